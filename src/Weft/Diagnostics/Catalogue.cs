@@ -1,0 +1,43 @@
+namespace Weft.Diagnostics;
+
+/// <summary>Every kind of diagnostic. The codes are a promise to users: add to them, never rename them. docs/diagnostics.md explains each.</summary>
+internal static class Catalogue
+{
+    // Options and files
+    public static readonly DiagnosticKind InvalidOption = Error("invalid-option");
+    public static readonly DiagnosticKind UnreadableFile = Error("unreadable-file");
+    public static readonly DiagnosticKind InvalidEncoding = Error("invalid-encoding");
+    public static readonly DiagnosticKind UnknownFileType = Error("unknown-file-type");
+    public static readonly DiagnosticKind LimitExceeded = Error("limit-exceeded");
+    public static readonly DiagnosticKind OutputConflict = Error("output-conflict");
+    public static readonly DiagnosticKind WriteFailed = Error("write-failed");
+
+    // Syntax
+    public static readonly DiagnosticKind SyntaxError = Error("syntax-error");
+    public static readonly DiagnosticKind InvalidJson = Error("invalid-json");
+    public static readonly DiagnosticKind AwaitOutsideModule = Error("await-outside-module");
+    public static readonly DiagnosticKind ImportOutsideModule = Error("import-outside-module");
+    public static readonly DiagnosticKind InvalidSourceMap = Warning("invalid-source-map");
+
+    // Resolution
+    public static readonly DiagnosticKind UnresolvedEntry = Error("unresolved-entry");
+    public static readonly DiagnosticKind UnresolvedImport = Error("unresolved-import");
+    public static readonly DiagnosticKind InvalidPackageJson = Error("invalid-package-json");
+    public static readonly DiagnosticKind InvalidTsconfig = Error("invalid-tsconfig");
+    public static readonly DiagnosticKind InvalidImportAttribute = Error("invalid-import-attribute");
+    public static readonly DiagnosticKind UnknownSpecifier = Warning("unknown-specifier");
+
+    // Linking
+    public static readonly DiagnosticKind MissingExport = Error("missing-export");
+    public static readonly DiagnosticKind AmbiguousExport = Error("ambiguous-export");
+    public static readonly DiagnosticKind RequireOfAsyncModule = Error("require-of-async-module");
+    public static readonly DiagnosticKind AwaitInCommonJs = Error("await-in-commonjs");
+    public static readonly DiagnosticKind SloppyModeOnly = Error("sloppy-mode-only");
+    public static readonly DiagnosticKind AssignmentToConstant = Warning("assignment-to-constant");
+    public static readonly DiagnosticKind DirectEval = Warning("direct-eval");
+    public static readonly DiagnosticKind MissingGlobalName = Warning("missing-global-name");
+
+    private static DiagnosticKind Error(string code) => new(code, Severity.Error);
+
+    private static DiagnosticKind Warning(string code) => new(code, Severity.Warning);
+}

@@ -1,0 +1,37 @@
+using Weft.Text;
+
+namespace Weft;
+
+/// <summary>What a name in a folder stands for.</summary>
+public enum FileKind
+{
+    /// <summary>A file.</summary>
+    File,
+
+    /// <summary>A folder.</summary>
+    Directory,
+
+    /// <summary>A symbolic link, which <see cref="FileSystem.ReadLink"/> follows.</summary>
+    Link,
+}
+
+/// <summary>A name in a folder.</summary>
+/// <param name="Name">The name, without the folder's path.</param>
+/// <param name="Kind">What it stands for.</param>
+public readonly record struct FileEntry(string Name, FileKind Kind);
+
+/// <summary>Where Weft reads sources from. Paths are absolute, and calls come from several threads at once.</summary>
+public abstract class FileSystem
+{
+    /// <summary>Gives a file's bytes, or null if there is no such file.</summary>
+    /// <exception cref="IOException">The file is there but cannot be read.</exception>
+    public abstract byte[]? ReadFile(string path);
+
+    /// <summary>Gives a folder's entries in any order, or null if there is no such folder.</summary>
+    public abstract IReadOnlyList<FileEntry>? ListDirectory(string path);
+
+    /// <summary>Gives a symbolic link's target as it is stored, which may be relative, or null if the path is no link.</summary>
+    public virtual string? ReadLink(string path) => null;
+
+    internal virtual SourceText? ReadText(string path) => ReadFile(path) is { } bytes ? SourceText.Decode(path, bytes) : null;
+}

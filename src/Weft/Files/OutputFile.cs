@@ -1,0 +1,61 @@
+using System.Text;
+
+namespace Weft;
+
+/// <summary>What an output is for.</summary>
+public enum OutputKind
+{
+    /// <summary>The JavaScript of an entry, or of a transformed file.</summary>
+    Entry,
+
+    /// <summary>JavaScript that entries load.</summary>
+    Chunk,
+
+    /// <summary>A source map.</summary>
+    SourceMap,
+
+    /// <summary>The description of a build.</summary>
+    Metafile,
+}
+
+/// <summary>A file that Weft made, held in memory until it is written.</summary>
+public sealed class OutputFile
+{
+    // The pieces are printed on many threads and are never joined on the way to the disk.
+    private readonly IReadOnlyList<ReadOnlyMemory<byte>> _pieces;
+
+    internal OutputFile(string? path, OutputKind kind, IReadOnlyList<ReadOnlyMemory<byte>> pieces)
+    {
+        (Path, Kind, _pieces) = (path, kind, pieces);
+        foreach (ReadOnlyMemory<byte> piece in pieces) Length += piece.Length;
+    }
+
+    /// <summary>The absolute path that it belongs at, or null if the options named no place.</summary>
+    public string? Path { get; }
+
+    /// <summary>What it is for.</summary>
+    public OutputKind Kind { get; }
+
+    /// <summary>Its size in bytes.</summary>
+    public long Length { get; }
+
+    internal IReadOnlyList<ReadOnlyMemory<byte>> Pieces => _pieces;
+
+    /// <summary>Gives a copy of its bytes.</summary>
+    public byte[] ToArray()
+    {
+        var bytes = new byte[Length];
+        CopyTo(new MemoryStream(bytes));
+        return bytes;
+    }
+
+    /// <summary>Gives its bytes read as UTF-8.</summary>
+    public string ToText() => Encoding.UTF8.GetString(ToArray());
+
+    /// <summary>Writes its bytes to a stream.</summary>
+    public void CopyTo(Stream destination)
+    {
+        ArgumentNullException.ThrowIfNull(destination);
+        foreach (ReadOnlyMemory<byte> piece in _pieces) destination.Write(piece.Span);
+    }
+}

@@ -1,0 +1,46 @@
+using System.Collections.ObjectModel;
+
+namespace Weft;
+
+/// <summary>What to bundle, and into what.</summary>
+public sealed record BuildOptions : GraphOptions
+{
+    /// <summary>The one file that a single entry is bundled into.</summary>
+    public string? OutFile { get; init; }
+
+    /// <summary>The folder for entries and chunks. In a format that can load chunks, it turns splitting on.</summary>
+    public string? OutDirectory { get; init; }
+
+    /// <summary>The module format of the output.</summary>
+    public OutputFormat Format { get; init; }
+
+    /// <summary>The global that receives the exports in <c>iife</c> and <c>umd</c>; it may have dots.</summary>
+    public string? GlobalName { get; init; }
+
+    /// <summary>External specifiers, and the globals that hold them in <c>iife</c> and <c>umd</c>.</summary>
+    public IReadOnlyDictionary<string, string> Globals { get; init; } = ReadOnlyDictionary<string, string>.Empty;
+
+    /// <summary>The path of each entry's output, from <c>[name]</c>, <c>[dir]</c> and <c>[hash]</c>.</summary>
+    public string EntryNames { get; init; } = "[name]";
+
+    /// <summary>The path of each chunk, from <c>[name]</c> and <c>[hash]</c>.</summary>
+    public string ChunkNames { get; init; } = "[name]-[hash]";
+
+    /// <summary>The extension of JavaScript outputs in <see cref="OutDirectory"/>.</summary>
+    public string OutExtension { get; init; } = ".js";
+
+    /// <summary>The URL of <see cref="OutDirectory"/>, for outputs to load each other by, in place of relative paths.</summary>
+    public string? PublicPath { get; init; }
+
+    /// <summary>A file to describe the inputs and outputs in, in esbuild's layout.</summary>
+    public string? Metafile { get; init; }
+
+    /// <summary>Whether source maps are made, and where they go.</summary>
+    public SourceMapMode SourceMap { get; init; }
+
+    /// <summary>The ways in which output is made smaller.</summary>
+    public Minification Minify { get; init; }
+
+    /// <summary>Whether functions and classes keep their <c>name</c> when the output is minified.</summary>
+    public bool KeepNames { get; init; }
+}

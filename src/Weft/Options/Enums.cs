@@ -1,0 +1,91 @@
+namespace Weft;
+
+/// <summary>Where the output will run.</summary>
+public enum Platform
+{
+    /// <summary>Browsers: the <c>browser</c> condition and field apply.</summary>
+    Browser,
+
+    /// <summary>Node: the <c>node</c> condition applies and built-in modules stay external.</summary>
+    Node,
+
+    /// <summary>Anywhere: no platform's conditions apply.</summary>
+    Neutral,
+}
+
+/// <summary>The module format of the output.</summary>
+public enum OutputFormat
+{
+    /// <summary>An ECMAScript module.</summary>
+    Esm,
+
+    /// <summary>A CommonJS module.</summary>
+    Cjs,
+
+    /// <summary>A classic script that runs at once.</summary>
+    Iife,
+
+    /// <summary>A script that works as CommonJS, as AMD and with globals.</summary>
+    Umd,
+
+    /// <summary>An AMD module, for RequireJS.</summary>
+    Amd,
+
+    /// <summary>A <c>System.register</c> module, for SystemJS.</summary>
+    System,
+
+    /// <summary>A classic script for a script manager, with its metadata block first.</summary>
+    Userscript,
+}
+
+/// <summary>Whether a source map is made, and where it goes.</summary>
+public enum SourceMapMode
+{
+    /// <summary>No map.</summary>
+    None,
+
+    /// <summary>A <c>.map</c> file that a comment in the output names.</summary>
+    Linked,
+
+    /// <summary>A data URL in a comment in the output.</summary>
+    Inline,
+
+    /// <summary>A <c>.map</c> file, and no comment.</summary>
+    External,
+}
+
+/// <summary>The ways in which output is made smaller.</summary>
+[Flags]
+public enum Minification
+{
+    /// <summary>Readable output.</summary>
+    None = 0,
+
+    /// <summary>No needless white space.</summary>
+    Whitespace = 1,
+
+    /// <summary>Short names.</summary>
+    Identifiers = 2,
+
+    /// <summary>Shorter code with the same meaning.</summary>
+    Syntax = 4,
+
+    /// <summary>All of them.</summary>
+    All = Whitespace | Identifiers | Syntax,
+}
+
+/// <summary>What becomes of JSX.</summary>
+public enum JsxMode
+{
+    /// <summary>Calls of a factory, <c>React.createElement</c> by default.</summary>
+    Classic,
+
+    /// <summary>Calls of functions imported from the import source's <c>jsx-runtime</c>.</summary>
+    Automatic,
+
+    /// <summary>Calls of <c>jsxDEV</c>, with source positions, from the import source's <c>jsx-dev-runtime</c>.</summary>
+    AutomaticDev,
+
+    /// <summary>JSX stays as it is.</summary>
+    Preserve,
+}

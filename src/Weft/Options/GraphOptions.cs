@@ -1,0 +1,25 @@
+using System.Collections.ObjectModel;
+
+namespace Weft;
+
+/// <summary>Which modules belong to a program, and how their specifiers are resolved.</summary>
+public record GraphOptions : SourceOptions
+{
+    /// <summary>The files that the program starts from.</summary>
+    public IReadOnlyList<string> Entries { get; init; } = [];
+
+    /// <summary>Where the program will run.</summary>
+    public Platform Platform { get; init; }
+
+    /// <summary>Specifiers that are left to run time. <c>*</c> matches any text, and a package's name covers its subpaths.</summary>
+    public IReadOnlyList<string> External { get; init; } = [];
+
+    /// <summary>Whether every package is left to run time.</summary>
+    public bool ExternalPackages { get; init; }
+
+    /// <summary>Specifiers, or their leading segments, and what is resolved in their place.</summary>
+    public IReadOnlyDictionary<string, string> Alias { get; init; } = ReadOnlyDictionary<string, string>.Empty;
+
+    /// <summary>Conditions that apply in <c>exports</c> and <c>imports</c>, beside the platform's own.</summary>
+    public IReadOnlyList<string> Conditions { get; init; } = [];
+}

@@ -1,0 +1,38 @@
+using System.Collections.ObjectModel;
+
+namespace Weft;
+
+/// <summary>How source files are read and compiled. Every verb takes these.</summary>
+public abstract record SourceOptions
+{
+    private protected SourceOptions()
+    {
+    }
+
+    /// <summary>The folder that relative paths start from; by default the current one.</summary>
+    public string? WorkingDirectory { get; init; }
+
+    /// <summary>Where sources are read from; by default the disk.</summary>
+    public FileSystem? FileSystem { get; init; }
+
+    /// <summary>Global names or member chains, and the JavaScript expressions that replace them.</summary>
+    public IReadOnlyDictionary<string, string> Define { get; init; } = ReadOnlyDictionary<string, string>.Empty;
+
+    /// <summary>A tsconfig.json that governs every file, in place of each file's nearest one.</summary>
+    public string? Tsconfig { get; init; }
+
+    /// <summary>What becomes of JSX; by default what the tsconfig says, or else <see cref="JsxMode.Classic"/>.</summary>
+    public JsxMode? Jsx { get; init; }
+
+    /// <summary>The function that classic JSX calls.</summary>
+    public string? JsxFactory { get; init; }
+
+    /// <summary>The value that stands for a fragment in classic JSX.</summary>
+    public string? JsxFragment { get; init; }
+
+    /// <summary>The package that automatic JSX imports from.</summary>
+    public string? JsxImportSource { get; init; }
+
+    /// <summary>How many threads work; by default one for each core. The output does not depend on it.</summary>
+    public int? Threads { get; init; }
+}

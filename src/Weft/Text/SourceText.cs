@@ -1,0 +1,68 @@
+using System.Text;
+using System.Text.Unicode;
+
+namespace Weft.Text;
+
+/// <summary>The UTF-8 text of one file. Positions everywhere in Weft are byte offsets into it.</summary>
+internal sealed class SourceText
+{
+    /// <summary>Zero bytes after the text, so that scanners can look ahead a whole vector with no bounds test.</summary>
+    public const int Padding = 64;
+
+    private int[]? _lineStarts;
+
+    private SourceText(string path, byte[] bytes, int length)
+    {
+        Path = path;
+        Bytes = bytes;
+        Length = length;
+        IsAscii = Ascii.IsValid(Span);
+        IsValidUtf8 = IsAscii || Utf8.IsValid(Span);
+    }
+
+    /// <summary>The absolute path, or a name such as <c>&lt;stdin&gt;</c>.</summary>
+    public string Path { get; }
+
+    /// <summary>The text, followed by at least <see cref="Padding"/> zero bytes.</summary>
+    public byte[] Bytes { get; }
+
+    public int Length { get; }
+
+    public bool IsAscii { get; }
+
+    public bool IsValidUtf8 { get; }
+
+    public ReadOnlySpan<byte> Span => Bytes.AsSpan(0, Length);
+
+    /// <summary>Where each line starts, by ECMAScript's line terminators. Computed on first use.</summary>
+    public int[] LineStarts => _lineStarts ??= Lines.FindStarts(Span, IsAscii);
+
+    public static SourceText FromString(string path, string text) => Decode(path, Encoding.UTF8.GetBytes(text));
+
+    public static SourceText Decode(string path, ReadOnlySpan<byte> content)
+    {
+        var padded = new byte[content.Length + Padding];
+        content.CopyTo(padded);
+        return Adopt(path, padded, content.Length);
+    }
+
+    /// <summary>Takes over a buffer that already has its padding. The one place where byte-order marks are read.</summary>
+    public static SourceText Adopt(string path, byte[] padded, int length) => padded.AsSpan(0, length) switch
+    {
+        [0xEF, 0xBB, 0xBF, .. var rest] => Decode(path, rest),
+        [0xFF, 0xFE, .. var rest] => FromString(path, Encoding.Unicode.GetString(rest)),
+        [0xFE, 0xFF, .. var rest] => FromString(path, Encoding.BigEndianUnicode.GetString(rest)),
+        _ => new SourceText(path, padded, length),
+    };
+
+    public ReadOnlySpan<byte> Slice(int start, int end) => Bytes.AsSpan(start, end - start);
+
+    /// <summary>The zero-based line of an offset.</summary>
+    public int LineOf(int offset)
+    {
+        int found = Array.BinarySearch(LineStarts, offset);
+        return found >= 0 ? found : ~found - 1;
+    }
+
+    public override string ToString() => Encoding.UTF8.GetString(Span);
+}
