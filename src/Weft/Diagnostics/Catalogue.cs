@@ -24,6 +24,7 @@ internal static class Catalogue
     public static readonly DiagnosticKind UnresolvedImport = Error("unresolved-import");
     public static readonly DiagnosticKind InvalidPackageJson = Error("invalid-package-json");
     public static readonly DiagnosticKind InvalidTsconfig = Error("invalid-tsconfig");
+    public static readonly DiagnosticKind InvalidImportMap = Error("invalid-import-map");
     public static readonly DiagnosticKind InvalidImportAttribute = Error("invalid-import-attribute");
     public static readonly DiagnosticKind UnknownSpecifier = Warning("unknown-specifier");
 

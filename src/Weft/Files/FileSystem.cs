@@ -1,3 +1,4 @@
+using Weft.Files;
 using Weft.Text;
 
 namespace Weft;
@@ -23,6 +24,9 @@ public readonly record struct FileEntry(string Name, FileKind Kind);
 /// <summary>Where Weft reads sources from. Paths are absolute, and calls come from several threads at once.</summary>
 public abstract class FileSystem
 {
+    /// <summary>The disk.</summary>
+    public static FileSystem Physical => PhysicalFileSystem.Instance;
+
     /// <summary>Gives a file's bytes, or null if there is no such file.</summary>
     /// <exception cref="IOException">The file is there but cannot be read.</exception>
     public abstract byte[]? ReadFile(string path);
@@ -32,6 +36,22 @@ public abstract class FileSystem
 
     /// <summary>Gives a symbolic link's target as it is stored, which may be relative, or null if the path is no link.</summary>
     public virtual string? ReadLink(string path) => null;
+
+    /// <summary>What one path stands for, with a link at its end not followed, or null if nothing is there.</summary>
+    internal virtual FileKind? KindOf(string path)
+    {
+        try
+        {
+            if (ReadLink(path) is not null) return FileKind.Link;
+            if (ListDirectory(path) is not null) return FileKind.Directory;
+            return ReadFile(path) is null ? null : FileKind.File;
+        }
+        catch (IOException)
+        {
+            // Whoever reads it will report why that fails.
+            return FileKind.File;
+        }
+    }
 
     internal virtual SourceText? ReadText(string path) => ReadFile(path) is { } bytes ? SourceText.Decode(path, bytes) : null;
 }

@@ -22,4 +22,7 @@ public record GraphOptions : SourceOptions
 
     /// <summary>Conditions that apply in <c>exports</c> and <c>imports</c>, beside the platform's own.</summary>
     public IReadOnlyList<string> Conditions { get; init; } = [];
+
+    /// <summary>A file that holds an import map, which is applied as a browser applies it, before every other rule.</summary>
+    public string? ImportMap { get; init; }
 }

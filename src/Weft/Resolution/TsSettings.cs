@@ -1,0 +1,97 @@
+using Weft.Diagnostics;
+using Weft.Text;
+
+namespace Weft.Resolution;
+
+/// <summary>A value in a tsconfig, with the file that holds it, because relative paths start there.</summary>
+internal sealed record TsSetting(ConfigFile File, JsonItem Value);
+
+/// <summary>Interprets the settings that a tsconfig has gathered through <c>extends</c>.</summary>
+/// <param name="path">The tsconfig at the start of the chain.</param>
+/// <param name="settings">Its compiler options, and its <c>files</c>, <c>include</c> and <c>exclude</c>.</param>
+/// <param name="log">Takes a warning for each value of the wrong type, which then counts as not set.</param>
+internal sealed class TsSettings(string path, Dictionary<string, TsSetting> settings, DiagnosticLog log)
+{
+    private const string ConfigDir = "${configDir}";
+
+    private readonly string _folder = Path.GetDirectoryName(path)!;
+
+    public TsProject ToProject(List<string> references)
+    {
+        List<string>? files = Paths("files"), include = Paths("include");
+        include ??= files is null ? [_folder] : [];
+        return new TsProject(ToConfig(), include.ConvertAll(ToGlob), (Paths("exclude") ?? []).ConvertAll(ToGlob), [.. files ?? []], references);
+    }
+
+    // A pattern also covers what lies below it, so that "src" is the whole folder; one that ends in a star does not.
+    private static Glob ToGlob(string pattern) =>
+        new(Specifiers.WithSlashes(pattern).TrimEnd('/') + (pattern.EndsWith('*') ? "" : "/**"), hasGroups: false);
+
+    private TsConfig ToConfig()
+    {
+        string? baseUrl = Text("baseUrl") is { } written ? Absolute(written, settings["baseUrl"].File.Folder) : null;
+        return new TsConfig
+        {
+            Path = path,
+            Module = Text("module")?.ToLowerInvariant(),
+            Target = Text("target")?.ToLowerInvariant(),
+            Jsx = Text("jsx")?.ToLowerInvariant(),
+            ModuleDetection = Text("moduleDetection")?.ToLowerInvariant(),
+            ImportsNotUsedAsValues = Text("importsNotUsedAsValues")?.ToLowerInvariant(),
+            JsxFactory = Text("jsxFactory"),
+            JsxFragmentFactory = Text("jsxFragmentFactory"),
+            JsxImportSource = Text("jsxImportSource"),
+            ReactNamespace = Text("reactNamespace"),
+            UseDefineForClassFields = Flag("useDefineForClassFields"),
+            VerbatimModuleSyntax = Flag("verbatimModuleSyntax"),
+            PreserveValueImports = Flag("preserveValueImports"),
+            ExperimentalDecorators = Flag("experimentalDecorators"),
+            EmitDecoratorMetadata = Flag("emitDecoratorMetadata"),
+            IsolatedModules = Flag("isolatedModules"),
+            PreserveConstEnums = Flag("preserveConstEnums"),
+            RewriteRelativeImportExtensions = Flag("rewriteRelativeImportExtensions"),
+            EsModuleInterop = Flag("esModuleInterop"),
+            AlwaysStrict = Flag("alwaysStrict"),
+            Strict = Flag("strict"),
+            BaseUrl = baseUrl,
+            Paths = Mappings(baseUrl),
+        };
+    }
+
+    private List<PathMapping> Mappings(string? baseUrl)
+    {
+        List<PathMapping> mappings = [];
+        if (Typed("paths", static value => value.AsObject is not null, "an object") is not { } paths) return mappings;
+        foreach ((string key, JsonItem targets) in paths.Value.AsObject!)
+        {
+            if (key.AsSpan().Count('*') > 1) Warn(paths.File, targets, $"The pattern \"{key}\" in \"paths\" may have only one \"*\".");
+            else if (!IsListOfStrings(targets)) Warn(paths.File, targets, $"\"{key}\" in \"paths\" must be an array of strings.");
+            else mappings.Add(new(key, [.. targets.AsArray!.ConvertAll(target => Absolute(target.AsString!, baseUrl ?? paths.File.Folder))]));
+        }
+        return mappings;
+    }
+
+    private static bool IsListOfStrings(JsonItem value) => value.AsArray?.TrueForAll(static item => item.AsString is not null) == true;
+
+    private List<string>? Paths(string name) => Typed(name, IsListOfStrings, "an array of strings") is { } setting
+        ? setting.Value.AsArray!.ConvertAll(item => Absolute(item.AsString!, setting.File.Folder))
+        : null;
+
+    private string Absolute(string written, string from) => written.StartsWith(ConfigDir, StringComparison.Ordinal)
+        ? Absolute("./" + written[ConfigDir.Length..], _folder)
+        : Specifiers.Absolute(written.Replace('\\', '/'), from);
+
+    private string? Text(string name) => Typed(name, static value => value.AsString is not null, "a string")?.Value.AsString;
+
+    private bool? Flag(string name) => Typed(name, static value => value.AsBoolean is not null, "true or false")?.Value.AsBoolean;
+
+    private TsSetting? Typed(string name, Predicate<JsonItem> isValid, string expected)
+    {
+        if (!settings.TryGetValue(name, out TsSetting? setting) || setting.Value.IsNull) return null;
+        if (isValid(setting.Value)) return setting;
+        Warn(setting.File, setting.Value, $"\"{name}\" must be {expected}.");
+        return null;
+    }
+
+    private void Warn(ConfigFile file, JsonItem at, string message) => log.Add(Catalogue.InvalidTsconfig.AsWarning.At(file.Locate(at), message));
+}
