@@ -1,0 +1,77 @@
+using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
+using System.Text;
+using Weft.Text;
+
+namespace Weft.Syntax;
+
+/// <summary>An identifier, property or export name. Names from one <see cref="NameTable"/> are equal only if they are the same object.</summary>
+internal sealed class Name
+{
+    /// <summary>How many bytes <see cref="First"/> and <see cref="Second"/> hold.</summary>
+    public const int InlineLength = 16;
+
+    public Name(ReadOnlySpan<byte> text, int id = -1, Token token = Token.Identifier, bool isRestricted = false)
+    {
+        Bytes = text.ToArray();
+        (Id, Length, Token, IsRestricted) = (id, text.Length, token, isRestricted);
+        Span<byte> padded = stackalloc byte[InlineLength];
+        padded.Clear();
+        text[..Math.Min(text.Length, InlineLength)].CopyTo(padded);
+        First = BinaryPrimitives.ReadUInt64LittleEndian(padded);
+        Second = BinaryPrimitives.ReadUInt64LittleEndian(padded[8..]);
+        Hash = HashOf(First, Second, text);
+        IsAscii = Ascii.IsValid(text);
+        IsIdentifierName = Characters.IsIdentifierName(text);
+    }
+
+    /// <summary>The first 16 bytes, zero-padded, so that most names are compared and printed with no second memory access.</summary>
+    public ulong First { get; }
+
+    public ulong Second { get; }
+
+    public byte[] Bytes { get; }
+
+    public int Length { get; }
+
+    public int Hash { get; }
+
+    /// <summary>A dense index for side tables. It depends on thread timing, so nothing may be ordered by it.</summary>
+    public int Id { get; }
+
+    /// <summary>The reserved word that this is, or <see cref="Token.Identifier"/>.</summary>
+    public Token Token { get; }
+
+    /// <summary>Whether strict or module code may not declare it, though a sloppy script may.</summary>
+    public bool IsRestricted { get; }
+
+    public bool IsAscii { get; }
+
+    /// <summary>False for names such as <c>"a-b"</c>, which must be quoted.</summary>
+    public bool IsIdentifierName { get; }
+
+    public bool CanBeBinding => IsIdentifierName && Token == Token.Identifier && !IsRestricted;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int HashOf(ulong first, ulong second, ReadOnlySpan<byte> text)
+    {
+        const ulong Multiplier = 0x9E3779B97F4A7C15;
+        ulong hash = first * Multiplier;
+        hash = (hash ^ (hash >> 32) ^ second) * Multiplier;
+        for (int at = InlineLength; at < text.Length; at += 8)
+        {
+            hash = (hash ^ (hash >> 32) ^ BinaryPrimitives.ReadUInt64LittleEndian(text[Math.Min(at, text.Length - 8)..])) * Multiplier;
+        }
+        return (int)(((hash ^ (hash >> 32)) * Multiplier) >> 33);
+    }
+
+    /// <summary>Orders by UTF-16 code units, as the keys of a namespace are.</summary>
+    public static int Compare(Name a, Name b) =>
+        a.IsAscii && b.IsAscii ? a.Bytes.AsSpan().SequenceCompareTo(b.Bytes) : string.CompareOrdinal(a.ToString(), b.ToString());
+
+    public override int GetHashCode() => Hash;
+
+    public override bool Equals(object? obj) => ReferenceEquals(this, obj);
+
+    public override string ToString() => Wtf8.ToString(Bytes);
+}

@@ -1,0 +1,36 @@
+using System.Runtime.CompilerServices;
+
+namespace Weft.Syntax;
+
+/// <summary>A stack on which nested lists are gathered, so that each ends as one array of its exact size.</summary>
+internal sealed class ScratchList<T>
+{
+    // The wrapper spares each store the check that arrays of references need for covariance.
+    private record struct Slot(T Item);
+
+    private Slot[] _slots = new Slot[32];
+
+    public int Count { get; private set; }
+
+    public T this[int index] => _slots[index].Item;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(T item)
+    {
+        if (Count == _slots.Length) Array.Resize(ref _slots, Count * 2);
+        _slots[Count++].Item = item;
+    }
+
+    public void DropFrom(int mark) => Count = mark;
+
+    /// <summary>Removes and gives everything added since <see cref="Count"/> was <paramref name="mark"/>.</summary>
+    public T[] TakeFrom(int mark)
+    {
+        if (Count == mark) return [];
+        var items = new T[Count - mark];
+        Span<T> into = items;
+        for (int i = 0; i < into.Length; i++) into[i] = _slots[mark + i].Item;
+        Count = mark;
+        return items;
+    }
+}

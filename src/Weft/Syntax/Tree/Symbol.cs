@@ -1,0 +1,127 @@
+namespace Weft.Syntax;
+
+internal enum SymbolKind : byte
+{
+    /// <summary>A name that the file never declares.</summary>
+    Global,
+
+    /// <summary>A function expression's own name.</summary>
+    OwnName,
+    Parameter,
+    Var,
+
+    /// <summary>A function at the top of a function or script, which may be declared again like a <c>var</c>.</summary>
+    Function,
+
+    /// <summary>The plain name in <c>catch (e)</c>, which a <c>var</c> may shadow.</summary>
+    Caught,
+
+    /// <summary>A function in a block or at the top of a module.</summary>
+    LexicalFunction,
+    Import,
+
+    // These cannot be used before their declaration has run.
+    Let,
+    Class,
+    Const,
+}
+
+[Flags]
+internal enum SymbolFlags : ushort
+{
+    None = 0,
+
+    /// <summary>Assigned to somewhere, or declared with a value more than once.</summary>
+    Reassigned = 1 << 0,
+
+    /// <summary>Must keep its name and its declaration, because <c>eval</c>, <c>with</c> or the like can see it.</summary>
+    Pinned = 1 << 1,
+
+    /// <summary>Used in a function other than the one that declares it.</summary>
+    Captured = 1 << 2,
+
+    /// <summary>Gives its name to a function or a class.</summary>
+    NamesFunction = 1 << 3,
+
+    /// <summary>Holds, or may hold, a function that uses <c>this</c>.</summary>
+    UsesThis = 1 << 4,
+
+    /// <summary>Is a JSX tag in the output, where a lower-case name would mean an element.</summary>
+    JsxTag = 1 << 5,
+
+    /// <summary>Is tested in a condition, so that knowing its value would remove code.</summary>
+    Tested = 1 << 6,
+    Exported = 1 << 7,
+
+    /// <summary>Its declaration has been passed, in the walk that is under way.</summary>
+    Declared = 1 << 8,
+
+    /// <summary>Is used at a place before its declaration.</summary>
+    UsedBeforeDeclaration = 1 << 9,
+
+    /// <summary>Has no name in the source: the default export, or something that Weft adds.</summary>
+    Generated = 1 << 10,
+
+    /// <summary>Is declared more than once.</summary>
+    Redeclared = 1 << 11,
+}
+
+/// <summary>A variable. Every bound identifier has one.</summary>
+internal class Symbol(Name name, SymbolKind kind, Scope? scope, int position)
+{
+    public Name Name = name;
+    public SymbolKind Kind = kind;
+    public SymbolFlags Flags;
+
+    /// <summary>Null for a global.</summary>
+    public Scope? Scope = scope;
+
+    /// <summary>Where it is first declared.</summary>
+    public int Position = position;
+
+    /// <summary>How many identifiers refer to it, its declarations aside.</summary>
+    public int Uses;
+
+    /// <summary>What its one declaration gives it: an initialiser, a function or a class.</summary>
+    public Expr? Value;
+
+    /// <summary>Which short name it gets, or -1 if it keeps its own.</summary>
+    public int Slot = -1;
+
+    /// <summary>Scratch space for the pass that is under way.</summary>
+    public int Mark;
+
+    public bool HasDeadZone => Kind >= SymbolKind.Let;
+
+    public bool Has(SymbolFlags flags) => (Flags & flags) != 0;
+}
+
+/// <summary>The variables of a file, a function or a block. A function's parameters and body share one.</summary>
+internal sealed class Scope(Scope? function)
+{
+    private Symbol[] _symbols = [];
+    private int _count;
+
+    /// <summary>The scope that <c>var</c> declares in.</summary>
+    public Scope Function => function ?? this;
+
+    public Span<Symbol> Symbols => _symbols.AsSpan(0, _count);
+
+    /// <summary>Names that stand for properties of an object here: the members of a TypeScript enum or namespace.</summary>
+    public ImplicitMembers? Members { get; set; }
+
+    /// <summary>Whether a direct <c>eval</c> can see this scope.</summary>
+    public bool IsSeenByEval { get; set; }
+
+    /// <summary>Scratch space for the pass that is under way.</summary>
+    public int Mark { get; set; }
+
+    public void Add(Symbol symbol)
+    {
+        if (_count == _symbols.Length) Array.Resize(ref _symbols, Math.Max(3, _count * 2));
+        _symbols[_count++] = symbol;
+    }
+}
+
+/// <summary>The properties of a function's first parameter that its body may name with no prefix.</summary>
+internal sealed record ImplicitMembers(IReadOnlyCollection<Name> Names);

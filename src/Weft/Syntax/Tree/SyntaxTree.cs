@@ -1,0 +1,82 @@
+using Weft.Text;
+
+namespace Weft.Syntax;
+
+/// <summary>What a file uses, so that passes with nothing to do are not run.</summary>
+[Flags]
+internal enum Features
+{
+    None = 0,
+
+    /// <summary>An import or export declaration, even of types alone.</summary>
+    ModuleDeclarations = 1 << 0,
+    ImportMeta = 1 << 1,
+    TopLevelAwait = 1 << 2,
+    TopLevelReturn = 1 << 3,
+    Jsx = 1 << 4,
+
+    /// <summary>Enums, namespaces, <c>import =</c> or <c>export =</c>.</summary>
+    TypeScriptDeclarations = 1 << 5,
+
+    /// <summary>Class fields, parameter properties or decorators.</summary>
+    ClassExtras = 1 << 6,
+    With = 1 << 7,
+    DirectEval = 1 << 8,
+
+    /// <summary>A condition that may be constant.</summary>
+    ConstantConditions = 1 << 9,
+
+    /// <summary><c>this</c>, <c>arguments</c> or <c>new.target</c> outside any function of a script.</summary>
+    TopLevelThis = 1 << 10,
+    ExportAssignment = 1 << 11,
+    ImportRequire = 1 << 12,
+    TopLevelUsing = 1 << 13,
+    UseStrict = 1 << 14,
+    PrivateNames = 1 << 15,
+}
+
+/// <summary>A type named through a module: <c>import("./x").T</c>, or an item of <c>import type</c>.</summary>
+internal sealed record TypeReference(ModuleSpecifier From, Name? Name, int Position);
+
+/// <summary>A parsed file.</summary>
+internal sealed class SyntaxTree(SourceText source, Stmt[] body, bool isModule)
+{
+    public SourceText Source { get; } = source;
+
+    public Stmt[] Body { get; set; } = body;
+
+    /// <summary>Whether it was parsed as an ECMAScript module, and not as a script or CommonJS.</summary>
+    public bool IsModule { get; set; } = isModule;
+
+    public bool IsStrict { get; set; } = isModule;
+
+    public Features Features { get; set; }
+
+    public Comments Comments { get; init; } = new();
+
+    /// <summary>Directives other than <c>"use strict"</c>, as they are written, quotes included.</summary>
+    public List<TextRange> Directives { get; init; } = [];
+
+    /// <summary>Where the first top-level await is, if there is one.</summary>
+    public int AwaitPosition { get; init; }
+
+    /// <summary>The top-level names that are types, or are imported as types.</summary>
+    public HashSet<Name>? TypeNames { get; init; }
+
+    /// <summary>The top-level names that <c>declare</c> says exist.</summary>
+    public HashSet<Name>? AmbientNames { get; init; }
+
+    /// <summary>The names of exports that have no value at run time.</summary>
+    public HashSet<Name>? TypeExports { get; set; }
+
+    /// <summary>The modules of <c>export type *</c>.</summary>
+    public List<ModuleSpecifier>? TypeStars { get; init; }
+
+    /// <summary>Null unless the parser was asked to record them.</summary>
+    public List<TypeReference>? TypeReferences { get; init; }
+
+    /// <summary>The imports that are marked <c>type</c> as a whole.</summary>
+    public List<ModuleSpecifier>? TypeImports { get; init; }
+
+    public bool Has(Features features) => (Features & features) != 0;
+}
