@@ -106,14 +106,21 @@ internal sealed class Resolver
         Resolution ResolveOne(string specifier) => ResolveWithSuffix(specifier, request with { Written = specifier });
     }
 
-    // A "?" or "#" is first taken as part of a name, and then as the start of a suffix.
     private Resolution ResolveWithSuffix(string specifier, in Request request)
     {
         if (_importMap is not null && request.Kind != ImportKind.Entry && _importMap.TryResolve(specifier, request, out string? url)) return ResolveMapped(url, request);
         Resolution result = ResolveAliased(specifier, request);
         if (result.IsResolved) return result;
-        int end = Specifiers.SuffixStart(specifier);
-        if (end == specifier.Length) return result;
+
+        // A "?" or "#" is first taken as part of a name. Then the suffix starts at the first of them, or, for "./c#/x.js?raw", at the last.
+        int first = Specifiers.SuffixStart(specifier), last = specifier.AsSpan().LastIndexOfAny('?', '#');
+        if (first == specifier.Length) return result;
+        result = ResolveWithoutSuffix(specifier, first, request);
+        return !result.IsResolved && last > first && ResolveWithoutSuffix(specifier, last, request) is { IsResolved: true } later ? later : result;
+    }
+
+    private Resolution ResolveWithoutSuffix(string specifier, int end, in Request request)
+    {
         Resolution plain = ResolveAliased(specifier[..end], request with { Written = specifier[..end] });
         return plain.Kind == ResolutionKind.External ? Resolution.External(plain.Path + specifier[end..]) : plain.WithSuffix(specifier[end..]);
     }
