@@ -38,6 +38,10 @@ internal static class Catalogue
     public static readonly DiagnosticKind DirectEval = Warning("direct-eval");
     public static readonly DiagnosticKind MissingGlobalName = Warning("missing-global-name");
 
+    // What --verbose tells
+    public static readonly DiagnosticKind FileKind = new("file-kind", Severity.Info);
+    public static readonly DiagnosticKind ElidedImport = new("elided-import", Severity.Info);
+
     private static DiagnosticKind Error(string code) => new(code, Severity.Error);
 
     private static DiagnosticKind Warning(string code) => new(code, Severity.Warning);

@@ -14,6 +14,9 @@ internal readonly struct FileTraits
     /// <summary>False only where the <c>sideEffects</c> field says so.</summary>
     public bool HasSideEffects { get; init; }
 
+    /// <summary>Whether the field says so of every file in the package.</summary>
+    public bool IsInPurePackage { get; init; }
+
     /// <summary>The configuration that governs the file. JavaScript inside node_modules has none.</summary>
     public TsConfig? TsConfig { get; init; }
 

@@ -83,6 +83,7 @@ internal sealed class Resolver
             Type = package?.Type ?? PackageType.None,
             PackageJsonPath = package?.Path,
             HasSideEffects = package is null || !Path.IsPathRooted(path) || package.HasSideEffects(path),
+            IsInPurePackage = package is { IsPure: true } && Path.IsPathRooted(path),
             TsConfig = _tsConfigs.Governing(path, folder),
             IsInNodeModules = folder.IsInNodeModules,
         };

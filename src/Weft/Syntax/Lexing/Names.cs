@@ -9,6 +9,10 @@ internal static class Names
 
     public static readonly Name Empty = Plain("");
 
+    // The variables of CommonJS, which have consecutive ids
+    public static readonly Name Module = Plain("module"), Exports = Plain("exports"), Require = Plain("require");
+    public static readonly Name DirnameVariable = Plain("__dirname"), FilenameVariable = Plain("__filename");
+
     // Reserved words
     public static readonly Name In = Keyword("in", Token.In), Instanceof = Keyword("instanceof", Token.Instanceof);
     public static readonly Name Break = Keyword("break", Token.Break), Case = Keyword("case", Token.Case), Catch = Keyword("catch", Token.Catch);
@@ -39,15 +43,14 @@ internal static class Names
 
     // TypeScript
     public static readonly Name Abstract = Plain("abstract"), Asserts = Plain("asserts"), Declare = Plain("declare"), Global = Plain("global");
-    public static readonly Name Infer = Plain("infer"), Is = Plain("is"), Keyof = Plain("keyof"), Module = Plain("module");
+    public static readonly Name Infer = Plain("infer"), Is = Plain("is"), Keyof = Plain("keyof");
     public static readonly Name Namespace = Plain("namespace"), Out = Plain("out"), Override = Plain("override"), Readonly = Plain("readonly");
     public static readonly Name Satisfies = Plain("satisfies"), Type = Plain("type"), Unique = Plain("unique");
 
     // Globals
-    public static readonly Name Define = Plain("define"), Exports = Plain("exports"), GlobalThis = Plain("globalThis"), Infinity = Plain("Infinity");
-    public static readonly Name NaN = Plain("NaN"), Object = Plain("Object"), Promise = Plain("Promise"), Require = Plain("require");
-    public static readonly Name Symbol = Plain("Symbol"), Undefined = Plain("undefined"), UrlClass = Plain("URL"), DirnameVariable = Plain("__dirname");
-    public static readonly Name FilenameVariable = Plain("__filename");
+    public static readonly Name Define = Plain("define"), GlobalThis = Plain("globalThis"), Infinity = Plain("Infinity");
+    public static readonly Name NaN = Plain("NaN"), Object = Plain("Object"), Promise = Plain("Promise");
+    public static readonly Name Symbol = Plain("Symbol"), Undefined = Plain("undefined"), UrlClass = Plain("URL");
 
     // Properties
     public static readonly Name Amd = Plain("amd"), Call = Plain("call"), Callee = Plain("callee"), Children = Plain("children");
@@ -59,6 +62,8 @@ internal static class Names
     public static readonly Name ModuleExports = Plain("module.exports");
 
     public static IReadOnlyList<Name> All => Known;
+
+    public static bool IsScriptVariable(Name name) => name.Id is >= 1 and <= 5;
 
     private static Name Plain(string text) => Add(text, Token.Identifier, isRestricted: false);
 

@@ -174,12 +174,11 @@ internal sealed partial class Parser
     }
 
     private Context EnterInitializer(Context more) =>
-        Enter(more | Context.Function | Context.SuperProperty | Context.NewTarget | Context.NoArguments, ~Inherited);
+        Enter(more | Context.Function | Context.OwnThis | Context.SuperProperty | Context.NewTarget | Context.NoArguments, ~Inherited);
 
     private PropertyName ParsePrivateName()
     {
         var name = new PropertyName(NodeKind.PrivateName, Start, _lexer.Name);
-        _features |= Features.PrivateNames;
         Next();
         return name;
     }

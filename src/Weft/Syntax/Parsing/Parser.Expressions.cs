@@ -291,6 +291,7 @@ internal sealed partial class Parser
         {
             Expect(Names.Target);
             if (!In(Context.NewTarget)) Fail(start, "new.target can only stand in a function or a class");
+            if (!In(Context.OwnThis)) _features |= Features.ScriptVariables;
             return new KeywordExpr(NodeKind.NewTarget, start);
         }
         if (Token is Token.Import or Token.Super && _lexer.Peek().Token == Token.OpenParen) Fail($"{_lexer.Name}() cannot follow new");

@@ -52,7 +52,7 @@ internal sealed partial class Parser
     {
         (Context outer, int outerSuspension, int outerAwaitName) = (_context, _lastSuspension, _lastAwaitName);
         if (IsTypeScript && Token == Token.Less) _types.SkipTypeParameters();
-        _context = (outer & Inherited) | allows | SuspensionsOf(traits) | Context.Function | Context.Return | Context.NewTarget | Context.Parameters;
+        _context = (outer & Inherited) | allows | SuspensionsOf(traits) | Context.Function | Context.OwnThis | Context.Return | Context.NewTarget | Context.Parameters;
         var function = new FunctionExpr(start, traits, id, ParseParameters(owner), []);
         _context &= ~Context.Parameters;
         if (IsTypeScript && Eat(Token.Colon)) _types.SkipReturnType();

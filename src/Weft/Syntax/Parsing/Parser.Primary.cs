@@ -11,7 +11,10 @@ internal sealed partial class Parser
         switch (Token)
         {
             case Token.Identifier: return ParseIdentifierOrArrow();
-            case Token.This: Next(); return new KeywordExpr(NodeKind.This, start);
+            case Token.This:
+                if (!In(Context.OwnThis)) _features |= Features.ScriptVariables;
+                Next();
+                return new KeywordExpr(NodeKind.This, start);
             case Token.Null: Next(); return new KeywordExpr(NodeKind.Null, start);
             case Token.True: Next(); return new BooleanLiteral(start, true);
             case Token.False: Next(); return new BooleanLiteral(start, false);
@@ -56,7 +59,7 @@ internal sealed partial class Parser
     {
         var id = new Identifier(Start, _lexer.Name);
         if (Token != Token.Identifier) FailOnIdentifier();
-        else if (_lexer.Name.IsRestricted) CheckReference(id);
+        else if (_lexer.Name.IsRestricted || Names.IsScriptVariable(_lexer.Name)) CheckReference(id);
         Next();
         return id;
     }
@@ -70,8 +73,13 @@ internal sealed partial class Parser
     private void CheckReference(Identifier id)
     {
         Name name = id.Name;
-        if (name == Names.Arguments)
+        if (name == Names.Eval || Names.IsScriptVariable(name))
         {
+            _features |= Features.ScriptVariables;
+        }
+        else if (name == Names.Arguments)
+        {
+            if (!In(Context.OwnThis)) _features |= Features.ScriptVariables;
             if (In(Context.NoArguments)) Fail(id, "A class field or static block has no \"arguments\"");
         }
         else if (name == Names.Await)
@@ -80,7 +88,7 @@ internal sealed partial class Parser
             if (_options.IsModule && !In(Context.Await) && In(Context.Function) && _lexer.Peek().Token is Token.Identifier or Token.OpenParen or Token.New or Token.This or Token.Import) FailOnAwait(id.Position);
             else if (_options.IsModule || In(Context.Await | Context.StaticBlock)) Fail(id, "\"await\" cannot be a name here");
         }
-        else if (name != Names.Eval && (In(Context.Strict) || (name == Names.Yield && In(Context.Yield))) && !In(Context.Ambient))
+        else if ((In(Context.Strict) || (name == Names.Yield && In(Context.Yield))) && !In(Context.Ambient))
         {
             Fail(id, $"\"{name}\" is a reserved word {(In(Context.Strict) ? "in strict code" : "in a generator")}");
         }
@@ -182,7 +190,7 @@ internal sealed partial class Parser
     {
         if (!isIdentifier) _lexer.FailExpected("\":\"");
         var id = new Identifier(property.Position, (property.Key as PropertyName)?.Name ?? Names.Empty);
-        if (id.Name.IsRestricted) CheckReference(id);
+        if (id.Name.IsRestricted || Names.IsScriptVariable(id.Name)) CheckReference(id);
         property.Flags |= NodeFlags.Shorthand;
         return id;
     }
@@ -283,6 +291,7 @@ internal sealed partial class Parser
             return new KeywordExpr(NodeKind.ImportMeta, start);
         }
         if (hasDot && !Eat(Names.Defer)) _lexer.FailExpected("\"meta\" or \"defer\"");
+        _features |= Features.DynamicImport;
         Expect(Token.OpenParen);
         Context outer = EnterBrackets();
         var call = new ModuleCall(start, ParseAssignment()) { IsDeferred = hasDot };

@@ -45,6 +45,9 @@ internal sealed partial class Parser
 
         /// <summary>Between the <c>?</c> and the <c>:</c> of a conditional, where a colon need not start a return type.</summary>
         BeforeColon = 1 << 15,
+
+        /// <summary>Inside something that binds <c>this</c>.</summary>
+        OwnThis = 1 << 16,
     }
 
     private readonly SourceText _source;

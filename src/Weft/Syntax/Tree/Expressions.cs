@@ -159,7 +159,7 @@ internal sealed class ModuleCall(int position, Expr specifier) : Expr(NodeKind.M
     public Expr? Require;
     public bool IsDeferred;
 
-    /// <summary>Its index among the file's requests, or -1 if it is left to run time.</summary>
+    /// <summary>Its index among the file's requests.</summary>
     public int Request = -1;
 }
 

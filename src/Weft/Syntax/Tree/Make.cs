@@ -76,7 +76,9 @@ internal static class Make
 
     public static VariablesStmt Variable(VariableKind kind, Expr target, Expr? value, int position = Node.Nowhere) => new(position, kind, [new Declarator(target, value)]);
 
-    public static VariablesStmt Var(Symbol symbol, Expr? value) => Variable(VariableKind.Var, new Identifier(Node.Nowhere, symbol), value);
+    public static VariablesStmt Var(Symbol symbol, Expr? value) => Variable(VariableKind.Var, Declared(symbol), value);
+
+    public static Identifier Declared(Symbol symbol, int position = Node.Nowhere) => new(position, symbol) { Flags = NodeFlags.Declares };
 
     /// <summary>A constant like the given one, at another place.</summary>
     public static Expr Copy(Expr constant, int position) => constant switch

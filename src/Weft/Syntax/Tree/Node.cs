@@ -10,11 +10,17 @@ internal enum NodeKind : byte
     Array, Object, Function, Class, Spread, Unary, Binary, Assign, Conditional, Yield,
     Member, Index, Call, New, ModuleCall, ImportedMember, Jsx, JsxText,
 
+    /// <summary>A string that is only known once chunks have their names.</summary>
+    ChunkText,
+
     Property,
 
     // Statements
     Empty, Debugger, Directive, Expression, Variables, FunctionDeclaration, ClassDeclaration, Block, If, For, ForEach, DoWhile,
     Return, Throw, Break, Continue, Labeled, Switch, Try, With, Import, ExportNames, ExportAll, ExportDefault,
+
+    /// <summary>A statement whose reads of lifted variables are checked.</summary>
+    Guarded,
 
     // TypeScript statements, which lowering removes
     Enum, Namespace, ImportAlias, ExportAssignment,
@@ -51,6 +57,12 @@ internal enum NodeFlags : ushort
 
     /// <summary>A TypeScript declaration that describes something and emits nothing.</summary>
     Ambient = 1 << 12,
+
+    /// <summary>An identifier that declares or initialises its variable, and so is neither a read nor a write of it.</summary>
+    Declares = 1 << 13,
+
+    /// <summary>A node that the linker made, which the printer must take as it is.</summary>
+    Final = 1 << 14,
 }
 
 /// <summary>

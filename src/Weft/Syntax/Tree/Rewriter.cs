@@ -29,6 +29,11 @@ internal abstract class Rewriter
     {
     }
 
+    /// <summary>Called after a target with a default has been visited.</summary>
+    protected virtual void VisitDefault(AssignExpr withDefault)
+    {
+    }
+
     /// <summary>Visits an identifier or a member that is assigned to.</summary>
     protected virtual Expr VisitTarget(Expr target) => Visit(target);
 
@@ -91,6 +96,7 @@ internal abstract class Rewriter
             case AssignExpr withDefault:
                 Rewrite(ref withDefault.Value);
                 RewritePattern(ref withDefault.Target, declares);
+                VisitDefault(withDefault);
                 break;
             case SpreadExpr rest: RewritePattern(ref rest.Operand, declares); break;
             case ArrayExpr array:

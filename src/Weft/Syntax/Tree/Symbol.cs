@@ -64,6 +64,15 @@ internal enum SymbolFlags : ushort
 
     /// <summary>Is declared more than once.</summary>
     Redeclared = 1 << 11,
+
+    /// <summary>A parameter that sloppy code can also read and write through <c>arguments</c>.</summary>
+    Aliased = 1 << 12,
+
+    /// <summary>Holds a literal that the minifier puts in place of its uses.</summary>
+    Inlined = 1 << 13,
+
+    /// <summary>Has its value before any code of its scope can call a function.</summary>
+    ReadyAtOnce = 1 << 14,
 }
 
 /// <summary>A variable. Every bound identifier has one.</summary>
@@ -92,6 +101,9 @@ internal class Symbol(Name name, SymbolKind kind, Scope? scope, int position)
     public int Mark;
 
     public bool HasDeadZone => Kind >= SymbolKind.Let;
+
+    /// <summary>Whether it keeps the first value that it is given.</summary>
+    public bool IsStable => !Has(SymbolFlags.Reassigned | SymbolFlags.Aliased) && Kind != SymbolKind.Global;
 
     public bool Has(SymbolFlags flags) => (Flags & flags) != 0;
 }
@@ -123,5 +135,5 @@ internal sealed class Scope(Scope? function)
     }
 }
 
-/// <summary>The properties of a function's first parameter that its body may name with no prefix.</summary>
-internal sealed record ImplicitMembers(IReadOnlyCollection<Name> Names);
+/// <summary>The properties of an object that a function's body may name with no prefix.</summary>
+internal sealed record ImplicitMembers(Symbol Owner, IReadOnlyCollection<Name> Names);

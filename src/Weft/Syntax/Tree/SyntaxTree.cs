@@ -26,13 +26,13 @@ internal enum Features
     /// <summary>A condition that may be constant.</summary>
     ConstantConditions = 1 << 9,
 
-    /// <summary><c>this</c>, <c>arguments</c> or <c>new.target</c> outside any function of a script.</summary>
-    TopLevelThis = 1 << 10,
+    /// <summary>The names <c>module</c>, <c>exports</c>, <c>require</c>, <c>eval</c> and their kin, or <c>this</c> outside any function.</summary>
+    ScriptVariables = 1 << 10,
     ExportAssignment = 1 << 11,
     ImportRequire = 1 << 12,
     TopLevelUsing = 1 << 13,
     UseStrict = 1 << 14,
-    PrivateNames = 1 << 15,
+    DynamicImport = 1 << 15,
 }
 
 /// <summary>A type named through a module: <c>import("./x").T</c>, or an item of <c>import type</c>.</summary>

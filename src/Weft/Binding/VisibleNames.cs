@@ -1,0 +1,78 @@
+using System.Runtime.CompilerServices;
+using Weft.Syntax;
+
+namespace Weft.Binding;
+
+/// <summary>What each name means at the place being bound. A look-up is one array access, however deep the scopes are.</summary>
+internal sealed class VisibleNames
+{
+    private struct Entry
+    {
+        public Symbol? Symbol;
+
+        /// <summary>The last file in which an inner scope declared the name.</summary>
+        public int File;
+    }
+
+    // It is as long as the name table, so each thread keeps one for all of its files.
+    [ThreadStatic]
+    private static VisibleNames? _idle;
+
+    private readonly List<(int Id, Symbol? Shadowed)> _undo = [];
+    private Entry[] _entries = new Entry[512];
+    private int _file;
+
+    public int Depth => _undo.Count;
+
+    public static VisibleNames Rent()
+    {
+        VisibleNames names = _idle ?? new VisibleNames();
+        _idle = null;
+        names._file++;
+        return names;
+    }
+
+    public void Return(List<Symbol> globals)
+    {
+        Unwind(0);
+        foreach (Symbol global in globals) At(global.Name).Symbol = null;
+        _idle = this;
+    }
+
+    public Symbol? this[Name name] => At(name).Symbol;
+
+    public void Show(Symbol symbol)
+    {
+        ref Entry entry = ref At(symbol.Name);
+        _undo.Add((symbol.Name.Id, entry.Symbol));
+        entry.Symbol = symbol;
+    }
+
+    /// <summary>Shows a symbol that no scope's end hides again.</summary>
+    public void ShowGlobal(Symbol symbol) => At(symbol.Name).Symbol = symbol;
+
+    /// <summary>The symbol that a visible one hides.</summary>
+    public Symbol? Behind(Symbol symbol) => _undo.FindLast(entry => entry.Id == symbol.Name.Id).Shadowed;
+
+    /// <summary>True only the first time that it is asked of a name in a file.</summary>
+    public bool IsFirstInnerDeclaration(Name name)
+    {
+        ref Entry entry = ref At(name);
+        bool isFirst = entry.File != _file;
+        entry.File = _file;
+        return isFirst;
+    }
+
+    public void Unwind(int depth)
+    {
+        for (int i = _undo.Count - 1; i >= depth; i--) _entries[_undo[i].Id].Symbol = _undo[i].Shadowed;
+        _undo.RemoveRange(depth, _undo.Count - depth);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref Entry At(Name name)
+    {
+        if ((uint)name.Id >= (uint)_entries.Length) Array.Resize(ref _entries, name.Id * 2);
+        return ref _entries[name.Id];
+    }
+}

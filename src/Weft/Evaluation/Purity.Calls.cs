@@ -1,0 +1,142 @@
+using Weft.Syntax;
+
+namespace Weft.Evaluation;
+
+// Calls, constructions and classes.
+internal partial class Purity
+{
+    /// <summary>How many nodes of called functions are looked at for one outermost call.</summary>
+    private const int Budget = 400;
+
+    private int _calls;
+    private int _budget;
+
+    /// <summary>The function being looked into, whose own variables nobody else can see.</summary>
+    private FunctionExpr? _called;
+
+    /// <summary>The class whose instance, or with <see cref="_selfIsStatic"/> whose constructor, is <c>this</c> and is not yet shared.</summary>
+    private ClassExpr? _self;
+    private bool _selfIsStatic;
+
+    protected bool IsInCall => _calls > 0;
+
+    protected bool HasSelf => _self is not null;
+
+    /// <summary>The class whose static members are being run, and whose name already works.</summary>
+    protected Symbol? ClassBeingDefined => _selfIsStatic ? _self?.Id?.Symbol : null;
+
+    /// <summary>Whether the bodies of called functions are looked into.</summary>
+    protected virtual bool FollowsCalls => false;
+
+    /// <summary>Whether <c>owner.name = …</c>, or with <paramref name="onPrototype"/> <c>owner.prototype.name = …</c>, only stores a value.</summary>
+    protected bool StoresPlainly(Expr owner, Name name, bool onPrototype, int depth = 0)
+    {
+        if (name == Names.Proto || depth > 16 || (!onPrototype && owner is not ObjectExpr && (name == Names.Name || name == Names.Length))) return false;
+        return owner switch
+        {
+            FunctionExpr function => !onPrototype || !function.Is(FunctionFlags.Arrow | FunctionFlags.Async),
+            ObjectExpr => !onPrototype && HasOnlyData(owner),
+            ClassExpr value => (onPrototype || name != Names.Prototype)
+                && !Array.Exists(value.Members, member => member.PropertyKind is PropertyKind.Getter or PropertyKind.Setter or PropertyKind.AutoAccessor
+                    && (member.Has(NodeFlags.Computed) ? TypeOf(member.Key!) != JsType.Symbol : member.IsNamed(name)))
+                && (value.Heritage is null || (Resolve(value.Heritage) is ClassExpr parent && StoresPlainly(parent, name, onPrototype, depth + 1))),
+            _ => false,
+        };
+    }
+
+    private bool Spend() => _calls == 0 || --_budget > 0;
+
+    private bool IsUnobservable(Expr target) => target switch
+    {
+        Identifier { Symbol: var symbol } => _called is not null && symbol.Scope?.Function == _called.Scope && symbol.Kind is SymbolKind.Var or SymbolKind.Parameter or SymbolKind.Let && CanRead(symbol),
+        _ when _self is null || target.Has(NodeFlags.Private) => false,
+        MemberExpr member when IsSelf(member.Target) => StoresPlainly(_self, member.Name, onPrototype: !_selfIsStatic),
+        MemberExpr { Target: MemberExpr inner } member => _selfIsStatic && inner.Name == Names.Prototype && IsSelf(inner.Target) && StoresPlainly(_self, member.Name, onPrototype: true),
+        _ => false,
+    };
+
+    private bool IsSelf(Expr node) => node.Kind == NodeKind.This || (node is Identifier id && id.Symbol == ClassBeingDefined);
+
+    private bool IsPure(ClassExpr value)
+    {
+        if (value.Decorators.Length > 0 || !IsPure(value.Heritage)) return false;
+        // A parent that is plainly no constructor throws. One that is unknown is taken to be a class.
+        if (value.Heritage is not null && Resolve(value.Heritage) is { IsConstant: true, Kind: not NodeKind.Null } or ObjectExpr or ArrayExpr) return false;
+        foreach (ClassMember member in value.Members)
+        {
+            if (member.Decorators.Length > 0 || !IsPureKey(member)) return false;
+            if (member.Has(NodeFlags.Static) && member.PropertyKind >= PropertyKind.Field && !IsPureAsMemberOf(value, isStatic: true, member)) return false;
+        }
+        return true;
+    }
+
+    private bool IsPureAsMemberOf(ClassExpr self, bool isStatic, ClassMember member)
+    {
+        (ClassExpr? outerSelf, bool outerIsStatic) = (_self, _selfIsStatic);
+        (_self, _selfIsStatic) = (self, isStatic);
+        bool isPure = member.PropertyKind is PropertyKind.StaticBlock or PropertyKind.Constructor ? IsPureBody((FunctionExpr)member.Value!) : IsPure(member.Value);
+        (_self, _selfIsStatic) = (outerSelf, outerIsStatic);
+        return isPure;
+    }
+
+    private bool IsPure(CallExpr call)
+    {
+        if (call.Has(NodeFlags.Pure)) return Array.TrueForAll(call.Arguments, IsPure);
+        Expr callee = Resolve(call.Callee);
+        bool isNew = call.Kind == NodeKind.New;
+        bool isHarmless = callee switch
+        {
+            FunctionExpr function when function.Is(FunctionFlags.NoSideEffects) => true,
+            FunctionExpr function => FollowsCalls && !isNew && !function.Is(FunctionFlags.UsesThis) && IsPureCall(function),
+            ClassExpr value => FollowsCalls && isNew && IsPureConstruction(value),
+            _ => BuiltIns.PathOf(callee) is { } path && (isNew ? BuiltIns.OfConstruction(path) : BuiltIns.OfCall(path)?.Needs) is { } needs && Meets(call.Arguments, needs, path),
+        };
+        return isHarmless && IsPure(call.Callee) && Array.TrueForAll(call.Arguments, IsPure);
+    }
+
+    private bool IsPureCall(FunctionExpr function)
+    {
+        ClassExpr? outerSelf = _self;
+        _self = null;
+        bool isPure = IsPureBody(function);
+        _self = outerSelf;
+        return isPure;
+    }
+
+    private bool IsPureBody(FunctionExpr function)
+    {
+        if (_calls == 0) _budget = Budget;
+        if (_calls > 4) return false;
+        FunctionExpr? outer = _called;
+        (_called, _calls) = (function, _calls + 1);
+        bool isPure = Array.TrueForAll(function.Parameters, parameter => parameter is Identifier or SpreadExpr { Operand: Identifier }
+                || (parameter is AssignExpr { Target: Identifier } withDefault && IsPure(withDefault.Value)))
+            && (function.Is(FunctionFlags.Generator) || Array.TrueForAll(function.Body, IsPure));
+        (_called, _calls) = (outer, _calls - 1);
+        return isPure;
+    }
+
+    private bool IsPureConstruction(ClassExpr value)
+    {
+        if (value.Heritage is not null || value.Decorators.Length > 0 || _calls > 4) return false;
+        if (_calls++ == 0) _budget = Budget;
+        bool isPure = Array.TrueForAll(value.Members, member => member.Decorators.Length == 0
+            && (member.Has(NodeFlags.Static) || member.PropertyKind < PropertyKind.Constructor || IsPureAsMemberOf(value, isStatic: false, member)));
+        _calls--;
+        return isPure;
+    }
+
+    private bool Meets(Expr[] arguments, Needs needs, string path) => needs switch
+    {
+        Needs.Nothing => true,
+        Needs.PlainValues => Array.TrueForAll(arguments, argument => TypeOf(argument).IsPlain()),
+        Needs.NoArguments => arguments is [] or [{ Kind: <= NodeKind.Null }],
+        Needs.Entries => arguments is [] or [{ Kind: <= NodeKind.Null }] || (arguments is [var only] && Resolve(only) is ArrayExpr entries
+            && (path == "Set" || (only == entries && Array.TrueForAll(entries.Items, static entry => entry is ArrayExpr)))),
+        Needs.LengthOrNumbers => arguments is [] || (arguments is [NumberLiteral { Value: >= 0 and < int.MaxValue } length] && double.IsInteger(length.Value))
+            || (arguments is [ArrayExpr numbers] && Meets(numbers.Items, Needs.PlainValues, path)),
+        Needs.FreshObject => arguments is [ObjectExpr or ArrayExpr or FunctionExpr],
+        Needs.Prototype => arguments is [var prototype] && TypeOf(prototype) is JsType.Null or JsType.Object,
+        _ => arguments is [ObjectExpr, ..] && Array.TrueForAll(arguments, HasOnlyData),
+    };
+}

@@ -1,0 +1,67 @@
+using Weft.Binding;
+using Weft.Syntax;
+
+namespace Weft.Lowering;
+
+/// <summary>Removes the imports and exports of a TypeScript file that have no value, as tsc does.</summary>
+internal static class ElideImports
+{
+    /// <summary>Gives the declarations that were not marked <c>type</c>, and whose modules now do not run.</summary>
+    public static List<ModuleSpecifier> Run(BoundFile file, List<VariablesStmt>? aliases, ImportElision elision)
+    {
+        List<ModuleSpecifier> elided = [];
+        if (aliases is not null && elision != ImportElision.Verbatim) RemoveUnusedAliases(file, aliases, elided);
+        List<Stmt> kept = new(file.Tree.Body.Length);
+        foreach (Stmt statement in file.Tree.Body)
+        {
+            bool stays = statement switch
+            {
+                ImportStmt import => Trim(import, elision, elided),
+                ExportNamesStmt export => Trim(file, export, elision),
+                ExportDefaultStmt { Value: Identifier { Symbol.Kind: SymbolKind.Global } id } when file.Tree.TypeNames?.Contains(id.Name) == true
+                    && file.Tree.AmbientNames?.Contains(id.Name) != true => NoteType(file, Names.Default),
+                VariablesStmt variables => variables.Declarators.Length > 0,
+                _ => statement.Kind != NodeKind.Empty,
+            };
+            if (stays) kept.Add(statement);
+        }
+        file.Tree.Body = [.. kept];
+        return elided;
+    }
+
+    /// <summary>Last first, since an alias may be all that uses an earlier one or an import.</summary>
+    private static void RemoveUnusedAliases(BoundFile file, List<VariablesStmt> aliases, List<ModuleSpecifier> elided)
+    {
+        foreach (VariablesStmt alias in Enumerable.Reverse(aliases))
+        {
+            if (alias.Declarators is not [{ Target: Identifier { Symbol.Uses: 0 }, Value: var value }]) continue;
+            alias.Declarators = [];
+            if (value is CallExpr { Arguments: [StringLiteral text] }) elided.Add(new ModuleSpecifier(text.ToString(), text.Position, text.Position + text.Value.Length + 2, []));
+            while (value!.FirstChild is { } owner) value = owner;
+            if (value is Identifier root) root.Symbol.Uses--;
+        }
+        file.Globals.RemoveAll(global => global.Uses == 0);
+    }
+
+    private static bool Trim(ImportStmt import, ImportElision elision, List<ModuleSpecifier> elided)
+    {
+        if (import.IsBare || elision == ImportElision.Verbatim) return true;
+        if (elision != ImportElision.KeepValues) import.Items = Array.FindAll(import.Items, item => item.Local.Symbol.Uses > 0);
+        if (import.Items.Length > 0 || elision == ImportElision.KeepModules) return true;
+        if (!import.IsAllTypes) elided.Add(import.From);
+        return false;
+    }
+
+    private static bool Trim(BoundFile file, ExportNamesStmt export, ImportElision elision)
+    {
+        if (export.From is not null) return export.Items.Length > 0 || elision is ImportElision.Verbatim;
+        export.Items = Array.FindAll(export.Items, item => item.Local.IsBound || NoteType(file, item.Exported));
+        return export.Items.Length > 0;
+    }
+
+    private static bool NoteType(BoundFile file, Name exported)
+    {
+        (file.Tree.TypeExports ??= []).Add(exported);
+        return false;
+    }
+}
