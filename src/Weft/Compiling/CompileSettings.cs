@@ -1,0 +1,71 @@
+using Weft.Binding;
+using Weft.Lowering;
+using Weft.Resolution;
+using Weft.Syntax;
+
+namespace Weft.Compiling;
+
+/// <summary>What every file of one build or transform is compiled with.</summary>
+internal sealed record CompileSettings(SourceOptions Options, NameTable Names, Defines Defines, string WorkingDirectory)
+{
+    public OutputFormat Format { get; init; }
+
+    public Platform Platform { get; init; }
+
+    /// <summary>Whether <c>import()</c> and <c>require()</c> are followed.</summary>
+    public bool Bundles { get; init; }
+
+    /// <summary>Whether <c>import()</c> becomes <c>require()</c>, because what it loads is converted to CommonJS too.</summary>
+    public bool ConvertsDynamicImport { get; init; }
+
+    public Minification Minify { get; init; }
+
+    /// <summary>Whether functions and classes must keep their <c>name</c>.</summary>
+    public bool KeepsNames { get; init; } = true;
+
+    public bool RecordsTypeReferences { get; init; }
+
+    /// <summary>A path as messages, comments and maps show it: from the working folder, with forward slashes.</summary>
+    public string Display(string path)
+    {
+        bool isInside = path.Length > WorkingDirectory.Length && path.StartsWith(WorkingDirectory, StringComparison.Ordinal) && path[WorkingDirectory.Length] == Path.DirectorySeparatorChar;
+        return (isInside ? path[(WorkingDirectory.Length + 1)..] : Path.IsPathRooted(path) ? Path.GetRelativePath(WorkingDirectory, path) : path).Replace(Path.DirectorySeparatorChar, '/');
+    }
+
+    public LanguageSettings LanguageOf(TsConfig? config)
+    {
+        LanguageSettings defaults = LanguageSettings.Default;
+        if (config is null && Options is { Jsx: null, JsxFactory: null, JsxFragment: null, JsxImportSource: null }) return defaults;
+        string? importSource = Options.JsxImportSource ?? config?.JsxImportSource;
+        return new LanguageSettings
+        {
+            Elision = config?.VerbatimModuleSyntax == true || (config?.PreserveValueImports == true && config.ImportsNotUsedAsValues is "preserve" or "error") ? ImportElision.Verbatim
+                : config?.PreserveValueImports == true ? ImportElision.KeepValues
+                : config?.ImportsNotUsedAsValues is "preserve" or "error" ? ImportElision.KeepModules
+                : ImportElision.Unused,
+            IsVerbatim = config?.VerbatimModuleSyntax == true,
+            FollowsNode = config?.Module?.StartsWith("node", StringComparison.Ordinal) == true,
+            IsIsolated = config?.IsolatedModules == true || config?.VerbatimModuleSyntax == true,
+            PreservesConstEnums = config?.PreserveConstEnums == true,
+            DefinesClassFields = config is null || (config.UseDefineForClassFields ?? TargetHasClassFields(config)),
+            HasLegacyDecorators = config?.ExperimentalDecorators == true,
+            Jsx = Options.Jsx ?? config?.Jsx switch
+            {
+                "react-jsx" => JsxMode.Automatic,
+                "react-jsxdev" => JsxMode.AutomaticDev,
+                // A tsconfig that preserves JSX leaves it to the bundler, which is us.
+                "preserve" or "react-native" when !Bundles => JsxMode.Preserve,
+                "react" => JsxMode.Classic,
+                _ => importSource is not null && Options.JsxFactory is null ? JsxMode.Automatic : JsxMode.Classic,
+            },
+            JsxFactory = Options.JsxFactory ?? config?.JsxFactory ?? $"{config?.ReactNamespace ?? "React"}.createElement",
+            JsxFragment = Options.JsxFragment ?? config?.JsxFragmentFactory ?? $"{config?.ReactNamespace ?? "React"}.Fragment",
+            JsxImportSource = importSource ?? defaults.JsxImportSource,
+        };
+    }
+
+    /// <summary>With no target, tsc takes ES5, unless the module setting is one of Node's.</summary>
+    private static bool TargetHasClassFields(TsConfig config) => config.Target is { } target
+        ? target == "esnext" || (target.Length == "es2022".Length && string.CompareOrdinal(target, "es2022") >= 0)
+        : config.Module?.StartsWith("node", StringComparison.Ordinal) == true;
+}

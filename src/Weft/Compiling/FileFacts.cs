@@ -1,0 +1,66 @@
+using Weft.Lowering;
+using Weft.Resolution;
+
+namespace Weft.Compiling;
+
+internal enum ModuleSystem : byte
+{
+    /// <summary>The file's syntax decides.</summary>
+    Unknown,
+    Esm,
+    CommonJs,
+}
+
+/// <summary>What a file's name and surroundings say of it, before it is read.</summary>
+internal sealed record FileFacts(LanguageSettings Language)
+{
+    public bool IsTypeScript { get; init; }
+
+    public bool IsDeclarationFile { get; init; }
+
+    public bool HasJsx { get; init; }
+
+    public ModuleSystem System { get; init; }
+
+    /// <summary>Why <see cref="System"/> is what it is, as a clause.</summary>
+    public string Reason { get; init; } = "its syntax says so";
+
+    /// <summary>Whether Node would run it as an ES module, given that it has module syntax. That decides what a default import of CommonJS is.</summary>
+    public bool IsNodeModule { get; init; }
+
+    public bool IsInNodeModules { get; init; }
+
+    /// <summary>Whether it is the user's own code for Node, where a file that contradicts its package's <c>type</c> would not run.</summary>
+    public bool FollowsNodeExactly { get; init; }
+
+    public bool IsRuntime { get; init; }
+
+    public static bool IsCode(ReadOnlySpan<char> extension) => extension is ".js" or ".mjs" or ".cjs" or ".jsx" or ".ts" or ".mts" or ".cts" or ".tsx";
+
+    public static bool IsDeclaration(ReadOnlySpan<char> path) => path.EndsWith("ts") && Path.GetExtension(Path.GetFileNameWithoutExtension(path)) is ".d";
+
+    public static FileFacts Of(string path, FileTraits traits, CompileSettings settings)
+    {
+        ReadOnlySpan<char> extension = Path.GetExtension(path.AsSpan());
+        bool isTypeScript = extension is ".ts" or ".mts" or ".cts" or ".tsx";
+        (ModuleSystem system, string reason) = extension switch
+        {
+            ".mjs" or ".mts" => (ModuleSystem.Esm, "its extension says so"),
+            ".cjs" or ".cts" => (ModuleSystem.CommonJs, "its extension says so"),
+            _ when traits.Type == PackageType.Module => (ModuleSystem.Esm, "the nearest package.json says \"type\": \"module\""),
+            _ when traits.Type == PackageType.CommonJs => (ModuleSystem.CommonJs, "the nearest package.json says \"type\": \"commonjs\""),
+            _ => (ModuleSystem.Unknown, "its syntax says so"),
+        };
+        return new FileFacts(settings.LanguageOf(traits.TsConfig))
+        {
+            IsTypeScript = isTypeScript,
+            IsDeclarationFile = IsDeclaration(path),
+            HasJsx = extension is ".jsx" or ".tsx" || (!isTypeScript && !traits.IsInNodeModules && (settings.Options.Jsx is not null || settings.Options.JsxFactory is not null || traits.TsConfig?.Jsx is not null)),
+            System = system,
+            Reason = reason,
+            IsNodeModule = system == ModuleSystem.Esm || (system == ModuleSystem.Unknown && extension is ".js" && settings.Platform == Platform.Node),
+            FollowsNodeExactly = settings.Platform == Platform.Node && !traits.IsInNodeModules,
+            IsInNodeModules = traits.IsInNodeModules,
+        };
+    }
+}

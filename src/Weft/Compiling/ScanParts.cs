@@ -1,0 +1,249 @@
+using Weft.Binding;
+using Weft.Syntax;
+
+namespace Weft.Compiling;
+
+/// <summary>
+/// The last walk of a file before linking: splits it into parts, and notes what each declares, uses and asks for. A CommonJS file
+/// is one part.
+/// </summary>
+internal sealed class ScanParts : Rewriter
+{
+    private readonly BoundFile _file;
+    private readonly RequestFinder _requests;
+    private readonly HostVariables _host;
+    private readonly CommonJsExports? _commonJs;
+    private readonly List<Part> _parts = [];
+    private readonly ScratchList<ModuleSymbol> _references = new();
+    private readonly ScratchList<ModuleSymbol> _declares = new();
+    private readonly ScratchList<ModuleSymbol> _readsAtOnce = new();
+    private int _functionDepth;
+    private int _tryDepth;
+    private bool _runsCode;
+    private bool _awaits;
+
+    private ScanParts(BoundFile file, CompileSettings settings, FileFacts facts)
+    {
+        _file = file;
+        _requests = new RequestFinder(file, settings, facts);
+        _host = new HostVariables(file, settings, facts);
+        _commonJs = file.CommonJs is null ? null : new CommonJsExports(file);
+    }
+
+    public static void Run(BoundFile file, CompileSettings settings, FileFacts facts)
+    {
+        var scan = new ScanParts(file, settings, facts);
+        if (file.CommonJs is not null) scan.AddPart(new BlockStmt(Node.Nowhere, file.Tree.Body));
+        else Array.ForEach(file.Tree.Body, scan.AddParts);
+        file.Parts = [.. scan._parts];
+        scan._requests.Finish();
+        scan._commonJs?.Finish();
+    }
+
+    private void AddParts(Stmt statement)
+    {
+        switch (statement)
+        {
+            case ImportStmt or ExportNamesStmt or ExportAllStmt or { Kind: NodeKind.Empty }: break;
+            case VariablesStmt { Declarators.Length: > 1 } variables:
+                foreach (Declarator declarator in variables.Declarators) AddPart(new VariablesStmt(declarator.Target.Position, variables.VariableKind, [declarator]));
+                break;
+            default: AddPart(statement); break;
+        }
+    }
+
+    private void AddPart(Stmt statement)
+    {
+        var part = new Part(statement);
+        int firstRequest = _file.Requests.Count;
+        _parts.Add(part);
+        _runsCode = _awaits = false;
+        Visit(statement);
+        if (statement is ExportDefaultStmt export) Declare((ModuleSymbol)export.Symbol!);
+        (part.References, part.ReadsAtOnce, part.Declares) = (_references.TakeFrom(0), _readsAtOnce.TakeFrom(0), _declares.TakeFrom(0));
+        (part.Requests, part.RunsCode, part.Awaits) = ((firstRequest, _file.Requests.Count), _runsCode, _awaits);
+
+        // Only a declaration that is sure to run, once, says what a variable holds.
+        foreach (ModuleSymbol symbol in part.Declares)
+        {
+            symbol.Value = symbol.Part != part ? null : statement switch
+            {
+                VariablesStmt { Declarators: [{ Target: Identifier } only] } => only.Value,
+                FunctionStmt declaration => declaration.Function,
+                ClassStmt declaration => declaration.Class,
+                _ => (statement as ExportDefaultStmt)?.Value,
+            };
+        }
+    }
+
+    public override Expr Visit(Expr node)
+    {
+        switch (node.Kind)
+        {
+            case NodeKind.Identifier: return VisitIdentifier((Identifier)node);
+            case <= NodeKind.RegExp: return node;
+            case NodeKind.Member: return VisitMember((MemberExpr)node, isCalled: false);
+            case NodeKind.Call or NodeKind.ModuleCall or NodeKind.Binary or NodeKind.Assign or NodeKind.Unary:
+                if (VisitSpecial(node) is { } replacement) return replacement;
+                break;
+            case NodeKind.ImportMeta: _file.MetaUse = MetaUse.Own; break;
+            case NodeKind.Index when node is IndexExpr { Index: StringLiteral key, Target: Identifier { Symbol.Kind: SymbolKind.Import } } index:
+                return VisitMember(new MemberExpr(index.Position, index.Target, _file.Names.Intern(key.Value)) { Flags = index.Flags }, isCalled: false);
+        }
+        if (_functionDepth == 0 && node.Kind is not (NodeKind.Function or NodeKind.Class or NodeKind.Array or NodeKind.Object or NodeKind.Conditional)) _runsCode |= MayCall(node);
+        VisitChildren(node);
+        return node;
+    }
+
+    /// <summary>An operator calls user code only to convert an object, which no program does to reach a variable early.</summary>
+    private static bool MayCall(Expr node) => node is not (BinaryExpr or UnaryExpr { Operator: not Operator.Await } or TemplateExpr { Tag: null } or KeywordExpr);
+
+    /// <summary>Gives the visited result for a node that needs more than a plain visit, and otherwise null.</summary>
+    private Expr? VisitSpecial(Expr node)
+    {
+        _commonJs?.Notice(node);
+        if (node is UnaryExpr { Operator: Operator.Await } && _functionDepth == 0) _awaits = true;
+        if (_host.Replace(node) is { } replacement) return Visit(replacement);
+        if (node is UnaryExpr { Operator: Operator.Typeof, Operand: Identifier { Symbol.Kind: SymbolKind.Global } id } && _host.IsAbsent(id))
+        {
+            _runsCode |= _functionDepth == 0;
+            return node;
+        }
+        if (node is CallExpr call) _requests.NoticeThen(call);
+        if (_requests.Recognize(node, _tryDepth > 0) is not { } recognized) return null;
+        _runsCode |= _functionDepth == 0;
+        if (recognized is not ModuleCall request) return Visit(recognized);
+        // Whether CommonJS's own require is needed at run time is for the linker to say.
+        if (request.Require is Identifier { Symbol.Kind: SymbolKind.Global }) Rewrite(ref request.Specifier);
+        else VisitChildren(request);
+        return request;
+    }
+
+    private Expr VisitIdentifier(Identifier id)
+    {
+        if (id.Symbol is ModuleSymbol symbol)
+        {
+            Reference(symbol);
+            if (symbol.Source is not null) symbol.Source.Escapes = true;
+        }
+        else if (id.Symbol.Kind == SymbolKind.Global)
+        {
+            if (_host.Replace(id) is { } replacement) return Visit(replacement);
+            _runsCode |= _functionDepth == 0 && id.Name != Names.Undefined;
+        }
+        _requests.NoticeEscape(id.Symbol);
+        _commonJs?.NoticeEscape(id.Symbol);
+        return id;
+    }
+
+    private Expr VisitMember(MemberExpr member, bool isCalled)
+    {
+        if (ImportedSymbolOf(member, isCalled, depth: 0) is { } imported)
+        {
+            Reference((ModuleSymbol)imported.Symbol);
+            _runsCode |= _functionDepth == 0;
+            return imported;
+        }
+        _runsCode |= _functionDepth == 0;
+        if (member.Target.Kind == NodeKind.ImportMeta && member.Name != Names.Main) _file.MetaUse = (MetaUse)Math.Max((int)_file.MetaUse, (int)MetaUse.Shared);
+        else if (_commonJs?.IsExportsOfModule(member) == true) return member;
+        else if (_requests.NoticeMember(member, isCalled) is { Symbol: var holder }) Reference(holder as ModuleSymbol);
+        else Rewrite(ref member.Target);
+        return member;
+    }
+
+    /// <summary>Gives each property path from an import a symbol: <c>ns.a.b</c> has one, whose parent is that of <c>ns.a</c>.</summary>
+    private ImportedMember? ImportedSymbolOf(MemberExpr member, bool isCalled, int depth)
+    {
+        if (member.Has(NodeFlags.Private) || depth > 4) return null;
+        ImportedMember? inner = member.Target is MemberExpr target ? ImportedSymbolOf(target, isCalled: false, depth + 1) : null;
+        if ((inner?.Symbol ?? (member.Target as Identifier)?.Symbol) is not ModuleSymbol { Source: { Helper: null } source } parent) return null;
+        if (inner is not null) member.Target = inner;
+        long key = ((long)member.Name.Id << 1) | (isCalled ? 1L : 0);
+        if (!(source.Members ??= []).TryGetValue(key, out ModuleSymbol? symbol))
+        {
+            source.Members[key] = symbol = new ModuleSymbol(member.Name, SymbolKind.Import, null, member.Position)
+            {
+                Flags = SymbolFlags.Generated,
+                Source = new ImportSource { Parent = parent, Name = member.Name, Position = member.Position, IsCalled = isCalled },
+            };
+            _file.Symbols.Add(symbol);
+        }
+        symbol.Uses++;
+        return new ImportedMember(member, symbol);
+    }
+
+    protected override Expr VisitCallee(Expr callee) => callee switch
+    {
+        MemberExpr member => VisitMember(member, isCalled: true),
+        IndexExpr => VisitTarget(callee),
+        _ => Visit(callee),
+    };
+
+    protected override Expr VisitTarget(Expr target)
+    {
+        if (target is Identifier { Symbol.Kind: SymbolKind.Global }) return target;
+        if (target is Identifier id) return VisitIdentifier(id);
+        if (target is not MemberExpr member || _commonJs?.IsExportsOfModule(member) != true) VisitChildren(target);
+        return target;
+    }
+
+    public override Stmt Visit(Stmt node)
+    {
+        _requests.NoticeStatement(node);
+        if (_functionDepth == 0 && node is ForEachStmt or VariablesStmt { VariableKind: >= VariableKind.Using } or VariablesStmt { Declarators: [{ Target: not Identifier }, ..] })
+        {
+            _runsCode = true;
+            _awaits |= node is ForEachStmt { LoopKind: LoopKind.AwaitOf } or VariablesStmt { VariableKind: VariableKind.AwaitUsing };
+        }
+        if (node is TryStmt) _tryDepth++;
+        VisitChildren(node);
+        if (node is TryStmt) _tryDepth--;
+        return node;
+    }
+
+    protected override void VisitFunction(FunctionExpr function)
+    {
+        _functionDepth++;
+        base.VisitFunction(function);
+        _functionDepth--;
+    }
+
+    protected override void VisitClass(ClassExpr value)
+    {
+        _runsCode |= _functionDepth == 0 && (value.Decorators.Length > 0
+            || Array.Exists(value.Members, static member => member.PropertyKind == PropertyKind.StaticBlock || member.Decorators.Length > 0));
+        base.VisitClass(value);
+    }
+
+    protected override void VisitInitializer(ClassMember field)
+    {
+        int later = field.Has(NodeFlags.Static) ? 0 : 1;
+        _functionDepth += later;
+        base.VisitInitializer(field);
+        _functionDepth -= later;
+    }
+
+    protected override void VisitDeclared(Identifier id)
+    {
+        if (id.Symbol is ModuleSymbol symbol) Declare(symbol);
+    }
+
+    private void Declare(ModuleSymbol symbol)
+    {
+        Part part = _parts[^1];
+        if (symbol.Part == part || symbol.MoreParts?[^1] == part) return;
+        if (symbol.Part is null) symbol.Part = part;
+        else (symbol.MoreParts ??= []).Add(part);
+        _declares.Add(symbol);
+    }
+
+    private void Reference(ModuleSymbol? symbol)
+    {
+        if (symbol is null) return;
+        if (_functionDepth == 0) _readsAtOnce.Add(symbol);
+        if (symbol.Mark == _parts.Count) return;
+        symbol.Mark = _parts.Count;
+        _references.Add(symbol);
+    }
+}

@@ -1,0 +1,136 @@
+using Weft.Binding;
+using Weft.Syntax;
+
+namespace Weft.Graph;
+
+/// <summary>
+/// Decides which edges are needed. In a package with no side effects that is only those behind a name that somebody imports, so most of a
+/// large barrel is never read. Needs only grow, so the order in which files arrive changes nothing. The caller holds a lock.
+/// </summary>
+internal sealed class Demand(Action<Module> load, bool skipsUnused)
+{
+    private sealed class State
+    {
+        public HashSet<Name>? Wanted { get; set; }
+
+        public bool WantsAll { get; set; }
+
+        public bool IsRead { get; set; }
+
+        /// <summary>Whether its own code may be in the output.</summary>
+        public bool IsUsed { get; set; }
+    }
+
+    private readonly Dictionary<Module, State> _states = [];
+
+    public IEnumerable<Module> Loaded => _states.Keys;
+
+    public void WantAll(Module module)
+    {
+        State state = Reach(module);
+        if (state.WantsAll) return;
+        state.WantsAll = true;
+        if (state.IsRead) OpenAll(module);
+    }
+
+    /// <summary>Says that a module's edges are resolved.</summary>
+    public void Arrive(Module module)
+    {
+        State state = _states[module];
+        (state.IsRead, state.IsUsed) = (true, false);
+        if (state.WantsAll || !IsLazy(module) || module.IsCommonJs)
+        {
+            state.WantsAll = true;
+            OpenAll(module);
+            return;
+        }
+        for (int i = 0; i < module.Edges.Length; i++)
+        {
+            if (module.File!.Requests[i].Kind == RequestKind.Static && module.Edges[i].Target is { Traits.IsInPurePackage: false, HasSideEffects: true }) Open(module, i);
+        }
+        foreach (Name name in state.Wanted?.ToArray() ?? []) Supply(module, name);
+    }
+
+    private bool IsLazy(Module module) => skipsUnused && module.Traits.IsInPurePackage;
+
+    private State Reach(Module module)
+    {
+        if (_states.TryGetValue(module, out State? state)) return state;
+        _states[module] = state = new State { WantsAll = !IsLazy(module) };
+        if (!module.IsExternal) load(module);
+        return state;
+    }
+
+    private void Want(Module module, Name name)
+    {
+        State state = Reach(module);
+        if (!state.WantsAll && (state.Wanted ??= []).Add(name) && state.IsRead) Supply(module, name);
+    }
+
+    private void Supply(Module module, Name name)
+    {
+        if (module.File is not { } file) return;
+        if (!file.Exports.TryGetValue(name, out ModuleSymbol? export))
+        {
+            for (int i = 0; i < module.Edges.Length; i++)
+            {
+                if (file.Requests[i].IsExportAll && Open(module, i) is { } star) Want(star, name);
+            }
+        }
+        else if (export.Source is { } source)
+        {
+            if (Open(module, source.Request) is { } target) WantBinding(target, export, escapes: true);
+        }
+        else if (!_states[module].IsUsed)
+        {
+            _states[module].IsUsed = true;
+            for (int i = 0; i < module.Edges.Length; i++) OpenUsed(module, i);
+        }
+    }
+
+    /// <summary>Opens an edge for what the module's own code uses, and not for what it only passes on.</summary>
+    private void OpenUsed(Module module, int index)
+    {
+        ModuleRequest request = module.File!.Requests[index];
+        if (request.IsExportAll) return;
+        if (request.Bindings.Length == 0) OpenWhole(module, index);
+        foreach (ModuleSymbol binding in request.Bindings)
+        {
+            if ((binding.Source!.Escapes || binding.Source.Members is not null || binding.Has(SymbolFlags.Pinned)) && Open(module, index) is { } target) WantBinding(target, binding, escapes: false);
+        }
+    }
+
+    private void OpenAll(Module module)
+    {
+        for (int i = 0; i < module.Edges.Length; i++) OpenWhole(module, i);
+    }
+
+    private void OpenWhole(Module module, int index)
+    {
+        ModuleRequest request = module.File!.Requests[index];
+        Module? target = Open(module, index);
+        foreach ((_, Module match) in module.Edges[index].Matches ?? []) WantAll(match);
+        if (target is null) return;
+        if (request.IsExportAll || request.IsDeferred || (request.Kind != RequestKind.Static && !request.UsesOnlyMembers)) WantAll(target);
+        foreach (ModuleSymbol binding in request.Bindings) WantBinding(target, binding, binding.Has(SymbolFlags.Exported));
+        if (request.Members is null) return;
+        // A namespace with a "then" is awaited in its turn, and sees all of itself.
+        Want(target, Names.Then);
+        foreach (MemberUse use in request.Members) Want(target, use.Name);
+    }
+
+    private void WantBinding(Module target, ModuleSymbol binding, bool escapes)
+    {
+        ImportSource source = binding.Source!;
+        if (source.Name is not null) Want(target, source.Name);
+        else if (escapes || source.Escapes || binding.Has(SymbolFlags.Pinned)) WantAll(target);
+        else if (source.Members is not null) foreach (ModuleSymbol member in source.Members.Values) Want(target, member.Name);
+    }
+
+    private Module? Open(Module module, int index)
+    {
+        module.Edges[index].IsNeeded = true;
+        if (module.Edges[index].Target is { } target) Reach(target);
+        return module.Edges[index].Target;
+    }
+}

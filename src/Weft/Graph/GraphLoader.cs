@@ -1,0 +1,124 @@
+using Weft.Binding;
+using Weft.Compiling;
+using Weft.Diagnostics;
+using Weft.Resolution;
+using Weft.Syntax;
+using Weft.Threading;
+
+namespace Weft.Graph;
+
+/// <summary>Reads, compiles and resolves a program's files on all threads, starting from its entries.</summary>
+internal sealed class GraphLoader
+{
+    private readonly CompileSettings _settings;
+    private readonly ModuleReader _reader;
+    private readonly EdgeResolver _edges;
+    private readonly Demand _demand;
+    private readonly Workers _workers;
+    private readonly DiagnosticLog _log;
+    private readonly Lock _gate = new();
+    private readonly List<Module> _entries = [];
+
+    public GraphLoader(CompileSettings settings, Resolver resolver, ModuleReader reader, Workers workers, DiagnosticLog log, bool skipsUnused)
+    {
+        (_settings, _reader, _workers, _log) = (settings, reader, workers, log);
+        _edges = new EdgeResolver(resolver, settings);
+        _demand = new Demand(module => workers.Post(() => Load(module, null)), skipsUnused);
+    }
+
+    public ModuleGraph Load(IReadOnlyList<string> entries)
+    {
+        foreach (string entry in entries)
+        {
+            if (_edges.ResolveEntry(entry, _log) is { } module && !_entries.Contains(module)) _entries.Add(module);
+        }
+        List<Module> modules = WantAll(_entries);
+        while (PackagesWithSkippedCycles(modules) is { Count: > 0 } packages) modules = WantAll([.. modules.Where(module => packages.Contains(module.Traits.PackageJsonPath))]);
+        if (ConstantImports.Find(modules) is { Count: > 0 } constants)
+        {
+            foreach ((Module module, Dictionary<Name, Expr> values) in constants) _workers.Post(() => Load(module, values));
+            modules = WantAll([]);
+        }
+        var graph = new ModuleGraph(_entries, modules, _settings);
+        foreach (Module module in modules) Report(graph, module);
+        return graph;
+    }
+
+    /// <summary>Loads until nothing is missing, and gives what is then in the graph.</summary>
+    private List<Module> WantAll(List<Module> modules)
+    {
+        lock (_gate) modules.ForEach(_demand.WantAll);
+        _workers.Drain();
+        return Number();
+    }
+
+    private void Load(Module module, Dictionary<Name, Expr>? constantImports)
+    {
+        _reader.Read(module, constantImports);
+        List<ModuleRequest> requests = module.File is { HasErrors: false } file ? file.Requests : [];
+        var edges = new Edge[requests.Count];
+        for (int i = 0; i < edges.Length; i++) edges[i] = _edges.Resolve(module, requests[i]);
+        lock (_gate)
+        {
+            if (module.File?.HasErrors == true) (module.Failure, module.File) = (Adopt(module.File), null);
+            module.Edges = edges;
+            _demand.Arrive(module);
+        }
+    }
+
+    /// <summary>Reports what is wrong with a file that cannot be used, and gives its first error.</summary>
+    private Diagnostic Adopt(BoundFile broken)
+    {
+        _log.AddRange(broken.Diagnostics);
+        return broken.Diagnostics.Find(diagnostic => diagnostic.Severity == Severity.Error)!;
+    }
+
+    /// <summary>Numbers the modules breadth first, which also finds each one's shortest chain of imports.</summary>
+    private List<Module> Number()
+    {
+        foreach (Module module in _demand.Loaded) module.Index = -1;
+        List<Module> modules = [];
+        void Add(Module module, (Module, int)? importer)
+        {
+            if (module.Index >= 0) return;
+            (module.Index, module.Importer) = (modules.Count, importer);
+            modules.Add(module);
+        }
+        foreach (Module entry in _entries) Add(entry, null);
+        for (int i = 0; i < modules.Count; i++)
+        {
+            Module module = modules[i];
+            for (int request = 0; request < module.Edges.Length; request++)
+            {
+                if (module.Edges[request] is { IsNeeded: true, Target: { } target }) Add(target, (module, request));
+                else if (module.Edges[request].Matches is not null) foreach (Module match in module.TargetsOf(request)) Add(match, (module, request));
+            }
+        }
+        return modules;
+    }
+
+    /// <summary>A cycle only works when it is entered from the right side, and a skipped import may be what did that.</summary>
+    private static HashSet<string?> PackagesWithSkippedCycles(List<Module> modules)
+    {
+        HashSet<string?> skipping = [];
+        foreach (Module module in modules)
+        {
+            if (Array.Exists(module.Edges, static edge => !edge.IsNeeded)) skipping.Add(module.Traits.PackageJsonPath);
+        }
+        if (skipping.Count == 0) return skipping;
+        bool[] isCyclic = ConstantImports.FindCycles(modules);
+        skipping.IntersectWith(modules.Where(module => isCyclic[module.Index]).Select(module => module.Traits.PackageJsonPath));
+        return skipping;
+    }
+
+    private void Report(ModuleGraph graph, Module module)
+    {
+        if (module.Failure is not null) _log.Add(module.Failure);
+        if (module.File is not null) _log.AddRange(module.File.Diagnostics);
+        foreach (Edge edge in module.Edges)
+        {
+            if (edge is not { IsNeeded: true, Problem: { } problem }) continue;
+            _log.Add(problem.Severity != Severity.Error ? problem : new Diagnostic(problem.Code, problem.Severity, problem.Message, problem.Location, problem.Fix, graph.ChainTo(module)));
+        }
+    }
+}

@@ -1,0 +1,89 @@
+using Weft.Binding;
+using Weft.Compiling;
+using Weft.Resolution;
+using Weft.SourceMaps;
+using Weft.Syntax;
+
+namespace Weft.Graph;
+
+/// <summary>How a file's content becomes a module.</summary>
+internal enum ContentKind : byte { Code, Json, Text, Bytes, Empty, External }
+
+/// <summary>Where a request leads. With no target and no matches, it is left to run time or was not needed.</summary>
+internal struct Edge
+{
+    public Module? Target;
+
+    /// <summary>For a computed specifier, each string that it can be and the module that this names.</summary>
+    public List<(string Specifier, Module Target)>? Matches;
+
+    /// <summary>What is wrong with it. It is only reported if the edge is needed.</summary>
+    public Diagnostic? Problem;
+
+    /// <summary>False for what a side-effect-free package imports or re-exports and nobody uses.</summary>
+    public bool IsNeeded;
+}
+
+/// <summary>A file in one build's graph, or an external module.</summary>
+internal sealed class Module(string path, string suffix, ContentKind content, ImportAttribute[] attributes)
+{
+    /// <summary>The real path, or an external's specifier.</summary>
+    public string Path => path;
+
+    /// <summary>A <c>?query</c>, which makes another instance of the same file.</summary>
+    public string Suffix => suffix;
+
+    public ContentKind Content => content;
+
+    /// <summary>For an external, the attributes to import it with.</summary>
+    public ImportAttribute[] Attributes => attributes;
+
+    /// <summary>Its place in <see cref="ModuleGraph.Modules"/>.</summary>
+    public int Index { get; set; } = -1;
+
+    public FileTraits Traits { get; init; }
+
+    public FileFacts? Facts { get; set; }
+
+    /// <summary>Null for an external, and for a file that could not be read or parsed.</summary>
+    public BoundFile? File { get; set; }
+
+    /// <summary>Why there is no <see cref="File"/>.</summary>
+    public Diagnostic? Failure { get; set; }
+
+    public InputSourceMap? InputMap { get; set; }
+
+    /// <summary>One for each of the file's requests.</summary>
+    public Edge[] Edges { get; set; } = [];
+
+    /// <summary>The first module that asks for it, on a shortest path from an entry.</summary>
+    public (Module Module, int Request)? Importer { get; set; }
+
+    public bool IsExternal => content == ContentKind.External;
+
+    public bool IsCommonJs => File?.CommonJs is not null;
+
+    public bool HasSideEffects => IsExternal ? !NodeBuiltins.Contains(path) : content == ContentKind.Code && Traits.HasSideEffects;
+
+    /// <summary>The modules that an edge leads to.</summary>
+    public IEnumerable<Module> TargetsOf(int request) =>
+        !Edges[request].IsNeeded ? [] : Edges[request].Target is { } target ? [target] : Edges[request].Matches?.Select(match => match.Target) ?? [];
+}
+
+/// <summary>The modules of a program, in an order that depends only on its text.</summary>
+internal sealed record ModuleGraph(IReadOnlyList<Module> Entries, IReadOnlyList<Module> Modules, CompileSettings Settings)
+{
+    private const int LongestChain = 8;
+
+    /// <summary>The imports that lead from an entry to a module, innermost first.</summary>
+    public List<DiagnosticNote> ChainTo(Module module)
+    {
+        List<DiagnosticNote> notes = [];
+        for (; module.Importer is var (importer, request) && notes.Count < LongestChain; module = importer)
+        {
+            ModuleSpecifier specifier = importer.File!.Requests[request].Specifier;
+            notes.Add(new DiagnosticNote($"{Settings.Display(module.Path)} is imported here", Diagnostics.SourceLocations.Locate(importer.File.Source, specifier.Start, specifier.End)));
+        }
+        return notes;
+    }
+}

@@ -1,0 +1,191 @@
+using System.Runtime.InteropServices;
+using Weft.Binding;
+using Weft.Syntax;
+
+namespace Weft.Minifying;
+
+/// <summary>
+/// Numbers a file's inner variables, so that two share a number only if no scope sees both. Slot n later becomes the nth short name.
+/// Small scopes go first and count up from 0 in order of declaration, so that like functions get like text, which compresses well.
+/// Large scopes, and last the shared top level, give what is left to their most used variables first.
+/// </summary>
+internal sealed class AssignSlots : Rewriter
+{
+    private const int LargestSmallScope = 40;
+
+    /// <summary>A scope, in the order of opening, with the variables from outside it that are used inside it.</summary>
+    private record struct Entry(Scope Scope, int Parent)
+    {
+        public List<Symbol>? Free { get; set; }
+    }
+
+    private readonly BoundFile _file;
+    private readonly bool _keepsNames;
+    private readonly List<Entry> _scopes = [];
+    private readonly Dictionary<Symbol, int> _lowestSlots = [];
+    private readonly Dictionary<Name, int> _privateUses = [];
+    private int[] _takenIn = new int[64];
+    private int _current;
+
+    private AssignSlots(BoundFile file, bool keepsNames) => (_file, _keepsNames) = (file, keepsNames);
+
+    public static void Run(BoundFile file, bool keepsNames)
+    {
+        var pass = new AssignSlots(file, keepsNames);
+        pass._scopes.Add(new Entry(file.Scope, -1));
+        foreach (ModuleSymbol symbol in file.Symbols) symbol.Mark = 0;
+        pass.VisitBody(file.Tree.Body);
+        pass.Assign(large: false);
+        pass.Assign(large: true);
+        if (pass._privateUses.Count == 0 || keepsNames || file.Tree.Has(Features.DirectEval)) return;
+        file.PrivateNames = pass._privateUses.OrderByDescending(use => use.Value).Select(use => use.Key).Zip(ShortNames.Take(pass._privateUses.Count, file.Names, [])).ToDictionary();
+    }
+
+    public override Expr Visit(Expr node)
+    {
+        switch (node.Kind)
+        {
+            case NodeKind.Identifier: Use(((Identifier)node).Symbol); break;
+            case <= NodeKind.RegExp: break;
+            case NodeKind.ImportedMember:
+                Use(((ImportedMember)node).Symbol);
+                Visit(((ImportedMember)node).Access);
+                break;
+            default:
+                if (node.Has(NodeFlags.Private)) CountPrivate(((MemberExpr)node).Name);
+                VisitChildren(node);
+                break;
+        }
+        return node;
+    }
+
+    public override Stmt Visit(Stmt node)
+    {
+        if (node is SwitchStmt choice) Visit(choice.Value);
+        int outer = Open(node.Kind switch
+        {
+            NodeKind.Block => ((BlockStmt)node).Scope,
+            NodeKind.For => ((ForStmt)node).Scope,
+            NodeKind.ForEach => ((ForEachStmt)node).Scope,
+            NodeKind.Switch => ((SwitchStmt)node).Scope,
+            _ => null,
+        });
+        if (node is SwitchStmt cases) VisitCases(cases);
+        else VisitChildren(node);
+        _current = outer;
+        return node;
+    }
+
+    protected override void VisitDeclared(Identifier id) => Use(id.Symbol);
+
+    protected override void VisitBlock(BlockStmt block) => Visit(block);
+
+    protected override void VisitFunction(FunctionExpr function)
+    {
+        int outer = Open(function.Scope);
+        base.VisitFunction(function);
+        _current = outer;
+    }
+
+    protected override void VisitCatch(TryStmt node)
+    {
+        int outer = Open(node.Catch!.Scope);
+        base.VisitCatch(node);
+        _current = outer;
+    }
+
+    protected override void VisitClass(ClassExpr value)
+    {
+        int outer = Open(value.Scope);
+        foreach (ClassMember member in value.Members)
+        {
+            if (member.Key is PropertyName { Kind: NodeKind.PrivateName } key) CountPrivate(key.Name);
+        }
+        base.VisitClass(value);
+        _current = outer;
+    }
+
+    private void CountPrivate(Name name) => CollectionsMarshal.GetValueRefOrAddDefault(_privateUses, name, out _)++;
+
+    private int Open(Scope? scope)
+    {
+        int outer = _current;
+        if (scope is null || scope.Symbols.IsEmpty) return outer;
+        _scopes.Add(new Entry(scope, outer));
+        scope.Mark = _current = _scopes.Count - 1;
+        foreach (Symbol symbol in scope.Symbols) symbol.Mark = _current;
+        return outer;
+    }
+
+    /// <summary>A symbol's mark is the last scope opened before its latest use, so the open scopes up to that one already list it.</summary>
+    private void Use(Symbol symbol)
+    {
+        if (symbol.Kind == SymbolKind.Global) return;
+        Span<Entry> scopes = CollectionsMarshal.AsSpan(_scopes);
+        for (int at = _current; at > symbol.Mark; at = scopes[at].Parent) (scopes[at].Free ??= []).Add(symbol);
+        symbol.Mark = scopes.Length - 1;
+    }
+
+    private void Assign(bool large)
+    {
+        for (int index = 0; index < _scopes.Count; index++)
+        {
+            Entry entry = _scopes[index];
+            Span<Symbol> symbols = entry.Scope.Symbols;
+            if (symbols.Length > LargestSmallScope != large) continue;
+            Span<Symbol> free = CollectionsMarshal.AsSpan(entry.Free);
+            int stamp = index + 1;
+            foreach (Symbol outer in free)
+            {
+                if (outer.Slot >= 0) Take(outer.Slot, stamp);
+            }
+            int end = large ? AssignByUse(symbols, stamp) : AssignInOrder(symbols, stamp);
+            _file.SlotCount = Math.Max(_file.SlotCount, end);
+            foreach (Symbol outer in free)
+            {
+                if (outer.Slot >= 0) continue;
+                ref int lowest = ref outer is ModuleSymbol shared ? ref shared.LowestSlot : ref CollectionsMarshal.GetValueRefOrAddDefault(_lowestSlots, outer, out _);
+                lowest = Math.Max(lowest, end);
+            }
+        }
+    }
+
+    private int AssignInOrder(Span<Symbol> symbols, int stamp)
+    {
+        int next = 0;
+        foreach (Symbol symbol in symbols)
+        {
+            if (!NeedsSlot(symbol)) continue;
+            while (next < _takenIn.Length && _takenIn[next] == stamp) next++;
+            symbol.Slot = next++;
+        }
+        return next;
+    }
+
+    private int AssignByUse(Span<Symbol> symbols, int stamp)
+    {
+        var slots = new FreeSlots();
+        for (int slot = 0; slot < _takenIn.Length; slot++)
+        {
+            if (_takenIn[slot] == stamp) slots.Take(slot);
+        }
+        Symbol[] wanting = Array.FindAll(symbols.ToArray(), NeedsSlot);
+        int[] given = slots.TakeByUse(wanting.Length, i => wanting[i].Uses, i => _lowestSlots.GetValueOrDefault(wanting[i]));
+        for (int i = 0; i < wanting.Length; i++) wanting[i].Slot = given[i];
+        return given.Length == 0 ? 0 : given.Max() + 1;
+    }
+
+    private bool NeedsSlot(Symbol symbol)
+    {
+        if (symbol is ModuleSymbol || symbol.Has(SymbolFlags.Pinned)) return false;
+        if (!_keepsNames || !symbol.Has(SymbolFlags.NamesFunction)) return symbol.Uses > 0 || symbol.Kind != SymbolKind.OwnName || _keepsNames;
+        _file.PinnedNames.Add(symbol.Name);
+        return false;
+    }
+
+    private void Take(int slot, int stamp)
+    {
+        if (slot >= _takenIn.Length) Array.Resize(ref _takenIn, slot * 2);
+        _takenIn[slot] = stamp;
+    }
+}

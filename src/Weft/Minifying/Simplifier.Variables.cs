@@ -1,0 +1,189 @@
+using Weft.Binding;
+using Weft.Evaluation;
+using Weft.Syntax;
+
+namespace Weft.Minifying;
+
+// Inlining variables, and dropping those that nothing uses.
+internal sealed partial class Simplifier
+{
+    private enum Search { Replaced, Blocked, GoOn }
+
+    private readonly UseForgetter _forgetter = new();
+
+    /// <summary>Where the innermost function declaration being visited starts; it may be called before the code above it has run.</summary>
+    private int _hoistedAt = -1;
+
+    private void Forget(Expr dropped)
+    {
+        if (!dropped.IsConstant) _forgetter.Visit(dropped);
+    }
+
+    private void Forget(Stmt? dropped)
+    {
+        if (dropped is not null) _forgetter.Visit(dropped);
+    }
+
+    private Expr SimplifyIdentifier(Identifier id)
+    {
+        Symbol symbol = id.Symbol;
+        if (symbol.Kind == SymbolKind.Global)
+        {
+            return symbol.Has(SymbolFlags.Pinned) ? id : id.Name == Names.Undefined ? Make.Undefined(id.Position)
+                : id.Name == Names.Infinity ? new NumberLiteral(id.Position, double.PositiveInfinity) : id;
+        }
+        if (!symbol.Has(SymbolFlags.Inlined) || (symbol.Position < _hoistedAt && !symbol.Has(SymbolFlags.ReadyAtOnce))) return id;
+        symbol.Uses--;
+        return Make.Copy(symbol.Value!, id.Position);
+    }
+
+    /// <summary>Marks the variables that hold a literal worth repeating. A list of statements runs in order, so later uses can have it.</summary>
+    private static void NoteConstants(Stmt statement, BodyKind kind, ref bool hasRunCode)
+    {
+        if (statement is not VariablesStmt variables)
+        {
+            hasRunCode |= statement is not (FunctionStmt or DirectiveStmt or { Kind: NodeKind.Empty });
+            return;
+        }
+        foreach ((Expr target, Expr? value) in variables.Declarators)
+        {
+            hasRunCode |= target is not Identifier || value is { IsConstant: false } and not FunctionExpr;
+            if (target is not Identifier { Symbol: { IsStable: true } symbol } || value is not { IsConstant: true } || variables.VariableKind >= VariableKind.Using) continue;
+            if (kind < (symbol.Kind == SymbolKind.Var ? BodyKind.Function : BodyKind.Block) || symbol.Has(SymbolFlags.Pinned | SymbolFlags.Redeclared)) continue;
+            if (Constants.PrintedLength(value) > 3 && (symbol.Uses > 1 || symbol.Has(SymbolFlags.Exported))) continue;
+            symbol.Value = value;
+            symbol.Flags |= SymbolFlags.Inlined | (hasRunCode ? SymbolFlags.None : SymbolFlags.ReadyAtOnce);
+        }
+    }
+
+    private static void SimplifyVariables(VariablesStmt variables)
+    {
+        bool isAssigned = false;
+        foreach (ref Declarator declarator in variables.Declarators.AsSpan())
+        {
+            if (declarator.Target is not Identifier { Symbol: var symbol })
+            {
+                isAssigned |= Declarations.NamesIn(declarator.Target).Exists(static id => id.Symbol.Has(SymbolFlags.Reassigned | SymbolFlags.Pinned) || id.Symbol is ModuleSymbol);
+                continue;
+            }
+            isAssigned |= symbol.Has(SymbolFlags.Reassigned | SymbolFlags.Pinned) || symbol is ModuleSymbol;
+            if (declarator.Value?.Kind == NodeKind.Undefined && variables.VariableKind == VariableKind.Let) declarator.Value = null;
+        }
+        if (variables.VariableKind == VariableKind.Const && !isAssigned) variables.VariableKind = VariableKind.Let;
+    }
+
+    private static bool IsUnused(Symbol symbol) => symbol.Uses == 0 && symbol is not ModuleSymbol && !symbol.Has(SymbolFlags.Pinned | SymbolFlags.Redeclared);
+
+    private Stmt DropUnused(Stmt declaration)
+    {
+        if (declaration is not VariablesStmt variables)
+        {
+            Symbol symbol = (declaration is FunctionStmt function ? function.Function.Id : ((ClassStmt)declaration).Class.Id)!.Symbol;
+            if (!IsUnused(symbol) || !_purity.IsPure(declaration)) return declaration;
+            Forget(declaration);
+            return KeywordStmt.Empty;
+        }
+        if (variables.VariableKind >= VariableKind.Using) return variables;
+        int kept = 0;
+        foreach (Declarator declarator in variables.Declarators)
+        {
+            if (declarator.Target is not Identifier id || !IsUnused(id.Symbol) || !_purity.IsPure(declarator.Value)) variables.Declarators[kept++] = declarator;
+            else if (declarator.Value is not null) Forget(declarator.Value);
+        }
+        if (kept < variables.Declarators.Length) variables.Declarators = variables.Declarators[..kept];
+        return variables.Declarators switch
+        {
+            [] => KeywordStmt.Empty,
+            [{ Target: Identifier only, Value: { } value }] when IsUnused(only.Symbol) && !value.IsAnonymousFunction => SimplifyVisited(new ExpressionStmt(variables.Position, value)),
+            _ => variables,
+        };
+    }
+
+    /// <summary><c>let a = f(); return a</c> is <c>return f()</c>. Gives what is left of the declaration, or null if nothing moved.</summary>
+    private Stmt? InlineInto(Stmt statement, Stmt previous)
+    {
+        if (previous is not VariablesStmt { VariableKind: < VariableKind.Using, Declarators: [.., { Target: Identifier { Symbol: { Uses: 1, IsStable: true } symbol }, Value: { } value }] } variables
+            || symbol is ModuleSymbol || symbol.Has(SymbolFlags.Pinned | SymbolFlags.Redeclared) || (keepsNames && value.IsAnonymousFunction)) return null;
+        Search result = Search.Blocked;
+        switch (statement)
+        {
+            case ExpressionStmt next: result = Substitute(ref next.Value, symbol, value, 0); break;
+            case ExitStmt { Value: not null } exit: result = Substitute(ref exit.Value, symbol, value, 0); break;
+            case IfStmt branch: result = Substitute(ref branch.Test, symbol, value, 0); break;
+            case SwitchStmt choice: result = Substitute(ref choice.Value, symbol, value, 0); break;
+            case VariablesStmt { Declarators: [{ Value: { } first }, ..] } next:
+                result = Substitute(ref first, symbol, value, 0);
+                next.Declarators[0].Value = first;
+                break;
+        }
+        if (result != Search.Replaced) return null;
+        symbol.Uses = 0;
+        variables.Declarators = variables.Declarators[..^1];
+        return variables.Declarators.Length == 0 ? KeywordStmt.Empty : variables;
+    }
+
+    /// <summary>Looks for the use in evaluation order, and gives up at anything that the value could affect or be affected by.</summary>
+    private static Search Substitute(ref Expr node, Symbol symbol, Expr value, int depth)
+    {
+        if (node is Identifier id && id.Symbol == symbol)
+        {
+            node = value;
+            return Search.Replaced;
+        }
+        if (Shapes.IsFixed(node) || node is FunctionExpr) return Search.GoOn;
+        if (++depth > 24) return Search.Blocked;
+        Search First(ref Expr child) => Substitute(ref child, symbol, value, depth);
+        static Search Stop(Search result) => result == Search.Replaced ? result : Search.Blocked;
+        switch (node)
+        {
+            case MemberExpr member: return Stop(First(ref member.Target));
+            case IndexExpr index: return Stop(First(ref index.Target) is not Search.GoOn and var result ? result : MaySkip(index) ? Search.Blocked : First(ref index.Index));
+            case UnaryExpr { Operator: not Operator.Delete, Operator.IsUpdate: false } unary when unary.Operator != Operator.Typeof || value is not Identifier: return Stop(First(ref unary.Operand));
+            case BinaryExpr binary: return Stop(First(ref binary.Left) is not Search.GoOn and var left ? left : binary.Operator.IsLogical ? Search.Blocked : First(ref binary.Right));
+            case ConditionalExpr choice: return Stop(First(ref choice.Test));
+            case SpreadExpr spread: return Stop(First(ref spread.Operand));
+            case YieldExpr { Operand: not null } yield: return Stop(First(ref yield.Operand));
+            case TemplateExpr { Tag: null, Values.Length: > 0 } template: return Stop(First(ref template.Values[0]));
+            case AssignExpr { Operator: Operator.Assign } assign when Shapes.IsVariable(assign.Target) || (assign.Target is MemberExpr target && Shapes.IsFixed(target.Target)):
+                return Stop(First(ref assign.Value));
+            case ArrayExpr array: return SubstituteInList(array.Items, symbol, value, depth);
+            case ObjectExpr literal:
+                foreach (Property property in literal.Properties)
+                {
+                    if (property.Has(NodeFlags.Computed) || property.IsNamed(Names.Proto)) return Search.Blocked;
+                    Search found = First(ref property.Value!);
+                    if (found != Search.GoOn || property.PropertyKind == PropertyKind.Spread) return Stop(found);
+                }
+                return Search.GoOn;
+            case CallExpr call:
+                // As a callee, a member would bring its this along, and eval would become direct.
+                if (call.Callee is Identifier callee && callee.Symbol == symbol && value is MemberExpr or IndexExpr or Identifier) return Search.Blocked;
+                Search inCallee = call.Callee is Identifier { Symbol.Kind: SymbolKind.Global } or MemberExpr { Target: Identifier { Symbol.Kind: SymbolKind.Global } } && BuiltIns.PathOf(call.Callee) is not null
+                    ? Search.GoOn : First(ref call.Callee);
+                return Stop(inCallee != Search.GoOn ? inCallee : MaySkip(call) ? Search.Blocked : SubstituteInList(call.Arguments, symbol, value, depth));
+            default: return Search.Blocked;
+        }
+    }
+
+    private static bool MaySkip(Expr link) => link.Has(NodeFlags.Optional | NodeFlags.InChain);
+
+    private static Search SubstituteInList(Expr[] items, Symbol symbol, Expr value, int depth)
+    {
+        foreach (ref Expr item in items.AsSpan())
+        {
+            if (Substitute(ref item, symbol, value, depth) is not Search.GoOn and var result) return result;
+        }
+        return Search.GoOn;
+    }
+
+    /// <summary>Takes the uses in dropped code off their variables' counts.</summary>
+    private sealed class UseForgetter : Rewriter
+    {
+        public override Expr Visit(Expr node)
+        {
+            if (node is Identifier id) id.Symbol.Uses--;
+            else VisitChildren(node);
+            return node;
+        }
+    }
+}

@@ -1,0 +1,159 @@
+using System.Text;
+using System.Text.Json;
+using Weft.Text;
+
+namespace Weft.SourceMaps;
+
+/// <summary>A source that an input's map names: an absolute path, or a URL as it is. Its content is UTF-8.</summary>
+internal sealed record InputSource(string Path, bool IsUrl, byte[]? Content);
+
+/// <summary><paramref name="Name"/> is -1 if there is none. It is exact if a mapping starts at the very column that was asked for.</summary>
+internal readonly record struct OriginalPosition(int Source, int Line, int Column, int Name, bool IsExact);
+
+/// <summary>The source map that an input file came with: https://tc39.es/ecma426/</summary>
+internal sealed class InputSourceMap
+{
+    /// <summary>A mapping, under its generated line and column as one number. With no source it ends the mapping before it.</summary>
+    private readonly record struct Row(long Generated, int Source, int Line, int Column, int Name);
+
+    private readonly List<InputSource> _sources = [];
+    private readonly List<string> _names = [];
+    private List<Row> _rows = [];
+
+    public IReadOnlyList<InputSource> Sources => _sources;
+
+    public IReadOnlyList<string> Names => _names;
+
+    /// <summary>A map that is missing, or is on the network, is no problem: many packages name maps that they do not ship.</summary>
+    public static InputSourceMap? Load(SourceText generated, string url, FileSystem files, out string? problem)
+    {
+        problem = null;
+        string folder = Path.GetDirectoryName(generated.Path) ?? "";
+        try
+        {
+            byte[]? json;
+            if (url.StartsWith("data:", StringComparison.Ordinal))
+            {
+                int comma = url.IndexOf(',', StringComparison.Ordinal);
+                string data = Uri.UnescapeDataString(url[(comma + 1)..]);
+                json = url.AsSpan(0, Math.Max(comma, 0)).EndsWith(";base64") ? Convert.FromBase64String(data.PadRight((data.Length + 3) / 4 * 4, '=')) : Encoding.UTF8.GetBytes(data);
+            }
+            else
+            {
+                if (Locate(url, folder) is not { IsUrl: false } file) return null;
+                (json, folder) = (files.ReadFile(file.Path), Path.GetDirectoryName(file.Path) ?? "");
+            }
+            InputSourceMap? map = json is null ? null : Parse(json, folder, out problem);
+            map?.FillInContents(files);
+            return map;
+        }
+        catch (Exception error) when (error is FormatException or IOException or UnauthorizedAccessException)
+        {
+            problem = $"The source map cannot be read: {error.Message}";
+            return null;
+        }
+    }
+
+    public static InputSourceMap? Parse(ReadOnlySpan<byte> json, string folder, out string? problem)
+    {
+        problem = null;
+        SourceText text = SourceText.Decode("", json);
+        int start = text.Span.StartsWith(")]}'"u8) ? text.Span.IndexOf((byte)'\n') + 1 : 0;
+        var map = new InputSourceMap();
+        try
+        {
+            using JsonDocument document = JsonDocument.Parse(text.Bytes.AsMemory(start..text.Length));
+            map.Add(document.RootElement, folder, line: 0, column: 0);
+        }
+        catch (Exception error) when (error is JsonException or InvalidOperationException or KeyNotFoundException or FormatException or OverflowException)
+        {
+            problem = $"The source map is ignored, since {(error is JsonException ? "it is not JSON" : error is FormatException ? error.Message : "a field is missing or has the wrong type")}";
+            return null;
+        }
+        if (map._rows.Zip(map._rows.Skip(1)).Any(pair => pair.First.Generated > pair.Second.Generated)) map._rows = [.. map._rows.OrderBy(row => row.Generated)];
+        return map._sources.Count == 0 ? null : map;
+    }
+
+    /// <summary>Finds the last mapping at or before a place, on its line.</summary>
+    public bool TryFind(int line, int column, out OriginalPosition position)
+    {
+        long wanted = Key(line, column);
+        int low = 0;
+        for (int high = _rows.Count; low < high;)
+        {
+            int middle = (low + high) / 2;
+            (low, high) = _rows[middle].Generated <= wanted ? (middle + 1, high) : (low, middle);
+        }
+        Row row = low == 0 ? new Row(0, -1, 0, 0, 0) : _rows[low - 1];
+        position = new OriginalPosition(row.Source, row.Line, row.Column, row.Name, row.Generated == wanted);
+        return row.Source >= 0 && row.Generated >= Key(line, 0);
+    }
+
+    private static long Key(int line, int column) => ((long)line << 32) + column;
+
+    private static InputSource Locate(string url, string folder)
+    {
+        if (url.Contains('\0', StringComparison.Ordinal) || url.Contains("%00", StringComparison.Ordinal)) return new InputSource(url, IsUrl: true, null);
+        if (url.StartsWith("file:", StringComparison.Ordinal) && Uri.TryCreate(url, UriKind.Absolute, out Uri? uri)) return new InputSource(uri.LocalPath, IsUrl: false, null);
+        // One letter before the colon is a drive.
+        bool isUrl = url.StartsWith("//", StringComparison.Ordinal) || (url.IndexOf(':', StringComparison.Ordinal) is > 1 and var colon && !url.AsSpan(0, colon).Contains('/'));
+        return new InputSource(isUrl ? url : Path.GetFullPath(Path.Combine(folder, Uri.UnescapeDataString(url), ".")), isUrl, null);
+    }
+
+    private static JsonElement[] ListOf(JsonElement map, string key) => map.TryGetProperty(key, out JsonElement list) && list.ValueKind != JsonValueKind.Null ? [.. list.EnumerateArray()] : [];
+
+    private void Add(JsonElement map, string folder, int line, int column)
+    {
+        if (map.TryGetProperty("sections", out JsonElement sections))
+        {
+            foreach (JsonElement section in sections.EnumerateArray())
+            {
+                JsonElement offset = section.GetProperty("offset");
+                (int down, int right) = (checked((int)offset.GetProperty("line").GetUInt32()), checked((int)offset.GetProperty("column").GetUInt32()));
+                Add(section.GetProperty("map"), folder, checked(line + down), down == 0 ? checked(column + right) : right);
+            }
+            return;
+        }
+        (int firstSource, int firstName) = (_sources.Count, _names.Count);
+        string root = map.TryGetProperty("sourceRoot", out JsonElement written) ? written.GetString() ?? "" : "";
+        JsonElement[] sources = ListOf(map, "sources"), contents = ListOf(map, "sourcesContent");
+        for (int i = 0; i < sources.Length; i++)
+        {
+            string? content = i < contents.Length ? contents[i].GetString() : null;
+            string url = (root.Length == 0 || root.EndsWith('/') ? root : root + "/") + sources[i].GetString();
+            _sources.Add(Locate(url, folder) with { Content = content is null ? null : Encoding.UTF8.GetBytes(content) });
+        }
+        _names.AddRange(ListOf(map, "names").Select(name => name.GetString() ?? ""));
+        AddMappings(map.GetProperty("mappings").GetString() ?? "", line, column, firstSource, firstName);
+    }
+
+    private void AddMappings(ReadOnlySpan<char> mappings, int line, int firstColumn, int firstSource, int firstName)
+    {
+        // Column, source, original line, original column and name; each but the first runs on from line to line.
+        Span<int> fields = [firstColumn, firstSource, 0, 0, firstName];
+        foreach (Range group in mappings.Split(';'))
+        {
+            foreach (Range segment in mappings[group].Split(','))
+            {
+                int count = Vlq.AddTo(fields, mappings[group][segment]);
+                if (count == 0) continue;
+                if (count is not (1 or 4 or 5) || fields.ContainsAnyInRange(int.MinValue, -1) || (count > 1 && (fields[1] < firstSource || fields[1] >= _sources.Count)) || (count == 5 && fields[4] >= _names.Count))
+                {
+                    throw new FormatException($"a mapping for line {line + 1} is not valid");
+                }
+                _rows.Add(new Row(Key(line, fields[0]), count == 1 ? -1 : fields[1], fields[2], fields[3], count == 5 ? fields[4] : -1));
+            }
+            (line, fields[0]) = (checked(line + 1), 0);
+        }
+    }
+
+    /// <summary>Only code is read, so that a package's map cannot bring any other file on the disk into the output's.</summary>
+    private void FillInContents(FileSystem files)
+    {
+        for (int i = 0; i < _sources.Count; i++)
+        {
+            if (_sources[i] is not { Content: null, IsUrl: false } source || Path.GetExtension(source.Path) is not (".js" or ".mjs" or ".cjs" or ".jsx" or ".ts" or ".mts" or ".cts" or ".tsx")) continue;
+            _sources[i] = source with { Content = files.ReadText(source.Path)?.Span.ToArray() };
+        }
+    }
+}

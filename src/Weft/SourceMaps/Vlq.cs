@@ -1,0 +1,66 @@
+using System.Runtime.CompilerServices;
+
+namespace Weft.SourceMaps;
+
+/// <summary>One mapping. Lines and columns count from 0, and columns are in UTF-16 code units.</summary>
+internal record struct Segment(int GeneratedLine, int GeneratedColumn, int Source, int Line, int Column);
+
+/// <summary>Reads and writes the <c>mappings</c> field: https://tc39.es/ecma426/#sec-mappings</summary>
+internal static class Vlq
+{
+    /// <summary>A separator and five fields of seven digits.</summary>
+    public const int LongestSegment = 36;
+
+    private static ReadOnlySpan<byte> Digits => "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/"u8;
+
+    /// <summary>Adds a segment's values to the running fields, and gives how many it had, or -1 if it is malformed.</summary>
+    public static int AddTo(Span<int> fields, ReadOnlySpan<char> segment)
+    {
+        int count = 0, shift = 0;
+        long value = 0;
+        foreach (char c in segment)
+        {
+            int digit = c < 0x80 ? Digits.IndexOf((byte)c) : -1;
+            if (digit < 0 || shift > 30 || count == fields.Length) return -1;
+            (value, shift) = (value | ((long)(digit & 31) << shift), shift + 5);
+            if (digit >= 32) continue;
+            long sum = fields[count] + ((value & 1) == 0 ? value >> 1 : -(value >> 1));
+            if (sum is < int.MinValue or > int.MaxValue) return -1;
+            (fields[count++], value, shift) = ((int)sum, 0, 0);
+        }
+        return shift == 0 ? count : -1;
+    }
+
+    /// <summary>Writes the separator and four fields, and gives their length.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int Write(Span<byte> into, in Segment segment, in Segment previous)
+    {
+        int at = WriteStart(into, segment.GeneratedLine, segment.GeneratedColumn, previous);
+        at = Write(into, at, segment.Source - previous.Source);
+        at = Write(into, at, segment.Line - previous.Line);
+        return Write(into, at, segment.Column - previous.Column);
+    }
+
+    /// <summary>Writes the separator and the generated column.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int WriteStart(Span<byte> into, int line, int column, in Segment previous)
+    {
+        int at = 0;
+        if (line == previous.GeneratedLine)
+        {
+            into[at++] = (byte)',';
+            return Write(into, at, column - previous.GeneratedColumn);
+        }
+        while (at < line - previous.GeneratedLine) into[at++] = (byte)';';
+        return Write(into, at, column);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int Write(Span<byte> into, int at, int value)
+    {
+        uint rest = (uint)(((value ^ (value >> 31)) - (value >> 31)) << 1) | ((uint)value >> 31);
+        for (; rest >= 32; rest >>= 5) into[at++] = Digits[(int)(rest & 31) | 32];
+        into[at] = Digits[(int)rest & 31];
+        return at + 1;
+    }
+}

@@ -1,0 +1,126 @@
+using System.Runtime.ExceptionServices;
+using Weft.Diagnostics;
+
+namespace Weft.Threading;
+
+/// <summary>
+/// The threads of one build. They are its own, and not the pool's, because trees are walked by recursion and need large stacks.
+/// The first runs the build itself, and the others are only started when there is work for them.
+/// </summary>
+internal sealed class Workers
+{
+    private readonly Queue<Action> _queue = new();
+    private readonly int _limit;
+    private readonly CancellationToken _cancellation;
+    private ExceptionDispatchInfo? _failure;
+    private int _started = 1;
+    private int _idle;
+    private int _unfinished;
+    private bool _isOver;
+
+    private Workers(int limit, CancellationToken cancellation) => (_limit, _cancellation) = (limit, cancellation);
+
+    public int Count => _limit;
+
+    public static T Run<T>(int? threads, Func<Workers, T> work, CancellationToken cancellation)
+    {
+        var workers = new Workers(Math.Clamp(threads ?? Environment.ProcessorCount, 1, 64), cancellation);
+        T result = default!;
+        Start(() =>
+        {
+            workers.Try(() => result = work(workers));
+            lock (workers._queue)
+            {
+                workers._isOver = true;
+                Monitor.PulseAll(workers._queue);
+            }
+        }).Join();
+        workers._failure?.Throw();
+        return result;
+    }
+
+    public void ThrowIfCancelled() => _cancellation.ThrowIfCancellationRequested();
+
+    /// <summary>Queues a job, from any thread. <see cref="Drain"/> waits for it.</summary>
+    public void Post(Action job)
+    {
+        lock (_queue)
+        {
+            _queue.Enqueue(job);
+            _unfinished++;
+            if (_idle > 0) Monitor.Pulse(_queue);
+            // The thread that posts will take one job itself.
+            if (_idle > 0 || _started == _limit || _queue.Count < 2) return;
+            _started++;
+        }
+        Start(() => Work(untilDrained: false));
+    }
+
+    /// <summary>Works until every job is done, those that jobs post included.</summary>
+    public void Drain()
+    {
+        Work(untilDrained: true);
+        _failure?.Throw();
+    }
+
+    /// <summary>Runs a body for each index, on all threads if there is enough to share.</summary>
+    public void ForEach(int count, Action<int> body, bool isWorthSharing = true)
+    {
+        int next = -1;
+        void Loop()
+        {
+            for (int index; (index = Interlocked.Increment(ref next)) < count && _failure is null;)
+            {
+                ThrowIfCancelled();
+                body(index);
+            }
+        }
+        for (int i = isWorthSharing ? Math.Min(_limit, count) : 1; i > 0; i--) Post(Loop);
+        Drain();
+    }
+
+    private static Thread Start(Action body)
+    {
+        var thread = new Thread(body.Invoke, Limits.StackSize) { IsBackground = true };
+        thread.Start();
+        return thread;
+    }
+
+    private void Work(bool untilDrained)
+    {
+        for (bool hasFinishedOne = false; Take(untilDrained, hasFinishedOne) is { } job; hasFinishedOne = true)
+        {
+            if (_failure is null) Try(job);
+        }
+    }
+
+    private Action? Take(bool untilDrained, bool hasFinishedOne)
+    {
+        lock (_queue)
+        {
+            if (hasFinishedOne && --_unfinished == 0 && _idle > 0) Monitor.PulseAll(_queue);
+            while (_queue.Count == 0)
+            {
+                if (untilDrained ? _unfinished == 0 : _isOver) return null;
+                _idle++;
+                Monitor.Wait(_queue);
+                _idle--;
+            }
+            return _queue.Dequeue();
+        }
+    }
+
+    private void Try(Action job)
+    {
+        try
+        {
+            ThrowIfCancelled();
+            job();
+        }
+        catch (Exception error)
+        {
+            // It is thrown again on the caller's thread.
+            _failure ??= ExceptionDispatchInfo.Capture(error);
+        }
+    }
+}
