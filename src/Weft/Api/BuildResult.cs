@@ -1,0 +1,33 @@
+using Weft.Diagnostics;
+using Weft.Files;
+
+namespace Weft;
+
+/// <summary>How long one phase of a build took.</summary>
+/// <param name="Name">The phase.</param>
+/// <param name="Elapsed">Its wall-clock time.</param>
+/// <param name="AllocatedBytes">What the whole process allocated meanwhile.</param>
+public readonly record struct PhaseTiming(string Name, TimeSpan Elapsed, long AllocatedBytes);
+
+/// <summary>What a build or a transform made, and what it found wrong. Nothing is on disk until <see cref="Write"/> is called.</summary>
+public sealed class BuildResult
+{
+    internal BuildResult(IReadOnlyList<OutputFile> outputs, DiagnosticLog log, IReadOnlyList<PhaseTiming> timings) =>
+        (Succeeded, Outputs, Diagnostics, Timings) = (!log.HasErrors, log.HasErrors ? [] : outputs, log.ToSortedList(), timings);
+
+    /// <summary>Whether there was no error.</summary>
+    public bool Succeeded { get; }
+
+    /// <summary>The files that were made, entries first; none if there was an error.</summary>
+    public IReadOnlyList<OutputFile> Outputs { get; }
+
+    /// <summary>The errors and warnings of all files, in the order of file and line.</summary>
+    public IReadOnlyList<Diagnostic> Diagnostics { get; }
+
+    /// <summary>The phases, in order.</summary>
+    public IReadOnlyList<PhaseTiming> Timings { get; }
+
+    /// <summary>Writes each output that has a path. Earlier files are replaced atomically, and are left alone if anything fails.</summary>
+    /// <returns>What went wrong; nothing if all were written.</returns>
+    public IReadOnlyList<Diagnostic> Write() => OutputWriter.Write(Outputs);
+}

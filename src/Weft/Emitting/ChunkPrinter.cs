@@ -1,0 +1,111 @@
+using System.Runtime.InteropServices;
+using System.Text;
+using Weft.Binding;
+using Weft.Formats;
+using Weft.Linking;
+using Weft.Printing;
+using Weft.Syntax;
+
+namespace Weft.Emitting;
+
+/// <summary>Prints one chunk. Each piece is a job of its own, so that a chunk is printed on all threads.</summary>
+internal sealed class ChunkPrinter
+{
+    private readonly Link _link;
+    private readonly PrintContext _context;
+    private readonly bool _maps;
+    private readonly HashSet<string> _licences = [];
+
+    public ChunkPrinter(Link link, Chunk chunk, GlobalNames globals, bool maps, Func<Chunk, byte[]> pathOf)
+    {
+        (_link, Chunk, _maps) = (link, chunk, maps);
+        _context = new PrintContext(link.Settings.Minify, link.Settings.KeepsNames) { Link = link, Chunk = chunk, SlotNames = chunk.SlotNames, PathOf = pathOf };
+        Frame frame = Frame.Of(link, chunk, globals);
+        Add(PrintedPiece.Of(_context.Minify, null, 0, PrintHeader));
+        Add(frame.Print(_context, static frame => frame.Open()));
+        AddJobs(chunk.Outer);
+        Add(frame.Print(_context, static frame => frame.BeforeDeclared()));
+        AddJobs(chunk.Declared);
+        Add(frame.Print(_context, static frame => frame.BeforeRunning()));
+        AddJobs(chunk.Running);
+        Add(frame.Print(_context, static frame => frame.Close()));
+    }
+
+    public Chunk Chunk { get; }
+
+    /// <summary>The chunk's text in order, with the module that each piece is of. It is whole once <see cref="Jobs"/> have run.</summary>
+    public List<(PrintedPiece Text, Unit? Unit)> Pieces { get; } = [];
+
+    /// <summary>The work that is left, with about how many bytes each job prints.</summary>
+    public List<(int Size, Action Run)> Jobs { get; } = [];
+
+    private void Add(PrintedPiece piece)
+    {
+        if (!piece.Text.IsEmpty) Pieces.Add((piece, null));
+    }
+
+    /// <summary>What must be on the very first lines, and the licences of modules that have no code of their own left.</summary>
+    private Printer? PrintHeader(Writer writer)
+    {
+        if (Chunk.Entry?.Module?.File is not { } entry) return null;
+        ReadOnlySpan<byte> first = _link.Format == OutputFormat.Userscript ? UserscriptFrame.MetadataOf(entry.Source.Span)
+            : entry.Tree.Comments.Hashbang is var (start, end) ? entry.Source.Slice(start, end) : [];
+        if (!first.IsEmpty)
+        {
+            writer.WriteText(first);
+            writer.ForceNewline();
+            // A script manager's block may name a licence, and must not be printed twice.
+            foreach (string line in Encoding.UTF8.GetString(first).Split('\n')) _licences.Add(line.Trim());
+        }
+        foreach (Unit unit in _link.Units.Where(unit => unit == Chunk.Entry || (unit is { IsLive: false, IsReached: true, HasSideEffects: true } && Chunk == _link.Chunks[0])))
+        {
+            PrintLicences(writer, NewLicencesOf(unit.Module?.File));
+        }
+        return null;
+    }
+
+    private void AddJobs(List<Piece> pieces)
+    {
+        pieces = pieces.FindAll(static piece => piece.Statements.Count > 0);
+        List<string>?[] licences = [.. pieces.Select(piece => piece.IsMain ? NewLicencesOf(piece.Unit.File) : null)];
+        bool joinsVars = _context.Minify.HasFlag(Minification.Syntax | Minification.Whitespace), continuesVar = false;
+        for (int i = 0; i < pieces.Count; i++)
+        {
+            (Piece piece, List<string>? own, int slot, bool continues) = (pieces[i], licences[i], Pieces.Count, continuesVar);
+            bool leavesOpen = continuesVar = joinsVars && i + 1 < pieces.Count && licences[i + 1] is null
+                && Printer.IsPrintedAsVar(piece.Statements[^1], _context) && Printer.IsPrintedAsVar(pieces[i + 1].Statements[0], _context);
+            int size = piece.IsMain ? piece.Unit.File?.Source.Length ?? 0 : 0;
+            Pieces.Add(default);
+            Jobs.Add((size, () => CollectionsMarshal.AsSpan(Pieces)[slot] = (Print(piece, own, size, continues, leavesOpen), piece.Unit)));
+        }
+    }
+
+    private PrintedPiece Print(Piece piece, List<string>? licences, int size, bool continuesVar, bool leavesVarOpen)
+    {
+        Unit unit = piece.Unit;
+        MappedSource? source = _maps && unit is { Kind: not UnitKind.Runtime, File: { } file } ? new MappedSource(file.Source, unit.Module!.InputMap, file.Names) : null;
+        return PrintedPiece.Of(_context.Minify, source, size, writer =>
+        {
+            if (piece.IsMain && !writer.Minifies && _link.Settings.Bundles && unit.Kind != UnitKind.Facade) writer.WriteLineComment(_link.Settings.Display(unit.Module!.Path) + unit.Module.Suffix);
+            PrintLicences(writer, licences);
+            var printer = new Printer(writer, _context, unit.File, unit);
+            printer.PrintStatements(CollectionsMarshal.AsSpan(piece.Statements), continuesVar, leavesVarOpen);
+            return printer;
+        });
+    }
+
+    /// <summary>Many files of a package often have the same comment, which the chunk needs once.</summary>
+    private List<string>? NewLicencesOf(BoundFile? file) =>
+        file?.Tree.Comments.Licences is { Count: > 0 } && LicencesOf(file.Tree).FindAll(_licences.Add) is { Count: > 0 } added ? added : null;
+
+    public static List<string> LicencesOf(SyntaxTree tree) => tree.Comments.Licences.ConvertAll(range => Encoding.UTF8.GetString(tree.Source.Slice(range.Start, range.End)).Replace("\r\n", "\n").Trim());
+
+    public static void PrintLicences(Writer writer, List<string>? licences)
+    {
+        foreach (string licence in licences ?? [])
+        {
+            writer.WriteGuarded(Encoding.UTF8.GetBytes(licence));
+            writer.ForceNewline();
+        }
+    }
+}

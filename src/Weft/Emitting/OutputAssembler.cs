@@ -1,0 +1,29 @@
+using System.Buffers.Text;
+using System.Text;
+using Weft.Printing;
+
+namespace Weft.Emitting;
+
+/// <summary>Makes an output file, and its source map, of printed pieces.</summary>
+internal sealed class OutputAssembler(SourceMapMode mode, string workingDirectory)
+{
+    public SourceMapJoiner? Maps { get; } = mode == SourceMapMode.None ? null : new SourceMapJoiner();
+
+    /// <summary>Gives the JavaScript first. With no path there is nowhere for a map file to go, so the map is inline.</summary>
+    public List<OutputFile> Assemble(string? path, OutputKind kind, List<PrintedPiece> pieces)
+    {
+        List<ReadOnlyMemory<byte>> text = pieces.ConvertAll(piece => (ReadOnlyMemory<byte>)piece.Text);
+        if (pieces.FindLast(piece => !piece.Text.IsEmpty) is { LastColumn: > 0 }) text.Add("\n"u8.ToArray());
+        if (Maps is null) return [new OutputFile(path, kind, text)];
+
+        var map = new OutputFile(path is null ? null : path + ".map", OutputKind.SourceMap, Maps.Join(pieces, Path.GetDirectoryName(path) ?? workingDirectory, Path.GetFileName(path)));
+        if (mode == SourceMapMode.Inline || (mode == SourceMapMode.Linked && path is null))
+        {
+            byte[] json = map.ToArray(), encoded = new byte[Base64.GetMaxEncodedToUtf8Length(json.Length)];
+            Base64.EncodeToUtf8(json, encoded, out _, out _);
+            return [new OutputFile(path, kind, [.. text, "//# sourceMappingURL=data:application/json;base64,"u8.ToArray(), encoded, "\n"u8.ToArray()])];
+        }
+        if (mode == SourceMapMode.Linked) text.Add(Encoding.UTF8.GetBytes($"//# sourceMappingURL={Urls.Escape(Path.GetFileName(map.Path)!, escapesSpaces: true)}\n"));
+        return [new OutputFile(path, kind, text), map];
+    }
+}

@@ -1,0 +1,137 @@
+using System.Collections.Concurrent;
+using Weft.Printing;
+using Weft.SourceMaps;
+using Weft.Syntax;
+using Weft.Text;
+
+namespace Weft.Emitting;
+
+/// <summary>Makes source maps of printed pieces: https://tc39.es/ecma426/. Only each piece's first segment and first name are encoded here.</summary>
+internal sealed class SourceMapJoiner
+{
+    private static readonly ReadOnlyMemory<byte> Comma = new[] { (byte)',' };
+
+    private readonly ConcurrentDictionary<SourceText, ReadOnlyMemory<byte>> _contents = new();
+
+    [ThreadStatic]
+    private static ByteBuffer? _idleBuffer;
+
+    /// <summary>A file's entries in <c>sourcesContent</c>. Call it early, from any thread, to have them made side by side.</summary>
+    public ReadOnlyMemory<byte> ContentOf(SourceText text, InputSourceMap? input) => _contents.GetOrAdd(text, static (text, input) =>
+    {
+        bool isLarge = text.Length > 1 << 18;
+        ByteBuffer json = isLarge ? new ByteBuffer(text.Length + (text.Length / 8) + (1 << 15)) : _idleBuffer ??= new ByteBuffer(1 << 12);
+        json.Length = 0;
+        if (input is null) json.AppendJson(text.Span, text.IsValidUtf8);
+        foreach (InputSource source in input?.Sources ?? [])
+        {
+            if (json.Length > 0) json.Append(',');
+            if (source.Content is null) json.Append("null"u8);
+            else json.AppendJson(source.Content);
+        }
+        return isLarge ? json.Memory : json.ToArray();
+    }, input);
+
+    /// <summary>Sources are named from <paramref name="folder"/>, where the map will be.</summary>
+    public List<ReadOnlyMemory<byte>> Join(IEnumerable<PrintedPiece> pieces, string folder, string? fileName)
+    {
+        var mappings = new Mappings();
+        Dictionary<SourceText, int> firstIndexes = [];
+        ByteBuffer head = new(), names = new();
+        List<ReadOnlyMemory<byte>> contents = [];
+        int sourceCount = 0;
+        head.Append("{\"version\":3,"u8);
+        if (fileName is not null) AppendField(head, "\"file\":"u8, fileName);
+        head.Append("\"sources\":["u8);
+        var urls = new SourceUrls(folder);
+        foreach (PrintedPiece piece in pieces)
+        {
+            if (piece is { Mappings: not null, Source: { } source } && firstIndexes.TryAdd(source.Text, sourceCount))
+            {
+                if (sourceCount > 0) contents.Add(Comma);
+                contents.Add(ContentOf(source.Text, source.Input));
+                foreach ((string path, bool isUrl, _) in source.Input?.Sources ?? [new InputSource(source.Text.Path, false, null)])
+                {
+                    if (sourceCount++ > 0) head.Append(',');
+                    head.AppendJson(isUrl ? path : urls.Of(path));
+                }
+            }
+            mappings.Add(piece, piece.Mappings is null ? 0 : firstIndexes[piece.Source!.Text]);
+            foreach (Name name in piece.Mappings?.Names ?? [])
+            {
+                if (names.Length > 0) names.Append(',');
+                names.AppendJson(name.Bytes, name.IsAscii);
+            }
+        }
+        head.Append("],\"sourcesContent\":["u8);
+        return [head.Memory, .. contents, "],\"mappings\":\""u8.ToArray(), .. mappings.Parts, "\",\"names\":["u8.ToArray(), names.Memory, "]}\n"u8.ToArray()];
+    }
+
+    private static void AppendField(ByteBuffer json, ReadOnlySpan<byte> key, string value)
+    {
+        json.Append(key);
+        json.AppendJson(value);
+        json.Append(',');
+    }
+
+    /// <summary>Relative URLs of files. Many files share a folder, whose part is worked out once.</summary>
+    private sealed class SourceUrls(string mapFolder)
+    {
+        private readonly Dictionary<string, string> _folders = [];
+
+        public string Of(string path)
+        {
+            if (!Path.IsPathRooted(path)) return Urls.Escape(path);
+            string folder = Path.GetDirectoryName(path) ?? path;
+            if (!_folders.TryGetValue(folder, out string? prefix)) _folders[folder] = prefix = Path.GetRelativePath(mapFolder, folder) is var relative and not "." ? Urls.Escape(relative) + "/" : "";
+            return prefix + Urls.Escape(Path.GetFileName(path));
+        }
+    }
+
+    private sealed class Mappings
+    {
+        private Segment _last;
+        private int _line, _column, _nameCount, _lastName;
+        private bool _hasAny, _isMapped;
+
+        public List<ReadOnlyMemory<byte>> Parts { get; } = [];
+
+        public void Add(PrintedPiece piece, int firstSource)
+        {
+            if (piece.Mappings is { } mapped) Add(mapped, firstSource);
+            else if (_isMapped && _last.GeneratedLine == _line) EndMapping();
+            (_line, _column) = (_line + piece.Lines, piece.LastColumn + (piece.Lines == 0 ? _column : 0));
+        }
+
+        /// <summary>Text with no source must not seem to belong to the mapping before it.</summary>
+        private void EndMapping()
+        {
+            var bytes = new byte[Vlq.LongestSegment];
+            Parts.Add(bytes.AsMemory(0, Vlq.WriteStart(bytes, _line, _column, _last)));
+            (_last.GeneratedColumn, _isMapped) = (_column, false);
+        }
+
+        private void Add(MappedPiece mapped, int firstSource)
+        {
+            Segment first = Place(mapped.First, firstSource);
+            var bytes = new byte[(Vlq.LongestSegment * 2) + first.GeneratedLine - _last.GeneratedLine];
+            int length = Vlq.Write(bytes, first, _last);
+            Parts.Add(bytes.AsMemory((!_hasAny && bytes[0] == ',' ? 1 : 0)..length));
+            if (mapped.FirstNameAt >= 0)
+            {
+                Parts.Add(mapped.Encoded.AsMemory(0, mapped.FirstNameAt));
+                Parts.Add(bytes.AsMemory(length..Vlq.Write(bytes, length, _nameCount - _lastName)));
+                (_lastName, _nameCount) = (_nameCount + mapped.LastName, _nameCount + mapped.Names.Length);
+            }
+            Parts.Add(mapped.Encoded.AsMemory(Math.Max(mapped.FirstNameAt, 0)));
+            (_last, _hasAny, _isMapped) = (Place(mapped.Last, firstSource), true, true);
+        }
+
+        private Segment Place(Segment segment, int firstSource) => segment with
+        {
+            GeneratedLine = segment.GeneratedLine + _line,
+            GeneratedColumn = segment.GeneratedColumn + (segment.GeneratedLine == 0 ? _column : 0),
+            Source = segment.Source + firstSource,
+        };
+    }
+}

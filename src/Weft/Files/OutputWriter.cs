@@ -1,0 +1,119 @@
+using Microsoft.Win32.SafeHandles;
+using Weft.Diagnostics;
+
+namespace Weft.Files;
+
+/// <summary>Writes every output beside its place first, and only then renames them, so that a failure leaves earlier output as it was.</summary>
+internal sealed class OutputWriter
+{
+    private const int BufferSize = 1 << 18;
+
+    /// <summary>Below this many bytes in the second largest file, another thread costs more than it saves.</summary>
+    private const int SmallestSharedWrite = 1 << 20;
+
+    private static int _temporaries;
+
+    private readonly OutputFile _output;
+    private string _path;
+    private string? _temporary;
+    private Exception? _failure;
+
+    private OutputWriter(OutputFile output) => (_output, _path) = (output, output.Path!);
+
+    public static IReadOnlyList<Diagnostic> Write(IReadOnlyList<OutputFile> outputs)
+    {
+        // Entries are renamed last, so that one never names a chunk that is not there yet.
+        List<OutputWriter> writers = [];
+        foreach (OutputFile output in outputs)
+        {
+            if (output.Path is not null) writers.Insert(output.Kind == OutputKind.Entry ? writers.Count : 0, new OutputWriter(output));
+        }
+        int next = -1;
+        void WriteRest()
+        {
+            for (int index; (index = Interlocked.Increment(ref next)) < writers.Count;) writers[index].Try(static writer => writer.WriteTemporary());
+        }
+        Thread? second = writers.Count > 64 || writers.FindAll(writer => writer._output.Length > SmallestSharedWrite).Count > 1 ? new Thread(WriteRest) : null;
+        second?.Start();
+        WriteRest();
+        second?.Join();
+
+        OutputWriter? failed = writers.Find(writer => writer._failure is not null) ?? writers.Find(writer => !writer.Try(static writer => writer.Rename()));
+        if (failed is null) return [];
+        string cause = Explain(failed._failure!);
+        foreach (OutputWriter writer in writers.Where(writer => writer._temporary is not null)) writer.Try(static writer => File.Delete(writer._temporary!));
+        return [Catalogue.WriteFailed.Anywhere($"{failed._output.Path} cannot be written: {cause}")];
+    }
+
+    private static string Explain(Exception error) => error is UnauthorizedAccessException ? "permission is denied" : error.Message.Split(" : '")[0].TrimEnd('.');
+
+    private bool Try(Action<OutputWriter> step)
+    {
+        try
+        {
+            step(this);
+            return true;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or NotSupportedException or ArgumentException)
+        {
+            _failure ??= error;
+            return false;
+        }
+    }
+
+    private void WriteTemporary()
+    {
+        // A device cannot be replaced, and has no earlier content to keep.
+        if (_path.StartsWith("/dev/", StringComparison.Ordinal) && !_path.StartsWith("/dev/shm/", StringComparison.Ordinal))
+        {
+            using var device = new FileStream(_path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
+            _output.CopyTo(device);
+            return;
+        }
+        var existing = new FileInfo(_path);
+        if ((int)existing.Attributes == -1) Directory.CreateDirectory(existing.DirectoryName!);
+        else if (existing.Attributes.HasFlag(FileAttributes.Directory)) throw new IOException("it is a folder");
+        else if (existing.Attributes.HasFlag(FileAttributes.ReparsePoint)) _path = existing.ResolveLinkTarget(returnFinalTarget: true)?.FullName ?? _path;
+
+        string temporary = Path.Join(Path.GetDirectoryName(_path), $".weft-{Environment.ProcessId}-{Interlocked.Increment(ref _temporaries)}.tmp");
+        using SafeFileHandle file = File.OpenHandle(temporary, FileMode.Create, FileAccess.Write);
+        _temporary = temporary;
+        WritePieces(file);
+        if (!OperatingSystem.IsWindows() && _output.Pieces is [var first, ..] && first.Span.StartsWith("#!"u8))
+        {
+            // Whoever may read it may run it.
+            UnixFileMode mode = File.GetUnixFileMode(file);
+            File.SetUnixFileMode(file, mode | (UnixFileMode)(((int)mode & 0b100_100_100) >> 2));
+        }
+    }
+
+    /// <summary>Small pieces are gathered in one buffer that stays in the cache; large ones go as they are.</summary>
+    private void WritePieces(SafeFileHandle file)
+    {
+        byte[] buffer = GC.AllocateUninitializedArray<byte>((int)Math.Min(BufferSize, _output.Length));
+        long written = 0;
+        int held = 0;
+        void Put(ReadOnlySpan<byte> bytes)
+        {
+            if (!bytes.IsEmpty) RandomAccess.Write(file, bytes, written);
+            written += bytes.Length;
+        }
+        foreach (ReadOnlyMemory<byte> piece in _output.Pieces)
+        {
+            if (piece.Length > buffer.Length - held)
+            {
+                Put(buffer.AsSpan(0, held));
+                held = 0;
+            }
+            if (piece.Length > buffer.Length) Put(piece.Span);
+            else piece.Span.CopyTo(buffer.AsSpan((held += piece.Length) - piece.Length));
+        }
+        Put(buffer.AsSpan(0, held));
+    }
+
+    private void Rename()
+    {
+        if (_temporary is not null) File.Move(_temporary, _path, overwrite: true);
+        _temporary = null;
+    }
+}

@@ -1,0 +1,125 @@
+using Weft.Binding;
+using Weft.Linking;
+using Weft.Printing;
+using Weft.Syntax;
+
+namespace Weft.Formats;
+
+/// <summary>
+/// What the formats with an <c>exports</c> object have in common. ES module code goes in a function of its own if it awaits, or if sloppy
+/// CommonJS must stand outside its <c>"use strict"</c>.
+/// </summary>
+internal abstract class ScriptFrame(Link link, Chunk chunk) : Frame(link, chunk)
+{
+    /// <summary>Whether what the chunk gives is not the format's own <c>exports</c>: a promise, or the value of CommonJS or JSON.</summary>
+    protected bool GivesValue => Chunk.IsAsync || Chunk.Value is not null;
+
+    protected bool HasInnerFunction => Chunk.IsAsync || Chunk.IsSloppy;
+
+    /// <summary>Whether anything can see the exports.</summary>
+    protected virtual bool HasExports => true;
+
+    /// <summary>What goes before the result of a chunk that <see cref="GivesValue"/>.</summary>
+    protected virtual string Giving => "return ";
+
+    /// <summary>The start of the chunk's body.</summary>
+    protected void Prologue()
+    {
+        Directives();
+        if (!Chunk.IsSloppy) Code("\"use strict\";\n");
+    }
+
+    /// <summary>The exports come first where they can, so that a cycle through a dependency finds them.</summary>
+    protected void ExportsAndDependencies(Action<Dependency>? load)
+    {
+        if (!HasInnerFunction) DefineExports();
+        foreach (Dependency dependency in load is null ? [] : Dependencies())
+        {
+            if (dependency.Holder is not null) Declare(dependency.Holder);
+            load!(dependency);
+            Code(";\n");
+        }
+        Chunk.Externals.ForEach(Convert);
+    }
+
+    public override void BeforeDeclared()
+    {
+        if (HasInnerFunction)
+        {
+            Code($"{(GivesValue && HasExports ? Giving : "")}({(Chunk.IsAsync ? "async " : "")}() => {{\n{(Chunk.IsSloppy ? "\"use strict\";\n" : "")}");
+            if (Chunk.IsAsync && HasExports) Code("var exports = {};\n");
+            DefineExports();
+        }
+        foreach (Unit star in HasExports ? Chunk.ExportedStars : [])
+        {
+            Variable(Link.Helper(RuntimeHelper.ExportStar));
+            Code("(");
+            Variable(Link.Interop.RawOf(star));
+            Code(", exports);\n");
+        }
+    }
+
+    /// <summary>The end of the chunk's body.</summary>
+    protected void Epilogue()
+    {
+        if (GivesValue && HasExports)
+        {
+            Code(HasInnerFunction ? "return " : Giving);
+            if (Chunk.Value is null) Code("exports");
+            else Variable(Chunk.Value);
+            Code(";\n");
+        }
+        if (HasInnerFunction) Code("})();\n");
+    }
+
+    protected void Declare(ModuleSymbol variable)
+    {
+        Code("var ");
+        Variable(variable);
+        Code(" = ");
+    }
+
+    /// <summary>Getters keep the bindings live, in the one form that Node's detection of named exports knows.</summary>
+    private void DefineExports()
+    {
+        if (Chunk.Value is not null || !HasExports) return;
+        List<(Name Name, ModuleSymbol Symbol)> exports = Exports();
+        if (Chunk.Entry is null)
+        {
+            if (exports.Count == 0) return;
+            Code("Object.defineProperties(exports, {\n");
+            foreach ((Name name, ModuleSymbol symbol) in exports)
+            {
+                Out.Word(name);
+                Code(": { get: () => ");
+                Variable(symbol);
+                Code(" },\n");
+            }
+            Code("});\n");
+            return;
+        }
+        if (Chunk.Entry.File?.Tree.IsModule == true && !exports.Exists(export => export.Name == Names.EsModule)) Code("Object.defineProperty(exports, \"__esModule\", { value: true });\n");
+        foreach ((Name name, ModuleSymbol symbol) in exports)
+        {
+            Code("Object.defineProperty(exports, ");
+            Out.WriteString(name.Bytes);
+            Code(", { enumerable: true, get() { return ");
+            Variable(symbol);
+            Code("; } });\n");
+        }
+    }
+
+    /// <summary>Makes the namespaces through which an external is seen as an ES module.</summary>
+    private void Convert(ExternalImport import)
+    {
+        Interop.View view = Link.Interop.ViewOf(import.From);
+        foreach (ModuleSymbol symbol in import.Symbols.Where(symbol => symbol == view.NodeNamespace || symbol == view.CompilerNamespace))
+        {
+            Declare(symbol);
+            Variable(Link.Helper(symbol == view.NodeNamespace ? RuntimeHelper.NodeNamespace : RuntimeHelper.ToEsm));
+            Code("(");
+            Variable(view.Raw!);
+            Code(");\n");
+        }
+    }
+}

@@ -1,0 +1,87 @@
+using Weft.Binding;
+using Weft.Linking;
+using Weft.Printing;
+using Weft.Syntax;
+
+namespace Weft.Formats;
+
+/// <summary>https://github.com/systemjs/systemjs/blob/main/docs/system-register.md</summary>
+internal sealed class SystemFrame(Link link, Chunk chunk) : Frame(link, chunk)
+{
+    /// <summary>A file on its own may be in a cycle, so its functions are declared before it runs. A bundle's need its dependencies first.</summary>
+    private bool DeclaresEarly => !Link.Settings.Bundles;
+
+    public override void Open()
+    {
+        List<Dependency> dependencies = Dependencies();
+        Code("System.register([");
+        Each(dependencies, Specifier);
+        Code("], function (");
+        Each([Chunk.Announce!, Chunk.Host!], Variable);
+        Code($") {{\n{(Chunk.IsSloppy ? "" : "\"use strict\";\n")}");
+        if (dependencies.Count > 0)
+        {
+            Code("var ");
+            Each(dependencies, dependency => Variable(dependency.Holder!));
+            Code(";\n");
+        }
+        if (!DeclaresEarly) OpenExecute();
+    }
+
+    public override void BeforeDeclared()
+    {
+        if (Chunk.IsSloppy && !DeclaresEarly) OpenStrict();
+    }
+
+    public override void BeforeRunning()
+    {
+        if (DeclaresEarly) OpenExecute();
+        if (Chunk.IsSloppy && DeclaresEarly) OpenStrict();
+    }
+
+    public override void Close()
+    {
+        // Other chunks read through getters, so they need no word of each change.
+        bool isEntry = Chunk.Entry is not null;
+        Variable(Chunk.Announce!);
+        Code(isEntry ? "(" : "(\"default\", ");
+        Printer.Print(Make.Object([.. Exports().Select(export => isEntry ? Make.Property(export.Name, new Identifier(Node.Nowhere, export.Symbol))
+            : Make.Property(export.Name, Make.Function(FunctionFlags.Method, [Make.Return(new Identifier(Node.Nowhere, export.Symbol))]), PropertyKind.Getter))]));
+        Code($");\n{(Chunk.IsSloppy ? "})();\n" : "")}}} }};\n}});\n");
+    }
+
+    private void OpenStrict() => Code($"return ({(Chunk.IsAsync ? "async " : "")}() => {{\n\"use strict\";\n");
+
+    private void OpenExecute()
+    {
+        Code("return { setters: [");
+        Each(Dependencies(), Setter);
+        Code($"], {(Chunk.IsAsync && !Chunk.IsSloppy ? "async " : "")}execute() {{\n");
+    }
+
+    /// <summary>The parameter is named <c>module</c>, which no variable of the chunk is.</summary>
+    private void Setter(Dependency dependency)
+    {
+        Code("(module) => { ");
+        Variable(dependency.Holder!);
+        Code(dependency.Chunk is null ? " = module; " : " = module.default; ");
+        if (dependency.External is { } external && Chunk.ExportedStars.Contains(external))
+        {
+            Code("for (var exports in module) if (![");
+            Each([Names.Default, .. Chunk.Exports.Select(export => export.Name)], name => Out.WriteString(name.Bytes));
+            Code("].includes(exports)) ");
+            Variable(Chunk.Announce!);
+            Code("(exports, module[exports]); ");
+        }
+        foreach ((Name name, ModuleSymbol symbol) in Chunk.Exports.Where(export => dependency.External is not null && (export.Symbol.Link.Holder ?? export.Symbol) == dependency.Holder))
+        {
+            Variable(Chunk.Announce!);
+            Code("(");
+            Out.WriteString(name.Bytes);
+            Code(", ");
+            Variable(symbol);
+            Code("); ");
+        }
+        Code("}");
+    }
+}

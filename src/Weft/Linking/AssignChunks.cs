@@ -1,0 +1,137 @@
+using System.Numerics;
+
+namespace Weft.Linking;
+
+/// <summary>
+/// Puts modules that are needed by the same entries and the same <c>import()</c> targets in one chunk. A module that is always loaded
+/// before some <c>import()</c> does not count as needed by it, which keeps the chunks few.
+/// </summary>
+internal sealed class AssignChunks(Link link)
+{
+    private readonly BigInteger[] _eagerFor = new BigInteger[link.Units.Count];
+
+    /// <summary>Equal for modules that the same lazy roots need; 0 if none does.</summary>
+    private readonly int[] _lazyGroup = new int[link.Units.Count];
+    private readonly bool[] _isUsedLazily = new bool[link.Units.Count];
+    private readonly List<Unit>?[] _needs = new List<Unit>?[link.Units.Count];
+    private readonly int[] _seen = new int[link.Units.Count];
+    private int _stamp;
+
+    public void Run()
+    {
+        link.Chunks = [.. link.Entries.Select((entry, i) => new Chunk(Path.GetFileNameWithoutExtension(entry.Module!.Path)) { Entry = entry, EagerFor = BigInteger.One << i })];
+        if (link.Splits) Split();
+        else foreach (Unit unit in link.Units.Where(unit => unit.IsReached && CanBePlaced(unit)).OrderBy(unit => unit.Order)) Place(unit, link.Chunks[0]);
+        foreach (Chunk chunk in link.Chunks) AddGlue(link, chunk);
+    }
+
+    public static void AddGlue(Link link, Chunk chunk)
+    {
+        chunk.Glue = link.Add(UnitKind.Glue, null);
+        chunk.Glue.Chunk = chunk;
+        chunk.IsSloppy = link.Format != OutputFormat.Esm && chunk.Units.Exists(static unit => unit is { Kind: UnitKind.CommonJs, IsLive: true, File.Tree.IsStrict: false });
+    }
+
+    private static bool CanBePlaced(Unit unit) => unit.Kind is not (UnitKind.External or UnitKind.Runtime);
+
+    private static void Place(Unit unit, Chunk chunk) => (unit.Chunk = chunk).Units.Add(unit);
+
+    private void Split()
+    {
+        Dictionary<Unit, BigInteger> lazyRoots = [];
+        for (int i = 0; i < link.Entries.Count; i++) MarkEntry(link.Entries[i], BigInteger.One << i, lazyRoots);
+        int groups = 0;
+        foreach ((Unit root, BigInteger entries) in lazyRoots)
+        {
+            Dictionary<int, int> successors = [];
+            _stamp++;
+            Walk(root, unit =>
+            {
+                if ((_eagerFor[unit.Index] & entries) == entries)
+                {
+                    MarkUsedLazily(unit);
+                    return false;
+                }
+                if (!successors.TryGetValue(_lazyGroup[unit.Index], out int group)) successors[_lazyGroup[unit.Index]] = group = ++groups;
+                _lazyGroup[unit.Index] = group;
+                return true;
+            });
+        }
+
+        Dictionary<(BigInteger, int), Chunk> shared = [];
+        // By path, so that a chunk's text does not change with what other chunks import first.
+        List<Unit> needed = [.. link.Units.Where(unit => CanBePlaced(unit) && (!_eagerFor[unit.Index].IsZero || _lazyGroup[unit.Index] != 0)).OrderBy(unit => unit.Module!.Path, StringComparer.Ordinal)];
+        foreach (Unit start in needed)
+        {
+            start.Chunk = ChunkFor(start, shared);
+            if (start.Loaders is not null && start.Chunk.IsLazy && start.Chunk.Name == "chunk") start.Chunk.Name = Path.GetFileNameWithoutExtension(start.Module!.Path);
+        }
+        _stamp++;
+        needed.ForEach(PlaceAfterNeeds);
+        // The more entries share a chunk, the earlier they load it: nothing imports from a chunk that fewer share.
+        link.Chunks.AddRange(shared.Values.OrderBy(chunk => chunk.IsLazy).ThenByDescending(chunk => BigInteger.PopCount(chunk.EagerFor)).ThenBy(chunk => chunk.Units.Min(unit => unit.Order)));
+    }
+
+    private void PlaceAfterNeeds(Unit unit)
+    {
+        if (_seen[unit.Index] == _stamp) return;
+        _seen[unit.Index] = _stamp;
+        foreach (Unit need in NeedsOf(unit))
+        {
+            if (need.Chunk == unit.Chunk) PlaceAfterNeeds(need);
+        }
+        unit.Chunk!.Units.Add(unit);
+    }
+
+    private Chunk ChunkFor(Unit unit, Dictionary<(BigInteger, int), Chunk> shared)
+    {
+        (BigInteger entries, int group) = (_eagerFor[unit.Index], _lazyGroup[unit.Index]);
+        if (group == 0 && entries.IsPowerOfTwo && !_isUsedLazily[unit.Index]) return link.Chunks[(int)entries.GetBitLength() - 1];
+        if (!shared.TryGetValue((entries, group), out Chunk? chunk)) shared[(entries, group)] = chunk = new Chunk("chunk") { EagerFor = entries, IsLazy = group != 0 };
+        return chunk;
+    }
+
+    /// <summary>Marks what an entry loads at once, and then the lazy roots that it can ever reach.</summary>
+    private void MarkEntry(Unit entry, BigInteger bit, Dictionary<Unit, BigInteger> lazyRoots)
+    {
+        Queue<Unit> roots = new([entry]);
+        _stamp++;
+        for (bool isEager = true; roots.TryDequeue(out Unit? root); isEager = false)
+        {
+            Walk(root, unit =>
+            {
+                if (isEager) _eagerFor[unit.Index] |= bit;
+                foreach (Unit target in unit.LazyTargets ?? [])
+                {
+                    lazyRoots[target] = lazyRoots.GetValueOrDefault(target) | bit;
+                    roots.Enqueue(target);
+                }
+                return true;
+            });
+        }
+    }
+
+    /// <summary>Such a module must be in a chunk that can be imported, which an entry is not.</summary>
+    private void MarkUsedLazily(Unit unit)
+    {
+        if (_isUsedLazily[unit.Index]) return;
+        _isUsedLazily[unit.Index] = true;
+        NeedsOf(unit).ForEach(MarkUsedLazily);
+    }
+
+    private void Walk(Unit unit, Func<Unit, bool> enter)
+    {
+        if (_seen[unit.Index] == _stamp) return;
+        _seen[unit.Index] = _stamp;
+        if (enter(unit)) foreach (Unit need in NeedsOf(unit)) Walk(need, enter);
+    }
+
+    /// <summary>What has to be loaded with a module: what runs before it, and what it may require or refer to.</summary>
+    private List<Unit> NeedsOf(Unit unit)
+    {
+        if (_needs[unit.Index] is { } known) return known;
+        List<Unit> needs = [.. unit.Dependencies];
+        unit.ForEachUse(symbol => needs.Add(link.OwnerOf(symbol)));
+        return _needs[unit.Index] = [.. needs.Where(CanBePlaced).Distinct()];
+    }
+}

@@ -1,0 +1,125 @@
+using Weft.Binding;
+using Weft.Diagnostics;
+using Weft.Syntax;
+using Weft.Text;
+
+namespace Weft.Linking;
+
+/// <summary>Points each import, and each property of an imported namespace or enum, at what it stands for.</summary>
+internal sealed class BindImports(Link link)
+{
+    public void Run()
+    {
+        for (int i = 0, count = link.Units.Count; i < count; i++) Bind(link.Units[i]);
+    }
+
+    public void Bind(Unit unit)
+    {
+        if (unit.Kind == UnitKind.Facade) link.Interop.RawOf(unit);
+        if (unit.File is not { } file) return;
+        // A property comes after its owner in the list, so the owner is bound by then.
+        foreach (ModuleSymbol symbol in file.Symbols)
+        {
+            if (symbol.Source is not { } source) continue;
+            if (source.Helper is not null) symbol.Link.Target = link.Helper(source.Helper);
+            else if (source.Parent is not null) BindMember(unit, symbol, source.Parent);
+            else if (unit.Targets[source.Request] is not null) BindImport(unit, symbol);
+            else symbol.Link.Constant = Make.Undefined();
+            if (symbol.Link.Target is { } target) (target.Link.Uses, symbol.Link.Enum) = (target.Link.Uses + symbol.Uses, target.Enum);
+        }
+        for (int i = 0; i < file.Requests.Count; i++)
+        {
+            if (file.Requests[i].IsElidable && Array.TrueForAll(file.Requests[i].Bindings, HasNoValue)) (unit.Elided ??= []).Add(i);
+        }
+    }
+
+    /// <summary>Whether a call of it as <c>ns.f()</c> must keep the namespace as its <c>this</c>.</summary>
+    public static bool UsesThis(Link link, ModuleSymbol target)
+    {
+        for (int hops = 0; hops < 8; hops++)
+        {
+            if (target.Has(SymbolFlags.UsesThis | SymbolFlags.Reassigned) || link.OwnerOf(target).Kind is UnitKind.Facade or UnitKind.External) return true;
+            if (target.Value is not Identifier { Symbol: ModuleSymbol alias }) return false;
+            if (alias.Source is null) target = alias;
+            else if (alias.Source.Helper is null && link.Exports.Follow(alias).Symbol is { } imported) target = imported;
+        }
+        return false;
+    }
+
+    private static bool HasNoValue(ModuleSymbol import) => import.Link.Has(LinkFlags.Type) || (import.Link.Target?.Enum is { IsConst: true } && !import.Source!.Escapes);
+
+    private void BindImport(Unit unit, ModuleSymbol import)
+    {
+        ImportSource source = import.Source!;
+        Unit target = unit.Targets[source.Request]!;
+        // With the attribute it is a module as the language has them, with only a default export.
+        bool isStrictData = target.Kind == UnitKind.Data && source.Name is not null && source.Name != Names.Default && unit.File!.Requests[source.Request].Specifier.Attributes.Length > 0;
+        Export export = isStrictData ? default : link.Exports.Follow(import);
+        if (export.Outcome == Outcome.Found) return;
+        import.Link.Constant = Make.Undefined();
+        if (!import.Link.Has(LinkFlags.Type)) link.Log.Add(Explain(link, unit, target, source.Name!, source.Position, export, Severity.Error));
+    }
+
+    private void BindMember(Unit unit, ModuleSymbol member, ModuleSymbol parent)
+    {
+        if (parent.Link.Enum is { } table)
+        {
+            member.Link.Constant = table.IsConst ? table.Constants.GetValueOrDefault(member.Name) : null;
+            member.Link.Enum = table.Nested.GetValueOrDefault(member.Name);
+            return;
+        }
+        if (parent.Link.Target is not { } owner || !owner.Link.Has(LinkFlags.Namespace)) return;
+        Unit target = link.OwnerOf(owner);
+        bool isCalled = member.Source!.IsCalled;
+        if (target.Kind is UnitKind.Facade or UnitKind.External)
+        {
+            // An external's namespace is there for free, and a name that it lacks must not fail to link.
+            if (target.Kind == UnitKind.Facade && (!isCalled || member.Name == Names.Default))
+            {
+                member.Link.Target = link.Interop.Import(target, member.Name, owner == link.Interop.ViewOf(target).NodeNamespace);
+            }
+            return;
+        }
+        bool isOpen = !target.File!.Exports.ContainsKey(member.Name) && link.Exports.ExternalStars(target).Count > 0;
+        Export export = isOpen && !link.Exports.SortedNames(target).Contains(member.Name) ? new Export(Outcome.Circular) : link.Exports.Find(target, member.Name, unit);
+        if (export.Outcome == Outcome.Found)
+        {
+            if (!isCalled || !UsesThis(link, export.Symbol!)) member.Link.Target = export.Symbol;
+        }
+        else if (!isOpen)
+        {
+            member.Link.Constant = Make.Undefined();
+            if (unit.Module!.Traits.IsInNodeModules || Suppressions.Covers(unit.File!.Source, member.Position, Catalogue.MissingExport.Code)) return;
+            link.Log.Add(Explain(link, unit, target, member.Name, member.Position, export, Severity.Warning));
+        }
+    }
+
+    /// <summary>Says why a name cannot be had from a module.</summary>
+    public static Diagnostic Explain(Link link, Unit importer, Unit target, Name name, int position, Export export, Severity severity)
+    {
+        SourceLocation location = importer.File!.Source.Locate(position, position + name.Length);
+        string from = link.Settings.Display(target.Module!.Path);
+        if (export.Outcome == Outcome.Ambiguous)
+        {
+            return (Catalogue.AmbiguousExport with { Severity = severity }).At(location, $"{from} gets \"{name}\" from more than one export *, so it exports neither",
+                $"Import it from the module that you mean, or have {from} export it by name.", [Declaration(link, export.Symbol!), Declaration(link, export.Rival!)]);
+        }
+        List<Name> names = link.Exports.SortedNames(target);
+        string? fix = Suggestions.Closest(name.ToString(), names.Select(other => other.ToString())) is { } near ? $"Did you mean \"{near}\"?"
+            : name == Names.Default && names.Count > 0 ? $"Import by name, as in import {{ {names[0]} }}, or use import * as."
+            : names.Contains(Names.Default) ? "It has a default export: import that, without braces."
+            : null;
+        string message = export.Outcome switch
+        {
+            Outcome.Circular => $"\"{name}\" is only ever passed on in a circle, starting from {from}",
+            Outcome.Type => $"\"{name}\" is a type in {from}, and has no value",
+            _ => name == Names.Default ? $"{from} has no default export" : $"{from} has no export \"{name}\"",
+        };
+        return (Catalogue.MissingExport with { Severity = severity }).At(location, message, fix, severity == Severity.Error ? link.Graph.ChainTo(importer.Module!) : null);
+    }
+
+    private static DiagnosticNote Declaration(Link link, ModuleSymbol symbol) =>
+        link.OwnerOf(symbol) is { File: { } file } && symbol.Position >= 0
+            ? new DiagnosticNote("One is declared here", file.Source.Locate(symbol.Position, symbol.Position + symbol.Name.Length))
+            : new DiagnosticNote($"One comes from {link.Settings.Display(link.OwnerOf(symbol).Module!.Path)}");
+}

@@ -1,0 +1,142 @@
+using Weft.Binding;
+using Weft.Compiling;
+using Weft.Syntax;
+
+namespace Weft.Linking;
+
+/// <summary>Gives each module the statements that are printed for it: its live parts as they are, or inside the function that it needs.</summary>
+internal sealed class BuildBodies(Link link)
+{
+    /// <summary>
+    /// A wrapped module's variables that others use must be declared outside its function. So must the functions among them, which exist
+    /// before it runs, and whatever those use.
+    /// </summary>
+    public static void Lift(Unit unit)
+    {
+        bool liftsAll = unit.File?.Tree.Has(Features.DirectEval) == true;
+        foreach (Part part in unit.Parts)
+        {
+            if (part.Link.IsLive && (liftsAll || Array.Exists(part.Declares, static symbol => symbol.Link.Has(LinkFlags.UsedOutside)))) Lift(part);
+        }
+    }
+
+    public void Build(Unit unit)
+    {
+        if (unit.Kind == UnitKind.CommonJs)
+        {
+            if (unit.IsLive) BuildCommonJs(unit);
+            return;
+        }
+        bool isLifted = unit.Placement == Placement.Wrapped || IsSystemTransform;
+        List<Stmt> outside = unit.Placement == Placement.Wrapped ? unit.Body : unit.Definitions, inside = unit.Placement == Placement.Wrapped ? [] : unit.Body;
+        if (isLifted) DeclareLifted(unit, outside);
+        foreach (Part part in unit.Parts)
+        {
+            if (!part.Link.IsLive) continue;
+            Stmt statement = StatementOf(unit, part);
+            if (NoteChecks(unit, part)) statement = new GuardedStmt(statement);
+            List<Stmt> home = part is { Statement: FunctionStmt, Declares: [var function] } && function.Link.Has(LinkFlags.Lifted) ? outside : inside;
+            home.Add(statement);
+            if (link.Format == OutputFormat.System && unit.Kind == UnitKind.Esm) Announce(unit, part, home);
+        }
+        if (unit.Record is not null) unit.Body.Add(Make.Var(unit.Record, RecordOf(unit, unit.Placement == Placement.Wrapped ? inside : [])));
+    }
+
+    /// <summary>SystemJS links before it runs anything, so a file's functions must exist by then.</summary>
+    public bool IsSystemTransform => link.Format == OutputFormat.System && !link.Settings.Bundles;
+
+    private static void Lift(Part part)
+    {
+        foreach (ModuleSymbol symbol in part.Declares)
+        {
+            if (symbol.Link.Has(LinkFlags.Lifted)) continue;
+            symbol.Link.Flags |= LinkFlags.Lifted | (symbol.HasDeadZone && symbol.Link.Has(LinkFlags.MayBeReadEarly) ? LinkFlags.Guarded : LinkFlags.None);
+            Lift(symbol.Part!);
+            symbol.MoreParts?.ForEach(Lift);
+            if (part.Statement is not FunctionStmt) continue;
+            foreach (ModuleSymbol used in part.References)
+            {
+                if (used is { Source: null, Part.Link.IsLive: true }) Lift(used.Part);
+            }
+        }
+    }
+
+    private void DeclareLifted(Unit unit, List<Stmt> into)
+    {
+        Declarator[] lifted = [.. unit.Parts.Where(part => part.Link.IsLive && part.Statement is not FunctionStmt).SelectMany(part => part.Declares)
+            .Where(symbol => symbol.Link.Has(LinkFlags.Lifted)).Distinct()
+            .Select(symbol => new Declarator(Make.Declared(symbol), symbol.Link.Has(LinkFlags.Guarded) ? link.Use(unit, link.Helper(RuntimeHelper.Unset)) : null))];
+        if (lifted.Length > 0) into.Add(new VariablesStmt(Node.Nowhere, VariableKind.Var, lifted) { Flags = NodeFlags.Final });
+    }
+
+    private Stmt StatementOf(Unit unit, Part part)
+    {
+        if (part.Statement is not VariablesStmt { Declarators: [{ Target: Identifier { Symbol: ModuleSymbol symbol } id, Value: { } value }] } variables) return part.Statement;
+        if (unit.Kind == UnitKind.Facade && !symbol.Link.Has(LinkFlags.Live)) return Make.Statement(value);
+        if (variables.VariableKind < VariableKind.Using || !symbol.Link.Has(LinkFlags.Lifted)) return variables;
+        // The resource is still disposed of at the end of the body, through a second variable.
+        ModuleSymbol resource = link.NewSymbol(unit, "resource");
+        link.Keep(unit, resource);
+        return Make.Variable(variables.VariableKind, new Identifier(Node.Nowhere, resource), new AssignExpr(Node.Nowhere, Operator.Assign, id, value), variables.Position);
+    }
+
+    /// <summary>Keeps the helpers that the printer will call for this part, and tells whether its reads must be guarded.</summary>
+    private bool NoteChecks(Unit unit, Part part)
+    {
+        bool isGuarded = false;
+        foreach (ModuleSymbol reference in part.References)
+        {
+            ModuleSymbol? variable = Link.VariableOf(reference);
+            isGuarded |= part.Link.RunsEarly && variable is not null && variable.Link.Has(LinkFlags.Guarded);
+            if (reference.Has(SymbolFlags.Reassigned) && NeedsCheckedWrite(reference, part.Link.RunsEarly)) link.Keep(unit, link.Helper(RuntimeHelper.Binding), isInner: true);
+            if (reference.Link.Has(LinkFlags.Announced)) link.Keep(unit, unit.Chunk!.Announce!, isInner: true);
+        }
+        if (isGuarded) link.Keep(unit, link.Helper(RuntimeHelper.Read), isInner: true);
+        return isGuarded;
+    }
+
+    /// <summary>Whether a plain assignment would no longer do what it did in the source.</summary>
+    public static bool NeedsCheckedWrite(ModuleSymbol symbol, bool runsEarly) =>
+        symbol.Kind == SymbolKind.Import || symbol.Link.Has(LinkFlags.Announced)
+        || (symbol.Kind == SymbolKind.Const && symbol.Link.Has(LinkFlags.Lifted)) || (runsEarly && symbol.Link.Has(LinkFlags.Guarded));
+
+    private void Announce(Unit unit, Part part, List<Stmt> into)
+    {
+        foreach (ModuleSymbol symbol in part.Declares)
+        {
+            if (!symbol.Link.Has(LinkFlags.UsedOutside) || !(IsSystemTransform || symbol.Link.Has(LinkFlags.Announced))) continue;
+            foreach ((Name name, _) in unit.Chunk!.Exports.Where(export => export.Symbol == symbol))
+            {
+                into.Add(Make.Statement(Make.Call(link.Use(unit, unit.Chunk.Announce!), Make.String(name), new Identifier(Node.Nowhere, symbol))));
+            }
+        }
+    }
+
+    private CallExpr RecordOf(Unit unit, List<Stmt> statements)
+    {
+        link.Keep(unit, unit.Record!);
+        unit.BodyFunction = statements.Count == 0 ? null : Make.Function(FunctionFlags.Arrow | (unit.Awaits ? FunctionFlags.Async : FunctionFlags.None), [.. statements]);
+        if (unit.Awaits) unit.BodyFunction ??= Make.Function(FunctionFlags.Arrow | FunctionFlags.Async, []);
+        Expr body = unit.BodyFunction ?? (Expr)Make.Number(0);
+        Expr[] dependencies = [.. unit.Dependencies.Where(dependency => dependency.Record is not null).Select(dependency => link.Use(unit, dependency.Record!))];
+        if (!link.NeedsScheduler) return link.Call(unit, RuntimeHelper.Once, [body, .. dependencies]);
+        return link.Call(unit, RuntimeHelper.Module, unit.Awaits ? [body, Make.Arrow(Make.Array(dependencies)), Make.Number(1)]
+            : dependencies.Length > 0 ? [body, Make.Arrow(Make.Array(dependencies))] : [body]);
+    }
+
+    private void BuildCommonJs(Unit unit)
+    {
+        BoundFile file = unit.File!;
+        (Symbol exports, Symbol module) = file.CommonJs!.Value;
+        static bool IsUsed(Symbol symbol) => symbol.Uses > 0 || symbol.Has(SymbolFlags.Pinned | SymbolFlags.Redeclared);
+        Symbol[] parameters = IsUsed(module) ? [exports, module] : IsUsed(exports) ? [exports] : [];
+        FunctionFlags traits = (file.UsesWrapperThis ? FunctionFlags.None : FunctionFlags.Arrow) | (unit.Chunk!.IsSloppy && file.Tree.IsStrict ? FunctionFlags.HasUseStrict : FunctionFlags.None);
+        List<Expr> arguments = [Make.Function(traits, file.Tree.Body, [.. parameters.Select(parameter => new Identifier(Node.Nowhere, parameter))])];
+        if (file.Shape!.UsesFullModule)
+        {
+            Expr require = HostVariables.RequireOf(link.Format, link.Settings.Platform) is { } helper ? link.Use(unit, link.Helper(helper)) : Link.Global(Names.Require);
+            arguments.Add(link.Call(unit, RuntimeHelper.FullModule, Make.String(link.Settings.Display(unit.Module!.Path)), Make.Boolean(link.Entries.Contains(unit.Twin!)), require));
+        }
+        unit.Body.Add(Make.Var(unit.Require!, link.Call(unit, RuntimeHelper.CommonJs, [.. arguments])));
+    }
+}

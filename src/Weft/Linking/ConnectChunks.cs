@@ -1,0 +1,144 @@
+using Weft.Binding;
+
+namespace Weft.Linking;
+
+/// <summary>Finds a home for the runtime, and then what each chunk imports from other chunks and from externals.</summary>
+internal sealed class ConnectChunks(Link link)
+{
+    public void Run()
+    {
+        foreach (Chunk chunk in link.Chunks) AddExternals(chunk, [.. chunk.Sequence, .. chunk.Units, chunk.Glue]);
+        PlaceRuntime();
+        if (!link.Splits) return;
+        link.Chunks.RemoveAll(chunk => chunk.Entry is null && chunk.Externals.Count == 0 && !chunk.Units.Exists(static unit => unit.Body.Count + unit.Definitions.Count > 0));
+        Dictionary<Chunk, int> order = link.Chunks.Select((chunk, i) => (chunk, i)).ToDictionary();
+        foreach (Chunk chunk in link.Chunks) AddImports(chunk, order);
+        foreach (ChunkLoad load in link.ChunkLoads) FillIn(load);
+    }
+
+    /// <summary>Externals run ahead of a chunk's own code, in the order in which its modules would have reached them.</summary>
+    private void AddExternals(Chunk chunk, List<Unit> units)
+    {
+        HashSet<Unit> seen = [];
+        HashSet<ModuleSymbol> used = [];
+        void Visit(Unit unit)
+        {
+            if (!seen.Add(unit)) return;
+            if (unit.Kind == UnitKind.External) ImportOf(chunk, unit);
+            else if (unit.Chunk == chunk) unit.Dependencies.ForEach(Visit);
+        }
+        if (!link.HasExternals) return;
+        if (chunk.Entry is not null) Visit(chunk.Entry);
+        foreach (Unit unit in units.Where(unit => unit.Chunk == chunk))
+        {
+            Visit(unit);
+            unit.ForEachUse(symbol =>
+            {
+                if (link.OwnerOf(symbol) is { Kind: UnitKind.External } external && used.Add(symbol)) AddSymbol(chunk, ImportOf(chunk, external), symbol);
+            });
+        }
+    }
+
+    private ExternalImport ImportOf(Chunk chunk, Unit external)
+    {
+        if (chunk.Externals.Find(import => import.From == external) is { } known) return known;
+        var added = new ExternalImport(external);
+        chunk.Externals.Add(added);
+        // These formats give every dependency a parameter, or check its exports.
+        if (link.Format is not (OutputFormat.Esm or OutputFormat.Cjs or OutputFormat.Iife)) added.Symbols.Add(link.Interop.RawOf(external));
+        if (link.Format == OutputFormat.Userscript) link.Keep(chunk.Glue, link.Helper(RuntimeHelper.CheckExports));
+        return added;
+    }
+
+    private void AddSymbol(Chunk chunk, ExternalImport import, ModuleSymbol symbol)
+    {
+        Interop.View view = link.Interop.ViewOf(import.From);
+        if (symbol == view.NodeNamespace || symbol == view.CompilerNamespace)
+        {
+            AddSymbol(chunk, import, view.Raw!);
+            link.Keep(chunk.Glue, link.Helper(symbol == view.NodeNamespace ? RuntimeHelper.NodeNamespace : RuntimeHelper.ToEsm));
+        }
+        if (!import.Symbols.Contains(symbol)) import.Symbols.Add(symbol);
+    }
+
+    /// <summary>A runtime file that one chunk uses goes in that chunk. The others go in one that everybody loads anyway, or else a new one.</summary>
+    private void PlaceRuntime()
+    {
+        Dictionary<Unit, Chunk?> onlyUsers = [];
+        foreach (Chunk chunk in link.Splits ? link.Chunks : [])
+        {
+            foreach (Unit unit in chunk.Units.Append(chunk.Glue))
+            {
+                unit.ForEachUse(symbol =>
+                {
+                    if (link.OwnerOf(symbol) is { Kind: UnitKind.Runtime } file) onlyUsers[file] = onlyUsers.GetValueOrDefault(file, chunk) == chunk ? chunk : null;
+                });
+            }
+        }
+        Chunk? common = null;
+        foreach (Unit file in link.Units.Where(unit => unit is { Kind: UnitKind.Runtime, IsLive: true }).OrderByDescending(unit => unit.Module!.Path, StringComparer.Ordinal).ToList())
+        {
+            file.Chunk = !link.Splits ? link.Chunks[0] : onlyUsers.GetValueOrDefault(file) ?? (common ??= CommonChunk());
+            file.Placement = Placement.Hoisted;
+            file.Chunk.Units.Insert(0, file);
+            file.Body.AddRange(file.Parts.Where(part => part.Link.IsLive).Select(part => part.Statement));
+            AddExternals(file.Chunk, [file]);
+        }
+    }
+
+    private Chunk CommonChunk()
+    {
+        System.Numerics.BigInteger everyone = (System.Numerics.BigInteger.One << link.Entries.Count) - 1;
+        if (link.Chunks.Find(chunk => chunk is { Entry: null, IsLazy: false } && chunk.EagerFor == everyone) is { } loaded) return loaded;
+        var added = new Chunk("runtime");
+        AssignChunks.AddGlue(link, added);
+        BuildEntries.AddHost(link, added);
+        link.Chunks.Insert(link.Entries.Count, added);
+        return added;
+    }
+
+    private void AddImports(Chunk chunk, Dictionary<Chunk, int> order)
+    {
+        Dictionary<Chunk, ChunkImport> imports = [];
+        HashSet<ModuleSymbol> used = [];
+        ChunkImport ImportOf(Chunk from) => imports.TryGetValue(from, out ChunkImport? known) ? known
+            : imports[from] = new ChunkImport(from, link.Format == OutputFormat.Esm ? null : link.NewSymbol(chunk.Glue, "chunk"));
+
+        // An entry names all that it needs at once: they then load together, and run in this order.
+        foreach (Chunk other in chunk.Entry is null ? [] : link.Chunks)
+        {
+            if (other.Entry is null && !(other.EagerFor & chunk.EagerFor).IsZero) ImportOf(other);
+        }
+        foreach (Unit unit in chunk.Units.Append(chunk.Glue))
+        {
+            foreach (Unit dependency in unit.Dependencies)
+            {
+                if (dependency.Chunk is { Entry: null, Externals.Count: > 0 } other && other != chunk) ImportOf(other);
+            }
+            unit.ForEachUse(symbol =>
+            {
+                if (link.OwnerOf(symbol).Chunk is not { } home || home == chunk || !used.Add(symbol)) return;
+                ImportOf(home).Symbols.Add(symbol);
+                home.Shared.Add(symbol);
+            });
+        }
+        // Only an entry's imports can run code that has not run yet; others keep an order that depends on nothing but their own text.
+        chunk.Imports.AddRange(chunk.IsLazy ? imports.Values : imports.Values.OrderBy(import => order[import.From]));
+    }
+
+    /// <summary>Fetches the target and all that it imports side by side, but for what must be loaded already.</summary>
+    private void FillIn(ChunkLoad load)
+    {
+        HashSet<Chunk> loaded = [.. WithImports(load.From, [])];
+        List<Chunk> chunks = [load.Target, .. link.Format == OutputFormat.Cjs ? [] : WithImports(load.Target, loaded).Where(chunk => chunk != load.Target && (chunk.IsLazy || chunk.EagerFor.IsZero))];
+        load.Call.Arguments = [.. load.Call.Arguments, .. chunks.Select(chunk => load.Fetch(new ChunkText(chunk)))];
+        load.From.LazyImports.AddRange(chunks);
+    }
+
+    private static List<Chunk> WithImports(Chunk start, HashSet<Chunk> seen)
+    {
+        List<Chunk> all = seen.Add(start) ? [start] : [];
+        for (int i = 0; i < all.Count; i++) all.AddRange(all[i].Imports.Select(import => import.From).Where(seen.Add));
+        return all;
+    }
+}

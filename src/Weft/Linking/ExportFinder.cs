@@ -1,0 +1,171 @@
+using Weft.Binding;
+using Weft.Syntax;
+
+namespace Weft.Linking;
+
+internal enum Outcome : byte { Missing, Found, Ambiguous, Circular, Type }
+
+/// <summary>What an export's name stands for. If it is ambiguous, <paramref name="Symbol"/> and <paramref name="Rival"/> are two of its meanings.</summary>
+internal readonly record struct Export(Outcome Outcome, ModuleSymbol? Symbol = null, ModuleSymbol? Rival = null)
+{
+    public static Export Of(ModuleSymbol? symbol) => new(symbol is null ? Outcome.Missing : Outcome.Found, symbol);
+}
+
+/// <summary>Follows exports to the variables that they name: https://tc39.es/ecma262/#sec-resolveexport</summary>
+internal sealed class ExportFinder(Link link)
+{
+    /// <summary>All that a module's <c>export *</c> declarations reach, found in one walk so that a large barrel is not searched for each name.</summary>
+    private sealed class Stars
+    {
+        /// <summary>For each name, the one module that has it and the module whose star leads there; null if several have it.</summary>
+        public Dictionary<Name, (Unit Provider, Unit Via)?> Providers { get; } = [];
+
+        /// <summary>Externals and CommonJS, which may have any name.</summary>
+        public List<(Unit Provider, Unit Via)> Open { get; } = [];
+
+        public bool HasTypes { get; set; }
+    }
+
+    private readonly Dictionary<Unit, Stars> _stars = [];
+
+    /// <summary><paramref name="importer"/> decides how CommonJS is seen.</summary>
+    public Export Find(Unit unit, Name name, Unit importer) => Find(unit, name, importer, seen: null);
+
+    /// <summary>What an import of a module, or a re-export, stands for.</summary>
+    public Export Follow(ModuleSymbol import)
+    {
+        if (import.Link.Target is { } known) return Export.Of(known);
+        if (import.Link.Has(LinkFlags.Type)) return new Export(Outcome.Type);
+        if (import.Link.Has(LinkFlags.Resolving)) return new Export(Outcome.Circular);
+        Unit importer = link.OwnerOf(import);
+        ImportSource source = import.Source!;
+        if (importer.Targets[source.Request] is not { } target) return default;
+        import.Link.Flags |= LinkFlags.Resolving;
+        Export export = source.Name is not null ? Find(target, source.Name, importer)
+            : Export.Of(importer.File!.Requests[source.Request].IsDeferred ? DeferredNamespaceOf(target, importer) : NamespaceOf(target, importer));
+        import.Link.Flags &= ~LinkFlags.Resolving;
+        if (export.Outcome is Outcome.Missing or Outcome.Type && IsType(import, importer, target, export.Outcome)) (import.Link.Flags, export) = (import.Link.Flags | LinkFlags.Type, new Export(Outcome.Type));
+        if (export.Outcome == Outcome.Found) import.Link.Target = export.Symbol;
+        return export;
+    }
+
+    public ModuleSymbol NamespaceOf(Unit unit, Unit importer)
+    {
+        if (unit.Kind is UnitKind.Facade or UnitKind.External) return link.Interop.NamespaceOf(unit, importer.IsNodeModule);
+        if (unit.Namespace is null) (unit.Namespace = link.NewSymbol(unit, "*_exports")).Link.Flags |= LinkFlags.Namespace;
+        return unit.Namespace;
+    }
+
+    public ModuleSymbol DeferredNamespaceOf(Unit unit, Unit importer) =>
+        unit.Kind == UnitKind.External ? NamespaceOf(unit, importer) : unit.DeferredNamespace ??= link.NewSymbol(unit, "*_deferred");
+
+    /// <summary>Every export that has a value, in the order of a namespace's keys.</summary>
+    public List<(Name Name, ModuleSymbol Symbol)> All(Unit unit, Unit importer)
+    {
+        List<(Name Name, ModuleSymbol Symbol)> all = [];
+        foreach (Name name in SortedNames(unit))
+        {
+            if (Find(unit, name, importer) is { Outcome: Outcome.Found, Symbol: { } symbol }) all.Add((name, symbol));
+        }
+        return all;
+    }
+
+    public List<Name> SortedNames(Unit unit)
+    {
+        HashSet<Name> names = [.. OwnNames(unit)];
+        if (unit.Kind == UnitKind.Facade || unit.File is { Tree.IsModule: false }) names.Add(Names.Default);
+        if (StarsOf(unit) is { } stars) names.UnionWith(stars.Providers.Keys);
+        List<Name> sorted = [.. names];
+        sorted.Sort(Name.Compare);
+        return sorted;
+    }
+
+    /// <summary>The externals that a module passes on with <c>export *</c>, directly or not.</summary>
+    public List<Unit> ExternalStars(Unit unit) => [.. StarsOf(unit)?.Open.Select(open => open.Provider).Where(provider => provider.Kind == UnitKind.External) ?? []];
+
+    /// <summary>TypeScript passes on types with no mark, and they may come from declarations that are not in the graph.</summary>
+    private static bool IsType(ModuleSymbol import, Unit importer, Unit target, Outcome outcome) =>
+        importer.Module!.Facts?.IsTypeScript == true
+        && (outcome == Outcome.Type || (import.Source is { Escapes: false, Members: null } && target.Module!.Facts?.IsTypeScript != true));
+
+    private Export Find(Unit unit, Name name, Unit importer, HashSet<Unit>? seen)
+    {
+        if (unit.Kind is UnitKind.Facade or UnitKind.External) return Export.Of(link.Interop.Import(unit, name, importer.IsNodeModule));
+        BoundFile file = unit.File!;
+        if (file.Exports.TryGetValue(name, out ModuleSymbol? symbol)) return symbol.Source is not null ? Follow(symbol) : Export.Of(AliasedBy(symbol, unit) ?? symbol);
+        if (unit.Kind == UnitKind.Data || !file.Tree.IsModule) return link.Interop.ImportFromValue(unit, name) is { } made ? Export.Of(made) : Missing(unit, name);
+        if (name == Names.Default || StarsOf(unit) is not { } stars) return Missing(unit, name);
+        if (stars.Providers.TryGetValue(name, out (Unit Provider, Unit Via)? only))
+        {
+            return only is var (provider, via) ? Find(provider, name, via) : FindInEachStar(unit, name, seen ?? []);
+        }
+        if (stars.Open.Count == 0) return stars.HasTypes && Missing(unit, name).Outcome == Outcome.Missing ? FindTypeInStars(unit, name, []) : Missing(unit, name);
+        if (seen is not null) return default;
+        if (stars.Open.Count == 1 || ExternalStars(unit).Count == 0) return Find(stars.Open[0].Provider, name, stars.Open[0].Via);
+        // Which of several externals has it is only known at run time.
+        ModuleSymbol member = Link.NewSymbol(unit, name);
+        member.Link.Holder = NamespaceOf(unit, importer);
+        return Export.Of(member);
+    }
+
+    private static Export Missing(Unit unit, Name name)
+    {
+        SyntaxTree tree = unit.File!.Tree;
+        bool isType = tree.TypeExports?.Contains(name) == true || tree.AmbientNames?.Contains(name) == true || tree.TypeStars is not null || unit.Module!.Facts?.IsDeclarationFile == true;
+        return new Export(isType ? Outcome.Type : Outcome.Missing);
+    }
+
+    private static Export FindTypeInStars(Unit unit, Name name, HashSet<Unit> seen) =>
+        !seen.Add(unit) ? default
+        : unit.Module!.Facts?.IsTypeScript != true || Missing(unit, name).Outcome == Outcome.Type || StarTargets(unit).Any(star => FindTypeInStars(star, name, seen).Outcome == Outcome.Type) ? new Export(Outcome.Type)
+        : default;
+
+    /// <summary>The specification's own search, for a name that several modules have.</summary>
+    private Export FindInEachStar(Unit unit, Name name, HashSet<Unit> seen)
+    {
+        Export result = default;
+        if (!seen.Add(unit)) return result;
+        foreach (Unit star in StarTargets(unit))
+        {
+            if (star.Kind == UnitKind.External || (star.Kind == UnitKind.Facade && !OwnNames(star).Contains(name))) continue;
+            Export found = star.File?.Exports.ContainsKey(name) == false ? FindInEachStar(star, name, seen) : Find(star, name, unit, seen);
+            if (found.Outcome == Outcome.Ambiguous) return found;
+            if (found.Outcome == Outcome.Found && result.Outcome == Outcome.Found && found.Symbol != result.Symbol) return new Export(Outcome.Ambiguous, result.Symbol, found.Symbol);
+            if (found.Outcome == Outcome.Found || (found.Outcome == Outcome.Type && result.Outcome == Outcome.Missing)) result = found;
+        }
+        return result;
+    }
+
+    /// <summary>In <c>export default name</c> the hidden constant is needless, if the two can never differ.</summary>
+    private static ModuleSymbol? AliasedBy(ModuleSymbol export, Unit unit) =>
+        export is { Part.Statement: ExportDefaultStmt { Value: Identifier { Symbol: ModuleSymbol { IsStable: true, Part: { } declaration, MoreParts: null } named } } } && !unit.IsCyclic
+        && (declaration.Link.Index < export.Part.Link.Index || named.Kind == SymbolKind.LexicalFunction) ? named : null;
+
+    private IEnumerable<Name> OwnNames(Unit unit) => unit.Kind == UnitKind.Facade ? link.Interop.DetectedNames(unit) : unit.File?.Exports.Keys ?? Enumerable.Empty<Name>();
+
+    private static IEnumerable<Unit> StarTargets(Unit unit) => unit.Targets.Where((target, i) => target is not null && unit.File!.Requests[i].IsExportAll)!;
+
+    private Stars? StarsOf(Unit unit)
+    {
+        if (unit.File?.Requests.Exists(static request => request.IsExportAll) != true) return null;
+        if (_stars.TryGetValue(unit, out Stars? stars)) return stars;
+        _stars[unit] = stars = new Stars();
+        Gather(unit, stars, [unit]);
+        return stars;
+    }
+
+    private void Gather(Unit via, Stars stars, HashSet<Unit> seen)
+    {
+        foreach (Unit provider in StarTargets(via))
+        {
+            if (!seen.Add(provider)) continue;
+            stars.HasTypes |= via.Module!.Facts?.IsTypeScript == true;
+            if (provider.File is null) stars.Open.Add((provider, via));
+            foreach (Name name in OwnNames(provider))
+            {
+                if (name != Names.Default && (name != Names.EsModule || via.IsNodeModule) && !stars.Providers.TryAdd(name, (provider, via))) stars.Providers[name] = null;
+            }
+            Gather(provider, stars, seen);
+        }
+    }
+}

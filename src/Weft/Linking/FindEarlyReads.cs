@@ -1,0 +1,75 @@
+using Weft.Binding;
+using Weft.Syntax;
+
+namespace Weft.Linking;
+
+/// <summary>
+/// Marks the variables that may be used before their declaration has run, and the parts that may do so. A statement that runs code is
+/// taken to call every function that it can reach. Whatever is left unmarked needs no guard when lifted, and can be inlined.
+/// </summary>
+internal sealed class FindEarlyReads(Link link)
+{
+    private const int Own = 1, Foreign = 2;
+
+    private Unit _running = null!;
+    private int _time;
+
+    public void Run()
+    {
+        foreach (Unit[] component in link.Components)
+        {
+            if (component.Length > 1) Array.Sort(component, static (a, b) => a.Order - b.Order);
+            foreach (Unit unit in component)
+            {
+                if (unit.Kind != UnitKind.Esm) continue;
+                _running = unit;
+                for (_time = 0; _time < unit.Parts.Count; _time++)
+                {
+                    Part part = unit.Parts[_time];
+                    if (part.RunsCode) Reach(part, Own);
+                    else foreach (ModuleSymbol read in part.ReadsAtOnce) Check(part, read, Own, follows: false);
+                }
+            }
+        }
+    }
+
+    /// <summary>
+    /// Times only grow, so a part's first visit is its worst. Where the order of a cycle is not fixed, a part that another member reaches
+    /// is <see cref="Foreign"/>: nothing that it uses is known to be ready.
+    /// </summary>
+    private void Reach(Part part, int how)
+    {
+        if (part.Link.Mark >= how) return;
+        part.Link.Mark = how;
+        foreach (ModuleSymbol reference in part.References) Check(part, reference, how, follows: true);
+    }
+
+    private void Check(Part user, ModuleSymbol reference, int how, bool follows)
+    {
+        if (Link.VariableOf(reference) is not { } variable) return;
+        Unit owner = link.OwnerOf(variable);
+        // What a module outside every cycle imports has finished before it starts.
+        if (owner != _running && !_running.IsCyclic) return;
+        if (variable == owner.Namespace)
+        {
+            if (!follows || variable.Link.Has(LinkFlags.MayBeReadEarly) || (owner.Component != _running.Component && IsReady(null, owner, how))) return;
+            variable.Link.Flags |= LinkFlags.MayBeReadEarly;
+            foreach ((_, ModuleSymbol export) in link.Exports.All(owner, owner)) Check(user, export, Foreign, follows);
+            return;
+        }
+        if (variable.Part is not { } declaration) return;
+        bool isOwnName = variable.Kind == SymbolKind.Class && declaration == user;
+        if (variable.Kind is not (SymbolKind.LexicalFunction or SymbolKind.Function) && !isOwnName && !IsReady(declaration, owner, how))
+        {
+            variable.Link.Flags |= LinkFlags.MayBeReadEarly;
+            user.Link.RunsEarly = true;
+        }
+        if (!follows || owner.Component != _running.Component) return;
+        how = owner == _running || _running.HasFixedOrder ? how : Foreign;
+        Reach(declaration, how);
+        foreach (Part more in variable.MoreParts ?? []) Reach(more, how);
+    }
+
+    private bool IsReady(Part? declaration, Unit owner, int how) =>
+        how != Foreign && (owner == _running ? declaration!.Link.Index < _time : _running.HasFixedOrder ? owner.Order < _running.Order : owner.Component != _running.Component);
+}

@@ -1,0 +1,126 @@
+using Weft.Binding;
+using Weft.Syntax;
+
+namespace Weft.Linking;
+
+/// <summary>Makes the variables through which ES modules see CommonJS, externals and the members of JSON.</summary>
+internal sealed class Interop(Link link)
+{
+    /// <summary>The variables of one facade, external or data file.</summary>
+    public sealed class View
+    {
+        /// <summary><c>module.exports</c>, or what the format's loader gives for an external.</summary>
+        public ModuleSymbol? Raw { get; set; }
+
+        public ModuleSymbol? NodeNamespace { get; set; }
+
+        public ModuleSymbol? CompilerNamespace { get; set; }
+
+        public Dictionary<Name, ModuleSymbol> ForNode { get; } = [];
+
+        public Dictionary<Name, ModuleSymbol> ForCompilers { get; } = [];
+
+        public HashSet<Name>? Detected { get; set; }
+    }
+
+    private readonly Dictionary<Unit, View> _views = [];
+
+    /// <summary>Whether the format's loader gives real namespaces, which need no conversion.</summary>
+    private bool LoadsNamespaces => link.Format is OutputFormat.Esm or OutputFormat.System or OutputFormat.Userscript;
+
+    public View ViewOf(Unit unit) => _views.TryGetValue(unit, out View? view) ? view : _views[unit] = new View();
+
+    /// <summary>The function that runs a CommonJS file, or an ES module that is required.</summary>
+    public ModuleSymbol RequireOf(Unit unit)
+    {
+        if (unit.Require is not null) return unit.Require;
+        unit.Require = link.NewSymbol(unit, "require_*");
+        if (unit.Kind == UnitKind.CommonJs) unit.Require.Part = unit.Parts[0];
+        return unit.Require;
+    }
+
+    /// <summary>For a facade this adds its one statement, which requires the file.</summary>
+    public ModuleSymbol RawOf(Unit unit)
+    {
+        View view = ViewOf(unit);
+        if (view.Raw is not null) return view.Raw;
+        view.Raw = link.NewSymbol(unit, "import_*");
+        if (unit.Kind == UnitKind.Facade) Define(unit, view.Raw, Make.Call(Make.Reference(RequireOf(unit.Twin!))), [RequireOf(unit.Twin!)]).Link.IsPure = false;
+        else if (LoadsNamespaces) view.Raw.Link.Flags |= LinkFlags.Namespace;
+        return view.Raw;
+    }
+
+    public ModuleSymbol NamespaceOf(Unit unit, bool forNode)
+    {
+        ModuleSymbol raw = RawOf(unit);
+        if (unit.Kind == UnitKind.External && LoadsNamespaces) return raw;
+        View view = ViewOf(unit);
+        forNode = SeesAsNode(unit, forNode);
+        if ((forNode ? view.NodeNamespace : view.CompilerNamespace) is { } known) return known;
+        ModuleSymbol symbol = link.NewSymbol(unit, "*_namespace");
+        symbol.Link.Flags |= LinkFlags.Namespace;
+        if (unit.Kind == UnitKind.Facade)
+        {
+            ModuleSymbol helper = link.Helper(forNode ? RuntimeHelper.NodeNamespace : RuntimeHelper.ToEsm);
+            Define(unit, symbol, Make.Call(helper, Make.Reference(raw)), [helper, raw]);
+        }
+        return forNode ? view.NodeNamespace = symbol : view.CompilerNamespace = symbol;
+    }
+
+    public ModuleSymbol Import(Unit unit, Name name, bool forNode)
+    {
+        forNode = SeesAsNode(unit, forNode);
+        if (forNode && unit.Kind == UnitKind.Facade && (name == Names.Default || name == Names.ModuleExports)) return RawOf(unit);
+        Dictionary<Name, ModuleSymbol> imports = forNode ? ViewOf(unit).ForNode : ViewOf(unit).ForCompilers;
+        if (imports.TryGetValue(name, out ModuleSymbol? symbol)) return symbol;
+        imports[name] = symbol = Link.NewSymbol(unit, name);
+        if (unit.Kind == UnitKind.External && link.Format == OutputFormat.Esm) return symbol;
+        ModuleSymbol holder = name == Names.Default ? NamespaceOf(unit, forNode) : RawOf(unit);
+        // Node reads the names of CommonJS once, when it has run. Compilers read them at each use.
+        if (forNode && unit.Kind == UnitKind.Facade) Define(unit, symbol, Make.Member(Make.Reference(holder), name), [holder]);
+        else symbol.Link.Holder = holder;
+        return symbol;
+    }
+
+    /// <summary>A top-level key of JSON, or the empty <c>module.exports</c> of a script that never mentions it.</summary>
+    public ModuleSymbol? ImportFromValue(Unit unit, Name name)
+    {
+        if (ViewOf(unit).ForCompilers.TryGetValue(name, out ModuleSymbol? known)) return known;
+        ModuleSymbol? whole = unit.File!.Exports.GetValueOrDefault(Names.Default);
+        Expr? value = whole is null ? (name == Names.Default ? Make.Object() : null)
+            : Array.FindLast((whole.Value as ObjectExpr)?.Properties ?? [], property => property.IsNamed(name))?.Value;
+        if (value is null) return null;
+        ModuleSymbol symbol = ViewOf(unit).ForCompilers[name] = Link.NewSymbol(unit, name);
+        if (whole is null || value.IsConstant) Define(unit, symbol, symbol.Value = value, []);
+        else Define(unit, symbol, Make.Member(Make.Reference(whole), name), [whole]);
+        return symbol;
+    }
+
+    /// <summary>The names that Node would find in a CommonJS file, and in those that it passes on.</summary>
+    public HashSet<Name> DetectedNames(Unit facade)
+    {
+        View view = ViewOf(facade);
+        if (view.Detected is null) Detect(facade.Twin!, view.Detected = [], []);
+        return view.Detected;
+    }
+
+    private static void Detect(Unit unit, HashSet<Name> names, HashSet<Unit> seen)
+    {
+        if (!seen.Add(unit) || unit.File?.Shape is not { } shape) return;
+        names.UnionWith(shape.Names);
+        foreach (int request in shape.Reexports)
+        {
+            if (unit.Targets[request] is { } target) Detect(target, names, seen);
+        }
+    }
+
+    /// <summary>An external is only known to be what Node would load when Node's own require loads it for a bundle.</summary>
+    private bool SeesAsNode(Unit unit, bool forNode) => forNode && (unit.Kind == UnitKind.Facade || (link.Format == OutputFormat.Cjs && link.Settings.Bundles));
+
+    private static Part Define(Unit unit, ModuleSymbol symbol, Expr value, ModuleSymbol[] references)
+    {
+        symbol.Part = Link.AddPart(unit, new Part(Make.Var(symbol, value)) { Declares = [symbol], References = references, RunsCode = unit.Kind == UnitKind.Facade });
+        symbol.Part.Link.IsPure = true;
+        return symbol.Part;
+    }
+}

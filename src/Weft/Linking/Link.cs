@@ -1,0 +1,175 @@
+using Weft.Binding;
+using Weft.Compiling;
+using Weft.Diagnostics;
+using Weft.Graph;
+using Weft.Syntax;
+
+namespace Weft.Linking;
+
+/// <summary>The state of one link, which its steps share.</summary>
+internal sealed class Link
+{
+    private readonly RuntimeLibrary _runtime;
+    private readonly Dictionary<Module, Unit> _lateUnits = [];
+
+    public Link(ModuleGraph graph, IReadOnlyList<Module> entries, RuntimeLibrary runtime, DiagnosticLog log, bool splits)
+    {
+        (Graph, _runtime, Log, Splits) = (graph, runtime, log, splits);
+        Exports = new ExportFinder(this);
+        Interop = new Interop(this);
+        Shaker = new Shaker(this);
+        foreach (Module module in graph.Modules) Add(KindOf(module), module);
+        for (int i = 0; i < graph.Modules.Count; i++) Connect(Units[i], UnitOf);
+        Entries = [.. entries.Select(entry => Importable(UnitOf(entry)))];
+    }
+
+    public ModuleGraph Graph { get; }
+
+    public CompileSettings Settings => Graph.Settings;
+
+    public OutputFormat Format => Settings.Format;
+
+    public DiagnosticLog Log { get; }
+
+    public bool Splits { get; }
+
+    public List<Unit> Units { get; } = [];
+
+    public List<Unit> Entries { get; }
+
+    public ExportFinder Exports { get; }
+
+    public Interop Interop { get; }
+
+    public Shaker Shaker { get; }
+
+    /// <summary>The units of each strongly connected component, dependencies first.</summary>
+    public List<Unit[]> Components { get; set; } = [];
+
+    public List<Chunk> Chunks { get; set; } = [];
+
+    /// <summary>Whether some module that runs on demand awaits or is in a cycle, so that running each once is not enough.</summary>
+    public bool NeedsScheduler { get; set; }
+
+    public List<ChunkLoad> ChunkLoads { get; } = [];
+
+    public bool HasExternals { get; private set; }
+
+    public Unit UnitOf(Module module) => Units[module.Index];
+
+    public Unit OwnerOf(ModuleSymbol symbol) => Units[symbol.Link.Module];
+
+    /// <summary>The variable that a reference is printed as or through, or null if it is printed as a literal.</summary>
+    public static ModuleSymbol? VariableOf(ModuleSymbol reference)
+    {
+        while (reference.Link is { Target: null, Constant: null } && reference.Source?.Parent is { } parent) reference = parent;
+        ModuleSymbol target = reference.Target;
+        return reference.Link.Constant is null && target.Link.Constant is null ? target : null;
+    }
+
+    /// <summary>What an import of a unit leads to.</summary>
+    public Unit Importable(Unit unit)
+    {
+        if (unit.Kind != UnitKind.CommonJs) return unit;
+        if (unit.Twin is null) (unit.Twin = Add(UnitKind.Facade, unit.Module)).Twin = unit;
+        return unit.Twin;
+    }
+
+    /// <summary>Everything that a request may lead to.</summary>
+    public IEnumerable<(string? Specifier, Unit Target)> TargetsOf(Unit unit, int request) =>
+        unit.Targets[request] is { } target ? [(null, target)]
+        : unit.Module!.Edges[request] is { IsNeeded: true, Matches: { } matches }
+            ? matches.Select(match => ((string?)match.Specifier, unit.File!.Requests[request].Kind == RequestKind.Require ? UnitOf(match.Target) : Importable(UnitOf(match.Target))))
+            : [];
+
+    public Unit Add(UnitKind kind, Module? module)
+    {
+        var unit = new Unit(Units.Count, kind, module);
+        Units.Add(unit);
+        HasExternals |= kind == UnitKind.External;
+        if (unit.File is not { } file) return unit;
+        foreach (ModuleSymbol symbol in file.Symbols) symbol.Link = new SymbolLink { Module = unit.Index };
+        unit.Parts.Capacity = file.Parts.Length;
+        foreach (Part part in file.Parts) AddPart(unit, part);
+        return unit;
+    }
+
+    public static Part AddPart(Unit unit, Part part)
+    {
+        part.Link = new PartLink { Module = unit.Index, Index = unit.Parts.Count };
+        unit.Parts.Add(part);
+        return part;
+    }
+
+    /// <summary>Makes a variable of a unit. A <c>*</c> in the name stands for the unit's file name.</summary>
+    public ModuleSymbol NewSymbol(Unit unit, string name) => NewSymbol(unit, Settings.Names.Intern(name.Contains('*', StringComparison.Ordinal) ? name.Replace("*", StemOf(unit)) : name));
+
+    public static ModuleSymbol NewSymbol(Unit unit, Name name)
+    {
+        ModuleSymbol symbol = ModuleSymbol.Generate(name);
+        symbol.Link = new SymbolLink { Module = unit.Index };
+        unit.Generated.Add(symbol);
+        return symbol;
+    }
+
+    /// <summary>A name for a unit that can be part of an identifier.</summary>
+    public static string StemOf(Unit unit)
+    {
+        ReadOnlySpan<char> path = unit.Module?.Path ?? "chunk", stem = Path.GetFileNameWithoutExtension(path);
+        if (stem is "index" && Path.GetFileName(Path.GetDirectoryName(path)) is { IsEmpty: false } folder) stem = folder;
+        Span<char> letters = stackalloc char[Math.Min(stem.Length, 40) + 1];
+        int length = 0;
+        if (stem.IsEmpty || char.IsAsciiDigit(stem[0])) letters[length++] = '_';
+        foreach (char c in stem[..(letters.Length - 1)]) letters[length++] = char.IsAsciiLetterOrDigit(c) ? c : '_';
+        return new string(letters[..length]);
+    }
+
+    /// <summary>A reference for code that is made for a unit. <paramref name="isInner"/> says that it will stand inside the file's own scopes.</summary>
+    public Expr Use(Unit user, ModuleSymbol symbol, bool isInner = false, int position = Node.Nowhere)
+    {
+        if ((symbol.Link.Constant ?? symbol.Target.Link.Constant) is { } constant) return Make.Copy(constant, position);
+        Keep(user, symbol.Target, isInner);
+        return new Identifier(position, symbol.Target);
+    }
+
+    /// <summary>Keeps a variable in the output for a unit's sake, even if its value could be inlined.</summary>
+    public void Keep(Unit user, ModuleSymbol variable, bool isInner = false)
+    {
+        user.IsLive = true;
+        user.Uses.Add(variable);
+        if (isInner) (user.InnerUses ??= []).Add(variable);
+        variable.Link.Flags |= LinkFlags.UsedOutside;
+        Shaker.Keep(variable);
+    }
+
+    public CallExpr Call(Unit user, RuntimeHelper helper, params Expr[] arguments) => Make.Call(Use(user, Helper(helper)), arguments);
+
+    public ModuleSymbol Helper(RuntimeHelper helper) => LateUnit(_runtime.Load(helper.File)).File!.Exports[Settings.Names.Intern(helper.Name)];
+
+    /// <summary>A global, for code that is made at a chunk's top level. The names used this way are reserved in every chunk.</summary>
+    public static Identifier Global(Name name) => new(Node.Nowhere, new Symbol(name, SymbolKind.Global, null, Node.Nowhere));
+
+    private Unit LateUnit(Module module)
+    {
+        if (_lateUnits.TryGetValue(module, out Unit? unit)) return unit;
+        _lateUnits[module] = unit = Add(module.IsExternal ? UnitKind.External : UnitKind.Runtime, module);
+        Connect(unit, LateUnit);
+        new BindImports(this).Bind(unit);
+        return unit;
+    }
+
+    private void Connect(Unit unit, Func<Module, Unit> unitOf)
+    {
+        Edge[] edges = unit.Module!.Edges;
+        unit.Targets = edges.Length == 0 ? [] : new Unit?[edges.Length];
+        for (int i = 0; i < edges.Length; i++)
+        {
+            if (edges[i] is { IsNeeded: true, Target: { } target }) unit.Targets[i] = unit.File!.Requests[i].Kind == RequestKind.Require ? unitOf(target) : Importable(unitOf(target));
+            // Facades are made now, so that no later step meets a new unit.
+            else if (edges[i].Matches is not null) _ = TargetsOf(unit, i).Count();
+        }
+    }
+
+    private static UnitKind KindOf(Module module) =>
+        module.IsExternal ? UnitKind.External : module.IsCommonJs ? UnitKind.CommonJs : module.Content == ContentKind.Code ? UnitKind.Esm : UnitKind.Data;
+}

@@ -1,0 +1,205 @@
+using Weft.Binding;
+using Weft.Minifying;
+using Weft.Syntax;
+
+namespace Weft.Linking;
+
+/// <summary>
+/// Names the variables that share a chunk's top level. Unless names are minified, inner variables keep theirs, and it is the top-level
+/// one that gives way. Each chunk is named by itself, so that a change to one leaves the text of the others alone.
+/// </summary>
+internal sealed class NameVariables(Link link, Chunk chunk)
+{
+    /// <summary>A variable to name: the chunk's own, or its local name for another chunk's or an external's.</summary>
+    private sealed class Entry(ModuleSymbol symbol, Name wanted)
+    {
+        public ModuleSymbol Symbol => symbol;
+
+        public Name Wanted { get; set; } = wanted;
+
+        public Name? Given { get; set; }
+
+        public bool IsPinned { get; set; }
+
+        public bool IsTag { get; set; }
+
+        public bool IsShadowed { get; set; }
+
+        public int Uses { get; set; }
+
+        public int LowestSlot { get; set; }
+    }
+
+    private readonly List<Entry> _entries = [];
+    private readonly Dictionary<ModuleSymbol, Entry> _foreign = [];
+
+    /// <summary>For another chunk's variable, the holder that it is read from.</summary>
+    private readonly Dictionary<ModuleSymbol, Entry> _holders = [];
+    private readonly HashSet<Name> _taken = [];
+    private readonly HashSet<Name> _suffixed = [];
+    private readonly Dictionary<Name, int> _suffixes = [];
+    private readonly bool _minifies = link.Settings.Minify.HasFlag(Minification.Identifiers);
+    private HashSet<Name>? _pinnedInside;
+
+    public void Run()
+    {
+        _taken.UnionWith([Names.Object, Names.Promise, Names.Symbol, Names.GlobalThis, Names.Undefined, Names.Proto, Names.NaN, Names.Infinity]);
+        if (link.Format != OutputFormat.Esm) _taken.UnionWith([Names.Exports, Names.Module, Names.Require, Names.Define, Names.DirnameVariable, Names.FilenameVariable]);
+        List<Unit> units = [.. chunk.Units.Where(unit => unit.IsLive), chunk.Glue];
+        AddForeign();
+        foreach (Unit unit in units) AddOwn(unit);
+        foreach (Unit unit in units) NoteUses(unit);
+
+        foreach (Entry entry in _entries)
+        {
+            if (entry.IsPinned || entry.IsTag) Give(entry);
+        }
+        if (_minifies) Minify(units);
+        // Functions and classes first, since those that lose their name need code to get it back.
+        foreach (Entry entry in _minifies ? [] : _entries)
+        {
+            if (entry.Given is null && entry.Symbol.Has(SymbolFlags.NamesFunction) && !entry.Symbol.Has(SymbolFlags.Generated)) Give(entry);
+        }
+        foreach (Entry entry in _entries)
+        {
+            if (entry.Given is null) Give(entry);
+            if (link.Splits && _foreign.ContainsKey(entry.Symbol)) chunk.Foreign![entry.Symbol] = (entry.Given!, null);
+            else entry.Symbol.Link.OutputName = entry.Given;
+        }
+    }
+
+    /// <summary>Once every chunk has its names: where there are no import declarations, another chunk's variable is a property.</summary>
+    public static void NameProperties(Chunk chunk)
+    {
+        foreach (ChunkImport import in chunk.Imports)
+        {
+            if (import.Holder is null) continue;
+            foreach (ModuleSymbol symbol in import.Symbols) chunk.Foreign![symbol] = (import.Holder.Link.OutputName!, ExportNameOf(symbol));
+        }
+    }
+
+    /// <summary>The name under which a chunk exports a variable. With a <c>then</c> it would be taken for a promise.</summary>
+    public static Name ExportNameOf(ModuleSymbol symbol) => symbol.Link.OutputName == Names.Then ? Names.Default : symbol.Link.OutputName!;
+
+    private void AddForeign()
+    {
+        if (link.Splits) chunk.Foreign = [];
+        foreach (ModuleSymbol symbol in chunk.Externals.SelectMany(import => import.Symbols).Concat(chunk.Imports.Where(import => import.Holder is null).SelectMany(import => import.Symbols)))
+        {
+            _entries.Add(_foreign[symbol] = new Entry(symbol, WantedNameOf(symbol)));
+        }
+        foreach (ChunkImport import in chunk.Imports)
+        {
+            if (import.Holder is null) continue;
+            Entry holder = Add(import.Holder);
+            foreach (ModuleSymbol symbol in import.Symbols) _holders[symbol] = holder;
+        }
+    }
+
+    private void AddOwn(Unit unit)
+    {
+        foreach (Part part in unit.Parts)
+        {
+            if (!part.Link.IsLive) continue;
+            foreach (ModuleSymbol symbol in part.Declares) Add(symbol);
+        }
+        foreach (ModuleSymbol symbol in unit.Generated)
+        {
+            if (symbol.Link is { Holder: null } && symbol.Link.Has(LinkFlags.Live)) Add(symbol);
+        }
+        if (unit.File is not { } file) return;
+        foreach (Symbol global in file.Globals) _taken.Add(global.Name);
+        if (_minifies) return;
+        // A name that ends as a renamed one does could be hidden by mistake.
+        foreach (Name inner in file.InnerNames)
+        {
+            if (Characters.IsDigit(inner.Bytes[^1]) && inner.Bytes.Contains((byte)'$')) _suffixed.Add(inner);
+        }
+    }
+
+    private Entry Add(ModuleSymbol symbol)
+    {
+        if (OwnEntryOf(symbol) is { } known) return known;
+        symbol.Link.Entry = _entries.Count;
+        bool keepsName = symbol.Has(SymbolFlags.Pinned) || (_minifies && link.Settings.KeepsNames && symbol.Has(SymbolFlags.NamesFunction) && link.OwnerOf(symbol).Kind != UnitKind.Runtime);
+        _entries.Add(new Entry(symbol, WantedNameOf(symbol)) { IsPinned = keepsName });
+        return _entries[^1];
+    }
+
+    private Entry? OwnEntryOf(ModuleSymbol symbol) => symbol.Link.Entry < _entries.Count && _entries[symbol.Link.Entry] is var entry && entry.Symbol == symbol ? entry : null;
+
+    private Entry? EntryOf(ModuleSymbol variable)
+    {
+        variable = variable.Link.Holder ?? variable;
+        return OwnEntryOf(variable) ?? _foreign.GetValueOrDefault(variable) ?? _holders.GetValueOrDefault(variable);
+    }
+
+    private Name WantedNameOf(ModuleSymbol symbol) =>
+        symbol.Name.CanBeBinding || (_minifies && !link.Settings.KeepsNames && !symbol.Has(SymbolFlags.Pinned | SymbolFlags.JsxTag)) ? symbol.Name
+        : link.Settings.Names.Intern($"{Link.StemOf(link.OwnerOf(symbol))}_{(symbol.Name.IsIdentifierName ? symbol.Name.ToString() : "export")}");
+
+    private void NoteUses(Unit unit)
+    {
+        BoundFile? file = unit.File;
+        foreach (ModuleSymbol reference in file?.Symbols ?? [])
+        {
+            if (Link.VariableOf(reference) is not { } variable || EntryOf(variable) is not { } entry) continue;
+            entry.Uses += reference.Uses;
+            entry.LowestSlot = Math.Max(entry.LowestSlot, reference.LowestSlot);
+            entry.IsTag |= reference.Has(SymbolFlags.JsxTag);
+            if (reference.Has(SymbolFlags.Pinned) && reference.Source is not null && !entry.IsPinned && variable.Link.Holder is null) (entry.Wanted, entry.IsPinned) = (reference.Name, true);
+            // A use that the source spelled this way found the variable there, and still will.
+            bool isRespelled = reference.Name != entry.Wanted || reference.Has(SymbolFlags.Generated);
+            if (!_minifies && isRespelled && reference.Uses > 0 && file!.DeclaresInside(entry.Wanted)) entry.IsShadowed = true;
+        }
+        foreach (ModuleSymbol used in unit.Uses)
+        {
+            if (_minifies && EntryOf(used) is { } entry) entry.Uses++;
+        }
+        foreach (ModuleSymbol used in unit.InnerUses ?? [])
+        {
+            if (file is null || EntryOf(used) is not { } entry) continue;
+            entry.LowestSlot = Math.Max(entry.LowestSlot, file.SlotCount);
+            entry.IsShadowed |= !_minifies && file.DeclaresInside(entry.Wanted);
+        }
+    }
+
+    private void Give(Entry entry)
+    {
+        Name name = entry.Wanted;
+        if (!name.CanBeBinding || (entry.IsTag && char.IsAsciiLetterLower((char)name.Bytes[0])))
+        {
+            (name, entry.IsShadowed) = (link.Settings.Names.Intern($"_{(name.IsIdentifierName ? name.ToString() : "")}"), true);
+        }
+        // When minifying, the inner variables that keep their names are not checked one by one.
+        if (entry.IsShadowed || (_minifies && !entry.Symbol.Has(SymbolFlags.Pinned) && PinnedInside().Contains(name)) || !_taken.Add(name))
+        {
+            Name stem = name;
+            Span<byte> text = stem.Length < 200 ? stackalloc byte[stem.Length + 12] : new byte[stem.Length + 12];
+            stem.Bytes.CopyTo(text);
+            text[stem.Length] = (byte)'$';
+            int suffix = _suffixes.GetValueOrDefault(stem);
+            do
+            {
+                (++suffix).TryFormat(text[(stem.Length + 1)..], out int digits, default, System.Globalization.CultureInfo.InvariantCulture);
+                name = link.Settings.Names.Intern(text[..(stem.Length + 1 + digits)]);
+            }
+            while (_suffixed.Contains(name) || _pinnedInside?.Contains(name) == true || !_taken.Add(name));
+            _suffixes[stem] = suffix;
+        }
+        entry.Given = name;
+    }
+
+    private HashSet<Name> PinnedInside() => _pinnedInside ??= [.. chunk.Units.Where(unit => unit.IsLive).SelectMany(unit => unit.File?.PinnedNames ?? [])];
+
+    private void Minify(List<Unit> units)
+    {
+        List<Entry> wanting = _entries.FindAll(entry => entry.Given is null);
+        int[] slots = new FreeSlots().TakeByUse(wanting.Count, i => wanting[i].Uses, i => wanting[i].LowestSlot);
+        int count = slots.Length == 0 ? 0 : slots.Max() + 1;
+        foreach (Unit unit in units) count = Math.Max(count, unit.File?.SlotCount ?? 0);
+        _taken.UnionWith(PinnedInside());
+        chunk.SlotNames = ShortNames.Take(count, link.Settings.Names, _taken);
+        for (int i = 0; i < slots.Length; i++) wanting[i].Given = chunk.SlotNames[slots[i]];
+    }
+}

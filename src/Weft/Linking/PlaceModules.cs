@@ -1,0 +1,173 @@
+using Weft.Binding;
+using Weft.Syntax;
+
+namespace Weft.Linking;
+
+/// <summary>
+/// Decides which modules run where they stand and which get a body function, and when each entry starts the latter. Evaluating a graph in
+/// steps, in post-order, gives what the specification's one walk does, as long as no step ends inside a cycle.
+/// </summary>
+internal sealed class PlaceModules(Link link)
+{
+    /// <summary>A module in an entry's order of evaluation, and the one whose import first reached it.</summary>
+    private readonly record struct Step(Unit Unit, Unit? Importer);
+
+    private readonly bool[] _isWrapped = new bool[link.Units.Count];
+    private readonly bool?[] _isInert = new bool?[link.Units.Count];
+    private readonly HashSet<Unit> _onDemand = [];
+
+    public void Run()
+    {
+        List<Chunk> entries = link.Chunks.FindAll(chunk => chunk.Entry is not null);
+        Dictionary<Chunk, List<Step>> orders = entries.ToDictionary(chunk => chunk, chunk => OrderOf(chunk.Entry!));
+        WrapWhatMustBe(orders);
+        foreach (Chunk chunk in link.Chunks.Where(chunk => chunk.Entry is null)) RunCommonStartOnLoad(chunk, [.. entries.Where(entry => !(entry.EagerFor & chunk.EagerFor).IsZero).Select(entry => orders[entry])]);
+        foreach (List<Step> order in orders.Values) WrapInsideCycles(order);
+
+        foreach (Unit unit in link.Units.Where(unit => unit.Chunk is not null))
+        {
+            if (unit.Kind is UnitKind.CommonJs or UnitKind.Data) unit.Placement = Placement.Hoisted;
+            else if (_isWrapped[unit.Index] && IsInert(unit)) Hoist(unit);
+            else if (_isWrapped[unit.Index]) unit.Placement = Placement.Wrapped;
+        }
+        AddRecords();
+        foreach (Chunk chunk in entries) Sequence(chunk, orders[chunk]);
+    }
+
+    private static List<Step> OrderOf(Unit entry)
+    {
+        List<Step> order = [];
+        HashSet<Unit> seen = [];
+        void Visit(Unit unit, Unit? importer)
+        {
+            if (unit.Kind == UnitKind.External || !seen.Add(unit)) return;
+            foreach (Unit dependency in unit.Dependencies) Visit(dependency, unit);
+            order.Add(new Step(unit, importer));
+        }
+        Visit(entry, null);
+        return order;
+    }
+
+    private void WrapWhatMustBe(Dictionary<Chunk, List<Step>> orders)
+    {
+        foreach (Unit unit in link.Units) _isWrapped[unit.Index] = unit.Kind != UnitKind.Glue;
+        foreach ((Chunk chunk, List<Step> order) in orders)
+        {
+            // A using declaration ends with its module, and only the entry ends where the chunk does.
+            foreach ((Unit unit, _) in order.Where(step => step.Unit.Chunk == chunk)) _isWrapped[unit.Index] = unit.IsAsync || (unit != chunk.Entry && HasUsing(unit));
+        }
+        foreach (Unit unit in link.Units)
+        {
+            bool isOnDemand = unit.Kind != UnitKind.CommonJs && (unit.Require?.Link.Has(LinkFlags.Live) == true || unit.DeferredNamespace?.Link.Has(LinkFlags.Live) == true);
+            link.NeedsScheduler |= unit.DeferredNamespace?.Link.Has(LinkFlags.Live) == true;
+            if (isOnDemand) MarkOnDemand(unit);
+        }
+        foreach ((Chunk chunk, List<Step> order) in orders)
+        {
+            chunk.IsAsync = chunk.Entry!.IsAsync;
+            if (chunk.IsAsync && CanAwaitInPlace(chunk, order)) foreach ((Unit unit, _) in order) _isWrapped[unit.Index] &= !unit.IsAsync;
+        }
+    }
+
+    /// <summary>A require() can come at any time, so none of what it needs can count on having had its turn.</summary>
+    private void MarkOnDemand(Unit unit)
+    {
+        if (!_onDemand.Add(unit)) return;
+        _isWrapped[unit.Index] = true;
+        unit.Dependencies.ForEach(MarkOnDemand);
+    }
+
+    private static bool HasUsing(Unit unit) => unit.File?.Tree.Has(Features.TopLevelUsing) == true;
+
+    /// <summary>If only the entry awaits and nothing else can wait for it, the output's own top level does the awaiting.</summary>
+    private bool CanAwaitInPlace(Chunk chunk, List<Step> order)
+    {
+        List<Unit> waiting = [.. order.Select(step => step.Unit).Where(unit => unit.IsAsync)];
+        return waiting.TrueForAll(unit => unit.Chunk == chunk && unit.Component == chunk.Entry!.Component && unit.Loaders is null && !_onDemand.Contains(unit) && (unit == chunk.Entry || !(unit.Awaits || HasUsing(unit))))
+            && !link.Units.Exists(other => other.Chunk is not null && other.Component != chunk.Entry!.Component && other.Dependencies.Exists(dependency => dependency.Component == chunk.Entry.Component));
+    }
+
+    /// <summary>A shared chunk runs a module as it loads only if each entry that loads it would run that very module next.</summary>
+    private void RunCommonStartOnLoad(Chunk chunk, List<List<Step>> orders)
+    {
+        if (chunk.IsLazy || orders.Count == 0) return;
+        List<IEnumerator<Unit>> remaining = orders.ConvertAll(order => order.Select(step => step.Unit).Where(unit => (_isWrapped[unit.Index] || unit.Chunk!.Entry is not null) && (unit.IsAsync || !IsInert(unit))).GetEnumerator());
+        while (remaining.TrueForAll(units => units.MoveNext()))
+        {
+            Unit next = remaining[0].Current;
+            if (next.Chunk != chunk || next.IsAsync || HasUsing(next) || _onDemand.Contains(next) || remaining.Exists(units => units.Current != next)) break;
+            _isWrapped[next.Index] = false;
+            chunk.Sequence.Add(next);
+        }
+    }
+
+    /// <summary>A cycle is evaluated in one step from its root, so whatever runs between two of its wrapped members must be wrapped too.</summary>
+    private void WrapInsideCycles(List<Step> order)
+    {
+        Dictionary<int, int> ends = [];
+        for (int i = 0; i < order.Count; i++)
+        {
+            if (order[i].Unit.IsCyclic) ends[order[i].Unit.Component] = i;
+        }
+        for (int i = 0, end = -1; i < order.Count && ends.Count > 0; i++)
+        {
+            Unit unit = order[i].Unit;
+            _isWrapped[unit.Index] |= i <= end;
+            if (unit.IsCyclic && _isWrapped[unit.Index]) end = Math.Max(end, ends[unit.Component]);
+        }
+    }
+
+    /// <summary>Whether it only defines values that are the same whenever it runs.</summary>
+    private bool IsInert(Unit unit) => _isInert[unit.Index] ??= unit.Kind is UnitKind.Data or UnitKind.CommonJs or UnitKind.Runtime
+        || (!unit.IsCyclic && !unit.Awaits && unit.Kind != UnitKind.External && unit.Parts.TrueForAll(part => !part.Link.IsLive || IsInert(unit, part)));
+
+    private bool IsInert(Unit unit, Part part) =>
+        part is { Link.IsPure: true, RunsCode: false } && !Array.Exists(part.Declares, static symbol => symbol.Link.Has(LinkFlags.MayBeReadEarly))
+        && Array.TrueForAll(part.ReadsAtOnce, read => Link.VariableOf(read) is not { } variable || (variable.IsStable && (link.OwnerOf(variable) == unit || IsInert(link.OwnerOf(variable)))));
+
+    private void Hoist(Unit unit)
+    {
+        if (unit.Placement == Placement.Hoisted) return;
+        unit.Placement = Placement.Hoisted;
+        foreach (ModuleSymbol read in unit.Parts.Where(part => part.Link.IsLive).SelectMany(part => part.ReadsAtOnce))
+        {
+            if (Link.VariableOf(read) is { } variable) Hoist(link.OwnerOf(variable));
+        }
+    }
+
+    /// <summary>A module with no body still needs a record if others wait for its dependencies through it.</summary>
+    private void AddRecords()
+    {
+        HashSet<Unit> seen = [];
+        void Visit(Unit unit)
+        {
+            if (unit.Chunk is null || !_isWrapped[unit.Index] || !seen.Add(unit)) return;
+            if (unit.Placement == Placement.Wrapped) unit.Record = link.NewSymbol(unit, "*_module");
+            unit.Dependencies.ForEach(Visit);
+            if (unit.Dependencies.Exists(static dependency => dependency.Record is not null)) unit.Record ??= link.NewSymbol(unit, "*_module");
+            link.NeedsScheduler |= unit.Record is not null && (unit.IsAsync || unit.IsCyclic);
+        }
+        for (int i = 0; i < _isWrapped.Length; i++) Visit(link.Units[i]);
+    }
+
+    /// <summary>A wrapped module needs no start of its own if its importer's follows with no inline module between them.</summary>
+    private static void Sequence(Chunk chunk, List<Step> order)
+    {
+        HashSet<Unit> started = [];
+        for (int i = order.Count - 1; i >= 0; i--)
+        {
+            (Unit unit, Unit? importer) = order[i];
+            if (unit.Record is not null)
+            {
+                if (importer is null || !started.Contains(importer)) chunk.Sequence.Add(unit);
+                started.Add(unit);
+            }
+            else if (unit.Placement == Placement.Inline && unit.Chunk == chunk)
+            {
+                chunk.Sequence.Add(unit);
+                if (unit.IsLive) started = started.Count == 0 ? started : [];
+            }
+        }
+        chunk.Sequence.Reverse();
+    }
+}

@@ -1,0 +1,75 @@
+using System.Runtime.CompilerServices;
+using Weft.SourceMaps;
+using Weft.Syntax;
+using Weft.Text;
+
+namespace Weft.Printing;
+
+/// <summary>Encodes one piece's mappings while it is printed, as if the piece stood alone.</summary>
+internal sealed class MappingWriter
+{
+    private readonly ByteBuffer _encoded = new(1 << 12);
+    private readonly List<Name> _names = [];
+
+    /// <summary>By a name's id, its place in <see cref="_names"/>; right only if that place holds the name.</summary>
+    private int[] _nameIndexes = [];
+    private SourcePositions _positions;
+    private InputSourceMap? _input;
+    private NameTable _table = null!;
+    private Segment _first, _last;
+    private int _firstNameAt, _lastName;
+    private bool _hasAny;
+
+    public void Begin(SourceText source, InputSourceMap? input, NameTable table)
+    {
+        (_positions, _input, _table, _encoded.Length) = (new SourcePositions(source), input, table, 0);
+        (_hasAny, _firstNameAt, _lastName, _last) = (false, -1, 0, default);
+        _names.Clear();
+    }
+
+    public MappedPiece? End() => _hasAny ? new MappedPiece(_encoded.ToArray(), _first, _last, _firstNameAt, _lastName, [.. _names]) : null;
+
+    /// <summary><paramref name="name"/> is the original name of an identifier that was renamed.</summary>
+    public void Add(int generatedLine, int generatedColumn, int offset, Name? name)
+    {
+        var segment = new Segment(generatedLine, generatedColumn, 0, 0, 0);
+        (segment.Line, segment.Column) = _positions.Find(offset);
+        if (_input is not null && !Compose(ref segment, ref name)) return;
+
+        Span<byte> into = _encoded.Reserve(Vlq.LongestSegment + generatedLine - _last.GeneratedLine);
+        int at = 0;
+        // The first segment, and the first name, are relative to the piece before; they are written when pieces are joined.
+        if (_hasAny) at = Vlq.Write(into, segment, _last);
+        else (_first, _hasAny) = (segment, true);
+        _last = segment;
+        if (name is not null)
+        {
+            int index = IndexOf(name);
+            if (_firstNameAt < 0) _firstNameAt = _encoded.Length + at;
+            else at = Vlq.Write(into, at, index - _lastName);
+            _lastName = index;
+        }
+        _encoded.Length += at;
+    }
+
+    private bool Compose(ref Segment segment, ref Name? name)
+    {
+        if (!_input!.TryFind(segment.Line, segment.Column, out OriginalPosition original)) return false;
+        (segment.Source, segment.Line, segment.Column) = (original.Source, original.Line, original.Column);
+        if (original is { Name: >= 0, IsExact: true }) name = _table.Intern(_input.Names[original.Name]);
+        return true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int IndexOf(Name name)
+    {
+        if (name.Id >= _nameIndexes.Length) Array.Resize(ref _nameIndexes, Math.Max(name.Id + 1, _table.Count));
+        int index = _nameIndexes[name.Id];
+        if (index < _names.Count && _names[index] == name) return index;
+        _names.Add(name);
+        return _nameIndexes[name.Id] = _names.Count - 1;
+    }
+}
+
+/// <summary>A piece's mappings without the fields of its first segment, and without its first name, which belongs at <paramref name="FirstNameAt"/>.</summary>
+internal sealed record MappedPiece(byte[] Encoded, Segment First, Segment Last, int FirstNameAt, int LastName, Name[] Names);

@@ -1,0 +1,65 @@
+using Weft.Linking;
+using Weft.SourceMaps;
+using Weft.Syntax;
+using Weft.Text;
+
+namespace Weft.Printing;
+
+/// <summary>A file whose positions a piece's mappings point to, with the map that it came with.</summary>
+internal sealed record MappedSource(SourceText Text, InputSourceMap? Input, NameTable Names);
+
+/// <summary>Printed text, with what is needed to join it to others.</summary>
+internal sealed class PrintedPiece
+{
+    /// <summary>Above this size a buffer is handed over with its text, and not copied.</summary>
+    private const int LargestCopied = 1 << 18;
+
+    // Printing into a buffer that is already in the cache, and copying once, beats growing a new one.
+    [ThreadStatic]
+    private static ByteBuffer? _idleBuffer;
+
+    [ThreadStatic]
+    private static MappingWriter? _idleMappings;
+
+    public Memory<byte> Text { get; private init; }
+
+    /// <summary>How many line breaks it has.</summary>
+    public int Lines { get; private init; }
+
+    /// <summary>The length of its last line, in UTF-16 code units.</summary>
+    public int LastColumn { get; private init; }
+
+    public MappedSource? Source { get; private init; }
+
+    public MappedPiece? Mappings { get; private init; }
+
+    public List<(int Offset, Chunk Chunk)>? Paths { get; private init; }
+
+    /// <summary>Runs <paramref name="print"/>, which gives back the printer that it used, if any. With a source, mappings are made.</summary>
+    public static PrintedPiece Of(Minification minify, MappedSource? source, int sizeHint, Func<Writer, Printer?> print)
+    {
+        ByteBuffer buffer = sizeHint > LargestCopied ? new ByteBuffer(sizeHint) : _idleBuffer ?? new ByteBuffer(1 << 12);
+        MappingWriter? mappings = source is null ? null : _idleMappings ?? new MappingWriter();
+        if (buffer == _idleBuffer) _idleBuffer = null;
+        if (mappings is not null) _idleMappings = null;
+        buffer.Length = 0;
+        mappings?.Begin(source!.Text, source.Input, source.Names);
+
+        var writer = new Writer(buffer, minify.HasFlag(Minification.Whitespace), mappings);
+        Printer? printer = print(writer);
+        writer.PaySemicolon();
+        bool isHandedOver = buffer.Length > LargestCopied;
+        var piece = new PrintedPiece
+        {
+            Text = isHandedOver ? buffer.Memory : buffer.ToArray(),
+            Lines = writer.Line,
+            LastColumn = writer.Column,
+            Source = source,
+            Mappings = mappings?.End(),
+            Paths = printer?.Paths,
+        };
+        if (!isHandedOver) _idleBuffer = buffer;
+        _idleMappings = mappings ?? _idleMappings;
+        return piece;
+    }
+}

@@ -1,0 +1,34 @@
+// What a format lacks, taken from whatever host the output finds itself in.
+
+/** @type {(specifier: string) => unknown} */
+export const __require =
+  typeof require === "function"
+    ? require
+    : (specifier) => {
+        throw Object.assign(new Error(`Cannot find module '${specifier}': it was not bundled, and this host has no require()`), { code: "MODULE_NOT_FOUND" });
+      };
+
+/**
+ * import.meta for a CommonJS file.
+ * @param {NodeJS.Require} require
+ * @param {NodeJS.Module} module
+ */
+export function __commonJsMeta(require, module) {
+  const { pathToFileURL } = require("node:url");
+  const url = pathToFileURL(module.filename).href;
+  /** @param {string} specifier */
+  const resolve = (specifier) => {
+    if (/^(\.{0,2}\/|[a-z][a-z\d+.-]*:)/i.test(specifier)) return new URL(specifier, url).href;
+    const found = require.resolve(specifier);
+    return found === specifier ? `node:${found}` : pathToFileURL(found).href;
+  };
+  return { __proto__: null, dirname: module.path, filename: module.filename, main: require.main === module, resolve, url };
+}
+
+/** import.meta for a classic script. It must be called while the script first runs. */
+export function __scriptMeta() {
+  if (typeof module === "object" && typeof require === "function" && module.filename) return __commonJsMeta(require, module);
+  const script = /** @type {HTMLScriptElement | null | undefined} */ (globalThis.document?.currentScript);
+  const url = script?.src || globalThis.document?.baseURI || globalThis.location?.href;
+  return { __proto__: null, resolve: (/** @type {string} */ specifier) => new URL(specifier, url).href, url };
+}
