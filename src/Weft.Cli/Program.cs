@@ -1,1 +1,4 @@
-return 0;
+using Weft.Cli;
+
+Heap.UseHugePages();
+return CommandLine.Run(args);

@@ -1,0 +1,31 @@
+using System.CommandLine;
+using System.Diagnostics;
+using Weft.Cli.Output;
+
+namespace Weft.Cli.Commands;
+
+/// <summary>Writes a result's outputs and tells the user how it went, as far as the flags ask.</summary>
+internal sealed class ResultReporter(Verb verb)
+{
+    private readonly Option<bool> _timing = verb.Switch("--timing", "Show the time and memory of each phase");
+    private readonly Option<bool> _quiet = verb.Switch("--quiet", "Show only errors");
+
+    public ExitCode Finish(Func<BuildResult> work, Flags flags)
+    {
+        long start = Stopwatch.GetTimestamp();
+        BuildResult result = work();
+        long built = Stopwatch.GetTimestamp();
+        List<Diagnostic> diagnostics = [.. result.Diagnostics, .. result.Write()];
+        if (flags.Has(_quiet)) diagnostics.RemoveAll(diagnostic => diagnostic.Severity != Severity.Error);
+        Terminal.WriteError(DiagnosticText.Render(diagnostics, Terminal.Colors));
+        if (diagnostics.Exists(diagnostic => diagnostic.Severity == Severity.Error)) return diagnostics.Exists(diagnostic => diagnostic.Code == "invalid-option") ? ExitCode.Usage : ExitCode.Fault;
+
+        foreach (OutputFile output in result.Outputs)
+        {
+            if (output.Path is null) Terminal.WriteOut(output);
+        }
+        if (!flags.Has(_quiet)) Terminal.WriteError(Summary.OfOutputs(result.Outputs, Stopwatch.GetElapsedTime(start), Terminal.Colors));
+        if (flags.Has(_timing)) Terminal.WriteError(Summary.OfPhases([.. result.Timings, new PhaseTiming("write", Stopwatch.GetElapsedTime(built), 0)]));
+        return ExitCode.Success;
+    }
+}

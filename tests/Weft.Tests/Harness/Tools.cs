@@ -1,0 +1,37 @@
+namespace Weft.Tests.Harness;
+
+/// <summary>The npm packages of tools/package.json, installed on first use. One of them is Node 24, which says what is right.</summary>
+public static class Tools
+{
+    private static readonly Lazy<string> Modules = new(Install);
+
+    public static string Repository { get; } = FindRepository();
+
+    public static string Node => Directory.EnumerateDirectories(Modules.Value, "node-*")
+        .Select(package => Path.Join(package, "bin", OperatingSystem.IsWindows() ? "node.exe" : "node")).FirstOrDefault(File.Exists) ?? "node";
+
+    /// <summary>The path of an installed package, or of a file in one.</summary>
+    public static string Package(string path) => Path.Join(Modules.Value, path);
+
+    /// <summary>Runs the CLI that was built along with the tests.</summary>
+    public static ProcessResult Cli(string folder, string[] arguments, string? input = null, IReadOnlyDictionary<string, string?>? environment = null) =>
+        Processes.Run(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [Path.Join(AppContext.BaseDirectory, "Weft.Cli.dll"), .. arguments], folder, input, environment);
+
+    private static string FindRepository()
+    {
+        string folder = AppContext.BaseDirectory;
+        while (!File.Exists(Path.Join(folder, "Weft.slnx"))) folder = Path.GetDirectoryName(folder)!;
+        return folder;
+    }
+
+    private static string Install()
+    {
+        string tools = Path.Join(Repository, "tools"), modules = Path.Join(tools, "node_modules"), stamp = Path.Join(modules, ".installed");
+        string wanted = File.ReadAllText(Path.Join(tools, "package.json"));
+        if (File.Exists(stamp) && File.ReadAllText(stamp) == wanted) return modules;
+        string[] install = ["npm", "install", "--ignore-scripts", "--no-audit", "--no-fund", "--no-package-lock", "--no-bin-links"];
+        (OperatingSystem.IsWindows() ? Processes.Run("cmd", ["/c", .. install], tools) : Processes.Run(install[0], install[1..], tools)).Succeeded();
+        File.WriteAllText(stamp, wanted);
+        return modules;
+    }
+}
