@@ -33,7 +33,8 @@ internal sealed class AssignSlots : Rewriter
     {
         var pass = new AssignSlots(file, keepsNames);
         pass._scopes.Add(new Entry(file.Scope, -1));
-        foreach (ModuleSymbol symbol in file.Symbols) symbol.Mark = 0;
+        // For CommonJS the shared top level lies outside the first scope.
+        foreach (ModuleSymbol symbol in file.Symbols) symbol.Mark = file.CommonJs is null ? 0 : -1;
         pass.VisitBody(file.Tree.Body);
         pass.Assign(large: false);
         pass.Assign(large: true);
