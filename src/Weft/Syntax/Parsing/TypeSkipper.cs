@@ -114,7 +114,8 @@ internal sealed class TypeSkipper(Lexer lexer, List<TypeReference>? references)
                 if (lexer.NewlineBefore || !lexer.Eat(Names.Is)) return;
             }
         }
-        SkipType(allowsConditional);
+        // A return type may be conditional even in an extends clause, but in `T extends () => infer R extends U ? a : b` it is not.
+        SkipType(allowsConditional || !lexer.Is(Names.Infer));
     }
 
     private void SkipType(bool allowsConditional)
