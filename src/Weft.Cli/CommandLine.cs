@@ -77,6 +77,6 @@ internal static class CommandLine
             return ExitCode.Success;
         }
         ParseResult parsed = verb.Command.Parse(verb.Normalize(arguments), new ParserConfiguration { EnablePosixBundling = false, ResponseFileTokenReplacer = null });
-        return parsed.Errors.Count > 0 ? throw new UsageException($"{parsed.Errors[0].Message} See weft {verb.Command.Name} --help.") : verb.Run(new Flags(parsed));
+        return parsed.Errors.Count > 0 ? throw new UsageException($"{parsed.Errors[0].Message} See weft {verb.Command.Name} --help.") : verb.Run(new Flags(parsed, verb));
     }
 }

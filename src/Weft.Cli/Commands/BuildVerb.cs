@@ -5,7 +5,8 @@ namespace Weft.Cli.Commands;
 internal sealed class BuildVerb : Verb
 {
     private readonly Argument<string[]> _entries;
-    private readonly Option<string[]> _outFile, _outFolder, _entryNames, _chunkNames, _outExtension, _publicPath, _metafile;
+    private readonly Option<string[]> _outFile, _outFolder, _entryNames, _chunkNames, _assetNames, _outExtension, _publicPath, _metafile, _banner, _footer;
+    private readonly Option<bool> _watch;
     private readonly PrintFlags _print;
     private readonly GraphFlags _graph;
     private readonly ResultReporter _reporter;
@@ -19,11 +20,17 @@ internal sealed class BuildVerb : Verb
         _graph = new GraphFlags(this);
         _entryNames = Value("--entry-names", "TEMPLATE", "Paths of entries, from [name], [dir] and [hash] (default: [name])");
         _chunkNames = Value("--chunk-names", "TEMPLATE", "Paths of chunks (default: [name]-[hash])");
+        _assetNames = Value("--asset-names", "TEMPLATE", "Paths of copied files (default: [name]-[hash])");
         _outExtension = Value("--out-extension", ".EXT", "The extension of outputs in --outdir (default: .js)");
         _publicPath = Value("--public-path", "URL", "The URL of --outdir, for chunks to load each other by");
         _metafile = Value("--metafile", "FILE", "Describe the inputs and outputs, in esbuild's layout");
+        _banner = Value("--banner", "TEXT", "Text for the start of each JavaScript output");
+        _footer = Value("--footer", "TEXT", "Text for the end of each JavaScript output");
+        _watch = Switch("--watch", "Build again whenever an input changes");
         _reporter = new ResultReporter(this);
     }
+
+    public override IEnumerable<Option> Configurable => Command.Options.Where(option => option != Config);
 
     public override string Usage => "ENTRY... [flags]";
 
@@ -40,8 +47,9 @@ internal sealed class BuildVerb : Verb
         BuildOptions options = _graph.Apply(defaults with
         {
             Entries = flags.All(_entries),
-            OutFile = flags.Last(_outFile),
-            OutDirectory = flags.Last(_outFolder),
+            // Either one on the command line overrides the other in weft.json.
+            OutFile = flags.Typed(_outFile) is [] && flags.Typed(_outFolder) is not [] ? null : flags.Last(_outFile),
+            OutDirectory = flags.Typed(_outFolder) is [] && flags.Typed(_outFile) is not [] ? null : flags.Last(_outFolder),
             Format = _print.Format(flags) ?? defaults.Format,
             GlobalName = _print.GlobalName(flags),
             Globals = _print.Globals(flags),
@@ -54,7 +62,27 @@ internal sealed class BuildVerb : Verb
             OutExtension = flags.Last(_outExtension)?.Split('=')[^1] ?? defaults.OutExtension,
             PublicPath = flags.Last(_publicPath),
             Metafile = flags.Last(_metafile),
+            AssetNames = flags.Last(_assetNames) ?? defaults.AssetNames,
+            Banner = flags.All(_banner).LastOrDefault(),
+            Footer = flags.All(_footer).LastOrDefault(),
         }, flags);
-        return _reporter.Finish(() => Bundler.Build(options), flags);
+        return flags.Has(_watch) ? Watch(options, flags) : _reporter.Finish(() => Bundler.Build(options), flags);
+    }
+
+    /// <summary>Runs until the process is stopped, unless the flags are wrong, which no edit can mend.</summary>
+    private ExitCode Watch(BuildOptions options, Flags flags)
+    {
+        if (options is { OutFile: null, OutDirectory: null }) throw new UsageException("--watch needs --outfile or --outdir.");
+        using var stop = new CancellationTokenSource();
+        int builds = 0;
+        Task watching = new BuildContext(options).WatchAsync(result =>
+        {
+            if (_reporter.Finish(() => result, flags) == ExitCode.Usage) stop.Cancel();
+            // The collector is set to wait for a gigabyte. This is the time to run it: nobody is waiting for a build.
+            GC.Collect(++builds % 64 == 0 ? 2 : 1, GCCollectionMode.Forced, blocking: true, compacting: builds % 64 == 0);
+        }, stop.Token);
+        Task.WaitAny(watching);
+        if (!stop.IsCancellationRequested) watching.GetAwaiter().GetResult();
+        return ExitCode.Usage;
     }
 }

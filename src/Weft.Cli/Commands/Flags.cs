@@ -4,14 +4,19 @@ using Weft.Text;
 
 namespace Weft.Cli.Commands;
 
-/// <summary>The values on a command line.</summary>
-internal sealed class Flags(ParseResult parsed)
+/// <summary>The values on a command line, after those of weft.json.</summary>
+internal sealed class Flags(ParseResult parsed, Verb verb)
 {
-    public bool Has(Option<bool> option) => parsed.GetResult(option) is { Implicit: false };
+    private readonly ConfigFile? _config = verb.Config is null ? null : ConfigFile.Read(parsed.GetResult(verb.Config)?.Tokens is [.., var last] ? last.Value : null);
 
-    public string[] All(Option<string[]> option) => [.. parsed.GetResult(option)?.Tokens.Select(token => token.Value) ?? []];
+    public bool Has(Option<bool> option) => parsed.GetResult(option) is { Implicit: false } || Configured(option).Any();
 
-    public string[] All(Argument<string[]> operands) => [.. parsed.GetResult(operands)?.Tokens.Select(token => token.Value) ?? []];
+    public string[] All(Option<string[]> option) => [.. Configured(option).OfType<string>(), .. Typed(option)];
+
+    /// <summary>The values on the command line alone.</summary>
+    public string[] Typed(Option<string[]> option) => [.. parsed.GetResult(option)?.Tokens.Select(token => token.Value) ?? []];
+
+    public string[] All(Argument<string[]> operands) => parsed.GetResult(operands)?.Tokens is [_, ..] typed ? [.. typed.Select(token => token.Value)] : [.. _config?.Entries ?? []];
 
     public string? Last(Option<string[]> option) => All(option) is [.., var last] ? (last.Length > 0 ? last : throw new UsageException($"{option.Name} needs a value.")) : null;
 
@@ -36,11 +41,15 @@ internal sealed class Flags(ParseResult parsed)
         : throw new UsageException($"{option.Name} takes a number from 1, not \"{text}\".");
 
     /// <summary>The place of the value among those that the flag's help lists, which are in the order of their enum.</summary>
-    public int? Choice(Option<string[]> option, Func<string, string>? alias = null)
+    public int? Choice(Option<string[]> option, Func<string, string>? alias = null) => Last(option) is { } given ? Choose(option, alias?.Invoke(given) ?? given) : null;
+
+    public static int Choose(Option<string[]> option, string given)
     {
-        if (Last(option) is not { } given) return null;
-        string[] choices = option.HelpName!.Split('|');
-        int index = Array.IndexOf(choices, alias?.Invoke(given) ?? given);
+        string[] choices = option.HelpName!.Split('=')[^1].Split('|');
+        int index = Array.IndexOf(choices, given);
         return index >= 0 ? index : throw new UsageException($"{option.Name} takes {string.Join(", ", choices)}, not \"{given}\".{(Suggestions.Closest(given, choices) is { } near ? $" Did you mean {near}?" : "")}");
     }
+
+    private IEnumerable<string?> Configured(Option option) =>
+        _config is not null && verb.Configurable.Contains(option) ? _config.Flags.Where(flag => flag.Flag == option.Name).Select(flag => flag.Value) : [];
 }

@@ -12,7 +12,6 @@ internal sealed class ResultReporter(Verb verb)
 
     public ExitCode Finish(Func<BuildResult> work, Flags flags)
     {
-        long start = Stopwatch.GetTimestamp();
         BuildResult result = work();
         long built = Stopwatch.GetTimestamp();
         List<Diagnostic> diagnostics = [.. result.Diagnostics, .. result.Write()];
@@ -24,7 +23,7 @@ internal sealed class ResultReporter(Verb verb)
         {
             if (output.Path is null) Terminal.WriteOut(output);
         }
-        if (!flags.Has(_quiet)) Terminal.WriteError(Summary.OfOutputs(result.Outputs, Stopwatch.GetElapsedTime(start), Terminal.Colors));
+        if (!flags.Has(_quiet)) Terminal.WriteError(Summary.OfOutputs(result.Outputs, result.Timings.Aggregate(Stopwatch.GetElapsedTime(built), (sum, phase) => sum + phase.Elapsed), Terminal.Colors));
         if (flags.Has(_timing)) Terminal.WriteError(Summary.OfPhases([.. result.Timings, new PhaseTiming("write", Stopwatch.GetElapsedTime(built), 0)]));
         return ExitCode.Success;
     }

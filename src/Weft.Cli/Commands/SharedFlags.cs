@@ -35,7 +35,12 @@ internal sealed class GraphFlags(Verb verb)
     private readonly Option<string[]> _alias = verb.Value("--alias", "FROM=TO", "Resolve one specifier in place of another");
     private readonly Option<string[]> _conditions = verb.Value("--conditions", "A,B", "More conditions for exports and imports in package.json");
     private readonly Option<string[]> _importMap = verb.Value("--import-map", "FILE", "Resolve through an import map, as a browser does");
+    private readonly Option<string[]> _loader = verb.Value("--loader", ".EXT=file|text|json|dataurl|binary|empty|css|js", "What importing such a file gives");
+    private readonly Option<string[]> _inject = verb.Value("--inject", "FILE", "Import this file's exports wherever their names are free");
     private readonly SourceFlags _source = new(verb);
+
+    /// <summary>The flag that names weft.json. A verb that has it takes from that file the flags that are declared here.</summary>
+    public Option<string[]> Config { get; } = verb.EndConfigurable("--platform");
 
     public T Apply<T>(T options, Flags flags)
         where T : GraphOptions => _source.Apply((T)((GraphOptions)options with
@@ -46,6 +51,8 @@ internal sealed class GraphFlags(Verb verb)
             Alias = flags.Pairs(_alias),
             Conditions = flags.List(_conditions),
             ImportMap = flags.Last(_importMap),
+            Loaders = flags.Pairs(_loader, splitsOnCommas: true).ToDictionary(pair => pair.Key, pair => (LoaderKind)Flags.Choose(_loader, pair.Value)),
+            Inject = flags.All(_inject),
         }), flags);
 }
 

@@ -6,12 +6,20 @@ namespace Weft.Cli.Commands;
 /// <summary>A command of the CLI, with its flags.</summary>
 internal abstract class Verb(string name, string summary)
 {
+    private Option[] _shared = [];
+
     public Command Command { get; } = new(name, summary);
 
     /// <summary>What follows <c>weft name</c> in the usage line.</summary>
     public abstract string Usage { get; }
 
     public abstract string[] Examples { get; }
+
+    /// <summary>The flags that weft.json can give.</summary>
+    public virtual IEnumerable<Option> Configurable => _shared;
+
+    /// <summary>The flag that names weft.json, if the verb reads one.</summary>
+    public Option<string[]>? Config { get; private set; }
 
     public abstract ExitCode Run(Flags flags);
 
@@ -39,6 +47,13 @@ internal abstract class Verb(string name, string summary)
     public Option<string[]> Value(string flag, string valueName, string description) => Add(new Option<string[]>(flag) { Description = description, HelpName = valueName });
 
     public Option<string[]> Optional(string flag, string valueName, string implied, string description) => Add(new OptionalValue(flag, implied) { Description = description, HelpName = valueName });
+
+    /// <summary>Lets weft.json give the flags from the named one to the last so far, which mean here what they mean for <c>weft build</c>.</summary>
+    public Option<string[]> EndConfigurable(string first)
+    {
+        _shared = [.. Command.Options.SkipWhile(option => option.Name != first)];
+        return Config = Value("--config", "FILE", $"Read flags from this file (default: {ConfigFile.DefaultName}, if there is one)");
+    }
 
     protected Argument<string[]> Operands()
     {

@@ -27,7 +27,19 @@ public sealed class BuildResult
     /// <summary>The phases, in order.</summary>
     public IReadOnlyList<PhaseTiming> Timings { get; }
 
+    /// <summary>The absolute paths of the files that a build read or looked for, in order. A change to any may change the output.</summary>
+    public IReadOnlyList<string> Inputs => field ??= Sorted(FindInputs);
+
+    /// <summary>The folders that a build listed, in order. A new or deleted file in any may change the output.</summary>
+    public IReadOnlyList<string> InputDirectories => field ??= Sorted(FindInputDirectories);
+
+    internal Func<IEnumerable<string>>? FindInputs { get; init; }
+
+    internal Func<IEnumerable<string>>? FindInputDirectories { get; init; }
+
     /// <summary>Writes each output that has a path. Earlier files are replaced atomically, and are left alone if anything fails.</summary>
     /// <returns>What went wrong; nothing if all were written.</returns>
     public IReadOnlyList<Diagnostic> Write() => OutputWriter.Write(Outputs);
+
+    private static List<string> Sorted(Func<IEnumerable<string>>? find) => [.. find?.Invoke().Where(Path.IsPathRooted).Distinct().Order(StringComparer.Ordinal) ?? Enumerable.Empty<string>()];
 }

@@ -10,25 +10,44 @@ using Weft.Threading;
 namespace Weft;
 
 /// <summary>One build, from options to outputs.</summary>
-internal sealed class BuildRun(BuildOptions options, Workers workers, DiagnosticLog log, PhaseClock clock)
+internal sealed class BuildRun(BuildOptions options, BuildState state, Workers workers, DiagnosticLog log, PhaseClock clock)
 {
     /// <summary>Below this much text, starting another thread costs more than it saves.</summary>
     private const int SmallestSharedPrint = 1 << 16;
 
-    private bool Splits => options is { OutDirectory: not null, Format: OutputFormat.Esm or OutputFormat.Cjs or OutputFormat.Amd or OutputFormat.System };
+    private ModuleGraph? _graph;
+    private Resolver? _resolver;
+    private ResourceEmitter? _resources;
+    private WorkerBundles? _workerBundles;
+
+    /// <summary>Set in the build of a worker: the workers of the program that starts it.</summary>
+    private WorkerBundles? Outer { get; init; }
+
+    private bool Splits => Outer is null && options is { OutDirectory: not null, Format: OutputFormat.Esm or OutputFormat.Cjs or OutputFormat.Amd or OutputFormat.System };
+
+    private IEnumerable<BuildRun> AllRuns => [this, .. _workerBundles?.Runs ?? []];
+
+    public static BuildResult Start(BuildOptions options, BuildState state, CancellationToken cancellation) => Workers.Run(options.Threads, workers =>
+    {
+        var log = new DiagnosticLog();
+        var clock = new PhaseClock();
+        var run = new BuildRun(options, state, workers, log, clock);
+        List<OutputFile> outputs = run.Run();
+        if (!log.HasErrors) SharedSettings.CheckOutputs(outputs, run.AllRuns.SelectMany(each => each.FilesRead()), state.Settings!, log);
+        return new BuildResult(outputs, log, clock.Phases)
+        {
+            FindInputs = () => run.AllRuns.SelectMany(each => each.FilesRead().Concat(each._resolver?.ProbedPaths ?? [])),
+            FindInputDirectories = () => run.AllRuns.SelectMany(each => each._resolver?.ConsultedDirectories ?? []),
+        };
+    }, cancellation);
 
     public List<OutputFile> Run()
     {
-        CheckOptions();
-        CompileSettings settings = SharedSettings.For(options, options.Minify, options.KeepNames, log) with { Format = options.Format, Platform = options.Platform, Bundles = true };
-        if (log.HasErrors) return [];
-        FileSystem files = options.FileSystem ?? FileSystem.Physical;
-        var resolver = new Resolver(options, files, settings.WorkingDirectory, log);
-        var reader = new ModuleReader(settings, files, readsSourceMaps: options.SourceMap != SourceMapMode.None);
-        ModuleGraph graph = new GraphLoader(settings, resolver, reader, workers, log, skipsUnused: true).Load(options.Entries);
-        clock.End("read and parse");
-        if (graph.Modules.Any(module => module is { File: null, IsExternal: false })) return [];
-
+        BuildOptionRules.Check(options, log);
+        if (log.HasErrors || Load() is not { } graph) return [];
+        CompileSettings settings = graph.Settings;
+        WorkerBundles bundles = Outer ?? (_workerBundles = new WorkerBundles(options, state, (own, ownState) => new BuildRun(own, ownState, workers, log, clock) { Outer = _workerBundles }));
+        _resources = new ResourceEmitter(options, settings, _resolver!, state.Files, log, bundles.Bundle);
         var runtime = new RuntimeLibrary(settings);
         var paths = new ChunkPaths(options, settings.WorkingDirectory, graph.Entries);
         var assembler = new OutputAssembler(options.SourceMap, settings.WorkingDirectory);
@@ -39,25 +58,61 @@ internal sealed class BuildRun(BuildOptions options, Workers workers, Diagnostic
             var link = new Link(graph, entries, runtime, log, Splits);
             Linker.Run(link);
             clock.End("link");
+            if (!log.HasErrors) _resources.Place(link);
             if (log.HasErrors) return [];
             WarnOfGlobals(link);
             chunks.AddRange(Emit(link, paths, assembler));
         }
-        List<OutputFile> outputs = [.. chunks.SelectMany(chunk => chunk.Files)];
+        List<OutputFile> outputs = [.. chunks.SelectMany(chunk => chunk.Files), .. _resources.Outputs, .. _workerBundles?.Outputs ?? []];
+        // A worker and the page may both use one file.
+        if (_workerBundles?.Outputs.Count > 0) outputs = [.. outputs.DistinctBy(output => output.Kind == OutputKind.Asset ? (output.Path, ContentHash.Of(output.ToArray())) : (object)output)];
         if (options.Metafile is not null) outputs.Add(new Metafile(graph, chunks).Make(Path.GetFullPath(options.Metafile, settings.WorkingDirectory)));
-        SharedSettings.CheckOutputs(outputs, graph.Modules.Select(module => module.Path).Concat(resolver.ConsultedFiles), settings, log);
         return outputs;
+    }
+
+    private IEnumerable<string> FilesRead() =>
+        (_graph?.Modules.Where(module => !module.IsExternal).Select(module => module.Path) ?? []).Concat(_resolver?.ConsultedFiles ?? []).Concat(_resources?.Inputs ?? []);
+
+    /// <summary>Gives null if some file cannot be used.</summary>
+    private ModuleGraph? Load()
+    {
+        CompileSettings settings = state.Settings ?? SharedSettings.For(options, options.Minify, options.KeepNames, log) with { Format = options.Format, Platform = options.Platform, Bundles = true };
+        if (log.HasErrors) return null;
+        // The resolver reports a broken configuration once, so its log lasts as long as it does.
+        DiagnosticLog configuration = state.Resolution?.Log ?? new DiagnosticLog();
+        _resolver = state.Resolution?.Resolver ?? new Resolver(options, state.Files, settings.WorkingDirectory, configuration);
+        if (InjectedNames.Find(options.Inject, settings with { Injected = null }, _resolver, state.Files, log) is { } injected && settings.Injected?.SequenceEqual(injected) != true)
+        {
+            settings = settings with { Injected = injected };
+            state.ForgetCompiled();
+        }
+        EdgeResolver edges = state.Resolution?.Edges ?? new EdgeResolver(_resolver, settings);
+        (state.Settings, state.Resolution) = (settings, (_resolver, edges, configuration));
+
+        var reader = new ModuleReader(settings, state.Files, readsSourceMaps: options.SourceMap != SourceMapMode.None) { Cache = state.Compiled };
+        _graph = new GraphLoader(settings, _resolver, reader, workers, log, skipsUnused: true, edges).Load(options.Entries);
+        log.AddRange(configuration.ToSortedList());
+        clock.End("read and parse");
+        return _graph.Entries.Count == 0 || _graph.Modules.Any(module => module is { File: null, IsExternal: false }) ? null : _graph;
     }
 
     private List<EmittedChunk> Emit(Link link, ChunkPaths paths, OutputAssembler assembler)
     {
         paths.Register(link.Chunks);
-        var globals = new GlobalNames(options.GlobalName, options.Globals);
-        List<ChunkPrinter> printers = link.Chunks.ConvertAll(chunk => new ChunkPrinter(link, chunk, globals, assembler.Maps is not null, other => paths.QuotedSpecifier(chunk, other)));
-        List<(int Size, Action Run)> jobs = [.. printers.SelectMany(printer => printer.Jobs)];
-        foreach (Unit unit in assembler.Maps is null ? [] : link.Units)
+        List<ChunkPrinter> printers = link.Chunks.ConvertAll(chunk => new ChunkPrinter(link, chunk, new ChunkSurroundings
         {
-            if (unit is { IsLive: true, Kind: not UnitKind.Runtime, File.Source: { } text }) jobs.Add((text.Length / 2, () => assembler.Maps!.ContentOf(text, unit.Module!.InputMap)));
+            Globals = new GlobalNames(options.GlobalName, options.Globals),
+            Maps = options.SourceMap != SourceMapMode.None,
+            Banner = options.Banner,
+            Footer = options.Footer,
+            Cache = state.Printed,
+            PathOf = other => paths.QuotedSpecifier(chunk, other),
+            UrlOf = resource => _resources!.UrlOf(resource.OutputPath!, Path.GetDirectoryName(paths.PathOf(chunk))!),
+        }));
+        List<(int Size, Action Run)> jobs = [.. printers.SelectMany(printer => printer.Jobs)];
+        foreach (Unit unit in options.SourceMap == SourceMapMode.None ? [] : link.Units)
+        {
+            if (unit is { IsLive: true, Kind: not UnitKind.Runtime, File.Source: { } text }) jobs.Add((text.Length / 2, () => SourceMapJoiner.ContentOf(text, unit.Module!.InputMap)));
         }
         // The long jobs go first, so that no thread is left with one at the end.
         long total = jobs.Sum(job => (long)job.Size);
@@ -66,8 +121,14 @@ internal sealed class BuildRun(BuildOptions options, Workers workers, Diagnostic
         clock.End("print");
 
         paths.FillInHashes(printers);
-        List<EmittedChunk> emitted = printers.ConvertAll(printer => new EmittedChunk(printer,
-            assembler.Assemble(paths.PathOf(printer.Chunk), printer.Chunk.Entry is null ? OutputKind.Chunk : OutputKind.Entry, printer.Pieces.ConvertAll(piece => piece.Text))));
+        List<EmittedChunk> emitted = [];
+        foreach (ChunkPrinter printer in printers)
+        {
+            Unit? entry = printer.Chunk.Entry;
+            if (entry is not null) _resources!.AddEntryStylesheet(link, entry, paths.PathOf(printer.Chunk));
+            if (entry?.Module!.Content == ContentKind.Css) continue;
+            emitted.Add(new EmittedChunk(printer, assembler.Assemble(paths.PathOf(printer.Chunk), entry is null ? OutputKind.Chunk : OutputKind.Entry, printer.Pieces.ConvertAll(piece => piece.Text))));
+        }
         clock.End("join");
         return emitted;
     }
@@ -78,23 +139,6 @@ internal sealed class BuildRun(BuildOptions options, Workers workers, Diagnostic
         foreach (Unit external in link.Chunks[0].Externals.Select(import => import.From).Where(external => !options.Globals.ContainsKey(external.Module!.Path)))
         {
             log.Add(Catalogue.MissingGlobalName.Anywhere($"No global is named for the external \"{external.Module!.Path}\", so in a page the output cannot find it", $"Add --globals {external.Module.Path}=NAME."));
-        }
-    }
-
-    private void CheckOptions()
-    {
-        void Refuse(string message, string? fix = null) => log.Add(Catalogue.InvalidOption.Anywhere(message, fix));
-        if (options.Entries.Count == 0) Refuse("There is no entry to build");
-        if (options is { OutFile: not null, OutDirectory: not null }) Refuse("--outfile and --outdir cannot both be given");
-        if (options is { Entries.Count: > 1, OutDirectory: null }) Refuse("Several entries need a folder to go to", "Give --outdir.");
-        if (options is { SourceMap: SourceMapMode.External, OutFile: null, OutDirectory: null }) Refuse("An external source map needs a place to go", "Give --outfile, or use --sourcemap=inline.");
-        if (options.OutExtension is not ['.', _, ..] || options.OutExtension.AsSpan().ContainsAny('/', '\\')) Refuse($"\"{options.OutExtension}\" is not an extension", "Start it with a dot, as in .mjs.");
-        SharedSettings.CheckGlobalName(options.GlobalName, log);
-        foreach (string template in (string[])[options.EntryNames, options.ChunkNames])
-        {
-            string rest = template.Replace("[name]", "x").Replace("[hash]", "x").Replace("[dir]", "x").Replace("[ext]", "x");
-            if (rest.Length == 0 || rest.Contains('[', StringComparison.Ordinal)) Refuse($"\"{template}\" is not a template for names", "It can hold [name], [hash], [dir] and [ext].");
-            else if (Path.IsPathRooted(rest) || rest.Split('/', '\\').Contains("..")) Refuse($"\"{template}\" would put outputs outside their folder");
         }
     }
 }

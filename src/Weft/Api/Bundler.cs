@@ -1,6 +1,3 @@
-using Weft.Diagnostics;
-using Weft.Threading;
-
 namespace Weft;
 
 /// <summary>Bundles a program's modules into files that behave as the modules do.</summary>
@@ -11,11 +8,6 @@ public static class Bundler
     public static BuildResult Build(BuildOptions options, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(options);
-        return Workers.Run(options.Threads, workers =>
-        {
-            var log = new DiagnosticLog();
-            var clock = new PhaseClock();
-            return new BuildResult(new BuildRun(options, workers, log, clock).Run(), log, clock.Phases);
-        }, cancellation);
+        return BuildRun.Start(options, new BuildState(options.FileSystem ?? FileSystem.Physical, isReused: false), cancellation);
     }
 }

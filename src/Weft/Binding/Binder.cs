@@ -13,6 +13,9 @@ internal readonly record struct BindOptions(Defines Defines)
     /// <summary>Imports whose values an earlier link found to be constant, by their local names.</summary>
     public IReadOnlyDictionary<Name, Expr>? ConstantImports { get; init; }
 
+    /// <summary>Free names that become imports, and the files that export them.</summary>
+    public IReadOnlyDictionary<Name, string>? Injected { get; init; }
+
     /// <summary>The names that JSX which stays in the output will call.</summary>
     public Name[]? JsxFactories { get; init; }
 }
@@ -25,6 +28,7 @@ internal sealed partial class Binder : Rewriter
     private readonly VisibleNames _visible = VisibleNames.Rent();
     private readonly FunctionExpr _initializer = Make.Function(FunctionFlags.Method, []);
     private readonly Func<Name, bool> _isGlobal;
+    private readonly List<ImportStmt> _injections = [];
     private Dictionary<Symbol, Symbol>? _memberOwners;
     private Scope _scope;
     private FunctionExpr? _function;
@@ -54,7 +58,8 @@ internal sealed partial class Binder : Rewriter
         }
         VisitBody(_file.Tree.Body);
         Close(outer);
-        _visible.Return(_file.Globals);
+        _visible.Return([.. _file.Globals, .. _injections.Select(import => import.Items[0].Local.Symbol)]);
+        if (_injections.Count > 0) _file.Tree.Body = [.. _injections, .. _file.Tree.Body];
     }
 
     public override Expr Visit(Expr node)
@@ -144,14 +149,26 @@ internal sealed partial class Binder : Rewriter
             return Make.Member(Make.Reference(owner, id.Position), id.Name, id.Position);
         }
         if (id.Has(NodeFlags.Written)) return null;
-        if (symbol.Kind == SymbolKind.Global) return _appliesDefines && _withDepth == 0 ? Define(id, id.Name) : null;
+        if (symbol.Kind == SymbolKind.Global && _withDepth > 0) return null;
+        if (symbol.Kind == SymbolKind.Global) return (_appliesDefines ? Define(id, id.Name) : null) ?? RequireInjected(id);
         if (symbol.Kind != SymbolKind.Import || _options.ConstantImports?.GetValueOrDefault(id.Name) is not { } constant) return null;
         symbol.Uses++;
         return Make.Copy(constant, id.Position);
     }
 
+    private MemberExpr? RequireInjected(Identifier id) => _options.Injected?.GetValueOrDefault(id.Name) is not { } path ? null
+        : Make.Member(Make.Call(Resolve(new Identifier(id.Position, Names.Require)), new StringLiteral(id.Position, path)), id.Name, id.Position);
+
     private Symbol AddGlobal(Identifier id)
     {
+        if (_options.SharesTopLevel && _options.Injected?.GetValueOrDefault(id.Name) is { } path)
+        {
+            var import = new ModuleSymbol(id.Name, SymbolKind.Import, _file.Scope, id.Position);
+            _file.Symbols.Add(import);
+            _visible.ShowGlobal(import);
+            _injections.Add(new ImportStmt(Node.Nowhere, new ModuleSpecifier(path, id.Position, id.Position, []), [new ImportItem(id.Name, id.Position, new Identifier(id.Position, import))]));
+            return import;
+        }
         var global = new Symbol(id.Name, SymbolKind.Global, null, id.Position);
         _file.Globals.Add(global);
         _visible.ShowGlobal(global);

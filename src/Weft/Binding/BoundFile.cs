@@ -41,7 +41,8 @@ internal struct PartLink
     public int Mark;
 }
 
-internal enum RequestKind : byte { Static, Dynamic, Require }
+/// <summary>The last three are <c>new URL("./a", import.meta.url)</c>, alone or as a worker's script. They name no module of the graph.</summary>
+internal enum RequestKind : byte { Static, Dynamic, Require, Asset, ModuleWorker, ClassicWorker }
 
 /// <summary>A name that is read from the result of an <c>import()</c>.</summary>
 internal readonly record struct MemberUse(Name Name, int Position, bool IsCalled, bool HasDefault);

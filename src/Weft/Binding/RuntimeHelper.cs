@@ -26,6 +26,7 @@ internal sealed class RuntimeHelper(string file, string name)
         Binding = new("bindings", "__binding"),
         Import = new("loading", "__import"),
         ImportChunk = new("loading", "__importChunk"),
+        Stylesheet = new("stylesheet", "__stylesheet"),
         Pick = new("loading", "__pick"),
         Bytes = new("loading", "__bytes"),
         RefuseAsync = new("loading", "__refuseAsync"),

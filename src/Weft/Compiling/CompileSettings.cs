@@ -23,6 +23,9 @@ internal sealed record CompileSettings(SourceOptions Options, NameTable Names, D
     /// <summary>Whether functions and classes must keep their <c>name</c>.</summary>
     public bool KeepsNames { get; init; } = true;
 
+    /// <summary>Free names that become imports, and the files that export them.</summary>
+    public IReadOnlyDictionary<Name, string>? Injected { get; init; }
+
     public bool RecordsTypeReferences { get; init; }
 
     /// <summary>A path as messages, comments and maps show it: from the working folder, with forward slashes.</summary>

@@ -41,6 +41,15 @@ internal static class DataFiles
     public static SyntaxTree FromBytes(string path, byte[] content) =>
         Exporting(SourceText.FromString(path, ""), new StringLiteral(Node.Nowhere, Convert.ToBase64String(content)));
 
+    /// <summary>A module whose value is the URL of its own file's copy.</summary>
+    public static SyntaxTree FromUrl(string path, NameTable names)
+    {
+        var source = SourceText.FromString(path, "");
+        Expr meta = Make.Member(new KeywordExpr(NodeKind.ImportMeta, Node.Nowhere), Names.Url);
+        var url = new CallExpr(NodeKind.New, Node.Nowhere, new Identifier(Node.Nowhere, Names.UrlClass), [new StringLiteral(Node.Nowhere, Uri.EscapeDataString(Path.GetFileName(path))), meta]);
+        return Exporting(source, Make.Member(Make.Pure(url), names.Intern("href")));
+    }
+
     public static void DecodeAtRunTime(BoundFile file)
     {
         var export = (ExportDefaultStmt)file.Tree.Body[0];

@@ -37,6 +37,7 @@ internal sealed class FileCompiler(SyntaxTree tree, FileFacts facts, CompileSett
             IsTypeScript = facts.IsTypeScript,
             ConstantImports = ConstantImports,
             JsxFactories = factories,
+            Injected = facts.IsRuntime || settings.Injected?.Values.Contains(tree.Source.Path) == true ? null : settings.Injected,
         });
         if (_file.HasErrors) return _file;
 
@@ -45,7 +46,7 @@ internal sealed class FileCompiler(SyntaxTree tree, FileFacts facts, CompileSett
         if (!tree.IsModule && tree.Has(Features.ModuleDeclarations)) new ImportsToRequire(_file).Run();
         if (!tree.IsModule && !IsStandalone && (IsPlainScript || settings.Format == OutputFormat.Esm) && (!tree.IsStrict || _file.InnerNames.Contains(Names.Await))) new MakeStrict(_file).Run();
         if (tree.Has(Features.ConstantConditions) || ConstantImports is not null) PruneBranches.Run(tree);
-        if (tree.IsModule) new ReadInterface(_file, mayElide: facts.IsTypeScript && settings.Bundles && language is { IsIsolated: false, Elision: ImportElision.Unused }).Run();
+        if (_file.CommonJs is null) new ReadInterface(_file, mayElide: facts.IsTypeScript && settings.Bundles && language is { IsIsolated: false, Elision: ImportElision.Unused }).Run();
         if (IsStandalone) PinVisibleNames();
         if (settings.Minify.HasFlag(Minification.Syntax)) new Simplifier(_file, settings.KeepsNames && !facts.IsRuntime).Run();
         if (!IsStandalone) ScanParts.Run(_file, settings, facts);

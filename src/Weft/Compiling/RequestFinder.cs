@@ -29,7 +29,7 @@ internal sealed class RequestFinder(BoundFile file, CompileSettings settings, Fi
         {
             call = new ModuleCall(callee.Position, argument) { Require = callee };
         }
-        if (call is null) return null;
+        if (call is null || call.Request >= 0) return call;
         if (!settings.Bundles) return AddOpaque(call);
         if (call.Specifier is ConditionalExpr choice && (call.Options is null || AttributesOf(call.Options) is not null))
         {
@@ -58,6 +58,23 @@ internal sealed class RequestFinder(BoundFile file, CompileSettings settings, Fi
             Call = call,
         });
         return call;
+    }
+
+    /// <summary>Makes the path in <c>new URL("./a", import.meta.url)</c> a request. It is called for a construction before its arguments are visited.</summary>
+    public void NoticeUrl(CallExpr construction)
+    {
+        if (!settings.Bundles || construction.Arguments.Length == 0) return;
+        RequestKind kind = RequestKind.Asset;
+        if (construction.Arguments[0] is CallExpr { Kind: NodeKind.New } inner && construction.Callee is Identifier { Name.Bytes: var name } && (name.SequenceEqual("Worker"u8) || name.SequenceEqual("SharedWorker"u8)))
+        {
+            bool isModule = construction.Arguments is [_, ObjectExpr options] && Array.Exists(options.Properties, static option => option.IsNamed(Names.Type) && option.Value is StringLiteral type && type.Value.SequenceEqual("module"u8));
+            (kind, construction) = (isModule ? RequestKind.ModuleWorker : RequestKind.ClassicWorker, inner);
+        }
+        if (construction is not { Callee: Identifier url, Arguments: [var path, MemberExpr { Target.Kind: NodeKind.ImportMeta } meta] } || url.Name != Names.UrlClass || meta.Name != Names.Url
+            || url.Symbol.Kind is not (SymbolKind.Global or SymbolKind.Import) || ConstantOf(path, 0) is not StringLiteral text) return;
+        var call = new ModuleCall(path.Start, path) { Request = file.Requests.Count };
+        file.Requests.Add(new ModuleRequest(kind, new ModuleSpecifier(text.ToString(), path.Start, path.Start + text.Value.Length + 2, [])) { Call = call });
+        construction.Arguments[0] = call;
     }
 
     private ModuleCall AddOpaque(ModuleCall call)

@@ -86,6 +86,7 @@ internal sealed class ScanParts : Rewriter
             case NodeKind.Call or NodeKind.ModuleCall or NodeKind.Binary or NodeKind.Assign or NodeKind.Unary:
                 if (VisitSpecial(node) is { } replacement) return replacement;
                 break;
+            case NodeKind.New: _requests.NoticeUrl((CallExpr)node); break;
             case NodeKind.ImportMeta: _file.MetaUse = MetaUse.Own; break;
             case NodeKind.Index when node is IndexExpr { Index: StringLiteral key, Target: Identifier { Symbol.Kind: SymbolKind.Import } } index:
                 return VisitMember(new MemberExpr(index.Position, index.Target, _file.Names.Intern(key.Value)) { Flags = index.Flags }, isCalled: false);

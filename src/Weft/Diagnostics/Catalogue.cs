@@ -10,10 +10,12 @@ internal static class Catalogue
     public static readonly DiagnosticKind UnknownFileType = Error("unknown-file-type");
     public static readonly DiagnosticKind LimitExceeded = Error("limit-exceeded");
     public static readonly DiagnosticKind OutputConflict = Error("output-conflict");
+    public static readonly DiagnosticKind NoOutputPath = Error("no-output-path");
     public static readonly DiagnosticKind WriteFailed = Error("write-failed");
 
     // Syntax
     public static readonly DiagnosticKind SyntaxError = Error("syntax-error");
+    public static readonly DiagnosticKind InvalidCss = Error("invalid-css");
     public static readonly DiagnosticKind InvalidJson = Error("invalid-json");
     public static readonly DiagnosticKind AwaitOutsideModule = Error("await-outside-module");
     public static readonly DiagnosticKind ImportOutsideModule = Error("import-outside-module");

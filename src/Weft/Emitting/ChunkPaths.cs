@@ -9,8 +9,7 @@ namespace Weft.Emitting;
 /// <summary>Where each chunk goes, and how chunks name each other. A hash has a fixed length, so it is filled in after printing.</summary>
 internal sealed class ChunkPaths(BuildOptions options, string workingDirectory, IReadOnlyList<Module> entries)
 {
-    private const int HashLength = 8;
-    private static readonly string Blank = new('0', HashLength);
+    private static readonly string Blank = new('0', ContentHash.Length);
 
     private readonly Dictionary<Chunk, string> _hashes = [];
     private readonly Dictionary<Chunk, string> _names = [];
@@ -64,7 +63,7 @@ internal sealed class ChunkPaths(BuildOptions options, string workingDirectory, 
         for (int i = 0; i < printed.Count; i++)
         {
             // Two modules with the same text are still two instances, and need two files.
-            do _hashes[printed[i].Chunk] = Spell(whole[i]++);
+            do _hashes[printed[i].Chunk] = ContentHash.Spell(whole[i]++);
             while (!used.Add(PathOf(printed[i].Chunk)!) && TemplateOf(printed[i].Chunk).Contains("[hash]", StringComparison.Ordinal));
         }
         foreach (ChunkPrinter printer in printed)
@@ -84,12 +83,6 @@ internal sealed class ChunkPaths(BuildOptions options, string workingDirectory, 
     }
 
     private static ulong Mix(ReadOnlySpan<ulong> values) => XxHash3.HashToUInt64(System.Runtime.InteropServices.MemoryMarshal.AsBytes(values));
-
-    /// <summary>One case only, for disks that ignore it.</summary>
-    private static string Spell(ulong hash) => string.Create(HashLength, hash, static (letters, rest) =>
-    {
-        for (int i = 0; i < letters.Length; i++, rest >>= 5) letters[i] = "abcdefghijklmnopqrstuvwxyz234567"[(int)(rest & 31)];
-    });
 
     private string TemplateOf(Chunk chunk) => chunk.Entry is null ? options.ChunkNames : options.EntryNames;
 

@@ -8,20 +8,40 @@ using Weft.Syntax;
 
 namespace Weft.Emitting;
 
+/// <summary>What a chunk's text depends on beside the link.</summary>
+internal sealed record ChunkSurroundings
+{
+    public required GlobalNames Globals { get; init; }
+
+    public bool Maps { get; init; }
+
+    public string? Banner { get; init; }
+
+    public string? Footer { get; init; }
+
+    public PrintCache? Cache { get; init; }
+
+    public Func<Chunk, byte[]>? PathOf { get; init; }
+
+    public Func<Resource, string>? UrlOf { get; init; }
+}
+
 /// <summary>Prints one chunk. Each piece is a job of its own, so that a chunk is printed on all threads.</summary>
 internal sealed class ChunkPrinter
 {
     private readonly Link _link;
     private readonly PrintContext _context;
-    private readonly bool _maps;
+    private readonly ChunkSurroundings _around;
     private readonly HashSet<string> _licences = [];
 
-    public ChunkPrinter(Link link, Chunk chunk, GlobalNames globals, bool maps, Func<Chunk, byte[]> pathOf)
+    public ChunkPrinter(Link link, Chunk chunk, ChunkSurroundings around)
     {
-        (_link, Chunk, _maps) = (link, chunk, maps);
-        _context = new PrintContext(link.Settings.Minify, link.Settings.KeepsNames) { Link = link, Chunk = chunk, SlotNames = chunk.SlotNames, PathOf = pathOf };
-        Frame frame = Frame.Of(link, chunk, globals);
-        Add(PrintedPiece.Of(_context.Minify, null, 0, PrintHeader));
+        (_link, Chunk, _around) = (link, chunk, around);
+        _context = new PrintContext(link.Settings.Minify, link.Settings.KeepsNames) { Link = link, Chunk = chunk, SlotNames = chunk.SlotNames, PathOf = around.PathOf, UrlOf = around.UrlOf };
+        Frame frame = Frame.Of(link, chunk, around.Globals);
+        Add(PrintedPiece.Of(_context.Minify, null, 0, PrintFirstLines));
+        AddLines(around.Banner, "");
+        Add(PrintedPiece.Of(_context.Minify, null, 0, PrintOtherLicences));
         Add(frame.Print(_context, static frame => frame.Open()));
         AddJobs(chunk.Outer);
         Add(frame.Print(_context, static frame => frame.BeforeDeclared()));
@@ -29,6 +49,7 @@ internal sealed class ChunkPrinter
         Add(frame.Print(_context, static frame => frame.BeforeRunning()));
         AddJobs(chunk.Running);
         Add(frame.Print(_context, static frame => frame.Close()));
+        AddLines(around.Footer, _context.Minify.HasFlag(Minification.Whitespace) ? "\n" : "");
     }
 
     public Chunk Chunk { get; }
@@ -44,10 +65,20 @@ internal sealed class ChunkPrinter
         if (!piece.Text.IsEmpty) Pieces.Add((piece, null));
     }
 
-    /// <summary>What must be on the very first lines, and the licences of modules that have no code of their own left.</summary>
-    private Printer? PrintHeader(Writer writer)
+    private void AddLines(string? text, string before)
     {
-        if (Chunk.Entry?.Module?.File is not { } entry) return null;
+        if (string.IsNullOrEmpty(text)) return;
+        Add(PrintedPiece.Of(_context.Minify, null, 0, writer =>
+        {
+            writer.WriteText(Encoding.UTF8.GetBytes($"{before}{text.TrimEnd('\n')}\n"));
+            return null;
+        }));
+    }
+
+    /// <summary>A hashbang or a script manager's block. A banner with a hashbang of its own takes its place.</summary>
+    private Printer? PrintFirstLines(Writer writer)
+    {
+        if (Chunk.Entry?.Module?.File is not { } entry || _around.Banner?.StartsWith("#!", StringComparison.Ordinal) == true) return null;
         ReadOnlySpan<byte> first = _link.Format == OutputFormat.Userscript ? UserscriptFrame.MetadataOf(entry.Source.Span)
             : entry.Tree.Comments.Hashbang is var (start, end) ? entry.Source.Slice(start, end) : [];
         if (!first.IsEmpty)
@@ -57,6 +88,13 @@ internal sealed class ChunkPrinter
             // A script manager's block may name a licence, and must not be printed twice.
             foreach (string line in Encoding.UTF8.GetString(first).Split('\n')) _licences.Add(line.Trim());
         }
+        return null;
+    }
+
+    /// <summary>The licences of the entry, and of modules that have no code of their own left.</summary>
+    private Printer? PrintOtherLicences(Writer writer)
+    {
+        if (Chunk.Entry is null) return null;
         foreach (Unit unit in _link.Units.Where(unit => unit == Chunk.Entry || (unit is { IsLive: false, IsReached: true, HasSideEffects: true } && Chunk == _link.Chunks[0])))
         {
             PrintLicences(writer, NewLicencesOf(unit.Module?.File));
@@ -76,14 +114,16 @@ internal sealed class ChunkPrinter
                 && Printer.IsPrintedAsVar(piece.Statements[^1], _context) && Printer.IsPrintedAsVar(pieces[i + 1].Statements[0], _context);
             int size = piece.IsMain ? piece.Unit.File?.Source.Length ?? 0 : 0;
             Pieces.Add(default);
-            Jobs.Add((size, () => CollectionsMarshal.AsSpan(Pieces)[slot] = (Print(piece, own, size, continues, leavesOpen), piece.Unit)));
+            PrintedPiece PrintPiece() => Print(piece, own, size, continues, leavesOpen);
+            int surroundings = (continues ? 1 : 0) | (leavesOpen ? 2 : 0) | (Chunk.IsSloppy ? 4 : 0);
+            Jobs.Add((size, () => CollectionsMarshal.AsSpan(Pieces)[slot] = (_around.Cache is { } cache && own is null ? cache.Get(piece, _link, surroundings, PrintPiece) : PrintPiece(), piece.Unit)));
         }
     }
 
     private PrintedPiece Print(Piece piece, List<string>? licences, int size, bool continuesVar, bool leavesVarOpen)
     {
         Unit unit = piece.Unit;
-        MappedSource? source = _maps && unit is { Kind: not UnitKind.Runtime, File: { } file } ? new MappedSource(file.Source, unit.Module!.InputMap, file.Names) : null;
+        MappedSource? source = _around.Maps && unit is { Kind: not UnitKind.Runtime, File: { } file } ? new MappedSource(file.Source, unit.Module!.InputMap, file.Names) : null;
         return PrintedPiece.Of(_context.Minify, source, size, writer =>
         {
             if (piece.IsMain && !writer.Minifies && _link.Settings.Bundles && unit.Kind != UnitKind.Facade) writer.WriteLineComment(_link.Settings.Display(unit.Module!.Path) + unit.Module.Suffix);

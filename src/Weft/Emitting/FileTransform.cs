@@ -114,7 +114,7 @@ internal sealed class FileTransform(SourceText source, FileFacts facts, FileTrai
         Linker.Run(link);
         log.AddRange(faults.ToSortedList());
         if (faults.HasErrors) return null;
-        var printer = new ChunkPrinter(link, link.Chunks[0], Globals, Maps, static _ => []);
+        var printer = new ChunkPrinter(link, link.Chunks[0], new ChunkSurroundings { Globals = Globals, Maps = Maps });
         printer.Jobs.ForEach(job => job.Run());
         return printer.Pieces.ConvertAll(piece => piece.Text);
     }

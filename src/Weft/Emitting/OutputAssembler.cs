@@ -1,22 +1,21 @@
 using System.Buffers.Text;
 using System.Text;
 using Weft.Printing;
+using Weft.Text;
 
 namespace Weft.Emitting;
 
 /// <summary>Makes an output file, and its source map, of printed pieces.</summary>
 internal sealed class OutputAssembler(SourceMapMode mode, string workingDirectory)
 {
-    public SourceMapJoiner? Maps { get; } = mode == SourceMapMode.None ? null : new SourceMapJoiner();
-
     /// <summary>Gives the JavaScript first. With no path there is nowhere for a map file to go, so the map is inline.</summary>
     public List<OutputFile> Assemble(string? path, OutputKind kind, List<PrintedPiece> pieces)
     {
         List<ReadOnlyMemory<byte>> text = pieces.ConvertAll(piece => (ReadOnlyMemory<byte>)piece.Text);
         if (pieces.FindLast(piece => !piece.Text.IsEmpty) is { LastColumn: > 0 }) text.Add("\n"u8.ToArray());
-        if (Maps is null) return [new OutputFile(path, kind, text)];
+        if (mode == SourceMapMode.None) return [new OutputFile(path, kind, text)];
 
-        var map = new OutputFile(path is null ? null : path + ".map", OutputKind.SourceMap, Maps.Join(pieces, Path.GetDirectoryName(path) ?? workingDirectory, Path.GetFileName(path)));
+        var map = new OutputFile(path is null ? null : path + ".map", OutputKind.SourceMap, SourceMapJoiner.Join(pieces, Path.GetDirectoryName(path) ?? workingDirectory, Path.GetFileName(path)));
         if (mode == SourceMapMode.Inline || (mode == SourceMapMode.Linked && path is null))
         {
             byte[] json = map.ToArray(), encoded = new byte[Base64.GetMaxEncodedToUtf8Length(json.Length)];

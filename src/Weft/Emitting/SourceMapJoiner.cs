@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using Weft.Printing;
 using Weft.SourceMaps;
 using Weft.Syntax;
@@ -7,17 +6,17 @@ using Weft.Text;
 namespace Weft.Emitting;
 
 /// <summary>Makes source maps of printed pieces: https://tc39.es/ecma426/. Only each piece's first segment and first name are encoded here.</summary>
-internal sealed class SourceMapJoiner
+internal static class SourceMapJoiner
 {
     private static readonly ReadOnlyMemory<byte> Comma = new[] { (byte)',' };
-
-    private readonly ConcurrentDictionary<SourceText, ReadOnlyMemory<byte>> _contents = new();
 
     [ThreadStatic]
     private static ByteBuffer? _idleBuffer;
 
-    /// <summary>A file's entries in <c>sourcesContent</c>. Call it early, from any thread, to have them made side by side.</summary>
-    public ReadOnlyMemory<byte> ContentOf(SourceText text, InputSourceMap? input) => _contents.GetOrAdd(text, static (text, input) =>
+    /// <summary>A file's entries in <c>sourcesContent</c>. Call it early, once for each file, to have them made side by side.</summary>
+    public static ReadOnlyMemory<byte> ContentOf(SourceText text, InputSourceMap? input) => input is null ? text.AsJson ??= Escape(text, null) : input.ContentsAsJson ??= Escape(text, input);
+
+    private static ReadOnlyMemory<byte> Escape(SourceText text, InputSourceMap? input)
     {
         bool isLarge = text.Length > 1 << 18;
         ByteBuffer json = isLarge ? new ByteBuffer(text.Length + (text.Length / 8) + (1 << 15)) : _idleBuffer ??= new ByteBuffer(1 << 12);
@@ -30,10 +29,10 @@ internal sealed class SourceMapJoiner
             else json.AppendJson(source.Content);
         }
         return isLarge ? json.Memory : json.ToArray();
-    }, input);
+    }
 
     /// <summary>Sources are named from <paramref name="folder"/>, where the map will be.</summary>
-    public List<ReadOnlyMemory<byte>> Join(IEnumerable<PrintedPiece> pieces, string folder, string? fileName)
+    public static List<ReadOnlyMemory<byte>> Join(IEnumerable<PrintedPiece> pieces, string folder, string? fileName)
     {
         var mappings = new Mappings();
         Dictionary<SourceText, int> firstIndexes = [];

@@ -16,6 +16,12 @@ public enum OutputKind
 
     /// <summary>The description of a build.</summary>
     Metafile,
+
+    /// <summary>The CSS of an entry or of a lazily loaded module.</summary>
+    Stylesheet,
+
+    /// <summary>A copied file, or a worker's bundle.</summary>
+    Asset,
 }
 
 /// <summary>A file that Weft made, held in memory until it is written.</summary>

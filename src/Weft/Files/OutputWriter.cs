@@ -45,6 +45,8 @@ internal sealed class OutputWriter
         return [Catalogue.WriteFailed.Anywhere($"{failed._output.Path} cannot be written: {cause}")];
     }
 
+    public static bool IsTemporary(string path) => Path.GetFileName(path.AsSpan()).StartsWith(".weft-");
+
     private static string Explain(Exception error) => error is UnauthorizedAccessException ? "permission is denied" : error.Message.Split(" : '")[0].TrimEnd('.');
 
     private bool Try(Action<OutputWriter> step)

@@ -33,7 +33,7 @@ internal static class ConstantImports
     public static bool[] FindCycles(List<Module> modules) => new Components(modules.Count, [], index =>
     {
         Module module = modules[index];
-        return Enumerable.Range(0, module.Edges.Length).Where(i => module.File!.Requests[i].Kind != RequestKind.Dynamic).SelectMany(module.TargetsOf).Select(target => target.Index);
+        return Enumerable.Range(0, module.Edges.Length).Where(i => module.File!.Requests[i].Kind is RequestKind.Static or RequestKind.Require).SelectMany(module.TargetsOf).Select(target => target.Index);
     }).IsCyclic;
 
     private static Expr? ValueOf(Edge edge, Name name, HashSet<Module> seen)

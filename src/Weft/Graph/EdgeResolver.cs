@@ -4,6 +4,7 @@ using Weft.Compiling;
 using Weft.Diagnostics;
 using Weft.Resolution;
 using Weft.Syntax;
+using Weft.Text;
 using Found = Weft.Resolution.Resolution;
 
 namespace Weft.Graph;
@@ -17,14 +18,43 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
     {
         Found found = resolver.ResolveEntry(entry);
         if (found.Kind == ResolutionKind.File && ContentOf(found.Path, null) is { } content) return ModuleFor(found, content, []);
-        log.Add(found.Kind == ResolutionKind.File ? Catalogue.UnknownFileType.Anywhere($"The entry {entry} is neither JavaScript, TypeScript nor JSON")
+        log.Add(found.Kind == ResolutionKind.File ? Catalogue.UnknownFileType.Anywhere($"The entry {entry} is not a kind of file that Weft knows")
             : Catalogue.UnresolvedEntry.Anywhere($"The entry {entry} cannot be found. {found.Problem}".TrimEnd(), found.Fix));
         return null;
     }
 
-    public Edge Resolve(Module importer, ModuleRequest request)
+    /// <summary>The edges of a file, none of them needed yet. A file that an earlier build resolved is not resolved again.</summary>
+    public Edge[] EdgesOf(Module module, BoundFile file)
+    {
+        if (module.Resolved is not var (known, edges) || known != file)
+        {
+            edges = new Edge[file.Requests.Count];
+            for (int i = 0; i < edges.Length; i++) edges[i] = Resolve(module, file.Requests[i]);
+            module.Resolved = (file, edges);
+        }
+        foreach (ref Edge edge in edges.AsSpan()) edge.IsNeeded = false;
+        return edges;
+    }
+
+    /// <summary>A URL is relative even with no <c>./</c>. One that names a folder, or a place on the web, is left as it is.</summary>
+    private Edge ResolveUrl(Module importer, ModuleRequest request)
+    {
+        string text = request.Specifier.Text;
+        if (Urls.IsAbsolute(text) || !Path.HasExtension(Urls.WithoutSuffix(text))) return request.Kind == RequestKind.Asset ? default : ResolveWorker(importer, request);
+        Found found = resolver.Resolve(text[0] == '.' ? text : "./" + text, importer.Path, ImportKind.Static);
+        if (!found.IsResolved && text[0] != '.' && resolver.Resolve(text, importer.Path, ImportKind.Static) is { IsResolved: true } inPackage) found = inPackage;
+        if (found.IsResolved) return new Edge { Resource = found.Kind == ResolutionKind.File ? found.Path : null };
+        if (importer.Traits.IsInNodeModules || Suppressions.Covers(importer.File!.Source, request.Specifier.Start, Catalogue.UnresolvedImport.Code)) return default;
+        return new Edge { Problem = Catalogue.UnresolvedImport.AsWarning.At(importer.File.Source.Locate(request.Specifier.Start, request.Specifier.End), $"\"{text}\" names no file now, so the URL is left to run time", found.Fix) };
+    }
+
+    private Edge ResolveWorker(Module importer, ModuleRequest request) =>
+        request.Specifier.Text is ['.', ..] && resolver.Resolve(request.Specifier.Text, importer.Path, ImportKind.Static) is { Kind: ResolutionKind.File } found ? new Edge { Resource = found.Path } : default;
+
+    private Edge Resolve(Module importer, ModuleRequest request)
     {
         if (request.IsOpaque) return default;
+        if (request.Kind >= RequestKind.Asset) return ResolveUrl(importer, request);
         ImportKind kind = request.Kind switch { RequestKind.Static => ImportKind.Static, RequestKind.Dynamic => ImportKind.Dynamic, _ => ImportKind.Require };
         if (request.Pattern is not null) return ResolveComputed(importer, request, kind);
         var edge = default(Edge);
@@ -64,7 +94,7 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
             : unknown >= 0 ? (Catalogue.InvalidImportAttribute, $"The import attribute \"{attributes[unknown].Key}\" means nothing", "Only \"type\" does.")
             : type == "json" ? (Catalogue.InvalidImportAttribute, $"{settings.Display(found.Path)} is code, so it cannot be imported as JSON", "Remove the attribute.")
             : type is not null ? (Catalogue.InvalidImportAttribute, $"\"{type}\" is not a type of module", "Use \"json\", \"text\" or \"bytes\".")
-            : (Catalogue.UnknownFileType, $"Weft does not know how to load {settings.Display(found.Path)}", "Import it with { type: \"text\" } or { type: \"bytes\" }, or leave it out with --external.");
+            : (Catalogue.UnknownFileType, $"Weft does not know how to load {settings.Display(found.Path)}", $"Say how with --loader {Path.GetExtension(found.Path)}=file (or text, json, dataurl, binary, empty), or leave it out with --external.");
         // What may fail when it runs must still do so, for a fallback to work.
         if (request.Kind == RequestKind.Dynamic || request.IsOptional || request.Choices is not null)
         {
@@ -76,12 +106,12 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
         return null;
     }
 
-    private static ContentKind? ContentOf(string path, string? type)
+    private ContentKind? ContentOf(string path, string? type)
     {
         ReadOnlySpan<char> extension = Path.GetExtension(path.AsSpan());
         return type switch
         {
-            null => FileFacts.IsCode(extension) || extension.IsEmpty ? ContentKind.Code : extension is ".json" ? ContentKind.Json : null,
+            null => ContentKinds.Of(path, ((GraphOptions)settings.Options).Loaders),
             "json" => FileFacts.IsCode(extension) ? null : ContentKind.Json,
             "text" => ContentKind.Text,
             "bytes" => ContentKind.Bytes,

@@ -19,10 +19,10 @@ internal sealed class GraphLoader
     private readonly Lock _gate = new();
     private readonly List<Module> _entries = [];
 
-    public GraphLoader(CompileSettings settings, Resolver resolver, ModuleReader reader, Workers workers, DiagnosticLog log, bool skipsUnused)
+    public GraphLoader(CompileSettings settings, Resolver resolver, ModuleReader reader, Workers workers, DiagnosticLog log, bool skipsUnused, EdgeResolver? edges = null)
     {
         (_settings, _reader, _workers, _log) = (settings, reader, workers, log);
-        _edges = new EdgeResolver(resolver, settings);
+        _edges = edges ?? new EdgeResolver(resolver, settings);
         _demand = new Demand(module => workers.Post(() => Load(module, null)), skipsUnused);
     }
 
@@ -55,9 +55,7 @@ internal sealed class GraphLoader
     private void Load(Module module, Dictionary<Name, Expr>? constantImports)
     {
         _reader.Read(module, constantImports);
-        List<ModuleRequest> requests = module.File is { HasErrors: false } file ? file.Requests : [];
-        var edges = new Edge[requests.Count];
-        for (int i = 0; i < edges.Length; i++) edges[i] = _edges.Resolve(module, requests[i]);
+        Edge[] edges = module.File is { HasErrors: false } file ? _edges.EdgesOf(module, file) : [];
         lock (_gate)
         {
             if (module.File?.HasErrors == true) (module.Failure, module.File) = (Adopt(module.File), null);

@@ -7,7 +7,7 @@ using Weft.Syntax;
 namespace Weft.Graph;
 
 /// <summary>How a file's content becomes a module.</summary>
-internal enum ContentKind : byte { Code, Json, Text, Bytes, Empty, External }
+internal enum ContentKind : byte { Code, Json, Text, Bytes, Empty, External, Css, Url, DataUrl }
 
 /// <summary>Where a request leads. With no target and no matches, it is left to run time or was not needed.</summary>
 internal struct Edge
@@ -16,6 +16,9 @@ internal struct Edge
 
     /// <summary>For a computed specifier, each string that it can be and the module that this names.</summary>
     public List<(string Specifier, Module Target)>? Matches;
+
+    /// <summary>The file that a URL names, which is copied or bundled on its own.</summary>
+    public string? Resource;
 
     /// <summary>What is wrong with it. It is only reported if the edge is needed.</summary>
     public Diagnostic? Problem;
@@ -56,6 +59,9 @@ internal sealed class Module(string path, string suffix, ContentKind content, Im
     /// <summary>One for each of the file's requests.</summary>
     public Edge[] Edges { get; set; } = [];
 
+    /// <summary>The edges that were found for a file of it, which a later build with the same resolver can reuse.</summary>
+    public (BoundFile File, Edge[] Edges)? Resolved { get; set; }
+
     /// <summary>The first module that asks for it, on a shortest path from an entry.</summary>
     public (Module Module, int Request)? Importer { get; set; }
 
@@ -63,7 +69,7 @@ internal sealed class Module(string path, string suffix, ContentKind content, Im
 
     public bool IsCommonJs => File?.CommonJs is not null;
 
-    public bool HasSideEffects => IsExternal ? !NodeBuiltins.Contains(path) : content == ContentKind.Code && Traits.HasSideEffects;
+    public bool HasSideEffects => IsExternal ? !NodeBuiltins.Contains(path) : content == ContentKind.Css || (content == ContentKind.Code && Traits.HasSideEffects);
 
     /// <summary>The modules that an edge leads to.</summary>
     public IEnumerable<Module> TargetsOf(int request) =>

@@ -11,20 +11,22 @@ namespace Weft.Graph;
 /// <summary>Reads one module's file and compiles it. It is used from all threads at once.</summary>
 internal sealed class ModuleReader(CompileSettings settings, FileSystem files, bool readsSourceMaps)
 {
+    /// <summary>What earlier builds compiled, if this is one of a series.</summary>
+    public CompiledFiles? Cache { get; init; }
+
     public void Read(Module module, IReadOnlyDictionary<Name, Expr>? constantImports = null)
     {
         FileFacts facts = module.Facts ??= FileFacts.Of(module.Path, module.Traits, settings);
         try
         {
-            SyntaxTree? tree = Parse(module, facts, out Diagnostic? error);
-            module.Failure = error;
-            if (tree is null) return;
-            module.File = new FileCompiler(tree, facts, settings) { ConstantImports = constantImports, HoldsBytes = module.Content == ContentKind.Bytes }.Run();
-            if (readsSourceMaps) module.InputMap = LoadMap(module.File, facts, files);
+            SourceText? text = module.Content is ContentKind.Code or ContentKind.Json or ContentKind.Text
+                ? (constantImports is null ? null : module.File?.Source) ?? files.ReadText(module.Path) ?? throw Gone() : null;
+            CompiledFile Compile() => CompileFile(module, text, facts, constantImports);
+            (module.File, module.InputMap, module.Failure) = Cache is null || text is null ? Compile() : Cache.Get(module, text, facts, constantImports, Compile);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            module.Failure = Catalogue.UnreadableFile.Anywhere($"{settings.Display(module.Path)} cannot be read: {error.Message}");
+            (module.File, module.Failure) = (null, Catalogue.UnreadableFile.Anywhere($"{settings.Display(module.Path)} cannot be read: {error.Message}"));
         }
     }
 
@@ -36,18 +38,25 @@ internal sealed class ModuleReader(CompileSettings settings, FileSystem files, b
         return map;
     }
 
-    private SyntaxTree? Parse(Module module, FileFacts facts, out Diagnostic? error)
+    private CompiledFile CompileFile(Module module, SourceText? text, FileFacts facts, IReadOnlyDictionary<Name, Expr>? constantImports)
     {
-        error = null;
-        if (module.Content == ContentKind.Empty) return new SyntaxTree(SourceText.FromString(module.Path, ""), [], isModule: false) { Features = Features.ScriptVariables, IsStrict = true };
-        if (module.Content == ContentKind.Bytes) return DataFiles.FromBytes(module.Path, files.ReadFile(module.Path) ?? throw Gone());
-        SourceText source = module.File?.Source ?? files.ReadText(module.Path) ?? throw Gone();
-        return module.Content switch
+        Diagnostic? error = null;
+        SourceText Nothing() => SourceText.FromString(module.Path, "");
+        byte[] Bytes() => files.ReadFile(module.Path) ?? throw Gone();
+        SyntaxTree? tree = module.Content switch
         {
-            ContentKind.Json => DataFiles.FromJson(source, settings.Names, out error),
-            ContentKind.Text => DataFiles.FromText(source, out error),
-            _ => DetectSyntax.Parse(source, facts, settings, out error),
+            ContentKind.Code => DetectSyntax.Parse(text!, facts, settings, out error),
+            ContentKind.Json => DataFiles.FromJson(text!, settings.Names, out error),
+            ContentKind.Text => DataFiles.FromText(text!, out error),
+            ContentKind.Bytes => DataFiles.FromBytes(module.Path, Bytes()),
+            ContentKind.Url => DataFiles.FromUrl(module.Path, settings.Names),
+            ContentKind.DataUrl => DataFiles.Exporting(Nothing(), Make.String(ContentKinds.DataUrlOf(module.Path, Bytes()))),
+            ContentKind.Css => new SyntaxTree(Nothing(), [], isModule: true),
+            _ => new SyntaxTree(Nothing(), [], isModule: false) { Features = Features.ScriptVariables, IsStrict = true },
         };
+        if (tree is null) return new CompiledFile(null, null, error);
+        BoundFile file = new FileCompiler(tree, facts, settings) { ConstantImports = constantImports, HoldsBytes = module.Content == ContentKind.Bytes }.Run();
+        return new CompiledFile(file, readsSourceMaps ? LoadMap(file, facts, files) : null, null);
     }
 
     private static FileNotFoundException Gone() => new("it is no longer there");

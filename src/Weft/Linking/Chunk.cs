@@ -97,6 +97,27 @@ internal sealed class ChunkText(Chunk chunk, ModuleSymbol? export = null) : Expr
     public ModuleSymbol? Export => export;
 }
 
+/// <summary>A file other than a chunk that the output names: a copy, a worker's bundle, or the stylesheet of a lazily loaded module.</summary>
+internal sealed class Resource(RequestKind kind, string path)
+{
+    /// <summary><see cref="RequestKind.Dynamic"/> for a stylesheet.</summary>
+    public RequestKind Kind => kind;
+
+    public string SourcePath => path;
+
+    public List<Unit> Stylesheets { get; init; } = [];
+
+    public string? OutputPath { get; set; }
+}
+
+/// <summary>The URL of a resource from the chunk being printed.</summary>
+internal sealed class ResourceUrl(Resource resource, string suffix = "") : Expr(NodeKind.ChunkText, Nowhere)
+{
+    public Resource Resource => resource;
+
+    public string Suffix => suffix;
+}
+
 /// <summary>Marks a statement that may run early, so that its reads of lifted variables are checked.</summary>
 internal sealed class GuardedStmt(Stmt inner) : Stmt(NodeKind.Guarded, inner.Position)
 {

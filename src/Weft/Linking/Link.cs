@@ -53,6 +53,11 @@ internal sealed class Link
 
     public List<ChunkLoad> ChunkLoads { get; } = [];
 
+    /// <summary>The files that live code names by URL. They get their paths between linking and printing.</summary>
+    public List<Resource> Resources { get; } = [];
+
+    public bool HasStylesheets { get; private set; }
+
     public bool HasExternals { get; private set; }
 
     public Unit UnitOf(Module module) => Units[module.Index];
@@ -86,6 +91,7 @@ internal sealed class Link
     {
         var unit = new Unit(Units.Count, kind, module);
         Units.Add(unit);
+        HasStylesheets |= module?.Content == ContentKind.Css;
         HasExternals |= kind == UnitKind.External;
         if (unit.File is not { } file) return unit;
         foreach (ModuleSymbol symbol in file.Symbols) symbol.Link = new SymbolLink { Module = unit.Index };
@@ -171,5 +177,5 @@ internal sealed class Link
     }
 
     private static UnitKind KindOf(Module module) =>
-        module.IsExternal ? UnitKind.External : module.IsCommonJs ? UnitKind.CommonJs : module.Content == ContentKind.Code ? UnitKind.Esm : UnitKind.Data;
+        module.IsExternal ? UnitKind.External : module.IsCommonJs ? UnitKind.CommonJs : module.Content is ContentKind.Code or ContentKind.Css ? UnitKind.Esm : UnitKind.Data;
 }

@@ -22,6 +22,12 @@ internal sealed class ReplaceRequests(Link link, Unit unit)
     private Expr Replace(int index, ModuleRequest request)
     {
         ModuleCall call = request.Call!;
+        if (request.Kind >= RequestKind.Asset)
+        {
+            if (unit.Module!.Edges[index].Resource is not { } path) return call.Specifier;
+            link.Resources.Add(new Resource(request.Kind, path));
+            return new ResourceUrl(link.Resources[^1], request.Specifier.Text[Text.Urls.WithoutSuffix(request.Specifier.Text).Length..]);
+        }
         if (unit.Targets[index] is { } target) return Load(request, target);
         Property[] matches = [.. link.TargetsOf(unit, index).Select(match => Make.Property(link.Settings.Names.Intern(match.Specifier!), Make.Arrow(Load(request, match.Target))))];
         if (matches.Length == 0) return AtRunTime(call, call.Specifier);
@@ -43,12 +49,24 @@ internal sealed class ReplaceRequests(Link link, Unit unit)
                 : Make.Call(Use(target.Require!, call.Position));
         }
         ModuleSymbol loader = Namespaces.LoaderOf(link, target, unit, request.IsDeferred).Symbol;
-        if (target.Chunk == _chunk) return Call(call, RuntimeHelper.Import, Use(loader));
+        Expr? styles = LoadStylesheet(call, target);
+        if (target.Chunk == _chunk) return styles is null ? Call(call, RuntimeHelper.Import, Use(loader)) : Make.Call(Make.Member(styles, Names.Then), Use(loader));
         target.Chunk!.Shared.Add(loader);
         // The list of chunks is filled in once it is known what each imports.
         CallExpr load = Call(call, RuntimeHelper.ImportChunk, new ChunkText(target.Chunk, loader));
-        link.ChunkLoads.Add(new ChunkLoad(_chunk, target.Chunk, load, ChunkLoader()));
+        link.ChunkLoads.Add(new ChunkLoad(_chunk, target.Chunk, load, ChunkLoader(), styles));
         return load;
+    }
+
+    /// <summary>In a format for pages, the stylesheets of a lazy module that the entry's does not hold are fetched along with its chunks.</summary>
+    private CallExpr? LoadStylesheet(ModuleCall call, Unit target)
+    {
+        if (!link.Splits || link.Format == OutputFormat.Cjs || Stylesheets.LazyUnder(link, target) is not { Count: > 0 } sheets) return null;
+        link.Resources.Add(new Resource(RequestKind.Dynamic, target.Module!.Path) { Stylesheets = sheets });
+        Expr url = new ResourceUrl(link.Resources[^1]);
+        if (link.Format == OutputFormat.Amd) return Call(call, RuntimeHelper.Stylesheet, Make.Call(Make.Member(Use(_chunk.Host!), link.Settings.Names.Intern("toUrl")), url));
+        Expr meta = link.Format == OutputFormat.System ? Make.Member(Use(_chunk.Host!), Names.Meta) : new KeywordExpr(NodeKind.ImportMeta, Node.Nowhere) { Flags = NodeFlags.Final };
+        return Call(call, RuntimeHelper.Stylesheet, url, Make.Member(meta, Names.Url));
     }
 
     /// <summary>How this format fetches a file by its path.</summary>
@@ -118,4 +136,4 @@ internal sealed class ReplaceRequests(Link link, Unit unit)
 }
 
 /// <summary>A call that loads another chunk for <c>import()</c>, and the way to fetch one file there.</summary>
-internal sealed record ChunkLoad(Chunk From, Chunk Target, CallExpr Call, Func<Expr, Expr> Fetch);
+internal sealed record ChunkLoad(Chunk From, Chunk Target, CallExpr Call, Func<Expr, Expr> Fetch, Expr? Styles);

@@ -44,6 +44,7 @@ internal sealed class Shaker(Link link)
     {
         if (unit.IsIncluded) return;
         unit.IsIncluded = true;
+        unit.IsLive |= unit.Module?.Content == Graph.ContentKind.Css;
         if (unit.Kind == UnitKind.Esm) Judge(unit);
         Reach(unit);
         if (unit.Kind is not (UnitKind.Esm or UnitKind.Facade)) return;

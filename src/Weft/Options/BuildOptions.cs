@@ -26,6 +26,15 @@ public sealed record BuildOptions : GraphOptions
     /// <summary>The path of each chunk, from <c>[name]</c> and <c>[hash]</c>.</summary>
     public string ChunkNames { get; init; } = "[name]-[hash]";
 
+    /// <summary>The path of each copied file, from <c>[name]</c> and <c>[hash]</c>. It keeps its extension.</summary>
+    public string AssetNames { get; init; } = "[name]-[hash]";
+
+    /// <summary>Text for the start of each JavaScript output, after any hashbang.</summary>
+    public string? Banner { get; init; }
+
+    /// <summary>Text for the end of each JavaScript output.</summary>
+    public string? Footer { get; init; }
+
     /// <summary>The extension of JavaScript outputs in <see cref="OutDirectory"/>.</summary>
     public string OutExtension { get; init; } = ".js";
 

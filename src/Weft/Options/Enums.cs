@@ -74,6 +74,34 @@ public enum Minification
     All = Whitespace | Identifiers | Syntax,
 }
 
+/// <summary>What importing a file gives.</summary>
+public enum LoaderKind
+{
+    /// <summary>The URL of a copy beside the output.</summary>
+    File,
+
+    /// <summary>Its text.</summary>
+    Text,
+
+    /// <summary>Its value as JSON.</summary>
+    Json,
+
+    /// <summary>A <c>data:</c> URL.</summary>
+    DataUrl,
+
+    /// <summary>A <c>Uint8Array</c>.</summary>
+    Binary,
+
+    /// <summary>Nothing: the file is left out.</summary>
+    Empty,
+
+    /// <summary>Nothing, but the file goes into the stylesheet.</summary>
+    Css,
+
+    /// <summary>Its exports as JavaScript.</summary>
+    Js,
+}
+
 /// <summary>What becomes of JSX.</summary>
 public enum JsxMode
 {

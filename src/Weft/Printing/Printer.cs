@@ -16,6 +16,8 @@ internal sealed record PrintContext(Minification Minify, bool KeepsNames)
 
     /// <summary>The quoted path of another chunk, with its hash left blank.</summary>
     public Func<Chunk, byte[]>? PathOf { get; init; }
+
+    public Func<Resource, string>? UrlOf { get; init; }
 }
 
 /// <summary>
@@ -82,6 +84,7 @@ internal sealed partial class Printer(Writer writer, PrintContext context, Bound
             case YieldExpr yield: PrintYield(yield, floor, forbid); break;
             case ModuleCall call: PrintModuleCall(call, floor, forbid); break;
             case JsxElement element: PrintJsx(element); break;
+            case ResourceUrl url: _out.WriteString(Text.Wtf8.FromString(context.UrlOf!(url.Resource) + url.Suffix)); break;
             case ChunkText text: PrintChunkText(text); break;
             case VerbatimLiteral regExp: _out.RegExp(regExp.Text, node.Position); break;
             case PropertyName name: PrintPropertyName(name.Name, name.Kind == NodeKind.PrivateName, name.Position); break;

@@ -24,6 +24,9 @@ internal sealed class InputSourceMap
 
     public IReadOnlyList<string> Names => _names;
 
+    /// <summary>The contents of its sources as JSON values, once an output's map has needed them.</summary>
+    public ReadOnlyMemory<byte>? ContentsAsJson { get; set; }
+
     /// <summary>A map that is missing, or is on the network, is no problem: many packages name maps that they do not ship.</summary>
     public static InputSourceMap? Load(SourceText generated, string url, FileSystem files, out string? problem)
     {

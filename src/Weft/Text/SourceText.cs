@@ -37,6 +37,9 @@ internal sealed class SourceText
     /// <summary>Where each line starts, by ECMAScript's line terminators. Computed on first use.</summary>
     public int[] LineStarts => _lineStarts ??= Lines.FindStarts(Span, IsAscii);
 
+    /// <summary>The text as a JSON string, once a source map has needed it.</summary>
+    public ReadOnlyMemory<byte>? AsJson { get; set; }
+
     public static SourceText FromString(string path, string text) => Decode(path, Encoding.UTF8.GetBytes(text));
 
     public static SourceText Decode(string path, ReadOnlySpan<byte> content)

@@ -1,10 +1,15 @@
 using System.Text;
 
-namespace Weft.Emitting;
+namespace Weft.Text;
 
 /// <summary>Paths as relative URLs.</summary>
 internal static class Urls
 {
+    /// <summary>Whether it names no file beside the one that it stands in: it has a scheme, starts at a site's root, or is only a fragment.</summary>
+    public static bool IsAbsolute(string url) => url is "" or ['/' or '#' or '?', ..] || (url.IndexOf(':', StringComparison.Ordinal) is > 0 and var colon && !url.AsSpan(0, colon).Contains('/'));
+
+    public static string WithoutSuffix(string url) => url.AsSpan().IndexOfAny('?', '#') is >= 0 and var end ? url[..end] : url;
+
     /// <summary>Escapes what a URL, or the comment that holds one, would misread.</summary>
     public static string Escape(string path, bool escapesSpaces = false)
     {

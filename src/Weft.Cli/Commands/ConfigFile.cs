@@ -1,0 +1,103 @@
+using System.CommandLine;
+using System.Text;
+using System.Text.Json;
+using Weft.Cli.Output;
+using Weft.Text;
+
+namespace Weft.Cli.Commands;
+
+/// <summary>Reads weft.json, whose keys are the flags of <c>weft build</c> in camel case, as the arguments that it stands for.</summary>
+internal sealed class ConfigFile
+{
+    public const string DefaultName = "weft.json";
+
+    private const string EntriesKey = "entries";
+
+    private readonly string _path;
+    private readonly byte[] _text;
+
+    private ConfigFile(string path) => (_path, _text) = (path, Encoding.UTF8.GetBytes(File.ReadAllText(path)));
+
+    public List<string> Entries { get; } = [];
+
+    public List<(string Flag, string? Value)> Flags { get; } = [];
+
+    public static string KeyOf(string flag) => JsonNamingPolicy.CamelCase.ConvertName(string.Concat(flag.Split('-', StringSplitOptions.RemoveEmptyEntries).Select(word => char.ToUpperInvariant(word[0]) + word[1..])));
+
+    /// <summary>Gives null if no file is named and the current folder has none.</summary>
+    public static ConfigFile? Read(string? named)
+    {
+        if (!File.Exists(named ?? DefaultName)) return named is null ? null : throw new UsageException($"There is no file {named}.");
+        var config = new ConfigFile(Path.GetFullPath(named ?? DefaultName));
+        try
+        {
+            config.ReadKeys([.. new BuildVerb().Configurable]);
+        }
+        catch (JsonException fault)
+        {
+            throw new UsageException($"{Terminal.Shorten(config._path)}:{fault.LineNumber + 1}:{fault.BytePositionInLine + 1}: This is not valid JSON.");
+        }
+        return config;
+    }
+
+    private void ReadKeys(Option[] options)
+    {
+        if (_text.AsSpan().IndexOf("\uFFFD"u8) is >= 0 and var odd && !IsInComment(odd)) throw Fault(odd, "This is not valid UTF-8. Save the file as UTF-8.");
+        var reader = new Utf8JsonReader(_text, new JsonReaderOptions { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true });
+        if (!reader.Read() || reader.TokenType != JsonTokenType.StartObject) throw Fault(0, "The file must hold one JSON object.");
+        while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
+        {
+            (string key, int position) = (reader.GetString()!, (int)reader.TokenStartIndex);
+            JsonElement value = JsonElement.ParseValue(ref reader);
+            if (key == EntriesKey) Entries.AddRange(ValuesOf(value, key, position).Select(FromHere));
+            else if (Array.Find(options, option => KeyOf(option.Name) == key || option.Name == $"--{key}") is { } option) Add(option, value, key, position);
+            else if (key != "$schema") throw Fault(position, $"There is no option \"{key}\".{(Suggestions.Closest(key, [EntriesKey, .. options.Select(option => KeyOf(option.Name))]) is { } near ? $" Did you mean \"{near}\"?" : "")}");
+        }
+        reader.Read();
+    }
+
+    private bool IsInComment(int position)
+    {
+        var reader = new Utf8JsonReader(_text, new JsonReaderOptions { CommentHandling = JsonCommentHandling.Allow, AllowTrailingCommas = true });
+        while (reader.Read() && reader.BytesConsumed <= position)
+        {
+        }
+        return reader.TokenType == JsonTokenType.Comment;
+    }
+
+    private void Add(Option option, JsonElement value, string key, int position)
+    {
+        if (value.ValueKind is JsonValueKind.True or JsonValueKind.False && option is Option<bool> or OptionalValue)
+        {
+            if (value.GetBoolean()) Flags.Add((option.Name, (option as OptionalValue)?.Implied));
+            return;
+        }
+        if (option is Option<bool>) throw Fault(position, $"\"{key}\" must be true or false.");
+        foreach (string text in ValuesOf(value, key, position))
+        {
+            if (option.HelpName!.Split('|') is { Length: > 1 } choices && !option.HelpName.Contains('=', StringComparison.Ordinal) && !choices.Contains(text))
+            {
+                throw Fault(position, $"\"{key}\" takes {string.Join(", ", choices)}, not \"{text}\".{(Suggestions.Closest(text, choices) is { } near ? $" Did you mean \"{near}\"?" : "")}");
+            }
+            Flags.Add((option.Name, option.HelpName is "FILE" or "DIR" ? FromHere(text) : text));
+        }
+    }
+
+    private IEnumerable<string> ValuesOf(JsonElement value, string key, int position) => value.ValueKind switch
+    {
+        JsonValueKind.String => [value.GetString()!],
+        JsonValueKind.Number => [value.GetRawText()],
+        JsonValueKind.Array => value.EnumerateArray().SelectMany(item => ValuesOf(item, key, position)),
+        JsonValueKind.Object => value.EnumerateObject().Select(pair => $"{pair.Name}={(pair.Value.ValueKind == JsonValueKind.String ? pair.Value.GetString() : pair.Value.GetRawText())}"),
+        _ => throw Fault(position, $"\"{key}\" cannot be {value.GetRawText()}."),
+    };
+
+    /// <summary>A path in the file starts from the file's folder.</summary>
+    private string FromHere(string path) => Path.GetDirectoryName(_path) is { } folder && folder != Environment.CurrentDirectory ? Path.GetFullPath(path, folder) : path;
+
+    private UsageException Fault(int position, string message)
+    {
+        ReadOnlySpan<byte> before = _text.AsSpan(0, position);
+        return new UsageException($"{Terminal.Shorten(_path)}:{before.Count((byte)'\n') + 1}:{Encoding.UTF8.GetCharCount(before[(before.LastIndexOf((byte)'\n') + 1)..]) + 1}: {message}");
+    }
+}

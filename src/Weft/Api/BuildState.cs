@@ -1,0 +1,39 @@
+using Weft.Compiling;
+using Weft.Diagnostics;
+using Weft.Emitting;
+using Weft.Graph;
+using Weft.Resolution;
+
+namespace Weft;
+
+/// <summary>What builds with the same options can share. A single build has one of its own, with no caches.</summary>
+internal sealed class BuildState(FileSystem files, bool isReused)
+{
+    private readonly Dictionary<(string Entry, bool IsModule), BuildState> _workers = [];
+
+    public FileSystem Files => files;
+
+    /// <summary>Kept for its table of names, which compiled files belong to.</summary>
+    public CompileSettings? Settings { get; set; }
+
+    /// <summary>Right for as long as no name has come or gone and no configuration has changed.</summary>
+    public (Resolver Resolver, EdgeResolver? Edges, DiagnosticLog Log)? Resolution { get; set; }
+
+    public CompiledFiles? Compiled { get; private set; } = isReused ? new CompiledFiles() : null;
+
+    public PrintCache? Printed { get; } = isReused ? new PrintCache() : null;
+
+    public BuildState OfWorker(string entry, bool isModule) =>
+        _workers.TryGetValue((entry, isModule), out BuildState? known) ? known : _workers[(entry, isModule)] = new BuildState(files, isReused);
+
+    /// <summary>Forgets what a change may have made wrong. An edit of a module's own text leaves resolution right.</summary>
+    public void Forget(List<string> edited, bool affectsNames)
+    {
+        foreach (BuildState worker in _workers.Values) worker.Forget(edited, affectsNames);
+        if (!affectsNames && edited.TrueForAll(path => Path.GetExtension(path) is var extension && (extension == ".css" || FileFacts.IsCode(extension)))) return;
+        Resolution = null;
+        Compiled?.DropMapped();
+    }
+
+    public void ForgetCompiled() => Compiled = isReused ? new CompiledFiles() : null;
+}

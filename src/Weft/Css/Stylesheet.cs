@@ -1,0 +1,166 @@
+using System.Text;
+using System.Text.Unicode;
+using Weft.Diagnostics;
+using Weft.Text;
+
+namespace Weft.Css;
+
+/// <summary>A run of a stylesheet.</summary>
+internal abstract record CssItem;
+
+internal sealed record CssText(byte[] Text) : CssItem;
+
+internal sealed record CssUrl(string Url, int Start, int End, bool IsBareString) : CssItem;
+
+/// <summary>An <c>@import</c>. Its conditions are kept as they are written, and as the rules that stand for them, outermost first.</summary>
+internal sealed record CssImport(string Url, int Start, int End, string Conditions, string[] Wrappers) : CssItem;
+
+/// <summary>A CSS file as the text between its imports and URLs. Nothing else in it is interpreted, so syntax that is newer than Weft passes through.</summary>
+internal sealed class Stylesheet
+{
+    private readonly SourceText _source;
+    private readonly CssScanner _scanner;
+    private readonly bool _minifies;
+    private readonly ByteBuffer _text = new();
+
+    /// <summary>The brackets that are open, each with its place and whether strings in it are URLs.</summary>
+    private readonly Stack<(byte Bracket, int Position, bool HoldsUrls)> _open = new();
+    private byte _last = (byte)'}';
+    private bool _owesSpace, _passedComment, _followsImageSet;
+
+    private Stylesheet(SourceText source, bool minifies) => (_source, _scanner, _minifies) = (source, new CssScanner(source), minifies);
+
+    public SourceText Source => _source;
+
+    public List<CssItem> Items { get; } = [];
+
+    /// <summary>Layers are ordered by where they first appear, so such a file counts at each place where it is imported.</summary>
+    public bool HasLayers { get; private set; }
+
+    public static Stylesheet? Parse(SourceText source, bool minifies, DiagnosticLog log)
+    {
+        var sheet = new Stylesheet(source, minifies);
+        if (sheet.Read() is not { } error) return sheet;
+        log.Add(error);
+        return null;
+    }
+
+    private Diagnostic? Read()
+    {
+        while (_scanner.Next() != CssToken.End)
+        {
+            if (!_source.IsValidUtf8 && _scanner.Token != CssToken.Comment && !Utf8.IsValid(_scanner.Text))
+            {
+                return Catalogue.InvalidEncoding.At(_source.Locate(_scanner.Start, _scanner.End), "This is not valid UTF-8, so the file is in another encoding", "Save the file as UTF-8.");
+            }
+            if (_open.Count == 0 && _scanner.Is("@import"u8)) ReadImport();
+            else if (_open.Count == 0 && _scanner.Is("@charset"u8)) ReadToSemicolon();
+            else ReadToken();
+        }
+        // What one file leaves open would swallow the next.
+        if (_scanner.Fault is not null) return Catalogue.InvalidCss.At(_source.Locate(_scanner.Start, _scanner.Start + 1), _scanner.Fault);
+        if (_open.TryPeek(out var open)) return Catalogue.InvalidCss.At(_source.Locate(open.Position, open.Position + 1), $"This \"{(char)open.Bracket}\" is never closed");
+        if (_last is not ((byte)'}' or (byte)';')) return Catalogue.InvalidCss.At(_source.Locate(_source.Span.TrimEnd(" \t\r\n"u8).Length), "The file ends inside a rule");
+        Flush();
+        return null;
+    }
+
+    private void ReadToken()
+    {
+        ReadOnlySpan<byte> text = _scanner.Text;
+        if (_scanner.Token is CssToken.Space or CssToken.Comment)
+        {
+            bool isDropped = (_minifies && !text.StartsWith("/*!"u8)) || text.StartsWith("/*# sourceMappingURL"u8);
+            if (!isDropped) _text.Append(Encoding.UTF8.GetString(text).Replace("\r\n", "\n"));
+            else if (_scanner.Token == CssToken.Space) _owesSpace = true;
+            else _passedComment = true;
+            return;
+        }
+        Separate(text[0]);
+        if (_scanner.Token == CssToken.Url || (_scanner.Token == CssToken.String && _open.TryPeek(out var around) && around.HoldsUrls))
+        {
+            if (Urls.IsAbsolute(_scanner.Value)) _text.Append(text);
+            else Add(new CssUrl(_scanner.Value, _scanner.Start, _scanner.End, _scanner.Token == CssToken.String));
+        }
+        else
+        {
+            if (_scanner.Token == CssToken.Delimiter) Nest(text[0]);
+            _text.Append(text);
+        }
+        HasLayers |= _scanner.Is("@layer"u8);
+        _followsImageSet = _scanner.Is("image-set"u8) || _scanner.Is("-webkit-image-set"u8);
+        _last = _scanner.Token == CssToken.Delimiter ? text[0] : (byte)'a';
+    }
+
+    private void Nest(byte c)
+    {
+        if (c is (byte)'{' or (byte)'(' or (byte)'[') _open.Push((c, _scanner.Start, _followsImageSet));
+        else if (c is not ((byte)'}' or (byte)')' or (byte)']')) return;
+        else if (_open.TryPeek(out var open) && (open.Bracket, c) is ((byte)'{', (byte)'}') or ((byte)'(', (byte)')') or ((byte)'[', (byte)']')) _open.Pop();
+        else _scanner.Fail($"This \"{(char)c}\" closes nothing that is open");
+        if (c == '}' && _minifies && _last == ';' && _text.Last == ';') _text.Length--;
+    }
+
+    /// <summary>Writes what must stand for dropped white space or a dropped comment: <c>a :hover</c>, <c>1px + 2px</c> and <c>--a: ;</c> need theirs.</summary>
+    private void Separate(byte next)
+    {
+        bool isInParentheses = _open.TryPeek(out var open) && open.Bracket == '(';
+        bool Needless(byte c) => c is (byte)'{' or (byte)'}' or (byte)';' or (byte)',' || (!isInParentheses && c is (byte)'>' or (byte)'~');
+        bool isEmptyValue = _last == ':' && next is (byte)';' or (byte)'}';
+        bool isApart = !isEmptyValue && (Needless(_last) || _last is (byte)':' or (byte)'(' || (_scanner.Token == CssToken.Delimiter && (Needless(next) || next is (byte)')' or (byte)'!')));
+        if (_owesSpace && !isApart) _text.Append(' ');
+        else if (_passedComment && !isApart && !isEmptyValue) _text.Append("/**/"u8);
+        _owesSpace = _passedComment = false;
+    }
+
+    private void ReadImport()
+    {
+        while (_scanner.Next() is CssToken.Space or CssToken.Comment)
+        {
+        }
+        (string url, int start, int end) = (_scanner.Value, _scanner.Start, _scanner.End);
+        if (_scanner.Token is not (CssToken.String or CssToken.Url)) _scanner.Fail("Expected a string or url() after @import");
+        string conditions = ReadToSemicolon(), rest = conditions;
+        string? layer = TakeFunction(ref rest, "layer"), supports = TakeFunction(ref rest, "supports");
+        string?[] wrappers = [rest.Length > 0 ? $"@media {rest}" : null, supports is null ? null : $"@supports ({supports})", layer is null ? null : $"@layer {layer}".TrimEnd()];
+        HasLayers |= layer is not null;
+        Add(new CssImport(url, start, end, conditions, [.. wrappers.OfType<string>()]));
+    }
+
+    /// <summary>Takes <c>name(…)</c> or a bare <c>name</c> off the front, and gives what was in the parentheses.</summary>
+    private static string? TakeFunction(ref string text, string name)
+    {
+        if (!text.StartsWith(name, StringComparison.OrdinalIgnoreCase) || (text.Length > name.Length && text[name.Length] is not ('(' or ' '))) return null;
+        int end = name.Length;
+        for (int depth = 0; end < text.Length && (depth > 0 || (end == name.Length && text[end] == '(')); end++) depth += text[end] == '(' ? 1 : text[end] == ')' ? -1 : 0;
+        string inside = end > name.Length + 1 ? text[(name.Length + 1)..(end - 1)] : "";
+        text = text[end..].TrimStart();
+        return inside;
+    }
+
+    private string ReadToSemicolon()
+    {
+        var text = new ByteBuffer();
+        int depth = 0;
+        while (_scanner.Next() != CssToken.End && !_scanner.Is(';'))
+        {
+            depth += _scanner.Is('(') ? 1 : _scanner.Is(')') ? -1 : 0;
+            if (_scanner.Is('{') || _scanner.Is('}') || depth < 0) _scanner.Fail("Expected \";\" to end the rule before this");
+            text.Append(_scanner.Token is CssToken.Space or CssToken.Comment ? " "u8 : _scanner.Text);
+        }
+        if (depth > 0) _scanner.Fail("A \"(\" before this is never closed");
+        return text.ToString().Trim();
+    }
+
+    private void Add(CssItem item)
+    {
+        Flush();
+        Items.Add(item);
+    }
+
+    private void Flush()
+    {
+        if (_text.Length > 0) Items.Add(new CssText(_text.ToArray()));
+        _text.Length = 0;
+    }
+}

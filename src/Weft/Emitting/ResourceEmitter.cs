@@ -1,0 +1,112 @@
+using Weft.Binding;
+using Weft.Compiling;
+using Weft.Css;
+using Weft.Diagnostics;
+using Weft.Graph;
+using Weft.Linking;
+using Weft.Resolution;
+using Weft.Text;
+
+namespace Weft.Emitting;
+
+/// <summary>Makes the outputs that are not chunks: copied files, stylesheets and, through <paramref name="bundleWorker"/>, workers.</summary>
+internal sealed class ResourceEmitter(BuildOptions options, CompileSettings settings, Resolver resolver, FileSystem files, DiagnosticLog log, Func<Resource, string, string?> bundleWorker)
+{
+    private readonly Dictionary<string, string?> _copies = [];
+    private readonly Dictionary<Unit[], string> _lazySheets = new(EqualityComparer<Unit[]>.Create((a, b) => a.AsSpan().SequenceEqual(b), sheets => sheets[^1].Index));
+    private readonly HashSet<string> _written = [];
+    private readonly StylesheetBundler _css = new(resolver, files, options.Minify.HasFlag(Minification.Whitespace), log);
+
+    private readonly string? _folder = options.OutDirectory is not null ? Path.GetFullPath(options.OutDirectory, settings.WorkingDirectory)
+        : options.OutFile is null ? null : Path.GetDirectoryName(Path.GetFullPath(options.OutFile, settings.WorkingDirectory));
+
+    public List<OutputFile> Outputs { get; } = [];
+
+    public IEnumerable<string> Inputs => _copies.Keys.Concat(_css.Inputs);
+
+    /// <summary>Gives each resource that a link's code names its path.</summary>
+    public void Place(Link link)
+    {
+        foreach (Resource resource in link.Resources)
+        {
+            if (!HasPlaceFor(resource.SourcePath)) return;
+            resource.OutputPath = resource.Kind switch
+            {
+                RequestKind.Asset => Copy(resource.SourcePath),
+                RequestKind.Dynamic => AddLazyStylesheet(resource),
+                _ => bundleWorker(resource, _folder!),
+            };
+        }
+    }
+
+    /// <summary>Adds the stylesheet that goes beside an entry, if its modules import any. An entry that is CSS itself may go to standard output.</summary>
+    public void AddEntryStylesheet(Link link, Unit entry, string? entryPath)
+    {
+        if (Stylesheets.Of(link, entry) is not { Count: > 0 } sheets || (entry.Module!.Content != ContentKind.Css && !HasPlaceFor(sheets[0].Module!.Path))) return;
+        string? path = Path.ChangeExtension(entryPath, ".css");
+        Outputs.Add(new OutputFile(path, OutputKind.Stylesheet, [Bundle(sheets, Path.GetDirectoryName(path))]));
+    }
+
+    /// <summary>The URL of an output from a file in a folder.</summary>
+    public string UrlOf(string path, string fromFolder)
+    {
+        string relative = Urls.Escape(Path.GetRelativePath(options.PublicPath is null ? fromFolder : _folder!, path), escapesSpaces: true);
+        return options.PublicPath is { } prefix ? (prefix is "" or [.., '/'] ? prefix : prefix + "/") + relative : relative.StartsWith("../", StringComparison.Ordinal) ? relative : "./" + relative;
+    }
+
+    private bool HasPlaceFor(string source)
+    {
+        if (_folder is null) log.Add(Catalogue.NoOutputPath.Anywhere($"{settings.Display(source)} becomes a file of its own, which cannot go to standard output", "Give --outfile or --outdir."));
+        return _folder is not null;
+    }
+
+    private byte[] Bundle(List<Unit> sheets, string? folder) => _css.Bundle(sheets.Select(sheet => sheet.Module!.Path), file =>
+        ContentKinds.Of(file, options.Loaders) switch
+        {
+            ContentKind.DataUrl => ContentKinds.DataUrlOf(file, Read(file) ?? []),
+            ContentKind.Empty => "data:,",
+            _ => HasPlaceFor(file) && Copy(file) is { } copy ? UrlOf(copy, folder!) : "",
+        });
+
+    private string AddLazyStylesheet(Resource resource)
+    {
+        if (_lazySheets.TryGetValue([.. resource.Stylesheets], out string? known)) return known;
+        string name = Path.GetFileNameWithoutExtension(resource.SourcePath), template = options.ChunkNames.Contains("[hash]", StringComparison.Ordinal) ? options.ChunkNames : options.ChunkNames + "-[hash]";
+        byte[] text = Bundle(resource.Stylesheets, Path.GetDirectoryName(PathFor(template, name, ".css", [])));
+        return _lazySheets[[.. resource.Stylesheets]] = Add(PathFor(template, name, ".css", text), OutputKind.Stylesheet, text);
+    }
+
+    private string? Copy(string source)
+    {
+        if (_copies.TryGetValue(source, out string? known)) return known;
+        return _copies[source] = Read(source) is not { } content ? null
+            : Add(PathFor(options.AssetNames, Path.GetFileNameWithoutExtension(source), Path.GetExtension(source), content), OutputKind.Asset, content);
+    }
+
+    /// <summary>The same content under the same path is one file; different content there is a conflict, which is found with the others.</summary>
+    private string Add(string path, OutputKind kind, byte[] content)
+    {
+        if (_written.Add($"{path}\0{ContentHash.Of(content)}")) Outputs.Add(new OutputFile(path, kind, [content]));
+        return path;
+    }
+
+    private string PathFor(string template, string name, string extension, byte[] content)
+    {
+        template = template.Replace("[hash]", ContentHash.Of(content)).Replace("[dir]", ".");
+        return Path.GetFullPath(Path.Join(_folder, string.Join(name, template.Split("[name]").Select(part => part.Replace("[ext]", extension.TrimStart('.')))) + extension));
+    }
+
+    private byte[]? Read(string path)
+    {
+        try
+        {
+            return files.ReadFile(path) ?? throw new FileNotFoundException("it is no longer there");
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            _copies[path] = null;
+            log.Add(Catalogue.UnreadableFile.Anywhere($"{settings.Display(path)} cannot be read: {error.Message}"));
+            return null;
+        }
+    }
+}
