@@ -55,7 +55,7 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
         // A format that cannot load chunks gets a whole bundle for each entry.
         foreach (IReadOnlyList<Module> entries in Splits ? [graph.Entries] : graph.Entries.Select(entry => (IReadOnlyList<Module>)[entry]))
         {
-            var link = new Link(graph, entries, runtime, log, Splits);
+            var link = new Link(graph, entries, runtime, log, Splits, workers);
             Linker.Run(link);
             clock.End("link");
             if (!log.HasErrors) _resources.Place(link);

@@ -42,9 +42,10 @@ internal static class SharedSettings
             if (paths.TryAdd(RealPath(path, files, realFolders, 0), path)) continue;
             log.Add(Catalogue.OutputConflict.Anywhere($"Two outputs would be written to {settings.Display(path)}", "Give the inputs different names, or put [dir] or [hash] in --entry-names."));
         }
+        HashSet<int> lengths = [.. paths.Keys.Select(path => path.Length)];
         foreach (string input in inputs)
         {
-            if (!paths.TryGetValue(input, out string? output)) continue;
+            if (!lengths.Contains(input.Length) || !paths.TryGetValue(input, out string? output)) continue;
             log.Add(Catalogue.OutputConflict.Anywhere($"The output {settings.Display(output)} would overwrite the input {settings.Display(input)}", "Write to another file or folder."));
         }
     }

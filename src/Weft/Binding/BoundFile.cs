@@ -141,6 +141,9 @@ internal sealed class BoundFile(SyntaxTree tree, NameTable names)
     /// <summary>The short name of each private name.</summary>
     public Dictionary<Name, Name>? PrivateNames { get; set; }
 
+    /// <summary>Small facts for the serial steps of a build, gathered while the file is still in the cache.</summary>
+    public FileSummary Summary { get; set; }
+
     public bool HasErrors => Diagnostics.Exists(static diagnostic => diagnostic.Severity == Severity.Error);
 
     public void Report(DiagnosticKind kind, int start, int end, string message, string? fix = null, IReadOnlyList<DiagnosticNote>? notes = null) =>

@@ -14,6 +14,9 @@ internal sealed class ModuleSymbol(Name name, SymbolKind kind, Scope? scope, int
     /// <summary>For an import, where it comes from.</summary>
     public ImportSource? Source;
 
+    /// <summary>For the hidden constant of <c>export default name</c>, that name's variable if it never changes after that.</summary>
+    public ModuleSymbol? Copies;
+
     /// <summary>For a <c>const enum</c>, or a namespace that holds some.</summary>
     public EnumTable? Enum;
 
@@ -108,7 +111,7 @@ internal struct SymbolLink
     /// <summary>For an import that names an enum or a namespace of enums, its constants.</summary>
     public EnumTable? Enum;
 
-    /// <summary>About how often the whole program uses it.</summary>
+    /// <summary>For a constant, about how often other modules use it.</summary>
     public int Uses;
 
     /// <summary>Its place among the variables that its chunk names.</summary>

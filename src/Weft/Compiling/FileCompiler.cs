@@ -52,6 +52,7 @@ internal sealed class FileCompiler(SyntaxTree tree, FileFacts facts, CompileSett
         if (!IsStandalone) ScanParts.Run(_file, settings, facts);
         if (settings.Minify.HasFlag(Minification.Identifiers)) AssignSlots.Run(_file, settings.KeepsNames && !facts.IsRuntime);
         if (facts.IsInNodeModules) _file.Diagnostics.RemoveAll(static diagnostic => diagnostic.Severity == Severity.Warning);
+        _file.Summary = new FileSummary(_file);
         return _file;
     }
 

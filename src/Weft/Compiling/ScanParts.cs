@@ -60,6 +60,8 @@ internal sealed class ScanParts : Rewriter
         _runsCode = _awaits = false;
         Visit(statement);
         if (statement is ExportDefaultStmt export) Declare((ModuleSymbol)export.Symbol!);
+        if (statement is ExportDefaultStmt { Value: Identifier { Symbol: ModuleSymbol { IsStable: true } named } } alias && !named.Has(SymbolFlags.Redeclared)
+            && (named.Part is not null || named.Kind == SymbolKind.LexicalFunction)) ((ModuleSymbol)alias.Symbol!).Copies = named;
         (part.References, part.ReadsAtOnce, part.Declares) = (_references.TakeFrom(0), _readsAtOnce.TakeFrom(0), _declares.TakeFrom(0));
         (part.Requests, part.RunsCode, part.Awaits) = ((firstRequest, _file.Requests.Count), _runsCode, _awaits);
 

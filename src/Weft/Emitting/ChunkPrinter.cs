@@ -105,14 +105,14 @@ internal sealed class ChunkPrinter
     private void AddJobs(List<Piece> pieces)
     {
         pieces = pieces.FindAll(static piece => piece.Statements.Count > 0);
-        List<string>?[] licences = [.. pieces.Select(piece => piece.IsMain ? NewLicencesOf(piece.Unit.File) : null)];
+        List<string>?[] licences = [.. pieces.Select(piece => piece.IsMain && piece.Unit.Summary.HasLicences ? NewLicencesOf(piece.Unit.File) : null)];
         bool joinsVars = _context.Minify.HasFlag(Minification.Syntax | Minification.Whitespace), continuesVar = false;
         for (int i = 0; i < pieces.Count; i++)
         {
             (Piece piece, List<string>? own, int slot, bool continues) = (pieces[i], licences[i], Pieces.Count, continuesVar);
             bool leavesOpen = continuesVar = joinsVars && i + 1 < pieces.Count && licences[i + 1] is null
                 && Printer.IsPrintedAsVar(piece.Statements[^1], _context) && Printer.IsPrintedAsVar(pieces[i + 1].Statements[0], _context);
-            int size = piece.IsMain ? piece.Unit.File?.Source.Length ?? 0 : 0;
+            int size = piece.IsMain ? piece.Unit.Summary.Length : 0;
             Pieces.Add(default);
             PrintedPiece PrintPiece() => Print(piece, own, size, continues, leavesOpen);
             int surroundings = (continues ? 1 : 0) | (leavesOpen ? 2 : 0) | (Chunk.IsSloppy ? 4 : 0);

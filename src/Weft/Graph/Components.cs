@@ -8,12 +8,12 @@ internal sealed class Components
     private readonly List<int> _stack = [];
     private int _finished;
 
-    /// <summary>Visits the roots in order, and then whatever they do not reach.</summary>
-    public Components(int count, IEnumerable<int> roots, Func<int, IEnumerable<int>> successors)
+    /// <summary>Visits the roots in order, and then, if it <paramref name="coversAll"/>, whatever they do not reach.</summary>
+    public Components(int count, IEnumerable<int> roots, Func<int, IEnumerable<int>> successors, bool coversAll = true)
     {
         (_successors, _low, Of, PostOrder, IsCyclic) = (successors, new int[count], new int[count], new int[count], new bool[count]);
         foreach (int node in roots) Visit(node);
-        for (int node = 0; node < count; node++) Visit(node);
+        for (int node = 0; node < count && coversAll; node++) Visit(node);
     }
 
     /// <summary>Each component's nodes. A component comes after all that it reaches.</summary>
@@ -32,7 +32,8 @@ internal sealed class Components
         if (_low[node] != 0) return;
         _stack.Add(node);
         int place = _low[node] = _stack.Count;
-        foreach (int next in _successors(node))
+        IEnumerable<int> successors = _successors(node);
+        foreach (int next in successors as int[] ?? [.. successors])
         {
             Visit(next);
             _low[node] = Math.Min(_low[node], _low[next]);

@@ -9,32 +9,38 @@ namespace Weft.Graph;
 /// </summary>
 internal static class ConstantImports
 {
-    public static List<(Module, Dictionary<Name, Expr>)> Find(List<Module> modules)
+    public static List<(Module Module, Dictionary<Name, Expr> Values)> Find(List<Module> modules)
     {
-        List<(Module, Dictionary<Name, Expr>)> found = [];
-        bool[]? isCyclic = null;
+        List<(Module Module, Dictionary<Name, Expr> Values)> found = [];
         foreach (Module module in modules)
         {
+            if (!module.TestsImports) continue;
             Dictionary<Name, Expr>? values = null;
             for (int i = 0; i < module.Edges.Length; i++)
             {
                 foreach (ModuleSymbol binding in module.File!.Requests[i].Bindings)
                 {
-                    if (!binding.Has(SymbolFlags.Tested) || binding.Source!.Name is not { } name || ValueOf(module.Edges[i], name, []) is not { } value) continue;
-                    // In a cycle the read might come too early, and must then throw.
-                    if (!(isCyclic ??= FindCycles(modules))[module.Index]) (values ??= [])[binding.Name] = value;
+                    if (binding.Has(SymbolFlags.Tested) && binding.Source!.Name is { } name && ValueOf(module.Edges[i], name, []) is { } value) (values ??= [])[binding.Name] = value;
                 }
             }
             if (values is not null) found.Add((module, values));
         }
-        return found;
+        // In a cycle the read might come too early, and must then throw.
+        bool[] isCyclic = FindCycles(modules, found.Select(each => each.Module));
+        return found.FindAll(each => !isCyclic[each.Module.Index]);
     }
 
-    public static bool[] FindCycles(List<Module> modules) => new Components(modules.Count, [], index =>
+    /// <summary>Tells, for each module that the given ones reach, whether it is in a cycle.</summary>
+    public static bool[] FindCycles(List<Module> modules, IEnumerable<Module> from) => new Components(modules.Count, from.Select(module => module.Index), index =>
     {
-        Module module = modules[index];
-        return Enumerable.Range(0, module.Edges.Length).Where(i => module.File!.Requests[i].Kind is RequestKind.Static or RequestKind.Require).SelectMany(module.TargetsOf).Select(target => target.Index);
-    }).IsCyclic;
+        List<int> successors = [];
+        foreach (Edge edge in modules[index].Edges)
+        {
+            if (edge is { IsNeeded: true, IsLazy: false, Target: { } target }) successors.Add(target.Index);
+            else if (edge is { IsNeeded: true, IsLazy: false, Matches: { } matches }) successors.AddRange(matches.Select(match => match.Target.Index));
+        }
+        return successors;
+    }, coversAll: false).IsCyclic;
 
     private static Expr? ValueOf(Edge edge, Name name, HashSet<Module> seen)
     {

@@ -9,8 +9,11 @@ namespace Weft.Graph;
 /// </summary>
 internal sealed class Demand(Action<Module> load, bool skipsUnused)
 {
-    private sealed class State
+    /// <summary>It is kept on the module, which a later build may reuse, so it says whose it is.</summary>
+    public sealed class State(Demand owner)
     {
+        public Demand Owner => owner;
+
         public HashSet<Name>? Wanted { get; set; }
 
         public bool WantsAll { get; set; }
@@ -21,9 +24,7 @@ internal sealed class Demand(Action<Module> load, bool skipsUnused)
         public bool IsUsed { get; set; }
     }
 
-    private readonly Dictionary<Module, State> _states = [];
-
-    public IEnumerable<Module> Loaded => _states.Keys;
+    public List<Module> Loaded { get; } = [];
 
     public void WantAll(Module module)
     {
@@ -36,7 +37,7 @@ internal sealed class Demand(Action<Module> load, bool skipsUnused)
     /// <summary>Says that a module's edges are resolved.</summary>
     public void Arrive(Module module)
     {
-        State state = _states[module];
+        State state = module.Demand!;
         (state.IsRead, state.IsUsed) = (true, false);
         if (state.WantsAll || !IsLazy(module) || module.IsCommonJs)
         {
@@ -55,8 +56,9 @@ internal sealed class Demand(Action<Module> load, bool skipsUnused)
 
     private State Reach(Module module)
     {
-        if (_states.TryGetValue(module, out State? state)) return state;
-        _states[module] = state = new State { WantsAll = !IsLazy(module) };
+        if (module.Demand is { } known && known.Owner == this) return known;
+        State state = module.Demand = new State(this) { WantsAll = !IsLazy(module) };
+        Loaded.Add(module);
         if (!module.IsExternal) load(module);
         return state;
     }
@@ -81,9 +83,9 @@ internal sealed class Demand(Action<Module> load, bool skipsUnused)
         {
             if (Open(module, source.Request) is { } target) WantBinding(target, export, escapes: true);
         }
-        else if (!_states[module].IsUsed)
+        else if (!module.Demand!.IsUsed)
         {
-            _states[module].IsUsed = true;
+            module.Demand!.IsUsed = true;
             for (int i = 0; i < module.Edges.Length; i++) OpenUsed(module, i);
         }
     }
@@ -107,8 +109,9 @@ internal sealed class Demand(Action<Module> load, bool skipsUnused)
 
     private void OpenWhole(Module module, int index)
     {
-        ModuleRequest request = module.File!.Requests[index];
         Module? target = Open(module, index);
+        if (target is not null && !IsLazy(target)) return;
+        ModuleRequest request = module.File!.Requests[index];
         foreach ((_, Module match) in module.Edges[index].Matches ?? []) WantAll(match);
         if (target is null) return;
         if (request.IsExportAll || request.IsDeferred || (request.Kind != RequestKind.Static && !request.UsesOnlyMembers)) WantAll(target);

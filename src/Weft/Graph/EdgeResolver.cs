@@ -29,7 +29,7 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
         if (module.Resolved is not var (known, edges) || known != file)
         {
             edges = new Edge[file.Requests.Count];
-            for (int i = 0; i < edges.Length; i++) edges[i] = Resolve(module, file.Requests[i]);
+            for (int i = 0; i < edges.Length; i++) edges[i] = Resolve(module, file.Requests[i]) with { IsLazy = file.Requests[i].Kind == RequestKind.Dynamic };
             module.Resolved = (file, edges);
         }
         foreach (ref Edge edge in edges.AsSpan()) edge.IsNeeded = false;

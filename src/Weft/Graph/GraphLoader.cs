@@ -56,6 +56,7 @@ internal sealed class GraphLoader
     {
         _reader.Read(module, constantImports);
         Edge[] edges = module.File is { HasErrors: false } file ? _edges.EdgesOf(module, file) : [];
+        module.TestsImports = edges.Length > 0 && module.File!.Summary.ImportFlags.HasFlag(SymbolFlags.Tested);
         lock (_gate)
         {
             if (module.File?.HasErrors == true) (module.Failure, module.File) = (Adopt(module.File), null);
@@ -101,10 +102,11 @@ internal sealed class GraphLoader
         HashSet<string?> skipping = [];
         foreach (Module module in modules)
         {
-            if (Array.Exists(module.Edges, static edge => !edge.IsNeeded)) skipping.Add(module.Traits.PackageJsonPath);
+            // Skipping a module that something else loads anyway may still change when it runs, so that counts too.
+            if (module.Traits.IsInPurePackage && Array.Exists(module.Edges, static edge => !edge.IsNeeded)) skipping.Add(module.Traits.PackageJsonPath);
         }
         if (skipping.Count == 0) return skipping;
-        bool[] isCyclic = ConstantImports.FindCycles(modules);
+        bool[] isCyclic = ConstantImports.FindCycles(modules, modules.Where(module => skipping.Contains(module.Traits.PackageJsonPath)));
         skipping.IntersectWith(modules.Where(module => isCyclic[module.Index]).Select(module => module.Traits.PackageJsonPath));
         return skipping;
     }

@@ -25,6 +25,9 @@ internal struct Edge
 
     /// <summary>False for what a side-effect-free package imports or re-exports and nobody uses.</summary>
     public bool IsNeeded;
+
+    /// <summary>Whether it is an <c>import()</c>.</summary>
+    public bool IsLazy;
 }
 
 /// <summary>A file in one build's graph, or an external module.</summary>
@@ -64,6 +67,11 @@ internal sealed class Module(string path, string suffix, ContentKind content, Im
 
     /// <summary>The first module that asks for it, on a shortest path from an entry.</summary>
     public (Module Module, int Request)? Importer { get; set; }
+
+    public Demand.State? Demand { get; set; }
+
+    /// <summary>Whether a condition in it depends on an import.</summary>
+    public bool TestsImports { get; set; }
 
     public bool IsExternal => content == ContentKind.External;
 

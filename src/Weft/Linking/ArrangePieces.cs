@@ -17,12 +17,11 @@ internal static class ArrangePieces
         if (chunk.Glue.Body.Count > 0) chunk.Running.Add(new Piece(chunk.Glue, chunk.Glue.Body));
     }
 
-    public static void AddDefinitions(Link link, Chunk chunk)
+    public static void AddDefinitions(Chunk chunk)
     {
         static bool IsOuter(Unit unit) => unit.Kind is UnitKind.Runtime or UnitKind.CommonJs or UnitKind.Data;
         foreach (Unit unit in chunk.Units)
         {
-            if (link.Settings.KeepsNames && unit.Kind == UnitKind.Esm) RestoreFunctionNames(unit);
             if (IsOuter(unit) && unit.Body.Count + unit.Definitions.Count > 0) chunk.Outer.Add(new Piece(unit, [.. unit.Definitions, .. unit.Body]) { IsMain = true });
             else if (unit.Definitions.Count > 0) chunk.Declared.Add(new Piece(unit, unit.Definitions));
         }
@@ -34,8 +33,9 @@ internal static class ArrangePieces
     }
 
     /// <summary>A function can be called before its declaration is reached, so it gets its name back before anything runs.</summary>
-    private static void RestoreFunctionNames(Unit unit)
+    public static void RestoreFunctionNames(Unit unit)
     {
+        if (unit is not { Kind: UnitKind.Esm, Chunk: not null }) return;
         List<Stmt>? inside = null;
         foreach (Part part in unit.Parts)
         {

@@ -10,7 +10,26 @@ internal sealed class BindImports(Link link)
 {
     public void Run()
     {
-        for (int i = 0, count = link.Units.Count; i < count; i++) Bind(link.Units[i]);
+        var isBound = new bool[link.Units.Count];
+        link.ForEachUnit(unit => isBound[unit.Index] = BindDirect(unit));
+        for (int i = 0; i < isBound.Length; i++)
+        {
+            if (!isBound[i]) Bind(link.Units[i]);
+        }
+    }
+
+    /// <summary>Most imports name a variable that their module declares, which takes no search and changes nothing else. Gives true if all do.</summary>
+    private static bool BindDirect(Unit unit)
+    {
+        bool isWhole = unit.Kind != UnitKind.Facade;
+        foreach (ModuleSymbol symbol in unit.File?.Symbols ?? [])
+        {
+            if (symbol.Source is not { Parent: null } source) continue;
+            if (source is { Name: { } name, Helper: null } && unit.Targets[source.Request] is { Kind: UnitKind.Esm } target
+                && target.File!.Exports.TryGetValue(name, out ModuleSymbol? export) && ExportFinder.VariableOf(export, target) is { Source: null, Enum: null } variable) symbol.Link.Target = variable;
+            else isWhole = false;
+        }
+        return isWhole;
     }
 
     public void Bind(Unit unit)
@@ -25,9 +44,9 @@ internal sealed class BindImports(Link link)
             else if (source.Parent is not null) BindMember(unit, symbol, source.Parent);
             else if (unit.Targets[source.Request] is not null) BindImport(unit, symbol);
             else symbol.Link.Constant = Make.Undefined();
-            if (symbol.Link.Target is { } target) (target.Link.Uses, symbol.Link.Enum) = (target.Link.Uses + symbol.Uses, target.Enum);
+            if (symbol.Link.Target is { } target) symbol.Link.Enum = target.Enum;
         }
-        for (int i = 0; i < file.Requests.Count; i++)
+        for (int i = 0; i < file.Requests.Count && unit.Summary.HasElidableImports; i++)
         {
             if (file.Requests[i].IsElidable && Array.TrueForAll(file.Requests[i].Bindings, HasNoValue)) (unit.Elided ??= []).Add(i);
         }

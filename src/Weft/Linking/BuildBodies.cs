@@ -20,6 +20,18 @@ internal sealed class BuildBodies(Link link)
         }
     }
 
+    /// <summary>Most modules need nothing made for them, so their bodies can be listed side by side. Gives false for any other.</summary>
+    public bool TryBuildPlain(Unit unit)
+    {
+        if (unit is not { Kind: UnitKind.Esm, Placement: not Placement.Wrapped, Generated.Count: 0, Summary.LoadsOnDemand: false, File.MetaUse: MetaUse.None }
+            || link.Format == OutputFormat.System || unit.Summary.ImportFlags.HasFlag(SymbolFlags.Reassigned) || unit.Parts.Exists(static part => part.Link.RunsEarly)) return false;
+        foreach (Part part in unit.Parts)
+        {
+            if (part.Link.IsLive) unit.Body.Add(part.Statement);
+        }
+        return true;
+    }
+
     public void Build(Unit unit)
     {
         if (unit.Kind == UnitKind.CommonJs)

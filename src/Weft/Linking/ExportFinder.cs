@@ -92,7 +92,7 @@ internal sealed class ExportFinder(Link link)
     {
         if (unit.Kind is UnitKind.Facade or UnitKind.External) return Export.Of(link.Interop.Import(unit, name, importer.IsNodeModule));
         BoundFile file = unit.File!;
-        if (file.Exports.TryGetValue(name, out ModuleSymbol? symbol)) return symbol.Source is not null ? Follow(symbol) : Export.Of(AliasedBy(symbol, unit) ?? symbol);
+        if (file.Exports.TryGetValue(name, out ModuleSymbol? symbol)) return symbol.Source is not null ? Follow(symbol) : Export.Of(VariableOf(symbol, unit));
         if (unit.Kind == UnitKind.Data || !file.Tree.IsModule) return link.Interop.ImportFromValue(unit, name) is { } made ? Export.Of(made) : Missing(unit, name);
         if (name == Names.Default || StarsOf(unit) is not { } stars) return Missing(unit, name);
         if (stars.Providers.TryGetValue(name, out (Unit Provider, Unit Via)? only))
@@ -136,10 +136,8 @@ internal sealed class ExportFinder(Link link)
         return result;
     }
 
-    /// <summary>In <c>export default name</c> the hidden constant is needless, if the two can never differ.</summary>
-    private static ModuleSymbol? AliasedBy(ModuleSymbol export, Unit unit) =>
-        export is { Part.Statement: ExportDefaultStmt { Value: Identifier { Symbol: ModuleSymbol { IsStable: true, Part: { } declaration, MoreParts: null } named } } } && !unit.IsCyclic
-        && (declaration.Link.Index < export.Part.Link.Index || named.Kind == SymbolKind.LexicalFunction) ? named : null;
+    /// <summary>The variable of an export that a module declares itself. Outside a cycle, the copy that <c>export default name</c> makes is needless.</summary>
+    public static ModuleSymbol VariableOf(ModuleSymbol export, Unit unit) => unit.IsCyclic ? export : export.Copies ?? export;
 
     private IEnumerable<Name> OwnNames(Unit unit) => unit.Kind == UnitKind.Facade ? link.Interop.DetectedNames(unit) : unit.File?.Exports.Keys ?? Enumerable.Empty<Name>();
 
@@ -147,7 +145,7 @@ internal sealed class ExportFinder(Link link)
 
     private Stars? StarsOf(Unit unit)
     {
-        if (unit.File?.Requests.Exists(static request => request.IsExportAll) != true) return null;
+        if (!unit.Summary.HasStars) return null;
         if (_stars.TryGetValue(unit, out Stars? stars)) return stars;
         _stars[unit] = stars = new Stars();
         Gather(unit, stars, [unit]);

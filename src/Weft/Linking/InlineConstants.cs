@@ -12,15 +12,26 @@ internal static class InlineConstants
 
     public static void Run(Link link)
     {
-        foreach (Unit unit in link.Units)
+        link.ForEachUnit(static unit =>
         {
             foreach (ModuleSymbol symbol in unit.File?.Symbols ?? [])
             {
-                if (symbol is not { IsStable: true, MoreParts: null, Value: { IsConstant: true } value } || symbol.Link.Has(LinkFlags.MayBeReadEarly) || symbol.Has(SymbolFlags.Pinned | SymbolFlags.JsxTag)) continue;
-                if (symbol.Part?.Statement is not (VariablesStmt { VariableKind: < VariableKind.Using } or ExportDefaultStmt)) continue;
-                int length = Constants.PrintedLength(value), uses = Math.Max(1, symbol.Uses + symbol.Link.Uses);
-                if ((long)uses * (length - NameLength) <= length + NameLength + ",=".Length) symbol.Link.Constant = value;
+                if (symbol.Link.Target is { Value.IsConstant: true } constant) Interlocked.Add(ref constant.Link.Uses, symbol.Uses);
             }
-        }
+        });
+        link.ForEachUnit(static unit =>
+        {
+            foreach (Part part in unit.Parts)
+            {
+                if (part is { Statement: VariablesStmt { VariableKind: < VariableKind.Using } or ExportDefaultStmt, Declares: [var symbol] } && IsWorthInlining(symbol)) symbol.Link.Constant = symbol.Value;
+            }
+        });
+    }
+
+    private static bool IsWorthInlining(ModuleSymbol symbol)
+    {
+        if (symbol is not { IsStable: true, MoreParts: null, Value: { IsConstant: true } value } || symbol.Link.Has(LinkFlags.MayBeReadEarly) || symbol.Has(SymbolFlags.Pinned | SymbolFlags.JsxTag)) return false;
+        int length = Constants.PrintedLength(value), uses = Math.Max(1, symbol.Uses + symbol.Link.Uses);
+        return (long)uses * (length - NameLength) <= length + NameLength + ",=".Length;
     }
 }

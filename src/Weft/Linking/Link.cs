@@ -3,6 +3,7 @@ using Weft.Compiling;
 using Weft.Diagnostics;
 using Weft.Graph;
 using Weft.Syntax;
+using Weft.Threading;
 
 namespace Weft.Linking;
 
@@ -10,16 +11,23 @@ namespace Weft.Linking;
 internal sealed class Link
 {
     private readonly RuntimeLibrary _runtime;
+    private readonly Workers? _workers;
     private readonly Dictionary<Module, Unit> _lateUnits = [];
 
-    public Link(ModuleGraph graph, IReadOnlyList<Module> entries, RuntimeLibrary runtime, DiagnosticLog log, bool splits)
+    public Link(ModuleGraph graph, IReadOnlyList<Module> entries, RuntimeLibrary runtime, DiagnosticLog log, bool splits, Workers? workers = null)
     {
-        (Graph, _runtime, Log, Splits) = (graph, runtime, log, splits);
+        (Graph, _runtime, Log, Splits, _workers) = (graph, runtime, log, splits, workers);
         Exports = new ExportFinder(this);
         Interop = new Interop(this);
         Shaker = new Shaker(this);
-        foreach (Module module in graph.Modules) Add(KindOf(module), module);
-        for (int i = 0; i < graph.Modules.Count; i++) Connect(Units[i], UnitOf);
+        var units = new Unit[graph.Modules.Count];
+        InParallel(units.Length, i => units[i] = Create(i, KindOf(graph.Modules[i]), graph.Modules[i]));
+        Units.AddRange(units);
+        // Importing CommonJS makes a facade, and units must be made in a fixed order.
+        bool hasCommonJs = Array.Exists(units, static unit => unit.Kind == UnitKind.CommonJs);
+        Func<Module, Unit> unitOf = UnitOf;
+        if (hasCommonJs) Array.ForEach(units, unit => Connect(unit, unitOf));
+        else ForEachUnit(unit => Connect(unit, unitOf));
         Entries = [.. entries.Select(entry => Importable(UnitOf(entry)))];
     }
 
@@ -87,12 +95,30 @@ internal sealed class Link
             ? matches.Select(match => ((string?)match.Specifier, unit.File!.Requests[request].Kind == RequestKind.Require ? UnitOf(match.Target) : Importable(UnitOf(match.Target))))
             : [];
 
+    /// <summary>Runs a step that changes only the unit that it is given, on all threads.</summary>
+    public void ForEachUnit(Action<Unit> step) => InParallel(Units.Count, i => step(Units[i]));
+
+    public void InParallel(int count, Action<int> step)
+    {
+        void RunRange(int start, int end)
+        {
+            for (int i = start; i < end; i++) step(i);
+        }
+        if (_workers is null) RunRange(0, count);
+        else _workers.ForRanges(count, RunRange);
+    }
+
     public Unit Add(UnitKind kind, Module? module)
     {
-        var unit = new Unit(Units.Count, kind, module);
-        Units.Add(unit);
-        HasStylesheets |= module?.Content == ContentKind.Css;
-        HasExternals |= kind == UnitKind.External;
+        Units.Add(Create(Units.Count, kind, module));
+        return Units[^1];
+    }
+
+    private Unit Create(int index, UnitKind kind, Module? module)
+    {
+        var unit = new Unit(index, kind, module);
+        if (module?.Content == ContentKind.Css) HasStylesheets = true;
+        if (kind == UnitKind.External) HasExternals = true;
         if (unit.File is not { } file) return unit;
         foreach (ModuleSymbol symbol in file.Symbols) symbol.Link = new SymbolLink { Module = unit.Index };
         unit.Parts.Capacity = file.Parts.Length;

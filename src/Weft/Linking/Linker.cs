@@ -22,6 +22,7 @@ internal static class Linker
         bool minifies = link.Settings.Minify.HasFlag(Minification.Syntax);
         if (minifies || link.Splits || MayWrap(link)) new FindEarlyReads(link).Run();
         if (minifies && link.Settings.Bundles) InlineConstants.Run(link);
+        if (link.Settings.Bundles) link.Shaker.JudgeAll();
         foreach (Unit entry in link.Entries) BuildEntries.KeepExports(link, entry);
         if (link.Log.HasErrors) return;
         WarnOfEval(link);
@@ -33,15 +34,16 @@ internal static class Linker
         new ConnectChunks(link).Run();
 
         foreach (Chunk chunk in link.Chunks) new NameVariables(link, chunk).Run();
+        if (link.Settings.KeepsNames) link.ForEachUnit(ArrangePieces.RestoreFunctionNames);
         foreach (Chunk chunk in link.Chunks)
         {
             NameVariables.NameProperties(chunk);
-            ArrangePieces.AddDefinitions(link, chunk);
+            ArrangePieces.AddDefinitions(chunk);
         }
     }
 
-    private static bool MayWrap(Link link) => link.Format == OutputFormat.System || link.Units.Exists(static unit => unit.File is { } file
-        && (file.Tree.Has(Features.TopLevelAwait | Features.TopLevelUsing) || file.Requests.Exists(static request => request.Kind != RequestKind.Static || request.IsDeferred)));
+    private static bool MayWrap(Link link) => link.Format == OutputFormat.System || link.Units.Exists(static unit =>
+        unit.Summary.LoadsOnDemand || (unit.Summary.Features & (Features.TopLevelAwait | Features.TopLevelUsing)) != 0);
 
     private static void BuildStatements(Link link)
     {
@@ -56,7 +58,9 @@ internal static class Linker
         {
             if (unit.Placement == Placement.Wrapped || (bodies.IsSystemTransform && unit.Kind == UnitKind.Esm)) BuildBodies.Lift(unit);
         }
-        foreach (Unit unit in units)
+        var isBuilt = new bool[units.Count];
+        link.InParallel(units.Count, i => isBuilt[i] = bodies.TryBuildPlain(units[i]));
+        foreach (Unit unit in units.Where((_, i) => !isBuilt[i]))
         {
             Namespaces.Define(link, unit);
             new ReplaceRequests(link, unit).Run();
@@ -69,7 +73,7 @@ internal static class Linker
     {
         foreach (Unit unit in link.Units)
         {
-            if (unit is not { Kind: UnitKind.Esm, IsLive: true, Module.Traits.IsInNodeModules: false, File: { } file } || !file.Tree.Has(Features.DirectEval) || link.Graph.Modules.Count == 1) continue;
+            if (!unit.Summary.Features.HasFlag(Features.DirectEval) || unit is not { Kind: UnitKind.Esm, IsLive: true, Module.Traits.IsInNodeModules: false, File: { } file } || link.Graph.Modules.Count == 1) continue;
             int position = file.Globals.Find(global => global.Name == Names.Eval)?.Position ?? 0;
             if (Suppressions.Covers(file.Source, position, Catalogue.DirectEval.Code)) continue;
             link.Log.Add(Catalogue.DirectEval.At(file.Source.Locate(position, position + "eval".Length), "A direct eval also sees the variables of other modules in a bundle, and one of those may have taken a name that it needs",

@@ -25,9 +25,15 @@ internal sealed class NameVariables(Link link, Chunk chunk)
 
         public bool IsShadowed { get; set; }
 
-        public int Uses { get; set; }
+        public int Uses;
+        public int LowestSlot;
 
-        public int LowestSlot { get; set; }
+        /// <summary>Counts uses from any thread.</summary>
+        public void Add(int uses, int lowestSlot)
+        {
+            Interlocked.Add(ref Uses, uses);
+            for (int known; (known = LowestSlot) < lowestSlot;) Interlocked.CompareExchange(ref LowestSlot, lowestSlot, known);
+        }
     }
 
     private readonly List<Entry> _entries = [];
@@ -48,7 +54,8 @@ internal sealed class NameVariables(Link link, Chunk chunk)
         List<Unit> units = [.. chunk.Units.Where(unit => unit.IsLive), chunk.Glue];
         AddForeign();
         foreach (Unit unit in units) AddOwn(unit);
-        foreach (Unit unit in units) NoteUses(unit);
+        foreach (Unit unit in units) NoteDemands(unit);
+        link.InParallel(units.Count, i => NoteUses(units[i]));
 
         foreach (Entry entry in _entries)
         {
@@ -107,14 +114,8 @@ internal sealed class NameVariables(Link link, Chunk chunk)
         {
             if (symbol.Link is { Holder: null } && symbol.Link.Has(LinkFlags.Live)) Add(symbol);
         }
-        if (unit.File is not { } file) return;
-        foreach (Symbol global in file.Globals) _taken.Add(global.Name);
-        if (_minifies) return;
-        // A name that ends as a renamed one does could be hidden by mistake.
-        foreach (Name inner in file.InnerNames)
-        {
-            if (Characters.IsDigit(inner.Bytes[^1]) && inner.Bytes.Contains((byte)'$')) _suffixed.Add(inner);
-        }
+        foreach (Name global in unit.Summary.GlobalNames ?? []) _taken.Add(global);
+        foreach (Name inner in unit.Summary.SuffixedNames ?? []) _suffixed.Add(inner);
     }
 
     private Entry Add(ModuleSymbol symbol)
@@ -138,29 +139,34 @@ internal sealed class NameVariables(Link link, Chunk chunk)
         symbol.Name.CanBeBinding || (_minifies && !link.Settings.KeepsNames && !symbol.Has(SymbolFlags.Pinned | SymbolFlags.JsxTag)) ? symbol.Name
         : link.Settings.Names.Intern($"{Link.StemOf(link.OwnerOf(symbol))}_{(symbol.Name.IsIdentifierName ? symbol.Name.ToString() : "export")}");
 
+    /// <summary>Text that Weft cannot rewrite may need a variable to have a certain name, or a capital.</summary>
+    private void NoteDemands(Unit unit)
+    {
+        if ((unit.Summary.SymbolFlags & (SymbolFlags.Pinned | SymbolFlags.JsxTag)) == 0) return;
+        foreach (ModuleSymbol reference in unit.File!.Symbols)
+        {
+            if (Link.VariableOf(reference) is not { } variable || EntryOf(variable) is not { } entry) continue;
+            entry.IsTag |= reference.Has(SymbolFlags.JsxTag);
+            if (reference.Has(SymbolFlags.Pinned) && reference.Source is not null && !entry.IsPinned && variable.Link.Holder is null) (entry.Wanted, entry.IsPinned) = (reference.Name, true);
+        }
+    }
+
     private void NoteUses(Unit unit)
     {
         BoundFile? file = unit.File;
         foreach (ModuleSymbol reference in file?.Symbols ?? [])
         {
-            if (Link.VariableOf(reference) is not { } variable || EntryOf(variable) is not { } entry) continue;
-            entry.Uses += reference.Uses;
-            entry.LowestSlot = Math.Max(entry.LowestSlot, reference.LowestSlot);
-            entry.IsTag |= reference.Has(SymbolFlags.JsxTag);
-            if (reference.Has(SymbolFlags.Pinned) && reference.Source is not null && !entry.IsPinned && variable.Link.Holder is null) (entry.Wanted, entry.IsPinned) = (reference.Name, true);
+            if ((reference.Uses <= 0 && !_minifies) || Link.VariableOf(reference) is not { } variable || EntryOf(variable) is not { } entry) continue;
+            if (_minifies) entry.Add(reference.Uses, reference.LowestSlot);
             // A use that the source spelled this way found the variable there, and still will.
-            bool isRespelled = reference.Name != entry.Wanted || reference.Has(SymbolFlags.Generated);
-            if (!_minifies && isRespelled && reference.Uses > 0 && file!.DeclaresInside(entry.Wanted)) entry.IsShadowed = true;
+            else if ((reference.Name != entry.Wanted || reference.Has(SymbolFlags.Generated)) && file!.DeclaresInside(entry.Wanted)) entry.IsShadowed = true;
         }
-        foreach (ModuleSymbol used in unit.Uses)
-        {
-            if (_minifies && EntryOf(used) is { } entry) entry.Uses++;
-        }
+        foreach (ModuleSymbol used in _minifies ? unit.Uses : []) EntryOf(used)?.Add(1, 0);
         foreach (ModuleSymbol used in unit.InnerUses ?? [])
         {
             if (file is null || EntryOf(used) is not { } entry) continue;
-            entry.LowestSlot = Math.Max(entry.LowestSlot, file.SlotCount);
-            entry.IsShadowed |= !_minifies && file.DeclaresInside(entry.Wanted);
+            if (_minifies) entry.Add(0, file.SlotCount);
+            else if (file.DeclaresInside(entry.Wanted)) entry.IsShadowed = true;
         }
     }
 

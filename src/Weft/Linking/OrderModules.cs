@@ -15,6 +15,11 @@ internal static class OrderModules
         {
             unit.Evaluates.Clear();
             if (unit.Kind == UnitKind.Facade) onDemand[unit.Index] = [unit.Twin!.Index];
+            if (!unit.Summary.LoadsOnDemand && unit.Elided is null)
+            {
+                unit.Evaluates.AddRange(Array.IndexOf(unit.Targets, null) < 0 ? (ReadOnlySpan<Unit>)unit.Targets! : [.. unit.Targets.OfType<Unit>()]);
+                continue;
+            }
             for (int i = 0; i < unit.Targets.Length; i++)
             {
                 ModuleRequest request = unit.File!.Requests[i];
@@ -35,7 +40,7 @@ internal static class OrderModules
 
         // A require() or a deferred import can close a cycle too.
         var components = new Components(units.Count, link.Entries.Select(entry => entry.Index),
-            index => units[index].Evaluates.Select(next => next.Index).Concat(onDemand[index] ?? []));
+            index => SuccessorsOf(units[index], onDemand[index]));
         link.Components = components.Members.ConvertAll(members => Array.ConvertAll(members, index => units[index]));
         int lastEager = link.Entries.Count == 1 && !hasOnDemand ? components.PostOrder[link.Entries[0].Index] : -1;
         MarkAsync(units);
@@ -59,6 +64,14 @@ internal static class OrderModules
         }
         Visit(deferred);
         return found;
+    }
+
+    private static int[] SuccessorsOf(Unit unit, List<int>? onDemand)
+    {
+        int[] successors = new int[unit.Evaluates.Count + (onDemand?.Count ?? 0)];
+        for (int i = 0; i < unit.Evaluates.Count; i++) successors[i] = unit.Evaluates[i].Index;
+        onDemand?.CopyTo(successors, unit.Evaluates.Count);
+        return successors;
     }
 
     private static void MarkAsync(List<Unit> units)

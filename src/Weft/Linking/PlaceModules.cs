@@ -77,7 +77,7 @@ internal sealed class PlaceModules(Link link)
         unit.Dependencies.ForEach(MarkOnDemand);
     }
 
-    private static bool HasUsing(Unit unit) => unit.File?.Tree.Has(Features.TopLevelUsing) == true;
+    private static bool HasUsing(Unit unit) => (unit.Summary.Features & Features.TopLevelUsing) != 0;
 
     /// <summary>If only the entry awaits and nothing else can wait for it, the output's own top level does the awaiting.</summary>
     private bool CanAwaitInPlace(Chunk chunk, List<Step> order)

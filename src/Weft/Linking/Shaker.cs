@@ -6,7 +6,8 @@ namespace Weft.Linking;
 /// <summary>Tree shaking: marks the parts that have effects, and all that those use. Later steps call it for what their own code uses.</summary>
 internal sealed class Shaker(Link link)
 {
-    private readonly LinkedPurity _purity = new(link);
+    /// <summary>Finds which statements have effects. Without this, as in a transform, all are kept.</summary>
+    public void JudgeAll() => link.ForEachUnit(Judge);
 
     public void KeepEntry(Unit entry) => Include(entry);
 
@@ -33,7 +34,7 @@ internal sealed class Shaker(Link link)
         if (unit.IsReached) return;
         unit.IsReached = true;
         foreach (Unit next in unit.Evaluates) Reach(next);
-        for (int i = 0; i < unit.Targets.Length; i++)
+        for (int i = 0; i < unit.Targets.Length && unit.Summary.LoadsOnDemand; i++)
         {
             if (unit.File!.Requests[i] is { Kind: RequestKind.Static, IsDeferred: true } && unit.Targets[i] is { } deferred) Reach(deferred);
         }
@@ -44,8 +45,7 @@ internal sealed class Shaker(Link link)
     {
         if (unit.IsIncluded) return;
         unit.IsIncluded = true;
-        unit.IsLive |= unit.Module?.Content == Graph.ContentKind.Css;
-        if (unit.Kind == UnitKind.Esm) Judge(unit);
+        unit.IsLive |= link.HasStylesheets && unit.Module?.Content == Graph.ContentKind.Css;
         Reach(unit);
         if (unit.Kind is not (UnitKind.Esm or UnitKind.Facade)) return;
         for (int i = 0; i < unit.Parts.Count; i++)
@@ -53,7 +53,7 @@ internal sealed class Shaker(Link link)
             if (!unit.Parts[i].Link.IsPure) Keep(unit.Parts[i]);
         }
         // Text that Weft cannot see may use these.
-        foreach (ModuleSymbol symbol in unit.File?.Symbols ?? [])
+        foreach (ModuleSymbol symbol in unit.Summary.SymbolFlags.HasFlag(SymbolFlags.Pinned) ? unit.File!.Symbols : [])
         {
             if (symbol.Has(SymbolFlags.Pinned) && symbol.Link.Constant is null) link.Keep(unit, symbol.Target);
         }
@@ -61,11 +61,12 @@ internal sealed class Shaker(Link link)
 
     private void Judge(Unit unit)
     {
-        if (!link.Settings.Bundles) return;
+        if (unit.Kind != UnitKind.Esm) return;
+        var purity = new LinkedPurity(link);
         foreach (Part part in unit.File!.Parts)
         {
-            part.Link.IsPure = _purity.IsPure(unit, part);
-            if (part.Link.IsPure || _purity.FindExtended() is not { } extended) continue;
+            part.Link.IsPure = purity.IsPure(unit, part);
+            if (part.Link.IsPure || purity.FindExtended() is not { } extended) continue;
             (extended.Link.Extensions ??= []).Add(part);
             part.Link.IsPure = true;
         }

@@ -57,12 +57,15 @@ internal sealed class Unit(int index, UnitKind kind, Module? module)
     /// <summary>For CommonJS its facade, and for a facade its CommonJS.</summary>
     public Unit? Twin { get; set; }
 
-    public bool HasSideEffects => kind is UnitKind.Esm or UnitKind.Facade or UnitKind.External && module!.HasSideEffects;
+    /// <summary>Empty unless it has a file.</summary>
+    public FileSummary Summary { get; } = kind == UnitKind.Facade ? default : module?.File?.Summary ?? default;
+
+    public bool HasSideEffects { get; } = kind is UnitKind.Esm or UnitKind.Facade or UnitKind.External && module!.HasSideEffects;
 
     /// <summary>Whether its default imports of CommonJS are <c>module.exports</c>.</summary>
     public bool IsNodeModule => module?.Facts?.IsNodeModule == true;
 
-    public bool Awaits => File?.Tree.Has(Features.TopLevelAwait) == true;
+    public bool Awaits => (Summary.Features & Features.TopLevelAwait) != 0;
 
     // Binding
 

@@ -79,6 +79,14 @@ internal sealed class Workers
         Drain();
     }
 
+    /// <summary>Runs a body for runs of indexes. It is for small pieces of work, which are only shared if there are many.</summary>
+    public void ForRanges(int count, Action<int, int> body)
+    {
+        const int Run = 64, FewestShared = 512;
+        if (count < FewestShared) body(0, count);
+        else ForEach((count + Run - 1) / Run, run => body(run * Run, Math.Min(count, (run + 1) * Run)));
+    }
+
     private static Thread Start(Action body)
     {
         var thread = new Thread(body.Invoke, Limits.StackSize) { IsBackground = true };

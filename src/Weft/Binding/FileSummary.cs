@@ -1,0 +1,40 @@
+using Weft.Syntax;
+
+namespace Weft.Binding;
+
+/// <summary>
+/// What the linker asks of every file. Its steps run on one thread over memory that has long left the cache, so each pointer that they
+/// need not follow counts.
+/// </summary>
+internal readonly struct FileSummary(BoundFile file)
+{
+    public Features Features { get; } = file.Tree.Features;
+
+    public int Length { get; } = file.Source.Length;
+
+    public Name[] GlobalNames { get; } = [.. file.Globals.ConvertAll(static global => global.Name)];
+
+    /// <summary>The inner names that end as a renamed top-level one does, such as <c>a$1</c>.</summary>
+    public Name[] SuffixedNames { get; } = [.. file.InnerNames.FindAll(static name => Characters.IsDigit(name.Bytes[^1]) && name.Bytes.Contains((byte)'$'))];
+
+    public bool HasLicences { get; } = file.Tree.Comments.Licences.Count > 0;
+
+    /// <summary>Whether it asks for anything other than by a plain declaration.</summary>
+    public bool LoadsOnDemand { get; } = file.Requests.Exists(static request => request.Kind != RequestKind.Static || request.IsDeferred);
+
+    public bool HasStars { get; } = file.Requests.Exists(static request => request.IsExportAll);
+
+    public bool HasElidableImports { get; } = file.Requests.Exists(static request => request.IsElidable);
+
+    /// <summary>The flags of all its top-level variables together.</summary>
+    public SymbolFlags SymbolFlags { get; } = Union(file, importsOnly: false);
+
+    public SymbolFlags ImportFlags { get; } = Union(file, importsOnly: true);
+
+    private static SymbolFlags Union(BoundFile file, bool importsOnly)
+    {
+        SymbolFlags flags = SymbolFlags.None;
+        foreach (ModuleSymbol symbol in file.Symbols) flags |= !importsOnly || symbol.Source is not null ? symbol.Flags : SymbolFlags.None;
+        return flags;
+    }
+}
