@@ -290,7 +290,7 @@ internal sealed partial class Binder
     protected override void VisitInitializer(ClassMember field)
     {
         (FunctionExpr? outerFunction, FunctionExpr? outerThis) = (_function, _thisOwner);
-        _function = _thisOwner = _initializer;
+        _function = _thisOwner = Initializer;
         base.VisitInitializer(field);
         (_function, _thisOwner) = (outerFunction, outerThis);
     }

@@ -23,10 +23,12 @@ internal readonly record struct BindOptions(Defines Defines)
 /// <summary>Gives every identifier its symbol, reports the early errors that need scopes, and applies <c>--define</c>.</summary>
 internal sealed partial class Binder : Rewriter
 {
+    /// <summary>Stands for the function that a field's value runs in. What is noted on it is never read.</summary>
+    private static readonly FunctionExpr Initializer = Make.Function(FunctionFlags.Method, []);
+
     private readonly BoundFile _file;
     private readonly BindOptions _options;
     private readonly VisibleNames _visible = VisibleNames.Rent();
-    private readonly FunctionExpr _initializer = Make.Function(FunctionFlags.Method, []);
     private readonly Func<Name, bool> _isGlobal;
     private readonly List<ImportStmt> _injections = [];
     private Dictionary<Symbol, Symbol>? _memberOwners;
@@ -58,7 +60,7 @@ internal sealed partial class Binder : Rewriter
         }
         VisitBody(_file.Tree.Body);
         Close(outer);
-        _visible.Return([.. _file.Globals, .. _injections.Select(import => import.Items[0].Local.Symbol)]);
+        _visible.Return(_injections.Count == 0 ? _file.Globals : [.. _file.Globals, .. _injections.Select(import => import.Items[0].Local.Symbol)]);
         if (_injections.Count > 0) _file.Tree.Body = [.. _injections, .. _file.Tree.Body];
     }
 
@@ -129,7 +131,7 @@ internal sealed partial class Binder : Rewriter
         symbol.Uses++;
         symbol.Flags |= (isWritten ? SymbolFlags.Reassigned : SymbolFlags.None)
             | (symbol.Has(SymbolFlags.Declared) ? SymbolFlags.None : SymbolFlags.UsedBeforeDeclaration)
-            | (symbol.Scope?.Function != _scope.Function || _function == _initializer ? SymbolFlags.Captured : SymbolFlags.None);
+            | (symbol.Scope?.Function != _scope.Function || _function == Initializer ? SymbolFlags.Captured : SymbolFlags.None);
         if (_withDepth > 0) Pin(symbol);
         if (name == Names.Arguments) NoteArguments();
         if (isWritten && symbol.Kind is SymbolKind.Const or SymbolKind.Import)

@@ -12,7 +12,7 @@ internal readonly struct FileSummary(BoundFile file)
 
     public int Length { get; } = file.Source.Length;
 
-    public Name[] GlobalNames { get; } = [.. file.Globals.ConvertAll(static global => global.Name)];
+    public Name[] GlobalNames { get; } = [.. file.Globals.Select(static global => global.Name)];
 
     /// <summary>The inner names that end as a renamed top-level one does, such as <c>a$1</c>.</summary>
     public Name[] SuffixedNames { get; } = [.. file.InnerNames.FindAll(static name => Characters.IsDigit(name.Bytes[^1]) && name.Bytes.Contains((byte)'$'))];

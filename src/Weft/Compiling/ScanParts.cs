@@ -14,9 +14,9 @@ internal sealed class ScanParts : Rewriter
     private readonly HostVariables _host;
     private readonly CommonJsExports? _commonJs;
     private readonly List<Part> _parts = [];
-    private readonly ScratchList<ModuleSymbol> _references = new();
-    private readonly ScratchList<ModuleSymbol> _declares = new();
-    private readonly ScratchList<ModuleSymbol> _readsAtOnce = new();
+    private readonly ScratchList<ModuleSymbol> _references = ScratchList<ModuleSymbol>.Rent();
+    private readonly ScratchList<ModuleSymbol> _declares = ScratchList<ModuleSymbol>.Rent();
+    private readonly ScratchList<ModuleSymbol> _readsAtOnce = ScratchList<ModuleSymbol>.Rent();
     private int _functionDepth;
     private int _tryDepth;
     private bool _runsCode;
@@ -36,6 +36,9 @@ internal sealed class ScanParts : Rewriter
         if (file.CommonJs is not null) scan.AddPart(new BlockStmt(Node.Nowhere, file.Tree.Body));
         else Array.ForEach(file.Tree.Body, scan.AddParts);
         file.Parts = [.. scan._parts];
+        scan._references.Return();
+        scan._declares.Return();
+        scan._readsAtOnce.Return();
         scan._requests.Finish();
         scan._commonJs?.Finish();
     }

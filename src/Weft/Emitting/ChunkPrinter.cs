@@ -29,6 +29,8 @@ internal sealed record ChunkSurroundings
 /// <summary>Prints one chunk. Each piece is a job of its own, so that a chunk is printed on all threads.</summary>
 internal sealed class ChunkPrinter
 {
+    private sealed record Job(Piece Piece, Stmt[] Statements, List<string>? Licences, bool ContinuesVar, bool LeavesVarOpen, int Size, Slice? Slice = null);
+
     private readonly Link _link;
     private readonly PrintContext _context;
     private readonly ChunkSurroundings _around;
@@ -109,27 +111,37 @@ internal sealed class ChunkPrinter
         bool joinsVars = _context.Minify.HasFlag(Minification.Syntax | Minification.Whitespace), continuesVar = false;
         for (int i = 0; i < pieces.Count; i++)
         {
-            (Piece piece, List<string>? own, int slot, bool continues) = (pieces[i], licences[i], Pieces.Count, continuesVar);
-            bool leavesOpen = continuesVar = joinsVars && i + 1 < pieces.Count && licences[i + 1] is null
+            Piece piece = pieces[i];
+            bool leavesOpen = joinsVars && i + 1 < pieces.Count && licences[i + 1] is null
                 && Printer.IsPrintedAsVar(piece.Statements[^1], _context) && Printer.IsPrintedAsVar(pieces[i + 1].Statements[0], _context);
             int size = piece.IsMain ? piece.Unit.Summary.Length : 0;
-            Pieces.Add(default);
-            PrintedPiece PrintPiece() => Print(piece, own, size, continues, leavesOpen);
-            int surroundings = (continues ? 1 : 0) | (leavesOpen ? 2 : 0) | (Chunk.IsSloppy ? 4 : 0);
-            Jobs.Add((size, () => CollectionsMarshal.AsSpan(Pieces)[slot] = (_around.Cache is { } cache && own is null ? cache.Get(piece, _link, surroundings, PrintPiece) : PrintPiece(), piece.Unit)));
+            var job = new Job(piece, [.. piece.Statements], licences[i], continuesVar, leavesOpen, size);
+            // The paths of other chunks are noted by their offsets, which a slice would move.
+            List<Slice?> slices = _link.Splits && piece.Unit.LazyTargets is not null ? [null] : Slices.Of(job.Statements, size);
+            foreach (Slice? slice in slices) AddJob(slice is null ? job : job with { Slice = slice, Size = size / slices.Count });
+            continuesVar = leavesOpen;
         }
     }
 
-    private PrintedPiece Print(Piece piece, List<string>? licences, int size, bool continuesVar, bool leavesVarOpen)
+    private void AddJob(Job job)
     {
+        int slot = Pieces.Count;
+        Pieces.Add(default);
+        Jobs.Add((job.Size, () => CollectionsMarshal.AsSpan(Pieces)[slot] = (_around.Cache is { } cache && job is { Licences: null, Slice: null }
+            ? cache.Get(job.Piece, _link, (job.ContinuesVar ? 1 : 0) | (job.LeavesVarOpen ? 2 : 0) | (Chunk.IsSloppy ? 4 : 0), () => Print(job)) : Print(job), job.Piece.Unit)));
+    }
+
+    private PrintedPiece Print(Job job)
+    {
+        Piece piece = job.Piece;
         Unit unit = piece.Unit;
         MappedSource? source = _around.Maps && unit is { Kind: not UnitKind.Runtime, File: { } file } ? new MappedSource(file.Source, unit.Module!.InputMap, file.Names) : null;
-        return PrintedPiece.Of(_context.Minify, source, size, writer =>
+        return PrintedPiece.Of(_context.Minify, source, job.Size, writer =>
         {
             if (piece.IsMain && !writer.Minifies && _link.Settings.Bundles && unit.Kind != UnitKind.Facade) writer.WriteLineComment(_link.Settings.Display(unit.Module!.Path) + unit.Module.Suffix);
-            PrintLicences(writer, licences);
-            var printer = new Printer(writer, _context, unit.File, unit);
-            printer.PrintStatements(CollectionsMarshal.AsSpan(piece.Statements), continuesVar, leavesVarOpen);
+            PrintLicences(writer, job.Licences);
+            var printer = new Printer(writer, _context, unit.File, unit) { Slice = job.Slice };
+            printer.PrintStatements(job.Statements, job.ContinuesVar, job.LeavesVarOpen);
             return printer;
         });
     }

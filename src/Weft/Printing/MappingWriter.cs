@@ -22,8 +22,13 @@ internal sealed class MappingWriter
 
     public void Begin(SourceText source, InputSourceMap? input, NameTable table)
     {
-        (_positions, _input, _table, _encoded.Length) = (new SourcePositions(source), input, table, 0);
-        (_hasAny, _firstNameAt, _lastName, _last) = (false, -1, 0, default);
+        (_positions, _input, _table) = (new SourcePositions(source), input, table);
+        Clear();
+    }
+
+    public void Clear()
+    {
+        (_encoded.Length, _hasAny, _firstNameAt, _lastName, _last) = (0, false, -1, 0, default);
         _names.Clear();
     }
 

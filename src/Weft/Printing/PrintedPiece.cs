@@ -48,12 +48,13 @@ internal sealed class PrintedPiece
         var writer = new Writer(buffer, minify.HasFlag(Minification.Whitespace), mappings);
         Printer? printer = print(writer);
         writer.PaySemicolon();
+        (buffer.Length, int lines, int lastColumn) = writer.End ?? (writer.Length, writer.Line, writer.Column);
         bool isHandedOver = buffer.Length > LargestCopied;
         var piece = new PrintedPiece
         {
             Text = isHandedOver ? buffer.Memory : buffer.ToArray(),
-            Lines = writer.Line,
-            LastColumn = writer.Column,
+            Lines = lines,
+            LastColumn = lastColumn,
             Source = source,
             Mappings = mappings?.End(),
             Paths = printer?.Paths,

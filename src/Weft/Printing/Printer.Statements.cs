@@ -3,17 +3,35 @@ using Weft.Syntax;
 
 namespace Weft.Printing;
 
+/// <summary>A run of one list's statements. The text before the list belongs to the run that starts it, and the text after to the one that ends it.</summary>
+internal sealed record Slice(Stmt[] List, int Start, int End);
+
 // Statements other than declarations.
 internal sealed partial class Printer
 {
     /// <summary>The labels around the statement being printed, outermost first.</summary>
     private List<Name>? _labels;
 
+    /// <summary>The share of a large module that this printer is for; null for all of it.</summary>
+    public Slice? Slice { get; init; }
+
     /// <summary>
     /// When minifying, neighbouring <c>var</c>s are joined. <paramref name="continuesVar"/> and <paramref name="leavesVarOpen"/> carry that
     /// across pieces.
     /// </summary>
-    public void PrintStatements(ReadOnlySpan<Stmt> statements, bool continuesVar = false, bool leavesVarOpen = false)
+    public void PrintStatements(Stmt[] statements, bool continuesVar = false, bool leavesVarOpen = false)
+    {
+        if (statements != Slice?.List)
+        {
+            PrintRun(statements, continuesVar, leavesVarOpen);
+            return;
+        }
+        if (Slice.Start > 0) _out.Restart();
+        PrintRun(statements.AsSpan(Slice.Start..Slice.End), continuesVar && Slice.Start == 0, leavesVarOpen && Slice.End == statements.Length);
+        if (Slice.End < statements.Length) _out.Stop();
+    }
+
+    private void PrintRun(ReadOnlySpan<Stmt> statements, bool continuesVar, bool leavesVarOpen)
     {
         for (int i = 0; i < statements.Length; i++)
         {

@@ -26,6 +26,22 @@ internal sealed class Writer(ByteBuffer buffer, bool minifies, MappingWriter? ma
 
     public int Indent { get; set; }
 
+    /// <summary>Where the text ends, if the rest is another writer's to keep.</summary>
+    public (int Length, int Line, int Column)? End { get; private set; }
+
+    /// <summary>Drops what has been written, which is another writer's to keep.</summary>
+    public void Restart()
+    {
+        (buffer.Length, Line, _lineStart, _mappedAt, _regExpEnd, _owesSemicolon) = (0, 0, 0, -1, -1, false);
+        mappings?.Clear();
+    }
+
+    public void Stop()
+    {
+        PaySemicolon();
+        End = (Length, Line, Column);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Write(char ascii) => buffer.Append(ascii);
 
@@ -177,7 +193,7 @@ internal sealed class Writer(ByteBuffer buffer, bool minifies, MappingWriter? ma
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Map(int position, Name? originalName = null)
     {
-        if (mappings is null || position < 0 || _mappedAt == buffer.Length) return;
+        if (mappings is null || position < 0 || _mappedAt == buffer.Length || End is not null) return;
         _mappedAt = buffer.Length;
         mappings.Add(Line, Column, position, originalName);
     }

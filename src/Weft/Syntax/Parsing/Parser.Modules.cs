@@ -25,7 +25,7 @@ internal sealed partial class Parser
         int start = Start;
         Next();
         bool isType = IsTypeScript && EatImportModifier(Names.Type), isDeferred = !isType && EatImportModifier(Names.Defer);
-        List<ImportItem> items = [];
+        List<ImportItem> items = new(1);
         if (Token == Token.Identifier)
         {
             items.Add(new ImportItem(Names.Default, Start, ParseBindingIdentifier()));

@@ -55,10 +55,10 @@ internal sealed partial class Parser
     private readonly ParseOptions _options;
     private readonly Lexer _lexer;
     private readonly TypeSkipper _types;
-    private readonly ScratchList<Expr> _expressions = new();
-    private readonly ScratchList<Stmt> _statements = new();
-    private readonly ScratchList<Property> _properties = new();
-    private readonly ScratchList<Declarator> _declarators = new();
+    private readonly ScratchList<Expr> _expressions = ScratchList<Expr>.Rent();
+    private readonly ScratchList<Stmt> _statements = ScratchList<Stmt>.Rent();
+    private readonly ScratchList<Property> _properties = ScratchList<Property>.Rent();
+    private readonly ScratchList<Declarator> _declarators = ScratchList<Declarator>.Rent();
     private Context _context;
     private Features _features;
     private int _depth;
@@ -88,6 +88,10 @@ internal sealed partial class Parser
     {
         var parser = new Parser(source, names, options);
         SyntaxTree tree = parser.ParseFile();
+        parser._expressions.Return();
+        parser._statements.Return();
+        parser._properties.Return();
+        parser._declarators.Return();
         failure = parser._lexer.Failure;
         return failure is null ? tree : null;
     }

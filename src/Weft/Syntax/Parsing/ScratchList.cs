@@ -8,11 +8,23 @@ internal sealed class ScratchList<T>
     // The wrapper spares each store the check that arrays of references need for covariance.
     private record struct Slot(T Item);
 
+    // Most files are small, so a list of their own would cost as much as their tree.
+    [ThreadStatic]
+    private static Stack<ScratchList<T>>? _idle;
+
     private Slot[] _slots = new Slot[32];
 
     public int Count { get; private set; }
 
     public T this[int index] => _slots[index].Item;
+
+    public static ScratchList<T> Rent() => _idle is { Count: > 0 } idle ? idle.Pop() : new ScratchList<T>();
+
+    public void Return()
+    {
+        Count = 0;
+        (_idle ??= []).Push(this);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(T item)

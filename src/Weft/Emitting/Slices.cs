@@ -1,0 +1,48 @@
+using Weft.Printing;
+using Weft.Syntax;
+
+namespace Weft.Emitting;
+
+/// <summary>Cuts a very large module at statements of its longest list, so that several threads can print it.</summary>
+internal sealed class Slices : Rewriter
+{
+    private const int SliceSize = 1 << 20, FewestStatements = 64, DeepestFunction = 2;
+
+    private Stmt[] _longest = [];
+    private int _depth;
+
+    /// <summary>Gives one null if the piece is best printed whole. Otherwise each slice is a run of one list, and the first and last take what is around it.</summary>
+    public static List<Slice?> Of(Stmt[] statements, int size)
+    {
+        if (size < 2 * SliceSize) return [null];
+        var finder = new Slices();
+        finder.VisitBody(statements);
+        Stmt[] list = finder._longest;
+        List<Slice?> slices = [];
+        int start = 0;
+        for (int i = 1, from = 0; i < list.Length && list.Length >= FewestStatements; i++)
+        {
+            // A function is never joined to the statement before it.
+            if (list[i] is not FunctionStmt || list[i].Position - from < SliceSize) continue;
+            slices.Add(new Slice(list, start, i));
+            (start, from) = (i, list[i].Position);
+        }
+        return start == 0 ? [null] : [.. slices, new Slice(list, start, list.Length)];
+    }
+
+    public override Stmt[] VisitBody(Stmt[] body)
+    {
+        if (body.Length > _longest.Length) _longest = body;
+        foreach (Stmt statement in body.Length < FewestStatements ? body : []) Visit(statement);
+        return body;
+    }
+
+    protected override void VisitFunction(FunctionExpr function)
+    {
+        if (_depth++ < DeepestFunction) VisitBody(function.Body);
+        _depth--;
+    }
+
+    // A module is wrapped in functions, never in loops or branches.
+    public override Stmt Visit(Stmt node) => node is ExpressionStmt or VariablesStmt or ExitStmt or FunctionStmt ? base.Visit(node) : node;
+}
