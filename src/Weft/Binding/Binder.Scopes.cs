@@ -87,10 +87,13 @@ internal sealed partial class Binder
         Symbol symbol = Declare(id, kind);
         if (symbol.Value is not null || symbol.Kind == SymbolKind.Parameter) symbol.Flags |= SymbolFlags.Reassigned;
         (symbol.Value, symbol.Flags) = (function, symbol.Flags | SymbolFlags.NamesFunction);
-        if (!isAnnexB || outer?.Scope != _scope.Function || outer.Kind is not (SymbolKind.Var or SymbolKind.Function)) return;
-        // The engine ties the two by their name: { function f() {} } f();
+        if (!isAnnexB) return;
+        // The engine goes by the name, to tie it to a var ({ function f() {} } f()) or to find a let in the way of that.
         Pin(symbol);
+        if (outer?.Scope?.Function != _scope.Function) return;
         Pin(outer);
+        if (outer.Kind is not (SymbolKind.Var or SymbolKind.Function)) return;
+        symbol.Flags |= SymbolFlags.AlsoVar;
         (_file.HoistedFunctions ??= [])[statement] = outer;
     }
 

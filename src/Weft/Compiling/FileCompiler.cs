@@ -44,7 +44,7 @@ internal sealed class FileCompiler(SyntaxTree tree, FileFacts facts, CompileSett
         if (facts.IsTypeScript) CompileTypeScript(language, declarations);
         if (RewritesExtensions) new RewriteExtensions(_file, language.Jsx == JsxMode.Preserve).Run();
         if (!tree.IsModule && tree.Has(Features.ModuleDeclarations)) new ImportsToRequire(_file).Run();
-        if (!tree.IsModule && !IsStandalone && (IsPlainScript || settings.Format == OutputFormat.Esm) && (!tree.IsStrict || _file.InnerNames.Contains(Names.Await))) new MakeStrict(_file).Run();
+        if (!tree.IsModule && !IsStandalone && settings.Format == OutputFormat.Esm && (!tree.IsStrict || _file.InnerNames.Contains(Names.Await))) new MakeStrict(_file).Run();
         if (tree.Has(Features.ConstantConditions) || ConstantImports is not null) PruneBranches.Run(tree);
         if (_file.CommonJs is null) new ReadInterface(_file, mayElide: facts.IsTypeScript && settings.Bundles && language is { IsIsolated: false, Elision: ImportElision.Unused }).Run();
         if (IsStandalone) PinVisibleNames();
@@ -56,8 +56,8 @@ internal sealed class FileCompiler(SyntaxTree tree, FileFacts facts, CompileSett
         return _file;
     }
 
-    /// <summary>A script that never mentions CommonJS needs no wrapper: it is a module with no exports.</summary>
-    private bool IsPlainScript => settings.Bundles && !tree.IsModule && !facts.IsRuntime
+    /// <summary>A script that never mentions CommonJS needs no wrapper: it is a module with no exports, unless that would cost it its sloppy mode.</summary>
+    private bool IsPlainScript => settings.Bundles && !tree.IsModule && !facts.IsRuntime && (tree.IsStrict || settings.Format == OutputFormat.Esm)
         && !tree.Has(Features.ScriptVariables | Features.TopLevelReturn | Features.With | Features.ExportAssignment | Features.ImportRequire | Features.Jsx | Features.ModuleDeclarations);
 
     /// <summary>Gives the names that preserved JSX will call.</summary>

@@ -77,6 +77,11 @@ internal sealed class MakeStrict(BoundFile file) : Rewriter
                 if (id.Symbol.Kind != SymbolKind.Global) return new BooleanLiteral(node.Position, false);
                 delete.Operand = OnGlobalObject(id);
                 return node;
+            // These read first, and so throw for a name that nothing declares.
+            case AssignExpr { Operator: not Operator.Assign, Target: Identifier { Name.IsRestricted: false } } compound:
+                Rewrite(ref compound.Value);
+                return node;
+            case UnaryExpr { Operator.IsUpdate: true, Operand: Identifier { Name.IsRestricted: false } }: return node;
             case AssignExpr { Target: MemberExpr or IndexExpr } assign:
                 RewritePattern(ref assign.Target, declares: false);
                 _method = assign.Value;

@@ -35,7 +35,7 @@ public sealed class Project : IDisposable
     public BuildResult Build(BuildOptions? options = null)
     {
         BuildResult result = Bundler.Build(options ?? Options);
-        Assert.True(result.Succeeded, string.Join('\n', result.Diagnostics));
+        Assert.True(result.Succeeded, string.Join('\n', result.Diagnostics.Select(diagnostic => $"{diagnostic}\n{diagnostic.Location?.LineText}")));
         Assert.Empty(result.Write());
         return result;
     }

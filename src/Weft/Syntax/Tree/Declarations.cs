@@ -87,8 +87,7 @@ internal static class Declarations
         List<Identifier> variables = [];
         List<FunctionStmt> functions = [];
         AddHoisted(dead, variables, functions);
-        // In sloppy code a function in a block declares a variable too; the binder pins those.
-        variables.AddRange(functions.Select(function => function.Function.Id!).Where(id => id.Symbol.Has(SymbolFlags.Pinned)));
+        variables.AddRange(functions.Select(function => function.Function.Id!).Where(id => id.Symbol.Has(SymbolFlags.AlsoVar)));
         if (variables.Count == 0) return KeywordStmt.Empty;
         return new VariablesStmt(dead!.Position, VariableKind.Var, [.. variables.DistinctBy(id => id.Symbol).Select(id => new Declarator(id, null))]);
     }

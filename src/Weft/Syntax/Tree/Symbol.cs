@@ -73,6 +73,9 @@ internal enum SymbolFlags : ushort
 
     /// <summary>Has its value before any code of its scope can call a function.</summary>
     ReadyAtOnce = 1 << 14,
+
+    /// <summary>A function in a block of sloppy code, which also declares a <c>var</c> of its name.</summary>
+    AlsoVar = 1 << 15,
 }
 
 /// <summary>A variable. Every bound identifier has one.</summary>
