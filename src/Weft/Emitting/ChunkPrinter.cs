@@ -113,7 +113,7 @@ internal sealed class ChunkPrinter
         {
             Piece piece = pieces[i];
             bool leavesOpen = joinsVars && i + 1 < pieces.Count && licences[i + 1] is null
-                && Printer.IsPrintedAsVar(piece.Statements[^1], _context) && Printer.IsPrintedAsVar(pieces[i + 1].Statements[0], _context);
+                && Printer.JoinableKeywordOf(piece.Statements[^1], _context) is { } keyword && Printer.JoinableKeywordOf(pieces[i + 1].Statements[0], _context) == keyword;
             int size = piece.IsMain ? piece.Unit.Summary.Length : 0;
             var job = new Job(piece, [.. piece.Statements], licences[i], continuesVar, leavesOpen, size);
             // The paths of other chunks are noted by their offsets, which a slice would move.

@@ -21,6 +21,9 @@ internal enum Needs : byte
     FreshObject,
     Prototype,
 
+    /// <summary>Constant strings that make a valid regular expression.</summary>
+    ValidPattern,
+
     /// <summary>Objects whose properties are known to be plain data, the first of them a literal.</summary>
     DataObjects,
 }
@@ -75,6 +78,7 @@ internal static class BuiltIns
         "String" or "String.fromCharCode" => (Needs.PlainValues, JsType.String),
         "isNaN" or "isFinite" => (Needs.PlainValues, JsType.Boolean),
         "Object.freeze" or "Object.seal" or "Object.preventExtensions" => (Needs.FreshObject, JsType.Object),
+        "RegExp" => (Needs.ValidPattern, JsType.Object),
         "Object.create" => (Needs.Prototype, JsType.Object),
         "Object.assign" => (Needs.DataObjects, JsType.Object),
         "Array.of" or "Object" => (Needs.Nothing, JsType.Object),
@@ -87,6 +91,7 @@ internal static class BuiltIns
 
     public static Needs? OfConstruction(string path) => path switch
     {
+        "RegExp" => Needs.ValidPattern,
         "Map" or "Set" => Needs.Entries,
         "WeakMap" or "WeakSet" or "TextEncoder" or "TextDecoder" or "URLSearchParams" => Needs.NoArguments,
         "Object" or "Boolean" => Needs.Nothing,

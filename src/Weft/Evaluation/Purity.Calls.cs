@@ -49,6 +49,8 @@ internal partial class Purity
     private bool IsUnobservable(Expr target) => target switch
     {
         Identifier { Symbol: var symbol } => _called is not null && symbol.Scope?.Function == _called.Scope && symbol.Kind is SymbolKind.Var or SymbolKind.Parameter or SymbolKind.Let && CanRead(symbol),
+        MemberExpr { Target: Identifier { Symbol: var local } owner } member when _called is not null && local.Scope == _called.Scope && ValueOf(owner) is { } inner =>
+            !member.Has(NodeFlags.Private) && StoresPlainly(inner, member.Name, onPrototype: false),
         _ when _self is null || target.Has(NodeFlags.Private) => false,
         MemberExpr member when IsSelf(member.Target) => StoresPlainly(_self, member.Name, onPrototype: !_selfIsStatic),
         MemberExpr { Target: MemberExpr inner } member => _selfIsStatic && inner.Name == Names.Prototype && IsSelf(inner.Target) && StoresPlainly(_self, member.Name, onPrototype: true),
@@ -126,6 +128,8 @@ internal partial class Purity
         return isPure;
     }
 
+    private Expr? ConstantOf(Expr node, int depth) => Constants.Evaluate(node, leaf => depth < 4 && ValueOf(leaf) is { } value ? ConstantOf(value, depth + 1) : null);
+
     private bool Meets(Expr[] arguments, Needs needs, string path) => needs switch
     {
         Needs.Nothing => true,
@@ -135,6 +139,8 @@ internal partial class Purity
             && (path == "Set" || (only == entries && Array.TrueForAll(entries.Items, static entry => entry is ArrayExpr)))),
         Needs.LengthOrNumbers => arguments is [] || (arguments is [NumberLiteral { Value: >= 0 and < int.MaxValue } length] && double.IsInteger(length.Value))
             || (arguments is [ArrayExpr numbers] && Meets(numbers.Items, Needs.PlainValues, path)),
+        Needs.ValidPattern => arguments.Length is 1 or 2 && Array.ConvertAll(arguments, argument => ConstantOf(argument, 0) as StringLiteral) is [{ Value.IsEmpty: false } pattern, .. var flags]
+            && flags is not [null] && !pattern.Value.ContainsAnyExceptInRange((byte)' ', (byte)'~') && pattern.Value[^1] != '\\' && RegExpValidator.FindError(pattern.Value, flags is [{ } given] ? given.Value : []) is null,
         Needs.FreshObject => arguments is [ObjectExpr or ArrayExpr or FunctionExpr],
         Needs.Prototype => arguments is [var prototype] && TypeOf(prototype) is JsType.Null or JsType.Object,
         _ => arguments is [ObjectExpr, ..] && Array.TrueForAll(arguments, HasOnlyData),

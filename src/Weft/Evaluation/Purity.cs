@@ -103,7 +103,7 @@ internal partial class Purity
 
     private bool IsPureKey(Property property) => !property.Has(NodeFlags.Computed) || (IsPure(property.Key) && TypeOf(property.Key!) >= JsType.Symbol);
 
-    private bool HasOnlyData(Expr value) => Resolve(value) is ObjectExpr known
+    protected bool HasOnlyData(Expr value) => Resolve(value) is ObjectExpr known
         && !Array.Exists(known.Properties, static property => property.PropertyKind is PropertyKind.Getter or PropertyKind.Setter || property.IsNamed(Names.Proto));
 
     private bool ArePlain(Expr[] values) => Array.TrueForAll(values, value => TypeOf(value).IsPlain() && IsPure(value));
@@ -115,6 +115,8 @@ internal partial class Purity
         return owner switch
         {
             FunctionExpr or ClassExpr => name == Names.Prototype,
+            MemberExpr prototype when prototype.Name == Names.Prototype && Resolve(prototype.Target) is ClassExpr value => StoresPlainly(value, name, onPrototype: true),
+            VerbatimLiteral { Kind: NodeKind.RegExp } => name == Names.Source,
             ObjectExpr value => HasOnlyData(value) && Array.Exists(value.Properties, property => property.IsNamed(name)),
             ArrayExpr or StringLiteral => name == Names.Length,
             _ => false,
@@ -134,7 +136,8 @@ internal partial class Purity
         Operator.And or Operator.Or => IsPure(binary.Left) && IsPureIf(binary.Left, binary.Operator == Operator.And, binary.Right),
         Operator.Comma or Operator.Coalesce or Operator.StrictEqual or Operator.StrictNotEqual => IsPure(binary.Right) && IsPure(binary.Left),
         Operator.LooseEqual or Operator.LooseNotEqual when binary.Right.Kind <= NodeKind.Null => IsPure(binary.Left),
-        Operator.In or Operator.Instanceof => false,
+        Operator.In => ArePlain([binary.Left]) && BuiltIns.PathOf(binary.Right) is { } path && (path == "globalThis" || (binary.Right is Identifier global && BuiltIns.IsConstructor(global.Name))),
+        Operator.Instanceof => false,
         _ => ArePlain([binary.Right, binary.Left]),
     };
 

@@ -10,6 +10,9 @@ internal sealed class LinkedPurity(Link link) : Purity
     private Unit _unit = null!;
     private Part _part = null!;
 
+    /// <summary>The functions whose prototype has come from elsewhere, where later stores to it would be seen.</summary>
+    private HashSet<ModuleSymbol>? _borrowers;
+
     protected override bool FollowsCalls => true;
 
     protected override bool CanReadThis => HasSelf;
@@ -20,15 +23,26 @@ internal sealed class LinkedPurity(Link link) : Purity
         return !part.Awaits && IsPure(part.Statement);
     }
 
-    /// <summary>The variable of its own module that the part just judged does nothing but fill in, as <c>Shape.prototype.area = …</c> does.</summary>
-    public ModuleSymbol? FindExtended() => _part.Statement switch
+    /// <summary>The variables of its own module that the part just judged does nothing but fill in, as <c>Shape.prototype.area = …</c> does; or null.</summary>
+    public List<ModuleSymbol>? FindExtended() => _part.Statement switch
     {
-        ExpressionStmt { Value: AssignExpr { Operator: Operator.Assign } assign } when !_part.Awaits && IsPure(assign.Value) => OwnerOfStore(assign.Target, assign.Value),
+        ExpressionStmt { Value: AssignExpr assign } when !_part.Awaits => OwnersOfStores(assign),
         // (function (E) { E[E.A = 0] = "A"; })(E || (E = {})), as tsc writes an enum
         ExpressionStmt { Value: CallExpr { Callee: FunctionExpr { Parameters: [Identifier self] } fill, Arguments: [var argument] } }
-            when Own(HolderIn(argument)) is { Value: null } holder && Array.TrueForAll(fill.Body, statement => statement is ExpressionStmt { Value: var value } && OnlyFills(value, self.Symbol)) => holder,
+            when Own(HolderIn(argument)) is { Value: null } holder && Array.TrueForAll(fill.Body, statement => statement is ExpressionStmt { Value: var value } && OnlyFills(value, self.Symbol)) => [holder],
         _ => null,
     };
+
+    private List<ModuleSymbol>? OwnersOfStores(Expr value)
+    {
+        List<ModuleSymbol> owners = [];
+        for (; value is AssignExpr { Operator: Operator.Assign } assign; value = assign.Value)
+        {
+            if (OwnerOfStore(assign.Target, assign.Value) is not { } owner) return null;
+            owners.Add(owner);
+        }
+        return IsPure(value) ? owners : null;
+    }
 
     protected override bool CanRead(Symbol symbol)
     {
@@ -40,7 +54,9 @@ internal sealed class LinkedPurity(Link link) : Purity
 
     protected override Expr? ValueOf(Expr reference)
     {
-        if (reference switch { Identifier id => id.Symbol, ImportedMember member => member.Symbol, _ => null } is not ModuleSymbol symbol) return null;
+        if (reference switch { Identifier id => id.Symbol, ImportedMember member => member.Symbol, _ => null } is not { } named) return null;
+        // A function's own inner functions exist from its start.
+        if (named is not ModuleSymbol symbol) return named is { IsStable: true, Kind: SymbolKind.Function, Value: FunctionExpr inner } ? inner : null;
         ModuleSymbol variable = symbol.Target;
         return symbol.Link.Constant ?? (variable is { IsStable: true, MoreParts: null, Value: { } value } && (variable.Kind == SymbolKind.LexicalFunction || IsReady(variable)) ? value : null);
     }
@@ -70,9 +86,10 @@ internal sealed class LinkedPurity(Link link) : Purity
         Expr holder = target.FirstChild!;
         bool onPrototype = holder is MemberExpr prototype && prototype.Name == Names.Prototype;
         if (onPrototype) holder = holder.FirstChild!;
-        // Later stores to a prototype that came from elsewhere would be seen there.
-        if (name == Names.Prototype && value is not (ObjectExpr or CallExpr { Callee: MemberExpr { Target: Identifier { Symbol.Kind: SymbolKind.Global } } })) return null;
-        return Own(holder) is { } owner && ValueOf(holder) is { } known && StoresPlainly(known, name, onPrototype) ? owner : null;
+        if (Own(holder) is not { } owner || (onPrototype && _borrowers?.Contains(owner) == true)) return null;
+        if (name == Names.Prototype && !(value is ObjectExpr literal && HasOnlyData(literal))
+            && value is not CallExpr { Callee: MemberExpr { Target: Identifier { Symbol.Kind: SymbolKind.Global } }, Arguments.Length: 1 }) (_borrowers ??= []).Add(owner);
+        return ValueOf(holder) is { } known && StoresPlainly(known, name, onPrototype) ? owner : null;
     }
 
     private static Expr? HolderIn(Expr argument) => argument switch

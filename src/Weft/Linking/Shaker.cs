@@ -67,7 +67,7 @@ internal sealed class Shaker(Link link)
         {
             part.Link.IsPure = purity.IsPure(unit, part);
             if (part.Link.IsPure || purity.FindExtended() is not { } extended) continue;
-            (extended.Link.Extensions ??= []).Add(part);
+            foreach (ModuleSymbol owner in extended) (owner.Link.Extensions ??= []).Add(part);
             part.Link.IsPure = true;
         }
     }

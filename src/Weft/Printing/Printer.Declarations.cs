@@ -6,18 +6,25 @@ namespace Weft.Printing;
 // Declarations, which the linker may have lifted, and the imports and exports of a file that is printed whole.
 internal sealed partial class Printer
 {
-    /// <summary>Whether it is a <c>var</c>, or a top-level declaration that nobody could tell from one.</summary>
-    public static bool IsPrintedAsVar(Stmt statement, PrintContext context)
+    /// <summary>
+    /// For a declaration that can be joined to its neighbours when minifying, its keyword. A top-level one that nobody could tell from a
+    /// <c>var</c> becomes one, and a constant that is never assigned becomes a <c>let</c>.
+    /// </summary>
+    public static Name? JoinableKeywordOf(Stmt statement, PrintContext context)
     {
-        if (context.Link is null) return statement is VariablesStmt { VariableKind: VariableKind.Var } && !statement.Has(NodeFlags.Exported);
-        if (statement is ExportDefaultStmt export) return CanBeVar(export.Symbol!);
-        if (statement is not VariablesStmt { VariableKind: < VariableKind.Using } variables || IsLifted(variables)) return false;
-        return variables.VariableKind == VariableKind.Var || (variables.Declarators is [var only]
-            && (only.Target is Identifier id ? CanBeVar(id.Symbol) : Declarations.NamesIn(only.Target) is { Count: > 0 } names && names.TrueForAll(static name => CanBeVar(name.Symbol))));
+        if (context.Link is null) return statement is VariablesStmt { VariableKind: VariableKind.Var } && !statement.Has(NodeFlags.Exported) ? Names.Var : null;
+        if (statement is ExportDefaultStmt export) return KeywordFor(export.Symbol!);
+        if (statement is not VariablesStmt { VariableKind: < VariableKind.Using } variables || IsLifted(variables)) return null;
+        if (variables.VariableKind == VariableKind.Var) return Names.Var;
+        if (variables.Declarators is not [{ Target: var target }]) return null;
+        if (target is Identifier id) return KeywordFor(id.Symbol);
+        List<Name?> keywords = Declarations.NamesIn(target).ConvertAll(static name => KeywordFor(name.Symbol));
+        return keywords.Count == 0 || keywords.Contains(null) ? null : keywords.Contains(Names.Let) ? Names.Let : Names.Var;
     }
 
-    private static bool CanBeVar(Symbol symbol) => symbol is ModuleSymbol shared && !shared.Link.Has(LinkFlags.MayBeReadEarly | LinkFlags.Lifted)
-        && !symbol.Has(SymbolFlags.Pinned) && (symbol.Kind != SymbolKind.Const || symbol.IsStable);
+    private static Name? KeywordFor(Symbol symbol) =>
+        symbol is not ModuleSymbol shared || shared.Link.Has(LinkFlags.Lifted) || symbol.Has(SymbolFlags.Pinned) || (symbol.Kind == SymbolKind.Const && !symbol.IsStable) ? null
+        : shared.Link.Has(LinkFlags.MayBeReadEarly) ? Names.Let : Names.Var;
 
     /// <summary>The names of one declaration are lifted together.</summary>
     private static bool IsLifted(VariablesStmt variables)

@@ -16,7 +16,7 @@ internal sealed partial class Printer
     public Slice? Slice { get; init; }
 
     /// <summary>
-    /// When minifying, neighbouring <c>var</c>s are joined. <paramref name="continuesVar"/> and <paramref name="leavesVarOpen"/> carry that
+    /// When minifying, neighbouring declarations are joined. <paramref name="continuesVar"/> and <paramref name="leavesVarOpen"/> carry that
     /// across pieces.
     /// </summary>
     public void PrintStatements(Stmt[] statements, bool continuesVar = false, bool leavesVarOpen = false)
@@ -37,15 +37,15 @@ internal sealed partial class Printer
         {
             Stmt statement = statements[i];
             if (statement.Kind == NodeKind.Empty) continue;
-            if (!_shortens || !_out.Minifies || !IsPrintedAsVar(statement, context))
+            if (!_shortens || !_out.Minifies || JoinableKeywordOf(statement, context) is not { } keyword)
             {
                 Print(statement);
                 continue;
             }
             _out.BeginLine();
-            if (!continuesVar) _out.Word(Names.Var, statement.Position);
+            if (!continuesVar) _out.Word(keyword, statement.Position);
             PrintDeclarators(DeclaratorsOf(statement), Forbid.Nothing);
-            continuesVar = i + 1 < statements.Length ? IsPrintedAsVar(statements[i + 1], context) : leavesVarOpen;
+            continuesVar = i + 1 < statements.Length ? JoinableKeywordOf(statements[i + 1], context) == keyword : leavesVarOpen;
             if (continuesVar) _out.Write(',');
             else _out.EndStatement();
         }

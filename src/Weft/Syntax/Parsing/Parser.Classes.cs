@@ -65,7 +65,9 @@ internal sealed partial class Parser
         if (Eat(Token.Extends))
         {
             int outerCover = BeginCover();
+            bool isPure = (_lexer.Flags & TokenFlags.PureBefore) != 0;
             heritage = ParseChain(ParsePrimary(), allowsCalls: true);
+            if (isPure) MarkPure(heritage);
             EndCover(outerCover);
             if (IsTypeScript && Token is Token.Less or Token.LessLess) _types.SkipTypeArguments();
         }

@@ -42,9 +42,10 @@ internal static class Declarations
     /// <summary>Whether it declares something that belongs to the enclosing block.</summary>
     public static bool IsLexical(Stmt statement) => statement is FunctionStmt or ClassStmt or VariablesStmt { VariableKind: not VariableKind.Var };
 
-    /// <summary>Adds the names of the <c>var</c> declarations in a statement at any depth, and if asked its function declarations.</summary>
+    /// <summary>Adds the names of the <c>var</c> declarations in a statement at any depth, and if asked the functions that sloppy code hoists from it.</summary>
     public static void AddHoisted(Stmt? statement, List<Identifier> variables, List<FunctionStmt>? functions = null)
     {
+        int first = functions?.Count ?? 0;
         switch (statement?.Kind)
         {
             case NodeKind.Variables when ((VariablesStmt)statement).VariableKind == VariableKind.Var: AddNamesOf(statement, variables); break;
@@ -75,10 +76,33 @@ internal static class Declarations
                 break;
             case NodeKind.Try:
                 AddHoisted(((TryStmt)statement).Body, variables, functions);
+                int firstCaught = functions?.Count ?? 0;
                 AddHoisted(((TryStmt)statement).Catch, variables, functions);
+                if (functions?.Count > firstCaught && ((TryStmt)statement).Caught is { } pattern and not Identifier) DropBlocked(functions, firstCaught, [Make.Variable(VariableKind.Let, pattern, null)]);
                 AddHoisted(((TryStmt)statement).Finally, variables, functions);
                 break;
         }
+        if (functions is null || functions.Count == first) return;
+        DropBlocked(functions, first, statement switch
+        {
+            BlockStmt block => block.Body,
+            SwitchStmt choice => [.. choice.Cases.SelectMany(clause => clause.Body)],
+            ForStmt { Start: { } start } => [start],
+            ForEachStmt loop => [loop.Head],
+            _ => [],
+        });
+    }
+
+    /// <summary>A function is not hoisted past a scope that has its name: <c>{ let f; { function f() {} } }</c>.</summary>
+    private static void DropBlocked(List<FunctionStmt> functions, int first, Stmt[] scope)
+    {
+        List<Identifier> declared = [];
+        foreach (Stmt statement in scope.Where(IsLexical)) AddNamesOf(statement, declared);
+        HashSet<Name> names = [.. declared.Select(id => id.Name)];
+        HashSet<Stmt> own = [.. scope];
+        List<FunctionStmt> passing = functions[first..].FindAll(function => own.Contains(function) || !names.Contains(function.Function.Id!.Name));
+        functions.RemoveRange(first, functions.Count - first);
+        functions.AddRange(passing);
     }
 
     /// <summary>What must stay of a statement that never runs: <c>if (false) { var a = 1 }</c> still declares <c>a</c>.</summary>
