@@ -17,7 +17,7 @@ internal sealed class ModuleSymbol(Name name, SymbolKind kind, Scope? scope, int
     /// <summary>For the hidden constant of <c>export default name</c>, that name's variable if it never changes after that.</summary>
     public ModuleSymbol? Copies;
 
-    /// <summary>For a <c>const enum</c>, or a namespace that holds some.</summary>
+    /// <summary>For an enum or a namespace of TypeScript.</summary>
     public EnumTable? Enum;
 
     /// <summary>The lowest slot that no variable between its uses and the top level has.</summary>
@@ -62,6 +62,9 @@ internal sealed class EnumTable
     public bool IsConst { get; set; }
 
     public Dictionary<Name, Expr> Constants { get; } = [];
+
+    /// <summary>The members whose values depend on other files.</summary>
+    public Dictionary<Name, Expr> Formulas { get; } = [];
 
     public Dictionary<Name, EnumTable> Nested { get; } = [];
 }

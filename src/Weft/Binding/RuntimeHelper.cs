@@ -35,6 +35,7 @@ internal sealed class RuntimeHelper(string file, string name)
         MapArgument = new("sloppy", "__mapArgument"),
         Decorate = new("typescript", "__decorate"),
         DecorateParameter = new("typescript", "__param"),
+        DecorateClass = new("typescript", "__decorateClass"),
         RewriteExtension = new("typescript", "__rewriteExtension"),
         NodeRequire = new("node-require", "__require"),
         NodeFilename = new("node-paths", "__bundleFile"),

@@ -40,6 +40,7 @@ internal sealed record CompileSettings(SourceOptions Options, NameTable Names, D
         LanguageSettings defaults = LanguageSettings.Default;
         if (config is null && Options is { Jsx: null, JsxFactory: null, JsxFragment: null, JsxImportSource: null }) return defaults;
         string? importSource = Options.JsxImportSource ?? config?.JsxImportSource;
+        bool targetsCommonJs = config is { Module: "commonjs" } or { Module: null, Target: null or "es3" or "es5" };
         return new LanguageSettings
         {
             Elision = config?.VerbatimModuleSyntax == true || (config?.PreserveValueImports == true && config.ImportsNotUsedAsValues is "preserve" or "error") ? ImportElision.Verbatim
@@ -52,6 +53,9 @@ internal sealed record CompileSettings(SourceOptions Options, NameTable Names, D
             PreservesConstEnums = config?.PreserveConstEnums == true,
             DefinesClassFields = config is null || (config.UseDefineForClassFields ?? TargetHasClassFields(config)),
             HasLegacyDecorators = config?.ExperimentalDecorators == true,
+            WantsDecoratorMetadata = config?.EmitDecoratorMetadata == true,
+            TargetsCommonJs = targetsCommonJs,
+            HasPlainNamespaces = (targetsCommonJs || config?.Module is "amd" or "umd") && config?.EsModuleInterop != true,
             Jsx = Options.Jsx ?? config?.Jsx switch
             {
                 "react-jsx" => JsxMode.Automatic,

@@ -1,4 +1,5 @@
 using Weft.Diagnostics;
+using Weft.Lowering;
 using Weft.Syntax;
 using Weft.Text;
 
@@ -35,7 +36,7 @@ internal static class DetectSyntax
             // The likelier reading goes first, so that nearly every file is parsed once.
             bool guess = LooksLikeModule(source.Span);
             tree = As(guess, out fault);
-            if (tree is null || tree.IsModule != (tree.IsModule ? tree.Has(ModuleSyntax) : RedeclaresWrapperVariable(tree)))
+            if (tree is null || tree.IsModule != (tree.IsModule ? tree.Has(ModuleSyntax) : RedeclaresWrapperVariable(tree) || ImportsJsxRuntime(tree, facts)))
             {
                 SyntaxTree? other = As(!guess, out SyntaxFailure? otherFault);
                 if (other is not null && !(guess && tree is not null && RedeclaresWrapperVariable(other))) tree = other;
@@ -57,8 +58,8 @@ internal static class DetectSyntax
     private static Diagnostic? SettleTypeScript(SyntaxTree tree, FileFacts facts, CompileSettings settings)
     {
         bool isCts = tree.Source.Path.EndsWith(".cts", StringComparison.Ordinal);
-        bool isCommonJs = !facts.IsDeclarationFile && (tree.Has(Features.ExportAssignment) || (isCts && settings.Bundles));
-        tree.IsModule = !isCommonJs && (facts.System == ModuleSystem.Esm || facts.IsDeclarationFile || tree.Has(ModuleSyntax));
+        bool isCommonJs = !facts.IsDeclarationFile && (tree.Has(Features.ExportAssignment) || (settings.Bundles && (isCts || NeedsModuleObject(tree, facts))));
+        tree.IsModule = !isCommonJs && (facts.System == ModuleSystem.Esm || facts.IsDeclarationFile || tree.Has(ModuleSyntax) || ImportsJsxRuntime(tree, facts));
         if (isCommonJs && tree.Has(Features.TopLevelAwait))
         {
             return OutsideModule(Catalogue.AwaitOutsideModule, tree.Source.Locate(tree.AwaitPosition, tree.AwaitPosition + "await".Length), "Only an ES module can await at its top level", isCts ? facts : facts with { Reason = "it has export =" });
@@ -66,6 +67,16 @@ internal static class DetectSyntax
         if (!settings.Bundles || !(isCts || (facts.Language.FollowsNode && facts.System != ModuleSystem.Esm))) return null;
         return RefuseVerbatimModule(tree, facts.System == ModuleSystem.Unknown ? facts with { Reason = "the nearest package.json has no \"type\"" } : facts);
     }
+
+    /// <summary>Automatic JSX adds an import, which makes a module of a file that shows no sign of being CommonJS.</summary>
+    private static bool ImportsJsxRuntime(SyntaxTree tree, FileFacts facts) =>
+        tree.Has(Features.Jsx) && !tree.Has(Features.ScriptVariables | Features.ImportRequire) && facts.System != ModuleSystem.CommonJs
+        && LowerJsx.ApplyPragmas(tree, facts.Language, facts.IsTypeScript).Jsx is JsxMode.Automatic or JsxMode.AutomaticDev;
+
+    /// <summary>Beside its imports, a file that tsc compiles to CommonJS may test <c>require.main === module</c> or set <c>module.exports</c>.</summary>
+    private static bool NeedsModuleObject(SyntaxTree tree, FileFacts facts) =>
+        facts.IsCommonJsToTsc && tree.Has(Features.ScriptVariables) && !tree.Has(Features.TopLevelAwait | Features.ImportMeta)
+        && (tree.Source.Span.IndexOf("require.main"u8) >= 0 || tree.Source.Span.IndexOf("module.exports"u8) >= 0);
 
     /// <summary>Packages ship ES modules for bundlers, and JSX, under <c>"type": "commonjs"</c>; Node never loads those.</summary>
     private static bool MayMisstateItsType(SourceText source, FileFacts facts) =>

@@ -25,7 +25,7 @@ internal sealed class FileCompiler(SyntaxTree tree, FileFacts facts, CompileSett
     public BoundFile Run()
     {
         if (HoldsBytes) DataFiles.DecodeAtRunTime(_file);
-        LanguageSettings language = tree.Has(Features.Jsx) ? LowerJsx.ApplyPragmas(tree, facts.Language) : facts.Language;
+        LanguageSettings language = tree.Has(Features.Jsx) ? LowerJsx.ApplyPragmas(tree, facts.Language, facts.IsTypeScript) : facts.Language;
         LowerDeclarations? declarations = tree.Has(Features.TypeScriptDeclarations) || facts.IsDeclarationFile ? new(_file, facts.IsDeclarationFile) : null;
         if (declarations is not null) tree.Body = declarations.VisitBody(tree.Body);
         Name[]? factories = tree.Has(Features.Jsx) ? CompileJsx(language) : null;
@@ -74,6 +74,7 @@ internal sealed class FileCompiler(SyntaxTree tree, FileFacts facts, CompileSett
     {
         if (declarations is not null) InlineConstEnums.Run(_file, declarations, keepsEnums: language.PreservesConstEnums);
         if (tree.Has(Features.ClassExtras)) new LowerClasses(_file, language).Run();
+        if (language.HasPlainNamespaces) CallableNamespaces.Run(_file);
         _file.ElidedImports = ElideImports.Run(_file, declarations?.Aliases, facts.IsDeclarationFile ? ImportElision.Unused : language.Elision);
     }
 

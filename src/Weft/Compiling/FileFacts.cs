@@ -33,11 +33,15 @@ internal sealed record FileFacts(LanguageSettings Language)
     /// <summary>Whether it is the user's own code for Node, where a file that contradicts its package's <c>type</c> would not run.</summary>
     public bool FollowsNodeExactly { get; init; }
 
+    /// <summary>Whether it is TypeScript that tsc would compile to CommonJS.</summary>
+    public bool IsCommonJsToTsc { get; init; }
+
     public bool IsRuntime { get; init; }
 
     public static bool IsCode(ReadOnlySpan<char> extension) => extension is ".js" or ".mjs" or ".cjs" or ".jsx" or ".ts" or ".mts" or ".cts" or ".tsx";
 
-    public static bool IsDeclaration(ReadOnlySpan<char> path) => path.EndsWith("ts") && Path.GetExtension(Path.GetFileNameWithoutExtension(path)) is ".d";
+    public static bool IsDeclaration(ReadOnlySpan<char> path) =>
+        path.EndsWith("ts") && (Path.GetExtension(Path.GetFileNameWithoutExtension(path)) is ".d" || (path.EndsWith(".ts") && Path.GetFileName(path).Contains(".d.", StringComparison.Ordinal)));
 
     public static FileFacts Of(string path, FileTraits traits, CompileSettings settings)
     {
@@ -51,8 +55,10 @@ internal sealed record FileFacts(LanguageSettings Language)
             _ when traits.Type == PackageType.CommonJs => (ModuleSystem.CommonJs, "the nearest package.json says \"type\": \"commonjs\""),
             _ => (ModuleSystem.Unknown, "its syntax says so"),
         };
-        return new FileFacts(settings.LanguageOf(traits.TsConfig))
+        LanguageSettings language = settings.LanguageOf(traits.TsConfig);
+        return new FileFacts(language)
         {
+            IsCommonJsToTsc = isTypeScript && (extension is ".cts" || (system != ModuleSystem.Esm && (language.FollowsNode || language.TargetsCommonJs))),
             IsTypeScript = isTypeScript,
             IsDeclarationFile = IsDeclaration(path),
             HasJsx = extension is ".jsx" or ".tsx" || (!isTypeScript && !traits.IsInNodeModules && (settings.Options.Jsx is not null || settings.Options.JsxFactory is not null || traits.TsConfig?.Jsx is not null)),

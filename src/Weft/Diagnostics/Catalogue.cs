@@ -19,6 +19,7 @@ internal static class Catalogue
     public static readonly DiagnosticKind InvalidJson = Error("invalid-json");
     public static readonly DiagnosticKind AwaitOutsideModule = Error("await-outside-module");
     public static readonly DiagnosticKind ImportOutsideModule = Error("import-outside-module");
+    public static readonly DiagnosticKind DecoratorMetadata = Warning("decorator-metadata");
     public static readonly DiagnosticKind InvalidSourceMap = Warning("invalid-source-map");
 
     // Resolution

@@ -60,7 +60,7 @@ internal static class WholeFilePrinter
         foreach (ModuleSymbol symbol in file.Symbols)
         {
             bool collides = symbol.Source?.Helper is not null && file.Source.Span.IndexOf(symbol.Name.Bytes) >= 0;
-            if (collides || symbol is { Kind: SymbolKind.Let, Name.CanBeBinding: false }) symbol.Link.OutputName = file.FreshName(symbol.Name.ToString());
+            if (collides || symbol is { Name.CanBeBinding: false } and ({ Kind: SymbolKind.Let } or { Kind: SymbolKind.Class, Uses: > 0 })) symbol.Link.OutputName = file.FreshName(symbol.Name.ToString());
         }
         if (!settings.Minify.HasFlag(Minification.Identifiers)) return [];
         SymbolFlags keeping = SymbolFlags.Pinned | SymbolFlags.JsxTag | (settings.KeepsNames ? SymbolFlags.NamesFunction : SymbolFlags.None);

@@ -33,30 +33,37 @@ internal abstract class ScriptFrame(Link link, Chunk chunk) : Frame(link, chunk)
     protected void ExportsAndDependencies(Action<Dependency>? load)
     {
         if (!HasInnerFunction) DefineExports();
-        foreach (Dependency dependency in load is null ? [] : Dependencies())
+        foreach (Dependency dependency in Dependencies())
         {
-            if (dependency.Holder is not null) Declare(dependency.Holder);
-            load!(dependency);
-            Code(";\n");
+            if (load is not null)
+            {
+                if (dependency.Holder is not null) Declare(dependency.Holder);
+                load(dependency);
+                Code(";\n");
+            }
+            if (dependency.External is not { } external) continue;
+            // Before the next one loads, since that may import this chunk in a cycle.
+            Convert(Chunk.Externals.Find(import => import.From == external)!);
+            if (!HasInnerFunction && Chunk.ExportedStars.Contains(external)) ExportStar(external);
         }
-        Chunk.Externals.ForEach(Convert);
     }
 
     public override void BeforeDeclared()
     {
-        if (HasInnerFunction)
-        {
-            Code($"{(GivesValue && HasExports ? Giving : "")}({(Chunk.IsAsync ? "async " : "")}() => {{\n{(Chunk.IsSloppy ? "\"use strict\";\n" : "")}");
-            if (Chunk.IsAsync && HasExports) Code("var exports = {};\n");
-            DefineExports();
-        }
-        foreach (Unit star in HasExports ? Chunk.ExportedStars : [])
-        {
-            Variable(Link.Helper(RuntimeHelper.ExportStar));
-            Code("(");
-            Variable(Link.Interop.RawOf(star));
-            Code(", exports);\n");
-        }
+        if (!HasInnerFunction) return;
+        Code($"{(GivesValue && HasExports ? Giving : "")}({(Chunk.IsAsync ? "async " : "")}() => {{\n{(Chunk.IsSloppy ? "\"use strict\";\n" : "")}");
+        if (Chunk.IsAsync && HasExports) Code("var exports = {};\n");
+        DefineExports();
+        Chunk.ExportedStars.ForEach(ExportStar);
+    }
+
+    private void ExportStar(Unit star)
+    {
+        if (!HasExports) return;
+        Variable(Link.Helper(RuntimeHelper.ExportStar));
+        Code("(");
+        Variable(Link.Interop.RawOf(star));
+        Code(", exports);\n");
     }
 
     /// <summary>The end of the chunk's body.</summary>

@@ -8,6 +8,8 @@ namespace Weft.Linking;
 /// <summary>Points each import, and each property of an imported namespace or enum, at what it stands for.</summary>
 internal sealed class BindImports(Link link)
 {
+    private readonly EnumValues _enums = new(link);
+
     public void Run()
     {
         var isBound = new bool[link.Units.Count];
@@ -48,7 +50,7 @@ internal sealed class BindImports(Link link)
         }
         for (int i = 0; i < file.Requests.Count && unit.Summary.HasElidableImports; i++)
         {
-            if (file.Requests[i].IsElidable && Array.TrueForAll(file.Requests[i].Bindings, HasNoValue)) (unit.Elided ??= []).Add(i);
+            if (file.Requests[i].IsElidable && Array.TrueForAll(file.Requests[i].Bindings, import => HasNoValue(import, unit))) (unit.Elided ??= []).Add(i);
         }
     }
 
@@ -65,7 +67,15 @@ internal sealed class BindImports(Link link)
         return false;
     }
 
-    private static bool HasNoValue(ModuleSymbol import) => import.Link.Has(LinkFlags.Type) || (import.Link.Target?.Enum is { IsConst: true } && !import.Source!.Escapes);
+    /// <summary>Whether an import, or a property of one, is a type or only leads to members of constant enums.</summary>
+    private static bool HasNoValue(ModuleSymbol import, Unit unit)
+    {
+        ImportSource source = import.Source!;
+        if (import.Link.Has(LinkFlags.Type) || (import.Link.Constant is not null && source.Parent?.Link.Enum is not null)) return true;
+        bool isConstEnum = import.Link.Enum is { IsConst: true };
+        if (source.Escapes || (import.Has(SymbolFlags.Exported) && (!isConstEnum || unit.Module!.Facts!.Language.PreservesConstEnums))) return false;
+        return source.Members is null ? isConstEnum && source.Parent is null : source.Members.Values.All(member => HasNoValue(member, unit));
+    }
 
     private void BindImport(Unit unit, ModuleSymbol import)
     {
@@ -83,7 +93,7 @@ internal sealed class BindImports(Link link)
     {
         if (parent.Link.Enum is { } table)
         {
-            member.Link.Constant = table.IsConst ? table.Constants.GetValueOrDefault(member.Name) : null;
+            member.Link.Constant = table.IsConst ? _enums.Of(table, member.Name) : null;
             member.Link.Enum = table.Nested.GetValueOrDefault(member.Name);
             return;
         }

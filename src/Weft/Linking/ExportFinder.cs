@@ -92,7 +92,10 @@ internal sealed class ExportFinder(Link link)
     {
         if (unit.Kind is UnitKind.Facade or UnitKind.External) return Export.Of(link.Interop.Import(unit, name, importer.IsNodeModule));
         BoundFile file = unit.File!;
-        if (file.Exports.TryGetValue(name, out ModuleSymbol? symbol)) return symbol.Source is not null ? Follow(symbol) : Export.Of(VariableOf(symbol, unit));
+        if (file.Exports.TryGetValue(name, out ModuleSymbol? symbol))
+        {
+            return symbol.Source is not null ? Follow(symbol) : PassesOnType(symbol, unit) ? new Export(Outcome.Type) : Export.Of(VariableOf(symbol, unit));
+        }
         if (unit.Kind == UnitKind.Data || !file.Tree.IsModule) return link.Interop.ImportFromValue(unit, name) is { } made ? Export.Of(made) : Missing(unit, name);
         if (name == Names.Default || StarsOf(unit) is not { } stars) return Missing(unit, name);
         if (stars.Providers.TryGetValue(name, out (Unit Provider, Unit Via)? only))
@@ -107,6 +110,10 @@ internal sealed class ExportFinder(Link link)
         member.Link.Holder = NamespaceOf(unit, importer);
         return Export.Of(member);
     }
+
+    /// <summary><c>import { T } from "./t"; export default T</c></summary>
+    private bool PassesOnType(ModuleSymbol export, Unit unit) =>
+        export.Part?.Statement is ExportDefaultStmt { Value: Identifier { Symbol: ModuleSymbol { Source.Helper: null } import } } && unit.Module!.Facts?.IsTypeScript == true && Follow(import).Outcome == Outcome.Type;
 
     private static Export Missing(Unit unit, Name name)
     {

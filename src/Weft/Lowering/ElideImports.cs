@@ -16,11 +16,10 @@ internal static class ElideImports
         {
             bool stays = statement switch
             {
-                ImportStmt import => Trim(import, elision, elided),
+                ImportStmt import => Trim(import, elision, file.Tree.TypeKeys, elided),
                 ExportNamesStmt export => Trim(file, export, elision),
                 ExportDefaultStmt { Value: Identifier { Symbol.Kind: SymbolKind.Global } id } when file.Tree.TypeNames?.Contains(id.Name) == true
                     && file.Tree.AmbientNames?.Contains(id.Name) != true => NoteType(file, Names.Default),
-                VariablesStmt variables => variables.Declarators.Length > 0,
                 _ => statement.Kind != NodeKind.Empty,
             };
             if (stays) kept.Add(statement);
@@ -41,13 +40,16 @@ internal static class ElideImports
             if (value is Identifier root) root.Symbol.Uses--;
         }
         file.Globals.RemoveAll(global => global.Uses == 0);
+        if (aliases.Exists(alias => alias.Declarators.Length == 0)) file.Tree.Body = new RemoveEmptyDeclarations().VisitBody(file.Tree.Body);
     }
 
-    private static bool Trim(ImportStmt import, ImportElision elision, List<ModuleSpecifier> elided)
+    private static bool Trim(ImportStmt import, ImportElision elision, List<Name>? typeKeys, List<ModuleSpecifier> elided)
     {
         if (import.IsBare || elision == ImportElision.Verbatim) return true;
+        // The module of a key in a type runs, as with tsc. The name itself goes, since it may only be declared.
+        bool namesKey = typeKeys is not null && Array.Exists(import.Items, item => typeKeys.Contains(item.Local.Name));
         if (elision != ImportElision.KeepValues) import.Items = Array.FindAll(import.Items, item => item.Local.Symbol.Uses > 0);
-        if (import.Items.Length > 0 || elision == ImportElision.KeepModules) return true;
+        if (import.Items.Length > 0 || namesKey || elision == ImportElision.KeepModules) return true;
         if (!import.IsAllTypes) elided.Add(import.From);
         return false;
     }
@@ -63,5 +65,10 @@ internal static class ElideImports
     {
         (file.Tree.TypeExports ??= []).Add(exported);
         return false;
+    }
+
+    private sealed class RemoveEmptyDeclarations : Rewriter
+    {
+        public override Stmt[] VisitBody(Stmt[] body) => base.VisitBody(Array.FindAll(body, statement => statement is not VariablesStmt { Declarators: [] }));
     }
 }

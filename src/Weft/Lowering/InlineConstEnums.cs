@@ -16,9 +16,13 @@ internal sealed class InlineConstEnums : Rewriter
         var inliner = new InlineConstEnums(file);
         foreach ((Identifier id, EnumTable table) in declarations.Tables)
         {
-            if (!id.IsBound || !HoldsConstants(table)) continue;
-            inliner._tables[id.Symbol] = table;
+            if (!id.IsBound) continue;
+            if (HoldsConstants(table)) inliner._tables[id.Symbol] = table;
             if (id.Symbol is ModuleSymbol shared) shared.Enum = table;
+        }
+        foreach (Identifier root in declarations.Formulas.Roots)
+        {
+            if (file.Symbols.FindLast(symbol => symbol.Name == root.Name) is { } symbol) root.Symbol = symbol;
         }
         foreach (Symbol global in file.Globals)
         {
@@ -31,10 +35,18 @@ internal sealed class InlineConstEnums : Rewriter
             || statement is not VariablesStmt { Declarators: [{ Target: Identifier { Symbol.Uses: 0 } }] });
     }
 
+    /// <summary>The property that an access reads, if it is written out.</summary>
+    public static Name? KeyOf(Expr access, NameTable names) => access switch
+    {
+        MemberExpr named => named.Name,
+        IndexExpr { Index: StringLiteral key } => names.Intern(key.Value),
+        IndexExpr { Index: TemplateExpr { Tag: null, Texts: [var text] } } => names.Intern(text.Cooked().Value),
+        _ => null,
+    };
+
     public override Expr Visit(Expr node)
     {
-        Name? member = node switch { MemberExpr named => named.Name, IndexExpr { Index: StringLiteral key } => _file.Names.Intern(key.Value), _ => null };
-        if (member is null || TableOf(node.FirstChild!, depth: 0) is not ({ IsConst: true } table, var root) || !table.Constants.TryGetValue(member, out Expr? value)) return base.Visit(node);
+        if (KeyOf(node, _file.Names) is not { } member || TableOf(node.FirstChild!, depth: 0) is not ({ IsConst: true } table, var root) || !table.Constants.TryGetValue(member, out Expr? value)) return base.Visit(node);
         root.Uses--;
         return Make.Copy(value, node.Start);
     }

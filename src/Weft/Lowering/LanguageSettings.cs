@@ -37,6 +37,14 @@ internal sealed record LanguageSettings
 
     public bool HasLegacyDecorators { get; init; }
 
+    public bool WantsDecoratorMetadata { get; init; }
+
+    /// <summary>Whether <c>module</c> is <c>commonjs</c>, as written or by tsc's default.</summary>
+    public bool TargetsCommonJs { get; init; }
+
+    /// <summary>Whether tsc would make <c>import * as</c> a plain <c>require</c>, for lack of <c>esModuleInterop</c>.</summary>
+    public bool HasPlainNamespaces { get; init; }
+
     public JsxMode Jsx { get; init; }
 
     public string JsxFactory { get; init; } = "React.createElement";

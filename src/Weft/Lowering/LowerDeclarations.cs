@@ -11,27 +11,11 @@ namespace Weft.Lowering;
 /// </summary>
 internal sealed class LowerDeclarations(BoundFile file, bool isDeclarationFile) : Rewriter
 {
-    /// <summary>An enum or a namespace, with all of its declarations merged.</summary>
-    private sealed class Container
-    {
-        public EnumTable Table { get; } = new();
-
-        public HashSet<Name> Members { get; } = [];
-
-        public Dictionary<Name, Container> Exported { get; } = [];
-    }
-
-    /// <summary>A list of statements. In a namespace's, <paramref name="Self"/> is the object that exports go to.</summary>
-    private sealed record Frame(Frame? Outer, Stmt[] Body, Container? Owner = null, Symbol? Self = null)
-    {
-        public Dictionary<Name, Container> Containers { get; } = [];
-
-        public HashSet<Name> Declared { get; } = [];
-    }
-
     /// <summary>The namespaces that hold only types.</summary>
     private readonly HashSet<Name> _typeOnly = [];
-    private Frame? _frame;
+    private DeclarationScope? _scope;
+
+    public EnumFormulas Formulas { get; } = new(file);
 
     /// <summary>The constants of ambient namespaces, which are globals to the binder.</summary>
     public Dictionary<Name, EnumTable> AmbientTables { get; } = [];
@@ -45,14 +29,30 @@ internal sealed class LowerDeclarations(BoundFile file, bool isDeclarationFile) 
     /// <summary>The declarations of constant enums that only exist in case a use cannot be inlined.</summary>
     public HashSet<Stmt> ConstEnums { get; } = [];
 
-    public override Stmt[] VisitBody(Stmt[] body) => Lower(new Frame(_frame, body));
+    public override Stmt[] VisitBody(Stmt[] body) => Lower(new DeclarationScope(_scope, body));
 
-    private Stmt[] Lower(Frame frame)
+    protected override void VisitFunction(FunctionExpr function)
     {
-        _frame = frame;
-        foreach (Stmt statement in frame.Body) Gather(statement, frame.Containers, frame.Owner);
+        foreach (ref Expr parameter in function.Parameters.AsSpan()) RewritePattern(ref parameter, declares: true);
+        function.Body = Lower(new DeclarationScope(_scope, function.Body) { Patterns = function.Parameters });
+    }
+
+    public override Stmt Visit(Stmt node)
+    {
+        if (((node as ForStmt)?.Start ?? (node as ForEachStmt)?.Head) is not VariablesStmt head) return base.Visit(node);
+        _scope = new DeclarationScope(_scope, []) { Patterns = [.. head.Declarators.Select(declarator => declarator.Target)] };
+        VisitChildren(node);
+        _scope = _scope.Outer;
+        return node;
+    }
+
+    private Stmt[] Lower(DeclarationScope scope)
+    {
+        _scope = scope;
+        foreach (Stmt statement in scope.Body) Gather(statement, scope.Containers, scope.Owner);
+        if (scope.Outer is null) (file.Tree.TypeNames ??= []).UnionWith(scope.Body.OfType<NamespaceStmt>().Where(value => !HasValues(value)).Select(value => value.Id.Name));
         List<Stmt> lowered = [], last = [];
-        foreach (Stmt statement in frame.Body)
+        foreach (Stmt statement in scope.Body)
         {
             switch (statement)
             {
@@ -60,12 +60,12 @@ internal sealed class LowerDeclarations(BoundFile file, bool isDeclarationFile) 
                 case NamespaceStmt value: LowerNamespace(value, lowered); break;
                 case ExportAssignmentStmt export: last.Add(LowerExportAssignment(export)); break;
                 case ImportAliasStmt alias when !IsAmbient(alias): LowerAlias(alias, lowered); break;
-                case var _ when IsAmbient(statement) || (frame.Self is not null && statement is ExportNamesStmt): break;
-                case var _ when frame.Self is not null && statement.Has(NodeFlags.Exported): LowerMember(Visit(statement), lowered); break;
+                case var _ when IsAmbient(statement) || (scope.Self is not null && statement is ExportNamesStmt): break;
+                case var _ when scope.Self is not null && statement.Has(NodeFlags.Exported): LowerMember(Visit(statement), lowered); break;
                 default: lowered.Add(Visit(statement)); break;
             }
         }
-        _frame = frame.Outer;
+        _scope = scope.Outer;
         return [.. lowered, .. last];
     }
 
@@ -93,6 +93,8 @@ internal sealed class LowerDeclarations(BoundFile file, bool isDeclarationFile) 
         return names;
     }
 
+    private static bool DeclaresValue(Stmt statement, Name name) => (statement is not NamespaceStmt value || HasValues(value)) && NamesOf(statement).Exists(id => id.Name == name);
+
     /// <summary>Whether anything in it exists at run time.</summary>
     private static bool HasValues(NamespaceStmt value) => Array.Exists(value.Body, statement => statement switch
     {
@@ -105,62 +107,46 @@ internal sealed class LowerDeclarations(BoundFile file, bool isDeclarationFile) 
 
     private void LowerEnum(EnumStmt declaration, List<Stmt> into)
     {
-        if (IsAmbient(declaration) && !declaration.IsConst) return;
-        Container container = _frame!.Containers[declaration.Id.Name];
+        Container container = _scope!.Containers[declaration.Id.Name];
         container.Table.IsConst = declaration.IsConst;
         Symbol self = ParameterFor(declaration.Id.Name);
         List<Stmt> body = [];
-        Expr? next = Make.Number(0);
+        // A member with no value is the one before it plus one.
+        (Name? previous, Expr? start, int steps) = (null, Make.Number(0), 0);
         bool isPure = true;
         foreach ((int position, Name name, Expr? written) in declaration.Members)
         {
-            Expr? constant = written is null ? next : Constants.Evaluate(written, node => ConstantOf(node, container, depth: 0));
-            if (constant is NumberLiteral or StringLiteral) container.Table.Constants[name] = constant;
-            else if (written is null) file.Report(Catalogue.SyntaxError, position, position + name.Length, "This enum member needs a value, since the one before it is not a constant number");
-            next = constant is NumberLiteral number ? Make.Number(number.Value + 1) : null;
-            isPure &= constant is not null;
-            Expr value = constant is not null ? Make.Copy(constant, written?.Start ?? position) : written is not null ? Visit(written) : Make.Undefined();
-            Expr store = Make.Assign(Make.Member(Make.Reference(self), name, position), value);
-            // Numbers also map back to their names.
-            if (JsTypes.Of(value) != JsType.String) store = Make.Assign(new IndexExpr(Node.Nowhere, Make.Reference(self), store), Make.String(name));
-            body.Add(new ExpressionStmt(position, store));
+            if (written is not null) (start, steps) = (Formulas.Of(written, _scope, container), 0);
+            else if (start is StringLiteral && !IsAmbient(declaration)) file.Report(Catalogue.SyntaxError, position, position + name.Length, "This enum member needs a value, since the one before it is a string");
+            Expr? formula = steps == 0 || start is null ? start : start is NumberLiteral number ? Make.Number(number.Value + steps) : Make.Binary(start, Operator.Add, Make.Number(steps));
+            // In a declare enum, a member with no value is whatever the real object has.
+            if (written is null && IsAmbient(declaration) && !declaration.IsConst) continue;
+            bool isKnown = formula is NumberLiteral or StringLiteral;
+            if (formula is not null) (isKnown ? container.Table.Constants : container.Table.Formulas)[name] = formula;
+            isPure &= isKnown;
+            Expr value = isKnown ? Make.Copy(formula!, written?.Start ?? position)
+                : written is not null ? Visit(written) : Make.Binary(Make.Member(Make.Reference(self), previous!), Operator.Add, Make.Number(1));
+            body.Add(new ExpressionStmt(position, Store(self, name, position, value, mayBeString: formula is not null && written is not null)));
+            (previous, steps) = (name, steps + 1);
         }
+        if (IsAmbient(declaration) && !declaration.IsConst) return;
         int first = into.Count;
         Emit(declaration, declaration.Id, container, self, [.. body], isPure, into);
         if (declaration.IsConst) ConstEnums.UnionWith(into.Skip(first));
     }
 
-    private Expr? ConstantOf(Expr node, Container? current, int depth)
+    /// <summary>Numbers also map back to their names. Whether a constant of another file is one shows at run time.</summary>
+    private static Expr Store(Symbol self, Name name, int position, Expr value, bool mayBeString)
     {
-        if (node is MemberExpr or IndexExpr { Index: StringLiteral })
+        Expr Member() => Make.Member(Make.Reference(self), name, position);
+        Expr MapBack(Expr key) => Make.Assign(new IndexExpr(Node.Nowhere, Make.Reference(self), key), Make.String(name));
+        Expr store = Make.Assign(Member(), value);
+        return JsTypes.Of(value) switch
         {
-            Name member = node is MemberExpr named ? named.Name : file.Names.Intern(((StringLiteral)((IndexExpr)node).Index).Value);
-            return TableOf(node.FirstChild!)?.Constants.GetValueOrDefault(member);
-        }
-        if (node is not Identifier { Name: var name } || depth > 32) return null;
-        if (current?.Members.Contains(name) == true) return current.Table.Constants.GetValueOrDefault(name);
-        for (Frame? frame = _frame; frame is not null; frame = frame.Outer)
-        {
-            foreach (VariablesStmt variables in frame.Body.OfType<VariablesStmt>())
-            {
-                foreach ((Expr target, Expr? value) in variables.Declarators)
-                {
-                    if ((target as Identifier)?.Name != name) continue;
-                    return variables.VariableKind == VariableKind.Const && value is not null ? Constants.Evaluate(value, inner => ConstantOf(inner, null, depth + 1)) : null;
-                }
-            }
-        }
-        return name == Names.Infinity ? Make.Number(double.PositiveInfinity) : name == Names.NaN ? Make.Number(double.NaN) : null;
-    }
-
-    private EnumTable? TableOf(Expr node)
-    {
-        if (node is MemberExpr member) return TableOf(member.Target)?.Nested.GetValueOrDefault(member.Name);
-        for (Frame? frame = _frame; frame is not null && node is Identifier id; frame = frame.Outer)
-        {
-            if ((frame.Containers.GetValueOrDefault(id.Name) ?? frame.Owner?.Exported.GetValueOrDefault(id.Name)) is { } found) return found.Table;
-        }
-        return null;
+            JsType.String => store,
+            not JsType.Number when mayBeString => Make.Binary(Make.Binary(Make.Unary(Operator.Typeof, store), Operator.StrictEqual, Make.String("string")), Operator.Or, MapBack(Member())),
+            _ => MapBack(store),
+        };
     }
 
     private void LowerNamespace(NamespaceStmt declaration, List<Stmt> into)
@@ -168,7 +154,7 @@ internal sealed class LowerDeclarations(BoundFile file, bool isDeclarationFile) 
         bool isAmbient = IsAmbient(declaration);
         if (!HasValues(declaration) || (isAmbient && !HasConstEnums(declaration)))
         {
-            if (declaration.Has(NodeFlags.Exported) && _frame!.Outer is null) (file.Tree.TypeExports ??= []).Add(declaration.Id.Name);
+            if (declaration.Has(NodeFlags.Exported) && _scope!.Outer is null) (file.Tree.TypeExports ??= []).Add(declaration.Id.Name);
             if (!isAmbient) _typeOnly.Add(declaration.Id.Name);
             return;
         }
@@ -176,11 +162,11 @@ internal sealed class LowerDeclarations(BoundFile file, bool isDeclarationFile) 
         {
             foreach (Stmt inner in declaration.Body) inner.Flags |= NodeFlags.Ambient | NodeFlags.Exported;
         }
-        Container container = _frame!.Containers[declaration.Id.Name];
+        Container container = _scope!.Containers[declaration.Id.Name];
         Symbol self = ParameterFor(declaration.Id.Name);
-        Stmt[] body = Lower(new Frame(_frame, declaration.Body, container, self));
+        Stmt[] body = Lower(new DeclarationScope(_scope, declaration.Body, container, self));
         // The object of an ambient namespace is somebody else's; only its constants are needed.
-        if (isAmbient && _frame.Outer is null && !declaration.Has(NodeFlags.Exported)) AmbientTables[declaration.Id.Name] = container.Table;
+        if (isAmbient && _scope.Outer is null && !declaration.Has(NodeFlags.Exported)) AmbientTables[declaration.Id.Name] = container.Table;
         else Emit(declaration, declaration.Id, container, self, body, isPure: isAmbient, into);
     }
 
@@ -190,10 +176,10 @@ internal sealed class LowerDeclarations(BoundFile file, bool isDeclarationFile) 
     /// <summary>Emits <c>var E = (E_1 =&gt; { …; return E_1; })(E || {})</c> for an enum, and <c>var N; (N_1 =&gt; { … })(N || (N = {}))</c> for a namespace.</summary>
     private void Emit(Stmt declaration, Identifier id, Container container, Symbol self, Stmt[] body, bool isPure, List<Stmt> into)
     {
-        Frame frame = _frame!;
+        DeclarationScope scope = _scope!;
         Identifier Local() => new(id.Position, id.Name);
-        bool isFirst = frame.Declared.Add(id.Name) && !Array.Exists(frame.Body, other => other is FunctionStmt or ClassStmt && !other.Has(NodeFlags.Ambient) && NamesOf(other).Exists(name => name.Name == id.Name));
-        bool isMember = frame.Self is not null && declaration.Has(NodeFlags.Exported), isInitializer = isFirst && !isMember && declaration is EnumStmt;
+        bool isFirst = scope.Declared.Add(id.Name) && !Array.Exists(scope.Body, other => other is FunctionStmt or ClassStmt && !other.Has(NodeFlags.Ambient) && NamesOf(other).Exists(name => name.Name == id.Name));
+        bool isMember = scope.Self is not null && declaration.Has(NodeFlags.Exported), isInitializer = isFirst && !isMember && declaration is EnumStmt;
         FunctionExpr function = Make.Function(FunctionFlags.Arrow | FunctionFlags.Strict, isInitializer ? [.. body, Make.Return(Make.Reference(self))] : body, new Identifier(Node.Nowhere, self));
         function.Scope = new Scope(null) { Members = new ImplicitMembers(self, container.Members) };
         if (declaration is EnumStmt && !container.Members.Contains(id.Name) && isInitializer) function.Body = [.. SelfAlias(id, self, isPure), .. function.Body];
@@ -201,15 +187,15 @@ internal sealed class LowerDeclarations(BoundFile file, bool isDeclarationFile) 
         if (isFirst)
         {
             CallExpr? value = isInitializer ? Make.Call(function, Make.Object()) : null;
-            VariablesStmt variable = Make.Variable(frame.Outer is null ? VariableKind.Var : VariableKind.Let, id, value is not null && isPure ? Make.Pure(value) : value, declaration.Position);
-            if (frame.Outer is null) variable.Flags = declaration.Flags & NodeFlags.Exported;
+            VariablesStmt variable = Make.Variable(scope.Outer is null ? VariableKind.Var : VariableKind.Let, id, value is not null && isPure ? Make.Pure(value) : value, declaration.Position);
+            if (scope.Outer is null) variable.Flags = declaration.Flags & NodeFlags.Exported;
             into.Add(variable);
         }
         Tables.Add((isFirst ? id : Local(), container.Table));
         if (isInitializer) return;
 
-        Expr home = isMember ? Make.Member(Make.Reference(frame.Self!), id.Name) : isFirst ? Local() : Tables[^1].Id;
-        Expr copy = isMember ? Make.Member(Make.Reference(frame.Self!), id.Name) : Local();
+        Expr home = isMember ? Make.Member(Make.Reference(scope.Self!), id.Name) : isFirst ? Local() : Tables[^1].Id;
+        Expr copy = isMember ? Make.Member(Make.Reference(scope.Self!), id.Name) : Local();
         Expr argument = Make.Binary(home, Operator.Or, Make.Assign(copy, Make.Object()));
         into.Add(new ExpressionStmt(declaration.Position, Make.Call(function, isMember ? Make.Assign(isFirst ? Local() : Tables[^1].Id, argument) : argument)));
     }
@@ -226,12 +212,16 @@ internal sealed class LowerDeclarations(BoundFile file, bool isDeclarationFile) 
         {
             Identifier id = NamesOf(declaration)[0];
             into.Add(declaration);
-            into.Add(Make.Statement(Make.Assign(Make.Member(Make.Reference(_frame!.Self!), id.Name), new Identifier(id.Position, id.Name))));
+            into.Add(Make.Statement(Make.Assign(Make.Member(Make.Reference(_scope!.Self!), id.Name), new Identifier(id.Position, id.Name))));
             return;
         }
         foreach ((Expr target, Expr? value) in variables.Declarators)
         {
             foreach (Identifier id in Declarations.NamesIn(target)) id.Flags |= NodeFlags.Written;
+            if (variables.VariableKind == VariableKind.Const && target is Identifier named && value is not null && Formulas.Of(value, _scope!, null) is { IsConstant: true } constant)
+            {
+                _scope!.Owner!.Table.Constants[named.Name] = constant;
+            }
             if (value is not null) into.Add(new ExpressionStmt(variables.Position, Make.Assign(target, value)));
         }
     }
@@ -240,17 +230,21 @@ internal sealed class LowerDeclarations(BoundFile file, bool isDeclarationFile) 
     {
         Expr root = alias.Value;
         while (root is MemberExpr member) root = member.Target;
-        if (root is Identifier { Name: var name } && (_typeOnly.Contains(name) || file.Tree.TypeNames?.Contains(name) == true) && TableOf(root) is null or { Constants.Count: 0, Nested.Count: 0 } && !_frame!.Declared.Contains(name)) return;
+        if (root is Identifier { Name: var name } && (_typeOnly.Contains(name) || file.Tree.TypeNames?.Contains(name) == true) && _scope!.Find(root)?.Table is null or { Constants.Count: 0, Nested.Count: 0 } && !_scope.Declared.Contains(name)) return;
         VariablesStmt variable = Make.Variable(alias.Value is CallExpr ? VariableKind.Const : VariableKind.Var, alias.Id, alias.Value, alias.Position);
         variable.Flags = alias.Flags & NodeFlags.Exported;
-        if (TableOf(alias.Value) is { } table) Tables.Add((alias.Id, table));
+        if (_scope!.Find(alias.Value) is { } container)
+        {
+            _scope.Containers[alias.Id.Name] = container;
+            Tables.Add((alias.Id, container.Table));
+        }
         if (!alias.Has(NodeFlags.Exported)) Aliases.Add(variable);
-        if (alias.Has(NodeFlags.Exported) && _frame!.Self is not null) LowerMember(variable, into);
+        if (alias.Has(NodeFlags.Exported) && _scope.Self is not null) LowerMember(variable, into);
         else into.Add(variable);
     }
 
     private Stmt LowerExportAssignment(ExportAssignmentStmt export) =>
-        isDeclarationFile || (export.Value is Identifier id && file.Tree.TypeNames?.Contains(id.Name) == true && !Array.Exists(_frame!.Body, other => NamesOf(other).Exists(name => name.Name == id.Name)))
+        isDeclarationFile || (export.Value is Identifier id && file.Tree.TypeNames?.Contains(id.Name) == true && !Array.Exists(_scope!.Body, other => DeclaresValue(other, id.Name)))
             ? KeywordStmt.Empty
             : new ExpressionStmt(export.Position, Make.Assign(Make.Member(new Identifier(export.Position, Names.Module), Names.Exports), Visit(export.Value)));
 }

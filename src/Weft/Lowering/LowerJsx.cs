@@ -10,13 +10,15 @@ internal sealed class LowerJsx(BoundFile file, LanguageSettings settings, string
 {
     private readonly List<(string Module, Name Export, Symbol Local)> _imports = [];
 
-    /// <summary>Applies the file's <c>@jsx</c>, <c>@jsxFrag</c>, <c>@jsxImportSource</c> and <c>@jsxRuntime</c> comments.</summary>
-    public static LanguageSettings ApplyPragmas(SyntaxTree tree, LanguageSettings settings)
+    /// <summary>Applies the file's <c>@jsx</c>, <c>@jsxFrag</c>, <c>@jsxImportSource</c> and <c>@jsxRuntime</c> comments. tsc only reads block comments at the top.</summary>
+    public static LanguageSettings ApplyPragmas(SyntaxTree tree, LanguageSettings settings, bool isTypeScript)
     {
         JsxMode automatic = settings.Jsx == JsxMode.AutomaticDev ? JsxMode.AutomaticDev : JsxMode.Automatic;
         JsxMode? chosen = null, implied = null;
+        int top = isTypeScript && tree.Comments.Pragmas.Count > 0 ? EndOfLeadingComments(tree.Source.Span) : 0;
         foreach (TextRange comment in tree.Comments.Pragmas)
         {
+            if (isTypeScript && (comment.Start >= top || tree.Source.Bytes[comment.Start + 1] != '*')) continue;
             string[] words = Encoding.UTF8.GetString(tree.Source.Slice(comment.Start + 2, comment.End)).Replace("*/", " ").Split([' ', '\t', '\r', '\n', '*'], StringSplitOptions.RemoveEmptyEntries);
             foreach ((string tag, string value) in words.Zip(words.Skip(1)))
             {
@@ -27,6 +29,17 @@ internal sealed class LowerJsx(BoundFile file, LanguageSettings settings, string
             }
         }
         return settings.Jsx == JsxMode.Preserve ? settings : settings with { Jsx = chosen ?? implied ?? settings.Jsx };
+    }
+
+    private static int EndOfLeadingComments(ReadOnlySpan<byte> text)
+    {
+        ReadOnlySpan<byte> rest = text;
+        while ((rest = rest.TrimStart(" \t\r\n\f\v\uFEFF\u00A0"u8)) is [(byte)'/', (byte)'*' or (byte)'/', ..] or [(byte)'#', (byte)'!', ..])
+        {
+            int end = rest[1] == '*' ? rest[2..].IndexOf("*/"u8) + 4 : rest.IndexOfAny((byte)'\n', (byte)'\r');
+            rest = end < 0 ? [] : rest[end..];
+        }
+        return text.Length - rest.Length;
     }
 
     public static bool IsFactory(string text) => text.Split('.').All(part => Characters.IsIdentifierName(Wtf8.FromString(part)));
@@ -64,7 +77,7 @@ internal sealed class LowerJsx(BoundFile file, LanguageSettings settings, string
     {
         int keyAt = Array.FindLastIndex(element.Attributes, attribute => attribute.IsNamed(Names.Key));
         // After a spread, which key wins is only known at run time, and createElement settles it.
-        if (keyAt > 0 && Array.Exists(element.Attributes[..keyAt], attribute => attribute.PropertyKind == PropertyKind.Spread))
+        if (keyAt > 0 && Array.Exists(element.Attributes[..keyAt], attribute => attribute is { PropertyKind: PropertyKind.Spread, Value: not ObjectExpr }))
         {
             return Classic(element, Runtime(settings.JsxImportSource, "createElement", element.Position), children);
         }

@@ -83,7 +83,9 @@ internal sealed partial class Parser
     {
         Next();
         Context outer = Enter(Context.Ambient);
+        int keys = _types.Keys?.Count ?? 0;
         Stmt declaration = ParseStatementOfAnyKind(Place.List);
+        _types.Keys?.RemoveRange(keys, _types.Keys.Count - keys);
         _context = outer;
         if (declaration.Kind == NodeKind.Empty) return declaration;
         _features |= Features.TypeScriptDeclarations;
@@ -109,12 +111,20 @@ internal sealed partial class Parser
         while (Before(Token.CloseBrace))
         {
             int position = Start;
-            Name name = Token == Token.String ? _names.Intern(ParseString()) : _lexer.ExpectName();
+            Name name = ParseEnumMemberName();
             members.Add(new EnumMember(position, name, Eat(Token.Equals) ? ParseAssignment() : null));
             if (!Eat(Token.Comma)) break;
         }
         Expect(Token.CloseBrace);
         return new EnumStmt(start, id, isConst, [.. members]);
+    }
+
+    private Name ParseEnumMemberName()
+    {
+        if (!Eat(Token.OpenBracket)) return Token == Token.String ? _names.Intern(ParseString()) : _lexer.ExpectName();
+        string text = Token == Token.TemplateEnd && ParsePrimary() is TemplateExpr template ? template.Texts[0].Cooked().ToString() : ParseString();
+        Expect(Token.CloseBracket);
+        return _names.Intern(text);
     }
 
     private NamespaceStmt ParseNamespace(int start)

@@ -110,6 +110,7 @@ internal sealed partial class Parser
             Directives = directives,
             AwaitPosition = _topLevelAwait,
             TypeNames = _typeNames,
+            TypeKeys = _options.IsDeclarationFile ? null : _types.Keys,
             AmbientNames = _ambientNames,
             TypeExports = _typeExports,
             TypeStars = _typeStars,

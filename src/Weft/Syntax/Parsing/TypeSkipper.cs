@@ -14,6 +14,9 @@ internal sealed class TypeSkipper(Lexer lexer, List<TypeReference>? references)
 
     public List<TypeReference>? References => references;
 
+    /// <summary>The variables that computed keys name. tsc counts these as uses of a value.</summary>
+    public List<Name>? Keys { get; private set; }
+
     private Token Token => lexer.Token;
 
     public void SkipType() => SkipType(allowsConditional: true);
@@ -260,6 +263,20 @@ internal sealed class TypeSkipper(Lexer lexer, List<TypeReference>? references)
         references!.Add(new TypeReference(from, member.Token >= Token.In ? member.Name : null, member.Token >= Token.In ? member.Start : from.Start));
     }
 
+    private bool StartsMember(Token before) =>
+        before is Token.Semicolon or Token.Comma or Token.OpenBrace || (lexer.NewlineBefore && before is not (Token.Question or Token.Colon or Token.Extends or Token.Arrow or Token.Bar or Token.Ampersand));
+
+    private void NoteKey()
+    {
+        Lexer.State here = lexer.Save();
+        lexer.Next();
+        Name name = lexer.Name;
+        bool isPath = lexer.Eat(Token.Identifier);
+        while (isPath && lexer.Eat(Token.Dot)) isPath = lexer.Eat(Token.Identifier);
+        if (isPath && lexer.Eat(Token.CloseBracket) && Token is Token.Colon or Token.Question or Token.OpenParen or Token.Less) (Keys ??= []).Add(name);
+        lexer.Restore(here);
+    }
+
     /// <summary>Skips from an opening bracket, or the start of a template, past its end.</summary>
     private void SkipBrackets()
     {
@@ -268,8 +285,10 @@ internal sealed class TypeSkipper(Lexer lexer, List<TypeReference>? references)
         do
         {
             lexer.Next();
-            while (Token is not (Token.CloseParen or Token.CloseBracket or Token.CloseBrace or Token.EndOfFile))
+            for (Token before = open; Token is not (Token.CloseParen or Token.CloseBracket or Token.CloseBrace or Token.EndOfFile);)
             {
+                if (Token == Token.OpenBracket && open == Token.OpenBrace && StartsMember(before)) NoteKey();
+                before = Token == Token.Identifier && lexer.Name == Names.Readonly && StartsMember(before) ? Token.Semicolon : Token == Token.OpenBrace ? Token.CloseBrace : Token;
                 if (Token is Token.OpenParen or Token.OpenBracket or Token.OpenBrace or Token.TemplatePart) SkipBrackets();
                 else if (Token == Token.Import) SkipImport();
                 else lexer.Next();

@@ -61,7 +61,10 @@ internal sealed class SyntaxTree(SourceText source, Stmt[] body, bool isModule)
     public int AwaitPosition { get; init; }
 
     /// <summary>The top-level names that are types, or are imported as types.</summary>
-    public HashSet<Name>? TypeNames { get; init; }
+    public HashSet<Name>? TypeNames { get; set; }
+
+    /// <summary>The variables that the keys of types name, as in <c>interface I { [key]: T }</c>.</summary>
+    public List<Name>? TypeKeys { get; init; }
 
     /// <summary>The top-level names that <c>declare</c> says exist.</summary>
     public HashSet<Name>? AmbientNames { get; init; }
