@@ -37,13 +37,13 @@ internal sealed class TransformRun
         if (_log.HasErrors) return [];
         if (!isFolder) inputs.Add(path);
         var outputs = new List<OutputFile>[inputs.Count];
-        workers.ForEach(inputs.Count, i => outputs[i] = Read(inputs[i]) is { } source ? Transform(source, isFolder ? path : Path.GetDirectoryName(path)!) : []);
+        workers.ForEach(inputs.Count, i => outputs[i] = Read(inputs[i]) is { } source ? Transform(source, isFolder ? path : Path.GetDirectoryName(path)!, isFolder) : []);
         List<OutputFile> all = [.. outputs.SelectMany(files => files)];
         SharedSettings.CheckOutputs(all, inputs, _settings, _log);
         return all;
     }
 
-    public List<OutputFile> TransformSource(SourceText source) => Transform(source, Path.GetDirectoryName(source.Path)!);
+    public List<OutputFile> TransformSource(SourceText source) => Transform(source, Path.GetDirectoryName(source.Path)!, isInTree: false);
 
     /// <summary>Gives false if the path is no folder. Packages, hidden folders, the output and declaration files are left out.</summary>
     private bool AddSources(string folder, List<string> into)
@@ -73,21 +73,21 @@ internal sealed class TransformRun
         return null;
     }
 
-    private List<OutputFile> Transform(SourceText source, string root)
+    private List<OutputFile> Transform(SourceText source, string root, bool isInTree)
     {
         FileTraits traits = _resolver.TraitsOf(source.Path);
         FileFacts facts = FileFacts.Of(source.Path, traits, _settings);
+        var extensions = new OutputExtensions(facts.Language.Jsx == JsxMode.Preserve, traits.TsConfig?.RewriteRelativeImportExtensions == true, _options.Format);
         var transform = new FileTransform(source, facts, traits, _settings, _log)
         {
             Format = _options.Format,
+            Extensions = isInTree ? extensions : extensions with { Format = null },
             Globals = new Formats.GlobalNames(_options.GlobalName, _options.Globals),
             Maps = _options.SourceMap != SourceMapMode.None,
             IsVerbose = _options.Verbose,
         };
         if (transform.Run() is not { } pieces) return [];
-        string? path = _outFolder is null ? null : Path.Join(_outFolder, OutputNameOf(Path.GetRelativePath(root, source.Path), facts));
+        string? path = _outFolder is null ? null : Path.Join(_outFolder, extensions.OfFile(Path.GetRelativePath(root, source.Path)));
         return new OutputAssembler(_options.SourceMap, _settings.WorkingDirectory).Assemble(path, OutputKind.Entry, pieces);
     }
-
-    private static string OutputNameOf(string name, FileFacts facts) => RewriteExtensions.OutputNameOf(name, facts.Language.Jsx == JsxMode.Preserve);
 }

@@ -16,7 +16,7 @@ internal readonly record struct BindOptions(Defines Defines)
     /// <summary>Free names that become imports, and the files that export them.</summary>
     public IReadOnlyDictionary<Name, string>? Injected { get; init; }
 
-    /// <summary>The names that JSX which stays in the output will call.</summary>
+    /// <summary>The names that JSX which stays in the output will use: the factory, and then the fragment.</summary>
     public Name[]? JsxFactories { get; init; }
 }
 
@@ -305,7 +305,7 @@ internal sealed partial class Binder : Rewriter
         VisitChildren(element);
         if (element.Tag is Identifier tag) tag.Symbol.Flags |= SymbolFlags.JsxTag;
         if (element.Tag is Identifier { Symbol: not ModuleSymbol and var inner }) Pin(inner);
-        foreach (Name name in _options.JsxFactories ?? [])
+        foreach (Name name in _options.JsxFactories?.Take(element.Tag is null ? 2 : 1) ?? [])
         {
             if (_visible[name] is not { Kind: not SymbolKind.Global } factory) continue;
             factory.Uses++;

@@ -18,6 +18,9 @@ internal sealed record CompileSettings(SourceOptions Options, NameTable Names, D
     /// <summary>Whether <c>import()</c> becomes <c>require()</c>, because what it loads is converted to CommonJS too.</summary>
     public bool ConvertsDynamicImport { get; init; }
 
+    /// <summary>Whether a plain <c>require("a")</c> becomes a declared dependency, because the format's loader fetches nothing else.</summary>
+    public bool DeclaresRequires => !Bundles && Format is OutputFormat.Amd or OutputFormat.Umd or OutputFormat.System;
+
     public Minification Minify { get; init; }
 
     /// <summary>Whether functions and classes must keep their <c>name</c>.</summary>

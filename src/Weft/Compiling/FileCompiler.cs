@@ -17,7 +17,8 @@ internal sealed class FileCompiler(SyntaxTree tree, FileFacts facts, CompileSett
     /// <summary>Imports whose values an earlier link found to be constant, by their local names.</summary>
     public IReadOnlyDictionary<Name, Expr>? ConstantImports { get; init; }
 
-    public bool RewritesExtensions { get; init; }
+    /// <summary>How relative specifiers must change, because the files that they name get other extensions.</summary>
+    public OutputExtensions? Extensions { get; init; }
 
     /// <summary>Whether the tree is one of <see cref="DataFiles.FromBytes"/>.</summary>
     public bool HoldsBytes { get; init; }
@@ -42,7 +43,7 @@ internal sealed class FileCompiler(SyntaxTree tree, FileFacts facts, CompileSett
         if (_file.HasErrors) return _file;
 
         if (facts.IsTypeScript) CompileTypeScript(language, declarations);
-        if (RewritesExtensions) new RewriteExtensions(_file, language.Jsx == JsxMode.Preserve).Run();
+        if (Extensions is not null) new RewriteExtensions(_file, Extensions).Run();
         if (!tree.IsModule && tree.Has(Features.ModuleDeclarations)) new ImportsToRequire(_file).Run();
         if (!tree.IsModule && !IsStandalone && settings.Format == OutputFormat.Esm && (!tree.IsStrict || _file.InnerNames.Contains(Names.Await))) new MakeStrict(_file).Run();
         if (tree.Has(Features.ConstantConditions) || ConstantImports is not null) PruneBranches.Run(tree);
@@ -57,7 +58,7 @@ internal sealed class FileCompiler(SyntaxTree tree, FileFacts facts, CompileSett
     }
 
     /// <summary>A script that never mentions CommonJS needs no wrapper: it is a module with no exports, unless that would cost it its sloppy mode.</summary>
-    private bool IsPlainScript => settings.Bundles && !tree.IsModule && !facts.IsRuntime && (tree.IsStrict || settings.Format == OutputFormat.Esm)
+    private bool IsPlainScript => !IsStandalone && !tree.IsModule && !facts.IsRuntime && (tree.IsStrict || settings.Format == OutputFormat.Esm)
         && !tree.Has(Features.ScriptVariables | Features.TopLevelReturn | Features.With | Features.ExportAssignment | Features.ImportRequire | Features.Jsx | Features.ModuleDeclarations);
 
     /// <summary>Gives the names that preserved JSX will call.</summary>

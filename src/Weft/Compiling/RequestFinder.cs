@@ -25,12 +25,13 @@ internal sealed class RequestFinder(BoundFile file, CompileSettings settings, Fi
     public Expr? Recognize(Expr node, bool isInTry)
     {
         ModuleCall? call = node as ModuleCall;
-        if (node is CallExpr { Kind: NodeKind.Call, Callee: Identifier callee, Arguments: [not SpreadExpr and var argument] } && settings.Bundles && IsRequire(callee.Symbol))
+        if (node is CallExpr { Kind: NodeKind.Call, Callee: Identifier callee, Arguments: [not SpreadExpr and var argument] } && IsRequire(callee.Symbol)
+            && (settings.Bundles || (settings.DeclaresRequires && argument is StringLiteral && !isInTry)))
         {
             call = new ModuleCall(callee.Position, argument) { Require = callee };
         }
         if (call is null || call.Request >= 0) return call;
-        if (!settings.Bundles) return AddOpaque(call);
+        if (!settings.Bundles && call.Require is null) return AddOpaque(call);
         if (call.Specifier is ConditionalExpr choice && (call.Options is null || AttributesOf(call.Options) is not null))
         {
             return new ConditionalExpr(choice.Position, choice.Test, WithSpecifier(call, choice.Then), WithSpecifier(call, choice.Else));

@@ -4,6 +4,7 @@ using Weft.Diagnostics;
 using Weft.Formats;
 using Weft.Graph;
 using Weft.Linking;
+using Weft.Lowering;
 using Weft.Printing;
 using Weft.Resolution;
 using Weft.Syntax;
@@ -17,6 +18,8 @@ internal sealed class FileTransform(SourceText source, FileFacts facts, FileTrai
     public OutputFormat? Format { get; init; }
 
     public GlobalNames Globals { get; init; } = new(null, new Dictionary<string, string>());
+
+    public required OutputExtensions Extensions { get; init; }
 
     public bool Maps { get; init; }
 
@@ -32,15 +35,17 @@ internal sealed class FileTransform(SourceText source, FileFacts facts, FileTrai
         (OutputFormat format, string reason) = ChooseFormat(tree);
         if (Refusal(tree, format, reason) is { } refusal) return Fail(refusal);
         bool isWhole = tree.IsModule ? format == OutputFormat.Esm : format == OutputFormat.Cjs || (facts.IsTypeScript && Format is null && !tree.Has(Features.ExportAssignment | Features.ImportRequire));
-        CompileSettings own = settings with { Format = format, ConvertsDynamicImport = format == OutputFormat.Cjs && !(facts.IsTypeScript && FollowsNode) && !HasOwnExtension };
+        CompileSettings own = settings with { Format = format, ConvertsDynamicImport = format == OutputFormat.Cjs && (Extensions.Format is not null || !((facts.IsTypeScript && FollowsNode) || HasOwnExtension)) };
         isWhole &= !(own.ConvertsDynamicImport && facts.IsTypeScript && tree.Has(Features.DynamicImport)) && !(format == OutputFormat.Esm && tree.Has(Features.ImportRequire));
-        BoundFile file = new FileCompiler(tree, facts, own) { IsStandalone = isWhole, RewritesExtensions = traits.TsConfig?.RewriteRelativeImportExtensions == true }.Run();
+        bool renames = Extensions.RewritesTypeScript || (Extensions.Format is not null && (source.Span.IndexOf(".mjs"u8) >= 0 || source.Span.IndexOf(".cjs"u8) >= 0));
+        List<Stmt> written = IsVerbose ? [.. tree.Body] : [];
+        BoundFile file = new FileCompiler(tree, facts, own) { IsStandalone = isWhole, Extensions = renames ? Extensions : null }.Run();
         SourceMaps.InputSourceMap? input = Maps ? ModuleReader.LoadMap(file, facts, settings.Options.FileSystem ?? FileSystem.Physical) : null;
         log.AddRange(file.Diagnostics);
         if (file.HasErrors) return null;
-        if (IsVerbose) Explain(file, format, reason);
+        if (IsVerbose) Explain(file, written, format, reason);
         bool saysStrict = facts.IsTypeScript && !tree.IsModule && (tree.Has(Features.ExportAssignment | Features.ImportRequire) || (traits.TsConfig?.AlwaysStrict ?? traits.TsConfig?.Strict) == true || facts.System == ModuleSystem.CommonJs);
-        return isWhole ? WholeFilePrinter.Print(file, own, Maps ? new MappedSource(source, input, settings.Names) : null, saysStrict) : Link(file, input, own);
+        return isWhole ? WholeFilePrinter.Print(file, own, Maps ? new MappedSource(source, input, settings.Names) : null, saysStrict, Extensions.PreservesJsx) : Link(file, input, own);
     }
 
     private List<PrintedPiece>? Fail(Diagnostic error)
@@ -85,13 +90,16 @@ internal sealed class FileTransform(SourceText source, FileFacts facts, FileTrai
 
     private static string NameOf(OutputFormat format) => format switch { OutputFormat.Esm => "an ES module", OutputFormat.Cjs => "CommonJS", _ => format.ToString().ToUpperInvariant() };
 
-    private void Explain(BoundFile file, OutputFormat format, string reason)
+    private void Explain(BoundFile file, List<Stmt> written, OutputFormat format, string reason)
     {
         string language = (facts.IsTypeScript ? "TypeScript" : "JavaScript") + (facts.HasJsx ? " with JSX" : "");
         string kind = facts.IsTypeScript ? "" : $" and {(file.Tree.IsModule ? "an ES module" : "CommonJS")} because {facts.Reason}";
         string config = traits.TsConfig is null ? "" : $", under {settings.Display(traits.TsConfig.Path)}";
         log.Add(Catalogue.FileKind.At(source.Locate(0), $"{settings.Display(source.Path)} is {language}{kind}{config}; the output is {NameOf(format)} because {reason}"));
-        foreach ((ModuleSpecifier import, string why) in file.ElidedImports.Select(import => (import, "none of its names is used as a value")).Concat((file.Tree.TypeImports ?? []).Select(import => (import, "it imports only types"))))
+        IEnumerable<ModuleSpecifier> marked = written.Except(file.Tree.IsModule ? file.Tree.Body : written)
+            .Select(statement => statement switch { ImportStmt { IsAllTypes: true } import => import.From, ExportNamesStmt export => export.From, _ => null })
+            .OfType<ModuleSpecifier>().Concat(file.Tree.TypeImports ?? []);
+        foreach ((ModuleSpecifier import, string why) in file.ElidedImports.Select(import => (import, "none of its names is used as a value")).Concat(marked.Select(import => (import, "it names only types"))))
         {
             log.Add(Catalogue.ElidedImport.At(source.Locate(import.Start, import.End), $"The import of \"{import.Text}\" is elided, since {why}"));
         }

@@ -1,3 +1,4 @@
+using System.Text;
 using Weft.Binding;
 using Weft.Compiling;
 using Weft.Linking;
@@ -10,7 +11,7 @@ namespace Weft.Emitting;
 /// <summary>Prints a file that keeps its kind of module, with its own imports and exports and no linking.</summary>
 internal static class WholeFilePrinter
 {
-    public static List<PrintedPiece> Print(BoundFile file, CompileSettings settings, MappedSource? source, bool saysStrict)
+    public static List<PrintedPiece> Print(BoundFile file, CompileSettings settings, MappedSource? source, bool saysStrict, bool keepsJsx)
     {
         SyntaxTree tree = file.Tree;
         var context = new PrintContext(settings.Minify, settings.KeepsNames) { SlotNames = Name(file, settings) };
@@ -24,6 +25,8 @@ internal static class WholeFilePrinter
                     writer.ForceNewline();
                 }
                 ChunkPrinter.PrintLicences(writer, ChunkPrinter.LicencesOf(tree));
+                // Whatever compiles preserved JSX later needs its pragmas.
+                if (tree.Has(Features.Jsx) && keepsJsx) ChunkPrinter.PrintLicences(writer, [.. tree.Comments.Pragmas.Except(tree.Comments.Licences).Select(range => Encoding.UTF8.GetString(tree.Source.Slice(range.Start, range.End)))]);
                 var printer = new Printer(writer, context, file, null);
                 if (saysStrict || (!tree.IsModule && tree.Has(Features.UseStrict))) printer.PrintDirective("\"use strict\""u8);
                 foreach (TextRange directive in tree.Directives) printer.PrintDirective(tree.Source.Slice(directive.Start, directive.End));
@@ -60,7 +63,9 @@ internal static class WholeFilePrinter
         foreach (ModuleSymbol symbol in file.Symbols)
         {
             bool collides = symbol.Source?.Helper is not null && file.Source.Span.IndexOf(symbol.Name.Bytes) >= 0;
-            if (collides || symbol is { Name.CanBeBinding: false } and ({ Kind: SymbolKind.Let } or { Kind: SymbolKind.Class, Uses: > 0 })) symbol.Link.OutputName = file.FreshName(symbol.Name.ToString());
+            if (collides || symbol is { Kind: SymbolKind.Let, Name.CanBeBinding: false }) symbol.Link.OutputName = file.FreshName(symbol.Name.ToString());
+            // Decorators must be able to name export default class {}.
+            else if (symbol is { Kind: SymbolKind.Class, Name.CanBeBinding: false, Uses: > 0 }) symbol.Name = file.FreshName(symbol.Name.ToString());
         }
         if (!settings.Minify.HasFlag(Minification.Identifiers)) return [];
         SymbolFlags keeping = SymbolFlags.Pinned | SymbolFlags.JsxTag | (settings.KeepsNames ? SymbolFlags.NamesFunction : SymbolFlags.None);

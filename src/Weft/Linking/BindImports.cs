@@ -28,7 +28,7 @@ internal sealed class BindImports(Link link)
         {
             if (symbol.Source is not { Parent: null } source) continue;
             if (source is { Name: { } name, Helper: null } && unit.Targets[source.Request] is { Kind: UnitKind.Esm } target
-                && target.File!.Exports.TryGetValue(name, out ModuleSymbol? export) && ExportFinder.VariableOf(export, target) is { Source: null, Enum: null } variable) symbol.Link.Target = variable;
+                && target.File!.Exports.TryGetValue(name, out ModuleSymbol? export) && ExportFinder.VariableOf(export, target) is { Source: null, Enum: null, Value: not Identifier { Symbol.Kind: SymbolKind.Import } } variable) symbol.Link.Target = variable;
             else isWhole = false;
         }
         return isWhole;

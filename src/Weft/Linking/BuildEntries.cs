@@ -61,6 +61,8 @@ internal static class BuildEntries
         // What was compiled from an ES module gets its default export back.
         List<Name> names = link.Exports.SortedNames(entry);
         bool wasModule = names.Remove(Names.EsModule) && link.Interop.DetectedNames(entry).Contains(Names.Default) && link.Settings.Platform != Platform.Node;
+        // Through this name, a require() of the converted file still gets module.exports.
+        if (!link.Settings.Bundles && !names.Contains(Names.ModuleExports)) names.Add(Names.ModuleExports);
         return names.ConvertAll(name => (name, link.Interop.Import(entry, name, forNode: !wasModule || name != Names.Default)));
     }
 }

@@ -41,6 +41,11 @@ internal sealed class ReplaceRequests(Link link, Unit unit)
     private Expr Load(ModuleRequest request, Unit target)
     {
         ModuleCall call = request.Call!;
+        if (request is { Kind: RequestKind.Require, IsOptional: false } && link.Settings.DeclaresRequires)
+        {
+            Expr Loaded() => Use(link.Interop.RawOf(target), call.Position);
+            return link.Format == OutputFormat.System ? Make.Binary(Make.Member(Loaded(), Names.ModuleExports), Operator.Coalesce, Loaded()) : Loaded();
+        }
         if (target.Kind == UnitKind.External) return AtRunTime(call, new StringLiteral(request.Specifier.Start, target.Module!.Path));
         if (request.Kind == RequestKind.Require)
         {

@@ -3,19 +3,10 @@ using Weft.Syntax;
 
 namespace Weft.Lowering;
 
-/// <summary><c>rewriteRelativeImportExtensions</c>: a relative specifier that names a TypeScript file comes to name its output.</summary>
-internal sealed class RewriteExtensions(BoundFile file, bool preservesJsx) : Rewriter
+/// <summary>Makes each relative specifier name the output of its file.</summary>
+internal sealed class RewriteExtensions(BoundFile file, OutputExtensions extensions) : Rewriter
 {
     public void Run() => VisitBody(file.Tree.Body);
-
-    /// <summary>The name of a file's output, or the name itself if it is not TypeScript or JSX.</summary>
-    public static string OutputNameOf(string name, bool preservesJsx) => Path.GetExtension(name) switch
-    {
-        ".ts" => name[..^3] + ".js",
-        ".mts" or ".cts" => name[..^2] + "js",
-        ".tsx" or ".jsx" => name[..^4] + (preservesJsx ? ".jsx" : ".js"),
-        _ => name,
-    };
 
     public override Stmt Visit(Stmt node)
     {
@@ -31,7 +22,7 @@ internal sealed class RewriteExtensions(BoundFile file, bool preservesJsx) : Rew
         if (node is ModuleCall call)
         {
             call.Specifier = call.Specifier is StringLiteral text ? new StringLiteral(text.Position, Rewrite(text.ToString()))
-                : Make.Call(file.Helper(RuntimeHelper.RewriteExtension), call.Specifier, Make.String(preservesJsx ? ".jsx" : ".js"));
+                : extensions.RewritesTypeScript ? Make.Call(file.Helper(RuntimeHelper.RewriteExtension), call.Specifier, Make.String(extensions.PreservesJsx ? ".jsx" : ".js")) : call.Specifier;
         }
         else if (node is CallExpr { Callee: Identifier { Symbol.Kind: SymbolKind.Global } callee, Arguments: [StringLiteral path] } require && callee.Name == Names.Require)
         {
@@ -40,7 +31,5 @@ internal sealed class RewriteExtensions(BoundFile file, bool preservesJsx) : Rew
         return node;
     }
 
-    private string Rewrite(string specifier) =>
-        specifier is ['.', '/', ..] or ['.', '.', '/', ..] && !specifier.EndsWith(".jsx", StringComparison.Ordinal) && !Path.GetFileName(specifier).Contains(".d.", StringComparison.Ordinal)
-            ? OutputNameOf(specifier, preservesJsx) : specifier;
+    private string Rewrite(string specifier) => extensions.OfSpecifier(specifier);
 }

@@ -191,6 +191,7 @@ internal sealed partial class Parser
         Expect(Names.From);
         ModuleSpecifier from = ParseModuleSpecifier();
         if (!isType) return new ExportAllStmt(start, alias, from);
+        (_typeImports ??= []).Add(from);
         if (alias is null) (_typeStars ??= []).Add(from);
         else NoteTypeExport(alias);
         return KeywordStmt.Empty;
@@ -223,6 +224,7 @@ internal sealed partial class Parser
             NoteTypeExport(type.Exported);
             if (from is not null) _types.References?.Add(new TypeReference(from, type.Local.Name, type.Local.Position));
         }
+        if (isType && from is not null) (_typeImports ??= []).Add(from);
         return isType ? KeywordStmt.Empty : new ExportNamesStmt(start, [.. items], from);
     }
 }

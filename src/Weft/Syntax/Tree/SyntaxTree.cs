@@ -78,7 +78,7 @@ internal sealed class SyntaxTree(SourceText source, Stmt[] body, bool isModule)
     /// <summary>Null unless the parser was asked to record them.</summary>
     public List<TypeReference>? TypeReferences { get; init; }
 
-    /// <summary>The imports that are marked <c>type</c> as a whole.</summary>
+    /// <summary>The imports and re-exports that are marked <c>type</c> as a whole.</summary>
     public List<ModuleSpecifier>? TypeImports { get; init; }
 
     public bool Has(Features features) => (Features & features) != 0;
