@@ -137,7 +137,7 @@ internal sealed class CssScanner(SourceText source)
             return IsSpace(_text[at]) ? at + lineBreak : at;
         }
         if (isEscape && _text[at] is (byte)'\n' or (byte)'\r' or (byte)'\f') return at + lineBreak;
-        into?.Append(_text.AsSpan(at, 1));
+        into?.Append(_text[at] == 0 ? "\uFFFD"u8 : _text.AsSpan(at, 1));
         return at + 1;
     }
 }

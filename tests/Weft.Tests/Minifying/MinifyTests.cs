@@ -1,0 +1,160 @@
+using Weft.Tests.Harness;
+
+namespace Weft.Tests.Minifying;
+
+public sealed class MinifyTests
+{
+    [Theory]
+    [InlineData("if (a) b(); else c();", "a?b():c();")]
+    [InlineData("if (!a) b();", "a||b();")]
+    [InlineData("f(function () { const value = g(); return value; });", "f(function(){return g()});")]
+    [InlineData("f(x => { if (x) return 1; return 2; });", "f(e=>e?1:2);")]
+    [InlineData("f(x => { if (x) return; g(); h(); });", "f(e=>{e||(g(),h())});")]
+    [InlineData("f(x => x === null || x === undefined ? undefined : x.y);", "f(e=>e?.y);")]
+    [InlineData("f(1000000, 0.5, 2 * 3, 'a' + 'b', true, undefined, a['b']);", "f(1e6,.5,6,\"ab\",!0,void 0,a.b);")]
+    [InlineData("while (true) { if (a) break; b(); }", "for(;!a;)b();")]
+    [InlineData("f(class { #secret = 1; read() { return this.#secret; } });", "f(class{#e=1;read(){return this.#e}});")]
+    public void Rewrites_code_into_its_shorter_form(string source, string expected) =>
+        Assert.Equal(expected + "\n", Transformer.TransformText(source, "a.mjs", new TransformOptions { Minify = Minification.All }).Outputs[0].ToText());
+
+    [Theory]
+    [InlineData("const long = 1; function f() { const other = 2; return eval('long + other'); } console.log(f());")]
+    [InlineData("const o = { get x() { console.log('read'); } }; o.x; const { x } = o; ({ ...o });")]
+    [InlineData("try { early; } catch (error) { console.log(error.name); } const early = 1;")]
+    [InlineData("function f() { return limit; } try { f(); } catch (error) { console.log(error.name); } const limit = 1; console.log(f());")]
+    [InlineData("const c = 1; try { c = 2; } catch (error) { console.log(error.name, c); }")]
+    [InlineData("let n = 0; const next = () => ++n; function f() { const a = next(); return [n, a]; } console.log(f());")]
+    [InlineData("const o = { valueOf() { console.log('converted'); return 1; } }; o + 1; `${[o]}`; -o;")]
+    [InlineData("class A { static set x(v) { console.log('set', v); } } class B extends A {} B.x = 1;")]
+    [InlineData("const shared = {}; function F() {} F.prototype = shared; F.prototype.x = 1; console.log(shared);")]
+    [InlineData("async function* g() { return undefined; } g().next().then(() => console.log('done')); Promise.resolve().then(() => console.log('tick'));")]
+    [InlineData("console.log({ ['__proto__']: 1 }, 1 / -0, 2 ** -1, (-2) ** 2, 1..toString(), - -1, 0.1 + 0.2);")]
+    public void Keeps_what_a_module_does(string source) => AssertSame("main.mjs", source, OutputFormat.Esm);
+
+    [Theory]
+    [InlineData("var x = 1; function f(o) { var y = 2; with (o) { return [x, y]; } } console.log(f({ y: 3 }), f({ x: 4 }));")]
+    [InlineData("function f(a) { arguments[0] = 2; return a; } console.log(f(1));")]
+    [InlineData("var f = 'outer'; (function () { { let f; { function f() {} } } console.log(f); })();")]
+    [InlineData("(function () { if (false) { function g() {} } console.log(typeof g, g); })();")]
+    [InlineData("try { throw 1; } catch (error) { var error = 2; console.log(error); } console.log(error);")]
+    public void Keeps_what_sloppy_code_does(string source) => AssertSame("main.cjs", source, OutputFormat.Cjs);
+
+    [Fact]
+    public void Keep_names_keeps_the_names_of_functions_and_classes()
+    {
+        using var project = new Project("""
+            --- main.mjs
+            import { Shape as Other } from './other.mjs';
+            class Shape {}
+            function outer() { const arrow = () => {}; function inner() {} return [arrow.name, inner.name, (class Named {}).name]; }
+            console.log(Shape.name, Other.name, outer.name, ...outer());
+            --- other.mjs
+            export class Shape {}
+            """);
+        Assert.Equal("Shape Shape outer arrow inner Named\n", project.RunBundle(project.Options with { Minify = Minification.All, KeepNames = true }));
+    }
+
+    [Fact]
+    public void A_constant_of_another_module_removes_dead_code_and_what_it_imports()
+    {
+        using var project = new Project("""
+            --- main.mjs
+            import { DEBUG, SIZE } from './flags.mjs';
+            import { inspect } from './tools.mjs';
+            if (DEBUG) { inspect(); await import('./not-there.mjs'); }
+            console.log(SIZE);
+            --- flags.mjs
+            export const DEBUG = false, SIZE = 8;
+            --- tools.mjs
+            export function inspect() { console.log('inspected'); }
+            """);
+        BuildResult result = project.Build(project.Options with { Minify = Minification.All });
+        Assert.Empty(result.Diagnostics);
+        Assert.Equal("console.log(8);\n", result.Outputs[0].ToText());
+    }
+
+    [Theory]
+    [InlineData("export const unused = new Map([[1, 'gone']]);")]
+    [InlineData("export const unused = Object.freeze({ a: 'gone' });")]
+    [InlineData("export class Unused { static a = 'gone'; static { Unused.prototype.b = 1; } }")]
+    [InlineData("export function Unused() {} Unused.prototype.a = Unused.b = 'gone';")]
+    [InlineData("export class Unused extends /* @__PURE__ */ make('gone') {}")]
+    [InlineData("const make = text => ({ text }); export const unused = make('gone');")]
+    [InlineData("export var Unused; (function (E) { E[E.A = 0] = 'gone'; })(Unused || (Unused = {}));")]
+    [InlineData("const part = 'gone'; export const unused = new RegExp(`^${part}$`, 'g');")]
+    public void Drops_what_is_unused_behind_nested_namespaces(string unused)
+    {
+        using var project = new Project($$"""
+            --- main.mjs
+            import * as all from './barrel.mjs';
+            console.log(all.inner.used());
+            --- barrel.mjs
+            export * as inner from './inner.mjs';
+            --- inner.mjs
+            export const used = () => 'kept';
+            {{unused}}
+            """);
+        Assert.Equal("kept\n", project.RunBundle());
+        Assert.DoesNotContain("gone", project.Read("out/main.mjs"), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Does_not_read_what_a_pure_barrel_passes_on_and_nobody_uses()
+    {
+        using var project = new Project("""
+            --- main.mjs
+            import { used } from 'kit';
+            console.log(used);
+            --- node_modules/kit/package.json
+            { "type": "module", "main": "index.js", "sideEffects": false }
+            --- node_modules/kit/index.js
+            export { used } from './used.js';
+            export { unused } from './unused.js';
+            --- node_modules/kit/used.js
+            export const used = 1;
+            --- node_modules/kit/unused.js
+            export const unused = 2;
+            """);
+        Assert.DoesNotContain(project.Build().Inputs, input => input.EndsWith("unused.js", StringComparison.Ordinal));
+        Assert.Equal("1\n", project.RunBundle());
+    }
+
+    [Fact]
+    public void Still_enters_a_cycle_from_the_side_that_a_pure_barrel_does()
+    {
+        using var project = new Project("""
+            --- main.mjs
+            import { Shape } from 'kit';
+            console.log(Shape.unit() instanceof Shape);
+            --- node_modules/kit/package.json
+            { "type": "module", "main": "index.js", "sideEffects": false }
+            --- node_modules/kit/index.js
+            export { Square } from './square.js';
+            export { Shape } from './shape.js';
+            --- node_modules/kit/shape.js
+            import { Square } from './square.js';
+            export class Shape { static unit() { return new Square(); } }
+            --- node_modules/kit/square.js
+            import { Shape } from './shape.js';
+            export class Square extends Shape {}
+            """);
+        Assert.Equal("true\n", project.RunBundle());
+    }
+
+    [Fact]
+    public void A_module_that_is_printed_in_slices_runs_and_maps_as_one()
+    {
+        string functions = string.Concat(Enumerable.Range(0, 30_000).Select(i => $"function step{i}(value) {{ /* {new string('.', 40)} */ return value + {i}; }}\n"));
+        using var project = new Project($"--- main.cjs\n{functions}console.log({string.Join(" + ", Enumerable.Range(0, 30_000).Select(i => $"step{i}(1)"))});\nconsole.log(new Error().stack.split('\\n')[1].match(/main.*\\d/)[0]);");
+        BuildResult result = project.Build(project.Options with { Minify = Minification.All, SourceMap = SourceMapMode.Linked });
+        Assert.Equal(project.Node("main.cjs").Succeeded(), project.Node("--enable-source-maps", result.Outputs[0].Path!).Succeeded());
+    }
+
+    private static void AssertSame(string name, string source, OutputFormat format)
+    {
+        using var project = new Project($"--- {name}\n{source}");
+        string expected = project.Node(name).Succeeded();
+        Assert.NotEmpty(expected);
+        Assert.Equal(expected, project.RunBundle(project.Options with { Minify = Minification.All, Format = format, OutFile = $"out/{name}" }));
+    }
+}
