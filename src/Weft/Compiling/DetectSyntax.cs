@@ -25,6 +25,8 @@ internal static class DetectSyntax
         {
             // TypeScript writes import and export whatever it compiles to.
             tree = As(isModule: true, out fault);
+            // With neither, it may be sloppy code.
+            if (tree is null && facts.System != ModuleSystem.Esm) tree = As(isModule: false, out _);
             if (tree is not null && (error = SettleTypeScript(tree, facts, settings)) is not null) return null;
         }
         else if (facts.System == ModuleSystem.Esm || (facts.System == ModuleSystem.CommonJs && !MayMisstateItsType(source, facts)))

@@ -11,7 +11,7 @@ internal sealed class HostVariables(BoundFile file, CompileSettings settings, Fi
         format == OutputFormat.Cjs ? null : format == OutputFormat.Esm && platform == Platform.Node ? RuntimeHelper.NodeRequire : RuntimeHelper.HostRequire;
 
     /// <summary>Whether <c>typeof</c> of this global must be left to find nothing, as it does in an ES module.</summary>
-    public bool IsAbsent(Identifier id) => id.Name != Names.Module && id.Name != Names.Exports && file.CommonJs is null && !facts.IsCommonJsToTsc;
+    public bool IsAbsent(Identifier id) => id.Name != Names.Module && id.Name != Names.Exports && file.CommonJs is null && !(facts.IsCommonJsToTsc && settings.Platform == Platform.Node);
 
     public Expr? Replace(Expr node)
     {
