@@ -109,8 +109,10 @@ internal sealed class BindImports(Link link)
             }
             return;
         }
-        bool isOpen = !target.File!.Exports.ContainsKey(member.Name) && link.Exports.ExternalStars(target).Count > 0;
-        Export export = isOpen && !link.Exports.SortedNames(target).Contains(member.Name) ? new Export(Outcome.Circular) : link.Exports.Find(target, member.Name, unit);
+        Export? searched = link.Exports.TrySearch(target, member.Name);
+        // A name that only an external may have is read from the namespace at run time.
+        bool isOpen = searched is null && !target.File!.Exports.ContainsKey(member.Name) && link.Exports.ExternalStars(target).Count > 0;
+        Export export = searched ?? (isOpen && !link.Exports.SortedNames(target).Contains(member.Name) ? default : link.Exports.Find(target, member.Name, unit));
         if (export.Outcome == Outcome.Found)
         {
             if (!isCalled || !UsesThis(link, export.Symbol!)) member.Link.Target = export.Symbol;

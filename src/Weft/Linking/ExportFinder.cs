@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Weft.Binding;
 using Weft.Syntax;
 
@@ -26,7 +27,11 @@ internal sealed class ExportFinder(Link link)
         public bool HasTypes { get; set; }
     }
 
+    private const int SearchesBeforeTable = 4;
+
     private readonly Dictionary<Unit, Stars> _stars = [];
+    private readonly Dictionary<Unit, int> _searches = [];
+    private readonly Dictionary<(Unit, Name), Export> _searched = [];
 
     /// <summary><paramref name="importer"/> decides how CommonJS is seen.</summary>
     public Export Find(Unit unit, Name name, Unit importer) => Find(unit, name, importer, seen: null);
@@ -97,6 +102,7 @@ internal sealed class ExportFinder(Link link)
             return symbol.Source is not null ? Follow(symbol) : PassesOnType(symbol, unit) ? new Export(Outcome.Type) : Export.Of(VariableOf(symbol, unit));
         }
         if (unit.Kind == UnitKind.Data || !file.Tree.IsModule) return link.Interop.ImportFromValue(unit, name) is { } made ? Export.Of(made) : Missing(unit, name);
+        if (name != Names.Default && TrySearch(unit, name) is { } found) return found;
         if (name == Names.Default || StarsOf(unit) is not { } stars) return Missing(unit, name);
         if (stars.Providers.TryGetValue(name, out (Unit Provider, Unit Via)? only))
         {
@@ -127,8 +133,17 @@ internal sealed class ExportFinder(Link link)
         : unit.Module!.Facts?.IsTypeScript != true || Missing(unit, name).Outcome == Outcome.Type || StarTargets(unit).Any(star => FindTypeInStars(star, name, seen).Outcome == Outcome.Type) ? new Export(Outcome.Type)
         : default;
 
-    /// <summary>The specification's own search, for a name that several modules have.</summary>
-    private Export FindInEachStar(Unit unit, Name name, HashSet<Unit> seen)
+    /// <summary>The first few names are searched for one by one. A table for each link of a long chain of stars would take quadratic time.</summary>
+    public Export? TrySearch(Unit unit, Name name) =>
+        unit is { Summary.HasStars: true, IsCyclic: false } && !unit.File!.Exports.ContainsKey(name) && name != Names.Default && name != Names.EsModule
+        && CollectionsMarshal.GetValueRefOrAddDefault(_searches, unit, out _)++ < SearchesBeforeTable && FindInEachStar(unit, name, []) is { Outcome: Outcome.Found } found ? found : null;
+
+    /// <summary>The specification's own search. Outside a cycle its result does not depend on where it came from.</summary>
+    private Export FindInEachStar(Unit unit, Name name, HashSet<Unit> seen) =>
+        unit.IsCyclic ? SearchStars(unit, name, seen) : !unit.Summary.HasStars ? default
+        : _searched.TryGetValue((unit, name), out Export known) ? known : _searched[(unit, name)] = SearchStars(unit, name, []);
+
+    private Export SearchStars(Unit unit, Name name, HashSet<Unit> seen)
     {
         Export result = default;
         if (!seen.Add(unit)) return result;
