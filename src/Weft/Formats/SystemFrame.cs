@@ -41,13 +41,20 @@ internal sealed class SystemFrame(Link link, Chunk chunk) : Frame(link, chunk)
 
     public override void Close()
     {
-        // Other chunks read through getters, so they need no word of each change.
-        bool isEntry = Chunk.Entry is not null;
         Variable(Chunk.Announce!);
-        Code(isEntry ? "(" : "(\"default\", ");
-        Printer.Print(Make.Object([.. Exports().Select(export => isEntry ? Make.Property(export.Name, new Identifier(Node.Nowhere, export.Symbol))
-            : Make.Property(export.Name, Make.Function(FunctionFlags.Method, [Make.Return(new Identifier(Node.Nowhere, export.Symbol))]), PropertyKind.Getter))]));
+        Code("(");
+        Printer.Print(Make.Object(Chunk.Entry is null ? SharedExports() : [.. Exports().Select(Copy)]));
         Code($");\n{(Chunk.IsSloppy ? "})();\n" : "")}}} }};\n}});\n");
+    }
+
+    private static Property Copy((Name Name, ModuleSymbol Symbol) export) => Make.Property(export.Name, new Identifier(Node.Nowhere, export.Symbol));
+
+    /// <summary>Other chunks read through getters, so they need no word of each change. <c>import()</c> looks for its function by name.</summary>
+    private Property[] SharedExports()
+    {
+        List<(Name Name, ModuleSymbol Symbol)> exports = Exports();
+        Property[] getters = [.. exports.Select(export => Make.Property(export.Name, Make.Function(FunctionFlags.Method, [Make.Return(new Identifier(Node.Nowhere, export.Symbol))]), PropertyKind.Getter))];
+        return [Make.Property(Names.Default, Make.Object(getters)), .. exports.Where(export => Link.OwnerOf(export.Symbol).Loaders?.Exists(loader => loader.Symbol == export.Symbol) == true).Select(Copy)];
     }
 
     private void OpenStrict() => Code($"return ({(Chunk.IsAsync ? "async " : "")}() => {{\n\"use strict\";\n");
@@ -58,6 +65,10 @@ internal sealed class SystemFrame(Link link, Chunk chunk) : Frame(link, chunk)
         Each(Dependencies(), Setter);
         Code($"], {(Chunk.IsAsync && !Chunk.IsSloppy ? "async " : "")}execute() {{\n");
     }
+
+    private bool ChangesWith(ModuleSymbol export, Dependency dependency) => dependency.Chunk is null
+        ? (export.Link.Holder ?? export) == dependency.Holder
+        : export.Link.Has(LinkFlags.Announced) && Link.OwnerOf(export).Chunk == dependency.Chunk;
 
     /// <summary>The parameter is named <c>module</c>, which no variable of the chunk is.</summary>
     private void Setter(Dependency dependency)
@@ -73,8 +84,10 @@ internal sealed class SystemFrame(Link link, Chunk chunk) : Frame(link, chunk)
             Variable(Chunk.Announce!);
             Code("(exports, module[exports]); ");
         }
-        foreach ((Name name, ModuleSymbol symbol) in Chunk.Exports.Where(export => dependency.External is not null && (export.Symbol.Link.Holder ?? export.Symbol) == dependency.Holder))
+        foreach ((Name name, ModuleSymbol symbol) in Chunk.Exports.Where(export => ChangesWith(export.Symbol, dependency)))
         {
+            // A chunk tells of changes while it runs, before it has given its getters.
+            if (dependency.Chunk is not null) Code("if (module.default) ");
             Variable(Chunk.Announce!);
             Code("(");
             Out.WriteString(name.Bytes);

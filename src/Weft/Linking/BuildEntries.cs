@@ -34,7 +34,7 @@ internal static class BuildEntries
                 link.Keep(glue, symbol = Link.NewSymbol(glue, name));
                 glue.Body.Add(Make.Var(symbol, link.Use(glue, exported)));
             }
-            if (link.Format == OutputFormat.System && symbol.Has(SymbolFlags.Reassigned) && link.OwnerOf(symbol).Chunk == chunk) symbol.Link.Flags |= LinkFlags.Announced;
+            if (link.Format == OutputFormat.System && symbol.Has(SymbolFlags.Reassigned)) Announce(link, symbol);
             chunk.Exports.Add((name, symbol));
         }
         chunk.ExportedStars.AddRange(link.Exports.ExternalStars(entry));
@@ -47,6 +47,14 @@ internal static class BuildEntries
     public static Stmt Start(Link link, Chunk chunk, Unit unit) => Make.Statement(unit == chunk.Entry && unit.IsAsync
         ? Make.Unary(Operator.Await, link.Call(chunk.Glue, RuntimeHelper.Evaluate, link.Use(chunk.Glue, unit.Record!)))
         : Namespaces.Run(link, chunk.Glue, unit.Record!));
+
+    /// <summary>A shared chunk tells of a change under a number, which makes SystemJS call the setters of the entries that export it.</summary>
+    private static void Announce(Link link, ModuleSymbol symbol)
+    {
+        if (link.OwnerOf(symbol).Chunk is not { } home || symbol.Link.Has(LinkFlags.Announced)) return;
+        symbol.Link.Flags |= LinkFlags.Announced;
+        if (home.Entry is null) home.Exports.Add((link.Settings.Names.Intern($"{home.Exports.Count}"), symbol));
+    }
 
     private static bool ExportsNames(Link link) => link.Format is OutputFormat.Esm or OutputFormat.System;
 
