@@ -32,6 +32,7 @@ internal sealed class RuntimeHelper(string file, string name)
         RefuseAsync = new("loading", "__refuseAsync"),
         CheckExports = new("loading", "__checkExports"),
         SloppyThis = new("sloppy", "__sloppyThis"),
+        Lenient = new("sloppy", "__lenient"),
         MapArgument = new("sloppy", "__mapArgument"),
         Decorate = new("typescript", "__decorate"),
         DecorateParameter = new("typescript", "__param"),

@@ -20,6 +20,7 @@ internal sealed class MakeStrict(BoundFile file) : Rewriter
         public bool WritesArguments { get; set; }
     }
 
+    private readonly LockedObjects _locked = LockedObjects.In(file);
     private Owner? _owner;
     private Expr? _method;
     private bool _isSloppy = !file.Tree.IsStrict;
@@ -53,8 +54,15 @@ internal sealed class MakeStrict(BoundFile file) : Rewriter
                 "Use another --format, such as cjs or iife, or leave this package out with --external.");
         }
         VisitChildren(node);
-        return node;
+        return node switch
+        {
+            LabeledStmt { Label.IsRestricted: true } labeled => new LabeledStmt(node.Position, Unreserved(labeled.Label), labeled.Body),
+            JumpStmt { Label.IsRestricted: true } jump => new JumpStmt(node.Kind, node.Position, Unreserved(jump.Label)),
+            _ => node,
+        };
     }
+
+    private Name Unreserved(Name label) => file.Names.Intern($"${label}$");
 
     public override Expr Visit(Expr node)
     {
@@ -82,6 +90,9 @@ internal sealed class MakeStrict(BoundFile file) : Rewriter
                 Rewrite(ref compound.Value);
                 return node;
             case UnaryExpr { Operator.IsUpdate: true, Operand: Identifier { Name.IsRestricted: false } }: return node;
+            case UnaryExpr { Operator: Operator.Delete, Operand: var property } when _isSloppy && _locked.MayRefuse(property) && !property.Has(NodeFlags.Optional):
+                Expr deleteProperty = Make.Member(Make.Reference(file.Global(file.Names.Intern("Reflect"))), file.Names.Intern("deleteProperty"));
+                return Make.Call(deleteProperty, Visit(property.FirstChild!), property is MemberExpr named ? Make.String(named.Name) : Visit(((IndexExpr)property).Index));
             case AssignExpr { Target: MemberExpr or IndexExpr } assign:
                 RewritePattern(ref assign.Target, declares: false);
                 _method = assign.Value;
@@ -103,12 +114,26 @@ internal sealed class MakeStrict(BoundFile file) : Rewriter
 
     protected override Expr VisitTarget(Expr target)
     {
+        if (_isSloppy && _locked.MayRefuse(target)) return Lenient(target);
+        if (_isSloppy && target is Identifier { Symbol: var symbol } && IsReadOnly(symbol))
+        {
+            return new IndexExpr(target.Position, Make.Array(Visit(Make.Reference(symbol, target.Position))), Make.Number(0));
+        }
         // Assigning to a name that nothing declares makes a global.
         if (_isSloppy && target is Identifier { Symbol.Kind: SymbolKind.Global } id && !IsCommonJsVariable(id.Name)) return OnGlobalObject(id);
         if (_owner is not null && target is IndexExpr { Target: Identifier owner } && owner.Name == Names.Arguments) _owner.WritesArguments = true;
         if (target is CallExpr) file.Report(Catalogue.SloppyModeOnly, target.Start, target.Position, "Strict code cannot assign to a call");
         return Visit(target);
     }
+
+    private Expr Lenient(Expr target)
+    {
+        Expr holder = Make.Call(file.Helper(RuntimeHelper.Lenient), Visit(target.FirstChild!));
+        return target is MemberExpr member ? Make.Member(holder, member.Name, member.Position) : new IndexExpr(target.Position, holder, Visit(((IndexExpr)target).Index));
+    }
+
+    private static bool IsReadOnly(Symbol symbol) =>
+        symbol.Kind == SymbolKind.OwnName || (symbol.Kind == SymbolKind.Global && (symbol.Name == Names.Undefined || symbol.Name == Names.NaN || symbol.Name == Names.Infinity));
 
     protected override void VisitClass(ClassExpr value)
     {

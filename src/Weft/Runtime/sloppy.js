@@ -18,3 +18,12 @@ export function __sloppyThis(value) {
 export function __mapArgument(list, index, get, set) {
   if (index < list.length) Object.defineProperty(list, index, { get, set });
 }
+
+/**
+ * Stands for an object in a write that may be refused, which sloppy code lets pass.
+ * @param {any} object
+ * @returns {any}
+ */
+export function __lenient(object) {
+  return new Proxy({}, { get: (_, key) => object[key], set: (_, key, value) => (Reflect.set(Object(object), key, value), true) });
+}
