@@ -63,7 +63,7 @@ internal static class SourceMapJoiner
             }
         }
         head.Append("],\"sourcesContent\":["u8);
-        return [head.Memory, .. contents, "],\"mappings\":\""u8.ToArray(), .. mappings.Parts, "\",\"names\":["u8.ToArray(), names.Memory, "]}\n"u8.ToArray()];
+        return [head.Memory, .. contents, "],\"mappings\":\""u8.ToArray(), .. mappings.Parts, mappings.End, "\",\"names\":["u8.ToArray(), names.Memory, "]}\n"u8.ToArray()];
     }
 
     private static void AppendField(ByteBuffer json, ReadOnlySpan<byte> key, string value)
@@ -95,19 +95,22 @@ internal static class SourceMapJoiner
 
         public List<ReadOnlyMemory<byte>> Parts { get; } = [];
 
+        /// <summary>Node misreads a segment with no source if it is the very last thing.</summary>
+        public ReadOnlyMemory<byte> End => _hasAny && !_isMapped ? ";"u8.ToArray() : default;
+
         public void Add(PrintedPiece piece, int firstSource)
         {
             if (piece.Mappings is { } mapped) Add(mapped, firstSource);
-            else if (_isMapped && _last.GeneratedLine == _line) EndMapping();
+            else if (_isMapped && piece.Text.Length > 0) EndMapping();
             (_line, _column) = (_line + piece.Lines, piece.LastColumn + (piece.Lines == 0 ? _column : 0));
         }
 
-        /// <summary>Text with no source must not seem to belong to the mapping before it.</summary>
+        /// <summary>Text with no source must not seem to belong to the mapping before it, which Node extends over later lines.</summary>
         private void EndMapping()
         {
-            var bytes = new byte[Vlq.LongestSegment];
+            var bytes = new byte[Vlq.LongestSegment + _line - _last.GeneratedLine];
             Parts.Add(bytes.AsMemory(0, Vlq.WriteStart(bytes, _line, _column, _last)));
-            (_last.GeneratedColumn, _isMapped) = (_column, false);
+            (_last.GeneratedLine, _last.GeneratedColumn, _isMapped) = (_line, _column, false);
         }
 
         private void Add(MappedPiece mapped, int firstSource)

@@ -234,6 +234,8 @@ internal sealed partial class Printer(Writer writer, PrintContext context, Bound
         if (!member.Has(NodeFlags.Optional))
         {
             if (member.Target.Kind is NodeKind.Number or NodeKind.Identifier or NodeKind.ImportedMember && _out.IsIntegerSince(start)) _out.Write('.');
+            // In an optional chain, V8 reports a read at its dot.
+            if (member.Has(NodeFlags.InChain) && member.Position > 0) _out.Map(member.Position - 1);
             _out.Write('.');
         }
         _out.Map(member.Position);
@@ -256,7 +258,7 @@ internal sealed partial class Printer(Writer writer, PrintContext context, Bound
         bool wraps = Open((forbid & Forbid.Call) != 0);
         if (isAnnotated) PrintPureComment();
         // An engine reports a call at the name that is called, and where there is none at the parenthesis.
-        int position = PrintCallee(call, call.Callee) ? call.Callee.Position : call.Callee.Kind is NodeKind.Identifier or NodeKind.Member or NodeKind.ImportedMember && !call.Has(NodeFlags.Optional) ? Node.Nowhere : call.Position;
+        int position = PrintCallee(call, call.Callee) && !call.Has(NodeFlags.Optional) ? call.Callee.Position : call.Callee.Kind is NodeKind.Identifier or NodeKind.Member or NodeKind.ImportedMember && !call.Has(NodeFlags.Optional) ? Node.Nowhere : call.Position;
         _out.Map(position);
         PrintArguments(call.Arguments);
         Close(wraps);
