@@ -61,6 +61,11 @@ internal sealed class PlaceModules(Link link)
             bool isOnDemand = unit.Kind != UnitKind.CommonJs && (unit.Require?.Link.Has(LinkFlags.Live) == true || unit.DeferredNamespace?.Link.Has(LinkFlags.Live) == true);
             link.NeedsScheduler |= unit.DeferredNamespace?.Link.Has(LinkFlags.Live) == true;
             if (isOnDemand) MarkOnDemand(unit);
+            // An import() that is made before its target's turn has ended must learn whether that turn failed, or ever came.
+            foreach (Unit target in unit.LazyTargets ?? [])
+            {
+                if (!_isWrapped[target.Index] && (target.Order >= unit.Order || target.Component == unit.Component)) MarkOnDemand(target);
+            }
         }
         foreach ((Chunk chunk, List<Step> order) in orders)
         {
@@ -90,7 +95,8 @@ internal sealed class PlaceModules(Link link)
     /// <summary>A shared chunk runs a module as it loads only if each entry that loads it would run that very module next.</summary>
     private void RunCommonStartOnLoad(Chunk chunk, List<List<Step>> orders)
     {
-        if (chunk.IsLazy || orders.Count == 0) return;
+        // require() forgets a file that throws, so a second entry would run the chunk again.
+        if (chunk.IsLazy || orders.Count == 0 || (link.Format == OutputFormat.Cjs && orders.Count > 1)) return;
         List<IEnumerator<Unit>> remaining = orders.ConvertAll(order => order.Select(step => step.Unit).Where(unit => (_isWrapped[unit.Index] || unit.Chunk!.Entry is not null) && (unit.IsAsync || !IsInert(unit))).GetEnumerator());
         while (remaining.TrueForAll(units => units.MoveNext()))
         {
