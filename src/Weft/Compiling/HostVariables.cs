@@ -35,7 +35,7 @@ internal sealed class HostVariables(BoundFile file, CompileSettings settings, Fi
         if (!isPath && name != Names.Require)
         {
             // The format's own module and exports are not for an ES module to see.
-            return facts.IsNodeModule && settings.Format is OutputFormat.Cjs or OutputFormat.Umd or OutputFormat.Amd
+            return facts.IsNodeModule && settings.Format is OutputFormat.Cjs or OutputFormat.Umd or OutputFormat.Amd or OutputFormat.Iife
                 ? Make.Member(Make.Reference(file.Global(Names.GlobalThis), id.Position), name, id.Position) : null;
         }
         if (!settings.Bundles && file.CommonJs is null && !file.Tree.Has(Features.ImportRequire)) return null;

@@ -34,9 +34,11 @@ internal sealed class UserscriptFrame(Link link, Chunk chunk) : ScriptFrame(link
         Code("] = await Promise.all([");
         Each(dependencies, dependency => Printer.Print(ImportOf(dependency.External!)));
         Code("]);\n");
+        // The graph also holds the modules of other entries.
+        HashSet<ModuleSymbol> imported = [.. Link.Units.Where(unit => unit.IsReached).SelectMany(unit => unit.File?.Symbols ?? []).Select(symbol => symbol.Target)];
         foreach (Dependency dependency in dependencies)
         {
-            Expr[] names = [.. Link.Interop.ViewOf(dependency.External!).ForCompilers.Keys.Select(name => Make.String(name))];
+            Expr[] names = [.. Link.Interop.ViewOf(dependency.External!).ForCompilers.Where(import => imported.Contains(import.Value)).Select(import => Make.String(import.Key))];
             if (names.Length == 0) continue;
             Printer.Print(Make.Statement(Make.Call(Reference(Link.Helper(RuntimeHelper.CheckExports)), Reference(dependency.Holder!), Make.String(dependency.External!.Module!.Path), Make.Array(names))));
         }

@@ -82,6 +82,8 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
     private Module? ToModule(Module importer, ModuleRequest request, string specifier, Found found, ref Diagnostic? problem)
     {
         ImportAttribute[] attributes = request.Specifier.Attributes;
+        // plugin!resource is for an AMD loader to make sense of.
+        if (!found.IsResolved && settings.Format is OutputFormat.Amd or OutputFormat.Umd && specifier.Contains('!', StringComparison.Ordinal)) found = Found.External(specifier);
         if (found.Kind == ResolutionKind.External) return ModuleFor(found, ContentKind.External, attributes);
         if (found.Kind == ResolutionKind.Empty) return ModuleFor(found, ContentKind.Empty, []);
         string? type = null;

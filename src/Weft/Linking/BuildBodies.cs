@@ -136,6 +136,11 @@ internal sealed class BuildBodies(Link link)
             : dependencies.Length > 0 ? [body, Make.Arrow(Make.Array(dependencies))] : [body]);
     }
 
+    /// <summary><c>eval("require")</c> is how packages hide a require from bundlers.</summary>
+    private Stmt[] WithRequireForEval(Unit unit, BoundFile file) =>
+        file.Tree.Has(Features.DirectEval) && !file.DeclaresInside(Names.Require) && HostVariables.RequireOf(link.Format, link.Settings.Platform) == RuntimeHelper.NodeRequire
+            ? [Make.Var(Link.Global(Names.Require).Symbol, link.Use(unit, link.Helper(RuntimeHelper.NodeRequire), isInner: true)), .. file.Tree.Body] : file.Tree.Body;
+
     private void BuildCommonJs(Unit unit)
     {
         BoundFile file = unit.File!;
@@ -143,7 +148,7 @@ internal sealed class BuildBodies(Link link)
         static bool IsUsed(Symbol symbol) => symbol.Uses > 0 || symbol.Has(SymbolFlags.Pinned | SymbolFlags.Redeclared);
         Symbol[] parameters = IsUsed(module) ? [exports, module] : IsUsed(exports) ? [exports] : [];
         FunctionFlags traits = (file.UsesWrapperThis ? FunctionFlags.None : FunctionFlags.Arrow) | (unit.Chunk!.IsSloppy && file.Tree.IsStrict ? FunctionFlags.HasUseStrict : FunctionFlags.None);
-        List<Expr> arguments = [Make.Function(traits, file.Tree.Body, [.. parameters.Select(parameter => new Identifier(Node.Nowhere, parameter))])];
+        List<Expr> arguments = [Make.Function(traits, WithRequireForEval(unit, file), [.. parameters.Select(parameter => new Identifier(Node.Nowhere, parameter))])];
         if (file.Shape!.UsesFullModule)
         {
             Expr require = HostVariables.RequireOf(link.Format, link.Settings.Platform) is { } helper ? link.Use(unit, link.Helper(helper)) : Link.Global(Names.Require);

@@ -111,7 +111,12 @@ internal sealed partial class Printer
         _out.Write("(()"u8);
         _out.Spaced("=>"u8);
         PrintReference(symbol, position, Precedence.Assignment, isRead: true);
-        if (symbol.Kind is not (SymbolKind.Const or SymbolKind.Import))
+        if (symbol.Kind == SymbolKind.Import)
+        {
+            _out.Separator(',');
+            _out.Write('0');
+        }
+        else if (symbol.Kind != SymbolKind.Const)
         {
             Name own = Spell(symbol).Variable, value = own == Names.Value ? Names.Key : Names.Value;
             _out.Separator(',');

@@ -17,7 +17,7 @@ export function __read(value, name) {
 /**
  * A target that can stand wherever a variable is assigned, in a pattern too.
  * @param {() => unknown} get
- * @param {(value: unknown) => void} [set] Missing for a constant or an import.
+ * @param {((value: unknown) => void) | 0} [set] Missing for a constant. It is 0 for an import, which refuses a write even before it has a value.
  */
 export function __binding(get, set) {
   return {
@@ -25,7 +25,7 @@ export function __binding(get, set) {
       return get();
     },
     set value(value) {
-      get();
+      if (set !== 0) get();
       if (!set) throw new TypeError("Assignment to constant variable.");
       set(value);
     },
