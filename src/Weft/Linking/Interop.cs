@@ -115,7 +115,9 @@ internal sealed class Interop(Link link)
     }
 
     /// <summary>An external is only known to be what Node would load when Node's own require loads it for a bundle.</summary>
-    private bool SeesAsNode(Unit unit, bool forNode) => forNode && (unit.Kind == UnitKind.Facade || (link.Format == OutputFormat.Cjs && link.Settings.Bundles));
+    private bool SeesAsNode(Unit unit, bool forNode) => forNode && (unit.Kind == UnitKind.Facade || (LoadsWithNodeRequire && link.Settings.Bundles));
+
+    private bool LoadsWithNodeRequire => link.Format == OutputFormat.Cjs || (link.Format is OutputFormat.Iife or OutputFormat.Umd && link.Settings.Platform == Platform.Node);
 
     private static Part Define(Unit unit, ModuleSymbol symbol, Expr value, ModuleSymbol[] references)
     {

@@ -13,10 +13,12 @@ public sealed class RandomProgram
     public RandomProgram(int seed, int entries = 1)
     {
         _random = new Random(seed);
-        (_awaits, _cycles, _errors, _lazy, _quiet) = (Pick(0, 0.2, 0.5), Pick(0, 0.1, 0.3), Pick(0, 0, 0.12), Pick(0, 0.2, 0.4), Pick(0, 0.3));
+        (_awaits, _cycles, _errors, _lazy, _quiet) = (Pick(0, 0.2, 0.5), Pick(0, 0.1, 0.3), Pick(0, 0, 0.12), Pick(0, 0.2, 0.4), Pick(0, 0.3, 0.6));
         double commonJs = Pick(0, 0, 0.3);
         _isCommonJs = [.. Enumerable.Range(0, entries + _random.Next(2, 9)).Select(index => index >= entries && Chance(commonJs))];
         for (int index = 0; index < Count; index++) Files[NameOf(index)] = string.Join('\n', _isCommonJs[index] ? CommonJs(index) : Module(index)) + "\n";
+        // True to what the files do, so it may change nothing that they log.
+        if (Chance(0.5)) Files["package.json"] = $"{{ \"sideEffects\": [{string.Join(", ", Files.Where(file => file.Value.Contains("log", StringComparison.Ordinal)).Select(file => $"\"{file.Key}\""))}] }}\n";
         Entries = [.. Enumerable.Range(0, entries).Select(NameOf).OrderBy(_ => _random.Next())];
     }
 
