@@ -95,8 +95,8 @@ internal sealed class PlaceModules(Link link)
     /// <summary>A shared chunk runs a module as it loads only if each entry that loads it would run that very module next.</summary>
     private void RunCommonStartOnLoad(Chunk chunk, List<List<Step>> orders)
     {
-        // require() forgets a file that throws, so a second entry would run the chunk again.
-        if (chunk.IsLazy || orders.Count == 0 || (link.Format == OutputFormat.Cjs && orders.Count > 1)) return;
+        // require() forgets a file that throws, so a second entry would run the chunk again; under RequireJS it would wait for ever.
+        if (chunk.IsLazy || orders.Count == 0 || (link.Format is OutputFormat.Cjs or OutputFormat.Amd && orders.Count > 1)) return;
         List<IEnumerator<Unit>> remaining = orders.ConvertAll(order => order.Select(step => step.Unit).Where(unit => (_isWrapped[unit.Index] || unit.Chunk!.Entry is not null) && (unit.IsAsync || !IsInert(unit))).GetEnumerator());
         while (remaining.TrueForAll(units => units.MoveNext()))
         {

@@ -45,7 +45,8 @@ public class EvaluationOrderTests
         [
             .. from pair in built.Zip(actual)
                let each = pair.First
-               where expected[each.Index] is not null
+               // Node takes a CommonJS file that has failed once for one that has run, and leaves its error unhandled.
+               where expected[each.Index]?.Any(line => line.StartsWith("unhandled", StringComparison.Ordinal)) == false
                let fails = expected[each.Index]!.Any(line => line.StartsWith("entry fails", StringComparison.Ordinal))
                let wanted = Promised(Host.Text(expected[each.Index], each.Variant.Format), fails)
                let got = Promised(Host.Text(pair.Second, each.Variant.Format), fails)
