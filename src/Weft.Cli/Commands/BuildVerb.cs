@@ -78,7 +78,7 @@ internal sealed class BuildVerb : Verb
         Task watching = new BuildContext(options).WatchAsync(result =>
         {
             if (_reporter.Finish(() => result, flags) == ExitCode.Usage) stop.Cancel();
-            // The collector is set to wait for a gigabyte. This is the time to run it: nobody is waiting for a build.
+            // The collector is set to wait for gigabytes. This is the time to run it: nobody is waiting for a build.
             GC.Collect(++builds % 64 == 0 ? 2 : 1, GCCollectionMode.Forced, blocking: true, compacting: builds % 64 == 0);
         }, stop.Token);
         Task.WaitAny(watching);

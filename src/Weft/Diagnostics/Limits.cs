@@ -7,8 +7,8 @@ internal static class Limits
     public const int Nesting = 20_000;
 
     /// <summary>Operators, calls and member accesses applied one after another.</summary>
-    public const int ChainLength = 300_000;
+    public const int ChainLength = 250_000;
 
     /// <summary>The stack of each worker thread. It is only reserved: pages that are never reached cost nothing.</summary>
-    public static int StackSize => Environment.Is64BitProcess ? 1 << 30 : 1 << 27;
+    public static int StackSize => Environment.Is64BitProcess ? 1 << 28 : 1 << 27;
 }
