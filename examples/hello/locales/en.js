@@ -1,0 +1,2 @@
+export const title = "The most frequent words";
+export const headings = ["word", "count"];

@@ -1,0 +1,2 @@
+export const title = "Les mots les plus fréquents";
+export const headings = ["mot", "nombre"];
