@@ -125,7 +125,11 @@ internal sealed partial class Parser
             if (op == Operator.Power && left is UnaryExpr { Operator.IsUpdate: false } && !left.Has(NodeFlags.Parenthesized)) Fail("A unary operator before ** needs parentheses");
             Next();
             Descend();
+            // A right operand is a branch of its own, whose links add nothing to the next one's height.
+            (int links, int tallest) = (_links, _tallest);
+            _links = _tallest = 0;
             Expr right = ParseBinary(ParseUnary(), op == Operator.Power ? precedence - 1 : precedence);
+            (_links, _tallest) = (links, Math.Max(tallest, _links + _tallest));
             _depth--;
             if (op.IsLogical && (MixesWithCoalesce(op, left) || MixesWithCoalesce(op, right))) Fail(position, "?? cannot be mixed with || or && without parentheses");
             left = new BinaryExpr(position, op, left, right);

@@ -45,7 +45,9 @@ internal ref partial struct RegExpValidator
         var validator = new RegExpValidator(pattern, isUnicode, hasSets, hasNames: isUnicode);
         validator.ReadPattern();
         // \k is only special in a pattern that has a named group, which may come after it.
-        if (validator is { _error: null, _names: not null, _hasNames: false }) (validator = new RegExpValidator(pattern, false, false, hasNames: true)).ReadPattern();
+        if (validator is not { _error: null, _names: not null, _hasNames: false }) return validator._error;
+        validator = new RegExpValidator(pattern, false, false, hasNames: true);
+        validator.ReadPattern();
         return validator._error;
     }
 
