@@ -18,6 +18,9 @@ internal static class CommandLine
     [
         ("build", () => new BuildVerb()),
         ("transform", () => new TransformVerb()),
+        ("check", () => new CheckVerb()),
+        ("graph", () => new GraphVerb()),
+        ("types", () => new TypesVerb()),
     ];
 
     public static int Run(string[] arguments)

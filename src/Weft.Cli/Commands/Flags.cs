@@ -16,7 +16,9 @@ internal sealed class Flags(ParseResult parsed, Verb verb)
     /// <summary>The values on the command line alone.</summary>
     public string[] Typed(Option<string[]> option) => [.. parsed.GetResult(option)?.Tokens.Select(token => token.Value) ?? []];
 
-    public string[] All(Argument<string[]> operands) => parsed.GetResult(operands)?.Tokens is [_, ..] typed ? [.. typed.Select(token => token.Value)] : [.. _config?.Entries ?? []];
+    public string[] Typed(Argument<string[]> operands) => [.. parsed.GetResult(operands)?.Tokens.Select(token => token.Value) ?? []];
+
+    public string[] All(Argument<string[]> operands) => Typed(operands) is [_, ..] typed ? typed : [.. _config?.Entries ?? []];
 
     public string? Last(Option<string[]> option) => All(option) is [.., var last] ? (last.Length > 0 ? last : throw new UsageException($"{option.Name} needs a value.")) : null;
 

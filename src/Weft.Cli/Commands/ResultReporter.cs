@@ -10,6 +10,10 @@ internal sealed class ResultReporter(Verb verb)
     private readonly Option<bool> _timing = verb.Switch("--timing", "Show the time and memory of each phase");
     private readonly Option<bool> _quiet = verb.Switch("--quiet", "Show only errors");
 
+    public static ExitCode ExitCodeOf(IReadOnlyList<Diagnostic> diagnostics) =>
+        !diagnostics.Any(diagnostic => diagnostic.Severity == Severity.Error) ? ExitCode.Success
+        : diagnostics.Any(diagnostic => diagnostic.Code == "invalid-option") ? ExitCode.Usage : ExitCode.Fault;
+
     public ExitCode Finish(Func<BuildResult> work, Flags flags)
     {
         BuildResult result = work();
@@ -17,7 +21,7 @@ internal sealed class ResultReporter(Verb verb)
         List<Diagnostic> diagnostics = [.. result.Diagnostics, .. result.Write()];
         if (flags.Has(_quiet)) diagnostics.RemoveAll(diagnostic => diagnostic.Severity != Severity.Error);
         Terminal.WriteError(DiagnosticText.Render(diagnostics, Terminal.Colors));
-        if (diagnostics.Exists(diagnostic => diagnostic.Severity == Severity.Error)) return diagnostics.Exists(diagnostic => diagnostic.Code == "invalid-option") ? ExitCode.Usage : ExitCode.Fault;
+        if (ExitCodeOf(diagnostics) is var exit and not ExitCode.Success) return exit;
 
         foreach (OutputFile output in result.Outputs)
         {

@@ -1,3 +1,4 @@
+using Weft.Analysis;
 using Weft.Compiling;
 using Weft.Diagnostics;
 using Weft.Emitting;
@@ -56,7 +57,7 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
         foreach (IReadOnlyList<Module> entries in Splits ? [graph.Entries] : graph.Entries.Select(entry => (IReadOnlyList<Module>)[entry]))
         {
             var link = new Link(graph, entries, runtime, log, Splits, workers);
-            Linker.Run(link);
+            Linker.Run(link, linked => log.AddRange(StartUpFindings.Warnings(linked)));
             clock.End("link");
             if (!log.HasErrors) _resources.Place(link);
             if (log.HasErrors) return [];
@@ -76,24 +77,15 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
     /// <summary>Gives null if some file cannot be used.</summary>
     private ModuleGraph? Load()
     {
-        CompileSettings settings = state.Settings ?? SharedSettings.For(options, options.Minify, options.KeepNames, log) with { Format = options.Format, Platform = options.Platform, Bundles = true };
-        if (log.HasErrors) return null;
-        // The resolver reports a broken configuration once, so its log lasts as long as it does.
-        DiagnosticLog configuration = state.Resolution?.Log ?? new DiagnosticLog();
-        _resolver = state.Resolution?.Resolver ?? new Resolver(options, state.Files, settings.WorkingDirectory, configuration);
-        if (InjectedNames.Find(options.Inject, settings with { Injected = null }, _resolver, state.Files, log) is { } injected && settings.Injected?.SequenceEqual(injected) != true)
+        state.Settings ??= SharedSettings.For(options, options.Minify, options.KeepNames, log) with { Format = options.Format, Platform = options.Platform, Bundles = true };
+        if (log.HasErrors)
         {
-            settings = settings with { Injected = injected };
-            state.ForgetCompiled();
+            state.Settings = null;
+            return null;
         }
-        EdgeResolver edges = state.Resolution?.Edges ?? new EdgeResolver(_resolver, settings);
-        (state.Settings, state.Resolution) = (settings, (_resolver, edges, configuration));
-
-        var reader = new ModuleReader(settings, state.Files, readsSourceMaps: options.SourceMap != SourceMapMode.None) { Cache = state.Compiled };
-        _graph = new GraphLoader(settings, _resolver, reader, workers, log, skipsUnused: true, edges).Load(options.Entries);
-        log.AddRange(configuration.ToSortedList());
+        (_graph, _resolver, _) = LoadedProgram.Load(options, state, workers, log, readsSourceMaps: options.SourceMap != SourceMapMode.None, skipsUnused: true);
         clock.End("read and parse");
-        return _graph.Entries.Count == 0 || _graph.Modules.Any(module => module is { File: null, IsExternal: false }) ? null : _graph;
+        return _graph.IsWhole ? _graph : null;
     }
 
     private List<EmittedChunk> Emit(Link link, ChunkPaths paths, OutputAssembler assembler)

@@ -144,6 +144,9 @@ internal sealed class BoundFile(SyntaxTree tree, NameTable names)
     /// <summary>Small facts for the serial steps of a build, gathered while the file is still in the cache.</summary>
     public FileSummary Summary { get; set; }
 
+    /// <summary>Where its first top-level await is.</summary>
+    public SourceLocation AwaitLocation => Source.Locate(tree.AwaitPosition, tree.AwaitPosition + "await".Length);
+
     public bool HasErrors => Diagnostics.Exists(static diagnostic => diagnostic.Severity == Severity.Error);
 
     public void Report(DiagnosticKind kind, int start, int end, string message, string? fix = null, IReadOnlyList<DiagnosticNote>? notes = null) =>

@@ -3,6 +3,8 @@ namespace Weft.Diagnostics;
 /// <summary>Every kind of diagnostic. The codes are a promise to users: add to them, never rename them. docs/diagnostics.md explains each.</summary>
 internal static class Catalogue
 {
+    private static readonly List<string> Listed = [];
+
     // Options and files
     public static readonly DiagnosticKind InvalidOption = Error("invalid-option");
     public static readonly DiagnosticKind UnreadableFile = Error("unreadable-file");
@@ -41,11 +43,28 @@ internal static class Catalogue
     public static readonly DiagnosticKind DirectEval = Warning("direct-eval");
     public static readonly DiagnosticKind MissingGlobalName = Warning("missing-global-name");
 
+    // Analyses
+    public static readonly DiagnosticKind AwaitDeadlock = Error("await-deadlock");
+    public static readonly DiagnosticKind EarlyRead = Error("early-read");
+    public static readonly DiagnosticKind LateExport = Warning("late-export");
+    public static readonly DiagnosticKind ElidedSideEffects = Warning("elided-side-effects");
+    public static readonly DiagnosticKind AwaitWaterfall = Warning("await-waterfall");
+    public static readonly DiagnosticKind BlockingAwait = Warning("blocking-await");
+    public static readonly DiagnosticKind StaleTypes = Error("stale-types");
+
     // What --verbose tells
-    public static readonly DiagnosticKind FileKind = new("file-kind", Severity.Info);
-    public static readonly DiagnosticKind ElidedImport = new("elided-import", Severity.Info);
+    public static readonly DiagnosticKind FileKind = List("file-kind", Severity.Info);
+    public static readonly DiagnosticKind ElidedImport = List("elided-import", Severity.Info);
 
-    private static DiagnosticKind Error(string code) => new(code, Severity.Error);
+    public static IReadOnlyList<string> Codes => Listed;
 
-    private static DiagnosticKind Warning(string code) => new(code, Severity.Warning);
+    private static DiagnosticKind Error(string code) => List(code, Severity.Error);
+
+    private static DiagnosticKind Warning(string code) => List(code, Severity.Warning);
+
+    private static DiagnosticKind List(string code, Severity severity)
+    {
+        Listed.Add(code);
+        return new DiagnosticKind(code, severity);
+    }
 }

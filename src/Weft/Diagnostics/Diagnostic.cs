@@ -71,6 +71,8 @@ public sealed class Diagnostic
     /// <summary>Further explanations.</summary>
     public IReadOnlyList<DiagnosticNote> Notes { get; }
 
+    internal Diagnostic As(Severity severity) => severity == Severity ? this : new(Code, severity, Message, Location, Fix, Notes);
+
     /// <summary>The diagnostic on one line: <c>file:line:column: severity code: message</c>.</summary>
     public override string ToString() =>
         $"{(Location is { } at ? $"{at.File}:{at.Line}:{at.Column}: " : "")}{Severity.ToString().ToLowerInvariant()} {Code}: {Message}";

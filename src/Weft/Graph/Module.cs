@@ -89,6 +89,16 @@ internal sealed record ModuleGraph(IReadOnlyList<Module> Entries, IReadOnlyList<
 {
     private const int LongestChain = 8;
 
+    private Dictionary<string, Text.SourceText>? _sources;
+
+    /// <summary>Whether it has an entry and every file could be used, as linking needs.</summary>
+    public bool IsWhole => Entries.Count > 0 && !Modules.Any(module => module is { File: null, IsExternal: false });
+
+    /// <summary>The text of a file of the graph, or null.</summary>
+    public Text.SourceText? SourceAt(string path) =>
+        (_sources ??= Modules.Where(module => module is { File: not null, Content: ContentKind.Code }).DistinctBy(module => module.Path).ToDictionary(module => module.Path, module => module.File!.Source))
+            .GetValueOrDefault(path);
+
     /// <summary>The imports that lead from an entry to a module, innermost first.</summary>
     public List<DiagnosticNote> ChainTo(Module module)
     {

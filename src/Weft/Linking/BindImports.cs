@@ -9,6 +9,7 @@ namespace Weft.Linking;
 internal sealed class BindImports(Link link)
 {
     private readonly EnumValues _enums = new(link);
+    private readonly Dictionary<Unit, HashSet<Name>> _probed = [];
 
     public void Run()
     {
@@ -121,7 +122,10 @@ internal sealed class BindImports(Link link)
         {
             member.Link.Constant = Make.Undefined();
             if (unit.Module!.Traits.IsInNodeModules || Suppressions.Covers(unit.File!.Source, member.Position, Catalogue.MissingExport.Code)) return;
-            link.Log.Add(Explain(link, unit, target, member.Name, member.Position, export, Severity.Warning));
+            if (!(_probed.TryGetValue(unit, out HashSet<Name>? probed) ? probed : _probed[unit] = Probes.In(unit.File)).Contains(member.Name))
+            {
+                link.Log.Add(Explain(link, unit, target, member.Name, member.Position, export, Severity.Warning));
+            }
         }
     }
 
@@ -139,7 +143,8 @@ internal sealed class BindImports(Link link)
         string? fix = Suggestions.Closest(name.ToString(), names.Select(other => other.ToString())) is { } near ? $"Did you mean \"{near}\"?"
             : name == Names.Default && names.Count > 0 ? $"Import by name, as in import {{ {names[0]} }}, or use import * as."
             : names.Contains(Names.Default) ? "It has a default export: import that, without braces."
-            : null;
+            : names.Count > 0 ? $"It exports {string.Join(", ", names.Take(8))}{(names.Count > 8 ? " and more" : "")}."
+            : $"Export it from {from}, which exports nothing now.";
         string message = export.Outcome switch
         {
             Outcome.Circular => $"\"{name}\" is only ever passed on in a circle, starting from {from}",

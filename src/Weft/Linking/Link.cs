@@ -70,6 +70,8 @@ internal sealed class Link
 
     public Unit UnitOf(Module module) => Units[module.Index];
 
+    public string Display(Unit unit) => Settings.Display(unit.Module!.Path);
+
     public Unit OwnerOf(ModuleSymbol symbol) => Units[symbol.Link.Module];
 
     /// <summary>The variable that a reference is printed as or through, or null if it is printed as a literal.</summary>

@@ -15,17 +15,26 @@ internal static class Linker
         if (link.Units.Exists(static unit => unit.Elided is not null)) OrderModules.Run(link);
     }
 
-    public static void Run(Link link)
+    /// <summary>Finds what the entries need.</summary>
+    public static void Shake(Link link)
+    {
+        if (link.Settings.Bundles) link.Shaker.JudgeAll();
+        foreach (Unit entry in link.Entries) BuildEntries.KeepExports(link, entry);
+    }
+
+    /// <param name="link">The link.</param>
+    /// <param name="inspect">Called once it is known what is needed, and before the output takes shape.</param>
+    public static void Run(Link link, Action<Link>? inspect = null)
     {
         Analyse(link);
         if (link.Log.HasErrors) return;
         bool minifies = link.Settings.Minify.HasFlag(Minification.Syntax);
         if (minifies || link.Splits || MayWrap(link)) new FindEarlyReads(link).Run();
         if (minifies && link.Settings.Bundles) InlineConstants.Run(link);
-        if (link.Settings.Bundles) link.Shaker.JudgeAll();
-        foreach (Unit entry in link.Entries) BuildEntries.KeepExports(link, entry);
+        Shake(link);
         if (link.Log.HasErrors) return;
         WarnOfEval(link);
+        inspect?.Invoke(link);
 
         new FindDependencies(link).Run();
         new AssignChunks(link).Run();

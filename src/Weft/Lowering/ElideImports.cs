@@ -16,7 +16,7 @@ internal static class ElideImports
         {
             bool stays = statement switch
             {
-                ImportStmt import => Trim(import, elision, file.Tree.TypeKeys, elided),
+                ImportStmt import => Trim(import, elision, file.Tree, elided),
                 ExportNamesStmt export => Trim(file, export, elision),
                 ExportDefaultStmt { Value: Identifier { Symbol.Kind: SymbolKind.Global } id } when file.Tree.TypeNames?.Contains(id.Name) == true
                     && file.Tree.AmbientNames?.Contains(id.Name) != true => NoteType(file, Names.Default),
@@ -43,11 +43,12 @@ internal static class ElideImports
         if (aliases.Exists(alias => alias.Declarators.Length == 0)) file.Tree.Body = new RemoveEmptyDeclarations().VisitBody(file.Tree.Body);
     }
 
-    private static bool Trim(ImportStmt import, ImportElision elision, List<Name>? typeKeys, List<ModuleSpecifier> elided)
+    private static bool Trim(ImportStmt import, ImportElision elision, SyntaxTree tree, List<ModuleSpecifier> elided)
     {
         if (import.IsBare || elision == ImportElision.Verbatim) return true;
         // The module of a key in a type runs, as with tsc. The name itself goes, since it may only be declared.
-        bool namesKey = typeKeys is not null && Array.Exists(import.Items, item => typeKeys.Contains(item.Local.Name));
+        bool namesKey = tree.TypeKeys is { } keys && Array.Exists(import.Items, item => keys.Contains(item.Local.Name));
+        tree.TypeReferences?.AddRange(import.Items.Where(item => item.Local.Symbol.Uses == 0).Select(item => new TypeReference(import.From, item.Imported, item.Position)));
         if (elision != ImportElision.KeepValues) import.Items = Array.FindAll(import.Items, item => item.Local.Symbol.Uses > 0);
         if (import.Items.Length > 0 || namesKey || elision == ImportElision.KeepModules) return true;
         if (!import.IsAllTypes) elided.Add(import.From);

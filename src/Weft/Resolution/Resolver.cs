@@ -59,6 +59,10 @@ internal sealed class Resolver
         return declarations.IsResolved ? declarations : result;
     }
 
+    /// <summary>Looks for a declaration file alone.</summary>
+    public Resolution ResolveDeclarations(string specifier, string importerPath) =>
+        ResolveWithSuffix(specifier, new Request(specifier, importerPath, _folders.Holding(importerPath), ImportKind.Static) { WantsDeclarations = true });
+
     /// <summary>Resolves a path from the working directory, or else a package. The result is a file or unresolved.</summary>
     public Resolution ResolveEntry(string entry)
     {

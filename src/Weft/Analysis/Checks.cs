@@ -1,0 +1,26 @@
+using Weft.Diagnostics;
+using Weft.Linking;
+
+namespace Weft.Analysis;
+
+/// <summary>Runs every analysis over a program that is linked and shaken.</summary>
+internal static class Checks
+{
+    public static List<Diagnostic> Run(Link link, List<Simulation> simulations, SideFiles files, Levels levels)
+    {
+        List<Diagnostic> findings = [.. simulations.SelectMany(simulation => StartUpFindings.Faults(simulation).Concat(LateExports.Find(simulation)))];
+        if (levels.IsOn(Catalogue.BlockingAwait)) findings.AddRange(BlockingAwaits.Find(link));
+        var types = new TypeReferences(files, link.Settings);
+        var elided = new ElidedSideEffects(link, files);
+        foreach (Unit unit in link.Units.FindAll(static unit => unit.Kind is UnitKind.Esm or UnitKind.CommonJs))
+        {
+            if (unit.Summary.LoadsOnDemand) findings.AddRange(MissingMembers.InDynamicImports(link, unit));
+            if (unit.Awaits) findings.AddRange(new Waterfalls(link, unit).Find());
+            if (unit.Module!.Traits.IsInNodeModules) continue;
+            findings.AddRange(unit.Kind == UnitKind.CommonJs ? LateExports.FindInCommonJs(unit) : MissingMembers.InCommonJsImports(link, unit));
+            findings.AddRange(types.Check(unit.Module));
+            if (levels.IsOn(Catalogue.ElidedSideEffects)) findings.AddRange(elided.Find(unit));
+        }
+        return findings;
+    }
+}

@@ -1,0 +1,35 @@
+using Weft.Binding;
+using Weft.Graph;
+using Weft.Resolution;
+using Found = Weft.Resolution.Resolution;
+
+namespace Weft.Analysis;
+
+/// <summary>Reads the user's files that only types name. They stay out of the graph, so they never count as running.</summary>
+internal sealed class SideFiles(ModuleGraph graph, Resolver resolver, ModuleReader reader)
+{
+    private readonly Dictionary<string, Module> _modules = graph.Modules.Where(module => module.Content == ContentKind.Code).DistinctBy(module => module.Path).ToDictionary(module => module.Path);
+
+    public Found Resolve(string specifier, Module importer) => resolver.Resolve(specifier, importer.Path, ImportKind.Static);
+
+    /// <summary>Where tsc would look for a module's types: a declaration file comes before the JavaScript beside it.</summary>
+    public Found ResolveTypes(string specifier, Module importer)
+    {
+        Found code = Resolve(specifier, importer);
+        if (code.Kind == ResolutionKind.File && FileExtensions.SourcesOf(Path.GetExtension(code.Path), declarations: true) is [var extension]) specifier = Path.ChangeExtension(code.Path, extension);
+        else if (code.IsResolved) return code;
+        return resolver.ResolveDeclarations(specifier, importer.Path) is { Kind: ResolutionKind.File } declarations ? declarations : code;
+    }
+
+    /// <summary>Null for a package, for what is not code, and for a file that cannot be parsed.</summary>
+    public (Module Module, BoundFile File)? Read(Found found)
+    {
+        if (found.Kind != ResolutionKind.File || !Compiling.FileFacts.IsCode(Path.GetExtension(found.Path))) return null;
+        if (!_modules.TryGetValue(found.Path, out Module? module))
+        {
+            _modules[found.Path] = module = new Module(found.Path, "", ContentKind.Code, []) { Traits = resolver.TraitsOf(found.Path) };
+            if (!module.Traits.IsInNodeModules) reader.Read(module);
+        }
+        return module is { Traits.IsInNodeModules: false, File: { HasErrors: false } file } ? (module, file) : null;
+    }
+}

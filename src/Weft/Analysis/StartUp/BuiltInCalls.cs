@@ -1,0 +1,106 @@
+namespace Weft.Analysis;
+
+/// <summary>The built-in functions that decide when code runs: promises, timers, and the array methods that call back. Null means that a call is not followed.</summary>
+internal sealed class BuiltInCalls(Interpreter interpreter, JobQueue jobs, Variables variables)
+{
+    public static bool HasMethods(Value owner) => owner == Value.Unknown || owner is PromiseValue or ListValue or Closure;
+
+    public async ValueTask<Value?> Call(string path, List<Value> arguments, Site site)
+    {
+        Value first = arguments.FirstOrDefault() ?? Value.Undefined;
+        switch (path)
+        {
+            case "Promise.resolve": return jobs.ToPromise(first);
+            case "Promise.all" or "Promise.allSettled" when first is ListValue list:
+                foreach (PromiseValue item in list.Items.OfType<PromiseValue>()) item.IsCaught |= path == "Promise.allSettled";
+                return jobs.All(list.HasEscaped ? [.. list.Items, Value.Unknown] : list.Items, givesValues: path == "Promise.all" && !list.HasEscaped);
+            case "Promise.race" or "Promise.any" when first is ListValue { HasEscaped: false } list:
+                foreach (PromiseValue item in list.Items.OfType<PromiseValue>()) item.IsCaught |= path == "Promise.any";
+                return jobs.Race(list.Items);
+            case "queueMicrotask" when site.Frame.IsSure:
+                Then(jobs.ToPromise(Value.Undefined), first, site);
+                return Value.Undefined;
+            case "setTimeout" or "setImmediate" when site.Frame.IsSure:
+                jobs.Later(() =>
+                {
+                    jobs.IsInexact = true;
+                    interpreter.CallBack(first, Value.Unknown, site, new Strand(new PromiseValue(), null));
+                });
+                return Value.Unknown;
+            case "Reflect.apply" when arguments is [var callee, var self, ListValue { HasEscaped: false } list]: return await interpreter.Call(callee, self, list.Items, site);
+            case "Object.freeze": return first;
+            case "Object.keys" or "Object.values" or "Object.entries" or "JSON.stringify":
+                interpreter.ReadAll(first, site);
+                return null;
+            case "Object.assign":
+                foreach (Value source in arguments.Skip(1)) interpreter.ReadAll(source, site);
+                return null;
+            default: return path.StartsWith("console.", StringComparison.Ordinal) ? Value.Undefined : null;
+        }
+    }
+
+    public async ValueTask<Value?> CallMethod(Value owner, string name, List<Value> arguments, Site site)
+    {
+        Value first = arguments.FirstOrDefault() ?? Value.Undefined;
+        switch (owner, name)
+        {
+            case (Closure, "call"): return await interpreter.Call(owner, first, [.. arguments.Skip(1)], site);
+            case (Closure, "apply") when arguments is [_] or [_, ListValue { HasEscaped: false }]:
+                return await interpreter.Call(owner, first, (arguments.ElementAtOrDefault(1) as ListValue)?.Items ?? [], site);
+            case (ListValue { HasEscaped: false } list, _): return await CallOnList(list, name, arguments, site);
+            case (not ObjectValue, "then" or "catch" or "finally"):
+                PromiseValue source = jobs.ToPromise(owner);
+                source.IsCaught |= name == "catch" || arguments.Count > 1;
+                foreach (Value unfollowed in arguments.Skip(name == "then" && site.Frame.IsSure ? 1 : 0)) variables.Escape(unfollowed);
+                return Then(source, name != "then" ? null : site.Frame.IsSure ? first : Value.Unknown, site);
+            default: return null;
+        }
+    }
+
+    public async ValueTask<Value> NewPromise(Closure executor, Site site)
+    {
+        var promise = new PromiseValue();
+        // What the executor throws is the promise's, not its caller's.
+        var frame = new Frame(site.Unit, new Strand(promise, site.Frame.Strand.Origin) { Caller = site.Frame.Strand }) { CalledAt = site.Frame.CalledAt, CallDepth = site.Frame.CallDepth };
+        await interpreter.Call(executor, Value.Undefined, [new ResolveFunction(promise), Value.Unknown], site with { Frame = frame });
+        frame.Strand.Caller = null;
+        // Code that is not followed may hold its resolve.
+        jobs.WhenIdle(() =>
+        {
+            if (!promise.WaitsFor.Exists(other => other.IsPending)) jobs.Resolve(promise, Value.Unknown);
+        });
+        return promise;
+    }
+
+    private PromiseValue Then(PromiseValue source, Value? callback, Site site)
+    {
+        var derived = new PromiseValue();
+        derived.WaitFor(source);
+        (callback as ResolveFunction)?.Promise.WaitFor(derived);
+        bool wasInexact = jobs.IsInexact;
+        jobs.Then(source, () =>
+        {
+            jobs.IsInexact |= wasInexact;
+            if (callback is null or Constant) jobs.Fulfil(derived, source.Result!);
+            else interpreter.CallBack(callback, source.Result!, site, new Strand(derived, site.Frame.Strand.Origin));
+        });
+        return derived;
+    }
+
+    private async ValueTask<Value?> CallOnList(ListValue list, string name, List<Value> arguments, Site site)
+    {
+        if (name == "push" && site.Frame.IsSure)
+        {
+            list.Items.AddRange(arguments);
+            return Value.Unknown;
+        }
+        bool visitsAll = name is "forEach" or "map" or "filter" or "flatMap", visitsFirst = name is "some" or "every" or "find" or "findIndex";
+        if (arguments is not [Closure callback] || !(visitsAll || visitsFirst) || list.Items.Count > Interpreter.LongestLoop) return null;
+        List<Value> results = [];
+        foreach (Value item in list.Items.Take(visitsAll ? list.Items.Count : 1).ToList())
+        {
+            results.Add(await interpreter.Call(callback, Value.Undefined, [item, Value.Of(Syntax.Make.Number(results.Count)), list], site));
+        }
+        return name == "map" ? new ListValue(results) : name == "forEach" ? Value.Undefined : null;
+    }
+}

@@ -1,0 +1,26 @@
+using Weft.Binding;
+
+namespace Weft.Analysis;
+
+/// <summary>A use of a variable whose declaration has not run, and cannot have in any real run.</summary>
+internal sealed record EarlyUse(Site Site, ModuleSymbol Variable, bool IsWrite);
+
+/// <summary>The first value of an export, given after its module has finished.</summary>
+internal sealed record LateFill(Site Site, ModuleSymbol Variable);
+
+/// <summary>What a simulation saw that may be a fault.</summary>
+internal sealed class Observations
+{
+    public List<EarlyUse> EarlyUses { get; } = [];
+
+    public List<LateFill> LateFills { get; } = [];
+
+    /// <summary>For an export that had no value yet, where another module first read it.</summary>
+    public Dictionary<ModuleSymbol, Site> EmptyReads { get; } = [];
+
+    /// <summary>The modules that export a promise, which may be how importers are meant to wait.</summary>
+    public HashSet<ModuleRun> PromiseExporters { get; } = [];
+
+    /// <summary>The top-level awaits of an <c>import()</c> that was not followed.</summary>
+    public List<(Site Await, PromiseValue Import)> UnsureWaits { get; } = [];
+}

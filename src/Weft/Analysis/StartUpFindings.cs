@@ -1,0 +1,48 @@
+using Weft.Binding;
+using Weft.Linking;
+using Weft.Syntax;
+
+namespace Weft.Analysis;
+
+/// <summary>Decides how much of a program is worth simulating, and reports what goes wrong in its start-up.</summary>
+internal static class StartUpFindings
+{
+    /// <summary>For a build, which must stay fast: only the user's own modules that could deadlock or read too early are followed.</summary>
+    public static IEnumerable<Diagnostic> Warnings(Link link)
+    {
+        bool hasAwaits = link.Units.Exists(static unit => unit.Awaits);
+        bool IsSuspect(Unit unit) => unit is { Kind: UnitKind.Esm, Module.Traits.IsInNodeModules: false } && (hasAwaits || unit.IsCyclic || MayReadItselfEarly(unit));
+        if (!link.Units.Exists(IsSuspect)) return [];
+        return link.Entries.SelectMany(entry => Faults(Simulate(link, entry, IsSuspect)))
+            .Where(finding => !Levels.IsInNodeModules(finding) && !Levels.IsSilenced(finding, link.Graph)).Select(finding => finding.As(Severity.Warning));
+    }
+
+    public static Simulation Simulate(Link link, Unit entry) => Simulate(link, entry, static unit => unit.IsCyclic || !unit.Module!.Traits.IsInNodeModules);
+
+    /// <summary>A program that throws never gets as far as hanging.</summary>
+    public static List<Diagnostic> Faults(Simulation simulation)
+    {
+        List<Diagnostic> early = [.. EarlyReads.Find(simulation)];
+        return early.Exists(static finding => finding.Severity == Severity.Error) ? early : [.. early, .. Deadlocks.Find(simulation)];
+    }
+
+    private static Simulation Simulate(Link link, Unit entry, Predicate<Unit> isFollowed)
+    {
+        var simulation = new Simulation(link, isFollowed);
+        simulation.Run(entry);
+        return simulation;
+    }
+
+    /// <summary>Outside a cycle, that takes a use above a declaration, and code that runs before some variable of the module is ready.</summary>
+    private static bool MayReadItselfEarly(Unit unit)
+    {
+        if (!unit.Summary.SymbolFlags.HasFlag(SymbolFlags.UsedBeforeDeclaration)) return false;
+        bool hasRunCode = false;
+        foreach (Part part in unit.File!.Parts)
+        {
+            hasRunCode |= part.RunsCode || part.ReadsAtOnce.Length > 0;
+            if (hasRunCode && Array.Exists(part.Declares, static variable => variable.HasDeadZone && variable.Has(SymbolFlags.Captured | SymbolFlags.UsedBeforeDeclaration))) return true;
+        }
+        return false;
+    }
+}

@@ -1,0 +1,14 @@
+namespace Weft;
+
+/// <summary>A program to examine, and how much each kind of finding matters. The lists hold codes, such as <c>await-waterfall</c>.</summary>
+public sealed record CheckOptions : GraphOptions
+{
+    /// <summary>The codes that are not reported.</summary>
+    public IReadOnlyList<string> Allow { get; init; } = [];
+
+    /// <summary>The codes that are reported as warnings, also if they are off by default, and also in packages.</summary>
+    public IReadOnlyList<string> Warn { get; init; } = [];
+
+    /// <summary>The codes that are reported as errors, also if they are off by default, and also in packages.</summary>
+    public IReadOnlyList<string> Deny { get; init; } = [];
+}
