@@ -79,7 +79,12 @@ internal static class CommandLine
             Terminal.WriteOut(Help.Of(verb));
             return ExitCode.Success;
         }
+        return verb.Run(Parse(verb, arguments));
+    }
+
+    public static Flags Parse(Verb verb, string[] arguments)
+    {
         ParseResult parsed = verb.Command.Parse(verb.Normalize(arguments), new ParserConfiguration { EnablePosixBundling = false, ResponseFileTokenReplacer = null });
-        return parsed.Errors.Count > 0 ? throw new UsageException($"{parsed.Errors[0].Message} See weft {verb.Command.Name} --help.") : verb.Run(new Flags(parsed, verb));
+        return parsed.Errors.Count > 0 ? throw new UsageException($"{parsed.Errors[0].Message} See weft {verb.Command.Name} --help.") : new Flags(parsed, verb);
     }
 }

@@ -43,8 +43,14 @@ internal sealed class BuildVerb : Verb
 
     public override ExitCode Run(Flags flags)
     {
+        BuildOptions options = OptionsOf(flags);
+        return flags.Has(_watch) ? Watch(options, flags) : _reporter.Finish(() => Bundler.Build(options), flags);
+    }
+
+    public BuildOptions OptionsOf(Flags flags)
+    {
         var defaults = new BuildOptions();
-        BuildOptions options = _graph.Apply(defaults with
+        return _graph.Apply(defaults with
         {
             Entries = flags.All(_entries),
             // Either one on the command line overrides the other in weft.json.
@@ -66,7 +72,6 @@ internal sealed class BuildVerb : Verb
             Banner = flags.All(_banner).LastOrDefault(),
             Footer = flags.All(_footer).LastOrDefault(),
         }, flags);
-        return flags.Has(_watch) ? Watch(options, flags) : _reporter.Finish(() => Bundler.Build(options), flags);
     }
 
     /// <summary>Runs until the process is stopped, unless the flags are wrong, which no edit can mend.</summary>

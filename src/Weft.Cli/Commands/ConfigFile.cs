@@ -22,6 +22,9 @@ internal sealed class ConfigFile
 
     public List<(string Flag, string? Value)> Flags { get; } = [];
 
+    /// <summary>The flags that have a key, those that are set to false too.</summary>
+    public HashSet<string> Mentioned { get; } = [];
+
     public static string KeyOf(string flag) => JsonNamingPolicy.CamelCase.ConvertName(string.Concat(flag.Split('-', StringSplitOptions.RemoveEmptyEntries).Select(word => char.ToUpperInvariant(word[0]) + word[1..])));
 
     /// <summary>Gives null if no file is named and the current folder has none.</summary>
@@ -67,6 +70,7 @@ internal sealed class ConfigFile
 
     private void Add(Option option, JsonElement value, string key, int position)
     {
+        Mentioned.Add(option.Name);
         if (value.ValueKind is JsonValueKind.True or JsonValueKind.False && option is Option<bool> or OptionalValue)
         {
             if (value.GetBoolean()) Flags.Add((option.Name, (option as OptionalValue)?.Implied));

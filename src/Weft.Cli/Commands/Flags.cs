@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using System.Globalization;
 using Weft.Text;
 
@@ -10,6 +11,9 @@ internal sealed class Flags(ParseResult parsed, Verb verb)
     private readonly ConfigFile? _config = verb.Config is null ? null : ConfigFile.Read(parsed.GetResult(verb.Config)?.Tokens is [.., var last] ? last.Value : null);
 
     public bool Has(Option<bool> option) => parsed.GetResult(option) is { Implicit: false } || Configured(option).Any();
+
+    /// <summary>Whether the command line or weft.json says anything of a flag, even that it is off.</summary>
+    public bool Mentions(string flag) => parsed.GetResult(flag) is OptionResult { Implicit: false } || _config?.Mentioned.Contains(flag) == true;
 
     public string[] All(Option<string[]> option) => [.. Configured(option).OfType<string>(), .. Typed(option)];
 

@@ -1,0 +1,39 @@
+using System.CommandLine.Parsing;
+using Weft.Cli;
+using Weft.Cli.Commands;
+
+namespace Weft.MSBuild;
+
+/// <summary>Reads a group's flags and weft.json as <c>weft build</c> does, and fills in what neither says.</summary>
+internal static class GroupOptions
+{
+    private const string DefaultOutDirectory = "wwwroot/dist";
+
+    /// <exception cref="UsageException">A flag or weft.json is wrong.</exception>
+    public static BuildOptions Read(EntryGroup group, BundleRequest request)
+    {
+        var verb = new BuildVerb();
+        Flags flags = CommandLine.Parse(verb, [.. ArgumentsOf(group), "--", .. group.Entries]);
+        BuildOptions options = verb.OptionsOf(flags);
+        return options with
+        {
+            OutDirectory = options.OutFile is null ? options.OutDirectory ?? DefaultOutDirectory : options.OutDirectory,
+            Minify = request.Minifies switch
+            {
+                true => Minification.All,
+                false => Minification.None,
+                null => request.IsRelease && !flags.Mentions("--minify") && options.Minify == Minification.None ? Minification.All : options.Minify,
+            },
+            SourceMap = request.IsRelease || flags.Mentions("--sourcemap") ? options.SourceMap : SourceMapMode.Linked,
+        };
+    }
+
+    /// <summary>The file that holds the group's options, or would if it were there.</summary>
+    public static string ConfigOf(EntryGroup group)
+    {
+        var verb = new BuildVerb();
+        return Path.GetFullPath(verb.Command.Parse(ArgumentsOf(group)).GetResult(verb.Config!)?.Tokens is [.., { Value.Length: > 0 } last] ? last.Value : ConfigFile.DefaultName);
+    }
+
+    private static string[] ArgumentsOf(EntryGroup group) => [.. group.Flags, .. CommandLineParser.SplitCommandLine(group.Args)];
+}

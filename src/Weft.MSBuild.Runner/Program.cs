@@ -1,0 +1,12 @@
+using System.Text;
+using Weft.MSBuild;
+
+// Started by the WeftBundle task, in the project's folder, with the request on the first line of standard input.
+using var input = new StreamReader(Console.OpenStandardInput(), Encoding.UTF8);
+var request = BundleRequest.Parse(input.ReadLine()!);
+if (args is not ["watch"]) return new ProjectBundler(request).Bundle() ? 0 : 1;
+
+new Thread(new ProjectWatcher(request).Run) { IsBackground = true }.Start();
+// The input is closed when dotnet watch ends, however it ends.
+input.ReadToEnd();
+using (RecordLock.Take(request.RecordFile)) return 0;
