@@ -62,7 +62,8 @@ internal sealed class ProjectBundler(BundleRequest request)
         foreach (string file in results.SelectMany(result => result.Inputs).Concat(request.Groups.SelectMany(group => group.Entries.Append(GroupOptions.ConfigOf(group)))).Distinct())
         {
             string content = Fingerprints.OfFile(file);
-            record.Inputs[Relative(file)] = IsSettled(file) ? content : Fingerprints.Unknown;
+            // A folder here is only known to exist, and its time moves with every file in it.
+            record.Inputs[Relative(file)] = Directory.Exists(file) || IsSettled(file) ? content : Fingerprints.Unknown;
         }
         foreach (string folder in results.SelectMany(result => result.InputDirectories)) record.InputFolders[Relative(folder)] = IsSettled(folder) ? "" : Fingerprints.Unknown;
     }

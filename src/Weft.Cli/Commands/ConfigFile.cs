@@ -83,7 +83,7 @@ internal sealed class ConfigFile
             {
                 throw Fault(position, $"\"{key}\" takes {string.Join(", ", choices)}, not \"{text}\".{(Suggestions.Closest(text, choices) is { } near ? $" Did you mean \"{near}\"?" : "")}");
             }
-            Flags.Add((option.Name, option.HelpName is "FILE" or "DIR" ? FromHere(text) : text));
+            Flags.Add((option.Name, option.HelpName is "FILE" or "DIR" ? FromHere(text) : option.Name == "--alias" ? AliasFromHere(text) : text));
         }
     }
 
@@ -98,6 +98,9 @@ internal sealed class ConfigFile
 
     /// <summary>A path in the file starts from the file's folder.</summary>
     private string FromHere(string path) => Path.GetDirectoryName(_path) is { } folder && folder != Environment.CurrentDirectory ? Path.GetFullPath(path, folder) : path;
+
+    private string AliasFromHere(string pair) =>
+        pair.Split('=', 2) is [var from, var to] && to.Split('/', '\\')[0] is "." or ".." ? $"{from}={FromHere(to)}" : pair;
 
     private UsageException Fault(int position, string message)
     {

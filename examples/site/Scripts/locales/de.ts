@@ -1,0 +1,11 @@
+import type { Messages } from "../translations";
+
+export default {
+  home: "Start",
+  weaves: "Bindungen",
+  language: "Sprache",
+  welcome: (shop) => `Willkommen bei ${shop}`,
+  plain: "Leinwand",
+  twill: "Köper",
+  satin: "Atlas",
+} satisfies Messages;

@@ -1,0 +1,11 @@
+import type { Messages } from "../translations";
+
+export default {
+  home: "Accueil",
+  weaves: "Armures",
+  language: "Langue",
+  welcome: (shop) => `Bienvenue chez ${shop}`,
+  plain: "Toile",
+  twill: "Sergé",
+  satin: "Satin",
+} satisfies Messages;

@@ -1,0 +1,135 @@
+using Weft.Tests.Harness;
+
+namespace Weft.Tests.Packaging;
+
+/// <summary>Most of these run Weft's targets alone, since restoring and compiling take far longer.</summary>
+public sealed class MSBuildTests
+{
+    private const string UpToDate = "the bundle is up to date";
+
+    [Fact]
+    public void Bundles_again_only_when_something_that_it_read_or_wrote_has_changed()
+    {
+        using Project project = WebProject("""
+            --- Scripts/app.ts
+            import { value } from './value';
+            console.log(value);
+            --- Scripts/value.js
+            export const value = 'first';
+            """);
+        Assert.DoesNotContain(UpToDate, Bundle(project), StringComparison.Ordinal);
+        project.Write("Scripts/app.ts", project.Read("Scripts/app.ts"));
+        Assert.Contains(UpToDate, Bundle(project), StringComparison.Ordinal);
+
+        DateTime old = File.GetLastWriteTimeUtc(project.PathOf("Scripts/value.js"));
+        project.Write("Scripts/value.js", "export const value = 'other';\n");
+        File.SetLastWriteTimeUtc(project.PathOf("Scripts/value.js"), old);
+        Assert.Equal("other\n", BundleAndRun(project));
+
+        project.Write("Scripts/value.ts", "export const value = 'preferred';");
+        Assert.Equal("preferred\n", BundleAndRun(project));
+
+        project.Write("weft.json", """{ "banner": "console.log('banner');" }""");
+        Assert.Equal("banner\npreferred\n", BundleAndRun(project));
+
+        File.Delete(project.PathOf("wwwroot/dist/app.js"));
+        Assert.Equal("banner\npreferred\n", BundleAndRun(project));
+    }
+
+    [Fact]
+    public void Removes_its_own_files_and_no_others()
+    {
+        using Project project = WebProject("""
+            --- Scripts/app.ts
+            await import('./lazy');
+            --- Scripts/lazy.ts
+            console.log('one');
+            --- wwwroot/dist/lazy-byhand00.js
+            mine
+            """);
+        Bundle(project);
+        Assert.Contains("app.js.map", Outputs(project));
+        project.Write("Scripts/lazy.ts", "console.log('two');");
+        Assert.Equal("two\n", BundleAndRun(project, "-p:Configuration=Release"));
+        Assert.Equal(3, Outputs(project).Length);
+        Assert.DoesNotContain("\n ", project.Read("wwwroot/dist/app.js"), StringComparison.Ordinal);
+
+        Dotnet.Run(project, "msbuild", "-t:Clean").Succeeded();
+        Assert.Equal(["lazy-byhand00.js"], Outputs(project));
+    }
+
+    [Fact]
+    public void Reports_in_the_format_of_MSBuild_and_keeps_the_last_good_bundle()
+    {
+        using Project project = WebProject("--- Scripts/app.ts\nconsole.log('good');\nglobalThis.never?.(import('./gone'));");
+        string warning = $"{Path.Join("Scripts", "app.ts")}(2,27): warning unresolved-import: ";
+        Assert.Contains(warning, Bundle(project), StringComparison.Ordinal);
+        Assert.Contains(warning, Bundle(project), StringComparison.Ordinal);
+
+        project.Write("Scripts/app.ts", "// é\nconst a = ;");
+        Assert.Contains($"{Path.Join("Scripts", "app.ts")}(2,11): error syntax-error: ", OnlyError(project), StringComparison.Ordinal);
+        project.Write("weft.json", "{\n  \"minfy\": true }");
+        Assert.Contains("weft.json(2,3): error invalid-option: There is no option \"minfy\". Did you mean \"minify\"?", OnlyError(project), StringComparison.Ordinal);
+        Assert.Equal("good\n", project.Node("wwwroot/dist/app.js").Succeeded());
+    }
+
+    [Fact]
+    public void Entries_have_options_of_their_own_and_odd_text_stays_text()
+    {
+        using Project project = WebProject("""
+            --- Scripts/app.ts
+            console.log(TEXT);
+            --- Scripts/it's $HOME; 100%41 é.ts
+            export const answer = 42;
+            """, """
+            <WeftDefine Include="TEXT" Value="&quot;a; `b` $c&quot;" />
+            <WeftEntry Include="Scripts/it*.ts" Format="iife" OutDir="wwwroot\old" Args="--global-name Old --footer &quot;console.log(Old.answer + 1)&quot;" />
+            """);
+        string content = Dotnet.Run(project, "msbuild", "-t:WeftBuild", "-getItem:Content").Succeeded();
+        Assert.Equal("a; `b` $c\n", project.Node("wwwroot/dist/app.js").Succeeded());
+        Assert.Equal("43\n", project.Node("wwwroot/old/it's $HOME; 100%41 é.js").Succeeded());
+        Assert.Contains("$HOME; 100%41 ", content, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void An_editor_learns_the_inputs_without_bundling()
+    {
+        using Project project = WebProject("--- Scripts/app.ts\nimport './used';\n--- Scripts/used.ts\n\n--- Scripts/unused.ts\n");
+        Dotnet.Run(project, "msbuild", "-t:WeftBuild", "-p:DesignTimeBuild=true").Succeeded();
+        Assert.False(Directory.Exists(project.PathOf("wwwroot")));
+        Bundle(project);
+        string inputs = Dotnet.Run(project, "msbuild", "-t:WeftCollectUpToDateCheckItems", "-getItem:UpToDateCheckInput").Succeeded();
+        Assert.Contains("\"Filename\": \"used\"", inputs, StringComparison.Ordinal);
+        Assert.DoesNotContain("unused", inputs, StringComparison.Ordinal);
+    }
+
+    private static Project WebProject(string files, string items = "")
+    {
+        var project = new Project(files);
+        project.Write("Web.csproj", $"""
+            <Project Sdk="Microsoft.NET.Sdk.Web">
+              <PropertyGroup><TargetFramework>net10.0</TargetFramework></PropertyGroup>
+              <ItemGroup><WeftEntry Include="Scripts/app.ts" />{items}</ItemGroup>
+            </Project>
+            """);
+        Dotnet.AddWeft(project);
+        return project;
+    }
+
+    private static string Bundle(Project project, params string[] more) => Dotnet.Run(project, ["msbuild", "-t:WeftBuild", "-v:normal", .. more]).Succeeded();
+
+    private static string BundleAndRun(Project project, params string[] more)
+    {
+        Bundle(project, more);
+        return project.Node("wwwroot/dist/app.js").Succeeded();
+    }
+
+    private static string OnlyError(Project project)
+    {
+        ProcessResult result = Dotnet.Run(project, "msbuild", "-t:WeftBuild");
+        Assert.Equal(1, result.ExitCode);
+        return Assert.Single(result.Output.Split('\n'), line => line.Contains(": error ", StringComparison.Ordinal));
+    }
+
+    private static string[] Outputs(Project project) => [.. Directory.GetFiles(project.PathOf("wwwroot/dist")).Select(path => Path.GetFileName(path))];
+}
