@@ -22,7 +22,7 @@ internal sealed class RandomStartUp
 
     private string Module(int own)
     {
-        int[] imports = [.. Enumerable.Range(0, _count).Where(other => other != own && _random.Next(100) < (other > own ? 45 : 15)).OrderBy(_ => _random.Next())];
+        int[] imports = [.. Enumerable.Range(0, _count).Where(other => other != own && _random.Next(100) < (other > own ? 55 : 35)).OrderBy(_ => _random.Next())];
         var text = new StringBuilder(string.Concat(imports.Select(other => $"import * as n{other} from './m{other}.mjs'; import {{ v{other}, get{other}, load{other} }} from './m{other}.mjs';\n")));
         string[] readable = [.. imports.SelectMany(other => (string[])[$"v{other}", $"n{other}.v{other}", $"get{other}()", $"n{other}.get{other}()"]), "1"];
         List<string> statements = [$"export {Pick($"const v{own} = 1;", $"let v{own} = 1;", $"var v{own} = 1;", $"class v{own} {{}}", $"function v{own}() {{}}")}"];

@@ -92,7 +92,8 @@ function paint(pen, colour) {
   pen.translate(camera.x, camera.y);
   pen.scale(camera.scale, camera.scale);
   const visible = program.modules.map((_, index) => index).filter((index) => isInSight(places[index]));
-  pen.strokeStyle = colour("line");
+  pen.strokeStyle = colour("faint");
+  pen.globalAlpha = 0.55;
   for (const index of edgeCount <= MOST_EDGES ? program.modules.keys() : []) drawEdges(pen, index, () => true);
   for (const index of edgeCount > MOST_EDGES && visible.length <= MOST_EDGES ? visible : []) {
     const { importer } = program.modules[index];
@@ -100,6 +101,7 @@ function paint(pen, colour) {
   }
   if (view.chosen >= 0) {
     pen.strokeStyle = colour("accent");
+    pen.globalAlpha = 1;
     drawEdges(pen, view.chosen, (_, row) => row < MOST_EDGES / 10);
     for (const importer of importers[view.chosen].slice(0, MOST_EDGES / 10)) drawEdges(pen, importer, (target) => target === view.chosen);
   }
@@ -146,7 +148,7 @@ function drawModule(pen, index, colour) {
   const [module, { x, y }, state] = [program.modules[index], places[index], stateOf(index)];
   const isChosen = index === view.chosen;
   const isReadable = camera.scale >= SMALLEST_READABLE;
-  pen.globalAlpha = state === "pending" || view.matches?.has(index) === false ? 0.35 : 1;
+  pen.globalAlpha = state === "pending" || view.matches?.has(index) === false ? 0.45 : 1;
   pen.fillStyle = colour(state === "done" ? "ran" : module.awaits ? "awaits" : module.waits ? "waits" : isReadable ? "plain" : view.matches?.has(index) ? "accent" : "line");
   pen.fillRect(x, y, NODE_WIDTH, NODE_HEIGHT);
   if (isChosen || (isReadable && (module.cycle || module.lazy))) {

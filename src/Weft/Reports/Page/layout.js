@@ -5,7 +5,7 @@ import { program } from "./program.js";
 export const NODE_WIDTH = 160;
 export const NODE_HEIGHT = 26;
 const COLUMN_WIDTH = 205;
-const ROW_HEIGHT = 40;
+const ROW_HEIGHT = program.modules.length < 40 ? 72 : 40;
 
 /** @returns {{ places: { x: number, y: number }[], width: number, height: number }} */
 export function layOut() {
