@@ -10,12 +10,14 @@ public static class Tools
     public static string Node => Directory.EnumerateDirectories(Modules.Value, "node-*")
         .Select(package => Path.Join(package, "bin", OperatingSystem.IsWindows() ? "node.exe" : "node")).FirstOrDefault(File.Exists) ?? "node";
 
+    public static string CliAssembly => Path.Join(AppContext.BaseDirectory, "Weft.Cli.dll");
+
     /// <summary>The path of an installed package, or of a file in one.</summary>
     public static string Package(string path) => Path.Join(Modules.Value, path);
 
     /// <summary>Runs the CLI that was built along with the tests.</summary>
     public static ProcessResult Cli(string folder, string[] arguments, string? input = null, IReadOnlyDictionary<string, string?>? environment = null) =>
-        Processes.Run(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [Path.Join(AppContext.BaseDirectory, "Weft.Cli.dll"), .. arguments], folder, input, environment);
+        Processes.Run(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [CliAssembly, .. arguments], folder, input, environment);
 
     private static string FindRepository()
     {
