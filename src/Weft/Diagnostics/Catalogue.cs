@@ -53,7 +53,7 @@ internal static class Catalogue
     public static readonly DiagnosticKind StaleTypes = Error("stale-types");
 
     // What --verbose tells
-    public static readonly DiagnosticKind FileKind = List("file-kind", Severity.Info);
+    public static readonly DiagnosticKind KindOfFile = List("file-kind", Severity.Info);
     public static readonly DiagnosticKind ElidedImport = List("elided-import", Severity.Info);
 
     public static IReadOnlyList<string> Codes => Listed;

@@ -95,7 +95,7 @@ internal sealed class FileTransform(SourceText source, FileFacts facts, FileTrai
         string language = (facts.IsTypeScript ? "TypeScript" : "JavaScript") + (facts.HasJsx ? " with JSX" : "");
         string kind = facts.IsTypeScript ? "" : $" and {(file.Tree.IsModule ? "an ES module" : "CommonJS")} because {facts.Reason}";
         string config = traits.TsConfig is null ? "" : $", under {settings.Display(traits.TsConfig.Path)}";
-        log.Add(Catalogue.FileKind.At(source.Locate(0), $"{settings.Display(source.Path)} is {language}{kind}{config}; the output is {NameOf(format)} because {reason}"));
+        log.Add(Catalogue.KindOfFile.At(source.Locate(0), $"{settings.Display(source.Path)} is {language}{kind}{config}; the output is {NameOf(format)} because {reason}"));
         IEnumerable<ModuleSpecifier> marked = written.Except(file.Tree.IsModule ? file.Tree.Body : written)
             .Select(statement => statement switch { ImportStmt { IsAllTypes: true } import => import.From, ExportNamesStmt export => export.From, _ => null })
             .OfType<ModuleSpecifier>().Concat(file.Tree.TypeImports ?? []);
