@@ -41,6 +41,14 @@ internal sealed class BuildVerb : Verb
         "weft build src/lib.ts --format umd --global-name Lib --external react --globals react=React",
     ];
 
+    /// <summary>esbuild names the language, as in <c>--banner:js=TEXT</c>, which must not become part of the text.</summary>
+    public override string[] Normalize(string[] arguments) => base.Normalize([.. arguments.Select(argument => argument.Split('=', 2) switch
+    {
+        [("--banner:js" or "--footer:js") and var flag, var text] => $"{flag[..^":js".Length]}={text}",
+        [("--banner:css" or "--footer:css") and var flag, _] => throw new UsageException($"There is no {flag}: banners and footers are for JavaScript. Put a /*! comment */ in the stylesheet."),
+        _ => argument,
+    })]);
+
     public override ExitCode Run(Flags flags)
     {
         BuildOptions options = OptionsOf(flags);

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Globalization;
 using System.Text;
 using System.Text.Json;
 using Weft.Cli.Output;
@@ -50,14 +51,31 @@ internal sealed class ConfigFile
         if (!reader.Read() || reader.TokenType != JsonTokenType.StartObject) throw Fault(0, "The file must hold one JSON object.");
         while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
         {
-            (string key, int position) = (reader.GetString()!, (int)reader.TokenStartIndex);
-            JsonElement value = JsonElement.ParseValue(ref reader);
-            if (key == EntriesKey) Entries.AddRange(ValuesOf(value, key, position).Select(FromHere));
-            else if (Array.Find(options, option => KeyOf(option.Name) == key || option.Name == $"--{key}") is { } option) Add(option, value, key, position);
-            else if (key != "$schema") throw Fault(position, $"There is no option \"{key}\".{(Suggestions.Closest(key, [EntriesKey, .. options.Select(option => KeyOf(option.Name))]) is { } near ? $" Did you mean \"{near}\"?" : "")}");
+            int position = (int)reader.TokenStartIndex;
+            try
+            {
+                ReadKey(options, reader.GetString()!, JsonElement.ParseValue(ref reader), position);
+            }
+            catch (InvalidOperationException)
+            {
+                throw Fault(position, "An escape here is only half of a character.");
+            }
         }
         reader.Read();
     }
+
+    private void ReadKey(Option[] options, string key, JsonElement value, int position)
+    {
+        if (key == EntriesKey) Entries.AddRange(ValuesOf(value, key, position, takesPairs: false).Select(FromHere));
+        else if (Array.Find(options, option => KeyOf(option.Name) == key || option.Name == $"--{key}") is { } option) Add(option, value, key, position);
+        else if (key != "$schema")
+        {
+            string? near = key is "entry" or "entryPoints" or "input" ? EntriesKey : Suggestions.Closest(key, [EntriesKey, .. options.Select(option => KeyOf(option.Name))]);
+            throw Fault(position, $"There is no option \"{key}\".{DidYouMean(near)}");
+        }
+    }
+
+    private static string DidYouMean(string? near) => near is null ? "" : $" Did you mean \"{near}\"?";
 
     private bool IsInComment(int position)
     {
@@ -77,21 +95,27 @@ internal sealed class ConfigFile
             return;
         }
         if (option is Option<bool>) throw Fault(position, $"\"{key}\" must be true or false.");
-        foreach (string text in ValuesOf(value, key, position))
+        bool takesPairs = option.HelpName!.Contains('=', StringComparison.Ordinal);
+        foreach (string text in ValuesOf(value, key, position, takesPairs))
         {
-            if (option.HelpName!.Split('|') is { Length: > 1 } choices && !option.HelpName.Contains('=', StringComparison.Ordinal) && !choices.Contains(text))
+            string chosen = takesPairs ? text.Split('=')[^1] : text;
+            if (option.HelpName.Split('=')[^1].Split('|') is { Length: > 1 } choices && !choices.Contains(chosen))
             {
-                throw Fault(position, $"\"{key}\" takes {string.Join(", ", choices)}, not \"{text}\".{(Suggestions.Closest(text, choices) is { } near ? $" Did you mean \"{near}\"?" : "")}");
+                throw Fault(position, $"\"{key}\" takes {string.Join(", ", choices)}, not \"{chosen}\".{DidYouMean(Suggestions.Closest(chosen, choices))}");
             }
+            if (option.HelpName == "N" && !(int.TryParse(text, CultureInfo.InvariantCulture, out int count) && count > 0)) throw Fault(position, $"\"{key}\" takes a number from 1.");
+            if (text.Length == 0 && option.HelpName != "TEXT") throw Fault(position, $"\"{key}\" cannot be empty.");
             Flags.Add((option.Name, option.HelpName is "FILE" or "DIR" ? FromHere(text) : option.Name == "--alias" ? AliasFromHere(text) : text));
         }
     }
 
-    private IEnumerable<string> ValuesOf(JsonElement value, string key, int position) => value.ValueKind switch
+    private IEnumerable<string> ValuesOf(JsonElement value, string key, int position, bool takesPairs) => value.ValueKind switch
     {
+        _ when value.GetRawText().Replace(@"\\", "").Contains(@"\u0000", StringComparison.Ordinal) => throw Fault(position, $"\"{key}\" cannot hold a null character."),
         JsonValueKind.String => [value.GetString()!],
         JsonValueKind.Number => [value.GetRawText()],
-        JsonValueKind.Array => value.EnumerateArray().SelectMany(item => ValuesOf(item, key, position)),
+        JsonValueKind.Array => value.EnumerateArray().SelectMany(item => ValuesOf(item, key, position, takesPairs)),
+        JsonValueKind.Object when !takesPairs => throw Fault(position, $"\"{key}\" cannot be an object."),
         JsonValueKind.Object => value.EnumerateObject().Select(pair => $"{pair.Name}={(pair.Value.ValueKind == JsonValueKind.String ? pair.Value.GetString() : pair.Value.GetRawText())}"),
         _ => throw Fault(position, $"\"{key}\" cannot be {value.GetRawText()}."),
     };

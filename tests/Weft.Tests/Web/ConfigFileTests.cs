@@ -49,11 +49,25 @@ public sealed class ConfigFileTests
         Assert.Equal("file flag 1 injected noted\n", project.Node("site/out/main.mjs").Succeeded());
     }
 
+    [Fact]
+    public void Flags_in_the_spelling_of_esbuild_are_understood_or_refused()
+    {
+        using var project = new Project("--- main.js\nconsole.log(1);");
+        Assert.StartsWith("// a=b\n", Tools.Cli(project.Folder, ["build", "main.js", "--banner:js=// a=b"]).Succeeded(), StringComparison.Ordinal);
+        Assert.Equal("error: --minify takes no value. Give it, or leave it out.\n", Tools.Cli(project.Folder, ["build", "main.js", "--minify=false"]).Error);
+    }
+
     [Theory]
     [InlineData("{\n  \"outDir\": \"x\" }", "weft.json:2:3: There is no option \"outDir\". Did you mean \"outdir\"?")]
     [InlineData("{ \"format\": \"ems\" }", "weft.json:1:3: \"format\" takes esm, cjs, iife, umd, amd, system, userscript, not \"ems\". Did you mean \"esm\"?")]
     [InlineData("{ \"minify\": \"yes\" }", "weft.json:1:3: \"minify\" must be true or false.")]
     [InlineData("{\n\n  \"minify\" true }", "weft.json:3:12: This is not valid JSON.")]
+    [InlineData("{ \"entryPoints\": [] }", "weft.json:1:3: There is no option \"entryPoints\". Did you mean \"entries\"?")]
+    [InlineData("{ \"loader\": { \".a\": \"fiel\" } }", "weft.json:1:3: \"loader\" takes file, text, json, dataurl, binary, empty, css, js, not \"fiel\". Did you mean \"file\"?")]
+    [InlineData("{ \"banner\": { \"js\": \"//\" } }", "weft.json:1:3: \"banner\" cannot be an object.")]
+    [InlineData("{ \"threads\": 0 }", "weft.json:1:3: \"threads\" takes a number from 1.")]
+    [InlineData("{ \"outdir\": \"a\\u0000\" }", "weft.json:1:3: \"outdir\" cannot hold a null character.")]
+    [InlineData("{ \"outdir\": \"\\ud800\" }", "weft.json:1:3: An escape here is only half of a character.")]
     public void Names_the_line_of_a_fault(string config, string expected)
     {
         using var project = new Project($"--- main.js\n\n--- weft.json\n{config}");
