@@ -48,7 +48,7 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
         if (log.HasErrors || Load() is not { } graph) return [];
         CompileSettings settings = graph.Settings;
         WorkerBundles bundles = Outer ?? (_workerBundles = new WorkerBundles(options, state, (own, ownState) => new BuildRun(own, ownState, workers, log, clock) { Outer = _workerBundles }));
-        _resources = new ResourceEmitter(options, settings, _resolver!, state.Files, log, bundles.Bundle);
+        _resources = new ResourceEmitter(options, graph, _resolver!, state.Files, log, bundles.Bundle);
         var runtime = new RuntimeLibrary(settings);
         var paths = new ChunkPaths(options, settings.WorkingDirectory, graph.Entries);
         var assembler = new OutputAssembler(options.SourceMap, settings.WorkingDirectory);
@@ -67,7 +67,7 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
         List<OutputFile> outputs = [.. chunks.SelectMany(chunk => chunk.Files), .. _resources.Outputs, .. _workerBundles?.Outputs ?? []];
         // A worker and the page may both use one file.
         if (_workerBundles?.Outputs.Count > 0) outputs = [.. outputs.DistinctBy(output => output.Kind == OutputKind.Asset ? (output.Path, ContentHash.Of(output.ToArray())) : (object)output)];
-        if (options.Metafile is not null) outputs.Add(new Metafile(graph, chunks).Make(Path.GetFullPath(options.Metafile, settings.WorkingDirectory)));
+        if (options.Metafile is not null) outputs.Add(new Metafile(graph, chunks, outputs).Make(Path.GetFullPath(options.Metafile, settings.WorkingDirectory)));
         return outputs;
     }
 
@@ -112,12 +112,13 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
         workers.ForEach(jobs.Count, i => jobs[i].Run(), isWorthSharing: total > SmallestSharedPrint);
         clock.End("print");
 
-        paths.FillInHashes(printers);
+        Dictionary<Chunk, byte[]> stylesheets = _resources!.BundleEntryStylesheets(link, paths);
+        paths.FillInHashes(printers, stylesheets);
         List<EmittedChunk> emitted = [];
         foreach (ChunkPrinter printer in printers)
         {
             Unit? entry = printer.Chunk.Entry;
-            if (entry is not null) _resources!.AddEntryStylesheet(link, entry, paths.PathOf(printer.Chunk));
+            if (stylesheets.TryGetValue(printer.Chunk, out byte[]? stylesheet)) _resources.AddEntryStylesheet(paths.PathOf(printer.Chunk), stylesheet);
             if (entry?.Module!.Content == ContentKind.Css) continue;
             emitted.Add(new EmittedChunk(printer, assembler.Assemble(paths.PathOf(printer.Chunk), entry is null ? OutputKind.Chunk : OutputKind.Entry, printer.Pieces.ConvertAll(piece => piece.Text))));
         }

@@ -18,6 +18,9 @@ internal sealed class WorkerBundles(BuildOptions options, BuildState state, Func
 
     public List<BuildRun> Runs { get; } = [];
 
+    /// <summary>A browser cannot start CommonJS, whatever becomes of the program's own bundle.</summary>
+    private OutputFormat ModuleFormat => options is { Format: OutputFormat.Cjs, Platform: not Platform.Browser } ? OutputFormat.Cjs : OutputFormat.Esm;
+
     /// <summary>Gives the path of a worker's bundle, or null if it has errors.</summary>
     public string? Bundle(Resource worker, string folder)
     {
@@ -33,7 +36,7 @@ internal sealed class WorkerBundles(BuildOptions options, BuildState state, Func
         BuildOptions own = options with
         {
             Entries = [worker.SourcePath],
-            Format = worker.Kind == RequestKind.ModuleWorker || options.Platform == Platform.Node ? (options.Format == OutputFormat.Cjs ? OutputFormat.Cjs : OutputFormat.Esm) : OutputFormat.Iife,
+            Format = worker.Kind == RequestKind.ModuleWorker || options.Platform == Platform.Node ? ModuleFormat : OutputFormat.Iife,
             OutFile = null,
             OutDirectory = folder,
             EntryNames = "[name]-[hash]",

@@ -21,6 +21,9 @@ internal sealed class RequestFinder(BoundFile file, CompileSettings settings, Fi
     /// <summary>The variables that hold the namespace of an import().</summary>
     private Dictionary<Symbol, Usage>? _holders;
 
+    /// <summary>The constructions of URLs that workers are started with.</summary>
+    private Dictionary<CallExpr, RequestKind>? _workerUrls;
+
     /// <summary>Gives a <see cref="ModuleCall"/>, a choice between several that is still to be visited, or null if the node asks for no module.</summary>
     public Expr? Recognize(Expr node, bool isInTry)
     {
@@ -65,18 +68,39 @@ internal sealed class RequestFinder(BoundFile file, CompileSettings settings, Fi
     public void NoticeUrl(CallExpr construction)
     {
         if (!settings.Bundles || construction.Arguments.Length == 0) return;
-        RequestKind kind = RequestKind.Asset;
-        if (construction.Arguments[0] is CallExpr { Kind: NodeKind.New } inner && construction.Callee is Identifier { Name.Bytes: var name } && (name.SequenceEqual("Worker"u8) || name.SequenceEqual("SharedWorker"u8)))
-        {
-            bool isModule = construction.Arguments is [_, ObjectExpr options] && Array.Exists(options.Properties, static option => option.IsNamed(Names.Type) && option.Value is StringLiteral type && type.Value.SequenceEqual("module"u8));
-            (kind, construction) = (isModule ? RequestKind.ModuleWorker : RequestKind.ClassicWorker, inner);
-        }
+        if (IsWorkerClass(construction.Callee)) NoticeWorker(construction);
         if (construction is not { Callee: Identifier url, Arguments: [var path, MemberExpr { Target.Kind: NodeKind.ImportMeta } meta] } || url.Name != Names.UrlClass || meta.Name != Names.Url
             || url.Symbol.Kind is not (SymbolKind.Global or SymbolKind.Import) || ConstantOf(path, 0) is not StringLiteral text) return;
         var call = new ModuleCall(path.Start, path) { Request = file.Requests.Count };
+        RequestKind kind = _workerUrls?.GetValueOrDefault(construction, RequestKind.Asset) ?? RequestKind.Asset;
         file.Requests.Add(new ModuleRequest(kind, new ModuleSpecifier(text.ToString(), path.Start, path.Start + text.Value.Length + 2, [])) { Call = call });
         construction.Arguments[0] = call;
     }
+
+    private static bool IsWorkerClass(Expr callee) => callee switch { Identifier id => id.Name, MemberExpr member => member.Name, _ => null } is { Bytes: var name }
+        && (name.SequenceEqual("Worker"u8) || name.SequenceEqual("SharedWorker"u8));
+
+    /// <summary>Makes the URL that a worker is started with that of a bundle. A constant may hold it, and so it may have been met already.</summary>
+    private void NoticeWorker(CallExpr worker)
+    {
+        if (UrlIn(worker.Arguments[0], depth: 0) is not { } url) return;
+        bool isModule = worker.Arguments is [_, var given] && (HeldBy(given) ?? given) is ObjectExpr options
+            && Array.Exists(options.Properties, static option => option.IsNamed(Names.Type) && option.Value is StringLiteral type && type.Value.SequenceEqual("module"u8));
+        RequestKind kind = (_workerUrls ??= [])[url] = isModule ? RequestKind.ModuleWorker : RequestKind.ClassicWorker;
+        if (url.Arguments is [ModuleCall { Request: >= 0 and var met } call, ..] && file.Requests[met].Kind == RequestKind.Asset)
+        {
+            file.Requests[met] = new ModuleRequest(kind, file.Requests[met].Specifier) { Call = call };
+        }
+    }
+
+    /// <summary>The construction in <c>new URL(…)</c>, <c>url.href</c> or <c>url.toString()</c>.</summary>
+    private static CallExpr? UrlIn(Expr node, int depth) => depth > 8 ? null : node switch
+    {
+        CallExpr { Kind: NodeKind.New } construction => construction,
+        MemberExpr member when member.Name.Bytes.SequenceEqual("href"u8) => UrlIn(member.Target, depth + 1),
+        CallExpr { Callee: MemberExpr method, Arguments: [] } when method.Name.Bytes.SequenceEqual("toString"u8) => UrlIn(method.Target, depth + 1),
+        _ => HeldBy(node) is { } value ? UrlIn(value, depth + 1) : null,
+    };
 
     private ModuleCall AddOpaque(ModuleCall call)
     {

@@ -15,6 +15,12 @@ internal sealed record CssUrl(string Url, int Start, int End, bool IsBareString)
 /// <summary>An <c>@import</c>. Its conditions are kept as they are written, and as the rules that stand for them, outermost first.</summary>
 internal sealed record CssImport(string Url, int Start, int End, string Conditions, string[] Wrappers) : CssItem;
 
+/// <summary>An <c>@layer a, b;</c> before any block.</summary>
+internal sealed record CssLayerOrder(string Rule) : CssItem;
+
+/// <summary>An <c>@namespace</c> with a prefix.</summary>
+internal sealed record CssNamespace(string Rule) : CssItem;
+
 /// <summary>A CSS file as the text between its imports and URLs. Nothing else in it is interpreted, so syntax that is newer than Weft passes through.</summary>
 internal sealed class Stylesheet
 {
@@ -26,7 +32,7 @@ internal sealed class Stylesheet
     /// <summary>The brackets that are open, each with its place and whether strings in it are URLs.</summary>
     private readonly Stack<(byte Bracket, int Position, bool HoldsUrls)> _open = new();
     private byte _last = (byte)'}';
-    private bool _owesSpace, _passedComment, _followsImageSet;
+    private bool _owesSpace, _passedComment, _followsImageSet, _hasBlock;
 
     private Stylesheet(SourceText source, bool minifies) => (_source, _scanner, _minifies) = (source, new CssScanner(source), minifies);
 
@@ -55,6 +61,8 @@ internal sealed class Stylesheet
             }
             if (_open.Count == 0 && _scanner.Is("@import"u8)) ReadImport();
             else if (_open.Count == 0 && _scanner.Is("@charset"u8)) ReadToSemicolon();
+            else if (_open.Count == 0 && _scanner.Is("@namespace"u8)) ReadNamespace();
+            else if (!_hasBlock && _scanner.Is("@layer"u8) && IsStatement()) ReadLayerOrder();
             else ReadToken();
         }
         // What one file leaves open would swallow the next.
@@ -77,6 +85,7 @@ internal sealed class Stylesheet
             return;
         }
         Separate(text[0]);
+        if (_minifies && _last == ';' && _scanner.Is(';') && _open.Count > 0) return;
         if (_scanner.Token == CssToken.Url || (_scanner.Token == CssToken.String && _open.TryPeek(out var around) && around.HoldsUrls))
         {
             if (Urls.IsAbsolute(_scanner.Value)) _text.Append(text);
@@ -94,6 +103,7 @@ internal sealed class Stylesheet
 
     private void Nest(byte c)
     {
+        _hasBlock |= c == '{';
         if (c is (byte)'{' or (byte)'(' or (byte)'[') _open.Push((c, _scanner.Start, _followsImageSet));
         else if (c is not ((byte)'}' or (byte)')' or (byte)']')) return;
         else if (_open.TryPeek(out var open) && (open.Bracket, c) is ((byte)'{', (byte)'}') or ((byte)'(', (byte)')') or ((byte)'[', (byte)']')) _open.Pop();
@@ -125,6 +135,23 @@ internal sealed class Stylesheet
         string?[] wrappers = [rest.Length > 0 ? $"@media {rest}" : null, supports is null ? null : $"@supports ({supports})", layer is null ? null : $"@layer {layer}".TrimEnd()];
         HasLayers |= layer is not null;
         Add(new CssImport(url, start, end, conditions, [.. wrappers.OfType<string>()]));
+    }
+
+    /// <summary>Its URL is only a name. One with no prefix stays where it is, since at the top it would narrow every other file's selectors.</summary>
+    private void ReadNamespace()
+    {
+        string rest = ReadToSemicolon(), rule = $"@namespace {rest};";
+        Add(rest is ['"' or '\'', ..] || rest.StartsWith("url(", StringComparison.OrdinalIgnoreCase) ? new CssText(Encoding.UTF8.GetBytes(rule)) : new CssNamespace(rule));
+    }
+
+    /// <summary>Whether only names stand between here and a semicolon.</summary>
+    private bool IsStatement() => _source.Span[_scanner.End..] is var rest && rest.IndexOfAny(";{}()/\\\"'"u8) is >= 0 and var end && rest[end] == ';';
+
+    private void ReadLayerOrder()
+    {
+        string names = ReadToSemicolon();
+        HasLayers = true;
+        Add(new CssLayerOrder($"@layer {(_minifies ? string.Join(',', names.Split(',', StringSplitOptions.TrimEntries)) : names)};"));
     }
 
     /// <summary>Takes <c>name(…)</c> or a bare <c>name</c> off the front, and gives what was in the parentheses.</summary>

@@ -20,8 +20,9 @@ internal sealed class StylesheetBundler(Resolver resolver, FileSystem files, boo
         var run = new Run(this, urlOf);
         foreach (string path in paths.Reverse()) run.Prepend(path, []);
         var text = new ByteBuffer();
-        // Other rules before an @import would cancel it.
-        foreach (byte[] piece in Enumerable.Reverse(run.ExternalImports).Concat(Enumerable.Reverse(run.Pieces))) text.Append(piece);
+        // These rules only count at the top of a stylesheet, in this order.
+        foreach (byte[] piece in ((List<byte[]>[])[run.LayerOrders, run.ExternalImports, run.Namespaces]).SelectMany(Enumerable.Reverse)) text.Append(piece);
+        foreach (byte[] piece in Enumerable.Reverse(run.Pieces).SkipWhile(run.LayerOrders.Contains)) text.Append(piece);
         if (text.Last is not ((byte)'\n' or 0)) text.Append('\n');
         return Ascii.IsValid(text.Span) ? text.ToArray() : [.. "@charset \"UTF-8\";\n"u8, .. text.Span];
     }
@@ -48,8 +49,12 @@ internal sealed class StylesheetBundler(Resolver resolver, FileSystem files, boo
         string[] candidates = [relative, path.TrimStart('~')];
         foreach (string candidate in isImport && !Path.HasExtension(path) ? [.. candidates.Select(name => name + ".css"), .. candidates] : candidates)
         {
-            var found = resolver.Resolve(candidate, sheet.Source.Path, ImportKind.Static);
-            if (found.IsResolved && !(isImport && found.Kind == ResolutionKind.File && Compiling.FileFacts.IsCode(Path.GetExtension(found.Path)))) return found.Kind == ResolutionKind.File ? found.Path : null;
+            foreach (ImportKind kind in isImport ? (ImportKind[])[ImportKind.Style, ImportKind.Static] : [ImportKind.Static])
+            {
+                var found = resolver.Resolve(candidate, sheet.Source.Path, kind);
+                if (found.IsResolved && found.Kind != ResolutionKind.File) return null;
+                if (found.IsResolved && !(isImport && Compiling.FileFacts.IsCode(Path.GetExtension(found.Path)))) return found.Path;
+            }
         }
         log.Add(Catalogue.UnresolvedImport.At(sheet.Source.Locate(start, end), $"\"{url}\" names no {(isImport ? "stylesheet" : "file")}",
             resolver.Resolve(relative, sheet.Source.Path, ImportKind.Static).Fix ?? "If it is only there on the server, start it with / or leave it out with --external."));
@@ -69,6 +74,11 @@ internal sealed class StylesheetBundler(Resolver resolver, FileSystem files, boo
 
         public List<byte[]> ExternalImports { get; } = [];
 
+        /// <summary>Copies of the <c>@layer</c> statements that stood before an external import, which would otherwise get ahead of them.</summary>
+        public List<byte[]> LayerOrders { get; } = [];
+
+        public List<byte[]> Namespaces { get; } = [];
+
         public void Prepend(string path, CssImport[] around)
         {
             if (owner.Read(path) is not { } sheet || _open.Contains(path)) return;
@@ -81,8 +91,18 @@ internal sealed class StylesheetBundler(Resolver resolver, FileSystem files, boo
             _open.Add(path);
             for (int i = sheet.Items.Count - 1; i >= 0; i--)
             {
-                if (sheet.Items[i] is CssImport import) PrependImport(sheet, import, around);
-                else Pieces.Add(sheet.Items[i] is CssUrl url ? Encoding.UTF8.GetBytes(Rewrite(sheet, url)) : ((CssText)sheet.Items[i]).Text);
+                switch (sheet.Items[i])
+                {
+                    case CssImport import: PrependImport(sheet, import, around); break;
+                    case CssUrl url: Pieces.Add(Encoding.UTF8.GetBytes(Rewrite(sheet, url))); break;
+                    case CssText text: Pieces.Add(text.Text); break;
+                    case CssNamespace { Rule: var rule } when _added.Add(rule): Namespaces.Add(Encoding.UTF8.GetBytes(rule + owner.LineEnd)); break;
+                    case CssLayerOrder { Rule: var rule }:
+                        byte[] statement = Encoding.UTF8.GetBytes(rule);
+                        Pieces.Add(statement);
+                        if (ExternalImports.Count > 0 && around.Length == 0) LayerOrders.Add(statement);
+                        break;
+                }
             }
             _open.Remove(path);
         }

@@ -44,13 +44,13 @@ internal sealed class ChunkPaths(BuildOptions options, string workingDirectory, 
 
     private string PublicPrefix => options.PublicPath!.Length == 0 || options.PublicPath.EndsWith('/') ? options.PublicPath : options.PublicPath + "/";
 
-    /// <summary>A chunk's hash covers its own text and that of every chunk that it names, directly or not, and nothing else.</summary>
-    public void FillInHashes(List<ChunkPrinter> printed)
+    /// <summary>A chunk's hash covers its own text and that of every chunk that it names, directly or not, and the stylesheet that takes its name.</summary>
+    public void FillInHashes(List<ChunkPrinter> printed, Dictionary<Chunk, byte[]> stylesheets)
     {
         if (Folder is null || (printed.Count == 1 && !options.EntryNames.Contains("[hash]", StringComparison.Ordinal))) return;
         Dictionary<Chunk, int> indexes = printed.Select((printer, i) => (printer.Chunk, i)).ToDictionary();
         List<int>[] named = [.. printed.Select(printer => printer.Pieces.SelectMany(piece => piece.Text.Paths ?? []).Select(path => indexes[path.Chunk]).ToList())];
-        ulong[] own = [.. printed.Select(HashOfText)], whole = new ulong[printed.Count];
+        ulong[] own = [.. printed.Select(printer => HashOfText(printer, stylesheets.GetValueOrDefault(printer.Chunk)))], whole = new ulong[printed.Count];
         var components = new Components(printed.Count, [], index => named[index]);
         foreach (int[] members in components.Members)
         {
@@ -75,10 +75,11 @@ internal sealed class ChunkPaths(BuildOptions options, string workingDirectory, 
         }
     }
 
-    private static ulong HashOfText(ChunkPrinter printer)
+    private static ulong HashOfText(ChunkPrinter printer, byte[]? stylesheet)
     {
         var hash = new XxHash3();
         foreach ((PrintedPiece piece, _) in printer.Pieces) hash.Append(piece.Text.Span);
+        hash.Append(stylesheet.AsSpan());
         return hash.GetCurrentHashAsUInt64();
     }
 
@@ -95,11 +96,12 @@ internal sealed class ChunkPaths(BuildOptions options, string workingDirectory, 
     }
 
     /// <summary>An entry's folder, from the deepest one that holds all entries.</summary>
-    private string FolderOf(Chunk chunk)
+    private string FolderOf(Chunk chunk) => chunk.Entry is null ? "." : Path.GetRelativePath(CommonFolderOf(entries), Path.GetDirectoryName(chunk.Entry.Module!.Path)!);
+
+    public static string CommonFolderOf(IReadOnlyList<Module> entries)
     {
-        if (chunk.Entry is null) return ".";
         string common = Path.GetDirectoryName(entries[0].Path)!;
         while (entries.Any(entry => Path.GetRelativePath(common, entry.Path).StartsWith($"..{Path.DirectorySeparatorChar}", StringComparison.Ordinal))) common = Path.GetDirectoryName(common)!;
-        return Path.GetRelativePath(common, Path.GetDirectoryName(chunk.Entry.Module!.Path)!);
+        return common;
     }
 }

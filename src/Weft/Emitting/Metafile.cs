@@ -11,7 +11,7 @@ namespace Weft.Emitting;
 internal sealed record EmittedChunk(ChunkPrinter Printer, List<OutputFile> Files);
 
 /// <summary>Describes a build's inputs and outputs in esbuild's layout: https://esbuild.github.io/api/#metafile</summary>
-internal sealed class Metafile(ModuleGraph graph, List<EmittedChunk> chunks)
+internal sealed class Metafile(ModuleGraph graph, List<EmittedChunk> chunks, List<OutputFile> outputs)
 {
     private readonly Dictionary<Chunk, EmittedChunk> _emitted = chunks.ToDictionary(chunk => chunk.Printer.Chunk);
 
@@ -26,6 +26,7 @@ internal sealed class Metafile(ModuleGraph graph, List<EmittedChunk> chunks)
             json.WriteEndObject();
             json.WriteStartObject("outputs");
             foreach (EmittedChunk chunk in chunks) WriteOutput(json, chunk);
+            foreach (OutputFile file in outputs.Except(chunks.SelectMany(chunk => chunk.Files))) WriteResource(json, file);
             json.WriteEndObject();
             json.WriteEndObject();
         }
@@ -77,6 +78,7 @@ internal sealed class Metafile(ModuleGraph graph, List<EmittedChunk> chunks)
             foreach ((Syntax.Name name, _) in isCode ? chunk.Exports : []) json.WriteStringValue(name.ToString());
             json.WriteEndArray();
             if (isCode && (chunk.Entry ?? (chunk.IsLazy ? chunk.Units.Find(unit => unit.Loaders is not null) : null)) is { } entry) json.WriteString("entryPoint", NameOf(entry.Module!));
+            if (file.Kind == OutputKind.Entry && StylesheetBeside(file) is { } stylesheet) json.WriteString("cssBundle", NameOf(stylesheet));
             json.WriteStartObject("inputs");
             foreach (var pieces in emitted.Printer.Pieces.Where(piece => isCode && piece.Unit is { Module: not null, Kind: not UnitKind.Runtime }).GroupBy(piece => piece.Unit!.Module!))
             {
@@ -88,6 +90,22 @@ internal sealed class Metafile(ModuleGraph graph, List<EmittedChunk> chunks)
             json.WriteNumber("bytes", file.Length);
             json.WriteEndObject();
         }
+    }
+
+    private OutputFile? StylesheetBeside(OutputFile entry) => outputs.Find(file => file.Kind == OutputKind.Stylesheet && file.Path == Path.ChangeExtension(entry.Path, ".css"));
+
+    /// <summary>Of a stylesheet, a copied file or a worker, only the size is told.</summary>
+    private void WriteResource(Utf8JsonWriter json, OutputFile file)
+    {
+        json.WriteStartObject(NameOf(file));
+        json.WriteStartArray("imports");
+        json.WriteEndArray();
+        json.WriteStartArray("exports");
+        json.WriteEndArray();
+        json.WriteStartObject("inputs");
+        json.WriteEndObject();
+        json.WriteNumber("bytes", file.Length);
+        json.WriteEndObject();
     }
 
     private void WriteImports(Utf8JsonWriter json, Chunk chunk)

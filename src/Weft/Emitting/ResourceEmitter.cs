@@ -1,5 +1,4 @@
 using Weft.Binding;
-using Weft.Compiling;
 using Weft.Css;
 using Weft.Diagnostics;
 using Weft.Graph;
@@ -10,15 +9,15 @@ using Weft.Text;
 namespace Weft.Emitting;
 
 /// <summary>Makes the outputs that are not chunks: copied files, stylesheets and, through <paramref name="bundleWorker"/>, workers.</summary>
-internal sealed class ResourceEmitter(BuildOptions options, CompileSettings settings, Resolver resolver, FileSystem files, DiagnosticLog log, Func<Resource, string, string?> bundleWorker)
+internal sealed class ResourceEmitter(BuildOptions options, ModuleGraph graph, Resolver resolver, FileSystem files, DiagnosticLog log, Func<Resource, string, string?> bundleWorker)
 {
     private readonly Dictionary<string, string?> _copies = [];
     private readonly Dictionary<Unit[], string> _lazySheets = new(EqualityComparer<Unit[]>.Create((a, b) => a.AsSpan().SequenceEqual(b), sheets => sheets[^1].Index));
     private readonly HashSet<string> _written = [];
     private readonly StylesheetBundler _css = new(resolver, files, options.Minify.HasFlag(Minification.Whitespace), log);
 
-    private readonly string? _folder = options.OutDirectory is not null ? Path.GetFullPath(options.OutDirectory, settings.WorkingDirectory)
-        : options.OutFile is null ? null : Path.GetDirectoryName(Path.GetFullPath(options.OutFile, settings.WorkingDirectory));
+    private readonly string? _folder = options.OutDirectory is not null ? Path.GetFullPath(options.OutDirectory, graph.Settings.WorkingDirectory)
+        : options.OutFile is null ? null : Path.GetDirectoryName(Path.GetFullPath(options.OutFile, graph.Settings.WorkingDirectory));
 
     public List<OutputFile> Outputs { get; } = [];
 
@@ -39,13 +38,19 @@ internal sealed class ResourceEmitter(BuildOptions options, CompileSettings sett
         }
     }
 
-    /// <summary>Adds the stylesheet that goes beside an entry, if its modules import any. An entry that is CSS itself may go to standard output.</summary>
-    public void AddEntryStylesheet(Link link, Unit entry, string? entryPath)
+    /// <summary>The stylesheet that goes beside each entry whose modules import any. An entry that is CSS itself may go to standard output.</summary>
+    public Dictionary<Chunk, byte[]> BundleEntryStylesheets(Link link, ChunkPaths paths)
     {
-        if (Stylesheets.Of(link, entry) is not { Count: > 0 } sheets || (entry.Module!.Content != ContentKind.Css && !HasPlaceFor(sheets[0].Module!.Path))) return;
-        string? path = Path.ChangeExtension(entryPath, ".css");
-        Outputs.Add(new OutputFile(path, OutputKind.Stylesheet, [Bundle(sheets, Path.GetDirectoryName(path))]));
+        Dictionary<Chunk, byte[]> texts = [];
+        foreach (Chunk chunk in link.Chunks)
+        {
+            if (chunk.Entry is not { } entry || Stylesheets.Of(link, entry) is not { Count: > 0 } sheets) continue;
+            if (entry.Module!.Content == ContentKind.Css || HasPlaceFor(sheets[0].Module!.Path)) texts[chunk] = Bundle(sheets, Path.GetDirectoryName(paths.PathOf(chunk)));
+        }
+        return texts;
     }
+
+    public void AddEntryStylesheet(string? entryPath, byte[] text) => Outputs.Add(new OutputFile(Path.ChangeExtension(entryPath, ".css"), OutputKind.Stylesheet, [text]));
 
     /// <summary>The URL of an output from a file in a folder.</summary>
     public string UrlOf(string path, string fromFolder)
@@ -56,7 +61,7 @@ internal sealed class ResourceEmitter(BuildOptions options, CompileSettings sett
 
     private bool HasPlaceFor(string source)
     {
-        if (_folder is null) log.Add(Catalogue.NoOutputPath.Anywhere($"{settings.Display(source)} becomes a file of its own, which cannot go to standard output", "Give --outfile or --outdir."));
+        if (_folder is null) log.Add(Catalogue.NoOutputPath.Anywhere($"{graph.Settings.Display(source)} becomes a file of its own, which cannot go to standard output", "Give --outfile or --outdir."));
         return _folder is not null;
     }
 
@@ -80,7 +85,7 @@ internal sealed class ResourceEmitter(BuildOptions options, CompileSettings sett
     {
         if (_copies.TryGetValue(source, out string? known)) return known;
         return _copies[source] = Read(source) is not { } content ? null
-            : Add(PathFor(options.AssetNames, Path.GetFileNameWithoutExtension(source), Path.GetExtension(source), content), OutputKind.Asset, content);
+            : Add(PathFor(options.AssetNames, Path.GetFileNameWithoutExtension(source), Path.GetExtension(source), content, source), OutputKind.Asset, content);
     }
 
     /// <summary>The same content under the same path is one file; different content there is a conflict, which is found with the others.</summary>
@@ -90,11 +95,16 @@ internal sealed class ResourceEmitter(BuildOptions options, CompileSettings sett
         return path;
     }
 
-    private string PathFor(string template, string name, string extension, byte[] content)
+    private string PathFor(string template, string name, string extension, byte[] content, string? source = null)
     {
-        template = template.Replace("[hash]", ContentHash.Of(content)).Replace("[dir]", ".");
-        return Path.GetFullPath(Path.Join(_folder, string.Join(name, template.Split("[name]").Select(part => part.Replace("[ext]", extension.TrimStart('.')))) + extension));
+        string folder = source is not null && template.Contains("[dir]", StringComparison.Ordinal) ? FolderOf(source) : ".";
+        IEnumerable<string> parts = template.Replace("[hash]", ContentHash.Of(content)).Split("[name]");
+        return Path.GetFullPath(Path.Join(_folder, string.Join(name, parts.Select(part => part.Replace("[ext]", extension.TrimStart('.')).Replace("[dir]", folder))) + extension));
     }
+
+    /// <summary>A file's folder from the entries', with steps upwards respelled so that the copy stays inside the output folder.</summary>
+    private string FolderOf(string source) => string.Join('/', Path.GetRelativePath(ChunkPaths.CommonFolderOf(graph.Entries), Path.GetDirectoryName(source)!)
+        .Split(Path.DirectorySeparatorChar).Select(segment => segment == ".." ? "_.._" : segment.TrimEnd(':')));
 
     private byte[]? Read(string path)
     {
@@ -105,7 +115,7 @@ internal sealed class ResourceEmitter(BuildOptions options, CompileSettings sett
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             _copies[path] = null;
-            log.Add(Catalogue.UnreadableFile.Anywhere($"{settings.Display(path)} cannot be read: {error.Message}"));
+            log.Add(Catalogue.UnreadableFile.Anywhere($"{graph.Settings.Display(path)} cannot be read: {error.Message}"));
             return null;
         }
     }

@@ -132,7 +132,7 @@ internal sealed class ConnectChunks(Link link)
         HashSet<Chunk> loaded = [.. WithImports(load.From, [])];
         List<Chunk> chunks = [load.Target, .. link.Format == OutputFormat.Cjs ? [] : WithImports(load.Target, loaded).Where(chunk => chunk != load.Target && (chunk.IsLazy || chunk.EagerFor.IsZero))];
         load.Call.Arguments = [.. load.Call.Arguments, .. chunks.Select(chunk => load.Fetch(new ChunkText(chunk)))];
-        if (load.Styles is not null) load.Call.Arguments = [.. load.Call.Arguments, load.Styles];
+        load.Call.Arguments = [.. load.Call.Arguments, .. load.Styles];
         load.From.LazyImports.AddRange(chunks);
     }
 

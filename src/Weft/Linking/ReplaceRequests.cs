@@ -54,8 +54,12 @@ internal sealed class ReplaceRequests(Link link, Unit unit)
                 : Make.Call(Use(target.Require!, call.Position));
         }
         ModuleSymbol loader = Namespaces.LoaderOf(link, target, unit, request.IsDeferred).Symbol;
-        Expr? styles = LoadStylesheet(call, target);
-        if (target.Chunk == _chunk) return styles is null ? Call(call, RuntimeHelper.Import, Use(loader)) : Make.Call(Make.Member(styles, Names.Then), Use(loader));
+        Expr[] styles = LoadStylesheets(call, target);
+        if (target.Chunk == _chunk)
+        {
+            static Expr Then(Expr first, Expr next) => Make.Call(Make.Member(first, Names.Then), next);
+            return styles is [] ? Call(call, RuntimeHelper.Import, Use(loader)) : Then(styles.Aggregate((first, next) => Then(first, Make.Arrow(next))), Use(loader));
+        }
         target.Chunk!.Shared.Add(loader);
         // The list of chunks is filled in once it is known what each imports.
         CallExpr load = Call(call, RuntimeHelper.ImportChunk, new ChunkText(target.Chunk, loader));
@@ -64,10 +68,12 @@ internal sealed class ReplaceRequests(Link link, Unit unit)
     }
 
     /// <summary>In a format for pages, the stylesheets of a lazy module that the entry's does not hold are fetched along with its chunks.</summary>
-    private CallExpr? LoadStylesheet(ModuleCall call, Unit target)
+    private Expr[] LoadStylesheets(ModuleCall call, Unit target) =>
+        !link.Splits || link.Format == OutputFormat.Cjs ? [] : [.. Stylesheets.LazyUnder(link, target).Select(sheets => LoadStylesheet(call, target, sheets))];
+
+    private CallExpr LoadStylesheet(ModuleCall call, Unit target, List<Unit> sheets)
     {
-        if (!link.Splits || link.Format == OutputFormat.Cjs || Stylesheets.LazyUnder(link, target) is not { Count: > 0 } sheets) return null;
-        link.Resources.Add(new Resource(RequestKind.Dynamic, target.Module!.Path) { Stylesheets = sheets });
+        link.Resources.Add(new Resource(RequestKind.Dynamic, (sheets[0].Chunk == target.Chunk ? target : sheets[0]).Module!.Path) { Stylesheets = sheets });
         Expr url = new ResourceUrl(link.Resources[^1]);
         if (link.Format == OutputFormat.Amd) return Call(call, RuntimeHelper.Stylesheet, Make.Call(Make.Member(Use(_chunk.Host!), link.Settings.Names.Intern("toUrl")), url));
         Expr meta = link.Format == OutputFormat.System ? Make.Member(Use(_chunk.Host!), Names.Meta) : new KeywordExpr(NodeKind.ImportMeta, Node.Nowhere) { Flags = NodeFlags.Final };
@@ -141,4 +147,4 @@ internal sealed class ReplaceRequests(Link link, Unit unit)
 }
 
 /// <summary>A call that loads another chunk for <c>import()</c>, and the way to fetch one file there.</summary>
-internal sealed record ChunkLoad(Chunk From, Chunk Target, CallExpr Call, Func<Expr, Expr> Fetch, Expr? Styles);
+internal sealed record ChunkLoad(Chunk From, Chunk Target, CallExpr Call, Func<Expr, Expr> Fetch, Expr[] Styles);

@@ -8,8 +8,20 @@ internal static class Stylesheets
     /// <summary>An entry's. In an output that is not split, those of its lazy modules follow.</summary>
     public static List<Unit> Of(Link link, Unit entry) => Under(link, entry, includesLazy: !link.Splits || link.Format == OutputFormat.Cjs);
 
-    /// <summary>A lazy module's, but for those that the entry has loaded.</summary>
-    public static List<Unit> LazyUnder(Link link, Unit root) => Under(link, root, includesLazy: false).FindAll(sheet => sheet.Chunk!.IsLazy);
+    /// <summary>
+    /// A lazy module's, but for those that the entry has loaded, in one list for each file. What lazy modules share is a file of its own:
+    /// a second copy of it would override the rules that the first module put after it.
+    /// </summary>
+    public static List<List<Unit>> LazyUnder(Link link, Unit root)
+    {
+        List<List<Unit>> files = [];
+        foreach (Unit sheet in Under(link, root, includesLazy: false).Where(sheet => sheet.Chunk!.IsLazy))
+        {
+            if (files is [.., var last] && last[0].Chunk == sheet.Chunk) last.Add(sheet);
+            else files.Add([sheet]);
+        }
+        return files;
+    }
 
     private static List<Unit> Under(Link link, Unit root, bool includesLazy)
     {

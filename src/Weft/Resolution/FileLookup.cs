@@ -9,7 +9,7 @@ internal sealed class FileLookup(Packages packages, Platform platform)
 
     private static readonly string[] BrowserImport = ["browser", "module", "main"], BrowserRequire = ["browser", "main", "module"];
     private static readonly string[] NeutralImport = ["module", "main"], NeutralRequire = ["main", "module"];
-    private static readonly string[] MainOnly = ["main"], TypeFields = ["types", "typings"];
+    private static readonly string[] MainOnly = ["main"], StyleFields = ["style", "main"], TypeFields = ["types", "typings"];
 
     /// <summary>Finds a path from a specifier, which <c>import</c> reads as a URL and <c>require</c> as it stands. Each falls back on the other.</summary>
     public FolderEntry? FindSpecified(Folder from, ReadOnlySpan<char> path, in Request request)
@@ -32,7 +32,7 @@ internal sealed class FileLookup(Packages packages, Platform platform)
         if (packages.In(folder) is not { } package) return FindWithExtension(folder, "index", request);
         if (request.WantsDeclarations && (package.Text("main") ?? package.Text("module")) is not null) return null;
 
-        string[] fields = request.WantsDeclarations ? TypeFields : platform switch
+        string[] fields = request.WantsDeclarations ? TypeFields : request.Kind == ImportKind.Style ? StyleFields : platform switch
         {
             Platform.Browser => request.IsRequire ? BrowserRequire : BrowserImport,
             Platform.Neutral => request.IsRequire ? NeutralRequire : NeutralImport,

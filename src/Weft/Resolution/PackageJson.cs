@@ -6,7 +6,7 @@ namespace Weft.Resolution;
 /// <summary>The fields of a package.json that bear on resolution. As in Node, a field of the wrong type counts as absent.</summary>
 internal sealed class PackageJson
 {
-    public static readonly string[] Keys = ["name", "type", "main", "module", "browser", "exports", "imports", "sideEffects", "types", "typings", "tsconfig"];
+    public static readonly string[] Keys = ["name", "type", "main", "module", "browser", "exports", "imports", "sideEffects", "types", "typings", "tsconfig", "style"];
 
     private readonly JsonItem? _root;
 

@@ -7,7 +7,7 @@ internal sealed class PackageLookup
 {
     private readonly Packages _packages;
     private readonly FileLookup _files;
-    private readonly string[] _importConditions, _requireConditions;
+    private readonly string[] _importConditions, _requireConditions, _styleConditions;
 
     public PackageLookup(GraphOptions options, Packages packages, FileLookup files)
     {
@@ -15,9 +15,10 @@ internal sealed class PackageLookup
         string[] ofPlatform = options.Platform switch { Platform.Browser => ["browser", "module"], Platform.Node => ["node"], _ => ["module"] };
         _importConditions = ["import", "module-sync", .. ofPlatform, .. options.Conditions];
         _requireConditions = ["require", "module-sync", .. ofPlatform, .. options.Conditions];
+        _styleConditions = ["style", .. options.Conditions];
     }
 
-    public string[] ConditionsOf(in Request request) => request.IsRequire ? _requireConditions : _importConditions;
+    public string[] ConditionsOf(in Request request) => request.IsRequire ? _requireConditions : request.Kind == ImportKind.Style ? _styleConditions : _importConditions;
 
     public Resolution Resolve(string specifier, in Request request)
     {

@@ -4,7 +4,7 @@ const { createServer } = require("node:http");
 const { extname, join } = require("node:path");
 
 const { playwright, chromium, folder, script } = JSON.parse(readFileSync(0, "utf8"));
-const types = { ".js": "text/javascript", ".mjs": "text/javascript", ".cjs": "text/javascript", ".css": "text/css", ".html": "text/html", ".json": "application/json", ".svg": "image/svg+xml" };
+const types = { ".js": "text/javascript", ".mjs": "text/javascript", ".cjs": "text/javascript", ".css": "text/css", ".html": "text/html", ".json": "application/json", ".svg": "image/svg+xml", ".wasm": "application/wasm" };
 const requests = [], errors = [];
 let held = Promise.resolve();
 

@@ -64,6 +64,54 @@ public sealed class AssetTests
         Assert.Equal("left 2\nleft 1\nleft 0\n", project.Node("out/main.mjs").Succeeded());
     }
 
+    [Theory]
+    [InlineData("const url = new URL('./w.ts', import.meta.url);\nconst options = { type: 'module' };\nnew Worker(url, options);")]
+    [InlineData("const start = () => new threads.Worker(url);\nconst url = new URL('./w.ts', import.meta.url);\nstart();")]
+    [InlineData("class Worker2 { constructor(href) { new Worker(new URL(href)); } }\nnew ({ Worker: Worker2 }).Worker(new URL('./w.ts', import.meta.url).href);")]
+    public void A_worker_is_bundled_however_its_url_gets_to_it(string start)
+    {
+        using var project = new Project($"""
+            --- src/main.mjs
+            import threads, {"{ Worker }"} from 'node:worker_threads';
+            {start}
+            --- src/w.ts
+            import word from './word.mjs';
+            console.log(word as string);
+            --- src/word.mjs
+            export default 'bundled';
+            """);
+        project.Build();
+        Directory.Delete(project.PathOf("src"), recursive: true);
+        Assert.Equal("bundled\n", project.Node("out/main.mjs").Succeeded());
+    }
+
+    [BrowserFact]
+    public void A_page_awaits_WebAssembly_and_a_module_worker_at_the_top_level()
+    {
+        using var project = new Project("""
+            --- main.ts
+            const { instance } = await WebAssembly.instantiateStreaming(fetch(new URL('./seven.wasm', import.meta.url)));
+            const worker = new Worker(new URL('./double.ts', import.meta.url).href, { type: 'module' });
+            export const doubled = await new Promise(resolve => { worker.onmessage = event => resolve(event.data); worker.postMessage(instance.exports.f()); });
+            --- double.ts
+            onmessage = async (event: MessageEvent) => postMessage(event.data * (await import('./factor')).factor);
+            --- factor.ts
+            export const factor = 2;
+            """);
+        // (module (func (export "f") (result i32) i32.const 7))
+        File.WriteAllBytes(project.PathOf("seven.wasm"), Convert.FromHexString("0061736d010000000105016000017f03020100070501016600000a0601040041070b"));
+        project.Build(project.Options with { Platform = Platform.Browser, OutFile = null, OutDirectory = "out", EntryNames = "js/[name]", Minify = Minification.All });
+        Assert.Equal("14", Browser.Run(project.PathOf("out"), "return page.evaluate(async () => (await import('/js/main.js')).doubled);"));
+    }
+
+    [Fact]
+    public void A_copy_can_keep_its_folder_but_never_leaves_the_output()
+    {
+        using var project = new Project("--- src/main.mjs\nexport { default as a } from './a/i.png';\nexport { default as b } from '../b/i.png';\n--- src/a/i.png\na\n--- b/i.png\nb");
+        project.Build(project.Options with { AssetNames = "[dir]/[name]" });
+        Assert.Equal(("a\n", "b\n"), (project.Read("out/a/i.png"), project.Read("out/_.._/b/i.png")));
+    }
+
     [Fact]
     public void A_copy_cannot_go_to_standard_output()
     {

@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using Weft.Tests.Harness;
 
 namespace Weft.Tests.Web;
@@ -87,6 +88,78 @@ public sealed class StylesheetTests
         Assert.Equal(".shared {}\n", project.Read("out/main.css"));
     }
 
+    [BrowserFact]
+    public void A_stylesheet_that_two_routes_share_does_not_override_the_first_route_again()
+    {
+        using var project = new Project("""
+            --- main.js
+            const color = () => getComputedStyle(document.body).color;
+            await import('./first.js');
+            const before = color();
+            await import('./second.js');
+            export default [before, color(), getComputedStyle(document.body).marginTop];
+            --- first.js
+            import './shared.css';
+            import './first.css';
+            --- second.js
+            import './shared.css';
+            import './second.css';
+            --- shared.css
+            body { color: rgb(1, 1, 1); margin: 1px }
+            --- first.css
+            body { color: rgb(2, 2, 2) }
+            --- second.css
+            body { margin: 3px }
+            """);
+        project.Build(project.Options with { Platform = Platform.Browser, OutFile = null, OutDirectory = "out" });
+        Assert.Equal("""["rgb(2, 2, 2)","rgb(2, 2, 2)","3px"]""", Browser.Run(project.PathOf("out"), "return page.evaluate(async () => (await import('/main.js')).default);"));
+    }
+
+    [Theory]
+    [InlineData("""{ "main": "code.js", "style": "look.css" }""")]
+    [InlineData("""{ "exports": { "import": "./code.js", "style": "./look.css" } }""")]
+    [InlineData("""{ "exports": { "import": "./look.css" } }""")]
+    public void An_import_finds_the_stylesheet_of_a_package(string package)
+    {
+        using var project = new Project($"--- in.css\n@import 'ui';\n--- node_modules/ui/package.json\n{package}\n--- node_modules/ui/code.js\n--- node_modules/ui/look.css\n.ui {{}}");
+        Assert.Equal(".ui {}", Assert.Single(project.Build(project.Options with { OutFile = "out.css" }).Outputs).ToText().Trim());
+    }
+
+    [Fact]
+    public void Rules_that_only_count_at_the_top_go_there_in_their_order()
+    {
+        using var project = new Project("""
+            --- main.mjs
+            import './a.css';
+            import './b.css';
+            --- a.css
+            a {}
+            --- b.css
+            @layer reset, vendor;
+            @import "/vendor.css" layer(vendor);
+            @namespace x url(not/a/file);
+            x|b {}
+            """);
+        project.Build(project.Options with { Minify = Minification.All });
+        Assert.Equal("@layer reset,vendor;@import \"/vendor.css\" layer(vendor);@namespace x url(not/a/file);a{}@layer reset,vendor;x|b{}\n", project.Read("out/main.css"));
+    }
+
+    [Fact]
+    public void A_hashed_stylesheet_gets_a_new_name_with_new_content_and_the_metafile_tells_it()
+    {
+        using var project = new Project("--- main.mjs\nimport './a.css';");
+        string NameFor(string css)
+        {
+            project.Write("a.css", css);
+            project.Build(project.Options with { OutFile = null, OutDirectory = "out", EntryNames = "[name]-[hash]", Metafile = "meta.json" });
+            JsonObject outputs = JsonNode.Parse(project.Read("meta.json"))!["outputs"]!.AsObject();
+            string name = (string)outputs.First().Value!["cssBundle"]!;
+            Assert.Equal((css, css.Length), (project.Read(name), (int)outputs[name]!["bytes"]!));
+            return name;
+        }
+        Assert.NotEqual(NameFor("a {}\n"), NameFor("b {}\n"));
+    }
+
     [Theory]
     [InlineData("a {\n  color: red;", "invalid-css", 1)]
     [InlineData("a {}\n/* open", "invalid-css", 2)]
@@ -105,7 +178,7 @@ public sealed class StylesheetTests
     public void A_mutated_stylesheet_is_refused_or_minifies_to_one_that_stays_the_same()
     {
         const string Seed = "@import 'x:y' print; @media (a > 1px) { .b\\31 :c > [d=\"e\"] { --f: { g }; h: url( /i.png ) calc(1 + 2) /* j */ !important; } }";
-        string[] pieces = ["{", "}", "(", ")", "\"", "'", "\\", "/*", "*/", ";", ":", " ", "\n", "url(", "@import ", "@charset ", "é", "\0", "layer(", "image-set("];
+        string[] pieces = ["{", "}", "(", ")", "\"", "'", "\\", "/*", "*/", ";", ":", " ", "\n", "url(", "@import ", "@charset ", "@layer a;", "@namespace ", "é", "\0", "layer(", "image-set("];
         var random = new Random(1);
         int accepted = 0, count = int.TryParse(Environment.GetEnvironmentVariable("WEFT_CSS_MUTATIONS"), out int wanted) ? wanted : 500;
         for (int i = 0; i < count; i++)
