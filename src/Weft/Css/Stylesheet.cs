@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 using System.Text.Unicode;
 using Weft.Diagnostics;
@@ -24,6 +25,8 @@ internal sealed record CssNamespace(string Rule) : CssItem;
 /// <summary>A CSS file as the text between its imports and URLs. Nothing else in it is interpreted, so syntax that is newer than Weft passes through.</summary>
 internal sealed class Stylesheet
 {
+    private static readonly SearchValues<byte> EndsOfNames = SearchValues.Create(";{}()/\\\"'"u8);
+
     private readonly SourceText _source;
     private readonly CssScanner _scanner;
     private readonly bool _minifies;
@@ -145,7 +148,7 @@ internal sealed class Stylesheet
     }
 
     /// <summary>Whether only names stand between here and a semicolon.</summary>
-    private bool IsStatement() => _source.Span[_scanner.End..] is var rest && rest.IndexOfAny(";{}()/\\\"'"u8) is >= 0 and var end && rest[end] == ';';
+    private bool IsStatement() => _source.Span[_scanner.End..] is var rest && rest.IndexOfAny(EndsOfNames) is >= 0 and var end && rest[end] == ';';
 
     private void ReadLayerOrder()
     {
