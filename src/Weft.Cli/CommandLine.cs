@@ -21,6 +21,7 @@ internal static class CommandLine
         ("check", () => new CheckVerb()),
         ("graph", () => new GraphVerb()),
         ("types", () => new TypesVerb()),
+        ("run", () => new RunVerb()),
     ];
 
     public static int Run(string[] arguments)

@@ -27,6 +27,9 @@ internal static class Terminal
 
     public static void ReportError(string message) => WriteError($"{Colors.Red("error")}: {DiagnosticText.Harmless(message)}\n");
 
+    /// <summary>A writer that keeps nothing back, so that standard output and standard error stay in order.</summary>
+    public static TextWriter OpenWriter(int descriptor) => new StreamWriter(Open(descriptor), new UTF8Encoding(false), 1 << 14) { AutoFlush = true };
+
     public static byte[] ReadInput()
     {
         using Stream input = Console.OpenStandardInput();

@@ -52,6 +52,11 @@ internal static class Catalogue
     public static readonly DiagnosticKind BlockingAwait = Warning("blocking-await");
     public static readonly DiagnosticKind StaleTypes = Error("stale-types");
 
+    // Running
+    public static readonly DiagnosticKind MissingBuiltin = Error("missing-builtin");
+    public static readonly DiagnosticKind UnsettledAwait = Error("unsettled-await");
+    public static readonly DiagnosticKind OutsideRoots = Error("outside-roots");
+
     // What --verbose tells
     public static readonly DiagnosticKind KindOfFile = List("file-kind", Severity.Info);
     public static readonly DiagnosticKind ElidedImport = List("elided-import", Severity.Info);

@@ -1,0 +1,42 @@
+namespace Weft.Hosting.Compiling;
+
+internal enum ModuleKind { Code, Json, Text, Bytes, Url, DataUrl, Empty, Supplied, Builtin }
+
+/// <summary>A module, of which each host has one instance.</summary>
+/// <param name="Kind">What it is.</param>
+/// <param name="Path">A real path, a <c>data:</c> URL, or the name of a module that is no file.</param>
+/// <param name="Suffix">The <c>?query#hash</c> that makes another instance of the same file.</param>
+internal sealed record ModuleId(ModuleKind Kind, string Path, string Suffix = "")
+{
+    /// <summary>The name that the engine knows its code by.</summary>
+    public string Location => Path + Suffix;
+
+    public bool IsFile => Kind < ModuleKind.Supplied && !Path.StartsWith("data:", StringComparison.Ordinal);
+}
+
+/// <summary>A module as one importer sees it. All but ES modules are seen through a facade, which depends on these.</summary>
+/// <param name="Target">The module.</param>
+/// <param name="HonoursEsModule">Whether <c>__esModule</c> decides the default export of CommonJS, as compilers have it.</param>
+/// <param name="ExtraNames">The names that the importer wants and that cannot be seen without running the module.</param>
+/// <param name="Location">Where it is imported, if that may be needed for a message.</param>
+internal sealed record ModuleLink(ModuleId Target, bool HonoursEsModule = false, IReadOnlyList<string>? ExtraNames = null, SourceLocation? Location = null)
+{
+    /// <summary>Whether it is the engine, and not the host, that starts the module: <c>import defer</c>, or an <c>import()</c> that eval made.</summary>
+    public bool IsStartedByEngine { get; init; }
+}
+
+/// <summary>Why a module cannot be loaded. Each host makes an error of its own from it.</summary>
+internal sealed class LoadFailure(string type, string? code, Diagnostic diagnostic)
+    : Exception(diagnostic.Fix is null ? diagnostic.Message : $"{diagnostic.Message.TrimEnd('.')}. {diagnostic.Fix}")
+{
+    /// <summary>The error's constructor.</summary>
+    public string Type => type;
+
+    public string? Code => code;
+
+    public Diagnostic Diagnostic => diagnostic;
+
+    /// <summary>The same failure, placed at the specifier that led to it.</summary>
+    public LoadFailure At(SourceLocation location) => diagnostic.Location is not null ? this
+        : new(type, code, new Diagnostic(diagnostic.Code, diagnostic.Severity, diagnostic.Message, location, diagnostic.Fix, diagnostic.Notes));
+}

@@ -1,0 +1,123 @@
+using Weft.Diagnostics;
+using Weft.Graph;
+using Weft.Hosting.Globals;
+using Weft.Resolution;
+using Found = Weft.Resolution.Resolution;
+
+namespace Weft.Hosting.Compiling;
+
+/// <summary>Says which module a specifier means at run time: Weft's resolver, inside the roots, with the host's own modules before it.</summary>
+internal sealed class ModuleResolver
+{
+    private readonly ModuleHostOptions _options;
+    private readonly string _workingDirectory;
+    private volatile Attempt _current;
+
+    public ModuleResolver(ModuleHostOptions options, string workingDirectory)
+    {
+        (_options, _workingDirectory, Files) = (options, workingDirectory, options.FileSystem ?? FileSystem.Physical);
+        string?[] configuration = [options.ImportMap, options.Tsconfig];
+        if (!options.IgnoresRoots) Files = new RootedFileSystem(Files, [.. options.Roots ?? [workingDirectory], .. configuration.OfType<string>()], workingDirectory);
+        _current = Begin();
+    }
+
+    public FileSystem Files { get; }
+
+    public FileTraits TraitsOf(string path)
+    {
+        Attempt attempt = _current;
+        FileTraits traits = attempt.Resolver.TraitsOf(path);
+        ThrowIfMisconfigured(attempt);
+        return traits;
+    }
+
+    /// <exception cref="LoadFailure">It means no module.</exception>
+    public ModuleId Resolve(string specifier, ModuleId? importer, ImportKind kind, string? type)
+    {
+        if (_options.Modules.ContainsKey(specifier)) return new ModuleId(ModuleKind.Supplied, specifier);
+        string from = importer is { IsFile: true } ? importer.Path : Path.Join(_workingDirectory, "<application>");
+        Found found = Find(_current, specifier, from, kind);
+        // The resolver never looks at a folder twice, and the file may be newer than its look.
+        if (!found.IsResolved && Begin() is var fresh && (found = Find(fresh, specifier, from, kind)).IsResolved) _current = fresh;
+        return found.Kind switch
+        {
+            ResolutionKind.File => new ModuleId(KindOf(found.Path, type, kind), found.Path, found.Suffix),
+            ResolutionKind.External => ResolveExternal(found.Path, type),
+            _ => throw Unresolved(specifier, from, kind, found),
+        };
+    }
+
+    private static LoadFailure Failure(string type, string code, DiagnosticKind kind, string message, string? fix = null) => new(type, code, kind.Anywhere(message, fix));
+
+    private static Found Find(Attempt attempt, string specifier, string from, ImportKind kind)
+    {
+        Found found = kind == ImportKind.Entry ? attempt.Resolver.ResolveEntry(specifier) : attempt.Resolver.Resolve(specifier, from, kind);
+        // The application's own imports go through the import map too.
+        if (kind == ImportKind.Entry && !found.IsResolved && attempt.Resolver.Resolve(specifier, from, ImportKind.Dynamic) is { IsResolved: true } mapped) found = mapped;
+        ThrowIfMisconfigured(attempt);
+        return found;
+    }
+
+    private static void ThrowIfMisconfigured(Attempt attempt)
+    {
+        if (attempt.Log.HasErrors) throw new LoadFailure("Error", "ERR_INVALID_PACKAGE_CONFIG", attempt.Log.ToSortedList().First(fault => fault.Severity == Severity.Error));
+    }
+
+    private Attempt Begin()
+    {
+        var log = new DiagnosticLog();
+        var graph = new GraphOptions { Platform = Platform.Node, Tsconfig = _options.Tsconfig, ImportMap = _options.ImportMap, Alias = _options.Alias, Conditions = _options.Conditions };
+        return new Attempt(new Resolver(graph, Files, _workingDirectory, log), log);
+    }
+
+    private ModuleId ResolveExternal(string specifier, string? type)
+    {
+        if (specifier.StartsWith("data:", StringComparison.Ordinal)) return new ModuleId(DataUrls.KindOf(specifier, type), specifier);
+        if (_options.Modules.ContainsKey(specifier)) return new ModuleId(ModuleKind.Supplied, specifier);
+        if (!NodeBuiltins.Contains(specifier))
+        {
+            throw Failure("Error", "ERR_UNSUPPORTED_ESM_URL_SCHEME", Catalogue.UnresolvedImport, $"\"{specifier}\" is not a file, and modules are not loaded from the network");
+        }
+        string name = specifier.StartsWith(NodeBuiltins.Prefix, StringComparison.Ordinal) ? specifier : NodeBuiltins.Prefix + specifier;
+        return _options.Modules.ContainsKey(name) ? new ModuleId(ModuleKind.Supplied, name)
+            : RuntimeModules.HasBuiltin(name) ? new ModuleId(ModuleKind.Builtin, name)
+            : throw Failure("Error", "ERR_UNKNOWN_BUILTIN_MODULE", Catalogue.MissingBuiltin, $"\"{specifier}\" is built into Node, and this host does not have it", _options.MissingBuiltinFix);
+    }
+
+    private LoadFailure Unresolved(string specifier, string from, ImportKind kind, Found found)
+    {
+        string? path = specifier.Contains('\0', StringComparison.Ordinal) ? null
+            : Specifiers.IsFileUrl(specifier) ? Specifiers.PathOfFileUrl(specifier)
+            : Specifiers.IsPath(specifier) || kind == ImportKind.Entry ? Path.GetFullPath(specifier, Path.GetDirectoryName(from)!) : null;
+        if (path is not null && Files is RootedFileSystem rooted && !rooted.Allows(path))
+        {
+            return Failure("Error", "ERR_ACCESS_DENIED", Catalogue.OutsideRoots, $"\"{specifier}\" leads outside the folders that this host may read", "The application can add to ModuleHostOptions.Roots.");
+        }
+        DiagnosticKind problem = kind == ImportKind.Entry ? Catalogue.UnresolvedEntry : Catalogue.UnresolvedImport;
+        return Failure("Error", found.ErrorCode ?? "ERR_MODULE_NOT_FOUND", problem, $"\"{specifier}\" cannot be resolved. {found.Problem}".TrimEnd(), found.Fix);
+    }
+
+    private ModuleKind KindOf(string path, string? type, ImportKind kind) => type switch
+    {
+        "json" when Weft.Compiling.FileFacts.IsCode(Path.GetExtension(path)) =>
+            throw Failure("TypeError", "ERR_IMPORT_ATTRIBUTE_TYPE_INCOMPATIBLE", Catalogue.InvalidImportAttribute, $"{path} is code, so it cannot be imported as JSON", "Remove the attribute."),
+        "json" => ModuleKind.Json,
+        "text" => ModuleKind.Text,
+        "bytes" => ModuleKind.Bytes,
+        not null => throw Failure("TypeError", "ERR_IMPORT_ATTRIBUTE_UNSUPPORTED", Catalogue.InvalidImportAttribute, $"\"{type}\" is not a type of module", "Use \"json\", \"text\" or \"bytes\"."),
+        null => ContentKinds.Of(path, _options.Loaders) switch
+        {
+            ContentKind.Code => ModuleKind.Code,
+            ContentKind.Json => ModuleKind.Json,
+            ContentKind.Text => ModuleKind.Text,
+            ContentKind.Bytes => ModuleKind.Bytes,
+            ContentKind.Url => ModuleKind.Url,
+            ContentKind.DataUrl => ModuleKind.DataUrl,
+            ContentKind.Css or ContentKind.Empty => ModuleKind.Empty,
+            _ when kind == ImportKind.Require && Path.GetExtension(path) != ".node" => ModuleKind.Code,
+            _ => throw Failure("TypeError", "ERR_UNKNOWN_FILE_EXTENSION", Catalogue.UnknownFileType, $"Weft does not know how to load {path}"),
+        },
+    };
+
+    private sealed record Attempt(Resolver Resolver, DiagnosticLog Log);
+}

@@ -1,0 +1,114 @@
+using Weft.Binding;
+using Weft.Compiling;
+using Weft.Diagnostics;
+using Weft.Resolution;
+using Weft.Syntax;
+using Weft.Text;
+
+namespace Weft.Hosting.Compiling;
+
+/// <summary>A module that has been read, bound and lowered, and whose static imports are resolved. What its importers look at never changes.</summary>
+internal sealed class ParsedModule(ModuleId id)
+{
+    public ModuleId Id => id;
+
+    /// <summary>Null unless it is code.</summary>
+    public BoundFile? File { get; private init; }
+
+    public FileFacts? Facts { get; private init; }
+
+    /// <summary>The content of a file that is not code.</summary>
+    public byte[]? Content { get; private init; }
+
+    public bool IsEsm => File?.Tree.IsModule == true;
+
+    /// <summary>The module of each of an ES module's requests.</summary>
+    public ModuleId[] Targets { get; private set; } = [];
+
+    /// <summary>The names that CommonJS can be seen to export.</summary>
+    public List<string> DetectedNames { get; } = [];
+
+    /// <summary>The specifiers whose exports CommonJS passes on.</summary>
+    public List<string> Reexports { get; } = [];
+
+    public static string? TypeOf(ModuleSpecifier specifier) => Array.Find(specifier.Attributes, attribute => attribute.Key == "type").Value;
+
+    public static ParsedModule Read(ModuleId id, ModuleCatalog catalog)
+    {
+        if (id.Kind is ModuleKind.Url or >= ModuleKind.Empty) return new ParsedModule(id);
+        byte[] content = ReadContent(id, catalog.Resolver.Files);
+        if (id.Kind == ModuleKind.Code) return ReadCode(id, SourceText.Decode(id.Path, content), catalog);
+        if (id.Kind is ModuleKind.Bytes or ModuleKind.DataUrl) return new ParsedModule(id) { Content = content };
+
+        SourceText text = SourceText.Decode(id.Path, content);
+        var module = new ParsedModule(id) { Content = text.Span.ToArray() };
+        if (id.Kind == ModuleKind.Json && DataFiles.FromJson(text, catalog.Settings.Names, out Diagnostic? error) is null) throw new LoadFailure("SyntaxError", null, error!);
+        return module;
+    }
+
+    private static byte[] ReadContent(ModuleId id, FileSystem files)
+    {
+        try
+        {
+            return id.IsFile ? files.ReadFile(id.Path) ?? throw new FileNotFoundException("it is no longer there") : DataUrls.ContentOf(id.Path);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or FormatException)
+        {
+            throw new LoadFailure("Error", null, Catalogue.UnreadableFile.Anywhere($"{id.Path} cannot be read: {error.Message}"));
+        }
+    }
+
+    private static ParsedModule ReadCode(ModuleId id, SourceText source, ModuleCatalog catalog)
+    {
+        CompileSettings settings = catalog.Settings;
+        FileFacts facts = id.IsFile ? FileFacts.Of(id.Path, catalog.Resolver.TraitsOf(id.Path), settings) : FileFacts.Of("data.mjs", default, settings);
+        SyntaxTree tree = DetectSyntax.Parse(source, facts, settings, out Diagnostic? error) ?? throw new LoadFailure("SyntaxError", null, error!);
+        BoundFile file = new FileCompiler(tree, facts, settings) { IsStandalone = true }.Run();
+        if (file.Diagnostics.Find(fault => fault.Severity == Severity.Error) is { } first) throw new LoadFailure("SyntaxError", null, first);
+
+        var module = new ParsedModule(id) { File = file, Facts = facts };
+        if (tree.IsModule) module.Targets = [.. file.Requests.Select(request => module.Resolve(request.Specifier, catalog.Resolver))];
+        else new ExportDetector(file).Run(module);
+        return module;
+    }
+
+    private ModuleId Resolve(ModuleSpecifier specifier, ModuleResolver resolver)
+    {
+        try
+        {
+            if (Array.Find(specifier.Attributes, attribute => attribute.Key is not ("type" or "resolution-mode")).Key is { } unknown)
+            {
+                throw new LoadFailure("SyntaxError", null, Catalogue.InvalidImportAttribute.Anywhere($"The import attribute \"{unknown}\" means nothing", "Only \"type\" does."));
+            }
+            return resolver.Resolve(specifier.Text, id, ImportKind.Static, TypeOf(specifier));
+        }
+        catch (LoadFailure failure)
+        {
+            throw failure.At(File!.Source.Locate(specifier.Start, specifier.End));
+        }
+    }
+
+    /// <summary>Shows each expression of a CommonJS file to the bundler's own detector.</summary>
+    private sealed class ExportDetector(BoundFile file) : Rewriter
+    {
+        private readonly CommonJsExports _exports = new(file);
+
+        public void Run(ParsedModule module)
+        {
+            VisitBody(file.Tree.Body);
+            _exports.Finish();
+            module.DetectedNames.AddRange(file.Shape!.Names.Select(name => name.ToString()));
+            module.Reexports.AddRange(file.Shape.Reexports.Select(request => file.Requests[request].Specifier.Text));
+        }
+
+        public override Expr Visit(Expr node)
+        {
+            if (node is CallExpr { Callee: Identifier callee, Arguments: [StringLiteral text] } && callee.Name == Names.Require)
+            {
+                file.Requests.Add(new ModuleRequest(RequestKind.Require, new ModuleSpecifier(text.ToString(), text.Position, text.Position, [])));
+            }
+            _exports.Notice(node);
+            return base.Visit(node);
+        }
+    }
+}

@@ -1,0 +1,72 @@
+using System.Globalization;
+using System.Reflection;
+using Acornima.Ast;
+using Jint.Native;
+using Jint.Runtime.Modules;
+using Module = Jint.Runtime.Modules.Module;
+
+namespace Weft.Hosting.Running;
+
+internal enum PromiseState { Pending, Fulfilled, Rejected }
+
+/// <summary>The specification's [[Status]] of a module, in the engine's order.</summary>
+internal enum ModuleStatus { New, Unlinked, Linking, Linked, Evaluating, EvaluatingAsync, Evaluated }
+
+/// <summary>The few things that a host needs and Jint does not publish. The names are constants, so trimming keeps the members.</summary>
+internal static class JintInternals
+{
+    private const BindingFlags Hidden = BindingFlags.Instance | BindingFlags.NonPublic;
+
+    private static readonly PropertyInfo State = Found(Type.GetType("Jint.Native.JsPromise, Jint")?.GetProperty("State", Hidden));
+    private static readonly PropertyInfo Value = Found(Type.GetType("Jint.Native.JsPromise, Jint")?.GetProperty("Value", Hidden));
+    private static readonly FieldInfo Target = Found(Type.GetType("Jint.Native.JsProxy, Jint")?.GetField("_target", Hidden));
+    private static readonly PropertyInfo Status = Found(typeof(CyclicModule).GetProperty("Status", Hidden));
+    private static readonly FieldInfo CycleRoot = Found(typeof(CyclicModule).GetField("_cycleRoot", Hidden));
+    private static readonly FieldInfo TailCallsMarked = Found(Type.GetType("Jint.Runtime.Interpreter.JintFunctionDefinition+State, Jint")?.GetField("TailCallMarkersInitialized"));
+
+    public static PromiseState StateOf(JsValue promise) => (PromiseState)Convert.ToInt32(State.GetValue(promise), CultureInfo.InvariantCulture);
+
+    public static JsValue ResultOf(JsValue promise) => (JsValue?)Value.GetValue(promise) ?? JsValue.Undefined;
+
+    public static JsValue? TargetOfProxy(JsValue value) => value.GetType() == Target.DeclaringType ? (JsValue?)Target.GetValue(value) : null;
+
+    public static ModuleStatus StatusOf(Module module) => (ModuleStatus)Convert.ToInt32(Status.GetValue(module), CultureInfo.InvariantCulture);
+
+    /// <summary>
+    /// A module that fails while another of its imports still awaits never gets a cycle root, and the engine would fault on that when the await ends.
+    /// Every other module has this replaced before it is read.
+    /// </summary>
+    public static Module AsOwnCycleRoot(Module module)
+    {
+        CycleRoot.SetValue(module, module);
+        return module;
+    }
+
+    /// <summary>
+    /// Runs the microtasks. When a module's awaits end after its cycle has failed, AsyncModuleExecutionFulfilled must do nothing, and the engine
+    /// asserts the opposite. That job has changed nothing by then, so the rest can go on.
+    /// </summary>
+    public static void RunJobs(Jint.Engine engine)
+    {
+        while (true)
+        {
+            try
+            {
+                engine.Advanced.ProcessTasks();
+                return;
+            }
+            catch (InvalidOperationException fault) when (fault.Message == "Error while evaluating module: Module is in an invalid state")
+            {
+            }
+        }
+    }
+
+    /// <summary>Node has no proper tail calls. With them, <c>return f()</c> would drop a frame from stack traces, and recurse for ever where Node throws.</summary>
+    public static void KeepTailCallFrames(Node node)
+    {
+        if (node is IFunction && node.UserData?.GetType() == TailCallsMarked.DeclaringType) TailCallsMarked.SetValue(node.UserData, 1);
+        foreach (Node child in node.ChildNodes) KeepTailCallFrames(child);
+    }
+
+    private static T Found<T>(T? member) => member ?? throw new NotSupportedException("This version of Jint is not one that Weft.Hosting can use.");
+}

@@ -1,0 +1,84 @@
+using System.Globalization;
+using System.Runtime.CompilerServices;
+using System.Text;
+using Jint;
+using Jint.Native;
+using Jint.Native.Object;
+using Jint.Runtime;
+using Jint.Runtime.Descriptors;
+using Jint.Runtime.Interop;
+
+namespace Weft.Hosting.Running;
+
+/// <summary>Gives <c>error.stack</c> the form that it has in Node, with the places of the original sources and none of the host's frames.</summary>
+internal sealed class StackTraces(ScriptRealm realm, JsValue engineGetter)
+{
+    private const int UsualLimit = 10;
+    private const char Separator = '\0';
+
+    private readonly ConditionalWeakTable<JsValue, JsValue> _stacks = [];
+
+    public static void Install(ScriptRealm realm)
+    {
+        ObjectInstance errors = realm.Engine.Intrinsics.Error, prototype = errors.Get("prototype").AsObject();
+        var traces = new StackTraces(realm, prototype.GetOwnProperty("stack").Get!);
+        var getter = new ClrFunction(realm.Engine, "stack", (error, _) => traces.Get(error));
+        var setter = new ClrFunction(realm.Engine, "stack", (error, arguments) => Define(error, "stack", arguments.At(0)));
+        prototype.DefineOwnProperty("stack", new GetSetPropertyDescriptor(getter, setter, enumerable: false, configurable: true));
+        errors.CreateDataProperty("stackTraceLimit", UsualLimit);
+        Define(errors, "captureStackTrace", realm.Function("captureStackTrace", arguments => traces.Capture(arguments.At(0), arguments.At(1))));
+    }
+
+    /// <summary>The engine writes every frame, so this only notes it. The few that are shown are looked up later.</summary>
+    public static string RecordFrame(string function, Acornima.SourceLocation at, string[]? parameters) => string.Create(CultureInfo.InvariantCulture,
+        $"{function.Replace(Separator, ' ')}{Separator}{at.SourceFile}{Separator}{at.Start.Line} {at.Start.Column} {at.End.Line} {at.End.Column}{Separator}");
+
+    private static JsValue Define(JsValue owner, string name, JsValue value)
+    {
+        (owner as ObjectInstance)?.DefineOwnProperty(name, new PropertyDescriptor(value, writable: true, enumerable: false, configurable: true));
+        return JsValue.Undefined;
+    }
+
+    private JsValue Get(JsValue error)
+    {
+        if (_stacks.TryGetValue(error, out JsValue? known)) return known;
+        if (error is not JsError thrown) return JsValue.Undefined;
+        // A getter of the message may itself ask for the stack.
+        _stacks.Add(error, JsString.Empty);
+        JsValue stack = Render(thrown, engineGetter.Call(error, []).ToString(), skipsThrough: null);
+        _stacks.AddOrUpdate(error, stack);
+        return stack;
+    }
+
+    private JsValue Capture(JsValue target, JsValue above)
+    {
+        if (target is not ObjectInstance owner) throw realm.Errors.Throwable("TypeError", "Error.captureStackTrace needs an object");
+        string frames = engineGetter.Call(realm.Engine.Intrinsics.Error.Construct(), []).ToString();
+        return Define(owner, "stack", Render(owner, frames, above.IsCallable() ? above.Get("name").ToString() : "captureStackTrace"));
+    }
+
+    private string Render(ObjectInstance error, string recorded, string? skipsThrough)
+    {
+        string name = error.Get("name") is JsString given ? given.ToString() : "Error", message = (error.Get("message") as JsString)?.ToString() ?? "";
+        var text = new StringBuilder(name.Length == 0 || message.Length == 0 ? name + message : $"{name}: {message}");
+        string[][] frames = [.. recorded.Split(Separator).Chunk(3).Where(frame => frame.Length == 3)];
+        // An error's own constructors are not where it happened.
+        skipsThrough ??= error.Get("constructor") is ObjectInstance constructor ? (constructor.Get("name") as JsString)?.ToString() : null;
+        int skipped = string.IsNullOrEmpty(skipsThrough) ? 0 : Array.FindIndex(frames, frame => frame[0] == skipsThrough) + 1;
+        double limit = realm.Engine.Intrinsics.Error.Get("stackTraceLimit") is JsNumber number ? number.AsNumber() : 0;
+        foreach (string[] frame in frames.Skip(skipped))
+        {
+            if (limit < 1) break;
+            if (PlaceOf(frame[1], frame[2]) is not { } place) continue;
+            text.Append("\n    at ").Append(string.IsNullOrWhiteSpace(frame[0]) ? place : $"{frame[0]} ({place})");
+            limit--;
+        }
+        return text.ToString();
+    }
+
+    private string? PlaceOf(string file, string range)
+    {
+        int[] numbers = Array.ConvertAll(range.Split(' '), number => int.Parse(number, CultureInfo.InvariantCulture));
+        return realm.Modules.Loaded(file)?.Positions?.Find(numbers[0], numbers[1], numbers[2], numbers[3]);
+    }
+}
