@@ -57,8 +57,9 @@ internal sealed class RunVerb : Verb
         }
         using ModuleHost host = CreateHost(build, arguments, recordsTimeline: profile is not null);
         ExitCode result = Execute(host, file);
-        if (profile is not null && host.Timeline is [_, ..] timeline) WriteProfile(profile, build, timeline);
-        return result;
+        if (profile is null || host.Timeline is not [_, ..] timeline) return result;
+        ExitCode saved = GraphPage.Save(Inspector.Graph(_graph.Apply(new CheckOptions { Entries = [file], Platform = Platform.Node }, flags)), profile, timeline);
+        return result == ExitCode.Success ? saved : result;
     }
 
     private static ModuleHost CreateHost(BuildOptions build, string[] arguments, bool recordsTimeline)
@@ -122,12 +123,6 @@ internal sealed class RunVerb : Verb
             Terminal.ReportError(error.Message);
         }
         return ExitCode.Fault;
-    }
-
-    private static void WriteProfile(string path, BuildOptions build, IReadOnlyList<ModuleTiming> timeline)
-    {
-        // What import() computed at run time is on the page too.
-        GraphResult graph = Inspector.Graph(options);
     }
 
     /// <summary>The language of a locale such as <c>de_DE.UTF-8</c>, from the variables that Node reads.</summary>

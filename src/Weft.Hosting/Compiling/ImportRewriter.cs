@@ -67,7 +67,7 @@ internal sealed class ImportRewriter(ParsedModule module, ExportSearch search) :
     }
 
     private bool SeesAsCompilersDo(ModuleRequest request, ModuleId target) => !module.Facts!.IsNodeModule && !request.IsDeferred
-        && (target.Kind == ModuleKind.Code ? search.Parse(target) is { IsEsm: false } : target.Kind == ModuleKind.Json && request.Specifier.Attributes.Length == 0);
+        && (target.Kind == SourceKind.Code ? search.Parse(target) is { IsEsm: false } : target.Kind == SourceKind.Json && request.Specifier.Attributes.Length == 0);
 
     private void NoteInterop(ModuleRequest request, ModuleId target)
     {
@@ -97,7 +97,7 @@ internal sealed class ImportRewriter(ParsedModule module, ExportSearch search) :
             else if (name is not null && request.Specifier.Attributes.Length > 0) throw Missing(binding, parsed, []);
             else if (name is not null && !(detected ??= search.DetectedNames(parsed)).Contains(name.ToString())) extra.Add(name.ToString());
         }
-        SourceLocation? place = target.Kind >= ModuleKind.Supplied ? _file.Source.Locate(request.Specifier.Start, request.Specifier.End) : null;
+        SourceLocation? place = target.Kind >= SourceKind.Supplied ? _file.Source.Locate(request.Specifier.Start, request.Specifier.End) : null;
         var link = new ModuleLink(target, asCompilersDo || earlier?.HonoursEsModule == true, [.. extra], place) { IsStartedByEngine = request.IsDeferred || earlier?.IsStartedByEngine == true };
         if (request.IsElidable && !givesValue) _elided.Add(request.Specifier);
         else _links[key] = link;

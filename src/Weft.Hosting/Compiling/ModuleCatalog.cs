@@ -93,7 +93,7 @@ internal sealed class ModuleCatalog
 
     private sealed class Entry(ModuleId id, ModuleCatalog catalog)
     {
-        public volatile bool IsPreloaded = id.Kind >= ModuleKind.Supplied;
+        public volatile bool IsPreloaded = id.Kind >= SourceKind.Supplied;
 
         public Lazy<ParsedModule> Parsed { get; } = new(() => ParsedModule.Read(id, catalog));
 

@@ -1,17 +1,17 @@
 namespace Weft.Hosting.Compiling;
 
-internal enum ModuleKind { Code, Json, Text, Bytes, Url, DataUrl, Empty, Supplied, Builtin }
+internal enum SourceKind { Code, Json, Text, Bytes, Url, DataUrl, Empty, Supplied, Builtin }
 
 /// <summary>A module, of which each host has one instance.</summary>
 /// <param name="Kind">What it is.</param>
 /// <param name="Path">A real path, a <c>data:</c> URL, or the name of a module that is no file.</param>
 /// <param name="Suffix">The <c>?query#hash</c> that makes another instance of the same file.</param>
-internal sealed record ModuleId(ModuleKind Kind, string Path, string Suffix = "")
+internal sealed record ModuleId(SourceKind Kind, string Path, string Suffix = "")
 {
     /// <summary>The name that the engine knows its code by.</summary>
     public string Location => Path + Suffix;
 
-    public bool IsFile => Kind < ModuleKind.Supplied && !Path.StartsWith("data:", StringComparison.Ordinal);
+    public bool IsFile => Kind < SourceKind.Supplied && !Path.StartsWith("data:", StringComparison.Ordinal);
 }
 
 /// <summary>A module as one importer sees it. All but ES modules are seen through a facade, which depends on these.</summary>

@@ -34,7 +34,7 @@ internal sealed class ModuleResolver
     /// <exception cref="LoadFailure">It means no module.</exception>
     public ModuleId Resolve(string specifier, ModuleId? importer, ImportKind kind, string? type)
     {
-        if (_options.Modules.ContainsKey(specifier)) return new ModuleId(ModuleKind.Supplied, specifier);
+        if (_options.Modules.ContainsKey(specifier)) return new ModuleId(SourceKind.Supplied, specifier);
         string from = importer is { IsFile: true } ? importer.Path : Path.Join(_workingDirectory, "<application>");
         Found found = Find(_current, specifier, from, kind);
         // The resolver never looks at a folder twice, and the file may be newer than its look.
@@ -73,14 +73,14 @@ internal sealed class ModuleResolver
     private ModuleId ResolveExternal(string specifier, string? type)
     {
         if (specifier.StartsWith("data:", StringComparison.Ordinal)) return new ModuleId(DataUrls.KindOf(specifier, type), specifier);
-        if (_options.Modules.ContainsKey(specifier)) return new ModuleId(ModuleKind.Supplied, specifier);
+        if (_options.Modules.ContainsKey(specifier)) return new ModuleId(SourceKind.Supplied, specifier);
         if (!NodeBuiltins.Contains(specifier))
         {
             throw Failure("Error", "ERR_UNSUPPORTED_ESM_URL_SCHEME", Catalogue.UnresolvedImport, $"\"{specifier}\" is not a file, and modules are not loaded from the network");
         }
         string name = specifier.StartsWith(NodeBuiltins.Prefix, StringComparison.Ordinal) ? specifier : NodeBuiltins.Prefix + specifier;
-        return _options.Modules.ContainsKey(name) ? new ModuleId(ModuleKind.Supplied, name)
-            : RuntimeModules.HasBuiltin(name) ? new ModuleId(ModuleKind.Builtin, name)
+        return _options.Modules.ContainsKey(name) ? new ModuleId(SourceKind.Supplied, name)
+            : RuntimeModules.HasBuiltin(name) ? new ModuleId(SourceKind.Builtin, name)
             : throw Failure("Error", "ERR_UNKNOWN_BUILTIN_MODULE", Catalogue.MissingBuiltin, $"\"{specifier}\" is built into Node, and this host does not have it", _options.MissingBuiltinFix);
     }
 
@@ -97,24 +97,24 @@ internal sealed class ModuleResolver
         return Failure("Error", found.ErrorCode ?? "ERR_MODULE_NOT_FOUND", problem, $"\"{specifier}\" cannot be resolved. {found.Problem}".TrimEnd(), found.Fix);
     }
 
-    private ModuleKind KindOf(string path, string? type, ImportKind kind) => type switch
+    private SourceKind KindOf(string path, string? type, ImportKind kind) => type switch
     {
         "json" when Weft.Compiling.FileFacts.IsCode(Path.GetExtension(path)) =>
             throw Failure("TypeError", "ERR_IMPORT_ATTRIBUTE_TYPE_INCOMPATIBLE", Catalogue.InvalidImportAttribute, $"{path} is code, so it cannot be imported as JSON", "Remove the attribute."),
-        "json" => ModuleKind.Json,
-        "text" => ModuleKind.Text,
-        "bytes" => ModuleKind.Bytes,
+        "json" => SourceKind.Json,
+        "text" => SourceKind.Text,
+        "bytes" => SourceKind.Bytes,
         not null => throw Failure("TypeError", "ERR_IMPORT_ATTRIBUTE_UNSUPPORTED", Catalogue.InvalidImportAttribute, $"\"{type}\" is not a type of module", "Use \"json\", \"text\" or \"bytes\"."),
         null => ContentKinds.Of(path, _options.Loaders) switch
         {
-            ContentKind.Code => ModuleKind.Code,
-            ContentKind.Json => ModuleKind.Json,
-            ContentKind.Text => ModuleKind.Text,
-            ContentKind.Bytes => ModuleKind.Bytes,
-            ContentKind.Url => ModuleKind.Url,
-            ContentKind.DataUrl => ModuleKind.DataUrl,
-            ContentKind.Css or ContentKind.Empty => ModuleKind.Empty,
-            _ when kind == ImportKind.Require && Path.GetExtension(path) != ".node" => ModuleKind.Code,
+            ContentKind.Code => SourceKind.Code,
+            ContentKind.Json => SourceKind.Json,
+            ContentKind.Text => SourceKind.Text,
+            ContentKind.Bytes => SourceKind.Bytes,
+            ContentKind.Url => SourceKind.Url,
+            ContentKind.DataUrl => SourceKind.DataUrl,
+            ContentKind.Css or ContentKind.Empty => SourceKind.Empty,
+            _ when kind == ImportKind.Require && Path.GetExtension(path) != ".node" => SourceKind.Code,
             _ => throw Failure("TypeError", "ERR_UNKNOWN_FILE_EXTENSION", Catalogue.UnknownFileType, $"Weft does not know how to load {path}"),
         },
     };

@@ -23,11 +23,12 @@ internal sealed partial class OriginalPositions(BoundFile file, List<PrintedPiec
     /// <summary>Gives <c>file:line:column</c> for a range of the engine's, whose lines count from 1 and columns from 0.</summary>
     public string? Find(int line, int column, int endLine, int endColumn)
     {
-        // A call of a method is at the method's name, which in a chain may be lines after its start.
+        // As in Node, a construction is at its "new", and a call of a method at the method's name, which in a chain may be lines after its start.
         if (endLine <= _lines.Value.Length && endLine > 0 && _lines.Value[endLine - 1] is var text && endColumn <= text.Length)
         {
             int start = endLine == line ? Math.Min(column, endColumn) : 0;
-            if (LastProperty().Match(text, start, endColumn - start) is { Success: true } property) (line, column) = (endLine, property.Index + 1);
+            if (text.AsSpan(0, start).EndsWith("new ")) column -= "new ".Length;
+            else if (LastProperty().Match(text, start, endColumn - start) is { Success: true } property) (line, column) = (endLine, property.Index + 1);
         }
         if (!TryMap(line, column, out OriginalPosition at)) return null;
         string path = file.Source.Path;

@@ -35,14 +35,14 @@ internal sealed class ParsedModule(ModuleId id)
 
     public static ParsedModule Read(ModuleId id, ModuleCatalog catalog)
     {
-        if (id.Kind is ModuleKind.Url or >= ModuleKind.Empty) return new ParsedModule(id);
+        if (id.Kind is SourceKind.Url or >= SourceKind.Empty) return new ParsedModule(id);
         byte[] content = ReadContent(id, catalog.Resolver.Files);
-        if (id.Kind == ModuleKind.Code) return ReadCode(id, SourceText.Decode(id.Path, content), catalog);
-        if (id.Kind is ModuleKind.Bytes or ModuleKind.DataUrl) return new ParsedModule(id) { Content = content };
+        if (id.Kind == SourceKind.Code) return ReadCode(id, SourceText.Decode(id.Path, content), catalog);
+        if (id.Kind is SourceKind.Bytes or SourceKind.DataUrl) return new ParsedModule(id) { Content = content };
 
         SourceText text = SourceText.Decode(id.Path, content);
         var module = new ParsedModule(id) { Content = text.Span.ToArray() };
-        if (id.Kind == ModuleKind.Json && DataFiles.FromJson(text, catalog.Settings.Names, out Diagnostic? error) is null) throw new LoadFailure("SyntaxError", null, error!);
+        if (id.Kind == SourceKind.Json && DataFiles.FromJson(text, catalog.Settings.Names, out Diagnostic? error) is null) throw new LoadFailure("SyntaxError", null, error!);
         return module;
     }
 

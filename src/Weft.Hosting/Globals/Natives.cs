@@ -28,7 +28,7 @@ internal sealed class Natives(ScriptRealm realm)
         var fetcher = new Lazy<Fetcher>(() => new Fetcher(realm));
         Add("fetch", arguments => fetcher.Value.Start(arguments.At(0).AsObject()));
         Add("randomBytes", arguments => realm.Engine.Intrinsics.Uint8Array.Construct(RandomNumberGenerator.GetBytes(Math.Clamp(TypeConverter.ToInt32(arguments.At(0)), 0, MostRandomBytes))));
-        Add("createRequire", arguments => realm.Modules.CommonJs.CreateRequire(new ModuleId(ModuleKind.Code, FullPath(Text(arguments))), null));
+        Add("createRequire", arguments => realm.Modules.CommonJs.CreateRequire(new ModuleId(SourceKind.Code, FullPath(Text(arguments))), null));
         Add("isBuiltin", arguments => NodeBuiltins.Contains(Text(arguments)));
         return _natives;
     }
@@ -50,6 +50,7 @@ internal sealed class Natives(ScriptRealm realm)
         {
             "JsPromise" or "JsDataView" or "JsWeakMap" or "JsWeakSet" or "JsWeakRef" or "JsProxy" => value.GetType().Name["Js".Length..],
             "BooleanInstance" or "NumberInstance" or "StringInstance" or "SymbolInstance" or "BigIntInstance" => value.GetType().Name[..^"Instance".Length],
+            "MapIterator" or "SetIterator" => "Iterator",
             "ModuleNamespace" => "Module",
             _ => "Object",
         },
@@ -117,6 +118,7 @@ internal sealed class Natives(ScriptRealm realm)
     {
         Add("kindOf", arguments => KindOf(arguments.At(0)));
         Add("proxyTarget", arguments => JintInternals.TargetOfProxy(arguments.At(0)) ?? JsValue.Undefined);
+        Add("copyIterator", arguments => JintInternals.CopyOfIterator(arguments.At(0)));
         Add("promiseState", arguments => realm.NewArray([(int)JintInternals.StateOf(arguments.At(0)), JintInternals.ResultOf(arguments.At(0))]));
         Add("namedKeys", arguments => realm.NewArray(arguments.At(0).AsObject().GetOwnPropertyKeys()
             .Where(key => key.IsSymbol() || !(uint.TryParse(key.ToString(), NumberStyles.None, CultureInfo.InvariantCulture, out uint index) && index.ToString(CultureInfo.InvariantCulture) == key.ToString()))));

@@ -36,7 +36,7 @@ internal sealed class CommonJsModules(ScriptRealm realm)
     {
         ModuleId id = module.Id;
         if (module.Esm is not null) return _values.TryGetValue(id, out JsValue? required) ? required : _values[id] = RequireEsm(module);
-        if (id.Kind is not (ModuleKind.Code or ModuleKind.Json)) return _values.TryGetValue(id, out JsValue? known) ? known : _values[id] = ValueOf(module);
+        if (id.Kind is not (SourceKind.Code or SourceKind.Json)) return _values.TryGetValue(id, out JsValue? known) ? known : _values[id] = ValueOf(module);
         if (_cache.GetOwnProperty(id.Location).Value is ObjectInstance cached) return cached.Get("exports");
 
         JsObject record = realm.NewObject(
@@ -78,12 +78,12 @@ internal sealed class CommonJsModules(ScriptRealm realm)
 
     private JsValue ValueOf(CompiledModule module) => module.Id.Kind switch
     {
-        ModuleKind.Text => Encoding.UTF8.GetString(module.Content!),
-        ModuleKind.Bytes => realm.Engine.Intrinsics.Uint8Array.Construct(module.Content!),
-        ModuleKind.Url => FileUrls.Of(module.Id.Path),
-        ModuleKind.DataUrl => Graph.ContentKinds.DataUrlOf(module.Id.Path, module.Content!),
-        ModuleKind.Supplied => SuppliedModules.Create(realm, realm.Options.Modules[module.Id.Path]),
-        ModuleKind.Builtin => realm.Library.Builtin(module.Id.Path),
+        SourceKind.Text => Encoding.UTF8.GetString(module.Content!),
+        SourceKind.Bytes => realm.Engine.Intrinsics.Uint8Array.Construct(module.Content!),
+        SourceKind.Url => FileUrls.Of(module.Id.Path),
+        SourceKind.DataUrl => Graph.ContentKinds.DataUrlOf(module.Id.Path, module.Content!),
+        SourceKind.Supplied => SuppliedModules.Create(realm, realm.Options.Modules[module.Id.Path]),
+        SourceKind.Builtin => realm.Library.Builtin(module.Id.Path),
         _ => realm.NewObject(),
     };
 

@@ -20,11 +20,11 @@ internal sealed class Facade
 
     public Facade(ScriptRealm realm, CompiledModule module, ModuleLink link)
     {
-        (_realm, _module, _honoursEsModule) = (realm, module, link.HonoursEsModule && module.Id.Kind is ModuleKind.Code or ModuleKind.Json);
-        IEnumerable<string> names = module.Id.Kind >= ModuleKind.Supplied ? NamesOfHostModule(link) : [.. module.DetectedNames, .. link.ExtraNames ?? []];
+        (_realm, _module, _honoursEsModule) = (realm, module, link.HonoursEsModule && module.Id.Kind is SourceKind.Code or SourceKind.Json);
+        IEnumerable<string> names = module.Id.Kind >= SourceKind.Supplied ? NamesOfHostModule(link) : [.. module.DetectedNames, .. link.ExtraNames ?? []];
         if (module.CommonJs is not null && !_honoursEsModule) names = names.Append(WholeExports);
         _names = [.. names.Append(Default).Distinct().Order(StringComparer.Ordinal)];
-        IEnumerable<string> extra = module.Id.Kind < ModuleKind.Supplied ? link.ExtraNames ?? [] : [];
+        IEnumerable<string> extra = module.Id.Kind < SourceKind.Supplied ? link.ExtraNames ?? [] : [];
         Location = string.Join('\n', [$"weft:facade:{module.Id.Kind}:{_honoursEsModule}", module.Id.Location, .. extra]);
     }
 
@@ -39,7 +39,7 @@ internal sealed class Facade
     {
         JsValue exports = _realm.Modules.CommonJs.Load(_module, parent: null);
         bool hasOwnDefault = exports is ObjectInstance owner
-            && (_module.Id.Kind == ModuleKind.Supplied ? owner.HasOwnProperty(Default) : _honoursEsModule && TypeConverter.ToBoolean(owner.Get("__esModule")));
+            && (_module.Id.Kind == SourceKind.Supplied ? owner.HasOwnProperty(Default) : _honoursEsModule && TypeConverter.ToBoolean(owner.Get("__esModule")));
         return _realm.NewArray(_names.Select(name => name switch
         {
             Default when !hasOwnDefault => exports,
@@ -67,7 +67,7 @@ internal sealed class Facade
         var exports = (ObjectInstance)_realm.Modules.CommonJs.Load(_module, parent: null);
         List<string> names = exports.GetOwnPropertyKeys(Types.String).ConvertAll(key => key.ToString());
         if (link.ExtraNames?.FirstOrDefault(name => !names.Contains(name)) is not { } missing) return names;
-        Diagnostic fault = _module.Id.Kind == ModuleKind.Builtin
+        Diagnostic fault = _module.Id.Kind == SourceKind.Builtin
             ? Catalogue.MissingBuiltin.Anywhere($"This host's \"{_module.Id.Path}\" has no export \"{missing}\"", _realm.Options.MissingBuiltinFix)
             : Catalogue.MissingExport.Anywhere($"The module \"{_module.Id.Path}\" has no export \"{missing}\"");
         var failure = new LoadFailure("SyntaxError", null, fault);

@@ -32,12 +32,12 @@ internal sealed class ModuleRegistry(ScriptRealm realm) : IModuleLoader
 
     public CompiledModule? Loaded(string? location) => location is null ? null : _compiled.GetValueOrDefault(location);
 
-    public ModuleStatus StatusOf(ModuleId id) => _records.TryGetValue(id.Location, out Module? record) && id.Kind == ModuleKind.Code ? JintInternals.StatusOf(record) : ModuleStatus.New;
+    public ModuleStatus StatusOf(ModuleId id) => _records.TryGetValue(id.Location, out Module? record) && id.Kind == SourceKind.Code ? JintInternals.StatusOf(record) : ModuleStatus.New;
 
     public CompiledModule Compile(ModuleId id)
     {
         CompiledModule module = Attempt(() => realm.Catalog.Get(id));
-        if (id.Kind == ModuleKind.Code) _compiled[id.Location] = module;
+        if (id.Kind == SourceKind.Code) _compiled[id.Location] = module;
         return module;
     }
 

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Reflection;
+using System.Runtime.CompilerServices;
 using Acornima.Ast;
 using Jint.Native;
 using Jint.Runtime.Modules;
@@ -29,6 +30,9 @@ internal static class JintInternals
     public static JsValue ResultOf(JsValue promise) => (JsValue?)Value.GetValue(promise) ?? JsValue.Undefined;
 
     public static JsValue? TargetOfProxy(JsValue value) => value.GetType() == Target.DeclaringType ? (JsValue?)Target.GetValue(value) : null;
+
+    /// <summary>An iterator of a map or a set at the same place, which can be run to its end without moving the first.</summary>
+    public static JsValue CopyOfIterator(JsValue iterator) => iterator.GetType().Name is "MapIterator" or "SetIterator" ? (JsValue)ShallowCopy(iterator) : JsValue.Undefined;
 
     public static ModuleStatus StatusOf(Module module) => (ModuleStatus)Convert.ToInt32(Status.GetValue(module), CultureInfo.InvariantCulture);
 
@@ -67,6 +71,9 @@ internal static class JintInternals
         if (node is IFunction && node.UserData?.GetType() == TailCallsMarked.DeclaringType) TailCallsMarked.SetValue(node.UserData, 1);
         foreach (Node child in node.ChildNodes) KeepTailCallFrames(child);
     }
+
+    [UnsafeAccessor(UnsafeAccessorKind.Method, Name = nameof(MemberwiseClone))]
+    private static extern object ShallowCopy(object original);
 
     private static T Found<T>(T? member) => member ?? throw new NotSupportedException("This version of Jint is not one that Weft.Hosting can use.");
 }

@@ -71,7 +71,9 @@ function extract(content) {
 export let duplicate;
 
 export class Body {
+  /** @type {BodyStream | null} */
   #stream;
+  /** @type {Headers} */
   #headers;
 
   static {

@@ -31,7 +31,7 @@ export class Request extends Body {
   }
 
   clone() {
-    return new Request(this, { body: duplicate(this) });
+    return new Request(this, { method: this.method, body: duplicate(this) });
   }
 }
 brand(Request, ["method", "url", "headers", "redirect", "signal"]);

@@ -149,6 +149,12 @@ class Inspector {
       case "TypedArray": return list(`${title(kind, `(${value.length})`)} [`);
       case "Set": return collection(value.size, Set.prototype.values.call(value), (item) => this.nested(item, level));
       case "Map": return collection(value.size, Map.prototype.entries.call(value), ([key, item]) => `${this.nested(key, level)} => ${this.nested(item, level)}`);
+      case "Iterator": {
+        const [rest, again] = [0, 0].map(() => [...native.copyIterator(value)]);
+        // Only pairs are made anew each time.
+        const name = String(value[Symbol.toStringTag]).replace("Iterator", Object.is(rest[0], again[0]) ? "Iterator" : "Entries");
+        return { open: `[${name}] {`, items: () => this.limited(rest, (item) => this.nested(item, level)) };
+      }
       case "Date": return labelled(Number.isNaN(Date.prototype.getTime.call(value)) ? "Invalid Date" : Date.prototype.toISOString.call(value));
       case "RegExp": return labelled(RegExp.prototype.toString.call(value));
       default: return { open: title(kind) === "Object" ? "{" : `${title(kind)} {`, items: this.slots(value, kind, level) };

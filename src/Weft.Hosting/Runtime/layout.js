@@ -9,7 +9,7 @@ const wide = /[\u1100-\u115F\u2E80-\u303E\u3041-\uA4CF\uAC00-\uD7A3\uF900-\uFAFF
 export function widthOf(text) {
   if (!/[^ -~]/.test(text)) return text.length;
   let width = 0;
-  for (const character of text.normalize()) width += /[\u0300-\u036F\u200B-\u200F\uFE00-\uFE0F]/.test(character) ? 0 : character.length > 1 || wide.test(character) ? 2 : 1;
+  for (const character of text.normalize()) width += /[\p{Mn}\p{Me}\p{Cf}]/u.test(character) ? 0 : character.length > 1 || wide.test(character) ? 2 : 1;
   return width;
 }
 

@@ -28,6 +28,7 @@
  * @property {(text: string, isError: boolean) => void} write
  * @property {(value: object) => string} kindOf The built-in class whose internal slots it has, or "Object".
  * @property {(value: unknown) => object | undefined} proxyTarget
+ * @property {(iterator: object) => Iterable<unknown>} copyIterator Of a map or a set.
  * @property {(promise: object) => [0 | 1 | 2, unknown]} promiseState Pending, fulfilled or rejected, and with what.
  * @property {(value: object) => (string | symbol)[]} namedKeys Its own keys that are not indexes.
  * @property {(text: string) => Uint8Array} encodeUtf8
@@ -50,6 +51,13 @@ export const customInspect = Symbol.for("nodejs.util.inspect.custom");
  * @param {ErrorConstructor} [Type]
  */
 export const failure = (code, message, Type = TypeError) => Object.assign(new Type(message), { code });
+
+/**
+ * How the host calls an export. A direct call would show in stack traces as a frame at the function's own declaration.
+ * @param {Function} target
+ * @param {unknown[]} values
+ */
+export const invoke = (target, ...values) => target(...values);
 
 /** @param {unknown} callback */
 export function expectFunction(callback) {

@@ -1,3 +1,5 @@
+// Run in Node and by weft run, whose outputs must be equal.
+/* oxlint-disable typescript/no-extraneous-class */
 class Point { constructor() { this.x = 1; this.y = { deep: { deeper: { deepest: 1 } } }; } }
 class Tagged { get [Symbol.toStringTag]() { return "Tag"; } }
 class List extends Array {}

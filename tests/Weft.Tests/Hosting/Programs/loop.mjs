@@ -1,3 +1,5 @@
+// Run in Node and by weft run, whose outputs must be equal.
+/* oxlint-disable unicorn/prefer-add-event-listener, unicorn/no-unnecessary-await, unicorn/no-await-in-promise-methods */
 import { setTimeout as sleep } from "node:timers/promises";
 
 const { log } = console;

@@ -1,3 +1,4 @@
+// Run in Node and by weft run, whose outputs must be equal.
 import path from "node:path/posix";
 import { fileURLToPath, pathToFileURL } from "node:url";
 
