@@ -76,11 +76,11 @@ internal sealed class ModuleCatalog
         }
     }
 
-    private static IEnumerable<ModuleLink> ImportsOf(Entry entry)
+    private static ModuleLink[] ImportsOf(Entry entry)
     {
         try
         {
-            return entry.Compiled.Value.Imports.Values;
+            return [.. entry.Compiled.Value.Imports.Values];
         }
         catch (Exception)
         {
