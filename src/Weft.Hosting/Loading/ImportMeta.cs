@@ -4,8 +4,8 @@ using Jint.Native.Object;
 using Jint.Runtime;
 using Jint.Runtime.Modules;
 using Weft.Hosting.Compiling;
-using Weft.Resolution;
 using Weft.Hosting.Running;
+using Weft.Resolution;
 
 namespace Weft.Hosting.Loading;
 
