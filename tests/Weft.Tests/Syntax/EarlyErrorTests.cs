@@ -14,6 +14,8 @@ public sealed class EarlyErrorTests
     [InlineData("export const a = 1; export { a };", "1:30", "exported twice")]
     [InlineData("class A { m() { this.#b; } }", "1:22", "#b")]
     [InlineData("({ a = 1 });", "1:6", "Only a pattern")]
+    [InlineData("({ eval = 1 } = a);", "1:4", "cannot declare or assign")]
+    [InlineData("/(?<a>)\\k<b>/;", "1:1", "no group is named b")]
     [InlineData("a ?? b || c;", "1:3", "parentheses")]
     [InlineData("function f() {\r\n  await g();\r\n}", "2:3", "async function")]
     [InlineData("/(?<a>.)(?<a>.)/;", "1:1", "two groups")]

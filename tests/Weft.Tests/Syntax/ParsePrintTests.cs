@@ -68,30 +68,18 @@ public sealed class ParsePrintTests
         for (int i = 0; i < Seeds.Count; i++)
         {
             string text = Seeds.Mutate(random, Seeds.TypeScript);
-            if (Explained(text, () => Transform(text, i % 2 == 0 ? "a.tsx" : "a.ts")) is not { Succeeded: true } result) continue;
+            if (Seeds.Explained(text, () => Transform(text, i % 2 == 0 ? "a.tsx" : "a.ts")) is not { Succeeded: true } result) continue;
             string output = result.Outputs[0].ToText();
             Assert.True(Transform(output, "a.js").Succeeded, $"{text}\n{output}");
-        }
-    }
-
-    private static BuildResult Explained(string text, Func<BuildResult> work)
-    {
-        try
-        {
-            return work();
-        }
-        catch (Exception error)
-        {
-            throw new InvalidOperationException(text, error);
         }
     }
 
     /// <summary>Gives whether the text is accepted.</summary>
     private static bool RoundTrips(string text, string name)
     {
-        if (Explained(text, () => Transform(text, name)) is not { Succeeded: true } result) return false;
+        if (Seeds.Explained(text, () => Transform(text, name)) is not { Succeeded: true } result) return false;
         string printed = result.Outputs[0].ToText(), tight = Transform(text, name, Minification.Whitespace).Outputs[0].ToText();
-        string minified = Explained(text, () => Transform(text, name, Minification.All)).Outputs[0].ToText();
+        string minified = Seeds.Explained(text, () => Transform(text, name, Minification.All)).Outputs[0].ToText();
         Assert.True(Transform(tight, name).Outputs is [var again] && again.ToText() == printed, $"{text}\n{printed}\n{tight}");
         Assert.True(Transform(minified, name).Succeeded, $"{text}\n{minified}");
         return true;

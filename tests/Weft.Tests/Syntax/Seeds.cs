@@ -50,6 +50,19 @@ public static class Seeds
         return text;
     }
 
+    /// <summary>Makes a crash show the input that caused it.</summary>
+    public static T Explained<T>(string text, Func<T> work)
+    {
+        try
+        {
+            return work();
+        }
+        catch (Exception error)
+        {
+            throw new InvalidOperationException(text, error);
+        }
+    }
+
     /// <summary>How many mutations a test tries. Set WEFT_MUTATIONS for a longer run, and WEFT_SEED for other ones.</summary>
     public static int Count => int.TryParse(Environment.GetEnvironmentVariable("WEFT_MUTATIONS"), out int count) ? count : 3000;
 

@@ -145,8 +145,8 @@ internal sealed partial class Parser
         }
         else if (item is AssignExpr { Operator: Operator.Assign, Target: var target } && !item.Has(NodeFlags.Parenthesized))
         {
-            // A target before "=" has been checked as an assignment's already.
-            if (binds || target is CallExpr) ToPattern(target, binds);
+            // A target before "=" has been checked as an assignment's already, unless it is a shorthand's.
+            if (binds || target is CallExpr or Identifier) ToPattern(target, binds);
         }
         else if (item.Kind != NodeKind.Hole)
         {
