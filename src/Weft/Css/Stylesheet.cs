@@ -62,10 +62,11 @@ internal sealed class Stylesheet
             {
                 return Catalogue.InvalidEncoding.At(_source.Locate(_scanner.Start, _scanner.End), "This is not valid UTF-8, so the file is in another encoding", "Save the file as UTF-8.");
             }
-            if (_open.Count == 0 && _scanner.Is("@import"u8)) ReadImport();
-            else if (_open.Count == 0 && _scanner.Is("@charset"u8)) ReadToSemicolon();
-            else if (_open.Count == 0 && _scanner.Is("@namespace"u8)) ReadNamespace();
-            else if (!_hasBlock && _scanner.Is("@layer"u8) && IsStatement()) ReadLayerOrder();
+            bool startsRule = _open.Count == 0 && _last is (byte)'}' or (byte)';';
+            if (startsRule && _scanner.Is("@import"u8)) ReadImport();
+            else if (startsRule && _scanner.Is("@charset"u8)) ReadToSemicolon();
+            else if (startsRule && _scanner.Is("@namespace"u8)) ReadNamespace();
+            else if (startsRule && !_hasBlock && _scanner.Is("@layer"u8) && IsStatement()) ReadLayerOrder();
             else ReadToken();
         }
         // What one file leaves open would swallow the next.

@@ -29,6 +29,9 @@ public sealed class EarlyErrorTests
     }
 
     [Fact]
+    public void An_enum_member_cannot_await() => Assert.Equal("syntax-error", Assert.Single(ParsePrintTests.Transform("export enum A { B = await 1 }", "a.ts").Diagnostics).Code);
+
+    [Fact]
     public void Hashbangs_licences_and_decorators_pass_through() =>
         Assert.Equal("#!/bin/node\n/*! one */\n// @license two\n@a.b(c) class D{@(e[0]) f(){}accessor g=1}\n",
             ParsePrintTests.Transform("#!/bin/node\n/*! one */ /* gone */ // @license two\n@a.b(c) class D { @(e[0]) f() {} accessor g = 1 }", "a.mjs", Minification.Whitespace).Outputs[0].ToText());

@@ -108,6 +108,8 @@ internal sealed partial class Parser
         Identifier id = ParseBindingIdentifier();
         List<EnumMember> members = [];
         Expect(Token.OpenBrace);
+        // The members are computed in a function of their own.
+        Context outer = Enter(Context.Function, ~Inherited);
         while (Before(Token.CloseBrace))
         {
             int position = Start;
@@ -115,6 +117,7 @@ internal sealed partial class Parser
             members.Add(new EnumMember(position, name, Eat(Token.Equals) ? ParseAssignment() : null));
             if (!Eat(Token.Comma)) break;
         }
+        _context = outer;
         Expect(Token.CloseBrace);
         return new EnumStmt(start, id, isConst, [.. members]);
     }
