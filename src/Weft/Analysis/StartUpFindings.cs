@@ -7,17 +7,19 @@ namespace Weft.Analysis;
 /// <summary>Decides how much of a program is worth simulating, and reports what goes wrong in its start-up.</summary>
 internal static class StartUpFindings
 {
+    private const int OutwardCallsOfBuild = 300, OutwardCallsOfCheck = 20_000;
+
     /// <summary>For a build, which must stay fast: only the user's own modules that could deadlock or read too early are followed.</summary>
     public static IEnumerable<Diagnostic> Warnings(Link link)
     {
         bool hasAwaits = link.Units.Exists(static unit => unit.Awaits);
         bool IsSuspect(Unit unit) => unit is { Kind: UnitKind.Esm, Module.Traits.IsInNodeModules: false } && (hasAwaits || unit.IsCyclic || MayReadItselfEarly(unit));
         if (!link.Units.Exists(IsSuspect)) return [];
-        return link.Entries.SelectMany(entry => Faults(Simulate(link, entry, IsSuspect)))
+        return link.Entries.SelectMany(entry => Faults(Simulate(link, entry, IsSuspect, OutwardCallsOfBuild)))
             .Where(finding => !Levels.IsInNodeModules(finding) && !Levels.IsSilenced(finding, link.Graph)).Select(finding => finding.As(Severity.Warning));
     }
 
-    public static Simulation Simulate(Link link, Unit entry) => Simulate(link, entry, static unit => unit.IsCyclic || !unit.Module!.Traits.IsInNodeModules);
+    public static Simulation Simulate(Link link, Unit entry) => Simulate(link, entry, static unit => unit.IsCyclic || !unit.Module!.Traits.IsInNodeModules, OutwardCallsOfCheck);
 
     /// <summary>A program that throws never gets as far as hanging.</summary>
     public static List<Diagnostic> Faults(Simulation simulation)
@@ -26,9 +28,9 @@ internal static class StartUpFindings
         return early.Exists(static finding => finding.Severity == Severity.Error) ? early : [.. early, .. Deadlocks.Find(simulation)];
     }
 
-    private static Simulation Simulate(Link link, Unit entry, Predicate<Unit> isFollowed)
+    private static Simulation Simulate(Link link, Unit entry, Predicate<Unit> isFollowed, int outwardCalls)
     {
-        var simulation = new Simulation(link, isFollowed);
+        var simulation = new Simulation(link, isFollowed) { OutwardCalls = outwardCalls };
         simulation.Run(entry);
         return simulation;
     }

@@ -119,7 +119,8 @@ internal sealed class ExportFinder(Link link)
 
     /// <summary><c>import { T } from "./t"; export default T</c></summary>
     private bool PassesOnType(ModuleSymbol export, Unit unit) =>
-        export.Part?.Statement is ExportDefaultStmt { Value: Identifier { Symbol: ModuleSymbol { Source.Helper: null } import } } && unit.Module!.Facts?.IsTypeScript == true && Follow(import).Outcome == Outcome.Type;
+        export.Has(SymbolFlags.Generated) && export.Part?.Statement is ExportDefaultStmt { Value: Identifier { Symbol: ModuleSymbol { Source.Helper: null } import } }
+        && unit.Module!.Facts?.IsTypeScript == true && Follow(import).Outcome == Outcome.Type;
 
     private static Export Missing(Unit unit, Name name)
     {

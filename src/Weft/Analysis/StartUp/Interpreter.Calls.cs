@@ -16,7 +16,7 @@ internal sealed partial class Interpreter
             return Value.Undefined;
         }
         if (callee is HostValue host) return await _builtIns.Call(host.Path, arguments, site) ?? Skip(callee, self, arguments);
-        if (callee is not Closure closure || closure.Function.Is(FunctionFlags.Generator) || !CanFollow(site.Frame)) return Skip(callee, self, arguments);
+        if (callee is not Closure closure || closure.Function.Is(FunctionFlags.Generator) || !CanFollow(site.Frame, closure.Home)) return Skip(callee, self, arguments);
         if (!closure.Function.Is(FunctionFlags.Async)) return await RunFunction(closure, self, arguments, site, site.Frame.Strand);
         var strand = new Strand(new PromiseValue(), site.Frame.Strand.Origin) { Caller = site.Frame.Strand };
         Track(Settle(strand, RunFunction(closure, self, arguments, site, strand)));
@@ -33,7 +33,8 @@ internal sealed partial class Interpreter
     private async ValueTask Settle(Strand strand, ValueTask<Value> result) => Jobs.Resolve(strand.Promise, await result);
 
     /// <summary>A call in doubt is only worth following where it may lead from a top-level await to an <c>import()</c>.</summary>
-    private bool CanFollow(Frame caller) => _budget > 0 && caller.CallDepth < DeepestCall
+    private bool CanFollow(Frame caller, Frame home) => _budget > 0 && caller.CallDepth < DeepestCall
+        && (home.Unit.Component == caller.Unit.Component || caller.Strand.Origin?.Unit.IsAsync == true || _simulation.MayLeaveCycle())
         && (caller.IsSure || (caller.IsSureInItsBranch && caller.Strand.Origin?.Unit.Awaits == true));
 
     private Value Skip(Value callee, Value self, List<Value> arguments)
@@ -104,7 +105,7 @@ internal sealed partial class Interpreter
     private async ValueTask<Value> Initialise(Value constructor, Value instance, List<Value> arguments, Site site)
     {
         if (constructor is not ClassValue type) return await Call(constructor is Closure ? constructor : Value.Unknown, instance, arguments, site);
-        if (!CanFollow(site.Frame) || --_budget <= 0) return Skip(type, instance, arguments);
+        if (!CanFollow(site.Frame, type.Home) || --_budget <= 0) return Skip(type, instance, arguments);
         if (Array.Find(type.Node.Members, static member => member.PropertyKind == PropertyKind.Constructor) is not { Value: FunctionExpr function })
         {
             if (type.Parent is not null) await Initialise(type.Parent, instance, arguments, site);

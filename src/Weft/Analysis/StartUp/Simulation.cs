@@ -26,6 +26,12 @@ internal sealed class Simulation
 
     public Link Link { get; }
 
+    /// <summary>
+    /// How many more calls from synchronous modules are followed into modules that have finished. Nearly all such calls lead nowhere,
+    /// and in a large program they are most of the work.
+    /// </summary>
+    public int OutwardCalls { get; set; }
+
     public JobQueue Jobs { get; } = new();
 
     public Observations Observed { get; } = new();
@@ -38,6 +44,8 @@ internal sealed class Simulation
     public bool IsWalking => _stack.Count > 0;
 
     public ModuleRun RunOf(Unit unit) => _runs[unit.Index] ??= new ModuleRun(unit);
+
+    public bool MayLeaveCycle() => OutwardCalls > 0 && OutwardCalls-- > 0;
 
     /// <summary>Evaluates the entry, and then whatever the program may load later.</summary>
     public void Run(Unit entry)
