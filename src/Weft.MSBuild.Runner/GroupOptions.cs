@@ -13,7 +13,7 @@ internal static class GroupOptions
     public static BuildOptions Read(EntryGroup group, BundleRequest request)
     {
         var verb = new BuildVerb();
-        Flags flags = CommandLine.Parse(verb, [.. ArgumentsOf(group), "--", .. group.Entries]);
+        Flags flags = CommandLine.Parse(verb, [.. ArgumentsOf(group), "--", .. group.Entries.Select(entry => AsWritten(entry, request.ProjectDirectory))]);
         BuildOptions options = verb.OptionsOf(flags);
         return options with
         {
@@ -34,6 +34,10 @@ internal static class GroupOptions
         var verb = new BuildVerb();
         return Path.GetFullPath(verb.Command.Parse(ArgumentsOf(group)).GetResult(verb.Config!)?.Tokens is [.., { Value.Length: > 0 } last] ? last.Value : ConfigFile.DefaultName);
     }
+
+    /// <summary>A message about an entry in the project names it as the project file does.</summary>
+    private static string AsWritten(string entry, string project) =>
+        entry.StartsWith(project + Path.DirectorySeparatorChar, StringComparison.Ordinal) ? Path.GetRelativePath(project, entry) : entry;
 
     private static string[] ArgumentsOf(EntryGroup group) => [.. group.Flags, .. CommandLineParser.SplitCommandLine(group.Args)];
 }

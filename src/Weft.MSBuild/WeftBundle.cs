@@ -85,7 +85,7 @@ public sealed class WeftBundle : WeftTask, ICancelableTask
         using Runner runner = _runner = Runner.Start(request, Dotnet, watches: false);
         string? failure = runner.Finish(Report);
         _runner = null;
-        if (failure is not null && !Log.HasLoggedErrors && !Watches) Fail("runner-failed", failure);
+        if (failure is not null && !Log.HasLoggedErrors && !Watches) Fail("runner-failed", failure, ProjectFile);
     }
 
     private void Report(string line)
@@ -97,7 +97,7 @@ public sealed class WeftBundle : WeftTask, ICancelableTask
     {
         if (Minify.Length > 0 && !bool.TryParse(Minify, out _))
         {
-            Fail("invalid-option", $"WeftMinify takes true or false, not \"{Minify}\".");
+            Fail("invalid-option", $"WeftMinify takes true or false, not \"{Minify}\".", ProjectFile);
             return null;
         }
         var request = new BundleRequest(ProjectFile, Path.GetFullPath(RecordFile)) { Tool = Runner.Identity, IsRelease = IsRelease, Minifies = Minify.Length > 0 ? bool.Parse(Minify) : null };
