@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 
 namespace Weft.Tests.Checking;
@@ -37,8 +38,8 @@ internal sealed class RandomStartUp
             });
         }
         return text.AppendJoin('\n', statements).Append('\n')
-            .Append($"export function get{own}() {{ return {(_readsEarly ? Pick($"v{own}", Pick([.. imports.Select(other => $"v{other}"), "1"])) : "1")}; }}\n")
-            .Append($"export {Pick($"function load{own}() {{ return {Import()}; }}", $"async function load{own}() {{ await 0; await {Import()}; }}", $"async function load{own}() {{}}")}\n").ToString();
+            .Append(CultureInfo.InvariantCulture, $"export function get{own}() {{ return {(_readsEarly ? Pick($"v{own}", Pick([.. imports.Select(other => $"v{other}"), "1"])) : "1")}; }}\n")
+            .Append(CultureInfo.InvariantCulture, $"export {Pick($"function load{own}() {{ return {Import()}; }}", $"async function load{own}() {{ await 0; await {Import()}; }}", $"async function load{own}() {{}}")}\n").ToString();
     }
 
     private string Import() => $"import('./m{_random.Next(_count)}.mjs')";
