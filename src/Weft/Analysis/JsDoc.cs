@@ -15,7 +15,7 @@ internal static partial class JsDoc
         {
             string text = Encoding.UTF8.GetString(file.Source.Slice(comment.Start, comment.End));
             int OffsetOf(Capture capture) => comment.Start + Encoding.UTF8.GetByteCount(text.AsSpan(0, capture.Index));
-            foreach (Match match in TypesOf(text).SelectMany(type => ImportType().Matches(text[..type.End], type.Start)).Concat(ImportTag().Matches(text)))
+            foreach (Match match in TypesOf(text).SelectMany(type => ImportsIn(text, type.Start, type.End)).Concat(ImportTag().Matches(text)))
             {
                 Group from = match.Groups["from"];
                 var specifier = new ModuleSpecifier(from.Value, OffsetOf(from) - 1, OffsetOf(from) + Encoding.UTF8.GetByteCount(from.Value) + 1, []);
@@ -30,16 +30,24 @@ internal static partial class JsDoc
     public static IEnumerable<string> TypesDeclaredIn(BoundFile file)
     {
         string text = file.Source.ToString();
-        foreach (Match tag in DeclaringTag().Matches(text))
+        for (int end = 0; DeclaringTag().Match(text, end) is { Success: true } tag;)
         {
-            int end = tag.Index + tag.Length;
-            if (DeclaredName().Match(text, end < text.Length && text[end] == '{' ? EndOfBraces(text, end) : end) is { Success: true } name) yield return name.Groups[1].Value;
+            end = tag.Index + tag.Length;
+            if (end < text.Length && text[end] == '{') end = EndOfBraces(text, end);
+            if (DeclaredName().Match(text, end) is { Success: true } name) yield return name.Groups[1].Value;
         }
     }
 
     /// <summary>The braces after a tag. Prose and examples may show an <c>import()</c> too.</summary>
-    private static IEnumerable<(int Start, int End)> TypesOf(string comment) =>
-        TagWithType().Matches(comment).Select(tag => (tag.Index, EndOfBraces(comment, tag.Index + tag.Length - 1)));
+    private static IEnumerable<(int Start, int End)> TypesOf(string comment)
+    {
+        for (int end = 0; TagWithType().Match(comment, end) is { Success: true } tag;) yield return (tag.Index, end = EndOfBraces(comment, tag.Index + tag.Length - 1));
+    }
+
+    private static IEnumerable<Match> ImportsIn(string comment, int start, int end)
+    {
+        for (Match match = ImportType().Match(comment, start, end - start); match.Success; match = match.NextMatch()) yield return match;
+    }
 
     private static int EndOfBraces(string text, int open)
     {

@@ -22,10 +22,9 @@ internal static class SourceLocations
         start = Math.Clamp(start, 0, source.Length);
         int line = source.LineOf(start);
         int lineStart = source.LineStarts[line];
-        int lineEnd = line + 1 < source.LineStarts.Length ? source.LineStarts[line + 1] : source.Length;
-        string text = Encoding.UTF8.GetString(source.Slice(lineStart, lineEnd)).TrimEnd('\r', '\n', '\u2028', '\u2029');
-        int column = Math.Min(Encoding.UTF8.GetCharCount(source.Slice(lineStart, start)), text.Length);
-        int length = Encoding.UTF8.GetCharCount(source.Slice(start, Math.Clamp(end, start, lineEnd)));
+        string text = source.TextOfLine(line);
+        int column = Math.Min(source.IsAscii ? start - lineStart : Encoding.UTF8.GetCharCount(source.Slice(lineStart, start)), text.Length);
+        int length = Encoding.UTF8.GetCharCount(source.Slice(start, Math.Clamp(end, start, source.Length)));
         return new SourceLocation(source.Path, line + 1, column + 1, Math.Min(length, text.Length - column), text);
     }
 }

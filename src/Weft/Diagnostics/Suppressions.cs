@@ -1,4 +1,3 @@
-using System.Text;
 using Weft.Text;
 
 namespace Weft.Diagnostics;
@@ -7,15 +6,18 @@ namespace Weft.Diagnostics;
 internal static class Suppressions
 {
     private const string Marker = "weft-ignore";
+    private const int LongestLine = 10_000;
 
     public static bool Covers(SourceText source, int position, string code)
     {
         int line = source.LineOf(Math.Max(position, 0));
-        string own = TextOf(source, line), above = line > 0 ? TextOf(source, line - 1).TrimStart() : "";
+        string own = source.TextOfLine(line), above = line > 0 ? source.TextOfLine(line - 1) : "";
+        // Nobody writes a comment into a minified line, and searching it for each of its findings would take quadratic time.
+        if (own.Length > LongestLine) own = "";
         // Other tools' markers go inside the call, which may put them on the next line.
-        if (code == Catalogue.UnknownSpecifier.Code && (own.TrimEnd().EndsWith('(') ? own + TextOf(source, line + 1) : own) is var call
+        if (code == Catalogue.UnknownSpecifier.Code && (own.TrimEnd().EndsWith('(') ? own + source.TextOfLine(line + 1) : own) is var call
             && (call.Contains("@vite-ignore", StringComparison.Ordinal) || call.Contains("webpackIgnore", StringComparison.Ordinal) || Silences(call, code))) return true;
-        return Silences(own, code) || (above.StartsWith('/') && Silences(above, code));
+        return Silences(own, code) || (above.AsSpan().TrimStart().StartsWith('/') && Silences(above, code));
     }
 
     private static bool Silences(string text, string code)
@@ -26,7 +28,4 @@ internal static class Suppressions
         string[] codes = [.. words.TakeWhile(word => word.Contains('-', StringComparison.Ordinal))];
         return codes.Length == 0 || codes.Contains(code);
     }
-
-    private static string TextOf(SourceText source, int line) => line >= source.LineStarts.Length ? ""
-        : Encoding.UTF8.GetString(source.Slice(source.LineStarts[line], line + 1 < source.LineStarts.Length ? source.LineStarts[line + 1] : source.Length));
 }

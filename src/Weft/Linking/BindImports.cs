@@ -139,12 +139,7 @@ internal sealed class BindImports(Link link)
             return (Catalogue.AmbiguousExport with { Severity = severity }).At(location, $"{from} gets \"{name}\" from more than one export *, so it exports neither",
                 $"Import it from the module that you mean, or have {from} export it by name.", [Declaration(link, export.Symbol!), Declaration(link, export.Rival!)]);
         }
-        List<Name> names = link.Exports.SortedNames(target);
-        string? fix = Suggestions.Closest(name.ToString(), names.Select(other => other.ToString())) is { } near ? $"Did you mean \"{near}\"?"
-            : name == Names.Default && names.Count > 0 ? $"Import by name, as in import {{ {names[0]} }}, or use import * as."
-            : names.Contains(Names.Default) ? "It has a default export: import that, without braces."
-            : names.Count > 0 ? $"It exports {string.Join(", ", names.Take(8))}{(names.Count > 8 ? " and more" : "")}."
-            : $"Export it from {from}, which exports nothing now.";
+        string fix = link.Exports.MaySuggest() ? FixFor(name, link.Exports.SortedNames(target), from) : $"Export it from {from}.";
         string message = export.Outcome switch
         {
             Outcome.Circular => $"\"{name}\" is only ever passed on in a circle, starting from {from}",
@@ -153,6 +148,13 @@ internal sealed class BindImports(Link link)
         };
         return (Catalogue.MissingExport with { Severity = severity }).At(location, message, fix, severity == Severity.Error ? link.Graph.ChainTo(importer.Module!) : null);
     }
+
+    private static string FixFor(Name name, List<Name> names, string from) =>
+        Suggestions.Closest(name.ToString(), names.Select(other => other.ToString())) is { } near ? $"Did you mean \"{near}\"?"
+        : name == Names.Default && names.Count > 0 ? $"Import by name, as in import {{ {names[0]} }}, or use import * as."
+        : names.Contains(Names.Default) ? "It has a default export: import that, without braces."
+        : names.Count > 0 ? $"It exports {string.Join(", ", names.Take(8))}{(names.Count > 8 ? " and more" : "")}."
+        : $"Export it from {from}, which exports nothing now.";
 
     private static DiagnosticNote Declaration(Link link, ModuleSymbol symbol) =>
         link.OwnerOf(symbol) is { File: { } file } && symbol.Position >= 0

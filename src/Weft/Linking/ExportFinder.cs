@@ -27,11 +27,15 @@ internal sealed class ExportFinder(Link link)
         public bool HasTypes { get; set; }
     }
 
-    private const int SearchesBeforeTable = 4;
+    private const int SearchesBeforeTable = 4, MostSuggestions = 100;
 
     private readonly Dictionary<Unit, Stars> _stars = [];
     private readonly Dictionary<Unit, int> _searches = [];
     private readonly Dictionary<(Unit, Name), Export> _searched = [];
+    private int _suggestions;
+
+    /// <summary>A suggestion compares a name with every export, so only the first faults get one.</summary>
+    public bool MaySuggest() => _suggestions++ < MostSuggestions;
 
     /// <summary><paramref name="importer"/> decides how CommonJS is seen.</summary>
     public Export Find(Unit unit, Name name, Unit importer) => Find(unit, name, importer, seen: null);

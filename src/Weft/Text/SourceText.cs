@@ -10,6 +10,7 @@ internal sealed class SourceText
     public const int Padding = 64;
 
     private int[]? _lineStarts;
+    private string?[]? _lines;
 
     private SourceText(string path, byte[] bytes, int length)
     {
@@ -66,6 +67,11 @@ internal sealed class SourceText
         int found = Array.BinarySearch(LineStarts, offset);
         return found >= 0 ? found : ~found - 1;
     }
+
+    /// <summary>A zero-based line without its terminator. It is kept, since one line of minified code may have thousands of diagnostics.</summary>
+    public string TextOfLine(int line) => line >= LineStarts.Length ? ""
+        : (_lines ??= new string?[LineStarts.Length])[line] ??=
+            Encoding.UTF8.GetString(Slice(LineStarts[line], line + 1 < LineStarts.Length ? LineStarts[line + 1] : Length)).TrimEnd('\r', '\n', '\u2028', '\u2029');
 
     public override string ToString() => Encoding.UTF8.GetString(Span);
 }

@@ -59,6 +59,16 @@ public sealed class LimitTests
     }
 
     [Fact]
+    public void Thousands_of_faults_on_one_line_are_all_reported()
+    {
+        var files = new MemoryFileSystem();
+        IEnumerable<int> many = Enumerable.Range(0, 20_000);
+        files.Set(Path.GetFullPath("/app/main.js"), $"import * as a from './a.js'; {string.Concat(many.Select(i => $"a.x{i}();"))} /** import {Repeat("@a {", 50_000)} */");
+        files.Set(Path.GetFullPath("/app/a.js"), string.Concat(many.Select(i => $"export const y{i} = 1;")));
+        Assert.Equal(20_000, Inspector.Check(new CheckOptions { WorkingDirectory = "/app", FileSystem = files, Entries = ["main.js"] }).Diagnostics.Count);
+    }
+
+    [Fact]
     public void Files_mean_the_same_in_every_encoding_that_says_what_it_is()
     {
         const string Text = "// é\r\nexport const word = `größe\r\n😀`;\r\n";
