@@ -8,9 +8,9 @@ internal static class Checks
 {
     public static List<Diagnostic> Run(Link link, List<Simulation> simulations, SideFiles files, Levels levels)
     {
-        List<Diagnostic> findings = [.. simulations.SelectMany(simulation => StartUpFindings.Faults(simulation).Concat(LateExports.Find(simulation)))];
+        List<Diagnostic> findings = [.. simulations.SelectMany(simulation => StartUpFindings.Faults(simulation).Concat(LateExports.Find(simulation)).Concat(MissingMembers.InStartUp(simulation)))];
         if (levels.IsOn(Catalogue.BlockingAwait)) findings.AddRange(BlockingAwaits.Find(link));
-        var types = new TypeReferences(files, link.Settings);
+        var types = new TypeReferences(files, link.Graph);
         var elided = new ElidedSideEffects(link, files);
         foreach (Unit unit in link.Units.FindAll(static unit => unit.Kind is UnitKind.Esm or UnitKind.CommonJs))
         {
@@ -18,6 +18,7 @@ internal static class Checks
             if (unit.Awaits) findings.AddRange(new Waterfalls(link, unit).Find());
             if (unit.Module!.Traits.IsInNodeModules) continue;
             findings.AddRange(unit.Kind == UnitKind.CommonJs ? LateExports.FindInCommonJs(unit) : MissingMembers.InCommonJsImports(link, unit));
+            if (unit.Awaits && MixedSyntax.Find(unit) is { } mixed) findings.Add(mixed);
             findings.AddRange(types.Check(unit.Module));
             if (levels.IsOn(Catalogue.ElidedSideEffects)) findings.AddRange(elided.Find(unit));
         }

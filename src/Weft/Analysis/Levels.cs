@@ -7,13 +7,16 @@ namespace Weft.Analysis;
 /// <summary>Decides which findings are shown, and how much each matters.</summary>
 internal sealed class Levels(CheckOptions options, ModuleGraph graph)
 {
+    /// <summary>The second is about bundling, and no fault of the program's.</summary>
+    private static readonly string[] OffByDefault = [Catalogue.BlockingAwait.Code, Catalogue.UnknownSpecifier.Code];
+
     /// <summary>Whether a finding of this kind could be shown.</summary>
-    public bool IsOn(DiagnosticKind kind) => !options.Allow.Contains(kind.Code) && (kind != Catalogue.BlockingAwait || ChosenFor(kind.Code) is not null);
+    public bool IsOn(DiagnosticKind kind) => !options.Allow.Contains(kind.Code) && (!OffByDefault.Contains(kind.Code) || ChosenFor(kind.Code) is not null);
 
     public IEnumerable<Diagnostic> Apply(IEnumerable<Diagnostic> findings) =>
         from finding in findings
         let chosen = ChosenFor(finding.Code)
-        where chosen is not null || !(options.Allow.Contains(finding.Code) || (finding.Severity != Severity.Error && IsInNodeModules(finding)))
+        where chosen is not null || !(options.Allow.Contains(finding.Code) || OffByDefault.Contains(finding.Code) || (finding.Severity != Severity.Error && IsInNodeModules(finding)))
         where !IsSilenced(finding, graph)
         select finding.As(chosen ?? finding.Severity);
 

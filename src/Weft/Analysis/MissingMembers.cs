@@ -11,12 +11,13 @@ internal static class MissingMembers
     public static IEnumerable<Diagnostic> InDynamicImports(Link link, Unit unit)
     {
         HashSet<Name>? probed = null;
-        foreach ((int index, ModuleRequest request) in unit.File!.Requests.Index())
+        // The branches of import(a ? "./b" : "./c") share one list.
+        foreach (var branches in unit.File!.Requests.Index().Where(request => request.Item.Members is not null).GroupBy(request => request.Item.Members))
         {
-            if (request.Members is null) continue;
-            List<Unit> targets = [.. link.TargetsOf(unit, index).Select(match => match.Target)];
+            ModuleRequest request = branches.First().Item;
+            List<Unit> targets = [.. branches.SelectMany(branch => link.TargetsOf(unit, branch.Index)).Select(match => match.Target)];
             if (targets.Count == 0 || !targets.TrueForAll(target => HasKnownExports(link, target))) continue;
-            foreach (MemberUse use in request.Members.Where(use => !use.HasDefault && use.Name != Names.EsModule && use.Name != Names.Then))
+            foreach (MemberUse use in request.Members!.Where(use => !use.HasDefault && use.Name != Names.EsModule && use.Name != Names.Then))
             {
                 // Of the files that a computed specifier matches, some may not be meant.
                 List<Export> exports = targets.ConvertAll(target => link.Exports.Find(target, use.Name, unit));
@@ -26,6 +27,15 @@ internal static class MissingMembers
             }
         }
     }
+
+    /// <summary>The reads that only a simulation can tie to their module: through a helper, or a stored promise.</summary>
+    public static IEnumerable<Diagnostic> InStartUp(Simulation simulation) =>
+        from reads in simulation.Observed.MissingReads.Where(read => HasKnownExports(simulation.Link, read.Target) && !read.Site.Unit.Module!.Traits.IsInNodeModules).GroupBy(read => read.Site.Unit)
+        let probed = Probes.In(reads.Key.File!)
+        let seenAlready = reads.Key.File!.Requests.SelectMany(request => request.Members ?? []).Select(use => use.Position).ToHashSet()
+        from read in reads
+        where !probed.Contains(read.Name) && !seenAlready.Contains(read.Site.Position) && read.Name != Names.EsModule && read.Name != Names.Then
+        select BindImports.Explain(simulation.Link, reads.Key, read.Target, read.Name, read.Site.Position, simulation.Link.Exports.Find(read.Target, read.Name, reads.Key), Severity.Error);
 
     /// <summary>A name that a CommonJS file's text does not even hold is one that Node refuses to link.</summary>
     public static IEnumerable<Diagnostic> InCommonJsImports(Link link, Unit unit)

@@ -11,7 +11,10 @@ internal static class SideEffects
 {
     /// <param name="file">The file.</param>
     /// <param name="countsCalls">Whether a call whose result is dropped counts, or only a store into something that is not the file's own.</param>
-    public static Stmt? FirstIn(BoundFile file, bool countsCalls) => Array.Find(file.Tree.Body, statement => HasEffect(statement, countsCalls));
+    public static Stmt? FirstIn(BoundFile file, bool countsCalls) => Array.Find(file.Tree.Body, statement => HasEffect(statement, countsCalls))
+        ?? Array.Find(file.Parts, part => countsCalls && Array.Exists(part.References, IsDecorating))?.Statement;
+
+    private static bool IsDecorating(ModuleSymbol symbol) => symbol.Source?.Helper is { } helper && (helper == RuntimeHelper.Decorate || helper == RuntimeHelper.DecorateClass);
 
     private static bool HasEffect(Stmt? statement, bool countsCalls) => statement switch
     {
@@ -28,7 +31,7 @@ internal static class SideEffects
     private static bool HasEffect(Expr value, bool countsCalls, bool isCalled = false) => value switch
     {
         FunctionExpr function => isCalled && Array.Exists(function.Body, statement => HasEffect(statement, countsCalls)),
-        AssignExpr assign => IsForeign(assign.Target) || (assign.Value is CallExpr { Callee: Identifier { Symbol: ModuleSymbol { Source.Helper: not null } } } && countsCalls),
+        AssignExpr assign => IsForeign(assign.Target),
         UnaryExpr unary => unary.Operator.IsUpdate || unary.Operator == Operator.Delete ? IsForeign(unary.Operand) : HasEffect(unary.Operand, countsCalls),
         BinaryExpr binary => HasEffect(binary.Right, countsCalls) || (binary.Operator == Operator.Comma && HasEffect(binary.Left, countsCalls)),
         CallExpr when value.Has(NodeFlags.Pure) => false,

@@ -1,5 +1,4 @@
 using Weft.Binding;
-using Weft.Compiling;
 using Weft.Diagnostics;
 using Weft.Graph;
 using Weft.Resolution;
@@ -9,9 +8,10 @@ using Weft.Text;
 namespace Weft.Analysis;
 
 /// <summary>Checks that the user's modules have the names that types ask of them. The declarations of packages are left to tsc.</summary>
-internal sealed class TypeReferences(SideFiles files, CompileSettings settings)
+internal sealed class TypeReferences(SideFiles files, ModuleGraph graph)
 {
     private readonly Dictionary<Module, HashSet<string>> _typeNames = [];
+    private List<SourceText>? _augmenting;
 
     public IEnumerable<Diagnostic> Check(Module module)
     {
@@ -25,18 +25,25 @@ internal sealed class TypeReferences(SideFiles files, CompileSettings settings)
             // A package's name may be an ambient module.
             if (!found.IsResolved && Specifiers.IsRelative(from.Text))
             {
-                yield return Catalogue.UnresolvedImport.At(file.Source.Locate(from.Start, from.End), $"\"{from.Text}\" cannot be resolved. {found.Problem}", found.Fix);
+                yield return Catalogue.UnresolvedImport.At(file.Source.Locate(from.Start, from.End), $"\"{from.Text}\" cannot be resolved. {found.Problem}", found.Fix ?? "Correct the specifier.");
             }
             if (files.Read(found) is not var (target, _)) continue;
             foreach ((_, Name? name, int position) in group.Where(reference => reference.Name is not null))
             {
                 List<Module> searched = [];
-                if (MayExport(target, name!, searched, [])) continue;
+                if (MayExport(target, name!, searched, []) || MayBeAddedElsewhere(name!)) continue;
                 string? near = Suggestions.Closest(name!.ToString(), searched.SelectMany(each => each.File!.Exports.Keys.Select(key => key.ToString()).Concat(TypeNamesOf(each))));
-                yield return Catalogue.MissingExport.At(file.Source.Locate(position, position + name.Length), $"{settings.Display(target.Path)} exports no type or value \"{name}\"",
-                    near is null ? $"Export it from {settings.Display(target.Path)}, or name the module that does." : $"Did you mean \"{near}\"?");
+                yield return Catalogue.MissingExport.At(file.Source.Locate(position, position + name.Length), $"{graph.Settings.Display(target.Path)} exports no type or value \"{name}\"",
+                    near is null ? $"Export it from {graph.Settings.Display(target.Path)}, or name the module that does." : $"Did you mean \"{near}\"?");
             }
         }
+    }
+
+    /// <summary><c>declare module "./a" { … }</c> gives another file more exports.</summary>
+    private bool MayBeAddedElsewhere(Name name)
+    {
+        _augmenting ??= [.. graph.Modules.Where(module => module.Facts?.IsTypeScript == true).Select(module => module.File?.Source).OfType<SourceText>().Where(source => source.Span.IndexOf("declare module"u8) >= 0)];
+        return _augmenting.Exists(source => source.Span[source.Span.IndexOf("declare module"u8)..].IndexOf(name.Bytes) >= 0);
     }
 
     private bool MayExport(Module module, Name name, List<Module> searched, HashSet<Module> seen)

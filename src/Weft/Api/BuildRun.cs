@@ -83,9 +83,12 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
             state.Settings = null;
             return null;
         }
-        (_graph, _resolver, _) = LoadedProgram.Load(options, state, workers, log, readsSourceMaps: options.SourceMap != SourceMapMode.None, skipsUnused: true);
+        (_graph, _resolver, _) = LoadedProgram.Load(options, state, workers, log, readsSourceMaps: options.SourceMap != SourceMapMode.None, Skipping.Everywhere);
         clock.End("read and parse");
-        return _graph.IsWhole ? _graph : null;
+        if (_graph.IsWhole) return _graph;
+        // The files that are sound may have faults of their own.
+        Linker.Analyse(new Link(_graph, _graph.Entries, new RuntimeLibrary(_graph.Settings), log, splits: false, workers));
+        return null;
     }
 
     private List<EmittedChunk> Emit(Link link, ChunkPaths paths, OutputAssembler assembler)

@@ -1,6 +1,7 @@
 using Weft.Analysis;
 using Weft.Compiling;
 using Weft.Diagnostics;
+using Weft.Graph;
 using Weft.Linking;
 using Weft.Reports;
 using Weft.Threading;
@@ -38,8 +39,8 @@ public static class Inspector
         var found = new DiagnosticLog();
         var state = new BuildState(options.FileSystem ?? FileSystem.Physical, isReused: false) { Settings = settings };
         // The graph shows what runs unbundled, which includes what a build would never read.
-        LoadedProgram program = LoadedProgram.Load(options, state, workers, found, readsSourceMaps: false, skipsUnused: !wantsGraph);
-        if (!program.Graph.IsWhole)
+        LoadedProgram program = LoadedProgram.Load(options, state, workers, found, readsSourceMaps: false, wantsGraph ? Skipping.Nowhere : Skipping.InNodeModules);
+        if (program.Graph.Entries.Count == 0 || (wantsGraph && !program.Graph.IsWhole))
         {
             log.AddRange(found.ToSortedList());
             return Result(new GraphModel(), null);

@@ -10,7 +10,7 @@ namespace Weft;
 internal sealed record LoadedProgram(ModuleGraph Graph, Resolver Resolver, ModuleReader Reader)
 {
     /// <summary>The state must have its settings.</summary>
-    public static LoadedProgram Load(GraphOptions options, BuildState state, Workers workers, DiagnosticLog log, bool readsSourceMaps, bool skipsUnused)
+    public static LoadedProgram Load(GraphOptions options, BuildState state, Workers workers, DiagnosticLog log, bool readsSourceMaps, Skipping skipping)
     {
         CompileSettings settings = state.Settings!;
         // The resolver reports a broken configuration once, so its log lasts as long as it does.
@@ -25,7 +25,7 @@ internal sealed record LoadedProgram(ModuleGraph Graph, Resolver Resolver, Modul
         (state.Settings, state.Resolution) = (settings, (resolver, edges, configuration));
 
         var reader = new ModuleReader(settings, state.Files, readsSourceMaps) { Cache = state.Compiled };
-        ModuleGraph graph = new GraphLoader(settings, resolver, reader, workers, log, skipsUnused, edges).Load(options.Entries);
+        ModuleGraph graph = new GraphLoader(settings, resolver, reader, workers, log, skipping, edges).Load(options.Entries);
         log.AddRange(configuration.ToSortedList());
         return new LoadedProgram(graph, resolver, reader);
     }

@@ -1,6 +1,7 @@
 using System.Text;
 using Weft.Compiling;
 using Weft.Diagnostics;
+using Weft.Graph;
 using Weft.Linking;
 using Weft.Resolution;
 using Weft.Threading;
@@ -20,7 +21,7 @@ public static class ModuleTypes
         string folder = state.Settings!.WorkingDirectory, path = Path.GetFullPath(options.OutFile ?? "modules.ts", folder);
         if (!FileExtensions.IsTypeScript(path) || FileExtensions.IsDeclaration(path)) log.Add(Catalogue.InvalidOption.Anywhere($"{options.OutFile} cannot hold TypeScript code", "Give a name that ends in .ts."));
         var keys = new ModuleKeys(path, folder, state.Files, new Resolver(options, state.Files, folder, log), log);
-        return LoaderModule.Write([.. options.Entries.SelectMany(keys.Find).Distinct().Order(StringComparer.Ordinal)]);
+        return LoaderModule.Write([.. options.Entries.SelectMany(keys.Find).Distinct().Order(StringComparer.Ordinal)], keys.IsModulePackage);
     }, cancellation);
 
     /// <summary>Makes an ambient declaration of each entry, which is a package, with the exports that its code really has.</summary>
@@ -40,7 +41,7 @@ public static class ModuleTypes
                 continue;
             }
             var own = new BuildState(state.Files, isReused: false) { Settings = state.Settings };
-            Graph.ModuleGraph graph = LoadedProgram.Load(options with { Entries = [main.Path] }, own, workers, found, readsSourceMaps: false, skipsUnused: false).Graph;
+            ModuleGraph graph = LoadedProgram.Load(options with { Entries = [main.Path] }, own, workers, found, readsSourceMaps: false, Skipping.Nowhere).Graph;
             if (!graph.IsWhole)
             {
                 log.AddRange(found.ToSortedList());

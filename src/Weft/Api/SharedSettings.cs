@@ -40,7 +40,7 @@ internal static class SharedSettings
         foreach (string path in outputs.Select(output => output.Path).OfType<string>())
         {
             if (paths.TryAdd(RealPath(path, files, realFolders, 0), path)) continue;
-            log.Add(Catalogue.OutputConflict.Anywhere($"Two outputs would be written to {settings.Display(path)}", "Give the inputs different names, or put [dir] or [hash] in --entry-names."));
+            log.Add(Catalogue.OutputConflict.Anywhere($"Two outputs would be written to {settings.Display(path)}", settings.Bundles ? "Give the inputs different names, or put [dir] or [hash] in --entry-names." : "Two inputs differ only in their extension or letter case. Rename or remove one."));
         }
         HashSet<int> lengths = [.. paths.Keys.Select(path => path.Length)];
         foreach (string input in inputs)

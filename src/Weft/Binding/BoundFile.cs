@@ -68,6 +68,9 @@ internal sealed class ModuleRequest(RequestKind kind, ModuleSpecifier specifier)
     /// <summary>Whether the program expects that it may fail: it is in a <c>try</c>, or its <c>require</c> is one that the file made.</summary>
     public bool IsOptional { get; init; }
 
+    /// <summary>Whether it is in a function, which may never be called.</summary>
+    public bool IsInFunction { get; init; }
+
     public bool IsExportAll { get; init; }
 
     /// <summary>Whether tsc would drop it if all of its names turned out to be types or constant enums.</summary>

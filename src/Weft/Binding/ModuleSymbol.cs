@@ -20,6 +20,9 @@ internal sealed class ModuleSymbol(Name name, SymbolKind kind, Scope? scope, int
     /// <summary>For an enum or a namespace of TypeScript.</summary>
     public EnumTable? Enum;
 
+    /// <summary>Whether its file gives its value accessors or a prototype that its declaration does not show.</summary>
+    public bool IsReshaped;
+
     /// <summary>The lowest slot that no variable between its uses and the top level has.</summary>
     public int LowestSlot;
 

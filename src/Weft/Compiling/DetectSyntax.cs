@@ -52,7 +52,8 @@ internal static class DetectSyntax
     /// <summary>With <c>verbatimModuleSyntax</c>, tsc converts nothing.</summary>
     public static Diagnostic? RefuseVerbatimModule(SyntaxTree tree, FileFacts facts) =>
         facts is { IsTypeScript: true, IsDeclarationFile: false, Language.IsVerbatim: true }
-        && Array.Find(tree.Body, statement => !statement.Has(NodeFlags.Ambient) && (statement.Has(NodeFlags.Exported) || statement.Kind is >= NodeKind.Import and <= NodeKind.ExportDefault)) is { } declaration
+        && Array.Find(tree.Body, statement => !statement.Has(NodeFlags.Ambient) && (statement is not NamespaceStmt space || LowerDeclarations.HasValues(space))
+            && (statement.Has(NodeFlags.Exported) || statement.Kind is >= NodeKind.Import and <= NodeKind.ExportDefault)) is { } declaration
             ? OutsideModule(Catalogue.ImportOutsideModule, tree.Source.Locate(declaration.Position), "With verbatimModuleSyntax only an ES module can have import and export declarations", facts)
             : null;
 
@@ -75,10 +76,17 @@ internal static class DetectSyntax
         tree.Has(Features.Jsx) && !tree.Has(Features.ScriptVariables | Features.ImportRequire) && facts.System != ModuleSystem.CommonJs
         && LowerJsx.ApplyPragmas(tree, facts.Language, facts.IsTypeScript).Jsx is JsxMode.Automatic or JsxMode.AutomaticDev;
 
-    /// <summary>Beside its imports, a file that tsc compiles to CommonJS may test <c>require.main === module</c> or set <c>module.exports</c>.</summary>
-    private static bool NeedsModuleObject(SyntaxTree tree, FileFacts facts) =>
-        facts.IsCommonJsToTsc && tree.Has(Features.ScriptVariables) && !tree.Has(Features.TopLevelAwait | Features.ImportMeta)
-        && (tree.Source.Span.IndexOf("require.main"u8) >= 0 || tree.Source.Span.IndexOf("module.exports"u8) >= 0);
+    /// <summary>
+    /// Beside its imports, a file that tsc compiles to CommonJS may test <c>require.main === module</c>, set <c>exports.a</c>, or count
+    /// on a call running before the import below it, as <c>dotenv.config()</c> does.
+    /// </summary>
+    private static bool NeedsModuleObject(SyntaxTree tree, FileFacts facts)
+    {
+        if (!facts.IsCommonJsToTsc || tree.Has(Features.TopLevelAwait | Features.ImportMeta)) return false;
+        ReadOnlySpan<byte> text = tree.Source.Span;
+        return (tree.Has(Features.ScriptVariables) && (text.IndexOf("require.main"u8) >= 0 || text.IndexOf("module.exports"u8) >= 0 || text.IndexOf("exports."u8) >= 0))
+            || (Array.FindIndex(tree.Body, static statement => statement is ExpressionStmt) is >= 0 and var effect && Array.FindLastIndex(tree.Body, static statement => statement is ImportStmt) > effect);
+    }
 
     /// <summary>Packages ship ES modules for bundlers, and JSX, under <c>"type": "commonjs"</c>; Node never loads those.</summary>
     private static bool MayMisstateItsType(SourceText source, FileFacts facts) =>

@@ -79,12 +79,12 @@ internal sealed class FileCompiler(SyntaxTree tree, FileFacts facts, CompileSett
         _file.ElidedImports = ElideImports.Run(_file, declarations?.Aliases, facts.IsDeclarationFile ? ImportElision.Unused : language.Elision);
     }
 
-    /// <summary>On its own, a script may be declaring globals.</summary>
+    /// <summary>On its own, a script may be declaring globals. Of what was written as a module, only <c>exports</c> and <c>module</c> must keep their names.</summary>
     private void PinVisibleNames()
     {
         foreach (Symbol symbol in _file.Scope.Symbols)
         {
-            if (symbol is ModuleSymbol) continue;
+            if (symbol is ModuleSymbol || (tree.Has(Features.ModuleDeclarations) && symbol.Kind != SymbolKind.Parameter)) continue;
             symbol.Flags |= SymbolFlags.Pinned;
             _file.PinnedNames.Add(symbol.Name);
         }

@@ -25,13 +25,19 @@ internal sealed class RequestFinder(BoundFile file, CompileSettings settings, Fi
     private Dictionary<CallExpr, RequestKind>? _workerUrls;
 
     /// <summary>Gives a <see cref="ModuleCall"/>, a choice between several that is still to be visited, or null if the node asks for no module.</summary>
-    public Expr? Recognize(Expr node, bool isInTry)
+    public Expr? Recognize(Expr node, bool isInTry, bool isInFunction)
     {
         ModuleCall? call = node as ModuleCall;
         if (node is CallExpr { Kind: NodeKind.Call, Callee: Identifier callee, Arguments: [not SpreadExpr and var argument] } && IsRequire(callee.Symbol)
             && (settings.Bundles || (settings.DeclaresRequires && argument is StringLiteral && !isInTry)))
         {
             call = new ModuleCall(callee.Position, argument) { Require = callee };
+        }
+        // module.require("a")
+        if (node is CallExpr { Kind: NodeKind.Call, Callee: MemberExpr { Target: Identifier owner } method, Arguments: [StringLiteral literal] }
+            && method.Name == Names.Require && owner.Symbol == file.CommonJs?.Module && settings.Bundles)
+        {
+            call = new ModuleCall(method.Position, literal) { Require = Make.Reference(file.Global(Names.Require), method.Position) };
         }
         if (call is null || call.Request >= 0) return call;
         if (!settings.Bundles && call.Require is null) return AddOpaque(call);
@@ -59,6 +65,7 @@ internal sealed class RequestFinder(BoundFile file, CompileSettings settings, Fi
             Choices = choices,
             IsDeferred = call.IsDeferred,
             IsOptional = isInTry || call.Require is Identifier { Symbol.Kind: not SymbolKind.Global },
+            IsInFunction = isInFunction,
             Call = call,
         });
         return call;
@@ -182,6 +189,7 @@ internal sealed class RequestFinder(BoundFile file, CompileSettings settings, Fi
 
     private static ImportAttribute[]? AttributesOf(Expr options)
     {
+        options = HeldBy(options) ?? options;
         if (options is ObjectExpr { Properties: [] } or { Kind: NodeKind.Undefined }) return [];
         if (options is not ObjectExpr { Properties: [{ PropertyKind: PropertyKind.Value, Value: ObjectExpr attributes } only] } || !only.IsNamed(Names.With)) return null;
         return Array.TrueForAll(attributes.Properties, static property => property is { PropertyKind: PropertyKind.Value, Value: StringLiteral } && property.IsNamed(Names.Type))
@@ -201,6 +209,13 @@ internal sealed class RequestFinder(BoundFile file, CompileSettings settings, Fi
         foreach (Declarator declarator in variables.Declarators)
         {
             if (Awaited(declarator.Value) is { } call) NoticeTarget(declarator.Target, Track(call));
+            // const [{ a }, b] = await Promise.all([import(…), import(…)])
+            if (declarator is not { Target: ArrayExpr targets, Value: UnaryExpr { Operator: Operator.Await, Operand: CallExpr { Arguments: [ArrayExpr list] } all } }
+                || BuiltIns.PathOf(all.Callee) != "Promise.all" || Array.Exists([.. targets.Items, .. list.Items], static item => item is SpreadExpr)) continue;
+            foreach ((Expr target, Expr item) in targets.Items.Zip(list.Items))
+            {
+                if (item is ModuleCall { Require: null } import) NoticeTarget(target, Track(import));
+            }
         }
     }
 

@@ -45,6 +45,7 @@ internal sealed class ScanParts : Rewriter
 
     private void AddParts(Stmt statement)
     {
+        if (statement is VariablesStmt declaration) UnpackNamespaces(declaration);
         switch (statement)
         {
             case ImportStmt or ExportNamesStmt or ExportAllStmt or { Kind: NodeKind.Empty }: break;
@@ -115,14 +116,33 @@ internal sealed class ScanParts : Rewriter
             _runsCode |= _functionDepth == 0;
             return node;
         }
-        if (node is CallExpr call) _requests.NoticeThen(call);
-        if (_requests.Recognize(node, _tryDepth > 0) is not { } recognized) return null;
+        if (node is CallExpr call) NoticeCall(call);
+        if (_requests.Recognize(node, _tryDepth > 0, _functionDepth > 0) is not { } recognized) return null;
         _runsCode |= _functionDepth == 0;
         if (recognized is not ModuleCall request) return Visit(recognized);
         // Whether CommonJS's own require is needed at run time is for the linker to say.
         if (request.Require is Identifier { Symbol.Kind: SymbolKind.Global }) Rewrite(ref request.Specifier);
         else VisitChildren(request);
         return request;
+    }
+
+    private void NoticeCall(CallExpr call)
+    {
+        _requests.NoticeThen(call);
+        // Object.defineProperty(A.prototype, …)
+        if (call is not { Callee: MemberExpr { Target: Identifier { Symbol.Kind: SymbolKind.Global } } method, Arguments: [var subject, _, ..] }
+            || !(method.Name.Bytes.StartsWith("definePropert"u8) || method.Name.Bytes.SequenceEqual("setPrototypeOf"u8))) return;
+        if ((subject.FirstChild ?? subject) is Identifier { Symbol: ModuleSymbol reshaped }) reshaped.IsReshaped = true;
+    }
+
+    /// <summary><c>const { a } = ns</c> is <c>const a = ns.a</c>, which needs no namespace object.</summary>
+    private static void UnpackNamespaces(VariablesStmt variables)
+    {
+        static bool Unpacks(Declarator declarator) => declarator is { Value: Identifier { Symbol: ModuleSymbol { Source: { Name: null, Request: >= 0 } } }, Target: ObjectExpr { Properties: [_, ..] } pattern }
+            && Array.TrueForAll(pattern.Properties, static property => property is { Key: PropertyName, Value: Identifier });
+        if (!Array.Exists(variables.Declarators, Unpacks)) return;
+        variables.Declarators = [.. variables.Declarators.SelectMany(declarator => !Unpacks(declarator) ? [declarator] : ((ObjectExpr)declarator.Target).Properties.Select(property =>
+            new Declarator(property.Value!, Make.Member(Make.Reference(((Identifier)declarator.Value!).Symbol, declarator.Value.Position), ((PropertyName)property.Key!).Name, property.Position))))];
     }
 
     private Expr VisitIdentifier(Identifier id)
@@ -196,6 +216,7 @@ internal sealed class ScanParts : Rewriter
 
     public override Stmt Visit(Stmt node)
     {
+        if (_functionDepth > 0 && node is VariablesStmt inner) UnpackNamespaces(inner);
         _requests.NoticeStatement(node);
         if (_functionDepth == 0 && node is ForEachStmt or VariablesStmt { VariableKind: >= VariableKind.Using } or VariablesStmt { Declarators: [{ Target: not Identifier }, ..] })
         {

@@ -172,14 +172,13 @@ internal sealed class Stylesheet
     private string ReadToSemicolon()
     {
         var text = new ByteBuffer();
-        int depth = 0;
         while (_scanner.Next() != CssToken.End && !_scanner.Is(';'))
         {
-            depth += _scanner.Is('(') ? 1 : _scanner.Is(')') ? -1 : 0;
-            if (_scanner.Is('{') || _scanner.Is('}') || depth < 0) _scanner.Fail("Expected \";\" to end the rule before this");
+            if (_scanner.Is('{') || _scanner.Is('}')) _scanner.Fail("Expected \";\" to end the rule before this");
+            else if (_scanner.Token == CssToken.Delimiter) Nest(_scanner.Text[0]);
             text.Append(_scanner.Token is CssToken.Space or CssToken.Comment ? " "u8 : _scanner.Text);
         }
-        if (depth > 0) _scanner.Fail("A \"(\" before this is never closed");
+        if (_open.TryPeek(out var open)) _scanner.Fail($"A \"{(char)open.Bracket}\" before this is never closed");
         return text.ToString().Trim();
     }
 

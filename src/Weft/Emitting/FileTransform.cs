@@ -34,6 +34,9 @@ internal sealed class FileTransform(SourceText source, FileFacts facts, FileTrai
         if (DetectSyntax.Parse(source, facts, settings, out Diagnostic? error) is not { } tree) return Fail(error!);
         (OutputFormat format, string reason) = ChooseFormat(tree);
         if (Refusal(tree, format, reason) is { } refusal) return Fail(refusal);
+        // What tsc would make CommonJS gets tsc's meaning: imports run where they stand, and exports are plain properties.
+        bool isLikeTsc = format == OutputFormat.Cjs && facts.IsCommonJsToTsc && tree.IsModule && !tree.Has(Features.ImportMeta);
+        tree.IsModule &= !isLikeTsc;
         bool isWhole = tree.IsModule ? format == OutputFormat.Esm : format == OutputFormat.Cjs || (facts.IsTypeScript && Format is null && !tree.Has(Features.ExportAssignment | Features.ImportRequire));
         CompileSettings own = settings with { Format = format, ConvertsDynamicImport = format == OutputFormat.Cjs && (Extensions.Format is not null || !((facts.IsTypeScript && FollowsNode) || HasOwnExtension)) };
         isWhole &= !(own.ConvertsDynamicImport && facts.IsTypeScript && tree.Has(Features.DynamicImport)) && !(format == OutputFormat.Esm && tree.Has(Features.ImportRequire));
@@ -44,7 +47,7 @@ internal sealed class FileTransform(SourceText source, FileFacts facts, FileTrai
         log.AddRange(file.Diagnostics);
         if (file.HasErrors) return null;
         if (IsVerbose) Explain(file, written, format, reason);
-        bool saysStrict = facts.IsTypeScript && !tree.IsModule && (tree.Has(Features.ExportAssignment | Features.ImportRequire) || (traits.TsConfig?.AlwaysStrict ?? traits.TsConfig?.Strict) == true || facts.System == ModuleSystem.CommonJs);
+        bool saysStrict = facts.IsTypeScript && !tree.IsModule && (isLikeTsc || tree.Has(Features.ExportAssignment | Features.ImportRequire) || (traits.TsConfig?.AlwaysStrict ?? traits.TsConfig?.Strict) == true || facts.System == ModuleSystem.CommonJs);
         return isWhole ? WholeFilePrinter.Print(file, own, Maps ? new MappedSource(source, input, settings.Names) : null, saysStrict, Extensions.PreservesJsx) : Link(file, input, own);
     }
 

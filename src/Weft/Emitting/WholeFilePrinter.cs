@@ -71,7 +71,8 @@ internal static class WholeFilePrinter
         SymbolFlags keeping = SymbolFlags.Pinned | SymbolFlags.JsxTag | (settings.KeepsNames ? SymbolFlags.NamesFunction : SymbolFlags.None);
         List<Identifier> exported = [];
         foreach (Stmt statement in file.Tree.Body.Where(statement => statement.Has(NodeFlags.Exported) && !statement.Has(NodeFlags.DefaultExport))) Declarations.AddNamesOf(statement, exported);
-        HashSet<Symbol> kept = [.. exported.Select(id => id.Symbol), .. file.Symbols.Where(symbol => symbol.Has(keeping))];
+        // Node finds the names of an export * by that helper's name.
+        HashSet<Symbol> kept = [.. exported.Select(id => id.Symbol), .. file.Symbols.Where(symbol => symbol.Has(keeping) || symbol.Source?.Helper == RuntimeHelper.ExportStar)];
         List<ModuleSymbol> renamed = file.Symbols.FindAll(symbol => !kept.Contains(symbol) && (symbol.Scope is not null || symbol.Source?.Helper is not null));
         int[] slots = new FreeSlots().TakeByUse(renamed.Count, i => renamed[i].Uses, i => renamed[i].LowestSlot);
         Name[] names = ShortNames.Take(Math.Max(file.SlotCount, slots.DefaultIfEmpty(-1).Max() + 1), file.Names, [.. file.PinnedNames, .. file.Globals.Concat(kept).Select(symbol => symbol.Name)]);

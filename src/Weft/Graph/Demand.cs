@@ -3,11 +3,14 @@ using Weft.Syntax;
 
 namespace Weft.Graph;
 
+/// <summary>Where the files of a side-effect-free package that nobody uses are left unread.</summary>
+internal enum Skipping { Nowhere, InNodeModules, Everywhere }
+
 /// <summary>
 /// Decides which edges are needed. In a package with no side effects that is only those behind a name that somebody imports, so most of a
 /// large barrel is never read. Needs only grow, so the order in which files arrive changes nothing. The caller holds a lock.
 /// </summary>
-internal sealed class Demand(Action<Module> load, bool skipsUnused)
+internal sealed class Demand(Action<Module> load, Skipping skipping)
 {
     /// <summary>It is kept on the module, which a later build may reuse, so it says whose it is.</summary>
     public sealed class State(Demand owner)
@@ -52,7 +55,7 @@ internal sealed class Demand(Action<Module> load, bool skipsUnused)
         foreach (Name name in state.Wanted?.ToArray() ?? []) Supply(module, name);
     }
 
-    private bool IsLazy(Module module) => skipsUnused && module.Traits.IsInPurePackage;
+    private bool IsLazy(Module module) => module.Traits.IsInPurePackage && skipping > (module.Traits.IsInNodeModules ? Skipping.Nowhere : Skipping.InNodeModules);
 
     private State Reach(Module module)
     {

@@ -58,7 +58,11 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
         ImportKind kind = request.Kind switch { RequestKind.Static => ImportKind.Static, RequestKind.Dynamic => ImportKind.Dynamic, _ => ImportKind.Require };
         if (request.Pattern is not null) return ResolveComputed(importer, request, kind);
         var edge = default(Edge);
-        edge.Target = ToModule(importer, request, request.Specifier.Text, resolver.Resolve(request.Specifier.Text, importer.Path, kind), ref edge.Problem);
+        // Where tsc turns an import into require(), Node resolves it as one.
+        bool becomesRequire = kind == ImportKind.Static && importer.Facts is { IsCommonJsToTsc: true, Language.FollowsNode: true, FollowsNodeExactly: true };
+        Found found = becomesRequire && resolver.Resolve(request.Specifier.Text, importer.Path, ImportKind.Require) is { IsResolved: true } required ? required
+            : resolver.Resolve(request.Specifier.Text, importer.Path, kind);
+        edge.Target = ToModule(importer, request, request.Specifier.Text, found, ref edge.Problem);
         return edge;
     }
 
@@ -92,13 +96,13 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
         if (found.IsResolved && unknown < 0 && ContentOf(found.Path, type) is { } content) return ModuleFor(found, content, []);
 
         (DiagnosticKind kind, string message, string? fix) =
-            !found.IsResolved ? (Catalogue.UnresolvedImport, $"\"{specifier}\" cannot be resolved. {found.Problem}", found.Fix)
+            !found.IsResolved ? (Catalogue.UnresolvedImport, $"\"{specifier}\" cannot be resolved. {found.Problem}", found.Fix ?? "Correct the specifier, or leave it to run time with --external.")
             : unknown >= 0 ? (Catalogue.InvalidImportAttribute, $"The import attribute \"{attributes[unknown].Key}\" means nothing", "Only \"type\" does.")
             : type == "json" ? (Catalogue.InvalidImportAttribute, $"{settings.Display(found.Path)} is code, so it cannot be imported as JSON", "Remove the attribute.")
             : type is not null ? (Catalogue.InvalidImportAttribute, $"\"{type}\" is not a type of module", "Use \"json\", \"text\" or \"bytes\".")
-            : (Catalogue.UnknownFileType, $"Weft does not know how to load {settings.Display(found.Path)}", $"Say how with --loader {Path.GetExtension(found.Path)}=file (or text, json, dataurl, binary, empty), or leave it out with --external.");
+            : (Catalogue.UnknownFileType, $"Weft does not know how to load {settings.Display(found.Path)}", $"Say how with --loader {Path.GetExtension(found.Path)}=file (or js, text, json, dataurl, binary, empty), or leave it out with --external.");
         // What may fail when it runs must still do so, for a fallback to work.
-        if (request.Kind == RequestKind.Dynamic || request.IsOptional || request.Choices is not null)
+        if (request.Kind == RequestKind.Dynamic || request.IsOptional || request.Choices is not null || (request.IsInFunction && importer.Traits.IsInNodeModules))
         {
             bool isExpected = (request.IsOptional && importer.Traits.IsInNodeModules) || Suppressions.Covers(importer.File!.Source, request.Specifier.Start, kind.Code);
             if (isExpected) return null;

@@ -19,11 +19,11 @@ internal sealed class GraphLoader
     private readonly Lock _gate = new();
     private readonly List<Module> _entries = [];
 
-    public GraphLoader(CompileSettings settings, Resolver resolver, ModuleReader reader, Workers workers, DiagnosticLog log, bool skipsUnused, EdgeResolver? edges = null)
+    public GraphLoader(CompileSettings settings, Resolver resolver, ModuleReader reader, Workers workers, DiagnosticLog log, Skipping skipping, EdgeResolver? edges = null)
     {
         (_settings, _reader, _workers, _log) = (settings, reader, workers, log);
         _edges = edges ?? new EdgeResolver(resolver, settings);
-        _demand = new Demand(module => workers.Post(() => Load(module, null)), skipsUnused);
+        _demand = new Demand(module => workers.Post(() => Load(module, null)), skipping);
     }
 
     public ModuleGraph Load(IReadOnlyList<string> entries)

@@ -29,7 +29,9 @@ internal sealed class AssignChunks(Link link)
     {
         chunk.Glue = link.Add(UnitKind.Glue, null);
         chunk.Glue.Chunk = chunk;
-        chunk.IsSloppy = link.Format != OutputFormat.Esm && chunk.Units.Exists(static unit => unit is { Kind: UnitKind.CommonJs, IsLive: true, File.Tree.IsStrict: false });
+        // Where the modules are inside an async function, strict CommonJS stands outside them just as sloppy CommonJS does.
+        chunk.IsSloppy = link.Format != OutputFormat.Esm
+            && chunk.Units.Exists(unit => unit is { Kind: UnitKind.CommonJs, IsLive: true } && (!unit.File!.Tree.IsStrict || chunk.Entry?.IsAsync == true));
     }
 
     private static bool CanBePlaced(Unit unit) => unit.Kind is not (UnitKind.External or UnitKind.Runtime);

@@ -35,7 +35,7 @@ internal sealed class Chunk(string name)
     /// <summary>Whether its top level awaits.</summary>
     public bool IsAsync { get; set; }
 
-    /// <summary>Whether it holds sloppy CommonJS, which then stands outside the strict part.</summary>
+    /// <summary>Whether its CommonJS stands outside the strict part, as sloppy code must.</summary>
     public bool IsSloppy { get; set; }
 
     /// <summary>The chunks that it imports, in order.</summary>

@@ -204,6 +204,7 @@ internal sealed class Link
         }
     }
 
+    /// <summary>A file that cannot be parsed may export anything, as an external may.</summary>
     private static UnitKind KindOf(Module module) =>
-        module.IsExternal ? UnitKind.External : module.IsCommonJs ? UnitKind.CommonJs : module.Content is ContentKind.Code or ContentKind.Css ? UnitKind.Esm : UnitKind.Data;
+        module.File is null ? UnitKind.External : module.IsCommonJs ? UnitKind.CommonJs : module.Content is ContentKind.Code or ContentKind.Css ? UnitKind.Esm : UnitKind.Data;
 }

@@ -58,7 +58,7 @@ internal sealed class LinkedPurity(Link link) : Purity
         // A function's own inner functions exist from its start.
         if (named is not ModuleSymbol symbol) return named is { IsStable: true, Kind: SymbolKind.Function, Value: FunctionExpr inner } ? inner : null;
         ModuleSymbol variable = symbol.Target;
-        return symbol.Link.Constant ?? (variable is { IsStable: true, MoreParts: null, Value: { } value } && (variable.Kind == SymbolKind.LexicalFunction || IsReady(variable)) ? value : null);
+        return symbol.Link.Constant ?? (variable is { IsStable: true, IsReshaped: false, MoreParts: null, Value: { } value } && (variable.Kind == SymbolKind.LexicalFunction || IsReady(variable)) ? value : null);
     }
 
     private bool IsReady(ModuleSymbol variable)

@@ -4,7 +4,7 @@ using Weft.Syntax;
 namespace Weft.Linking;
 
 /// <summary>Finds the names that a file tests before it relies on them, as in <c>ns.use ?? fallback</c>. Such a name may well be absent.</summary>
-internal sealed class Probes : Rewriter
+internal sealed class Probes(NameTable names) : Rewriter
 {
     private readonly HashSet<Name> _properties = [];
     private readonly HashSet<Symbol> _variables = [];
@@ -12,7 +12,7 @@ internal sealed class Probes : Rewriter
 
     public static HashSet<Name> In(BoundFile file)
     {
-        var probes = new Probes();
+        var probes = new Probes(file.Names);
         foreach (Part part in file.Parts) probes.Visit(part.Statement);
         probes._properties.UnionWith(probes._unpacked.Where(each => probes._variables.Contains(each.Variable)).Select(each => each.Key));
         return probes._properties;
@@ -36,6 +36,11 @@ internal sealed class Probes : Rewriter
         if (node is BinaryExpr binary && (binary.Operator.IsLogical || binary.Operator.IsEquality)) Notice(binary.Left);
         // In a ?? b, either may be the one that is there.
         if (node is BinaryExpr { Operator: Operator.Coalesce or Operator.Or } either) Notice(either.Right);
+        // "a" in ns, Object.hasOwn(ns, "a")
+        if ((node is BinaryExpr { Operator: Operator.In } test ? test.Left : (node as CallExpr)?.Arguments is [Identifier, var second] ? second : null) is StringLiteral key)
+        {
+            _properties.Add(names.Intern(key.Value));
+        }
         if (node is ImportedMember member) Visit(member.Access);
         return base.Visit(node);
     }

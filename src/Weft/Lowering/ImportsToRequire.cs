@@ -4,18 +4,25 @@ using Weft.Syntax;
 namespace Weft.Lowering;
 
 /// <summary>
-/// Turns the declarations of a TypeScript file that has to be CommonJS inside a bundle, or that has <c>export =</c>, into what tsc emits:
-/// <c>require()</c> calls, reads of their properties, and getters on <c>exports</c>.
+/// Turns the declarations of a TypeScript file that is CommonJS into what tsc emits: <c>require()</c> calls in their places, reads of
+/// their properties, and properties of <c>exports</c>. An export that can change is a getter.
 /// </summary>
 internal sealed class ImportsToRequire(BoundFile file) : Rewriter
 {
     private readonly Dictionary<Symbol, (Symbol Holder, Name? Property)> _imports = [];
     private readonly List<Stmt> _getters = [];
 
+    /// <summary>The names that each unchanging variable is exported by.</summary>
+    private readonly Dictionary<Symbol, List<Name>> _stored = [];
+
+    private readonly HashSet<Symbol> _assigned = [];
+
     public void Run()
     {
+        new AssignedNames(_assigned).VisitBody(file.Tree.Body);
         List<Stmt> body = [];
         foreach (Stmt statement in file.Tree.Body) Lower(statement, body);
+        body = [.. body.SelectMany(WithStores)];
         if (!file.Tree.Has(Features.ExportAssignment)) _getters.Insert(0, Define(Names.EsModule, Make.Property(Names.Value, Make.Boolean(true))));
         file.Tree.Body = VisitBody([.. _getters, .. body]);
     }
@@ -49,11 +56,7 @@ internal sealed class ImportsToRequire(BoundFile file) : Rewriter
             default:
                 List<Identifier> declared = [];
                 if (statement.Has(NodeFlags.Exported)) Declarations.AddNamesOf(statement, declared);
-                foreach (Identifier id in declared)
-                {
-                    if (id.Name == Names.Default) file.Rename(id.Symbol);
-                    Export(statement.Has(NodeFlags.DefaultExport) ? Names.Default : id.Name, Make.Reference(id.Symbol));
-                }
+                foreach (Identifier id in declared) Export(statement.Has(NodeFlags.DefaultExport) ? Names.Default : id.Name, Make.Reference(id.Symbol));
                 statement.Flags &= ~(NodeFlags.Exported | NodeFlags.DefaultExport);
                 into.Add(statement);
                 break;
@@ -72,14 +75,50 @@ internal sealed class ImportsToRequire(BoundFile file) : Rewriter
         return holder;
     }
 
+    /// <summary>A function is exported before anything runs, and anything else once it is declared.</summary>
+    private IEnumerable<Stmt> WithStores(Stmt statement)
+    {
+        List<Identifier> declared = [];
+        Declarations.AddNamesOf(statement, declared);
+        List<Stmt> stores = [.. declared.SelectMany(id => _stored.GetValueOrDefault(id.Symbol)?.Select(name => Store(name, Make.Reference(id.Symbol))) ?? [])];
+        if (statement is not FunctionStmt) return [statement, .. stores];
+        _getters.AddRange(stores);
+        return [statement];
+    }
+
+    /// <summary>A script's function counts as reassigned by its own declaration.</summary>
+    private bool IsNeverAssigned(Symbol variable) => variable.IsStable || (variable.Kind == SymbolKind.Function && !_assigned.Contains(variable));
+
+    private ExpressionStmt Store(Name name, Expr value) => Make.Statement(Make.Assign(Make.Member(Exports(), name), value));
+
+    /// <summary>
+    /// Each name is first a plain property, which <c>export *</c> then leaves alone. A getter that replaces it stays enumerable without
+    /// saying so, and Node does not detect one that says so as <c>!0</c>.
+    /// </summary>
     private void Export(Name name, Expr value)
     {
+        if (value is Identifier { Symbol: var unnamed } && unnamed.Name == Names.Default) file.Rename(unnamed);
+        _getters.Add(name == Names.Proto ? Define(name, Make.Property(Names.Enumerable, Make.Boolean(true)), Make.Property(file.Names.Intern("configurable"), Make.Boolean(true))) : Store(name, Make.Undefined()));
+        if (value is Identifier { Symbol: { Kind: not (SymbolKind.Import or SymbolKind.Var) } variable } && IsNeverAssigned(variable) && name != Names.Proto)
+        {
+            if (!_stored.TryAdd(variable, [name])) _stored[variable].Add(name);
+            return;
+        }
         if (value is Identifier id) id.Symbol.Flags |= SymbolFlags.UsedBeforeDeclaration | SymbolFlags.Captured;
         FunctionExpr getter = Make.Function(FunctionFlags.Method | FunctionFlags.Strict, [Make.Return(value)]);
         getter.Scope = new Scope(null);
-        _getters.Add(Define(name, Make.Property(Names.Enumerable, Make.Boolean(true)), Make.Property(Names.Get, getter, PropertyKind.Method)));
+        _getters.Add(Define(name, Make.Property(Names.Get, getter, PropertyKind.Method)));
     }
 
     private ExpressionStmt Define(Name name, params Property[] descriptor) =>
         Make.Statement(Make.Call(Make.Member(Make.Reference(file.Global(Names.Object)), Names.DefineProperty), Exports(), Make.String(name), Make.Object(descriptor)));
+
+    private sealed class AssignedNames(HashSet<Symbol> into) : Rewriter
+    {
+        protected override Expr VisitTarget(Expr target)
+        {
+            if (target is Identifier id) into.Add(id.Symbol);
+            return Visit(target);
+        }
+    }
 }

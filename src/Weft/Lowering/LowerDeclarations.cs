@@ -96,7 +96,7 @@ internal sealed class LowerDeclarations(BoundFile file, bool isDeclarationFile) 
     private static bool DeclaresValue(Stmt statement, Name name) => (statement is not NamespaceStmt value || HasValues(value)) && NamesOf(statement).Exists(id => id.Name == name);
 
     /// <summary>Whether anything in it exists at run time.</summary>
-    private static bool HasValues(NamespaceStmt value) => Array.Exists(value.Body, statement => statement switch
+    public static bool HasValues(NamespaceStmt value) => Array.Exists(value.Body, statement => statement switch
     {
         NamespaceStmt inner => HasValues(inner),
         ImportAliasStmt alias => alias.Has(NodeFlags.Exported),

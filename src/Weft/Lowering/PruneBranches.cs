@@ -37,12 +37,50 @@ internal sealed class PruneBranches : Rewriter
         return taken is null ? node : taken.IsAnonymousFunction ? Make.Sequence(Make.Number(0), taken) : taken;
     }
 
+    /// <summary>What follows <c>if (!DEBUG) return</c> is dead too.</summary>
+    public override Stmt[] VisitBody(Stmt[] body)
+    {
+        bool isDead = false;
+        foreach (ref Stmt statement in body.AsSpan())
+        {
+            bool wasBranch = statement is IfStmt;
+            statement = isDead ? RemainsOf(statement) : Visit(statement);
+            isDead |= wasBranch && (statement is BlockStmt { Body: [.., var last] } ? last : statement).Kind == NodeKind.Return;
+        }
+        return body;
+    }
+
+    /// <summary>A function above may still name what dead code declares.</summary>
+    private static Stmt RemainsOf(Stmt dead)
+    {
+        if (dead is not VariablesStmt { VariableKind: not VariableKind.Var }) return Declarations.IsLexical(dead) ? dead : Declarations.RemainsOf(dead);
+        List<Identifier> names = [];
+        Declarations.AddNamesOf(dead, names);
+        return names.Count == 0 ? KeywordStmt.Empty : new VariablesStmt(dead.Position, VariableKind.Let, [.. names.Select(id => new Declarator(id, null))]);
+    }
+
+    private void PruneCases(SwitchStmt choice)
+    {
+        if (ValueOf(choice.Value) is not { } value || !Array.TrueForAll(choice.Cases, static clause => clause.Test is null or StringLiteral or NumberLiteral)) return;
+        int first = Array.FindIndex(choice.Cases, clause => clause.Test is not null && Constants.Fold(Operator.StrictEqual, value, clause.Test) is BooleanLiteral { Value: true });
+        if (first < 0) first = Array.FindIndex(choice.Cases, static clause => clause.Test is null);
+        bool runs = false;
+        for (int i = 0; i < choice.Cases.Length; i++)
+        {
+            Stmt[] body = choice.Cases[i].Body;
+            runs |= i == first;
+            if (!runs) choice.Cases[i].Body = Array.ConvertAll(body, RemainsOf);
+            runs &= (body is [BlockStmt block] ? block.Body : body) is not [.., ExitStmt or JumpStmt];
+        }
+    }
+
     public override Stmt Visit(Stmt node)
     {
         int outer = _hoistedAt;
         if (node is FunctionStmt && outer < 0) _hoistedAt = node.Position;
         VisitChildren(node);
         _hoistedAt = outer;
+        if (node is SwitchStmt choice) PruneCases(choice);
         if (node is VariablesStmt { VariableKind: VariableKind.Const } constants)
         {
             foreach ((Expr target, Expr? value) in constants.Declarators)

@@ -26,9 +26,6 @@ internal static class Shapes
     /// <summary>A variable that the file declares, which can be read once or twice with the same effect.</summary>
     public static bool IsVariable(Expr node) => node is Identifier { Symbol: { Kind: not SymbolKind.Global } symbol } && !symbol.Has(SymbolFlags.Pinned);
 
-    /// <summary>Something that no other code can change while it runs.</summary>
-    public static bool IsFixed(Expr node) => node.IsConstant || node.Kind == NodeKind.This || node is Identifier { Symbol: { IsStable: true, Kind: not SymbolKind.Import } };
-
     public static bool IsBoolean(Expr node) => JsTypes.Of(node) == JsType.Boolean;
 
     /// <summary>The opposite of a value that is only tested.</summary>

@@ -156,12 +156,12 @@ internal sealed partial class Simplifier
             case (BinaryExpr { Operator: Operator.Comma } sequence, _) when Shapes.AreSame(sequence.Right, otherwise):
                 return Make.Sequence(Shapes.Logical(test, Operator.And, sequence.Left), otherwise);
             case (AssignExpr { Operator: Operator.Assign } first, AssignExpr { Operator: Operator.Assign } second)
-                when Shapes.AreSame(first.Target, second.Target) && (Shapes.IsVariable(first.Target) || (first.Target is MemberExpr member && Shapes.IsFixed(member.Target)))
+                when Shapes.AreSame(first.Target, second.Target) && (Shapes.IsVariable(first.Target) || (first.Target is MemberExpr member && IsFixed(member.Target)))
                 && !(keepsNames && (first.Value.IsAnonymousFunction || second.Value.IsAnonymousFunction)):
                 first.Value = Choose(test, first.Value, second.Value);
                 return first;
             case (CallExpr { Arguments: [not SpreadExpr and var a] } first, CallExpr { Arguments: [not SpreadExpr and var b] } second)
-                when first.Kind == second.Kind && first.Flags == second.Flags && !first.Has(NodeFlags.Optional) && Shapes.IsFixed(first.Callee) && Shapes.AreSame(first.Callee, second.Callee):
+                when first.Kind == second.Kind && first.Flags == second.Flags && !first.Has(NodeFlags.Optional) && IsFixed(first.Callee) && Shapes.AreSame(first.Callee, second.Callee):
                 first.Arguments = [Choose(test, a, b)];
                 return first;
             default: return null;

@@ -122,15 +122,24 @@ internal sealed partial class Simplifier
         return variables.Declarators.Length == 0 ? KeywordStmt.Empty : variables;
     }
 
+    /// <summary>
+    /// Whether it reads the same before and after any other code. While a function is suspended, the code around it may give a variable
+    /// its first value, and <c>super()</c> gives <c>this</c> its.
+    /// </summary>
+    private bool IsFixed(Expr node) => node.IsConstant || (node.Kind == NodeKind.This && !_isInDerivedConstructor)
+        || (node is Identifier { Symbol: { IsStable: true, Kind: not SymbolKind.Import } symbol }
+            && (_function?.Is(FunctionFlags.Async | FunctionFlags.Generator) != true || symbol.Scope?.Function == _function.Scope
+                || symbol.Kind is SymbolKind.Parameter or SymbolKind.Function or SymbolKind.LexicalFunction));
+
     /// <summary>Looks for the use in evaluation order, and gives up at anything that the value could affect or be affected by.</summary>
-    private static Search Substitute(ref Expr node, Symbol symbol, Expr value, int depth)
+    private Search Substitute(ref Expr node, Symbol symbol, Expr value, int depth)
     {
         if (node is Identifier id && id.Symbol == symbol)
         {
             node = value;
             return Search.Replaced;
         }
-        if (Shapes.IsFixed(node) || node is FunctionExpr) return Search.GoOn;
+        if (IsFixed(node) || node is FunctionExpr) return Search.GoOn;
         if (++depth > 24) return Search.Blocked;
         Search First(ref Expr child) => Substitute(ref child, symbol, value, depth);
         static Search Stop(Search result) => result == Search.Replaced ? result : Search.Blocked;
@@ -144,7 +153,7 @@ internal sealed partial class Simplifier
             case SpreadExpr spread: return Stop(First(ref spread.Operand));
             case YieldExpr { Operand: not null } yield: return Stop(First(ref yield.Operand));
             case TemplateExpr { Tag: null, Values.Length: > 0 } template: return Stop(First(ref template.Values[0]));
-            case AssignExpr { Operator: Operator.Assign } assign when Shapes.IsVariable(assign.Target) || (assign.Target is MemberExpr target && Shapes.IsFixed(target.Target)):
+            case AssignExpr { Operator: Operator.Assign } assign when Shapes.IsVariable(assign.Target) || (assign.Target is MemberExpr target && IsFixed(target.Target)):
                 return Stop(First(ref assign.Value));
             case ArrayExpr array: return SubstituteInList(array.Items, symbol, value, depth);
             case ObjectExpr literal:
@@ -158,8 +167,9 @@ internal sealed partial class Simplifier
             case CallExpr call:
                 // As a callee, a member would bring its this along, and eval would become direct.
                 if (call.Callee is Identifier callee && callee.Symbol == symbol && value is MemberExpr or IndexExpr or Identifier) return Search.Blocked;
-                Search inCallee = call.Callee is Identifier { Symbol.Kind: SymbolKind.Global } or MemberExpr { Target: Identifier { Symbol.Kind: SymbolKind.Global } } && BuiltIns.PathOf(call.Callee) is not null
-                    ? Search.GoOn : First(ref call.Callee);
+                // The callee of a pure call is dropped with it.
+                if (call.Has(NodeFlags.Pure) && call.Callee is not FunctionExpr && !(IsFixed(call.Callee) && (call.Callee as Identifier)?.Symbol != symbol)) return Search.Blocked;
+                Search inCallee = call.Callee is Identifier { Symbol.Kind: SymbolKind.Global } global && BuiltIns.IsConstructor(global.Name) ? Search.GoOn : First(ref call.Callee);
                 return Stop(inCallee != Search.GoOn ? inCallee : MaySkip(call) ? Search.Blocked : SubstituteInList(call.Arguments, symbol, value, depth));
             default: return Search.Blocked;
         }
@@ -167,7 +177,7 @@ internal sealed partial class Simplifier
 
     private static bool MaySkip(Expr link) => link.Has(NodeFlags.Optional | NodeFlags.InChain);
 
-    private static Search SubstituteInList(Expr[] items, Symbol symbol, Expr value, int depth)
+    private Search SubstituteInList(Expr[] items, Symbol symbol, Expr value, int depth)
     {
         foreach (ref Expr item in items.AsSpan())
         {

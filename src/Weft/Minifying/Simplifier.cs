@@ -13,6 +13,8 @@ internal sealed partial class Simplifier(BoundFile file, bool keepsNames) : Rewr
 {
     private readonly Purity _purity = new();
     private FunctionExpr? _function;
+    private Expr? _derivedConstructor;
+    private bool _isInDerivedConstructor;
 
     public void Run()
     {
@@ -67,20 +69,23 @@ internal sealed partial class Simplifier(BoundFile file, bool keepsNames) : Rewr
     {
         // asm.js is only recognised in the exact form in which it was written.
         if (function.Body is [DirectiveStmt directive, ..] && directive.Text.AsSpan()[1..^1].SequenceEqual("use asm"u8)) return;
-        FunctionExpr? outer = _function;
-        _function = function;
+        (FunctionExpr? outer, bool wasInConstructor) = (_function, _isInDerivedConstructor);
+        (_function, _isInDerivedConstructor) = (function, wasInConstructor || function == _derivedConstructor);
         foreach (ref Expr parameter in function.Parameters.AsSpan()) RewritePattern(ref parameter, declares: true);
         function.Body = SimplifyBody(function.Body, BodyKind.Function);
         if (function.Is(FunctionFlags.Arrow))
         {
             function.Traits = function.Body is [ExitStmt { Kind: NodeKind.Return, Value: not null }] ? function.Traits | FunctionFlags.Concise : function.Traits & ~FunctionFlags.Concise;
         }
-        _function = outer;
+        (_function, _isInDerivedConstructor) = (outer, wasInConstructor);
     }
 
     protected override void VisitClass(ClassExpr value)
     {
+        Expr? outer = _derivedConstructor;
+        _derivedConstructor = value.Heritage is null ? null : Array.Find(value.Members, static member => member.PropertyKind == PropertyKind.Constructor)?.Value;
         base.VisitClass(value);
+        _derivedConstructor = outer;
         foreach (ClassMember member in value.Members)
         {
             SimplifyKey(member);
@@ -143,8 +148,8 @@ internal sealed partial class Simplifier(BoundFile file, bool keepsNames) : Rewr
 
     private static BinaryExpr SimplifyConcatenation(BinaryExpr sum)
     {
-        // a + "b" + "c"
-        if (sum is not { Left: BinaryExpr { Operator: Operator.Add, Right: StringLiteral middle } first, Right.IsConstant: true }
+        // a + "b" + "c". Each join copies the text so far, so a long one is left in pieces.
+        if (sum is not { Left: BinaryExpr { Operator: Operator.Add, Right: StringLiteral { Value.Length: < 512 } middle } first, Right.IsConstant: true }
             || Constants.Fold(Operator.Add, middle, sum.Right) is not { } joined) return sum;
         first.Right = joined;
         return first;

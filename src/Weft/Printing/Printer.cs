@@ -128,7 +128,7 @@ internal sealed partial class Printer(Writer writer, PrintContext context, Bound
         {
             case NumberLiteral when double.IsFinite(number): _out.WriteNumber(Math.Abs(number)); break;
             // The names Infinity and NaN can be hidden by variables.
-            case NumberLiteral: _out.Write(double.IsNaN(number) ? "0/0"u8 : "1/0"u8); break;
+            case NumberLiteral: _out.Write(_out.Minifies ? (double.IsNaN(number) ? "0/0"u8 : "1/0"u8) : double.IsNaN(number) ? "0 / 0"u8 : "1 / 0"u8); break;
             case BooleanLiteral { Value: var value }: _out.Write(_shortens ? (value ? "!0"u8 : "!1"u8) : value ? "true"u8 : "false"u8); break;
             case VerbatimLiteral bigInt: _out.Write(bigInt.Text); break;
             default: _out.Write(constant.Kind == NodeKind.Null ? "null"u8 : "void 0"u8); break;

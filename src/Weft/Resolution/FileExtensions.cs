@@ -8,15 +8,15 @@ internal static class FileExtensions
     private static readonly string[] InProject = [".tsx", ".ts", ".jsx", ".js", ".mjs", ".cjs", ".json"];
     private static readonly string[] InPackages = [".js", ".jsx", ".mjs", ".cjs", ".json", ".tsx", ".ts"];
 
-    // Node's own two come first, so that a published package gets the file that it was tested with.
-    private static readonly string[] RequiredInPackages = [".js", ".json", ".jsx", ".cjs", ".mjs", ".tsx", ".ts"];
+    // Node's own two come first, so that code which runs unbundled gets the same file.
+    private static readonly string[] Required = [".js", ".json", ".jsx", ".cjs", ".mjs", ".tsx", ".ts"];
 
     private static readonly string[] Ts = [".ts", ".tsx"], Tsx = [".tsx", ".ts"], Mts = [".mts"], Cts = [".cts"];
     private static readonly string[] Dts = [".d.ts"], Dmts = [".d.mts"], Dcts = [".d.cts"];
 
     /// <summary>What is tried after a name, in order.</summary>
     public static string[] Implicit(bool isInNodeModules, in Request request) =>
-        request.WantsDeclarations ? Dts : !isInNodeModules ? InProject : request.IsRequire ? RequiredInPackages : InPackages;
+        request.WantsDeclarations ? Dts : request.IsRequire && (isInNodeModules || !request.IsFromTypeScript) ? Required : isInNodeModules ? InPackages : InProject;
 
     /// <summary>The extensions of the TypeScript files that an output's extension stands for.</summary>
     public static string[] SourcesOf(ReadOnlySpan<char> extension, bool declarations) => extension switch

@@ -54,7 +54,13 @@ internal sealed class FileLookup(Packages packages, Platform platform)
         Folder? folder = from.WalkToName(path, out ReadOnlySpan<char> name);
         if (folder is not null && !name.IsEmpty)
         {
-            if ((FindNameOrSource(folder, name, request) ?? FindWithExtension(folder, name, request)) is { } file) return file;
+            if (FindNameOrSource(folder, name, request) is { } named) return named;
+            if (FindWithExtension(folder, name, request) is { } file)
+            {
+                // Node's require tries the folder before any extension that it does not know.
+                bool isUnknownToNode = request is { IsRequire: true, IsFromTypeScript: false } && Path.GetExtension(file.Name.AsSpan()) is not (".js" or ".json");
+                return isUnknownToNode && readsMain && folder.Find(name)?.AsFolder is { } rival ? FindInFolder(rival, request) ?? file : file;
+            }
             folder = folder.Find(name)?.AsFolder;
         }
         return folder is null ? null : readsMain ? FindInFolder(folder, request) : FindWithExtension(folder, "index", request);

@@ -43,7 +43,7 @@ internal sealed class InputSourceMap
             }
             else
             {
-                if (Locate(url, folder) is not { IsUrl: false } file) return null;
+                if (Locate(Urls.WithoutSuffix(url).ToString(), folder) is not { IsUrl: false } file) return null;
                 (json, folder) = (files.ReadFile(file.Path), Path.GetDirectoryName(file.Path) ?? "");
             }
             InputSourceMap? map = json is null ? null : Parse(json, folder, out problem);
@@ -105,6 +105,19 @@ internal sealed class InputSourceMap
 
     private static JsonElement[] ListOf(JsonElement map, string key) => map.TryGetProperty(key, out JsonElement list) && list.ValueKind != JsonValueKind.Null ? [.. list.EnumerateArray()] : [];
 
+    /// <summary>Text with half of a surrogate pair cannot be read, which is no reason to lose the mappings.</summary>
+    private static string? ContentOf(JsonElement content)
+    {
+        try
+        {
+            return content.GetString();
+        }
+        catch (InvalidOperationException)
+        {
+            return null;
+        }
+    }
+
     private void Add(JsonElement map, string folder, int line, int column)
     {
         if (map.TryGetProperty("sections", out JsonElement sections))
@@ -122,9 +135,9 @@ internal sealed class InputSourceMap
         JsonElement[] sources = ListOf(map, "sources"), contents = ListOf(map, "sourcesContent");
         for (int i = 0; i < sources.Length; i++)
         {
-            string? content = i < contents.Length ? contents[i].GetString() : null;
+            string? content = i < contents.Length ? ContentOf(contents[i]) : null;
             string url = (root.Length == 0 || root.EndsWith('/') ? root : root + "/") + sources[i].GetString();
-            _sources.Add(Locate(url, folder) with { Content = content is null ? null : Encoding.UTF8.GetBytes(content) });
+            _sources.Add((sources[i].ValueKind == JsonValueKind.Null ? new InputSource("", IsUrl: true, null) : Locate(url, folder)) with { Content = content is null ? null : Encoding.UTF8.GetBytes(content) });
         }
         _names.AddRange(ListOf(map, "names").Select(name => name.GetString() ?? ""));
         AddMappings(map.GetProperty("mappings").GetString() ?? "", line, column, firstSource, firstName);

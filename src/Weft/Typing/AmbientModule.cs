@@ -26,7 +26,7 @@ internal sealed class AmbientModule(Link link)
         bool isCompiled = names.Remove(Names.EsModule);
         List<(Name Name, Expr? Value)> members = [.. names.Order(Comparer<Name>.Create(Name.Compare)).Select(name => (name, value.Members.GetValueOrDefault(name)))];
         Expr? whole = CommonJsValue.Meaning(value.Whole);
-        bool isPlainObject = whole is null || (whole is ObjectExpr literal && !Array.Exists(literal.Properties, static property => property.Key is null));
+        bool isPlainObject = whole is null or ObjectExpr;
         if (members.Count > 0 && (isPlainObject || (isCompiled && whole is not (FunctionExpr or ClassExpr))))
         {
             WriteExports(members, "  ");

@@ -8,9 +8,9 @@ internal static class LoaderModule
 {
     public static string Quote(string text) => $"\"{JsonEncodedText.Encode(text, JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\"";
 
-    public static string Write(List<string> keys) => $$"""
+    public static string Write(List<string> keys, Predicate<string> isModulePackage) => $$"""
         const loaders = {
-        {{string.Concat(keys.Select(key => $"  {Quote(key)}: () => import({Quote(key)}{AttributesOf(key)}),\n"))}}};
+        {{string.Concat(keys.Select(key => $"  {Quote(key)}: () => {ImportOf(key, isModulePackage(key))},\n"))}}};
 
         /** The name of a module that can be imported. */
         export type ModuleName = keyof typeof loaders;
@@ -45,5 +45,12 @@ internal static class LoaderModule
 
         """.ReplaceLineEndings("\n");
 
-    private static string AttributesOf(string key) => key.EndsWith(".json", StringComparison.Ordinal) ? ", { with: { type: \"json\" } }" : "";
+    /// <summary>
+    /// The type that tsc infers for an ES module with CommonJS declarations has no name, so it could not be written to a .d.ts file.
+    /// For a CommonJS package only the inferred type has the default export.
+    /// </summary>
+    private static string ImportOf(string key, bool isModulePackage) =>
+        key.EndsWith(".json", StringComparison.Ordinal) ? $"import({Quote(key)}, {{ with: {{ type: \"json\" }} }})"
+        : isModulePackage ? $"import({Quote(key)}) as Promise<unknown> as Promise<typeof import({Quote(key)})>"
+        : $"import({Quote(key)})";
 }

@@ -28,6 +28,9 @@ internal sealed class ModuleKeys(string importer, string workingDirectory, FileS
         return keys;
     }
 
+    public bool IsModulePackage(string key) => !Specifiers.IsPath(key) && resolver.Resolve(key, importer, ImportKind.Static) is { Kind: ResolutionKind.File, Path: var path }
+        && (Path.GetExtension(path) == ".mjs" || (Path.GetExtension(path) == ".js" && resolver.TraitsOf(path).Type == PackageType.Module));
+
     /// <summary>Linked folders are not entered, since they may lead in a circle.</summary>
     private IEnumerable<string> Walk(string folder, int depth) => (files.ListDirectory(folder) ?? []).Where(entry => entry.Name is not ("node_modules" or ['.', ..])).SelectMany(entry =>
         entry.Kind == FileKind.Directory ? (depth > 0 ? Walk(Path.Join(folder, entry.Name), depth - 1) : [])

@@ -23,7 +23,7 @@ public class FindingTests
         using var project = new Project(files);
         IReadOnlyList<Diagnostic> findings = Inspector.Check(OptionsOf(project)).Diagnostics;
         Assert.True(expected[1..].SequenceEqual(findings.Select(finding => finding.Code).Distinct()), $"Found: {string.Join('\n', findings)}");
-        Assert.All(findings, finding => Assert.True(finding is { Location: not null, Fix: not null }));
+        Assert.All(findings, finding => Assert.True(finding is { Location: not null } and ({ Fix: not null } or { Code: "syntax-error" })));
         if (expected[0] != "types") Assert.Equal(expected[0], project.Node(project.Entry).ExitCode switch { 0 => "runs", 13 => "hangs", _ => "throws" });
     }
 

@@ -94,6 +94,6 @@ public class TypesTests
     }
 
     private static IEnumerable<string> Tsc(Project project, params string[] files) =>
-        project.Node([Tools.Package("typescript/lib/tsc.js"), "--noEmit", "--strict", "--module", "nodenext", "--lib", "es2022,webworker", "--skipDefaultLibCheck", .. files]).Output
+        project.Node([Tools.Package("typescript/lib/tsc.js"), "--declaration", "--emitDeclarationOnly", "--outDir", "types", "--strict", "--module", "nodenext", "--lib", "es2022,webworker", "--skipDefaultLibCheck", .. files]).Output
             .Split('\n').Where(line => line.Contains("error TS", StringComparison.Ordinal)).Select(line => line.Split(',')[0]);
 }

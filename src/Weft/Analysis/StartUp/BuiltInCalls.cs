@@ -1,3 +1,5 @@
+using Weft.Syntax;
+
 namespace Weft.Analysis;
 
 /// <summary>The built-in functions that decide when code runs: promises, timers, and the array methods that call back. Null means that a call is not followed.</summary>
@@ -29,11 +31,26 @@ internal sealed class BuiltInCalls(Interpreter interpreter, JobQueue jobs, Varia
                 return Value.Unknown;
             case "Reflect.apply" when arguments is [var callee, var self, ListValue { HasEscaped: false } list]: return await interpreter.Call(callee, self, list.Items, site);
             case "Object.freeze": return first;
+            case "process.exit" when site.Frame.IsSure:
+                jobs.HasExited = true;
+                return Value.Unknown;
+            case "Promise.withResolvers" when site.Frame.IsSure:
+                var parts = new ObjectValue();
+                PromiseValue promise = NewPending();
+                parts.Set(site.Unit.File!.Names.Intern("promise"), promise);
+                parts.Set(Names.Resolve, new ResolveFunction(promise));
+                return parts;
+            case "Object.keys" or "Object.values" or "Object.entries" when first is ObjectValue { HasEscaped: false, Properties: { } properties } and not (Closure or ClassValue or ListValue)
+                && !properties.Values.Any(value => value is Accessor):
+                return new ListValue([.. properties.Select(property => (Key: Value.Of(Make.String(property.Key)), property.Value))
+                    .Select(entry => path == "Object.keys" ? entry.Key : path == "Object.values" ? entry.Value : new ListValue([entry.Key, entry.Value]))]);
+            case "Array.from" when arguments is [ListValue { HasEscaped: false } list, Closure callback]: return await CallOnList(list, "map", [callback], site);
             case "Object.keys" or "Object.values" or "Object.entries" or "JSON.stringify":
                 interpreter.ReadAll(first, site);
                 return null;
-            case "Object.assign":
-                foreach (Value source in arguments.Skip(1)) interpreter.ReadAll(source, site);
+            case "Object.assign" or "Object.defineProperty" or "Object.defineProperties" or "Object.setPrototypeOf" or "Reflect.defineProperty" or "Reflect.set" or "Reflect.setPrototypeOf":
+                foreach (Value source in arguments.Skip(1).Where(_ => path == "Object.assign")) interpreter.ReadAll(source, site);
+                variables.Reshape(first);
                 return null;
             default: return path.StartsWith("console.", StringComparison.Ordinal) ? Value.Undefined : null;
         }
@@ -48,6 +65,12 @@ internal sealed class BuiltInCalls(Interpreter interpreter, JobQueue jobs, Varia
             case (Closure, "apply") when arguments is [_] or [_, ListValue { HasEscaped: false }]:
                 return await interpreter.Call(owner, first, (arguments.ElementAtOrDefault(1) as ListValue)?.Items ?? [], site);
             case (ListValue { HasEscaped: false } list, _): return await CallOnList(list, name, arguments, site);
+            // One call that may not happen stands for those with each item.
+            case (not (ObjectValue or PromiseValue), "map") when first is Closure callback && site.Frame.Strand.Origin?.Unit.Awaits == true:
+                (site.Frame.Doubts, site.Frame.Loops) = (site.Frame.Doubts + 1, site.Frame.Loops + 1);
+                Value item = await interpreter.Call(callback, Value.Undefined, [Value.Unknown, Value.Unknown, Value.Unknown], site);
+                (site.Frame.Doubts, site.Frame.Loops) = (site.Frame.Doubts - 1, site.Frame.Loops - 1);
+                return new ListValue([item]) { HasEscaped = true };
             case (not ObjectValue, "then" or "catch" or "finally"):
                 PromiseValue source = jobs.ToPromise(owner);
                 source.IsCaught |= name == "catch" || arguments.Count > 1;
@@ -59,12 +82,18 @@ internal sealed class BuiltInCalls(Interpreter interpreter, JobQueue jobs, Varia
 
     public async ValueTask<Value> NewPromise(Closure executor, Site site)
     {
-        var promise = new PromiseValue();
+        PromiseValue promise = NewPending();
         // What the executor throws is the promise's, not its caller's.
         var frame = new Frame(site.Unit, new Strand(promise, site.Frame.Strand.Origin) { Caller = site.Frame.Strand }) { CalledAt = site.Frame.CalledAt, CallDepth = site.Frame.CallDepth };
         await interpreter.Call(executor, Value.Undefined, [new ResolveFunction(promise), Value.Unknown], site with { Frame = frame });
         frame.Strand.Caller = null;
-        // Code that is not followed may hold its resolve.
+        return promise;
+    }
+
+    /// <summary>Code that is not followed may hold its resolve, so it is not left pending without a cause.</summary>
+    private PromiseValue NewPending()
+    {
+        var promise = new PromiseValue();
         jobs.WhenIdle(() =>
         {
             if (!promise.WaitsFor.Exists(other => other.IsPending)) jobs.Resolve(promise, Value.Unknown);
@@ -99,7 +128,7 @@ internal sealed class BuiltInCalls(Interpreter interpreter, JobQueue jobs, Varia
         List<Value> results = [];
         foreach (Value item in list.Items.Take(visitsAll ? list.Items.Count : 1).ToList())
         {
-            results.Add(await interpreter.Call(callback, Value.Undefined, [item, Value.Of(Syntax.Make.Number(results.Count)), list], site));
+            results.Add(await interpreter.Call(callback, Value.Undefined, [item, Value.Of(Make.Number(results.Count)), list], site));
         }
         return name == "map" ? new ListValue(results) : name == "forEach" ? Value.Undefined : null;
     }

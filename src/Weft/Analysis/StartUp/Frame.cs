@@ -72,6 +72,9 @@ internal sealed class Frame(Unit unit, Strand strand)
     /// <summary>How many branches that may not be taken it is in.</summary>
     public int Doubts { get; set; }
 
+    /// <summary>How many of those are the bodies of loops.</summary>
+    public int Loops { get; set; }
+
     public bool MayHaveReturned { get; set; }
 
     /// <summary>Whether a <c>break</c> or <c>continue</c> may have left the enclosing loop's body.</summary>
@@ -84,8 +87,8 @@ internal sealed class Frame(Unit unit, Strand strand)
 
     public bool IsSure => IsSureHere && !IsConditional;
 
-    /// <summary>Whether nothing but a branch at a module's top level decides if the code at hand runs.</summary>
-    public bool IsSureInItsBranch => IsSureHere || CalledAt is null;
+    /// <summary>Whether only a loop, an early return or a branch at a module's top level could keep the code at hand from running.</summary>
+    public bool IsLikely => Doubts == Loops || CalledAt is null;
 
     public void Declare(Symbol symbol, Value value) => (_locals ??= [])[symbol] = value;
 

@@ -35,7 +35,7 @@ internal sealed partial class Interpreter
     /// <summary>A call in doubt is only worth following where it may lead from a top-level await to an <c>import()</c>.</summary>
     private bool CanFollow(Frame caller, Frame home) => _budget > 0 && caller.CallDepth < DeepestCall
         && (home.Unit.Component == caller.Unit.Component || caller.Strand.Origin?.Unit.IsAsync == true || _simulation.MayLeaveCycle())
-        && (caller.IsSure || (caller.IsSureInItsBranch && caller.Strand.Origin?.Unit.Awaits == true));
+        && (caller.IsSure || (caller.IsLikely && caller.Strand.Origin?.Unit.Awaits == true));
 
     private Value Skip(Value callee, Value self, List<Value> arguments)
     {
@@ -58,8 +58,10 @@ internal sealed partial class Interpreter
             else await Assign(function.Parameters[i], i < arguments.Count ? arguments[i] : Value.Undefined, frame, declares: true);
         }
         Flow flow = await Execute(function.Body, frame);
-        return flow == Flow.Throw || frame.MayHaveReturned ? Value.Unknown : frame.Result ?? Value.Undefined;
+        return flow == Flow.Throw || (frame.MayHaveReturned && !IsUnfollowedImport(frame.Result)) ? Value.Unknown : frame.Result ?? Value.Undefined;
     }
+
+    private static bool IsUnfollowedImport(Value? value) => value is PromiseValue { Candidates: not null };
 
     private static Frame Enter(Frame home, Value self, ClassValue? owner, Site site, Strand strand, Name? name) => new(home.Unit, strand)
     {
@@ -80,9 +82,11 @@ internal sealed partial class Interpreter
         bool isBuiltIn = call.Kind == NodeKind.Call && method is not null && BuiltInCalls.HasMethods(owner) && (owner as ObjectValue)?.Find(method) is null;
         Value callee = target is not (MemberExpr or IndexExpr) ? await Evaluate(target, frame) : isBuiltIn || MayBeSkipped(target, owner) ? Value.Unknown : await Get(owner, method, site);
 
+        bool decorates = target is Identifier { Symbol: Binding.ModuleSymbol { Source.Helper: not null } };
         int doubt = MayBeSkipped(call, callee) ? 1 : 0;
         frame.Doubts += doubt;
         ListValue arguments = await EvaluateList(call.Arguments, frame);
+        if (decorates) arguments.Items.ForEach(_variables.Reshape);
         Value result = arguments.HasEscaped && target.Kind != NodeKind.Super ? Skip(callee, owner, [])
             : call.Kind == NodeKind.New ? await Construct(callee, arguments.Items, site)
             : target.Kind == NodeKind.Super ? await CallSuper(arguments, site)
@@ -138,7 +142,7 @@ internal sealed partial class Interpreter
                 continue;
             }
             Value value = await Evaluate(member.Value, frame);
-            if (member.Key is PropertyName key) (self as ObjectValue)?.Set(key.Name, value);
+            if (member.Key is PropertyName key) (self as ObjectValue)?.Set(key.Kind == NodeKind.PrivateName ? PrivateKey(key.Name) : key.Name, value);
             else _variables.Escape(value);
         }
     }

@@ -83,7 +83,7 @@ internal sealed partial class Interpreter
         Value value = await Evaluate(exit.Value, frame);
         if (exit.Kind == NodeKind.Throw) return Flow.Throw;
         if (!frame.IsSureHere) _variables.Escape(value);
-        frame.Result = frame.IsSureHere ? value : Value.Unknown;
+        frame.Result = frame.IsSureHere || IsUnfollowedImport(value) ? value : Value.Unknown;
         return Flow.Return;
     }
 
@@ -114,7 +114,8 @@ internal sealed partial class Interpreter
 
     private async ValueTask<Flow> ExecuteTry(TryStmt attempt, Frame frame)
     {
-        int catches = attempt.Catch is null ? 0 : 1;
+        // A handler that throws again hides nothing, and a finally that returns hides everything.
+        int catches = attempt.Catch is { Body: not [.., { Kind: NodeKind.Throw }] } || attempt.Finally is { Body: [.., { Kind: NodeKind.Return }] } ? 1 : 0;
         frame.Strand.TryDepth += catches;
         Flow flow = await Execute(attempt.Body, frame);
         frame.Strand.TryDepth -= catches;
@@ -155,7 +156,15 @@ internal sealed partial class Interpreter
         if (enters == true && _budget > 0 && await Execute(body, frame) is var flow and not (Flow.Normal or Flow.Continue)) return flow;
         await EvaluateInDoubt(update, frame);
         await EvaluateInDoubt(test, frame);
-        return await ExecuteInDoubt([body], frame);
+        return await ExecuteRound(body, frame);
+    }
+
+    private async ValueTask<Flow> ExecuteRound(Stmt body, Frame frame)
+    {
+        frame.Loops++;
+        await ExecuteInDoubt([body], frame);
+        frame.Loops--;
+        return Flow.Normal;
     }
 
     private async ValueTask<Flow> ExecuteForEach(ForEachStmt loop, Frame frame)
@@ -174,7 +183,7 @@ internal sealed partial class Interpreter
         if (done == items?.Count) return Flow.Normal;
         _variables.Escape(source);
         await Assign(target, Value.Unknown, frame, loop.Head is VariablesStmt);
-        return await ExecuteInDoubt([loop.Body], frame);
+        return await ExecuteRound(loop.Body, frame);
     }
 
     private async ValueTask<Flow> ExecuteSwitch(SwitchStmt choice, Frame frame)
@@ -214,7 +223,7 @@ internal sealed partial class Interpreter
                     Name? name = property.Key is null ? null : await KeyOf(property, frame);
                     var site = new Site(frame, property.Position, name?.Length ?? 0);
                     if (property.Key is null) ReadAll(value, site);
-                    await Assign(property.Value!, await Get(value, name, site), frame, declares);
+                    await Assign(property.Value!, await Get(value, name, site, mayBeAbsent: property.Value is AssignExpr || property.Has(NodeFlags.Computed)), frame, declares);
                 }
                 break;
             case MemberExpr or IndexExpr: Store(await EvaluateOwner(target, frame), value, new Site(frame, target.Position)); break;
@@ -224,6 +233,8 @@ internal sealed partial class Interpreter
     private void Store((Value Owner, Name? Name) place, Value value, Site site)
     {
         if (place.Owner is Unset unset) _variables.NoticeEarly(unset.Variable, site, isWrite: false);
+        if (place.Owner == Value.Unknown && place.Name is not null) _storedBlindly.Add(place.Name);
+        if (place.Name is null || place.Name == Names.Proto) _variables.Reshape(place.Owner);
         bool isPlain = place is (ObjectValue owner and not ListValue, { } name) && owner.Find(name) is not Accessor;
         if (isPlain) ((ObjectValue)place.Owner).Set(place.Name!, site.Frame.IsSure ? value : Value.Unknown);
         else _variables.Escape(place.Owner);

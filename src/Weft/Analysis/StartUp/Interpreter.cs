@@ -20,6 +20,9 @@ internal sealed partial class Interpreter
     private readonly Variables _variables;
     private readonly BuiltInCalls _builtIns;
     private readonly List<Task> _strands = [];
+
+    /// <summary>The properties that were set on some unknown object, which may be any of the known ones.</summary>
+    private readonly HashSet<Name> _storedBlindly = [];
     private int _budget;
     private bool _hasUnsureImports;
 
@@ -37,19 +40,21 @@ internal sealed partial class Interpreter
 
     public void StartModule(ModuleRun run) => Track(RunModule(run));
 
-    public async ValueTask<Value> Get(Value owner, Name? name, Site site)
+    public async ValueTask<Value> Get(Value owner, Name? name, Site site, bool mayBeAbsent = false)
     {
         if (owner is Unset unset) _variables.NoticeEarly(unset.Variable, site, isWrite: false);
         switch (name is null ? null : owner)
         {
             case HostValue host: return host.Path is "globalThis" or "window" or "self" ? new HostValue(name!.ToString()) : new HostValue($"{host.Path}.{name}");
             case NamespaceValue space:
-                return _simulation.Link.Exports.Find(space.Unit, name!, site.Unit) is { Outcome: Outcome.Found, Symbol: { } export } ? _variables.Read(export, site.Frame, site.Position) : Value.Unknown;
+                if (_simulation.Link.Exports.Find(space.Unit, name!, site.Unit) is { Outcome: Outcome.Found, Symbol: { } export }) return _variables.Read(export, site.Frame, site.Position);
+                if (!mayBeAbsent && site.Frame is { IsSure: true, Strand.TryDepth: 0 }) _simulation.Observed.MissingReads.Add((site, space.Unit, name!));
+                return Value.Unknown;
             case ListValue { HasEscaped: false } list when name == Names.Length: return Value.Of(Make.Number(list.Items.Count));
             case ListValue { HasEscaped: false } list when int.TryParse(name!.Bytes, out int index): return list.Items.ElementAtOrDefault(index) ?? Value.Undefined;
             case ObjectValue known:
                 if (known is Closure && name == Names.Prototype && known.Find(name) is null) known.Set(name, new ObjectValue());
-                Value? found = known.Find(name!);
+                Value? found = _storedBlindly.Contains(name!) ? null : known.Find(name!);
                 return found is Accessor accessor ? await Call(accessor.Getter ?? Value.Unknown, owner, [], site) : found ?? Value.Unknown;
             default:
                 // Any of its functions may be what is called next.
@@ -89,6 +94,7 @@ internal sealed partial class Interpreter
             Identifier id => _variables.Read(id.Symbol, frame, id.Position),
             ImportedMember { Symbol: ModuleSymbol { Link: { Target: not null } or { Constant: not null } } bound } => _variables.Read(bound, frame, node.Position),
             ImportedMember imported => (await EvaluateReference(imported.Access, frame)).Value,
+            MemberExpr { Target.Kind: NodeKind.ImportMeta } meta when meta.Name == Names.Main => Value.Of(Make.Boolean(_simulation.Entry == frame.Unit)),
             MemberExpr or IndexExpr => (await EvaluateReference(node, frame)).Value,
             FunctionExpr function => new Closure(function, frame),
             ClassExpr definition => await Define(definition, frame),
@@ -121,14 +127,14 @@ internal sealed partial class Interpreter
     private async ValueTask<(Value Owner, Name? Name)> EvaluateOwner(Expr access, Frame frame)
     {
         Value owner = await Evaluate(access.FirstChild, frame);
-        if (access is not IndexExpr index) return (owner, ((MemberExpr)access).Name);
+        if (access is not IndexExpr index) return (owner, access.Has(NodeFlags.Private) ? PrivateKey(((MemberExpr)access).Name) : ((MemberExpr)access).Name);
         return (owner, NameOf(await (MayBeSkipped(access, owner) ? EvaluateInDoubt(index.Index, frame) : Evaluate(index.Index, frame))));
     }
 
     private async ValueTask<(Value Owner, Value Value)> EvaluateReference(Expr access, Frame frame)
     {
         (Value owner, Name? name) = await EvaluateOwner(access, frame);
-        return (owner, MayBeSkipped(access, owner) ? Value.Unknown : await Get(owner, name, new Site(frame, access.Position, name?.Length ?? 0)));
+        return (owner, MayBeSkipped(access, owner) ? Value.Unknown : await Get(owner, name, new Site(frame, access.Position, name?.Length ?? 0), mayBeAbsent: access is IndexExpr));
     }
 
     private static bool MayBeSkipped(Expr link, Value before) => link.Has(NodeFlags.Optional | NodeFlags.InChain) && before.IsNullish != false;
@@ -136,6 +142,8 @@ internal sealed partial class Interpreter
     private Name? NameOf(Value key) => key is Constant constant && Constants.ToText(constant.Literal) is { } text ? _simulation.Link.Settings.Names.Intern(text.Value) : null;
 
     private async ValueTask<Name?> KeyOf(Property property, Frame frame) => property.Key is PropertyName key ? key.Name : NameOf(await Evaluate(property.Key, frame));
+
+    private Name PrivateKey(Name name) => _simulation.Link.Settings.Names.Intern($"#{name}");
 
     private async ValueTask<Value> EvaluateUnary(UnaryExpr unary, Frame frame)
     {
@@ -162,11 +170,9 @@ internal sealed partial class Interpreter
         Strand strand = site.Frame.Strand;
         PromiseValue promise = Jobs.ToPromise(operand);
         promise.IsCaught |= strand.TryDepth > 0;
-        if (_hasUnsureImports && strand.Promise.BodyOf is not null)
-        {
-            _simulation.Observed.UnsureWaits.AddRange(promise.Reach(each => each.WaitsFor).Where(each => each is { Candidates: not null, IsPending: true }).Select(each => (site, each)));
-        }
-        if (!site.Frame.IsSureHere) promise = Jobs.ToPromise(Value.Unknown);
+        // An await that may not be reached must not hold anything up for good, and an import that is not followed never does.
+        bool isHarmless = _hasUnsureImports && promise.Reach(each => each.WaitsFor.Where(other => other.IsPending)).Any(each => each is { Candidates: not null, IsPending: true });
+        if (!site.Frame.IsSureHere && !isHarmless) promise = Jobs.ToPromise(Value.Unknown);
         strand.Promise.WaitFor(promise);
         (strand.LastAwait, strand.Caller) = (site, null);
         bool wasInexact = Jobs.IsInexact;
@@ -219,7 +225,7 @@ internal sealed partial class Interpreter
             Value value = await Evaluate(node is SpreadExpr spread ? spread.Operand : node, frame);
             if (node is SpreadExpr && value is ListValue { HasEscaped: false, Items.Count: <= LongestLoop } known) list.Items.AddRange(known.Items);
             else list.Items.Add(node is SpreadExpr ? Value.Unknown : value);
-            isWhole &= node is not SpreadExpr || value is ListValue { HasEscaped: false, Items.Count: <= LongestLoop };
+            isWhole &= node.Kind is not (NodeKind.Spread or NodeKind.Hole) || value is ListValue { HasEscaped: false, Items.Count: <= LongestLoop };
         }
         if (!isWhole) _variables.Escape(list);
         return list;
@@ -239,6 +245,10 @@ internal sealed partial class Interpreter
                 _variables.Escape(value);
                 _variables.Escape(result);
                 result = new ObjectValue();
+            }
+            else if (name == Names.Proto)
+            {
+                _variables.Escape(value);
             }
             else if (property.PropertyKind != PropertyKind.Setter || result.Find(name) is not Accessor)
             {
@@ -267,14 +277,19 @@ internal sealed partial class Interpreter
     private async ValueTask<Value> EvaluateImport(ModuleCall call, Frame frame)
     {
         string? specifier = ((await Evaluate(call.Specifier, frame) as Constant)?.Literal as StringLiteral)?.ToString();
-        if (call.Request < 0 || frame.Unit.File!.Requests[call.Request] is not { Kind: RequestKind.Dynamic, IsDeferred: false } || !frame.IsSureInItsBranch) return Value.Unknown;
+        if (call.Request < 0 || frame.Unit.File!.Requests[call.Request] is not { Kind: RequestKind.Dynamic, IsDeferred: false } || !frame.IsLikely || Jobs.HasExited) return Value.Unknown;
         List<Unit> targets = [.. _simulation.Link.TargetsOf(frame.Unit, call.Request)
             .Where(match => specifier is null || match.Specifier is null || match.Specifier == specifier).Select(match => match.Target).Distinct()];
         var site = new Site(frame, call.Position, "import".Length);
         if (targets.Count == 0) return Value.Unknown;
         if (frame.IsSure && targets is [var only] && (specifier is not null || frame.Unit.Targets[call.Request] is not null)) return _simulation.Import(only, site);
         var unsure = new PromiseValue { Import = site, Candidates = targets, IsInexact = true };
-        Jobs.Later(() => Jobs.Fulfil(unsure, Value.Unknown));
+        Jobs.Later(() =>
+        {
+            IEnumerable<ModuleRun> waiting = unsure.Reach(promise => promise.BodyOf is null ? promise.Followers : []).Select(promise => promise.BodyOf).OfType<ModuleRun>();
+            _simulation.Observed.UnsureWaits.AddRange(waiting.Select(run => (run.TopLevel.Strand.LastAwait!, unsure)));
+            Jobs.Fulfil(unsure, Value.Unknown);
+        });
         _hasUnsureImports = true;
         return unsure;
     }

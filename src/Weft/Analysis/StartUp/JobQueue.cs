@@ -19,6 +19,9 @@ internal sealed class JobQueue
     /// <summary>Whether the running job may really come later in its turn.</summary>
     public bool IsInexact { get; set; }
 
+    /// <summary>Whether the program has ended itself, so that nothing after that is a fault.</summary>
+    public bool HasExited { get; set; }
+
     /// <summary>Queues what a timer or the disk would start.</summary>
     public void Later(Action job) => _later.Enqueue(job);
 

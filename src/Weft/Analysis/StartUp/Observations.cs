@@ -1,4 +1,6 @@
 using Weft.Binding;
+using Weft.Linking;
+using Weft.Syntax;
 
 namespace Weft.Analysis;
 
@@ -12,6 +14,9 @@ internal sealed record LateFill(Site Site, ModuleSymbol Variable);
 internal sealed class Observations
 {
     public List<EarlyUse> EarlyUses { get; } = [];
+
+    /// <summary>The reads of a name that a namespace lacks.</summary>
+    public List<(Site Site, Unit Target, Name Name)> MissingReads { get; } = [];
 
     public List<LateFill> LateFills { get; } = [];
 

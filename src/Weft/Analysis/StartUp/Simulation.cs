@@ -32,6 +32,8 @@ internal sealed class Simulation
     /// </summary>
     public int OutwardCalls { get; set; }
 
+    public Unit? Entry { get; private set; }
+
     public JobQueue Jobs { get; } = new();
 
     public Observations Observed { get; } = new();
@@ -50,7 +52,7 @@ internal sealed class Simulation
     /// <summary>Evaluates the entry, and then whatever the program may load later.</summary>
     public void Run(Unit entry)
     {
-        Start(entry);
+        Start(Entry = entry);
         _isSpeculating = true;
         for (int i = 0; i < Steps.Count; i++)
         {
@@ -175,8 +177,8 @@ internal sealed class Simulation
         if (run.Status != RunStatus.Linked || unit.IsAsync) return;
         (run.Status, run.HasRun, run.IsDisturbed) = (RunStatus.Evaluated, true, true);
         unit.Evaluates.ForEach(AssumeEvaluated);
+        Steps.Add(new Step(unit, StepKind.Runs, _isSpeculating));
         if (unit.Kind == UnitKind.Facade) AssumeEvaluated(unit.Twin!);
         else AssumeOnDemandEvaluated(unit);
-        Steps.Add(new Step(unit, StepKind.Runs, _isSpeculating));
     }
 }

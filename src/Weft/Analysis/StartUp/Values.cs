@@ -64,9 +64,13 @@ internal class ObjectValue : Value
     /// <summary>Whether code that is not followed has it, and may have changed its data.</summary>
     public bool HasEscaped { get; set; }
 
+    /// <summary>Whether nothing is known of its properties any more.</summary>
+    public bool IsOpaque { get; set; }
+
     public void Set(Name name, Value value) => (Properties ??= [])[name] = value;
 
-    public Value? Find(Name name) => Properties?.GetValueOrDefault(name) is not { } value ? FindDeclared(name) ?? Prototype?.Find(name)
+    public Value? Find(Name name) => IsOpaque ? (name == Names.Then ? null : Unknown)
+        : Properties?.GetValueOrDefault(name) is not { } value ? FindDeclared(name) ?? Prototype?.Find(name)
         : HasEscaped && value is not (ObjectValue or Accessor or PromiseValue) ? Unknown : value;
 
     protected virtual Value? FindDeclared(Name name) => null;
@@ -109,8 +113,9 @@ internal sealed class ClassValue(ClassExpr node, Frame home, Value? parent) : Ob
 
     private Value? FindMethod(Name name, bool isStatic)
     {
-        ClassMember? member = Array.FindLast(node.Members, member =>
-            member.PropertyKind is PropertyKind.Method or PropertyKind.Getter && member.Has(NodeFlags.Static) == isStatic && (member.Key as PropertyName)?.Name == name);
+        bool IsNamed(ClassMember member) => member.Key is PropertyName key
+            && (key.Kind == NodeKind.PrivateName ? name.Bytes is [(byte)'#', ..] && name.Bytes.AsSpan(1).SequenceEqual(key.Name.Bytes) : key.Name == name);
+        ClassMember? member = Array.FindLast(node.Members, member => member.PropertyKind is PropertyKind.Method or PropertyKind.Getter && member.Has(NodeFlags.Static) == isStatic && IsNamed(member));
         if (member is null) return null;
         var method = new Closure((FunctionExpr)member.Value!, home) { Owner = this };
         return member.PropertyKind == PropertyKind.Getter ? new Accessor(method) : method;

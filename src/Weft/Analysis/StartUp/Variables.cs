@@ -68,13 +68,20 @@ internal sealed class Variables(Simulation simulation, Func<Expr, Unit, Value> e
         foreach (Value inner in held.Properties?.Values.ToArray() ?? []) Escape(inner);
     }
 
+    /// <summary>Says that any property of an object may have been replaced, its methods too.</summary>
+    public void Reshape(Value value)
+    {
+        Escape(value);
+        if (value is ObjectValue reshaped) reshaped.IsOpaque = true;
+    }
+
     /// <summary>Says that a function made in a frame runs, or may run, unseen.</summary>
     public void Disturb(Frame home) => simulation.RunOf(home.Unit).IsDisturbed = true;
 
     public void NoticeEarly(ModuleSymbol variable, Site site, bool isWrite)
     {
         ModuleRun owner = simulation.RunOf(simulation.Link.OwnerOf(variable));
-        if (!site.Frame.IsSure || site.Frame.Strand.TryDepth > 0 || site.Position < 0 || !CannotHaveGoneOn(owner, site.Frame.Strand)) return;
+        if (!site.Frame.IsSure || simulation.Jobs.HasExited || site.Frame.Strand.TryDepth > 0 || site.Position < 0 || !CannotHaveGoneOn(owner, site.Frame.Strand)) return;
         simulation.Observed.EarlyUses.Add(new EarlyUse(site, variable, isWrite));
     }
 

@@ -82,9 +82,9 @@ internal sealed partial class Lexer
             else if (rest.StartsWith("__NO_SIDE_EFFECTS__"u8)) Flags |= TokenFlags.NoSideEffectsBefore;
             else if (isTag && (rest.StartsWith("license"u8) || rest.StartsWith("preserve"u8))) Record(Comments.Licences, start, end);
             else if (isTag && rest.StartsWith("jsx"u8)) Record(Comments.Pragmas, start, end);
-            else if (bodyEnd - rest.Length == start + 3 && rest.StartsWith(" sourceMappingURL="u8))
+            else if (bodyEnd - rest.Length == start + 3 && rest.TrimStart(" \t"u8) is var link && link.StartsWith("sourceMappingURL="u8))
             {
-                Comments.SourceMapUrl = new TextRange(start + 3 + " sourceMappingURL=".Length, bodyEnd);
+                Comments.SourceMapUrl = new TextRange(bodyEnd - link.Length + "sourceMappingURL=".Length, bodyEnd);
                 return;
             }
         }

@@ -196,7 +196,10 @@ internal sealed partial class Parser
             RequireModule(start);
             Stmt alias = ParseImport();
             if (alias is ImportStmt) Fail(start, "Only import name = … can be exported");
-            if (alias is ImportAliasStmt) alias.Flags |= NodeFlags.Exported;
+            if (alias is not ImportAliasStmt { Id.Name: var name }) return alias;
+            // It is exported as a type even if it has no value.
+            NoteTypeExport(name);
+            alias.Flags |= NodeFlags.Exported;
             return alias;
         }
         if (!Eat(Names.As)) return null;
