@@ -12,14 +12,7 @@ internal sealed class SideFiles(ModuleGraph graph, Resolver resolver, ModuleRead
 
     public Found Resolve(string specifier, Module importer) => resolver.Resolve(specifier, importer.Path, ImportKind.Static);
 
-    /// <summary>Where tsc would look for a module's types: a declaration file comes before the JavaScript beside it.</summary>
-    public Found ResolveTypes(string specifier, Module importer)
-    {
-        Found code = Resolve(specifier, importer);
-        if (code.Kind == ResolutionKind.File && FileExtensions.SourcesOf(Path.GetExtension(code.Path), declarations: true) is [var extension]) specifier = Path.ChangeExtension(code.Path, extension);
-        else if (code.IsResolved) return code;
-        return resolver.ResolveDeclarations(specifier, importer.Path) is { Kind: ResolutionKind.File } declarations ? declarations : code;
-    }
+    public Found ResolveTypes(string specifier, Module importer) => resolver.ResolveTypes(specifier, importer.Path);
 
     /// <summary>Null for a package, for what is not code, and for a file that cannot be parsed.</summary>
     public (Module Module, BoundFile File)? Read(Found found)

@@ -72,7 +72,8 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
     }
 
     private IEnumerable<string> FilesRead() =>
-        (_graph?.Modules.Where(module => !module.IsExternal).Select(module => module.Path) ?? []).Concat(_resolver?.ConsultedFiles ?? []).Concat(_resources?.Inputs ?? []);
+        (_graph?.Modules.Where(module => !module.IsExternal).Select(module => module.Path) ?? []).Concat(_graph?.Declarations ?? [])
+            .Concat(_resolver?.ConsultedFiles ?? []).Concat(_resources?.Inputs ?? []);
 
     /// <summary>Gives null if some file cannot be used.</summary>
     private ModuleGraph? Load()

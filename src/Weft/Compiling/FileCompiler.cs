@@ -74,6 +74,7 @@ internal sealed class FileCompiler(SyntaxTree tree, FileFacts facts, CompileSett
     private void CompileTypeScript(LanguageSettings language, LowerDeclarations? declarations)
     {
         if (declarations is not null) InlineConstEnums.Run(_file, declarations, keepsEnums: language.PreservesConstEnums);
+        if (ConstantImports is not null) InlineConstEnums.RunForImports(_file, ConstantImports);
         if (tree.Has(Features.ClassExtras)) new LowerClasses(_file, language).Run();
         if (language.HasPlainNamespaces) CallableNamespaces.Run(_file);
         _file.ElidedImports = ElideImports.Run(_file, declarations?.Aliases, facts.IsDeclarationFile ? ImportElision.Unused : language.Elision);

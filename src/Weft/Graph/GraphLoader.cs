@@ -14,6 +14,7 @@ internal sealed class GraphLoader
     private readonly ModuleReader _reader;
     private readonly EdgeResolver _edges;
     private readonly Demand _demand;
+    private readonly DeclaredEnums _enums;
     private readonly Workers _workers;
     private readonly DiagnosticLog _log;
     private readonly Lock _gate = new();
@@ -23,6 +24,7 @@ internal sealed class GraphLoader
     {
         (_settings, _reader, _workers, _log) = (settings, reader, workers, log);
         _edges = edges ?? new EdgeResolver(resolver, settings);
+        _enums = new DeclaredEnums(resolver, reader);
         _demand = new Demand(module => workers.Post(() => Load(module, null)), skipping);
     }
 
@@ -34,12 +36,17 @@ internal sealed class GraphLoader
         }
         List<Module> modules = WantAll(_entries);
         while (PackagesWithSkippedCycles(modules) is { Count: > 0 } packages) modules = WantAll([.. modules.Where(module => packages.Contains(module.Traits.PackageJsonPath))]);
-        if (ConstantImports.Find(modules) is { Count: > 0 } constants)
+        Dictionary<Module, Dictionary<Name, Expr>> constants = ConstantImports.Find(modules).ToDictionary();
+        foreach (Module module in modules)
+        {
+            if (_enums.Find(module) is { } members) constants[module] = members.Concat(constants.GetValueOrDefault(module) ?? []).ToDictionary();
+        }
+        if (constants.Count > 0)
         {
             foreach ((Module module, Dictionary<Name, Expr> values) in constants) _workers.Post(() => Load(module, values));
             modules = WantAll([]);
         }
-        var graph = new ModuleGraph(_entries, modules, _settings);
+        var graph = new ModuleGraph(_entries, modules, _settings) { Declarations = [.. _enums.Paths] };
         foreach (Module module in modules) Report(graph, module);
         return graph;
     }

@@ -91,6 +91,9 @@ internal sealed record ModuleGraph(IReadOnlyList<Module> Entries, IReadOnlyList<
 
     private Dictionary<string, Text.SourceText>? _sources;
 
+    /// <summary>The declaration files that were read for their constants, and are no modules of it.</summary>
+    public IReadOnlyList<string> Declarations { get; init; } = [];
+
     /// <summary>Whether it has an entry and every file could be used, as linking needs.</summary>
     public bool IsWhole => Entries.Count > 0 && !Modules.Any(module => module is { File: null, IsExternal: false });
 

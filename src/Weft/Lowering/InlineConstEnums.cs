@@ -35,6 +35,19 @@ internal sealed class InlineConstEnums : Rewriter
             || statement is not VariablesStmt { Declarators: [{ Target: Identifier { Symbol.Uses: 0 } }] });
     }
 
+    /// <summary>Inlines the members of imported enums, which are given under names such as <c>Colour.Red</c>.</summary>
+    public static void RunForImports(BoundFile file, IReadOnlyDictionary<Name, Expr> constants)
+    {
+        var inliner = new InlineConstEnums(file);
+        foreach ((Name path, Expr value) in constants)
+        {
+            if (path.ToString().Split('.', 2) is not [var local, var member] || file.Symbols.Find(symbol => symbol.Name == file.Names.Intern(local)) is not { } import) continue;
+            if (!inliner._tables.TryGetValue(import, out EnumTable? table)) inliner._tables[import] = table = new EnumTable { IsConst = true };
+            table.Constants[file.Names.Intern(member)] = value;
+        }
+        if (inliner._tables.Count > 0) file.Tree.Body = inliner.VisitBody(file.Tree.Body);
+    }
+
     /// <summary>The property that an access reads, if it is written out.</summary>
     public static Name? KeyOf(Expr access, NameTable names) => access switch
     {

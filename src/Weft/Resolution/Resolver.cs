@@ -59,9 +59,20 @@ internal sealed class Resolver
         return declarations.IsResolved ? declarations : result;
     }
 
-    /// <summary>Looks for a declaration file alone.</summary>
-    public Resolution ResolveDeclarations(string specifier, string importerPath) =>
-        ResolveWithSuffix(specifier, new Request(specifier, importerPath, _folders.Holding(importerPath), ImportKind.Static) { WantsDeclarations = true });
+    /// <summary>Where tsc would look for a module's types: a declaration file comes before the JavaScript that it describes.</summary>
+    public Resolution ResolveTypes(string specifier, string importerPath)
+    {
+        Resolution code = Resolve(specifier, importerPath, ImportKind.Static);
+        if (code.IsResolved && (code.Kind != ResolutionKind.File || FileExtensions.IsTypeScript(code.Path))) return code;
+        List<string> candidates = [specifier];
+        if (code.IsResolved && FileExtensions.SourcesOf(Path.GetExtension(code.Path), declarations: true) is [var extension]) candidates.Add(Path.ChangeExtension(code.Path, extension));
+        if (code.IsResolved && _packages.Around(_folders.Holding(code.Path)) is { } package && package.Name == specifier && (package.Text("types") ?? package.Text("typings")) is { } field)
+        {
+            candidates.Insert(1, Path.Join(package.Folder.Path, field));
+        }
+        var request = new Request(specifier, importerPath, _folders.Holding(importerPath), ImportKind.Static) { WantsDeclarations = true };
+        return candidates.Select(candidate => ResolveWithSuffix(candidate, request)).FirstOrDefault(found => found.Kind == ResolutionKind.File && FileExtensions.IsDeclaration(found.Path), code);
+    }
 
     /// <summary>Resolves a path from the working directory, or else a package. The result is a file or unresolved.</summary>
     public Resolution ResolveEntry(string entry)

@@ -5,6 +5,10 @@ internal sealed partial class Parser
 {
     private const Context Inherited = Context.Strict | Context.Ambient;
 
+    /// <summary>An arrow that turned out to have no return type. Its body is another arrow's, and parsing it again at each level would be quadratic.</summary>
+    private (int BodyStart, FunctionExpr Arrow, Lexer.State End)? _abandoned;
+    private int _lastArrowBody;
+
     // An arrow's parameters are only known to be parameters afterwards, so what they may not hold is noted as it goes by.
     private int _lastSuspension = -1;
     private int _lastAwaitName = -1;
@@ -191,6 +195,7 @@ internal sealed partial class Parser
         {
             FunctionExpr arrow = ParseArrow(start, traits, parameters);
             if (!In(Context.BeforeColon) || Token == Token.Colon) return arrow;
+            if (_lexer.Failure is null && traits == FunctionFlags.None) _abandoned = (_lastArrowBody, arrow, _lexer.Save());
         }
         if (_lexer.Failure?.Kind == Diagnostics.Catalogue.LimitExceeded) return null;
         (_notReturnTypes ??= []).Add(colon.Start);
@@ -211,6 +216,13 @@ internal sealed partial class Parser
         Expect(Token.Arrow);
 
         var arrow = new FunctionExpr(start, traits | FunctionFlags.Arrow, null, parameters, []);
+        int bodyStart = Start;
+        if (_abandoned is var (at, earlier, end) && at == bodyStart && traits == FunctionFlags.None && arrow.HasSimpleParameters)
+        {
+            (arrow.Traits, arrow.Body, _lastArrowBody, _abandoned) = (earlier.Traits, earlier.Body, bodyStart, null);
+            _lexer.Restore(end);
+            return arrow;
+        }
         (int outerSuspension, int outerAwaitName) = (_lastSuspension, _lastAwaitName);
         Context outer = Enter(SuspensionsOf(traits) | Context.Function | Context.Return,
             Context.Await | Context.Yield | Context.Loop | Context.Breakable | Context.Parameters | Context.StaticBlock);
@@ -224,7 +236,7 @@ internal sealed partial class Parser
             arrow.Traits |= FunctionFlags.Concise | (In(Context.Strict) ? FunctionFlags.Strict : FunctionFlags.None);
             arrow.Body = [new ExitStmt(NodeKind.Return, Start, ParseAssignment())];
         }
-        (_context, _lastSuspension, _lastAwaitName) = (outer, outerSuspension, outerAwaitName);
+        (_context, _lastSuspension, _lastAwaitName, _lastArrowBody) = (outer, outerSuspension, outerAwaitName, bodyStart);
         return arrow;
     }
 }
