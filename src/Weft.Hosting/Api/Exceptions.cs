@@ -6,6 +6,9 @@ public class ModuleHostException : Exception
     internal ModuleHostException(string message, Exception? cause = null) : base(message, cause)
     {
     }
+
+    /// <summary>Whether the host had stopped before a call began, so that another host can take the call.</summary>
+    internal bool CameTooLate { get; init; }
 }
 
 /// <summary>The script threw, or one of its modules could not be loaded.</summary>

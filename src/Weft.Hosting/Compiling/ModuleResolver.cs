@@ -49,7 +49,7 @@ internal sealed class ModuleResolver
 
     private static LoadFailure Failure(string type, string code, DiagnosticKind kind, string message, string? fix = null) => new(type, code, kind.Anywhere(message, fix));
 
-    private static Found Find(Attempt attempt, string specifier, string from, ImportKind kind)
+    private Found Find(Attempt attempt, string specifier, string from, ImportKind kind)
     {
         Found found = kind == ImportKind.Entry ? attempt.Resolver.ResolveEntry(specifier) : attempt.Resolver.Resolve(specifier, from, kind);
         // The application's own imports go through the import map too.
@@ -58,9 +58,12 @@ internal sealed class ModuleResolver
         return found;
     }
 
-    private static void ThrowIfMisconfigured(Attempt attempt)
+    private void ThrowIfMisconfigured(Attempt attempt)
     {
-        if (attempt.Log.HasErrors) throw new LoadFailure("Error", "ERR_INVALID_PACKAGE_CONFIG", attempt.Log.ToSortedList().First(fault => fault.Severity == Severity.Error));
+        if (!attempt.Log.HasErrors) return;
+        // One broken package.json must not fail the imports that never read it.
+        _current = Begin();
+        throw new LoadFailure("Error", "ERR_INVALID_PACKAGE_CONFIG", attempt.Log.ToSortedList().First(fault => fault.Severity == Severity.Error));
     }
 
     private Attempt Begin()

@@ -54,11 +54,7 @@ internal sealed class RuntimeModules(ScriptRealm realm)
     {
         Module record = RecordOf(file);
         if (JintInternals.StatusOf(record) < ModuleStatus.Linked) Link(record);
-        if (JintInternals.StatusOf(record) != ModuleStatus.Evaluating && record.Evaluate() is var evaluation && JintInternals.StateOf(evaluation) == PromiseState.Rejected)
-        {
-            realm.MarkHandled(evaluation);
-            throw new JavaScriptException(JintInternals.ResultOf(evaluation));
-        }
+        if (JintInternals.StatusOf(record) != ModuleStatus.Evaluating) Evaluate(record);
         return Module.GetModuleNamespace(record).Get(name);
     }
 
@@ -103,6 +99,15 @@ internal sealed class RuntimeModules(ScriptRealm realm)
         {
             _isLinking = false;
         }
+    }
+
+    private void Evaluate(Module record)
+    {
+        (bool wasAllowed, realm.Budget.MayUseWholeStack) = (realm.Budget.MayUseWholeStack, true);
+        JsValue evaluation = record.Evaluate();
+        realm.Budget.MayUseWholeStack = wasAllowed;
+        realm.MarkHandled(evaluation);
+        if (JintInternals.StateOf(evaluation) == PromiseState.Rejected) throw new JavaScriptException(JintInternals.ResultOf(evaluation));
     }
 
     private Module RecordOf(string file) =>

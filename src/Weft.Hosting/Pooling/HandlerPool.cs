@@ -14,6 +14,8 @@ namespace Weft.Hosting;
 /// </summary>
 public sealed class HandlerPool : IDisposable, IAsyncDisposable
 {
+    private const int MostLendings = 4;
+
     private readonly HandlerPoolOptions _options;
     private readonly InstanceSupply _supply;
 
@@ -62,7 +64,22 @@ public sealed class HandlerPool : IDisposable, IAsyncDisposable
         return ValueTask.CompletedTask;
     }
 
+    /// <summary>What an earlier call left behind can stop an instance just as it is lent. The call has not begun then, so another can take it.</summary>
     private async Task<string?> CallAsync(string argument, CancellationToken cancellation)
+    {
+        for (int attempt = 1; ; attempt++)
+        {
+            try
+            {
+                return await CallOnceAsync(argument, cancellation).ConfigureAwait(false);
+            }
+            catch (ModuleHostException error) when (error.CameTooLate && attempt < MostLendings)
+            {
+            }
+        }
+    }
+
+    private async Task<string?> CallOnceAsync(string argument, CancellationToken cancellation)
     {
         Instance instance = await _supply.TakeAsync(cancellation).ConfigureAwait(false);
         Exception? failure = null;

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using Jint;
 using Weft.Hosting.Scheduling;
 
@@ -8,13 +9,23 @@ namespace Weft.Hosting.Running;
 /// Ends a script that has been stopped or has used too much; the engine asks every few statements. The engine's own limits start again at each
 /// entry, so this one adds up what an operation allocates over all of its tasks, on whichever threads they ran.
 /// </summary>
-internal sealed class Budget(Supervisor supervisor) : Constraint
+internal sealed class Budget(Supervisor supervisor, Errors errors) : Constraint
 {
+    /// <summary>
+    /// How much of its thread's stack a script may use. The rest is for ending it: the engine catches and throws again at each level of some
+    /// recursions, such as <c>yield*</c>, and .NET unwinds nothing until the last of those.
+    /// </summary>
+    private static readonly int UsableStack = Diagnostics.Limits.StackSize / 16;
+
     private readonly ModuleHostOptions _options = supervisor.Options;
     private long _allocatedInEarlierTasks, _threadStart, _ceiling = long.MaxValue, _nextCollection = supervisor.Options.CollectsEvery ?? long.MaxValue;
+    private nint _stackStart;
     private double _deadline = double.MaxValue;
 
     public override bool IsAmortizable => true;
+
+    /// <summary>Set while the host's own code starts up, which happens once and so must not fail for where it was first needed.</summary>
+    public bool MayUseWholeStack { get; set; }
 
     private long Allocated => _allocatedInEarlierTasks + GC.GetAllocatedBytesForCurrentThread() - _threadStart;
 
@@ -26,6 +37,7 @@ internal sealed class Budget(Supervisor supervisor) : Constraint
 
     public void BeginTask()
     {
+        _stackStart = StackPosition();
         _threadStart = GC.GetAllocatedBytesForCurrentThread();
         if (_options.TimeLimit is { } time) _deadline = Alarm.Now + time.TotalMilliseconds;
         if (_options.MemoryLimit is not { } memory) return;
@@ -52,6 +64,7 @@ internal sealed class Budget(Supervisor supervisor) : Constraint
             supervisor.Stop(OutOfTime(limit, "a callback"));
         }
         supervisor.ThrowIfStopped();
+        if (!MayUseWholeStack && _stackStart - StackPosition() > UsableStack) throw errors.Throwable("RangeError", "Maximum call stack size exceeded");
         if (allocated < _nextCollection) return;
         // The collector widens this to the older generations when their own budgets are spent.
         GC.Collect(0);
@@ -60,5 +73,11 @@ internal sealed class Budget(Supervisor supervisor) : Constraint
 
     public override void Reset()
     {
+    }
+
+    private static nint StackPosition()
+    {
+        byte local = 0;
+        return Unsafe.ByteOffset(ref Unsafe.NullRef<byte>(), ref local);
     }
 }

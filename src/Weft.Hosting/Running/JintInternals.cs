@@ -2,7 +2,11 @@ using System.Globalization;
 using System.Reflection;
 using System.Runtime.CompilerServices;
 using Acornima.Ast;
+using Jint;
 using Jint.Native;
+using Jint.Native.Object;
+using Jint.Runtime.Descriptors;
+using Jint.Runtime.Interop;
 using Jint.Runtime.Modules;
 using Module = Jint.Runtime.Modules.Module;
 
@@ -13,7 +17,7 @@ internal enum PromiseState { Pending, Fulfilled, Rejected }
 /// <summary>The specification's [[Status]] of a module, in the engine's order.</summary>
 internal enum ModuleStatus { New, Unlinked, Linking, Linked, Evaluating, EvaluatingAsync, Evaluated }
 
-/// <summary>The few things that a host needs and Jint does not publish. The names are constants, so trimming keeps the members.</summary>
+/// <summary>What a host needs and Jint does not publish, and the ways round its faults. The names are constants, so trimming keeps the members.</summary>
 internal static class JintInternals
 {
     private const BindingFlags Hidden = BindingFlags.Instance | BindingFlags.NonPublic;
@@ -50,7 +54,7 @@ internal static class JintInternals
     /// Runs the microtasks. When a module's awaits end after its cycle has failed, AsyncModuleExecutionFulfilled must do nothing, and the engine
     /// asserts the opposite. That job has changed nothing by then, so the rest can go on.
     /// </summary>
-    public static void RunJobs(Jint.Engine engine)
+    public static void RunJobs(Engine engine)
     {
         while (true)
         {
@@ -62,6 +66,32 @@ internal static class JintInternals
             catch (InvalidOperationException fault) when (fault.Message == "Error while evaluating module: Module is in an invalid state")
             {
             }
+        }
+    }
+
+    /// <summary>A chain of iterator helpers would overflow the stack, and end the process, on the way down or while an error comes back up.</summary>
+    public static void GuardIteratorHelpers(Engine engine, Budget budget)
+    {
+        JsValue iterator = engine.Intrinsics.Array.PrototypeObject.Get("values").Call(new JsArray(engine), []);
+        ObjectInstance helpers = iterator.Get("drop").Call(iterator, [0]).AsObject().Prototype!;
+        foreach (string name in (string[])["next", "return"])
+        {
+            JsValue method = helpers.Get(name);
+            helpers.Set(name, new ClrFunction(engine, name, (helper, arguments) =>
+            {
+                budget.Check();
+                Exception fault;
+                try
+                {
+                    return method.Call(helper, arguments);
+                }
+                catch (Exception error)
+                {
+                    fault = error;
+                }
+                // Out here the stack has been unwound. Each helper throws again from inside its catch block, which only adds to it.
+                throw fault;
+            }, 0, PropertyFlag.Configurable));
         }
     }
 

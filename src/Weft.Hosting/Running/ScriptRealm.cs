@@ -26,8 +26,8 @@ internal sealed class ScriptRealm
     public ScriptRealm(Supervisor supervisor, ModuleCatalog catalog)
     {
         (Supervisor, Catalog) = (supervisor, catalog);
-        (Budget, Modules, Requests) = (new Budget(supervisor), new ModuleRegistry(this), new Requests(this));
         (Errors, Library) = (new Errors(this), new RuntimeModules(this));
+        (Budget, Modules, Requests) = (new Budget(supervisor, Errors), new ModuleRegistry(this), new Requests(this));
         Engine = new Engine(Configure);
         Engine.Advanced.PromiseRejectionTracker += (_, change) =>
         {
@@ -40,6 +40,7 @@ internal sealed class ScriptRealm
         ((ObjectInstance)_resolved).FastSetDataProperty("constructor", JsValue.Undefined);
         _runTask = Procedure("", _ => Guard(_task!));
         StackTraces.Install(this);
+        JintInternals.GuardIteratorHelpers(Engine, Budget);
         Library.InstallGlobals();
     }
 

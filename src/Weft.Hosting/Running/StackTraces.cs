@@ -65,6 +65,8 @@ internal sealed class StackTraces(ScriptRealm realm, JsValue engineGetter)
         // An error's own constructors are not where it happened.
         skipsThrough ??= error.Get("constructor") is ObjectInstance constructor ? (constructor.Get("name") as JsString)?.ToString() : null;
         int skipped = string.IsNullOrEmpty(skipsThrough) ? 0 : Array.FindIndex(frames, frame => frame[0] == skipsThrough) + 1;
+        // What require() itself throws would have the place of its call twice.
+        if (skipped == 0 && frames is [["require", ..], ..]) skipped = 1;
         double limit = realm.Engine.Intrinsics.Error.Get("stackTraceLimit") is JsNumber number ? number.AsNumber() : 0;
         foreach (string[] frame in frames.Skip(skipped))
         {

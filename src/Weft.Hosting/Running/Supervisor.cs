@@ -45,8 +45,7 @@ internal sealed class Supervisor
         operation.Ending = Forget;
         lock (_operations)
         {
-            if (_reason is ObjectDisposedException) return Task.FromException<T>(new ObjectDisposedException(nameof(ModuleHost)));
-            if (_reason is { } reason) return Task.FromException<T>(new ModuleHostException($"The host has stopped. {reason.Message}", reason));
+            if (_reason is { } reason) return Task.FromException<T>(TooLate(reason));
             _operations.Add(operation);
         }
         operation.Cancellation = cancellation.UnsafeRegister((_, token) => Cancel(operation, token), null);
@@ -62,6 +61,7 @@ internal sealed class Supervisor
     {
         lock (_operations)
         {
+            ThrowIfStopped();
             if (!_operations.Contains(operation)) return;
             operation.AllocatedBefore = allocated;
             if (operation.TimeLimit is { } limit) operation.Deadline = Alarm.At(Alarm.Now + limit.TotalMilliseconds, () => Stop(Budget.OutOfTime(limit, operation.Subject)));
@@ -88,10 +88,14 @@ internal sealed class Supervisor
         }
         Loop.Stop();
         _stopped.SetResult(reason);
-        foreach (Operation operation in Pending()) operation.Fail(reason);
+        foreach (Operation operation in Pending()) operation.Fail(operation is { Kind: OperationKind.Call, AllocatedBefore: null } ? TooLate(reason) : reason);
         // The application's callbacks must not run on the alarm thread.
         _ = _stopping.CancelAsync();
     }
+
+    private static Exception TooLate(Exception reason) => reason is ObjectDisposedException
+        ? new ObjectDisposedException(nameof(ModuleHost))
+        : new ModuleHostException($"The host has stopped. {reason.Message}", reason) { CameTooLate = true };
 
     private void Forget(Operation operation)
     {

@@ -11,8 +11,7 @@ internal sealed class ThreadCache(string name, int stackSize, int limit)
     private readonly Queue<Action> _queue = new();
     private int _threads, _idle;
 
-    /// <summary>The stack holds about as many script frames as Node's does.</summary>
-    public static ThreadCache Scripts { get; } = new("Weft script", 16 << 20, int.MaxValue);
+    public static ThreadCache Scripts { get; } = new("Weft script", Diagnostics.Limits.StackSize, int.MaxValue);
 
     public static ThreadCache Compilers { get; } = new("Weft compiler", Diagnostics.Limits.StackSize, Environment.ProcessorCount);
 

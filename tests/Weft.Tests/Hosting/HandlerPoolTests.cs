@@ -100,6 +100,14 @@ public sealed class HandlerPoolTests : IDisposable
     }
 
     [Fact]
+    public async Task A_call_does_not_pay_for_what_an_earlier_one_left_behind()
+    {
+        _scripts.Project.Write("main.ts", "export function handler(id: number) { if (id % 2) setImmediate(() => { for (let i = 0; i < 2e4; i++); throw 1; }); return id; }");
+        using var pool = new HandlerPool(Options with { MaxInstances = 1 });
+        for (int id = 0; id < 20; id++) Assert.Equal(id, (int)(await pool.InvokeAsync(id))!);
+    }
+
+    [Fact]
     public async Task A_failed_initialisation_is_reported_and_not_retried_for_ever()
     {
         _startFails = true;

@@ -106,6 +106,20 @@ public class ModuleHostTests
     }
 
     [Fact]
+    public async Task A_broken_package_fails_only_its_own_import()
+    {
+        using var scripts = new Scripts("""
+            --- main.mjs
+            export default [await import("broken").catch((error) => error.code), (await import("./fallback.mjs")).default];
+            --- fallback.mjs
+            export default 1;
+            --- node_modules/broken/package.json
+            { "main":
+            """);
+        Assert.Equal("""["ERR_INVALID_PACKAGE_CONFIG",1]""", await scripts.DefaultAsync());
+    }
+
+    [Fact]
     public async Task Modules_in_CSharp_give_values_functions_and_errors()
     {
         var fault = new InvalidOperationException("no such row");

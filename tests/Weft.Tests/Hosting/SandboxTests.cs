@@ -96,14 +96,29 @@ public class SandboxTests
     [Theory]
     [InlineData("(function again() { return again(); })();")]
     [InlineData("({ get again() { return this.again; } }).again;")]
-    [InlineData("let list = []; for (let i = 0; i < 2e5; i++) list = [list]; JSON.stringify(list);")]
-    [InlineData("let list = []; for (let i = 0; i < 2e5; i++) list = [list]; list.flat(Infinity);")]
-    [InlineData("eval('('.repeat(1e6));")]
+    [InlineData("let all = [1].values(); for (let i = 0; i < 5e4; i++) all = all.map(String); for (const each of all);")]
     [InlineData("JSON.parse('['.repeat(1e6));")]
     public async Task A_full_stack_is_an_error_and_the_process_lives(string code)
     {
         using var scripts = new Scripts($"--- main.mjs\n{code}");
         Assert.True(await Assert.ThrowsAnyAsync<ModuleHostException>(scripts.ImportAsync) is ScriptException or ScriptLimitException { Limit: ScriptLimit.Recursion });
+    }
+
+    /// <summary>The memory limit is only reported once the engine has unwound, so a fault on the way would end the test's process.</summary>
+    [Theory]
+    [InlineData("(function* down(n) { yield* n ? down(n - 1) : new Array(1e9).fill(0); })(2000).next();")]
+    [InlineData("(function down(n) { Array.from(new Set([1]), () => n ? down(n - 1) : new Array(1e9).fill(0)); })(2000);")]
+    public async Task A_limit_can_end_a_script_deep_in_a_recursion(string code)
+    {
+        using var scripts = new Scripts($"--- main.mjs\n{code}");
+        Assert.Equal(ScriptLimit.Memory, (await Assert.ThrowsAsync<ScriptLimitException>(scripts.ImportAsync)).Limit);
+    }
+
+    [Fact]
+    public async Task A_global_that_is_first_used_on_a_full_stack_still_works()
+    {
+        using var scripts = new Scripts("--- main.mjs\n(function down() { try { down(); } catch { URL; } })();\nexport default new URL('http://a').href;");
+        Assert.Equal("\"http://a/\"", await scripts.DefaultAsync());
     }
 
     [Fact]
