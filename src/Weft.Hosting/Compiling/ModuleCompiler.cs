@@ -16,6 +16,9 @@ internal static class ModuleCompiler
     /// <summary>The specifier by which a module gets its own hooks, and a facade its value.</summary>
     public const string HooksSpecifier = "weft:hooks";
 
+    /// <summary>Jint's limit on the syntax inside one function or module.</summary>
+    private const int DeepestNesting = 256;
+
     private static readonly ModulePreparationOptions ForModules = new() { ParsingOptions = new ModuleParsingOptions { CompileRegex = false, RetainFunctionSourceText = true } };
     private static readonly ScriptPreparationOptions ForScripts = new() { ParsingOptions = new ScriptParsingOptions { CompileRegex = false, RetainFunctionSourceText = true } };
 
@@ -36,9 +39,15 @@ internal static class ModuleCompiler
         var positions = new OriginalPositions(file, pieces, code, catalog.Resolver.Files);
         try
         {
+            Prepared<Module>? esm = module.IsEsm ? PrepareModule(code, module.Id.Location) : null;
+            // The engine would only say so while linking, and not where.
+            if (esm is not null && FindTooDeep(esm.Value.Program!, 0)?.Location.Start is { } at)
+            {
+                throw Refusal(positions.Locate(at.Line, at.Column) ?? file.Source.Locate(0), $"it is nested more than {DeepestNesting} levels deep");
+            }
             return new CompiledModule(module.Id)
             {
-                Esm = module.IsEsm ? PrepareModule(code, module.Id.Location) : null,
+                Esm = esm,
                 CommonJs = module.IsEsm ? null : KeepingFrames(Engine.PrepareScript(code, module.Id.Location, options: ForScripts)),
                 Source = file.Source,
                 Positions = positions,
@@ -52,8 +61,20 @@ internal static class ModuleCompiler
         {
             var error = refusal.InnerException as Acornima.ParseErrorException;
             SourceLocation place = (error is null ? null : positions.Locate(error.LineNumber, error.Column)) ?? file.Source.Locate(0);
-            throw new LoadFailure("SyntaxError", null, Catalogue.SyntaxError.At(place, $"The engine cannot run this: {error?.Description ?? refusal.InnerException?.Message}"));
+            throw Refusal(place, error?.Description ?? refusal.InnerException?.Message);
         }
+    }
+
+    private static LoadFailure Refusal(SourceLocation place, string? reason) => new("SyntaxError", null, Catalogue.SyntaxError.At(place, $"The engine cannot run this: {reason}"));
+
+    private static Acornima.Ast.Node? FindTooDeep(Acornima.Ast.Node node, int depth)
+    {
+        if (node is IFunction || depth > DeepestNesting) return node is IFunction ? null : node;
+        foreach (Acornima.Ast.Node child in node.ChildNodes)
+        {
+            if (FindTooDeep(child, depth + 1) is { } found) return found;
+        }
+        return null;
     }
 
     private static List<PrintedPiece> Print(ParsedModule module, ModuleCatalog catalog)

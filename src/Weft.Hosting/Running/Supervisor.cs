@@ -139,7 +139,7 @@ internal sealed class Supervisor
         ModuleHostException known => known,
         MemoryLimitExceededException or OutOfMemoryException => Budget.OutOfMemory(Options.MemoryLimit),
         RecursionDepthOverflowException => new ScriptLimitException(ScriptLimit.Recursion, $"The script recursed deeper than its limit of {Options.RecursionLimit} calls."),
-        InsufficientExecutionStackException => new ScriptLimitException(ScriptLimit.Recursion, "The script is nested too deeply for the stack."),
+        InsufficientExecutionStackException or Jint.ScriptPreparationException => new ScriptLimitException(ScriptLimit.Recursion, "The script is nested too deeply for the engine."),
         TimeoutException when Options.TimeLimit is { } limit => Budget.OutOfTime(limit, "a regular expression"),
         IOException => new ModuleHostException($"The script's output cannot be written: {error.Message}", error),
         _ => new ModuleHostException($"The engine failed: {error.Message}", error),
