@@ -161,7 +161,7 @@ internal sealed class ModuleRegistry(ScriptRealm realm) : IModuleLoader
         if (attributes.IsUndefined()) return null;
         if (attributes is not ObjectInstance named) throw realm.Errors.Throwable("TypeError", "The options of import(), and their \"with\", must be objects");
         string? type = null;
-        foreach (JsValue key in named.GetOwnPropertyKeys(Types.String).Where(key => named.GetOwnProperty(key).Enumerable))
+        foreach (JsValue key in named.GetOwnPropertyKeys(Types.String).Where(key => key is JsString && named.GetOwnProperty(key).Enumerable))
         {
             if (named.Get(key) is not JsString value) throw realm.Errors.Throwable("TypeError", "An import attribute must be a string");
             type = key.ToString() == "type" ? value.ToString() : throw realm.Errors.Throwable("TypeError", $"The import attribute \"{key}\" means nothing", "ERR_IMPORT_ATTRIBUTE_UNSUPPORTED");
