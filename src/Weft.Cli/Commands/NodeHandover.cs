@@ -15,10 +15,12 @@ internal static class NodeHandover
         string folder = File.Exists(options.Entries[0]) ? Path.GetDirectoryName(Path.GetFullPath(options.Entries[0]))! : Environment.CurrentDirectory;
         using var signals = new SignalRelay();
         string rest = TryCreate(Path.Join(folder, name)) ?? Directory.CreateDirectory(Path.Join(Path.GetTempPath(), name)).FullName;
+        IReadOnlyList<OutputFile> outputs = [];
         int status;
         try
         {
-            BuildResult result = Bundler.Build(options with { OutFile = $"{rest}.mjs", SourceMap = SourceMapMode.Inline, AssetNames = $"{name}/[name]-[hash]", ChunkNames = $"{name}/[name]-[hash]" });
+            BuildResult result = Bundler.Build(options with { OutFile = $"{rest}.mjs", SourceMap = SourceMapMode.Inline, AssetNames = $"{name}/[name]-[hash]" });
+            outputs = result.Outputs;
             List<Diagnostic> errors = [.. result.Diagnostics.Concat(result.Write()).Where(diagnostic => diagnostic.Severity == Severity.Error)];
             Terminal.WriteError(DiagnosticText.Render(errors, Terminal.Colors));
             status = errors.Count > 0 ? (int)ExitCode.Fault : signals.Run(new ProcessStartInfo(node, ["--enable-source-maps", $"{rest}.mjs", .. arguments]));
@@ -29,7 +31,7 @@ internal static class NodeHandover
         }
         finally
         {
-            Remove(rest);
+            Remove(outputs, rest);
         }
         signals.EndLikeChild(status);
         return (ExitCode)status;
@@ -51,13 +53,12 @@ internal static class NodeHandover
         }
     }
 
-    private static void Remove(string stem)
+    private static void Remove(IReadOnlyList<OutputFile> outputs, string assets)
     {
         try
         {
-            File.Delete($"{stem}.mjs");
-            File.Delete($"{stem}.css");
-            Directory.Delete(stem, recursive: true);
+            foreach (OutputFile output in outputs.Where(output => File.Exists(output.Path))) File.Delete(output.Path!);
+            Directory.Delete(assets, recursive: true);
         }
         catch (DirectoryNotFoundException)
         {

@@ -95,7 +95,7 @@ internal sealed class Fetcher(ScriptRealm realm)
         };
         // Node's message is bare, but a refusal is no accident of the network, and should say what it is.
         ObjectInstance failure = realm.Errors.Create("TypeError", error is UnauthorizedAccessException ? $"fetch failed: {error.Message}" : "fetch failed");
-        failure.DefineOwnProperty("cause", new Jint.Runtime.Descriptors.PropertyDescriptor(realm.Errors.Create("Error", error.Message, code), true, false, true));
+        failure.DefineOwnProperty("cause", new Jint.Runtime.Descriptors.PropertyDescriptor(realm.Errors.Create("Error", error.GetBaseException().Message, code), true, false, true));
         return failure;
     }
 

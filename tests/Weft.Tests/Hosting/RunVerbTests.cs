@@ -55,15 +55,17 @@ public class RunVerbTests
     {
         using var project = new Project("""
             --- src/main.ts
-            import { readFileSync } from "node:fs";
+            import { readFileSync } from "node:fs"; import { Worker } from "node:worker_threads";
             enum Code { Odd = 5 }
             console.log(readFileSync(`${import.meta.dirname}/data.txt`, "utf8").trim(), process.argv.slice(2), new Error().stack!.includes("main.ts:3:"));
+            new Worker(new URL("./worker.ts", import.meta.url));
             process.exit(Code.Odd);
+            --- src/worker.ts
             --- src/data.txt
             beside
             """);
         Assert.Equal(new ProcessResult(5, "beside [ '-x' ] true\n", ""), Tools.Cli(project.Folder, ["run", "--engine", "node", "src/main.ts", "-x"], environment: NodeOnPath));
-        Assert.Equal(2, Directory.GetFileSystemEntries(project.PathOf("src")).Length);
+        Assert.Equal(3, Directory.GetFileSystemEntries(project.PathOf("src")).Length);
         Assert.Contains("PATH", Tools.Cli(project.Folder, ["run", "--engine", "node", "src/main.ts"], environment: NoPath).Error);
     }
 
