@@ -32,7 +32,8 @@ await once(parameters.listen(0, "127.0.0.1"), "listening");
 /** Starts the example, hands its address to the action, and stops it. */
 async function withServer(settings, action) {
   const started = performance.now();
-  const options = Object.entries({ ...settings, ParametersUrl: `http://127.0.0.1:${parameters.address().port}/` }).map(([name, value]) => `--Handler:${name}=${value}`);
+  const options = Object.entries({ ...settings, ParametersUrl: `http://127.0.0.1:${parameters.address().port}/` }).map(([name, value]) =>
+    `--Handler:${name}=${value}`);
   const server = spawn("dotnet", [path.join(app, "Handler.dll"), "--urls=http://127.0.0.1:0", ...options], { stdio: ["ignore", "pipe", "inherit"] });
   const exited = once(server, "exit");
   try {
@@ -86,13 +87,16 @@ const routeOf = (call) => (call % 199 === 0 ? "loop" : call % 10 === 0 ? "throw"
 const replies = await withServer({ Module: "./faulty-handler.ts", TimeLimit: "00:00:02" }, async (address) => {
   const results = [];
   await Promise.all(Array.from({ length: callers }, async (_, caller) => {
-    for (let call = caller * callsEach; call < (caller + 1) * callsEach; call++) results.push({ route: routeOf(call), isRight: await ask(address, routeOf(call), call).catch(() => false) });
+    for (let call = caller * callsEach; call < (caller + 1) * callsEach; call++) {
+      results.push({ route: routeOf(call), isRight: await ask(address, routeOf(call), call).catch(() => false) });
+    }
   }));
   return results;
 });
 const count = (test) => replies.filter(test).length;
 const wrong = count(({ isRight }) => !isRight);
-console.log(`\n${callers} callers made ${replies.length} requests, of which ${count(({ route }) => route === "throw")} threw and ${count(({ route }) => route === "loop")} looped: ${wrong} replies lost or wrong`);
+const [threw, looped] = ["throw", "loop"].map((kind) => count(({ route }) => route === kind));
+console.log(`\n${callers} callers made ${replies.length} requests, of which ${threw} threw and ${looped} looped: ${wrong} replies lost or wrong`);
 parameters.close();
 parameters.closeAllConnections();
 process.exitCode = wrong === 0 ? 0 : 1;

@@ -24,7 +24,8 @@ WebApplication app = builder.Build();
 ILogger logger = app.Logger;
 Action<ILogger, Exception> logFailure = LoggerMessage.Define(LogLevel.Error, default, "The handler failed");
 
-app.MapGet("/health", (HandlerPool pool) => pool.Status is { InitializationFailure: null } status ? Results.Ok(status) : Results.StatusCode(StatusCodes.Status503ServiceUnavailable));
+app.MapGet("/health", (HandlerPool pool) =>
+    pool.Status is { InitializationFailure: null } status ? Results.Ok(status) : Results.StatusCode(StatusCodes.Status503ServiceUnavailable));
 app.Map("/{**path}", async (HttpContext context, HandlerPool pool) =>
 {
     try

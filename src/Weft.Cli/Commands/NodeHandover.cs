@@ -39,7 +39,8 @@ internal static class NodeHandover
 
     private static string? FindNode() => (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries)
         .Select(folder => Path.GetFullPath(Path.Join(folder, OperatingSystem.IsWindows() ? "node.exe" : "node")))
-        .FirstOrDefault(path => File.Exists(path) && (OperatingSystem.IsWindows() || (File.GetUnixFileMode(path) & (UnixFileMode.UserExecute | UnixFileMode.OtherExecute)) != 0));
+        .FirstOrDefault(path => File.Exists(path)
+            && (OperatingSystem.IsWindows() || (File.GetUnixFileMode(path) & (UnixFileMode.UserExecute | UnixFileMode.OtherExecute)) != 0));
 
     private static string? TryCreate(string folder)
     {

@@ -50,10 +50,14 @@ internal sealed class RunVerb : Verb
         if (_program is not [var file, .. var arguments]) throw new UsageException("Name the file to run: weft run FILE [arguments].");
         BuildOptions build = _graph.Apply(new BuildOptions { Entries = [file], Platform = Platform.Node }, flags);
         string? profile = flags.Last(_profile);
-        if (profile is not null && Path.GetExtension(profile) is not (".html" or ".htm")) throw new UsageException($"--profile writes a page, so its file must end in .html, and \"{profile}\" does not.");
+        if (profile is not null && Path.GetExtension(profile) is not (".html" or ".htm"))
+        {
+            throw new UsageException($"--profile writes a page, so its file must end in .html, and \"{profile}\" does not.");
+        }
         if (flags.Choice(_engine) == 1)
         {
-            return profile is null ? NodeHandover.Run(build, arguments) : throw new UsageException("--profile measures Weft's own engine, so it cannot go with --engine node.");
+            if (profile is not null) throw new UsageException("--profile measures Weft's own engine, so it cannot go with --engine node.");
+            return NodeHandover.Run(build, arguments);
         }
         using ModuleHost host = CreateHost(build, arguments, recordsTimeline: profile is not null);
         ExitCode result = Execute(host, file);
@@ -77,7 +81,8 @@ internal sealed class RunVerb : Verb
             ImportMap = build.ImportMap,
             Loaders = build.Loaders,
             Arguments = arguments,
-            Environment = Environment.GetEnvironmentVariables().Cast<DictionaryEntry>().ToDictionary(variable => (string)variable.Key, variable => (string?)variable.Value ?? ""),
+            Environment = Environment.GetEnvironmentVariables().Cast<DictionaryEntry>()
+                .ToDictionary(variable => (string)variable.Key, variable => (string?)variable.Value ?? ""),
             Language = LanguageOfUser(),
             Output = Terminal.OpenWriter(1),
             ErrorOutput = Terminal.OpenWriter(2),
@@ -114,7 +119,8 @@ internal sealed class RunVerb : Verb
         catch (ScriptException error)
         {
             // What require() or import() could not find has its place in the stack.
-            Terminal.WriteError(error.Diagnostic is { } fault && (fault.Location is not null || error.ScriptStack?.Contains("\n    at ", StringComparison.Ordinal) != true)
+            Terminal.WriteError(error.Diagnostic is { } fault
+                && (fault.Location is not null || error.ScriptStack?.Contains("\n    at ", StringComparison.Ordinal) != true)
                 ? DiagnosticText.Render([fault], Terminal.Colors)
                 : $"{Terminal.Colors.Red("Uncaught")} {string.Join('\n', error.Details.Split('\n').Select(DiagnosticText.Harmless))}\n");
         }
@@ -128,7 +134,8 @@ internal sealed class RunVerb : Verb
     /// <summary>The language of a locale such as <c>de_DE.UTF-8</c>, from the variables that Node reads.</summary>
     private static string LanguageOfUser()
     {
-        string? locale = ((string[])["LC_ALL", "LC_MESSAGES", "LANG"]).Select(Environment.GetEnvironmentVariable).FirstOrDefault(value => !string.IsNullOrEmpty(value));
+        string? locale = ((string[])["LC_ALL", "LC_MESSAGES", "LANG"]).Select(Environment.GetEnvironmentVariable)
+            .FirstOrDefault(value => !string.IsNullOrEmpty(value));
         return locale?.Split('.', '@')[0] is { Length: > 1 } name and not "POSIX" ? name.Replace('_', '-') : "en-US";
     }
 

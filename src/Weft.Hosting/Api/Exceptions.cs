@@ -76,7 +76,8 @@ public sealed class ScriptExitException : ModuleHostException
 public sealed record UnsettledAwait(SourceLocation Location, IReadOnlyList<string> WaitingModules)
 {
     internal Diagnostic ToDiagnostic(Func<string, string> showPath) => Diagnostics.Catalogue.UnsettledAwait.At(
-        Location, "This top-level await can never settle: no timer, request or other work is left", null, [.. WaitingModules.Select(path => new DiagnosticNote($"{showPath(path)} waits for it"))]);
+        Location, "This top-level await can never settle: no timer, request or other work is left", null,
+            [.. WaitingModules.Select(path => new DiagnosticNote($"{showPath(path)} waits for it"))]);
 }
 
 /// <summary>An import or a call waits for a promise, and no timer, request or other work is left that could settle it.</summary>

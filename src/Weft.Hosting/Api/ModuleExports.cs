@@ -43,7 +43,9 @@ public sealed class ModuleExports
     /// <summary>Calls an exported function of one argument, with types of the application's own.</summary>
     public async Task<TResult?> CallAsync<TArgument, TResult>(
         string name, TArgument argument, JsonTypeInfo<TArgument> argumentType, JsonTypeInfo<TResult> resultType, CancellationToken cancellation = default) =>
-        await UseAsync(name, [JsonSerializer.Serialize(argument, argumentType)], cancellation).ConfigureAwait(false) is { } json ? JsonSerializer.Deserialize(json, resultType) : default;
+        await UseAsync(name, [JsonSerializer.Serialize(argument, argumentType)], cancellation).ConfigureAwait(false) is { } json
+            ? JsonSerializer.Deserialize(json, resultType)
+            : default;
 
     /// <summary>Calls the export with arguments in JSON, or with none reads it, and gives JSON.</summary>
     internal Task<string?> UseAsync(string name, string[]? arguments, CancellationToken cancellation)

@@ -28,7 +28,8 @@ public sealed class ModuleHost : IDisposable, IAsyncDisposable
     /// <param name="specifier">A path from the working directory, a package, or a name in <see cref="ModuleHostOptions.Modules"/>.</param>
     /// <param name="cancellation">Ends the wait. If the script is computing and does not yield, the host stops.</param>
     /// <exception cref="ModuleHostException">The module did not load, threw, went over a limit, or can never finish.</exception>
-    public Task<ModuleExports> ImportAsync(string specifier, CancellationToken cancellation = default) => ImportAsync(specifier, _supervisor.Options.TimeLimit, cancellation);
+    public Task<ModuleExports> ImportAsync(string specifier, CancellationToken cancellation = default) =>
+        ImportAsync(specifier, _supervisor.Options.TimeLimit, cancellation);
 
     /// <summary>Runs a module as a program, as Node would, until nothing is left to wait for. The limits cover the whole run, and the host then stops.</summary>
     /// <returns>The code given to <c>process.exit</c> or <c>process.exitCode</c>, or else 0.</returns>

@@ -12,7 +12,8 @@ internal static class DataUrls
         ("bytes", _) => SourceKind.Bytes,
         (null or "json", "application/json") => SourceKind.Json,
         (null, "text/javascript" or "application/javascript") => SourceKind.Code,
-        (_, var other) => throw new LoadFailure("RangeError", "ERR_UNKNOWN_MODULE_FORMAT", Catalogue.UnknownFileType.Anywhere($"A data: URL of the type \"{other}\" is not a module")),
+        (_, var other) => throw new LoadFailure("RangeError", "ERR_UNKNOWN_MODULE_FORMAT",
+            Catalogue.UnknownFileType.Anywhere($"A data: URL of the type \"{other}\" is not a module")),
     };
 
     /// <exception cref="FormatException">It is not valid.</exception>

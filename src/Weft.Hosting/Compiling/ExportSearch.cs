@@ -70,7 +70,8 @@ internal sealed class ExportSearch(ModuleCatalog catalog)
         if (table.Constants.TryGetValue(member, out Expr? known)) return known;
         if (!table.Formulas.TryGetValue(member, out Expr? formula) || !_computing.Add((table, member))) return null;
         Expr? value = Constants.Evaluate(formula, node =>
-            node is MemberExpr access && (access.Target.Kind == NodeKind.This ? owner : Of(owner.Module!, access.Target)) is { Enum: not null } other ? ValueOf(other, access.Name)
+            node is MemberExpr access && (access.Target.Kind == NodeKind.This ? owner : Of(owner.Module!, access.Target)) is { Enum: not null } other
+                ? ValueOf(other, access.Name)
             : Of(owner.Module!, node).Symbol is { Kind: SymbolKind.Const, Value: { IsConstant: true } constant } ? constant : null);
         _computing.Remove((table, member));
         return value;
@@ -104,7 +105,10 @@ internal sealed class ExportSearch(ModuleCatalog catalog)
 
     private Meaning Follow(ParsedModule module, ModuleSymbol symbol)
     {
-        if (symbol.Source is not { Request: >= 0 } source) return symbol.Kind == SymbolKind.Import ? Unknown : new Meaning(MeaningKind.Value, module, symbol, symbol.Enum);
+        if (symbol.Source is not { Request: >= 0 } source)
+        {
+            return symbol.Kind == SymbolKind.Import ? Unknown : new Meaning(MeaningKind.Value, module, symbol, symbol.Enum);
+        }
         if (Parse(module.Targets[source.Request]) is not { IsEsm: true } target) return Unknown;
         return source.Name is null ? new Meaning(MeaningKind.Value, target) : Find(target, source.Name);
     }
@@ -121,7 +125,8 @@ internal sealed class ExportSearch(ModuleCatalog catalog)
             // A module that passes on what is not there reports that itself.
             return Follow(module, export) is { Kind: not MeaningKind.Missing } meaning ? meaning : Unknown;
         }
-        bool isType = file.Tree.TypeExports?.Contains(name) == true || file.Tree.AmbientNames?.Contains(name) == true || file.Tree.TypeStars is not null || module.Facts!.IsDeclarationFile;
+        bool isType = file.Tree.TypeExports?.Contains(name) == true || file.Tree.AmbientNames?.Contains(name) == true || file.Tree.TypeStars is not null
+            || module.Facts!.IsDeclarationFile;
         Meaning best = isType ? new Meaning(MeaningKind.Type) : default;
         for (int i = 0; i < module.Targets.Length && name != Names.Default && best.Kind != MeaningKind.Value; i++)
         {

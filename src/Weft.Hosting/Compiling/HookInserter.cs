@@ -23,7 +23,10 @@ internal sealed class HookInserter(ParsedModule module, bool recordsTimeline) : 
             tree.Body = [Make.Statement(Call("begin", Node.Nowhere, Make.Number(tree.AwaitPosition))), .. tree.Body, Make.Statement(Call("end", Node.Nowhere))];
         }
         // Lowering may have pruned the only await, and the module must still take its turn as one that awaits.
-        if (tree.Has(Features.TopLevelAwait)) tree.Body = [.. tree.Body, new IfStmt(Node.Nowhere, Make.Boolean(false), Make.Statement(Make.Unary(Operator.Await, Make.Null())), null)];
+        if (tree.Has(Features.TopLevelAwait))
+        {
+            tree.Body = [.. tree.Body, new IfStmt(Node.Nowhere, Make.Boolean(false), Make.Statement(Make.Unary(Operator.Await, Make.Null())), null)];
+        }
         return _hooks?.Name.ToString();
     }
 

@@ -57,7 +57,8 @@ internal sealed class ImportRewriter(ParsedModule module, ExportSearch search) :
         return target;
     }
 
-    private static Expr Member(Expr owner, Name name) => name.IsIdentifierName ? Make.Member(owner, name, owner.Position) : new IndexExpr(owner.Position, owner, Make.String(name));
+    private static Expr Member(Expr owner, Name name) =>
+        name.IsIdentifierName ? Make.Member(owner, name, owner.Position) : new IndexExpr(owner.Position, owner, Make.String(name));
 
     private static Symbol? ImportAtRootOf(Expr path)
     {
@@ -98,7 +99,10 @@ internal sealed class ImportRewriter(ParsedModule module, ExportSearch search) :
             else if (name is not null && !(detected ??= search.DetectedNames(parsed)).Contains(name.ToString())) extra.Add(name.ToString());
         }
         SourceLocation? place = target.Kind >= SourceKind.Supplied ? _file.Source.Locate(request.Specifier.Start, request.Specifier.End) : null;
-        var link = new ModuleLink(target, asCompilersDo || earlier?.HonoursEsModule == true, [.. extra], place) { IsStartedByEngine = request.IsDeferred || earlier?.IsStartedByEngine == true };
+        var link = new ModuleLink(target, asCompilersDo || earlier?.HonoursEsModule == true, [.. extra], place)
+        {
+            IsStartedByEngine = request.IsDeferred || earlier?.IsStartedByEngine == true,
+        };
         if (request.IsElidable && !givesValue) _elided.Add(request.Specifier);
         else _links[key] = link;
     }
@@ -118,7 +122,8 @@ internal sealed class ImportRewriter(ParsedModule module, ExportSearch search) :
         (Name name, int position) = (binding.Source!.Name!, binding.Source.Position);
         string? near = Suggestions.Closest(name.ToString(), exported.Select(other => other.ToString()));
         string message = name == Names.Default ? $"{target.Id.Path} has no default export" : $"{target.Id.Path} has no export \"{name}\"";
-        return new LoadFailure("SyntaxError", null, Catalogue.MissingExport.At(_file.Source.Locate(position, position + name.Length), message, near is null ? null : $"Did you mean \"{near}\"?"));
+        return new LoadFailure("SyntaxError", null,
+            Catalogue.MissingExport.At(_file.Source.Locate(position, position + name.Length), message, near is null ? null : $"Did you mean \"{near}\"?"));
     }
 
     private bool Trim(Stmt statement)
@@ -128,7 +133,9 @@ internal sealed class ImportRewriter(ParsedModule module, ExportSearch search) :
             case ImportStmt import:
                 bool hasInterop = _links.GetValueOrDefault((import.From.Text, ParsedModule.TypeOf(import.From)))?.HonoursEsModule == true && !import.IsDeferred;
                 import.Items = [.. import.Items.Where(item => !_dropped.Contains(item.Local.Symbol)).Select(item =>
-                    _readAtEachUse.ContainsKey(item.Local.Symbol) || (hasInterop && item.Imported is null) ? item with { Imported = _file.Names.Intern(InteropExport) } : item)];
+                    _readAtEachUse.ContainsKey(item.Local.Symbol) || (hasInterop && item.Imported is null)
+                        ? item with { Imported = _file.Names.Intern(InteropExport) }
+                        : item)];
                 return !_elided.Contains(import.From);
             case ExportNamesStmt export:
                 export.Items = Array.FindAll(export.Items, item => !_dropped.Contains(_file.Exports[item.Exported]));

@@ -19,8 +19,8 @@ internal static class ModuleCompiler
     /// <summary>Jint's limit on the syntax inside one function or module.</summary>
     private const int DeepestNesting = 256;
 
-    private static readonly ModulePreparationOptions ForModules = new() { ParsingOptions = new ModuleParsingOptions { CompileRegex = false, RetainFunctionSourceText = true } };
-    private static readonly ScriptPreparationOptions ForScripts = new() { ParsingOptions = new ScriptParsingOptions { CompileRegex = false, RetainFunctionSourceText = true } };
+    private static readonly ModulePreparationOptions ForModules = new() { ParsingOptions = new() { CompileRegex = false, RetainFunctionSourceText = true } };
+    private static readonly ScriptPreparationOptions ForScripts = new() { ParsingOptions = new() { CompileRegex = false, RetainFunctionSourceText = true } };
 
     public static Prepared<Module> PrepareModule(string code, string location) => KeepingFrames(Engine.PrepareModule(code, location, ForModules));
 
@@ -65,7 +65,8 @@ internal static class ModuleCompiler
         }
     }
 
-    private static LoadFailure Refusal(SourceLocation place, string? reason) => new("SyntaxError", null, Catalogue.SyntaxError.At(place, $"The engine cannot run this: {reason}"));
+    private static LoadFailure Refusal(SourceLocation place, string? reason) =>
+        new("SyntaxError", null, Catalogue.SyntaxError.At(place, $"The engine cannot run this: {reason}"));
 
     private static Acornima.Ast.Node? FindTooDeep(Acornima.Ast.Node node, int depth)
     {

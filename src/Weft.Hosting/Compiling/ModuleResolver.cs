@@ -17,7 +17,10 @@ internal sealed class ModuleResolver
     {
         (_options, _workingDirectory, Files) = (options, workingDirectory, options.FileSystem ?? FileSystem.Physical);
         string?[] configuration = [options.ImportMap, options.Tsconfig];
-        if (!options.IgnoresRoots) Files = new RootedFileSystem(Files, [.. options.Roots ?? [workingDirectory], .. configuration.OfType<string>()], workingDirectory);
+        if (!options.IgnoresRoots)
+        {
+            Files = new RootedFileSystem(Files, [.. options.Roots ?? [workingDirectory], .. configuration.OfType<string>()], workingDirectory);
+        }
         _current = Begin();
     }
 
@@ -47,13 +50,17 @@ internal sealed class ModuleResolver
         };
     }
 
-    private static LoadFailure Failure(string type, string code, DiagnosticKind kind, string message, string? fix = null) => new(type, code, kind.Anywhere(message, fix));
+    private static LoadFailure Failure(string type, string code, DiagnosticKind kind, string message, string? fix = null) =>
+        new(type, code, kind.Anywhere(message, fix));
 
     private Found Find(Attempt attempt, string specifier, string from, ImportKind kind)
     {
         Found found = kind == ImportKind.Entry ? attempt.Resolver.ResolveEntry(specifier) : attempt.Resolver.Resolve(specifier, from, kind);
         // The application's own imports go through the import map too.
-        if (kind == ImportKind.Entry && !found.IsResolved && attempt.Resolver.Resolve(specifier, from, ImportKind.Dynamic) is { IsResolved: true } mapped) found = mapped;
+        if (kind == ImportKind.Entry && !found.IsResolved && attempt.Resolver.Resolve(specifier, from, ImportKind.Dynamic) is { IsResolved: true } mapped)
+        {
+            found = mapped;
+        }
         ThrowIfMisconfigured(attempt);
         return found;
     }
@@ -69,7 +76,14 @@ internal sealed class ModuleResolver
     private Attempt Begin()
     {
         var log = new DiagnosticLog();
-        var graph = new GraphOptions { Platform = Platform.Node, Tsconfig = _options.Tsconfig, ImportMap = _options.ImportMap, Alias = _options.Alias, Conditions = _options.Conditions };
+        var graph = new GraphOptions
+        {
+            Platform = Platform.Node,
+            Tsconfig = _options.Tsconfig,
+            ImportMap = _options.ImportMap,
+            Alias = _options.Alias,
+            Conditions = _options.Conditions,
+        };
         return new Attempt(new Resolver(graph, Files, _workingDirectory, log), log);
     }
 
@@ -79,12 +93,14 @@ internal sealed class ModuleResolver
         if (_options.Modules.ContainsKey(specifier)) return new ModuleId(SourceKind.Supplied, specifier);
         if (!NodeBuiltins.Contains(specifier))
         {
-            throw Failure("Error", "ERR_UNSUPPORTED_ESM_URL_SCHEME", Catalogue.UnresolvedImport, $"\"{specifier}\" is not a file, and modules are not loaded from the network");
+            throw Failure("Error", "ERR_UNSUPPORTED_ESM_URL_SCHEME", Catalogue.UnresolvedImport,
+                $"\"{specifier}\" is not a file, and modules are not loaded from the network");
         }
         string name = specifier.StartsWith(NodeBuiltins.Prefix, StringComparison.Ordinal) ? specifier : NodeBuiltins.Prefix + specifier;
         return _options.Modules.ContainsKey(name) ? new ModuleId(SourceKind.Supplied, name)
             : RuntimeModules.HasBuiltin(name) ? new ModuleId(SourceKind.Builtin, name)
-            : throw Failure("Error", "ERR_UNKNOWN_BUILTIN_MODULE", Catalogue.MissingBuiltin, $"\"{specifier}\" is built into Node, and this host does not have it", _options.MissingBuiltinFix);
+            : throw Failure("Error", "ERR_UNKNOWN_BUILTIN_MODULE", Catalogue.MissingBuiltin,
+                $"\"{specifier}\" is built into Node, and this host does not have it", _options.MissingBuiltinFix);
     }
 
     private LoadFailure Unresolved(string specifier, string from, ImportKind kind, Found found)
@@ -94,7 +110,8 @@ internal sealed class ModuleResolver
             : Specifiers.IsPath(specifier) || kind == ImportKind.Entry ? Path.GetFullPath(specifier, Path.GetDirectoryName(from)!) : null;
         if (path is not null && Files is RootedFileSystem rooted && !rooted.Allows(path))
         {
-            return Failure("Error", "ERR_ACCESS_DENIED", Catalogue.OutsideRoots, $"\"{specifier}\" leads outside the folders that this host may read", "The application can add to ModuleHostOptions.Roots.");
+            return Failure("Error", "ERR_ACCESS_DENIED", Catalogue.OutsideRoots, $"\"{specifier}\" leads outside the folders that this host may read",
+                "The application can add to ModuleHostOptions.Roots.");
         }
         DiagnosticKind problem = kind == ImportKind.Entry ? Catalogue.UnresolvedEntry : Catalogue.UnresolvedImport;
         return Failure("Error", found.ErrorCode ?? "ERR_MODULE_NOT_FOUND", problem, $"\"{specifier}\" cannot be resolved. {found.Problem}".TrimEnd(), found.Fix);
@@ -103,11 +120,13 @@ internal sealed class ModuleResolver
     private SourceKind KindOf(string path, string? type, ImportKind kind) => type switch
     {
         "json" when Weft.Compiling.FileFacts.IsCode(Path.GetExtension(path)) =>
-            throw Failure("TypeError", "ERR_IMPORT_ATTRIBUTE_TYPE_INCOMPATIBLE", Catalogue.InvalidImportAttribute, $"{path} is code, so it cannot be imported as JSON", "Remove the attribute."),
+            throw Failure("TypeError", "ERR_IMPORT_ATTRIBUTE_TYPE_INCOMPATIBLE", Catalogue.InvalidImportAttribute,
+                $"{path} is code, so it cannot be imported as JSON", "Remove the attribute."),
         "json" => SourceKind.Json,
         "text" => SourceKind.Text,
         "bytes" => SourceKind.Bytes,
-        not null => throw Failure("TypeError", "ERR_IMPORT_ATTRIBUTE_UNSUPPORTED", Catalogue.InvalidImportAttribute, $"\"{type}\" is not a type of module", "Use \"json\", \"text\" or \"bytes\"."),
+        not null => throw Failure("TypeError", "ERR_IMPORT_ATTRIBUTE_UNSUPPORTED", Catalogue.InvalidImportAttribute, $"\"{type}\" is not a type of module",
+            "Use \"json\", \"text\" or \"bytes\"."),
         null => ContentKinds.Of(path, _options.Loaders) switch
         {
             ContentKind.Code => SourceKind.Code,

@@ -14,7 +14,8 @@ internal sealed partial class OriginalPositions(BoundFile file, List<PrintedPiec
     private readonly Lazy<string[]> _lines = new(() => code.Split('\n'));
 
     private readonly Lazy<InputSourceMap?> _printed = new(() =>
-        InputSourceMap.Parse(new OutputFile(null, OutputKind.SourceMap, SourceMapJoiner.Join(pieces, Path.GetTempPath(), null)).ToArray(), Path.GetTempPath(), out _));
+        InputSourceMap.Parse(new OutputFile(null, OutputKind.SourceMap, SourceMapJoiner.Join(pieces, Path.GetTempPath(), null)).ToArray(),
+            Path.GetTempPath(), out _));
 
     private readonly Lazy<InputSourceMap?> _shipped = new(() => file.Tree.Comments.SourceMapUrl is var (start, end) && Path.IsPathRooted(file.Source.Path)
         ? InputSourceMap.Load(file.Source, Encoding.UTF8.GetString(file.Source.Slice(start, end)).Trim(), files, out _)
@@ -32,7 +33,10 @@ internal sealed partial class OriginalPositions(BoundFile file, List<PrintedPiec
         }
         if (!TryMap(line, column, out OriginalPosition at)) return null;
         string path = file.Source.Path;
-        if (_shipped.Value is { } shipped && shipped.TryFind(at.Line, at.Column, out OriginalPosition first)) (at, path) = (first, shipped.Sources[first.Source].Path);
+        if (_shipped.Value is { } shipped && shipped.TryFind(at.Line, at.Column, out OriginalPosition first))
+        {
+            (at, path) = (first, shipped.Sources[first.Source].Path);
+        }
         return $"{path}:{at.Line + 1}:{at.Column + 1}";
     }
 

@@ -42,7 +42,10 @@ internal sealed class ParsedModule(ModuleId id)
 
         SourceText text = SourceText.Decode(id.Path, content);
         var module = new ParsedModule(id) { Content = text.Span.ToArray() };
-        if (id.Kind == SourceKind.Json && DataFiles.FromJson(text, catalog.Settings.Names, out Diagnostic? error) is null) throw new LoadFailure("SyntaxError", null, error!);
+        if (id.Kind == SourceKind.Json && DataFiles.FromJson(text, catalog.Settings.Names, out Diagnostic? error) is null)
+        {
+            throw new LoadFailure("SyntaxError", null, error!);
+        }
         return module;
     }
 
@@ -78,7 +81,8 @@ internal sealed class ParsedModule(ModuleId id)
         {
             if (Array.Find(specifier.Attributes, attribute => attribute.Key is not ("type" or "resolution-mode")).Key is { } unknown)
             {
-                throw new LoadFailure("SyntaxError", null, Catalogue.InvalidImportAttribute.Anywhere($"The import attribute \"{unknown}\" means nothing", "Only \"type\" does."));
+                throw new LoadFailure("SyntaxError", null,
+                    Catalogue.InvalidImportAttribute.Anywhere($"The import attribute \"{unknown}\" means nothing", "Only \"type\" does."));
             }
             return resolver.Resolve(specifier.Text, id, ImportKind.Static, TypeOf(specifier));
         }

@@ -24,7 +24,8 @@ internal sealed class RootedFileSystem : FileSystem
     }
 
     public bool Allows(string path) => RealPath(path, null) is { } real && Array.Exists(_roots, root =>
-        real.StartsWith(root, StringComparison.Ordinal) && (real.Length == root.Length || Path.EndsInDirectorySeparator(root) || real[root.Length] == Path.DirectorySeparatorChar));
+        real.StartsWith(root, StringComparison.Ordinal)
+            && (real.Length == root.Length || Path.EndsInDirectorySeparator(root) || real[root.Length] == Path.DirectorySeparatorChar));
 
     public override byte[]? ReadFile(string path) => Allows(path) ? _files.ReadFile(path) : null;
 

@@ -105,7 +105,8 @@ internal sealed class SuspensionGuard(BoundFile file) : Rewriter
     {
         Expr? saved = SaveParts(assign.Target);
         Operator operation = (Operator)(assign.Operator - Operator.CoalesceAssign + (int)Operator.Coalesce);
-        return Make.Sequence(saved, new AssignExpr(assign.Position, Operator.Assign, assign.Target, new BinaryExpr(assign.Position, operation, assign.Target, assign.Value)));
+        return Make.Sequence(saved,
+            new AssignExpr(assign.Position, Operator.Assign, assign.Target, new BinaryExpr(assign.Position, operation, assign.Target, assign.Value)));
     }
 
     private Expr? SaveParts(Expr access)

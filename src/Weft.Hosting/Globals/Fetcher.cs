@@ -30,7 +30,8 @@ internal sealed class Fetcher(ScriptRealm realm)
     {
         var exchange = new Exchange(realm.Supervisor.Stopping);
         Task<HttpResponseMessage> response = SendAsync(request, exchange);
-        return realm.NewObject(("head", realm.PromiseOf(response, head => Describe(head, exchange), Explain)), ("close", realm.Procedure("close", _ => exchange.Dispose())));
+        return realm.NewObject(("head", realm.PromiseOf(response, head => Describe(head, exchange), Explain)),
+            ("close", realm.Procedure("close", _ => exchange.Dispose())));
     }
 
     private static HttpRequestMessage MessageOf(ObjectInstance request, Uri url)
@@ -41,7 +42,10 @@ internal sealed class Fetcher(ScriptRealm realm)
         {
             (string name, string value) = (pair.Get(0).ToString(), pair.Get(1).ToString());
             // These say where the request goes and where it ends, which is not the script's to choose.
-            if (name.ToLowerInvariant() is "host" or "content-length" or "transfer-encoding" or "connection" or "upgrade" || value.AsSpan().ContainsAny('\r', '\n', '\0')) continue;
+            if (name.ToLowerInvariant() is "host" or "content-length" or "transfer-encoding" or "connection" or "upgrade" || value.AsSpan().ContainsAny('\r', '\n', '\0'))
+            {
+                continue;
+            }
             if (!message.Headers.TryAddWithoutValidation(name, value)) (message.Content ??= new ByteArrayContent([])).Headers.TryAddWithoutValidation(name, value);
         }
         return message;
@@ -61,10 +65,17 @@ internal sealed class Fetcher(ScriptRealm realm)
         {
             string text = request.Get("url").ToString();
             if (text.StartsWith("data:", StringComparison.Ordinal)) return exchange.Response = FromDataUrl(text);
-            if (!Uri.TryCreate(text, UriKind.Absolute, out Uri? url) || url.Scheme is not ("http" or "https")) throw new NotSupportedException("Only http:, https: and data: URLs can be fetched");
-            if (realm.Options.AllowFetch?.Invoke(url) != true) throw new UnauthorizedAccessException($"This host may not reach {url.GetLeftPart(UriPartial.Authority)}");
+            if (!Uri.TryCreate(text, UriKind.Absolute, out Uri? url) || url.Scheme is not ("http" or "https"))
+            {
+                throw new NotSupportedException("Only http:, https: and data: URLs can be fetched");
+            }
+            if (realm.Options.AllowFetch?.Invoke(url) != true)
+            {
+                throw new UnauthorizedAccessException($"This host may not reach {url.GetLeftPart(UriPartial.Authority)}");
+            }
             HttpClient client = realm.Options.HttpClient ?? Shared;
-            return exchange.Response = await client.SendAsync(MessageOf(request, url), HttpCompletionOption.ResponseHeadersRead, exchange.Token).ConfigureAwait(false);
+            return exchange.Response = await client.SendAsync(MessageOf(request, url), HttpCompletionOption.ResponseHeadersRead,
+                exchange.Token).ConfigureAwait(false);
         }
         catch (Exception)
         {
@@ -80,7 +91,8 @@ internal sealed class Fetcher(ScriptRealm realm)
             ("status", (int)response.StatusCode),
             ("statusText", response.ReasonPhrase ?? ""),
             ("headers", realm.NewArray(headers.SelectMany(header => header.Value.Select(value => realm.NewArray([header.Key, value]))))),
-            ("read", realm.Function("read", _ => realm.PromiseOf(exchange.ReadAsync(), chunk => chunk.IsEmpty ? JsValue.Undefined : realm.Engine.Intrinsics.Uint8Array.Construct(chunk.Span), Explain))));
+            ("read", realm.Function("read", _ => realm.PromiseOf(exchange.ReadAsync(), chunk =>
+                chunk.IsEmpty ? JsValue.Undefined : realm.Engine.Intrinsics.Uint8Array.Construct(chunk.Span), Explain))));
     }
 
     private JsValue Explain(Exception error)
@@ -95,7 +107,8 @@ internal sealed class Fetcher(ScriptRealm realm)
         };
         // Node's message is bare, but a refusal is no accident of the network, and should say what it is.
         ObjectInstance failure = realm.Errors.Create("TypeError", error is UnauthorizedAccessException ? $"fetch failed: {error.Message}" : "fetch failed");
-        failure.DefineOwnProperty("cause", new Jint.Runtime.Descriptors.PropertyDescriptor(realm.Errors.Create("Error", error.GetBaseException().Message, code), true, false, true));
+        failure.DefineOwnProperty("cause",
+            new Jint.Runtime.Descriptors.PropertyDescriptor(realm.Errors.Create("Error", error.GetBaseException().Message, code), true, false, true));
         return failure;
     }
 

@@ -27,7 +27,8 @@ internal sealed class Natives(ScriptRealm realm)
         AddText();
         var fetcher = new Lazy<Fetcher>(() => new Fetcher(realm));
         Add("fetch", arguments => fetcher.Value.Start(arguments.At(0).AsObject()));
-        Add("randomBytes", arguments => realm.Engine.Intrinsics.Uint8Array.Construct(RandomNumberGenerator.GetBytes(Math.Clamp(TypeConverter.ToInt32(arguments.At(0)), 0, MostRandomBytes))));
+        Add("randomBytes", arguments =>
+            realm.Engine.Intrinsics.Uint8Array.Construct(RandomNumberGenerator.GetBytes(Math.Clamp(TypeConverter.ToInt32(arguments.At(0)), 0, MostRandomBytes))));
         Add("createRequire", arguments => realm.Modules.CommonJs.CreateRequire(new ModuleId(SourceKind.Code, FullPath(Text(arguments))), null));
         Add("isBuiltin", arguments => NodeBuiltins.Contains(Text(arguments)));
         return _natives;
@@ -92,9 +93,10 @@ internal sealed class Natives(ScriptRealm realm)
     private void AddProcess()
     {
         ModuleHostOptions options = realm.Options;
+        string program = (options.IgnoresRoots ? Environment.ProcessPath : null) ?? "weft";
         Add("describeProcess", _ => realm.NewObject(
             ("env", realm.NewObject([.. options.Environment.Select(variable => (variable.Key, (JsValue)variable.Value))])),
-            ("argv", realm.NewArray([options.IgnoresRoots ? Environment.ProcessPath ?? "weft" : "weft", realm.Requests.FirstPath ?? "", .. options.Arguments.Select(text => (JsValue)text)])),
+            ("argv", realm.NewArray([program, realm.Requests.FirstPath ?? "", .. options.Arguments.Select(text => (JsValue)text)])),
             ("platform", OperatingSystem.IsWindows() ? "win32" : OperatingSystem.IsMacOS() ? "darwin" : "linux"),
             ("arch", RuntimeInformation.ProcessArchitecture.ToString().ToLowerInvariant()),
             ("version", typeof(Bundler).Assembly.GetName().Version!.ToString(3)),
@@ -121,7 +123,8 @@ internal sealed class Natives(ScriptRealm realm)
         Add("copyIterator", arguments => JintInternals.CopyOfIterator(arguments.At(0)));
         Add("promiseState", arguments => realm.NewArray([(int)JintInternals.StateOf(arguments.At(0)), JintInternals.ResultOf(arguments.At(0))]));
         Add("namedKeys", arguments => realm.NewArray(arguments.At(0).AsObject().GetOwnPropertyKeys()
-            .Where(key => key.IsSymbol() || !(uint.TryParse(key.ToString(), NumberStyles.None, CultureInfo.InvariantCulture, out uint index) && index.ToString(CultureInfo.InvariantCulture) == key.ToString()))));
+            .Where(key => key.IsSymbol() || !(uint.TryParse(key.ToString(), NumberStyles.None, CultureInfo.InvariantCulture, out uint index)
+                && index.ToString(CultureInfo.InvariantCulture) == key.ToString()))));
     }
 
     private void AddText()

@@ -17,7 +17,8 @@ internal static class SuppliedModules
             {
                 Func<IReadOnlyList<JsonNode?>, JsonNode?> function => realm.Function(name, arguments => Call(realm, function, ToText(realm, arguments))),
                 Func<IReadOnlyList<JsonNode?>, CancellationToken, Task<JsonNode?>> function => realm.Function(name, arguments =>
-                    realm.PromiseOf(CallAsync(function, ToText(realm, arguments), realm.Supervisor.Stopping), json => JsonValues.ToValue(realm.Engine, json), realm.Errors.Of)),
+                    realm.PromiseOf(CallAsync(function, ToText(realm, arguments), realm.Supervisor.Stopping), json =>
+                        JsonValues.ToValue(realm.Engine, json), realm.Errors.Of)),
                 _ => JsonValues.ToValue(realm.Engine, (string)export),
             });
         }
@@ -44,6 +45,7 @@ internal static class SuppliedModules
         return JsonValues.ToValue(realm.Engine, result);
     }
 
-    private static async Task<string> CallAsync(Func<IReadOnlyList<JsonNode?>, CancellationToken, Task<JsonNode?>> function, string?[] arguments, CancellationToken stopping) =>
+    private static async Task<string> CallAsync(Func<IReadOnlyList<JsonNode?>, CancellationToken, Task<JsonNode?>> function, string?[] arguments,
+        CancellationToken stopping) =>
         JsonValues.ToText(await function(Array.ConvertAll(arguments, JsonValues.ToNode), stopping).ConfigureAwait(false));
 }

@@ -26,7 +26,8 @@ internal sealed class CommonJsModules(ScriptRealm realm)
             ? realm.Modules.Resolve(specifier.ToString(), importer, ImportKind.Require)
             : throw realm.Errors.Throwable("TypeError", "require() needs a string", "ERR_INVALID_ARG_TYPE");
         ObjectInstance require = realm.Function("require", arguments => Load(realm.Modules.Compile(Resolve(arguments)), parent));
-        require.CreateDataProperty("resolve", realm.Function("resolve", arguments => NodeBuiltins.Contains(arguments.At(0).ToString()) ? arguments[0] : Resolve(arguments).Path));
+        require.CreateDataProperty("resolve",
+            realm.Function("resolve", arguments => NodeBuiltins.Contains(arguments.At(0).ToString()) ? arguments[0] : Resolve(arguments).Path));
         require.CreateDataProperty("cache", _cache);
         require.CreateDataProperty("main", _main);
         return require;
@@ -42,7 +43,8 @@ internal sealed class CommonJsModules(ScriptRealm realm)
         JsObject record = realm.NewObject(
             ("id", id == realm.Requests.Main ? "." : id.Path), ("path", Path.GetDirectoryName(id.Path) ?? ""), ("exports", realm.NewObject()),
             ("filename", id.Path), ("loaded", false), ("children", realm.NewArray([])), ("paths", realm.NewArray([])));
-        record.DefineOwnProperty("parent", new PropertyDescriptor(parent ?? (id == realm.Requests.Main ? JsValue.Null : JsValue.Undefined), PropertyFlag.NonEnumerable));
+        record.DefineOwnProperty("parent",
+            new PropertyDescriptor(parent ?? (id == realm.Requests.Main ? JsValue.Null : JsValue.Undefined), PropertyFlag.NonEnumerable));
         if (id == realm.Requests.Main) _main = record;
         _cache.CreateDataProperty(id.Location, record);
         try
@@ -106,11 +108,13 @@ internal sealed class CommonJsModules(ScriptRealm realm)
         {
             if (needed[i].Awaits)
             {
-                throw realm.Errors.Throwable("Error", $"require() cannot wait for the top-level await in {needed[i].Id.Path}. Use import() instead.", "ERR_REQUIRE_ASYNC_MODULE");
+                throw realm.Errors.Throwable("Error", $"require() cannot wait for the top-level await in {needed[i].Id.Path}. Use import() instead.",
+                    "ERR_REQUIRE_ASYNC_MODULE");
             }
             if (realm.Modules.StatusOf(needed[i].Id) == ModuleStatus.Evaluating)
             {
-                throw realm.Errors.Throwable("Error", $"require() of {root.Id.Path} leads back to {needed[i].Id.Path}, which is still running.", "ERR_REQUIRE_CYCLE_MODULE");
+                throw realm.Errors.Throwable("Error", $"require() of {root.Id.Path} leads back to {needed[i].Id.Path}, which is still running.",
+                    "ERR_REQUIRE_CYCLE_MODULE");
             }
             needed.AddRange(needed[i].Imports.Values.Where(link => seen.Add(link.Target)).Select(link => realm.Modules.Compile(link.Target)).ToList());
         }

@@ -33,7 +33,10 @@ internal sealed class ImportMeta(ScriptRealm realm) : Host
 
     private JsValue Resolve(string specifier, ModuleId importer)
     {
-        if (NodeBuiltins.Contains(specifier)) return specifier.StartsWith(NodeBuiltins.Prefix, StringComparison.Ordinal) ? specifier : NodeBuiltins.Prefix + specifier;
+        if (NodeBuiltins.Contains(specifier))
+        {
+            return specifier.StartsWith(NodeBuiltins.Prefix, StringComparison.Ordinal) ? specifier : NodeBuiltins.Prefix + specifier;
+        }
         try
         {
             return UrlOf(realm.Modules.Resolve(specifier, importer, ImportKind.Dynamic, type: "bytes"));

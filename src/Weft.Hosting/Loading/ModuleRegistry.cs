@@ -32,7 +32,8 @@ internal sealed class ModuleRegistry(ScriptRealm realm) : IModuleLoader
 
     public CompiledModule? Loaded(string? location) => location is null ? null : _compiled.GetValueOrDefault(location);
 
-    public ModuleStatus StatusOf(ModuleId id) => _records.TryGetValue(id.Location, out Module? record) && id.Kind == SourceKind.Code ? JintInternals.StatusOf(record) : ModuleStatus.New;
+    public ModuleStatus StatusOf(ModuleId id) =>
+        _records.TryGetValue(id.Location, out Module? record) && id.Kind == SourceKind.Code ? JintInternals.StatusOf(record) : ModuleStatus.New;
 
     public CompiledModule Compile(ModuleId id)
     {
@@ -41,7 +42,8 @@ internal sealed class ModuleRegistry(ScriptRealm realm) : IModuleLoader
         return module;
     }
 
-    public ModuleId Resolve(string specifier, ModuleId? importer, ImportKind kind, string? type = null) => Attempt(() => realm.Catalog.Resolver.Resolve(specifier, importer, kind, type));
+    public ModuleId Resolve(string specifier, ModuleId? importer, ImportKind kind, string? type = null) =>
+        Attempt(() => realm.Catalog.Resolver.Resolve(specifier, importer, kind, type));
 
     /// <summary>Links a module and starts it. Gives its record, and the promise of its evaluation.</summary>
     public (Module Record, JsValue Evaluation) Start(ModuleLink link)
@@ -74,7 +76,10 @@ internal sealed class ModuleRegistry(ScriptRealm realm) : IModuleLoader
     /// <summary>When a module that the engine started fails, the engine passes the error on, and leaves its own promise of the evaluation unhandled.</summary>
     public void HandleEnginePromises()
     {
-        foreach (Module record in _startedByEngine.Select(key => _records[key]).Where(record => JintInternals.StatusOf(record) == ModuleStatus.Evaluated)) realm.MarkHandled(record.Evaluate());
+        foreach (Module record in _startedByEngine.Select(key => _records[key]).Where(record => JintInternals.StatusOf(record) == ModuleStatus.Evaluated))
+        {
+            realm.MarkHandled(record.Evaluate());
+        }
     }
 
     public void Evaluate(ModuleLink link, Action<ObjectInstance> fulfilled, Action<JsValue> rejected)
@@ -164,7 +169,9 @@ internal sealed class ModuleRegistry(ScriptRealm realm) : IModuleLoader
         foreach (JsValue key in named.GetOwnPropertyKeys(Types.String).Where(key => key is JsString && named.GetOwnProperty(key).Enumerable))
         {
             if (named.Get(key) is not JsString value) throw realm.Errors.Throwable("TypeError", "An import attribute must be a string");
-            type = key.ToString() == "type" ? value.ToString() : throw realm.Errors.Throwable("TypeError", $"The import attribute \"{key}\" means nothing", "ERR_IMPORT_ATTRIBUTE_UNSUPPORTED");
+            type = key.ToString() == "type"
+                ? value.ToString()
+                : throw realm.Errors.Throwable("TypeError", $"The import attribute \"{key}\" means nothing", "ERR_IMPORT_ATTRIBUTE_UNSUPPORTED");
         }
         return type;
     }

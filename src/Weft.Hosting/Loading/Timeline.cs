@@ -40,7 +40,8 @@ internal sealed class Timeline
         lock (_modules)
         {
             TimeSpan now = _clock.Elapsed;
-            return [.. _modules.Select(each => new ModuleTiming(each.Key.Path, each.Value.Start, each.Value.Yielded ?? each.Value.End ?? now, each.Value.End ?? now))];
+            return [.. _modules.Select(each =>
+                new ModuleTiming(each.Key.Path, each.Value.Start, each.Value.Yielded ?? each.Value.End ?? now, each.Value.End ?? now))];
         }
     }
 }

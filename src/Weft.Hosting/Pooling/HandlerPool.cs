@@ -52,7 +52,9 @@ public sealed class HandlerPool : IDisposable, IAsyncDisposable
     /// <summary>Calls the handler with types of the application's own.</summary>
     public async Task<TResult?> InvokeAsync<TArgument, TResult>(
         TArgument argument, JsonTypeInfo<TArgument> argumentType, JsonTypeInfo<TResult> resultType, CancellationToken cancellation = default) =>
-        await CallAsync(JsonSerializer.Serialize(argument, argumentType), cancellation).ConfigureAwait(false) is { } json ? JsonSerializer.Deserialize(json, resultType) : default;
+        await CallAsync(JsonSerializer.Serialize(argument, argumentType), cancellation).ConfigureAwait(false) is { } json
+            ? JsonSerializer.Deserialize(json, resultType)
+            : default;
 
     /// <summary>Stops every instance. Calls that are running or waiting fail.</summary>
     public void Dispose() => _supply.Close();

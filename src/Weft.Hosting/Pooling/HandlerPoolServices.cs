@@ -8,10 +8,12 @@ namespace Weft.Hosting;
 public static class HandlerPoolServices
 {
     /// <summary>Registers a <see cref="HandlerPool"/>.</summary>
-    public static IServiceCollection AddHandlerPool(this IServiceCollection services, HandlerPoolOptions options) => services.AddKeyedHandlerPool(null, _ => options);
+    public static IServiceCollection AddHandlerPool(this IServiceCollection services, HandlerPoolOptions options) =>
+        services.AddKeyedHandlerPool(null, _ => options);
 
     /// <summary>Registers a <see cref="HandlerPool"/> whose options, such as its modules in C#, need other services.</summary>
-    public static IServiceCollection AddHandlerPool(this IServiceCollection services, Func<IServiceProvider, HandlerPoolOptions> options) => services.AddKeyedHandlerPool(null, options);
+    public static IServiceCollection AddHandlerPool(this IServiceCollection services, Func<IServiceProvider, HandlerPoolOptions> options) =>
+        services.AddKeyedHandlerPool(null, options);
 
     /// <summary>Registers one of several pools, as a keyed service.</summary>
     public static IServiceCollection AddKeyedHandlerPool(this IServiceCollection services, object? key, Func<IServiceProvider, HandlerPoolOptions> options)

@@ -139,7 +139,9 @@ internal sealed partial class InstanceSupply(HandlerPoolOptions options, int max
     private void Start()
     {
         var host = new ModuleHost(_catalog);
-        TimeSpan pause = _failedAttempts == 0 ? TimeSpan.Zero : TimeSpan.FromTicks((long)Math.Min(options.RetryDelay.Ticks * Math.Pow(2, Math.Min(_failedAttempts, 32) - 1), LongestPause.Ticks));
+        TimeSpan pause = _failedAttempts == 0
+            ? TimeSpan.Zero
+            : TimeSpan.FromTicks((long)Math.Min(options.RetryDelay.Ticks * Math.Pow(2, Math.Min(_failedAttempts, 32) - 1), LongestPause.Ticks));
         long round = _round;
         _starting.Add(host);
         _ = Task.Run(() => LiveAsync(host, pause, round));
@@ -152,7 +154,10 @@ internal sealed partial class InstanceSupply(HandlerPoolOptions options, int max
         {
             await Task.Delay(pause).ConfigureAwait(false);
             instance = new Instance(host, await host.ImportAsync(options.Module, options.InitializationTimeLimit, CancellationToken.None).ConfigureAwait(false));
-            if (!await instance.Exports.IsFunctionAsync(options.Export).ConfigureAwait(false)) throw new ModuleHostException($"{options.Module} exports no function named \"{options.Export}\".");
+            if (!await instance.Exports.IsFunctionAsync(options.Export).ConfigureAwait(false))
+            {
+                throw new ModuleHostException($"{options.Module} exports no function named \"{options.Export}\".");
+            }
         }
         catch (Exception error)
         {
@@ -197,12 +202,16 @@ internal sealed partial class InstanceSupply(HandlerPoolOptions options, int max
         {
             if (!_idle.Remove(instance)) return;
             Retire(instance, reason);
-            if (isEarly && !instance.HasServed && ++_earlyDeaths >= options.InitializationAttempts * Math.Max(options.MinInstances, 1)) GiveUp(options.InitializationAttempts, reason);
+            if (isEarly && !instance.HasServed && ++_earlyDeaths >= options.InitializationAttempts * Math.Max(options.MinInstances, 1))
+            {
+                GiveUp(options.InitializationAttempts, reason);
+            }
             Balance();
         }
     }
 
-    private void GiveUp(int attempts, Exception cause) => LogGivenUp(logger, options.Module, _givenUp = new HandlerInitializationException(options.Module, attempts, cause));
+    private void GiveUp(int attempts, Exception cause) =>
+        LogGivenUp(logger, options.Module, _givenUp = new HandlerInitializationException(options.Module, attempts, cause));
 
     private void Retire(Instance instance, Exception reason)
     {

@@ -33,7 +33,9 @@ internal sealed class Budget(Supervisor supervisor, Errors errors) : Constraint
         new(ScriptLimit.Time, string.Create(CultureInfo.InvariantCulture, $"The time limit of {limit.TotalMilliseconds} ms ran out in {subject}."));
 
     public static ScriptLimitException OutOfMemory(long? limit) =>
-        new(ScriptLimit.Memory, limit is null ? "The script ran out of memory." : string.Create(CultureInfo.InvariantCulture, $"The script allocated more than its limit of {limit:N0} bytes."));
+        new(ScriptLimit.Memory, limit is null
+            ? "The script ran out of memory."
+            : string.Create(CultureInfo.InvariantCulture, $"The script allocated more than its limit of {limit:N0} bytes."));
 
     public void BeginTask()
     {

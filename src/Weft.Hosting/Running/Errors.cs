@@ -15,7 +15,9 @@ internal sealed class Errors(ScriptRealm realm)
 
     public ObjectInstance Create(string type, string message, string? code = null)
     {
-        ObjectInstance error = realm.Engine.Global.Get(type) is Jint.Native.Error.ErrorConstructor constructor ? constructor.Construct(message) : realm.Engine.Intrinsics.Error.Construct(message);
+        ObjectInstance error = realm.Engine.Global.Get(type) is Jint.Native.Error.ErrorConstructor constructor
+            ? constructor.Construct(message)
+            : realm.Engine.Intrinsics.Error.Construct(message);
         if (code is not null) error.CreateDataProperty("code", code);
         return error;
     }
@@ -25,7 +27,10 @@ internal sealed class Errors(ScriptRealm realm)
     public JsValue Of(Exception cause)
     {
         ObjectInstance error = cause is LoadFailure failure ? Create(failure.Type, failure.Message, failure.Code) : Create("Error", cause.Message);
-        if (cause is LoadFailure { Diagnostic.Location: { } at } located) error.Set("stack", $"{located.Type}: {cause.Message}\n    at {at.File}:{at.Line}:{at.Column}");
+        if (cause is LoadFailure { Diagnostic.Location: { } at } located)
+        {
+            error.Set("stack", $"{located.Type}: {cause.Message}\n    at {at.File}:{at.Line}:{at.Column}");
+        }
         _causes.Add(error, cause);
         return error;
     }
@@ -33,7 +38,9 @@ internal sealed class Errors(ScriptRealm realm)
     public ScriptException ToException(JsValue error)
     {
         _causes.TryGetValue(error, out Exception? cause);
-        string details = Read(() => error is JsString ? error : realm.Library.Export("inspect", "inspect").Call(error)) ?? "The script threw a value that cannot be shown.";
+        string details = Read(() => error is JsString
+            ? error
+            : realm.Library.Export("inspect", "inspect").Call(error)) ?? "The script threw a value that cannot be shown.";
         string? Property(string name) => error is ObjectInstance thrown ? Read(() => thrown.Get(name)) : null;
         (string? name, string? message) = (Property("name"), Property("message"));
         return new ScriptException(name is null || message is null ? details : $"{name}: {message}", cause is LoadFailure ? null : cause)

@@ -27,7 +27,8 @@ internal static class JintInternals
     private static readonly FieldInfo Target = Found(Type.GetType("Jint.Native.JsProxy, Jint")?.GetField("_target", Hidden));
     private static readonly PropertyInfo Status = Found(typeof(CyclicModule).GetProperty("Status", Hidden));
     private static readonly FieldInfo CycleRoot = Found(typeof(CyclicModule).GetField("_cycleRoot", Hidden));
-    private static readonly FieldInfo TailCallsMarked = Found(Type.GetType("Jint.Runtime.Interpreter.JintFunctionDefinition+State, Jint")?.GetField("TailCallMarkersInitialized"));
+    private static readonly FieldInfo TailCallsMarked =
+        Found(Type.GetType("Jint.Runtime.Interpreter.JintFunctionDefinition+State, Jint")?.GetField("TailCallMarkersInitialized"));
 
     public static PromiseState StateOf(JsValue promise) => (PromiseState)Convert.ToInt32(State.GetValue(promise), CultureInfo.InvariantCulture);
 
@@ -36,7 +37,8 @@ internal static class JintInternals
     public static JsValue? TargetOfProxy(JsValue value) => value.GetType() == Target.DeclaringType ? (JsValue?)Target.GetValue(value) : null;
 
     /// <summary>An iterator of a map or a set at the same place, which can be run to its end without moving the first.</summary>
-    public static JsValue CopyOfIterator(JsValue iterator) => iterator.GetType().Name is "MapIterator" or "SetIterator" ? (JsValue)ShallowCopy(iterator) : JsValue.Undefined;
+    public static JsValue CopyOfIterator(JsValue iterator) =>
+        iterator.GetType().Name is "MapIterator" or "SetIterator" ? (JsValue)ShallowCopy(iterator) : JsValue.Undefined;
 
     public static ModuleStatus StatusOf(Module module) => (ModuleStatus)Convert.ToInt32(Status.GetValue(module), CultureInfo.InvariantCulture);
 

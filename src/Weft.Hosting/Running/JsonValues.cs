@@ -25,7 +25,8 @@ internal static class JsonValues
     }
 
     /// <summary>Gives null for what JSON leaves out: <c>undefined</c>, functions and symbols.</summary>
-    public static string? ToText(Engine engine, JsValue value) => new Jint.Native.Json.JsonSerializer(engine).Serialize(value) is JsString text ? text.ToString() : null;
+    public static string? ToText(Engine engine, JsValue value) =>
+        new Jint.Native.Json.JsonSerializer(engine).Serialize(value) is JsString text ? text.ToString() : null;
 
     public static JsValue ToValue(Engine engine, string json) => new Jint.Native.Json.JsonParser(engine).Parse(json);
 }

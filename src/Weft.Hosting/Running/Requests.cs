@@ -50,7 +50,10 @@ internal sealed class Requests(ScriptRealm realm)
             if (!exports.HasProperty(name)) throw realm.Errors.Throwable("TypeError", $"Cannot find {operation.Subject}");
             JsValue value = exports.Get(name);
             if (arguments is not null && !value.IsCallable()) throw realm.Errors.Throwable("TypeError", $"Cannot call {operation.Subject}, which is not a function");
-            if (arguments is not null) value = realm.Engine.Call(realm.Library.Export("native", "invoke"), [value, .. arguments.Select(json => JsonValues.ToValue(realm.Engine, json))]);
+            if (arguments is not null)
+            {
+                value = realm.Engine.Call(realm.Library.Export("native", "invoke"), [value, .. arguments.Select(json => JsonValues.ToValue(realm.Engine, json))]);
+            }
             // Through a promise of its own, so that any thenable is awaited.
             ManualPromise result = realm.Engine.Advanced.RegisterPromise();
             realm.Then(result.Promise, settled => Attempt(operation, () =>
@@ -85,7 +88,10 @@ internal sealed class Requests(ScriptRealm realm)
         }
         foreach (Operation operation in realm.Supervisor.Pending())
         {
-            if (operation.AllocatedBefore is not null && (operation.Kind != OperationKind.Call || realm.Options.FailsUnsettledCalls)) operation.Fail(realm.Modules.Awaits.Report(operation));
+            if (operation.AllocatedBefore is not null && (operation.Kind != OperationKind.Call || realm.Options.FailsUnsettledCalls))
+            {
+                operation.Fail(realm.Modules.Awaits.Report(operation));
+            }
         }
     }
 

@@ -14,7 +14,8 @@ using Weft.Hosting.Scheduling;
 namespace Weft.Hosting.Running;
 
 /// <summary>The engine of one host, and how a task runs on it. It and its parts are only used from inside a task.</summary>
-[System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "The engine holds only managed memory, and may be running when its host stops.")]
+[System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001",
+    Justification = "The engine holds only managed memory, and may be running when its host stops.")]
 internal sealed class ScriptRealm
 {
     private readonly JsValue _then, _resolved, _runTask;
@@ -90,7 +91,8 @@ internal sealed class ScriptRealm
     public void QueueMicrotask(Action job) => _then.Call(_resolved, [Procedure("", _ => Guard(job))]);
 
     public void Then(JsValue promise, Action<JsValue> fulfilled, Action<JsValue> rejected) =>
-        _then.Call(promise, [Procedure("", arguments => Guard(() => fulfilled(arguments.At(0)))), Procedure("", arguments => Guard(() => rejected(arguments.At(0))))]);
+        _then.Call(promise, [Procedure("", arguments => Guard(() => fulfilled(arguments.At(0)))),
+            Procedure("", arguments => Guard(() => rejected(arguments.At(0))))]);
 
     public void MarkHandled(JsValue promise) => _unhandled.Remove(promise);
 

@@ -64,7 +64,10 @@ internal sealed class Supervisor
             ThrowIfStopped();
             if (!_operations.Contains(operation)) return;
             operation.AllocatedBefore = allocated;
-            if (operation.TimeLimit is { } limit) operation.Deadline = Alarm.At(Alarm.Now + limit.TotalMilliseconds, () => Stop(Budget.OutOfTime(limit, operation.Subject)));
+            if (operation.TimeLimit is { } limit)
+            {
+                operation.Deadline = Alarm.At(Alarm.Now + limit.TotalMilliseconds, () => Stop(Budget.OutOfTime(limit, operation.Subject)));
+            }
         }
     }
 
@@ -138,8 +141,10 @@ internal sealed class Supervisor
     {
         ModuleHostException known => known,
         MemoryLimitExceededException or OutOfMemoryException => Budget.OutOfMemory(Options.MemoryLimit),
-        RecursionDepthOverflowException => new ScriptLimitException(ScriptLimit.Recursion, $"The script recursed deeper than its limit of {Options.RecursionLimit} calls."),
-        InsufficientExecutionStackException or Jint.ScriptPreparationException => new ScriptLimitException(ScriptLimit.Recursion, "The script is nested too deeply for the engine."),
+        RecursionDepthOverflowException =>
+            new ScriptLimitException(ScriptLimit.Recursion, $"The script recursed deeper than its limit of {Options.RecursionLimit} calls."),
+        InsufficientExecutionStackException or Jint.ScriptPreparationException =>
+            new ScriptLimitException(ScriptLimit.Recursion, "The script is nested too deeply for the engine."),
         TimeoutException when Options.TimeLimit is { } limit => Budget.OutOfTime(limit, "a regular expression"),
         IOException => new ModuleHostException($"The script's output cannot be written: {error.Message}", error),
         _ => new ModuleHostException($"The engine failed: {error.Message}", error),

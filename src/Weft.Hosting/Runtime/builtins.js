@@ -57,7 +57,8 @@ function promisify(original) {
   expectFunction(original);
   if (original === setTimeout || original === setImmediate) return original === setTimeout ? timerPromises.setTimeout : timerPromises.setImmediate;
   return original[promisified] ?? /** @this {unknown} @param {unknown[]} values */ function (...values) {
-    return new Promise((resolve, reject) => void original.call(this, ...values, (/** @type {unknown} */ error, /** @type {unknown} */ result) => (error ? reject(error) : resolve(result))));
+    return new Promise((resolve, reject) =>
+      void original.call(this, ...values, (/** @type {unknown} */ error, /** @type {unknown} */ result) => (error ? reject(error) : resolve(result))));
   };
 }
 promisify.custom = promisified;

@@ -23,7 +23,9 @@ function shellOf(value, kind, copy) {
     case "Set": return new Set();
     case "Date": return new Date(value.getTime());
     case "RegExp": return new RegExp(value.source, value.flags);
-    case "Error": return value instanceof DOMException ? new DOMException(value.message, value.name) : new (errors.find((type) => type.name === value.name) ?? Error)(value.message);
+    case "Error": return value instanceof DOMException
+      ? new DOMException(value.message, value.name)
+      : new (errors.find((type) => type.name === value.name) ?? Error)(value.message);
     case "Boolean": case "Number": case "String": case "BigInt": return Object(value.valueOf());
     case "DataView": return new DataView(copy(value.buffer), value.byteOffset, value.byteLength);
     case "TypedArray": return new (/** @type {any} */ (globalThis)[value[Symbol.toStringTag]])(copy(value.buffer), value.byteOffset, value.length);

@@ -48,7 +48,8 @@ function tabulate(data, wanted) {
   const hasValues = !wanted && rows.some(([, row]) => !isRecord(row));
   return [
     ["(index)", ...keys, ...(hasValues ? ["Values"] : [])],
-    ...rows.map(([index, row]) => [index, ...keys.map((key) => (isRecord(row) && Object.hasOwn(row, key) ? cellOf(row[key]) : "")), ...(hasValues ? [isRecord(row) ? "" : cellOf(row)] : [])]),
+    ...rows.map(([index, row]) => [index, ...keys.map((key) => (isRecord(row) && Object.hasOwn(row, key) ? cellOf(row[key]) : "")),
+      ...(hasValues ? [isRecord(row) ? "" : cellOf(row)] : [])]),
   ];
 }
 

@@ -2,7 +2,8 @@
 import { brand, native } from "./native.js";
 
 /** @type {Record<string, number>} */
-const legacyCodes = { InvalidCharacterError: 5, NotFoundError: 8, NotSupportedError: 9, InvalidStateError: 11, SyntaxError: 12, AbortError: 20, QuotaExceededError: 22, TimeoutError: 23, DataCloneError: 25 };
+const legacyCodes = { InvalidCharacterError: 5, NotFoundError: 8, NotSupportedError: 9, InvalidStateError: 11, SyntaxError: 12, AbortError: 20,
+  QuotaExceededError: 22, TimeoutError: 23, DataCloneError: 25 };
 
 export class DOMException extends Error {
   /** @param {string | { name?: string, cause?: unknown }} [name] */

@@ -5,7 +5,8 @@ import { inspect } from "./inspect.js";
 const numeric = (value, convert) => inspect(typeof value === "bigint" ? value : typeof value === "symbol" ? NaN : convert(value));
 
 /** Whether a script, and not the engine, says how it becomes a string. @param {any} value */
-const describesItself = (value) => [value[Symbol.toPrimitive], value.toString].some((method) => typeof method === "function" && !String(method).includes("[native code]"));
+const describesItself = (value) =>
+  [value[Symbol.toPrimitive], value.toString].some((method) => typeof method === "function" && !String(method).includes("[native code]"));
 
 /** @param {unknown} value */
 function json(value) {
@@ -19,7 +20,9 @@ function json(value) {
 
 /** @type {Record<string, (value: any) => string>} */
 const conversions = {
-  s: (value) => (typeof value === "number" || typeof value === "bigint" || (typeof value === "object" && value && !describesItself(value)) ? inspect(value, { depth: 0 }) : String(value)),
+  s: (value) => (typeof value === "number" || typeof value === "bigint" || (typeof value === "object" && value && !describesItself(value))
+    ? inspect(value, { depth: 0 })
+    : String(value)),
   d: (value) => numeric(value, Number),
   i: (value) => numeric(value, parseInt),
   f: (value) => numeric(typeof value === "bigint" ? String(value) : value, parseFloat),

@@ -84,7 +84,9 @@ class Inspector {
     if (typeof value !== "string") return Object.is(value, -0) ? "-0" : typeof value === "bigint" ? `${value}n` : String(value);
     const text = value.slice(0, this.options.maxStringLength);
     const lines = text.length > 16 && text.length > this.options.breakLength - this.indent - 4 ? (text.match(/[^\n]*\n|[^\n]+/g) ?? []) : [text];
-    return lines.map(quote).join(` +\n${" ".repeat(this.indent + 2)}`) + (text.length < value.length ? `... ${counted(value.length - text.length, "more character")}` : "");
+    return lines.map(quote).join(` +\n${" ".repeat(this.indent + 2)}`) + (text.length < value.length
+      ? `... ${counted(value.length - text.length, "more character")}`
+      : "");
   }
 
   /** @param {any} value @param {number} level */
@@ -94,7 +96,8 @@ class Inspector {
     const given = value[Symbol.toStringTag];
     const tag = typeof given === "string" && given && given !== type && !Object.prototype.propertyIsEnumerable.call(value, Symbol.toStringTag) ? given : "";
     /** @type {(usual: string, size?: string) => string} */
-    const title = (usual, size = "") => (type === null ? `[${usual}${size}: null prototype]` : type + size) + (tag && (type !== null || tag !== usual) ? ` [${tag}]` : "");
+    const title = (usual, size = "") =>
+      (type === null ? `[${usual}${size}: null prototype]` : type + size) + (tag && (type !== null || tag !== usual) ? ` [${tag}]` : "");
     const keys = this.keysOf(value, kind);
     const { label = "", open = "{", close = "}", items, isList } = this.shape(value, kind, type, title, keys, level);
     if (keys.length === 0 && !items) return label || open + close;
@@ -210,7 +213,9 @@ class Inspector {
     if ("cause" in error && !keys.includes("cause")) keys.push("cause");
     if (Array.isArray(error.errors) && !keys.includes("errors")) keys.push("errors");
     const name = String(error.name);
-    if (type?.endsWith("Error") && text.startsWith(name) && !text.split(/[:\n]/, 1)[0].includes(type)) text = (type.includes(name) ? type : `${type} [${name}]`) + text.slice(name.length);
+    if (type?.endsWith("Error") && text.startsWith(name) && !text.split(/[:\n]/, 1)[0].includes(type)) {
+      text = (type.includes(name) ? type : `${type} [${name}]`) + text.slice(name.length);
+    }
     if (!text.includes("\n    at ")) text = `[${text}]`;
     return text.replaceAll("\n", `\n${" ".repeat(this.indent)}`);
   }

@@ -43,7 +43,9 @@ export function walk(path, text, scheme) {
   segments.forEach((segment, i) => {
     const dots = segment.replace(/%2e/gi, ".");
     if (dots === "..") path = parentOf(path, scheme);
-    if (dots !== "." && dots !== "..") path = [...path, scheme === "file" && path.length === 0 && drive.test(segment) ? `${segment[0]}:` : encode(segment, sets.path)];
+    if (dots !== "." && dots !== "..") {
+      path = [...path, scheme === "file" && path.length === 0 && drive.test(segment) ? `${segment[0]}:` : encode(segment, sets.path)];
+    }
     else if (i === segments.length - 1) path = [...path, ""];
   });
   return path;
@@ -96,7 +98,8 @@ export function parse(input, base) {
   const rest = written ? address.slice(written.length + 1) : address;
   const text = isSpecial ? rest.replaceAll("\\", "/") : rest;
   /** @type {Parts} */
-  const url = { scheme, username: "", password: "", host: null, port: "", path: [], query: query && encodeQuery(query, scheme), fragment: fragment && encode(fragment, sets.fragment) };
+  const url = { scheme, username: "", password: "", host: null, port: "", path: [], query: query && encodeQuery(query, scheme), fragment: fragment
+    && encode(fragment, sets.fragment) };
   if (base && !text.startsWith("//") && (!written || (isSpecial && base.scheme === scheme))) return withBase(url, text, base);
   if (isSpecial && scheme !== "file") return withAuthority(url, text.replace(/^\/+/, ""));
   if (text.startsWith("//")) return withAuthority(url, text.slice(2));

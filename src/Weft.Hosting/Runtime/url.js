@@ -63,7 +63,9 @@ export class URL {
   set protocol(value) {
     const url = this.#url;
     const scheme = /^[a-z][a-z\d+.-]*(?=:|$)/.exec(withoutBreaks(`${value}`).toLowerCase())?.[0];
-    if (!scheme || defaultPorts.has(scheme) !== defaultPorts.has(url.scheme) || url.host === "" || (scheme === "file" && url.username + url.password + url.port)) return;
+    if (!scheme || defaultPorts.has(scheme) !== defaultPorts.has(url.scheme) || url.host === "" || (scheme === "file" && url.username + url.password + url.port)) {
+      return;
+    }
     this.#url = { ...url, scheme, port: parsePort(url.port, scheme) ?? "" };
   }
 

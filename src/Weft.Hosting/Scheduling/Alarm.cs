@@ -10,7 +10,8 @@ internal sealed class Alarm
 {
     private const double LongestSleep = 60_000;
 
-    private static readonly SortedSet<Alarm> Waiting = new(Comparer<Alarm>.Create(static (a, b) => a.Due != b.Due ? a.Due.CompareTo(b.Due) : a._id.CompareTo(b._id)));
+    private static readonly SortedSet<Alarm> Waiting = new(Comparer<Alarm>.Create(static (a, b) =>
+        a.Due != b.Due ? a.Due.CompareTo(b.Due) : a._id.CompareTo(b._id)));
     private static long _count;
 
     private readonly Action _action;
