@@ -1,13 +1,12 @@
-// The inputs, made once from installed packages and kept in artifacts/bench.
+// The inputs, made once from installed packages and kept in bench/dist, from where they can import those packages.
 
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 
 const bench = path.dirname(import.meta.dirname);
-const artifacts = path.join(bench, "..", "artifacts");
 
-export const weft = process.env.WEFT ?? path.join(artifacts, "weft", "weft");
+export const weft = process.env.WEFT ?? path.join(bench, "..", "artifacts", "weft", "weft");
 
 /**
  * @param {string} name a path inside node_modules
@@ -58,7 +57,7 @@ export const USUAL = ["three-x10", "effect-ts-x3", "lodash-x15", "one-big-file",
  * @returns {string} a folder with the entry main.js
  */
 export function prepare(name) {
-  const folder = path.join(artifacts, "bench", name);
+  const folder = path.join(bench, "dist", name);
   if (!fs.existsSync(path.join(folder, "main.js"))) {
     fs.mkdirSync(folder, { recursive: true });
     fs.writeFileSync(path.join(folder, "package.json"), '{ "type": "module" }\n');

@@ -17,10 +17,11 @@ internal static class Checks
             if (unit.Summary.LoadsOnDemand) findings.AddRange(MissingMembers.InDynamicImports(link, unit));
             if (unit.Awaits) findings.AddRange(new Waterfalls(link, unit).Find());
             if (unit.Module!.Traits.IsInNodeModules) continue;
-            findings.AddRange(unit.Kind == UnitKind.CommonJs ? LateExports.FindInCommonJs(unit) : MissingMembers.InCommonJsImports(link, unit));
+            if (unit.Kind == UnitKind.CommonJs) findings.AddRange(LateExports.FindInCommonJs(unit));
+            else if (unit.Evaluates.Exists(static imported => imported.Kind == UnitKind.Facade)) findings.AddRange(MissingMembers.InCommonJsImports(link, unit));
             if (unit.Awaits && MixedSyntax.Find(unit) is { } mixed) findings.Add(mixed);
-            findings.AddRange(types.Check(unit.Module));
-            if (levels.IsOn(Catalogue.ElidedSideEffects)) findings.AddRange(elided.Find(unit));
+            if (unit.File!.Tree is { TypeReferences.Count: > 0 } or { Comments.Documentation.Count: > 0 }) findings.AddRange(types.Check(unit.Module));
+            if ((unit.File.ElidedImports.Count > 0 || unit.Elided is not null) && levels.IsOn(Catalogue.ElidedSideEffects)) findings.AddRange(elided.Find(unit));
         }
         return findings;
     }

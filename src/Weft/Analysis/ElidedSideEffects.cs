@@ -10,10 +10,10 @@ namespace Weft.Analysis;
 /// <summary>Finds the TypeScript imports that are dropped because only their types are used, and that were all that would have run some effect.</summary>
 internal sealed class ElidedSideEffects(Link link, SideFiles files)
 {
-    private readonly HashSet<string> _running = [.. link.Units.Where(unit => unit.IsReached && unit.Module is not null).Select(unit => unit.Module!.Path)];
-
     /// <summary>For each file that never runs, the notes that lead from it to an effect; null if there is none.</summary>
     private readonly Dictionary<string, List<DiagnosticNote>?> _effects = [];
+
+    private HashSet<string> Running => field ??= [.. link.Units.Where(unit => unit.IsReached && unit.Module is not null).Select(unit => unit.Module!.Path)];
 
     public IEnumerable<Diagnostic> Find(Unit unit)
     {
@@ -30,7 +30,7 @@ internal sealed class ElidedSideEffects(Link link, SideFiles files)
     private List<DiagnosticNote>? EffectOf(ModuleSpecifier specifier, Module importer)
     {
         Resolution.Resolution found = files.Resolve(specifier.Text, importer);
-        if (found.Kind != ResolutionKind.File || _running.Contains(found.Path)) return null;
+        if (found.Kind != ResolutionKind.File || Running.Contains(found.Path)) return null;
         if (!_effects.TryAdd(found.Path, null)) return _effects[found.Path];
         if (files.Read(found) is not var (module, file) || !module.Traits.HasSideEffects || module.Facts!.IsDeclarationFile) return null;
         if (SideEffects.FirstIn(file, countsCalls: true) is { } effect) return _effects[found.Path] = [new DiagnosticNote("This never runs", file.Source.Locate(effect.Position))];
@@ -40,7 +40,7 @@ internal sealed class ElidedSideEffects(Link link, SideFiles files)
             if (EffectOf(request.Specifier, module) is { } further) return _effects[found.Path] = [import, .. further.TakeLast(8)];
             // A stylesheet or a package that is imported for no name is imported for its effect.
             if (request is { Bindings: [], IsExportAll: false } && files.Resolve(request.Specifier.Text, module) is { Kind: ResolutionKind.File } bare
-                && !_running.Contains(bare.Path) && files.Read(bare) is null) return _effects[found.Path] = [import];
+                && !Running.Contains(bare.Path) && files.Read(bare) is null) return _effects[found.Path] = [import];
         }
         return null;
     }

@@ -8,7 +8,7 @@ namespace Weft.Analysis;
 /// <summary>Reads the user's files that only types name. They stay out of the graph, so they never count as running.</summary>
 internal sealed class SideFiles(ModuleGraph graph, Resolver resolver, ModuleReader reader)
 {
-    private readonly Dictionary<string, Module> _modules = graph.Modules.Where(module => module.Content == ContentKind.Code).DistinctBy(module => module.Path).ToDictionary(module => module.Path);
+    private Dictionary<string, Module> Modules => field ??= graph.Modules.Where(module => module.Content == ContentKind.Code).DistinctBy(module => module.Path).ToDictionary(module => module.Path);
 
     public Found Resolve(string specifier, Module importer) => resolver.Resolve(specifier, importer.Path, ImportKind.Static);
 
@@ -18,9 +18,9 @@ internal sealed class SideFiles(ModuleGraph graph, Resolver resolver, ModuleRead
     public (Module Module, BoundFile File)? Read(Found found)
     {
         if (found.Kind != ResolutionKind.File || !Compiling.FileFacts.IsCode(Path.GetExtension(found.Path))) return null;
-        if (!_modules.TryGetValue(found.Path, out Module? module))
+        if (!Modules.TryGetValue(found.Path, out Module? module))
         {
-            _modules[found.Path] = module = new Module(found.Path, "", ContentKind.Code, []) { Traits = resolver.TraitsOf(found.Path) };
+            Modules[found.Path] = module = new Module(found.Path, "", ContentKind.Code, []) { Traits = resolver.TraitsOf(found.Path) };
             if (!module.Traits.IsInNodeModules) reader.Read(module);
         }
         return module is { Traits.IsInNodeModules: false, File: { HasErrors: false } file } ? (module, file) : null;

@@ -19,7 +19,14 @@ internal static class StartUpFindings
             .Where(finding => !Levels.IsInNodeModules(finding) && !Levels.IsSilenced(finding, link.Graph)).Select(finding => finding.As(Severity.Warning));
     }
 
-    public static Simulation Simulate(Link link, Unit entry) => Simulate(link, entry, static unit => unit.IsCyclic || !unit.Module!.Traits.IsInNodeModules, OutwardCallsOfCheck);
+    /// <summary>For a check, the cycles of packages are followed too, and the modules that may fill in an export late or read from an <c>import()</c>.</summary>
+    public static Simulation Simulate(Link link, Unit entry)
+    {
+        bool hasPromises = link.Units.Exists(static unit => unit.Awaits || (unit.Summary.Features & Features.DynamicImport) != 0);
+        bool IsSuspect(Unit unit) => unit.IsCyclic
+            || (!unit.Module!.Traits.IsInNodeModules && (hasPromises || unit.Summary.SymbolFlags.HasFlag(SymbolFlags.Reassigned) || MayReadItselfEarly(unit)));
+        return Simulate(link, entry, IsSuspect, OutwardCallsOfCheck);
+    }
 
     /// <summary>A program that throws never gets as far as hanging.</summary>
     public static List<Diagnostic> Faults(Simulation simulation)

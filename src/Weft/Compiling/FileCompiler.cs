@@ -45,7 +45,7 @@ internal sealed class FileCompiler(SyntaxTree tree, FileFacts facts, CompileSett
         if (facts.IsTypeScript) CompileTypeScript(language, declarations);
         if (Extensions is not null) new RewriteExtensions(_file, Extensions).Run();
         if (!tree.IsModule && tree.Has(Features.ModuleDeclarations)) new ImportsToRequire(_file).Run();
-        if (!tree.IsModule && !IsStandalone && settings.Format == OutputFormat.Esm && (!tree.IsStrict || _file.InnerNames.Contains(Names.Await))) new MakeStrict(_file).Run();
+        if (!tree.IsModule && !IsStandalone && settings.Format == OutputFormat.Esm && (!tree.IsStrict || NamesAwait)) new MakeStrict(_file).Run();
         if (tree.Has(Features.ConstantConditions) || ConstantImports is not null) PruneBranches.Run(tree);
         if (_file.CommonJs is null) new ReadInterface(_file, mayElide: facts.IsTypeScript && settings.Bundles && language is { IsIsolated: false, Elision: ImportElision.Unused }).Run();
         if (IsStandalone) PinVisibleNames();
@@ -56,6 +56,9 @@ internal sealed class FileCompiler(SyntaxTree tree, FileFacts facts, CompileSett
         _file.Summary = new FileSummary(_file);
         return _file;
     }
+
+    /// <summary>Even a strict script may use it as a name, which a module cannot.</summary>
+    private bool NamesAwait => _file.InnerNames.Contains(Names.Await) || _file.Globals.Exists(static global => global.Name == Names.Await);
 
     /// <summary>A script that never mentions CommonJS needs no wrapper: it is a module with no exports, unless that would cost it its sloppy mode.</summary>
     private bool IsPlainScript => !IsStandalone && !tree.IsModule && !facts.IsRuntime && (tree.IsStrict || settings.Format == OutputFormat.Esm)

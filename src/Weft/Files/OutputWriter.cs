@@ -20,6 +20,9 @@ internal sealed class OutputWriter
 
     private OutputWriter(OutputFile output) => (_output, _path) = (output, output.Path!);
 
+    /// <summary>Such a file's space is reserved first. Otherwise ext4 finds its blocks during the rename.</summary>
+    private bool IsLarge => _output.Length > SmallestSharedWrite;
+
     public static IReadOnlyList<Diagnostic> Write(IReadOnlyList<OutputFile> outputs)
     {
         // Entries are renamed last, so that one never names a chunk that is not there yet.
@@ -78,7 +81,7 @@ internal sealed class OutputWriter
         else if (existing.Attributes.HasFlag(FileAttributes.ReparsePoint)) _path = existing.ResolveLinkTarget(returnFinalTarget: true)?.FullName ?? _path;
 
         string temporary = Path.Join(Path.GetDirectoryName(_path), $".weft-{Environment.ProcessId}-{Interlocked.Increment(ref _temporaries)}.tmp");
-        using SafeFileHandle file = File.OpenHandle(temporary, FileMode.Create, FileAccess.Write);
+        using SafeFileHandle file = File.OpenHandle(temporary, FileMode.Create, FileAccess.Write, preallocationSize: IsLarge ? _output.Length : 0);
         _temporary = temporary;
         WritePieces(file);
         if (!OperatingSystem.IsWindows() && _output.Pieces is [var first, ..] && first.Span.StartsWith("#!"u8))
@@ -115,7 +118,28 @@ internal sealed class OutputWriter
 
     private void Rename()
     {
-        if (_temporary is not null) File.Move(_temporary, _path, overwrite: true);
-        _temporary = null;
+        // Freeing a large file takes as long as writing one, and Linux does it when the last handle closes, which need not be waited for.
+        SafeFileHandle? earlier = IsLarge && OperatingSystem.IsLinux() ? TryOpen(_path) : null;
+        try
+        {
+            if (_temporary is not null) File.Move(_temporary, _path, overwrite: true);
+            _temporary = null;
+        }
+        finally
+        {
+            if (earlier is not null) new Thread(earlier.Dispose) { IsBackground = true }.Start();
+        }
+    }
+
+    private static SafeFileHandle? TryOpen(string path)
+    {
+        try
+        {
+            return new FileInfo(path) is { Exists: true, Length: > 0 } ? File.OpenHandle(path, share: FileShare.ReadWrite | FileShare.Delete) : null;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return null;
+        }
     }
 }

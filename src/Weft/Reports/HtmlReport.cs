@@ -52,18 +52,23 @@ internal static class HtmlReport
         json.WriteIndexes("criticalPath", CriticalPath(graph, timings));
     }
 
-    /// <summary>From the entry down, each time to the import that finished last before its importer did.</summary>
+    /// <summary>From the entry back in time: what a module awaited, and before that the import that let it start.</summary>
     private static List<GraphModule> CriticalPath(GraphModel graph, Dictionary<GraphModule, ModuleTiming> timings)
     {
         List<GraphModule> path = [];
         HashSet<GraphModule> seen = [];
-        for (GraphModule? module = graph.Entries.Find(timings.ContainsKey); module is not null && seen.Add(module);)
+        Stack<GraphModule> pending = new(graph.Entries.Where(timings.ContainsKey).Take(1));
+        while (pending.TryPop(out GraphModule? module))
         {
+            if (!seen.Add(module)) continue;
             path.Add(module);
-            TimeSpan end = timings[module].End;
-            module = module.Imports.Select(edge => edge.Target).Where(target => !seen.Contains(target) && timings.GetValueOrDefault(target)?.End <= end).MaxBy(target => timings[target].End);
+            ModuleTiming own = timings[module];
+            foreach (TimeSpan limit in (TimeSpan[])[own.Start, own.End])
+            {
+                GraphModule? last = module.Imports.Select(edge => edge.Target).Where(target => timings.GetValueOrDefault(target)?.End <= limit).MaxBy(target => timings[target].End);
+                if (last is not null) pending.Push(last);
+            }
         }
-        path.Reverse();
-        return path;
+        return [.. path.OrderBy(module => timings[module].End)];
     }
 }

@@ -31,10 +31,12 @@ public sealed class DamagedInputTests
         for (int i = 0; i < Seeds.Count / 3; i++)
         {
             string text = Seeds.Mutate(random, Stylesheets);
-            if (Minified(text) is not { } printed) continue;
-            // The conditions of an import keep their spaces until they are read again as rules.
-            string? again = Minified(printed);
-            Assert.True(again?.Replace(" ", "") == printed.Replace(" ", ""), $"{text}\n{printed}\n{again}");
+            if (Minify(text).Outputs is not [var only]) continue;
+            string printed = only.ToText();
+            // The conditions of an import keep their spaces, and their URLs, until they are read again as rules.
+            BuildResult again = Minify(printed);
+            Assert.True(again.Diagnostics.All(diagnostic => diagnostic.Code != "invalid-css"), $"{text}\n{printed}");
+            if (again.Outputs is [var same]) Assert.Equal(printed.Replace(" ", ""), same.ToText().Replace(" ", ""));
         }
     }
 
@@ -76,12 +78,11 @@ public sealed class DamagedInputTests
         }
     }
 
-    private static string? Minified(string stylesheet)
+    private static BuildResult Minify(string stylesheet)
     {
         MemoryFileSystem files = Files([("main.css", stylesheet), ("other.css", "o { p: q }"), ("dot.png", "dot")]);
         BuildOptions options = Options(files, "main.css") with { Minify = Minification.All, Loaders = new Dictionary<string, LoaderKind> { [".png"] = LoaderKind.DataUrl } };
-        // One that names a copied file could not be read again here.
-        return Seeds.Explained(stylesheet, () => Bundler.Build(options)).Outputs is [var only] ? only.ToText() : null;
+        return Seeds.Explained(stylesheet, () => Bundler.Build(options));
     }
 
     private static BuildOptions Options(MemoryFileSystem files, string entry) => new() { WorkingDirectory = Root, FileSystem = files, Entries = [entry], OutDirectory = "out", Threads = 1 };
