@@ -1,7 +1,9 @@
 using System.Text.Json.Nodes;
 using Weft.Hosting;
 
-WebApplicationBuilder builder = WebApplication.CreateBuilder(new WebApplicationOptions { Args = args, ContentRootPath = AppContext.BaseDirectory });
+WebApplicationBuilder builder = WebApplication.CreateBuilder(
+    new WebApplicationOptions { Args = args, ContentRootPath = AppContext.BaseDirectory }
+);
 IConfiguration settings = builder.Configuration.GetSection("Handler");
 Uri? parameters = settings.GetValue<Uri>("ParametersUrl");
 
@@ -25,7 +27,8 @@ ILogger logger = app.Logger;
 Action<ILogger, Exception> logFailure = LoggerMessage.Define(LogLevel.Error, default, "The handler failed");
 
 app.MapGet("/health", (HandlerPool pool) =>
-    pool.Status is { InitializationFailure: null } status ? Results.Ok(status) : Results.StatusCode(StatusCodes.Status503ServiceUnavailable));
+    pool.Status is { InitializationFailure: null } status ? Results.Ok(status) : Results.StatusCode(StatusCodes.Status503ServiceUnavailable)
+);
 app.Map("/{**path}", async (HttpContext context, HandlerPool pool) =>
 {
     try
@@ -52,8 +55,12 @@ static async Task<JsonObject> ToEventAsync(HttpRequest request)
     {
         ["httpMethod"] = request.Method,
         ["path"] = request.Path.Value,
-        ["queryStringParameters"] = new JsonObject(request.Query.Select(pair => KeyValuePair.Create<string, JsonNode?>(pair.Key, pair.Value.ToString()))),
-        ["headers"] = new JsonObject(request.Headers.Select(pair => KeyValuePair.Create<string, JsonNode?>(pair.Key.ToLowerInvariant(), pair.Value.ToString()))),
+        ["queryStringParameters"] = new JsonObject(
+            request.Query.Select(pair => KeyValuePair.Create<string, JsonNode?>(pair.Key, pair.Value.ToString()))
+        ),
+        ["headers"] = new JsonObject(
+            request.Headers.Select(pair => KeyValuePair.Create<string, JsonNode?>(pair.Key.ToLowerInvariant(), pair.Value.ToString()))
+        ),
         ["body"] = await body.ReadToEndAsync(request.HttpContext.RequestAborted),
     };
 }
@@ -61,7 +68,8 @@ static async Task<JsonObject> ToEventAsync(HttpRequest request)
 // As on Lambda, a reply with no status code is itself the body.
 static IResult ToResult(JsonNode? reply, HttpResponse response)
 {
-    if (reply is not JsonObject || reply["statusCode"] is not JsonValue code || !code.TryGetValue(out int status)) return Results.Json(reply);
+    if (reply is not JsonObject || reply["statusCode"] is not JsonValue code || !code.TryGetValue(out int status))
+        return Results.Json(reply);
     foreach ((string name, JsonNode? value) in reply["headers"] as JsonObject ?? []) response.Headers[name] = value?.ToString();
     return Results.Text(reply["body"]?.ToString(), response.ContentType, statusCode: status);
 }

@@ -67,7 +67,9 @@ internal static class CommandLine
         if (first is not ("" or "help" or "--help" or "-h" or "-?"))
         {
             string? near = Suggestions.Closest(first, Verbs.Select(verb => verb.Name));
-            throw new UsageException($"There is no command \"{first}\". {(near is not null ? $"Did you mean \"{near}\"?" : Path.HasExtension(first) ? $"Did you mean \"weft build {first}\"?" : "See weft --help.")}");
+            throw new UsageException(
+                $"There is no command \"{first}\". {(near is not null ? $"Did you mean \"{near}\"?" : Path.HasExtension(first) ? $"Did you mean \"weft build {first}\"?" : "See weft --help.")}"
+            );
         }
         Terminal.WriteOut(Help.Overview([.. Verbs.Select(verb => verb.Create())]));
         return first == "" ? ExitCode.Usage : ExitCode.Success;
@@ -85,7 +87,12 @@ internal static class CommandLine
 
     public static Flags Parse(Verb verb, string[] arguments)
     {
-        ParseResult parsed = verb.Command.Parse(verb.Normalize(arguments), new ParserConfiguration { EnablePosixBundling = false, ResponseFileTokenReplacer = null });
-        return parsed.Errors.Count > 0 ? throw new UsageException($"{parsed.Errors[0].Message} See weft {verb.Command.Name} --help.") : new Flags(parsed, verb);
+        ParseResult parsed = verb.Command.Parse(
+            verb.Normalize(arguments),
+            new ParserConfiguration { EnablePosixBundling = false, ResponseFileTokenReplacer = null }
+        );
+        return parsed.Errors.Count > 0
+            ? throw new UsageException($"{parsed.Errors[0].Message} See weft {verb.Command.Name} --help.")
+            : new Flags(parsed, verb);
     }
 }

@@ -14,10 +14,24 @@ internal static unsafe class Heap
     {
         if (!OperatingSystem.IsLinux() || !Environment.Is64BitProcess || RuntimeFeature.IsDynamicCodeSupported) return;
         // Only inside the collector's own reservation is it safe to change the protection.
-        if (!GC.GetConfigurationVariables().TryGetValue("GCRegionRange", out object? range) || range is not long reserved || reserved < 4L << 30) return;
+        if (
+            !GC.GetConfigurationVariables().TryGetValue("GCRegionRange", out object? range)
+            || range is not long reserved
+            || reserved < 4L << 30
+        )
+        {
+            return;
+        }
+
         nuint extent = (nuint)Math.Min(reserved / 8, 8L << 30) & ~(HugePage - 1);
         nint library = NativeLibrary.GetMainProgramHandle();
-        if (!NativeLibrary.TryGetExport(library, "madvise", out nint madvise) || !NativeLibrary.TryGetExport(library, "mprotect", out nint mprotect)) return;
+        if (
+            !NativeLibrary.TryGetExport(library, "madvise", out nint madvise)
+            || !NativeLibrary.TryGetExport(library, "mprotect", out nint mprotect)
+        )
+        {
+            return;
+        }
 
         object probe = new byte[Environment.ProcessorCount];
         nuint start = (Unsafe.As<object, nuint>(ref probe) + HugePage) & ~(HugePage - 1);

@@ -13,7 +13,10 @@ internal static class GroupOptions
     public static BuildOptions Read(EntryGroup group, BundleRequest request)
     {
         var verb = new BuildVerb();
-        Flags flags = CommandLine.Parse(verb, [.. ArgumentsOf(group), "--", .. group.Entries.Select(entry => AsWritten(entry, request.ProjectDirectory))]);
+        Flags flags = CommandLine.Parse(
+            verb,
+            [.. ArgumentsOf(group), "--", .. group.Entries.Select(entry => AsWritten(entry, request.ProjectDirectory))]
+        );
         BuildOptions options = verb.OptionsOf(flags);
         return options with
         {
@@ -22,7 +25,9 @@ internal static class GroupOptions
             {
                 true => Minification.All,
                 false => Minification.None,
-                null => request.IsRelease && !flags.Mentions("--minify") && options.Minify == Minification.None ? Minification.All : options.Minify,
+                null => request.IsRelease && !flags.Mentions("--minify") && options.Minify == Minification.None
+                    ? Minification.All
+                    : options.Minify,
             },
             SourceMap = request.IsRelease || flags.Mentions("--sourcemap") ? options.SourceMap : SourceMapMode.Linked,
         };
@@ -32,7 +37,11 @@ internal static class GroupOptions
     public static string ConfigOf(EntryGroup group)
     {
         var verb = new BuildVerb();
-        return Path.GetFullPath(verb.Command.Parse(ArgumentsOf(group)).GetResult(verb.Config!)?.Tokens is [.., { Value.Length: > 0 } last] ? last.Value : ConfigFile.DefaultName);
+        return Path.GetFullPath(
+            verb.Command.Parse(ArgumentsOf(group)).GetResult(verb.Config!)?.Tokens is [.., { Value.Length: > 0 } last]
+                ? last.Value
+                : ConfigFile.DefaultName
+        );
     }
 
     /// <summary>A message about an entry in the project names it as the project file does.</summary>

@@ -4,7 +4,9 @@ using Weft.Files;
 
 namespace Weft.MSBuild;
 
-/// <summary>Builds all of a project's entries, brings the output folder in line with the result, and records what was read and written.</summary>
+/// <summary>
+/// Builds all of a project's entries, brings the output folder in line with the result, and records what was read and written.
+/// </summary>
 internal sealed class ProjectBundler(BundleRequest request)
 {
     /// <summary>Prints what is wrong, and gives whether the outputs are now current.</summary>
@@ -37,10 +39,17 @@ internal sealed class ProjectBundler(BundleRequest request)
             var record = BundleRecord.Load(request.RecordFile, request.ProjectDirectory);
             RecordInputs(record, results ?? [], start);
             Report(record, results?.SelectMany(result => result.Diagnostics) ?? []);
-            bool succeeded = results?.TrueForAll(result => result.Succeeded) == true && ReplaceOutputs(record, [.. results.SelectMany(result => result.Outputs)]);
+            bool succeeded =
+                results?.TrueForAll(result => result.Succeeded) == true
+                && ReplaceOutputs(record, [.. results.SelectMany(result => result.Outputs)]);
             record.Request = succeeded ? Fingerprints.OfText(request.ToString()) : Fingerprints.Unknown;
             // Writing may have added names to the folders that were listed.
-            foreach (string folder in record.InputFolders.Where(folder => folder.Value != Fingerprints.Unknown).Select(folder => folder.Key).ToList())
+            foreach (
+                string folder in record
+                    .InputFolders.Where(folder => folder.Value != Fingerprints.Unknown)
+                    .Select(folder => folder.Key)
+                    .ToList()
+            )
             {
                 record.InputFolders[folder] = Fingerprints.OfFolder(folder);
             }
@@ -59,19 +68,29 @@ internal sealed class ProjectBundler(BundleRequest request)
         bool IsSettled(string path) => File.GetLastWriteTimeUtc(path) is var written && (written < start || written > DateTime.UtcNow);
         record.Inputs.Clear();
         record.InputFolders.Clear();
-        foreach (string file in results.SelectMany(result => result.Inputs).Concat(request.Groups.SelectMany(group => group.Entries.Append(GroupOptions.ConfigOf(group)))).Distinct())
+        foreach (
+            string file in results
+                .SelectMany(result => result.Inputs)
+                .Concat(request.Groups.SelectMany(group => group.Entries.Append(GroupOptions.ConfigOf(group))))
+                .Distinct()
+        )
         {
             string content = Fingerprints.OfFile(file);
             // A folder here is only known to exist, and its time moves with every file in it.
             record.Inputs[Relative(file)] = Directory.Exists(file) || IsSettled(file) ? content : Fingerprints.Unknown;
         }
-        foreach (string folder in results.SelectMany(result => result.InputDirectories)) record.InputFolders[Relative(folder)] = IsSettled(folder) ? "" : Fingerprints.Unknown;
+        foreach (string folder in results.SelectMany(result => result.InputDirectories))
+            record.InputFolders[Relative(folder)] = IsSettled(folder) ? "" : Fingerprints.Unknown;
     }
 
     private void Report(BundleRecord record, IEnumerable<Diagnostic> diagnostics)
     {
         record.Warnings.Clear();
-        foreach ((Severity severity, string line) in diagnostics.Select(diagnostic => (diagnostic.Severity, MSBuildText.Of(diagnostic, request.ProjectFile))).Distinct())
+        foreach (
+            (Severity severity, string line) in diagnostics
+                .Select(diagnostic => (diagnostic.Severity, MSBuildText.Of(diagnostic, request.ProjectFile)))
+                .Distinct()
+        )
         {
             if (severity != Severity.Info) Terminal.WriteOut(line + "\n");
             if (severity == Severity.Warning) record.Warnings.Add(line);
@@ -88,13 +107,25 @@ internal sealed class ProjectBundler(BundleRequest request)
             return Fail("output-conflict", $"Two outputs would be written to {path}. Give the entries different names, or an OutDir each.");
         }
         // Where the disk ignores case, App.js is the new app.js, and removing it afterwards would remove that.
-        record.Remove(record.Outputs.Keys.Intersect(wanted.Keys, StringComparer.OrdinalIgnoreCase).Except(wanted.Keys, StringComparer.Ordinal));
+        record.Remove(
+            record.Outputs.Keys.Intersect(wanted.Keys, StringComparer.OrdinalIgnoreCase).Except(wanted.Keys, StringComparer.Ordinal)
+        );
 
         // An unchanged file keeps its time, so that it is not compressed, copied and reloaded again.
-        List<OutputFile> changed = [.. wanted.Where(output => Fingerprints.OfFile(output.Key) != output.Value.Content).Select(output => output.Value.File)];
+        List<OutputFile> changed =
+        [
+            .. wanted.Where(output => Fingerprints.OfFile(output.Key) != output.Value.Content).Select(output => output.Value.File),
+        ];
         foreach (OutputFile output in changed)
         {
-            for (string? folder = Path.GetDirectoryName(output.Path); folder is not null && !Path.Exists(folder); folder = Path.GetDirectoryName(folder)) record.MadeFolders.Add(Relative(folder));
+            for (
+                string? folder = Path.GetDirectoryName(output.Path);
+                folder is not null && !Path.Exists(folder);
+                folder = Path.GetDirectoryName(folder)
+            )
+            {
+                record.MadeFolders.Add(Relative(folder));
+            }
         }
         if (OutputWriter.Write(changed) is [var failure, ..]) return Fail(failure.Code, failure.Message);
 
@@ -102,7 +133,8 @@ internal sealed class ProjectBundler(BundleRequest request)
         record.Remove(record.Outputs.Keys.Where(path => !wanted.ContainsKey(path)));
         record.Metafiles.Clear();
         record.Metafiles.UnionWith(wanted.Where(output => output.Value.File.Kind == OutputKind.Metafile).Select(output => output.Key));
-        foreach (OutputFile output in changed.Where(output => output.Kind == OutputKind.Entry)) Terminal.WriteOut($"Weft -> {DiagnosticText.Harmless(output.Path!)}\n");
+        foreach (OutputFile output in changed.Where(output => output.Kind == OutputKind.Entry))
+            Terminal.WriteOut($"Weft -> {DiagnosticText.Harmless(output.Path!)}\n");
         return true;
     }
 

@@ -4,7 +4,9 @@ using System.Text;
 
 namespace Weft.MSBuild;
 
-/// <summary>A process of Weft.MSBuild.Runner. The request goes to its standard input, where no shell reads it and no limit on length applies.</summary>
+/// <summary>
+/// A process of Weft.MSBuild.Runner. The request goes to its standard input, where no shell reads it and no limit on length applies.
+/// </summary>
 internal sealed class Runner : IDisposable
 {
     private static readonly string Folder = Path.Combine(Path.GetDirectoryName(typeof(Runner).Assembly.Location)!, "runner");
@@ -13,15 +15,26 @@ internal sealed class Runner : IDisposable
 
     private Runner(Process process) => _process = process;
 
-    public static string Identity => string.Join(" ", new DirectoryInfo(Folder).GetFiles("Weft*.dll").OrderBy(file => file.Name, StringComparer.Ordinal)
-        .Select(file => $"{file.FullName} {file.Length} {file.LastWriteTimeUtc.Ticks}"));
+    public static string Identity =>
+        string.Join(
+            " ",
+            new DirectoryInfo(Folder)
+                .GetFiles("Weft*.dll")
+                .OrderBy(file => file.Name, StringComparer.Ordinal)
+                .Select(file => $"{file.FullName} {file.Length} {file.LastWriteTimeUtc.Ticks}")
+        );
 
     public bool IsRunning => !_process.HasExited;
 
-    /// <summary>A runner that watches writes to this process's own terminal, and ends when its input is closed, as it is when this process ends.</summary>
+    /// <summary>
+    /// A runner that watches writes to this process's own terminal, and ends when its input is closed, as it is when this process ends.
+    /// </summary>
     public static Runner Start(BundleRequest request, string dotnet, bool watches)
     {
-        var start = new ProcessStartInfo(dotnet.Length > 0 ? dotnet : "dotnet", $"exec \"{Path.Combine(Folder, "Weft.MSBuild.Runner.dll")}\" {(watches ? "watch" : "bundle")}")
+        var start = new ProcessStartInfo(
+            dotnet.Length > 0 ? dotnet : "dotnet",
+            $"exec \"{Path.Combine(Folder, "Weft.MSBuild.Runner.dll")}\" {(watches ? "watch" : "bundle")}"
+        )
         {
             WorkingDirectory = request.ProjectDirectory,
             UseShellExecute = false,
@@ -43,13 +56,17 @@ internal sealed class Runner : IDisposable
         }
     }
 
-    /// <summary>Passes on each line until the process ends. Gives null if it succeeded, and otherwise all that is known of the cause.</summary>
+    /// <summary>
+    /// Passes on each line until the process ends. Gives null if it succeeded, and otherwise all that is known of the cause.
+    /// </summary>
     public string? Finish(Action<string> onLine)
     {
         Task<string> errors = _process.StandardError.ReadToEndAsync();
         while (_process.StandardOutput.ReadLine() is { } line) onLine(line);
         _process.WaitForExit();
-        return _process.ExitCode == 0 ? null : $"Weft, which needs the .NET 10 runtime or a later one, ended with code {_process.ExitCode}. {errors.Result}".TrimEnd();
+        return _process.ExitCode == 0
+            ? null
+            : $"Weft, which needs the .NET 10 runtime or a later one, ended with code {_process.ExitCode}. {errors.Result}".TrimEnd();
     }
 
     public void Stop()

@@ -100,8 +100,17 @@ public sealed class WeftBundle : WeftTask, ICancelableTask
             Fail("invalid-option", $"WeftMinify takes true or false, not \"{Minify}\".", ProjectFile);
             return null;
         }
-        var request = new BundleRequest(ProjectFile, Path.GetFullPath(RecordFile)) { Tool = Runner.Identity, IsRelease = IsRelease, Minifies = Minify.Length > 0 ? bool.Parse(Minify) : null };
-        foreach (var group in Entries.GroupBy(entry => (OutDir: Own(entry, "OutDir", OutDir), Format: Own(entry, "Format", Format), Args: $"{Args} {entry.GetMetadata("Args")}")))
+        var request = new BundleRequest(ProjectFile, Path.GetFullPath(RecordFile))
+        {
+            Tool = Runner.Identity,
+            IsRelease = IsRelease,
+            Minifies = Minify.Length > 0 ? bool.Parse(Minify) : null,
+        };
+        foreach (
+            var group in Entries.GroupBy(entry =>
+                (OutDir: Own(entry, "OutDir", OutDir), Format: Own(entry, "Format", Format), Args: $"{Args} {entry.GetMetadata("Args")}")
+            )
+        )
         {
             string[] flags =
             [

@@ -26,15 +26,21 @@ public sealed class WeftMatchContent : WeftTask
     private protected override void Run()
     {
         string webRoot = Path.Combine(ProjectDirectory, "wwwroot");
-        string[] folders = [webRoot, .. Outputs.Select(output => Path.GetDirectoryName(FullPath(output))).Where(folder => folder != ProjectDirectory).Distinct()];
+        string[] folders =
+        [
+            webRoot,
+            .. Outputs.Select(output => Path.GetDirectoryName(FullPath(output))).Where(folder => folder != ProjectDirectory).Distinct(),
+        ];
         Gone = [.. Content.Where(item => folders.Any(folder => IsInside(item, folder)) && !File.Exists(FullPath(item)))];
         var listed = new HashSet<string>(Content.Except(Gone).Select(FullPath), StringComparer.OrdinalIgnoreCase);
         Unlisted = [.. Outputs.Where(output => IsInside(output, ProjectDirectory) && !listed.Contains(FullPath(output)))];
         // A program finds wwwroot by its manifest of static web assets. Any other folder has to be beside it.
-        foreach (ITaskItem output in Unlisted.Where(output => !IsInside(output, webRoot))) output.SetMetadata("CopyToOutputDirectory", "PreserveNewest");
+        foreach (ITaskItem output in Unlisted.Where(output => !IsInside(output, webRoot)))
+            output.SetMetadata("CopyToOutputDirectory", "PreserveNewest");
     }
 
     private static string FullPath(ITaskItem item) => item.GetMetadata("FullPath");
 
-    private static bool IsInside(ITaskItem item, string folder) => FullPath(item).StartsWith(folder + Path.DirectorySeparatorChar, StringComparison.OrdinalIgnoreCase);
+    private static bool IsInside(ITaskItem item, string folder) =>
+        FullPath(item).StartsWith(folder + Path.DirectorySeparatorChar, StringComparison.OrdinalIgnoreCase);
 }

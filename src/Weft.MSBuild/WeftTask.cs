@@ -23,9 +23,14 @@ public abstract class WeftTask : Microsoft.Build.Utilities.Task
 
     private protected abstract void Run();
 
-    private protected void Fail(string code, string message, string? file = null) => Log.LogError(null, code, null, file, 0, 0, 0, 0, "{0}", message);
+    private protected void Fail(string code, string message, string? file = null) =>
+        Log.LogError(null, code, null, file, 0, 0, 0, 0, "{0}", message);
 
     /// <summary>An item for a path, whose characters must not be read as MSBuild's wildcards and escapes.</summary>
     private protected static ITaskItem ItemFor(string path) =>
-        new TaskItem(string.Concat(path.Select(c => "%*?;@$()'".Contains(c) ? "%" + ((int)c).ToString("X2", CultureInfo.InvariantCulture) : c.ToString())));
+        new TaskItem(
+            string.Concat(
+                path.Select(c => "%*?;@$()'".Contains(c) ? "%" + ((int)c).ToString("X2", CultureInfo.InvariantCulture) : c.ToString())
+            )
+        );
 }

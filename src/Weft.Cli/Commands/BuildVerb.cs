@@ -5,7 +5,16 @@ namespace Weft.Cli.Commands;
 internal sealed class BuildVerb : Verb
 {
     private readonly Argument<string[]> _entries;
-    private readonly Option<string[]> _outFile, _outFolder, _entryNames, _chunkNames, _assetNames, _outExtension, _publicPath, _metafile, _banner, _footer;
+    private readonly Option<string[]> _outFile,
+        _outFolder,
+        _entryNames,
+        _chunkNames,
+        _assetNames,
+        _outExtension,
+        _publicPath,
+        _metafile,
+        _banner,
+        _footer;
     private readonly Option<bool> _watch;
     private readonly PrintFlags _print;
     private readonly GraphFlags _graph;
@@ -42,12 +51,19 @@ internal sealed class BuildVerb : Verb
     ];
 
     /// <summary>esbuild names the language, as in <c>--banner:js=TEXT</c>, which must not become part of the text.</summary>
-    public override string[] Normalize(string[] arguments) => base.Normalize([.. arguments.Select(argument => argument.Split('=', 2) switch
-    {
-        [("--banner:js" or "--footer:js") and var flag, var text] => $"{flag[..^":js".Length]}={text}",
-        [("--banner:css" or "--footer:css") and var flag, _] => throw new UsageException($"There is no {flag}: banners and footers are for JavaScript. Put a /*! comment */ in the stylesheet."),
-        _ => argument,
-    })]);
+    public override string[] Normalize(string[] arguments) =>
+        base.Normalize([
+            .. arguments.Select(argument =>
+                argument.Split('=', 2) switch
+                {
+                    [("--banner:js" or "--footer:js") and var flag, var text] => $"{flag[..^":js".Length]}={text}",
+                    [("--banner:css" or "--footer:css") and var flag, _] => throw new UsageException(
+                        $"There is no {flag}: banners and footers are for JavaScript. Put a /*! comment */ in the stylesheet."
+                    ),
+                    _ => argument,
+                }
+            ),
+        ]);
 
     public override ExitCode Run(Flags flags)
     {

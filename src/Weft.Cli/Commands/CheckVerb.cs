@@ -31,8 +31,17 @@ internal sealed class CheckVerb : Verb
         if (flags.Has(_json) && flags.Has(_sarif)) throw new UsageException("--json and --sarif cannot both be given.");
         CheckResult result = Inspector.Check(_check.Read(flags.All(_entries), flags));
         ExitCode exit = ResultReporter.ExitCodeOf(result.Diagnostics);
-        if (exit != ExitCode.Usage && (flags.Has(_json) || flags.Has(_sarif))) Terminal.WriteOut(flags.Has(_json) ? result.ToJson() : result.ToSarif());
-        else Terminal.WriteError(result.Diagnostics.Count == 0 ? "No findings\n" : DiagnosticText.Render(result.Diagnostics, Terminal.Colors));
+        if (exit != ExitCode.Usage && (flags.Has(_json) || flags.Has(_sarif)))
+        {
+            Terminal.WriteOut(flags.Has(_json) ? result.ToJson() : result.ToSarif());
+        }
+        else
+        {
+            Terminal.WriteError(
+                result.Diagnostics.Count == 0 ? "No findings\n" : DiagnosticText.Render(result.Diagnostics, Terminal.Colors)
+            );
+        }
+
         return exit;
     }
 }

@@ -26,7 +26,10 @@ internal sealed class ConfigFile
     /// <summary>The flags that have a key, those that are set to false too.</summary>
     public HashSet<string> Mentioned { get; } = [];
 
-    public static string KeyOf(string flag) => JsonNamingPolicy.CamelCase.ConvertName(string.Concat(flag.Split('-', StringSplitOptions.RemoveEmptyEntries).Select(word => char.ToUpperInvariant(word[0]) + word[1..])));
+    public static string KeyOf(string flag) =>
+        JsonNamingPolicy.CamelCase.ConvertName(
+            string.Concat(flag.Split('-', StringSplitOptions.RemoveEmptyEntries).Select(word => char.ToUpperInvariant(word[0]) + word[1..]))
+        );
 
     /// <summary>Gives null if no file is named and the current folder has none.</summary>
     public static ConfigFile? Read(string? named)
@@ -39,15 +42,21 @@ internal sealed class ConfigFile
         }
         catch (JsonException fault)
         {
-            throw new UsageException($"{Terminal.Shorten(config._path)}:{fault.LineNumber + 1}:{fault.BytePositionInLine + 1}: This is not valid JSON.");
+            throw new UsageException(
+                $"{Terminal.Shorten(config._path)}:{fault.LineNumber + 1}:{fault.BytePositionInLine + 1}: This is not valid JSON."
+            );
         }
         return config;
     }
 
     private void ReadKeys(Option[] options)
     {
-        if (_text.AsSpan().IndexOf("\uFFFD"u8) is >= 0 and var odd && !IsInComment(odd)) throw Fault(odd, "This is not valid UTF-8. Save the file as UTF-8.");
-        var reader = new Utf8JsonReader(_text, new JsonReaderOptions { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true });
+        if (_text.AsSpan().IndexOf("\uFFFD"u8) is >= 0 and var odd && !IsInComment(odd))
+            throw Fault(odd, "This is not valid UTF-8. Save the file as UTF-8.");
+        var reader = new Utf8JsonReader(
+            _text,
+            new JsonReaderOptions { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true }
+        );
         if (!reader.Read() || reader.TokenType != JsonTokenType.StartObject) throw Fault(0, "The file must hold one JSON object.");
         while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
         {
@@ -66,11 +75,19 @@ internal sealed class ConfigFile
 
     private void ReadKey(Option[] options, string key, JsonElement value, int position)
     {
-        if (key == EntriesKey) Entries.AddRange(ValuesOf(value, key, position, takesPairs: false).Select(FromHere));
-        else if (Array.Find(options, option => KeyOf(option.Name) == key || option.Name == $"--{key}") is { } option) Add(option, value, key, position);
+        if (key == EntriesKey)
+        {
+            Entries.AddRange(ValuesOf(value, key, position, takesPairs: false).Select(FromHere));
+        }
+        else if (Array.Find(options, option => KeyOf(option.Name) == key || option.Name == $"--{key}") is { } option)
+        {
+            Add(option, value, key, position);
+        }
         else if (key != "$schema")
         {
-            string? near = key is "entry" or "entryPoints" or "input" ? EntriesKey : Suggestions.Closest(key, [EntriesKey, .. options.Select(option => KeyOf(option.Name))]);
+            string? near = key is "entry" or "entryPoints" or "input"
+                ? EntriesKey
+                : Suggestions.Closest(key, [EntriesKey, .. options.Select(option => KeyOf(option.Name))]);
             throw Fault(position, $"There is no option \"{key}\".{DidYouMean(near)}");
         }
     }
@@ -79,7 +96,10 @@ internal sealed class ConfigFile
 
     private bool IsInComment(int position)
     {
-        var reader = new Utf8JsonReader(_text, new JsonReaderOptions { CommentHandling = JsonCommentHandling.Allow, AllowTrailingCommas = true });
+        var reader = new Utf8JsonReader(
+            _text,
+            new JsonReaderOptions { CommentHandling = JsonCommentHandling.Allow, AllowTrailingCommas = true }
+        );
         while (reader.Read() && reader.BytesConsumed <= position)
         {
         }
@@ -101,27 +121,47 @@ internal sealed class ConfigFile
             string chosen = takesPairs ? text.Split('=')[^1] : text;
             if (option.HelpName.Split('=')[^1].Split('|') is { Length: > 1 } choices && !choices.Contains(chosen))
             {
-                throw Fault(position, $"\"{key}\" takes {string.Join(", ", choices)}, not \"{chosen}\".{DidYouMean(Suggestions.Closest(chosen, choices))}");
+                throw Fault(
+                    position,
+                    $"\"{key}\" takes {string.Join(", ", choices)}, not \"{chosen}\".{DidYouMean(Suggestions.Closest(chosen, choices))}"
+                );
             }
-            if (option.HelpName == "N" && !(int.TryParse(text, CultureInfo.InvariantCulture, out int count) && count > 0)) throw Fault(position, $"\"{key}\" takes a number from 1.");
+            if (option.HelpName == "N" && !(int.TryParse(text, CultureInfo.InvariantCulture, out int count) && count > 0))
+                throw Fault(position, $"\"{key}\" takes a number from 1.");
             if (text.Length == 0 && option.HelpName != "TEXT") throw Fault(position, $"\"{key}\" cannot be empty.");
-            Flags.Add((option.Name, option.HelpName is "FILE" or "DIR" ? FromHere(text) : option.Name == "--alias" ? AliasFromHere(text) : text));
+            Flags.Add(
+                (
+                    option.Name,
+                    option.HelpName is "FILE" or "DIR" ? FromHere(text)
+                    : option.Name == "--alias" ? AliasFromHere(text)
+                    : text
+                )
+            );
         }
     }
 
-    private IEnumerable<string> ValuesOf(JsonElement value, string key, int position, bool takesPairs) => value.ValueKind switch
-    {
-        _ when value.GetRawText().Replace(@"\\", "").Contains(@"\u0000", StringComparison.Ordinal) => throw Fault(position, $"\"{key}\" cannot hold a null character."),
-        JsonValueKind.String => [value.GetString()!],
-        JsonValueKind.Number => [value.GetRawText()],
-        JsonValueKind.Array => value.EnumerateArray().SelectMany(item => ValuesOf(item, key, position, takesPairs)),
-        JsonValueKind.Object when !takesPairs => throw Fault(position, $"\"{key}\" cannot be an object."),
-        JsonValueKind.Object => value.EnumerateObject().Select(pair => $"{pair.Name}={(pair.Value.ValueKind == JsonValueKind.String ? pair.Value.GetString() : pair.Value.GetRawText())}"),
-        _ => throw Fault(position, $"\"{key}\" cannot be {value.GetRawText()}."),
-    };
+    private IEnumerable<string> ValuesOf(JsonElement value, string key, int position, bool takesPairs) =>
+        value.ValueKind switch
+        {
+            _ when value.GetRawText().Replace(@"\\", "").Contains(@"\u0000", StringComparison.Ordinal) => throw Fault(
+                position,
+                $"\"{key}\" cannot hold a null character."
+            ),
+            JsonValueKind.String => [value.GetString()!],
+            JsonValueKind.Number => [value.GetRawText()],
+            JsonValueKind.Array => value.EnumerateArray().SelectMany(item => ValuesOf(item, key, position, takesPairs)),
+            JsonValueKind.Object when !takesPairs => throw Fault(position, $"\"{key}\" cannot be an object."),
+            JsonValueKind.Object => value
+                .EnumerateObject()
+                .Select(pair =>
+                    $"{pair.Name}={(pair.Value.ValueKind == JsonValueKind.String ? pair.Value.GetString() : pair.Value.GetRawText())}"
+                ),
+            _ => throw Fault(position, $"\"{key}\" cannot be {value.GetRawText()}."),
+        };
 
     /// <summary>A path in the file starts from the file's folder.</summary>
-    private string FromHere(string path) => Path.GetDirectoryName(_path) is { } folder && folder != Environment.CurrentDirectory ? Path.GetFullPath(path, folder) : path;
+    private string FromHere(string path) =>
+        Path.GetDirectoryName(_path) is { } folder && folder != Environment.CurrentDirectory ? Path.GetFullPath(path, folder) : path;
 
     private string AliasFromHere(string pair) =>
         pair.Split('=', 2) is [var from, var to] && to.Split('/', '\\')[0] is "." or ".." ? $"{from}={FromHere(to)}" : pair;
@@ -129,6 +169,8 @@ internal sealed class ConfigFile
     private UsageException Fault(int position, string message)
     {
         ReadOnlySpan<byte> before = _text.AsSpan(0, position);
-        return new UsageException($"{Terminal.Shorten(_path)}:{before.Count((byte)'\n') + 1}:{Encoding.UTF8.GetCharCount(before[(before.LastIndexOf((byte)'\n') + 1)..]) + 1}: {message}");
+        return new UsageException(
+            $"{Terminal.Shorten(_path)}:{before.Count((byte)'\n') + 1}:{Encoding.UTF8.GetCharCount(before[(before.LastIndexOf((byte)'\n') + 1)..]) + 1}: {message}"
+        );
     }
 }

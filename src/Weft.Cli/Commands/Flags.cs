@@ -8,12 +8,15 @@ namespace Weft.Cli.Commands;
 /// <summary>The values on a command line, after those of weft.json.</summary>
 internal sealed class Flags(ParseResult parsed, Verb verb)
 {
-    private readonly ConfigFile? _config = verb.Config is null ? null : ConfigFile.Read(parsed.GetResult(verb.Config)?.Tokens is [.., var last] ? last.Value : null);
+    private readonly ConfigFile? _config = verb.Config is null
+        ? null
+        : ConfigFile.Read(parsed.GetResult(verb.Config)?.Tokens is [.., var last] ? last.Value : null);
 
     public bool Has(Option<bool> option) => parsed.GetResult(option) is { Implicit: false } || Configured(option).Any();
 
     /// <summary>Whether the command line or weft.json says anything of a flag, even that it is off.</summary>
-    public bool Mentions(string flag) => parsed.GetResult(flag) is OptionResult { Implicit: false } || _config?.Mentioned.Contains(flag) == true;
+    public bool Mentions(string flag) =>
+        parsed.GetResult(flag) is OptionResult { Implicit: false } || _config?.Mentioned.Contains(flag) == true;
 
     public string[] All(Option<string[]> option) => [.. Configured(option).OfType<string>(), .. Typed(option)];
 
@@ -24,10 +27,12 @@ internal sealed class Flags(ParseResult parsed, Verb verb)
 
     public string[] All(Argument<string[]> operands) => Typed(operands) is [_, ..] typed ? typed : [.. _config?.Entries ?? []];
 
-    public string? Last(Option<string[]> option) => All(option) is [.., var last] ? (last.Length > 0 ? last : throw new UsageException($"{option.Name} needs a value.")) : null;
+    public string? Last(Option<string[]> option) =>
+        All(option) is [.., var last] ? (last.Length > 0 ? last : throw new UsageException($"{option.Name} needs a value.")) : null;
 
     /// <summary>The values of a flag that is repeated, or lists them with commas.</summary>
-    public string[] List(Option<string[]> option) => [.. All(option).SelectMany(value => value.Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries))];
+    public string[] List(Option<string[]> option) =>
+        [.. All(option).SelectMany(value => value.Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries))];
 
     public Dictionary<string, string> Pairs(Option<string[]> option, bool splitsOnCommas = false)
     {
@@ -47,15 +52,22 @@ internal sealed class Flags(ParseResult parsed, Verb verb)
         : throw new UsageException($"{option.Name} takes a number from 1, not \"{text}\".");
 
     /// <summary>The place of the value among those that the flag's help lists, which are in the order of their enum.</summary>
-    public int? Choice(Option<string[]> option, Func<string, string>? alias = null) => Last(option) is { } given ? Choose(option, alias?.Invoke(given) ?? given) : null;
+    public int? Choice(Option<string[]> option, Func<string, string>? alias = null) =>
+        Last(option) is { } given ? Choose(option, alias?.Invoke(given) ?? given) : null;
 
     public static int Choose(Option<string[]> option, string given)
     {
         string[] choices = option.HelpName!.Split('=')[^1].Split('|');
         int index = Array.IndexOf(choices, given);
-        return index >= 0 ? index : throw new UsageException($"{option.Name} takes {string.Join(", ", choices)}, not \"{given}\".{(Suggestions.Closest(given, choices) is { } near ? $" Did you mean {near}?" : "")}");
+        return index >= 0
+            ? index
+            : throw new UsageException(
+                $"{option.Name} takes {string.Join(", ", choices)}, not \"{given}\".{(Suggestions.Closest(given, choices) is { } near ? $" Did you mean {near}?" : "")}"
+            );
     }
 
     private IEnumerable<string?> Configured(Option option) =>
-        _config is not null && verb.Configurable.Contains(option) ? _config.Flags.Where(flag => flag.Flag == option.Name).Select(flag => flag.Value) : [];
+        _config is not null && verb.Configurable.Contains(option)
+            ? _config.Flags.Where(flag => flag.Flag == option.Name).Select(flag => flag.Value)
+            : [];
 }

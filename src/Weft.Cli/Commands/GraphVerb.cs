@@ -34,15 +34,30 @@ internal sealed class GraphVerb : Verb
     /// <summary>Findings do not fail it, since a faulty program is one that most needs drawing.</summary>
     public override ExitCode Run(Flags flags)
     {
-        (string? why, string? where, string? page, bool isJson) = (flags.Last(_why), flags.Last(_where), flags.Last(_html), flags.Has(_json));
-        if (((bool[])[why is not null, where is not null, flags.Has(_dot)]).Count(true) > 1 || (isJson && flags.Has(_dot))) throw new UsageException("Give only one of --why, --where and --dot.");
+        (string? why, string? where, string? page, bool isJson) = (
+            flags.Last(_why),
+            flags.Last(_where),
+            flags.Last(_html),
+            flags.Has(_json)
+        );
+        if (((bool[])[why is not null, where is not null, flags.Has(_dot)]).Count(true) > 1 || (isJson && flags.Has(_dot)))
+            throw new UsageException("Give only one of --why, --where and --dot.");
         GraphResult graph = Inspector.Graph(_check.Read(flags.All(_entries), flags));
         Terminal.WriteError(DiagnosticText.Render(graph.Findings.Diagnostics, Terminal.Colors));
         if (graph.Modules.Count == 0) return ResultReporter.ExitCodeOf(graph.Findings.Diagnostics);
         if (page is not null && GraphPage.Save(graph, page, []) is var saved and not ExitCode.Success) return saved;
 
-        if (why is not null) return Answer(graph.Why(why) is { } chain ? GraphText.StepsOf(chain, why) : [], isJson, $"No module of the program is {why}.");
-        if (where is not null) return Answer([.. graph.Where(where).Select(note => (note.Location, note.Message))], isJson, $"No module of the program exports \"{where}\".");
+        if (why is not null)
+            return Answer(graph.Why(why) is { } chain ? GraphText.StepsOf(chain, why) : [], isJson, $"No module of the program is {why}.");
+        if (where is not null)
+        {
+            return Answer(
+                [.. graph.Where(where).Select(note => (note.Location, note.Message))],
+                isJson,
+                $"No module of the program exports \"{where}\"."
+            );
+        }
+
         if (isJson || flags.Has(_dot)) Terminal.WriteOut(isJson ? graph.ToJson() : graph.ToDot());
         else if (page is null) Terminal.WriteOut(GraphText.Of(graph));
         return ExitCode.Success;

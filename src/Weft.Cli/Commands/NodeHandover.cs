@@ -12,18 +12,33 @@ internal static class NodeHandover
         string node = FindNode() ?? throw new IOException("--engine node needs Node, and there is none on the PATH.");
         string name = $".weft-run-{Guid.NewGuid():N}";
         // Beside the entry, import.meta.dirname and what is left to run time lead where they do from the sources.
-        string folder = File.Exists(options.Entries[0]) ? Path.GetDirectoryName(Path.GetFullPath(options.Entries[0]))! : Environment.CurrentDirectory;
+        string folder = File.Exists(options.Entries[0])
+            ? Path.GetDirectoryName(Path.GetFullPath(options.Entries[0]))!
+            : Environment.CurrentDirectory;
         using var signals = new SignalRelay();
         string rest = TryCreate(Path.Join(folder, name)) ?? Directory.CreateDirectory(Path.Join(Path.GetTempPath(), name)).FullName;
         IReadOnlyList<OutputFile> outputs = [];
         int status;
         try
         {
-            BuildResult result = Bundler.Build(options with { OutFile = $"{rest}.mjs", SourceMap = SourceMapMode.Inline, AssetNames = $"{name}/[name]-[hash]" });
+            BuildResult result = Bundler.Build(
+                options with
+                {
+                    OutFile = $"{rest}.mjs",
+                    SourceMap = SourceMapMode.Inline,
+                    AssetNames = $"{name}/[name]-[hash]",
+                }
+            );
             outputs = result.Outputs;
-            List<Diagnostic> errors = [.. result.Diagnostics.Concat(result.Write()).Where(diagnostic => diagnostic.Severity == Severity.Error)];
+            List<Diagnostic> errors =
+            [
+                .. result.Diagnostics.Concat(result.Write()).Where(diagnostic => diagnostic.Severity == Severity.Error),
+            ];
             Terminal.WriteError(DiagnosticText.Render(errors, Terminal.Colors));
-            status = errors.Count > 0 ? (int)ExitCode.Fault : signals.Run(new ProcessStartInfo(node, ["--enable-source-maps", $"{rest}.mjs", .. arguments]));
+            status =
+                errors.Count > 0
+                    ? (int)ExitCode.Fault
+                    : signals.Run(new ProcessStartInfo(node, ["--enable-source-maps", $"{rest}.mjs", .. arguments]));
         }
         catch (Win32Exception error)
         {
@@ -37,10 +52,17 @@ internal static class NodeHandover
         return (ExitCode)status;
     }
 
-    private static string? FindNode() => (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries)
-        .Select(folder => Path.GetFullPath(Path.Join(folder, OperatingSystem.IsWindows() ? "node.exe" : "node")))
-        .FirstOrDefault(path => File.Exists(path)
-            && (OperatingSystem.IsWindows() || (File.GetUnixFileMode(path) & (UnixFileMode.UserExecute | UnixFileMode.OtherExecute)) != 0));
+    private static string? FindNode() =>
+        (Environment.GetEnvironmentVariable("PATH") ?? "")
+            .Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries)
+            .Select(folder => Path.GetFullPath(Path.Join(folder, OperatingSystem.IsWindows() ? "node.exe" : "node")))
+            .FirstOrDefault(path =>
+                File.Exists(path)
+                && (
+                    OperatingSystem.IsWindows()
+                    || (File.GetUnixFileMode(path) & (UnixFileMode.UserExecute | UnixFileMode.OtherExecute)) != 0
+                )
+            );
 
     private static string? TryCreate(string folder)
     {

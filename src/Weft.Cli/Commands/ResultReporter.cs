@@ -27,8 +27,19 @@ internal sealed class ResultReporter(Verb verb)
         {
             if (output.Path is null) Terminal.WriteOut(output);
         }
-        if (!flags.Has(_quiet)) Terminal.WriteError(Summary.OfOutputs(result.Outputs, result.Timings.Aggregate(Stopwatch.GetElapsedTime(built), (sum, phase) => sum + phase.Elapsed), Terminal.Colors));
-        if (flags.Has(_timing)) Terminal.WriteError(Summary.OfPhases([.. result.Timings, new PhaseTiming("write", Stopwatch.GetElapsedTime(built), 0)]));
+        if (!flags.Has(_quiet))
+        {
+            Terminal.WriteError(
+                Summary.OfOutputs(
+                    result.Outputs,
+                    result.Timings.Aggregate(Stopwatch.GetElapsedTime(built), (sum, phase) => sum + phase.Elapsed),
+                    Terminal.Colors
+                )
+            );
+        }
+
+        if (flags.Has(_timing))
+            Terminal.WriteError(Summary.OfPhases([.. result.Timings, new PhaseTiming("write", Stopwatch.GetElapsedTime(built), 0)]));
         return ExitCode.Success;
     }
 }

@@ -23,7 +23,8 @@ internal sealed class RunVerb : Verb
         _profile = Value("--profile", "FILE.html", "Write the graph page, with when each module ran and waited");
         _graph = new GraphFlags(this);
         // These say what a bundle is for, and a program that runs here is always for Node.
-        foreach (Option option in Command.Options.Where(option => option.Name is "--platform" or "--inject").ToList()) Command.Options.Remove(option);
+        foreach (Option option in Command.Options.Where(option => option.Name is "--platform" or "--inject").ToList())
+            Command.Options.Remove(option);
     }
 
     public override IEnumerable<Option> Configurable => base.Configurable.Intersect(Command.Options);
@@ -62,7 +63,11 @@ internal sealed class RunVerb : Verb
         using ModuleHost host = CreateHost(build, arguments, recordsTimeline: profile is not null);
         ExitCode result = Execute(host, file);
         if (profile is null || host.Timeline is not [_, ..] timeline) return result;
-        ExitCode saved = GraphPage.Save(Inspector.Graph(_graph.Apply(new CheckOptions { Entries = [file], Platform = Platform.Node }, flags)), profile, timeline);
+        ExitCode saved = GraphPage.Save(
+            Inspector.Graph(_graph.Apply(new CheckOptions { Entries = [file], Platform = Platform.Node }, flags)),
+            profile,
+            timeline
+        );
         return result == ExitCode.Success ? saved : result;
     }
 
@@ -112,7 +117,9 @@ internal sealed class RunVerb : Verb
         }
         catch (UnsettledAwaitException stuck)
         {
-            Terminal.WriteError(DiagnosticText.Render([.. stuck.Awaits.Select(each => each.ToDiagnostic(Terminal.Shorten))], Terminal.Colors));
+            Terminal.WriteError(
+                DiagnosticText.Render([.. stuck.Awaits.Select(each => each.ToDiagnostic(Terminal.Shorten))], Terminal.Colors)
+            );
             if (stuck.Awaits.Count == 0) Terminal.ReportError(stuck.Message);
             return Unsettled;
         }
@@ -139,7 +146,10 @@ internal sealed class RunVerb : Verb
         return locale?.Split('.', '@')[0] is { Length: > 1 } name and not "POSIX" ? name.Replace('_', '-') : "en-US";
     }
 
-    /// <summary>Weft's flags come before the file, and all that follows it is the program's. The two that only <c>run</c> has may also come straight after it.</summary>
+    /// <summary>
+    /// Weft's flags come before the file, and all that follows it is the program's. The two that only <c>run</c> has may also come straight
+    /// after it.
+    /// </summary>
     private (string[] Own, string[] Program) Split(string[] arguments)
     {
         int LengthOfFlag(int at) => at + 1 < arguments.Length && Command.Options.Any(option => option.Name == arguments[at]) ? 2 : 1;
@@ -149,7 +159,11 @@ internal sealed class RunVerb : Verb
         if (arguments[file] == "--") return (arguments[..file], arguments[(file + 1)..]);
 
         int rest = file + 1;
-        while (rest < arguments.Length && arguments[rest].Split('=')[0] is var flag && (flag == _engine.Name || flag == _profile.Name)) rest += LengthOfFlag(rest);
-        return ([.. arguments[..file], .. arguments[(file + 1)..rest]], [arguments[file], .. arguments[rest..] is ["--", .. var after] ? after : arguments[rest..]]);
+        while (rest < arguments.Length && arguments[rest].Split('=')[0] is var flag && (flag == _engine.Name || flag == _profile.Name))
+            rest += LengthOfFlag(rest);
+        return (
+            [.. arguments[..file], .. arguments[(file + 1)..rest]],
+            [arguments[file], .. arguments[rest..] is ["--", .. var after] ? after : arguments[rest..]]
+        );
     }
 }

@@ -64,13 +64,21 @@ internal sealed unsafe class SignalRelay : IDisposable
     }
 
     private void Relay(PosixSignal signal, int number) => _registrations.Add(PosixSignalRegistration.Create(signal, context =>
-    {
-        context.Cancel = true;
-        lock (_lock)
-        {
-            _lastSignal = number;
-            if (_child is not { HasExited: false } || OperatingSystem.IsWindows() || (number is Interrupt or Quit && IsInForeground())) return;
-            _ = ((delegate* unmanaged<int, int, int>)Find("kill"))(_child.Id, number);
-        }
-    }));
+            {
+                context.Cancel = true;
+                lock (_lock)
+                {
+                    _lastSignal = number;
+                    if (
+                        _child is not { HasExited: false }
+                        || OperatingSystem.IsWindows()
+                        || (number is Interrupt or Quit && IsInForeground())
+                    )
+                    {
+                        return;
+                    }
+
+                    _ = ((delegate* unmanaged<int, int, int>)Find("kill"))(_child.Id, number);
+                }
+            }));
 }

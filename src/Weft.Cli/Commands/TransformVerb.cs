@@ -16,7 +16,11 @@ internal sealed class TransformVerb : Verb
     {
         _inputs = Operands();
         _outFolder = Value("--outdir", "DIR", "Write to a folder (default: standard output)");
-        _inputName = Value("--stdin-name", "NAME", "What standard input is, as a file name (default: whichever of stdin.js, .ts and .tsx reads it)");
+        _inputName = Value(
+            "--stdin-name",
+            "NAME",
+            "What standard input is, as a file name (default: whichever of stdin.js, .ts and .tsx reads it)"
+        );
         _verbose = Switch("--verbose", "Tell what each file was taken to be, and which imports were elided");
         _print = new PrintFlags(this);
         _source = new SourceFlags(this);
@@ -53,7 +57,9 @@ internal sealed class TransformVerb : Verb
         };
     }
 
-    /// <summary>With no name to go by, the first language that reads the text is taken; if none does, the one that read furthest explains why.</summary>
+    /// <summary>
+    /// With no name to go by, the first language that reads the text is taken; if none does, the one that read furthest explains why.
+    /// </summary>
     private static BuildResult TransformInput(byte[] content, string? name, TransformOptions options)
     {
         List<BuildResult> failures = [];
@@ -63,6 +69,8 @@ internal sealed class TransformVerb : Verb
             if (!result.Diagnostics.Any(diagnostic => diagnostic.Code == "syntax-error")) return result;
             failures.Add(result);
         }
-        return failures.MaxBy(failure => failure.Diagnostics.Select(diagnostic => (diagnostic.Location?.Line, diagnostic.Location?.Column)).Max())!;
+        return failures.MaxBy(failure =>
+            failure.Diagnostics.Select(diagnostic => (diagnostic.Location?.Line, diagnostic.Location?.Column)).Max()
+        )!;
     }
 }

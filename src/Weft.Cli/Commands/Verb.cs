@@ -23,9 +23,13 @@ internal abstract class Verb(string name, string summary)
 
     public abstract ExitCode Run(Flags flags);
 
-    public virtual bool AsksForHelp(string[] arguments) => arguments.TakeWhile(argument => argument != "--").Any(argument => argument is "--help" or "-h" or "-?");
+    public virtual bool AsksForHelp(string[] arguments) =>
+        arguments.TakeWhile(argument => argument != "--").Any(argument => argument is "--help" or "-h" or "-?");
 
-    /// <summary>Refuses unknown flags, which would otherwise be taken for files, and gives a bare optional flag its default so that it takes no file as its value.</summary>
+    /// <summary>
+    /// Refuses unknown flags, which would otherwise be taken for files, and gives a bare optional flag its default so that it takes no file
+    /// as its value.
+    /// </summary>
     public virtual string[] Normalize(string[] arguments)
     {
         string[] normal = [.. arguments];
@@ -33,23 +37,30 @@ internal abstract class Verb(string name, string summary)
         {
             if (normal[i] is not ['-', _, ..]) continue;
             string flag = normal[i].Split(['=', ':'], 2)[0];
-            Option option = Command.Options.FirstOrDefault(option => option.Name == flag || option.Aliases.Contains(flag)) ?? throw Unknown(flag);
+            Option option = Command.Options.FirstOrDefault(option => option.Name == flag || option.Aliases.Contains(flag))
+                ?? throw Unknown(flag);
             if (normal[i] != flag && option is Option<bool>) throw new UsageException($"{flag} takes no value. Give it, or leave it out.");
             if (normal[i] != flag) continue;
             if (option is OptionalValue optional) normal[i] = $"{flag}={optional.Implied}";
-            else if (option is not Option<bool> && ++i == normal.Length) throw new UsageException($"{flag} needs a value: {flag} {option.HelpName}");
+            else if (option is not Option<bool> && ++i == normal.Length)
+                throw new UsageException($"{flag} needs a value: {flag} {option.HelpName}");
         }
         return normal;
     }
 
-    public Option<bool> Switch(string flag, string description) => Add(new Option<bool>(flag) { Description = description, Arity = ArgumentArity.Zero });
+    public Option<bool> Switch(string flag, string description) =>
+        Add(new Option<bool>(flag) { Description = description, Arity = ArgumentArity.Zero });
 
     /// <summary>A flag with a value. It may be repeated; where only one value makes sense, the last counts.</summary>
-    public Option<string[]> Value(string flag, string valueName, string description) => Add(new Option<string[]>(flag) { Description = description, HelpName = valueName });
+    public Option<string[]> Value(string flag, string valueName, string description) =>
+        Add(new Option<string[]>(flag) { Description = description, HelpName = valueName });
 
-    public Option<string[]> Optional(string flag, string valueName, string implied, string description) => Add(new OptionalValue(flag, implied) { Description = description, HelpName = valueName });
+    public Option<string[]> Optional(string flag, string valueName, string implied, string description) =>
+        Add(new OptionalValue(flag, implied) { Description = description, HelpName = valueName });
 
-    /// <summary>Lets weft.json give the flags from the named one to the last so far, which mean here what they mean for <c>weft build</c>.</summary>
+    /// <summary>
+    /// Lets weft.json give the flags from the named one to the last so far, which mean here what they mean for <c>weft build</c>.
+    /// </summary>
     public Option<string[]> EndConfigurable(string first)
     {
         _shared = [.. Command.Options.SkipWhile(option => option.Name != first)];
@@ -70,8 +81,15 @@ internal abstract class Verb(string name, string summary)
         return option;
     }
 
-    private UsageException Unknown(string flag) => new($"weft {Command.Name} has no flag {flag}. "
-        + (Suggestions.Closest(flag, Command.Options.Select(option => option.Name)) is { } near ? $"Did you mean {near}?" : $"See weft {Command.Name} --help."));
+    private UsageException Unknown(string flag) =>
+        new(
+            $"weft {Command.Name} has no flag {flag}. "
+                + (
+                    Suggestions.Closest(flag, Command.Options.Select(option => option.Name)) is { } near
+                        ? $"Did you mean {near}?"
+                        : $"See weft {Command.Name} --help."
+                )
+        );
 }
 
 /// <summary>A flag whose value, if it has one, must follow an equals sign.</summary>

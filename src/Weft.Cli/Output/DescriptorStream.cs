@@ -2,7 +2,10 @@ using System.Runtime.InteropServices;
 
 namespace Weft.Cli.Output;
 
-/// <summary>Writes to a file descriptor through the C library. Console's streams set up the terminal and signal handlers first, and hide a closed pipe.</summary>
+/// <summary>
+/// Writes to a file descriptor through the C library. Console's streams set up the terminal and signal handlers first, and hide a closed
+/// pipe.
+/// </summary>
 internal sealed unsafe class DescriptorStream(int descriptor, nint write) : Stream
 {
     private const int Interrupted = 4;
@@ -20,7 +23,9 @@ internal sealed unsafe class DescriptorStream(int descriptor, nint write) : Stre
     private static int WouldBlock => OperatingSystem.IsLinux() ? 11 : 35;
 
     public static DescriptorStream? TryOpen(int descriptor) =>
-        !OperatingSystem.IsWindows() && NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), "write", out nint write) ? new DescriptorStream(descriptor, write) : null;
+        !OperatingSystem.IsWindows() && NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), "write", out nint write)
+            ? new DescriptorStream(descriptor, write)
+            : null;
 
     public override void Write(ReadOnlySpan<byte> buffer)
     {

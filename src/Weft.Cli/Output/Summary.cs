@@ -16,15 +16,33 @@ internal static class Summary
             string name = output.Path is null ? "(standard output)" : DiagnosticText.Harmless(Terminal.Shorten(output.Path));
             text.Append("  ").Append(colors.Cyan(SizeOf(output.Length).PadLeft(9))).Append("  ").Append(name).Append('\n');
         }
-        if (outputs.Count > MostRows) text.Append(CultureInfo.InvariantCulture, $"  and {outputs.Count - MostRows} more, {SizeOf(outputs.Sum(output => output.Length))} in all\n");
+        if (outputs.Count > MostRows)
+        {
+            text.Append(
+                CultureInfo.InvariantCulture,
+                $"  and {outputs.Count - MostRows} more, {SizeOf(outputs.Sum(output => output.Length))} in all\n"
+            );
+        }
+
         return text.Append(CultureInfo.InvariantCulture, $"Done in {(long)elapsed.TotalMilliseconds} ms\n").ToString();
     }
 
     public static string OfPhases(IReadOnlyList<PhaseTiming> phases)
     {
         var text = new StringBuilder($"\n{"Phase",-16}{"Time",11}{"Allocated",12}\n");
-        var total = new PhaseTiming("total", TimeSpan.FromTicks(phases.Sum(phase => phase.Elapsed.Ticks)), phases.Sum(phase => phase.AllocatedBytes));
-        foreach (PhaseTiming phase in phases.Append(total)) text.Append(CultureInfo.InvariantCulture, $"{phase.Name,-16}{phase.Elapsed.TotalMilliseconds,8:F1} ms{SizeOf(phase.AllocatedBytes),12}\n");
+        var total = new PhaseTiming(
+            "total",
+            TimeSpan.FromTicks(phases.Sum(phase => phase.Elapsed.Ticks)),
+            phases.Sum(phase => phase.AllocatedBytes)
+        );
+        foreach (PhaseTiming phase in phases.Append(total))
+        {
+            text.Append(
+                CultureInfo.InvariantCulture,
+                $"{phase.Name,-16}{phase.Elapsed.TotalMilliseconds,8:F1} ms{SizeOf(phase.AllocatedBytes),12}\n"
+            );
+        }
+
         return text.ToString();
     }
 

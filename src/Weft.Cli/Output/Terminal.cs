@@ -28,7 +28,8 @@ internal static class Terminal
     public static void ReportError(string message) => WriteError($"{Colors.Red("error")}: {DiagnosticText.Harmless(message)}\n");
 
     /// <summary>A writer that keeps nothing back, so that standard output and standard error stay in order.</summary>
-    public static TextWriter OpenWriter(int descriptor) => new StreamWriter(Open(descriptor), new UTF8Encoding(false), 1 << 14) { AutoFlush = true };
+    public static TextWriter OpenWriter(int descriptor) =>
+        new StreamWriter(Open(descriptor), new UTF8Encoding(false), 1 << 14) { AutoFlush = true };
 
     public static byte[] ReadInput()
     {
@@ -40,7 +41,11 @@ internal static class Terminal
 
     /// <summary>A path as the user would type it here.</summary>
     public static string Shorten(string path) =>
-        Path.IsPathRooted(path) && Path.GetRelativePath(Environment.CurrentDirectory, path) is var relative && relative.Length <= path.Length ? relative : path;
+        Path.IsPathRooted(path)
+        && Path.GetRelativePath(Environment.CurrentDirectory, path) is var relative
+        && relative.Length <= path.Length
+            ? relative
+            : path;
 
     private static void WriteOut(Action<Stream> write)
     {
@@ -55,9 +60,13 @@ internal static class Terminal
         }
     }
 
-    private static Stream Open(int descriptor) => DescriptorStream.TryOpen(descriptor) ?? (descriptor == 1 ? Console.OpenStandardOutput() : Console.OpenStandardError());
+    private static Stream Open(int descriptor) =>
+        DescriptorStream.TryOpen(descriptor) ?? (descriptor == 1 ? Console.OpenStandardOutput() : Console.OpenStandardError());
 
     private static bool UsesColor() =>
         string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR"))
-        && (Environment.GetEnvironmentVariable("FORCE_COLOR") is not (null or "" or "0") || (!Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb"));
+        && (
+            Environment.GetEnvironmentVariable("FORCE_COLOR") is not (null or "" or "0")
+            || (!Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb")
+        );
 }

@@ -1,6 +1,8 @@
 namespace Weft.Hosting;
 
-/// <summary>A script could not do what was asked. Thrown as it is, it means that the host had already stopped, for the inner exception's reason.</summary>
+/// <summary>
+/// A script could not do what was asked. Thrown as it is, it means that the host had already stopped, for the inner exception's reason.
+/// </summary>
 public class ModuleHostException : Exception
 {
     internal ModuleHostException(string message, Exception? cause = null) : base(message, cause)

@@ -3,7 +3,8 @@ using System.Text.Json.Nodes;
 namespace Weft.Hosting;
 
 /// <summary>
-/// A module written in C#. Its default export holds all of its exports, unless it has one named <c>default</c>. An exception from one of its
+/// A module written in C#. Its default export holds all of its exports, unless it has one named <c>default</c>. An exception from one of
+/// its
 /// functions reaches the script as an <c>Error</c> with the same message. Hosts that share it call it from several threads at once.
 /// </summary>
 public sealed class HostModule
@@ -17,7 +18,8 @@ public sealed class HostModule
     public HostModule Function(string name, Func<IReadOnlyList<JsonNode?>, JsonNode?> function) => Add(name, function);
 
     /// <summary>Exports a function that returns a promise. Its token is cancelled when the host stops.</summary>
-    public HostModule AsyncFunction(string name, Func<IReadOnlyList<JsonNode?>, CancellationToken, Task<JsonNode?>> function) => Add(name, function);
+    public HostModule AsyncFunction(string name, Func<IReadOnlyList<JsonNode?>, CancellationToken, Task<JsonNode?>> function) =>
+        Add(name, function);
 
     private HostModule Add(string name, object export)
     {

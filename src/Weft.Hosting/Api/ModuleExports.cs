@@ -6,7 +6,9 @@ using Weft.Hosting.Running;
 
 namespace Weft.Hosting;
 
-/// <summary>The exports of a module that has run. Values cross as <c>JSON.stringify</c> would write them, and <c>undefined</c> is null.</summary>
+/// <summary>
+/// The exports of a module that has run. Values cross as <c>JSON.stringify</c> would write them, and <c>undefined</c> is null.
+/// </summary>
 public sealed class ModuleExports
 {
     private readonly Supervisor _supervisor;
@@ -30,7 +32,8 @@ public sealed class ModuleExports
 
     /// <summary>Calls an exported function, and awaits its result.</summary>
     /// <exception cref="ModuleHostException">It threw, went over a limit, or can never finish.</exception>
-    public Task<JsonNode?> CallAsync(string name, params JsonNode?[]? arguments) => CallAsync(name, arguments ?? [null], CancellationToken.None);
+    public Task<JsonNode?> CallAsync(string name, params JsonNode?[]? arguments) =>
+        CallAsync(name, arguments ?? [null], CancellationToken.None);
 
     /// <summary>Calls an exported function, and awaits its result.</summary>
     /// <param name="name">The export.</param>
@@ -42,7 +45,12 @@ public sealed class ModuleExports
 
     /// <summary>Calls an exported function of one argument, with types of the application's own.</summary>
     public async Task<TResult?> CallAsync<TArgument, TResult>(
-        string name, TArgument argument, JsonTypeInfo<TArgument> argumentType, JsonTypeInfo<TResult> resultType, CancellationToken cancellation = default) =>
+        string name,
+        TArgument argument,
+        JsonTypeInfo<TArgument> argumentType,
+        JsonTypeInfo<TResult> resultType,
+        CancellationToken cancellation = default
+    ) =>
         await UseAsync(name, [JsonSerializer.Serialize(argument, argumentType)], cancellation).ConfigureAwait(false) is { } json
             ? JsonSerializer.Deserialize(json, resultType)
             : default;
@@ -58,6 +66,10 @@ public sealed class ModuleExports
     internal Task<bool> IsFunctionAsync(string name)
     {
         var operation = new Operation<bool>(OperationKind.Call, name, null);
-        return _supervisor.Start(operation, _ => operation.Complete(Jint.JsValueExtensions.IsCallable(_namespace.Get(name))), CancellationToken.None);
+        return _supervisor.Start(
+            operation,
+            _ => operation.Complete(Jint.JsValueExtensions.IsCallable(_namespace.Get(name))),
+            CancellationToken.None
+        );
     }
 }

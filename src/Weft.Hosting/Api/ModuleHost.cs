@@ -4,7 +4,8 @@ using Weft.Hosting.Running;
 namespace Weft.Hosting;
 
 /// <summary>
-/// One JavaScript realm, with its event loop and one instance of each module. Any thread may use it. It stops for good when a script goes over
+/// One JavaScript realm, with its event loop and one instance of each module. Any thread may use it. It stops for good when a script goes
+/// over
 /// a limit, exits, or leaves an error uncaught in a timer or a promise.
 /// </summary>
 public sealed class ModuleHost : IDisposable, IAsyncDisposable
@@ -31,7 +32,10 @@ public sealed class ModuleHost : IDisposable, IAsyncDisposable
     public Task<ModuleExports> ImportAsync(string specifier, CancellationToken cancellation = default) =>
         ImportAsync(specifier, _supervisor.Options.TimeLimit, cancellation);
 
-    /// <summary>Runs a module as a program, as Node would, until nothing is left to wait for. The limits cover the whole run, and the host then stops.</summary>
+    /// <summary>
+    /// Runs a module as a program, as Node would, until nothing is left to wait for. The limits cover the whole run, and the host then
+    /// stops.
+    /// </summary>
     /// <returns>The code given to <c>process.exit</c> or <c>process.exitCode</c>, or else 0.</returns>
     /// <exception cref="ModuleHostException">An error was not caught, a limit was exceeded, or an await can never settle.</exception>
     public async Task<int> RunAsync(string specifier, CancellationToken cancellation = default)
@@ -40,7 +44,9 @@ public sealed class ModuleHost : IDisposable, IAsyncDisposable
         var operation = new Operation<int>(OperationKind.Program, specifier, _supervisor.Options.TimeLimit);
         try
         {
-            return await _supervisor.Start(operation, realm => realm.Requests.RunProgram(specifier, operation), cancellation).ConfigureAwait(false);
+            return await _supervisor
+                .Start(operation, realm => realm.Requests.RunProgram(specifier, operation), cancellation)
+                .ConfigureAwait(false);
         }
         catch (ScriptExitException exit)
         {

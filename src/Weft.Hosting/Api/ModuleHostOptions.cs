@@ -2,7 +2,9 @@ using System.Collections.ObjectModel;
 
 namespace Weft.Hosting;
 
-/// <summary>What the scripts of a <see cref="ModuleHost"/> may reach and use. By default they reach only the modules under the working directory.</summary>
+/// <summary>
+/// What the scripts of a <see cref="ModuleHost"/> may reach and use. By default they reach only the modules under the working directory.
+/// </summary>
 public sealed record ModuleHostOptions : SourceOptions
 {
     /// <summary>The folders or files that modules may come from, with links followed. By default, the working directory.</summary>
@@ -11,7 +13,9 @@ public sealed record ModuleHostOptions : SourceOptions
     /// <summary>Says whether <c>fetch</c> may ask for a URL. It is asked again for each redirect. By default none is allowed.</summary>
     public Func<Uri, bool>? AllowFetch { get; init; }
 
-    /// <summary>The client that <c>fetch</c> uses. <see cref="AllowFetch"/> does not see the redirects that a client follows by itself.</summary>
+    /// <summary>
+    /// The client that <c>fetch</c> uses. <see cref="AllowFetch"/> does not see the redirects that a client follows by itself.
+    /// </summary>
     public HttpClient? HttpClient { get; init; }
 
     /// <summary>What <c>process.env</c> holds. By default, nothing.</summary>
@@ -44,10 +48,14 @@ public sealed record ModuleHostOptions : SourceOptions
     /// <summary>Extensions, with their dot, and what importing such a file gives.</summary>
     public IReadOnlyDictionary<string, LoaderKind> Loaders { get; init; } = ReadOnlyDictionary<string, LoaderKind>.Empty;
 
-    /// <summary>How long an import or a call may take, waiting included, and how long a timer's callback may run. Null is no limit.</summary>
+    /// <summary>
+    /// How long an import or a call may take, waiting included, and how long a timer's callback may run. Null is no limit.
+    /// </summary>
     public TimeSpan? TimeLimit { get; init; } = TimeSpan.FromSeconds(30);
 
-    /// <summary>How many bytes the script may allocate during an import, a call or a timer's callback, garbage included. Null is no limit.</summary>
+    /// <summary>
+    /// How many bytes the script may allocate during an import, a call or a timer's callback, garbage included. Null is no limit.
+    /// </summary>
     public long? MemoryLimit { get; init; } = 1L << 30;
 
     /// <summary>How deep a function may recurse. With no limit, a full stack is a <c>RangeError</c> that the script can catch.</summary>
@@ -66,5 +74,6 @@ public sealed record ModuleHostOptions : SourceOptions
     internal long? CollectsEvery { get; init; }
 
     /// <summary>What to tell the user of a Node built-in that is not here.</summary>
-    internal string MissingBuiltinFix { get; init; } = "The application can supply it in ModuleHostOptions.Modules, and weft run --engine node runs the program on Node.";
+    internal string MissingBuiltinFix { get; init; } =
+        "The application can supply it in ModuleHostOptions.Modules, and weft run --engine node runs the program on Node.";
 }

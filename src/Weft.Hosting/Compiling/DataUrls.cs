@@ -6,15 +6,19 @@ namespace Weft.Hosting.Compiling;
 /// <summary>Reads <c>data:</c> URLs: https://fetch.spec.whatwg.org/#data-urls</summary>
 internal static class DataUrls
 {
-    public static SourceKind KindOf(string url, string? type) => (type, url["data:".Length..].Split([',', ';'], 2)[0].Trim().ToLowerInvariant()) switch
-    {
-        ("text", _) => SourceKind.Text,
-        ("bytes", _) => SourceKind.Bytes,
-        (null or "json", "application/json") => SourceKind.Json,
-        (null, "text/javascript" or "application/javascript") => SourceKind.Code,
-        (_, var other) => throw new LoadFailure("RangeError", "ERR_UNKNOWN_MODULE_FORMAT",
-            Catalogue.UnknownFileType.Anywhere($"A data: URL of the type \"{other}\" is not a module")),
-    };
+    public static SourceKind KindOf(string url, string? type) =>
+        (type, url["data:".Length..].Split([',', ';'], 2)[0].Trim().ToLowerInvariant()) switch
+        {
+            ("text", _) => SourceKind.Text,
+            ("bytes", _) => SourceKind.Bytes,
+            (null or "json", "application/json") => SourceKind.Json,
+            (null, "text/javascript" or "application/javascript") => SourceKind.Code,
+            (_, var other) => throw new LoadFailure(
+                "RangeError",
+                "ERR_UNKNOWN_MODULE_FORMAT",
+                Catalogue.UnknownFileType.Anywhere($"A data: URL of the type \"{other}\" is not a module")
+            ),
+        };
 
     /// <exception cref="FormatException">It is not valid.</exception>
     public static byte[] ContentOf(string url)

@@ -22,7 +22,9 @@ internal enum MeaningKind
 /// <summary>What an import or a path of properties stands for. With a module and no symbol, it is that module's namespace.</summary>
 internal readonly record struct Meaning(MeaningKind Kind, ParsedModule? Module = null, ModuleSymbol? Symbol = null, EnumTable? Enum = null);
 
-/// <summary>Follows imports to their declarations. The engine does the real linking; this finds what it cannot know, the types and constant enums.</summary>
+/// <summary>
+/// Follows imports to their declarations. The engine does the real linking; this finds what it cannot know, the types and constant enums.
+/// </summary>
 internal sealed class ExportSearch(ModuleCatalog catalog)
 {
     private static readonly Meaning Unknown = new(MeaningKind.Unknown);
@@ -69,10 +71,11 @@ internal sealed class ExportSearch(ModuleCatalog catalog)
         if (owner.Enum is not { } table) return null;
         if (table.Constants.TryGetValue(member, out Expr? known)) return known;
         if (!table.Formulas.TryGetValue(member, out Expr? formula) || !_computing.Add((table, member))) return null;
-        Expr? value = Constants.Evaluate(formula, node =>
-            node is MemberExpr access && (access.Target.Kind == NodeKind.This ? owner : Of(owner.Module!, access.Target)) is { Enum: not null } other
+        Expr? value = Constants.Evaluate(formula, node => node is MemberExpr access
+            && (access.Target.Kind == NodeKind.This ? owner : Of(owner.Module!, access.Target)) is { Enum: not null } other
                 ? ValueOf(other, access.Name)
-            : Of(owner.Module!, node).Symbol is { Kind: SymbolKind.Const, Value: { IsConstant: true } constant } ? constant : null);
+            : Of(owner.Module!, node).Symbol is { Kind: SymbolKind.Const, Value: { IsConstant: true } constant } ? constant
+            : null);
         _computing.Remove((table, member));
         return value;
     }
@@ -120,12 +123,20 @@ internal sealed class ExportSearch(ModuleCatalog catalog)
         if (file.Exports.TryGetValue(name, out ModuleSymbol? export))
         {
             // export default E
-            if (name == Names.Default && export is { Source: null, Enum: null, Value: Identifier { IsBound: true, Symbol: ModuleSymbol named } }
-                && Follow(module, named) is { Enum: not null } same) return same;
+            if (
+                name == Names.Default
+                && export is { Source: null, Enum: null, Value: Identifier { IsBound: true, Symbol: ModuleSymbol named } }
+                && Follow(module, named) is { Enum: not null } same)
+            {
+                return same;
+            }
             // A module that passes on what is not there reports that itself.
             return Follow(module, export) is { Kind: not MeaningKind.Missing } meaning ? meaning : Unknown;
         }
-        bool isType = file.Tree.TypeExports?.Contains(name) == true || file.Tree.AmbientNames?.Contains(name) == true || file.Tree.TypeStars is not null
+        bool isType =
+            file.Tree.TypeExports?.Contains(name) == true
+            || file.Tree.AmbientNames?.Contains(name) == true
+            || file.Tree.TypeStars is not null
             || module.Facts!.IsDeclarationFile;
         Meaning best = isType ? new Meaning(MeaningKind.Type) : default;
         for (int i = 0; i < module.Targets.Length && name != Names.Default && best.Kind != MeaningKind.Value; i++)

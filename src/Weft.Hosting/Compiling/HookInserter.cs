@@ -3,7 +3,9 @@ using Weft.Syntax;
 
 namespace Weft.Hosting.Compiling;
 
-/// <summary>Adds the calls by which a module talks to its host, which <see cref="Loading.ModuleHooks"/> answers. None of them takes a microtask.</summary>
+/// <summary>
+/// Adds the calls by which a module talks to its host, which <see cref="Loading.ModuleHooks"/> answers. None of them takes a microtask.
+/// </summary>
 internal sealed class HookInserter(ParsedModule module, bool recordsTimeline) : Rewriter
 {
     private readonly BoundFile _file = module.File!;
@@ -11,7 +13,8 @@ internal sealed class HookInserter(ParsedModule module, bool recordsTimeline) : 
     private int _functionDepth;
 
     /// <summary>TypeScript that tsc would make CommonJS, or that has <c>import a = require()</c>, keeps CommonJS's variables.</summary>
-    private bool BorrowsRequire => module.IsEsm && module.Facts!.IsTypeScript && (!module.Facts.IsNodeModule || _file.Tree.Has(Features.ImportRequire));
+    private bool BorrowsRequire =>
+        module.IsEsm && module.Facts!.IsTypeScript && (!module.Facts.IsNodeModule || _file.Tree.Has(Features.ImportRequire));
 
     /// <summary>Gives the name that the module knows its hooks by, or null if it needs none.</summary>
     public string? Run()
@@ -20,12 +23,21 @@ internal sealed class HookInserter(ParsedModule module, bool recordsTimeline) : 
         if (tree.Has(Features.TopLevelAwait | Features.DynamicImport) || BorrowsRequire) tree.Body = VisitBody(tree.Body);
         if (module.IsEsm && (recordsTimeline || tree.Has(Features.TopLevelAwait)))
         {
-            tree.Body = [Make.Statement(Call("begin", Node.Nowhere, Make.Number(tree.AwaitPosition))), .. tree.Body, Make.Statement(Call("end", Node.Nowhere))];
+            tree.Body =
+            [
+                Make.Statement(Call("begin", Node.Nowhere, Make.Number(tree.AwaitPosition))),
+                .. tree.Body,
+                Make.Statement(Call("end", Node.Nowhere)),
+            ];
         }
         // Lowering may have pruned the only await, and the module must still take its turn as one that awaits.
         if (tree.Has(Features.TopLevelAwait))
         {
-            tree.Body = [.. tree.Body, new IfStmt(Node.Nowhere, Make.Boolean(false), Make.Statement(Make.Unary(Operator.Await, Make.Null())), null)];
+            tree.Body =
+            [
+                .. tree.Body,
+                new IfStmt(Node.Nowhere, Make.Boolean(false), Make.Statement(Make.Unary(Operator.Await, Make.Null())), null),
+            ];
         }
         return _hooks?.Name.ToString();
     }

@@ -7,7 +7,8 @@ using Weft.Text;
 namespace Weft.Hosting.Compiling;
 
 /// <summary>
-/// Makes an ES module's imports mean to the engine what they mean in a bundle. Types go, constant enums are inlined, a module that gave only
+/// Makes an ES module's imports mean to the engine what they mean in a bundle. Types go, constant enums are inlined, a module that gave
+/// only
 /// those does not run, and code that a compiler would have made CommonJS reads the names of CommonJS at each use.
 /// </summary>
 internal sealed class ImportRewriter(ParsedModule module, ExportSearch search) : Rewriter
@@ -48,7 +49,8 @@ internal sealed class ImportRewriter(ParsedModule module, ExportSearch search) :
         return base.Visit(node);
     }
 
-    protected override Expr VisitCallee(Expr callee) => Visit(callee) is var result && result != callee ? PruneBranches.AsValue(result) : callee;
+    protected override Expr VisitCallee(Expr callee) =>
+        Visit(callee) is var result && result != callee ? PruneBranches.AsValue(result) : callee;
 
     protected override Expr VisitTarget(Expr target)
     {
@@ -67,8 +69,14 @@ internal sealed class ImportRewriter(ParsedModule module, ExportSearch search) :
         return path is Identifier { IsBound: true, Symbol.Kind: SymbolKind.Import } id ? id.Symbol : null;
     }
 
-    private bool SeesAsCompilersDo(ModuleRequest request, ModuleId target) => !module.Facts!.IsNodeModule && !request.IsDeferred
-        && (target.Kind == SourceKind.Code ? search.Parse(target) is { IsEsm: false } : target.Kind == SourceKind.Json && request.Specifier.Attributes.Length == 0);
+    private bool SeesAsCompilersDo(ModuleRequest request, ModuleId target) =>
+        !module.Facts!.IsNodeModule
+        && !request.IsDeferred
+        && (
+            target.Kind == SourceKind.Code
+                ? search.Parse(target) is { IsEsm: false }
+                : target.Kind == SourceKind.Json && request.Specifier.Attributes.Length == 0
+        );
 
     private void NoteInterop(ModuleRequest request, ModuleId target)
     {
@@ -76,7 +84,8 @@ internal sealed class ImportRewriter(ParsedModule module, ExportSearch search) :
         foreach (ModuleSymbol binding in request.Bindings)
         {
             // One that is exported must stay a binding, so it is read once.
-            if (binding.Source!.Name is { } name && name != Names.Default && !binding.Has(SymbolFlags.Exported | SymbolFlags.Pinned)) _readAtEachUse[binding] = name;
+            if (binding.Source!.Name is { } name && name != Names.Default && !binding.Has(SymbolFlags.Exported | SymbolFlags.Pinned))
+                _readAtEachUse[binding] = name;
         }
     }
 
@@ -98,7 +107,8 @@ internal sealed class ImportRewriter(ParsedModule module, ExportSearch search) :
             else if (name is not null && request.Specifier.Attributes.Length > 0) throw Missing(binding, parsed, []);
             else if (name is not null && !(detected ??= search.DetectedNames(parsed)).Contains(name.ToString())) extra.Add(name.ToString());
         }
-        SourceLocation? place = target.Kind >= SourceKind.Supplied ? _file.Source.Locate(request.Specifier.Start, request.Specifier.End) : null;
+        SourceLocation? place =
+            target.Kind >= SourceKind.Supplied ? _file.Source.Locate(request.Specifier.Start, request.Specifier.End) : null;
         var link = new ModuleLink(target, asCompilersDo || earlier?.HonoursEsModule == true, [.. extra], place)
         {
             IsStartedByEngine = request.IsDeferred || earlier?.IsStartedByEngine == true,
@@ -112,7 +122,9 @@ internal sealed class ImportRewriter(ParsedModule module, ExportSearch search) :
     {
         Meaning meaning = search.Of(module, binding);
         if (meaning.Kind == MeaningKind.Missing) throw Missing(binding, target, target.File!.Exports.Keys);
-        bool isNeeded = meaning.Kind != MeaningKind.Type && (!_inlined.Contains(binding) || _used.Contains(binding) || binding.Has(SymbolFlags.Exported));
+        bool isNeeded =
+            meaning.Kind != MeaningKind.Type
+            && (!_inlined.Contains(binding) || _used.Contains(binding) || binding.Has(SymbolFlags.Exported));
         if (!isNeeded) _dropped.Add(binding);
         return isNeeded;
     }
@@ -123,7 +135,12 @@ internal sealed class ImportRewriter(ParsedModule module, ExportSearch search) :
         string? near = Suggestions.Closest(name.ToString(), exported.Select(other => other.ToString()));
         string message = name == Names.Default ? $"{target.Id.Path} has no default export" : $"{target.Id.Path} has no export \"{name}\"";
         return new LoadFailure("SyntaxError", null,
-            Catalogue.MissingExport.At(_file.Source.Locate(position, position + name.Length), message, near is null ? null : $"Did you mean \"{near}\"?"));
+            Catalogue.MissingExport.At(
+                _file.Source.Locate(position, position + name.Length),
+                message,
+                near is null ? null : $"Did you mean \"{near}\"?"
+            )
+        );
     }
 
     private bool Trim(Stmt statement)
@@ -131,7 +148,9 @@ internal sealed class ImportRewriter(ParsedModule module, ExportSearch search) :
         switch (statement)
         {
             case ImportStmt import:
-                bool hasInterop = _links.GetValueOrDefault((import.From.Text, ParsedModule.TypeOf(import.From)))?.HonoursEsModule == true && !import.IsDeferred;
+                bool hasInterop =
+                    _links.GetValueOrDefault((import.From.Text, ParsedModule.TypeOf(import.From)))?.HonoursEsModule == true
+                    && !import.IsDeferred;
                 import.Items = [.. import.Items.Where(item => !_dropped.Contains(item.Local.Symbol)).Select(item =>
                     _readAtEachUse.ContainsKey(item.Local.Symbol) || (hasInterop && item.Imported is null)
                         ? item with { Imported = _file.Names.Intern(InteropExport) }

@@ -6,7 +6,9 @@ using Weft.Resolution;
 
 namespace Weft.Hosting.Compiling;
 
-/// <summary>The modules that have been compiled under one set of options. The hosts of a pool share it, so each file is read and parsed once.</summary>
+/// <summary>
+/// The modules that have been compiled under one set of options. The hosts of a pool share it, so each file is read and parsed once.
+/// </summary>
 internal sealed class ModuleCatalog
 {
     private readonly ConcurrentDictionary<ModuleId, Entry> _entries = new();

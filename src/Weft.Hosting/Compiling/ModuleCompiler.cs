@@ -10,7 +10,9 @@ using Weft.Syntax;
 
 namespace Weft.Hosting.Compiling;
 
-/// <summary>A module's second stage: it looks at the modules that it imports, is printed as JavaScript, and is parsed by the engine.</summary>
+/// <summary>
+/// A module's second stage: it looks at the modules that it imports, is printed as JavaScript, and is parsed by the engine.
+/// </summary>
 internal static class ModuleCompiler
 {
     /// <summary>The specifier by which a module gets its own hooks, and a facade its value.</summary>
@@ -19,10 +21,17 @@ internal static class ModuleCompiler
     /// <summary>Jint's limit on the syntax inside one function or module.</summary>
     private const int DeepestNesting = 256;
 
-    private static readonly ModulePreparationOptions ForModules = new() { ParsingOptions = new() { CompileRegex = false, RetainFunctionSourceText = true } };
-    private static readonly ScriptPreparationOptions ForScripts = new() { ParsingOptions = new() { CompileRegex = false, RetainFunctionSourceText = true } };
+    private static readonly ModulePreparationOptions ForModules = new()
+    {
+        ParsingOptions = new() { CompileRegex = false, RetainFunctionSourceText = true },
+    };
+    private static readonly ScriptPreparationOptions ForScripts = new()
+    {
+        ParsingOptions = new() { CompileRegex = false, RetainFunctionSourceText = true },
+    };
 
-    public static Prepared<Module> PrepareModule(string code, string location) => KeepingFrames(Engine.PrepareModule(code, location, ForModules));
+    public static Prepared<Module> PrepareModule(string code, string location) =>
+        KeepingFrames(Engine.PrepareModule(code, location, ForModules));
 
     public static CompiledModule Compile(ParsedModule module, ModuleCatalog catalog)
     {
@@ -43,7 +52,10 @@ internal static class ModuleCompiler
             // The engine would only say so while linking, and not where.
             if (esm is not null && FindTooDeep(esm.Value.Program!, 0)?.Location.Start is { } at)
             {
-                throw Refusal(positions.Locate(at.Line, at.Column) ?? file.Source.Locate(0), $"it is nested more than {DeepestNesting} levels deep");
+                throw Refusal(
+                    positions.Locate(at.Line, at.Column) ?? file.Source.Locate(0),
+                    $"it is nested more than {DeepestNesting} levels deep"
+                );
             }
             return new CompiledModule(module.Id)
             {
@@ -83,7 +95,13 @@ internal static class ModuleCompiler
         BoundFile file = module.File!;
         file.Tree.Comments.Hashbang = null;
         bool saysStrict = module.Facts!.IsTypeScript && !module.IsEsm && file.Tree.IsStrict;
-        List<PrintedPiece> pieces = WholeFilePrinter.Print(file, catalog.Settings, new MappedSource(file.Source, null, file.Names), saysStrict, keepsJsx: false);
+        List<PrintedPiece> pieces = WholeFilePrinter.Print(
+            file,
+            catalog.Settings,
+            new MappedSource(file.Source, null, file.Names),
+            saysStrict,
+            keepsJsx: false
+        );
         // Importers only look at the symbols, so the statements can be collected.
         file.Tree.Body = [];
         return pieces;

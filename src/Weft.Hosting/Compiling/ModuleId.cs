@@ -19,9 +19,16 @@ internal sealed record ModuleId(SourceKind Kind, string Path, string Suffix = ""
 /// <param name="HonoursEsModule">Whether <c>__esModule</c> decides the default export of CommonJS, as compilers have it.</param>
 /// <param name="ExtraNames">The names that the importer wants and that cannot be seen without running the module.</param>
 /// <param name="Location">Where it is imported, if that may be needed for a message.</param>
-internal sealed record ModuleLink(ModuleId Target, bool HonoursEsModule = false, IReadOnlyList<string>? ExtraNames = null, SourceLocation? Location = null)
+internal sealed record ModuleLink(
+    ModuleId Target,
+    bool HonoursEsModule = false,
+    IReadOnlyList<string>? ExtraNames = null,
+    SourceLocation? Location = null
+)
 {
-    /// <summary>Whether it is the engine, and not the host, that starts the module: <c>import defer</c>, or an <c>import()</c> that eval made.</summary>
+    /// <summary>
+    /// Whether it is the engine, and not the host, that starts the module: <c>import defer</c>, or an <c>import()</c> that eval made.
+    /// </summary>
     public bool IsStartedByEngine { get; init; }
 }
 
@@ -37,6 +44,12 @@ internal sealed class LoadFailure(string type, string? code, Diagnostic diagnost
     public Diagnostic Diagnostic => diagnostic;
 
     /// <summary>The same failure, placed at the specifier that led to it.</summary>
-    public LoadFailure At(SourceLocation location) => diagnostic.Location is not null ? this
-        : new(type, code, new Diagnostic(diagnostic.Code, diagnostic.Severity, diagnostic.Message, location, diagnostic.Fix, diagnostic.Notes));
+    public LoadFailure At(SourceLocation location) =>
+        diagnostic.Location is not null
+            ? this
+            : new(
+                type,
+                code,
+                new Diagnostic(diagnostic.Code, diagnostic.Severity, diagnostic.Message, location, diagnostic.Fix, diagnostic.Notes)
+            );
 }

@@ -6,7 +6,9 @@ using Found = Weft.Resolution.Resolution;
 
 namespace Weft.Hosting.Compiling;
 
-/// <summary>Says which module a specifier means at run time: Weft's resolver, inside the roots, with the host's own modules before it.</summary>
+/// <summary>
+/// Says which module a specifier means at run time: Weft's resolver, inside the roots, with the host's own modules before it.
+/// </summary>
 internal sealed class ModuleResolver
 {
     private readonly ModuleHostOptions _options;
@@ -19,7 +21,11 @@ internal sealed class ModuleResolver
         string?[] configuration = [options.ImportMap, options.Tsconfig];
         if (!options.IgnoresRoots)
         {
-            Files = new RootedFileSystem(Files, [.. options.Roots ?? [workingDirectory], .. configuration.OfType<string>()], workingDirectory);
+            Files = new RootedFileSystem(
+                Files,
+                [.. options.Roots ?? [workingDirectory], .. configuration.OfType<string>()],
+                workingDirectory
+            );
         }
         _current = Begin();
     }
@@ -57,7 +63,11 @@ internal sealed class ModuleResolver
     {
         Found found = kind == ImportKind.Entry ? attempt.Resolver.ResolveEntry(specifier) : attempt.Resolver.Resolve(specifier, from, kind);
         // The application's own imports go through the import map too.
-        if (kind == ImportKind.Entry && !found.IsResolved && attempt.Resolver.Resolve(specifier, from, ImportKind.Dynamic) is { IsResolved: true } mapped)
+        if (
+            kind == ImportKind.Entry
+            && !found.IsResolved
+            && attempt.Resolver.Resolve(specifier, from, ImportKind.Dynamic) is { IsResolved: true } mapped
+        )
         {
             found = mapped;
         }
@@ -70,7 +80,11 @@ internal sealed class ModuleResolver
         if (!attempt.Log.HasErrors) return;
         // One broken package.json must not fail the imports that never read it.
         _current = Begin();
-        throw new LoadFailure("Error", "ERR_INVALID_PACKAGE_CONFIG", attempt.Log.ToSortedList().First(fault => fault.Severity == Severity.Error));
+        throw new LoadFailure(
+            "Error",
+            "ERR_INVALID_PACKAGE_CONFIG",
+            attempt.Log.ToSortedList().First(fault => fault.Severity == Severity.Error)
+        );
     }
 
     private Attempt Begin()
@@ -110,23 +124,40 @@ internal sealed class ModuleResolver
             : Specifiers.IsPath(specifier) || kind == ImportKind.Entry ? Path.GetFullPath(specifier, Path.GetDirectoryName(from)!) : null;
         if (path is not null && Files is RootedFileSystem rooted && !rooted.Allows(path))
         {
-            return Failure("Error", "ERR_ACCESS_DENIED", Catalogue.OutsideRoots, $"\"{specifier}\" leads outside the folders that this host may read",
+            return Failure(
+                "Error",
+                "ERR_ACCESS_DENIED",
+                Catalogue.OutsideRoots,
+                $"\"{specifier}\" leads outside the folders that this host may read",
                 "The application can add to ModuleHostOptions.Roots.");
         }
         DiagnosticKind problem = kind == ImportKind.Entry ? Catalogue.UnresolvedEntry : Catalogue.UnresolvedImport;
-        return Failure("Error", found.ErrorCode ?? "ERR_MODULE_NOT_FOUND", problem, $"\"{specifier}\" cannot be resolved. {found.Problem}".TrimEnd(), found.Fix);
+        return Failure(
+            "Error",
+            found.ErrorCode ?? "ERR_MODULE_NOT_FOUND",
+            problem,
+            $"\"{specifier}\" cannot be resolved. {found.Problem}".TrimEnd(),
+            found.Fix
+        );
     }
 
     private SourceKind KindOf(string path, string? type, ImportKind kind) => type switch
     {
         "json" when Weft.Compiling.FileFacts.IsCode(Path.GetExtension(path)) =>
             throw Failure("TypeError", "ERR_IMPORT_ATTRIBUTE_TYPE_INCOMPATIBLE", Catalogue.InvalidImportAttribute,
-                $"{path} is code, so it cannot be imported as JSON", "Remove the attribute."),
+                $"{path} is code, so it cannot be imported as JSON",
+                "Remove the attribute."
+            ),
         "json" => SourceKind.Json,
         "text" => SourceKind.Text,
         "bytes" => SourceKind.Bytes,
-        not null => throw Failure("TypeError", "ERR_IMPORT_ATTRIBUTE_UNSUPPORTED", Catalogue.InvalidImportAttribute, $"\"{type}\" is not a type of module",
-            "Use \"json\", \"text\" or \"bytes\"."),
+        not null => throw Failure(
+            "TypeError",
+            "ERR_IMPORT_ATTRIBUTE_UNSUPPORTED",
+            Catalogue.InvalidImportAttribute,
+            $"\"{type}\" is not a type of module",
+            "Use \"json\", \"text\" or \"bytes\"."
+        ),
         null => ContentKinds.Of(path, _options.Loaders) switch
         {
             ContentKind.Code => SourceKind.Code,
@@ -137,7 +168,12 @@ internal sealed class ModuleResolver
             ContentKind.DataUrl => SourceKind.DataUrl,
             ContentKind.Css or ContentKind.Empty => SourceKind.Empty,
             _ when kind == ImportKind.Require && Path.GetExtension(path) != ".node" => SourceKind.Code,
-            _ => throw Failure("TypeError", "ERR_UNKNOWN_FILE_EXTENSION", Catalogue.UnknownFileType, $"Weft does not know how to load {path}"),
+            _ => throw Failure(
+                "TypeError",
+                "ERR_UNKNOWN_FILE_EXTENSION",
+                Catalogue.UnknownFileType,
+                $"Weft does not know how to load {path}"
+            ),
         },
     };
 

@@ -8,7 +8,9 @@ using Weft.SourceMaps;
 
 namespace Weft.Hosting.Compiling;
 
-/// <summary>Leads from the code that the engine runs back to the file, and through the file's own source map. Maps are decoded when first needed.</summary>
+/// <summary>
+/// Leads from the code that the engine runs back to the file, and through the file's own source map. Maps are decoded when first needed.
+/// </summary>
 internal sealed partial class OriginalPositions(BoundFile file, List<PrintedPiece> pieces, string code, FileSystem files)
 {
     private readonly Lazy<string[]> _lines = new(() => code.Split('\n'));
@@ -17,19 +19,23 @@ internal sealed partial class OriginalPositions(BoundFile file, List<PrintedPiec
         InputSourceMap.Parse(new OutputFile(null, OutputKind.SourceMap, SourceMapJoiner.Join(pieces, Path.GetTempPath(), null)).ToArray(),
             Path.GetTempPath(), out _));
 
-    private readonly Lazy<InputSourceMap?> _shipped = new(() => file.Tree.Comments.SourceMapUrl is var (start, end) && Path.IsPathRooted(file.Source.Path)
-        ? InputSourceMap.Load(file.Source, Encoding.UTF8.GetString(file.Source.Slice(start, end)).Trim(), files, out _)
-        : null);
+    private readonly Lazy<InputSourceMap?> _shipped = new(() =>
+        file.Tree.Comments.SourceMapUrl is var (start, end) && Path.IsPathRooted(file.Source.Path)
+            ? InputSourceMap.Load(file.Source, Encoding.UTF8.GetString(file.Source.Slice(start, end)).Trim(), files, out _)
+            : null
+    );
 
     /// <summary>Gives <c>file:line:column</c> for a range of the engine's, whose lines count from 1 and columns from 0.</summary>
     public string? Find(int line, int column, int endLine, int endColumn)
     {
-        // As in Node, a construction is at its "new", and a call of a method at the method's name, which in a chain may be lines after its start.
+        // As in Node, a construction is at its "new", and a call of a method at the method's name, which in a chain may be lines after its
+        // start.
         if (endLine <= _lines.Value.Length && endLine > 0 && _lines.Value[endLine - 1] is var text && endColumn <= text.Length)
         {
             int start = endLine == line ? Math.Min(column, endColumn) : 0;
             if (text.AsSpan(0, start).EndsWith("new ")) column -= "new ".Length;
-            else if (LastProperty().Match(text, start, endColumn - start) is { Success: true } property) (line, column) = (endLine, property.Index + 1);
+            else if (LastProperty().Match(text, start, endColumn - start) is { Success: true } property)
+                (line, column) = (endLine, property.Index + 1);
         }
         if (!TryMap(line, column, out OriginalPosition at)) return null;
         string path = file.Source.Path;

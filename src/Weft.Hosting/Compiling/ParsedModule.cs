@@ -7,7 +7,9 @@ using Weft.Text;
 
 namespace Weft.Hosting.Compiling;
 
-/// <summary>A module that has been read, bound and lowered, and whose static imports are resolved. What its importers look at never changes.</summary>
+/// <summary>
+/// A module that has been read, bound and lowered, and whose static imports are resolved. What its importers look at never changes.
+/// </summary>
 internal sealed class ParsedModule(ModuleId id)
 {
     public ModuleId Id => id;
@@ -53,7 +55,9 @@ internal sealed class ParsedModule(ModuleId id)
     {
         try
         {
-            return id.IsFile ? files.ReadFile(id.Path) ?? throw new FileNotFoundException("it is no longer there") : DataUrls.ContentOf(id.Path);
+            return id.IsFile
+                ? files.ReadFile(id.Path) ?? throw new FileNotFoundException("it is no longer there")
+                : DataUrls.ContentOf(id.Path);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or FormatException)
         {
@@ -64,10 +68,14 @@ internal sealed class ParsedModule(ModuleId id)
     private static ParsedModule ReadCode(ModuleId id, SourceText source, ModuleCatalog catalog)
     {
         CompileSettings settings = catalog.Settings;
-        FileFacts facts = id.IsFile ? FileFacts.Of(id.Path, catalog.Resolver.TraitsOf(id.Path), settings) : FileFacts.Of("data.mjs", default, settings);
-        SyntaxTree tree = DetectSyntax.Parse(source, facts, settings, out Diagnostic? error) ?? throw new LoadFailure("SyntaxError", null, error!);
+        FileFacts facts = id.IsFile
+            ? FileFacts.Of(id.Path, catalog.Resolver.TraitsOf(id.Path), settings)
+            : FileFacts.Of("data.mjs", default, settings);
+        SyntaxTree tree = DetectSyntax.Parse(source, facts, settings, out Diagnostic? error)
+            ?? throw new LoadFailure("SyntaxError", null, error!);
         BoundFile file = new FileCompiler(tree, facts, settings) { IsStandalone = true }.Run();
-        if (file.Diagnostics.Find(fault => fault.Severity == Severity.Error) is { } first) throw new LoadFailure("SyntaxError", null, first);
+        if (file.Diagnostics.Find(fault => fault.Severity == Severity.Error) is { } first)
+            throw new LoadFailure("SyntaxError", null, first);
 
         var module = new ParsedModule(id) { File = file, Facts = facts };
         if (tree.IsModule) module.Targets = [.. file.Requests.Select(request => module.Resolve(request.Specifier, catalog.Resolver))];
@@ -109,7 +117,9 @@ internal sealed class ParsedModule(ModuleId id)
         {
             if (node is CallExpr { Callee: Identifier callee, Arguments: [StringLiteral text] } && callee.Name == Names.Require)
             {
-                file.Requests.Add(new ModuleRequest(RequestKind.Require, new ModuleSpecifier(text.ToString(), text.Position, text.Position, [])));
+                file.Requests.Add(
+                    new ModuleRequest(RequestKind.Require, new ModuleSpecifier(text.ToString(), text.Position, text.Position, []))
+                );
             }
             _exports.Notice(node);
             return base.Visit(node);

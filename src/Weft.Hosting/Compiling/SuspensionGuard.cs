@@ -18,7 +18,8 @@ internal sealed class SuspensionGuard(BoundFile file) : Rewriter
 
     public void Run()
     {
-        if (file.Source.Span.IndexOf("await"u8) >= 0 || file.Source.Span.IndexOf("yield"u8) >= 0) file.Tree.Body = WithTemporaries(VisitBody(file.Tree.Body));
+        if (file.Source.Span.IndexOf("await"u8) >= 0 || file.Source.Span.IndexOf("yield"u8) >= 0)
+            file.Tree.Body = WithTemporaries(VisitBody(file.Tree.Body));
     }
 
     public override Expr Visit(Expr node)
@@ -29,7 +30,8 @@ internal sealed class SuspensionGuard(BoundFile file) : Rewriter
                 Rewrite(ref call.Callee);
                 return Suspends(() => Rewrite(call.Arguments)) ? GuardCall(call) : call;
             case AssignExpr assign:
-                bool targetSuspends = Suspends(() => RewritePattern(ref assign.Target, declares: false)), valueSuspends = Suspends(() => Rewrite(ref assign.Value));
+                bool targetSuspends = Suspends(() => RewritePattern(ref assign.Target, declares: false)),
+                    valueSuspends = Suspends(() => Rewrite(ref assign.Value));
                 if (targetSuspends && assign.Target is ObjectExpr or ArrayExpr) return Make.Sequence(Save(ref assign.Value), assign);
                 return valueSuspends && assign.Operator > Operator.AndAssign ? GuardCompound(assign) : assign;
             default:
@@ -67,7 +69,9 @@ internal sealed class SuspensionGuard(BoundFile file) : Rewriter
             if (_suspensions > before && visited is ClassStmt { Class: var declared })
             {
                 if (declared.Heritage is not null) guarded.Add(Make.Statement(Save(ref declared.Heritage!)));
-                guarded.AddRange(declared.Members.Where(member => member.Has(NodeFlags.Computed)).Select(member => Make.Statement(Save(ref member.Key!))));
+                guarded.AddRange(
+                    declared.Members.Where(member => member.Has(NodeFlags.Computed)).Select(member => Make.Statement(Save(ref member.Key!)))
+                );
             }
             guarded.Add(visited);
         }
@@ -97,8 +101,19 @@ internal sealed class SuspensionGuard(BoundFile file) : Rewriter
     private Expr GuardCall(CallExpr call)
     {
         // Splitting an optional chain would lose its short cut.
-        if (call.Has(NodeFlags.Optional | NodeFlags.InChain) || call.Callee.Has(NodeFlags.Optional | NodeFlags.InChain) || StaysTheSame(call.Callee)) return call;
-        return Make.Sequence(call.Kind == NodeKind.Call && call.Callee is MemberExpr or IndexExpr ? SaveParts(call.Callee) : Save(ref call.Callee), call);
+        if (
+            call.Has(NodeFlags.Optional | NodeFlags.InChain)
+            || call.Callee.Has(NodeFlags.Optional | NodeFlags.InChain)
+            || StaysTheSame(call.Callee)
+        )
+        {
+            return call;
+        }
+
+        return Make.Sequence(
+            call.Kind == NodeKind.Call && call.Callee is MemberExpr or IndexExpr ? SaveParts(call.Callee) : Save(ref call.Callee),
+            call
+        );
     }
 
     private Expr GuardCompound(AssignExpr assign)
@@ -106,7 +121,13 @@ internal sealed class SuspensionGuard(BoundFile file) : Rewriter
         Expr? saved = SaveParts(assign.Target);
         Operator operation = (Operator)(assign.Operator - Operator.CoalesceAssign + (int)Operator.Coalesce);
         return Make.Sequence(saved,
-            new AssignExpr(assign.Position, Operator.Assign, assign.Target, new BinaryExpr(assign.Position, operation, assign.Target, assign.Value)));
+            new AssignExpr(
+                assign.Position,
+                Operator.Assign,
+                assign.Target,
+                new BinaryExpr(assign.Position, operation, assign.Target, assign.Value)
+            )
+        );
     }
 
     private Expr? SaveParts(Expr access)
@@ -120,13 +141,22 @@ internal sealed class SuspensionGuard(BoundFile file) : Rewriter
     /// <summary>Puts a variable in a value's place, and gives the assignment to it.</summary>
     private AssignExpr Save(ref Expr value)
     {
-        var temporary = new Symbol(file.Names.Intern($"{_stem ??= file.FreshName("$held")}_{_temporaries.Count}"), SymbolKind.Var, null, Node.Nowhere);
+        var temporary = new Symbol(
+            file.Names.Intern($"{_stem ??= file.FreshName("$held")}_{_temporaries.Count}"),
+            SymbolKind.Var,
+            null,
+            Node.Nowhere
+        );
         _temporaries.Add(temporary);
         // The comma keeps an anonymous function from taking the variable's name.
-        AssignExpr assignment = Make.Assign(Make.Reference(temporary), value is FunctionExpr or ClassExpr ? Make.Sequence(Make.Number(0), value) : value);
+        AssignExpr assignment = Make.Assign(
+            Make.Reference(temporary),
+            value is FunctionExpr or ClassExpr ? Make.Sequence(Make.Number(0), value) : value
+        );
         value = Make.Reference(temporary, value.Start);
         return assignment;
     }
 
-    private Stmt[] WithTemporaries(Stmt[] body) => _temporaries.Count == 0 ? body : [.. body, .. _temporaries.Select(temporary => Make.Var(temporary, null))];
+    private Stmt[] WithTemporaries(Stmt[] body) =>
+        _temporaries.Count == 0 ? body : [.. body, .. _temporaries.Select(temporary => Make.Var(temporary, null))];
 }

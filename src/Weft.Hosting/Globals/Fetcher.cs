@@ -9,7 +9,9 @@ using Weft.Hosting.Running;
 
 namespace Weft.Hosting.Globals;
 
-/// <summary>Sends one HTTP request for <c>fetch</c>. Redirects come back to fetch.js, so each one passes the application's check again.</summary>
+/// <summary>
+/// Sends one HTTP request for <c>fetch</c>. Redirects come back to fetch.js, so each one passes the application's check again.
+/// </summary>
 internal sealed class Fetcher(ScriptRealm realm)
 {
     private const int ChunkSize = 1 << 16;
@@ -42,11 +44,15 @@ internal sealed class Fetcher(ScriptRealm realm)
         {
             (string name, string value) = (pair.Get(0).ToString(), pair.Get(1).ToString());
             // These say where the request goes and where it ends, which is not the script's to choose.
-            if (name.ToLowerInvariant() is "host" or "content-length" or "transfer-encoding" or "connection" or "upgrade" || value.AsSpan().ContainsAny('\r', '\n', '\0'))
+            if (
+                name.ToLowerInvariant() is "host" or "content-length" or "transfer-encoding" or "connection" or "upgrade"
+                || value.AsSpan().ContainsAny('\r', '\n', '\0')
+            )
             {
                 continue;
             }
-            if (!message.Headers.TryAddWithoutValidation(name, value)) (message.Content ??= new ByteArrayContent([])).Headers.TryAddWithoutValidation(name, value);
+            if (!message.Headers.TryAddWithoutValidation(name, value))
+                (message.Content ??= new ByteArrayContent([])).Headers.TryAddWithoutValidation(name, value);
         }
         return message;
     }
@@ -54,7 +60,8 @@ internal sealed class Fetcher(ScriptRealm realm)
     private static HttpResponseMessage FromDataUrl(string url)
     {
         var response = new HttpResponseMessage { Content = new ByteArrayContent(DataUrls.ContentOf(url)) };
-        string type = url["data:".Length..url.IndexOf(',', StringComparison.Ordinal)].Replace(";base64", "", StringComparison.OrdinalIgnoreCase);
+        string type = url["data:".Length..url.IndexOf(',', StringComparison.Ordinal)]
+            .Replace(";base64", "", StringComparison.OrdinalIgnoreCase);
         response.Content.Headers.TryAddWithoutValidation("content-type", type.Length > 0 ? type : "text/plain;charset=US-ASCII");
         return response;
     }
@@ -86,7 +93,11 @@ internal sealed class Fetcher(ScriptRealm realm)
 
     private JsObject Describe(HttpResponseMessage response, Exchange exchange)
     {
-        IEnumerable<KeyValuePair<string, HeaderStringValues>> headers = [.. response.Headers.NonValidated, .. response.Content.Headers.NonValidated];
+        IEnumerable<KeyValuePair<string, HeaderStringValues>> headers =
+        [
+            .. response.Headers.NonValidated,
+            .. response.Content.Headers.NonValidated,
+        ];
         return realm.NewObject(
             ("status", (int)response.StatusCode),
             ("statusText", response.ReasonPhrase ?? ""),
@@ -97,22 +108,36 @@ internal sealed class Fetcher(ScriptRealm realm)
 
     private JsValue Explain(Exception error)
     {
-        string? code = error is UnauthorizedAccessException ? "ERR_ACCESS_DENIED" : (error.InnerException as SocketException)?.SocketErrorCode switch
-        {
-            SocketError.ConnectionRefused => "ECONNREFUSED",
-            SocketError.ConnectionReset => "ECONNRESET",
-            SocketError.HostNotFound or SocketError.TryAgain => "ENOTFOUND",
-            SocketError.TimedOut => "ETIMEDOUT",
-            _ => null,
-        };
+        string? code =
+            error is UnauthorizedAccessException
+                ? "ERR_ACCESS_DENIED"
+                : (error.InnerException as SocketException)?.SocketErrorCode switch
+                {
+                    SocketError.ConnectionRefused => "ECONNREFUSED",
+                    SocketError.ConnectionReset => "ECONNRESET",
+                    SocketError.HostNotFound or SocketError.TryAgain => "ENOTFOUND",
+                    SocketError.TimedOut => "ETIMEDOUT",
+                    _ => null,
+                };
         // Node's message is bare, but a refusal is no accident of the network, and should say what it is.
-        ObjectInstance failure = realm.Errors.Create("TypeError", error is UnauthorizedAccessException ? $"fetch failed: {error.Message}" : "fetch failed");
+        ObjectInstance failure = realm.Errors.Create(
+            "TypeError",
+            error is UnauthorizedAccessException ? $"fetch failed: {error.Message}" : "fetch failed"
+        );
         failure.DefineOwnProperty("cause",
-            new Jint.Runtime.Descriptors.PropertyDescriptor(realm.Errors.Create("Error", error.GetBaseException().Message, code), true, false, true));
+            new Jint.Runtime.Descriptors.PropertyDescriptor(
+                realm.Errors.Create("Error", error.GetBaseException().Message, code),
+                true,
+                false,
+                true
+            )
+        );
         return failure;
     }
 
-    /// <summary>A request's connection. It is let go at the body's end, on abort, when the host stops, or when the script has dropped the response.</summary>
+    /// <summary>
+    /// A request's connection. It is let go at the body's end, on abort, when the host stops, or when the script has dropped the response.
+    /// </summary>
     private sealed class Exchange : IDisposable
     {
         private readonly CancellationTokenSource _closed = new();
@@ -120,7 +145,10 @@ internal sealed class Fetcher(ScriptRealm realm)
         private byte[]? _buffer;
 
         public Exchange(CancellationToken stopping) =>
-            _stopping = stopping.UnsafeRegister(static exchange => (((WeakReference)exchange!).Target as Exchange)?.Dispose(), new WeakReference(this));
+            _stopping = stopping.UnsafeRegister(
+                static exchange => (((WeakReference)exchange!).Target as Exchange)?.Dispose(),
+                new WeakReference(this)
+            );
 
         ~Exchange() => Close();
 

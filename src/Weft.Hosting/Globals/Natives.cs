@@ -12,7 +12,9 @@ using Weft.Resolution;
 
 namespace Weft.Hosting.Globals;
 
-/// <summary>What the files of Runtime/ cannot do by themselves; native.js gives the types. Grants are enforced here, where no script can tamper.</summary>
+/// <summary>
+/// What the files of Runtime/ cannot do by themselves; native.js gives the types. Grants are enforced here, where no script can tamper.
+/// </summary>
 internal sealed class Natives(ScriptRealm realm)
 {
     private const int MostRandomBytes = 1 << 16;
@@ -28,34 +30,44 @@ internal sealed class Natives(ScriptRealm realm)
         var fetcher = new Lazy<Fetcher>(() => new Fetcher(realm));
         Add("fetch", arguments => fetcher.Value.Start(arguments.At(0).AsObject()));
         Add("randomBytes", arguments =>
-            realm.Engine.Intrinsics.Uint8Array.Construct(RandomNumberGenerator.GetBytes(Math.Clamp(TypeConverter.ToInt32(arguments.At(0)), 0, MostRandomBytes))));
-        Add("createRequire", arguments => realm.Modules.CommonJs.CreateRequire(new ModuleId(SourceKind.Code, FullPath(Text(arguments))), null));
+            realm.Engine.Intrinsics.Uint8Array.Construct(
+                RandomNumberGenerator.GetBytes(Math.Clamp(TypeConverter.ToInt32(arguments.At(0)), 0, MostRandomBytes))
+            )
+        );
+        Add("createRequire", arguments =>
+            realm.Modules.CommonJs.CreateRequire(new ModuleId(SourceKind.Code, FullPath(Text(arguments))), null)
+        );
         Add("isBuiltin", arguments => NodeBuiltins.Contains(Text(arguments)));
         return _natives;
     }
 
     private static string Text(JsValue[] arguments, int index = 0) => TypeConverter.ToString(arguments.At(index));
 
-    private static string KindOf(JsValue value) => value switch
-    {
-        JsError => "Error",
-        JsDate => "Date",
-        JsRegExp => "RegExp",
-        JsMap => "Map",
-        JsSet => "Set",
-        JsTypedArray => "TypedArray",
-        JsArrayBuffer => "ArrayBuffer",
-        JsArguments => "Arguments",
-        JsObject or JsArray => "Object",
-        _ => value.GetType().Name switch
+    private static string KindOf(JsValue value) =>
+        value switch
         {
-            "JsPromise" or "JsDataView" or "JsWeakMap" or "JsWeakSet" or "JsWeakRef" or "JsProxy" => value.GetType().Name["Js".Length..],
-            "BooleanInstance" or "NumberInstance" or "StringInstance" or "SymbolInstance" or "BigIntInstance" => value.GetType().Name[..^"Instance".Length],
-            "MapIterator" or "SetIterator" => "Iterator",
-            "ModuleNamespace" => "Module",
-            _ => "Object",
-        },
-    };
+            JsError => "Error",
+            JsDate => "Date",
+            JsRegExp => "RegExp",
+            JsMap => "Map",
+            JsSet => "Set",
+            JsTypedArray => "TypedArray",
+            JsArrayBuffer => "ArrayBuffer",
+            JsArguments => "Arguments",
+            JsObject or JsArray => "Object",
+            _ => value.GetType().Name switch
+            {
+                "JsPromise" or "JsDataView" or "JsWeakMap" or "JsWeakSet" or "JsWeakRef" or "JsProxy" => value.GetType().Name[
+                    "Js".Length..
+                ],
+                "BooleanInstance" or "NumberInstance" or "StringInstance" or "SymbolInstance" or "BigIntInstance" => value.GetType().Name[
+                    ..^"Instance".Length
+                ],
+                "MapIterator" or "SetIterator" => "Iterator",
+                "ModuleNamespace" => "Module",
+                _ => "Object",
+            },
+        };
 
     private static JsValue ToAscii(string domain)
     {
@@ -77,7 +89,9 @@ internal sealed class Natives(ScriptRealm realm)
         Add("now", _ => Alarm.Now - origin);
         Add("setTimer", arguments => timers.Add(Math.Max(1u, TypeConverter.ToUint32(arguments.At(1))), Callback(arguments)));
         AddProcedure("clearTimer", arguments => timers.Remove((long)TypeConverter.ToNumber(arguments.At(0))));
-        AddProcedure("refTimer", arguments => timers.SetReferenced((long)TypeConverter.ToNumber(arguments.At(0)), TypeConverter.ToBoolean(arguments.At(1))));
+        AddProcedure("refTimer", arguments =>
+            timers.SetReferenced((long)TypeConverter.ToNumber(arguments.At(0)), TypeConverter.ToBoolean(arguments.At(1)))
+        );
         AddProcedure("setImmediate", arguments => realm.Loop.SetImmediate(Callback(arguments)));
         AddProcedure("queueMicrotask", arguments => realm.QueueMicrotask(Callback(arguments)));
         AddProcedure("nextTick", arguments => realm.NextTick(arguments.At(0)));
@@ -105,12 +119,16 @@ internal sealed class Natives(ScriptRealm realm)
         Add("fileUrl", arguments => FileUrls.Of(FullPath(Text(arguments))));
         Add("pathOfUrl", arguments => Specifiers.PathOfFileUrl(Text(arguments)) ?? JsValue.Undefined);
         AddProcedure("setEmitter", arguments => realm.ProcessEmitter = arguments.At(0));
-        AddProcedure("setExitCode", arguments => realm.Requests.ExitCode = arguments.At(0).IsUndefined() ? null : TypeConverter.ToInt32(arguments.At(0)));
+        AddProcedure("setExitCode", arguments =>
+            realm.Requests.ExitCode = arguments.At(0).IsUndefined() ? null : TypeConverter.ToInt32(arguments.At(0))
+        );
         AddProcedure("exit", _ => realm.Requests.Exit());
         AddProcedure("write", arguments =>
         {
             realm.Supervisor.ThrowIfStopped();
-            TextWriter writer = TypeConverter.ToBoolean(arguments.At(1)) ? options.ErrorOutput ?? Console.Error : options.Output ?? Console.Out;
+            TextWriter writer = TypeConverter.ToBoolean(arguments.At(1))
+                ? options.ErrorOutput ?? Console.Error
+                : options.Output ?? Console.Out;
             string text = Text(arguments);
             lock (writer) writer.Write(text);
         });
@@ -121,7 +139,9 @@ internal sealed class Natives(ScriptRealm realm)
         Add("kindOf", arguments => KindOf(arguments.At(0)));
         Add("proxyTarget", arguments => JintInternals.TargetOfProxy(arguments.At(0)) ?? JsValue.Undefined);
         Add("copyIterator", arguments => JintInternals.CopyOfIterator(arguments.At(0)));
-        Add("promiseState", arguments => realm.NewArray([(int)JintInternals.StateOf(arguments.At(0)), JintInternals.ResultOf(arguments.At(0))]));
+        Add("promiseState", arguments =>
+            realm.NewArray([(int)JintInternals.StateOf(arguments.At(0)), JintInternals.ResultOf(arguments.At(0))])
+        );
         Add("namedKeys", arguments => realm.NewArray(arguments.At(0).AsObject().GetOwnPropertyKeys()
             .Where(key => key.IsSymbol() || !(uint.TryParse(key.ToString(), NumberStyles.None, CultureInfo.InvariantCulture, out uint index)
                 && index.ToString(CultureInfo.InvariantCulture) == key.ToString()))));

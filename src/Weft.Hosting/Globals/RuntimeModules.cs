@@ -83,7 +83,8 @@ internal sealed class RuntimeModules(ScriptRealm realm)
     private static Prepared<Acornima.Ast.Module> Parse(string file)
     {
         // The interop with CommonJS is the very code that bundles use.
-        using Stream stream = typeof(RuntimeModules).Assembly.GetManifestResourceStream($"{file}.js") ?? typeof(Bundler).Assembly.GetManifestResourceStream($"{file}.js")!;
+        using Stream stream = typeof(RuntimeModules).Assembly.GetManifestResourceStream($"{file}.js")
+            ?? typeof(Bundler).Assembly.GetManifestResourceStream($"{file}.js")!;
         using var reader = new StreamReader(stream);
         return ModuleCompiler.PrepareModule(reader.ReadToEnd(), Prefix + file);
     }
@@ -111,5 +112,7 @@ internal sealed class RuntimeModules(ScriptRealm realm)
     }
 
     private Module RecordOf(string file) =>
-        _records.TryGetValue(file, out Module? record) ? record : _records[file] = ModuleFactory.BuildSourceTextModule(realm.Engine, Parsed.GetOrAdd(file, Parse));
+        _records.TryGetValue(file, out Module? record)
+            ? record
+            : _records[file] = ModuleFactory.BuildSourceTextModule(realm.Engine, Parsed.GetOrAdd(file, Parse));
 }

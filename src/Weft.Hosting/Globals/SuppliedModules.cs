@@ -13,14 +13,23 @@ internal static class SuppliedModules
         JsObject exports = realm.NewObject();
         foreach ((string name, object export) in module.Exports)
         {
-            exports.CreateDataProperty(name, export switch
-            {
-                Func<IReadOnlyList<JsonNode?>, JsonNode?> function => realm.Function(name, arguments => Call(realm, function, ToText(realm, arguments))),
-                Func<IReadOnlyList<JsonNode?>, CancellationToken, Task<JsonNode?>> function => realm.Function(name, arguments =>
-                    realm.PromiseOf(CallAsync(function, ToText(realm, arguments), realm.Supervisor.Stopping), json =>
-                        JsonValues.ToValue(realm.Engine, json), realm.Errors.Of)),
-                _ => JsonValues.ToValue(realm.Engine, (string)export),
-            });
+            exports.CreateDataProperty(
+                name,
+                export switch
+                {
+                    Func<IReadOnlyList<JsonNode?>, JsonNode?> function => realm.Function(name, arguments =>
+                        Call(realm, function, ToText(realm, arguments))
+                    ),
+                    Func<IReadOnlyList<JsonNode?>, CancellationToken, Task<JsonNode?>> function => realm.Function(name, arguments =>
+                        realm.PromiseOf(
+                            CallAsync(function, ToText(realm, arguments), realm.Supervisor.Stopping),
+                            json => JsonValues.ToValue(realm.Engine, json),
+                            realm.Errors.Of
+                        )
+                    ),
+                    _ => JsonValues.ToValue(realm.Engine, (string)export),
+                }
+            );
         }
         return exports;
     }
@@ -45,7 +54,9 @@ internal static class SuppliedModules
         return JsonValues.ToValue(realm.Engine, result);
     }
 
-    private static async Task<string> CallAsync(Func<IReadOnlyList<JsonNode?>, CancellationToken, Task<JsonNode?>> function, string?[] arguments,
+    private static async Task<string> CallAsync(
+        Func<IReadOnlyList<JsonNode?>, CancellationToken, Task<JsonNode?>> function,
+        string?[] arguments,
         CancellationToken stopping) =>
         JsonValues.ToText(await function(Array.ConvertAll(arguments, JsonValues.ToNode), stopping).ConfigureAwait(false));
 }

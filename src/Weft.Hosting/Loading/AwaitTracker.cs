@@ -21,8 +21,10 @@ internal sealed class AwaitTracker(ModuleRegistry modules)
         List<UnsettledAwait> stuck = [.. unfinished.Where(module => _positions.ContainsKey(module.Id))
             .Select(module => new UnsettledAwait(Locate(module), WaitersOf(module, unfinished)))
             .OrderByDescending(each => each.WaitingModules.Count)];
-        IEnumerable<string> lines = stuck.Select(each => $"\n  {each.Location.File}:{each.Location.Line}:{each.Location.Column}: this await never settles"
-            + (each.WaitingModules.Count == 0 ? "" : $"; waiting for it: {string.Join(", ", each.WaitingModules)}"));
+        IEnumerable<string> lines = stuck.Select(each =>
+            $"\n  {each.Location.File}:{each.Location.Line}:{each.Location.Column}: this await never settles"
+            + (each.WaitingModules.Count == 0 ? "" : $"; waiting for it: {string.Join(", ", each.WaitingModules)}")
+        );
         string subject = operation.Kind == OperationKind.Call ? $"The result of {operation.Subject}" : operation.Subject;
         return new UnsettledAwaitException($"{subject} waits for a promise that nothing is left to settle.{string.Concat(lines)}", stuck);
     }
@@ -30,7 +32,10 @@ internal sealed class AwaitTracker(ModuleRegistry modules)
     private SourceLocation Locate(CompiledModule module)
     {
         int position = Math.Clamp(_positions[module.Id], 0, module.Source!.Length);
-        return module.Source.Locate(position, position + (module.Source.Span[position..].StartsWith("for"u8) ? "for await" : "await").Length);
+        return module.Source.Locate(
+            position,
+            position + (module.Source.Span[position..].StartsWith("for"u8) ? "for await" : "await").Length
+        );
     }
 
     private List<string> WaitersOf(CompiledModule awaited, List<CompiledModule> unfinished)
@@ -40,8 +45,16 @@ internal sealed class AwaitTracker(ModuleRegistry modules)
         {
             ModuleId target = found[i].Id;
             // One that has started no longer waits for its static imports, and one that has not cannot have called import().
-            found.AddRange(unfinished.FindAll(module => !found.Contains(module)
-                && (_positions.ContainsKey(module.Id) ? _dynamicImports.Contains((module.Id, target)) : module.Imports.Values.Any(link => link.Target == target))));
+            found.AddRange(
+                unfinished.FindAll(module =>
+                    !found.Contains(module)
+                    && (
+                        _positions.ContainsKey(module.Id)
+                            ? _dynamicImports.Contains((module.Id, target))
+                            : module.Imports.Values.Any(link => link.Target == target)
+                    )
+                )
+            );
         }
         return [.. found.Skip(1).Select(module => module.Id.Path)];
     }

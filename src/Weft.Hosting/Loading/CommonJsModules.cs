@@ -27,7 +27,10 @@ internal sealed class CommonJsModules(ScriptRealm realm)
             : throw realm.Errors.Throwable("TypeError", "require() needs a string", "ERR_INVALID_ARG_TYPE");
         ObjectInstance require = realm.Function("require", arguments => Load(realm.Modules.Compile(Resolve(arguments)), parent));
         require.CreateDataProperty("resolve",
-            realm.Function("resolve", arguments => NodeBuiltins.Contains(arguments.At(0).ToString()) ? arguments[0] : Resolve(arguments).Path));
+            realm.Function("resolve", arguments =>
+                NodeBuiltins.Contains(arguments.At(0).ToString()) ? arguments[0] : Resolve(arguments).Path
+            )
+        );
         require.CreateDataProperty("cache", _cache);
         require.CreateDataProperty("main", _main);
         return require;
@@ -37,11 +40,14 @@ internal sealed class CommonJsModules(ScriptRealm realm)
     {
         ModuleId id = module.Id;
         if (module.Esm is not null) return _values.TryGetValue(id, out JsValue? required) ? required : _values[id] = RequireEsm(module);
-        if (id.Kind is not (SourceKind.Code or SourceKind.Json)) return _values.TryGetValue(id, out JsValue? known) ? known : _values[id] = ValueOf(module);
+        if (id.Kind is not (SourceKind.Code or SourceKind.Json))
+            return _values.TryGetValue(id, out JsValue? known) ? known : _values[id] = ValueOf(module);
         if (_cache.GetOwnProperty(id.Location).Value is ObjectInstance cached) return cached.Get("exports");
 
         JsObject record = realm.NewObject(
-            ("id", id == realm.Requests.Main ? "." : id.Path), ("path", Path.GetDirectoryName(id.Path) ?? ""), ("exports", realm.NewObject()),
+            ("id", id == realm.Requests.Main ? "." : id.Path),
+            ("path", Path.GetDirectoryName(id.Path) ?? ""),
+            ("exports", realm.NewObject()),
             ("filename", id.Path), ("loaded", false), ("children", realm.NewArray([])), ("paths", realm.NewArray([])));
         record.DefineOwnProperty("parent",
             new PropertyDescriptor(parent ?? (id == realm.Requests.Main ? JsValue.Null : JsValue.Undefined), PropertyFlag.NonEnumerable));
@@ -108,15 +114,21 @@ internal sealed class CommonJsModules(ScriptRealm realm)
         {
             if (needed[i].Awaits)
             {
-                throw realm.Errors.Throwable("Error", $"require() cannot wait for the top-level await in {needed[i].Id.Path}. Use import() instead.",
+                throw realm.Errors.Throwable(
+                    "Error",
+                    $"require() cannot wait for the top-level await in {needed[i].Id.Path}. Use import() instead.",
                     "ERR_REQUIRE_ASYNC_MODULE");
             }
             if (realm.Modules.StatusOf(needed[i].Id) == ModuleStatus.Evaluating)
             {
-                throw realm.Errors.Throwable("Error", $"require() of {root.Id.Path} leads back to {needed[i].Id.Path}, which is still running.",
+                throw realm.Errors.Throwable(
+                    "Error",
+                    $"require() of {root.Id.Path} leads back to {needed[i].Id.Path}, which is still running.",
                     "ERR_REQUIRE_CYCLE_MODULE");
             }
-            needed.AddRange(needed[i].Imports.Values.Where(link => seen.Add(link.Target)).Select(link => realm.Modules.Compile(link.Target)).ToList());
+            needed.AddRange(
+                needed[i].Imports.Values.Where(link => seen.Add(link.Target)).Select(link => realm.Modules.Compile(link.Target)).ToList()
+            );
         }
     }
 }

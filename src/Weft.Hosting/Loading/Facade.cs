@@ -8,7 +8,9 @@ using Weft.Hosting.Running;
 
 namespace Weft.Hosting.Loading;
 
-/// <summary>The ES module through which importers see CommonJS, data, or a module of the host's. It runs the real one when its own turn comes.</summary>
+/// <summary>
+/// The ES module through which importers see CommonJS, data, or a module of the host's. It runs the real one when its own turn comes.
+/// </summary>
 internal sealed class Facade
 {
     private const string Default = "default", WholeExports = "module.exports";
@@ -21,7 +23,8 @@ internal sealed class Facade
     public Facade(ScriptRealm realm, CompiledModule module, ModuleLink link)
     {
         (_realm, _module, _honoursEsModule) = (realm, module, link.HonoursEsModule && module.Id.Kind is SourceKind.Code or SourceKind.Json);
-        IEnumerable<string> names = module.Id.Kind >= SourceKind.Supplied ? NamesOfHostModule(link) : [.. module.DetectedNames, .. link.ExtraNames ?? []];
+        IEnumerable<string> names =
+            module.Id.Kind >= SourceKind.Supplied ? NamesOfHostModule(link) : [.. module.DetectedNames, .. link.ExtraNames ?? []];
         if (module.CommonJs is not null && !_honoursEsModule) names = names.Append(WholeExports);
         _names = [.. names.Append(Default).Distinct().Order(StringComparer.Ordinal)];
         IEnumerable<string> extra = module.Id.Kind < SourceKind.Supplied ? link.ExtraNames ?? [] : [];
@@ -38,8 +41,13 @@ internal sealed class Facade
     public JsValue Values()
     {
         JsValue exports = _realm.Modules.CommonJs.Load(_module, parent: null);
-        bool hasOwnDefault = exports is ObjectInstance owner
-            && (_module.Id.Kind == SourceKind.Supplied ? owner.HasOwnProperty(Default) : _honoursEsModule && TypeConverter.ToBoolean(owner.Get("__esModule")));
+        bool hasOwnDefault =
+            exports is ObjectInstance owner
+            && (
+                _module.Id.Kind == SourceKind.Supplied
+                    ? owner.HasOwnProperty(Default)
+                    : _honoursEsModule && TypeConverter.ToBoolean(owner.Get("__esModule"))
+            );
         return _realm.NewArray(_names.Select(name => name switch
         {
             Default when !hasOwnDefault => exports,
@@ -67,9 +75,13 @@ internal sealed class Facade
         var exports = (ObjectInstance)_realm.Modules.CommonJs.Load(_module, parent: null);
         List<string> names = exports.GetOwnPropertyKeys(Types.String).ConvertAll(key => key.ToString());
         if (link.ExtraNames?.FirstOrDefault(name => !names.Contains(name)) is not { } missing) return names;
-        Diagnostic fault = _module.Id.Kind == SourceKind.Builtin
-            ? Catalogue.MissingBuiltin.Anywhere($"This host's \"{_module.Id.Path}\" has no export \"{missing}\"", _realm.Options.MissingBuiltinFix)
-            : Catalogue.MissingExport.Anywhere($"The module \"{_module.Id.Path}\" has no export \"{missing}\"");
+        Diagnostic fault =
+            _module.Id.Kind == SourceKind.Builtin
+                ? Catalogue.MissingBuiltin.Anywhere(
+                    $"This host's \"{_module.Id.Path}\" has no export \"{missing}\"",
+                    _realm.Options.MissingBuiltinFix
+                )
+                : Catalogue.MissingExport.Anywhere($"The module \"{_module.Id.Path}\" has no export \"{missing}\"");
         var failure = new LoadFailure("SyntaxError", null, fault);
         throw new JavaScriptException(_realm.Errors.Of(link.Location is { } place ? failure.At(place) : failure));
     }

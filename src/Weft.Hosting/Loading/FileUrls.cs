@@ -9,7 +9,11 @@ internal static class FileUrls
     public static string Of(string path)
     {
         path = path.Replace(Path.DirectorySeparatorChar, '/');
-        var url = new StringBuilder(path.StartsWith("//", StringComparison.Ordinal) ? "file:" : path.StartsWith('/') ? "file://" : "file:///");
+        var url = new StringBuilder(
+            path.StartsWith("//", StringComparison.Ordinal) ? "file:"
+            : path.StartsWith('/') ? "file://"
+            : "file:///"
+        );
         foreach (byte next in Encoding.UTF8.GetBytes(path))
         {
             if (next is <= 32 or >= 127 || "\"#%<>?[\\]^`{|}~"u8.Contains(next)) url.Append(CultureInfo.InvariantCulture, $"%{next:X2}");

@@ -25,7 +25,10 @@ internal sealed class ImportMeta(ScriptRealm realm) : Host
             importMeta.CreateDataProperty("filename", id.Path);
         }
         importMeta.CreateDataProperty("main", id == realm.Requests.Main);
-        importMeta.CreateDataProperty("resolve", realm.Function("resolve", arguments => Resolve(TypeConverter.ToString(arguments.At(0)), id)));
+        importMeta.CreateDataProperty(
+            "resolve",
+            realm.Function("resolve", arguments => Resolve(TypeConverter.ToString(arguments.At(0)), id))
+        );
         importMeta.CreateDataProperty("url", UrlOf(id));
     }
 

@@ -20,7 +20,9 @@ internal sealed class ModuleRegistry(ScriptRealm realm) : IModuleLoader
     private readonly Dictionary<string, Func<JsValue>> _hooks = [];
     private readonly HashSet<string> _startedByEngine = [];
 
-    /// <summary>The last <c>import()</c> that had to wait for the compiler. They finish in the order in which they were asked for.</summary>
+    /// <summary>
+    /// The last <c>import()</c> that had to wait for the compiler. They finish in the order in which they were asked for.
+    /// </summary>
     private Task _lastLoad = Task.CompletedTask;
 
     public CommonJsModules CommonJs => field ??= new CommonJsModules(realm);
@@ -33,7 +35,9 @@ internal sealed class ModuleRegistry(ScriptRealm realm) : IModuleLoader
     public CompiledModule? Loaded(string? location) => location is null ? null : _compiled.GetValueOrDefault(location);
 
     public ModuleStatus StatusOf(ModuleId id) =>
-        _records.TryGetValue(id.Location, out Module? record) && id.Kind == SourceKind.Code ? JintInternals.StatusOf(record) : ModuleStatus.New;
+        _records.TryGetValue(id.Location, out Module? record) && id.Kind == SourceKind.Code
+            ? JintInternals.StatusOf(record)
+            : ModuleStatus.New;
 
     public CompiledModule Compile(ModuleId id)
     {
@@ -63,7 +67,9 @@ internal sealed class ModuleRegistry(ScriptRealm realm) : IModuleLoader
         }
     }
 
-    /// <summary>A namespace with the live exports of a module that has run, and <c>__esModule</c> too, so that compiled importers find the default.</summary>
+    /// <summary>
+    /// A namespace with the live exports of a module that has run, and <c>__esModule</c> too, so that compiled importers find the default.
+    /// </summary>
     public ObjectInstance MarkedAsEsModule(ModuleId id)
     {
         const string Code = "export * from 'marked'; export { default } from 'marked'; export const __esModule = true;";
@@ -73,10 +79,16 @@ internal sealed class ModuleRegistry(ScriptRealm realm) : IModuleLoader
         return Module.GetModuleNamespace(record);
     }
 
-    /// <summary>When a module that the engine started fails, the engine passes the error on, and leaves its own promise of the evaluation unhandled.</summary>
+    /// <summary>
+    /// When a module that the engine started fails, the engine passes the error on, and leaves its own promise of the evaluation unhandled.
+    /// </summary>
     public void HandleEnginePromises()
     {
-        foreach (Module record in _startedByEngine.Select(key => _records[key]).Where(record => JintInternals.StatusOf(record) == ModuleStatus.Evaluated))
+        foreach (
+            Module record in _startedByEngine
+                .Select(key => _records[key])
+                .Where(record => JintInternals.StatusOf(record) == ModuleStatus.Evaluated)
+        )
         {
             realm.MarkHandled(record.Evaluate());
         }
@@ -102,7 +114,10 @@ internal sealed class ModuleRegistry(ScriptRealm realm) : IModuleLoader
         ManualPromise promise = realm.Engine.Advanced.RegisterPromise();
         try
         {
-            var link = new ModuleLink(Resolve(TypeConverter.ToString(specifier), importer.Id, ImportKind.Dynamic, TypeOf(options)), importer.HonoursEsModule);
+            var link = new ModuleLink(
+                Resolve(TypeConverter.ToString(specifier), importer.Id, ImportKind.Dynamic, TypeOf(options)),
+                importer.HonoursEsModule
+            );
             Awaits.NoteImport(importer.Id, link.Target);
             void Run() => Evaluate(link, promise.Resolve, promise.Reject);
             if (StatusOf(link.Target) >= ModuleStatus.Evaluating) realm.QueueMicrotask(Run);
@@ -124,11 +139,18 @@ internal sealed class ModuleRegistry(ScriptRealm realm) : IModuleLoader
     {
         if (realm.Library.Import(request.Specifier) is { } runtime) return Add(runtime);
         if (referrer?.StartsWith(MarkedPrefix, StringComparison.Ordinal) == true) return referrer[MarkedPrefix.Length..];
-        if (request.Specifier == ModuleCompiler.HooksSpecifier && referrer is not null && _hooks.TryGetValue(referrer, out Func<JsValue>? hooks))
+        if (
+            request.Specifier == ModuleCompiler.HooksSpecifier
+            && referrer is not null
+            && _hooks.TryGetValue(referrer, out Func<JsValue>? hooks)
+        )
         {
             return Add(ModuleFactory.BuildJsonModule(realm.Engine, hooks(), $"{ModuleCompiler.HooksSpecifier}:{referrer}"));
         }
-        string? type = request.Attributes?.Where(attribute => attribute.Key == "type").Select(attribute => attribute.Value).FirstOrDefault();
+        string? type = request
+            .Attributes?.Where(attribute => attribute.Key == "type")
+            .Select(attribute => attribute.Value)
+            .FirstOrDefault();
         CompiledModule? importer = Loaded(referrer);
         // What is not among the static imports comes from import.defer(), or from code that eval made.
         ModuleLink link = importer?.Imports.GetValueOrDefault((request.Specifier, type))
@@ -164,14 +186,22 @@ internal sealed class ModuleRegistry(ScriptRealm realm) : IModuleLoader
         if (options.IsUndefined()) return null;
         JsValue attributes = options is ObjectInstance given ? given.Get("with") : JsValue.Null;
         if (attributes.IsUndefined()) return null;
-        if (attributes is not ObjectInstance named) throw realm.Errors.Throwable("TypeError", "The options of import(), and their \"with\", must be objects");
+        if (attributes is not ObjectInstance named)
+            throw realm.Errors.Throwable("TypeError", "The options of import(), and their \"with\", must be objects");
         string? type = null;
-        foreach (JsValue key in named.GetOwnPropertyKeys(Types.String).Where(key => key is JsString && named.GetOwnProperty(key).Enumerable))
+        foreach (
+            JsValue key in named.GetOwnPropertyKeys(Types.String).Where(key => key is JsString && named.GetOwnProperty(key).Enumerable)
+        )
         {
             if (named.Get(key) is not JsString value) throw realm.Errors.Throwable("TypeError", "An import attribute must be a string");
-            type = key.ToString() == "type"
-                ? value.ToString()
-                : throw realm.Errors.Throwable("TypeError", $"The import attribute \"{key}\" means nothing", "ERR_IMPORT_ATTRIBUTE_UNSUPPORTED");
+            type =
+                key.ToString() == "type"
+                    ? value.ToString()
+                    : throw realm.Errors.Throwable(
+                        "TypeError",
+                        $"The import attribute \"{key}\" means nothing",
+                        "ERR_IMPORT_ATTRIBUTE_UNSUPPORTED"
+                    );
         }
         return type;
     }

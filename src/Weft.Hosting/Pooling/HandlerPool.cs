@@ -38,7 +38,9 @@ public sealed class HandlerPool : IDisposable, IAsyncDisposable
     /// <summary>The counts of instances and calls at this moment.</summary>
     public HandlerPoolStatus Status => _supply.Status;
 
-    /// <summary>Completes when <see cref="HandlerPoolOptions.MinInstances"/> instances are ready. A pool that had given up tries again.</summary>
+    /// <summary>
+    /// Completes when <see cref="HandlerPoolOptions.MinInstances"/> instances are ready. A pool that had given up tries again.
+    /// </summary>
     /// <exception cref="HandlerInitializationException">The module cannot be initialised.</exception>
     public Task WarmAsync(CancellationToken cancellation = default) => _supply.WarmAsync().WaitAsync(cancellation);
 
@@ -51,7 +53,11 @@ public sealed class HandlerPool : IDisposable, IAsyncDisposable
 
     /// <summary>Calls the handler with types of the application's own.</summary>
     public async Task<TResult?> InvokeAsync<TArgument, TResult>(
-        TArgument argument, JsonTypeInfo<TArgument> argumentType, JsonTypeInfo<TResult> resultType, CancellationToken cancellation = default) =>
+        TArgument argument,
+        JsonTypeInfo<TArgument> argumentType,
+        JsonTypeInfo<TResult> resultType,
+        CancellationToken cancellation = default
+    ) =>
         await CallAsync(JsonSerializer.Serialize(argument, argumentType), cancellation).ConfigureAwait(false) is { } json
             ? JsonSerializer.Deserialize(json, resultType)
             : default;
@@ -66,7 +72,9 @@ public sealed class HandlerPool : IDisposable, IAsyncDisposable
         return ValueTask.CompletedTask;
     }
 
-    /// <summary>What an earlier call left behind can stop an instance just as it is lent. The call has not begun then, so another can take it.</summary>
+    /// <summary>
+    /// What an earlier call left behind can stop an instance just as it is lent. The call has not begun then, so another can take it.
+    /// </summary>
     private async Task<string?> CallAsync(string argument, CancellationToken cancellation)
     {
         for (int attempt = 1; ; attempt++)

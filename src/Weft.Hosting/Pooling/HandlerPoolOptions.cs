@@ -30,7 +30,9 @@ public sealed record HandlerPoolOptions
     /// <summary>The pause after the first failed initialisation. It doubles with each further one.</summary>
     public TimeSpan RetryDelay { get; init; } = TimeSpan.FromMilliseconds(100);
 
-    /// <summary>Whether an instance is replaced when its handler throws. It always is when it goes over a limit, stops or is cancelled.</summary>
+    /// <summary>
+    /// Whether an instance is replaced when its handler throws. It always is when it goes over a limit, stops or is cancelled.
+    /// </summary>
     public bool ReplacesAfterError { get; init; }
 }
 
@@ -46,9 +48,8 @@ public sealed record HandlerPoolStatus(int Idle, int Busy, int Starting, int Wai
 /// <summary>The call was refused, because every instance is taken and the queue is full.</summary>
 public sealed class HandlerPoolFullException : ModuleHostException
 {
-    internal HandlerPoolFullException(int instances, int queue) : base($"All {instances} instances are taken, and {queue} calls already wait.")
-    {
-    }
+    internal HandlerPoolFullException(int instances, int queue)
+        : base($"All {instances} instances are taken, and {queue} calls already wait.") { }
 }
 
 /// <summary>The handler's module failed to initialise as often as it may. The inner exception is the last failure.</summary>

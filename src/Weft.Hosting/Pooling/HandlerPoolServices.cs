@@ -4,7 +4,10 @@ using Microsoft.Extensions.Logging;
 
 namespace Weft.Hosting;
 
-/// <summary>Registers pools of handlers. Each is a singleton that a hosted service warms, so the application starts only once its instances are ready.</summary>
+/// <summary>
+/// Registers pools of handlers. Each is a singleton that a hosted service warms, so the application starts only once its instances are
+/// ready.
+/// </summary>
 public static class HandlerPoolServices
 {
     /// <summary>Registers a <see cref="HandlerPool"/>.</summary>
@@ -16,7 +19,11 @@ public static class HandlerPoolServices
         services.AddKeyedHandlerPool(null, options);
 
     /// <summary>Registers one of several pools, as a keyed service.</summary>
-    public static IServiceCollection AddKeyedHandlerPool(this IServiceCollection services, object? key, Func<IServiceProvider, HandlerPoolOptions> options)
+    public static IServiceCollection AddKeyedHandlerPool(
+        this IServiceCollection services,
+        object? key,
+        Func<IServiceProvider, HandlerPoolOptions> options
+    )
     {
         ArgumentNullException.ThrowIfNull(options);
         services.AddKeyedSingleton(key, (provider, _) => new HandlerPool(options(provider), provider.GetService<ILogger<HandlerPool>>()));

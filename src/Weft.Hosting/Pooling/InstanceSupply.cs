@@ -26,7 +26,9 @@ internal sealed partial class InstanceSupply(HandlerPoolOptions options, int max
     private TaskCompletionSource? _warmed;
     private HandlerInitializationException? _givenUp;
 
-    /// <summary>Failures in a row. Instances that start side by side are one attempt, so that one outage does not use up them all.</summary>
+    /// <summary>
+    /// Failures in a row. Instances that start side by side are one attempt, so that one outage does not use up them all.
+    /// </summary>
     private int _failedAttempts, _earlyDeaths;
     private long _round, _replaced;
     private bool _isClosed;
@@ -60,7 +62,8 @@ internal sealed partial class InstanceSupply(HandlerPoolOptions options, int max
         lock (_lock)
         {
             ObjectDisposedException.ThrowIf(_isClosed, typeof(HandlerPool));
-            if (_busy.Count + _waiting.Count - maxInstances >= options.MaxQueueLength) throw new HandlerPoolFullException(maxInstances, options.MaxQueueLength);
+            if (_busy.Count + _waiting.Count - maxInstances >= options.MaxQueueLength)
+                throw new HandlerPoolFullException(maxInstances, options.MaxQueueLength);
             place = _waiting.AddLast(new TaskCompletionSource<Instance>(TaskCreationOptions.RunContinuationsAsynchronously));
             Balance();
         }
@@ -139,9 +142,12 @@ internal sealed partial class InstanceSupply(HandlerPoolOptions options, int max
     private void Start()
     {
         var host = new ModuleHost(_catalog);
-        TimeSpan pause = _failedAttempts == 0
-            ? TimeSpan.Zero
-            : TimeSpan.FromTicks((long)Math.Min(options.RetryDelay.Ticks * Math.Pow(2, Math.Min(_failedAttempts, 32) - 1), LongestPause.Ticks));
+        TimeSpan pause =
+            _failedAttempts == 0
+                ? TimeSpan.Zero
+                : TimeSpan.FromTicks(
+                    (long)Math.Min(options.RetryDelay.Ticks * Math.Pow(2, Math.Min(_failedAttempts, 32) - 1), LongestPause.Ticks)
+                );
         long round = _round;
         _starting.Add(host);
         _ = Task.Run(() => LiveAsync(host, pause, round));
@@ -153,7 +159,10 @@ internal sealed partial class InstanceSupply(HandlerPoolOptions options, int max
         try
         {
             await Task.Delay(pause).ConfigureAwait(false);
-            instance = new Instance(host, await host.ImportAsync(options.Module, options.InitializationTimeLimit, CancellationToken.None).ConfigureAwait(false));
+            instance = new Instance(
+                host,
+                await host.ImportAsync(options.Module, options.InitializationTimeLimit, CancellationToken.None).ConfigureAwait(false)
+            );
             if (!await instance.Exports.IsFunctionAsync(options.Export).ConfigureAwait(false))
             {
                 throw new ModuleHostException($"{options.Module} exports no function named \"{options.Export}\".");

@@ -6,19 +6,24 @@ using Weft.Hosting.Scheduling;
 namespace Weft.Hosting.Running;
 
 /// <summary>
-/// Ends a script that has been stopped or has used too much; the engine asks every few statements. The engine's own limits start again at each
+/// Ends a script that has been stopped or has used too much; the engine asks every few statements. The engine's own limits start again at
+/// each
 /// entry, so this one adds up what an operation allocates over all of its tasks, on whichever threads they ran.
 /// </summary>
 internal sealed class Budget(Supervisor supervisor, Errors errors) : Constraint
 {
     /// <summary>
-    /// How much of its thread's stack a script may use. The rest is for ending it: the engine catches and throws again at each level of some
+    /// How much of its thread's stack a script may use. The rest is for ending it: the engine catches and throws again at each level of
+    /// some
     /// recursions, such as <c>yield*</c>, and .NET unwinds nothing until the last of those.
     /// </summary>
     private static readonly int UsableStack = Diagnostics.Limits.StackSize / 16;
 
     private readonly ModuleHostOptions _options = supervisor.Options;
-    private long _allocatedInEarlierTasks, _threadStart, _ceiling = long.MaxValue, _nextCollection = supervisor.Options.CollectsEvery ?? long.MaxValue;
+    private long _allocatedInEarlierTasks,
+        _threadStart,
+        _ceiling = long.MaxValue,
+        _nextCollection = supervisor.Options.CollectsEvery ?? long.MaxValue;
     private nint _stackStart;
     private double _deadline = double.MaxValue;
 
@@ -30,7 +35,10 @@ internal sealed class Budget(Supervisor supervisor, Errors errors) : Constraint
     private long Allocated => _allocatedInEarlierTasks + GC.GetAllocatedBytesForCurrentThread() - _threadStart;
 
     public static ScriptLimitException OutOfTime(TimeSpan limit, string subject) =>
-        new(ScriptLimit.Time, string.Create(CultureInfo.InvariantCulture, $"The time limit of {limit.TotalMilliseconds} ms ran out in {subject}."));
+        new(
+            ScriptLimit.Time,
+            string.Create(CultureInfo.InvariantCulture, $"The time limit of {limit.TotalMilliseconds} ms ran out in {subject}.")
+        );
 
     public static ScriptLimitException OutOfMemory(long? limit) =>
         new(ScriptLimit.Memory, limit is null
@@ -59,14 +67,22 @@ internal sealed class Budget(Supervisor supervisor, Errors errors) : Constraint
     {
         supervisor.ThrowIfStopped();
         long allocated = Allocated;
-        if (allocated > _ceiling) supervisor.Stop(OutOfMemory(_options.MemoryLimit));
+        if (allocated > _ceiling)
+        {
+            supervisor.Stop(OutOfMemory(_options.MemoryLimit));
+        }
         // Operations have alarms, with limits of their own.
-        else if (_options.TimeLimit is { } limit && Alarm.Now > _deadline && !Array.Exists(supervisor.Pending(), operation => operation.AllocatedBefore is not null))
+        else if (
+            _options.TimeLimit is { } limit
+            && Alarm.Now > _deadline
+            && !Array.Exists(supervisor.Pending(), operation => operation.AllocatedBefore is not null)
+        )
         {
             supervisor.Stop(OutOfTime(limit, "a callback"));
         }
         supervisor.ThrowIfStopped();
-        if (!MayUseWholeStack && _stackStart - StackPosition() > UsableStack) throw errors.Throwable("RangeError", "Maximum call stack size exceeded");
+        if (!MayUseWholeStack && _stackStart - StackPosition() > UsableStack)
+            throw errors.Throwable("RangeError", "Maximum call stack size exceeded");
         if (allocated < _nextCollection) return;
         // The collector widens this to the older generations when their own budgets are spent.
         GC.Collect(0);

@@ -26,7 +26,9 @@ internal sealed class Errors(ScriptRealm realm)
 
     public JsValue Of(Exception cause)
     {
-        ObjectInstance error = cause is LoadFailure failure ? Create(failure.Type, failure.Message, failure.Code) : Create("Error", cause.Message);
+        ObjectInstance error = cause is LoadFailure failure
+            ? Create(failure.Type, failure.Message, failure.Code)
+            : Create("Error", cause.Message);
         if (cause is LoadFailure { Diagnostic.Location: { } at } located)
         {
             error.Set("stack", $"{located.Type}: {cause.Message}\n    at {at.File}:{at.Line}:{at.Column}");

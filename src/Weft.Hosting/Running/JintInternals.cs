@@ -17,7 +17,9 @@ internal enum PromiseState { Pending, Fulfilled, Rejected }
 /// <summary>The specification's [[Status]] of a module, in the engine's order.</summary>
 internal enum ModuleStatus { New, Unlinked, Linking, Linked, Evaluating, EvaluatingAsync, Evaluated }
 
-/// <summary>What a host needs and Jint does not publish, and the ways round its faults. The names are constants, so trimming keeps the members.</summary>
+/// <summary>
+/// What a host needs and Jint does not publish, and the ways round its faults. The names are constants, so trimming keeps the members.
+/// </summary>
 internal static class JintInternals
 {
     private const BindingFlags Hidden = BindingFlags.Instance | BindingFlags.NonPublic;
@@ -30,20 +32,24 @@ internal static class JintInternals
     private static readonly FieldInfo TailCallsMarked =
         Found(Type.GetType("Jint.Runtime.Interpreter.JintFunctionDefinition+State, Jint")?.GetField("TailCallMarkersInitialized"));
 
-    public static PromiseState StateOf(JsValue promise) => (PromiseState)Convert.ToInt32(State.GetValue(promise), CultureInfo.InvariantCulture);
+    public static PromiseState StateOf(JsValue promise) =>
+        (PromiseState)Convert.ToInt32(State.GetValue(promise), CultureInfo.InvariantCulture);
 
     public static JsValue ResultOf(JsValue promise) => (JsValue?)Value.GetValue(promise) ?? JsValue.Undefined;
 
-    public static JsValue? TargetOfProxy(JsValue value) => value.GetType() == Target.DeclaringType ? (JsValue?)Target.GetValue(value) : null;
+    public static JsValue? TargetOfProxy(JsValue value) =>
+        value.GetType() == Target.DeclaringType ? (JsValue?)Target.GetValue(value) : null;
 
     /// <summary>An iterator of a map or a set at the same place, which can be run to its end without moving the first.</summary>
     public static JsValue CopyOfIterator(JsValue iterator) =>
         iterator.GetType().Name is "MapIterator" or "SetIterator" ? (JsValue)ShallowCopy(iterator) : JsValue.Undefined;
 
-    public static ModuleStatus StatusOf(Module module) => (ModuleStatus)Convert.ToInt32(Status.GetValue(module), CultureInfo.InvariantCulture);
+    public static ModuleStatus StatusOf(Module module) =>
+        (ModuleStatus)Convert.ToInt32(Status.GetValue(module), CultureInfo.InvariantCulture);
 
     /// <summary>
-    /// A module that fails while another of its imports still awaits never gets a cycle root, and the engine would fault on that when the await ends.
+    /// A module that fails while another of its imports still awaits never gets a cycle root, and the engine would fault on that when the
+    /// await ends.
     /// Every other module has this replaced before it is read.
     /// </summary>
     public static Module AsOwnCycleRoot(Module module)
@@ -53,7 +59,8 @@ internal static class JintInternals
     }
 
     /// <summary>
-    /// Runs the microtasks. When a module's awaits end after its cycle has failed, AsyncModuleExecutionFulfilled must do nothing, and the engine
+    /// Runs the microtasks. When a module's awaits end after its cycle has failed, AsyncModuleExecutionFulfilled must do nothing, and the
+    /// engine
     /// asserts the opposite. That job has changed nothing by then, so the rest can go on.
     /// </summary>
     public static void RunJobs(Engine engine)
@@ -71,7 +78,9 @@ internal static class JintInternals
         }
     }
 
-    /// <summary>A chain of iterator helpers would overflow the stack, and end the process, on the way down or while an error comes back up.</summary>
+    /// <summary>
+    /// A chain of iterator helpers would overflow the stack, and end the process, on the way down or while an error comes back up.
+    /// </summary>
     public static void GuardIteratorHelpers(Engine engine, Budget budget)
     {
         JsValue iterator = engine.Intrinsics.Array.PrototypeObject.Get("values").Call(new JsArray(engine), []);
@@ -97,7 +106,10 @@ internal static class JintInternals
         }
     }
 
-    /// <summary>Node has no proper tail calls. With them, <c>return f()</c> would drop a frame from stack traces, and recurse for ever where Node throws.</summary>
+    /// <summary>
+    /// Node has no proper tail calls. With them, <c>return f()</c> would drop a frame from stack traces, and recurse for ever where Node
+    /// throws.
+    /// </summary>
     public static void KeepTailCallFrames(Node node)
     {
         if (node is IFunction && node.UserData?.GetType() == TailCallsMarked.DeclaringType) TailCallsMarked.SetValue(node.UserData, 1);
@@ -107,5 +119,6 @@ internal static class JintInternals
     [UnsafeAccessor(UnsafeAccessorKind.Method, Name = nameof(MemberwiseClone))]
     private static extern object ShallowCopy(object original);
 
-    private static T Found<T>(T? member) => member ?? throw new NotSupportedException("This version of Jint is not one that Weft.Hosting can use.");
+    private static T Found<T>(T? member) =>
+        member ?? throw new NotSupportedException("This version of Jint is not one that Weft.Hosting can use.");
 }

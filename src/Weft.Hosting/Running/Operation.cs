@@ -4,7 +4,9 @@ namespace Weft.Hosting.Running;
 
 internal enum OperationKind { Import, Call, Program }
 
-/// <summary>Something that the application has asked of a script and waits for. Any thread may end it, and the first to do so wins.</summary>
+/// <summary>
+/// Something that the application has asked of a script and waits for. Any thread may end it, and the first to do so wins.
+/// </summary>
 internal abstract class Operation(OperationKind kind, string subject, TimeSpan? timeLimit)
 {
     public OperationKind Kind => kind;

@@ -49,10 +49,14 @@ internal sealed class Requests(ScriptRealm realm)
         {
             if (!exports.HasProperty(name)) throw realm.Errors.Throwable("TypeError", $"Cannot find {operation.Subject}");
             JsValue value = exports.Get(name);
-            if (arguments is not null && !value.IsCallable()) throw realm.Errors.Throwable("TypeError", $"Cannot call {operation.Subject}, which is not a function");
+            if (arguments is not null && !value.IsCallable())
+                throw realm.Errors.Throwable("TypeError", $"Cannot call {operation.Subject}, which is not a function");
             if (arguments is not null)
             {
-                value = realm.Engine.Call(realm.Library.Export("native", "invoke"), [value, .. arguments.Select(json => JsonValues.ToValue(realm.Engine, json))]);
+                value = realm.Engine.Call(
+                    realm.Library.Export("native", "invoke"),
+                    [value, .. arguments.Select(json => JsonValues.ToValue(realm.Engine, json))]
+                );
             }
             // Through a promise of its own, so that any thenable is awaited.
             ManualPromise result = realm.Engine.Advanced.RegisterPromise();
@@ -65,7 +69,10 @@ internal sealed class Requests(ScriptRealm realm)
         });
     }
 
-    /// <summary>Ends the operations that the task has settled. That waits for the task's end, so that a limit or an uncaught error in it still reaches them.</summary>
+    /// <summary>
+    /// Ends the operations that the task has settled. That waits for the task's end, so that a limit or an uncaught error in it still
+    /// reaches them.
+    /// </summary>
     public void Answer()
     {
         if (_answers.Count == 0) return;

@@ -32,7 +32,8 @@ internal sealed class ScriptRealm
         Engine = new Engine(Configure);
         Engine.Advanced.PromiseRejectionTracker += (_, change) =>
         {
-            if (change.Operation == PromiseRejectionOperation.Reject) _unhandled[change.Promise] = (_rejections++, change.Value ?? JsValue.Undefined);
+            if (change.Operation == PromiseRejectionOperation.Reject)
+                _unhandled[change.Promise] = (_rejections++, change.Value ?? JsValue.Undefined);
             else _unhandled.Remove(change.Promise);
         };
         JsValue promises = Engine.Global.Get("Promise");
@@ -68,7 +69,9 @@ internal sealed class ScriptRealm
     /// <summary>The function that tells the listeners of <c>process</c> of an event, once the script has used <c>process</c>.</summary>
     public JsValue? ProcessEmitter { get; set; }
 
-    /// <summary>Whether the task is treated as a microtask, as Node's evaluation of an ES module is: promise jobs then come before <c>nextTick</c>.</summary>
+    /// <summary>
+    /// Whether the task is treated as a microtask, as Node's evaluation of an ES module is: promise jobs then come before <c>nextTick</c>.
+    /// </summary>
     public bool PromisesGoFirst { get; set; }
 
     public void RunTask(Action task)
@@ -116,9 +119,11 @@ internal sealed class ScriptRealm
     }
 
     /// <summary>Gives whether anyone was listening.</summary>
-    public bool EmitOnProcess(params JsValue[] nameAndArguments) => ProcessEmitter is { } emit && TypeConverter.ToBoolean(emit.Call(nameAndArguments));
+    public bool EmitOnProcess(params JsValue[] nameAndArguments) =>
+        ProcessEmitter is { } emit && TypeConverter.ToBoolean(emit.Call(nameAndArguments));
 
-    public ClrFunction Function(string name, Func<JsValue[], JsValue> body) => new(Engine, name, (_, arguments) => body(arguments), 0, PropertyFlag.Configurable);
+    public ClrFunction Function(string name, Func<JsValue[], JsValue> body) =>
+        new(Engine, name, (_, arguments) => body(arguments), 0, PropertyFlag.Configurable);
 
     public ClrFunction Procedure(string name, Action<JsValue[]> body) => Function(name, arguments =>
     {
@@ -185,7 +190,9 @@ internal sealed class ScriptRealm
         }
     }
 
-    /// <summary>Outside a job of its own, the engine runs the microtasks whenever a script or a promise is finished with, which is too early.</summary>
+    /// <summary>
+    /// Outside a job of its own, the engine runs the microtasks whenever a script or a promise is finished with, which is too early.
+    /// </summary>
     private void RunAsJob(Action task)
     {
         _task = task;

@@ -10,7 +10,9 @@ using Jint.Runtime.Interop;
 
 namespace Weft.Hosting.Running;
 
-/// <summary>Gives <c>error.stack</c> the form that it has in Node, with the places of the original sources and none of the host's frames.</summary>
+/// <summary>
+/// Gives <c>error.stack</c> the form that it has in Node, with the places of the original sources and none of the host's frames.
+/// </summary>
 internal sealed class StackTraces(ScriptRealm realm, JsValue engineGetter)
 {
     private const int UsualLimit = 10;
@@ -26,7 +28,11 @@ internal sealed class StackTraces(ScriptRealm realm, JsValue engineGetter)
         var setter = new ClrFunction(realm.Engine, "stack", (error, arguments) => Define(error, "stack", arguments.At(0)));
         prototype.DefineOwnProperty("stack", new GetSetPropertyDescriptor(getter, setter, enumerable: false, configurable: true));
         errors.CreateDataProperty("stackTraceLimit", UsualLimit);
-        Define(errors, "captureStackTrace", realm.Function("captureStackTrace", arguments => traces.Capture(arguments.At(0), arguments.At(1))));
+        Define(
+            errors,
+            "captureStackTrace",
+            realm.Function("captureStackTrace", arguments => traces.Capture(arguments.At(0), arguments.At(1)))
+        );
     }
 
     /// <summary>The engine writes every frame, so this only notes it. The few that are shown are looked up later.</summary>
@@ -35,7 +41,10 @@ internal sealed class StackTraces(ScriptRealm realm, JsValue engineGetter)
 
     private static JsValue Define(JsValue owner, string name, JsValue value)
     {
-        (owner as ObjectInstance)?.DefineOwnProperty(name, new PropertyDescriptor(value, writable: true, enumerable: false, configurable: true));
+        (owner as ObjectInstance)?.DefineOwnProperty(
+            name,
+            new PropertyDescriptor(value, writable: true, enumerable: false, configurable: true)
+        );
         return JsValue.Undefined;
     }
 
@@ -59,7 +68,8 @@ internal sealed class StackTraces(ScriptRealm realm, JsValue engineGetter)
 
     private string Render(ObjectInstance error, string recorded, string? skipsThrough)
     {
-        string name = error.Get("name") is JsString given ? given.ToString() : "Error", message = (error.Get("message") as JsString)?.ToString() ?? "";
+        string name = error.Get("name") is JsString given ? given.ToString() : "Error",
+            message = (error.Get("message") as JsString)?.ToString() ?? "";
         var text = new StringBuilder(name.Length == 0 || message.Length == 0 ? name + message : $"{name}: {message}");
         string[][] frames = [.. recorded.Split(Separator).Chunk(3).Where(frame => frame.Length == 3)];
         // An error's own constructors are not where it happened.

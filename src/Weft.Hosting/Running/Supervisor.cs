@@ -5,8 +5,14 @@ using Weft.Hosting.Scheduling;
 
 namespace Weft.Hosting.Running;
 
-/// <summary>The side of a host that other threads see: it starts operations, times them, and stops the host. It never waits for the script.</summary>
-[System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "The token source has no timer, and its token outlives the host.")]
+/// <summary>
+/// The side of a host that other threads see: it starts operations, times them, and stops the host. It never waits for the script.
+/// </summary>
+[System.Diagnostics.CodeAnalysis.SuppressMessage(
+    "Design",
+    "CA1001",
+    Justification = "The token source has no timer, and its token outlives the host."
+)]
 internal sealed class Supervisor
 {
     /// <summary>How many milliseconds a task has to end by itself once a caller has cancelled.</summary>
@@ -91,7 +97,8 @@ internal sealed class Supervisor
         }
         Loop.Stop();
         _stopped.SetResult(reason);
-        foreach (Operation operation in Pending()) operation.Fail(operation is { Kind: OperationKind.Call, AllocatedBefore: null } ? TooLate(reason) : reason);
+        foreach (Operation operation in Pending())
+            operation.Fail(operation is { Kind: OperationKind.Call, AllocatedBefore: null } ? TooLate(reason) : reason);
         // The application's callbacks must not run on the alarm thread.
         _ = _stopping.CancelAsync();
     }
@@ -137,16 +144,21 @@ internal sealed class Supervisor
         _steps++;
     }
 
-    private ModuleHostException Explain(Exception error) => error switch
-    {
-        ModuleHostException known => known,
-        MemoryLimitExceededException or OutOfMemoryException => Budget.OutOfMemory(Options.MemoryLimit),
-        RecursionDepthOverflowException =>
-            new ScriptLimitException(ScriptLimit.Recursion, $"The script recursed deeper than its limit of {Options.RecursionLimit} calls."),
-        InsufficientExecutionStackException or Jint.ScriptPreparationException =>
-            new ScriptLimitException(ScriptLimit.Recursion, "The script is nested too deeply for the engine."),
-        TimeoutException when Options.TimeLimit is { } limit => Budget.OutOfTime(limit, "a regular expression"),
-        IOException => new ModuleHostException($"The script's output cannot be written: {error.Message}", error),
-        _ => new ModuleHostException($"The engine failed: {error.Message}", error),
-    };
+    private ModuleHostException Explain(Exception error) =>
+        error switch
+        {
+            ModuleHostException known => known,
+            MemoryLimitExceededException or OutOfMemoryException => Budget.OutOfMemory(Options.MemoryLimit),
+            RecursionDepthOverflowException => new ScriptLimitException(
+                ScriptLimit.Recursion,
+                $"The script recursed deeper than its limit of {Options.RecursionLimit} calls."
+            ),
+            InsufficientExecutionStackException or Jint.ScriptPreparationException => new ScriptLimitException(
+                ScriptLimit.Recursion,
+                "The script is nested too deeply for the engine."
+            ),
+            TimeoutException when Options.TimeLimit is { } limit => Budget.OutOfTime(limit, "a regular expression"),
+            IOException => new ModuleHostException($"The script's output cannot be written: {error.Message}", error),
+            _ => new ModuleHostException($"The engine failed: {error.Message}", error),
+        };
 }

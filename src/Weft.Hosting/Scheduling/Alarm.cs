@@ -50,7 +50,8 @@ internal sealed class Alarm
     {
         lock (Waiting)
         {
-            for (double left; (left = (Waiting.Min?.Due ?? double.MaxValue) - Now) > 0;) Monitor.Wait(Waiting, (int)Math.Ceiling(Math.Min(left, LongestSleep)));
+            for (double left; (left = (Waiting.Min?.Due ?? double.MaxValue) - Now) > 0;)
+                Monitor.Wait(Waiting, (int)Math.Ceiling(Math.Min(left, LongestSleep)));
             Alarm due = Waiting.Min!;
             Waiting.Remove(due);
             return due;

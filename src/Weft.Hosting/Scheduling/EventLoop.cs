@@ -1,7 +1,8 @@
 namespace Weft.Hosting.Scheduling;
 
 /// <summary>
-/// Runs a host's tasks one at a time, in Node's phases: timers, finished I/O, immediates. It has a thread only while there is a task to run.
+/// Runs a host's tasks one at a time, in Node's phases: timers, finished I/O, immediates. It has a thread only while there is a task to
+/// run.
 /// Only <see cref="Post"/> and <see cref="Stop"/> may be called from outside a task.
 /// </summary>
 /// <param name="runTask">Runs one task, and then the microtasks. It does not throw.</param>

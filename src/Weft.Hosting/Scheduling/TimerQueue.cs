@@ -9,7 +9,9 @@ internal sealed class TimerQueue
     /// </summary>
     private const double Slack = 8;
 
-    private readonly SortedSet<Entry> _ordered = new(Comparer<Entry>.Create(static (a, b) => a.Rank != b.Rank ? a.Rank.CompareTo(b.Rank) : a.Id.CompareTo(b.Id)));
+    private readonly SortedSet<Entry> _ordered = new(
+        Comparer<Entry>.Create(static (a, b) => a.Rank != b.Rank ? a.Rank.CompareTo(b.Rank) : a.Id.CompareTo(b.Id))
+    );
     private readonly Dictionary<long, Entry> _byId = [];
     private readonly HashSet<long> _referenced = [];
     private long _lastId;

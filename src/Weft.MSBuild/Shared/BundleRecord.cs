@@ -4,7 +4,8 @@ using System.Xml.Linq;
 namespace Weft.MSBuild;
 
 /// <summary>
-/// What the last bundle of a project read and wrote. Paths start from the project's folder, so that a copy of a project, with its obj folder,
+/// What the last bundle of a project read and wrote. Paths start from the project's folder, so that a copy of a project, with its obj
+/// folder,
 /// never removes the files of the original.
 /// </summary>
 internal sealed class BundleRecord(string projectDirectory)
@@ -25,7 +26,9 @@ internal sealed class BundleRecord(string projectDirectory)
     /// <summary>The folders that were not there until an output needed them.</summary>
     public HashSet<string> MadeFolders { get; } = [];
 
-    /// <summary>Lines in MSBuild's format. They are repeated by a build that has nothing to do, or a second try would pass -warnaserror.</summary>
+    /// <summary>
+    /// Lines in MSBuild's format. They are repeated by a build that has nothing to do, or a second try would pass -warnaserror.
+    /// </summary>
     public List<string> Warnings { get; } = [];
 
     /// <summary>A missing or damaged file gives a record of nothing.</summary>
@@ -35,7 +38,8 @@ internal sealed class BundleRecord(string projectDirectory)
         try
         {
             using FileStream stream = File.OpenRead(file);
-            foreach (XElement element in XElement.Load(stream).Elements()) record.Add(element.Name.LocalName, element.Value, (string?)element.Attribute("content") ?? Fingerprints.Unknown);
+            foreach (XElement element in XElement.Load(stream).Elements())
+                record.Add(element.Name.LocalName, element.Value, (string?)element.Attribute("content") ?? Fingerprints.Unknown);
             return record;
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or XmlException)
@@ -46,7 +50,8 @@ internal sealed class BundleRecord(string projectDirectory)
 
     public void Save(string file)
     {
-        static IEnumerable<XElement> Files(string name, Dictionary<string, string> files) => files.Select(pair => new XElement(name, new XAttribute("content", pair.Value), pair.Key));
+        static IEnumerable<XElement> Files(string name, Dictionary<string, string> files) =>
+            files.Select(pair => new XElement(name, new XAttribute("content", pair.Value), pair.Key));
         static IEnumerable<XElement> Lines(string name, IEnumerable<string> lines) => lines.Select(line => new XElement(name, line));
         using FileStream stream = File.Create(file);
         new XElement(
@@ -68,7 +73,9 @@ internal sealed class BundleRecord(string projectDirectory)
         && InputFolders.All(folder => Fingerprints.Matches(folder.Value, Fingerprints.OfFolder(FullPath(folder.Key))))
         && Inputs.Concat(Outputs).All(file => Fingerprints.Matches(file.Value, Fingerprints.OfFile(FullPath(file.Key))));
 
-    /// <summary>Removes outputs, and the folders that this leaves empty. A file that no longer holds what Weft wrote is somebody else's, and stays.</summary>
+    /// <summary>
+    /// Removes outputs, and the folders that this leaves empty. A file that no longer holds what Weft wrote is somebody else's, and stays.
+    /// </summary>
     public void Remove(IEnumerable<string> outputs)
     {
         foreach (string output in outputs.ToList())
@@ -78,7 +85,8 @@ internal sealed class BundleRecord(string projectDirectory)
         }
         foreach (string folder in MadeFolders.OrderByDescending(folder => folder.Length).ToList())
         {
-            if (Directory.Exists(FullPath(folder)) && !Directory.EnumerateFileSystemEntries(FullPath(folder)).Any()) Directory.Delete(FullPath(folder));
+            if (Directory.Exists(FullPath(folder)) && !Directory.EnumerateFileSystemEntries(FullPath(folder)).Any())
+                Directory.Delete(FullPath(folder));
             if (!Directory.Exists(FullPath(folder))) MadeFolders.Remove(folder);
         }
     }

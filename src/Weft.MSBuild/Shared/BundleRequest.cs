@@ -42,22 +42,33 @@ internal sealed class BundleRequest(string projectFile, string recordFile)
             IsRelease = (bool)root.Attribute("release")!,
             Minifies = (bool?)root.Attribute("minify"),
         };
-        request.Groups.AddRange(root.Elements("group").Select(group => new EntryGroup(Values(group, "entry"), Values(group, "flag"), (string)group.Attribute("args")!)));
+        request.Groups.AddRange(
+            root.Elements("group")
+                .Select(group => new EntryGroup(Values(group, "entry"), Values(group, "flag"), (string)group.Attribute("args")!))
+        );
         return request;
     }
 
     /// <summary>The request on one line; in an attribute, a line break is escaped.</summary>
-    public override string ToString() => new XElement(
-        "request",
-        new XAttribute("project", projectFile),
-        new XAttribute("record", recordFile),
-        new XAttribute("tool", Tool),
-        new XAttribute("release", IsRelease),
-        Minifies is { } minifies ? new XAttribute("minify", minifies) : null,
-        Groups.Select(group => new XElement("group", new XAttribute("args", group.Args), Elements("entry", group.Entries), Elements("flag", group.Flags))))
-        .ToString(SaveOptions.DisableFormatting);
+    public override string ToString() =>
+        new XElement(
+            "request",
+            new XAttribute("project", projectFile),
+            new XAttribute("record", recordFile),
+            new XAttribute("tool", Tool),
+            new XAttribute("release", IsRelease),
+            Minifies is { } minifies ? new XAttribute("minify", minifies) : null,
+            Groups.Select(group => new XElement(
+                "group",
+                new XAttribute("args", group.Args),
+                Elements("entry", group.Entries),
+                Elements("flag", group.Flags)
+            ))
+        ).ToString(SaveOptions.DisableFormatting);
 
-    private static IEnumerable<XElement> Elements(string name, string[] values) => values.Select(value => new XElement(name, new XAttribute("value", value)));
+    private static IEnumerable<XElement> Elements(string name, string[] values) =>
+        values.Select(value => new XElement(name, new XAttribute("value", value)));
 
-    private static string[] Values(XElement parent, string name) => [.. parent.Elements(name).Select(element => (string)element.Attribute("value")!)];
+    private static string[] Values(XElement parent, string name) =>
+        [.. parent.Elements(name).Select(element => (string)element.Attribute("value")!)];
 }

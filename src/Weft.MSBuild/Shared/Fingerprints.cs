@@ -3,7 +3,9 @@ using System.Text;
 
 namespace Weft.MSBuild;
 
-/// <summary>Tells whether a path holds what it held. Times cannot: a checkout changes them for nothing, and a restored file has an old one.</summary>
+/// <summary>
+/// Tells whether a path holds what it held. Times cannot: a checkout changes them for nothing, and a restored file has an old one.
+/// </summary>
 internal static class Fingerprints
 {
     public const string Missing = "missing";
@@ -24,11 +26,27 @@ internal static class Fingerprints
         return Of(file);
     });
 
-    /// <summary>A folder counts for its names alone. A link that is pointed elsewhere is made anew, so its time stands for its target.</summary>
-    public static string OfFolder(string path) => Guarded(() => !Directory.Exists(path) ? Missing : OfText(string.Join("\0",
-        new DirectoryInfo(path).EnumerateFileSystemInfos()
-            .Select(entry => entry.Attributes.HasFlag(FileAttributes.ReparsePoint) ? $"{entry.Name}>{entry.LastWriteTimeUtc.Ticks}" : entry is DirectoryInfo ? entry.Name + "/" : entry.Name)
-            .OrderBy(name => name, StringComparer.Ordinal))));
+    /// <summary>
+    /// A folder counts for its names alone. A link that is pointed elsewhere is made anew, so its time stands for its target.
+    /// </summary>
+    public static string OfFolder(string path) =>
+        Guarded(() =>
+            !Directory.Exists(path)
+                ? Missing
+                : OfText(
+                    string.Join(
+                        "\0",
+                        new DirectoryInfo(path)
+                            .EnumerateFileSystemInfos()
+                            .Select(entry =>
+                                entry.Attributes.HasFlag(FileAttributes.ReparsePoint) ? $"{entry.Name}>{entry.LastWriteTimeUtc.Ticks}"
+                                : entry is DirectoryInfo ? entry.Name + "/"
+                                : entry.Name
+                            )
+                            .OrderBy(name => name, StringComparer.Ordinal)
+                    )
+                )
+        );
 
     private static string Of(Stream content)
     {

@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace Weft.MSBuild;
 
-/// <summary>The frameworks of one project build side by side, and dotnet watch bundles beside them. They take turns at the outputs and the record.</summary>
+/// <summary>
+/// The frameworks of one project build side by side, and dotnet watch bundles beside them. They take turns at the outputs and the record.
+/// </summary>
 internal static class RecordLock
 {
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
@@ -14,7 +16,12 @@ internal static class RecordLock
         {
             try
             {
-                return new FileStream(Path.ChangeExtension(recordFile, ".lock"), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+                return new FileStream(
+                    Path.ChangeExtension(recordFile, ".lock"),
+                    FileMode.OpenOrCreate,
+                    FileAccess.ReadWrite,
+                    FileShare.None
+                );
             }
             catch (IOException) when (waited.Elapsed < Patience && File.Exists(Path.ChangeExtension(recordFile, ".lock")))
             {

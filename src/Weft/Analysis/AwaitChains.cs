@@ -20,6 +20,8 @@ internal static class AwaitChains
     {
         if (!known.TryAdd(promise, null)) return known[promise];
         Chain? longest = promise.WaitsFor.Select(other => LongestUnder(other, known)).MaxBy(chain => chain?.Length);
-        return known[promise] = promise.EndOf is { Unit: { Awaits: true } unit } ? new Chain(unit, longest, (longest?.Length ?? 0) + 1) : longest;
+        return known[promise] = promise.EndOf is { Unit: { Awaits: true } unit }
+            ? new Chain(unit, longest, (longest?.Length ?? 0) + 1)
+            : longest;
     }
 }

@@ -7,13 +7,20 @@ namespace Weft.Analysis;
 /// <summary>Finds the circles among the promises that a simulation left pending.</summary>
 internal static class Deadlocks
 {
-    private const string Fix = "Do not await the import() at the top level (use .then, or call an async function without await), or move what the imported module needs into a module of its own.";
+    private const string Fix =
+        "Do not await the import() at the top level (use .then, or call an async function without await), or move what the imported module needs into a module of its own.";
 
     public static IEnumerable<Diagnostic> Find(Simulation simulation) => [.. Certain(simulation), .. Conditional(simulation)];
 
     private static IEnumerable<Diagnostic> Certain(Simulation simulation)
     {
-        List<PromiseValue> stuck = [.. simulation.Steps.Where(step => step.Kind == StepKind.Starts).Select(step => simulation.RunOf(step.Unit).TopLevel.Strand.Promise).Where(body => body.IsPending)];
+        List<PromiseValue> stuck =
+        [
+            .. simulation
+                .Steps.Where(step => step.Kind == StepKind.Starts)
+                .Select(step => simulation.RunOf(step.Unit).TopLevel.Strand.Promise)
+                .Where(body => body.IsPending),
+        ];
         if (stuck.Count == 0) yield break;
         Dictionary<PromiseValue, int> numbers = stuck.Index().ToDictionary(each => each.Item, each => each.Index);
         for (int i = 0; i < stuck.Count; i++) stuck.AddRange(Blockers(stuck[i]).Where(blocker => numbers.TryAdd(blocker, numbers.Count)));
@@ -21,20 +28,35 @@ internal static class Deadlocks
         foreach (int[] members in components.Members)
         {
             // The await that came last is the one that closed the circle.
-            if (members.Length < 2 || members.Where(member => stuck[member].BodyOf is not null).Order().Select(member => stuck[member]).LastOrDefault() is not { } body) continue;
+            if (
+                members.Length < 2
+                || members.Where(member => stuck[member].BodyOf is not null).Order().Select(member => stuck[member]).LastOrDefault()
+                    is not { } body
+            )
+            {
+                continue;
+            }
+
             List<PromiseValue> circle = CircleThrough(body);
             if (circle.Exists(promise => promise.Import is not null)) yield return Explain(simulation.Link, circle);
         }
     }
 
-    /// <summary>An await that may not be reached, or of a computed specifier, where every module that it could load waits for the awaiting one.</summary>
+    /// <summary>
+    /// An await that may not be reached, or of a computed specifier, where every module that it could load waits for the awaiting one.
+    /// </summary>
     private static IEnumerable<Diagnostic> Conditional(Simulation simulation)
     {
         Link link = simulation.Link;
-        foreach ((Site wait, PromiseValue import) in simulation.Observed.UnsureWaits.DistinctBy(each => (each.Await.Unit, each.Await.Position)))
+        foreach (
+            (Site wait, PromiseValue import) in simulation.Observed.UnsureWaits.DistinctBy(each => (each.Await.Unit, each.Await.Position))
+        )
         {
             if (!import.Candidates!.TrueForAll(candidate => ImportPaths.Find(candidate, unit => unit == wait.Unit) is not null)) continue;
-            yield return Catalogue.AwaitDeadlock.AsWarning.At(wait.Location, $"If this await is reached, it never ends: it waits for an import() that waits for {link.Display(wait.Unit)}", Fix,
+            yield return Catalogue.AwaitDeadlock.AsWarning.At(
+                wait.Location,
+                $"If this await is reached, it never ends: it waits for an import() that waits for {link.Display(wait.Unit)}",
+                Fix,
                 [.. NotesOn(link, import.Import!, import.Candidates[0], wait.Unit)]);
         }
     }
@@ -61,13 +83,29 @@ internal static class Deadlocks
         List<DiagnosticNote> notes = [];
         for (int i = 1; i < circle.Count; i++)
         {
-            if (circle[i].BodyOf is { } other) notes.Add(new DiagnosticNote($"{link.Display(other.Unit)} waits here", other.TopLevel.Strand.LastAwait!.Location));
-            if (circle[i].Import is { } import) notes.AddRange(NotesOn(link, import, circle[i].Target!, (circle.Skip(i).FirstOrDefault(next => next.BodyOf is not null)?.BodyOf ?? run).Unit));
+            if (circle[i].BodyOf is { } other)
+                notes.Add(new DiagnosticNote($"{link.Display(other.Unit)} waits here", other.TopLevel.Strand.LastAwait!.Location));
+            if (circle[i].Import is { } import)
+            {
+                notes.AddRange(
+                    NotesOn(
+                        link,
+                        import,
+                        circle[i].Target!,
+                        (circle.Skip(i).FirstOrDefault(next => next.BodyOf is not null)?.BodyOf ?? run).Unit
+                    )
+                );
+            }
         }
         Unit target = circle.Find(promise => promise.Import is not null)!.Target!;
         string message = target == run.Unit ? "This await never ends: it waits for an import() of its own module"
             : $"This await never ends: it waits for the import() of {link.Display(target)}, which waits for {link.Display(run.Unit)}";
-        return (run.IsSpeculative ? Catalogue.AwaitDeadlock.AsWarning : Catalogue.AwaitDeadlock).At(run.TopLevel.Strand.LastAwait!.Location, message, Fix, notes);
+        return (run.IsSpeculative ? Catalogue.AwaitDeadlock.AsWarning : Catalogue.AwaitDeadlock).At(
+            run.TopLevel.Strand.LastAwait!.Location,
+            message,
+            Fix,
+            notes
+        );
     }
 
     private static IEnumerable<DiagnosticNote> NotesOn(Link link, Site import, Unit target, Unit awaiting) =>

@@ -13,7 +13,9 @@ internal static class EarlyReads
         .Select(use => Explain(use, simulation));
 
     private static bool IsCaught(PromiseValue failing, Simulation simulation) =>
-        failing.Reach(promise => promise.BodyOf is { } run ? ImportsOf(run, simulation) : promise.Followers).Any(promise => promise.IsCaught);
+        failing
+            .Reach(promise => promise.BodyOf is { } run ? ImportsOf(run, simulation) : promise.Followers)
+            .Any(promise => promise.IsCaught);
 
     /// <summary>The <c>import()</c> that made a module run, if one did.</summary>
     private static IEnumerable<PromiseValue> ImportsOf(ModuleRun run, Simulation simulation)
@@ -40,16 +42,29 @@ internal static class EarlyReads
         ModuleRun running = use.Site.Frame.Strand.Origin ?? simulation.RunOf(use.Site.Unit);
         string what = variable.Has(Syntax.SymbolFlags.Generated) ? $"The default export of {link.Display(owner)}" : $"\"{variable.Name}\"";
         int declared = variable.Position >= 0 ? variable.Position : variable.Part!.Statement.Position;
-        List<DiagnosticNote> notes = [.. use.Site.Calls(), new(
-            running.Unit == owner ? "It is declared here, further on" : $"It is declared here, and {link.Display(owner)} has not got that far when {link.Display(running.Unit)} runs",
-            owner.File!.Source.Locate(declared, declared + variable.Name.Length))];
+        List<DiagnosticNote> notes =
+        [
+            .. use.Site.Calls(),
+            new(
+                running.Unit == owner
+                    ? "It is declared here, further on"
+                    : $"It is declared here, and {link.Display(owner)} has not got that far when {link.Display(running.Unit)} runs",
+                owner.File!.Source.Locate(declared, declared + variable.Name.Length)
+            ),
+        ];
         List<Unit> path = [];
-        for (ModuleRun? run = running; run is not null && running.Unit != owner; run = run.ImportedBy is null ? run.Importer : null) path.Insert(0, run.Unit);
+        for (ModuleRun? run = running; run is not null && running.Unit != owner; run = run.ImportedBy is null ? run.Importer : null)
+            path.Insert(0, run.Unit);
         notes.AddRange(ImportPaths.Explain(link, path));
 
         DiagnosticKind kind = running.IsSpeculative ? Catalogue.EarlyRead.AsWarning : Catalogue.EarlyRead;
         string fix = running.Unit == owner ? "Move the declaration above this use."
             : $"Use it only in a function that is called later, or move it to a module outside the cycle{(path.Contains(owner) ? $", or import {link.Display(running.Unit)} before {link.Display(owner)}" : "")}.";
-        return kind.At(use.Site.Location, $"{what} is {(use.IsWrite ? "assigned" : "read")} before it is initialised, which throws {(variable.HasDeadZone ? "ReferenceError" : "TypeError")}", fix, notes);
+        return kind.At(
+            use.Site.Location,
+            $"{what} is {(use.IsWrite ? "assigned" : "read")} before it is initialised, which throws {(variable.HasDeadZone ? "ReferenceError" : "TypeError")}",
+            fix,
+            notes
+        );
     }
 }

@@ -16,11 +16,20 @@ internal sealed class ExportTrail(Link link)
     {
         foreach (Unit entry in link.Entries)
         {
-            if (Has(entry, name)) FollowExport(entry, name);
-            else if (entry.File?.Symbols.Find(symbol => symbol.Name == name && symbol.Source is { Request: >= 0, Parent: null }) is { } import) FollowImport(entry, import, "imports");
+            if (Has(entry, name))
+            {
+                FollowExport(entry, name);
+            }
+            else if (
+                entry.File?.Symbols.Find(symbol => symbol.Name == name && symbol.Source is { Request: >= 0, Parent: null }) is { } import
+            )
+            {
+                FollowImport(entry, import, "imports");
+            }
         }
         if (_steps.Count > 0) return _steps;
-        foreach (Unit unit in link.Units.FindAll(unit => Has(unit, name) && unit.File?.Exports.ContainsKey(name) != false)) FollowExport(unit, name);
+        foreach (Unit unit in link.Units.FindAll(unit => Has(unit, name) && unit.File?.Exports.ContainsKey(name) != false))
+            FollowExport(unit, name);
         return _steps;
     }
 
@@ -55,11 +64,23 @@ internal sealed class ExportTrail(Link link)
         int before = _steps.Count;
         foreach ((int index, ModuleRequest star) in unit.File!.Requests.Index().Where(request => request.Item.IsExportAll))
         {
-            if (unit.Targets[index] is not { } target || _seen.Contains((target, name)) || !(target.Kind == UnitKind.External || Has(target, name))) continue;
-            Add($"{link.Display(unit)} passes on \"{name}\" from {link.Display(target)}, with export *", unit.File.Source.Locate(star.Specifier.Start, star.Specifier.End));
+            if (
+                unit.Targets[index] is not { } target
+                || _seen.Contains((target, name))
+                || !(target.Kind == UnitKind.External || Has(target, name))
+            )
+            {
+                continue;
+            }
+
+            Add(
+                $"{link.Display(unit)} passes on \"{name}\" from {link.Display(target)}, with export *",
+                unit.File.Source.Locate(star.Specifier.Start, star.Specifier.End)
+            );
             FollowExport(target, name);
         }
-        if (link.Exports.Find(unit, name, unit).Outcome == Outcome.Ambiguous) Add($"These are different variables, so {link.Display(unit)} exports neither");
+        if (link.Exports.Find(unit, name, unit).Outcome == Outcome.Ambiguous)
+            Add($"These are different variables, so {link.Display(unit)} exports neither");
         else if (_steps.Count == before) Add($"{link.Display(unit)} does not export \"{name}\"");
     }
 
@@ -75,7 +96,9 @@ internal sealed class ExportTrail(Link link)
 
     private void FollowDeclaration(Unit unit, ModuleSymbol symbol, Name exported)
     {
-        ModuleSymbol? named = symbol.Part?.Statement is ExportDefaultStmt { Value: Identifier { Symbol: ModuleSymbol variable } } ? variable : null;
+        ModuleSymbol? named = symbol.Part?.Statement is ExportDefaultStmt { Value: Identifier { Symbol: ModuleSymbol variable } }
+            ? variable
+            : null;
         symbol = named ?? symbol;
         if (symbol.Source is { Request: >= 0 })
         {
@@ -84,7 +107,10 @@ internal sealed class ExportTrail(Link link)
         }
         int position = symbol.Position >= 0 ? symbol.Position : symbol.Part?.Statement.Position ?? 0;
         bool isRenamed = symbol.Name != exported && !symbol.Has(SymbolFlags.Generated);
-        Add($"{link.Display(unit)} declares \"{exported}\"{(isRenamed ? $", as \"{symbol.Name}\"" : "")}", unit.File!.Source.Locate(position, position + symbol.Name.Length));
+        Add(
+            $"{link.Display(unit)} declares \"{exported}\"{(isRenamed ? $", as \"{symbol.Name}\"" : "")}",
+            unit.File!.Source.Locate(position, position + symbol.Name.Length)
+        );
     }
 
     private void Add(string message, SourceLocation? location = null) => _steps.Add(new DiagnosticNote(message, location));

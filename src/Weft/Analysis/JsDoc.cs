@@ -15,13 +15,22 @@ internal static partial class JsDoc
         {
             string text = Encoding.UTF8.GetString(file.Source.Slice(comment.Start, comment.End));
             int OffsetOf(Capture capture) => comment.Start + Encoding.UTF8.GetByteCount(text.AsSpan(0, capture.Index));
-            foreach (Match match in TypesOf(text).SelectMany(type => ImportsIn(text, type.Start, type.End)).Concat(ImportTag().Matches(text)))
+            foreach (
+                Match match in TypesOf(text).SelectMany(type => ImportsIn(text, type.Start, type.End)).Concat(ImportTag().Matches(text))
+            )
             {
                 Group from = match.Groups["from"];
-                var specifier = new ModuleSpecifier(from.Value, OffsetOf(from) - 1, OffsetOf(from) + Encoding.UTF8.GetByteCount(from.Value) + 1, []);
+                var specifier = new ModuleSpecifier(
+                    from.Value,
+                    OffsetOf(from) - 1,
+                    OffsetOf(from) + Encoding.UTF8.GetByteCount(from.Value) + 1,
+                    []
+                );
                 yield return new TypeReference(specifier, null, specifier.Start);
-                foreach (Capture name in match.Groups["name"].Captures) yield return new TypeReference(specifier, file.Names.Intern(name.Value), OffsetOf(name));
-                if (match.Groups["default"] is { Success: true } local) yield return new TypeReference(specifier, Names.Default, OffsetOf(local));
+                foreach (Capture name in match.Groups["name"].Captures)
+                    yield return new TypeReference(specifier, file.Names.Intern(name.Value), OffsetOf(name));
+                if (match.Groups["default"] is { Success: true } local)
+                    yield return new TypeReference(specifier, Names.Default, OffsetOf(local));
             }
         }
     }
@@ -41,7 +50,8 @@ internal static partial class JsDoc
     /// <summary>The braces after a tag. Prose and examples may show an <c>import()</c> too.</summary>
     private static IEnumerable<(int Start, int End)> TypesOf(string comment)
     {
-        for (int end = 0; TagWithType().Match(comment, end) is { Success: true } tag;) yield return (tag.Index, end = EndOfBraces(comment, tag.Index + tag.Length - 1));
+        for (int end = 0; TagWithType().Match(comment, end) is { Success: true } tag;)
+            yield return (tag.Index, end = EndOfBraces(comment, tag.Index + tag.Length - 1));
     }
 
     private static IEnumerable<Match> ImportsIn(string comment, int start, int end)
@@ -65,7 +75,9 @@ internal static partial class JsDoc
     [GeneratedRegex("""\bimport\(\s*['"](?<from>[^'"\n]+)['"][^()]*\)(?:\s*\.\s*(?<name>[\w$]+))?""")]
     private static partial Regex ImportType();
 
-    [GeneratedRegex("""@import\s+(?>(?<default>[\w$]+)\s*,?\s*)?(?:\*\s*as\s+[\w$]+|\{(?>[\s*,]*(?:type\s+)?(?<name>[\w$]+)(?:\s+as\s+[\w$]+)?)*[\s*,]*\})?[\s*]*from\s*['"](?<from>[^'"\n]+)['"]""")]
+    [GeneratedRegex(
+        """@import\s+(?>(?<default>[\w$]+)\s*,?\s*)?(?:\*\s*as\s+[\w$]+|\{(?>[\s*,]*(?:type\s+)?(?<name>[\w$]+)(?:\s+as\s+[\w$]+)?)*[\s*,]*\})?[\s*]*from\s*['"](?<from>[^'"\n]+)['"]"""
+    )]
     private static partial Regex ImportTag();
 
     [GeneratedRegex(@"@(?:typedef|callback)\b[\s*]*")]

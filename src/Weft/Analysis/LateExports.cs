@@ -15,17 +15,24 @@ internal static class LateExports
         {
             Site? read = observed.EmptyReads.GetValueOrDefault(variable);
             // A reader that only runs later is at risk too, unless the module gives it something to wait for.
-            bool cannotBeAwaited = !observed.PromiseExporters.Contains(simulation.RunOf(site.Unit))
-                && site.Frame.Strand.Promise.Reach(promise => promise.Followers).All(promise => promise.Followers.Count > 0 || promise.IsDropped);
+            bool cannotBeAwaited =
+                !observed.PromiseExporters.Contains(simulation.RunOf(site.Unit))
+                && site.Frame.Strand.Promise.Reach(promise => promise.Followers)
+                    .All(promise => promise.Followers.Count > 0 || promise.IsDropped);
             if (read is null && !(cannotBeAwaited && variable.Link.Has(LinkFlags.UsedOutside))) continue;
             List<DiagnosticNote> notes = [.. site.Calls()];
-            if (read is not null) notes.AddRange([new DiagnosticNote("It is read here while it has no value", read.Location), .. read.Calls()]);
-            yield return Catalogue.LateExport.At(site.Location, $"The export \"{variable.Name}\" gets its value here, after its importers have started to run",
+            if (read is not null)
+                notes.AddRange([new DiagnosticNote("It is read here while it has no value", read.Location), .. read.Calls()]);
+            yield return Catalogue.LateExport.At(
+                site.Location,
+                $"The export \"{variable.Name}\" gets its value here, after its importers have started to run",
                 $"Await the value at the top level, as in export const {variable.Name} = await …; importers then wait for it.", notes);
         }
     }
 
-    /// <summary>CommonJS is not simulated, so its form decides: a top-level wrapper or <c>.then</c> assigns an export that nothing else does.</summary>
+    /// <summary>
+    /// CommonJS is not simulated, so its form decides: a top-level wrapper or <c>.then</c> assigns an export that nothing else does.
+    /// </summary>
     public static IEnumerable<Diagnostic> FindInCommonJs(Unit unit)
     {
         BoundFile file = unit.File!;
@@ -39,13 +46,17 @@ internal static class LateExports
             "Export a promise or an async function, or make this an ES module that awaits at its top level."));
     }
 
-    private static IEnumerable<FunctionExpr> DeferredBy(Expr statement) => statement switch
-    {
-        UnaryExpr { Operator: Operator.Void or Operator.Not } unary => DeferredBy(unary.Operand),
-        CallExpr { Callee: MemberExpr method } call => DeferredBy(method.Target).Concat(method.Name == Names.Then ? call.Arguments.Take(1).OfType<FunctionExpr>() : []),
-        CallExpr call when ((call.Callee as Identifier)?.Symbol.Value ?? call.Callee) is FunctionExpr function && function.Is(FunctionFlags.Async) => [function],
-        _ => [],
-    };
+    private static IEnumerable<FunctionExpr> DeferredBy(Expr statement) =>
+        statement switch
+        {
+            UnaryExpr { Operator: Operator.Void or Operator.Not } unary => DeferredBy(unary.Operand),
+            CallExpr { Callee: MemberExpr method } call => DeferredBy(method.Target)
+                .Concat(method.Name == Names.Then ? call.Arguments.Take(1).OfType<FunctionExpr>() : []),
+            CallExpr call
+                when ((call.Callee as Identifier)?.Symbol.Value ?? call.Callee) is FunctionExpr function
+                    && function.Is(FunctionFlags.Async) => [function],
+            _ => [],
+        };
 
     private sealed class ExportStores((Symbol Exports, Symbol Module) variables, List<FunctionExpr> deferred) : Rewriter
     {
@@ -60,7 +71,8 @@ internal static class LateExports
         {
             VisitChildren(node);
             _isLate |= _deferred is not null && node is UnaryExpr { Operator: Operator.Await };
-            if (node is not AssignExpr { Target: MemberExpr store, Value: var value } || !(IsExports(store.Target) || IsExports(store))) return node;
+            if (node is not AssignExpr { Target: MemberExpr store, Value: var value } || !(IsExports(store.Target) || IsExports(store)))
+                return node;
             if (_isLate) Late.Add(store);
             else if (value.Kind > NodeKind.Null) Timely.Add(store.Name);
             return node;

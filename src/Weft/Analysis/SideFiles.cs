@@ -8,7 +8,11 @@ namespace Weft.Analysis;
 /// <summary>Reads the user's files that only types name. They stay out of the graph, so they never count as running.</summary>
 internal sealed class SideFiles(ModuleGraph graph, Resolver resolver, ModuleReader reader)
 {
-    private Dictionary<string, Module> Modules => field ??= graph.Modules.Where(module => module.Content == ContentKind.Code).DistinctBy(module => module.Path).ToDictionary(module => module.Path);
+    private Dictionary<string, Module> Modules =>
+        field ??= graph
+            .Modules.Where(module => module.Content == ContentKind.Code)
+            .DistinctBy(module => module.Path)
+            .ToDictionary(module => module.Path);
 
     public Found Resolve(string specifier, Module importer) => resolver.Resolve(specifier, importer.Path, ImportKind.Static);
 

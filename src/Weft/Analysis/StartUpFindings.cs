@@ -9,22 +9,35 @@ internal static class StartUpFindings
 {
     private const int OutwardCallsOfBuild = 300, OutwardCallsOfCheck = 20_000;
 
-    /// <summary>For a build, which must stay fast: only the user's own modules that could deadlock or read too early are followed.</summary>
+    /// <summary>
+    /// For a build, which must stay fast: only the user's own modules that could deadlock or read too early are followed.
+    /// </summary>
     public static IEnumerable<Diagnostic> Warnings(Link link)
     {
         bool hasAwaits = link.Units.Exists(static unit => unit.Awaits);
-        bool IsSuspect(Unit unit) => unit is { Kind: UnitKind.Esm, Module.Traits.IsInNodeModules: false } && (hasAwaits || unit.IsCyclic || MayReadItselfEarly(unit));
+        bool IsSuspect(Unit unit) =>
+            unit is { Kind: UnitKind.Esm, Module.Traits.IsInNodeModules: false }
+            && (hasAwaits || unit.IsCyclic || MayReadItselfEarly(unit));
         if (!link.Units.Exists(IsSuspect)) return [];
-        return link.Entries.SelectMany(entry => Faults(Simulate(link, entry, IsSuspect, OutwardCallsOfBuild)))
-            .Where(finding => !Levels.IsInNodeModules(finding) && !Levels.IsSilenced(finding, link.Graph)).Select(finding => finding.As(Severity.Warning));
+        return link
+            .Entries.SelectMany(entry => Faults(Simulate(link, entry, IsSuspect, OutwardCallsOfBuild)))
+            .Where(finding => !Levels.IsInNodeModules(finding) && !Levels.IsSilenced(finding, link.Graph))
+            .Select(finding => finding.As(Severity.Warning));
     }
 
-    /// <summary>For a check, the cycles of packages are followed too, and the modules that may fill in an export late or read from an <c>import()</c>.</summary>
+    /// <summary>
+    /// For a check, the cycles of packages are followed too, and the modules that may fill in an export late or read from an
+    /// <c>import()</c>.
+    /// </summary>
     public static Simulation Simulate(Link link, Unit entry)
     {
         bool hasPromises = link.Units.Exists(static unit => unit.Awaits || (unit.Summary.Features & Features.DynamicImport) != 0);
-        bool IsSuspect(Unit unit) => unit.IsCyclic
-            || (!unit.Module!.Traits.IsInNodeModules && (hasPromises || unit.Summary.SymbolFlags.HasFlag(SymbolFlags.Reassigned) || MayReadItselfEarly(unit)));
+        bool IsSuspect(Unit unit) =>
+            unit.IsCyclic
+            || (
+                !unit.Module!.Traits.IsInNodeModules
+                && (hasPromises || unit.Summary.SymbolFlags.HasFlag(SymbolFlags.Reassigned) || MayReadItselfEarly(unit))
+            );
         return Simulate(link, entry, IsSuspect, OutwardCallsOfCheck);
     }
 
@@ -42,7 +55,9 @@ internal static class StartUpFindings
         return simulation;
     }
 
-    /// <summary>Outside a cycle, that takes a use above a declaration, and code that runs before some variable of the module is ready.</summary>
+    /// <summary>
+    /// Outside a cycle, that takes a use above a declaration, and code that runs before some variable of the module is ready.
+    /// </summary>
     private static bool MayReadItselfEarly(Unit unit)
     {
         if (!unit.Summary.SymbolFlags.HasFlag(SymbolFlags.UsedBeforeDeclaration)) return false;
@@ -50,7 +65,15 @@ internal static class StartUpFindings
         foreach (Part part in unit.File!.Parts)
         {
             hasRunCode |= part.RunsCode || part.ReadsAtOnce.Length > 0;
-            if (hasRunCode && Array.Exists(part.Declares, static variable => variable.HasDeadZone && variable.Has(SymbolFlags.Captured | SymbolFlags.UsedBeforeDeclaration))) return true;
+            if (
+                hasRunCode
+                && Array.Exists(part.Declares, static variable =>
+                    variable.HasDeadZone && variable.Has(SymbolFlags.Captured | SymbolFlags.UsedBeforeDeclaration)
+                )
+            )
+            {
+                return true;
+            }
         }
         return false;
     }

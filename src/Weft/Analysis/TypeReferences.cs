@@ -25,16 +25,28 @@ internal sealed class TypeReferences(SideFiles files, ModuleGraph graph)
             // A package's name may be an ambient module.
             if (!found.IsResolved && Specifiers.IsRelative(from.Text))
             {
-                yield return Catalogue.UnresolvedImport.At(file.Source.Locate(from.Start, from.End), $"\"{from.Text}\" cannot be resolved. {found.Problem}", found.Fix ?? "Correct the specifier.");
+                yield return Catalogue.UnresolvedImport.At(
+                    file.Source.Locate(from.Start, from.End),
+                    $"\"{from.Text}\" cannot be resolved. {found.Problem}",
+                    found.Fix ?? "Correct the specifier."
+                );
             }
             if (files.Read(found) is not var (target, _)) continue;
             foreach ((_, Name? name, int position) in group.Where(reference => reference.Name is not null))
             {
                 List<Module> searched = [];
                 if (MayExport(target, name!, searched, []) || MayBeAddedElsewhere(name!)) continue;
-                string? near = Suggestions.Closest(name!.ToString(), searched.SelectMany(each => each.File!.Exports.Keys.Select(key => key.ToString()).Concat(TypeNamesOf(each))));
-                yield return Catalogue.MissingExport.At(file.Source.Locate(position, position + name.Length), $"{graph.Settings.Display(target.Path)} exports no type or value \"{name}\"",
-                    near is null ? $"Export it from {graph.Settings.Display(target.Path)}, or name the module that does." : $"Did you mean \"{near}\"?");
+                string? near = Suggestions.Closest(
+                    name!.ToString(),
+                    searched.SelectMany(each => each.File!.Exports.Keys.Select(key => key.ToString()).Concat(TypeNamesOf(each)))
+                );
+                yield return Catalogue.MissingExport.At(
+                    file.Source.Locate(position, position + name.Length),
+                    $"{graph.Settings.Display(target.Path)} exports no type or value \"{name}\"",
+                    near is null
+                        ? $"Export it from {graph.Settings.Display(target.Path)}, or name the module that does."
+                        : $"Did you mean \"{near}\"?"
+                );
             }
         }
     }
@@ -42,7 +54,14 @@ internal sealed class TypeReferences(SideFiles files, ModuleGraph graph)
     /// <summary><c>declare module "./a" { … }</c> gives another file more exports.</summary>
     private bool MayBeAddedElsewhere(Name name)
     {
-        _augmenting ??= [.. graph.Modules.Where(module => module.Facts?.IsTypeScript == true).Select(module => module.File?.Source).OfType<SourceText>().Where(source => source.Span.IndexOf("declare module"u8) >= 0)];
+        _augmenting ??=
+        [
+            .. graph
+                .Modules.Where(module => module.Facts?.IsTypeScript == true)
+                .Select(module => module.File?.Source)
+                .OfType<SourceText>()
+                .Where(source => source.Span.IndexOf("declare module"u8) >= 0),
+        ];
         return _augmenting.Exists(source => source.Span[source.Span.IndexOf("declare module"u8)..].IndexOf(name.Bytes) >= 0);
     }
 
@@ -52,14 +71,34 @@ internal sealed class TypeReferences(SideFiles files, ModuleGraph graph)
         searched.Add(module);
         BoundFile file = module.File!;
         SyntaxTree tree = file.Tree;
-        if (!tree.IsModule || !tree.Has(Features.ModuleDeclarations) && module.Facts!.IsTypeScript || tree.Has(Features.ExportAssignment)) return true;
-        if (file.Exports.ContainsKey(name) || tree.TypeExports?.Contains(name) == true || tree.AmbientNames?.Contains(name) == true || TypeNamesOf(module).Contains(name.ToString())) return true;
+        if (!tree.IsModule || !tree.Has(Features.ModuleDeclarations) && module.Facts!.IsTypeScript || tree.Has(Features.ExportAssignment))
+            return true;
+        if (
+            file.Exports.ContainsKey(name)
+            || tree.TypeExports?.Contains(name) == true
+            || tree.AmbientNames?.Contains(name) == true
+            || TypeNamesOf(module).Contains(name.ToString())
+        )
+        {
+            return true;
+        }
         // In a declaration file, even what has no "export" may be exported.
         if (module.Facts!.IsDeclarationFile && file.Source.Span.IndexOf(name.Bytes) >= 0) return true;
-        return name != Names.Default && file.Requests.Where(request => request.IsExportAll).Select(request => request.Specifier).Concat(tree.TypeStars ?? [])
-            .Any(star => files.Read(files.ResolveTypes(star.Text, module)) is not var (further, _) || MayExport(further, name, searched, seen));
+        return name != Names.Default
+            && file.Requests.Where(request => request.IsExportAll)
+                .Select(request => request.Specifier)
+                .Concat(tree.TypeStars ?? [])
+                .Any(star =>
+                    files.Read(files.ResolveTypes(star.Text, module)) is not var (further, _) || MayExport(further, name, searched, seen)
+                );
     }
 
-    private HashSet<string> TypeNamesOf(Module module) => _typeNames.TryGetValue(module, out HashSet<string>? known) ? known
-        : _typeNames[module] = [.. module.Facts!.IsTypeScript ? module.File!.Tree.TypeExports?.Select(name => name.ToString()) ?? [] : JsDoc.TypesDeclaredIn(module.File!)];
+    private HashSet<string> TypeNamesOf(Module module) =>
+        _typeNames.TryGetValue(module, out HashSet<string>? known)
+            ? known
+            : _typeNames[module] = [
+                .. module.Facts!.IsTypeScript
+                    ? module.File!.Tree.TypeExports?.Select(name => name.ToString()) ?? []
+                    : JsDoc.TypesDeclaredIn(module.File!),
+            ];
 }

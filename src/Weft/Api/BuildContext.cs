@@ -24,7 +24,10 @@ public sealed class BuildContext
     {
         ArgumentNullException.ThrowIfNull(options);
         _options = options with { WorkingDirectory = SharedSettings.WorkingDirectoryOf(options) };
-        _snapshot = new Snapshot(options.FileSystem ?? FileSystem.Physical) { IsOutput = path => _outputs.Contains(path) || Files.OutputWriter.IsTemporary(path) };
+        _snapshot = new Snapshot(options.FileSystem ?? FileSystem.Physical)
+        {
+            IsOutput = path => _outputs.Contains(path) || Files.OutputWriter.IsTemporary(path),
+        };
         _state = new BuildState(_snapshot, isReused: true);
     }
 
@@ -41,11 +44,19 @@ public sealed class BuildContext
         }
     }
 
-    /// <summary>Builds now and after each change, until it is cancelled. <paramref name="onBuild"/> gets each result, failed ones too, and may write it.</summary>
+    /// <summary>
+    /// Builds now and after each change, until it is cancelled. <paramref name="onBuild"/> gets each result, failed ones too, and may write
+    /// it.
+    /// </summary>
     public Task WatchAsync(Action<BuildResult> onBuild, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(onBuild);
-        return Task.Factory.StartNew(() => Watch(onBuild, cancellation), cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        return Task.Factory.StartNew(
+            () => Watch(onBuild, cancellation),
+            cancellation,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default
+        );
     }
 
     private void Watch(Action<BuildResult> onBuild, CancellationToken cancellation)
@@ -57,7 +68,10 @@ public sealed class BuildContext
         long lastFullLook = Stopwatch.GetTimestamp();
         for (int listenedTo = -1; ; cancellation.ThrowIfCancellationRequested())
         {
-            bool hasNewFolders = _options.FileSystem is null && listenedTo != _snapshot.Count && signal.Listen(_snapshot.Folders(), _options.WorkingDirectory!);
+            bool hasNewFolders =
+                _options.FileSystem is null
+                && listenedTo != _snapshot.Count
+                && signal.Listen(_snapshot.Folders(), _options.WorkingDirectory!);
             TimeSpan left = interval - Stopwatch.GetElapsedTime(lastFullLook);
             HashSet<string>? paths = hasNewFolders ? null : signal.Wait(left > TimeSpan.Zero ? left : TimeSpan.Zero, cancellation);
             BuildResult? result;
@@ -91,7 +105,14 @@ public sealed class BuildContext
         }
         foreach (OutputFile output in result.Outputs)
         {
-            for (string? path = output.Path; path is not null && !_options.WorkingDirectory!.StartsWith(path, StringComparison.Ordinal) && _outputs.Add(path);) path = Path.GetDirectoryName(path);
+            for (
+                string? path = output.Path;
+                path is not null && !_options.WorkingDirectory!.StartsWith(path, StringComparison.Ordinal) && _outputs.Add(path);
+
+            )
+            {
+                path = Path.GetDirectoryName(path);
+            }
         }
         return result;
     }

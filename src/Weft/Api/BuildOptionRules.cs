@@ -11,17 +11,21 @@ internal static class BuildOptionRules
         if (options.Entries.Count == 0) Refuse("There is no entry to build");
         if (options is { OutFile: not null, OutDirectory: not null }) Refuse("--outfile and --outdir cannot both be given");
         if (options is { Entries.Count: > 1, OutDirectory: null }) Refuse("Several entries need a folder to go to", "Give --outdir.");
-        if (options is { SourceMap: SourceMapMode.External, OutFile: null, OutDirectory: null }) Refuse("An external source map needs a place to go", "Give --outfile, or use --sourcemap=inline.");
+        if (options is { SourceMap: SourceMapMode.External, OutFile: null, OutDirectory: null })
+            Refuse("An external source map needs a place to go", "Give --outfile, or use --sourcemap=inline.");
         foreach (string extension in options.Loaders.Keys.Append(options.OutExtension))
         {
-            if (extension is not ['.', _, ..] || extension.AsSpan().ContainsAny('/', '\\')) Refuse($"\"{extension}\" is not an extension", "Start it with a dot.");
+            if (extension is not ['.', _, ..] || extension.AsSpan().ContainsAny('/', '\\'))
+                Refuse($"\"{extension}\" is not an extension", "Start it with a dot.");
         }
         SharedSettings.CheckGlobalName(options.GlobalName, log);
         foreach (string template in (string[])[options.EntryNames, options.ChunkNames, options.AssetNames])
         {
             string rest = template.Replace("[name]", "x").Replace("[hash]", "x").Replace("[dir]", "x").Replace("[ext]", "x");
-            if (rest.Length == 0 || rest.Contains('[', StringComparison.Ordinal)) Refuse($"\"{template}\" is not a template for names", "It can hold [name], [hash], [dir] and [ext].");
-            else if (Path.IsPathRooted(rest) || rest.Split('/', '\\').Contains("..")) Refuse($"\"{template}\" would put outputs outside their folder");
+            if (rest.Length == 0 || rest.Contains('[', StringComparison.Ordinal))
+                Refuse($"\"{template}\" is not a template for names", "It can hold [name], [hash], [dir] and [ext].");
+            else if (Path.IsPathRooted(rest) || rest.Split('/', '\\').Contains(".."))
+                Refuse($"\"{template}\" would put outputs outside their folder");
         }
     }
 }

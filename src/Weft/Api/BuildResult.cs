@@ -41,5 +41,6 @@ public sealed class BuildResult
     /// <returns>What went wrong; nothing if all were written.</returns>
     public IReadOnlyList<Diagnostic> Write() => OutputWriter.Write(Outputs);
 
-    private static List<string> Sorted(Func<IEnumerable<string>>? find) => [.. find?.Invoke().Where(Path.IsPathRooted).Distinct().Order(StringComparer.Ordinal) ?? Enumerable.Empty<string>()];
+    private static List<string> Sorted(Func<IEnumerable<string>>? find) =>
+        [.. find?.Invoke().Where(Path.IsPathRooted).Distinct().Order(StringComparer.Ordinal) ?? Enumerable.Empty<string>()];
 }

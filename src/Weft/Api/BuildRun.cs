@@ -24,30 +24,43 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
     /// <summary>Set in the build of a worker: the workers of the program that starts it.</summary>
     private WorkerBundles? Outer { get; init; }
 
-    private bool Splits => Outer is null && options is { OutDirectory: not null, Format: OutputFormat.Esm or OutputFormat.Cjs or OutputFormat.Amd or OutputFormat.System };
+    private bool Splits =>
+        Outer is null
+        && options is { OutDirectory: not null, Format: OutputFormat.Esm or OutputFormat.Cjs or OutputFormat.Amd or OutputFormat.System };
 
     private IEnumerable<BuildRun> AllRuns => [this, .. _workerBundles?.Runs ?? []];
 
-    public static BuildResult Start(BuildOptions options, BuildState state, CancellationToken cancellation) => Workers.Run(options.Threads, workers =>
-    {
-        var log = new DiagnosticLog();
-        var clock = new PhaseClock();
-        var run = new BuildRun(options, state, workers, log, clock);
-        List<OutputFile> outputs = run.Run();
-        if (!log.HasErrors) SharedSettings.CheckOutputs(outputs, run.AllRuns.SelectMany(each => each.FilesRead()), state.Settings!, log);
-        return new BuildResult(outputs, log, clock.Phases)
-        {
-            FindInputs = () => run.AllRuns.SelectMany(each => each.FilesRead().Concat(each._resolver?.ProbedPaths ?? [])),
-            FindInputDirectories = () => run.AllRuns.SelectMany(each => each._resolver?.ConsultedDirectories ?? []),
-        };
-    }, cancellation);
+    public static BuildResult Start(BuildOptions options, BuildState state, CancellationToken cancellation) =>
+        Workers.Run(
+            options.Threads,
+            workers =>
+            {
+                var log = new DiagnosticLog();
+                var clock = new PhaseClock();
+                var run = new BuildRun(options, state, workers, log, clock);
+                List<OutputFile> outputs = run.Run();
+                if (!log.HasErrors)
+                    SharedSettings.CheckOutputs(outputs, run.AllRuns.SelectMany(each => each.FilesRead()), state.Settings!, log);
+                return new BuildResult(outputs, log, clock.Phases)
+                {
+                    FindInputs = () => run.AllRuns.SelectMany(each => each.FilesRead().Concat(each._resolver?.ProbedPaths ?? [])),
+                    FindInputDirectories = () => run.AllRuns.SelectMany(each => each._resolver?.ConsultedDirectories ?? []),
+                };
+            },
+            cancellation
+        );
 
     public List<OutputFile> Run()
     {
         BuildOptionRules.Check(options, log);
         if (log.HasErrors || Load() is not { } graph) return [];
         CompileSettings settings = graph.Settings;
-        WorkerBundles bundles = Outer ?? (_workerBundles = new WorkerBundles(options, state, (own, ownState) => new BuildRun(own, ownState, workers, log, clock) { Outer = _workerBundles }));
+        WorkerBundles bundles = Outer
+            ?? (
+                _workerBundles = new WorkerBundles(options, state, (own, ownState) =>
+                    new BuildRun(own, ownState, workers, log, clock) { Outer = _workerBundles }
+                )
+            );
         _resources = new ResourceEmitter(options, graph, _resolver!, state.Files, log, bundles.Bundle);
         var runtime = new RuntimeLibrary(settings);
         var paths = new ChunkPaths(options, settings.WorkingDirectory, graph.Entries);
@@ -66,8 +79,18 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
         }
         List<OutputFile> outputs = [.. chunks.SelectMany(chunk => chunk.Files), .. _resources.Outputs, .. _workerBundles?.Outputs ?? []];
         // A worker and the page may both use one file.
-        if (_workerBundles?.Outputs.Count > 0) outputs = [.. outputs.DistinctBy(output => output.Kind == OutputKind.Asset ? (output.Path, ContentHash.Of(output.ToArray())) : (object)output)];
-        if (options.Metafile is not null) outputs.Add(new Metafile(graph, chunks, outputs).Make(Path.GetFullPath(options.Metafile, settings.WorkingDirectory)));
+        if (_workerBundles?.Outputs.Count > 0)
+        {
+            outputs =
+            [
+                .. outputs.DistinctBy(output =>
+                    output.Kind == OutputKind.Asset ? (output.Path, ContentHash.Of(output.ToArray())) : (object)output
+                ),
+            ];
+        }
+
+        if (options.Metafile is not null)
+            outputs.Add(new Metafile(graph, chunks, outputs).Make(Path.GetFullPath(options.Metafile, settings.WorkingDirectory)));
         return outputs;
     }
 
@@ -78,13 +101,25 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
     /// <summary>Gives null if some file cannot be used.</summary>
     private ModuleGraph? Load()
     {
-        state.Settings ??= SharedSettings.For(options, options.Minify, options.KeepNames, log) with { Format = options.Format, Platform = options.Platform, Bundles = true };
+        state.Settings ??= SharedSettings.For(options, options.Minify, options.KeepNames, log) with
+        {
+            Format = options.Format,
+            Platform = options.Platform,
+            Bundles = true,
+        };
         if (log.HasErrors)
         {
             state.Settings = null;
             return null;
         }
-        (_graph, _resolver, _) = LoadedProgram.Load(options, state, workers, log, readsSourceMaps: options.SourceMap != SourceMapMode.None, Skipping.Everywhere);
+        (_graph, _resolver, _) = LoadedProgram.Load(
+            options,
+            state,
+            workers,
+            log,
+            readsSourceMaps: options.SourceMap != SourceMapMode.None,
+            Skipping.Everywhere
+        );
         clock.End("read and parse");
         if (_graph.IsWhole) return _graph;
         // The files that are sound may have faults of their own.
@@ -108,7 +143,8 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
         List<(int Size, Action Run)> jobs = [.. printers.SelectMany(printer => printer.Jobs)];
         foreach (Unit unit in options.SourceMap == SourceMapMode.None ? [] : link.Units)
         {
-            if (unit is { IsLive: true, Kind: not UnitKind.Runtime, File.Source: { } text }) jobs.Add((text.Length / 2, () => SourceMapJoiner.ContentOf(text, unit.Module!.InputMap)));
+            if (unit is { IsLive: true, Kind: not UnitKind.Runtime, File.Source: { } text })
+                jobs.Add((text.Length / 2, () => SourceMapJoiner.ContentOf(text, unit.Module!.InputMap)));
         }
         // The long jobs go first, so that no thread is left with one at the end.
         long total = jobs.Sum(job => (long)job.Size);
@@ -122,9 +158,19 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
         foreach (ChunkPrinter printer in printers)
         {
             Unit? entry = printer.Chunk.Entry;
-            if (stylesheets.TryGetValue(printer.Chunk, out byte[]? stylesheet)) _resources.AddEntryStylesheet(paths.PathOf(printer.Chunk), stylesheet);
+            if (stylesheets.TryGetValue(printer.Chunk, out byte[]? stylesheet))
+                _resources.AddEntryStylesheet(paths.PathOf(printer.Chunk), stylesheet);
             if (entry?.Module!.Content == ContentKind.Css) continue;
-            emitted.Add(new EmittedChunk(printer, assembler.Assemble(paths.PathOf(printer.Chunk), entry is null ? OutputKind.Chunk : OutputKind.Entry, printer.Pieces.ConvertAll(piece => piece.Text))));
+            emitted.Add(
+                new EmittedChunk(
+                    printer,
+                    assembler.Assemble(
+                        paths.PathOf(printer.Chunk),
+                        entry is null ? OutputKind.Chunk : OutputKind.Entry,
+                        printer.Pieces.ConvertAll(piece => piece.Text)
+                    )
+                )
+            );
         }
         clock.End("join");
         return emitted;
@@ -133,9 +179,18 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
     private void WarnOfGlobals(Link link)
     {
         if (options is not { Format: OutputFormat.Iife or OutputFormat.Umd, Platform: not Platform.Node }) return;
-        foreach (Unit external in link.Chunks[0].Externals.Select(import => import.From).Where(external => !options.Globals.ContainsKey(external.Module!.Path)))
+        foreach (
+            Unit external in link.Chunks[0]
+                .Externals.Select(import => import.From)
+                .Where(external => !options.Globals.ContainsKey(external.Module!.Path))
+        )
         {
-            log.Add(Catalogue.MissingGlobalName.Anywhere($"No global is named for the external \"{external.Module!.Path}\", so in a page the output cannot find it", $"Add --globals {external.Module.Path}=NAME."));
+            log.Add(
+                Catalogue.MissingGlobalName.Anywhere(
+                    $"No global is named for the external \"{external.Module!.Path}\", so in a page the output cannot find it",
+                    $"Add --globals {external.Module.Path}=NAME."
+                )
+            );
         }
     }
 }

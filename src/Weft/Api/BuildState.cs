@@ -24,13 +24,22 @@ internal sealed class BuildState(FileSystem files, bool isReused)
     public PrintCache? Printed { get; } = isReused ? new PrintCache() : null;
 
     public BuildState OfWorker(string entry, bool isModule) =>
-        _workers.TryGetValue((entry, isModule), out BuildState? known) ? known : _workers[(entry, isModule)] = new BuildState(files, isReused);
+        _workers.TryGetValue((entry, isModule), out BuildState? known)
+            ? known
+            : _workers[(entry, isModule)] = new BuildState(files, isReused);
 
     /// <summary>Forgets what a change may have made wrong. An edit of a module's own text leaves resolution right.</summary>
     public void Forget(List<string> edited, bool affectsNames)
     {
         foreach (BuildState worker in _workers.Values) worker.Forget(edited, affectsNames);
-        if (!affectsNames && edited.TrueForAll(path => Path.GetExtension(path) is var extension && (extension == ".css" || FileFacts.IsCode(extension)))) return;
+        if (
+            !affectsNames
+            && edited.TrueForAll(path => Path.GetExtension(path) is var extension && (extension == ".css" || FileFacts.IsCode(extension)))
+        )
+        {
+            return;
+        }
+
         Resolution = null;
         Compiled?.DropMapped();
     }

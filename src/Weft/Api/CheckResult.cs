@@ -7,7 +7,8 @@ public sealed class CheckResult
 {
     private readonly string _root;
 
-    internal CheckResult(IReadOnlyList<Diagnostic> diagnostics, string root, Func<string, string> display) => (Diagnostics, _root, Display) = (diagnostics, root, display);
+    internal CheckResult(IReadOnlyList<Diagnostic> diagnostics, string root, Func<string, string> display) =>
+        (Diagnostics, _root, Display) = (diagnostics, root, display);
 
     /// <summary>Whether there is no error.</summary>
     public bool Succeeded => !Diagnostics.Any(diagnostic => diagnostic.Severity == Severity.Error);
@@ -17,7 +18,10 @@ public sealed class CheckResult
 
     internal Func<string, string> Display { get; }
 
-    /// <summary>The findings as an array of <c>{ code, severity, file, line, column, message, fix, source, notes }</c>, with paths from the working directory.</summary>
+    /// <summary>
+    /// The findings as an array of <c>{ code, severity, file, line, column, message, fix, source, notes }</c>, with paths from the working
+    /// directory.
+    /// </summary>
     public string ToJson() => JsonReport.Write(json => json.WriteFindings(null, Diagnostics, Display));
 
     /// <summary>The findings as a SARIF 2.1.0 log.</summary>

@@ -19,7 +19,10 @@ public sealed class GraphResult
     /// <summary>What <see cref="Inspector.Check"/> would report.</summary>
     public CheckResult Findings { get; }
 
-    /// <summary>The modules in the order in which they start, with those that are only loaded on demand last. There are none if some file cannot be read or parsed.</summary>
+    /// <summary>
+    /// The modules in the order in which they start, with those that are only loaded on demand last. There are none if some file cannot be
+    /// read or parsed.
+    /// </summary>
     public IReadOnlyList<GraphModule> Modules => _graph.Modules;
 
     /// <summary>The longest run of modules whose top-level awaits end one after another, the first to finish first.</summary>
@@ -39,10 +42,15 @@ public sealed class GraphResult
             module => $"/{module.Name}".EndsWith(tail, StringComparison.Ordinal),
             module => $"/{module.Name}".Contains($"/node_modules{tail}/", StringComparison.Ordinal),
         ];
-        return readings.Select(reading => _graph.Modules.FindAll(reading).Select(ChainTo).MinBy(chain => chain.Count)).FirstOrDefault(chain => chain is not null);
+        return readings
+            .Select(reading => _graph.Modules.FindAll(reading).Select(ChainTo).MinBy(chain => chain.Count))
+            .FirstOrDefault(chain => chain is not null);
     }
 
-    /// <summary>The steps from an export of the entry, through its re-exports, to the declaration. A name that the entry lacks is looked for in every module.</summary>
+    /// <summary>
+    /// The steps from an export of the entry, through its re-exports, to the declaration. A name that the entry lacks is looked for in
+    /// every module.
+    /// </summary>
     public IReadOnlyList<DiagnosticNote> Where(string name)
     {
         ArgumentNullException.ThrowIfNull(name);
@@ -63,9 +71,12 @@ public sealed class GraphResult
 
     /// <summary>One page that needs no network, with the graph, a stepper, a treemap of sizes, search and the findings.</summary>
     /// <param name="timeline">A measured start-up to show too, with its critical path.</param>
-    public string ToHtml(IReadOnlyList<ModuleTiming>? timeline = null) => HtmlReport.Write(_graph, Findings.Diagnostics, timeline ?? [], Findings.Display, BundlePageScript());
+    public string ToHtml(IReadOnlyList<ModuleTiming>? timeline = null) =>
+        HtmlReport.Write(_graph, Findings.Diagnostics, timeline ?? [], Findings.Display, BundlePageScript());
 
-    /// <summary>Writes the page of <see cref="ToHtml"/>. An earlier file is replaced atomically, unless it is a module of the program.</summary>
+    /// <summary>
+    /// Writes the page of <see cref="ToHtml"/>. An earlier file is replaced atomically, unless it is a module of the program.
+    /// </summary>
     /// <returns>What went wrong; nothing if it was written.</returns>
     public IReadOnlyList<Diagnostic> WriteHtml(string path, IReadOnlyList<ModuleTiming>? timeline = null)
     {
@@ -88,6 +99,18 @@ public sealed class GraphResult
         string folder = Path.GetFullPath("/page");
         var files = new MemoryFileSystem();
         foreach ((string name, string text) in HtmlReport.Modules()) files.Set(Path.Join(folder, name), text);
-        return Bundler.Build(new BuildOptions { Entries = ["main.js"], WorkingDirectory = folder, FileSystem = files, Format = OutputFormat.Iife, Minify = Minification.All }).Outputs[0].ToText();
+        return Bundler
+            .Build(
+                new BuildOptions
+                {
+                    Entries = ["main.js"],
+                    WorkingDirectory = folder,
+                    FileSystem = files,
+                    Format = OutputFormat.Iife,
+                    Minify = Minification.All,
+                }
+            )
+            .Outputs[0]
+            .ToText();
     }
 }

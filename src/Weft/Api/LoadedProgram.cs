@@ -10,13 +10,23 @@ namespace Weft;
 internal sealed record LoadedProgram(ModuleGraph Graph, Resolver Resolver, ModuleReader Reader)
 {
     /// <summary>The state must have its settings.</summary>
-    public static LoadedProgram Load(GraphOptions options, BuildState state, Workers workers, DiagnosticLog log, bool readsSourceMaps, Skipping skipping)
+    public static LoadedProgram Load(
+        GraphOptions options,
+        BuildState state,
+        Workers workers,
+        DiagnosticLog log,
+        bool readsSourceMaps,
+        Skipping skipping
+    )
     {
         CompileSettings settings = state.Settings!;
         // The resolver reports a broken configuration once, so its log lasts as long as it does.
         DiagnosticLog configuration = state.Resolution?.Log ?? new DiagnosticLog();
         Resolver resolver = state.Resolution?.Resolver ?? new Resolver(options, state.Files, settings.WorkingDirectory, configuration);
-        if (InjectedNames.Find(options.Inject, settings with { Injected = null }, resolver, state.Files, log) is { } injected && settings.Injected?.SequenceEqual(injected) != true)
+        if (
+            InjectedNames.Find(options.Inject, settings with { Injected = null }, resolver, state.Files, log) is { } injected
+            && settings.Injected?.SequenceEqual(injected) != true
+        )
         {
             settings = settings with { Injected = injected };
             state.ForgetCompiled();

@@ -8,16 +8,23 @@ namespace Weft;
 /// <summary>Turns the options that all verbs share into settings.</summary>
 internal static class SharedSettings
 {
-    public static string WorkingDirectoryOf(SourceOptions options) => Path.TrimEndingDirectorySeparator(Path.GetFullPath(options.WorkingDirectory ?? Environment.CurrentDirectory));
+    public static string WorkingDirectoryOf(SourceOptions options) =>
+        Path.TrimEndingDirectorySeparator(Path.GetFullPath(options.WorkingDirectory ?? Environment.CurrentDirectory));
 
     public static CompileSettings For(SourceOptions options, Minification minify, bool keepNames, DiagnosticLog log)
     {
         var names = new NameTable();
         IEnumerable<KeyValuePair<string, string>> definitions = options.Define;
         // Packages for the browser read it, and there is no process there. The user's own definition comes later, and wins.
-        if (options is GraphOptions { Platform: Platform.Browser } && !options.Define.ContainsKey("process.env") && !options.Define.ContainsKey("process"))
+        if (
+            options is GraphOptions { Platform: Platform.Browser }
+            && !options.Define.ContainsKey("process.env")
+            && !options.Define.ContainsKey("process")
+        )
         {
-            definitions = definitions.Prepend(new("process.env.NODE_ENV", minify == Minification.All ? "\"production\"" : "\"development\""));
+            definitions = definitions.Prepend(
+                new("process.env.NODE_ENV", minify == Minification.All ? "\"production\"" : "\"development\"")
+            );
         }
         return new CompileSettings(options, names, Defines.Parse(definitions, names, log), WorkingDirectoryOf(options))
         {
@@ -28,11 +35,17 @@ internal static class SharedSettings
 
     public static void CheckGlobalName(string? name, DiagnosticLog log)
     {
-        if (name?.Split('.').Contains("") == true) log.Add(Catalogue.InvalidOption.Anywhere($"\"{name}\" cannot be a global name", "Give a name, or names joined by dots."));
+        if (name?.Split('.').Contains("") == true)
+            log.Add(Catalogue.InvalidOption.Anywhere($"\"{name}\" cannot be a global name", "Give a name, or names joined by dots."));
     }
 
     /// <summary>No output may replace an input or another output, on any kind of disk.</summary>
-    public static void CheckOutputs(IEnumerable<OutputFile> outputs, IEnumerable<string> inputs, CompileSettings settings, DiagnosticLog log)
+    public static void CheckOutputs(
+        IEnumerable<OutputFile> outputs,
+        IEnumerable<string> inputs,
+        CompileSettings settings,
+        DiagnosticLog log
+    )
     {
         Dictionary<string, string> paths = new(StringComparer.OrdinalIgnoreCase);
         FileSystem files = settings.Options.FileSystem ?? FileSystem.Physical;
@@ -40,13 +53,25 @@ internal static class SharedSettings
         foreach (string path in outputs.Select(output => output.Path).OfType<string>())
         {
             if (paths.TryAdd(RealPath(path, files, realFolders, 0), path)) continue;
-            log.Add(Catalogue.OutputConflict.Anywhere($"Two outputs would be written to {settings.Display(path)}", settings.Bundles ? "Give the inputs different names, or put [dir] or [hash] in --entry-names." : "Two inputs differ only in their extension or letter case. Rename or remove one."));
+            log.Add(
+                Catalogue.OutputConflict.Anywhere(
+                    $"Two outputs would be written to {settings.Display(path)}",
+                    settings.Bundles
+                        ? "Give the inputs different names, or put [dir] or [hash] in --entry-names."
+                        : "Two inputs differ only in their extension or letter case. Rename or remove one."
+                )
+            );
         }
         HashSet<int> lengths = [.. paths.Keys.Select(path => path.Length)];
         foreach (string input in inputs)
         {
             if (!lengths.Contains(input.Length) || !paths.TryGetValue(input, out string? output)) continue;
-            log.Add(Catalogue.OutputConflict.Anywhere($"The output {settings.Display(output)} would overwrite the input {settings.Display(input)}", "Write to another file or folder."));
+            log.Add(
+                Catalogue.OutputConflict.Anywhere(
+                    $"The output {settings.Display(output)} would overwrite the input {settings.Display(input)}",
+                    "Write to another file or folder."
+                )
+            );
         }
     }
 
@@ -55,6 +80,8 @@ internal static class SharedSettings
         if (Path.GetDirectoryName(path) is not { } folder || links > 40) return path;
         if (!realFolders.TryGetValue(folder, out string? real)) realFolders[folder] = real = RealPath(folder, files, realFolders, links);
         path = Path.Join(real, Path.GetFileName(path));
-        return files.ReadLink(path) is { } target ? RealPath(Path.TrimEndingDirectorySeparator(Path.GetFullPath(target, real)), files, realFolders, links + 1) : path;
+        return files.ReadLink(path) is { } target
+            ? RealPath(Path.TrimEndingDirectorySeparator(Path.GetFullPath(target, real)), files, realFolders, links + 1)
+            : path;
     }
 }

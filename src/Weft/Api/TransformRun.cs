@@ -22,10 +22,22 @@ internal sealed class TransformRun
     {
         (_options, _log, _files) = (options, log, options.FileSystem ?? FileSystem.Physical);
         _settings = SharedSettings.For(options, options.Minify, options.KeepNames, log) with { Platform = Platform.Node };
-        _resolver = new Resolver(new GraphOptions { Platform = Platform.Node, Tsconfig = options.Tsconfig }, _files, _settings.WorkingDirectory, log);
-        _outFolder = options.OutDirectory is null ? null : Path.TrimEndingDirectorySeparator(Path.GetFullPath(options.OutDirectory, _settings.WorkingDirectory));
+        _resolver = new Resolver(
+            new GraphOptions { Platform = Platform.Node, Tsconfig = options.Tsconfig },
+            _files,
+            _settings.WorkingDirectory,
+            log
+        );
+        _outFolder = options.OutDirectory is null
+            ? null
+            : Path.TrimEndingDirectorySeparator(Path.GetFullPath(options.OutDirectory, _settings.WorkingDirectory));
         SharedSettings.CheckGlobalName(options.GlobalName, log);
-        if (options is { SourceMap: SourceMapMode.External, OutDirectory: null }) log.Add(Catalogue.InvalidOption.Anywhere("An external source map needs a place to go", "Give --outdir, or use --sourcemap=inline."));
+        if (options is { SourceMap: SourceMapMode.External, OutDirectory: null })
+        {
+            log.Add(
+                Catalogue.InvalidOption.Anywhere("An external source map needs a place to go", "Give --outdir, or use --sourcemap=inline.")
+            );
+        }
     }
 
     public List<OutputFile> TransformPath(string path, Workers workers)
@@ -33,11 +45,14 @@ internal sealed class TransformRun
         path = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path, _settings.WorkingDirectory));
         List<string> inputs = [];
         bool isFolder = AddSources(path, inputs);
-        if (isFolder && _outFolder is null) _log.Add(Catalogue.InvalidOption.Anywhere("A folder of inputs needs a folder to go to", "Give --outdir."));
+        if (isFolder && _outFolder is null)
+            _log.Add(Catalogue.InvalidOption.Anywhere("A folder of inputs needs a folder to go to", "Give --outdir."));
         if (_log.HasErrors) return [];
         if (!isFolder) inputs.Add(path);
         var outputs = new List<OutputFile>[inputs.Count];
-        workers.ForEach(inputs.Count, i => outputs[i] = Read(inputs[i]) is { } source ? Transform(source, isFolder ? path : Path.GetDirectoryName(path)!, isFolder) : []);
+        workers.ForEach(inputs.Count, i =>
+            outputs[i] = Read(inputs[i]) is { } source ? Transform(source, isFolder ? path : Path.GetDirectoryName(path)!, isFolder) : []
+        );
         List<OutputFile> all = [.. outputs.SelectMany(files => files)];
         SharedSettings.CheckOutputs(all, inputs, _settings, _log);
         return all;
@@ -53,8 +68,18 @@ internal sealed class TransformRun
         {
             string path = Path.Join(folder, entry.Name);
             // Linked folders are not entered, since they may lead in a circle.
-            if (entry.Kind == FileKind.Directory && entry.Name is not ("node_modules" or ['.', ..]) && path != _outFolder) AddSources(path, into);
-            else if (entry.Kind != FileKind.Directory && FileFacts.IsCode(Path.GetExtension(entry.Name)) && !FileFacts.IsDeclaration(entry.Name)) into.Add(path);
+            if (entry.Kind == FileKind.Directory && entry.Name is not ("node_modules" or ['.', ..]) && path != _outFolder)
+            {
+                AddSources(path, into);
+            }
+            else if (
+                entry.Kind != FileKind.Directory
+                && FileFacts.IsCode(Path.GetExtension(entry.Name))
+                && !FileFacts.IsDeclaration(entry.Name)
+            )
+            {
+                into.Add(path);
+            }
         }
         return true;
     }
@@ -77,7 +102,11 @@ internal sealed class TransformRun
     {
         FileTraits traits = _resolver.TraitsOf(source.Path);
         FileFacts facts = FileFacts.Of(source.Path, traits, _settings);
-        var extensions = new OutputExtensions(facts.Language.Jsx == JsxMode.Preserve, traits.TsConfig?.RewriteRelativeImportExtensions == true, _options.Format);
+        var extensions = new OutputExtensions(
+            facts.Language.Jsx == JsxMode.Preserve,
+            traits.TsConfig?.RewriteRelativeImportExtensions == true,
+            _options.Format
+        );
         var transform = new FileTransform(source, facts, traits, _settings, _log)
         {
             Format = _options.Format,

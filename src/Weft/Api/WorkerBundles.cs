@@ -10,7 +10,9 @@ internal sealed class WorkerBundles(BuildOptions options, BuildState state, Func
 {
     private readonly Dictionary<(string, RequestKind), string?> _paths = [];
 
-    /// <summary>The workers that start themselves, directly or not. Their names cannot come from their text, which holds those names.</summary>
+    /// <summary>
+    /// The workers that start themselves, directly or not. Their names cannot come from their text, which holds those names.
+    /// </summary>
     private readonly HashSet<(string, RequestKind)> _circular = [];
     private readonly HashSet<(string, RequestKind)> _underWay = [];
 
@@ -19,7 +21,8 @@ internal sealed class WorkerBundles(BuildOptions options, BuildState state, Func
     public List<BuildRun> Runs { get; } = [];
 
     /// <summary>A browser cannot start CommonJS, whatever becomes of the program's own bundle.</summary>
-    private OutputFormat ModuleFormat => options is { Format: OutputFormat.Cjs, Platform: not Platform.Browser } ? OutputFormat.Cjs : OutputFormat.Esm;
+    private OutputFormat ModuleFormat =>
+        options is { Format: OutputFormat.Cjs, Platform: not Platform.Browser } ? OutputFormat.Cjs : OutputFormat.Esm;
 
     /// <summary>Gives the path of a worker's bundle, or null if it has errors.</summary>
     public string? Bundle(Resource worker, string folder)
@@ -27,7 +30,10 @@ internal sealed class WorkerBundles(BuildOptions options, BuildState state, Func
         var key = (worker.SourcePath, worker.Kind);
         if (_paths.TryGetValue(key, out string? known)) return known;
         string name = Path.GetFileNameWithoutExtension(worker.SourcePath);
-        string fixedPath = Path.Join(folder, $"{name}-{ContentHash.Of(Encoding.UTF8.GetBytes($"{state.Settings!.Display(worker.SourcePath)} {worker.Kind}"))}{options.OutExtension}");
+        string fixedPath = Path.Join(
+            folder,
+            $"{name}-{ContentHash.Of(Encoding.UTF8.GetBytes($"{state.Settings!.Display(worker.SourcePath)} {worker.Kind}"))}{options.OutExtension}"
+        );
         if (!_underWay.Add(key))
         {
             _circular.Add(key);
@@ -46,7 +52,11 @@ internal sealed class WorkerBundles(BuildOptions options, BuildState state, Func
         };
         List<OutputFile> outputs = Build(own, worker);
         if (_circular.Contains(key)) outputs = Build(own with { OutFile = fixedPath, OutDirectory = null }, worker);
-        Outputs.AddRange(outputs.Select(output => output.Kind == OutputKind.Entry ? new OutputFile(output.Path, OutputKind.Asset, output.Pieces) : output));
+        Outputs.AddRange(
+            outputs.Select(output =>
+                output.Kind == OutputKind.Entry ? new OutputFile(output.Path, OutputKind.Asset, output.Pieces) : output
+            )
+        );
         return _paths[key] = outputs.FirstOrDefault()?.Path;
     }
 

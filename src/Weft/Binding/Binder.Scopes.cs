@@ -31,7 +31,8 @@ internal sealed partial class Binder
     private void Pin(Symbol symbol)
     {
         if (!symbol.Has(SymbolFlags.Pinned) && symbol is not ModuleSymbol) _file.PinnedNames.Add(symbol.Name);
-        symbol.Flags |= SymbolFlags.Pinned | (symbol.Kind is SymbolKind.Const or SymbolKind.Import ? SymbolFlags.None : SymbolFlags.Reassigned);
+        symbol.Flags |=
+            SymbolFlags.Pinned | (symbol.Kind is SymbolKind.Const or SymbolKind.Import ? SymbolFlags.None : SymbolFlags.Reassigned);
     }
 
     /// <summary>Declares what the body of a function or file declares, at any depth.</summary>
@@ -40,7 +41,8 @@ internal sealed partial class Binder
         List<FunctionStmt>? inBlocks = _isStrict ? null : [];
         foreach (Stmt statement in body)
         {
-            if (statement.Kind is not (NodeKind.Expression or NodeKind.Return or NodeKind.FunctionDeclaration)) Declarations.AddHoisted(statement, _declared, inBlocks);
+            if (statement.Kind is not (NodeKind.Expression or NodeKind.Return or NodeKind.FunctionDeclaration))
+                Declarations.AddHoisted(statement, _declared, inBlocks);
         }
         DeclarePending(SymbolKind.Var);
         DeclareLexical(body, _scope == _file.Scope && _file.Tree.IsModule ? SymbolKind.LexicalFunction : SymbolKind.Function);
@@ -48,7 +50,8 @@ internal sealed partial class Binder
         foreach (FunctionStmt statement in inBlocks)
         {
             FunctionExpr function = statement.Function;
-            if (!function.Is(FunctionFlags.Async | FunctionFlags.Generator) && _visible[function.Id!.Name]?.Scope != _scope) Create(function.Id.Name, SymbolKind.Var, function.Id.Position);
+            if (!function.Is(FunctionFlags.Async | FunctionFlags.Generator) && _visible[function.Id!.Name]?.Scope != _scope)
+                Create(function.Id.Name, SymbolKind.Var, function.Id.Position);
         }
     }
 
@@ -79,7 +82,12 @@ internal sealed partial class Binder
         if (statement.Function is not { Id: { } id } function) return;
         Symbol? outer = _visible[id.Name];
         bool isAnnexB = !_isStrict && kind == SymbolKind.LexicalFunction && !function.Is(FunctionFlags.Async | FunctionFlags.Generator);
-        if (isAnnexB && outer?.Scope == _scope && outer.Value is FunctionExpr earlier && !earlier.Is(FunctionFlags.Async | FunctionFlags.Generator))
+        if (
+            isAnnexB
+            && outer?.Scope == _scope
+            && outer.Value is FunctionExpr earlier
+            && !earlier.Is(FunctionFlags.Async | FunctionFlags.Generator)
+        )
         {
             (id.Symbol, outer.Flags) = (outer, outer.Flags | SymbolFlags.Redeclared | SymbolFlags.Reassigned);
             return;
@@ -119,9 +127,13 @@ internal sealed partial class Binder
             return id.Symbol;
         }
         Symbol? earlier = _visible[id.Name];
-        if (earlier is null || earlier.Scope != _scope || MayBeShadowedInItsScope(earlier, kind)) return id.Symbol = Create(id.Name, kind, id.Position);
+        if (earlier is null || earlier.Scope != _scope || MayBeShadowedInItsScope(earlier, kind))
+            return id.Symbol = Create(id.Name, kind, id.Position);
 
-        bool merges = earlier.Kind <= SymbolKind.Function && kind <= SymbolKind.Function && (kind != SymbolKind.Parameter || AllowsDuplicateParameters());
+        bool merges =
+            earlier.Kind <= SymbolKind.Function
+            && kind <= SymbolKind.Function
+            && (kind != SymbolKind.Parameter || AllowsDuplicateParameters());
         if (!merges) ReportDuplicate(id, earlier);
         earlier.Flags |= SymbolFlags.Redeclared;
         if (earlier.Kind == SymbolKind.Var) earlier.Kind = kind;
@@ -136,11 +148,15 @@ internal sealed partial class Binder
         _ => earlier.Position == Node.Nowhere && kind > SymbolKind.Function,
     };
 
-    private bool AllowsDuplicateParameters() => !_isStrict && !_function!.Is(FunctionFlags.Arrow | FunctionFlags.Method) && _function.HasSimpleParameters;
+    private bool AllowsDuplicateParameters() =>
+        !_isStrict && !_function!.Is(FunctionFlags.Arrow | FunctionFlags.Method) && _function.HasSimpleParameters;
 
     private Symbol Create(Name name, SymbolKind kind, int position)
     {
-        Symbol symbol = _scope == _file.Scope && _options.SharesTopLevel ? new ModuleSymbol(name, kind, _scope, position) : new Symbol(name, kind, _scope, position);
+        Symbol symbol =
+            _scope == _file.Scope && _options.SharesTopLevel
+                ? new ModuleSymbol(name, kind, _scope, position)
+                : new Symbol(name, kind, _scope, position);
         _visible.Show(symbol);
         Register(symbol);
         if (name == Names.Arguments) Pin(symbol);
@@ -255,7 +271,8 @@ internal sealed partial class Binder
         if (!_isStrict && function.Is(FunctionFlags.UsesArguments))
         {
             // In sloppy code, writing arguments[0] writes the first parameter.
-            foreach (Symbol symbol in scope.Symbols) symbol.Flags |= symbol.Kind == SymbolKind.Parameter ? SymbolFlags.Aliased : SymbolFlags.None;
+            foreach (Symbol symbol in scope.Symbols)
+                symbol.Flags |= symbol.Kind == SymbolKind.Parameter ? SymbolFlags.Aliased : SymbolFlags.None;
         }
         Close(outer);
         (_function, _thisOwner, _isStrict) = (outerFunction, outerThis, wasStrict);

@@ -51,7 +51,14 @@ internal sealed partial class Binder : Rewriter
     private void BindFile()
     {
         Outer outer = Open(_scope);
-        if (!_options.SharesTopLevel) _file.CommonJs = (Create(Names.Exports, SymbolKind.Parameter, Node.Nowhere), Create(Names.Module, SymbolKind.Parameter, Node.Nowhere));
+        if (!_options.SharesTopLevel)
+        {
+            _file.CommonJs = (
+                Create(Names.Exports, SymbolKind.Parameter, Node.Nowhere),
+                Create(Names.Module, SymbolKind.Parameter, Node.Nowhere)
+            );
+        }
+
         DeclareBody(_file.Tree.Body);
         // const exports = module.exports must not meet a parameter of its name.
         foreach (Symbol parameter in _file.CommonJs is var (exports, module) ? [exports, module] : Array.Empty<Symbol>())
@@ -60,7 +67,9 @@ internal sealed partial class Binder : Rewriter
         }
         VisitBody(_file.Tree.Body);
         Close(outer);
-        _visible.Return(_injections.Count == 0 ? _file.Globals : [.. _file.Globals, .. _injections.Select(import => import.Items[0].Local.Symbol)]);
+        _visible.Return(
+            _injections.Count == 0 ? _file.Globals : [.. _file.Globals, .. _injections.Select(import => import.Items[0].Local.Symbol)]
+        );
         if (_injections.Count > 0) _file.Tree.Body = [.. _injections, .. _file.Tree.Body];
     }
 
@@ -72,7 +81,11 @@ internal sealed partial class Binder : Rewriter
             case <= NodeKind.RegExp: return node;
             case NodeKind.Member when _appliesDefines && Define(node, ((MemberExpr)node).Name) is { } value: return value;
             case NodeKind.Member: Rewrite(ref ((MemberExpr)node).Target); return node;
-            case NodeKind.Index when _appliesDefines && ((IndexExpr)node).Index is StringLiteral key && Define(node, _file.Names.Intern(key.Value)) is { } value: return value;
+            case NodeKind.Index
+                when _appliesDefines
+                    && ((IndexExpr)node).Index is StringLiteral key
+                    && Define(node, _file.Names.Intern(key.Value)) is { } value:
+                return value;
             case NodeKind.This or NodeKind.Super or NodeKind.NewTarget:
                 if (_thisOwner is not null) _thisOwner.Traits |= FunctionFlags.UsesThis;
                 else if (_file.Tree.IsModule) return Make.Undefined(node.Position);
@@ -126,7 +139,8 @@ internal sealed partial class Binder : Rewriter
         Name name = id.Name;
         Symbol symbol = _visible[name] ?? AddGlobal(id);
         bool isWritten = id.Has(NodeFlags.Written);
-        if (symbol.Kind is SymbolKind.Global or SymbolKind.OwnName or SymbolKind.Import && Substitute(id, symbol) is { } replacement) return replacement;
+        if (symbol.Kind is SymbolKind.Global or SymbolKind.OwnName or SymbolKind.Import && Substitute(id, symbol) is { } replacement)
+            return replacement;
         id.Symbol = symbol;
         symbol.Uses++;
         symbol.Flags |= (isWritten ? SymbolFlags.Reassigned : SymbolFlags.None)
@@ -158,8 +172,14 @@ internal sealed partial class Binder : Rewriter
         return Make.Copy(constant, id.Position);
     }
 
-    private MemberExpr? RequireInjected(Identifier id) => _options.Injected?.GetValueOrDefault(id.Name) is not { } path ? null
-        : Make.Member(Make.Call(Resolve(new Identifier(id.Position, Names.Require)), new StringLiteral(id.Position, path)), id.Name, id.Position);
+    private MemberExpr? RequireInjected(Identifier id) =>
+        _options.Injected?.GetValueOrDefault(id.Name) is not { } path
+            ? null
+            : Make.Member(
+                Make.Call(Resolve(new Identifier(id.Position, Names.Require)), new StringLiteral(id.Position, path)),
+                id.Name,
+                id.Position
+            );
 
     private Symbol AddGlobal(Identifier id)
     {
@@ -168,7 +188,13 @@ internal sealed partial class Binder : Rewriter
             var import = new ModuleSymbol(id.Name, SymbolKind.Import, _file.Scope, id.Position);
             _file.Symbols.Add(import);
             _visible.ShowGlobal(import);
-            _injections.Add(new ImportStmt(Node.Nowhere, new ModuleSpecifier(path, id.Position, id.Position, []), [new ImportItem(id.Name, id.Position, new Identifier(id.Position, import))]));
+            _injections.Add(
+                new ImportStmt(
+                    Node.Nowhere,
+                    new ModuleSpecifier(path, id.Position, id.Position, []),
+                    [new ImportItem(id.Name, id.Position, new Identifier(id.Position, import))]
+                )
+            );
             return import;
         }
         var global = new Symbol(id.Name, SymbolKind.Global, null, id.Position);
@@ -243,7 +269,9 @@ internal sealed partial class Binder : Rewriter
 
     private Symbol DeclareDefault(SymbolKind kind, Expr value)
     {
-        Symbol symbol = _options.SharesTopLevel ? new ModuleSymbol(Names.Default, kind, _scope, Node.Nowhere) : new Symbol(Names.Default, kind, _scope, Node.Nowhere);
+        Symbol symbol = _options.SharesTopLevel
+            ? new ModuleSymbol(Names.Default, kind, _scope, Node.Nowhere)
+            : new Symbol(Names.Default, kind, _scope, Node.Nowhere);
         (symbol.Value, symbol.Flags) = (value, SymbolFlags.Generated | SymbolFlags.Declared);
         if (value.IsAnonymousFunction) symbol.Flags |= SymbolFlags.NamesFunction;
         Register(symbol);
@@ -263,7 +291,12 @@ internal sealed partial class Binder : Rewriter
             }
             else if (!_options.IsTypeScript)
             {
-                _file.Report(Catalogue.SyntaxError, local.Position, local.Position + local.Name.Length, $"\"{local.Name}\" is exported, but this file does not declare it");
+                _file.Report(
+                    Catalogue.SyntaxError,
+                    local.Position,
+                    local.Position + local.Name.Length,
+                    $"\"{local.Name}\" is exported, but this file does not declare it"
+                );
             }
         }
     }
@@ -296,7 +329,8 @@ internal sealed partial class Binder : Rewriter
         if (test is BinaryExpr { Operator.IsLogical: true } both) test = both.Right;
         if (test is BinaryExpr { Operator.IsEquality: true, Right.IsConstant: true } comparison) test = comparison.Left;
         if (test is Identifier id) id.Symbol.Flags |= SymbolFlags.Tested;
-        if (test.IsConstant || test is Identifier { Symbol: { Kind: SymbolKind.Const, Value.IsConstant: true } }) _file.Tree.Features |= Features.ConstantConditions;
+        if (test.IsConstant || test is Identifier { Symbol: { Kind: SymbolKind.Const, Value.IsConstant: true } })
+            _file.Tree.Features |= Features.ConstantConditions;
     }
 
     /// <summary>JSX that stays in the output still uses its tags and its factory by name.</summary>

@@ -41,7 +41,9 @@ internal struct PartLink
     public int Mark;
 }
 
-/// <summary>The last three are <c>new URL("./a", import.meta.url)</c>, alone or as a worker's script. They name no module of the graph.</summary>
+/// <summary>
+/// The last three are <c>new URL("./a", import.meta.url)</c>, alone or as a worker's script. They name no module of the graph.
+/// </summary>
 internal enum RequestKind : byte { Static, Dynamic, Require, Asset, ModuleWorker, ClassicWorker }
 
 /// <summary>A name that is read from the result of an <c>import()</c>.</summary>
@@ -65,7 +67,9 @@ internal sealed class ModuleRequest(RequestKind kind, ModuleSpecifier specifier)
 
     public bool IsDeferred { get; init; }
 
-    /// <summary>Whether the program expects that it may fail: it is in a <c>try</c>, or its <c>require</c> is one that the file made.</summary>
+    /// <summary>
+    /// Whether the program expects that it may fail: it is in a <c>try</c>, or its <c>require</c> is one that the file made.
+    /// </summary>
     public bool IsOptional { get; init; }
 
     /// <summary>Whether it is in a function, which may never be called.</summary>
@@ -152,10 +156,17 @@ internal sealed class BoundFile(SyntaxTree tree, NameTable names)
 
     public bool HasErrors => Diagnostics.Exists(static diagnostic => diagnostic.Severity == Severity.Error);
 
-    public void Report(DiagnosticKind kind, int start, int end, string message, string? fix = null, IReadOnlyList<DiagnosticNote>? notes = null) =>
-        Diagnostics.Add(kind.At(Source.Locate(start, end), message, fix, notes));
+    public void Report(
+        DiagnosticKind kind,
+        int start,
+        int end,
+        string message,
+        string? fix = null,
+        IReadOnlyList<DiagnosticNote>? notes = null
+    ) => Diagnostics.Add(kind.At(Source.Locate(start, end), message, fix, notes));
 
-    public bool DeclaresInside(Name name) => InnerNames.Count < 16 ? InnerNames.Contains(name) : (_innerNameSet ??= [.. InnerNames]).Contains(name);
+    public bool DeclaresInside(Name name) =>
+        InnerNames.Count < 16 ? InnerNames.Contains(name) : (_innerNameSet ??= [.. InnerNames]).Contains(name);
 
     /// <summary>The global of this name, which code that Weft adds can use whatever the file declares.</summary>
     public Symbol Global(Name name)

@@ -51,34 +51,57 @@ internal sealed class Defines
     }
 
     private static Expr? ParseExpression(string text, NameTable names) =>
-        Parser.Parse(SourceText.FromString("<define>", $"({text}\n)"), names, new ParseOptions(IsModule: true), out _)?.Body is [ExpressionStmt only] ? only.Value : null;
+        Parser.Parse(SourceText.FromString("<define>", $"({text}\n)"), names, new ParseOptions(IsModule: true), out _)?.Body
+            is [ExpressionStmt only]
+            ? only.Value
+            : null;
 
-    private static bool IsKey(Expr key) => key is Identifier or MemberExpr { Target.Kind: NodeKind.ImportMeta } || (key is MemberExpr member && IsKey(member.Target));
+    private static bool IsKey(Expr key) =>
+        key is Identifier or MemberExpr { Target.Kind: NodeKind.ImportMeta } || (key is MemberExpr member && IsKey(member.Target));
 
-    private static bool Matches(Expr node, Expr key, Func<Name, bool> isGlobal) => (node, key) switch
-    {
-        (Identifier id, Identifier wanted) => id.Name == wanted.Name && isGlobal(id.Name),
-        (MemberExpr member, MemberExpr wanted) => member.Name == wanted.Name && !member.Has(NodeFlags.Private) && Matches(member.Target, wanted.Target, isGlobal),
-        (IndexExpr { Index: StringLiteral name } index, MemberExpr wanted) => name.Value.SequenceEqual(wanted.Name.Bytes) && Matches(index.Target, wanted.Target, isGlobal),
-        _ => node.Kind == NodeKind.ImportMeta && key.Kind == NodeKind.ImportMeta,
-    };
+    private static bool Matches(Expr node, Expr key, Func<Name, bool> isGlobal) =>
+        (node, key) switch
+        {
+            (Identifier id, Identifier wanted) => id.Name == wanted.Name && isGlobal(id.Name),
+            (MemberExpr member, MemberExpr wanted) => member.Name == wanted.Name
+                && !member.Has(NodeFlags.Private)
+                && Matches(member.Target, wanted.Target, isGlobal),
+            (IndexExpr { Index: StringLiteral name } index, MemberExpr wanted) => name.Value.SequenceEqual(wanted.Name.Bytes)
+                && Matches(index.Target, wanted.Target, isGlobal),
+            _ => node.Kind == NodeKind.ImportMeta && key.Kind == NodeKind.ImportMeta,
+        };
 
     /// <summary>Gives null for what a definition may not hold.</summary>
     private static Expr? Copy(Expr value, int position)
     {
         switch (value)
         {
-            case { IsConstant: true } or { Kind: NodeKind.ImportMeta or NodeKind.This or NodeKind.RegExp }: return Make.Copy(value, position);
+            case { IsConstant: true } or { Kind: NodeKind.ImportMeta or NodeKind.This or NodeKind.RegExp }:
+                return Make.Copy(value, position);
             case Identifier id: return new Identifier(position, id.Name);
             case PropertyName key: return new PropertyName(key.Kind, position, key.Name);
-            case MemberExpr member: return Copy(member.Target, position) is { } target ? new MemberExpr(position, target, member.Name) { Flags = member.Flags } : null;
+            case MemberExpr member:
+                return Copy(member.Target, position) is { } target
+                    ? new MemberExpr(position, target, member.Name) { Flags = member.Flags }
+                    : null;
             case UnaryExpr { Operator: Operator.Negate or Operator.Not or Operator.Void, Operand.IsConstant: true } unary:
                 return new UnaryExpr(position, unary.Operator, Make.Copy(unary.Operand, position));
             case ArrayExpr array:
                 Expr[] items = [.. array.Items.Select(item => Copy(item, position)).OfType<Expr>()];
                 return items.Length == array.Items.Length ? new ArrayExpr(position, items) : null;
-            case ObjectExpr { Properties: var properties } when Array.TrueForAll(properties, property => property.PropertyKind == PropertyKind.Value && !property.Has(NodeFlags.Computed)):
-                Property[] copies = [.. properties.Select(property => new Property(position, PropertyKind.Value, Copy(property.Key!, position), Copy(property.Value!, position)))];
+            case ObjectExpr { Properties: var properties }
+                when Array.TrueForAll(properties, property =>
+                    property.PropertyKind == PropertyKind.Value && !property.Has(NodeFlags.Computed)
+                ):
+                Property[] copies =
+                [
+                    .. properties.Select(property => new Property(
+                        position,
+                        PropertyKind.Value,
+                        Copy(property.Key!, position),
+                        Copy(property.Value!, position)
+                    )),
+                ];
                 return Array.TrueForAll(copies, copy => copy.Value is not null) ? new ObjectExpr(position, copies) : null;
             default: return null;
         }

@@ -15,7 +15,8 @@ internal readonly struct FileSummary(BoundFile file)
     public Name[] GlobalNames { get; } = [.. file.Globals.Select(static global => global.Name)];
 
     /// <summary>The inner names that end as a renamed top-level one does, such as <c>a$1</c>.</summary>
-    public Name[] SuffixedNames { get; } = [.. file.InnerNames.FindAll(static name => Characters.IsDigit(name.Bytes[^1]) && name.Bytes.Contains((byte)'$'))];
+    public Name[] SuffixedNames { get; } =
+    [.. file.InnerNames.FindAll(static name => Characters.IsDigit(name.Bytes[^1]) && name.Bytes.Contains((byte)'$'))];
 
     public bool HasLicences { get; } = file.Tree.Comments.Licences.Count > 0;
 

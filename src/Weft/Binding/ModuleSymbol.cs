@@ -32,7 +32,8 @@ internal sealed class ModuleSymbol(Name name, SymbolKind kind, Scope? scope, int
     /// <summary>The variable that it finally stands for: itself, unless it is a linked import.</summary>
     public ModuleSymbol Target => Link.Target ?? this;
 
-    public static ModuleSymbol Generate(Name name, SymbolKind kind = SymbolKind.Var) => new(name, kind, null, Node.Nowhere) { Flags = SymbolFlags.Generated };
+    public static ModuleSymbol Generate(Name name, SymbolKind kind = SymbolKind.Var) =>
+        new(name, kind, null, Node.Nowhere) { Flags = SymbolFlags.Generated };
 }
 
 /// <summary>An export of a requested module, a runtime helper, or a property of another import.</summary>

@@ -18,7 +18,9 @@ internal sealed record CompileSettings(SourceOptions Options, NameTable Names, D
     /// <summary>Whether <c>import()</c> becomes <c>require()</c>, because what it loads is converted to CommonJS too.</summary>
     public bool ConvertsDynamicImport { get; init; }
 
-    /// <summary>Whether a plain <c>require("a")</c> becomes a declared dependency, because the format's loader fetches nothing else.</summary>
+    /// <summary>
+    /// Whether a plain <c>require("a")</c> becomes a declared dependency, because the format's loader fetches nothing else.
+    /// </summary>
     public bool DeclaresRequires => !Bundles && Format is OutputFormat.Amd or OutputFormat.Umd or OutputFormat.System;
 
     public Minification Minify { get; init; }
@@ -34,8 +36,15 @@ internal sealed record CompileSettings(SourceOptions Options, NameTable Names, D
     /// <summary>A path as messages, comments and maps show it: from the working folder, with forward slashes.</summary>
     public string Display(string path)
     {
-        bool isInside = path.Length > WorkingDirectory.Length && path.StartsWith(WorkingDirectory, StringComparison.Ordinal) && path[WorkingDirectory.Length] == Path.DirectorySeparatorChar;
-        return (isInside ? path[(WorkingDirectory.Length + 1)..] : Path.IsPathRooted(path) ? Path.GetRelativePath(WorkingDirectory, path) : path).Replace(Path.DirectorySeparatorChar, '/');
+        bool isInside =
+            path.Length > WorkingDirectory.Length
+            && path.StartsWith(WorkingDirectory, StringComparison.Ordinal)
+            && path[WorkingDirectory.Length] == Path.DirectorySeparatorChar;
+        return (
+            isInside ? path[(WorkingDirectory.Length + 1)..]
+            : Path.IsPathRooted(path) ? Path.GetRelativePath(WorkingDirectory, path)
+            : path
+        ).Replace(Path.DirectorySeparatorChar, '/');
     }
 
     public LanguageSettings LanguageOf(TsConfig? config)
@@ -46,7 +55,10 @@ internal sealed record CompileSettings(SourceOptions Options, NameTable Names, D
         bool targetsCommonJs = config is { Module: "commonjs" } or { Module: null, Target: null or "es3" or "es5" };
         return new LanguageSettings
         {
-            Elision = config?.VerbatimModuleSyntax == true || (config?.PreserveValueImports == true && config.ImportsNotUsedAsValues is "preserve" or "error") ? ImportElision.Verbatim
+            Elision =
+                config?.VerbatimModuleSyntax == true
+                || (config?.PreserveValueImports == true && config.ImportsNotUsedAsValues is "preserve" or "error")
+                    ? ImportElision.Verbatim
                 : config?.PreserveValueImports == true ? ImportElision.KeepValues
                 : config?.ImportsNotUsedAsValues is "preserve" or "error" ? ImportElision.KeepModules
                 : ImportElision.Unused,

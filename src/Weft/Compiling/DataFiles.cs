@@ -26,10 +26,14 @@ internal static class DataFiles
             int offset = 0;
             for (long line = 0; line < fault.LineNumber; line++) offset += source.Span[offset..].IndexOf((byte)'\n') + 1;
             offset += (int)(fault.BytePositionInLine ?? 0);
-            error = reader.CurrentDepth >= Limits.Nesting - 1
-                ? Catalogue.LimitExceeded.At(source.Locate(offset), $"The JSON is nested more than {Limits.Nesting} levels deep")
-                : Catalogue.InvalidJson.At(source.Locate(offset, offset + 1), offset >= source.Length ? "The JSON ends too early" : "This is not valid JSON",
-                    offset >= source.Length ? null : "JSON has no comments, no trailing commas, and only double quotes.");
+            error =
+                reader.CurrentDepth >= Limits.Nesting - 1
+                    ? Catalogue.LimitExceeded.At(source.Locate(offset), $"The JSON is nested more than {Limits.Nesting} levels deep")
+                    : Catalogue.InvalidJson.At(
+                        source.Locate(offset, offset + 1),
+                        offset >= source.Length ? "The JSON ends too early" : "This is not valid JSON",
+                        offset >= source.Length ? null : "JSON has no comments, no trailing commas, and only double quotes."
+                    );
             return null;
         }
     }
@@ -46,7 +50,12 @@ internal static class DataFiles
     {
         var source = SourceText.FromString(path, "");
         Expr meta = Make.Member(new KeywordExpr(NodeKind.ImportMeta, Node.Nowhere), Names.Url);
-        var url = new CallExpr(NodeKind.New, Node.Nowhere, new Identifier(Node.Nowhere, Names.UrlClass), [new StringLiteral(Node.Nowhere, Uri.EscapeDataString(Path.GetFileName(path))), meta]);
+        var url = new CallExpr(
+            NodeKind.New,
+            Node.Nowhere,
+            new Identifier(Node.Nowhere, Names.UrlClass),
+            [new StringLiteral(Node.Nowhere, Uri.EscapeDataString(Path.GetFileName(path))), meta]
+        );
         return Exporting(source, Make.Member(Make.Pure(url), names.Intern("href")));
     }
 
@@ -56,13 +65,18 @@ internal static class DataFiles
         export.Value = Make.Pure(Make.Call(file.Helper(RuntimeHelper.Bytes), export.Value));
     }
 
-    public static SyntaxTree Exporting(SourceText source, Expr value) => new(source, [new ExportDefaultStmt(Node.Nowhere, value)], isModule: true);
+    public static SyntaxTree Exporting(SourceText source, Expr value) =>
+        new(source, [new ExportDefaultStmt(Node.Nowhere, value)], isModule: true);
 
     private static Diagnostic? CheckEncoding(SourceText source)
     {
         if (source.IsValidUtf8) return null;
         System.Text.Unicode.Utf8.ToUtf16(source.Span, new char[source.Length], out int valid, out _, replaceInvalidSequences: false);
-        return Catalogue.InvalidEncoding.At(source.Locate(valid, valid + 1), $"The byte 0x{source.Bytes[valid]:X2} is not valid UTF-8, so the file is in another encoding", "Save the file as UTF-8.");
+        return Catalogue.InvalidEncoding.At(
+            source.Locate(valid, valid + 1),
+            $"The byte 0x{source.Bytes[valid]:X2} is not valid UTF-8, so the file is in another encoding",
+            "Save the file as UTF-8."
+        );
     }
 
     private static Expr ReadValue(ref Utf8JsonReader reader, SourceText source, NameTable names)
@@ -88,8 +102,11 @@ internal static class DataFiles
                 return new ObjectExpr(start, [.. properties]);
             case JsonTokenType.String or JsonTokenType.PropertyName:
                 int length = reader.ValueSpan.Length;
-                return reader.ValueIsEscaped ? new StringLiteral(start, Escapes.Decode(source.Bytes, start + 1, start + 1 + length, out _, out _)) : new StringLiteral(start, source.Bytes, start + 1, length);
-            case JsonTokenType.Number: return new NumberLiteral(start, double.Parse(reader.ValueSpan, NumberStyles.Float, CultureInfo.InvariantCulture));
+                return reader.ValueIsEscaped
+                    ? new StringLiteral(start, Escapes.Decode(source.Bytes, start + 1, start + 1 + length, out _, out _))
+                    : new StringLiteral(start, source.Bytes, start + 1, length);
+            case JsonTokenType.Number:
+                return new NumberLiteral(start, double.Parse(reader.ValueSpan, NumberStyles.Float, CultureInfo.InvariantCulture));
             case JsonTokenType.Null: return new KeywordExpr(NodeKind.Null, start);
             default: return new BooleanLiteral(start, reader.TokenType == JsonTokenType.True);
         }

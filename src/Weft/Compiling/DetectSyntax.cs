@@ -12,12 +12,18 @@ internal static class DetectSyntax
 
     public static SyntaxTree? Parse(SourceText source, FileFacts facts, CompileSettings settings, out Diagnostic? error)
     {
-        SyntaxTree? As(bool isModule, out SyntaxFailure? failure) => Parser.Parse(source, settings.Names, new ParseOptions(isModule, facts.IsTypeScript, facts.HasJsx)
-        {
-            IsDeclarationFile = facts.IsDeclarationFile,
-            IsCommonJs = !isModule,
-            RecordsTypeReferences = settings.RecordsTypeReferences,
-        }, out failure);
+        SyntaxTree? As(bool isModule, out SyntaxFailure? failure) =>
+            Parser.Parse(
+                source,
+                settings.Names,
+                new ParseOptions(isModule, facts.IsTypeScript, facts.HasJsx)
+                {
+                    IsDeclarationFile = facts.IsDeclarationFile,
+                    IsCommonJs = !isModule,
+                    RecordsTypeReferences = settings.RecordsTypeReferences,
+                },
+                out failure
+            );
 
         SyntaxFailure? fault;
         SyntaxTree? tree;
@@ -38,7 +44,11 @@ internal static class DetectSyntax
             // The likelier reading goes first, so that nearly every file is parsed once.
             bool guess = LooksLikeModule(source.Span);
             tree = As(guess, out fault);
-            if (tree is null || tree.IsModule != (tree.IsModule ? tree.Has(ModuleSyntax) : RedeclaresWrapperVariable(tree) || ImportsJsxRuntime(tree, facts)))
+            if (
+                tree is null
+                || tree.IsModule
+                    != (tree.IsModule ? tree.Has(ModuleSyntax) : RedeclaresWrapperVariable(tree) || ImportsJsxRuntime(tree, facts))
+            )
             {
                 SyntaxTree? other = As(!guess, out SyntaxFailure? otherFault);
                 if (other is not null && !(guess && tree is not null && RedeclaresWrapperVariable(other))) tree = other;
@@ -52,23 +62,46 @@ internal static class DetectSyntax
     /// <summary>With <c>verbatimModuleSyntax</c>, tsc converts nothing.</summary>
     public static Diagnostic? RefuseVerbatimModule(SyntaxTree tree, FileFacts facts) =>
         facts is { IsTypeScript: true, IsDeclarationFile: false, Language.IsVerbatim: true }
-        && Array.Find(tree.Body, statement => !statement.Has(NodeFlags.Ambient) && (statement is not NamespaceStmt space || LowerDeclarations.HasValues(space))
-            && (statement.Has(NodeFlags.Exported) || statement.Kind is >= NodeKind.Import and <= NodeKind.ExportDefault)) is { } declaration
-            ? OutsideModule(Catalogue.ImportOutsideModule, tree.Source.Locate(declaration.Position), "With verbatimModuleSyntax only an ES module can have import and export declarations", facts)
+        && Array.Find(tree.Body, statement =>
+            !statement.Has(NodeFlags.Ambient)
+            && (statement is not NamespaceStmt space || LowerDeclarations.HasValues(space))
+            && (statement.Has(NodeFlags.Exported) || statement.Kind is >= NodeKind.Import and <= NodeKind.ExportDefault)
+        )
+            is { } declaration
+            ? OutsideModule(
+                Catalogue.ImportOutsideModule,
+                tree.Source.Locate(declaration.Position),
+                "With verbatimModuleSyntax only an ES module can have import and export declarations",
+                facts
+            )
             : null;
 
-    /// <summary>In a bundle the declarations of a .ts file stay those of an ES module, whatever tsc would emit, so that they can be shaken.</summary>
+    /// <summary>
+    /// In a bundle the declarations of a .ts file stay those of an ES module, whatever tsc would emit, so that they can be shaken.
+    /// </summary>
     private static Diagnostic? SettleTypeScript(SyntaxTree tree, FileFacts facts, CompileSettings settings)
     {
         bool isCts = tree.Source.Path.EndsWith(".cts", StringComparison.Ordinal);
-        bool isCommonJs = !facts.IsDeclarationFile && (tree.Has(Features.ExportAssignment) || (settings.Bundles && (isCts || NeedsModuleObject(tree, facts))));
-        tree.IsModule = !isCommonJs && (facts.System == ModuleSystem.Esm || facts.IsDeclarationFile || tree.Has(ModuleSyntax) || ImportsJsxRuntime(tree, facts));
+        bool isCommonJs =
+            !facts.IsDeclarationFile
+            && (tree.Has(Features.ExportAssignment) || (settings.Bundles && (isCts || NeedsModuleObject(tree, facts))));
+        tree.IsModule =
+            !isCommonJs
+            && (facts.System == ModuleSystem.Esm || facts.IsDeclarationFile || tree.Has(ModuleSyntax) || ImportsJsxRuntime(tree, facts));
         if (isCommonJs && tree.Has(Features.TopLevelAwait))
         {
-            return OutsideModule(Catalogue.AwaitOutsideModule, tree.Source.Locate(tree.AwaitPosition, tree.AwaitPosition + "await".Length), "Only an ES module can await at its top level", isCts ? facts : facts with { Reason = "it has export =" });
+            return OutsideModule(
+                Catalogue.AwaitOutsideModule,
+                tree.Source.Locate(tree.AwaitPosition, tree.AwaitPosition + "await".Length),
+                "Only an ES module can await at its top level",
+                isCts ? facts : facts with { Reason = "it has export =" }
+            );
         }
         if (!settings.Bundles || !(isCts || (facts.Language.FollowsNode && facts.System != ModuleSystem.Esm))) return null;
-        return RefuseVerbatimModule(tree, facts.System == ModuleSystem.Unknown ? facts with { Reason = "the nearest package.json has no \"type\"" } : facts);
+        return RefuseVerbatimModule(
+            tree,
+            facts.System == ModuleSystem.Unknown ? facts with { Reason = "the nearest package.json has no \"type\"" } : facts
+        );
     }
 
     /// <summary>Automatic JSX adds an import, which makes a module of a file that shows no sign of being CommonJS.</summary>
@@ -84,34 +117,55 @@ internal static class DetectSyntax
     {
         if (!facts.IsCommonJsToTsc || tree.Has(Features.TopLevelAwait | Features.ImportMeta)) return false;
         ReadOnlySpan<byte> text = tree.Source.Span;
-        return (tree.Has(Features.ScriptVariables) && (text.IndexOf("require.main"u8) >= 0 || text.IndexOf("module.exports"u8) >= 0 || text.IndexOf("exports."u8) >= 0))
-            || (Array.FindIndex(tree.Body, static statement => statement is ExpressionStmt) is >= 0 and var effect && Array.FindLastIndex(tree.Body, static statement => statement is ImportStmt) > effect);
+        return (
+                tree.Has(Features.ScriptVariables)
+                && (text.IndexOf("require.main"u8) >= 0 || text.IndexOf("module.exports"u8) >= 0 || text.IndexOf("exports."u8) >= 0)
+            )
+            || (
+                Array.FindIndex(tree.Body, static statement => statement is ExpressionStmt) is >= 0 and var effect
+                && Array.FindLastIndex(tree.Body, static statement => statement is ImportStmt) > effect
+            );
     }
 
     /// <summary>Packages ship ES modules for bundlers, and JSX, under <c>"type": "commonjs"</c>; Node never loads those.</summary>
     private static bool MayMisstateItsType(SourceText source, FileFacts facts) =>
-        source.Path.EndsWith(".jsx", StringComparison.Ordinal) || (!facts.FollowsNodeExactly && !source.Path.EndsWith(".cjs", StringComparison.Ordinal));
+        source.Path.EndsWith(".jsx", StringComparison.Ordinal)
+        || (!facts.FollowsNodeExactly && !source.Path.EndsWith(".cjs", StringComparison.Ordinal));
 
     private static bool LooksLikeModule(ReadOnlySpan<byte> text) =>
-        text.StartsWith("import"u8) || text.StartsWith("export "u8) || text.IndexOf("\nimport "u8) >= 0 || text.LastIndexOf("\nexport "u8) >= 0 || text.LastIndexOf("export{"u8) >= 0;
+        text.StartsWith("import"u8)
+        || text.StartsWith("export "u8)
+        || text.IndexOf("\nimport "u8) >= 0
+        || text.LastIndexOf("\nexport "u8) >= 0
+        || text.LastIndexOf("export{"u8) >= 0;
 
     private static bool RedeclaresWrapperVariable(SyntaxTree script)
     {
         List<Identifier> declared = [];
         foreach (Stmt statement in script.Body)
         {
-            if (statement is ClassStmt or VariablesStmt { VariableKind: not VariableKind.Var }) Declarations.AddNamesOf(statement, declared);
+            if (statement is ClassStmt or VariablesStmt { VariableKind: not VariableKind.Var })
+                Declarations.AddNamesOf(statement, declared);
         }
-        return declared.Exists(static id => id.Name == Names.Require || id.Name == Names.Module || id.Name == Names.Exports || id.Name == Names.DirnameVariable || id.Name == Names.FilenameVariable);
+        return declared.Exists(static id =>
+            id.Name == Names.Require
+            || id.Name == Names.Module
+            || id.Name == Names.Exports
+            || id.Name == Names.DirnameVariable
+            || id.Name == Names.FilenameVariable
+        );
     }
 
     private static SyntaxFailure Likelier(SyntaxFailure asModule, SyntaxFailure asScript) =>
-        asScript.Kind == Catalogue.ImportOutsideModule || asScript.Kind == Catalogue.AwaitOutsideModule || asModule.Start > asScript.Start ? asModule : asScript;
+        asScript.Kind == Catalogue.ImportOutsideModule || asScript.Kind == Catalogue.AwaitOutsideModule || asModule.Start > asScript.Start
+            ? asModule
+            : asScript;
 
     private static Diagnostic Describe(SyntaxFailure fault, SourceText source, FileFacts facts)
     {
         SourceLocation location = source.Locate(fault.Start, fault.End);
-        if (fault.Kind != Catalogue.ImportOutsideModule && fault.Kind != Catalogue.AwaitOutsideModule) return fault.Kind.At(location, fault.Message, fault.Fix);
+        if (fault.Kind != Catalogue.ImportOutsideModule && fault.Kind != Catalogue.AwaitOutsideModule)
+            return fault.Kind.At(location, fault.Message, fault.Fix);
         return OutsideModule(fault.Kind, location, fault.Message, facts);
     }
 
@@ -120,6 +174,9 @@ internal static class DetectSyntax
         string extension = facts.IsTypeScript ? ".mts" : ".mjs";
         bool byExtension = Path.GetExtension(location.File) is ".cjs" or ".cts";
         return kind.At(location, $"{message}, and this file is CommonJS because {facts.Reason}",
-            byExtension ? $"Rename the file to {extension}." : $"Set \"type\": \"module\" in package.json, or rename the file to {extension}.");
+            byExtension
+                ? $"Rename the file to {extension}."
+                : $"Set \"type\": \"module\" in package.json, or rename the file to {extension}."
+        );
     }
 }

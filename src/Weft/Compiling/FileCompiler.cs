@@ -26,8 +26,11 @@ internal sealed class FileCompiler(SyntaxTree tree, FileFacts facts, CompileSett
     public BoundFile Run()
     {
         if (HoldsBytes) DataFiles.DecodeAtRunTime(_file);
-        LanguageSettings language = tree.Has(Features.Jsx) ? LowerJsx.ApplyPragmas(tree, facts.Language, facts.IsTypeScript) : facts.Language;
-        LowerDeclarations? declarations = tree.Has(Features.TypeScriptDeclarations) || facts.IsDeclarationFile ? new(_file, facts.IsDeclarationFile) : null;
+        LanguageSettings language = tree.Has(Features.Jsx)
+            ? LowerJsx.ApplyPragmas(tree, facts.Language, facts.IsTypeScript)
+            : facts.Language;
+        LowerDeclarations? declarations =
+            tree.Has(Features.TypeScriptDeclarations) || facts.IsDeclarationFile ? new(_file, facts.IsDeclarationFile) : null;
         if (declarations is not null) tree.Body = declarations.VisitBody(tree.Body);
         Name[]? factories = tree.Has(Features.Jsx) ? CompileJsx(language) : null;
         if (_file.HasErrors) return _file;
@@ -45,9 +48,17 @@ internal sealed class FileCompiler(SyntaxTree tree, FileFacts facts, CompileSett
         if (facts.IsTypeScript) CompileTypeScript(language, declarations);
         if (Extensions is not null) new RewriteExtensions(_file, Extensions).Run();
         if (!tree.IsModule && tree.Has(Features.ModuleDeclarations)) new ImportsToRequire(_file).Run();
-        if (!tree.IsModule && !IsStandalone && settings.Format == OutputFormat.Esm && (!tree.IsStrict || NamesAwait)) new MakeStrict(_file).Run();
+        if (!tree.IsModule && !IsStandalone && settings.Format == OutputFormat.Esm && (!tree.IsStrict || NamesAwait))
+            new MakeStrict(_file).Run();
         if (tree.Has(Features.ConstantConditions) || ConstantImports is not null) PruneBranches.Run(tree);
-        if (_file.CommonJs is null) new ReadInterface(_file, mayElide: facts.IsTypeScript && settings.Bundles && language is { IsIsolated: false, Elision: ImportElision.Unused }).Run();
+        if (_file.CommonJs is null)
+        {
+            new ReadInterface(
+                _file,
+                mayElide: facts.IsTypeScript && settings.Bundles && language is { IsIsolated: false, Elision: ImportElision.Unused }
+            ).Run();
+        }
+
         if (IsStandalone) PinVisibleNames();
         if (settings.Minify.HasFlag(Minification.Syntax)) new Simplifier(_file, settings.KeepsNames && !facts.IsRuntime).Run();
         if (!IsStandalone) ScanParts.Run(_file, settings, facts);
@@ -60,15 +71,30 @@ internal sealed class FileCompiler(SyntaxTree tree, FileFacts facts, CompileSett
     /// <summary>Even a strict script may use it as a name, which a module cannot.</summary>
     private bool NamesAwait => _file.InnerNames.Contains(Names.Await) || _file.Globals.Exists(static global => global.Name == Names.Await);
 
-    /// <summary>A script that never mentions CommonJS needs no wrapper: it is a module with no exports, unless that would cost it its sloppy mode.</summary>
-    private bool IsPlainScript => !IsStandalone && !tree.IsModule && !facts.IsRuntime && (tree.IsStrict || settings.Format == OutputFormat.Esm)
-        && !tree.Has(Features.ScriptVariables | Features.TopLevelReturn | Features.With | Features.ExportAssignment | Features.ImportRequire | Features.Jsx | Features.ModuleDeclarations);
+    /// <summary>
+    /// A script that never mentions CommonJS needs no wrapper: it is a module with no exports, unless that would cost it its sloppy mode.
+    /// </summary>
+    private bool IsPlainScript =>
+        !IsStandalone
+        && !tree.IsModule
+        && !facts.IsRuntime
+        && (tree.IsStrict || settings.Format == OutputFormat.Esm)
+        && !tree.Has(
+            Features.ScriptVariables
+                | Features.TopLevelReturn
+                | Features.With
+                | Features.ExportAssignment
+                | Features.ImportRequire
+                | Features.Jsx
+                | Features.ModuleDeclarations
+        );
 
     /// <summary>Gives the names that preserved JSX will call.</summary>
     private Name[]? CompileJsx(LanguageSettings language)
     {
         string[] factories = [language.JsxFactory, language.JsxFragment];
-        if (Array.Find(factories, factory => !LowerJsx.IsFactory(factory)) is { } invalid) _file.Report(Catalogue.SyntaxError, 0, 0, $"\"{invalid}\" cannot be a JSX factory", "Give a name, or names joined by dots.");
+        if (Array.Find(factories, factory => !LowerJsx.IsFactory(factory)) is { } invalid)
+            _file.Report(Catalogue.SyntaxError, 0, 0, $"\"{invalid}\" cannot be a JSX factory", "Give a name, or names joined by dots.");
         else if (language.Jsx != JsxMode.Preserve) new LowerJsx(_file, language, settings.Display(tree.Source.Path)).Run();
         else return [.. factories.Select(factory => settings.Names.Intern(factory.Split('.')[0]))];
         return null;
@@ -80,10 +106,17 @@ internal sealed class FileCompiler(SyntaxTree tree, FileFacts facts, CompileSett
         if (ConstantImports is not null) InlineConstEnums.RunForImports(_file, ConstantImports);
         if (tree.Has(Features.ClassExtras)) new LowerClasses(_file, language).Run();
         if (language.HasPlainNamespaces) CallableNamespaces.Run(_file);
-        _file.ElidedImports = ElideImports.Run(_file, declarations?.Aliases, facts.IsDeclarationFile ? ImportElision.Unused : language.Elision);
+        _file.ElidedImports = ElideImports.Run(
+            _file,
+            declarations?.Aliases,
+            facts.IsDeclarationFile ? ImportElision.Unused : language.Elision
+        );
     }
 
-    /// <summary>On its own, a script may be declaring globals. Of what was written as a module, only <c>exports</c> and <c>module</c> must keep their names.</summary>
+    /// <summary>
+    /// On its own, a script may be declaring globals. Of what was written as a module, only <c>exports</c> and <c>module</c> must keep
+    /// their names.
+    /// </summary>
     private void PinVisibleNames()
     {
         foreach (Symbol symbol in _file.Scope.Symbols)

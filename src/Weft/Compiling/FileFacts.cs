@@ -25,12 +25,16 @@ internal sealed record FileFacts(LanguageSettings Language)
     /// <summary>Why <see cref="System"/> is what it is, as a clause.</summary>
     public string Reason { get; init; } = "its syntax says so";
 
-    /// <summary>Whether Node would run it as an ES module, given that it has module syntax. That decides what a default import of CommonJS is.</summary>
+    /// <summary>
+    /// Whether Node would run it as an ES module, given that it has module syntax. That decides what a default import of CommonJS is.
+    /// </summary>
     public bool IsNodeModule { get; init; }
 
     public bool IsInNodeModules { get; init; }
 
-    /// <summary>Whether it is the user's own code for Node, where a file that contradicts its package's <c>type</c> would not run.</summary>
+    /// <summary>
+    /// Whether it is the user's own code for Node, where a file that contradicts its package's <c>type</c> would not run.
+    /// </summary>
     public bool FollowsNodeExactly { get; init; }
 
     /// <summary>Whether it is TypeScript that tsc would compile to CommonJS.</summary>
@@ -38,10 +42,15 @@ internal sealed record FileFacts(LanguageSettings Language)
 
     public bool IsRuntime { get; init; }
 
-    public static bool IsCode(ReadOnlySpan<char> extension) => extension is ".js" or ".mjs" or ".cjs" or ".jsx" or ".ts" or ".mts" or ".cts" or ".tsx";
+    public static bool IsCode(ReadOnlySpan<char> extension) =>
+        extension is ".js" or ".mjs" or ".cjs" or ".jsx" or ".ts" or ".mts" or ".cts" or ".tsx";
 
     public static bool IsDeclaration(ReadOnlySpan<char> path) =>
-        path.EndsWith("ts") && (Path.GetExtension(Path.GetFileNameWithoutExtension(path)) is ".d" || (path.EndsWith(".ts") && Path.GetFileName(path).Contains(".d.", StringComparison.Ordinal)));
+        path.EndsWith("ts")
+        && (
+            Path.GetExtension(Path.GetFileNameWithoutExtension(path)) is ".d"
+            || (path.EndsWith(".ts") && Path.GetFileName(path).Contains(".d.", StringComparison.Ordinal))
+        );
 
     public static FileFacts Of(string path, FileTraits traits, CompileSettings settings)
     {
@@ -58,13 +67,21 @@ internal sealed record FileFacts(LanguageSettings Language)
         LanguageSettings language = settings.LanguageOf(traits.TsConfig);
         return new FileFacts(language)
         {
-            IsCommonJsToTsc = isTypeScript && (extension is ".cts" || (system != ModuleSystem.Esm && (language.FollowsNode || language.TargetsCommonJs))),
+            IsCommonJsToTsc =
+                isTypeScript && (extension is ".cts" || (system != ModuleSystem.Esm && (language.FollowsNode || language.TargetsCommonJs))),
             IsTypeScript = isTypeScript,
             IsDeclarationFile = IsDeclaration(path),
-            HasJsx = extension is ".jsx" or ".tsx" || (!isTypeScript && !traits.IsInNodeModules && (settings.Options.Jsx is not null || settings.Options.JsxFactory is not null || traits.TsConfig?.Jsx is not null)),
+            HasJsx =
+                extension is ".jsx" or ".tsx"
+                || (
+                    !isTypeScript
+                    && !traits.IsInNodeModules
+                    && (settings.Options.Jsx is not null || settings.Options.JsxFactory is not null || traits.TsConfig?.Jsx is not null)
+                ),
             System = system,
             Reason = reason,
-            IsNodeModule = system == ModuleSystem.Esm || (system == ModuleSystem.Unknown && extension is ".js" && settings.Platform == Platform.Node),
+            IsNodeModule =
+                system == ModuleSystem.Esm || (system == ModuleSystem.Unknown && extension is ".js" && settings.Platform == Platform.Node),
             FollowsNodeExactly = settings.Platform == Platform.Node && !traits.IsInNodeModules,
             IsInNodeModules = traits.IsInNodeModules,
         };

@@ -8,10 +8,16 @@ internal sealed class HostVariables(BoundFile file, CompileSettings settings, Fi
 {
     /// <summary>The helper that stands for <c>require</c>, or null where the format has the real one.</summary>
     public static RuntimeHelper? RequireOf(OutputFormat format, Platform platform) =>
-        format == OutputFormat.Cjs ? null : format == OutputFormat.Esm && platform == Platform.Node ? RuntimeHelper.NodeRequire : RuntimeHelper.HostRequire;
+        format == OutputFormat.Cjs ? null
+        : format == OutputFormat.Esm && platform == Platform.Node ? RuntimeHelper.NodeRequire
+        : RuntimeHelper.HostRequire;
 
     /// <summary>Whether <c>typeof</c> of this global must be left to find nothing, as it does in an ES module.</summary>
-    public bool IsAbsent(Identifier id) => id.Name != Names.Module && id.Name != Names.Exports && file.CommonJs is null && !(facts.IsCommonJsToTsc && settings.Platform == Platform.Node);
+    public bool IsAbsent(Identifier id) =>
+        id.Name != Names.Module
+        && id.Name != Names.Exports
+        && file.CommonJs is null
+        && !(facts.IsCommonJsToTsc && settings.Platform == Platform.Node);
 
     public Expr? Replace(Expr node)
     {
@@ -19,10 +25,15 @@ internal sealed class HostVariables(BoundFile file, CompileSettings settings, Fi
         return node switch
         {
             Identifier id => ReplaceGlobal(id),
-            BinaryExpr { Operator.IsEquality: true } test when file.CommonJs is not null && (IsMainTest(test.Left, test.Right) || IsMainTest(test.Right, test.Left)) => ReplaceMainTest(test),
+            BinaryExpr { Operator.IsEquality: true } test
+                when file.CommonJs is not null && (IsMainTest(test.Left, test.Right) || IsMainTest(test.Right, test.Left)) =>
+                ReplaceMainTest(test),
             // A file's UMD header must not find the loader that the bundle itself runs under.
-            UnaryExpr { Operator: Operator.Typeof, Operand: Identifier { Symbol.Kind: SymbolKind.Global } id } when id.Name == Names.Define && file.CommonJs is not null && settings.Bundles =>
-                new StringLiteral(node.Position, "undefined"),
+            UnaryExpr { Operator: Operator.Typeof, Operand: Identifier { Symbol.Kind: SymbolKind.Global } id }
+                when id.Name == Names.Define && file.CommonJs is not null && settings.Bundles => new StringLiteral(
+                node.Position,
+                "undefined"
+            ),
             _ => null,
         };
     }
@@ -31,7 +42,8 @@ internal sealed class HostVariables(BoundFile file, CompileSettings settings, Fi
     {
         Name name = id.Name;
         bool isFilename = name == Names.FilenameVariable, isPath = isFilename || name == Names.DirnameVariable;
-        if (!(isPath || name == Names.Require || name == Names.Module || name == Names.Exports) || id.Symbol.Has(SymbolFlags.Reassigned)) return null;
+        if (!(isPath || name == Names.Require || name == Names.Module || name == Names.Exports) || id.Symbol.Has(SymbolFlags.Reassigned))
+            return null;
         if (!isPath && name != Names.Require)
         {
             // The format's own module and exports are not for an ES module to see.
@@ -39,14 +51,20 @@ internal sealed class HostVariables(BoundFile file, CompileSettings settings, Fi
                 ? Make.Member(Make.Reference(file.Global(Names.GlobalThis), id.Position), name, id.Position) : null;
         }
         if (!settings.Bundles && file.CommonJs is null && !file.Tree.Has(Features.ImportRequire)) return null;
-        RuntimeHelper? helper = !isPath ? RequireOf(settings.Format, settings.Platform)
-            : settings.Format == OutputFormat.Esm && settings.Platform == Platform.Node ? (isFilename ? RuntimeHelper.NodeFilename : RuntimeHelper.NodeDirname) : null;
+        RuntimeHelper? helper =
+            !isPath ? RequireOf(settings.Format, settings.Platform)
+            : settings.Format == OutputFormat.Esm && settings.Platform == Platform.Node
+                ? (isFilename ? RuntimeHelper.NodeFilename : RuntimeHelper.NodeDirname)
+            : null;
         return helper is null ? null : Make.Reference(file.Helper(helper), id.Position);
     }
 
     private bool IsMainTest(Expr main, Expr module) =>
-        main is MemberExpr { Target: Identifier { Symbol.Kind: SymbolKind.Global } require } member && require.Name == Names.Require && member.Name == Names.Main
-        && module is Identifier id && id.Symbol == file.CommonJs!.Value.Module;
+        main is MemberExpr { Target: Identifier { Symbol.Kind: SymbolKind.Global } require } member
+        && require.Name == Names.Require
+        && member.Name == Names.Main
+        && module is Identifier id
+        && id.Symbol == file.CommonJs!.Value.Module;
 
     /// <summary><c>require.main === module</c> asks what <c>import.meta.main</c> does.</summary>
     private static Expr ReplaceMainTest(BinaryExpr test)

@@ -4,7 +4,9 @@ using Weft.Syntax;
 
 namespace Weft.Compiling;
 
-/// <summary>Lists what an ES module's declarations import and export. A re-export becomes a hidden import, so every export is a symbol.</summary>
+/// <summary>
+/// Lists what an ES module's declarations import and export. A re-export becomes a hidden import, so every export is a symbol.
+/// </summary>
 internal sealed class ReadInterface(BoundFile file, bool mayElide)
 {
     private readonly List<Identifier> _declared = [];
@@ -20,17 +22,31 @@ internal sealed class ReadInterface(BoundFile file, bool mayElide)
                     foreach (ExportItem item in local.Items) Export(item.Exported, (ModuleSymbol)item.Local.Symbol, item.Position);
                     break;
                 case ExportNamesStmt { From: { } from } export:
-                    ModuleSymbol[] bindings = Array.ConvertAll(export.Items, item => Reexport(item.Local.Name, item.Local.Position, item.Exported, item.Position));
-                    file.Requests.Add(new ModuleRequest(RequestKind.Static, from) { Bindings = bindings, IsElidable = mayElide && bindings.Length > 0 });
+                    ModuleSymbol[] bindings = Array.ConvertAll(export.Items, item =>
+                        Reexport(item.Local.Name, item.Local.Position, item.Exported, item.Position)
+                    );
+                    file.Requests.Add(
+                        new ModuleRequest(RequestKind.Static, from) { Bindings = bindings, IsElidable = mayElide && bindings.Length > 0 }
+                    );
                     break;
                 case ExportAllStmt all:
                     ModuleSymbol[] alias = all.Alias is null ? [] : [Reexport(null, all.Position, all.Alias, all.Position)];
-                    file.Requests.Add(new ModuleRequest(RequestKind.Static, all.From) { Bindings = alias, IsExportAll = all.Alias is null });
+                    file.Requests.Add(
+                        new ModuleRequest(RequestKind.Static, all.From) { Bindings = alias, IsExportAll = all.Alias is null }
+                    );
                     break;
                 case ExportDefaultStmt export: Export(Names.Default, (ModuleSymbol)export.Symbol!, export.Position); break;
                 case var _ when statement.Has(NodeFlags.Exported):
                     Declarations.AddNamesOf(statement, _declared);
-                    foreach (Identifier id in _declared) Export(statement.Has(NodeFlags.DefaultExport) ? Names.Default : id.Name, (ModuleSymbol)id.Symbol, Math.Max(id.Position, statement.Position));
+                    foreach (Identifier id in _declared)
+                    {
+                        Export(
+                            statement.Has(NodeFlags.DefaultExport) ? Names.Default : id.Name,
+                            (ModuleSymbol)id.Symbol,
+                            Math.Max(id.Position, statement.Position)
+                        );
+                    }
+
                     _declared.Clear();
                     break;
             }
@@ -46,7 +62,14 @@ internal sealed class ReadInterface(BoundFile file, bool mayElide)
             bindings[i] = (ModuleSymbol)local.Symbol;
             bindings[i].Source = new ImportSource { Request = file.Requests.Count, Name = imported, Position = position };
         }
-        file.Requests.Add(new ModuleRequest(RequestKind.Static, import.From) { Bindings = bindings, IsDeferred = import.IsDeferred, IsElidable = mayElide && bindings.Length > 0 });
+        file.Requests.Add(
+            new ModuleRequest(RequestKind.Static, import.From)
+            {
+                Bindings = bindings,
+                IsDeferred = import.IsDeferred,
+                IsElidable = mayElide && bindings.Length > 0,
+            }
+        );
     }
 
     private ModuleSymbol Reexport(Name? imported, int importedAt, Name exported, int exportedAt)
@@ -64,6 +87,7 @@ internal sealed class ReadInterface(BoundFile file, bool mayElide)
     private void Export(Name name, ModuleSymbol symbol, int position)
     {
         symbol.Flags |= SymbolFlags.Exported;
-        if (!file.Exports.TryAdd(name, symbol)) file.Report(Catalogue.SyntaxError, position, position + name.Length, $"\"{name}\" is exported twice");
+        if (!file.Exports.TryAdd(name, symbol))
+            file.Report(Catalogue.SyntaxError, position, position + name.Length, $"\"{name}\" is exported twice");
     }
 }

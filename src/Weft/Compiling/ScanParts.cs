@@ -50,7 +50,8 @@ internal sealed class ScanParts : Rewriter
         {
             case ImportStmt or ExportNamesStmt or ExportAllStmt or { Kind: NodeKind.Empty }: break;
             case VariablesStmt { Declarators.Length: > 1 } variables:
-                foreach (Declarator declarator in variables.Declarators) AddPart(new VariablesStmt(declarator.Target.Position, variables.VariableKind, [declarator]));
+                foreach (Declarator declarator in variables.Declarators)
+                    AddPart(new VariablesStmt(declarator.Target.Position, variables.VariableKind, [declarator]));
                 break;
             default: AddPart(statement); break;
         }
@@ -64,8 +65,15 @@ internal sealed class ScanParts : Rewriter
         _runsCode = _awaits = false;
         Visit(statement);
         if (statement is ExportDefaultStmt export) Declare((ModuleSymbol)export.Symbol!);
-        if (statement is ExportDefaultStmt { Value: Identifier { Symbol: ModuleSymbol { IsStable: true } named } } alias && !named.Has(SymbolFlags.Redeclared)
-            && (named.Part is not null || named.Kind == SymbolKind.LexicalFunction)) ((ModuleSymbol)alias.Symbol!).Copies = named;
+        if (
+            statement is ExportDefaultStmt { Value: Identifier { Symbol: ModuleSymbol { IsStable: true } named } } alias
+            && !named.Has(SymbolFlags.Redeclared)
+            && (named.Part is not null || named.Kind == SymbolKind.LexicalFunction)
+        )
+        {
+            ((ModuleSymbol)alias.Symbol!).Copies = named;
+        }
+
         (part.References, part.ReadsAtOnce, part.Declares) = (_references.TakeFrom(0), _readsAtOnce.TakeFrom(0), _declares.TakeFrom(0));
         (part.Requests, part.RunsCode, part.Awaits) = ((firstRequest, _file.Requests.Count), _runsCode, _awaits);
 
@@ -94,16 +102,28 @@ internal sealed class ScanParts : Rewriter
                 break;
             case NodeKind.New: _requests.NoticeUrl((CallExpr)node); break;
             case NodeKind.ImportMeta: _file.MetaUse = MetaUse.Own; break;
-            case NodeKind.Index when node is IndexExpr { Index: StringLiteral key, Target: Identifier { Symbol.Kind: SymbolKind.Import } } index:
-                return VisitMember(new MemberExpr(index.Position, index.Target, _file.Names.Intern(key.Value)) { Flags = index.Flags }, isCalled: false);
+            case NodeKind.Index
+                when node is IndexExpr { Index: StringLiteral key, Target: Identifier { Symbol.Kind: SymbolKind.Import } } index:
+                return VisitMember(
+                    new MemberExpr(index.Position, index.Target, _file.Names.Intern(key.Value)) { Flags = index.Flags },
+                    isCalled: false
+                );
         }
-        if (_functionDepth == 0 && node.Kind is not (NodeKind.Function or NodeKind.Class or NodeKind.Array or NodeKind.Object or NodeKind.Conditional)) _runsCode |= MayCall(node);
+        if (
+            _functionDepth == 0
+            && node.Kind is not (NodeKind.Function or NodeKind.Class or NodeKind.Array or NodeKind.Object or NodeKind.Conditional)
+        )
+        {
+            _runsCode |= MayCall(node);
+        }
+
         VisitChildren(node);
         return node;
     }
 
     /// <summary>An operator calls user code only to convert an object, which no program does to reach a variable early.</summary>
-    private static bool MayCall(Expr node) => node is not (BinaryExpr or UnaryExpr { Operator: not Operator.Await } or TemplateExpr { Tag: null } or KeywordExpr);
+    private static bool MayCall(Expr node) =>
+        node is not (BinaryExpr or UnaryExpr { Operator: not Operator.Await } or TemplateExpr { Tag: null } or KeywordExpr);
 
     /// <summary>Gives the visited result for a node that needs more than a plain visit, and otherwise null.</summary>
     private Expr? VisitSpecial(Expr node)
@@ -111,7 +131,10 @@ internal sealed class ScanParts : Rewriter
         _commonJs?.Notice(node);
         if (node is UnaryExpr { Operator: Operator.Await } && _functionDepth == 0) _awaits = true;
         if (_host.Replace(node) is { } replacement) return Visit(replacement);
-        if (node is UnaryExpr { Operator: Operator.Typeof, Operand: Identifier { Symbol.Kind: SymbolKind.Global } id } && _host.IsAbsent(id))
+        if (
+            node is UnaryExpr { Operator: Operator.Typeof, Operand: Identifier { Symbol.Kind: SymbolKind.Global } id }
+            && _host.IsAbsent(id)
+        )
         {
             _runsCode |= _functionDepth == 0;
             return node;
@@ -130,19 +153,48 @@ internal sealed class ScanParts : Rewriter
     {
         _requests.NoticeThen(call);
         // Object.defineProperty(A.prototype, …)
-        if (call is not { Callee: MemberExpr { Target: Identifier { Symbol.Kind: SymbolKind.Global } } method, Arguments: [var subject, _, ..] }
-            || !(method.Name.Bytes.StartsWith("definePropert"u8) || method.Name.Bytes.SequenceEqual("setPrototypeOf"u8))) return;
+        if (
+            call
+                is not
+                {
+                    Callee: MemberExpr { Target: Identifier { Symbol.Kind: SymbolKind.Global } } method,
+                    Arguments: [var subject, _, ..]
+                }
+            || !(method.Name.Bytes.StartsWith("definePropert"u8) || method.Name.Bytes.SequenceEqual("setPrototypeOf"u8)))
+        {
+            return;
+        }
+
         if ((subject.FirstChild ?? subject) is Identifier { Symbol: ModuleSymbol reshaped }) reshaped.IsReshaped = true;
     }
 
     /// <summary><c>const { a } = ns</c> is <c>const a = ns.a</c>, which needs no namespace object.</summary>
     private static void UnpackNamespaces(VariablesStmt variables)
     {
-        static bool Unpacks(Declarator declarator) => declarator is { Value: Identifier { Symbol: ModuleSymbol { Source: { Name: null, Request: >= 0 } } }, Target: ObjectExpr { Properties: [_, ..] } pattern }
+        static bool Unpacks(Declarator declarator) =>
+            declarator
+                is
+            {
+                Value: Identifier { Symbol: ModuleSymbol { Source: { Name: null, Request: >= 0 } } },
+                Target: ObjectExpr { Properties: [_, ..] } pattern
+            }
             && Array.TrueForAll(pattern.Properties, static property => property is { Key: PropertyName, Value: Identifier });
         if (!Array.Exists(variables.Declarators, Unpacks)) return;
-        variables.Declarators = [.. variables.Declarators.SelectMany(declarator => !Unpacks(declarator) ? [declarator] : ((ObjectExpr)declarator.Target).Properties.Select(property =>
-            new Declarator(property.Value!, Make.Member(Make.Reference(((Identifier)declarator.Value!).Symbol, declarator.Value.Position), ((PropertyName)property.Key!).Name, property.Position))))];
+        variables.Declarators =
+        [
+            .. variables.Declarators.SelectMany(declarator =>
+                !Unpacks(declarator)
+                    ? [declarator]
+                    : ((ObjectExpr)declarator.Target).Properties.Select(property => new Declarator(
+                        property.Value!,
+                        Make.Member(
+                            Make.Reference(((Identifier)declarator.Value!).Symbol, declarator.Value.Position),
+                            ((PropertyName)property.Key!).Name,
+                            property.Position
+                        )
+                    ))
+            ),
+        ];
     }
 
     private Expr VisitIdentifier(Identifier id)
@@ -171,7 +223,8 @@ internal sealed class ScanParts : Rewriter
             return imported;
         }
         _runsCode |= _functionDepth == 0;
-        if (member.Target.Kind == NodeKind.ImportMeta && member.Name != Names.Main) _file.MetaUse = (MetaUse)Math.Max((int)_file.MetaUse, (int)MetaUse.Shared);
+        if (member.Target.Kind == NodeKind.ImportMeta && member.Name != Names.Main)
+            _file.MetaUse = (MetaUse)Math.Max((int)_file.MetaUse, (int)MetaUse.Shared);
         else if (_commonJs?.IsExportsOfModule(member) == true) return member;
         else if (_requests.NoticeMember(member, isCalled) is { Symbol: var holder }) Reference(holder as ModuleSymbol);
         else Rewrite(ref member.Target);
@@ -183,7 +236,8 @@ internal sealed class ScanParts : Rewriter
     {
         if (member.Has(NodeFlags.Private) || depth > 4) return null;
         ImportedMember? inner = member.Target is MemberExpr target ? ImportedSymbolOf(target, isCalled: false, depth + 1) : null;
-        if ((inner?.Symbol ?? (member.Target as Identifier)?.Symbol) is not ModuleSymbol { Source: { Helper: null } source } parent) return null;
+        if ((inner?.Symbol ?? (member.Target as Identifier)?.Symbol) is not ModuleSymbol { Source: { Helper: null } source } parent)
+            return null;
         if (inner is not null) member.Target = inner;
         long key = ((long)member.Name.Id << 1) | (isCalled ? 1L : 0);
         if (!(source.Members ??= []).TryGetValue(key, out ModuleSymbol? symbol))
@@ -218,7 +272,13 @@ internal sealed class ScanParts : Rewriter
     {
         if (_functionDepth > 0 && node is VariablesStmt inner) UnpackNamespaces(inner);
         _requests.NoticeStatement(node);
-        if (_functionDepth == 0 && node is ForEachStmt or VariablesStmt { VariableKind: >= VariableKind.Using } or VariablesStmt { Declarators: [{ Target: not Identifier }, ..] })
+        if (
+            _functionDepth == 0
+            && node
+                is ForEachStmt
+                    or VariablesStmt { VariableKind: >= VariableKind.Using }
+                    or VariablesStmt { Declarators: [{ Target: not Identifier }, ..] }
+        )
         {
             _runsCode = true;
             _awaits |= node is ForEachStmt { LoopKind: LoopKind.AwaitOf } or VariablesStmt { VariableKind: VariableKind.AwaitUsing };
@@ -238,8 +298,14 @@ internal sealed class ScanParts : Rewriter
 
     protected override void VisitClass(ClassExpr value)
     {
-        _runsCode |= _functionDepth == 0 && (value.Decorators.Length > 0
-            || Array.Exists(value.Members, static member => member.PropertyKind == PropertyKind.StaticBlock || member.Decorators.Length > 0));
+        _runsCode |=
+            _functionDepth == 0
+            && (
+                value.Decorators.Length > 0
+                || Array.Exists(value.Members, static member =>
+                    member.PropertyKind == PropertyKind.StaticBlock || member.Decorators.Length > 0
+                )
+            );
         base.VisitClass(value);
     }
 

@@ -82,7 +82,10 @@ internal sealed class CssScanner(SourceText source)
         return at;
     }
 
-    private CssToken ScanComment() => source.Span[(Start + 2)..].IndexOf("*/"u8) is >= 0 and var length ? Take(CssToken.Comment, Start + length + 4) : Unclosed("comment");
+    private CssToken ScanComment() =>
+        source.Span[(Start + 2)..].IndexOf("*/"u8) is >= 0 and var length
+            ? Take(CssToken.Comment, Start + length + 4)
+            : Unclosed("comment");
 
     private CssToken ScanString(int open)
     {
@@ -129,7 +132,8 @@ internal sealed class CssScanner(SourceText source)
         bool isEscape = _text[at] == '\\';
         if (isEscape) at++;
         int first = at, code = 0;
-        for (; isEscape && at < first + 6 && Characters.DigitValue(_text[at]) < 16; at++) code = (code * 16) + Characters.DigitValue(_text[at]);
+        for (; isEscape && at < first + 6 && Characters.DigitValue(_text[at]) < 16; at++)
+            code = (code * 16) + Characters.DigitValue(_text[at]);
         int lineBreak = _text[at] == '\r' && _text[at + 1] == '\n' ? 2 : 1;
         if (at > first)
         {

@@ -13,7 +13,9 @@ internal sealed record CssText(byte[] Text) : CssItem;
 
 internal sealed record CssUrl(string Url, int Start, int End, bool IsBareString) : CssItem;
 
-/// <summary>An <c>@import</c>. Its conditions are kept as they are written, and as the rules that stand for them, outermost first.</summary>
+/// <summary>
+/// An <c>@import</c>. Its conditions are kept as they are written, and as the rules that stand for them, outermost first.
+/// </summary>
 internal sealed record CssImport(string Url, int Start, int End, string Conditions, string[] Wrappers) : CssItem;
 
 /// <summary>An <c>@layer a, b;</c> before any block.</summary>
@@ -22,7 +24,10 @@ internal sealed record CssLayerOrder(string Rule) : CssItem;
 /// <summary>An <c>@namespace</c> with a prefix.</summary>
 internal sealed record CssNamespace(string Rule) : CssItem;
 
-/// <summary>A CSS file as the text between its imports and URLs. Nothing else in it is interpreted, so syntax that is newer than Weft passes through.</summary>
+/// <summary>
+/// A CSS file as the text between its imports and URLs. Nothing else in it is interpreted, so syntax that is newer than Weft passes
+/// through.
+/// </summary>
 internal sealed class Stylesheet
 {
     private static readonly SearchValues<byte> EndsOfNames = SearchValues.Create(";{}()/\\\"'"u8);
@@ -60,7 +65,11 @@ internal sealed class Stylesheet
         {
             if (!_source.IsValidUtf8 && _scanner.Token != CssToken.Comment && !Utf8.IsValid(_scanner.Text))
             {
-                return Catalogue.InvalidEncoding.At(_source.Locate(_scanner.Start, _scanner.End), "This is not valid UTF-8, so the file is in another encoding", "Save the file as UTF-8.");
+                return Catalogue.InvalidEncoding.At(
+                    _source.Locate(_scanner.Start, _scanner.End),
+                    "This is not valid UTF-8, so the file is in another encoding",
+                    "Save the file as UTF-8."
+                );
             }
             bool startsRule = _open.Count == 0 && _last is (byte)'}' or (byte)';';
             if (startsRule && _scanner.Is("@import"u8)) ReadImport();
@@ -71,8 +80,16 @@ internal sealed class Stylesheet
         }
         // What one file leaves open would swallow the next.
         if (_scanner.Fault is not null) return Catalogue.InvalidCss.At(_source.Locate(_scanner.Start, _scanner.Start + 1), _scanner.Fault);
-        if (_open.TryPeek(out var open)) return Catalogue.InvalidCss.At(_source.Locate(open.Position, open.Position + 1), $"This \"{(char)open.Bracket}\" is never closed");
-        if (_last is not ((byte)'}' or (byte)';')) return Catalogue.InvalidCss.At(_source.Locate(_source.Span.TrimEnd(" \t\r\n"u8).Length), "The file ends inside a rule");
+        if (_open.TryPeek(out var open))
+        {
+            return Catalogue.InvalidCss.At(
+                _source.Locate(open.Position, open.Position + 1),
+                $"This \"{(char)open.Bracket}\" is never closed"
+            );
+        }
+
+        if (_last is not ((byte)'}' or (byte)';'))
+            return Catalogue.InvalidCss.At(_source.Locate(_source.Span.TrimEnd(" \t\r\n"u8).Length), "The file ends inside a rule");
         Flush();
         return null;
     }
@@ -108,20 +125,44 @@ internal sealed class Stylesheet
     private void Nest(byte c)
     {
         _hasBlock |= c == '{';
-        if (c is (byte)'{' or (byte)'(' or (byte)'[') _open.Push((c, _scanner.Start, _followsImageSet));
-        else if (c is not ((byte)'}' or (byte)')' or (byte)']')) return;
-        else if (_open.TryPeek(out var open) && (open.Bracket, c) is ((byte)'{', (byte)'}') or ((byte)'(', (byte)')') or ((byte)'[', (byte)']')) _open.Pop();
-        else _scanner.Fail($"This \"{(char)c}\" closes nothing that is open");
+        if (c is (byte)'{' or (byte)'(' or (byte)'[')
+        {
+            _open.Push((c, _scanner.Start, _followsImageSet));
+        }
+        else if (c is not ((byte)'}' or (byte)')' or (byte)']'))
+        {
+            return;
+        }
+        else if (
+            _open.TryPeek(out var open) && (open.Bracket, c) is ((byte)'{', (byte)'}') or ((byte)'(', (byte)')') or ((byte)'[', (byte)']')
+        )
+        {
+            _open.Pop();
+        }
+        else
+        {
+            _scanner.Fail($"This \"{(char)c}\" closes nothing that is open");
+        }
+
         if (c == '}' && _minifies && _last == ';' && _text.Last == ';') _text.Length--;
     }
 
-    /// <summary>Writes what must stand for dropped white space or a dropped comment: <c>a :hover</c>, <c>1px + 2px</c> and <c>--a: ;</c> need theirs.</summary>
+    /// <summary>
+    /// Writes what must stand for dropped white space or a dropped comment: <c>a :hover</c>, <c>1px + 2px</c> and <c>--a: ;</c> need
+    /// theirs.
+    /// </summary>
     private void Separate(byte next)
     {
         bool isInParentheses = _open.TryPeek(out var open) && open.Bracket == '(';
         bool Needless(byte c) => c is (byte)'{' or (byte)'}' or (byte)';' or (byte)',' || (!isInParentheses && c is (byte)'>' or (byte)'~');
         bool isEmptyValue = _last == ':' && next is (byte)';' or (byte)'}';
-        bool isApart = !isEmptyValue && (Needless(_last) || _last is (byte)':' or (byte)'(' || (_scanner.Token == CssToken.Delimiter && (Needless(next) || next is (byte)')' or (byte)'!')));
+        bool isApart =
+            !isEmptyValue
+            && (
+                Needless(_last)
+                || _last is (byte)':' or (byte)'('
+                || (_scanner.Token == CssToken.Delimiter && (Needless(next) || next is (byte)')' or (byte)'!'))
+            );
         if (_owesSpace && !isApart) _text.Append(' ');
         else if (_passedComment && !isApart && !isEmptyValue) _text.Append("/**/"u8);
         _owesSpace = _passedComment = false;
@@ -136,20 +177,32 @@ internal sealed class Stylesheet
         if (_scanner.Token is not (CssToken.String or CssToken.Url)) _scanner.Fail("Expected a string or url() after @import");
         string conditions = ReadToSemicolon(), rest = conditions;
         string? layer = TakeFunction(ref rest, "layer"), supports = TakeFunction(ref rest, "supports");
-        string?[] wrappers = [rest.Length > 0 ? $"@media {rest}" : null, supports is null ? null : $"@supports ({supports})", layer is null ? null : $"@layer {layer}".TrimEnd()];
+        string?[] wrappers =
+        [
+            rest.Length > 0 ? $"@media {rest}" : null,
+            supports is null ? null : $"@supports ({supports})",
+            layer is null ? null : $"@layer {layer}".TrimEnd(),
+        ];
         HasLayers |= layer is not null;
         Add(new CssImport(url, start, end, conditions, [.. wrappers.OfType<string>()]));
     }
 
-    /// <summary>Its URL is only a name. One with no prefix stays where it is, since at the top it would narrow every other file's selectors.</summary>
+    /// <summary>
+    /// Its URL is only a name. One with no prefix stays where it is, since at the top it would narrow every other file's selectors.
+    /// </summary>
     private void ReadNamespace()
     {
         string rest = ReadToSemicolon(), rule = $"@namespace {rest};";
-        Add(rest is ['"' or '\'', ..] || rest.StartsWith("url(", StringComparison.OrdinalIgnoreCase) ? new CssText(Encoding.UTF8.GetBytes(rule)) : new CssNamespace(rule));
+        Add(
+            rest is ['"' or '\'', ..] || rest.StartsWith("url(", StringComparison.OrdinalIgnoreCase)
+                ? new CssText(Encoding.UTF8.GetBytes(rule))
+                : new CssNamespace(rule)
+        );
     }
 
     /// <summary>Whether only names stand between here and a semicolon.</summary>
-    private bool IsStatement() => _source.Span[_scanner.End..] is var rest && rest.IndexOfAny(EndsOfNames) is >= 0 and var end && rest[end] == ';';
+    private bool IsStatement() =>
+        _source.Span[_scanner.End..] is var rest && rest.IndexOfAny(EndsOfNames) is >= 0 and var end && rest[end] == ';';
 
     private void ReadLayerOrder()
     {
@@ -161,9 +214,23 @@ internal sealed class Stylesheet
     /// <summary>Takes <c>name(…)</c> or a bare <c>name</c> off the front, and gives what was in the parentheses.</summary>
     private static string? TakeFunction(ref string text, string name)
     {
-        if (!text.StartsWith(name, StringComparison.OrdinalIgnoreCase) || (text.Length > name.Length && text[name.Length] is not ('(' or ' '))) return null;
+        if (
+            !text.StartsWith(name, StringComparison.OrdinalIgnoreCase)
+            || (text.Length > name.Length && text[name.Length] is not ('(' or ' '))
+        )
+        {
+            return null;
+        }
+
         int end = name.Length;
-        for (int depth = 0; end < text.Length && (depth > 0 || (end == name.Length && text[end] == '(')); end++) depth += text[end] == '(' ? 1 : text[end] == ')' ? -1 : 0;
+        for (int depth = 0; end < text.Length && (depth > 0 || (end == name.Length && text[end] == '(')); end++)
+        {
+            depth +=
+                text[end] == '(' ? 1
+                : text[end] == ')' ? -1
+                : 0;
+        }
+
         string inside = end > name.Length + 1 ? text[(name.Length + 1)..(end - 1)] : "";
         text = text[end..].TrimStart();
         return inside;

@@ -21,7 +21,8 @@ internal sealed class StylesheetBundler(Resolver resolver, FileSystem files, boo
         foreach (string path in paths.Reverse()) run.Prepend(path, []);
         var text = new ByteBuffer();
         // These rules only count at the top of a stylesheet, in this order.
-        foreach (byte[] piece in ((List<byte[]>[])[run.LayerOrders, run.ExternalImports, run.Namespaces]).SelectMany(Enumerable.Reverse)) text.Append(piece);
+        foreach (byte[] piece in ((List<byte[]>[])[run.LayerOrders, run.ExternalImports, run.Namespaces]).SelectMany(Enumerable.Reverse))
+            text.Append(piece);
         foreach (byte[] piece in Enumerable.Reverse(run.Pieces).SkipWhile(run.LayerOrders.Contains)) text.Append(piece);
         if (text.Last is not ((byte)'\n' or 0)) text.Append('\n');
         return Ascii.IsValid(text.Span) ? text.ToArray() : [.. "@charset \"UTF-8\";\n"u8, .. text.Span];
@@ -32,7 +33,11 @@ internal sealed class StylesheetBundler(Resolver resolver, FileSystem files, boo
         if (_sheets.TryGetValue(path, out Stylesheet? known)) return known;
         try
         {
-            return _sheets[path] = Stylesheet.Parse(files.ReadText(path) ?? throw new FileNotFoundException("it is no longer there"), minifies, log);
+            return _sheets[path] = Stylesheet.Parse(
+                files.ReadText(path) ?? throw new FileNotFoundException("it is no longer there"),
+                minifies,
+                log
+            );
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -41,13 +46,19 @@ internal sealed class StylesheetBundler(Resolver resolver, FileSystem files, boo
         }
     }
 
-    /// <summary>The file that a URL names, or null if it is left as it is. A URL with no <c>./</c> is relative too, and failing that a package's.</summary>
+    /// <summary>
+    /// The file that a URL names, or null if it is left as it is. A URL with no <c>./</c> is relative too, and failing that a package's.
+    /// </summary>
     private string? Resolve(Stylesheet sheet, string url, int start, int end, bool isImport)
     {
         if (Urls.IsAbsolute(url)) return null;
         string path = Urls.WithoutSuffix(url), relative = path[0] == '.' ? path : "./" + path;
         string[] candidates = [relative, path.TrimStart('~')];
-        foreach (string candidate in isImport && !Path.HasExtension(path) ? [.. candidates.Select(name => name + ".css"), .. candidates] : candidates)
+        foreach (
+            string candidate in isImport && !Path.HasExtension(path)
+                ? [.. candidates.Select(name => name + ".css"), .. candidates]
+                : candidates
+        )
         {
             foreach (ImportKind kind in isImport ? (ImportKind[])[ImportKind.Style, ImportKind.Static] : [ImportKind.Static])
             {
@@ -56,12 +67,19 @@ internal sealed class StylesheetBundler(Resolver resolver, FileSystem files, boo
                 if (found.IsResolved && !(isImport && Compiling.FileFacts.IsCode(Path.GetExtension(found.Path)))) return found.Path;
             }
         }
-        log.Add(Catalogue.UnresolvedImport.At(sheet.Source.Locate(start, end), $"\"{url}\" names no {(isImport ? "stylesheet" : "file")}",
-            resolver.Resolve(relative, sheet.Source.Path, ImportKind.Static).Fix ?? "If it is only there on the server, start it with / or leave it out with --external."));
+        log.Add(
+            Catalogue.UnresolvedImport.At(
+                sheet.Source.Locate(start, end),
+                $"\"{url}\" names no {(isImport ? "stylesheet" : "file")}",
+                resolver.Resolve(relative, sheet.Source.Path, ImportKind.Static).Fix
+                    ?? "If it is only there on the server, start it with / or leave it out with --external."
+            )
+        );
         return null;
     }
 
-    private static string Quote(string url) => $"\"{string.Concat(url.Select(c => c is '"' or '\\' or '<' or < ' ' ? $"\\{(int)c:x} " : c.ToString()))}\"";
+    private static string Quote(string url) =>
+        $"\"{string.Concat(url.Select(c => c is '"' or '\\' or '<' or < ' ' ? $"\\{(int)c:x} " : c.ToString()))}\"";
 
     /// <summary>One output, built from its end: of a file that is imported twice, it is the later copy that wins the cascade.</summary>
     private sealed class Run(StylesheetBundler owner, Func<string, string> urlOf)
@@ -74,7 +92,9 @@ internal sealed class StylesheetBundler(Resolver resolver, FileSystem files, boo
 
         public List<byte[]> ExternalImports { get; } = [];
 
-        /// <summary>Copies of the <c>@layer</c> statements that stood before an external import, which would otherwise get ahead of them.</summary>
+        /// <summary>
+        /// Copies of the <c>@layer</c> statements that stood before an external import, which would otherwise get ahead of them.
+        /// </summary>
         public List<byte[]> LayerOrders { get; } = [];
 
         public List<byte[]> Namespaces { get; } = [];
@@ -82,10 +102,27 @@ internal sealed class StylesheetBundler(Resolver resolver, FileSystem files, boo
         public void Prepend(string path, CssImport[] around)
         {
             if (owner.Read(path) is not { } sheet || _open.Contains(path)) return;
-            if (!_added.Add(string.Join('\0', [path, .. around.Select(import => import.Conditions).Where(conditions => conditions.Length > 0)])) && !sheet.HasLayers) return;
+            if (
+                !_added.Add(
+                    string.Join('\0', [path, .. around.Select(import => import.Conditions).Where(conditions => conditions.Length > 0)])
+                ) && !sheet.HasLayers
+            )
+            {
+                return;
+            }
+
             if (++_count > MostImports)
             {
-                if (_count == MostImports + 1) owner.Log(Catalogue.LimitExceeded.At(sheet.Source.Locate(0), $"A stylesheet would hold more than {MostImports} imported files"));
+                if (_count == MostImports + 1)
+                {
+                    owner.Log(
+                        Catalogue.LimitExceeded.At(
+                            sheet.Source.Locate(0),
+                            $"A stylesheet would hold more than {MostImports} imported files"
+                        )
+                    );
+                }
+
                 return;
             }
             _open.Add(path);
@@ -96,7 +133,9 @@ internal sealed class StylesheetBundler(Resolver resolver, FileSystem files, boo
                     case CssImport import: PrependImport(sheet, import, around); break;
                     case CssUrl url: Pieces.Add(Encoding.UTF8.GetBytes(Rewrite(sheet, url))); break;
                     case CssText text: Pieces.Add(text.Text); break;
-                    case CssNamespace { Rule: var rule } when _added.Add(rule): Namespaces.Add(Encoding.UTF8.GetBytes(rule + owner.LineEnd)); break;
+                    case CssNamespace { Rule: var rule } when _added.Add(rule):
+                        Namespaces.Add(Encoding.UTF8.GetBytes(rule + owner.LineEnd));
+                        break;
                     case CssLayerOrder { Rule: var rule }:
                         byte[] statement = Encoding.UTF8.GetBytes(rule);
                         Pieces.Add(statement);
@@ -114,7 +153,8 @@ internal sealed class StylesheetBundler(Resolver resolver, FileSystem files, boo
             {
                 // At the top of the output it is no longer inside its importers' conditions, so each of those becomes an import of its own.
                 string rule = $"@import {Quote(import.Url)} {import.Conditions}".TrimEnd() + ";";
-                foreach (CssImport outer in around.Reverse().Where(outer => outer.Conditions.Length > 0)) rule = $"@import {Quote("data:text/css," + Uri.EscapeDataString(rule))} {outer.Conditions};";
+                foreach (CssImport outer in around.Reverse().Where(outer => outer.Conditions.Length > 0))
+                    rule = $"@import {Quote("data:text/css," + Uri.EscapeDataString(rule))} {outer.Conditions};";
                 if (_added.Add(rule)) ExternalImports.Add(Encoding.UTF8.GetBytes(rule + end));
                 return;
             }
@@ -127,7 +167,8 @@ internal sealed class StylesheetBundler(Resolver resolver, FileSystem files, boo
         {
             string? rewritten = owner.Resolve(sheet, url.Url, url.Start, url.End, isImport: false) is { } file ? urlOf(file) : null;
             string suffix = url.Url[Urls.WithoutSuffix(url.Url).Length..];
-            if (rewritten?.StartsWith("data:", StringComparison.Ordinal) == true) suffix = suffix.Contains('#', StringComparison.Ordinal) ? suffix[suffix.IndexOf('#', StringComparison.Ordinal)..] : "";
+            if (rewritten?.StartsWith("data:", StringComparison.Ordinal) == true)
+                suffix = suffix.Contains('#', StringComparison.Ordinal) ? suffix[suffix.IndexOf('#', StringComparison.Ordinal)..] : "";
             string quoted = Quote(rewritten is null ? url.Url : rewritten + suffix);
             return url.IsBareString ? quoted : $"url({quoted})";
         }

@@ -1,6 +1,8 @@
 namespace Weft.Diagnostics;
 
-/// <summary>Every kind of diagnostic. The codes are a promise to users: add to them, never rename them. docs/diagnostics.md explains each.</summary>
+/// <summary>
+/// Every kind of diagnostic. The codes are a promise to users: add to them, never rename them. docs/diagnostics.md explains each.
+/// </summary>
 internal static class Catalogue
 {
     private static readonly List<string> Listed = [];

@@ -50,8 +50,14 @@ public sealed class DiagnosticNote
 /// <summary>An error, a warning or a piece of information about the input.</summary>
 public sealed class Diagnostic
 {
-    internal Diagnostic(string code, Severity severity, string message, SourceLocation? location, string? fix, IReadOnlyList<DiagnosticNote> notes) =>
-        (Code, Severity, Message, Location, Fix, Notes) = (code, severity, message, location, fix, notes);
+    internal Diagnostic(
+        string code,
+        Severity severity,
+        string message,
+        SourceLocation? location,
+        string? fix,
+        IReadOnlyList<DiagnosticNote> notes
+    ) => (Code, Severity, Message, Location, Fix, Notes) = (code, severity, message, location, fix, notes);
 
     /// <summary>A stable kebab-case name for this kind of diagnostic, such as <c>unresolved-import</c>.</summary>
     public string Code { get; }

@@ -23,40 +23,67 @@ internal sealed class ChunkPaths(BuildOptions options, string workingDirectory, 
         foreach (Chunk chunk in chunks)
         {
             int count = counts[chunk.Name] = counts.GetValueOrDefault(chunk.Name) + 1;
-            _names[chunk] = chunk.Entry is null && count > 1 && !options.ChunkNames.Contains("[hash]", StringComparison.Ordinal) ? $"{chunk.Name}{count}" : chunk.Name;
+            _names[chunk] =
+                chunk.Entry is null && count > 1 && !options.ChunkNames.Contains("[hash]", StringComparison.Ordinal)
+                    ? $"{chunk.Name}{count}"
+                    : chunk.Name;
         }
     }
 
     /// <summary>The absolute path, or null if the options name no place.</summary>
     public string? PathOf(Chunk chunk) =>
-        Folder is not null ? Path.GetFullPath(RelativePathOf(chunk), Folder) : options.OutFile is null ? null : Path.GetFullPath(options.OutFile, workingDirectory);
+        Folder is not null ? Path.GetFullPath(RelativePathOf(chunk), Folder)
+        : options.OutFile is null ? null
+        : Path.GetFullPath(options.OutFile, workingDirectory);
 
     /// <summary>The specifier, in quotes, by which one chunk loads another.</summary>
     public byte[] QuotedSpecifier(Chunk from, Chunk to)
     {
-        string path = options.PublicPath is not null && options.Format != OutputFormat.Cjs ? RelativePathOf(to) : Path.GetRelativePath(Path.GetDirectoryName(PathOf(from))!, PathOf(to)!);
+        string path =
+            options.PublicPath is not null && options.Format != OutputFormat.Cjs
+                ? RelativePathOf(to)
+                : Path.GetRelativePath(Path.GetDirectoryName(PathOf(from))!, PathOf(to)!);
         path = options.Format is OutputFormat.Cjs ? path.Replace(Path.DirectorySeparatorChar, '/') : Urls.Escape(path);
-        string prefix = options.PublicPath is not null && options.Format != OutputFormat.Cjs ? PublicPrefix : path.StartsWith("../", StringComparison.Ordinal) ? "" : "./";
+        string prefix =
+            options.PublicPath is not null && options.Format != OutputFormat.Cjs ? PublicPrefix
+            : path.StartsWith("../", StringComparison.Ordinal) ? ""
+            : "./";
         // RequireJS adds the extension to a relative id, and takes one that has it for a URL of the page.
         if (options is { Format: OutputFormat.Amd, PublicPath: null } && path.EndsWith(".js", StringComparison.Ordinal)) path = path[..^3];
         return Literals.Quote(Wtf8.FromString(prefix + path)).ToArray();
     }
 
-    private string PublicPrefix => options.PublicPath!.Length == 0 || options.PublicPath.EndsWith('/') ? options.PublicPath : options.PublicPath + "/";
+    private string PublicPrefix =>
+        options.PublicPath!.Length == 0 || options.PublicPath.EndsWith('/') ? options.PublicPath : options.PublicPath + "/";
 
-    /// <summary>A chunk's hash covers its own text and that of every chunk that it names, directly or not, and the stylesheet that takes its name.</summary>
+    /// <summary>
+    /// A chunk's hash covers its own text and that of every chunk that it names, directly or not, and the stylesheet that takes its name.
+    /// </summary>
     public void FillInHashes(List<ChunkPrinter> printed, Dictionary<Chunk, byte[]> stylesheets)
     {
         if (Folder is null || (printed.Count == 1 && !options.EntryNames.Contains("[hash]", StringComparison.Ordinal))) return;
         Dictionary<Chunk, int> indexes = printed.Select((printer, i) => (printer.Chunk, i)).ToDictionary();
-        List<int>[] named = [.. printed.Select(printer => printer.Pieces.SelectMany(piece => piece.Text.Paths ?? []).Select(path => indexes[path.Chunk]).ToList())];
-        ulong[] own = [.. printed.Select(printer => HashOfText(printer, stylesheets.GetValueOrDefault(printer.Chunk)))], whole = new ulong[printed.Count];
+        List<int>[] named =
+        [
+            .. printed.Select(printer =>
+                printer.Pieces.SelectMany(piece => piece.Text.Paths ?? []).Select(path => indexes[path.Chunk]).ToList()
+            ),
+        ];
+        ulong[] own = [.. printed.Select(printer => HashOfText(printer, stylesheets.GetValueOrDefault(printer.Chunk)))],
+            whole = new ulong[printed.Count];
         var components = new Components(printed.Count, [], index => named[index]);
         foreach (int[] members in components.Members)
         {
             // A sum, so that it does not matter where a cycle was entered.
             ulong shared = 0;
-            foreach (int member in members) shared += Mix([own[member], .. named[member].Select(next => components.Of[next] == components.Of[member] ? own[next] : whole[next])]);
+            foreach (int member in members)
+            {
+                shared += Mix([
+                    own[member],
+                    .. named[member].Select(next => components.Of[next] == components.Of[member] ? own[next] : whole[next]),
+                ]);
+            }
+
             foreach (int member in members) whole[member] = Mix([own[member], shared]);
         }
         HashSet<string> used = new(StringComparer.OrdinalIgnoreCase);
@@ -70,7 +97,8 @@ internal sealed class ChunkPaths(BuildOptions options, string workingDirectory, 
         {
             foreach ((PrintedPiece piece, _) in printer.Pieces)
             {
-                foreach ((int offset, Chunk target) in piece.Paths ?? []) QuotedSpecifier(printer.Chunk, target).CopyTo(piece.Text.Span[offset..]);
+                foreach ((int offset, Chunk target) in piece.Paths ?? [])
+                    QuotedSpecifier(printer.Chunk, target).CopyTo(piece.Text.Span[offset..]);
             }
         }
     }
@@ -83,25 +111,42 @@ internal sealed class ChunkPaths(BuildOptions options, string workingDirectory, 
         return hash.GetCurrentHashAsUInt64();
     }
 
-    private static ulong Mix(ReadOnlySpan<ulong> values) => XxHash3.HashToUInt64(System.Runtime.InteropServices.MemoryMarshal.AsBytes(values));
+    private static ulong Mix(ReadOnlySpan<ulong> values) =>
+        XxHash3.HashToUInt64(System.Runtime.InteropServices.MemoryMarshal.AsBytes(values));
 
     private string TemplateOf(Chunk chunk) => chunk.Entry is null ? options.ChunkNames : options.EntryNames;
 
     private string RelativePathOf(Chunk chunk)
     {
-        string template = TemplateOf(chunk).Replace("[hash]", _hashes.GetValueOrDefault(chunk, Blank)).Replace("[ext]", options.OutExtension.TrimStart('.'));
+        string template = TemplateOf(chunk)
+            .Replace("[hash]", _hashes.GetValueOrDefault(chunk, Blank))
+            .Replace("[ext]", options.OutExtension.TrimStart('.'));
         // One pass, so that a file whose name looks like a placeholder stays what it is.
-        string path = string.Join(_names[chunk], template.Split("[name]").Select(part => part.Contains("[dir]", StringComparison.Ordinal) ? part.Replace("[dir]", FolderOf(chunk)) : part));
+        string path = string.Join(
+            _names[chunk],
+            template
+                .Split("[name]")
+                .Select(part => part.Contains("[dir]", StringComparison.Ordinal) ? part.Replace("[dir]", FolderOf(chunk)) : part)
+        );
         return Path.GetRelativePath(Folder!, Path.Join(Folder, path + options.OutExtension));
     }
 
     /// <summary>An entry's folder, from the deepest one that holds all entries.</summary>
-    private string FolderOf(Chunk chunk) => chunk.Entry is null ? "." : Path.GetRelativePath(CommonFolderOf(entries), Path.GetDirectoryName(chunk.Entry.Module!.Path)!);
+    private string FolderOf(Chunk chunk) =>
+        chunk.Entry is null ? "." : Path.GetRelativePath(CommonFolderOf(entries), Path.GetDirectoryName(chunk.Entry.Module!.Path)!);
 
     public static string CommonFolderOf(IReadOnlyList<Module> entries)
     {
         string common = Path.GetDirectoryName(entries[0].Path)!;
-        while (entries.Any(entry => Path.GetRelativePath(common, entry.Path).StartsWith($"..{Path.DirectorySeparatorChar}", StringComparison.Ordinal))) common = Path.GetDirectoryName(common)!;
+        while (
+            entries.Any(entry =>
+                Path.GetRelativePath(common, entry.Path).StartsWith($"..{Path.DirectorySeparatorChar}", StringComparison.Ordinal)
+            )
+        )
+        {
+            common = Path.GetDirectoryName(common)!;
+        }
+
         return common;
     }
 }

@@ -29,7 +29,15 @@ internal sealed record ChunkSurroundings
 /// <summary>Prints one chunk. Each piece is a job of its own, so that a chunk is printed on all threads.</summary>
 internal sealed class ChunkPrinter
 {
-    private sealed record Job(Piece Piece, Stmt[] Statements, List<string>? Licences, bool ContinuesVar, bool LeavesVarOpen, int Size, Slice? Slice = null);
+    private sealed record Job(
+        Piece Piece,
+        Stmt[] Statements,
+        List<string>? Licences,
+        bool ContinuesVar,
+        bool LeavesVarOpen,
+        int Size,
+        Slice? Slice = null
+    );
 
     private readonly Link _link;
     private readonly PrintContext _context;
@@ -39,7 +47,14 @@ internal sealed class ChunkPrinter
     public ChunkPrinter(Link link, Chunk chunk, ChunkSurroundings around)
     {
         (_link, Chunk, _around) = (link, chunk, around);
-        _context = new PrintContext(link.Settings.Minify, link.Settings.KeepsNames) { Link = link, Chunk = chunk, SlotNames = chunk.SlotNames, PathOf = around.PathOf, UrlOf = around.UrlOf };
+        _context = new PrintContext(link.Settings.Minify, link.Settings.KeepsNames)
+        {
+            Link = link,
+            Chunk = chunk,
+            SlotNames = chunk.SlotNames,
+            PathOf = around.PathOf,
+            UrlOf = around.UrlOf,
+        };
         Frame frame = Frame.Of(link, chunk, around.Globals);
         Add(PrintedPiece.Of(_context.Minify, null, 0, PrintFirstLines));
         AddLines(around.Banner, "");
@@ -97,7 +112,11 @@ internal sealed class ChunkPrinter
     private Printer? PrintOtherLicences(Writer writer)
     {
         if (Chunk.Entry is null) return null;
-        foreach (Unit unit in _link.Units.Where(unit => unit == Chunk.Entry || (unit is { IsLive: false, IsReached: true, HasSideEffects: true } && Chunk == _link.Chunks[0])))
+        foreach (
+            Unit unit in _link.Units.Where(unit =>
+                unit == Chunk.Entry || (unit is { IsLive: false, IsReached: true, HasSideEffects: true } && Chunk == _link.Chunks[0])
+            )
+        )
         {
             PrintLicences(writer, NewLicencesOf(unit.Module?.File));
         }
@@ -107,13 +126,20 @@ internal sealed class ChunkPrinter
     private void AddJobs(List<Piece> pieces)
     {
         pieces = pieces.FindAll(static piece => piece.Statements.Count > 0);
-        List<string>?[] licences = [.. pieces.Select(piece => piece.IsMain && piece.Unit.Summary.HasLicences ? NewLicencesOf(piece.Unit.File) : null)];
+        List<string>?[] licences =
+        [
+            .. pieces.Select(piece => piece.IsMain && piece.Unit.Summary.HasLicences ? NewLicencesOf(piece.Unit.File) : null),
+        ];
         bool joinsVars = _context.Minify.HasFlag(Minification.Syntax | Minification.Whitespace), continuesVar = false;
         for (int i = 0; i < pieces.Count; i++)
         {
             Piece piece = pieces[i];
-            bool leavesOpen = joinsVars && i + 1 < pieces.Count && licences[i + 1] is null
-                && Printer.JoinableKeywordOf(piece.Statements[^1], _context) is { } keyword && Printer.JoinableKeywordOf(pieces[i + 1].Statements[0], _context) == keyword;
+            bool leavesOpen =
+                joinsVars
+                && i + 1 < pieces.Count
+                && licences[i + 1] is null
+                && Printer.JoinableKeywordOf(piece.Statements[^1], _context) is { } keyword
+                && Printer.JoinableKeywordOf(pieces[i + 1].Statements[0], _context) == keyword;
             int size = piece.IsMain ? piece.Unit.Summary.Length : 0;
             var job = new Job(piece, [.. piece.Statements], licences[i], continuesVar, leavesOpen, size);
             // The paths of other chunks are noted by their offsets, which a slice would move.
@@ -127,18 +153,35 @@ internal sealed class ChunkPrinter
     {
         int slot = Pieces.Count;
         Pieces.Add(default);
-        Jobs.Add((job.Size, () => CollectionsMarshal.AsSpan(Pieces)[slot] = (_around.Cache is { } cache && job is { Licences: null, Slice: null }
-            ? cache.Get(job.Piece, _link, (job.ContinuesVar ? 1 : 0) | (job.LeavesVarOpen ? 2 : 0) | (Chunk.IsSloppy ? 4 : 0), () => Print(job)) : Print(job), job.Piece.Unit)));
+        Jobs.Add(
+            (job.Size, () =>
+                CollectionsMarshal.AsSpan(Pieces)[slot] = (
+                    _around.Cache is { } cache && job is { Licences: null, Slice: null }
+                        ? cache.Get(
+                            job.Piece,
+                            _link,
+                            (job.ContinuesVar ? 1 : 0) | (job.LeavesVarOpen ? 2 : 0) | (Chunk.IsSloppy ? 4 : 0),
+                            () => Print(job)
+                        )
+                        : Print(job),
+                    job.Piece.Unit
+                )
+            )
+        );
     }
 
     private PrintedPiece Print(Job job)
     {
         Piece piece = job.Piece;
         Unit unit = piece.Unit;
-        MappedSource? source = _around.Maps && unit is { Kind: not UnitKind.Runtime, File: { } file } ? new MappedSource(file.Source, unit.Module!.InputMap, file.Names) : null;
+        MappedSource? source =
+            _around.Maps && unit is { Kind: not UnitKind.Runtime, File: { } file }
+                ? new MappedSource(file.Source, unit.Module!.InputMap, file.Names)
+                : null;
         return PrintedPiece.Of(_context.Minify, source, job.Size, writer =>
         {
-            if (piece.IsMain && !writer.Minifies && _link.Settings.Bundles && unit.Kind != UnitKind.Facade) writer.WriteLineComment(_link.Settings.Display(unit.Module!.Path) + unit.Module.Suffix);
+            if (piece.IsMain && !writer.Minifies && _link.Settings.Bundles && unit.Kind != UnitKind.Facade)
+                writer.WriteLineComment(_link.Settings.Display(unit.Module!.Path) + unit.Module.Suffix);
             PrintLicences(writer, job.Licences);
             var printer = new Printer(writer, _context, unit.File, unit) { Slice = job.Slice };
             printer.PrintStatements(job.Statements, job.ContinuesVar, job.LeavesVarOpen);
@@ -148,9 +191,14 @@ internal sealed class ChunkPrinter
 
     /// <summary>Many files of a package often have the same comment, which the chunk needs once.</summary>
     private List<string>? NewLicencesOf(BoundFile? file) =>
-        file?.Tree.Comments.Licences is { Count: > 0 } && LicencesOf(file.Tree).FindAll(_licences.Add) is { Count: > 0 } added ? added : null;
+        file?.Tree.Comments.Licences is { Count: > 0 } && LicencesOf(file.Tree).FindAll(_licences.Add) is { Count: > 0 } added
+            ? added
+            : null;
 
-    public static List<string> LicencesOf(SyntaxTree tree) => tree.Comments.Licences.ConvertAll(range => Encoding.UTF8.GetString(tree.Source.Slice(range.Start, range.End)).Replace("\r\n", "\n").Trim());
+    public static List<string> LicencesOf(SyntaxTree tree) =>
+        tree.Comments.Licences.ConvertAll(range =>
+            Encoding.UTF8.GetString(tree.Source.Slice(range.Start, range.End)).Replace("\r\n", "\n").Trim()
+        );
 
     public static void PrintLicences(Writer writer, List<string>? licences)
     {

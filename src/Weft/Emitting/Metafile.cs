@@ -18,7 +18,17 @@ internal sealed class Metafile(ModuleGraph graph, List<EmittedChunk> chunks, Lis
     public OutputFile Make(string path)
     {
         var buffer = new ArrayBufferWriter<byte>();
-        using (var json = new Utf8JsonWriter(buffer, new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        using (
+            var json = new Utf8JsonWriter(
+                buffer,
+                new JsonWriterOptions
+                {
+                    Indented = true,
+                    NewLine = "\n",
+                    Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+                }
+            )
+        )
         {
             json.WriteStartObject();
             json.WriteStartObject("inputs");
@@ -33,8 +43,17 @@ internal sealed class Metafile(ModuleGraph graph, List<EmittedChunk> chunks, Lis
         return new OutputFile(path, OutputKind.Metafile, [buffer.WrittenMemory]);
     }
 
-    private string NameOf(Module module) => module.IsExternal ? module.Path
-        : graph.Settings.Display(module.Path) + module.Suffix + module.Content switch { ContentKind.Text => " with { type: 'text' }", ContentKind.Bytes => " with { type: 'bytes' }", _ => "" };
+    private string NameOf(Module module) =>
+        module.IsExternal
+            ? module.Path
+            : graph.Settings.Display(module.Path)
+                + module.Suffix
+                + module.Content switch
+                {
+                    ContentKind.Text => " with { type: 'text' }",
+                    ContentKind.Bytes => " with { type: 'bytes' }",
+                    _ => "",
+                };
 
     private string NameOf(OutputFile file) => file.Path is null ? "<stdout>" : graph.Settings.Display(file.Path);
 
@@ -46,8 +65,14 @@ internal sealed class Metafile(ModuleGraph graph, List<EmittedChunk> chunks, Lis
         for (int i = 0; i < module.Edges.Length; i++)
         {
             ModuleRequest request = module.File.Requests[i];
-            string kind = request.Kind switch { RequestKind.Static => "import-statement", RequestKind.Dynamic => "dynamic-import", _ => "require-call" };
-            foreach (Module target in module.TargetsOf(i)) WriteImport(json, NameOf(target), kind, target.IsExternal, target.IsExternal ? null : request.Specifier.Text);
+            string kind = request.Kind switch
+            {
+                RequestKind.Static => "import-statement",
+                RequestKind.Dynamic => "dynamic-import",
+                _ => "require-call",
+            };
+            foreach (Module target in module.TargetsOf(i))
+                WriteImport(json, NameOf(target), kind, target.IsExternal, target.IsExternal ? null : request.Specifier.Text);
         }
         json.WriteEndArray();
         if (module.Content == ContentKind.Code) json.WriteString("format", module.File.Tree.IsModule ? "esm" : "cjs");
@@ -77,10 +102,16 @@ internal sealed class Metafile(ModuleGraph graph, List<EmittedChunk> chunks, Lis
             json.WriteStartArray("exports");
             foreach ((Syntax.Name name, _) in isCode ? chunk.Exports : []) json.WriteStringValue(name.ToString());
             json.WriteEndArray();
-            if (isCode && (chunk.Entry ?? (chunk.IsLazy ? chunk.Units.Find(unit => unit.Loaders is not null) : null)) is { } entry) json.WriteString("entryPoint", NameOf(entry.Module!));
-            if (file.Kind == OutputKind.Entry && StylesheetBeside(file) is { } stylesheet) json.WriteString("cssBundle", NameOf(stylesheet));
+            if (isCode && (chunk.Entry ?? (chunk.IsLazy ? chunk.Units.Find(unit => unit.Loaders is not null) : null)) is { } entry)
+                json.WriteString("entryPoint", NameOf(entry.Module!));
+            if (file.Kind == OutputKind.Entry && StylesheetBeside(file) is { } stylesheet)
+                json.WriteString("cssBundle", NameOf(stylesheet));
             json.WriteStartObject("inputs");
-            foreach (var pieces in emitted.Printer.Pieces.Where(piece => isCode && piece.Unit is { Module: not null, Kind: not UnitKind.Runtime }).GroupBy(piece => piece.Unit!.Module!))
+            foreach (
+                var pieces in emitted
+                    .Printer.Pieces.Where(piece => isCode && piece.Unit is { Module: not null, Kind: not UnitKind.Runtime })
+                    .GroupBy(piece => piece.Unit!.Module!)
+            )
             {
                 json.WriteStartObject(NameOf(pieces.Key));
                 json.WriteNumber("bytesInOutput", pieces.Sum(piece => piece.Text.Text.Length));
@@ -92,7 +123,8 @@ internal sealed class Metafile(ModuleGraph graph, List<EmittedChunk> chunks, Lis
         }
     }
 
-    private OutputFile? StylesheetBeside(OutputFile entry) => outputs.Find(file => file.Kind == OutputKind.Stylesheet && file.Path == Path.ChangeExtension(entry.Path, ".css"));
+    private OutputFile? StylesheetBeside(OutputFile entry) =>
+        outputs.Find(file => file.Kind == OutputKind.Stylesheet && file.Path == Path.ChangeExtension(entry.Path, ".css"));
 
     /// <summary>Of a stylesheet, a copied file or a worker, only the size is told.</summary>
     private void WriteResource(Utf8JsonWriter json, OutputFile file)
@@ -113,6 +145,7 @@ internal sealed class Metafile(ModuleGraph graph, List<EmittedChunk> chunks, Lis
         string kind = graph.Settings.Format == OutputFormat.Cjs ? "require-call" : "import-statement";
         foreach (ExternalImport import in chunk.Externals) WriteImport(json, import.From.Module!.Path, kind, isExternal: true);
         foreach (ChunkImport import in chunk.Imports) WriteImport(json, NameOf(_emitted[import.From].Files[0]), kind, isExternal: false);
-        foreach (Chunk lazy in chunk.LazyImports.Distinct()) WriteImport(json, NameOf(_emitted[lazy].Files[0]), "dynamic-import", isExternal: false);
+        foreach (Chunk lazy in chunk.LazyImports.Distinct())
+            WriteImport(json, NameOf(_emitted[lazy].Files[0]), "dynamic-import", isExternal: false);
     }
 }

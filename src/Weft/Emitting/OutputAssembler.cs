@@ -15,14 +15,26 @@ internal sealed class OutputAssembler(SourceMapMode mode, string workingDirector
         if (pieces.FindLast(piece => !piece.Text.IsEmpty) is { LastColumn: > 0 }) text.Add("\n"u8.ToArray());
         if (mode == SourceMapMode.None) return [new OutputFile(path, kind, text)];
 
-        var map = new OutputFile(path is null ? null : path + ".map", OutputKind.SourceMap, SourceMapJoiner.Join(pieces, Path.GetDirectoryName(path) ?? workingDirectory, Path.GetFileName(path)));
+        var map = new OutputFile(
+            path is null ? null : path + ".map",
+            OutputKind.SourceMap,
+            SourceMapJoiner.Join(pieces, Path.GetDirectoryName(path) ?? workingDirectory, Path.GetFileName(path))
+        );
         if (mode == SourceMapMode.Inline || (mode == SourceMapMode.Linked && path is null))
         {
             byte[] json = map.ToArray(), encoded = new byte[Base64.GetMaxEncodedToUtf8Length(json.Length)];
             Base64.EncodeToUtf8(json, encoded, out _, out _);
-            return [new OutputFile(path, kind, [.. text, "//# sourceMappingURL=data:application/json;base64,"u8.ToArray(), encoded, "\n"u8.ToArray()])];
+            return
+            [
+                new OutputFile(
+                    path,
+                    kind,
+                    [.. text, "//# sourceMappingURL=data:application/json;base64,"u8.ToArray(), encoded, "\n"u8.ToArray()]
+                ),
+            ];
         }
-        if (mode == SourceMapMode.Linked) text.Add(Encoding.UTF8.GetBytes($"//# sourceMappingURL={Urls.Escape(Path.GetFileName(map.Path)!, escapesSpaces: true)}\n"));
+        if (mode == SourceMapMode.Linked)
+            text.Add(Encoding.UTF8.GetBytes($"//# sourceMappingURL={Urls.Escape(Path.GetFileName(map.Path)!, escapesSpaces: true)}\n"));
         return [new OutputFile(path, kind, text), map];
     }
 }

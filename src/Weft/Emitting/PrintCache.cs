@@ -24,12 +24,30 @@ internal sealed class PrintCache
     public PrintedPiece Get(Piece piece, Link link, int surroundings, Func<PrintedPiece> print)
     {
         Unit unit = piece.Unit;
-        if (!piece.IsMain || link.Format == OutputFormat.System || unit is not { Kind: UnitKind.Esm, Placement: not Placement.Wrapped, Record: null, Replacements: null, Meta: null, InnerUses: null }) return print();
+        if (
+            !piece.IsMain
+            || link.Format == OutputFormat.System
+            || unit
+                is not
+                {
+                    Kind: UnitKind.Esm,
+                    Placement: not Placement.Wrapped,
+                    Record: null,
+                    Replacements: null,
+                    Meta: null,
+                    InnerUses: null
+                }
+        )
+        {
+            return print();
+        }
+
         List<long> decisions = _decisions ??= [];
         decisions.Clear();
         decisions.Add(surroundings);
         if (!List(unit, decisions)) return print();
-        if (_entries.TryGetValue(unit.File!, out Entry? entry) && CollectionsMarshal.AsSpan(decisions).SequenceEqual(entry.Decisions)) return entry.Text;
+        if (_entries.TryGetValue(unit.File!, out Entry? entry) && CollectionsMarshal.AsSpan(decisions).SequenceEqual(entry.Decisions))
+            return entry.Text;
         _entries.AddOrUpdate(unit.File!, entry = new Entry([.. decisions], print()));
         return entry.Text;
     }
@@ -43,9 +61,16 @@ internal sealed class PrintCache
         foreach (ModuleSymbol symbol in unit.File.Symbols)
         {
             ModuleSymbol target = symbol.Target, variable = target.Link.Holder ?? target;
-            (Name? name, Name? property) = chunk.Foreign is not null && chunk.Foreign.TryGetValue(variable, out (Name, Name?) local) ? local : (variable.Link.OutputName, null);
+            (Name? name, Name? property) =
+                chunk.Foreign is not null && chunk.Foreign.TryGetValue(variable, out (Name, Name?) local)
+                    ? local
+                    : (variable.Link.OutputName, null);
             decisions.Add(((long)(name?.Id ?? -1) << 32) | (uint)(property?.Id ?? -1));
-            decisions.Add(((long)(target.Link.Holder is null ? -1 : target.Name.Id) << 32) | ((long)(target.Link.Flags & LinkFlags.MayBeReadEarly) << 1) | (symbol.Link.Target is null ? 0L : 1));
+            decisions.Add(
+                ((long)(target.Link.Holder is null ? -1 : target.Name.Id) << 32)
+                    | ((long)(target.Link.Flags & LinkFlags.MayBeReadEarly) << 1)
+                    | (symbol.Link.Target is null ? 0L : 1)
+            );
             if ((symbol.Link.Constant ?? target.Link.Constant) is not { } constant) continue;
             decisions.Add(long.MinValue + (long)constant.Kind);
             if (constant is VerbatimLiteral) return false;

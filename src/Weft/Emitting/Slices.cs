@@ -11,7 +11,10 @@ internal sealed class Slices : Rewriter
     private Stmt[] _longest = [];
     private int _depth;
 
-    /// <summary>Gives one null if the piece is best printed whole. Otherwise each slice is a run of one list, and the first and last take what is around it.</summary>
+    /// <summary>
+    /// Gives one null if the piece is best printed whole. Otherwise each slice is a run of one list, and the first and last take what is
+    /// around it.
+    /// </summary>
     public static List<Slice?> Of(Stmt[] statements, int size)
     {
         if (size < 2 * SliceSize) return [null];

@@ -5,7 +5,9 @@ using Weft.Text;
 
 namespace Weft.Emitting;
 
-/// <summary>Makes source maps of printed pieces: https://tc39.es/ecma426/. Only each piece's first segment and first name are encoded here.</summary>
+/// <summary>
+/// Makes source maps of printed pieces: https://tc39.es/ecma426/. Only each piece's first segment and first name are encoded here.
+/// </summary>
 internal static class SourceMapJoiner
 {
     private static readonly ReadOnlyMemory<byte> Comma = new[] { (byte)',' };
@@ -14,7 +16,8 @@ internal static class SourceMapJoiner
     private static ByteBuffer? _idleBuffer;
 
     /// <summary>A file's entries in <c>sourcesContent</c>. Call it early, once for each file, to have them made side by side.</summary>
-    public static ReadOnlyMemory<byte> ContentOf(SourceText text, InputSourceMap? input) => input is null ? text.AsJson ??= Escape(text, null) : input.ContentsAsJson ??= Escape(text, input);
+    public static ReadOnlyMemory<byte> ContentOf(SourceText text, InputSourceMap? input) =>
+        input is null ? text.AsJson ??= Escape(text, null) : input.ContentsAsJson ??= Escape(text, input);
 
     private static ReadOnlyMemory<byte> Escape(SourceText text, InputSourceMap? input)
     {
@@ -63,7 +66,17 @@ internal static class SourceMapJoiner
             }
         }
         head.Append("],\"sourcesContent\":["u8);
-        return [head.Memory, .. contents, "],\"mappings\":\""u8.ToArray(), .. mappings.Parts, mappings.End, "\",\"names\":["u8.ToArray(), names.Memory, "]}\n"u8.ToArray()];
+        return
+        [
+            head.Memory,
+            .. contents,
+            "],\"mappings\":\""u8.ToArray(),
+            .. mappings.Parts,
+            mappings.End,
+            "\",\"names\":["u8.ToArray(),
+            names.Memory,
+            "]}\n"u8.ToArray(),
+        ];
     }
 
     private static void AppendField(ByteBuffer json, ReadOnlySpan<byte> key, string value)
@@ -82,7 +95,13 @@ internal static class SourceMapJoiner
         {
             if (!Path.IsPathRooted(path)) return Urls.Escape(path);
             string folder = Path.GetDirectoryName(path) ?? path;
-            if (!_folders.TryGetValue(folder, out string? prefix)) _folders[folder] = prefix = Path.GetRelativePath(mapFolder, folder) is var relative and not "." ? Urls.Escape(relative) + "/" : "";
+            if (!_folders.TryGetValue(folder, out string? prefix))
+            {
+                _folders[folder] = prefix = Path.GetRelativePath(mapFolder, folder) is var relative and not "."
+                    ? Urls.Escape(relative) + "/"
+                    : "";
+            }
+
             return prefix + Urls.Escape(Path.GetFileName(path));
         }
     }

@@ -9,7 +9,9 @@ internal static class Constants
     /// <summary>Joining longer strings one after another would take quadratic time.</summary>
     private const int LongestJoined = 1 << 14;
 
-    /// <summary>The literal that an expression always gives, with no effect. <paramref name="lookUp"/> gives the value of a name or member.</summary>
+    /// <summary>
+    /// The literal that an expression always gives, with no effect. <paramref name="lookUp"/> gives the value of a name or member.
+    /// </summary>
     public static Expr? Evaluate(Expr node, Func<Expr, Expr?> lookUp, int depth = 0)
     {
         if (node.IsConstant) return node;
@@ -17,19 +19,29 @@ internal static class Constants
         if (++depth > 64) return null;
         switch (node)
         {
-            case UnaryExpr unary: return Evaluate(unary.Operand, lookUp, depth) is { } operand ? Fold(unary.Operator, operand, node.Position) : null;
+            case UnaryExpr unary:
+                return Evaluate(unary.Operand, lookUp, depth) is { } operand ? Fold(unary.Operator, operand, node.Position) : null;
             case BinaryExpr { Operator.IsLogical: true } logical:
-                return Evaluate(logical.Left, lookUp, depth) is not { } first || ShortCircuits(logical.Operator, first) is not { } stops ? null
-                    : stops ? first : Evaluate(logical.Right, lookUp, depth);
+                return Evaluate(logical.Left, lookUp, depth) is not { } first || ShortCircuits(logical.Operator, first) is not { } stops
+                        ? null
+                    : stops ? first
+                    : Evaluate(logical.Right, lookUp, depth);
             case BinaryExpr binary:
-                return Evaluate(binary.Right, lookUp, depth) is { } right && Evaluate(binary.Left, lookUp, depth) is { } left ? Fold(binary.Operator, left, right) : null;
+                return Evaluate(binary.Right, lookUp, depth) is { } right && Evaluate(binary.Left, lookUp, depth) is { } left
+                    ? Fold(binary.Operator, left, right)
+                    : null;
             case ConditionalExpr choice:
-                return Evaluate(choice.Test, lookUp, depth) is { } test && Truthiness(test) is { } holds ? Evaluate(holds ? choice.Then : choice.Else, lookUp, depth) : null;
+                return Evaluate(choice.Test, lookUp, depth) is { } test && Truthiness(test) is { } holds
+                    ? Evaluate(holds ? choice.Then : choice.Else, lookUp, depth)
+                    : null;
             case TemplateExpr { Tag: null } template:
                 Expr? text = template.Texts[0].Cooked();
                 for (int i = 0; i < template.Values.Length && text is not null; i++)
                 {
-                    text = Evaluate(template.Values[i], lookUp, depth) is { } value && Fold(Operator.Add, text, value) is { } joined ? Fold(Operator.Add, joined, template.Texts[i + 1].Cooked()) : null;
+                    text =
+                        Evaluate(template.Values[i], lookUp, depth) is { } value && Fold(Operator.Add, text, value) is { } joined
+                            ? Fold(Operator.Add, joined, template.Texts[i + 1].Cooked())
+                            : null;
                 }
                 return text;
             default: return lookUp(node);
@@ -37,16 +49,23 @@ internal static class Constants
     }
 
     /// <summary>Whether a value counts as true, if that is known. The expression may still have effects.</summary>
-    public static bool? Truthiness(Expr node) => node.Kind switch
-    {
-        NodeKind.Undefined or NodeKind.Null => false,
-        NodeKind.Boolean => ((BooleanLiteral)node).Value,
-        NodeKind.Number => ((NumberLiteral)node).Value is not (0 or double.NaN),
-        NodeKind.String => !((StringLiteral)node).Value.IsEmpty,
-        NodeKind.RegExp or NodeKind.Array or NodeKind.Object or NodeKind.Function or NodeKind.Class => true,
-        NodeKind.Unary => ((UnaryExpr)node).Operator switch { Operator.Void => false, Operator.Typeof => true, Operator.Not => !Truthiness(((UnaryExpr)node).Operand), _ => null },
-        _ => null,
-    };
+    public static bool? Truthiness(Expr node) =>
+        node.Kind switch
+        {
+            NodeKind.Undefined or NodeKind.Null => false,
+            NodeKind.Boolean => ((BooleanLiteral)node).Value,
+            NodeKind.Number => ((NumberLiteral)node).Value is not (0 or double.NaN),
+            NodeKind.String => !((StringLiteral)node).Value.IsEmpty,
+            NodeKind.RegExp or NodeKind.Array or NodeKind.Object or NodeKind.Function or NodeKind.Class => true,
+            NodeKind.Unary => ((UnaryExpr)node).Operator switch
+            {
+                Operator.Void => false,
+                Operator.Typeof => true,
+                Operator.Not => !Truthiness(((UnaryExpr)node).Operand),
+                _ => null,
+            },
+            _ => null,
+        };
 
     /// <summary>Whether <c>&amp;&amp;</c>, <c>||</c> or <c>??</c> skips its right side after this left side.</summary>
     public static bool? ShortCircuits(Operator op, Expr left) => op switch
@@ -80,35 +99,59 @@ internal static class Constants
         if (op == Operator.Comma) return right;
         if (op.IsEquality)
         {
-            return AreEqual(left, right, isStrict: op >= Operator.StrictEqual) is { } equal ? new BooleanLiteral(position, equal == op is Operator.LooseEqual or Operator.StrictEqual) : null;
+            return AreEqual(left, right, isStrict: op >= Operator.StrictEqual) is { } equal
+                ? new BooleanLiteral(position, equal == op is Operator.LooseEqual or Operator.StrictEqual)
+                : null;
         }
-        if (op == Operator.Add && (left is StringLiteral || right is StringLiteral)) return ToText(left) is { } head && ToText(right) is { } tail ? Join(head, tail) : null;
+        if (op == Operator.Add && (left is StringLiteral || right is StringLiteral))
+            return ToText(left) is { } head && ToText(right) is { } tail ? Join(head, tail) : null;
         if (ToNumber(left) is not { } a || ToNumber(right) is not { } b) return null;
         if (op is >= Operator.Less and <= Operator.GreaterOrEqual)
         {
-            return new BooleanLiteral(position, op switch { Operator.Less => a < b, Operator.Greater => a > b, Operator.LessOrEqual => a <= b, _ => a >= b });
+            return new BooleanLiteral(
+                position,
+                op switch
+                {
+                    Operator.Less => a < b,
+                    Operator.Greater => a > b,
+                    Operator.LessOrEqual => a <= b,
+                    _ => a >= b,
+                }
+            );
         }
         return Calculate(op, a, b) is { } result ? new NumberLiteral(position, result) : null;
     }
 
-    public static StringLiteral? ToText(Expr constant) => constant switch
-    {
-        StringLiteral text => text,
-        NumberLiteral number => new StringLiteral(constant.Position, JsNumber.ToString(number.Value)),
-        BooleanLiteral boolean => new StringLiteral(constant.Position, boolean.Value ? "true" : "false"),
-        { Kind: NodeKind.Null or NodeKind.Undefined } => new StringLiteral(constant.Position, constant.Kind == NodeKind.Null ? "null" : "undefined"),
-        _ => null,
-    };
+    public static StringLiteral? ToText(Expr constant) =>
+        constant switch
+        {
+            StringLiteral text => text,
+            NumberLiteral number => new StringLiteral(constant.Position, JsNumber.ToString(number.Value)),
+            BooleanLiteral boolean => new StringLiteral(constant.Position, boolean.Value ? "true" : "false"),
+            { Kind: NodeKind.Null or NodeKind.Undefined } => new StringLiteral(
+                constant.Position,
+                constant.Kind == NodeKind.Null ? "null" : "undefined"
+            ),
+            _ => null,
+        };
 
     /// <summary>About how many bytes a literal takes in minified output.</summary>
-    public static int PrintedLength(Expr constant) => constant switch
-    {
-        StringLiteral text => text.Value.Length + 2,
-        NumberLiteral { Value: >= 0 and < 100 and var small } when small == (int)small => small < 10 ? 1 : 2,
-        NumberLiteral { Value: var value } => !double.IsFinite(value) ? 3 : JsNumber.ToShortest(Math.Abs(value)).Length + (double.IsNegative(value) ? 1 : 0),
-        VerbatimLiteral verbatim => verbatim.Text.Length,
-        _ => constant.Kind switch { NodeKind.Boolean => 2, NodeKind.Null => 4, _ => 6 },
-    };
+    public static int PrintedLength(Expr constant) =>
+        constant switch
+        {
+            StringLiteral text => text.Value.Length + 2,
+            NumberLiteral { Value: >= 0 and < 100 and var small } when small == (int)small => small < 10 ? 1 : 2,
+            NumberLiteral { Value: var value } => !double.IsFinite(value)
+                ? 3
+                : JsNumber.ToShortest(Math.Abs(value)).Length + (double.IsNegative(value) ? 1 : 0),
+            VerbatimLiteral verbatim => verbatim.Text.Length,
+            _ => constant.Kind switch
+            {
+                NodeKind.Boolean => 2,
+                NodeKind.Null => 4,
+                _ => 6,
+            },
+        };
 
     private static StringLiteral? Join(StringLiteral head, StringLiteral tail)
     {
@@ -124,23 +167,27 @@ internal static class Constants
         _ => constant.Kind == NodeKind.Null ? 0 : null,
     };
 
-    private static double? Calculate(Operator op, double a, double b) => op switch
-    {
-        Operator.Add => a + b,
-        Operator.Subtract => a - b,
-        Operator.Multiply => a * b,
-        Operator.Divide => a / b,
-        Operator.Remainder => a % b,
-        // Engines differ in the last digit of other powers.
-        Operator.Power when double.IsInteger(a) && double.IsInteger(b) && b >= 0 && Math.Abs(Math.Pow(a, b)) <= (1L << 53) => Math.Pow(a, b),
-        Operator.BitOr => JsNumber.ToInt32(a) | JsNumber.ToInt32(b),
-        Operator.BitAnd => JsNumber.ToInt32(a) & JsNumber.ToInt32(b),
-        Operator.BitXor => JsNumber.ToInt32(a) ^ JsNumber.ToInt32(b),
-        Operator.ShiftLeft => JsNumber.ToInt32(a) << JsNumber.ToInt32(b),
-        Operator.ShiftRight => JsNumber.ToInt32(a) >> JsNumber.ToInt32(b),
-        Operator.ShiftRightUnsigned => unchecked((uint)JsNumber.ToInt32(a)) >> JsNumber.ToInt32(b),
-        _ => null,
-    };
+    private static double? Calculate(Operator op, double a, double b) =>
+        op switch
+        {
+            Operator.Add => a + b,
+            Operator.Subtract => a - b,
+            Operator.Multiply => a * b,
+            Operator.Divide => a / b,
+            Operator.Remainder => a % b,
+            // Engines differ in the last digit of other powers.
+            Operator.Power when double.IsInteger(a) && double.IsInteger(b) && b >= 0 && Math.Abs(Math.Pow(a, b)) <= (1L << 53) => Math.Pow(
+                a,
+                b
+            ),
+            Operator.BitOr => JsNumber.ToInt32(a) | JsNumber.ToInt32(b),
+            Operator.BitAnd => JsNumber.ToInt32(a) & JsNumber.ToInt32(b),
+            Operator.BitXor => JsNumber.ToInt32(a) ^ JsNumber.ToInt32(b),
+            Operator.ShiftLeft => JsNumber.ToInt32(a) << JsNumber.ToInt32(b),
+            Operator.ShiftRight => JsNumber.ToInt32(a) >> JsNumber.ToInt32(b),
+            Operator.ShiftRightUnsigned => unchecked((uint)JsNumber.ToInt32(a)) >> JsNumber.ToInt32(b),
+            _ => null,
+        };
 
     private static bool? AreEqual(Expr left, Expr right, bool isStrict)
     {

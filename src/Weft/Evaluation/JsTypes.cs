@@ -60,10 +60,13 @@ internal static class JsTypes
         }
         JsType right = Of(binary.Right, leaves, depth);
         // A BigInt mixed with anything else throws, so one plain side makes the result a number.
-        if (binary.Operator != Operator.Add) return right.IsPlain() || Of(binary.Left, leaves, depth).IsPlain() ? JsType.Number : JsType.Unknown;
+        if (binary.Operator != Operator.Add)
+            return right.IsPlain() || Of(binary.Left, leaves, depth).IsPlain() ? JsType.Number : JsType.Unknown;
         if (right == JsType.String) return right;
         JsType left = Of(binary.Left, leaves, depth);
-        return left == JsType.String || (left == JsType.Number && right == left) ? left : left.IsPlain() || right.IsPlain() ? JsType.Plain : JsType.Unknown;
+        return left == JsType.String || (left == JsType.Number && right == left) ? left
+            : left.IsPlain() || right.IsPlain() ? JsType.Plain
+            : JsType.Unknown;
     }
 
     private static JsType Either(Expr a, Expr b, Purity? leaves, int depth)

@@ -14,7 +14,9 @@ internal partial class Purity
     /// <summary>The function being looked into, whose own variables nobody else can see.</summary>
     private FunctionExpr? _called;
 
-    /// <summary>The class whose instance, or with <see cref="_selfIsStatic"/> whose constructor, is <c>this</c> and is not yet shared.</summary>
+    /// <summary>
+    /// The class whose instance, or with <see cref="_selfIsStatic"/> whose constructor, is <c>this</c> and is not yet shared.
+    /// </summary>
     private ClassExpr? _self;
     private bool _selfIsStatic;
 
@@ -28,34 +30,50 @@ internal partial class Purity
     /// <summary>Whether the bodies of called functions are looked into.</summary>
     protected virtual bool FollowsCalls => false;
 
-    /// <summary>Whether <c>owner.name = …</c>, or with <paramref name="onPrototype"/> <c>owner.prototype.name = …</c>, only stores a value.</summary>
+    /// <summary>
+    /// Whether <c>owner.name = …</c>, or with <paramref name="onPrototype"/> <c>owner.prototype.name = …</c>, only stores a value.
+    /// </summary>
     protected bool StoresPlainly(Expr owner, Name name, bool onPrototype, int depth = 0)
     {
-        if (name == Names.Proto || depth > 16 || (!onPrototype && owner is not ObjectExpr && (name == Names.Name || name == Names.Length))) return false;
+        if (name == Names.Proto || depth > 16 || (!onPrototype && owner is not ObjectExpr && (name == Names.Name || name == Names.Length)))
+            return false;
         return owner switch
         {
             FunctionExpr function => !onPrototype || !function.Is(FunctionFlags.Arrow | FunctionFlags.Async),
             ObjectExpr => !onPrototype && HasOnlyData(owner),
             ClassExpr value => (onPrototype || name != Names.Prototype)
-                && !Array.Exists(value.Members, member => member.PropertyKind is PropertyKind.Getter or PropertyKind.Setter or PropertyKind.AutoAccessor
-                    && (member.Has(NodeFlags.Computed) ? TypeOf(member.Key!) != JsType.Symbol : member.IsNamed(name)))
-                && (value.Heritage is null || (Resolve(value.Heritage) is ClassExpr parent && StoresPlainly(parent, name, onPrototype, depth + 1))),
+                && !Array.Exists(value.Members, member =>
+                    member.PropertyKind is PropertyKind.Getter or PropertyKind.Setter or PropertyKind.AutoAccessor
+                    && (member.Has(NodeFlags.Computed) ? TypeOf(member.Key!) != JsType.Symbol : member.IsNamed(name))
+                )
+                && (
+                    value.Heritage is null
+                    || (Resolve(value.Heritage) is ClassExpr parent && StoresPlainly(parent, name, onPrototype, depth + 1))
+                ),
             _ => false,
         };
     }
 
     private bool Spend() => _calls == 0 || --_budget > 0;
 
-    private bool IsUnobservable(Expr target) => target switch
-    {
-        Identifier { Symbol: var symbol } => _called is not null && symbol.Scope?.Function == _called.Scope && symbol.Kind is SymbolKind.Var or SymbolKind.Parameter or SymbolKind.Let && CanRead(symbol),
-        MemberExpr { Target: Identifier { Symbol: var local } owner } member when _called is not null && local.Scope == _called.Scope && ValueOf(owner) is { } inner =>
-            !member.Has(NodeFlags.Private) && StoresPlainly(inner, member.Name, onPrototype: false),
-        _ when _self is null || target.Has(NodeFlags.Private) => false,
-        MemberExpr member when IsSelf(member.Target) => StoresPlainly(_self, member.Name, onPrototype: !_selfIsStatic),
-        MemberExpr { Target: MemberExpr inner } member => _selfIsStatic && inner.Name == Names.Prototype && IsSelf(inner.Target) && StoresPlainly(_self, member.Name, onPrototype: true),
-        _ => false,
-    };
+    private bool IsUnobservable(Expr target) =>
+        target switch
+        {
+            Identifier { Symbol: var symbol } => _called is not null
+                && symbol.Scope?.Function == _called.Scope
+                && symbol.Kind is SymbolKind.Var or SymbolKind.Parameter or SymbolKind.Let
+                && CanRead(symbol),
+            MemberExpr { Target: Identifier { Symbol: var local } owner } member
+                when _called is not null && local.Scope == _called.Scope && ValueOf(owner) is { } inner => !member.Has(NodeFlags.Private)
+                && StoresPlainly(inner, member.Name, onPrototype: false),
+            _ when _self is null || target.Has(NodeFlags.Private) => false,
+            MemberExpr member when IsSelf(member.Target) => StoresPlainly(_self, member.Name, onPrototype: !_selfIsStatic),
+            MemberExpr { Target: MemberExpr inner } member => _selfIsStatic
+                && inner.Name == Names.Prototype
+                && IsSelf(inner.Target)
+                && StoresPlainly(_self, member.Name, onPrototype: true),
+            _ => false,
+        };
 
     private bool IsSelf(Expr node) => node.Kind == NodeKind.This || (node is Identifier id && id.Symbol == ClassBeingDefined);
 
@@ -63,11 +81,25 @@ internal partial class Purity
     {
         if (value.Decorators.Length > 0 || !IsPure(value.Heritage)) return false;
         // A parent that is plainly no constructor throws. One that is unknown is taken to be a class.
-        if (value.Heritage is not null && Resolve(value.Heritage) is { IsConstant: true, Kind: not NodeKind.Null } or ObjectExpr or ArrayExpr) return false;
+        if (
+            value.Heritage is not null
+            && Resolve(value.Heritage) is { IsConstant: true, Kind: not NodeKind.Null } or ObjectExpr or ArrayExpr
+        )
+        {
+            return false;
+        }
+
         foreach (ClassMember member in value.Members)
         {
             if (member.Decorators.Length > 0 || !IsPureKey(member)) return false;
-            if (member.Has(NodeFlags.Static) && member.PropertyKind >= PropertyKind.Field && !IsPureAsMemberOf(value, isStatic: true, member)) return false;
+            if (
+                member.Has(NodeFlags.Static)
+                && member.PropertyKind >= PropertyKind.Field
+                && !IsPureAsMemberOf(value, isStatic: true, member)
+            )
+            {
+                return false;
+            }
         }
         return true;
     }
@@ -76,7 +108,9 @@ internal partial class Purity
     {
         (ClassExpr? outerSelf, bool outerIsStatic) = (_self, _selfIsStatic);
         (_self, _selfIsStatic) = (self, isStatic);
-        bool isPure = member.PropertyKind is PropertyKind.StaticBlock or PropertyKind.Constructor ? IsPureBody((FunctionExpr)member.Value!) : IsPure(member.Value);
+        bool isPure = member.PropertyKind is PropertyKind.StaticBlock or PropertyKind.Constructor
+            ? IsPureBody((FunctionExpr)member.Value!)
+            : IsPure(member.Value);
         (_self, _selfIsStatic) = (outerSelf, outerIsStatic);
         return isPure;
     }
@@ -91,7 +125,9 @@ internal partial class Purity
             FunctionExpr function when function.Is(FunctionFlags.NoSideEffects) => true,
             FunctionExpr function => FollowsCalls && !isNew && !function.Is(FunctionFlags.UsesThis) && IsPureCall(function),
             ClassExpr value => FollowsCalls && isNew && IsPureConstruction(value),
-            _ => BuiltIns.PathOf(callee) is { } path && (isNew ? BuiltIns.OfConstruction(path) : BuiltIns.OfCall(path)?.Needs) is { } needs && Meets(call.Arguments, needs, path),
+            _ => BuiltIns.PathOf(callee) is { } path
+                && (isNew ? BuiltIns.OfConstruction(path) : BuiltIns.OfCall(path)?.Needs) is { } needs
+                && Meets(call.Arguments, needs, path),
         };
         return isHarmless && IsPure(call.Callee) && Array.TrueForAll(call.Arguments, IsPure);
     }
@@ -122,27 +158,45 @@ internal partial class Purity
     {
         if (value.Heritage is not null || value.Decorators.Length > 0 || _calls > 4) return false;
         if (_calls++ == 0) _budget = Budget;
-        bool isPure = Array.TrueForAll(value.Members, member => member.Decorators.Length == 0
-            && (member.Has(NodeFlags.Static) || member.PropertyKind < PropertyKind.Constructor || IsPureAsMemberOf(value, isStatic: false, member)));
+        bool isPure = Array.TrueForAll(value.Members, member =>
+            member.Decorators.Length == 0
+            && (
+                member.Has(NodeFlags.Static)
+                || member.PropertyKind < PropertyKind.Constructor
+                || IsPureAsMemberOf(value, isStatic: false, member)
+            )
+        );
         _calls--;
         return isPure;
     }
 
-    private Expr? ConstantOf(Expr node, int depth) => Constants.Evaluate(node, leaf => depth < 4 && ValueOf(leaf) is { } value ? ConstantOf(value, depth + 1) : null);
+    private Expr? ConstantOf(Expr node, int depth) =>
+        Constants.Evaluate(node, leaf => depth < 4 && ValueOf(leaf) is { } value ? ConstantOf(value, depth + 1) : null);
 
-    private bool Meets(Expr[] arguments, Needs needs, string path) => needs switch
-    {
-        Needs.Nothing => true,
-        Needs.PlainValues => Array.TrueForAll(arguments, argument => TypeOf(argument).IsPlain()),
-        Needs.NoArguments => arguments is [] or [{ Kind: <= NodeKind.Null }],
-        Needs.Entries => arguments is [] or [{ Kind: <= NodeKind.Null }] || (arguments is [var only] && Resolve(only) is ArrayExpr entries
-            && (path == "Set" || (only == entries && Array.TrueForAll(entries.Items, static entry => entry is ArrayExpr)))),
-        Needs.LengthOrNumbers => arguments is [] || (arguments is [NumberLiteral { Value: >= 0 and < int.MaxValue } length] && double.IsInteger(length.Value))
-            || (arguments is [ArrayExpr numbers] && Meets(numbers.Items, Needs.PlainValues, path)),
-        Needs.ValidPattern => arguments.Length is 1 or 2 && Array.ConvertAll(arguments, argument => ConstantOf(argument, 0) as StringLiteral) is [{ Value.IsEmpty: false } pattern, .. var flags]
-            && flags is not [null] && !pattern.Value.ContainsAnyExceptInRange((byte)' ', (byte)'~') && pattern.Value[^1] != '\\' && RegExpValidator.FindError(pattern.Value, flags is [{ } given] ? given.Value : []) is null,
-        Needs.FreshObject => arguments is [ObjectExpr or ArrayExpr or FunctionExpr],
-        Needs.Prototype => arguments is [var prototype] && TypeOf(prototype) is JsType.Null or JsType.Object,
-        _ => arguments is [ObjectExpr, ..] && Array.TrueForAll(arguments, HasOnlyData),
-    };
+    private bool Meets(Expr[] arguments, Needs needs, string path) =>
+        needs switch
+        {
+            Needs.Nothing => true,
+            Needs.PlainValues => Array.TrueForAll(arguments, argument => TypeOf(argument).IsPlain()),
+            Needs.NoArguments => arguments is [] or [{ Kind: <= NodeKind.Null }],
+            Needs.Entries => arguments is [] or [{ Kind: <= NodeKind.Null }]
+                || (
+                    arguments is [var only]
+                    && Resolve(only) is ArrayExpr entries
+                    && (path == "Set" || (only == entries && Array.TrueForAll(entries.Items, static entry => entry is ArrayExpr)))
+                ),
+            Needs.LengthOrNumbers => arguments is []
+                || (arguments is [NumberLiteral { Value: >= 0 and < int.MaxValue } length] && double.IsInteger(length.Value))
+                || (arguments is [ArrayExpr numbers] && Meets(numbers.Items, Needs.PlainValues, path)),
+            Needs.ValidPattern => arguments.Length is 1 or 2
+                && Array.ConvertAll(arguments, argument => ConstantOf(argument, 0) as StringLiteral)
+                    is [{ Value.IsEmpty: false } pattern, .. var flags]
+                && flags is not [null]
+                && !pattern.Value.ContainsAnyExceptInRange((byte)' ', (byte)'~')
+                && pattern.Value[^1] != '\\'
+                && RegExpValidator.FindError(pattern.Value, flags is [{ } given] ? given.Value : []) is null,
+            Needs.FreshObject => arguments is [ObjectExpr or ArrayExpr or FunctionExpr],
+            Needs.Prototype => arguments is [var prototype] && TypeOf(prototype) is JsType.Null or JsType.Object,
+            _ => arguments is [ObjectExpr, ..] && Array.TrueForAll(arguments, HasOnlyData),
+        };
 }

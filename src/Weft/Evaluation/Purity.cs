@@ -48,13 +48,18 @@ internal partial class Purity
 
     /// <summary>Whether reading the variable here cannot throw.</summary>
     protected virtual bool CanRead(Symbol symbol) =>
-        symbol.Kind != SymbolKind.Import && (!symbol.HasDeadZone || !symbol.Has(SymbolFlags.UsedBeforeDeclaration | SymbolFlags.Captured | SymbolFlags.Exported));
+        symbol.Kind != SymbolKind.Import
+        && (!symbol.HasDeadZone || !symbol.Has(SymbolFlags.UsedBeforeDeclaration | SymbolFlags.Captured | SymbolFlags.Exported));
 
     protected virtual bool CanRead(ImportedMember member) => false;
 
     /// <summary>The expression whose value a name is sure to hold here, or null.</summary>
     protected virtual Expr? ValueOf(Expr reference) =>
-        reference is Identifier { Symbol: { IsStable: true, Value: FunctionExpr function } symbol } && function.Is(FunctionFlags.NoSideEffects) && CanRead(symbol) ? function : null;
+        reference is Identifier { Symbol: { IsStable: true, Value: FunctionExpr function } symbol }
+        && function.Is(FunctionFlags.NoSideEffects)
+        && CanRead(symbol)
+            ? function
+            : null;
 
     /// <summary>Follows names that only stand for others.</summary>
     protected Expr Resolve(Expr node)
@@ -72,28 +77,34 @@ internal partial class Purity
         _ => false,
     };
 
-    private bool Judge(Expr node) => node switch
-    {
-        Identifier { Symbol: var symbol } => symbol.Kind == SymbolKind.Global
-            ? !symbol.Has(SymbolFlags.Pinned) && (BuiltIns.IsDefined(symbol.Name) || symbol.Name == Names.Arguments || _guarded?.Contains(symbol) == true)
-            : !symbol.Has(SymbolFlags.Pinned) && CanRead(symbol),
-        FunctionExpr => true,
-        // Before super() has run, this throws; the caller knows whether that can be.
-        KeywordExpr => node.Kind != NodeKind.This || CanReadThis,
-        ImportedMember member => CanRead(member) || IsPure(member.Access),
-        MemberExpr member => !member.Has(NodeFlags.Private) && IsPure(member.Target) && CanReadProperty(member.Target, member.Name),
-        ArrayExpr array => Array.TrueForAll(array.Items, IsPure),
-        SpreadExpr spread => IsPure(spread.Operand) && Resolve(spread.Operand) is ArrayExpr or StringLiteral,
-        ObjectExpr value => Array.TrueForAll(value.Properties, IsPure),
-        ClassExpr value => IsPure(value),
-        TemplateExpr template => template.Tag is null ? ArePlain(template.Values) : template.Has(NodeFlags.Pure) && Array.TrueForAll(template.Values, IsPure),
-        UnaryExpr unary => IsPure(unary),
-        BinaryExpr binary => IsPure(binary),
-        ConditionalExpr choice => IsPure(choice.Test) && IsPureIf(choice.Test, true, choice.Then) && IsPureIf(choice.Test, false, choice.Else),
-        AssignExpr { Operator: Operator.Assign } assign => IsUnobservable(assign.Target) && IsPure(assign.Value),
-        CallExpr call => IsPure(call),
-        _ => false,
-    };
+    private bool Judge(Expr node) =>
+        node switch
+        {
+            Identifier { Symbol: var symbol } => symbol.Kind == SymbolKind.Global
+                ? !symbol.Has(SymbolFlags.Pinned)
+                    && (BuiltIns.IsDefined(symbol.Name) || symbol.Name == Names.Arguments || _guarded?.Contains(symbol) == true)
+                : !symbol.Has(SymbolFlags.Pinned) && CanRead(symbol),
+            FunctionExpr => true,
+            // Before super() has run, this throws; the caller knows whether that can be.
+            KeywordExpr => node.Kind != NodeKind.This || CanReadThis,
+            ImportedMember member => CanRead(member) || IsPure(member.Access),
+            MemberExpr member => !member.Has(NodeFlags.Private) && IsPure(member.Target) && CanReadProperty(member.Target, member.Name),
+            ArrayExpr array => Array.TrueForAll(array.Items, IsPure),
+            SpreadExpr spread => IsPure(spread.Operand) && Resolve(spread.Operand) is ArrayExpr or StringLiteral,
+            ObjectExpr value => Array.TrueForAll(value.Properties, IsPure),
+            ClassExpr value => IsPure(value),
+            TemplateExpr template => template.Tag is null
+                ? ArePlain(template.Values)
+                : template.Has(NodeFlags.Pure) && Array.TrueForAll(template.Values, IsPure),
+            UnaryExpr unary => IsPure(unary),
+            BinaryExpr binary => IsPure(binary),
+            ConditionalExpr choice => IsPure(choice.Test)
+                && IsPureIf(choice.Test, true, choice.Then)
+                && IsPureIf(choice.Test, false, choice.Else),
+            AssignExpr { Operator: Operator.Assign } assign => IsUnobservable(assign.Target) && IsPure(assign.Value),
+            CallExpr call => IsPure(call),
+            _ => false,
+        };
 
     protected virtual bool CanReadThis => false;
 
@@ -101,10 +112,14 @@ internal partial class Purity
         ? IsPure(property.Value) && HasOnlyData(property.Value!)
         : IsPureKey(property) && IsPure(property.Value);
 
-    private bool IsPureKey(Property property) => !property.Has(NodeFlags.Computed) || (IsPure(property.Key) && TypeOf(property.Key!) >= JsType.Symbol);
+    private bool IsPureKey(Property property) =>
+        !property.Has(NodeFlags.Computed) || (IsPure(property.Key) && TypeOf(property.Key!) >= JsType.Symbol);
 
-    protected bool HasOnlyData(Expr value) => Resolve(value) is ObjectExpr known
-        && !Array.Exists(known.Properties, static property => property.PropertyKind is PropertyKind.Getter or PropertyKind.Setter || property.IsNamed(Names.Proto));
+    protected bool HasOnlyData(Expr value) =>
+        Resolve(value) is ObjectExpr known
+        && !Array.Exists(known.Properties, static property =>
+            property.PropertyKind is PropertyKind.Getter or PropertyKind.Setter || property.IsNamed(Names.Proto)
+        );
 
     private bool ArePlain(Expr[] values) => Array.TrueForAll(values, value => TypeOf(value).IsPlain() && IsPure(value));
 
@@ -115,7 +130,11 @@ internal partial class Purity
         return owner switch
         {
             FunctionExpr or ClassExpr => name == Names.Prototype,
-            MemberExpr prototype when prototype.Name == Names.Prototype && Resolve(prototype.Target) is ClassExpr value => StoresPlainly(value, name, onPrototype: true),
+            MemberExpr prototype when prototype.Name == Names.Prototype && Resolve(prototype.Target) is ClassExpr value => StoresPlainly(
+                value,
+                name,
+                onPrototype: true
+            ),
             VerbatimLiteral { Kind: NodeKind.RegExp } => name == Names.Source,
             ObjectExpr value => HasOnlyData(value) && Array.Exists(value.Properties, property => property.IsNamed(name)),
             ArrayExpr or StringLiteral => name == Names.Length,
@@ -123,29 +142,46 @@ internal partial class Purity
         };
     }
 
-    private bool IsPure(UnaryExpr unary) => unary.Operator switch
-    {
-        Operator.Typeof when unary.Operand is Identifier { Symbol.Kind: SymbolKind.Global } => true,
-        Operator.Typeof or Operator.Not or Operator.Void => IsPure(unary.Operand),
-        Operator.Plus or Operator.Negate or Operator.BitNot => (unary is { Operator: not Operator.Plus, Operand.Kind: NodeKind.BigInt }) || ArePlain([unary.Operand]),
-        _ => false,
-    };
+    private bool IsPure(UnaryExpr unary) =>
+        unary.Operator switch
+        {
+            Operator.Typeof when unary.Operand is Identifier { Symbol.Kind: SymbolKind.Global } => true,
+            Operator.Typeof or Operator.Not or Operator.Void => IsPure(unary.Operand),
+            Operator.Plus or Operator.Negate or Operator.BitNot => (unary is { Operator: not Operator.Plus, Operand.Kind: NodeKind.BigInt })
+                || ArePlain([unary.Operand]),
+            _ => false,
+        };
 
-    private bool IsPure(BinaryExpr binary) => binary.Operator switch
-    {
-        Operator.And or Operator.Or => IsPure(binary.Left) && IsPureIf(binary.Left, binary.Operator == Operator.And, binary.Right),
-        Operator.Comma or Operator.Coalesce or Operator.StrictEqual or Operator.StrictNotEqual => IsPure(binary.Right) && IsPure(binary.Left),
-        Operator.LooseEqual or Operator.LooseNotEqual when binary.Right.Kind <= NodeKind.Null => IsPure(binary.Left),
-        Operator.In => ArePlain([binary.Left]) && BuiltIns.PathOf(binary.Right) is { } path && (path == "globalThis" || (binary.Right is Identifier global && BuiltIns.IsConstructor(global.Name))),
-        Operator.Instanceof => false,
-        _ => ArePlain([binary.Right, binary.Left]),
-    };
+    private bool IsPure(BinaryExpr binary) =>
+        binary.Operator switch
+        {
+            Operator.And or Operator.Or => IsPure(binary.Left) && IsPureIf(binary.Left, binary.Operator == Operator.And, binary.Right),
+            Operator.Comma or Operator.Coalesce or Operator.StrictEqual or Operator.StrictNotEqual => IsPure(binary.Right)
+                && IsPure(binary.Left),
+            Operator.LooseEqual or Operator.LooseNotEqual when binary.Right.Kind <= NodeKind.Null => IsPure(binary.Left),
+            Operator.In => ArePlain([binary.Left])
+                && BuiltIns.PathOf(binary.Right) is { } path
+                && (path == "globalThis" || (binary.Right is Identifier global && BuiltIns.IsConstructor(global.Name))),
+            Operator.Instanceof => false,
+            _ => ArePlain([binary.Right, binary.Left]),
+        };
 
     /// <summary>Judges code that only runs when a test had this outcome: <c>typeof self !== "undefined" &amp;&amp; self</c>.</summary>
     private bool IsPureIf(Expr test, bool outcome, Expr then)
     {
         while (test is BinaryExpr { Operator: Operator.And } both && outcome) test = both.Left;
-        if (test is not BinaryExpr { Left: UnaryExpr { Operator: Operator.Typeof, Operand: Identifier id }, Right: StringLiteral type } comparison) return IsPure(then);
+        if (
+            test
+            is not BinaryExpr
+            {
+                Left: UnaryExpr { Operator: Operator.Typeof, Operand: Identifier id },
+                Right: StringLiteral type
+            } comparison
+        )
+        {
+            return IsPure(then);
+        }
+
         bool exists = comparison.Operator switch
         {
             Operator.LooseEqual or Operator.StrictEqual => outcome != type.Value.SequenceEqual("undefined"u8),

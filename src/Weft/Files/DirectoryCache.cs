@@ -34,7 +34,8 @@ internal sealed class DirectoryCache
     }
 
     /// <summary>The folder that holds a file with a real path. A name such as <c>&lt;stdin&gt;</c> lies in the working directory.</summary>
-    public Folder Holding(string realPath) => Path.GetDirectoryName(realPath.AsSpan()) is { IsEmpty: false } folder ? At(folder) : WorkingFolder;
+    public Folder Holding(string realPath) =>
+        Path.GetDirectoryName(realPath.AsSpan()) is { IsEmpty: false } folder ? At(folder) : WorkingFolder;
 
     public List<string> ListedFolders()
     {

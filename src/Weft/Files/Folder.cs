@@ -48,7 +48,8 @@ internal sealed class Folder
     public FolderEntry? Peek(ReadOnlySpan<char> name)
     {
         if (_listing is not { } listing || listing == Unlistable) return Probe(name);
-        if (listing.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name, out FolderEntry? similar)) return similar.Spelled(name) ?? Probe(name);
+        if (listing.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name, out FolderEntry? similar))
+            return similar.Spelled(name) ?? Probe(name);
         return MayBeRespelled(name) ? Probe(name) : null;
     }
 
@@ -127,7 +128,8 @@ internal sealed class Folder
             for (int i = 0; i < entries.Count; i++)
             {
                 (string name, FileKind kind) = entries[i];
-                if (!listing.TryAdd(name, new FolderEntry(this, name, kind))) listing[name] = new FolderEntry(this, name, kind, listing[name]);
+                if (!listing.TryAdd(name, new FolderEntry(this, name, kind)))
+                    listing[name] = new FolderEntry(this, name, kind, listing[name]);
             }
             return _listing = listing;
         }

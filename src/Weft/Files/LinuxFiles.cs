@@ -18,14 +18,25 @@ internal static unsafe class LinuxFiles
 
     private static readonly delegate* unmanaged<byte*, int, int> Open = (delegate* unmanaged<byte*, int, int>)Find("open");
     private static readonly delegate* unmanaged<int, long, int, long> Seek = (delegate* unmanaged<int, long, int, long>)Find("lseek");
-    private static readonly delegate* unmanaged<int, byte*, long, long, long> ReadAt = (delegate* unmanaged<int, byte*, long, long, long>)Find("pread");
+    private static readonly delegate* unmanaged<int, byte*, long, long, long> ReadAt = (delegate* unmanaged<
+        int,
+        byte*,
+        long,
+        long,
+        long>)Find("pread");
     private static readonly delegate* unmanaged<int, int> Close = (delegate* unmanaged<int, int>)Find("close");
     private static readonly delegate* unmanaged<byte*, nint> OpenDirectory = (delegate* unmanaged<byte*, nint>)Find("opendir");
     private static readonly delegate* unmanaged<nint, byte*> ReadDirectory = (delegate* unmanaged<nint, byte*>)Find("readdir");
     private static readonly delegate* unmanaged<nint, int> CloseDirectory = (delegate* unmanaged<nint, int>)Find("closedir");
 
     public static bool IsAvailable =>
-        Open != null && Seek != null && ReadAt != null && Close != null && OpenDirectory != null && ReadDirectory != null && CloseDirectory != null;
+        Open != null
+        && Seek != null
+        && ReadAt != null
+        && Close != null
+        && OpenDirectory != null
+        && ReadDirectory != null
+        && CloseDirectory != null;
 
     /// <summary>Gives a file's bytes followed by at least <paramref name="padding"/> zeros.</summary>
     public static byte[]? Read(string path, int padding, out int length)
@@ -75,7 +86,14 @@ internal static unsafe class LinuxFiles
                 if (name.SequenceEqual("."u8) || name.SequenceEqual(".."u8)) continue;
                 byte type = entry[EntryTypeOffset];
                 if (type == TypeUnknown) return null;
-                entries.Add(new(Encoding.UTF8.GetString(name), type == TypeDirectory ? FileKind.Directory : type == TypeLink ? FileKind.Link : FileKind.File));
+                entries.Add(
+                    new(
+                        Encoding.UTF8.GetString(name),
+                        type == TypeDirectory ? FileKind.Directory
+                            : type == TypeLink ? FileKind.Link
+                            : FileKind.File
+                    )
+                );
             }
             return entries;
         }

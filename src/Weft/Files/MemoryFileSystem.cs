@@ -61,7 +61,8 @@ public sealed class MemoryFileSystem(FileSystem? fallback = null) : FileSystem
 
     internal override FileKind? KindOf(string path) => OwnKindOf(path) ?? fallback?.KindOf(path);
 
-    internal override SourceText? ReadText(string path) => Stored(path) is { } bytes ? SourceText.Decode(path, bytes) : fallback?.ReadText(path);
+    internal override SourceText? ReadText(string path) =>
+        Stored(path) is { } bytes ? SourceText.Decode(path, bytes) : fallback?.ReadText(path);
 
     private static string Normalize(string path) => Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
 
@@ -81,10 +82,12 @@ public sealed class MemoryFileSystem(FileSystem? fallback = null) : FileSystem
         path = Normalize(path);
         lock (_lock)
         {
-            if (_folders.ContainsKey(path) || Path.GetDirectoryName(path) is null) throw new ArgumentException($"\"{path}\" is a folder.", nameof(path));
+            if (_folders.ContainsKey(path) || Path.GetDirectoryName(path) is null)
+                throw new ArgumentException($"\"{path}\" is a folder.", nameof(path));
             for (string? above = path; (above = Path.GetDirectoryName(above)) is not null;)
             {
-                if (_files.ContainsKey(above)) throw new ArgumentException($"\"{above}\" is a file, so it cannot hold \"{path}\".", nameof(path));
+                if (_files.ContainsKey(above))
+                    throw new ArgumentException($"\"{above}\" is a file, so it cannot hold \"{path}\".", nameof(path));
             }
 
             _files[path] = content;

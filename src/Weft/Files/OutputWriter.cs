@@ -3,7 +3,9 @@ using Weft.Diagnostics;
 
 namespace Weft.Files;
 
-/// <summary>Writes every output beside its place first, and only then renames them, so that a failure leaves earlier output as it was.</summary>
+/// <summary>
+/// Writes every output beside its place first, and only then renames them, so that a failure leaves earlier output as it was.
+/// </summary>
 internal sealed class OutputWriter
 {
     private const int BufferSize = 1 << 18;
@@ -34,23 +36,30 @@ internal sealed class OutputWriter
         int next = -1;
         void WriteRest()
         {
-            for (int index; (index = Interlocked.Increment(ref next)) < writers.Count;) writers[index].Try(static writer => writer.WriteTemporary());
+            for (int index; (index = Interlocked.Increment(ref next)) < writers.Count;)
+                writers[index].Try(static writer => writer.WriteTemporary());
         }
-        Thread? second = writers.Count > 64 || writers.FindAll(writer => writer._output.Length > SmallestSharedWrite).Count > 1 ? new Thread(WriteRest) : null;
+        Thread? second =
+            writers.Count > 64 || writers.FindAll(writer => writer._output.Length > SmallestSharedWrite).Count > 1
+                ? new Thread(WriteRest)
+                : null;
         second?.Start();
         WriteRest();
         second?.Join();
 
-        OutputWriter? failed = writers.Find(writer => writer._failure is not null) ?? writers.Find(writer => !writer.Try(static writer => writer.Rename()));
+        OutputWriter? failed = writers.Find(writer => writer._failure is not null)
+            ?? writers.Find(writer => !writer.Try(static writer => writer.Rename()));
         if (failed is null) return [];
         string cause = Explain(failed._failure!);
-        foreach (OutputWriter writer in writers.Where(writer => writer._temporary is not null)) writer.Try(static writer => File.Delete(writer._temporary!));
+        foreach (OutputWriter writer in writers.Where(writer => writer._temporary is not null))
+            writer.Try(static writer => File.Delete(writer._temporary!));
         return [Catalogue.WriteFailed.Anywhere($"{failed._output.Path} cannot be written: {cause}")];
     }
 
     public static bool IsTemporary(string path) => Path.GetFileName(path.AsSpan()).StartsWith(".weft-");
 
-    private static string Explain(Exception error) => error is UnauthorizedAccessException ? "permission is denied" : error.Message.Split(" : '")[0].TrimEnd('.');
+    private static string Explain(Exception error) =>
+        error is UnauthorizedAccessException ? "permission is denied" : error.Message.Split(" : '")[0].TrimEnd('.');
 
     private bool Try(Action<OutputWriter> step)
     {
@@ -78,10 +87,19 @@ internal sealed class OutputWriter
         var existing = new FileInfo(_path);
         if ((int)existing.Attributes == -1) Directory.CreateDirectory(existing.DirectoryName!);
         else if (existing.Attributes.HasFlag(FileAttributes.Directory)) throw new IOException("it is a folder");
-        else if (existing.Attributes.HasFlag(FileAttributes.ReparsePoint)) _path = existing.ResolveLinkTarget(returnFinalTarget: true)?.FullName ?? _path;
+        else if (existing.Attributes.HasFlag(FileAttributes.ReparsePoint))
+            _path = existing.ResolveLinkTarget(returnFinalTarget: true)?.FullName ?? _path;
 
-        string temporary = Path.Join(Path.GetDirectoryName(_path), $".weft-{Environment.ProcessId}-{Interlocked.Increment(ref _temporaries)}.tmp");
-        using SafeFileHandle file = File.OpenHandle(temporary, FileMode.Create, FileAccess.Write, preallocationSize: IsLarge ? _output.Length : 0);
+        string temporary = Path.Join(
+            Path.GetDirectoryName(_path),
+            $".weft-{Environment.ProcessId}-{Interlocked.Increment(ref _temporaries)}.tmp"
+        );
+        using SafeFileHandle file = File.OpenHandle(
+            temporary,
+            FileMode.Create,
+            FileAccess.Write,
+            preallocationSize: IsLarge ? _output.Length : 0
+        );
         _temporary = temporary;
         WritePieces(file);
         if (!OperatingSystem.IsWindows() && _output.Pieces is [var first, ..] && first.Span.StartsWith("#!"u8))
@@ -135,7 +153,9 @@ internal sealed class OutputWriter
     {
         try
         {
-            return new FileInfo(path) is { Exists: true, Length: > 0 } ? File.OpenHandle(path, share: FileShare.ReadWrite | FileShare.Delete) : null;
+            return new FileInfo(path) is { Exists: true, Length: > 0 }
+                ? File.OpenHandle(path, share: FileShare.ReadWrite | FileShare.Delete)
+                : null;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

@@ -87,7 +87,8 @@ internal sealed class PhysicalFileSystem(bool useSystemLibrary) : FileSystem
             long size = RandomAccess.GetLength(file);
             if (size > LargestFile) throw new IOException("The file is larger than the limit of 1 GiB.");
             byte[] buffer = GC.AllocateUninitializedArray<byte>((int)size + padding);
-            for (int count; length < size && (count = RandomAccess.Read(file, buffer.AsSpan(length, (int)size - length), length)) > 0;) length += count;
+            for (int count; length < size && (count = RandomAccess.Read(file, buffer.AsSpan(length, (int)size - length), length)) > 0;)
+                length += count;
             buffer.AsSpan(length).Clear();
             return buffer;
         }

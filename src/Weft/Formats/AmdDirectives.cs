@@ -20,12 +20,27 @@ internal sealed record AmdDirectives(string? Name, List<(string Path, Name? Vari
             foreach ((int start, int end) in unit.File?.Tree.Comments.Pragmas ?? [])
             {
                 string comment = Encoding.UTF8.GetString(unit.File!.Source.Slice(start, end));
-                if (comment.Contains("<amd-module", StringComparison.Ordinal) && unit.Module == chunk.Entry?.Module) name = Attribute(comment, "name");
+                if (comment.Contains("<amd-module", StringComparison.Ordinal) && unit.Module == chunk.Entry?.Module)
+                    name = Attribute(comment, "name");
                 if (!comment.Contains("<amd-dependency", StringComparison.Ordinal) || Attribute(comment, "path") is not { } path) continue;
-                dependencies.Add((path, Attribute(comment, "name") is { } text && new Name(Wtf8.FromString(text)) is { CanBeBinding: true } variable ? variable : null));
+                dependencies.Add(
+                    (
+                        path,
+                        Attribute(comment, "name") is { } text && new Name(Wtf8.FromString(text)) is { CanBeBinding: true } variable
+                            ? variable
+                            : null
+                    )
+                );
             }
         }
-        return new AmdDirectives(name, [.. dependencies.DistinctBy(dependency => dependency.Variable?.ToString() ?? dependency.Path).OrderBy(dependency => dependency.Variable is null)]);
+        return new AmdDirectives(
+            name,
+            [
+                .. dependencies
+                    .DistinctBy(dependency => dependency.Variable?.ToString() ?? dependency.Path)
+                    .OrderBy(dependency => dependency.Variable is null),
+            ]
+        );
     }
 
     private static string? Attribute(string comment, string key)

@@ -21,7 +21,9 @@ internal sealed class CommonJsFrame(Link link, Chunk chunk) : ScriptFrame(link, 
     public override void Close()
     {
         Epilogue();
-        List<Syntax.Name> names = Chunk.Entry is { Kind: UnitKind.Facade } facade ? [.. Link.Interop.DetectedNames(facade).Order(Comparer<Syntax.Name>.Create(Syntax.Name.Compare))] : [];
+        List<Syntax.Name> names = Chunk.Entry is { Kind: UnitKind.Facade } facade
+            ? [.. Link.Interop.DetectedNames(facade).Order(Comparer<Syntax.Name>.Create(Syntax.Name.Compare))]
+            : [];
         if (Chunk.IsAsync || names.Count + Chunk.ExportedStars.Count == 0) return;
         // This never runs. Node reads it to learn the names that it cannot see being defined.
         Code("0 && (module.exports = { ");

@@ -12,14 +12,19 @@ internal sealed class EsmFrame(Link link, Chunk chunk) : Frame(link, chunk)
         foreach (ExternalImport import in Chunk.Externals)
         {
             ModuleSymbol? whole = Link.Interop.ViewOf(import.From).Raw;
-            List<(Name?, Name)> named = [.. import.Symbols.Where(symbol => symbol != whole).Select(symbol => ((Name?)symbol.Name, LocalNameOf(symbol)))];
+            List<(Name?, Name)> named =
+            [
+                .. import.Symbols.Where(symbol => symbol != whole).Select(symbol => ((Name?)symbol.Name, LocalNameOf(symbol))),
+            ];
             bool hasWhole = import.Symbols.Contains(whole!);
             if (hasWhole) Import([(null, LocalNameOf(whole!))], () => Printer.PrintSpecifier(SpecifierOf(import.From)));
             if (!hasWhole || named.Count > 0) Import(named, () => Printer.PrintSpecifier(SpecifierOf(import.From)));
         }
         foreach (ChunkImport import in Chunk.Imports)
         {
-            Import([.. import.Symbols.Select(symbol => ((Name?)NameVariables.ExportNameOf(symbol), LocalNameOf(symbol)))], () => Printer.PrintChunkText(new ChunkText(import.From)));
+            Import([.. import.Symbols.Select(symbol => ((Name?)NameVariables.ExportNameOf(symbol), LocalNameOf(symbol)))], () =>
+                Printer.PrintChunkText(new ChunkText(import.From))
+            );
         }
     }
 
@@ -40,9 +45,13 @@ internal sealed class EsmFrame(Link link, Chunk chunk) : Frame(link, chunk)
         }
     }
 
-    private static ModuleSpecifier SpecifierOf(Unit external) => new(external.Module!.Path, Node.Nowhere, Node.Nowhere, external.Module.Attributes);
+    private static ModuleSpecifier SpecifierOf(Unit external) =>
+        new(external.Module!.Path, Node.Nowhere, Node.Nowhere, external.Module.Attributes);
 
-    private Name LocalNameOf(ModuleSymbol symbol) => Chunk.Foreign is not null && Chunk.Foreign.TryGetValue(symbol, out (Name Variable, Name?) local) ? local.Variable : symbol.Link.OutputName!;
+    private Name LocalNameOf(ModuleSymbol symbol) =>
+        Chunk.Foreign is not null && Chunk.Foreign.TryGetValue(symbol, out (Name Variable, Name?) local)
+            ? local.Variable
+            : symbol.Link.OutputName!;
 
     private void Import(List<(Name?, Name)> items, Action specifier)
     {

@@ -105,10 +105,14 @@ internal abstract class Frame(Link link, Chunk chunk)
     protected readonly record struct Dependency(Chunk? Chunk, Unit? External, ModuleSymbol? Holder);
 
     protected List<Dependency> Dependencies() =>
-    [
-        .. chunk.Externals.Select(import => new Dependency(null, import.From, link.Interop.ViewOf(import.From).Raw is { } raw && import.Symbols.Contains(raw) ? raw : null)),
-        .. chunk.Imports.Select(import => new Dependency(import.From, null, import.Holder)),
-    ];
+        [
+            .. chunk.Externals.Select(import => new Dependency(
+                null,
+                import.From,
+                link.Interop.ViewOf(import.From).Raw is { } raw && import.Symbols.Contains(raw) ? raw : null
+            )),
+            .. chunk.Imports.Select(import => new Dependency(import.From, null, import.Holder)),
+        ];
 
     protected void Specifier(Dependency dependency)
     {

@@ -76,8 +76,14 @@ internal sealed class UmdFrame(Link link, Chunk chunk, GlobalNames globals) : Gl
     {
         List<Dependency> dependencies = Dependencies();
         AmdDirectives directives = AmdDirectives.Of(Chunk);
-        List<string> paths = [.. dependencies.Select(dependency => dependency.External!.Module!.Path), .. directives.Dependencies.Select(dependency => dependency.Path)];
-        Code($"(function (root, factory) {{\n  if (typeof exports === \"object\" && typeof module !== \"undefined\") {(GivesValue ? "module.exports = " : "")}factory(exports");
+        List<string> paths =
+        [
+            .. dependencies.Select(dependency => dependency.External!.Module!.Path),
+            .. directives.Dependencies.Select(dependency => dependency.Path),
+        ];
+        Code(
+            $"(function (root, factory) {{\n  if (typeof exports === \"object\" && typeof module !== \"undefined\") {(GivesValue ? "module.exports = " : "")}factory(exports"
+        );
         Each(paths, path =>
         {
             Code("require(");
@@ -113,7 +119,11 @@ internal sealed class UmdFrame(Link link, Chunk chunk, GlobalNames globals) : Gl
             Code(" = ");
         }
         Code(GivesValue ? "factory({}" : "{}");
-        Each(dependencies, dependency => Path("root", GlobalOf(dependency.External!) ?? Link.StemOf(dependency.External!)), afterOthers: true);
+        Each(
+            dependencies,
+            dependency => Path("root", GlobalOf(dependency.External!) ?? Link.StemOf(dependency.External!)),
+            afterOthers: true
+        );
         Code(")");
     }
 }

@@ -51,7 +51,9 @@ internal abstract class ScriptFrame(Link link, Chunk chunk) : Frame(link, chunk)
     public override void BeforeDeclared()
     {
         if (!HasInnerFunction) return;
-        Code($"{(GivesValue && HasExports ? Giving : "")}({(Chunk.IsAsync ? "async " : "")}() => {{\n{(Chunk.IsSloppy ? "\"use strict\";\n" : "")}");
+        Code(
+            $"{(GivesValue && HasExports ? Giving : "")}({(Chunk.IsAsync ? "async " : "")}() => {{\n{(Chunk.IsSloppy ? "\"use strict\";\n" : "")}"
+        );
         if (Chunk.IsAsync && HasExports) Code("var exports = {};\n");
         DefineExports();
         Chunk.ExportedStars.ForEach(ExportStar);
@@ -105,7 +107,8 @@ internal abstract class ScriptFrame(Link link, Chunk chunk) : Frame(link, chunk)
             Code("});\n");
             return;
         }
-        if (Chunk.Entry.File?.Tree.IsModule == true && !exports.Exists(export => export.Name == Names.EsModule)) Code("Object.defineProperty(exports, \"__esModule\", { value: true });\n");
+        if (Chunk.Entry.File?.Tree.IsModule == true && !exports.Exists(export => export.Name == Names.EsModule))
+            Code("Object.defineProperty(exports, \"__esModule\", { value: true });\n");
         foreach ((Name name, ModuleSymbol symbol) in exports)
         {
             Code("Object.defineProperty(exports, ");

@@ -8,7 +8,9 @@ namespace Weft.Formats;
 /// <summary>https://github.com/systemjs/systemjs/blob/main/docs/system-register.md</summary>
 internal sealed class SystemFrame(Link link, Chunk chunk) : Frame(link, chunk)
 {
-    /// <summary>A file on its own may be in a cycle, so its functions are declared before it runs. A bundle's need its dependencies first.</summary>
+    /// <summary>
+    /// A file on its own may be in a cycle, so its functions are declared before it runs. A bundle's need its dependencies first.
+    /// </summary>
     private bool DeclaresEarly => !Link.Settings.Bundles;
 
     public override void Open()
@@ -47,14 +49,32 @@ internal sealed class SystemFrame(Link link, Chunk chunk) : Frame(link, chunk)
         Code($");\n{(Chunk.IsSloppy ? "})();\n" : "")}}} }};\n}});\n");
     }
 
-    private static Property Copy((Name Name, ModuleSymbol Symbol) export) => Make.Property(export.Name, new Identifier(Node.Nowhere, export.Symbol));
+    private static Property Copy((Name Name, ModuleSymbol Symbol) export) =>
+        Make.Property(export.Name, new Identifier(Node.Nowhere, export.Symbol));
 
-    /// <summary>Other chunks read through getters, so they need no word of each change. <c>import()</c> looks for its function by name.</summary>
+    /// <summary>
+    /// Other chunks read through getters, so they need no word of each change. <c>import()</c> looks for its function by name.
+    /// </summary>
     private Property[] SharedExports()
     {
         List<(Name Name, ModuleSymbol Symbol)> exports = Exports();
-        Property[] getters = [.. exports.Select(export => Make.Property(export.Name, Make.Function(FunctionFlags.Method, [Make.Return(new Identifier(Node.Nowhere, export.Symbol))]), PropertyKind.Getter))];
-        return [Make.Property(Names.Default, Make.Object(getters)), .. exports.Where(export => Link.OwnerOf(export.Symbol).Loaders?.Exists(loader => loader.Symbol == export.Symbol) == true).Select(Copy)];
+        Property[] getters =
+        [
+            .. exports.Select(export =>
+                Make.Property(
+                    export.Name,
+                    Make.Function(FunctionFlags.Method, [Make.Return(new Identifier(Node.Nowhere, export.Symbol))]),
+                    PropertyKind.Getter
+                )
+            ),
+        ];
+        return
+        [
+            Make.Property(Names.Default, Make.Object(getters)),
+            .. exports
+                .Where(export => Link.OwnerOf(export.Symbol).Loaders?.Exists(loader => loader.Symbol == export.Symbol) == true)
+                .Select(Copy),
+        ];
     }
 
     private void OpenStrict() => Code($"return ({(Chunk.IsAsync ? "async " : "")}() => {{\n\"use strict\";\n");

@@ -4,7 +4,9 @@ using Weft.Syntax;
 
 namespace Weft.Formats;
 
-/// <summary>A classic script for a script manager. Externals are fetched side by side with <c>import()</c>, and checked, before any module runs.</summary>
+/// <summary>
+/// A classic script for a script manager. Externals are fetched side by side with <c>import()</c>, and checked, before any module runs.
+/// </summary>
 internal sealed class UserscriptFrame(Link link, Chunk chunk) : ScriptFrame(link, chunk)
 {
     protected override bool HasExports => false;
@@ -35,12 +37,30 @@ internal sealed class UserscriptFrame(Link link, Chunk chunk) : ScriptFrame(link
         Each(dependencies, dependency => Printer.Print(ImportOf(dependency.External!)));
         Code("]);\n");
         // The graph also holds the modules of other entries.
-        HashSet<ModuleSymbol> imported = [.. Link.Units.Where(unit => unit.IsReached).SelectMany(unit => unit.File?.Symbols ?? []).Select(symbol => symbol.Target)];
+        HashSet<ModuleSymbol> imported =
+        [
+            .. Link.Units.Where(unit => unit.IsReached).SelectMany(unit => unit.File?.Symbols ?? []).Select(symbol => symbol.Target),
+        ];
         foreach (Dependency dependency in dependencies)
         {
-            Expr[] names = [.. Link.Interop.ViewOf(dependency.External!).ForCompilers.Where(import => imported.Contains(import.Value)).Select(import => Make.String(import.Key))];
+            Expr[] names =
+            [
+                .. Link
+                    .Interop.ViewOf(dependency.External!)
+                    .ForCompilers.Where(import => imported.Contains(import.Value))
+                    .Select(import => Make.String(import.Key)),
+            ];
             if (names.Length == 0) continue;
-            Printer.Print(Make.Statement(Make.Call(Reference(Link.Helper(RuntimeHelper.CheckExports)), Reference(dependency.Holder!), Make.String(dependency.External!.Module!.Path), Make.Array(names))));
+            Printer.Print(
+                Make.Statement(
+                    Make.Call(
+                        Reference(Link.Helper(RuntimeHelper.CheckExports)),
+                        Reference(dependency.Holder!),
+                        Make.String(dependency.External!.Module!.Path),
+                        Make.Array(names)
+                    )
+                )
+            );
         }
     }
 
@@ -52,9 +72,20 @@ internal sealed class UserscriptFrame(Link link, Chunk chunk) : ScriptFrame(link
 
     private static Identifier Reference(ModuleSymbol symbol) => new(Node.Nowhere, symbol);
 
-    private ModuleCall ImportOf(Unit external) => new(Node.Nowhere, Make.String(external.Module!.Path))
-    {
-        Options = external.Module.Attributes is not { Length: > 0 } attributes ? null
-            : Make.Object(Make.Property(Names.With, Make.Object([.. attributes.Select(attribute => Make.Property(Link.Settings.Names.Intern(attribute.Key), Make.String(attribute.Value)))]))),
-    };
+    private ModuleCall ImportOf(Unit external) =>
+        new(Node.Nowhere, Make.String(external.Module!.Path))
+        {
+            Options = external.Module.Attributes is not { Length: > 0 } attributes
+                ? null
+                : Make.Object(
+                    Make.Property(
+                        Names.With,
+                        Make.Object([
+                            .. attributes.Select(attribute =>
+                                Make.Property(Link.Settings.Names.Intern(attribute.Key), Make.String(attribute.Value))
+                            ),
+                        ])
+                    )
+                ),
+        };
 }

@@ -10,7 +10,9 @@ namespace Weft.Graph;
 
 internal readonly record struct CompiledFile(BoundFile? File, InputSourceMap? Map, Diagnostic? Failure);
 
-/// <summary>The files that a series of builds has compiled. One is reused while its text is the same object and its facts are equal.</summary>
+/// <summary>
+/// The files that a series of builds has compiled. One is reused while its text is the same object and its facts are equal.
+/// </summary>
 internal sealed class CompiledFiles
 {
     private sealed record Entry(SourceText Text, FileFacts Facts, string Constants, CompiledFile Result)
@@ -25,10 +27,18 @@ internal sealed class CompiledFiles
     /// <summary>How many times a file has been compiled.</summary>
     public int CompiledCount => _compiled;
 
-    public CompiledFile Get(Module module, SourceText text, FileFacts facts, IReadOnlyDictionary<Name, Expr>? constantImports, Func<CompiledFile> compile)
+    public CompiledFile Get(
+        Module module,
+        SourceText text,
+        FileFacts facts,
+        IReadOnlyDictionary<Name, Expr>? constantImports,
+        Func<CompiledFile> compile
+    )
     {
         var key = (module.Path, module.Suffix, module.Content, constantImports is not null);
-        string constants = constantImports is null ? "" : string.Join('\0', constantImports.Select(import => $"{import.Key} {import.Value.Kind} {Spell(import.Value)}"));
+        string constants = constantImports is null
+            ? ""
+            : string.Join('\0', constantImports.Select(import => $"{import.Key} {import.Value.Kind} {Spell(import.Value)}"));
         if (!_entries.TryGetValue(key, out Entry? entry) || entry.Text != text || entry.Facts != facts || entry.Constants != constants)
         {
             _entries[key] = entry = new Entry(text, facts, constants, compile());
@@ -48,7 +58,8 @@ internal sealed class CompiledFiles
         return !wasUsed;
     });
 
-    private static string Spell(Expr constant) => constant is VerbatimLiteral verbatim ? Wtf8.ToString(verbatim.Text) : Constants.ToText(constant)!.ToString();
+    private static string Spell(Expr constant) =>
+        constant is VerbatimLiteral verbatim ? Wtf8.ToString(verbatim.Text) : Constants.ToText(constant)!.ToString();
 
     private void Drop(Predicate<Entry> isStale)
     {

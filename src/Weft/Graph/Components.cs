@@ -43,7 +43,8 @@ internal sealed class Components
         if (_low[node] != place) return;
         int[] members = [.. System.Runtime.InteropServices.CollectionsMarshal.AsSpan(_stack)[(place - 1)..]];
         _stack.RemoveRange(place - 1, members.Length);
-        foreach (int member in members) (Of[member], _low[member], IsCyclic[member]) = (Members.Count, int.MaxValue, IsCyclic[member] || members.Length > 1);
+        foreach (int member in members)
+            (Of[member], _low[member], IsCyclic[member]) = (Members.Count, int.MaxValue, IsCyclic[member] || members.Length > 1);
         Members.Add(members);
     }
 }

@@ -20,7 +20,14 @@ internal static class ConstantImports
             {
                 foreach (ModuleSymbol binding in module.File!.Requests[i].Bindings)
                 {
-                    if (binding.Has(SymbolFlags.Tested) && binding.Source!.Name is { } name && ValueOf(module.Edges[i], name, []) is { } value) (values ??= [])[binding.Name] = value;
+                    if (
+                        binding.Has(SymbolFlags.Tested)
+                        && binding.Source!.Name is { } name
+                        && ValueOf(module.Edges[i], name, []) is { } value
+                    )
+                    {
+                        (values ??= [])[binding.Name] = value;
+                    }
                 }
             }
             if (values is not null) found.Add((module, values));
@@ -31,16 +38,24 @@ internal static class ConstantImports
     }
 
     /// <summary>Tells, for each module that the given ones reach, whether it is in a cycle.</summary>
-    public static bool[] FindCycles(List<Module> modules, IEnumerable<Module> from) => new Components(modules.Count, from.Select(module => module.Index), index =>
-    {
-        List<int> successors = [];
-        foreach (Edge edge in modules[index].Edges)
-        {
-            if (edge is { IsNeeded: true, IsLazy: false, Target: { } target }) successors.Add(target.Index);
-            else if (edge is { IsNeeded: true, IsLazy: false, Matches: { } matches }) successors.AddRange(matches.Select(match => match.Target.Index));
-        }
-        return successors;
-    }, coversAll: false).IsCyclic;
+    public static bool[] FindCycles(List<Module> modules, IEnumerable<Module> from) =>
+        new Components(
+            modules.Count,
+            from.Select(module => module.Index),
+            index =>
+            {
+                List<int> successors = [];
+                foreach (Edge edge in modules[index].Edges)
+                {
+                    if (edge is { IsNeeded: true, IsLazy: false, Target: { } target })
+                        successors.Add(target.Index);
+                    else if (edge is { IsNeeded: true, IsLazy: false, Matches: { } matches })
+                        successors.AddRange(matches.Select(match => match.Target.Index));
+                }
+                return successors;
+            },
+            coversAll: false
+        ).IsCyclic;
 
     private static Expr? ValueOf(Edge edge, Name name, HashSet<Module> seen)
     {

@@ -8,7 +8,11 @@ internal static class ContentKinds
     public static ContentKind? Of(string path, IReadOnlyDictionary<string, LoaderKind> loaders)
     {
         // The longest extension wins, so that .module.css can differ from .css.
-        for (int dot = loaders.Count == 0 ? -1 : path.IndexOf('.', path.Length - Path.GetFileName(path.AsSpan()).Length); dot >= 0; dot = path.IndexOf('.', dot + 1))
+        for (
+            int dot = loaders.Count == 0 ? -1 : path.IndexOf('.', path.Length - Path.GetFileName(path.AsSpan()).Length);
+            dot >= 0;
+            dot = path.IndexOf('.', dot + 1)
+        )
         {
             if (loaders.TryGetValue(path[dot..], out LoaderKind loader)) return Of(loader);
         }
@@ -23,7 +27,8 @@ internal static class ContentKinds
         };
     }
 
-    public static string DataUrlOf(string path, byte[] content) => $"data:{MediaTypeOf(path) ?? TextTypeOf(path)};base64,{Convert.ToBase64String(content)}";
+    public static string DataUrlOf(string path, byte[] content) =>
+        $"data:{MediaTypeOf(path) ?? TextTypeOf(path)};base64,{Convert.ToBase64String(content)}";
 
     private static ContentKind Of(LoaderKind loader) => loader switch
     {

@@ -25,27 +25,60 @@ internal sealed class DeclaredEnums(Resolver resolver, ModuleReader reader)
             if (module.Edges[i].Target is not { Content: ContentKind.Code, Facts.IsTypeScript: false } target) continue;
             foreach (ModuleSymbol import in file.Requests[i].Bindings)
             {
-                if (import.Source is not { Escapes: false, Members: not null, Name: { } name } || name == Names.Default || Mentions(target, name, [])) continue;
+                if (
+                    import.Source is not { Escapes: false, Members: not null, Name: { } name }
+                    || name == Names.Default
+                    || Mentions(target, name, [])
+                )
+                {
+                    continue;
+                }
+
                 if (Search(file.Requests[i].Specifier.Text, module.Path, name, []) is not { IsConst: true } table) continue;
-                foreach ((Name member, Expr value) in table.Constants) (values ??= [])[file.Names.Intern($"{import.Name}.{member}")] = value;
+                foreach ((Name member, Expr value) in table.Constants)
+                    (values ??= [])[file.Names.Intern($"{import.Name}.{member}")] = value;
             }
         }
         return values;
     }
 
-    private static bool Mentions(Module module, Name name, HashSet<Module> seen) => seen.Add(module) && module.File is { } file
-        && (file.Exports.ContainsKey(name) || (file.CommonJs is not null && file.Source.Span.IndexOf(name.Bytes) >= 0) || file.Requests.Index().Any(request =>
-            (request.Item.IsExportAll || file.Shape?.Reexports.Contains(request.Index) == true) && module.Edges[request.Index].Target is { } further && Mentions(further, name, seen)));
+    private static bool Mentions(Module module, Name name, HashSet<Module> seen) =>
+        seen.Add(module)
+        && module.File is { } file
+        && (
+            file.Exports.ContainsKey(name)
+            || (file.CommonJs is not null && file.Source.Span.IndexOf(name.Bytes) >= 0)
+            || file.Requests.Index()
+                .Any(request =>
+                    (request.Item.IsExportAll || file.Shape?.Reexports.Contains(request.Index) == true)
+                    && module.Edges[request.Index].Target is { } further
+                    && Mentions(further, name, seen)
+                )
+        );
 
     private EnumTable? Search(string specifier, string importer, Name name, HashSet<(string, Name)> seen)
     {
-        if (resolver.ResolveTypes(specifier, importer) is not { Kind: ResolutionKind.File, Path: var path } || !FileExtensions.IsDeclaration(path) || !seen.Add((path, name))) return null;
-        if (!_declarations.TryGetValue(path, out Module? module)) reader.Read(_declarations[path] = module = new Module(path, "", ContentKind.Code, []) { Traits = resolver.TraitsOf(path) });
+        if (
+            resolver.ResolveTypes(specifier, importer) is not { Kind: ResolutionKind.File, Path: var path }
+            || !FileExtensions.IsDeclaration(path)
+            || !seen.Add((path, name))
+        )
+        {
+            return null;
+        }
+
+        if (!_declarations.TryGetValue(path, out Module? module))
+            reader.Read(_declarations[path] = module = new Module(path, "", ContentKind.Code, []) { Traits = resolver.TraitsOf(path) });
         if (module.File is not { HasErrors: false } file) return null;
         if (!file.Exports.TryGetValue(name, out ModuleSymbol? export))
         {
-            return file.Requests.Where(request => request.IsExportAll).Select(star => Search(star.Specifier.Text, path, name, seen)).FirstOrDefault(table => table is not null);
+            return file
+                .Requests.Where(request => request.IsExportAll)
+                .Select(star => Search(star.Specifier.Text, path, name, seen))
+                .FirstOrDefault(table => table is not null);
         }
-        return export.Source is { Name: { } original } source ? Search(file.Requests[source.Request].Specifier.Text, path, original, seen) : export.Enum;
+        return export.Source is { Name: { } original } source
+            ? Search(file.Requests[source.Request].Specifier.Text, path, original, seen)
+            : export.Enum;
     }
 }

@@ -50,12 +50,19 @@ internal sealed class Demand(Action<Module> load, Skipping skipping)
         }
         for (int i = 0; i < module.Edges.Length; i++)
         {
-            if (module.File!.Requests[i].Kind == RequestKind.Static && module.Edges[i].Target is { Traits.IsInPurePackage: false, HasSideEffects: true }) Open(module, i);
+            if (
+                module.File!.Requests[i].Kind == RequestKind.Static
+                && module.Edges[i].Target is { Traits.IsInPurePackage: false, HasSideEffects: true }
+            )
+            {
+                Open(module, i);
+            }
         }
         foreach (Name name in state.Wanted?.ToArray() ?? []) Supply(module, name);
     }
 
-    private bool IsLazy(Module module) => module.Traits.IsInPurePackage && skipping > (module.Traits.IsInNodeModules ? Skipping.Nowhere : Skipping.InNodeModules);
+    private bool IsLazy(Module module) =>
+        module.Traits.IsInPurePackage && skipping > (module.Traits.IsInNodeModules ? Skipping.Nowhere : Skipping.InNodeModules);
 
     private State Reach(Module module)
     {
@@ -101,7 +108,13 @@ internal sealed class Demand(Action<Module> load, Skipping skipping)
         if (request.Bindings.Length == 0) OpenWhole(module, index);
         foreach (ModuleSymbol binding in request.Bindings)
         {
-            if ((binding.Source!.Escapes || binding.Source.Members is not null || binding.Has(SymbolFlags.Pinned)) && Open(module, index) is { } target) WantBinding(target, binding, escapes: false);
+            if (
+                (binding.Source!.Escapes || binding.Source.Members is not null || binding.Has(SymbolFlags.Pinned))
+                && Open(module, index) is { } target
+            )
+            {
+                WantBinding(target, binding, escapes: false);
+            }
         }
     }
 

@@ -18,8 +18,11 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
     {
         Found found = resolver.ResolveEntry(entry);
         if (found.Kind == ResolutionKind.File && ContentOf(found.Path, null) is { } content) return ModuleFor(found, content, []);
-        log.Add(found.Kind == ResolutionKind.File ? Catalogue.UnknownFileType.Anywhere($"The entry {entry} is not a kind of file that Weft knows")
-            : Catalogue.UnresolvedEntry.Anywhere($"The entry {entry} cannot be found. {found.Problem}".TrimEnd(), found.Fix));
+        log.Add(
+            found.Kind == ResolutionKind.File
+                ? Catalogue.UnknownFileType.Anywhere($"The entry {entry} is not a kind of file that Weft knows")
+                : Catalogue.UnresolvedEntry.Anywhere($"The entry {entry} cannot be found. {found.Problem}".TrimEnd(), found.Fix)
+        );
         return null;
     }
 
@@ -29,7 +32,8 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
         if (module.Resolved is not var (known, edges) || known != file)
         {
             edges = new Edge[file.Requests.Count];
-            for (int i = 0; i < edges.Length; i++) edges[i] = Resolve(module, file.Requests[i]) with { IsLazy = file.Requests[i].Kind == RequestKind.Dynamic };
+            for (int i = 0; i < edges.Length; i++)
+                edges[i] = Resolve(module, file.Requests[i]) with { IsLazy = file.Requests[i].Kind == RequestKind.Dynamic };
             module.Resolved = (file, edges);
         }
         foreach (ref Edge edge in edges.AsSpan()) edge.IsNeeded = false;
@@ -40,28 +44,62 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
     private Edge ResolveUrl(Module importer, ModuleRequest request)
     {
         string text = request.Specifier.Text;
-        if (Urls.IsAbsolute(text) || !Path.HasExtension(Urls.WithoutSuffix(text))) return request.Kind == RequestKind.Asset ? default : ResolveWorker(importer, request);
+        if (Urls.IsAbsolute(text) || !Path.HasExtension(Urls.WithoutSuffix(text)))
+            return request.Kind == RequestKind.Asset ? default : ResolveWorker(importer, request);
         Found found = resolver.Resolve(text[0] == '.' ? text : "./" + text, importer.Path, ImportKind.Static);
-        if (!found.IsResolved && text[0] != '.' && resolver.Resolve(text, importer.Path, ImportKind.Static) is { IsResolved: true } inPackage) found = inPackage;
+        if (
+            !found.IsResolved
+            && text[0] != '.'
+            && resolver.Resolve(text, importer.Path, ImportKind.Static) is { IsResolved: true } inPackage
+        )
+        {
+            found = inPackage;
+        }
+
         if (found.IsResolved) return new Edge { Resource = found.Kind == ResolutionKind.File ? found.Path : null };
-        if (importer.Traits.IsInNodeModules || Suppressions.Covers(importer.File!.Source, request.Specifier.Start, Catalogue.UnresolvedImport.Code)) return default;
-        return new Edge { Problem = Catalogue.UnresolvedImport.AsWarning.At(importer.File.Source.Locate(request.Specifier.Start, request.Specifier.End), $"\"{text}\" names no file now, so the URL is left to run time", found.Fix) };
+        if (
+            importer.Traits.IsInNodeModules
+            || Suppressions.Covers(importer.File!.Source, request.Specifier.Start, Catalogue.UnresolvedImport.Code)
+        )
+        {
+            return default;
+        }
+
+        return new Edge
+        {
+            Problem = Catalogue.UnresolvedImport.AsWarning.At(
+                importer.File.Source.Locate(request.Specifier.Start, request.Specifier.End),
+                $"\"{text}\" names no file now, so the URL is left to run time",
+                found.Fix
+            ),
+        };
     }
 
     private Edge ResolveWorker(Module importer, ModuleRequest request) =>
-        request.Specifier.Text is ['.', ..] && resolver.Resolve(request.Specifier.Text, importer.Path, ImportKind.Static) is { Kind: ResolutionKind.File } found ? new Edge { Resource = found.Path } : default;
+        request.Specifier.Text is ['.', ..]
+        && resolver.Resolve(request.Specifier.Text, importer.Path, ImportKind.Static) is { Kind: ResolutionKind.File } found
+            ? new Edge { Resource = found.Path }
+            : default;
 
     private Edge Resolve(Module importer, ModuleRequest request)
     {
         if (request.IsOpaque) return default;
         if (request.Kind >= RequestKind.Asset) return ResolveUrl(importer, request);
-        ImportKind kind = request.Kind switch { RequestKind.Static => ImportKind.Static, RequestKind.Dynamic => ImportKind.Dynamic, _ => ImportKind.Require };
+        ImportKind kind = request.Kind switch
+        {
+            RequestKind.Static => ImportKind.Static,
+            RequestKind.Dynamic => ImportKind.Dynamic,
+            _ => ImportKind.Require,
+        };
         if (request.Pattern is not null) return ResolveComputed(importer, request, kind);
         var edge = default(Edge);
         // Where tsc turns an import into require(), Node resolves it as one.
-        bool becomesRequire = kind == ImportKind.Static && importer.Facts is { IsCommonJsToTsc: true, Language.FollowsNode: true, FollowsNodeExactly: true };
-        Found found = becomesRequire && resolver.Resolve(request.Specifier.Text, importer.Path, ImportKind.Require) is { IsResolved: true } required ? required
-            : resolver.Resolve(request.Specifier.Text, importer.Path, kind);
+        bool becomesRequire =
+            kind == ImportKind.Static && importer.Facts is { IsCommonJsToTsc: true, Language.FollowsNode: true, FollowsNodeExactly: true };
+        Found found =
+            becomesRequire && resolver.Resolve(request.Specifier.Text, importer.Path, ImportKind.Require) is { IsResolved: true } required
+                ? required
+                : resolver.Resolve(request.Specifier.Text, importer.Path, kind);
         edge.Target = ToModule(importer, request, request.Specifier.Text, found, ref edge.Problem);
         return edge;
     }
@@ -70,7 +108,10 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
     {
         var edge = default(Edge);
         string? problem = null;
-        IEnumerable<PatternMatch>? matches = request.Choices?.Select(choice => new PatternMatch(choice, resolver.Resolve(choice, importer.Path, kind)))
+        IEnumerable<PatternMatch>? matches = request.Choices?.Select(choice => new PatternMatch(
+            choice,
+            resolver.Resolve(choice, importer.Path, kind)
+        ))
             ?? resolver.ResolvePattern(request.Pattern!, importer.Path, kind, out problem);
         foreach ((string specifier, Found found) in matches ?? [])
         {
@@ -79,7 +120,8 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
             else if (request.Choices is not null) edge.Problem = fault;
         }
         if (matches is not null && edge.Matches is null && request.Choices is null) problem = $"No file matches {request.Specifier.Text}.";
-        if (problem is not null && !importer.Traits.IsInNodeModules) edge.Problem = RequestFinder.Unknown(importer.File!, request.Call!, problem);
+        if (problem is not null && !importer.Traits.IsInNodeModules)
+            edge.Problem = RequestFinder.Unknown(importer.File!, request.Call!, problem);
         return edge;
     }
 
@@ -87,24 +129,60 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
     {
         ImportAttribute[] attributes = request.Specifier.Attributes;
         // plugin!resource is for an AMD loader to make sense of.
-        if (!found.IsResolved && settings.Format is OutputFormat.Amd or OutputFormat.Umd && specifier.Contains('!', StringComparison.Ordinal)) found = Found.External(specifier);
+        if (
+            !found.IsResolved
+            && settings.Format is OutputFormat.Amd or OutputFormat.Umd
+            && specifier.Contains('!', StringComparison.Ordinal)
+        )
+        {
+            found = Found.External(specifier);
+        }
+
         if (found.Kind == ResolutionKind.External) return ModuleFor(found, ContentKind.External, attributes);
         if (found.Kind == ResolutionKind.Empty) return ModuleFor(found, ContentKind.Empty, []);
         string? type = null;
         foreach (ImportAttribute attribute in attributes) type = attribute.Key == "type" ? attribute.Value : type;
-        int unknown = attributes.Length == 0 ? -1 : Array.FindIndex(attributes, attribute => attribute.Key is not ("type" or "resolution-mode"));
+        int unknown =
+            attributes.Length == 0 ? -1 : Array.FindIndex(attributes, attribute => attribute.Key is not ("type" or "resolution-mode"));
         if (found.IsResolved && unknown < 0 && ContentOf(found.Path, type) is { } content) return ModuleFor(found, content, []);
 
         (DiagnosticKind kind, string message, string? fix) =
-            !found.IsResolved ? (Catalogue.UnresolvedImport, $"\"{specifier}\" cannot be resolved. {found.Problem}", found.Fix ?? "Correct the specifier, or leave it to run time with --external.")
-            : unknown >= 0 ? (Catalogue.InvalidImportAttribute, $"The import attribute \"{attributes[unknown].Key}\" means nothing", "Only \"type\" does.")
-            : type == "json" ? (Catalogue.InvalidImportAttribute, $"{settings.Display(found.Path)} is code, so it cannot be imported as JSON", "Remove the attribute.")
-            : type is not null ? (Catalogue.InvalidImportAttribute, $"\"{type}\" is not a type of module", "Use \"json\", \"text\" or \"bytes\".")
-            : (Catalogue.UnknownFileType, $"Weft does not know how to load {settings.Display(found.Path)}", $"Say how with --loader {Path.GetExtension(found.Path)}=file (or js, text, json, dataurl, binary, empty), or leave it out with --external.");
+            !found.IsResolved
+                ? (
+                    Catalogue.UnresolvedImport,
+                    $"\"{specifier}\" cannot be resolved. {found.Problem}",
+                    found.Fix ?? "Correct the specifier, or leave it to run time with --external."
+                )
+            : unknown >= 0
+                ? (
+                    Catalogue.InvalidImportAttribute,
+                    $"The import attribute \"{attributes[unknown].Key}\" means nothing",
+                    "Only \"type\" does."
+                )
+            : type == "json"
+                ? (
+                    Catalogue.InvalidImportAttribute,
+                    $"{settings.Display(found.Path)} is code, so it cannot be imported as JSON",
+                    "Remove the attribute."
+                )
+            : type is not null
+                ? (Catalogue.InvalidImportAttribute, $"\"{type}\" is not a type of module", "Use \"json\", \"text\" or \"bytes\".")
+            : (
+                Catalogue.UnknownFileType,
+                $"Weft does not know how to load {settings.Display(found.Path)}",
+                $"Say how with --loader {Path.GetExtension(found.Path)}=file (or js, text, json, dataurl, binary, empty), or leave it out with --external."
+            );
         // What may fail when it runs must still do so, for a fallback to work.
-        if (request.Kind == RequestKind.Dynamic || request.IsOptional || request.Choices is not null || (request.IsInFunction && importer.Traits.IsInNodeModules))
+        if (
+            request.Kind == RequestKind.Dynamic
+            || request.IsOptional
+            || request.Choices is not null
+            || (request.IsInFunction && importer.Traits.IsInNodeModules)
+        )
         {
-            bool isExpected = (request.IsOptional && importer.Traits.IsInNodeModules) || Suppressions.Covers(importer.File!.Source, request.Specifier.Start, kind.Code);
+            bool isExpected =
+                (request.IsOptional && importer.Traits.IsInNodeModules)
+                || Suppressions.Covers(importer.File!.Source, request.Specifier.Start, kind.Code);
             if (isExpected) return null;
             kind = kind.AsWarning;
         }
@@ -130,6 +208,12 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
         string key = content == ContentKind.Code && found.Suffix.Length == 0 ? found.Path
             : $"{(char)content}{found.Path}\0{found.Suffix}{string.Concat(attributes.Select(attribute => $"\0{attribute.Key}\0{attribute.Value}"))}";
         if (_modules.TryGetValue(key, out Module? known)) return known;
-        return _modules.GetOrAdd(key, new Module(found.Path, found.Suffix, content, attributes) { Traits = found.Kind == ResolutionKind.File ? resolver.TraitsOf(found.Path) : default });
+        return _modules.GetOrAdd(
+            key,
+            new Module(found.Path, found.Suffix, content, attributes)
+            {
+                Traits = found.Kind == ResolutionKind.File ? resolver.TraitsOf(found.Path) : default,
+            }
+        );
     }
 }

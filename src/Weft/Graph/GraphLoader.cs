@@ -20,7 +20,15 @@ internal sealed class GraphLoader
     private readonly Lock _gate = new();
     private readonly List<Module> _entries = [];
 
-    public GraphLoader(CompileSettings settings, Resolver resolver, ModuleReader reader, Workers workers, DiagnosticLog log, Skipping skipping, EdgeResolver? edges = null)
+    public GraphLoader(
+        CompileSettings settings,
+        Resolver resolver,
+        ModuleReader reader,
+        Workers workers,
+        DiagnosticLog log,
+        Skipping skipping,
+        EdgeResolver? edges = null
+    )
     {
         (_settings, _reader, _workers, _log) = (settings, reader, workers, log);
         _edges = edges ?? new EdgeResolver(resolver, settings);
@@ -35,11 +43,13 @@ internal sealed class GraphLoader
             if (_edges.ResolveEntry(entry, _log) is { } module && !_entries.Contains(module)) _entries.Add(module);
         }
         List<Module> modules = WantAll(_entries);
-        while (PackagesWithSkippedCycles(modules) is { Count: > 0 } packages) modules = WantAll([.. modules.Where(module => packages.Contains(module.Traits.PackageJsonPath))]);
+        while (PackagesWithSkippedCycles(modules) is { Count: > 0 } packages)
+            modules = WantAll([.. modules.Where(module => packages.Contains(module.Traits.PackageJsonPath))]);
         Dictionary<Module, Dictionary<Name, Expr>> constants = ConstantImports.Find(modules).ToDictionary();
         foreach (Module module in modules)
         {
-            if (_enums.Find(module) is { } members) constants[module] = members.Concat(constants.GetValueOrDefault(module) ?? []).ToDictionary();
+            if (_enums.Find(module) is { } members)
+                constants[module] = members.Concat(constants.GetValueOrDefault(module) ?? []).ToDictionary();
         }
         if (constants.Count > 0)
         {
@@ -96,8 +106,15 @@ internal sealed class GraphLoader
             Module module = modules[i];
             for (int request = 0; request < module.Edges.Length; request++)
             {
-                if (module.Edges[request] is { IsNeeded: true, Target: { } target }) Add(target, (module, request));
-                else if (module.Edges[request].Matches is not null) foreach (Module match in module.TargetsOf(request)) Add(match, (module, request));
+                if (module.Edges[request] is { IsNeeded: true, Target: { } target })
+                {
+                    Add(target, (module, request));
+                }
+                else if (module.Edges[request].Matches is not null)
+                {
+                    foreach (Module match in module.TargetsOf(request))
+                        Add(match, (module, request));
+                }
             }
         }
         return modules;
@@ -110,7 +127,8 @@ internal sealed class GraphLoader
         foreach (Module module in modules)
         {
             // Skipping a module that something else loads anyway may still change when it runs, so that counts too.
-            if (module.Traits.IsInPurePackage && Array.Exists(module.Edges, static edge => !edge.IsNeeded)) skipping.Add(module.Traits.PackageJsonPath);
+            if (module.Traits.IsInPurePackage && Array.Exists(module.Edges, static edge => !edge.IsNeeded))
+                skipping.Add(module.Traits.PackageJsonPath);
         }
         if (skipping.Count == 0) return skipping;
         bool[] isCyclic = ConstantImports.FindCycles(modules, modules.Where(module => skipping.Contains(module.Traits.PackageJsonPath)));
@@ -125,7 +143,11 @@ internal sealed class GraphLoader
         foreach (Edge edge in module.Edges)
         {
             if (edge is not { IsNeeded: true, Problem: { } problem }) continue;
-            _log.Add(problem.Severity != Severity.Error ? problem : new Diagnostic(problem.Code, problem.Severity, problem.Message, problem.Location, problem.Fix, graph.ChainTo(module)));
+            _log.Add(
+                problem.Severity != Severity.Error
+                    ? problem
+                    : new Diagnostic(problem.Code, problem.Severity, problem.Message, problem.Location, problem.Fix, graph.ChainTo(module))
+            );
         }
     }
 }

@@ -9,7 +9,13 @@ namespace Weft.Graph;
 /// <summary>Finds what the files of <c>--inject</c> export, which must be known before any other file is bound.</summary>
 internal static class InjectedNames
 {
-    public static Dictionary<Name, string>? Find(IReadOnlyList<string> injected, CompileSettings settings, Resolver resolver, FileSystem files, DiagnosticLog log)
+    public static Dictionary<Name, string>? Find(
+        IReadOnlyList<string> injected,
+        CompileSettings settings,
+        Resolver resolver,
+        FileSystem files,
+        DiagnosticLog log
+    )
     {
         if (injected.Count == 0) return null;
         Dictionary<Name, string> names = [];
@@ -21,7 +27,15 @@ internal static class InjectedNames
             reader.Read(module);
             log.AddRange(module.Failure is { } failure ? [failure] : module.File!.Diagnostics);
             if (module.File is not { HasErrors: false } file) return;
-            foreach (Name name in file.Exports.Keys.Concat(file.Shape?.Names ?? []).Where(name => name.CanBeBinding && name != Names.Require && name != Names.EsModule)) names[name] = path;
+            foreach (
+                Name name in file
+                    .Exports.Keys.Concat(file.Shape?.Names ?? [])
+                    .Where(name => name.CanBeBinding && name != Names.Require && name != Names.EsModule)
+            )
+            {
+                names[name] = path;
+            }
+
             foreach ((ModuleRequest request, Edge edge) in file.Requests.Zip(edges.EdgesOf(module, file)))
             {
                 if (request.IsExportAll && edge.Target is { } star) Add(star, path, seen);

@@ -77,11 +77,14 @@ internal sealed class Module(string path, string suffix, ContentKind content, Im
 
     public bool IsCommonJs => File?.CommonJs is not null;
 
-    public bool HasSideEffects => IsExternal ? !NodeBuiltins.Contains(path) : content == ContentKind.Css || (content == ContentKind.Code && Traits.HasSideEffects);
+    public bool HasSideEffects =>
+        IsExternal ? !NodeBuiltins.Contains(path) : content == ContentKind.Css || (content == ContentKind.Code && Traits.HasSideEffects);
 
     /// <summary>The modules that an edge leads to.</summary>
     public IEnumerable<Module> TargetsOf(int request) =>
-        !Edges[request].IsNeeded ? [] : Edges[request].Target is { } target ? [target] : Edges[request].Matches?.Select(match => match.Target) ?? [];
+        !Edges[request].IsNeeded ? []
+        : Edges[request].Target is { } target ? [target]
+        : Edges[request].Matches?.Select(match => match.Target) ?? [];
 }
 
 /// <summary>The modules of a program, in an order that depends only on its text.</summary>
@@ -99,8 +102,12 @@ internal sealed record ModuleGraph(IReadOnlyList<Module> Entries, IReadOnlyList<
 
     /// <summary>The text of a file of the graph, or null.</summary>
     public Text.SourceText? SourceAt(string path) =>
-        (_sources ??= Modules.Where(module => module is { File: not null, Content: ContentKind.Code }).DistinctBy(module => module.Path).ToDictionary(module => module.Path, module => module.File!.Source))
-            .GetValueOrDefault(path);
+        (
+            _sources ??= Modules
+                .Where(module => module is { File: not null, Content: ContentKind.Code })
+                .DistinctBy(module => module.Path)
+                .ToDictionary(module => module.Path, module => module.File!.Source)
+        ).GetValueOrDefault(path);
 
     /// <summary>The imports that lead from an entry to a module, innermost first.</summary>
     public List<DiagnosticNote> ChainTo(Module module)
@@ -109,7 +116,12 @@ internal sealed record ModuleGraph(IReadOnlyList<Module> Entries, IReadOnlyList<
         for (; module.Importer is var (importer, request) && notes.Count < LongestChain; module = importer)
         {
             ModuleSpecifier specifier = importer.File!.Requests[request].Specifier;
-            notes.Add(new DiagnosticNote($"{Settings.Display(module.Path)} is imported here", Diagnostics.SourceLocations.Locate(importer.File.Source, specifier.Start, specifier.End)));
+            notes.Add(
+                new DiagnosticNote(
+                    $"{Settings.Display(module.Path)} is imported here",
+                    Diagnostics.SourceLocations.Locate(importer.File.Source, specifier.Start, specifier.End)
+                )
+            );
         }
         return notes;
     }

@@ -22,19 +22,29 @@ internal sealed class ModuleReader(CompileSettings settings, FileSystem files, b
             SourceText? text = module.Content is ContentKind.Code or ContentKind.Json or ContentKind.Text
                 ? (constantImports is null ? null : module.File?.Source) ?? files.ReadText(module.Path) ?? throw Gone() : null;
             CompiledFile Compile() => CompileFile(module, text, facts, constantImports);
-            (module.File, module.InputMap, module.Failure) = Cache is null || text is null ? Compile() : Cache.Get(module, text, facts, constantImports, Compile);
+            (module.File, module.InputMap, module.Failure) =
+                Cache is null || text is null ? Compile() : Cache.Get(module, text, facts, constantImports, Compile);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            (module.File, module.Failure) = (null, Catalogue.UnreadableFile.Anywhere($"{settings.Display(module.Path)} cannot be read: {error.Message}"));
+            (module.File, module.Failure) = (
+                null,
+                Catalogue.UnreadableFile.Anywhere($"{settings.Display(module.Path)} cannot be read: {error.Message}")
+            );
         }
     }
 
     public static InputSourceMap? LoadMap(BoundFile file, FileFacts facts, FileSystem files)
     {
         if (file.Tree.Comments.SourceMapUrl is not var (start, end)) return null;
-        InputSourceMap? map = InputSourceMap.Load(file.Source, Encoding.UTF8.GetString(file.Source.Slice(start, end)).Trim(), files, out string? problem);
-        if (problem is not null && !facts.IsInNodeModules) file.Report(Catalogue.InvalidSourceMap, start, Math.Min(end, start + 80), problem);
+        InputSourceMap? map = InputSourceMap.Load(
+            file.Source,
+            Encoding.UTF8.GetString(file.Source.Slice(start, end)).Trim(),
+            files,
+            out string? problem
+        );
+        if (problem is not null && !facts.IsInNodeModules)
+            file.Report(Catalogue.InvalidSourceMap, start, Math.Min(end, start + 80), problem);
         return map;
     }
 
@@ -55,7 +65,11 @@ internal sealed class ModuleReader(CompileSettings settings, FileSystem files, b
             _ => new SyntaxTree(Nothing(), [], isModule: false) { Features = Features.ScriptVariables, IsStrict = true },
         };
         if (tree is null) return new CompiledFile(null, null, error);
-        BoundFile file = new FileCompiler(tree, facts, settings) { ConstantImports = constantImports, HoldsBytes = module.Content == ContentKind.Bytes }.Run();
+        BoundFile file = new FileCompiler(tree, facts, settings)
+        {
+            ConstantImports = constantImports,
+            HoldsBytes = module.Content == ContentKind.Bytes,
+        }.Run();
         return new CompiledFile(file, readsSourceMaps ? LoadMap(file, facts, files) : null, null);
     }
 

@@ -12,7 +12,8 @@ internal static class ArrangePieces
         foreach (Unit unit in chunk.Sequence)
         {
             if (unit.Record is not null) chunk.Running.Add(new Piece(chunk.Glue, [BuildEntries.Start(link, chunk, unit)]));
-            else if (unit.Placement == Placement.Inline && (unit.IsLive || unit == chunk.Entry)) chunk.Running.Add(new Piece(unit, unit.Body) { IsMain = true });
+            else if (unit.Placement == Placement.Inline && (unit.IsLive || unit == chunk.Entry))
+                chunk.Running.Add(new Piece(unit, unit.Body) { IsMain = true });
         }
         if (chunk.Glue.Body.Count > 0) chunk.Running.Add(new Piece(chunk.Glue, chunk.Glue.Body));
     }
@@ -22,13 +23,15 @@ internal static class ArrangePieces
         static bool IsOuter(Unit unit) => unit.Kind is UnitKind.Runtime or UnitKind.CommonJs or UnitKind.Data;
         foreach (Unit unit in chunk.Units)
         {
-            if (IsOuter(unit) && unit.Body.Count + unit.Definitions.Count > 0) chunk.Outer.Add(new Piece(unit, [.. unit.Definitions, .. unit.Body]) { IsMain = true });
+            if (IsOuter(unit) && unit.Body.Count + unit.Definitions.Count > 0)
+                chunk.Outer.Add(new Piece(unit, [.. unit.Definitions, .. unit.Body]) { IsMain = true });
             else if (unit.Definitions.Count > 0) chunk.Declared.Add(new Piece(unit, unit.Definitions));
         }
         if (chunk.Glue.Definitions.Count > 0) chunk.Outer.Add(new Piece(chunk.Glue, chunk.Glue.Definitions));
         foreach (Unit unit in chunk.Units)
         {
-            if (!IsOuter(unit) && unit.Placement != Placement.Inline && unit.Body.Count > 0) chunk.Declared.Add(new Piece(unit, unit.Body) { IsMain = true });
+            if (!IsOuter(unit) && unit.Placement != Placement.Inline && unit.Body.Count > 0)
+                chunk.Declared.Add(new Piece(unit, unit.Body) { IsMain = true });
         }
     }
 
@@ -39,13 +42,27 @@ internal static class ArrangePieces
         List<Stmt>? inside = null;
         foreach (Part part in unit.Parts)
         {
-            if (part is not { Link.IsLive: true, Statement: FunctionStmt, Declares: [var function] } || function.Link.OutputName == function.Name) continue;
+            if (
+                part is not { Link.IsLive: true, Statement: FunctionStmt, Declares: [var function] }
+                || function.Link.OutputName == function.Name
+            )
+            {
+                continue;
+            }
+
             Stmt restore = RestoreName(new Identifier(Node.Nowhere, function), function.Name);
             (unit.Placement == Placement.Wrapped && !function.Link.Has(LinkFlags.Lifted) ? inside ??= [] : unit.Definitions).Add(restore);
         }
         if (inside is not null) unit.BodyFunction!.Body = [.. inside, .. unit.BodyFunction.Body];
     }
 
-    public static Stmt RestoreName(Expr function, Name name) => Make.Statement(
-        Make.Call(Make.Member(Link.Global(Names.Object), Names.DefineProperty), function, Make.String(Names.Name), Make.Object(Make.Property(Names.Value, Make.String(name)))));
+    public static Stmt RestoreName(Expr function, Name name) =>
+        Make.Statement(
+            Make.Call(
+                Make.Member(Link.Global(Names.Object), Names.DefineProperty),
+                function,
+                Make.String(Names.Name),
+                Make.Object(Make.Property(Names.Value, Make.String(name)))
+            )
+        );
 }

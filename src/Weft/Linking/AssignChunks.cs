@@ -19,9 +19,23 @@ internal sealed class AssignChunks(Link link)
 
     public void Run()
     {
-        link.Chunks = [.. link.Entries.Select((entry, i) => new Chunk(Path.GetFileNameWithoutExtension(entry.Module!.Path)) { Entry = entry, EagerFor = BigInteger.One << i })];
-        if (link.Splits) Split();
-        else foreach (Unit unit in link.Units.Where(unit => unit.IsReached && CanBePlaced(unit)).OrderBy(unit => unit.Order)) Place(unit, link.Chunks[0]);
+        link.Chunks =
+        [
+            .. link.Entries.Select(
+                (entry, i) =>
+                    new Chunk(Path.GetFileNameWithoutExtension(entry.Module!.Path)) { Entry = entry, EagerFor = BigInteger.One << i }
+            ),
+        ];
+        if (link.Splits)
+        {
+            Split();
+        }
+        else
+        {
+            foreach (Unit unit in link.Units.Where(unit => unit.IsReached && CanBePlaced(unit)).OrderBy(unit => unit.Order))
+                Place(unit, link.Chunks[0]);
+        }
+
         foreach (Chunk chunk in link.Chunks) AddGlue(link, chunk);
     }
 
@@ -30,8 +44,11 @@ internal sealed class AssignChunks(Link link)
         chunk.Glue = link.Add(UnitKind.Glue, null);
         chunk.Glue.Chunk = chunk;
         // Where the modules are inside an async function, strict CommonJS stands outside them just as sloppy CommonJS does.
-        chunk.IsSloppy = link.Format != OutputFormat.Esm
-            && chunk.Units.Exists(unit => unit is { Kind: UnitKind.CommonJs, IsLive: true } && (!unit.File!.Tree.IsStrict || chunk.Entry?.IsAsync == true));
+        chunk.IsSloppy =
+            link.Format != OutputFormat.Esm
+            && chunk.Units.Exists(unit =>
+                unit is { Kind: UnitKind.CommonJs, IsLive: true } && (!unit.File!.Tree.IsStrict || chunk.Entry?.IsAsync == true)
+            );
     }
 
     private static bool CanBePlaced(Unit unit) => unit.Kind is not (UnitKind.External or UnitKind.Runtime);
@@ -62,16 +79,27 @@ internal sealed class AssignChunks(Link link)
 
         Dictionary<(BigInteger, int), Chunk> shared = [];
         // By path, so that a chunk's text does not change with what other chunks import first.
-        List<Unit> needed = [.. link.Units.Where(unit => CanBePlaced(unit) && (!_eagerFor[unit.Index].IsZero || _lazyGroup[unit.Index] != 0)).OrderBy(unit => unit.Module!.Path, StringComparer.Ordinal)];
+        List<Unit> needed =
+        [
+            .. link
+                .Units.Where(unit => CanBePlaced(unit) && (!_eagerFor[unit.Index].IsZero || _lazyGroup[unit.Index] != 0))
+                .OrderBy(unit => unit.Module!.Path, StringComparer.Ordinal),
+        ];
         foreach (Unit start in needed)
         {
             start.Chunk = ChunkFor(start, shared);
-            if (start.Loaders is not null && start.Chunk.IsLazy && start.Chunk.Name == "chunk") start.Chunk.Name = Path.GetFileNameWithoutExtension(start.Module!.Path);
+            if (start.Loaders is not null && start.Chunk.IsLazy && start.Chunk.Name == "chunk")
+                start.Chunk.Name = Path.GetFileNameWithoutExtension(start.Module!.Path);
         }
         _stamp++;
         needed.ForEach(PlaceAfterNeeds);
         // The more entries share a chunk, the earlier they load it: nothing imports from a chunk that fewer share.
-        link.Chunks.AddRange(shared.Values.OrderBy(chunk => chunk.IsLazy).ThenByDescending(chunk => BigInteger.PopCount(chunk.EagerFor)).ThenBy(chunk => chunk.Units.Min(unit => unit.Order)));
+        link.Chunks.AddRange(
+            shared
+                .Values.OrderBy(chunk => chunk.IsLazy)
+                .ThenByDescending(chunk => BigInteger.PopCount(chunk.EagerFor))
+                .ThenBy(chunk => chunk.Units.Min(unit => unit.Order))
+        );
     }
 
     private void PlaceAfterNeeds(Unit unit)
@@ -89,7 +117,8 @@ internal sealed class AssignChunks(Link link)
     {
         (BigInteger entries, int group) = (_eagerFor[unit.Index], _lazyGroup[unit.Index]);
         if (group == 0 && entries.IsPowerOfTwo && !_isUsedLazily[unit.Index]) return link.Chunks[(int)entries.GetBitLength() - 1];
-        if (!shared.TryGetValue((entries, group), out Chunk? chunk)) shared[(entries, group)] = chunk = new Chunk("chunk") { EagerFor = entries, IsLazy = group != 0 };
+        if (!shared.TryGetValue((entries, group), out Chunk? chunk))
+            shared[(entries, group)] = chunk = new Chunk("chunk") { EagerFor = entries, IsLazy = group != 0 };
         return chunk;
     }
 

@@ -21,16 +21,29 @@ internal sealed class BindImports(Link link)
         }
     }
 
-    /// <summary>Most imports name a variable that their module declares, which takes no search and changes nothing else. Gives true if all do.</summary>
+    /// <summary>
+    /// Most imports name a variable that their module declares, which takes no search and changes nothing else. Gives true if all do.
+    /// </summary>
     private static bool BindDirect(Unit unit)
     {
         bool isWhole = unit.Kind != UnitKind.Facade;
         foreach (ModuleSymbol symbol in unit.File?.Symbols ?? [])
         {
             if (symbol.Source is not { Parent: null } source) continue;
-            if (source is { Name: { } name, Helper: null } && unit.Targets[source.Request] is { Kind: UnitKind.Esm } target
-                && target.File!.Exports.TryGetValue(name, out ModuleSymbol? export) && ExportFinder.VariableOf(export, target) is { Source: null, Enum: null, Value: not Identifier { Symbol.Kind: SymbolKind.Import } } variable) symbol.Link.Target = variable;
-            else isWhole = false;
+            if (
+                source is { Name: { } name, Helper: null }
+                && unit.Targets[source.Request] is { Kind: UnitKind.Esm } target
+                && target.File!.Exports.TryGetValue(name, out ModuleSymbol? export)
+                && ExportFinder.VariableOf(export, target)
+                    is { Source: null, Enum: null, Value: not Identifier { Symbol.Kind: SymbolKind.Import } } variable
+            )
+            {
+                symbol.Link.Target = variable;
+            }
+            else
+            {
+                isWhole = false;
+            }
         }
         return isWhole;
     }
@@ -51,7 +64,8 @@ internal sealed class BindImports(Link link)
         }
         for (int i = 0; i < file.Requests.Count && unit.Summary.HasElidableImports; i++)
         {
-            if (file.Requests[i].IsElidable && Array.TrueForAll(file.Requests[i].Bindings, import => HasNoValue(import, unit))) (unit.Elided ??= []).Add(i);
+            if (file.Requests[i].IsElidable && Array.TrueForAll(file.Requests[i].Bindings, import => HasNoValue(import, unit)))
+                (unit.Elided ??= []).Add(i);
         }
     }
 
@@ -60,7 +74,14 @@ internal sealed class BindImports(Link link)
     {
         for (int hops = 0; hops < 8; hops++)
         {
-            if (target.Has(SymbolFlags.UsesThis | SymbolFlags.Reassigned) || link.OwnerOf(target).Kind is UnitKind.Facade or UnitKind.External) return true;
+            if (
+                target.Has(SymbolFlags.UsesThis | SymbolFlags.Reassigned)
+                || link.OwnerOf(target).Kind is UnitKind.Facade or UnitKind.External
+            )
+            {
+                return true;
+            }
+
             if (target.Value is not Identifier { Symbol: ModuleSymbol alias }) return false;
             if (alias.Source is null) target = alias;
             else if (alias.Source.Helper is null && link.Exports.Follow(alias).Symbol is { } imported) target = imported;
@@ -74,8 +95,11 @@ internal sealed class BindImports(Link link)
         ImportSource source = import.Source!;
         if (import.Link.Has(LinkFlags.Type) || (import.Link.Constant is not null && source.Parent?.Link.Enum is not null)) return true;
         bool isConstEnum = import.Link.Enum is { IsConst: true };
-        if (source.Escapes || (import.Has(SymbolFlags.Exported) && (!isConstEnum || unit.Module!.Facts!.Language.PreservesConstEnums))) return false;
-        return source.Members is null ? isConstEnum && source.Parent is null : source.Members.Values.All(member => HasNoValue(member, unit));
+        if (source.Escapes || (import.Has(SymbolFlags.Exported) && (!isConstEnum || unit.Module!.Facts!.Language.PreservesConstEnums)))
+            return false;
+        return source.Members is null
+            ? isConstEnum && source.Parent is null
+            : source.Members.Values.All(member => HasNoValue(member, unit));
     }
 
     private void BindImport(Unit unit, ModuleSymbol import)
@@ -83,11 +107,16 @@ internal sealed class BindImports(Link link)
         ImportSource source = import.Source!;
         Unit target = unit.Targets[source.Request]!;
         // With the attribute it is a module as the language has them, with only a default export.
-        bool isStrictData = target.Kind == UnitKind.Data && source.Name is not null && source.Name != Names.Default && unit.File!.Requests[source.Request].Specifier.Attributes.Length > 0;
+        bool isStrictData =
+            target.Kind == UnitKind.Data
+            && source.Name is not null
+            && source.Name != Names.Default
+            && unit.File!.Requests[source.Request].Specifier.Attributes.Length > 0;
         Export export = isStrictData ? default : link.Exports.Follow(import);
         if (export.Outcome == Outcome.Found) return;
         import.Link.Constant = Make.Undefined();
-        if (!import.Link.Has(LinkFlags.Type)) link.Log.Add(Explain(link, unit, target, source.Name!, source.Position, export, Severity.Error));
+        if (!import.Link.Has(LinkFlags.Type))
+            link.Log.Add(Explain(link, unit, target, source.Name!, source.Position, export, Severity.Error));
     }
 
     private void BindMember(Unit unit, ModuleSymbol member, ModuleSymbol parent)
@@ -113,7 +142,8 @@ internal sealed class BindImports(Link link)
         Export? searched = link.Exports.TrySearch(target, member.Name);
         // A name that only an external may have is read from the namespace at run time.
         bool isOpen = searched is null && !target.File!.Exports.ContainsKey(member.Name) && link.Exports.ExternalStars(target).Count > 0;
-        Export export = searched ?? (isOpen && !link.Exports.SortedNames(target).Contains(member.Name) ? default : link.Exports.Find(target, member.Name, unit));
+        Export export = searched
+            ?? (isOpen && !link.Exports.SortedNames(target).Contains(member.Name) ? default : link.Exports.Find(target, member.Name, unit));
         if (export.Outcome == Outcome.Found)
         {
             if (!isCalled || !UsesThis(link, export.Symbol!)) member.Link.Target = export.Symbol;
@@ -121,8 +151,18 @@ internal sealed class BindImports(Link link)
         else if (!isOpen)
         {
             member.Link.Constant = Make.Undefined();
-            if (unit.Module!.Traits.IsInNodeModules || Suppressions.Covers(unit.File!.Source, member.Position, Catalogue.MissingExport.Code)) return;
-            if (!(_probed.TryGetValue(unit, out HashSet<Name>? probed) ? probed : _probed[unit] = Probes.In(unit.File)).Contains(member.Name))
+            if (
+                unit.Module!.Traits.IsInNodeModules || Suppressions.Covers(unit.File!.Source, member.Position, Catalogue.MissingExport.Code)
+            )
+            {
+                return;
+            }
+
+            if (
+                !(_probed.TryGetValue(unit, out HashSet<Name>? probed) ? probed : _probed[unit] = Probes.In(unit.File)).Contains(
+                    member.Name
+                )
+            )
             {
                 link.Log.Add(Explain(link, unit, target, member.Name, member.Position, export, Severity.Warning));
             }
@@ -136,8 +176,12 @@ internal sealed class BindImports(Link link)
         string from = link.Settings.Display(target.Module!.Path);
         if (export.Outcome == Outcome.Ambiguous)
         {
-            return (Catalogue.AmbiguousExport with { Severity = severity }).At(location, $"{from} gets \"{name}\" from more than one export *, so it exports neither",
-                $"Import it from the module that you mean, or have {from} export it by name.", [Declaration(link, export.Symbol!), Declaration(link, export.Rival!)]);
+            return (Catalogue.AmbiguousExport with { Severity = severity }).At(
+                location,
+                $"{from} gets \"{name}\" from more than one export *, so it exports neither",
+                $"Import it from the module that you mean, or have {from} export it by name.",
+                [Declaration(link, export.Symbol!), Declaration(link, export.Rival!)]
+            );
         }
         string fix = link.Exports.MaySuggest() ? FixFor(name, link.Exports.SortedNames(target), from) : $"Export it from {from}.";
         string message = export.Outcome switch
@@ -146,7 +190,12 @@ internal sealed class BindImports(Link link)
             Outcome.Type => $"\"{name}\" is a type in {from}, and has no value",
             _ => name == Names.Default ? $"{from} has no default export" : $"{from} has no export \"{name}\"",
         };
-        return (Catalogue.MissingExport with { Severity = severity }).At(location, message, fix, severity == Severity.Error ? link.Graph.ChainTo(importer.Module!) : null);
+        return (Catalogue.MissingExport with { Severity = severity }).At(
+            location,
+            message,
+            fix,
+            severity == Severity.Error ? link.Graph.ChainTo(importer.Module!) : null
+        );
     }
 
     private static string FixFor(Name name, List<Name> names, string from) =>

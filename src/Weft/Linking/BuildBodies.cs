@@ -4,7 +4,9 @@ using Weft.Syntax;
 
 namespace Weft.Linking;
 
-/// <summary>Gives each module the statements that are printed for it: its live parts as they are, or inside the function that it needs.</summary>
+/// <summary>
+/// Gives each module the statements that are printed for it: its live parts as they are, or inside the function that it needs.
+/// </summary>
 internal sealed class BuildBodies(Link link)
 {
     /// <summary>
@@ -16,15 +18,32 @@ internal sealed class BuildBodies(Link link)
         bool liftsAll = unit.File?.Tree.Has(Features.DirectEval) == true;
         foreach (Part part in unit.Parts)
         {
-            if (part.Link.IsLive && (liftsAll || Array.Exists(part.Declares, static symbol => symbol.Link.Has(LinkFlags.UsedOutside)))) Lift(part);
+            if (part.Link.IsLive && (liftsAll || Array.Exists(part.Declares, static symbol => symbol.Link.Has(LinkFlags.UsedOutside))))
+                Lift(part);
         }
     }
 
     /// <summary>Most modules need nothing made for them, so their bodies can be listed side by side. Gives false for any other.</summary>
     public bool TryBuildPlain(Unit unit)
     {
-        if (unit is not { Kind: UnitKind.Esm, Placement: not Placement.Wrapped, Generated.Count: 0, Summary.LoadsOnDemand: false, File.MetaUse: MetaUse.None }
-            || link.Format == OutputFormat.System || unit.Summary.ImportFlags.HasFlag(SymbolFlags.Reassigned) || unit.Parts.Exists(static part => part.Link.RunsEarly)) return false;
+        if (
+            unit
+                is not
+                {
+                    Kind: UnitKind.Esm,
+                    Placement: not Placement.Wrapped,
+                    Generated.Count: 0,
+                    Summary.LoadsOnDemand: false,
+                    File.MetaUse: MetaUse.None
+                }
+            || link.Format == OutputFormat.System
+            || unit.Summary.ImportFlags.HasFlag(SymbolFlags.Reassigned)
+            || unit.Parts.Exists(static part => part.Link.RunsEarly)
+        )
+        {
+            return false;
+        }
+
         foreach (Part part in unit.Parts)
         {
             if (part.Link.IsLive) unit.Body.Add(part.Statement);
@@ -40,18 +59,21 @@ internal sealed class BuildBodies(Link link)
             return;
         }
         bool isLifted = unit.Placement == Placement.Wrapped || IsSystemTransform;
-        List<Stmt> outside = unit.Placement == Placement.Wrapped ? unit.Body : unit.Definitions, inside = unit.Placement == Placement.Wrapped ? [] : unit.Body;
+        List<Stmt> outside = unit.Placement == Placement.Wrapped ? unit.Body : unit.Definitions,
+            inside = unit.Placement == Placement.Wrapped ? [] : unit.Body;
         if (isLifted) DeclareLifted(unit, outside);
         foreach (Part part in unit.Parts)
         {
             if (!part.Link.IsLive) continue;
             Stmt statement = StatementOf(unit, part);
             if (NoteChecks(unit, part)) statement = new GuardedStmt(statement);
-            List<Stmt> home = part is { Statement: FunctionStmt, Declares: [var function] } && function.Link.Has(LinkFlags.Lifted) ? outside : inside;
+            List<Stmt> home =
+                part is { Statement: FunctionStmt, Declares: [var function] } && function.Link.Has(LinkFlags.Lifted) ? outside : inside;
             home.Add(statement);
             if (link.Format == OutputFormat.System && unit.Kind == UnitKind.Esm) Announce(unit, part, home);
         }
-        if (unit.Record is not null) unit.Body.Add(Make.Var(unit.Record, RecordOf(unit, unit.Placement == Placement.Wrapped ? inside : [])));
+        if (unit.Record is not null)
+            unit.Body.Add(Make.Var(unit.Record, RecordOf(unit, unit.Placement == Placement.Wrapped ? inside : [])));
     }
 
     /// <summary>SystemJS links before it runs anything, so a file's functions must exist by then.</summary>
@@ -62,7 +84,8 @@ internal sealed class BuildBodies(Link link)
         foreach (ModuleSymbol symbol in part.Declares)
         {
             if (symbol.Link.Has(LinkFlags.Lifted)) continue;
-            symbol.Link.Flags |= LinkFlags.Lifted | (symbol.HasDeadZone && symbol.Link.Has(LinkFlags.MayBeReadEarly) ? LinkFlags.Guarded : LinkFlags.None);
+            symbol.Link.Flags |=
+                LinkFlags.Lifted | (symbol.HasDeadZone && symbol.Link.Has(LinkFlags.MayBeReadEarly) ? LinkFlags.Guarded : LinkFlags.None);
             Lift(symbol.Part!);
             symbol.MoreParts?.ForEach(Lift);
             if (part.Statement is not FunctionStmt) continue;
@@ -75,21 +98,42 @@ internal sealed class BuildBodies(Link link)
 
     private void DeclareLifted(Unit unit, List<Stmt> into)
     {
-        Declarator[] lifted = [.. unit.Parts.Where(part => part.Link.IsLive && part.Statement is not FunctionStmt).SelectMany(part => part.Declares)
-            .Where(symbol => symbol.Link.Has(LinkFlags.Lifted)).Distinct()
-            .Select(symbol => new Declarator(Make.Declared(symbol), symbol.Link.Has(LinkFlags.Guarded) ? link.Use(unit, link.Helper(RuntimeHelper.Unset)) : null))];
+        Declarator[] lifted =
+        [
+            .. unit
+                .Parts.Where(part => part.Link.IsLive && part.Statement is not FunctionStmt)
+                .SelectMany(part => part.Declares)
+                .Where(symbol => symbol.Link.Has(LinkFlags.Lifted))
+                .Distinct()
+                .Select(symbol => new Declarator(
+                    Make.Declared(symbol),
+                    symbol.Link.Has(LinkFlags.Guarded) ? link.Use(unit, link.Helper(RuntimeHelper.Unset)) : null
+                )),
+        ];
         if (lifted.Length > 0) into.Add(new VariablesStmt(Node.Nowhere, VariableKind.Var, lifted) { Flags = NodeFlags.Final });
     }
 
     private Stmt StatementOf(Unit unit, Part part)
     {
-        if (part.Statement is not VariablesStmt { Declarators: [{ Target: Identifier { Symbol: ModuleSymbol symbol } id, Value: { } value }] } variables) return part.Statement;
+        if (
+            part.Statement
+            is not VariablesStmt { Declarators: [{ Target: Identifier { Symbol: ModuleSymbol symbol } id, Value: { } value }] } variables
+        )
+        {
+            return part.Statement;
+        }
+
         if (unit.Kind == UnitKind.Facade && !symbol.Link.Has(LinkFlags.Live)) return Make.Statement(value);
         if (variables.VariableKind < VariableKind.Using || !symbol.Link.Has(LinkFlags.Lifted)) return variables;
         // The resource is still disposed of at the end of the body, through a second variable.
         ModuleSymbol resource = link.NewSymbol(unit, "resource");
         link.Keep(unit, resource);
-        return Make.Variable(variables.VariableKind, new Identifier(Node.Nowhere, resource), new AssignExpr(Node.Nowhere, Operator.Assign, id, value), variables.Position);
+        return Make.Variable(
+            variables.VariableKind,
+            new Identifier(Node.Nowhere, resource),
+            new AssignExpr(Node.Nowhere, Operator.Assign, id, value),
+            variables.Position
+        );
     }
 
     /// <summary>Keeps the helpers that the printer will call for this part, and tells whether its reads must be guarded.</summary>
@@ -100,7 +144,8 @@ internal sealed class BuildBodies(Link link)
         {
             ModuleSymbol? variable = Link.VariableOf(reference);
             isGuarded |= part.Link.RunsEarly && variable is not null && variable.Link.Has(LinkFlags.Guarded);
-            if (reference.Has(SymbolFlags.Reassigned) && NeedsCheckedWrite(reference, part.Link.RunsEarly)) link.Keep(unit, link.Helper(RuntimeHelper.Binding), isInner: true);
+            if (reference.Has(SymbolFlags.Reassigned) && NeedsCheckedWrite(reference, part.Link.RunsEarly))
+                link.Keep(unit, link.Helper(RuntimeHelper.Binding), isInner: true);
             if (reference.Link.Has(LinkFlags.Announced)) link.Keep(unit, unit.Chunk!.Announce!, isInner: true);
         }
         if (isGuarded) link.Keep(unit, link.Helper(RuntimeHelper.Read), isInner: true);
@@ -119,7 +164,9 @@ internal sealed class BuildBodies(Link link)
             if (!symbol.Link.Has(LinkFlags.UsedOutside) || !(IsSystemTransform || symbol.Link.Has(LinkFlags.Announced))) continue;
             foreach ((Name name, _) in unit.Chunk!.Exports.Where(export => export.Symbol == symbol))
             {
-                into.Add(Make.Statement(Make.Call(link.Use(unit, unit.Chunk.Announce!), Make.String(name), new Identifier(Node.Nowhere, symbol))));
+                into.Add(
+                    Make.Statement(Make.Call(link.Use(unit, unit.Chunk.Announce!), Make.String(name), new Identifier(Node.Nowhere, symbol)))
+                );
             }
         }
     }
@@ -127,10 +174,18 @@ internal sealed class BuildBodies(Link link)
     private CallExpr RecordOf(Unit unit, List<Stmt> statements)
     {
         link.Keep(unit, unit.Record!);
-        unit.BodyFunction = statements.Count == 0 ? null : Make.Function(FunctionFlags.Arrow | (unit.Awaits ? FunctionFlags.Async : FunctionFlags.None), [.. statements]);
+        unit.BodyFunction =
+            statements.Count == 0
+                ? null
+                : Make.Function(FunctionFlags.Arrow | (unit.Awaits ? FunctionFlags.Async : FunctionFlags.None), [.. statements]);
         if (unit.Awaits) unit.BodyFunction ??= Make.Function(FunctionFlags.Arrow | FunctionFlags.Async, []);
         Expr body = unit.BodyFunction ?? (Expr)Make.Number(0);
-        Expr[] dependencies = [.. unit.Dependencies.Where(dependency => dependency.Record is not null).Select(dependency => link.Use(unit, dependency.Record!))];
+        Expr[] dependencies =
+        [
+            .. unit
+                .Dependencies.Where(dependency => dependency.Record is not null)
+                .Select(dependency => link.Use(unit, dependency.Record!)),
+        ];
         if (!link.NeedsScheduler) return link.Call(unit, RuntimeHelper.Once, [body, .. dependencies]);
         return link.Call(unit, RuntimeHelper.Module, unit.Awaits ? [body, Make.Arrow(Make.Array(dependencies)), Make.Number(1)]
             : dependencies.Length > 0 ? [body, Make.Arrow(Make.Array(dependencies))] : [body]);
@@ -138,8 +193,15 @@ internal sealed class BuildBodies(Link link)
 
     /// <summary><c>eval("require")</c> is how packages hide a require from bundlers.</summary>
     private Stmt[] WithRequireForEval(Unit unit, BoundFile file) =>
-        file.Tree.Has(Features.DirectEval) && !file.DeclaresInside(Names.Require) && HostVariables.RequireOf(link.Format, link.Settings.Platform) == RuntimeHelper.NodeRequire
-            ? [Make.Var(Link.Global(Names.Require).Symbol, link.Use(unit, link.Helper(RuntimeHelper.NodeRequire), isInner: true)), .. file.Tree.Body] : file.Tree.Body;
+        file.Tree.Has(Features.DirectEval)
+        && !file.DeclaresInside(Names.Require)
+        && HostVariables.RequireOf(link.Format, link.Settings.Platform) == RuntimeHelper.NodeRequire
+            ?
+            [
+                Make.Var(Link.Global(Names.Require).Symbol, link.Use(unit, link.Helper(RuntimeHelper.NodeRequire), isInner: true)),
+                .. file.Tree.Body,
+            ]
+            : file.Tree.Body;
 
     private void BuildCommonJs(Unit unit)
     {
@@ -147,12 +209,31 @@ internal sealed class BuildBodies(Link link)
         (Symbol exports, Symbol module) = file.CommonJs!.Value;
         static bool IsUsed(Symbol symbol) => symbol.Uses > 0 || symbol.Has(SymbolFlags.Pinned | SymbolFlags.Redeclared);
         Symbol[] parameters = IsUsed(module) ? [exports, module] : IsUsed(exports) ? [exports] : [];
-        FunctionFlags traits = (file.UsesWrapperThis ? FunctionFlags.None : FunctionFlags.Arrow) | (unit.Chunk!.IsSloppy && file.Tree.IsStrict ? FunctionFlags.HasUseStrict : FunctionFlags.None);
-        List<Expr> arguments = [Make.Function(traits, WithRequireForEval(unit, file), [.. parameters.Select(parameter => new Identifier(Node.Nowhere, parameter))])];
+        FunctionFlags traits =
+            (file.UsesWrapperThis ? FunctionFlags.None : FunctionFlags.Arrow)
+            | (unit.Chunk!.IsSloppy && file.Tree.IsStrict ? FunctionFlags.HasUseStrict : FunctionFlags.None);
+        List<Expr> arguments =
+        [
+            Make.Function(
+                traits,
+                WithRequireForEval(unit, file),
+                [.. parameters.Select(parameter => new Identifier(Node.Nowhere, parameter))]
+            ),
+        ];
         if (file.Shape!.UsesFullModule)
         {
-            Expr require = HostVariables.RequireOf(link.Format, link.Settings.Platform) is { } helper ? link.Use(unit, link.Helper(helper)) : Link.Global(Names.Require);
-            arguments.Add(link.Call(unit, RuntimeHelper.FullModule, Make.String(link.Settings.Display(unit.Module!.Path)), Make.Boolean(link.Entries.Contains(unit.Twin!)), require));
+            Expr require = HostVariables.RequireOf(link.Format, link.Settings.Platform) is { } helper
+                ? link.Use(unit, link.Helper(helper))
+                : Link.Global(Names.Require);
+            arguments.Add(
+                link.Call(
+                    unit,
+                    RuntimeHelper.FullModule,
+                    Make.String(link.Settings.Display(unit.Module!.Path)),
+                    Make.Boolean(link.Entries.Contains(unit.Twin!)),
+                    require
+                )
+            );
         }
         unit.Body.Add(Make.Var(unit.Require!, link.Call(unit, RuntimeHelper.CommonJs, [.. arguments])));
     }

@@ -16,7 +16,8 @@ internal static class BuildEntries
 
     public static void AddHost(Link link, Chunk chunk)
     {
-        if (link.Format is OutputFormat.Amd or OutputFormat.System) link.Keep(chunk.Glue, chunk.Host = link.NewSymbol(chunk.Glue, link.Format == OutputFormat.Amd ? "__amdRequire" : "__context"));
+        if (link.Format is OutputFormat.Amd or OutputFormat.System)
+            link.Keep(chunk.Glue, chunk.Host = link.NewSymbol(chunk.Glue, link.Format == OutputFormat.Amd ? "__amdRequire" : "__context"));
         if (link.Format == OutputFormat.System) link.Keep(chunk.Glue, chunk.Announce = link.NewSymbol(chunk.Glue, "__export"));
     }
 
@@ -48,7 +49,9 @@ internal static class BuildEntries
         ? Make.Unary(Operator.Await, link.Call(chunk.Glue, RuntimeHelper.Evaluate, link.Use(chunk.Glue, unit.Record!)))
         : Namespaces.Run(link, chunk.Glue, unit.Record!));
 
-    /// <summary>A shared chunk tells of a change under a number, which makes SystemJS call the setters of the entries that export it.</summary>
+    /// <summary>
+    /// A shared chunk tells of a change under a number, which makes SystemJS call the setters of the entries that export it.
+    /// </summary>
     private static void Announce(Link link, ModuleSymbol symbol)
     {
         if (link.OwnerOf(symbol).Chunk is not { } home || symbol.Link.Has(LinkFlags.Announced)) return;
@@ -60,15 +63,29 @@ internal static class BuildEntries
 
     /// <summary>In a format that exports one value, CommonJS and JSON export their own.</summary>
     private static ModuleSymbol? ValueOf(Link link, Unit entry) =>
-        ExportsNames(link) || link.Format == OutputFormat.Userscript ? null : entry.Kind == UnitKind.Facade ? link.Interop.RawOf(entry) : entry.Kind == UnitKind.Data ? entry.File!.Exports[Names.Default] : null;
+        ExportsNames(link) || link.Format == OutputFormat.Userscript ? null
+        : entry.Kind == UnitKind.Facade ? link.Interop.RawOf(entry)
+        : entry.Kind == UnitKind.Data ? entry.File!.Exports[Names.Default]
+        : null;
 
     private static List<(Name Name, ModuleSymbol Symbol)> ExportsOf(Link link, Unit entry)
     {
-        if (link.Format == OutputFormat.Userscript || (entry.Kind != UnitKind.Esm && !ExportsNames(link)) || entry is { Kind: UnitKind.Esm, File.Tree.IsModule: false }) return [];
+        if (
+            link.Format == OutputFormat.Userscript
+            || (entry.Kind != UnitKind.Esm && !ExportsNames(link))
+            || entry is { Kind: UnitKind.Esm, File.Tree.IsModule: false }
+        )
+        {
+            return [];
+        }
+
         if (entry.Kind != UnitKind.Facade) return link.Exports.All(entry, entry);
         // What was compiled from an ES module gets its default export back.
         List<Name> names = link.Exports.SortedNames(entry);
-        bool wasModule = names.Remove(Names.EsModule) && link.Interop.DetectedNames(entry).Contains(Names.Default) && link.Settings.Platform != Platform.Node;
+        bool wasModule =
+            names.Remove(Names.EsModule)
+            && link.Interop.DetectedNames(entry).Contains(Names.Default)
+            && link.Settings.Platform != Platform.Node;
         // Through this name, a require() of the converted file still gets module.exports.
         if (!link.Settings.Bundles && !names.Contains(Names.ModuleExports)) names.Add(Names.ModuleExports);
         return names.ConvertAll(name => (name, link.Interop.Import(entry, name, forNode: !wasModule || name != Names.Default)));

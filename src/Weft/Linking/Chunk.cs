@@ -97,7 +97,9 @@ internal sealed class ChunkText(Chunk chunk, ModuleSymbol? export = null) : Expr
     public ModuleSymbol? Export => export;
 }
 
-/// <summary>A file other than a chunk that the output names: a copy, a worker's bundle, or the stylesheet of a lazily loaded module.</summary>
+/// <summary>
+/// A file other than a chunk that the output names: a copy, a worker's bundle, or the stylesheet of a lazily loaded module.
+/// </summary>
 internal sealed class Resource(RequestKind kind, string path)
 {
     /// <summary><see cref="RequestKind.Dynamic"/> for a stylesheet.</summary>

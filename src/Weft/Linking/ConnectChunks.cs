@@ -10,7 +10,11 @@ internal sealed class ConnectChunks(Link link)
         foreach (Chunk chunk in link.Chunks) AddExternals(chunk, [.. chunk.Sequence, .. chunk.Units, chunk.Glue]);
         PlaceRuntime();
         if (!link.Splits) return;
-        link.Chunks.RemoveAll(chunk => chunk.Entry is null && chunk.Externals.Count == 0 && !chunk.Units.Exists(static unit => unit.Body.Count + unit.Definitions.Count > 0));
+        link.Chunks.RemoveAll(chunk =>
+            chunk.Entry is null
+            && chunk.Externals.Count == 0
+            && !chunk.Units.Exists(static unit => unit.Body.Count + unit.Definitions.Count > 0)
+        );
         Dictionary<Chunk, int> order = link.Chunks.Select((chunk, i) => (chunk, i)).ToDictionary();
         foreach (Chunk chunk in link.Chunks) AddImports(chunk, order);
         foreach (ChunkLoad load in link.ChunkLoads) FillIn(load);
@@ -34,7 +38,8 @@ internal sealed class ConnectChunks(Link link)
             Visit(unit);
             unit.ForEachUse(symbol =>
             {
-                if (link.OwnerOf(symbol) is { Kind: UnitKind.External } external && used.Add(symbol)) AddSymbol(chunk, ImportOf(chunk, external), symbol);
+                if (link.OwnerOf(symbol) is { Kind: UnitKind.External } external && used.Add(symbol))
+                    AddSymbol(chunk, ImportOf(chunk, external), symbol);
             });
         }
     }
@@ -61,7 +66,9 @@ internal sealed class ConnectChunks(Link link)
         if (!import.Symbols.Contains(symbol)) import.Symbols.Add(symbol);
     }
 
-    /// <summary>A runtime file that one chunk uses goes in that chunk. The others go in one that everybody loads anyway, or else a new one.</summary>
+    /// <summary>
+    /// A runtime file that one chunk uses goes in that chunk. The others go in one that everybody loads anyway, or else a new one.
+    /// </summary>
     private void PlaceRuntime()
     {
         Dictionary<Unit, Chunk?> onlyUsers = [];
@@ -71,12 +78,18 @@ internal sealed class ConnectChunks(Link link)
             {
                 unit.ForEachUse(symbol =>
                 {
-                    if (link.OwnerOf(symbol) is { Kind: UnitKind.Runtime } file) onlyUsers[file] = onlyUsers.GetValueOrDefault(file, chunk) == chunk ? chunk : null;
+                    if (link.OwnerOf(symbol) is { Kind: UnitKind.Runtime } file)
+                        onlyUsers[file] = onlyUsers.GetValueOrDefault(file, chunk) == chunk ? chunk : null;
                 });
             }
         }
         Chunk? common = null;
-        foreach (Unit file in link.Units.Where(unit => unit is { Kind: UnitKind.Runtime, IsLive: true }).OrderByDescending(unit => unit.Module!.Path, StringComparer.Ordinal).ToList())
+        foreach (
+            Unit file in link
+                .Units.Where(unit => unit is { Kind: UnitKind.Runtime, IsLive: true })
+                .OrderByDescending(unit => unit.Module!.Path, StringComparer.Ordinal)
+                .ToList()
+        )
         {
             file.Chunk = !link.Splits ? link.Chunks[0] : onlyUsers.GetValueOrDefault(file) ?? (common ??= CommonChunk());
             file.Placement = Placement.Hoisted;
@@ -130,7 +143,13 @@ internal sealed class ConnectChunks(Link link)
     private void FillIn(ChunkLoad load)
     {
         HashSet<Chunk> loaded = [.. WithImports(load.From, [])];
-        List<Chunk> chunks = [load.Target, .. link.Format == OutputFormat.Cjs ? [] : WithImports(load.Target, loaded).Where(chunk => chunk != load.Target && (chunk.IsLazy || chunk.EagerFor.IsZero))];
+        List<Chunk> chunks =
+        [
+            load.Target,
+            .. link.Format == OutputFormat.Cjs
+                ? []
+                : WithImports(load.Target, loaded).Where(chunk => chunk != load.Target && (chunk.IsLazy || chunk.EagerFor.IsZero)),
+        ];
         load.Call.Arguments = [.. load.Call.Arguments, .. chunks.Select(chunk => load.Fetch(new ChunkText(chunk)))];
         load.Call.Arguments = [.. load.Call.Arguments, .. load.Styles];
         load.From.LazyImports.AddRange(chunks);

@@ -19,16 +19,24 @@ internal sealed class EnumValues(Link link)
     }
 
     private Expr? ValueOf(Expr path, EnumTable current) =>
-        path is MemberExpr member && (member.Target.Kind == NodeKind.This ? current : TableOf(member.Target)) is { } table ? Of(table, member.Name)
-        : SymbolOf(path) is { Kind: SymbolKind.Const, Value: { IsConstant: true } value } ? value : null;
+        path is MemberExpr member && (member.Target.Kind == NodeKind.This ? current : TableOf(member.Target)) is { } table
+            ? Of(table, member.Name)
+        : SymbolOf(path) is { Kind: SymbolKind.Const, Value: { IsConstant: true } value } ? value
+        : null;
 
-    private EnumTable? TableOf(Expr path) => SymbolOf(path)?.Enum ?? (path is MemberExpr member ? TableOf(member.Target)?.Nested.GetValueOrDefault(member.Name) : null);
+    private EnumTable? TableOf(Expr path) =>
+        SymbolOf(path)?.Enum ?? (path is MemberExpr member ? TableOf(member.Target)?.Nested.GetValueOrDefault(member.Name) : null);
 
-    private ModuleSymbol? SymbolOf(Expr path) => path switch
-    {
-        Identifier { IsBound: true, Symbol: ModuleSymbol symbol } => symbol.Kind != SymbolKind.Import ? symbol : symbol.Source is null ? null : link.Exports.Follow(symbol).Symbol,
-        MemberExpr member when SymbolOf(member.Target) is { } owner && owner.Link.Has(LinkFlags.Namespace) && link.OwnerOf(owner) is { Kind: UnitKind.Esm } unit =>
-            link.Exports.Find(unit, member.Name, unit).Symbol,
-        _ => null,
-    };
+    private ModuleSymbol? SymbolOf(Expr path) =>
+        path switch
+        {
+            Identifier { IsBound: true, Symbol: ModuleSymbol symbol } => symbol.Kind != SymbolKind.Import ? symbol
+            : symbol.Source is null ? null
+            : link.Exports.Follow(symbol).Symbol,
+            MemberExpr member
+                when SymbolOf(member.Target) is { } owner
+                    && owner.Link.Has(LinkFlags.Namespace)
+                    && link.OwnerOf(owner) is { Kind: UnitKind.Esm } unit => link.Exports.Find(unit, member.Name, unit).Symbol,
+            _ => null,
+        };
 }

@@ -6,7 +6,9 @@ namespace Weft.Linking;
 
 internal enum Outcome : byte { Missing, Found, Ambiguous, Circular, Type }
 
-/// <summary>What an export's name stands for. If it is ambiguous, <paramref name="Symbol"/> and <paramref name="Rival"/> are two of its meanings.</summary>
+/// <summary>
+/// What an export's name stands for. If it is ambiguous, <paramref name="Symbol"/> and <paramref name="Rival"/> are two of its meanings.
+/// </summary>
 internal readonly record struct Export(Outcome Outcome, ModuleSymbol? Symbol = null, ModuleSymbol? Rival = null)
 {
     public static Export Of(ModuleSymbol? symbol) => new(symbol is null ? Outcome.Missing : Outcome.Found, symbol);
@@ -15,7 +17,9 @@ internal readonly record struct Export(Outcome Outcome, ModuleSymbol? Symbol = n
 /// <summary>Follows exports to the variables that they name: https://tc39.es/ecma262/#sec-resolveexport</summary>
 internal sealed class ExportFinder(Link link)
 {
-    /// <summary>All that a module's <c>export *</c> declarations reach, found in one walk so that a large barrel is not searched for each name.</summary>
+    /// <summary>
+    /// All that a module's <c>export *</c> declarations reach, found in one walk so that a large barrel is not searched for each name.
+    /// </summary>
     private sealed class Stars
     {
         /// <summary>For each name, the one module that has it and the module whose star leads there; null if several have it.</summary>
@@ -50,10 +54,14 @@ internal sealed class ExportFinder(Link link)
         ImportSource source = import.Source!;
         if (importer.Targets[source.Request] is not { } target) return default;
         import.Link.Flags |= LinkFlags.Resolving;
-        Export export = source.Name is not null ? Find(target, source.Name, importer)
-            : Export.Of(importer.File!.Requests[source.Request].IsDeferred ? DeferredNamespaceOf(target, importer) : NamespaceOf(target, importer));
+        Export export = source.Name is not null
+            ? Find(target, source.Name, importer)
+            : Export.Of(
+                importer.File!.Requests[source.Request].IsDeferred ? DeferredNamespaceOf(target, importer) : NamespaceOf(target, importer)
+            );
         import.Link.Flags &= ~LinkFlags.Resolving;
-        if (export.Outcome is Outcome.Missing or Outcome.Type && IsType(import, importer, target, export.Outcome)) (import.Link.Flags, export) = (import.Link.Flags | LinkFlags.Type, new Export(Outcome.Type));
+        if (export.Outcome is Outcome.Missing or Outcome.Type && IsType(import, importer, target, export.Outcome))
+            (import.Link.Flags, export) = (import.Link.Flags | LinkFlags.Type, new Export(Outcome.Type));
         if (export.Outcome == Outcome.Found) import.Link.Target = export.Symbol;
         return export;
     }
@@ -90,7 +98,8 @@ internal sealed class ExportFinder(Link link)
     }
 
     /// <summary>The externals that a module passes on with <c>export *</c>, directly or not.</summary>
-    public List<Unit> ExternalStars(Unit unit) => [.. StarsOf(unit)?.Open.Select(open => open.Provider).Where(provider => provider.Kind == UnitKind.External) ?? []];
+    public List<Unit> ExternalStars(Unit unit) =>
+        [.. StarsOf(unit)?.Open.Select(open => open.Provider).Where(provider => provider.Kind == UnitKind.External) ?? []];
 
     /// <summary>TypeScript passes on types with no mark, and they may come from declarations that are not in the graph.</summary>
     private static bool IsType(ModuleSymbol import, Unit importer, Unit target, Outcome outcome) =>
@@ -103,16 +112,20 @@ internal sealed class ExportFinder(Link link)
         BoundFile file = unit.File!;
         if (file.Exports.TryGetValue(name, out ModuleSymbol? symbol))
         {
-            return symbol.Source is not null ? Follow(symbol) : PassesOnType(symbol, unit) ? new Export(Outcome.Type) : Export.Of(VariableOf(symbol, unit));
+            return symbol.Source is not null ? Follow(symbol)
+                : PassesOnType(symbol, unit) ? new Export(Outcome.Type)
+                : Export.Of(VariableOf(symbol, unit));
         }
-        if (unit.Kind == UnitKind.Data || !file.Tree.IsModule) return link.Interop.ImportFromValue(unit, name) is { } made ? Export.Of(made) : Missing(unit, name);
+        if (unit.Kind == UnitKind.Data || !file.Tree.IsModule)
+            return link.Interop.ImportFromValue(unit, name) is { } made ? Export.Of(made) : Missing(unit, name);
         if (name != Names.Default && TrySearch(unit, name) is { } found) return found;
         if (name == Names.Default || StarsOf(unit) is not { } stars) return Missing(unit, name);
         if (stars.Providers.TryGetValue(name, out (Unit Provider, Unit Via)? only))
         {
             return only is var (provider, via) ? Find(provider, name, via) : FindInEachStar(unit, name, seen ?? []);
         }
-        if (stars.Open.Count == 0) return stars.HasTypes && Missing(unit, name).Outcome == Outcome.Missing ? FindTypeInStars(unit, name, []) : Missing(unit, name);
+        if (stars.Open.Count == 0)
+            return stars.HasTypes && Missing(unit, name).Outcome == Outcome.Missing ? FindTypeInStars(unit, name, []) : Missing(unit, name);
         if (seen is not null) return default;
         if (stars.Open.Count == 1 || ExternalStars(unit).Count == 0) return Find(stars.Open[0].Provider, name, stars.Open[0].Via);
         // Which of several externals has it is only known at run time.
@@ -123,25 +136,41 @@ internal sealed class ExportFinder(Link link)
 
     /// <summary><c>import { T } from "./t"; export default T</c></summary>
     private bool PassesOnType(ModuleSymbol export, Unit unit) =>
-        export.Has(SymbolFlags.Generated) && export.Part?.Statement is ExportDefaultStmt { Value: Identifier { Symbol: ModuleSymbol { Source.Helper: null } import } }
+        export.Has(SymbolFlags.Generated)
+        && export.Part?.Statement is ExportDefaultStmt { Value: Identifier { Symbol: ModuleSymbol { Source.Helper: null } import } }
         && unit.Module!.Facts?.IsTypeScript == true && Follow(import).Outcome == Outcome.Type;
 
     private static Export Missing(Unit unit, Name name)
     {
         SyntaxTree tree = unit.File!.Tree;
-        bool isType = tree.TypeExports?.Contains(name) == true || tree.AmbientNames?.Contains(name) == true || tree.TypeStars is not null || unit.Module!.Facts?.IsDeclarationFile == true;
+        bool isType =
+            tree.TypeExports?.Contains(name) == true
+            || tree.AmbientNames?.Contains(name) == true
+            || tree.TypeStars is not null
+            || unit.Module!.Facts?.IsDeclarationFile == true;
         return new Export(isType ? Outcome.Type : Outcome.Missing);
     }
 
     private static Export FindTypeInStars(Unit unit, Name name, HashSet<Unit> seen) =>
         !seen.Add(unit) ? default
-        : unit.Module!.Facts?.IsTypeScript != true || Missing(unit, name).Outcome == Outcome.Type || StarTargets(unit).Any(star => FindTypeInStars(star, name, seen).Outcome == Outcome.Type) ? new Export(Outcome.Type)
+        : unit.Module!.Facts?.IsTypeScript != true
+        || Missing(unit, name).Outcome == Outcome.Type
+        || StarTargets(unit).Any(star => FindTypeInStars(star, name, seen).Outcome == Outcome.Type)
+            ? new Export(Outcome.Type)
         : default;
 
-    /// <summary>The first few names are searched for one by one. A table for each link of a long chain of stars would take quadratic time.</summary>
+    /// <summary>
+    /// The first few names are searched for one by one. A table for each link of a long chain of stars would take quadratic time.
+    /// </summary>
     public Export? TrySearch(Unit unit, Name name) =>
-        unit is { Summary.HasStars: true, IsCyclic: false } && !unit.File!.Exports.ContainsKey(name) && name != Names.Default && name != Names.EsModule
-        && CollectionsMarshal.GetValueRefOrAddDefault(_searches, unit, out _)++ < SearchesBeforeTable && FindInEachStar(unit, name, []) is { Outcome: Outcome.Found } found ? found : null;
+        unit is { Summary.HasStars: true, IsCyclic: false }
+        && !unit.File!.Exports.ContainsKey(name)
+        && name != Names.Default
+        && name != Names.EsModule
+        && CollectionsMarshal.GetValueRefOrAddDefault(_searches, unit, out _)++ < SearchesBeforeTable
+        && FindInEachStar(unit, name, []) is { Outcome: Outcome.Found } found
+            ? found
+            : null;
 
     /// <summary>The specification's own search. Outside a cycle its result does not depend on where it came from.</summary>
     private Export FindInEachStar(Unit unit, Name name, HashSet<Unit> seen) =>
@@ -157,18 +186,24 @@ internal sealed class ExportFinder(Link link)
             if (star.Kind == UnitKind.External || (star.Kind == UnitKind.Facade && !OwnNames(star).Contains(name))) continue;
             Export found = star.File?.Exports.ContainsKey(name) == false ? FindInEachStar(star, name, seen) : Find(star, name, unit, seen);
             if (found.Outcome == Outcome.Ambiguous) return found;
-            if (found.Outcome == Outcome.Found && result.Outcome == Outcome.Found && found.Symbol != result.Symbol) return new Export(Outcome.Ambiguous, result.Symbol, found.Symbol);
+            if (found.Outcome == Outcome.Found && result.Outcome == Outcome.Found && found.Symbol != result.Symbol)
+                return new Export(Outcome.Ambiguous, result.Symbol, found.Symbol);
             if (found.Outcome == Outcome.Found || (found.Outcome == Outcome.Type && result.Outcome == Outcome.Missing)) result = found;
         }
         return result;
     }
 
-    /// <summary>The variable of an export that a module declares itself. Outside a cycle, the copy that <c>export default name</c> makes is needless.</summary>
+    /// <summary>
+    /// The variable of an export that a module declares itself. Outside a cycle, the copy that <c>export default name</c> makes is
+    /// needless.
+    /// </summary>
     public static ModuleSymbol VariableOf(ModuleSymbol export, Unit unit) => unit.IsCyclic ? export : export.Copies ?? export;
 
-    private IEnumerable<Name> OwnNames(Unit unit) => unit.Kind == UnitKind.Facade ? link.Interop.DetectedNames(unit) : unit.File?.Exports.Keys ?? Enumerable.Empty<Name>();
+    private IEnumerable<Name> OwnNames(Unit unit) =>
+        unit.Kind == UnitKind.Facade ? link.Interop.DetectedNames(unit) : unit.File?.Exports.Keys ?? Enumerable.Empty<Name>();
 
-    private static IEnumerable<Unit> StarTargets(Unit unit) => unit.Targets.Where((target, i) => target is not null && unit.File!.Requests[i].IsExportAll)!;
+    private static IEnumerable<Unit> StarTargets(Unit unit) =>
+        unit.Targets.Where((target, i) => target is not null && unit.File!.Requests[i].IsExportAll)!;
 
     private Stars? StarsOf(Unit unit)
     {
@@ -188,7 +223,8 @@ internal sealed class ExportFinder(Link link)
             if (provider.File is null) stars.Open.Add((provider, via));
             foreach (Name name in OwnNames(provider))
             {
-                if (name != Names.Default && (name != Names.EsModule || via.IsNodeModule) && !stars.Providers.TryAdd(name, (provider, via))) stars.Providers[name] = null;
+                if (name != Names.Default && (name != Names.EsModule || via.IsNodeModule) && !stars.Providers.TryAdd(name, (provider, via)))
+                    stars.Providers[name] = null;
             }
             Gather(provider, stars, seen);
         }

@@ -37,16 +37,31 @@ internal sealed class FindDependencies(Link link)
         }
     }
 
-    private bool MustRun(Unit unit) => unit.Kind == UnitKind.External ? unit.HasSideEffects || !link.Settings.Bundles : unit.IsAsync || (unit.IsLive && !IsMovable(unit));
+    private bool MustRun(Unit unit) =>
+        unit.Kind == UnitKind.External ? unit.HasSideEffects || !link.Settings.Bundles : unit.IsAsync || (unit.IsLive && !IsMovable(unit));
 
-    private bool IsMovable(Unit unit) => link.Splits && !unit.HasSideEffects && !unit.IsCyclic && !unit.IsAsync && unit.Kind is UnitKind.Esm or UnitKind.Data or UnitKind.Facade;
+    private bool IsMovable(Unit unit) =>
+        link.Splits
+        && !unit.HasSideEffects
+        && !unit.IsCyclic
+        && !unit.IsAsync
+        && unit.Kind is UnitKind.Esm or UnitKind.Data or UnitKind.Facade;
 
     private void AddUsed(Unit unit)
     {
         HashSet<Unit> used = [];
         unit.ForEachUse(symbol =>
         {
-            if (link.OwnerOf(symbol) is var owner && owner != unit && symbol != owner.Require && symbol != owner.DeferredNamespace && (IsMovable(owner) || symbol.Enum is not null)) used.Add(owner);
+            if (
+                link.OwnerOf(symbol) is var owner
+                && owner != unit
+                && symbol != owner.Require
+                && symbol != owner.DeferredNamespace
+                && (IsMovable(owner) || symbol.Enum is not null)
+            )
+            {
+                used.Add(owner);
+            }
         });
         if (used.Count == 0) return;
         unit.Dependencies = Flatten(unit, used);

@@ -52,7 +52,15 @@ internal sealed class FindEarlyReads(Link link)
         if (owner != _running && !_running.IsCyclic) return;
         if (variable == owner.Namespace)
         {
-            if (!follows || variable.Link.Has(LinkFlags.MayBeReadEarly) || (owner.Component != _running.Component && IsReady(null, owner, how))) return;
+            if (
+                !follows
+                || variable.Link.Has(LinkFlags.MayBeReadEarly)
+                || (owner.Component != _running.Component && IsReady(null, owner, how))
+            )
+            {
+                return;
+            }
+
             variable.Link.Flags |= LinkFlags.MayBeReadEarly;
             foreach ((_, ModuleSymbol export) in link.Exports.All(owner, owner)) Check(user, export, Foreign, follows);
             return;
@@ -71,5 +79,10 @@ internal sealed class FindEarlyReads(Link link)
     }
 
     private bool IsReady(Part? declaration, Unit owner, int how) =>
-        how != Foreign && (owner == _running ? declaration!.Link.Index < _time : _running.HasFixedOrder ? owner.Order < _running.Order : owner.Component != _running.Component);
+        how != Foreign
+        && (
+            owner == _running ? declaration!.Link.Index < _time
+            : _running.HasFixedOrder ? owner.Order < _running.Order
+            : owner.Component != _running.Component
+        );
 }

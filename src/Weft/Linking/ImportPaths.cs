@@ -39,7 +39,10 @@ internal static class ImportPaths
             }
             (Unit importer, Unit imported) = (path[i - 1], path[i]);
             ModuleSpecifier specifier = importer.File!.Requests[Math.Max(0, Array.IndexOf(importer.Targets, imported))].Specifier;
-            yield return new DiagnosticNote($"{link.Display(importer)} imports {link.Display(imported)}", importer.File.Source.Locate(specifier.Start, specifier.End));
+            yield return new DiagnosticNote(
+                $"{link.Display(importer)} imports {link.Display(imported)}",
+                importer.File.Source.Locate(specifier.Start, specifier.End)
+            );
         }
     }
 }

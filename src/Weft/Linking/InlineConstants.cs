@@ -4,7 +4,9 @@ using Weft.Syntax;
 
 namespace Weft.Linking;
 
-/// <summary>Chooses the top-level constants whose literal is printed in place of each use, in any module, because that is shorter.</summary>
+/// <summary>
+/// Chooses the top-level constants whose literal is printed in place of each use, in any module, because that is shorter.
+/// </summary>
 internal static class InlineConstants
 {
     /// <summary>The usual length of a minified top-level name.</summary>
@@ -23,14 +25,28 @@ internal static class InlineConstants
         {
             foreach (Part part in unit.Parts)
             {
-                if (part is { Statement: VariablesStmt { VariableKind: < VariableKind.Using } or ExportDefaultStmt, Declares: [var symbol] } && IsWorthInlining(symbol)) symbol.Link.Constant = symbol.Value;
+                if (
+                    part is { Statement: VariablesStmt { VariableKind: < VariableKind.Using } or ExportDefaultStmt, Declares: [var symbol] }
+                    && IsWorthInlining(symbol)
+                )
+                {
+                    symbol.Link.Constant = symbol.Value;
+                }
             }
         });
     }
 
     private static bool IsWorthInlining(ModuleSymbol symbol)
     {
-        if (symbol is not { IsStable: true, MoreParts: null, Value: { IsConstant: true } value } || symbol.Link.Has(LinkFlags.MayBeReadEarly) || symbol.Has(SymbolFlags.Pinned | SymbolFlags.JsxTag)) return false;
+        if (
+            symbol is not { IsStable: true, MoreParts: null, Value: { IsConstant: true } value }
+            || symbol.Link.Has(LinkFlags.MayBeReadEarly)
+            || symbol.Has(SymbolFlags.Pinned | SymbolFlags.JsxTag)
+        )
+        {
+            return false;
+        }
+
         int length = Constants.PrintedLength(value), uses = Math.Max(1, symbol.Uses + symbol.Link.Uses);
         return (long)uses * (length - NameLength) <= length + NameLength + ",=".Length;
     }

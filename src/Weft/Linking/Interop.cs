@@ -45,7 +45,8 @@ internal sealed class Interop(Link link)
         View view = ViewOf(unit);
         if (view.Raw is not null) return view.Raw;
         view.Raw = link.NewSymbol(unit, "import_*");
-        if (unit.Kind == UnitKind.Facade) Define(unit, view.Raw, Make.Call(Make.Reference(RequireOf(unit.Twin!))), [RequireOf(unit.Twin!)]).Link.IsPure = false;
+        if (unit.Kind == UnitKind.Facade)
+            Define(unit, view.Raw, Make.Call(Make.Reference(RequireOf(unit.Twin!))), [RequireOf(unit.Twin!)]).Link.IsPure = false;
         else if (LoadsNamespaces) view.Raw.Link.Flags |= LinkFlags.Namespace;
         return view.Raw;
     }
@@ -115,13 +116,24 @@ internal sealed class Interop(Link link)
     }
 
     /// <summary>An external is only known to be what Node would load when Node's own require loads it for a bundle.</summary>
-    private bool SeesAsNode(Unit unit, bool forNode) => forNode && (unit.Kind == UnitKind.Facade || (LoadsWithNodeRequire && link.Settings.Bundles));
+    private bool SeesAsNode(Unit unit, bool forNode) =>
+        forNode && (unit.Kind == UnitKind.Facade || (LoadsWithNodeRequire && link.Settings.Bundles));
 
-    private bool LoadsWithNodeRequire => link.Format == OutputFormat.Cjs || (link.Format is OutputFormat.Iife or OutputFormat.Umd && link.Settings.Platform == Platform.Node);
+    private bool LoadsWithNodeRequire =>
+        link.Format == OutputFormat.Cjs
+        || (link.Format is OutputFormat.Iife or OutputFormat.Umd && link.Settings.Platform == Platform.Node);
 
     private static Part Define(Unit unit, ModuleSymbol symbol, Expr value, ModuleSymbol[] references)
     {
-        symbol.Part = Link.AddPart(unit, new Part(Make.Var(symbol, value)) { Declares = [symbol], References = references, RunsCode = unit.Kind == UnitKind.Facade });
+        symbol.Part = Link.AddPart(
+            unit,
+            new Part(Make.Var(symbol, value))
+            {
+                Declares = [symbol],
+                References = references,
+                RunsCode = unit.Kind == UnitKind.Facade,
+            }
+        );
         symbol.Part.Link.IsPure = true;
         return symbol.Part;
     }

@@ -14,7 +14,14 @@ internal sealed class Link
     private readonly Workers? _workers;
     private readonly Dictionary<Module, Unit> _lateUnits = [];
 
-    public Link(ModuleGraph graph, IReadOnlyList<Module> entries, RuntimeLibrary runtime, DiagnosticLog log, bool splits, Workers? workers = null)
+    public Link(
+        ModuleGraph graph,
+        IReadOnlyList<Module> entries,
+        RuntimeLibrary runtime,
+        DiagnosticLog log,
+        bool splits,
+        Workers? workers = null
+    )
     {
         (Graph, _runtime, Log, Splits, _workers) = (graph, runtime, log, splits, workers);
         Exports = new ExportFinder(this);
@@ -94,8 +101,13 @@ internal sealed class Link
     public IEnumerable<(string? Specifier, Unit Target)> TargetsOf(Unit unit, int request) =>
         unit.Targets[request] is { } target ? [(null, target)]
         : unit.Module!.Edges[request] is { IsNeeded: true, Matches: { } matches }
-            ? matches.Select(match => ((string?)match.Specifier, unit.File!.Requests[request].Kind == RequestKind.Require ? UnitOf(match.Target) : Importable(UnitOf(match.Target))))
-            : [];
+            ? matches.Select(match =>
+                (
+                    (string?)match.Specifier,
+                    unit.File!.Requests[request].Kind == RequestKind.Require ? UnitOf(match.Target) : Importable(UnitOf(match.Target))
+                )
+            )
+        : [];
 
     /// <summary>Runs a step that changes only the unit that it is given, on all threads.</summary>
     public void ForEachUnit(Action<Unit> step) => InParallel(Units.Count, i => step(Units[i]));
@@ -136,7 +148,8 @@ internal sealed class Link
     }
 
     /// <summary>Makes a variable of a unit. A <c>*</c> in the name stands for the unit's file name.</summary>
-    public ModuleSymbol NewSymbol(Unit unit, string name) => NewSymbol(unit, Settings.Names.Intern(name.Contains('*', StringComparison.Ordinal) ? name.Replace("*", StemOf(unit)) : name));
+    public ModuleSymbol NewSymbol(Unit unit, string name) =>
+        NewSymbol(unit, Settings.Names.Intern(name.Contains('*', StringComparison.Ordinal) ? name.Replace("*", StemOf(unit)) : name));
 
     public static ModuleSymbol NewSymbol(Unit unit, Name name)
     {
@@ -158,7 +171,9 @@ internal sealed class Link
         return new string(letters[..length]);
     }
 
-    /// <summary>A reference for code that is made for a unit. <paramref name="isInner"/> says that it will stand inside the file's own scopes.</summary>
+    /// <summary>
+    /// A reference for code that is made for a unit. <paramref name="isInner"/> says that it will stand inside the file's own scopes.
+    /// </summary>
     public Expr Use(Unit user, ModuleSymbol symbol, bool isInner = false, int position = Node.Nowhere)
     {
         if ((symbol.Link.Constant ?? symbol.Target.Link.Constant) is { } constant) return Make.Copy(constant, position);
@@ -178,7 +193,8 @@ internal sealed class Link
 
     public CallExpr Call(Unit user, RuntimeHelper helper, params Expr[] arguments) => Make.Call(Use(user, Helper(helper)), arguments);
 
-    public ModuleSymbol Helper(RuntimeHelper helper) => LateUnit(_runtime.Load(helper.File)).File!.Exports[Settings.Names.Intern(helper.Name)];
+    public ModuleSymbol Helper(RuntimeHelper helper) =>
+        LateUnit(_runtime.Load(helper.File)).File!.Exports[Settings.Names.Intern(helper.Name)];
 
     /// <summary>A global, for code that is made at a chunk's top level. The names used this way are reserved in every chunk.</summary>
     public static Identifier Global(Name name) => new(Node.Nowhere, new Symbol(name, SymbolKind.Global, null, Node.Nowhere));
@@ -198,7 +214,8 @@ internal sealed class Link
         unit.Targets = edges.Length == 0 ? [] : new Unit?[edges.Length];
         for (int i = 0; i < edges.Length; i++)
         {
-            if (edges[i] is { IsNeeded: true, Target: { } target }) unit.Targets[i] = unit.File!.Requests[i].Kind == RequestKind.Require ? unitOf(target) : Importable(unitOf(target));
+            if (edges[i] is { IsNeeded: true, Target: { } target })
+                unit.Targets[i] = unit.File!.Requests[i].Kind == RequestKind.Require ? unitOf(target) : Importable(unitOf(target));
             // Facades are made now, so that no later step meets a new unit.
             else if (edges[i].Matches is not null) _ = TargetsOf(unit, i).Count();
         }
@@ -206,5 +223,8 @@ internal sealed class Link
 
     /// <summary>A file that cannot be parsed may export anything, as an external may.</summary>
     private static UnitKind KindOf(Module module) =>
-        module.File is null ? UnitKind.External : module.IsCommonJs ? UnitKind.CommonJs : module.Content is ContentKind.Code or ContentKind.Css ? UnitKind.Esm : UnitKind.Data;
+        module.File is null ? UnitKind.External
+        : module.IsCommonJs ? UnitKind.CommonJs
+        : module.Content is ContentKind.Code or ContentKind.Css ? UnitKind.Esm
+        : UnitKind.Data;
 }

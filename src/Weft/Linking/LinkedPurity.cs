@@ -23,15 +23,22 @@ internal sealed class LinkedPurity(Link link) : Purity
         return !part.Awaits && IsPure(part.Statement);
     }
 
-    /// <summary>The variables of its own module that the part just judged does nothing but fill in, as <c>Shape.prototype.area = …</c> does; or null.</summary>
-    public List<ModuleSymbol>? FindExtended() => _part.Statement switch
-    {
-        ExpressionStmt { Value: AssignExpr assign } when !_part.Awaits => OwnersOfStores(assign),
-        // (function (E) { E[E.A = 0] = "A"; })(E || (E = {})), as tsc writes an enum
-        ExpressionStmt { Value: CallExpr { Callee: FunctionExpr { Parameters: [Identifier self] } fill, Arguments: [var argument] } }
-            when Own(HolderIn(argument)) is { Value: null } holder && Array.TrueForAll(fill.Body, statement => statement is ExpressionStmt { Value: var value } && OnlyFills(value, self.Symbol)) => [holder],
-        _ => null,
-    };
+    /// <summary>
+    /// The variables of its own module that the part just judged does nothing but fill in, as <c>Shape.prototype.area = …</c> does; or
+    /// null.
+    /// </summary>
+    public List<ModuleSymbol>? FindExtended() =>
+        _part.Statement switch
+        {
+            ExpressionStmt { Value: AssignExpr assign } when !_part.Awaits => OwnersOfStores(assign),
+            // (function (E) { E[E.A = 0] = "A"; })(E || (E = {})), as tsc writes an enum
+            ExpressionStmt { Value: CallExpr { Callee: FunctionExpr { Parameters: [Identifier self] } fill, Arguments: [var argument] } }
+                when Own(HolderIn(argument)) is { Value: null } holder
+                    && Array.TrueForAll(fill.Body, statement =>
+                        statement is ExpressionStmt { Value: var value } && OnlyFills(value, self.Symbol)
+                    ) => [holder],
+            _ => null,
+        };
 
     private List<ModuleSymbol>? OwnersOfStores(Expr value)
     {
@@ -50,15 +57,34 @@ internal sealed class LinkedPurity(Link link) : Purity
         return Link.VariableOf(reference) is not { HasDeadZone: true } variable || variable == ClassBeingDefined || IsReady(variable);
     }
 
-    protected override bool CanRead(ImportedMember member) => member.Symbol is ModuleSymbol { Link: { Target: not null } or { Constant: not null } } && CanRead(member.Symbol);
+    protected override bool CanRead(ImportedMember member) =>
+        member.Symbol is ModuleSymbol { Link: { Target: not null } or { Constant: not null } } && CanRead(member.Symbol);
 
     protected override Expr? ValueOf(Expr reference)
     {
-        if (reference switch { Identifier id => id.Symbol, ImportedMember member => member.Symbol, _ => null } is not { } named) return null;
+        if (
+            reference switch
+            {
+                Identifier id => id.Symbol,
+                ImportedMember member => member.Symbol,
+                _ => null,
+            }
+            is not { } named
+        )
+        {
+            return null;
+        }
         // A function's own inner functions exist from its start.
-        if (named is not ModuleSymbol symbol) return named is { IsStable: true, Kind: SymbolKind.Function, Value: FunctionExpr inner } ? inner : null;
+        if (named is not ModuleSymbol symbol)
+            return named is { IsStable: true, Kind: SymbolKind.Function, Value: FunctionExpr inner } ? inner : null;
         ModuleSymbol variable = symbol.Target;
-        return symbol.Link.Constant ?? (variable is { IsStable: true, IsReshaped: false, MoreParts: null, Value: { } value } && (variable.Kind == SymbolKind.LexicalFunction || IsReady(variable)) ? value : null);
+        return symbol.Link.Constant
+            ?? (
+                variable is { IsStable: true, IsReshaped: false, MoreParts: null, Value: { } value }
+                && (variable.Kind == SymbolKind.LexicalFunction || IsReady(variable))
+                    ? value
+                    : null
+            );
     }
 
     private bool IsReady(ModuleSymbol variable)
@@ -71,7 +97,11 @@ internal sealed class LinkedPurity(Link link) : Purity
     }
 
     private ModuleSymbol? Own(Expr? node) =>
-        node is Identifier { Symbol: ModuleSymbol { Source: null, Part: not null } symbol } && !symbol.Has(SymbolFlags.Pinned) && CanRead(symbol) ? symbol : null;
+        node is Identifier { Symbol: ModuleSymbol { Source: null, Part: not null } symbol }
+        && !symbol.Has(SymbolFlags.Pinned)
+        && CanRead(symbol)
+            ? symbol
+            : null;
 
     private ModuleSymbol? OwnerOfStore(Expr target, Expr value)
     {
@@ -87,24 +117,40 @@ internal sealed class LinkedPurity(Link link) : Purity
         bool onPrototype = holder is MemberExpr prototype && prototype.Name == Names.Prototype;
         if (onPrototype) holder = holder.FirstChild!;
         if (Own(holder) is not { } owner || (onPrototype && _borrowers?.Contains(owner) == true)) return null;
-        if (name == Names.Prototype && !(value is ObjectExpr literal && HasOnlyData(literal))
-            && value is not CallExpr { Callee: MemberExpr { Target: Identifier { Symbol.Kind: SymbolKind.Global } }, Arguments.Length: 1 }) (_borrowers ??= []).Add(owner);
+        if (
+            name == Names.Prototype
+            && !(value is ObjectExpr literal && HasOnlyData(literal))
+            && value is not CallExpr { Callee: MemberExpr { Target: Identifier { Symbol.Kind: SymbolKind.Global } }, Arguments.Length: 1 }
+        )
+        {
+            (_borrowers ??= []).Add(owner);
+        }
+
         return ValueOf(holder) is { } known && StoresPlainly(known, name, onPrototype) ? owner : null;
     }
 
-    private static Expr? HolderIn(Expr argument) => argument switch
-    {
-        AssignExpr { Operator: Operator.OrAssign, Value: ObjectExpr { Properties: [] } } assign => assign.Target,
-        BinaryExpr { Operator: Operator.Or, Left: Identifier read, Right: AssignExpr { Operator: Operator.Assign, Target: Identifier written, Value: ObjectExpr { Properties: [] } } }
-            when read.Symbol == written.Symbol => written,
-        _ => null,
-    };
+    private static Expr? HolderIn(Expr argument) =>
+        argument switch
+        {
+            AssignExpr { Operator: Operator.OrAssign, Value: ObjectExpr { Properties: [] } } assign => assign.Target,
+            BinaryExpr
+            {
+                Operator: Operator.Or,
+                Left: Identifier read,
+                Right: AssignExpr { Operator: Operator.Assign, Target: Identifier written, Value: ObjectExpr { Properties: [] } }
+            } when read.Symbol == written.Symbol => written,
+            _ => null,
+        };
 
-    private static bool OnlyFills(Expr value, Symbol self) => value switch
-    {
-        BinaryExpr { Operator: Operator.Comma } both => OnlyFills(both.Right, self) && OnlyFills(both.Left, self),
-        AssignExpr { Operator: Operator.Assign, Target: MemberExpr or IndexExpr } store => (store.Target.FirstChild as Identifier)?.Symbol == self
-            && OnlyFills(store.Value, self) && (store.Target is not IndexExpr index || OnlyFills(index.Index, self)),
-        _ => Constants.Evaluate(value, static _ => null) is not null,
-    };
+    private static bool OnlyFills(Expr value, Symbol self) =>
+        value switch
+        {
+            BinaryExpr { Operator: Operator.Comma } both => OnlyFills(both.Right, self) && OnlyFills(both.Left, self),
+            AssignExpr { Operator: Operator.Assign, Target: MemberExpr or IndexExpr } store => (
+                store.Target.FirstChild as Identifier
+            )?.Symbol == self
+                && OnlyFills(store.Value, self)
+                && (store.Target is not IndexExpr index || OnlyFills(index.Index, self)),
+            _ => Constants.Evaluate(value, static _ => null) is not null,
+        };
 }

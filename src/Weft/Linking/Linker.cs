@@ -82,11 +82,24 @@ internal static class Linker
     {
         foreach (Unit unit in link.Units)
         {
-            if (!unit.Summary.Features.HasFlag(Features.DirectEval) || unit is not { Kind: UnitKind.Esm, IsLive: true, Module.Traits.IsInNodeModules: false, File: { } file } || link.Graph.Modules.Count == 1) continue;
+            if (
+                !unit.Summary.Features.HasFlag(Features.DirectEval)
+                || unit is not { Kind: UnitKind.Esm, IsLive: true, Module.Traits.IsInNodeModules: false, File: { } file }
+                || link.Graph.Modules.Count == 1
+            )
+            {
+                continue;
+            }
+
             int position = file.Globals.Find(global => global.Name == Names.Eval)?.Position ?? 0;
             if (Suppressions.Covers(file.Source, position, Catalogue.DirectEval.Code)) continue;
-            link.Log.Add(Catalogue.DirectEval.At(file.Source.Locate(position, position + "eval".Length), "A direct eval also sees the variables of other modules in a bundle, and one of those may have taken a name that it needs",
-                "If it needs no variable of this file, write (0, eval)(…)."));
+            link.Log.Add(
+                Catalogue.DirectEval.At(
+                    file.Source.Locate(position, position + "eval".Length),
+                    "A direct eval also sees the variables of other modules in a bundle, and one of those may have taken a name that it needs",
+                    "If it needs no variable of this file, write (0, eval)(…)."
+                )
+            );
         }
     }
 }

@@ -49,8 +49,18 @@ internal sealed class NameVariables(Link link, Chunk chunk)
 
     public void Run()
     {
-        _taken.UnionWith([Names.Object, Names.Promise, Names.Symbol, Names.GlobalThis, Names.Undefined, Names.Proto, Names.NaN, Names.Infinity]);
-        if (link.Format != OutputFormat.Esm) _taken.UnionWith([Names.Exports, Names.Module, Names.Require, Names.Define, Names.DirnameVariable, Names.FilenameVariable]);
+        _taken.UnionWith([
+            Names.Object,
+            Names.Promise,
+            Names.Symbol,
+            Names.GlobalThis,
+            Names.Undefined,
+            Names.Proto,
+            Names.NaN,
+            Names.Infinity,
+        ]);
+        if (link.Format != OutputFormat.Esm)
+            _taken.UnionWith([Names.Exports, Names.Module, Names.Require, Names.Define, Names.DirnameVariable, Names.FilenameVariable]);
         List<Unit> units = [.. chunk.Units.Where(unit => unit.IsLive), chunk.Glue];
         AddForeign();
         foreach (Unit unit in units) AddOwn(unit);
@@ -91,7 +101,11 @@ internal sealed class NameVariables(Link link, Chunk chunk)
     private void AddForeign()
     {
         if (link.Splits) chunk.Foreign = [];
-        foreach (ModuleSymbol symbol in chunk.Externals.SelectMany(import => import.Symbols).Concat(chunk.Imports.Where(import => import.Holder is null).SelectMany(import => import.Symbols)))
+        foreach (
+            ModuleSymbol symbol in chunk
+                .Externals.SelectMany(import => import.Symbols)
+                .Concat(chunk.Imports.Where(import => import.Holder is null).SelectMany(import => import.Symbols))
+        )
         {
             _entries.Add(_foreign[symbol] = new Entry(symbol, WantedNameOf(symbol)));
         }
@@ -122,12 +136,20 @@ internal sealed class NameVariables(Link link, Chunk chunk)
     {
         if (OwnEntryOf(symbol) is { } known) return known;
         symbol.Link.Entry = _entries.Count;
-        bool keepsName = symbol.Has(SymbolFlags.Pinned) || (_minifies && link.Settings.KeepsNames && symbol.Has(SymbolFlags.NamesFunction) && link.OwnerOf(symbol).Kind != UnitKind.Runtime);
+        bool keepsName =
+            symbol.Has(SymbolFlags.Pinned)
+            || (
+                _minifies
+                && link.Settings.KeepsNames
+                && symbol.Has(SymbolFlags.NamesFunction)
+                && link.OwnerOf(symbol).Kind != UnitKind.Runtime
+            );
         _entries.Add(new Entry(symbol, WantedNameOf(symbol)) { IsPinned = keepsName });
         return _entries[^1];
     }
 
-    private Entry? OwnEntryOf(ModuleSymbol symbol) => symbol.Link.Entry < _entries.Count && _entries[symbol.Link.Entry] is var entry && entry.Symbol == symbol ? entry : null;
+    private Entry? OwnEntryOf(ModuleSymbol symbol) =>
+        symbol.Link.Entry < _entries.Count && _entries[symbol.Link.Entry] is var entry && entry.Symbol == symbol ? entry : null;
 
     private Entry? EntryOf(ModuleSymbol variable)
     {
@@ -136,8 +158,11 @@ internal sealed class NameVariables(Link link, Chunk chunk)
     }
 
     private Name WantedNameOf(ModuleSymbol symbol) =>
-        symbol.Name.CanBeBinding || (_minifies && !link.Settings.KeepsNames && !symbol.Has(SymbolFlags.Pinned | SymbolFlags.JsxTag)) ? symbol.Name
-        : link.Settings.Names.Intern($"{Link.StemOf(link.OwnerOf(symbol))}_{(symbol.Name.IsIdentifierName ? symbol.Name.ToString() : "export")}");
+        symbol.Name.CanBeBinding || (_minifies && !link.Settings.KeepsNames && !symbol.Has(SymbolFlags.Pinned | SymbolFlags.JsxTag))
+            ? symbol.Name
+            : link.Settings.Names.Intern(
+                $"{Link.StemOf(link.OwnerOf(symbol))}_{(symbol.Name.IsIdentifierName ? symbol.Name.ToString() : "export")}"
+            );
 
     /// <summary>Text that Weft cannot rewrite may need a variable to have a certain name, or a capital.</summary>
     private void NoteDemands(Unit unit)
@@ -147,7 +172,8 @@ internal sealed class NameVariables(Link link, Chunk chunk)
         {
             if (Link.VariableOf(reference) is not { } variable || EntryOf(variable) is not { } entry) continue;
             entry.IsTag |= reference.Has(SymbolFlags.JsxTag);
-            if (reference.Has(SymbolFlags.Pinned) && reference.Source is not null && !entry.IsPinned && variable.Link.Holder is null) (entry.Wanted, entry.IsPinned) = (reference.Name, true);
+            if (reference.Has(SymbolFlags.Pinned) && reference.Source is not null && !entry.IsPinned && variable.Link.Holder is null)
+                (entry.Wanted, entry.IsPinned) = (reference.Name, true);
         }
     }
 
@@ -156,10 +182,12 @@ internal sealed class NameVariables(Link link, Chunk chunk)
         BoundFile? file = unit.File;
         foreach (ModuleSymbol reference in file?.Symbols ?? [])
         {
-            if ((reference.Uses <= 0 && !_minifies) || Link.VariableOf(reference) is not { } variable || EntryOf(variable) is not { } entry) continue;
+            if ((reference.Uses <= 0 && !_minifies) || Link.VariableOf(reference) is not { } variable || EntryOf(variable) is not { } entry)
+                continue;
             if (_minifies) entry.Add(reference.Uses, reference.LowestSlot);
             // A use that the source spelled this way found the variable there, and still will.
-            else if ((reference.Name != entry.Wanted || reference.Has(SymbolFlags.Generated)) && file!.DeclaresInside(entry.Wanted)) entry.IsShadowed = true;
+            else if ((reference.Name != entry.Wanted || reference.Has(SymbolFlags.Generated)) && file!.DeclaresInside(entry.Wanted))
+                entry.IsShadowed = true;
         }
         foreach (ModuleSymbol used in _minifies ? unit.Uses : []) EntryOf(used)?.Add(1, 0);
         foreach (ModuleSymbol used in unit.InnerUses ?? [])
@@ -196,7 +224,8 @@ internal sealed class NameVariables(Link link, Chunk chunk)
         entry.Given = name;
     }
 
-    private HashSet<Name> PinnedInside() => _pinnedInside ??= [.. chunk.Units.Where(unit => unit.IsLive).SelectMany(unit => unit.File?.PinnedNames ?? [])];
+    private HashSet<Name> PinnedInside() =>
+        _pinnedInside ??= [.. chunk.Units.Where(unit => unit.IsLive).SelectMany(unit => unit.File?.PinnedNames ?? [])];
 
     private void Minify(List<Unit> units)
     {

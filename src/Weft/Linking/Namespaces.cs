@@ -14,8 +14,12 @@ internal static class Namespaces
     }
 
     public static ModuleSymbol RequiredValueOf(Link link, Unit unit) =>
-        link.Exports.Find(unit, unit.File!.Tree.IsModule ? Names.ModuleExports : Names.Default, unit) is { Outcome: Outcome.Found, Symbol: { } own }
-        && link.OwnerOf(own).Kind != UnitKind.External && (!unit.File.Tree.IsModule || unit.File.Exports.ContainsKey(Names.ModuleExports)) ? own : link.Exports.NamespaceOf(unit, unit);
+        link.Exports.Find(unit, unit.File!.Tree.IsModule ? Names.ModuleExports : Names.Default, unit)
+            is { Outcome: Outcome.Found, Symbol: { } own }
+        && link.OwnerOf(own).Kind != UnitKind.External
+        && (!unit.File.Tree.IsModule || unit.File.Exports.ContainsKey(Names.ModuleExports))
+            ? own
+            : link.Exports.NamespaceOf(unit, unit);
 
     public static Loader LoaderOf(Link link, Unit target, Unit importer, bool isDeferred)
     {
@@ -36,7 +40,14 @@ internal static class Namespaces
         if (unit.DeferredNamespace is { } deferred && deferred.Link.Has(LinkFlags.Live))
         {
             Expr run = unit.Record is null ? Make.Undefined() : link.Call(unit, RuntimeHelper.Force, link.Use(unit, unit.Record));
-            AddGuarded(link, unit, Make.Var(deferred, link.Call(unit, RuntimeHelper.DeferredNamespace, GettersOf(link, unit, omitted: Names.Then), Make.Arrow(run))));
+            AddGuarded(
+                link,
+                unit,
+                Make.Var(
+                    deferred,
+                    link.Call(unit, RuntimeHelper.DeferredNamespace, GettersOf(link, unit, omitted: Names.Then), Make.Arrow(run))
+                )
+            );
         }
         if (unit is { Kind: UnitKind.Esm, Require: { } require } && require.Link.Has(LinkFlags.Live)) DefineRequire(link, unit, require);
         foreach (Loader loader in unit.Loaders ?? []) DefineFunction(unit, loader.Symbol, Load(link, unit, loader));
@@ -48,9 +59,16 @@ internal static class Namespaces
 
     private static Expr GettersOf(Link link, Unit unit, Name? omitted)
     {
-        ObjectExpr getters = Make.Object([.. link.Exports.All(unit, unit).Where(export => export.Name != omitted).Select(export => Make.Property(export.Name, Make.Arrow(link.Use(unit, export.Symbol))))]);
+        ObjectExpr getters = Make.Object([
+            .. link
+                .Exports.All(unit, unit)
+                .Where(export => export.Name != omitted)
+                .Select(export => Make.Property(export.Name, Make.Arrow(link.Use(unit, export.Symbol)))),
+        ]);
         List<Unit> stars = link.Exports.ExternalStars(unit);
-        return stars.Count == 0 ? getters : link.Call(unit, RuntimeHelper.WithStars, [getters, .. stars.Select(star => link.Use(unit, link.Interop.RawOf(star)))]);
+        return stars.Count == 0
+            ? getters
+            : link.Call(unit, RuntimeHelper.WithStars, [getters, .. stars.Select(star => link.Use(unit, link.Interop.RawOf(star)))]);
     }
 
     private static void AddGuarded(Link link, Unit unit, Stmt definition)
@@ -63,7 +81,11 @@ internal static class Namespaces
     private static void DefineRequire(Link link, Unit unit, ModuleSymbol require)
     {
         ModuleSymbol value = RequiredValueOf(link, unit);
-        if (value == unit.Namespace && unit.File!.Exports.ContainsKey(Names.EsModule) == false && (unit.File.Exports.ContainsKey(Names.Default) || !unit.IsNodeModule))
+        if (
+            value == unit.Namespace
+            && unit.File!.Exports.ContainsKey(Names.EsModule) == false
+            && (unit.File.Exports.ContainsKey(Names.Default) || !unit.IsNodeModule)
+        )
         {
             ModuleSymbol marked = link.NewSymbol(unit, "*_required");
             unit.Definitions.Add(Make.Var(marked, link.Call(unit, RuntimeHelper.RequiredNamespace, link.Use(unit, value))));
@@ -92,16 +114,30 @@ internal static class Namespaces
 
     /// <summary>Where callers only read names, nobody can tell a plain object from the namespace.</summary>
     private static ObjectExpr MembersOf(Link link, Unit unit, Loader loader) =>
-        Make.Object([.. loader.Members.OrderBy(member => member.Key, Comparer<Name>.Create(Name.Compare)).Select(member =>
-            member.Value is null ? Make.Property(member.Key, Make.Undefined())
-            : member.Value.IsStable && member.Value.Link.Holder is null && link.OwnerOf(member.Value).Kind != UnitKind.External ? Make.Property(member.Key, link.Use(unit, member.Value))
-            : Make.Property(member.Key, Make.Function(FunctionFlags.Method, [Make.Return(link.Use(unit, member.Value))]), PropertyKind.Getter))]);
+        Make.Object([
+            .. loader
+                .Members.OrderBy(member => member.Key, Comparer<Name>.Create(Name.Compare))
+                .Select(member =>
+                    member.Value is null ? Make.Property(member.Key, Make.Undefined())
+                    : member.Value.IsStable && member.Value.Link.Holder is null && link.OwnerOf(member.Value).Kind != UnitKind.External
+                        ? Make.Property(member.Key, link.Use(unit, member.Value))
+                    : Make.Property(
+                        member.Key,
+                        Make.Function(FunctionFlags.Method, [Make.Return(link.Use(unit, member.Value))]),
+                        PropertyKind.Getter
+                    )
+                ),
+        ]);
 
     /// <summary>Sloppy CommonJS stands outside the strict part of its chunk, so what it calls is declared out there.</summary>
     private static void DefineFunction(Unit unit, ModuleSymbol symbol, Expr result)
     {
         bool isOuter = unit.Chunk!.IsSloppy && unit.Kind != UnitKind.Data;
         if (isOuter) unit.Chunk.Glue.Definitions.Add(Make.Var(symbol, null));
-        unit.Definitions.Add(isOuter ? Make.Statement(Make.Assign(new Identifier(Node.Nowhere, symbol), Make.Arrow(result))) : Make.Var(symbol, Make.Arrow(result)));
+        unit.Definitions.Add(
+            isOuter
+                ? Make.Statement(Make.Assign(new Identifier(Node.Nowhere, symbol), Make.Arrow(result)))
+                : Make.Var(symbol, Make.Arrow(result))
+        );
     }
 }

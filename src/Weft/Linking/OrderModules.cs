@@ -17,7 +17,9 @@ internal static class OrderModules
             if (unit.Kind == UnitKind.Facade) onDemand[unit.Index] = [unit.Twin!.Index];
             if (!unit.Summary.LoadsOnDemand && unit.Elided is null)
             {
-                unit.Evaluates.AddRange(Array.IndexOf(unit.Targets, null) < 0 ? (ReadOnlySpan<Unit>)unit.Targets! : [.. unit.Targets.OfType<Unit>()]);
+                unit.Evaluates.AddRange(
+                    Array.IndexOf(unit.Targets, null) < 0 ? (ReadOnlySpan<Unit>)unit.Targets! : [.. unit.Targets.OfType<Unit>()]
+                );
                 continue;
             }
             for (int i = 0; i < unit.Targets.Length; i++)
@@ -46,12 +48,19 @@ internal static class OrderModules
         MarkAsync(units);
         foreach (Unit unit in units)
         {
-            (unit.Order, unit.Component, unit.IsCyclic) = (components.PostOrder[unit.Index], components.Of[unit.Index], components.IsCyclic[unit.Index]);
+            (unit.Order, unit.Component, unit.IsCyclic) = (
+                components.PostOrder[unit.Index],
+                components.Of[unit.Index],
+                components.IsCyclic[unit.Index]
+            );
             unit.HasFixedOrder = unit.Order <= lastEager && !unit.IsAsync;
         }
     }
 
-    /// <summary>The modules under a deferred one that cannot wait to be run: https://tc39.es/proposal-defer-import-eval/#sec-GatherAsynchronousTransitiveDependencies</summary>
+    /// <summary>
+    /// The modules under a deferred one that cannot wait to be run:
+    /// https://tc39.es/proposal-defer-import-eval/#sec-GatherAsynchronousTransitiveDependencies
+    /// </summary>
     public static List<Unit> AwaitingUnder(Unit deferred)
     {
         List<Unit> found = [];
@@ -60,7 +69,8 @@ internal static class OrderModules
         {
             if (unit is null || !seen.Add(unit)) return;
             if (unit.Awaits) found.Add(unit);
-            for (int i = 0; i < unit.Targets.Length && !unit.Awaits; i++) Visit(unit.File!.Requests[i].Kind == RequestKind.Static ? unit.Targets[i] : null);
+            for (int i = 0; i < unit.Targets.Length && !unit.Awaits; i++)
+                Visit(unit.File!.Requests[i].Kind == RequestKind.Static ? unit.Targets[i] : null);
         }
         Visit(deferred);
         return found;
@@ -79,7 +89,9 @@ internal static class OrderModules
         foreach (Unit unit in units) unit.IsAsync = unit.Awaits;
         Stack<Unit> pending = new(units.Where(unit => unit.IsAsync));
         if (pending.Count == 0) return;
-        ILookup<Unit, Unit> importers = units.SelectMany(unit => unit.Evaluates, (importer, imported) => (importer, imported)).ToLookup(edge => edge.imported, edge => edge.importer);
+        ILookup<Unit, Unit> importers = units
+            .SelectMany(unit => unit.Evaluates, (importer, imported) => (importer, imported))
+            .ToLookup(edge => edge.imported, edge => edge.importer);
         while (pending.TryPop(out Unit? unit))
         {
             foreach (Unit importer in importers[unit].Where(importer => !importer.IsAsync))

@@ -21,7 +21,14 @@ internal sealed class PlaceModules(Link link)
         List<Chunk> entries = link.Chunks.FindAll(chunk => chunk.Entry is not null);
         Dictionary<Chunk, List<Step>> orders = entries.ToDictionary(chunk => chunk, chunk => OrderOf(chunk.Entry!));
         WrapWhatMustBe(orders);
-        foreach (Chunk chunk in link.Chunks.Where(chunk => chunk.Entry is null)) RunCommonStartOnLoad(chunk, [.. entries.Where(entry => !(entry.EagerFor & chunk.EagerFor).IsZero).Select(entry => orders[entry])]);
+        foreach (Chunk chunk in link.Chunks.Where(chunk => chunk.Entry is null))
+        {
+            RunCommonStartOnLoad(
+                chunk,
+                [.. entries.Where(entry => !(entry.EagerFor & chunk.EagerFor).IsZero).Select(entry => orders[entry])]
+            );
+        }
+
         foreach (List<Step> order in orders.Values) WrapInsideCycles(order);
 
         foreach (Unit unit in link.Units.Where(unit => unit.Chunk is not null))
@@ -54,11 +61,14 @@ internal sealed class PlaceModules(Link link)
         foreach ((Chunk chunk, List<Step> order) in orders)
         {
             // A using declaration ends with its module, and only the entry ends where the chunk does.
-            foreach ((Unit unit, _) in order.Where(step => step.Unit.Chunk == chunk)) _isWrapped[unit.Index] = unit.IsAsync || (unit != chunk.Entry && HasUsing(unit));
+            foreach ((Unit unit, _) in order.Where(step => step.Unit.Chunk == chunk))
+                _isWrapped[unit.Index] = unit.IsAsync || (unit != chunk.Entry && HasUsing(unit));
         }
         foreach (Unit unit in link.Units)
         {
-            bool isOnDemand = unit.Kind != UnitKind.CommonJs && (unit.Require?.Link.Has(LinkFlags.Live) == true || unit.DeferredNamespace?.Link.Has(LinkFlags.Live) == true);
+            bool isOnDemand =
+                unit.Kind != UnitKind.CommonJs
+                && (unit.Require?.Link.Has(LinkFlags.Live) == true || unit.DeferredNamespace?.Link.Has(LinkFlags.Live) == true);
             link.NeedsScheduler |= unit.DeferredNamespace?.Link.Has(LinkFlags.Live) == true;
             if (isOnDemand) MarkOnDemand(unit);
             // An import() that is made before its target's turn has ended must learn whether that turn failed, or ever came.
@@ -88,8 +98,18 @@ internal sealed class PlaceModules(Link link)
     private bool CanAwaitInPlace(Chunk chunk, List<Step> order)
     {
         List<Unit> waiting = [.. order.Select(step => step.Unit).Where(unit => unit.IsAsync)];
-        return waiting.TrueForAll(unit => unit.Chunk == chunk && unit.Component == chunk.Entry!.Component && unit.Loaders is null && !_onDemand.Contains(unit) && (unit == chunk.Entry || !(unit.Awaits || HasUsing(unit))))
-            && !link.Units.Exists(other => other.Chunk is not null && other.Component != chunk.Entry!.Component && other.Dependencies.Exists(dependency => dependency.Component == chunk.Entry.Component));
+        return waiting.TrueForAll(unit =>
+                unit.Chunk == chunk
+                && unit.Component == chunk.Entry!.Component
+                && unit.Loaders is null
+                && !_onDemand.Contains(unit)
+                && (unit == chunk.Entry || !(unit.Awaits || HasUsing(unit)))
+            )
+            && !link.Units.Exists(other =>
+                other.Chunk is not null
+                && other.Component != chunk.Entry!.Component
+                && other.Dependencies.Exists(dependency => dependency.Component == chunk.Entry.Component)
+            );
     }
 
     /// <summary>A shared chunk runs a module as it loads only if each entry that loads it would run that very module next.</summary>
@@ -97,17 +117,34 @@ internal sealed class PlaceModules(Link link)
     {
         // require() forgets a file that throws, so a second entry would run the chunk again; under RequireJS it would wait for ever.
         if (chunk.IsLazy || orders.Count == 0 || (link.Format is OutputFormat.Cjs or OutputFormat.Amd && orders.Count > 1)) return;
-        List<IEnumerator<Unit>> remaining = orders.ConvertAll(order => order.Select(step => step.Unit).Where(unit => (_isWrapped[unit.Index] || unit.Chunk!.Entry is not null) && (unit.IsAsync || !IsInert(unit))).GetEnumerator());
+        List<IEnumerator<Unit>> remaining = orders.ConvertAll(order =>
+            order
+                .Select(step => step.Unit)
+                .Where(unit => (_isWrapped[unit.Index] || unit.Chunk!.Entry is not null) && (unit.IsAsync || !IsInert(unit)))
+                .GetEnumerator()
+        );
         while (remaining.TrueForAll(units => units.MoveNext()))
         {
             Unit next = remaining[0].Current;
-            if (next.Chunk != chunk || next.IsAsync || HasUsing(next) || _onDemand.Contains(next) || remaining.Exists(units => units.Current != next)) break;
+            if (
+                next.Chunk != chunk
+                || next.IsAsync
+                || HasUsing(next)
+                || _onDemand.Contains(next)
+                || remaining.Exists(units => units.Current != next)
+            )
+            {
+                break;
+            }
+
             _isWrapped[next.Index] = false;
             chunk.Sequence.Add(next);
         }
     }
 
-    /// <summary>A cycle is evaluated in one step from its root, so whatever runs between two of its wrapped members must be wrapped too.</summary>
+    /// <summary>
+    /// A cycle is evaluated in one step from its root, so whatever runs between two of its wrapped members must be wrapped too.
+    /// </summary>
     private void WrapInsideCycles(List<Step> order)
     {
         Dictionary<int, int> ends = [];
@@ -124,12 +161,23 @@ internal sealed class PlaceModules(Link link)
     }
 
     /// <summary>Whether it only defines values that are the same whenever it runs.</summary>
-    private bool IsInert(Unit unit) => _isInert[unit.Index] ??= unit.Kind is UnitKind.Data or UnitKind.CommonJs or UnitKind.Runtime
-        || (!unit.IsCyclic && !unit.Awaits && unit.Kind != UnitKind.External && unit.Parts.TrueForAll(part => !part.Link.IsLive || IsInert(unit, part)));
+    private bool IsInert(Unit unit) =>
+        _isInert[unit.Index] ??=
+            unit.Kind is UnitKind.Data or UnitKind.CommonJs or UnitKind.Runtime
+            || (
+                !unit.IsCyclic
+                && !unit.Awaits
+                && unit.Kind != UnitKind.External
+                && unit.Parts.TrueForAll(part => !part.Link.IsLive || IsInert(unit, part))
+            );
 
     private bool IsInert(Unit unit, Part part) =>
-        part is { Link.IsPure: true, RunsCode: false } && !Array.Exists(part.Declares, static symbol => symbol.Link.Has(LinkFlags.MayBeReadEarly))
-        && Array.TrueForAll(part.ReadsAtOnce, read => Link.VariableOf(read) is not { } variable || (variable.IsStable && (link.OwnerOf(variable) == unit || IsInert(link.OwnerOf(variable)))));
+        part is { Link.IsPure: true, RunsCode: false }
+        && !Array.Exists(part.Declares, static symbol => symbol.Link.Has(LinkFlags.MayBeReadEarly))
+        && Array.TrueForAll(part.ReadsAtOnce, read =>
+            Link.VariableOf(read) is not { } variable
+            || (variable.IsStable && (link.OwnerOf(variable) == unit || IsInert(link.OwnerOf(variable))))
+        );
 
     private void Hoist(Unit unit)
     {
@@ -150,7 +198,8 @@ internal sealed class PlaceModules(Link link)
             if (unit.Chunk is null || !_isWrapped[unit.Index] || !seen.Add(unit)) return;
             if (unit.Placement == Placement.Wrapped) unit.Record = link.NewSymbol(unit, "*_module");
             unit.Dependencies.ForEach(Visit);
-            if (unit.Dependencies.Exists(static dependency => dependency.Record is not null)) unit.Record ??= link.NewSymbol(unit, "*_module");
+            if (unit.Dependencies.Exists(static dependency => dependency.Record is not null))
+                unit.Record ??= link.NewSymbol(unit, "*_module");
             link.NeedsScheduler |= unit.Record is not null && (unit.IsAsync || unit.IsCyclic);
         }
         for (int i = 0; i < _isWrapped.Length; i++) Visit(link.Units[i]);

@@ -3,7 +3,9 @@ using Weft.Syntax;
 
 namespace Weft.Linking;
 
-/// <summary>Finds the names that a file tests before it relies on them, as in <c>ns.use ?? fallback</c>. Such a name may well be absent.</summary>
+/// <summary>
+/// Finds the names that a file tests before it relies on them, as in <c>ns.use ?? fallback</c>. Such a name may well be absent.
+/// </summary>
 internal sealed class Probes(NameTable names) : Rewriter
 {
     private readonly HashSet<Name> _properties = [];
@@ -37,7 +39,14 @@ internal sealed class Probes(NameTable names) : Rewriter
         // In a ?? b, either may be the one that is there.
         if (node is BinaryExpr { Operator: Operator.Coalesce or Operator.Or } either) Notice(either.Right);
         // "a" in ns, Object.hasOwn(ns, "a")
-        if ((node is BinaryExpr { Operator: Operator.In } test ? test.Left : (node as CallExpr)?.Arguments is [Identifier, var second] ? second : null) is StringLiteral key)
+        if (
+            (
+                node is BinaryExpr { Operator: Operator.In } test ? test.Left
+                : (node as CallExpr)?.Arguments is [Identifier, var second] ? second
+                : null
+            )
+            is StringLiteral key
+        )
         {
             _properties.Add(names.Intern(key.Value));
         }

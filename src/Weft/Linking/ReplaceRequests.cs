@@ -14,7 +14,8 @@ internal sealed class ReplaceRequests(Link link, Unit unit)
         if (unit.File is not { } file || !unit.IsLive) return;
         foreach (Part part in unit.Parts)
         {
-            for (int i = part.Requests.Start; i < part.Requests.End && part.Link.IsLive; i++) (unit.Replacements ??= new Expr?[file.Requests.Count])[i] = Replace(i, file.Requests[i]);
+            for (int i = part.Requests.Start; i < part.Requests.End && part.Link.IsLive; i++)
+                (unit.Replacements ??= new Expr?[file.Requests.Count])[i] = Replace(i, file.Requests[i]);
         }
         if (file.MetaUse != MetaUse.None) DefineMeta(file.MetaUse);
     }
@@ -29,7 +30,11 @@ internal sealed class ReplaceRequests(Link link, Unit unit)
             return new ResourceUrl(link.Resources[^1], request.Specifier.Text[Text.Urls.WithoutSuffix(request.Specifier.Text).Length..]);
         }
         if (unit.Targets[index] is { } target) return Load(request, target);
-        Property[] matches = [.. link.TargetsOf(unit, index).Select(match => Make.Property(link.Settings.Names.Intern(match.Specifier!), Make.Arrow(Load(request, match.Target))))];
+        Property[] matches =
+        [
+            .. link.TargetsOf(unit, index)
+                .Select(match => Make.Property(link.Settings.Names.Intern(match.Specifier!), Make.Arrow(Load(request, match.Target)))),
+        ];
         if (matches.Length == 0) return AtRunTime(call, call.Specifier);
 
         ModuleSymbol table = link.NewSymbol(unit, "*_matches"), specifier = link.NewSymbol(unit, "specifier");
@@ -44,7 +49,9 @@ internal sealed class ReplaceRequests(Link link, Unit unit)
         if (request is { Kind: RequestKind.Require, IsOptional: false } && link.Settings.DeclaresRequires)
         {
             Expr Loaded() => Use(link.Interop.RawOf(target), call.Position);
-            return link.Format == OutputFormat.System ? Make.Binary(Make.Member(Loaded(), Names.ModuleExports), Operator.Coalesce, Loaded()) : Loaded();
+            return link.Format == OutputFormat.System
+                ? Make.Binary(Make.Member(Loaded(), Names.ModuleExports), Operator.Coalesce, Loaded())
+                : Loaded();
         }
         if (target.Kind == UnitKind.External) return AtRunTime(call, new StringLiteral(request.Specifier.Start, target.Module!.Path));
         if (request.Kind == RequestKind.Require)
@@ -58,7 +65,9 @@ internal sealed class ReplaceRequests(Link link, Unit unit)
         if (target.Chunk == _chunk)
         {
             static Expr Then(Expr first, Expr next) => Make.Call(Make.Member(first, Names.Then), next);
-            return styles is [] ? Call(call, RuntimeHelper.Import, Use(loader)) : Then(styles.Aggregate((first, next) => Then(first, Make.Arrow(next))), Use(loader));
+            return styles is []
+                ? Call(call, RuntimeHelper.Import, Use(loader))
+                : Then(styles.Aggregate((first, next) => Then(first, Make.Arrow(next))), Use(loader));
         }
         target.Chunk!.Shared.Add(loader);
         // The list of chunks is filled in once it is known what each imports.
@@ -67,16 +76,33 @@ internal sealed class ReplaceRequests(Link link, Unit unit)
         return load;
     }
 
-    /// <summary>In a format for pages, the stylesheets of a lazy module that the entry's does not hold are fetched along with its chunks.</summary>
+    /// <summary>
+    /// In a format for pages, the stylesheets of a lazy module that the entry's does not hold are fetched along with its chunks.
+    /// </summary>
     private Expr[] LoadStylesheets(ModuleCall call, Unit target) =>
-        !link.Splits || link.Format == OutputFormat.Cjs ? [] : [.. Stylesheets.LazyUnder(link, target).Select(sheets => LoadStylesheet(call, target, sheets))];
+        !link.Splits || link.Format == OutputFormat.Cjs
+            ? []
+            : [.. Stylesheets.LazyUnder(link, target).Select(sheets => LoadStylesheet(call, target, sheets))];
 
     private CallExpr LoadStylesheet(ModuleCall call, Unit target, List<Unit> sheets)
     {
-        link.Resources.Add(new Resource(RequestKind.Dynamic, (sheets[0].Chunk == target.Chunk ? target : sheets[0]).Module!.Path) { Stylesheets = sheets });
+        link.Resources.Add(
+            new Resource(RequestKind.Dynamic, (sheets[0].Chunk == target.Chunk ? target : sheets[0]).Module!.Path) { Stylesheets = sheets }
+        );
         Expr url = new ResourceUrl(link.Resources[^1]);
-        if (link.Format == OutputFormat.Amd) return Call(call, RuntimeHelper.Stylesheet, Make.Call(Make.Member(Use(_chunk.Host!), link.Settings.Names.Intern("toUrl")), url));
-        Expr meta = link.Format == OutputFormat.System ? Make.Member(Use(_chunk.Host!), Names.Meta) : new KeywordExpr(NodeKind.ImportMeta, Node.Nowhere) { Flags = NodeFlags.Final };
+        if (link.Format == OutputFormat.Amd)
+        {
+            return Call(
+                call,
+                RuntimeHelper.Stylesheet,
+                Make.Call(Make.Member(Use(_chunk.Host!), link.Settings.Names.Intern("toUrl")), url)
+            );
+        }
+
+        Expr meta =
+            link.Format == OutputFormat.System
+                ? Make.Member(Use(_chunk.Host!), Names.Meta)
+                : new KeywordExpr(NodeKind.ImportMeta, Node.Nowhere) { Flags = NodeFlags.Final };
         return Call(call, RuntimeHelper.Stylesheet, url, Make.Member(meta, Names.Url));
     }
 
@@ -111,13 +137,18 @@ internal sealed class ReplaceRequests(Link link, Unit unit)
     {
         if (call.Require is not null)
         {
-            RuntimeHelper? helper = call.Require is Identifier { Symbol.Kind: SymbolKind.Global } ? HostVariables.RequireOf(link.Format, link.Settings.Platform) : null;
+            RuntimeHelper? helper = call.Require is Identifier { Symbol.Kind: SymbolKind.Global }
+                ? HostVariables.RequireOf(link.Format, link.Settings.Platform)
+                : null;
             return helper is null ? Make.Call(call.Require, specifier) : Call(call, helper, specifier);
         }
         return link.Format switch
         {
             OutputFormat.System => Make.Call(Make.Member(Use(_chunk.Host!), Names.Import), specifier),
-            OutputFormat.Amd => Make.Call(Make.Member(Call(call, RuntimeHelper.AmdImport, Use(_chunk.Host!), specifier), Names.Then), Use(link.Helper(RuntimeHelper.ToEsm))),
+            OutputFormat.Amd => Make.Call(
+                Make.Member(Call(call, RuntimeHelper.AmdImport, Use(_chunk.Host!), specifier), Names.Then),
+                Use(link.Helper(RuntimeHelper.ToEsm))
+            ),
             OutputFormat.Cjs when link.Settings.ConvertsDynamicImport => Call(call, RuntimeHelper.RequireImport, RealRequire(), specifier),
             // No engine has import.defer() yet, and a plain import gives the same names.
             _ => new ModuleCall(call.Position, specifier) { Options = call.Options },
@@ -138,12 +169,18 @@ internal sealed class ReplaceRequests(Link link, Unit unit)
         var noPrototype = new Property(Node.Nowhere, PropertyKind.Value, Make.Key(Names.Proto), Make.Null());
         unit.Meta = link.NewSymbol(unit, "*_meta");
         link.Keep(unit, unit.Meta, isInner: true);
-        unit.Definitions.Add(Make.Var(unit.Meta, isCopied ? Make.Object(noPrototype, Make.Spread(meta), Make.Property(Names.Main, Make.Boolean(false))) : meta));
+        unit.Definitions.Add(
+            Make.Var(
+                unit.Meta,
+                isCopied ? Make.Object(noPrototype, Make.Spread(meta), Make.Property(Names.Main, Make.Boolean(false))) : meta
+            )
+        );
     }
 
     private Expr Use(ModuleSymbol symbol, int position = Node.Nowhere) => link.Use(unit, symbol, isInner: true, position);
 
-    private CallExpr Call(ModuleCall place, RuntimeHelper helper, params Expr[] arguments) => Make.Call(Use(link.Helper(helper), place.Position), arguments);
+    private CallExpr Call(ModuleCall place, RuntimeHelper helper, params Expr[] arguments) =>
+        Make.Call(Use(link.Helper(helper), place.Position), arguments);
 }
 
 /// <summary>A call that loads another chunk for <c>import()</c>, and the way to fetch one file there.</summary>

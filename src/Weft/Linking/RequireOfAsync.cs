@@ -9,7 +9,8 @@ internal static class RequireOfAsync
     public static Diagnostic Explain(Link link, Unit unit, ModuleRequest request, Unit target)
     {
         List<Unit> path = ImportPaths.Find(target, static each => each.Awaits)!;
-        DiagnosticKind kind = request.IsOptional || request.Pattern is not null ? Catalogue.RequireOfAsyncModule.AsWarning : Catalogue.RequireOfAsyncModule;
+        DiagnosticKind kind =
+            request.IsOptional || request.Pattern is not null ? Catalogue.RequireOfAsyncModule.AsWarning : Catalogue.RequireOfAsyncModule;
         return kind.At(
             unit.File!.Source.Locate(request.Specifier.Start, request.Specifier.End),
             $"require() cannot load \"{request.Specifier.Text}\", because that waits for a top-level await",

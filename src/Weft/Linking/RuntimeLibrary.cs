@@ -25,9 +25,20 @@ internal sealed class RuntimeLibrary(CompileSettings settings)
     {
         if (_loaded.TryGetValue(name, out Module? module)) return module;
         SyntaxTree tree = Parse(name, settings.Names);
-        _loaded[name] = module = new Module(tree.Source.Path, "", ContentKind.Code, []) { Facts = Facts, File = new FileCompiler(tree, Facts, settings with { Bundles = false }).Run() };
+        _loaded[name] = module = new Module(tree.Source.Path, "", ContentKind.Code, [])
+        {
+            Facts = Facts,
+            File = new FileCompiler(tree, Facts, settings with { Bundles = false }).Run(),
+        };
         // A runtime file imports nothing but Node's own modules.
-        module.Edges = [.. module.File.Requests.Select(request => new Edge { IsNeeded = true, Target = request.IsOpaque ? null : new Module(request.Specifier.Text, "", ContentKind.External, []) })];
+        module.Edges =
+        [
+            .. module.File.Requests.Select(request => new Edge
+            {
+                IsNeeded = true,
+                Target = request.IsOpaque ? null : new Module(request.Specifier.Text, "", ContentKind.External, []),
+            }),
+        ];
         return module;
     }
 }

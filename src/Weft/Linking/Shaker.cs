@@ -3,7 +3,9 @@ using Weft.Syntax;
 
 namespace Weft.Linking;
 
-/// <summary>Tree shaking: marks the parts that have effects, and all that those use. Later steps call it for what their own code uses.</summary>
+/// <summary>
+/// Tree shaking: marks the parts that have effects, and all that those use. Later steps call it for what their own code uses.
+/// </summary>
 internal sealed class Shaker(Link link)
 {
     /// <summary>Finds which statements have effects. Without this, as in a transform, all are kept.</summary>
@@ -28,7 +30,9 @@ internal sealed class Shaker(Link link)
         if (variable == owner.Namespace || variable == owner.DeferredNamespace) Namespaces.KeepExports(link, owner);
     }
 
-    /// <summary>The module is evaluated, so it and what it imports keep their effects, unless their package says that they have none.</summary>
+    /// <summary>
+    /// The module is evaluated, so it and what it imports keep their effects, unless their package says that they have none.
+    /// </summary>
     private void Reach(Unit unit)
     {
         if (unit.IsReached) return;
@@ -36,7 +40,8 @@ internal sealed class Shaker(Link link)
         foreach (Unit next in unit.Evaluates) Reach(next);
         for (int i = 0; i < unit.Targets.Length && unit.Summary.LoadsOnDemand; i++)
         {
-            if (unit.File!.Requests[i] is { Kind: RequestKind.Static, IsDeferred: true } && unit.Targets[i] is { } deferred) Reach(deferred);
+            if (unit.File!.Requests[i] is { Kind: RequestKind.Static, IsDeferred: true } && unit.Targets[i] is { } deferred)
+                Reach(deferred);
         }
         if (unit.HasSideEffects || unit.Awaits) Include(unit);
     }
@@ -80,7 +85,8 @@ internal sealed class Shaker(Link link)
         unit.IsLive = true;
         foreach (ModuleSymbol reference in part.References)
         {
-            if (reference.Link.Has(LinkFlags.Type) || reference.Source?.Parent?.Link.Has(LinkFlags.Type) == true) ReportType(unit, reference.Source!.Parent ?? reference);
+            if (reference.Link.Has(LinkFlags.Type) || reference.Source?.Parent?.Link.Has(LinkFlags.Type) == true)
+                ReportType(unit, reference.Source!.Parent ?? reference);
             if (Link.VariableOf(reference) is not { } variable) continue;
             if (variable != reference) variable.Link.Flags |= LinkFlags.UsedOutside;
             Keep(variable);
@@ -100,7 +106,17 @@ internal sealed class Shaker(Link link)
     private void ReportType(Unit unit, ModuleSymbol import)
     {
         ImportSource source = import.Source!;
-        link.Log.Add(BindImports.Explain(link, unit, unit.Targets[source.Request]!, source.Name!, source.Position, new Export(Outcome.Type), Severity.Error));
+        link.Log.Add(
+            BindImports.Explain(
+                link,
+                unit,
+                unit.Targets[source.Request]!,
+                source.Name!,
+                source.Position,
+                new Export(Outcome.Type),
+                Severity.Error
+            )
+        );
     }
 
     private void KeepRequired(Unit unit, ModuleRequest request, Unit target)
@@ -129,6 +145,14 @@ internal sealed class Shaker(Link link)
             needsAll |= use.IsCalled && symbol is not null && BindImports.UsesThis(link, symbol);
             if (loader.Members.TryAdd(use.Name, symbol) && symbol is not null) link.Use(target, symbol);
         }
-        if (needsAll) link.Keep(target, loader.Namespace = request.IsDeferred ? link.Exports.DeferredNamespaceOf(target, unit) : link.Exports.NamespaceOf(target, unit));
+        if (needsAll)
+        {
+            link.Keep(
+                target,
+                loader.Namespace = request.IsDeferred
+                    ? link.Exports.DeferredNamespaceOf(target, unit)
+                    : link.Exports.NamespaceOf(target, unit)
+            );
+        }
     }
 }

@@ -11,7 +11,14 @@ internal sealed class CallableNamespaces(HashSet<Symbol> namespaces) : Rewriter
 {
     public static void Run(BoundFile file)
     {
-        HashSet<Symbol> namespaces = [.. file.Tree.Body.OfType<ImportStmt>().SelectMany(import => import.Items).Where(item => item.Imported is null).Select(item => item.Local.Symbol)];
+        HashSet<Symbol> namespaces =
+        [
+            .. file
+                .Tree.Body.OfType<ImportStmt>()
+                .SelectMany(import => import.Items)
+                .Where(item => item.Imported is null)
+                .Select(item => item.Local.Symbol),
+        ];
         if (namespaces.Count > 0) new CallableNamespaces(namespaces).VisitBody(file.Tree.Body);
     }
 
@@ -21,7 +28,8 @@ internal sealed class CallableNamespaces(HashSet<Symbol> namespaces) : Rewriter
         return base.Visit(node);
     }
 
-    protected override Expr VisitCallee(Expr callee) => Unwrap(callee) is var value && value != callee ? PruneBranches.AsValue(value) : Visit(callee);
+    protected override Expr VisitCallee(Expr callee) =>
+        Unwrap(callee) is var value && value != callee ? PruneBranches.AsValue(value) : Visit(callee);
 
     protected override void VisitClass(ClassExpr value)
     {
@@ -29,5 +37,6 @@ internal sealed class CallableNamespaces(HashSet<Symbol> namespaces) : Rewriter
         base.VisitClass(value);
     }
 
-    private Expr Unwrap(Expr node) => node is Identifier id && namespaces.Contains(id.Symbol) ? Make.Member(id, Names.Default, id.Position) : node;
+    private Expr Unwrap(Expr node) =>
+        node is Identifier id && namespaces.Contains(id.Symbol) ? Make.Member(id, Names.Default, id.Position) : node;
 }

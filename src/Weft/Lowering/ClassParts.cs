@@ -38,20 +38,26 @@ internal static class ClassParts
             .. home is null ? [] : (ClassMember[])[StaticBlock(Make.Assign(Make.Reference(home), Make.This()))],
             new(accessor.Position, PropertyKind.Field, PrivateName(storage), accessor.Value) { Flags = accessor.Flags & NodeFlags.Static },
             new(accessor.Position, PropertyKind.Getter, accessor.Key, Method(Make.Return(Stored()))) { Flags = accessor.Flags },
-            new(accessor.Position, PropertyKind.Setter, again, Method(file, value => Make.Statement(Make.Assign(Stored(), value)))) { Flags = accessor.Flags },
+            new(accessor.Position, PropertyKind.Setter, again, Method(file, value => Make.Statement(Make.Assign(Stored(), value))))
+            {
+                Flags = accessor.Flags,
+            },
         ];
     }
 
     /// <summary>Makes the body of a class see a new variable in place of its own name, since a decorator may replace the class.</summary>
     public static Symbol AliasInside(ClassExpr value, Temporaries temporaries)
     {
-        Symbol alias = temporaries.Add(value.Id is { Symbol: var named } && !named.Has(SymbolFlags.Generated) ? named.Name.ToString() : "class");
+        Symbol alias = temporaries.Add(
+            value.Id is { Symbol: var named } && !named.Has(SymbolFlags.Generated) ? named.Name.ToString() : "class"
+        );
         if (value.Id is not null) new Retarget(value.Id.Symbol, alias).Visit(value);
         return alias;
     }
 
     private sealed class Retarget(Symbol from, Symbol to) : Rewriter
     {
-        public override Expr Visit(Expr node) => node is Identifier id && id.Symbol == from ? Make.Reference(to, id.Position) : base.Visit(node);
+        public override Expr Visit(Expr node) =>
+            node is Identifier id && id.Symbol == from ? Make.Reference(to, id.Position) : base.Visit(node);
     }
 }

@@ -31,7 +31,8 @@ internal sealed record DeclarationScope(DeclarationScope? Outer, Stmt[] Body, Co
         if (path is not Identifier id) return null;
         for (DeclarationScope? scope = this; scope is not null; scope = scope.Outer)
         {
-            if ((scope.Containers.GetValueOrDefault(id.Name) ?? scope.Owner?.Exported.GetValueOrDefault(id.Name)) is { } found) return found;
+            if ((scope.Containers.GetValueOrDefault(id.Name) ?? scope.Owner?.Exported.GetValueOrDefault(id.Name)) is { } found)
+                return found;
             if (scope.Declares(id.Name, out _)) break;
         }
         return null;
@@ -53,5 +54,6 @@ internal sealed record DeclarationScope(DeclarationScope? Outer, Stmt[] Body, Co
         return Array.Exists(Patterns, pattern => Binds(pattern, name));
     }
 
-    private static bool Binds(Expr pattern, Name name) => pattern is Identifier id ? id.Name == name : Declarations.NamesIn(pattern).Exists(inner => inner.Name == name);
+    private static bool Binds(Expr pattern, Name name) =>
+        pattern is Identifier id ? id.Name == name : Declarations.NamesIn(pattern).Exists(inner => inner.Name == name);
 }

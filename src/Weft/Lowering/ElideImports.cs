@@ -18,8 +18,11 @@ internal static class ElideImports
             {
                 ImportStmt import => Trim(import, elision, file.Tree, elided),
                 ExportNamesStmt export => Trim(file, export, elision),
-                ExportDefaultStmt { Value: Identifier { Symbol.Kind: SymbolKind.Global } id } when file.Tree.TypeNames?.Contains(id.Name) == true
-                    && file.Tree.AmbientNames?.Contains(id.Name) != true => NoteType(file, Names.Default),
+                ExportDefaultStmt { Value: Identifier { Symbol.Kind: SymbolKind.Global } id }
+                    when file.Tree.TypeNames?.Contains(id.Name) == true && file.Tree.AmbientNames?.Contains(id.Name) != true => NoteType(
+                    file,
+                    Names.Default
+                ),
                 _ => statement.Kind != NodeKind.Empty,
             };
             if (stays) kept.Add(statement);
@@ -35,12 +38,14 @@ internal static class ElideImports
         {
             if (alias.Declarators is not [{ Target: Identifier { Symbol.Uses: 0 }, Value: var value }]) continue;
             alias.Declarators = [];
-            if (value is CallExpr { Arguments: [StringLiteral text] }) elided.Add(new ModuleSpecifier(text.ToString(), text.Position, text.Position + text.Value.Length + 2, []));
+            if (value is CallExpr { Arguments: [StringLiteral text] })
+                elided.Add(new ModuleSpecifier(text.ToString(), text.Position, text.Position + text.Value.Length + 2, []));
             while (value!.FirstChild is { } owner) value = owner;
             if (value is Identifier root) root.Symbol.Uses--;
         }
         file.Globals.RemoveAll(global => global.Uses == 0);
-        if (aliases.Exists(alias => alias.Declarators.Length == 0)) file.Tree.Body = new RemoveEmptyDeclarations().VisitBody(file.Tree.Body);
+        if (aliases.Exists(alias => alias.Declarators.Length == 0))
+            file.Tree.Body = new RemoveEmptyDeclarations().VisitBody(file.Tree.Body);
     }
 
     private static bool Trim(ImportStmt import, ImportElision elision, SyntaxTree tree, List<ModuleSpecifier> elided)
@@ -48,7 +53,11 @@ internal static class ElideImports
         if (import.IsBare || elision == ImportElision.Verbatim) return true;
         // The module of a key in a type runs, as with tsc. The name itself goes, since it may only be declared.
         bool namesKey = tree.TypeKeys is { } keys && Array.Exists(import.Items, item => keys.Contains(item.Local.Name));
-        tree.TypeReferences?.AddRange(import.Items.Where(item => item.Local.Symbol.Uses == 0).Select(item => new TypeReference(import.From, item.Imported, item.Position)));
+        tree.TypeReferences?.AddRange(
+            import
+                .Items.Where(item => item.Local.Symbol.Uses == 0)
+                .Select(item => new TypeReference(import.From, item.Imported, item.Position))
+        );
         if (elision != ImportElision.KeepValues) import.Items = Array.FindAll(import.Items, item => item.Local.Symbol.Uses > 0);
         if (import.Items.Length > 0 || namesKey || elision == ImportElision.KeepModules) return true;
         if (!import.IsAllTypes) elided.Add(import.From);
@@ -70,6 +79,7 @@ internal static class ElideImports
 
     private sealed class RemoveEmptyDeclarations : Rewriter
     {
-        public override Stmt[] VisitBody(Stmt[] body) => base.VisitBody(Array.FindAll(body, statement => statement is not VariablesStmt { Declarators: [] }));
+        public override Stmt[] VisitBody(Stmt[] body) =>
+            base.VisitBody(Array.FindAll(body, statement => statement is not VariablesStmt { Declarators: [] }));
     }
 }

@@ -36,18 +36,28 @@ internal sealed class EnumFormulas(BoundFile file)
                 return Join(Copy(binary.Left, scope, current), binary.Operator, Copy(binary.Right, scope, current));
             case TemplateExpr { Tag: null } template:
                 Expr? text = template.Texts[0].Cooked();
-                for (int i = 0; i < template.Values.Length; i++) text = Join(Join(text, Operator.Add, Copy(template.Values[i], scope, current)), Operator.Add, template.Texts[i + 1].Cooked());
+                for (int i = 0; i < template.Values.Length; i++)
+                {
+                    text = Join(
+                        Join(text, Operator.Add, Copy(template.Values[i], scope, current)),
+                        Operator.Add,
+                        template.Texts[i + 1].Cooked()
+                    );
+                }
+
                 return text;
             case Identifier id: return current?.Members.Contains(id.Name) == true ? Sibling(current, id.Name) : Variable(id.Name, scope);
             case var _ when InlineConstEnums.KeyOf(node, file.Names) is { } key:
                 Container? owner = scope.Find(node.FirstChild!);
                 if (owner is not null && owner == current) return Sibling(owner, key);
-                return owner?.Table.Constants.GetValueOrDefault(key) ?? (Copy(node.FirstChild!, scope, current) is (Identifier or MemberExpr) and var path ? Make.Member(path, key) : null);
+                return owner?.Table.Constants.GetValueOrDefault(key)
+                    ?? (Copy(node.FirstChild!, scope, current) is (Identifier or MemberExpr) and var path ? Make.Member(path, key) : null);
             default: return null;
         }
     }
 
-    private static Expr? Join(Expr? left, Operator op, Expr? right) => left is null || right is null ? null : Fold(Make.Binary(left, op, right));
+    private static Expr? Join(Expr? left, Operator op, Expr? right) =>
+        left is null || right is null ? null : Fold(Make.Binary(left, op, right));
 
     private static Expr Fold(Expr formula) => Constants.Evaluate(formula, static _ => null) ?? formula;
 

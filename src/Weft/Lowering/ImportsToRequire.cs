@@ -23,40 +23,59 @@ internal sealed class ImportsToRequire(BoundFile file) : Rewriter
         List<Stmt> body = [];
         foreach (Stmt statement in file.Tree.Body) Lower(statement, body);
         body = [.. body.SelectMany(WithStores)];
-        if (!file.Tree.Has(Features.ExportAssignment)) _getters.Insert(0, Define(Names.EsModule, Make.Property(Names.Value, Make.Boolean(true))));
+        if (!file.Tree.Has(Features.ExportAssignment))
+            _getters.Insert(0, Define(Names.EsModule, Make.Property(Names.Value, Make.Boolean(true))));
         file.Tree.Body = VisitBody([.. _getters, .. body]);
     }
 
     public override Expr Visit(Expr node)
     {
-        if (node is not Identifier id || !_imports.TryGetValue(id.Symbol, out (Symbol Holder, Name? Property) import)) return base.Visit(node);
+        if (node is not Identifier id || !_imports.TryGetValue(id.Symbol, out (Symbol Holder, Name? Property) import))
+            return base.Visit(node);
         Identifier holder = Make.Reference(import.Holder, id.Position);
         return import.Property is null ? holder : Make.Member(holder, import.Property, id.Position);
     }
 
-    protected override Expr VisitCallee(Expr callee) => Visit(callee) is var result && result != callee ? PruneBranches.AsValue(result) : callee;
+    protected override Expr VisitCallee(Expr callee) =>
+        Visit(callee) is var result && result != callee ? PruneBranches.AsValue(result) : callee;
 
     private void Lower(Stmt statement, List<Stmt> into)
     {
         switch (statement)
         {
             case ImportStmt import:
-                Symbol holder = Require(import.From, converts: Array.Exists(import.Items, item => item.Imported is null || item.Imported == Names.Default), into);
+                Symbol holder = Require(
+                    import.From,
+                    converts: Array.Exists(import.Items, item => item.Imported is null || item.Imported == Names.Default),
+                    into
+                );
                 foreach (ImportItem item in import.Items) _imports[item.Local.Symbol] = (holder, item.Imported);
                 break;
             case ExportNamesStmt names:
-                Symbol? source = names.From is null ? null : Require(names.From, converts: Array.Exists(names.Items, item => item.Local.Name == Names.Default), into);
-                foreach (ExportItem item in names.Items) Export(item.Exported, source is null ? Make.Reference(item.Local.Symbol) : Make.Member(Make.Reference(source), item.Local.Name));
+                Symbol? source = names.From is null
+                    ? null
+                    : Require(names.From, converts: Array.Exists(names.Items, item => item.Local.Name == Names.Default), into);
+                foreach (ExportItem item in names.Items)
+                {
+                    Export(
+                        item.Exported,
+                        source is null ? Make.Reference(item.Local.Symbol) : Make.Member(Make.Reference(source), item.Local.Name)
+                    );
+                }
+
                 break;
             case ExportAllStmt { Alias: { } alias } all: Export(alias, Make.Reference(Require(all.From, converts: true, into))); break;
-            case ExportAllStmt all: into.Add(Make.Statement(Make.Call(file.Helper(RuntimeHelper.ExportStar), RequireCall(all.From), Exports()))); break;
+            case ExportAllStmt all:
+                into.Add(Make.Statement(Make.Call(file.Helper(RuntimeHelper.ExportStar), RequireCall(all.From), Exports())));
+                break;
             case ExportDefaultStmt export:
                 into.Add(new ExpressionStmt(export.Position, Make.Assign(Make.Member(Exports(), Names.Default), export.Value)));
                 break;
             default:
                 List<Identifier> declared = [];
                 if (statement.Has(NodeFlags.Exported)) Declarations.AddNamesOf(statement, declared);
-                foreach (Identifier id in declared) Export(statement.Has(NodeFlags.DefaultExport) ? Names.Default : id.Name, Make.Reference(id.Symbol));
+                foreach (Identifier id in declared)
+                    Export(statement.Has(NodeFlags.DefaultExport) ? Names.Default : id.Name, Make.Reference(id.Symbol));
                 statement.Flags &= ~(NodeFlags.Exported | NodeFlags.DefaultExport);
                 into.Add(statement);
                 break;
@@ -65,7 +84,8 @@ internal sealed class ImportsToRequire(BoundFile file) : Rewriter
 
     private Identifier Exports() => Make.Reference(file.CommonJs!.Value.Exports);
 
-    private CallExpr RequireCall(ModuleSpecifier from) => Make.Call(Make.Reference(file.Global(Names.Require), from.Start), new StringLiteral(from.Start, from.Text));
+    private CallExpr RequireCall(ModuleSpecifier from) =>
+        Make.Call(Make.Reference(file.Global(Names.Require), from.Start), new StringLiteral(from.Start, from.Text));
 
     private Symbol Require(ModuleSpecifier from, bool converts, List<Stmt> into)
     {
@@ -80,14 +100,20 @@ internal sealed class ImportsToRequire(BoundFile file) : Rewriter
     {
         List<Identifier> declared = [];
         Declarations.AddNamesOf(statement, declared);
-        List<Stmt> stores = [.. declared.SelectMany(id => _stored.GetValueOrDefault(id.Symbol)?.Select(name => Store(name, Make.Reference(id.Symbol))) ?? [])];
+        List<Stmt> stores =
+        [
+            .. declared.SelectMany(id =>
+                _stored.GetValueOrDefault(id.Symbol)?.Select(name => Store(name, Make.Reference(id.Symbol))) ?? []
+            ),
+        ];
         if (statement is not FunctionStmt) return [statement, .. stores];
         _getters.AddRange(stores);
         return [statement];
     }
 
     /// <summary>A script's function counts as reassigned by its own declaration.</summary>
-    private bool IsNeverAssigned(Symbol variable) => variable.IsStable || (variable.Kind == SymbolKind.Function && !_assigned.Contains(variable));
+    private bool IsNeverAssigned(Symbol variable) =>
+        variable.IsStable || (variable.Kind == SymbolKind.Function && !_assigned.Contains(variable));
 
     private ExpressionStmt Store(Name name, Expr value) => Make.Statement(Make.Assign(Make.Member(Exports(), name), value));
 
@@ -98,8 +124,20 @@ internal sealed class ImportsToRequire(BoundFile file) : Rewriter
     private void Export(Name name, Expr value)
     {
         if (value is Identifier { Symbol: var unnamed } && unnamed.Name == Names.Default) file.Rename(unnamed);
-        _getters.Add(name == Names.Proto ? Define(name, Make.Property(Names.Enumerable, Make.Boolean(true)), Make.Property(file.Names.Intern("configurable"), Make.Boolean(true))) : Store(name, Make.Undefined()));
-        if (value is Identifier { Symbol: { Kind: not (SymbolKind.Import or SymbolKind.Var) } variable } && IsNeverAssigned(variable) && name != Names.Proto)
+        _getters.Add(
+            name == Names.Proto
+                ? Define(
+                    name,
+                    Make.Property(Names.Enumerable, Make.Boolean(true)),
+                    Make.Property(file.Names.Intern("configurable"), Make.Boolean(true))
+                )
+                : Store(name, Make.Undefined())
+        );
+        if (
+            value is Identifier { Symbol: { Kind: not (SymbolKind.Import or SymbolKind.Var) } variable }
+            && IsNeverAssigned(variable)
+            && name != Names.Proto
+        )
         {
             if (!_stored.TryAdd(variable, [name])) _stored[variable].Add(name);
             return;
@@ -111,7 +149,14 @@ internal sealed class ImportsToRequire(BoundFile file) : Rewriter
     }
 
     private ExpressionStmt Define(Name name, params Property[] descriptor) =>
-        Make.Statement(Make.Call(Make.Member(Make.Reference(file.Global(Names.Object)), Names.DefineProperty), Exports(), Make.String(name), Make.Object(descriptor)));
+        Make.Statement(
+            Make.Call(
+                Make.Member(Make.Reference(file.Global(Names.Object)), Names.DefineProperty),
+                Exports(),
+                Make.String(name),
+                Make.Object(descriptor)
+            )
+        );
 
     private sealed class AssignedNames(HashSet<Symbol> into) : Rewriter
     {

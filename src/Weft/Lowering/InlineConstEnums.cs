@@ -3,7 +3,9 @@ using Weft.Syntax;
 
 namespace Weft.Lowering;
 
-/// <summary>Replaces each use of a member of this file's own <c>const enum</c>s with its value. The linker does so for imported ones.</summary>
+/// <summary>
+/// Replaces each use of a member of this file's own <c>const enum</c>s with its value. The linker does so for imported ones.
+/// </summary>
 internal sealed class InlineConstEnums : Rewriter
 {
     private readonly Dictionary<Symbol, EnumTable> _tables = [];
@@ -31,8 +33,11 @@ internal sealed class InlineConstEnums : Rewriter
         if (inliner._tables.Count == 0) return;
         file.Tree.Body = inliner.VisitBody(file.Tree.Body);
         if (keepsEnums) return;
-        file.Tree.Body = Array.FindAll(file.Tree.Body, statement => !declarations.ConstEnums.Contains(statement) || statement.Has(NodeFlags.Exported)
-            || statement is not VariablesStmt { Declarators: [{ Target: Identifier { Symbol.Uses: 0 } }] });
+        file.Tree.Body = Array.FindAll(file.Tree.Body, statement =>
+            !declarations.ConstEnums.Contains(statement)
+            || statement.Has(NodeFlags.Exported)
+            || statement is not VariablesStmt { Declarators: [{ Target: Identifier { Symbol.Uses: 0 } }] }
+        );
     }
 
     /// <summary>Inlines the members of imported enums, which are given under names such as <c>Colour.Red</c>.</summary>
@@ -41,8 +46,16 @@ internal sealed class InlineConstEnums : Rewriter
         var inliner = new InlineConstEnums(file);
         foreach ((Name path, Expr value) in constants)
         {
-            if (path.ToString().Split('.', 2) is not [var local, var member] || file.Symbols.Find(symbol => symbol.Name == file.Names.Intern(local)) is not { } import) continue;
-            if (!inliner._tables.TryGetValue(import, out EnumTable? table)) inliner._tables[import] = table = new EnumTable { IsConst = true };
+            if (
+                path.ToString().Split('.', 2) is not [var local, var member]
+                || file.Symbols.Find(symbol => symbol.Name == file.Names.Intern(local)) is not { } import
+            )
+            {
+                continue;
+            }
+
+            if (!inliner._tables.TryGetValue(import, out EnumTable? table))
+                inliner._tables[import] = table = new EnumTable { IsConst = true };
             table.Constants[file.Names.Intern(member)] = value;
         }
         if (inliner._tables.Count > 0) file.Tree.Body = inliner.VisitBody(file.Tree.Body);
@@ -59,7 +72,15 @@ internal sealed class InlineConstEnums : Rewriter
 
     public override Expr Visit(Expr node)
     {
-        if (KeyOf(node, _file.Names) is not { } member || TableOf(node.FirstChild!, depth: 0) is not ({ IsConst: true } table, var root) || !table.Constants.TryGetValue(member, out Expr? value)) return base.Visit(node);
+        if (
+            KeyOf(node, _file.Names) is not { } member
+            || TableOf(node.FirstChild!, depth: 0) is not ({ IsConst: true } table, var root)
+            || !table.Constants.TryGetValue(member, out Expr? value)
+        )
+        {
+            return base.Visit(node);
+        }
+
         root.Uses--;
         return Make.Copy(value, node.Start);
     }
@@ -72,10 +93,14 @@ internal sealed class InlineConstEnums : Rewriter
 
     private static bool HoldsConstants(EnumTable table) => table.IsConst || table.Nested.Values.Any(HoldsConstants);
 
-    private (EnumTable Table, Symbol Root)? TableOf(Expr node, int depth) => node switch
-    {
-        Identifier id when _tables.TryGetValue(id.Symbol, out EnumTable? table) => (table, id.Symbol),
-        MemberExpr member when depth < 16 && TableOf(member.Target, depth + 1) is var (outer, root) && outer.Nested.TryGetValue(member.Name, out EnumTable? table) => (table, root),
-        _ => null,
-    };
+    private (EnumTable Table, Symbol Root)? TableOf(Expr node, int depth) =>
+        node switch
+        {
+            Identifier id when _tables.TryGetValue(id.Symbol, out EnumTable? table) => (table, id.Symbol),
+            MemberExpr member
+                when depth < 16
+                    && TableOf(member.Target, depth + 1) is var (outer, root)
+                    && outer.Nested.TryGetValue(member.Name, out EnumTable? table) => (table, root),
+            _ => null,
+        };
 }

@@ -8,10 +8,25 @@ namespace Weft.Lowering;
 /// <summary>The strings that JSX text stands for.</summary>
 internal static class JsxText
 {
-    private static readonly char[] Spaces = [' ', '\t', '\v', '\f', '\u00A0', '\u1680', '\u2000', '\u2001', '\u2002', '\u2003', '\u2004', '\u2005', '\u2006',
+    private static readonly char[] Spaces =
+    [
+        ' ',
+        '\t',
+        '\v',
+        '\f',
+        '\u00A0',
+        '\u1680',
+        '\u2000',
+        '\u2001',
+        '\u2002',
+        '\u2003',
+        '\u2004',
+        '\u2005',
+        '\u2006',
         '\u2007', '\u2008', '\u2009', '\u200A', '\u200B', '\u202F', '\u205F', '\u3000', '\uFEFF', '\u0085'];
 
-    public static StringLiteral OfAttribute(VerbatimLiteral quoted) => new(quoted.Position, DecodeEntities(Encoding.UTF8.GetString(quoted.Text.AsSpan()[1..^1])));
+    public static StringLiteral OfAttribute(VerbatimLiteral quoted) =>
+        new(quoted.Position, DecodeEntities(Encoding.UTF8.GetString(quoted.Text.AsSpan()[1..^1])));
 
     /// <summary>White space around line breaks goes, and the lines that are left are joined by one space. Gives null if none is.</summary>
     public static StringLiteral? OfChild(VerbatimLiteral text)
@@ -48,10 +63,18 @@ internal static class JsxText
 
     private static string? Entity(string written)
     {
-        if (written[1] != '#') return written.LastIndexOf('&') == 0 && WebUtility.HtmlDecode(written) is var named && named != written ? named : null;
+        if (written[1] != '#')
+            return written.LastIndexOf('&') == 0 && WebUtility.HtmlDecode(written) is var named && named != written ? named : null;
         bool isHex = written[2] == 'x';
-        return !int.TryParse(written.AsSpan()[(isHex ? 3 : 2)..^1], isHex ? NumberStyles.AllowHexSpecifier : NumberStyles.None, CultureInfo.InvariantCulture, out int code) ? null
+        return !int.TryParse(
+                written.AsSpan()[(isHex ? 3 : 2)..^1],
+                isHex ? NumberStyles.AllowHexSpecifier : NumberStyles.None,
+                CultureInfo.InvariantCulture,
+                out int code
+            )
+                ? null
             : code is >= 0 and <= 0xFFFF ? ((char)code).ToString()
-            : code is > 0 and <= 0x10FFFF ? char.ConvertFromUtf32(code) : null;
+            : code is > 0 and <= 0x10FFFF ? char.ConvertFromUtf32(code)
+            : null;
     }
 }

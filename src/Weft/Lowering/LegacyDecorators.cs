@@ -37,7 +37,11 @@ internal sealed class LegacyDecorators(BoundFile file, LanguageSettings settings
     {
         DiagnosticKind kind = Catalogue.DecoratorMetadata;
         if (file.Diagnostics.Exists(earlier => earlier.Code == kind.Code) || Suppressions.Covers(file.Source, position, kind.Code)) return;
-        file.Report(kind, position, position + "class".Length, "tsconfig's \"emitDecoratorMetadata\" needs types, which Weft does not read, so the decorators of this file get no design:type or design:paramtypes",
+        file.Report(
+            kind,
+            position,
+            position + "class".Length,
+            "tsconfig's \"emitDecoratorMetadata\" needs types, which Weft does not read, so the decorators of this file get no design:type or design:paramtypes",
             "Name the types in the decorators, as in @Inject(Service), and turn the option off; or compile with tsc first.");
     }
 
@@ -54,6 +58,9 @@ internal sealed class LegacyDecorators(BoundFile file, LanguageSettings settings
         Expr owner = member.Has(NodeFlags.Static) ? Make.Reference(self) : Make.Member(Make.Reference(self), Names.Prototype);
         Expr key = member.Has(NodeFlags.Ambient) && member.Has(NodeFlags.Computed) ? member.Key! : temporaries.Capture(member)();
         Expr descriptor = member.PropertyKind == PropertyKind.Field ? Make.Undefined() : Make.Null();
-        return new ExpressionStmt(member.Position, Make.Call(file.Helper(RuntimeHelper.Decorate), Make.Array(decorators), owner, key, descriptor));
+        return new ExpressionStmt(
+            member.Position,
+            Make.Call(file.Helper(RuntimeHelper.Decorate), Make.Array(decorators), owner, key, descriptor)
+        );
     }
 }

@@ -23,8 +23,16 @@ internal sealed class LockedObjects : Rewriter
     {
         if (target is not (MemberExpr or IndexExpr) || target.FirstChild is not Identifier { Symbol: var variable }) return false;
         Name? key = (target as MemberExpr)?.Name;
-        if (variable.Kind is SymbolKind.Function or SymbolKind.LexicalFunction or SymbolKind.OwnName && (key == Names.Name || key == Names.Length)) return true;
-        return _locked.Count > 0 && (_locked.Contains((variable, null)) || (key is not null && _locked.Contains((variable, key.ToString()))));
+        if (
+            variable.Kind is SymbolKind.Function or SymbolKind.LexicalFunction or SymbolKind.OwnName
+            && (key == Names.Name || key == Names.Length)
+        )
+        {
+            return true;
+        }
+
+        return _locked.Count > 0
+            && (_locked.Contains((variable, null)) || (key is not null && _locked.Contains((variable, key.ToString()))));
     }
 
     public override Stmt Visit(Stmt node)
@@ -43,8 +51,15 @@ internal sealed class LockedObjects : Rewriter
     private void Notice(Expr holder, Expr? value)
     {
         if (holder is not Identifier { Symbol: var variable }
-            || value is not CallExpr { Callee: MemberExpr { Target: Identifier { Symbol.Kind: SymbolKind.Global } owner } method } call || owner.Name != Names.Object) return;
+            || value is not CallExpr { Callee: MemberExpr { Target: Identifier { Symbol.Kind: SymbolKind.Global } owner } method } call
+            || owner.Name != Names.Object
+        )
+        {
+            return;
+        }
+
         if (method.Name.ToString() is "freeze" or "seal" or "preventExtensions") _locked.Add((variable, null));
-        else if (method.Name == Names.DefineProperty && call.Arguments is [_, StringLiteral key, ..]) _locked.Add((variable, System.Text.Encoding.UTF8.GetString(key.Value)));
+        else if (method.Name == Names.DefineProperty && call.Arguments is [_, StringLiteral key, ..])
+            _locked.Add((variable, System.Text.Encoding.UTF8.GetString(key.Value)));
     }
 }

@@ -3,7 +3,9 @@ using Weft.Syntax;
 
 namespace Weft.Lowering;
 
-/// <summary>Emits TypeScript's parameter properties, fields that assign (<c>useDefineForClassFields: false</c>), auto-accessors and decorators.</summary>
+/// <summary>
+/// Emits TypeScript's parameter properties, fields that assign (<c>useDefineForClassFields: false</c>), auto-accessors and decorators.
+/// </summary>
 internal sealed class LowerClasses(BoundFile file, LanguageSettings settings) : Rewriter
 {
     private Temporaries _temporaries = new(file, file.Scope);
@@ -53,7 +55,8 @@ internal sealed class LowerClasses(BoundFile file, LanguageSettings settings) : 
         return result is null ? value : Make.Sequence(value, Make.Reference(result));
     }
 
-    private Symbol? LowerStandardDecorators(ClassExpr value) => StandardDecorators.AreOn(value) ? new StandardDecorators(file, _temporaries).Lower(value) : null;
+    private Symbol? LowerStandardDecorators(ClassExpr value) =>
+        StandardDecorators.AreOn(value) ? new StandardDecorators(file, _temporaries).Lower(value) : null;
 
     private void LowerDeclaration(ClassStmt declaration, List<Stmt> into)
     {
@@ -61,7 +64,9 @@ internal sealed class LowerClasses(BoundFile file, LanguageSettings settings) : 
         Symbol self = value.Id!.Symbol;
         VisitClass(value);
         bool isReplaced = false;
-        List<Stmt> after = settings.HasLegacyDecorators ? new LegacyDecorators(file, settings, _temporaries).Lower(value, out isReplaced) : [];
+        List<Stmt> after = settings.HasLegacyDecorators
+            ? new LegacyDecorators(file, settings, _temporaries).Lower(value, out isReplaced)
+            : [];
         if (LowerStandardDecorators(value) is { } result)
         {
             isReplaced = true;
@@ -76,13 +81,21 @@ internal sealed class LowerClasses(BoundFile file, LanguageSettings settings) : 
         (self.Kind, self.Flags, value.Id) = (SymbolKind.Let, self.Flags | SymbolFlags.Reassigned, null);
         VariablesStmt variable = Make.Variable(VariableKind.Let, Make.Declared(self, self.Position), value, declaration.Position);
         into.AddRange([variable, .. after]);
-        if (declaration.Has(NodeFlags.DefaultExport)) into.Add(new ExportNamesStmt(Node.Nowhere, [new ExportItem(Make.Reference(self), Names.Default, declaration.Position)], null));
+        if (declaration.Has(NodeFlags.DefaultExport))
+            into.Add(new ExportNamesStmt(Node.Nowhere, [new ExportItem(Make.Reference(self), Names.Default, declaration.Position)], null));
         else variable.Flags = declaration.Flags & NodeFlags.Exported;
     }
 
     private void LowerFields(ClassExpr value)
     {
-        if (Array.Exists(value.Members, IsAccessor)) value.Members = [.. value.Members.SelectMany(member => IsAccessor(member) ? ClassParts.SplitAccessor(member, file, _temporaries) : [member])];
+        if (Array.Exists(value.Members, IsAccessor))
+        {
+            value.Members =
+            [
+                .. value.Members.SelectMany(member => IsAccessor(member) ? ClassParts.SplitAccessor(member, file, _temporaries) : [member]),
+            ];
+        }
+
         ClassMember? constructor = Array.Find(value.Members, member => member.PropertyKind == PropertyKind.Constructor);
         List<ClassMember> members = [];
         List<Stmt> stores = [];
@@ -90,11 +103,21 @@ internal sealed class LowerClasses(BoundFile file, LanguageSettings settings) : 
         foreach (ParameterInfo parameter in constructor?.Parameters?.Where(parameter => parameter.IsProperty) ?? [])
         {
             Identifier id = Declarations.NamesIn(((FunctionExpr)constructor!.Value!).Parameters[parameter.Index])[0];
-            if (settings.DefinesClassFields) members.Add(new ClassMember(id.Position, PropertyKind.Field, Make.Key(id.Name, id.Position), null));
-            stores.Add(new ExpressionStmt(id.Position, Make.Assign(Make.Member(Make.This(), id.Name), Make.Reference(id.Symbol, id.Position))));
+            if (settings.DefinesClassFields)
+                members.Add(new ClassMember(id.Position, PropertyKind.Field, Make.Key(id.Name, id.Position), null));
+            stores.Add(
+                new ExpressionStmt(id.Position, Make.Assign(Make.Member(Make.This(), id.Name), Make.Reference(id.Symbol, id.Position)))
+            );
         }
         int parameterStores = stores.Count;
-        bool movesValues = !settings.DefinesClassFields && (stores.Count > 0 || Array.Exists(value.Members, member => IsAssignedField(member) && !member.Has(NodeFlags.Static) && member.Value is not null));
+        bool movesValues =
+            !settings.DefinesClassFields
+            && (
+                stores.Count > 0
+                || Array.Exists(value.Members, member =>
+                    IsAssignedField(member) && !member.Has(NodeFlags.Static) && member.Value is not null
+                )
+            );
         foreach (ClassMember member in value.Members)
         {
             if (member.Has(NodeFlags.Ambient)) continue;
@@ -108,14 +131,22 @@ internal sealed class LowerClasses(BoundFile file, LanguageSettings settings) : 
             var function = (FunctionExpr)constructor.Value!;
             AvoidCapture(function.Scope!, stores[parameterStores..]);
             function.Traits |= FunctionFlags.UsesThis;
-            function.Body = InsertAfterSuper(function.Body, stores) ?? [.. function.Body.TakeWhile(statement => statement is DirectiveStmt), .. stores, .. function.Body.SkipWhile(statement => statement is DirectiveStmt)];
+            function.Body = InsertAfterSuper(function.Body, stores)
+                ??
+                [
+                    .. function.Body.TakeWhile(statement => statement is DirectiveStmt),
+                    .. stores,
+                    .. function.Body.SkipWhile(statement => statement is DirectiveStmt),
+                ];
         }
         value.Members = [.. members];
     }
 
-    private static bool IsAccessor(ClassMember member) => member.PropertyKind == PropertyKind.AutoAccessor && !member.Has(NodeFlags.Ambient);
+    private static bool IsAccessor(ClassMember member) =>
+        member.PropertyKind == PropertyKind.AutoAccessor && !member.Has(NodeFlags.Ambient);
 
-    private static bool IsAssignedField(ClassMember member) => member is { PropertyKind: PropertyKind.Field, Key.Kind: not NodeKind.PrivateName };
+    private static bool IsAssignedField(ClassMember member) =>
+        member is { PropertyKind: PropertyKind.Field, Key.Kind: not NodeKind.PrivateName };
 
     private void LowerField(ClassMember field, bool movesValues, List<ClassMember> members, List<Stmt> stores, List<Expr> keys)
     {
@@ -138,7 +169,9 @@ internal sealed class LowerClasses(BoundFile file, LanguageSettings settings) : 
             if (field.Key is not Identifier) keys.Add(field.Key!);
         }
         if (value is null) return;
-        Expr target = key is PropertyName plain ? Make.Member(Make.This(), plain.Name, plain.Position) : new IndexExpr(field.Position, Make.This(), key);
+        Expr target = key is PropertyName plain
+            ? Make.Member(Make.This(), plain.Name, plain.Position)
+            : new IndexExpr(field.Position, Make.This(), key);
         if (isStatic) members.Add(ClassParts.StaticBlock(Make.Assign(target, value)));
         else stores.Add(new ExpressionStmt(field.Position, Make.Assign(target, value)));
     }
@@ -146,7 +179,15 @@ internal sealed class LowerClasses(BoundFile file, LanguageSettings settings) : 
     private ClassMember NewConstructor(ClassExpr value)
     {
         Stmt[] body = value.Heritage is null ? []
-            : [Make.Statement(Make.Call(new KeywordExpr(NodeKind.Super, Node.Nowhere), new SpreadExpr(Node.Nowhere, Make.Reference(file.Global(Names.Arguments)))))];
+            :
+            [
+                Make.Statement(
+                    Make.Call(
+                        new KeywordExpr(NodeKind.Super, Node.Nowhere),
+                        new SpreadExpr(Node.Nowhere, Make.Reference(file.Global(Names.Arguments)))
+                    )
+                ),
+            ];
         return new ClassMember(Node.Nowhere, PropertyKind.Constructor, Make.Key(Names.Constructor), ClassParts.Method(body));
     }
 
@@ -155,7 +196,8 @@ internal sealed class LowerClasses(BoundFile file, LanguageSettings settings) : 
     {
         for (int i = 0; i < body.Length; i++)
         {
-            if (body[i] is ExpressionStmt { Value: CallExpr { Callee.Kind: NodeKind.Super } }) return [.. body[..(i + 1)], .. stores, .. body[(i + 1)..]];
+            if (body[i] is ExpressionStmt { Value: CallExpr { Callee.Kind: NodeKind.Super } })
+                return [.. body[..(i + 1)], .. stores, .. body[(i + 1)..]];
             if (body[i] is not TryStmt attempt || InsertAfterSuper(attempt.Body.Body, stores) is not { } changed) continue;
             attempt.Body.Body = changed;
             return body;
@@ -163,7 +205,9 @@ internal sealed class LowerClasses(BoundFile file, LanguageSettings settings) : 
         return null;
     }
 
-    /// <summary>A value that moves into the constructor must not find the constructor's variables: <c>a = x; constructor(x) {}</c>.</summary>
+    /// <summary>
+    /// A value that moves into the constructor must not find the constructor's variables: <c>a = x; constructor(x) {}</c>.
+    /// </summary>
     private void AvoidCapture(Scope constructor, List<Stmt> moved)
     {
         var used = new UsedNames();

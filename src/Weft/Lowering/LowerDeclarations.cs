@@ -50,7 +50,13 @@ internal sealed class LowerDeclarations(BoundFile file, bool isDeclarationFile) 
     {
         _scope = scope;
         foreach (Stmt statement in scope.Body) Gather(statement, scope.Containers, scope.Owner);
-        if (scope.Outer is null) (file.Tree.TypeNames ??= []).UnionWith(scope.Body.OfType<NamespaceStmt>().Where(value => !HasValues(value)).Select(value => value.Id.Name));
+        if (scope.Outer is null)
+        {
+            (file.Tree.TypeNames ??= []).UnionWith(
+                scope.Body.OfType<NamespaceStmt>().Where(value => !HasValues(value)).Select(value => value.Id.Name)
+            );
+        }
+
         List<Stmt> lowered = [], last = [];
         foreach (Stmt statement in scope.Body)
         {
@@ -69,7 +75,8 @@ internal sealed class LowerDeclarations(BoundFile file, bool isDeclarationFile) 
         return [.. lowered, .. last];
     }
 
-    private bool IsAmbient(Stmt statement) => statement.Has(NodeFlags.Ambient) || (isDeclarationFile && statement is not (ImportStmt or ExportNamesStmt or ExportAllStmt));
+    private bool IsAmbient(Stmt statement) =>
+        statement.Has(NodeFlags.Ambient) || (isDeclarationFile && statement is not (ImportStmt or ExportNamesStmt or ExportAllStmt));
 
     /// <summary>Finds the members of each container first, since a declaration can name those of a later one.</summary>
     private static void Gather(Stmt statement, Dictionary<Name, Container> siblings, Container? owner)
@@ -82,18 +89,26 @@ internal sealed class LowerDeclarations(BoundFile file, bool isDeclarationFile) 
         if (statement is EnumStmt declaration) container.Members.UnionWith(declaration.Members.Select(member => member.Name));
         foreach (Stmt inner in (statement as NamespaceStmt)?.Body ?? [])
         {
-            if (inner.Has(NodeFlags.Exported) && (inner is not NamespaceStmt nested || HasValues(nested))) container.Members.UnionWith(NamesOf(inner).Select(id => id.Name));
+            if (inner.Has(NodeFlags.Exported) && (inner is not NamespaceStmt nested || HasValues(nested)))
+                container.Members.UnionWith(NamesOf(inner).Select(id => id.Name));
         }
     }
 
     private static List<Identifier> NamesOf(Stmt statement)
     {
-        List<Identifier> names = statement switch { EnumStmt value => [value.Id], NamespaceStmt value => [value.Id], ImportAliasStmt value => [value.Id], _ => [] };
+        List<Identifier> names = statement switch
+        {
+            EnumStmt value => [value.Id],
+            NamespaceStmt value => [value.Id],
+            ImportAliasStmt value => [value.Id],
+            _ => [],
+        };
         Declarations.AddNamesOf(statement, names);
         return names;
     }
 
-    private static bool DeclaresValue(Stmt statement, Name name) => (statement is not NamespaceStmt value || HasValues(value)) && NamesOf(statement).Exists(id => id.Name == name);
+    private static bool DeclaresValue(Stmt statement, Name name) =>
+        (statement is not NamespaceStmt value || HasValues(value)) && NamesOf(statement).Exists(id => id.Name == name);
 
     /// <summary>Whether anything in it exists at run time.</summary>
     public static bool HasValues(NamespaceStmt value) => Array.Exists(value.Body, statement => statement switch
@@ -103,7 +118,8 @@ internal sealed class LowerDeclarations(BoundFile file, bool isDeclarationFile) 
         _ => statement is not ExportNamesStmt,
     });
 
-    private static bool HasConstEnums(Stmt statement) => statement is EnumStmt { IsConst: true } || (statement is NamespaceStmt value && Array.Exists(value.Body, HasConstEnums));
+    private static bool HasConstEnums(Stmt statement) =>
+        statement is EnumStmt { IsConst: true } || (statement is NamespaceStmt value && Array.Exists(value.Body, HasConstEnums));
 
     private void LowerEnum(EnumStmt declaration, List<Stmt> into)
     {
@@ -116,17 +132,36 @@ internal sealed class LowerDeclarations(BoundFile file, bool isDeclarationFile) 
         bool isPure = true;
         foreach ((int position, Name name, Expr? written) in declaration.Members)
         {
-            if (written is not null) (start, steps) = (Formulas.Of(written, _scope, container), 0);
-            else if (start is StringLiteral && !IsAmbient(declaration)) file.Report(Catalogue.SyntaxError, position, position + name.Length, "This enum member needs a value, since the one before it is a string");
-            Expr? formula = steps == 0 || start is null ? start : start is NumberLiteral number ? Make.Number(number.Value + steps) : Make.Binary(start, Operator.Add, Make.Number(steps));
+            if (written is not null)
+            {
+                (start, steps) = (Formulas.Of(written, _scope, container), 0);
+            }
+            else if (start is StringLiteral && !IsAmbient(declaration))
+            {
+                file.Report(
+                    Catalogue.SyntaxError,
+                    position,
+                    position + name.Length,
+                    "This enum member needs a value, since the one before it is a string"
+                );
+            }
+
+            Expr? formula =
+                steps == 0 || start is null ? start
+                : start is NumberLiteral number ? Make.Number(number.Value + steps)
+                : Make.Binary(start, Operator.Add, Make.Number(steps));
             // In a declare enum, a member with no value is whatever the real object has.
             if (written is null && IsAmbient(declaration) && !declaration.IsConst) continue;
             bool isKnown = formula is NumberLiteral or StringLiteral;
             if (formula is not null) (isKnown ? container.Table.Constants : container.Table.Formulas)[name] = formula;
             isPure &= isKnown;
-            Expr value = isKnown ? Make.Copy(formula!, written?.Start ?? position)
-                : written is not null ? Visit(written) : Make.Binary(Make.Member(Make.Reference(self), previous!), Operator.Add, Make.Number(1));
-            body.Add(new ExpressionStmt(position, Store(self, name, position, value, mayBeString: formula is not null && written is not null)));
+            Expr value =
+                isKnown ? Make.Copy(formula!, written?.Start ?? position)
+                : written is not null ? Visit(written)
+                : Make.Binary(Make.Member(Make.Reference(self), previous!), Operator.Add, Make.Number(1));
+            body.Add(
+                new ExpressionStmt(position, Store(self, name, position, value, mayBeString: formula is not null && written is not null))
+            );
             (previous, steps) = (name, steps + 1);
         }
         if (IsAmbient(declaration) && !declaration.IsConst) return;
@@ -144,7 +179,11 @@ internal sealed class LowerDeclarations(BoundFile file, bool isDeclarationFile) 
         return JsTypes.Of(value) switch
         {
             JsType.String => store,
-            not JsType.Number when mayBeString => Make.Binary(Make.Binary(Make.Unary(Operator.Typeof, store), Operator.StrictEqual, Make.String("string")), Operator.Or, MapBack(Member())),
+            not JsType.Number when mayBeString => Make.Binary(
+                Make.Binary(Make.Unary(Operator.Typeof, store), Operator.StrictEqual, Make.String("string")),
+                Operator.Or,
+                MapBack(Member())
+            ),
             _ => MapBack(store),
         };
     }
@@ -173,21 +212,39 @@ internal sealed class LowerDeclarations(BoundFile file, bool isDeclarationFile) 
     /// <summary>It is bound here and has a name of its own, so that nothing in the body can shadow it.</summary>
     private Symbol ParameterFor(Name name) => new(file.FreshName(name.ToString()), SymbolKind.Parameter, null, Node.Nowhere);
 
-    /// <summary>Emits <c>var E = (E_1 =&gt; { …; return E_1; })(E || {})</c> for an enum, and <c>var N; (N_1 =&gt; { … })(N || (N = {}))</c> for a namespace.</summary>
+    /// <summary>
+    /// Emits <c>var E = (E_1 =&gt; { …; return E_1; })(E || {})</c> for an enum, and <c>var N; (N_1 =&gt; { … })(N || (N = {}))</c> for a
+    /// namespace.
+    /// </summary>
     private void Emit(Stmt declaration, Identifier id, Container container, Symbol self, Stmt[] body, bool isPure, List<Stmt> into)
     {
         DeclarationScope scope = _scope!;
         Identifier Local() => new(id.Position, id.Name);
-        bool isFirst = scope.Declared.Add(id.Name) && !Array.Exists(scope.Body, other => other is FunctionStmt or ClassStmt && !other.Has(NodeFlags.Ambient) && NamesOf(other).Exists(name => name.Name == id.Name));
-        bool isMember = scope.Self is not null && declaration.Has(NodeFlags.Exported), isInitializer = isFirst && !isMember && declaration is EnumStmt;
-        FunctionExpr function = Make.Function(FunctionFlags.Arrow | FunctionFlags.Strict, isInitializer ? [.. body, Make.Return(Make.Reference(self))] : body, new Identifier(Node.Nowhere, self));
+        bool isFirst =
+            scope.Declared.Add(id.Name)
+            && !Array.Exists(scope.Body, other =>
+                other is FunctionStmt or ClassStmt && !other.Has(NodeFlags.Ambient) && NamesOf(other).Exists(name => name.Name == id.Name)
+            );
+        bool isMember = scope.Self is not null && declaration.Has(NodeFlags.Exported),
+            isInitializer = isFirst && !isMember && declaration is EnumStmt;
+        FunctionExpr function = Make.Function(
+            FunctionFlags.Arrow | FunctionFlags.Strict,
+            isInitializer ? [.. body, Make.Return(Make.Reference(self))] : body,
+            new Identifier(Node.Nowhere, self)
+        );
         function.Scope = new Scope(null) { Members = new ImplicitMembers(self, container.Members) };
-        if (declaration is EnumStmt && !container.Members.Contains(id.Name) && isInitializer) function.Body = [.. SelfAlias(id, self, isPure), .. function.Body];
+        if (declaration is EnumStmt && !container.Members.Contains(id.Name) && isInitializer)
+            function.Body = [.. SelfAlias(id, self, isPure), .. function.Body];
 
         if (isFirst)
         {
             CallExpr? value = isInitializer ? Make.Call(function, Make.Object()) : null;
-            VariablesStmt variable = Make.Variable(scope.Outer is null ? VariableKind.Var : VariableKind.Let, id, value is not null && isPure ? Make.Pure(value) : value, declaration.Position);
+            VariablesStmt variable = Make.Variable(
+                scope.Outer is null ? VariableKind.Var : VariableKind.Let,
+                id,
+                value is not null && isPure ? Make.Pure(value) : value,
+                declaration.Position
+            );
             if (scope.Outer is null) variable.Flags = declaration.Flags & NodeFlags.Exported;
             into.Add(variable);
         }
@@ -197,7 +254,12 @@ internal sealed class LowerDeclarations(BoundFile file, bool isDeclarationFile) 
         Expr home = isMember ? Make.Member(Make.Reference(scope.Self!), id.Name) : isFirst ? Local() : Tables[^1].Id;
         Expr copy = isMember ? Make.Member(Make.Reference(scope.Self!), id.Name) : Local();
         Expr argument = Make.Binary(home, Operator.Or, Make.Assign(copy, Make.Object()));
-        into.Add(new ExpressionStmt(declaration.Position, Make.Call(function, isMember ? Make.Assign(isFirst ? Local() : Tables[^1].Id, argument) : argument)));
+        into.Add(
+            new ExpressionStmt(
+                declaration.Position,
+                Make.Call(function, isMember ? Make.Assign(isFirst ? Local() : Tables[^1].Id, argument) : argument)
+            )
+        );
     }
 
     /// <summary>While an enum is being built its own name must already work: <c>enum E { A = f(), B = E.A }</c>.</summary>
@@ -212,13 +274,20 @@ internal sealed class LowerDeclarations(BoundFile file, bool isDeclarationFile) 
         {
             Identifier id = NamesOf(declaration)[0];
             into.Add(declaration);
-            into.Add(Make.Statement(Make.Assign(Make.Member(Make.Reference(_scope!.Self!), id.Name), new Identifier(id.Position, id.Name))));
+            into.Add(
+                Make.Statement(Make.Assign(Make.Member(Make.Reference(_scope!.Self!), id.Name), new Identifier(id.Position, id.Name)))
+            );
             return;
         }
         foreach ((Expr target, Expr? value) in variables.Declarators)
         {
             foreach (Identifier id in Declarations.NamesIn(target)) id.Flags |= NodeFlags.Written;
-            if (variables.VariableKind == VariableKind.Const && target is Identifier named && value is not null && Formulas.Of(value, _scope!, null) is { IsConstant: true } constant)
+            if (
+                variables.VariableKind == VariableKind.Const
+                && target is Identifier named
+                && value is not null
+                && Formulas.Of(value, _scope!, null) is { IsConstant: true } constant
+            )
             {
                 _scope!.Owner!.Table.Constants[named.Name] = constant;
             }
@@ -230,8 +299,22 @@ internal sealed class LowerDeclarations(BoundFile file, bool isDeclarationFile) 
     {
         Expr root = alias.Value;
         while (root is MemberExpr member) root = member.Target;
-        if (root is Identifier { Name: var name } && (_typeOnly.Contains(name) || file.Tree.TypeNames?.Contains(name) == true) && _scope!.Find(root)?.Table is null or { Constants.Count: 0, Nested.Count: 0 } && !_scope.Declared.Contains(name)) return;
-        VariablesStmt variable = Make.Variable(alias.Value is CallExpr ? VariableKind.Const : VariableKind.Var, alias.Id, alias.Value, alias.Position);
+        if (
+            root is Identifier { Name: var name }
+            && (_typeOnly.Contains(name) || file.Tree.TypeNames?.Contains(name) == true)
+            && _scope!.Find(root)?.Table is null or { Constants.Count: 0, Nested.Count: 0 }
+            && !_scope.Declared.Contains(name)
+        )
+        {
+            return;
+        }
+
+        VariablesStmt variable = Make.Variable(
+            alias.Value is CallExpr ? VariableKind.Const : VariableKind.Var,
+            alias.Id,
+            alias.Value,
+            alias.Position
+        );
         variable.Flags = alias.Flags & NodeFlags.Exported;
         if (_scope!.Find(alias.Value) is { } container)
         {
@@ -244,7 +327,15 @@ internal sealed class LowerDeclarations(BoundFile file, bool isDeclarationFile) 
     }
 
     private Stmt LowerExportAssignment(ExportAssignmentStmt export) =>
-        isDeclarationFile || (export.Value is Identifier id && file.Tree.TypeNames?.Contains(id.Name) == true && !Array.Exists(_scope!.Body, other => DeclaresValue(other, id.Name)))
+        isDeclarationFile
+        || (
+            export.Value is Identifier id
+            && file.Tree.TypeNames?.Contains(id.Name) == true
+            && !Array.Exists(_scope!.Body, other => DeclaresValue(other, id.Name))
+        )
             ? KeywordStmt.Empty
-            : new ExpressionStmt(export.Position, Make.Assign(Make.Member(new Identifier(export.Position, Names.Module), Names.Exports), Visit(export.Value)));
+            : new ExpressionStmt(
+                export.Position,
+                Make.Assign(Make.Member(new Identifier(export.Position, Names.Module), Names.Exports), Visit(export.Value))
+            );
 }

@@ -10,7 +10,10 @@ internal sealed class LowerJsx(BoundFile file, LanguageSettings settings, string
 {
     private readonly List<(string Module, Name Export, Symbol Local)> _imports = [];
 
-    /// <summary>Applies the file's <c>@jsx</c>, <c>@jsxFrag</c>, <c>@jsxImportSource</c> and <c>@jsxRuntime</c> comments. tsc only reads block comments at the top.</summary>
+    /// <summary>
+    /// Applies the file's <c>@jsx</c>, <c>@jsxFrag</c>, <c>@jsxImportSource</c> and <c>@jsxRuntime</c> comments. tsc only reads block
+    /// comments at the top.
+    /// </summary>
     public static LanguageSettings ApplyPragmas(SyntaxTree tree, LanguageSettings settings, bool isTypeScript)
     {
         JsxMode automatic = settings.Jsx == JsxMode.AutomaticDev ? JsxMode.AutomaticDev : JsxMode.Automatic;
@@ -19,7 +22,10 @@ internal sealed class LowerJsx(BoundFile file, LanguageSettings settings, string
         foreach (TextRange comment in tree.Comments.Pragmas)
         {
             if (isTypeScript && (comment.Start >= top || tree.Source.Bytes[comment.Start + 1] != '*')) continue;
-            string[] words = Encoding.UTF8.GetString(tree.Source.Slice(comment.Start + 2, comment.End)).Replace("*/", " ").Split([' ', '\t', '\r', '\n', '*'], StringSplitOptions.RemoveEmptyEntries);
+            string[] words = Encoding
+                .UTF8.GetString(tree.Source.Slice(comment.Start + 2, comment.End))
+                .Replace("*/", " ")
+                .Split([' ', '\t', '\r', '\n', '*'], StringSplitOptions.RemoveEmptyEntries);
             foreach ((string tag, string value) in words.Zip(words.Skip(1)))
             {
                 if (tag == "@jsx") settings = settings with { JsxFactory = value };
@@ -34,7 +40,9 @@ internal sealed class LowerJsx(BoundFile file, LanguageSettings settings, string
     private static int EndOfLeadingComments(ReadOnlySpan<byte> text)
     {
         ReadOnlySpan<byte> rest = text;
-        while ((rest = rest.TrimStart(" \t\r\n\f\v\uFEFF\u00A0"u8)) is [(byte)'/', (byte)'*' or (byte)'/', ..] or [(byte)'#', (byte)'!', ..])
+        while (
+            (rest = rest.TrimStart(" \t\r\n\f\v\uFEFF\u00A0"u8)) is [(byte)'/', (byte)'*' or (byte)'/', ..] or [(byte)'#', (byte)'!', ..]
+        )
         {
             int end = rest[1] == '*' ? rest[2..].IndexOf("*/"u8) + 4 : rest.IndexOfAny((byte)'\n', (byte)'\r');
             rest = end < 0 ? [] : rest[end..];
@@ -59,17 +67,30 @@ internal sealed class LowerJsx(BoundFile file, LanguageSettings settings, string
             if (attribute.Value is VerbatimLiteral { Kind: NodeKind.JsxText } quoted) attribute.Value = JsxText.OfAttribute(quoted);
             attribute.Value ??= Make.Boolean(true);
         }
-        Expr[] children = [.. element.Children.Select(child => child is VerbatimLiteral { Kind: NodeKind.JsxText } text ? JsxText.OfChild(text) : child).OfType<Expr>()];
-        CallExpr call = settings.Jsx == JsxMode.Classic ? Classic(element, Chain(settings.JsxFactory, element.Position), children) : Automatic(element, children);
+        Expr[] children =
+        [
+            .. element
+                .Children.Select(child => child is VerbatimLiteral { Kind: NodeKind.JsxText } text ? JsxText.OfChild(text) : child)
+                .OfType<Expr>(),
+        ];
+        CallExpr call =
+            settings.Jsx == JsxMode.Classic
+                ? Classic(element, Chain(settings.JsxFactory, element.Position), children)
+                : Automatic(element, children);
         call.Position = element.Position;
         return call;
     }
 
-    /// <summary>A factory of the user's may have effects, as one that writes to the page does; React's and the automatic ones have none.</summary>
+    /// <summary>
+    /// A factory of the user's may have effects, as one that writes to the page does; React's and the automatic ones have none.
+    /// </summary>
     private CallExpr Classic(JsxElement element, Expr factory, Expr[] children)
     {
         Expr tag = element.Tag ?? Chain(settings.JsxFragment, element.Position);
-        CallExpr call = Make.Call(factory, [tag, element.Attributes.Length == 0 ? Make.Null() : Make.Object(element.Attributes), .. children]);
+        CallExpr call = Make.Call(
+            factory,
+            [tag, element.Attributes.Length == 0 ? Make.Null() : Make.Object(element.Attributes), .. children]
+        );
         return settings.JsxFactory == LanguageSettings.Default.JsxFactory ? Make.Pure(call) : call;
     }
 
@@ -77,7 +98,12 @@ internal sealed class LowerJsx(BoundFile file, LanguageSettings settings, string
     {
         int keyAt = Array.FindLastIndex(element.Attributes, attribute => attribute.IsNamed(Names.Key));
         // After a spread, which key wins is only known at run time, and createElement settles it.
-        if (keyAt > 0 && Array.Exists(element.Attributes[..keyAt], attribute => attribute is { PropertyKind: PropertyKind.Spread, Value: not ObjectExpr }))
+        if (
+            keyAt > 0
+            && Array.Exists(element.Attributes[..keyAt], attribute =>
+                attribute is { PropertyKind: PropertyKind.Spread, Value: not ObjectExpr }
+            )
+        )
         {
             return Classic(element, Runtime(settings.JsxImportSource, "createElement", element.Position), children);
         }
@@ -104,7 +130,10 @@ internal sealed class LowerJsx(BoundFile file, LanguageSettings settings, string
     private Expr Chain(string path, int position)
     {
         Name[] parts = [.. path.Split('.').Select(file.Names.Intern)];
-        Expr root = parts[0] == Names.This ? Make.This(position) : parts[0] == Names.Null ? Make.Null() : new Identifier(position, parts[0]);
+        Expr root =
+            parts[0] == Names.This ? Make.This(position)
+            : parts[0] == Names.Null ? Make.Null()
+            : new Identifier(position, parts[0]);
         return parts.Skip(1).Aggregate(root, (owner, name) => Make.Member(owner, name, position));
     }
 
@@ -115,7 +144,9 @@ internal sealed class LowerJsx(BoundFile file, LanguageSettings settings, string
         if (local is null)
         {
             Name fresh = file.FreshName(export);
-            local = file.Tree.IsModule ? new ModuleSymbol(fresh, SymbolKind.Import, null, Node.Nowhere) : new Symbol(fresh, SymbolKind.Const, null, Node.Nowhere);
+            local = file.Tree.IsModule
+                ? new ModuleSymbol(fresh, SymbolKind.Import, null, Node.Nowhere)
+                : new Symbol(fresh, SymbolKind.Const, null, Node.Nowhere);
             local.Flags = SymbolFlags.Captured;
             _imports.Add((module, name, local));
         }
@@ -126,7 +157,14 @@ internal sealed class LowerJsx(BoundFile file, LanguageSettings settings, string
     {
         if (file.Tree.IsModule)
         {
-            return [new ImportStmt(Node.Nowhere, new ModuleSpecifier(imports.Key, 0, 0, []), [.. imports.Select(import => new ImportItem(import.Export, 0, new Identifier(Node.Nowhere, import.Local)))])];
+            return
+            [
+                new ImportStmt(
+                    Node.Nowhere,
+                    new ModuleSpecifier(imports.Key, 0, 0, []),
+                    [.. imports.Select(import => new ImportItem(import.Export, 0, new Identifier(Node.Nowhere, import.Local)))]
+                ),
+            ];
         }
         return imports.Select(import => Make.Variable(VariableKind.Const, new Identifier(Node.Nowhere, import.Local),
             Make.Member(Make.Call(new Identifier(Node.Nowhere, Names.Require), new StringLiteral(0, imports.Key)), import.Export)));

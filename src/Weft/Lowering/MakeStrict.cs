@@ -27,7 +27,8 @@ internal sealed class MakeStrict(BoundFile file) : Rewriter
 
     public void Run()
     {
-        foreach (Symbol variable in (file.HoistedFunctions?.Values.Distinct() ?? []).OrderBy(symbol => symbol.Position)) file.Rename(variable);
+        foreach (Symbol variable in (file.HoistedFunctions?.Values.Distinct() ?? []).OrderBy(symbol => symbol.Position))
+            file.Rename(variable);
         file.Tree.Body = VisitBody(file.Tree.Body);
     }
 
@@ -39,9 +40,20 @@ internal sealed class MakeStrict(BoundFile file) : Rewriter
         foreach (Stmt statement in body)
         {
             // Strict code allows one function of a name in a block, and in sloppy code the last one wins.
-            if (statement is not FunctionStmt { Function: var function }) lowered.Add(statement);
-            else if (function.Id!.Symbol.Kind != SymbolKind.LexicalFunction || Array.FindLast(body, other => (other as FunctionStmt)?.Function.Id!.Symbol == function.Id.Symbol) == statement) lowered.Add(statement);
-            if (statement is FunctionStmt copied && hoisted.TryGetValue(copied, out Symbol? variable)) lowered.Add(Make.Var(variable, Make.Reference(copied.Function.Id!.Symbol)));
+            if (statement is not FunctionStmt { Function: var function })
+            {
+                lowered.Add(statement);
+            }
+            else if (
+                function.Id!.Symbol.Kind != SymbolKind.LexicalFunction
+                || Array.FindLast(body, other => (other as FunctionStmt)?.Function.Id!.Symbol == function.Id.Symbol) == statement
+            )
+            {
+                lowered.Add(statement);
+            }
+
+            if (statement is FunctionStmt copied && hoisted.TryGetValue(copied, out Symbol? variable))
+                lowered.Add(Make.Var(variable, Make.Reference(copied.Function.Id!.Symbol)));
         }
         return [.. lowered];
     }
@@ -50,7 +62,11 @@ internal sealed class MakeStrict(BoundFile file) : Rewriter
     {
         if (node is WithStmt)
         {
-            file.Report(Catalogue.SloppyModeOnly, node.Position, node.Position + "with".Length, "A with statement cannot run in an ES module, which is always strict",
+            file.Report(
+                Catalogue.SloppyModeOnly,
+                node.Position,
+                node.Position + "with".Length,
+                "A with statement cannot run in an ES module, which is always strict",
                 "Use another --format, such as cjs or iife, or leave this package out with --external.");
         }
         VisitChildren(node);
@@ -77,8 +93,10 @@ internal sealed class MakeStrict(BoundFile file) : Rewriter
             case MemberExpr or IndexExpr when node.FirstChild!.Kind == NodeKind.This && _owner is { IsMethod: true }:
                 if (node is IndexExpr index) Rewrite(ref index.Index);
                 return node;
-            case MemberExpr { Target: Identifier { Symbol.Kind: SymbolKind.Global } id } member when id.Name == Names.Arguments && _isSloppy && _owner is not null:
-                if (member.Name == Names.Callee && !_owner.Function.Is(FunctionFlags.Method)) return Make.Reference(SelfOf(_owner.Function), id.Position);
+            case MemberExpr { Target: Identifier { Symbol.Kind: SymbolKind.Global } id } member
+                when id.Name == Names.Arguments && _isSloppy && _owner is not null:
+                if (member.Name == Names.Callee && !_owner.Function.Is(FunctionFlags.Method))
+                    return Make.Reference(SelfOf(_owner.Function), id.Position);
                 _owner.ReadsArguments |= member.Name != Names.Length;
                 return node;
             case UnaryExpr { Operator: Operator.Delete, Operand: Identifier id } delete:
@@ -90,9 +108,17 @@ internal sealed class MakeStrict(BoundFile file) : Rewriter
                 Rewrite(ref compound.Value);
                 return node;
             case UnaryExpr { Operator.IsUpdate: true, Operand: Identifier { Name.IsRestricted: false } }: return node;
-            case UnaryExpr { Operator: Operator.Delete, Operand: var property } when _isSloppy && _locked.MayRefuse(property) && !property.Has(NodeFlags.Optional):
-                Expr deleteProperty = Make.Member(Make.Reference(file.Global(file.Names.Intern("Reflect"))), file.Names.Intern("deleteProperty"));
-                return Make.Call(deleteProperty, Visit(property.FirstChild!), property is MemberExpr named ? Make.String(named.Name) : Visit(((IndexExpr)property).Index));
+            case UnaryExpr { Operator: Operator.Delete, Operand: var property }
+                when _isSloppy && _locked.MayRefuse(property) && !property.Has(NodeFlags.Optional):
+                Expr deleteProperty = Make.Member(
+                    Make.Reference(file.Global(file.Names.Intern("Reflect"))),
+                    file.Names.Intern("deleteProperty")
+                );
+                return Make.Call(
+                    deleteProperty,
+                    Visit(property.FirstChild!),
+                    property is MemberExpr named ? Make.String(named.Name) : Visit(((IndexExpr)property).Index)
+                );
             case AssignExpr { Target: MemberExpr or IndexExpr } assign:
                 RewritePattern(ref assign.Target, declares: false);
                 _method = assign.Value;
@@ -120,8 +146,10 @@ internal sealed class MakeStrict(BoundFile file) : Rewriter
             return new IndexExpr(target.Position, Make.Array(Visit(Make.Reference(symbol, target.Position))), Make.Number(0));
         }
         // Assigning to a name that nothing declares makes a global.
-        if (_isSloppy && target is Identifier { Symbol.Kind: SymbolKind.Global } id && !IsCommonJsVariable(id.Name)) return OnGlobalObject(id);
-        if (_owner is not null && target is IndexExpr { Target: Identifier owner } && owner.Name == Names.Arguments) _owner.WritesArguments = true;
+        if (_isSloppy && target is Identifier { Symbol.Kind: SymbolKind.Global } id && !IsCommonJsVariable(id.Name))
+            return OnGlobalObject(id);
+        if (_owner is not null && target is IndexExpr { Target: Identifier owner } && owner.Name == Names.Arguments)
+            _owner.WritesArguments = true;
         if (target is CallExpr) file.Report(Catalogue.SloppyModeOnly, target.Start, target.Position, "Strict code cannot assign to a call");
         return Visit(target);
     }
@@ -129,11 +157,17 @@ internal sealed class MakeStrict(BoundFile file) : Rewriter
     private Expr Lenient(Expr target)
     {
         Expr holder = Make.Call(file.Helper(RuntimeHelper.Lenient), Visit(target.FirstChild!));
-        return target is MemberExpr member ? Make.Member(holder, member.Name, member.Position) : new IndexExpr(target.Position, holder, Visit(((IndexExpr)target).Index));
+        return target is MemberExpr member
+            ? Make.Member(holder, member.Name, member.Position)
+            : new IndexExpr(target.Position, holder, Visit(((IndexExpr)target).Index));
     }
 
     private static bool IsReadOnly(Symbol symbol) =>
-        symbol.Kind == SymbolKind.OwnName || (symbol.Kind == SymbolKind.Global && (symbol.Name == Names.Undefined || symbol.Name == Names.NaN || symbol.Name == Names.Infinity));
+        symbol.Kind == SymbolKind.OwnName
+        || (
+            symbol.Kind == SymbolKind.Global
+            && (symbol.Name == Names.Undefined || symbol.Name == Names.NaN || symbol.Name == Names.Infinity)
+        );
 
     protected override void VisitClass(ClassExpr value)
     {
@@ -162,18 +196,38 @@ internal sealed class MakeStrict(BoundFile file) : Rewriter
         for (int i = 0; i < function.Parameters.Length; i++)
         {
             Symbol parameter = ((Identifier)function.Parameters[i]).Symbol;
-            if (parameter.Has(SymbolFlags.Redeclared) && Array.FindLastIndex(function.Parameters, other => ((Identifier)other).Symbol == parameter) != i)
+            if (
+                parameter.Has(SymbolFlags.Redeclared)
+                && Array.FindLastIndex(function.Parameters, other => ((Identifier)other).Symbol == parameter) != i
+            )
             {
-                function.Parameters[i] = new Identifier(function.Parameters[i].Position, file.Declare(function.Scope!, "unused", SymbolKind.Parameter));
+                function.Parameters[i] = new Identifier(
+                    function.Parameters[i].Position,
+                    file.Declare(function.Scope!, "unused", SymbolKind.Parameter)
+                );
             }
             else if (owner.WritesArguments || (owner.ReadsArguments && parameter.Has(SymbolFlags.Reassigned)))
             {
                 parameter.Flags |= SymbolFlags.Reassigned | SymbolFlags.Captured;
                 var scope = new Scope(null);
                 Symbol value = file.Declare(scope, "value", SymbolKind.Parameter);
-                FunctionExpr write = Make.Arrow(Make.Assign(Make.Reference(parameter), Make.Reference(value)), new Identifier(Node.Nowhere, value)), read = Make.Arrow(Make.Reference(parameter));
+                FunctionExpr write = Make.Arrow(
+                        Make.Assign(Make.Reference(parameter), Make.Reference(value)),
+                        new Identifier(Node.Nowhere, value)
+                    ),
+                    read = Make.Arrow(Make.Reference(parameter));
                 (write.Scope, read.Scope) = (scope, new Scope(null));
-                ties.Add(Make.Statement(Make.Call(file.Helper(RuntimeHelper.MapArgument), Make.Reference(file.Global(Names.Arguments)), Make.Number(i), read, write)));
+                ties.Add(
+                    Make.Statement(
+                        Make.Call(
+                            file.Helper(RuntimeHelper.MapArgument),
+                            Make.Reference(file.Global(Names.Arguments)),
+                            Make.Number(i),
+                            read,
+                            write
+                        )
+                    )
+                );
             }
         }
         if (ties.Count > 0) function.Body = [.. ties, .. function.Body];
@@ -186,9 +240,11 @@ internal sealed class MakeStrict(BoundFile file) : Rewriter
         return self;
     }
 
-    private MemberExpr OnGlobalObject(Identifier id) => Make.Member(Make.Reference(file.Global(Names.GlobalThis), id.Position), id.Name, id.Position);
+    private MemberExpr OnGlobalObject(Identifier id) =>
+        Make.Member(Make.Reference(file.Global(Names.GlobalThis), id.Position), id.Name, id.Position);
 
-    private static bool IsCommonJsVariable(Name name) => name == Names.Require || name == Names.DirnameVariable || name == Names.FilenameVariable;
+    private static bool IsCommonJsVariable(Name name) =>
+        name == Names.Require || name == Names.DirnameVariable || name == Names.FilenameVariable;
 
     private static bool IsReservedWord(Name name) => name.IsRestricted && name != Names.Eval && name != Names.Arguments;
 

@@ -17,7 +17,10 @@ internal sealed record OutputExtensions(bool PreservesJsx, bool RewritesTypeScri
     public string OfSpecifier(string specifier)
     {
         if (specifier is not (['.', '/', ..] or ['.', '.', '/', ..])) return specifier;
-        bool namesSource = RewritesTypeScript && !specifier.EndsWith(".jsx", StringComparison.Ordinal) && !Path.GetFileName(specifier).Contains(".d.", StringComparison.Ordinal);
+        bool namesSource =
+            RewritesTypeScript
+            && !specifier.EndsWith(".jsx", StringComparison.Ordinal)
+            && !Path.GetFileName(specifier).Contains(".d.", StringComparison.Ordinal);
         return namesSource ? OfFile(specifier) : ForFormat(specifier);
     }
 

@@ -21,10 +21,20 @@ internal sealed class RewriteExtensions(BoundFile file, OutputExtensions extensi
         VisitChildren(node);
         if (node is ModuleCall call)
         {
-            call.Specifier = call.Specifier is StringLiteral text ? new StringLiteral(text.Position, Rewrite(text.ToString()))
-                : extensions.RewritesTypeScript ? Make.Call(file.Helper(RuntimeHelper.RewriteExtension), call.Specifier, Make.String(extensions.PreservesJsx ? ".jsx" : ".js")) : call.Specifier;
+            call.Specifier =
+                call.Specifier is StringLiteral text ? new StringLiteral(text.Position, Rewrite(text.ToString()))
+                : extensions.RewritesTypeScript
+                    ? Make.Call(
+                        file.Helper(RuntimeHelper.RewriteExtension),
+                        call.Specifier,
+                        Make.String(extensions.PreservesJsx ? ".jsx" : ".js")
+                    )
+                : call.Specifier;
         }
-        else if (node is CallExpr { Callee: Identifier { Symbol.Kind: SymbolKind.Global } callee, Arguments: [StringLiteral path] } require && callee.Name == Names.Require)
+        else if (
+            node is CallExpr { Callee: Identifier { Symbol.Kind: SymbolKind.Global } callee, Arguments: [StringLiteral path] } require
+            && callee.Name == Names.Require
+        )
         {
             require.Arguments = [new StringLiteral(path.Position, Rewrite(path.ToString()))];
         }

@@ -13,20 +13,28 @@ internal sealed class StandardDecorators(BoundFile file, Temporaries temporaries
     private readonly List<Expr> _descriptions = [];
     private readonly List<ClassMember> _members = [];
 
-    public static bool AreOn(ClassExpr value) => value.Decorators.Length > 0 || Array.Exists(value.Members, static member => member.Decorators.Length > 0);
+    public static bool AreOn(ClassExpr value) =>
+        value.Decorators.Length > 0 || Array.Exists(value.Members, static member => member.Decorators.Length > 0);
 
     /// <summary>Gives the variable that holds the result, if the class itself has decorators.</summary>
     public Symbol? Lower(ClassExpr value)
     {
         Symbol? alias = value.Decorators.Length > 0 ? ClassParts.AliasInside(value, temporaries) : null;
-        bool hasMethods = Array.Exists(value.Members, member => member is { Decorators.Length: > 0, PropertyKind: not (PropertyKind.Field or PropertyKind.AutoAccessor) } && !member.Has(NodeFlags.Static));
+        bool hasMethods = Array.Exists(value.Members, member =>
+            member is { Decorators.Length: > 0, PropertyKind: not (PropertyKind.Field or PropertyKind.AutoAccessor) }
+            && !member.Has(NodeFlags.Static)
+        );
         if (hasMethods) _members.Add(Step(isStatic: false, State("start", Make.This())));
         foreach (ClassMember member in value.Members)
         {
-            if (member.Decorators.Length == 0 || member.Has(NodeFlags.Ambient) || member.PropertyKind == PropertyKind.Constructor) _members.Add(member);
+            if (member.Decorators.Length == 0 || member.Has(NodeFlags.Ambient) || member.PropertyKind == PropertyKind.Constructor)
+                _members.Add(member);
             else LowerMember(member);
         }
-        Expr apply = Make.Assign(Make.Reference(_state), Make.Call(file.Helper(RuntimeHelper.DecorateClass), Make.This(), List(value.Decorators), Make.Array([.. _descriptions])));
+        Expr apply = Make.Assign(
+            Make.Reference(_state),
+            Make.Call(file.Helper(RuntimeHelper.DecorateClass), Make.This(), List(value.Decorators), Make.Array([.. _descriptions]))
+        );
         if (alias is not null) apply = Make.Assign(Make.Reference(alias), Make.Member(apply, file.Names.Intern("result")));
         value.Members = [ClassParts.StaticBlock(apply, State("startClass")), .. _members, ClassParts.StaticBlock(State("finishClass"))];
         value.Decorators = [];
@@ -38,12 +46,29 @@ internal sealed class StandardDecorators(BoundFile file, Temporaries temporaries
         int index = _descriptions.Count;
         Name? secret = member.Key is PropertyName { Kind: NodeKind.PrivateName } name ? name.Name : null;
         bool isStatic = member.Has(NodeFlags.Static), hasValue = member.PropertyKind is PropertyKind.Field or PropertyKind.AutoAccessor;
-        string kind = member.PropertyKind switch { PropertyKind.Field => "field", PropertyKind.AutoAccessor => "accessor", PropertyKind.Getter => "getter", PropertyKind.Setter => "setter", _ => "method" };
-        List<Expr> description = [List(member.Decorators), Make.String(kind), secret is null ? temporaries.Capture(member)() : Make.String($"#{secret}"), Make.Boolean(isStatic)];
+        string kind = member.PropertyKind switch
+        {
+            PropertyKind.Field => "field",
+            PropertyKind.AutoAccessor => "accessor",
+            PropertyKind.Getter => "getter",
+            PropertyKind.Setter => "setter",
+            _ => "method",
+        };
+        List<Expr> description =
+        [
+            List(member.Decorators),
+            Make.String(kind),
+            secret is null ? temporaries.Capture(member)() : Make.String($"#{secret}"),
+            Make.Boolean(isStatic),
+        ];
         member.Decorators = [];
         if (hasValue) member.Value = State("initialize", Make.Number(index), Make.This(), Named(member) ?? Make.Undefined());
         List<Property> moved = [];
-        foreach (ClassMember part in member.PropertyKind == PropertyKind.AutoAccessor ? ClassParts.SplitAccessor(member, file, temporaries) : [member])
+        foreach (
+            ClassMember part in member.PropertyKind == PropertyKind.AutoAccessor
+                ? ClassParts.SplitAccessor(member, file, temporaries)
+                : [member]
+        )
         {
             if (secret is not null && part.PropertyKind is not (PropertyKind.Field or PropertyKind.StaticBlock))
             {
@@ -59,26 +84,50 @@ internal sealed class StandardDecorators(BoundFile file, Temporaries temporaries
 
     /// <summary>As an argument, a function would lose the name that the field gives it.</summary>
     private static Expr? Named(ClassMember field) =>
-        field is { Value.IsAnonymousFunction: true, Key: PropertyName { Kind: NodeKind.PropertyName } key } ? Make.Member(Make.Object(Make.Property(key.Name, field.Value)), key.Name) : field.Value;
+        field is { Value.IsAnonymousFunction: true, Key: PropertyName { Kind: NodeKind.PropertyName } key }
+            ? Make.Member(Make.Object(Make.Property(key.Name, field.Value)), key.Name)
+            : field.Value;
 
     /// <summary>A private method cannot be replaced, so its code moves to an object and the class reads from there.</summary>
     private void Forward(ClassMember member, int index)
     {
-        if (member.PropertyKind == PropertyKind.Setter) member.Value = ClassParts.Method(file, value => Make.Statement(State("set", Make.Number(index), Make.This(), value)));
-        else (member.PropertyKind, member.Value) = (PropertyKind.Getter, ClassParts.Method(Make.Return(State("get", Make.Number(index), Make.This()))));
+        if (member.PropertyKind == PropertyKind.Setter)
+        {
+            member.Value = ClassParts.Method(file, value => Make.Statement(State("set", Make.Number(index), Make.This(), value)));
+        }
+        else
+        {
+            (member.PropertyKind, member.Value) = (
+                PropertyKind.Getter,
+                ClassParts.Method(Make.Return(State("get", Make.Number(index), Make.This())))
+            );
+        }
     }
 
     /// <summary>Methods that are called with the object as <c>this</c>.</summary>
-    private ObjectExpr AccessTo(Name secret) => Make.Object(
-        Make.Property(file.Names.Intern("has"), ClassParts.Method(Make.Return(Make.Binary(ClassParts.PrivateName(secret), Operator.In, Make.This()))), PropertyKind.Method),
-        Make.Property(Names.Get, ClassParts.Method(Make.Return(ClassParts.Private(Make.This(), secret))), PropertyKind.Method),
-        Make.Property(file.Names.Intern("set"), ClassParts.Method(file, value => Make.Statement(Make.Assign(ClassParts.Private(Make.This(), secret), value))), PropertyKind.Method));
+    private ObjectExpr AccessTo(Name secret) =>
+        Make.Object(
+            Make.Property(
+                file.Names.Intern("has"),
+                ClassParts.Method(Make.Return(Make.Binary(ClassParts.PrivateName(secret), Operator.In, Make.This()))),
+                PropertyKind.Method
+            ),
+            Make.Property(Names.Get, ClassParts.Method(Make.Return(ClassParts.Private(Make.This(), secret))), PropertyKind.Method),
+            Make.Property(
+                file.Names.Intern("set"),
+                ClassParts.Method(file, value => Make.Statement(Make.Assign(ClassParts.Private(Make.This(), secret), value))),
+                PropertyKind.Method
+            )
+        );
 
     /// <summary>A member that only runs code at its place among the fields.</summary>
     private ClassMember Step(bool isStatic, Expr code) =>
-        isStatic ? ClassParts.StaticBlock(code) : new ClassMember(Node.Nowhere, PropertyKind.Field, ClassParts.PrivateName(file.FreshName("step")), code);
+        isStatic
+            ? ClassParts.StaticBlock(code)
+            : new ClassMember(Node.Nowhere, PropertyKind.Field, ClassParts.PrivateName(file.FreshName("step")), code);
 
-    private CallExpr State(string method, params Expr[] arguments) => Make.Call(Make.Member(Make.Reference(_state), file.Names.Intern(method)), arguments);
+    private CallExpr State(string method, params Expr[] arguments) =>
+        Make.Call(Make.Member(Make.Reference(_state), file.Names.Intern(method)), arguments);
 
     private ArrayExpr List(Expr[] decorators) => Make.Array([.. decorators.Select(WithReceiver)]);
 

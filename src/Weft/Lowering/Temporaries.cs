@@ -13,7 +13,9 @@ internal sealed class Temporaries(BoundFile file, Scope function, BlockStmt? blo
     public Symbol Add(string stem)
     {
         // In a block, so that each turn of a loop has its own.
-        Symbol symbol = block is null ? file.Declare(function, stem, SymbolKind.Var) : file.Declare(block.Scope ??= new Scope(function), stem, SymbolKind.Let);
+        Symbol symbol = block is null
+            ? file.Declare(function, stem, SymbolKind.Var)
+            : file.Declare(block.Scope ??= new Scope(function), stem, SymbolKind.Let);
         symbol.Flags |= SymbolFlags.Captured;
         (_symbols ??= []).Add(symbol);
         return symbol;
@@ -30,6 +32,14 @@ internal sealed class Temporaries(BoundFile file, Scope function, BlockStmt? blo
         return () => Make.Reference(temporary);
     }
 
-    public Stmt[] DeclareBefore(Stmt[] body) => _symbols is null ? body
-        : [.. _symbols.Select(symbol => Make.Variable(block is null ? VariableKind.Var : VariableKind.Let, Make.Declared(symbol), null)), .. body];
+    public Stmt[] DeclareBefore(Stmt[] body) =>
+        _symbols is null
+            ? body
+            :
+            [
+                .. _symbols.Select(symbol =>
+                    Make.Variable(block is null ? VariableKind.Var : VariableKind.Let, Make.Declared(symbol), null)
+                ),
+                .. body,
+            ];
 }

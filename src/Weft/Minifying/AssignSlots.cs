@@ -39,7 +39,11 @@ internal sealed class AssignSlots : Rewriter
         pass.Assign(large: false);
         pass.Assign(large: true);
         if (pass._privateUses.Count == 0 || keepsNames || file.Tree.Has(Features.DirectEval)) return;
-        file.PrivateNames = pass._privateUses.OrderByDescending(use => use.Value).Select(use => use.Key).Zip(ShortNames.Take(pass._privateUses.Count, file.Names, [])).ToDictionary();
+        file.PrivateNames = pass
+            ._privateUses.OrderByDescending(use => use.Value)
+            .Select(use => use.Key)
+            .Zip(ShortNames.Take(pass._privateUses.Count, file.Names, []))
+            .ToDictionary();
     }
 
     public override Expr Visit(Expr node)
@@ -118,7 +122,9 @@ internal sealed class AssignSlots : Rewriter
         return outer;
     }
 
-    /// <summary>A symbol's mark is the last scope opened before its latest use, so the open scopes up to that one already list it.</summary>
+    /// <summary>
+    /// A symbol's mark is the last scope opened before its latest use, so the open scopes up to that one already list it.
+    /// </summary>
     private void Use(Symbol symbol)
     {
         if (symbol.Kind == SymbolKind.Global) return;
@@ -145,7 +151,9 @@ internal sealed class AssignSlots : Rewriter
             foreach (Symbol outer in free)
             {
                 if (outer.Slot >= 0) continue;
-                ref int lowest = ref outer is ModuleSymbol shared ? ref shared.LowestSlot : ref CollectionsMarshal.GetValueRefOrAddDefault(_lowestSlots, outer, out _);
+                ref int lowest = ref outer is ModuleSymbol shared
+                    ? ref shared.LowestSlot
+                    : ref CollectionsMarshal.GetValueRefOrAddDefault(_lowestSlots, outer, out _);
                 lowest = Math.Max(lowest, end);
             }
         }
@@ -179,7 +187,8 @@ internal sealed class AssignSlots : Rewriter
     private bool NeedsSlot(Symbol symbol)
     {
         if (symbol is ModuleSymbol || symbol.Has(SymbolFlags.Pinned)) return false;
-        if (!_keepsNames || !symbol.Has(SymbolFlags.NamesFunction)) return symbol.Uses > 0 || symbol.Kind != SymbolKind.OwnName || _keepsNames;
+        if (!_keepsNames || !symbol.Has(SymbolFlags.NamesFunction))
+            return symbol.Uses > 0 || symbol.Kind != SymbolKind.OwnName || _keepsNames;
         _file.PinnedNames.Add(symbol.Name);
         return false;
     }

@@ -15,7 +15,8 @@ internal static class Shapes
         return a switch
         {
             Identifier id => id.Symbol == ((Identifier)b).Symbol,
-            NumberLiteral number => BitConverter.DoubleToInt64Bits(number.Value) == BitConverter.DoubleToInt64Bits(((NumberLiteral)b).Value),
+            NumberLiteral number => BitConverter.DoubleToInt64Bits(number.Value)
+                == BitConverter.DoubleToInt64Bits(((NumberLiteral)b).Value),
             StringLiteral text => text.Value.SequenceEqual(((StringLiteral)b).Value),
             BooleanLiteral boolean => boolean.Value == ((BooleanLiteral)b).Value,
             MemberExpr member => member.Name == ((MemberExpr)b).Name && AreSame(member.Target, ((MemberExpr)b).Target, depth),
@@ -24,7 +25,8 @@ internal static class Shapes
     }
 
     /// <summary>A variable that the file declares, which can be read once or twice with the same effect.</summary>
-    public static bool IsVariable(Expr node) => node is Identifier { Symbol: { Kind: not SymbolKind.Global } symbol } && !symbol.Has(SymbolFlags.Pinned);
+    public static bool IsVariable(Expr node) =>
+        node is Identifier { Symbol: { Kind: not SymbolKind.Global } symbol } && !symbol.Has(SymbolFlags.Pinned);
 
     public static bool IsBoolean(Expr node) => JsTypes.Of(node) == JsType.Boolean;
 
@@ -50,10 +52,16 @@ internal static class Shapes
                 sequence.Right = Negate(sequence.Right);
                 return sequence;
             case BinaryExpr { Operator: Operator.And or Operator.Or } both when CostOfOpposites(both, 0) < 3:
-                (both.Operator, both.Left, both.Right) = (both.Operator == Operator.And ? Operator.Or : Operator.And, Negate(both.Left), Negate(both.Right));
+                (both.Operator, both.Left, both.Right) = (
+                    both.Operator == Operator.And ? Operator.Or : Operator.And,
+                    Negate(both.Left),
+                    Negate(both.Right)
+                );
                 return both;
             default:
-                return test.IsConstant && Constants.Fold(Operator.Not, test, test.Position) is { } folded ? folded : new UnaryExpr(Node.Nowhere, Operator.Not, test);
+                return test.IsConstant && Constants.Fold(Operator.Not, test, test.Position) is { } folded
+                    ? folded
+                    : new UnaryExpr(Node.Nowhere, Operator.Not, test);
         }
     }
 
@@ -86,8 +94,19 @@ internal static class Shapes
 
     // An || inside && has parentheses; turned round, it is an && inside || and has none.
     private static int CostOfOpposite(Expr side, Operator parent, int depth) =>
-        CostOfNegating(side, depth) + (side is BinaryExpr { Operator: Operator.And or Operator.Or } inner && inner.Operator != parent ? (parent == Operator.And ? -2 : 2) : 0);
+        CostOfNegating(side, depth)
+        + (
+            side is BinaryExpr { Operator: Operator.And or Operator.Or } inner && inner.Operator != parent
+                ? (parent == Operator.And ? -2 : 2)
+                : 0
+        );
 
     private static bool IsTypeofAgainstU(BinaryExpr node) =>
-        node is { Operator: Operator.Less or Operator.Greater, Left: UnaryExpr { Operator: Operator.Typeof }, Right: StringLiteral { Value: [(byte)'u'] } };
+        node
+            is
+        {
+            Operator: Operator.Less or Operator.Greater,
+            Left: UnaryExpr { Operator: Operator.Typeof },
+            Right: StringLiteral { Value: [(byte)'u'] }
+        };
 }

@@ -11,7 +11,8 @@ internal static class ShortNames
     private static ReadOnlySpan<byte> Alphabet => "etnrisoalcudfphmgvybxwESTCAkDOIMPRNLjF_BUVzHGWKqJYXZQ$0123456789"u8;
 
     /// <summary>How many names have at most this length.</summary>
-    public static int CountUpTo(int length) => length == 0 ? 0 : (int)Math.Min(int.MaxValue, CountUpTo(length - 1) + (Starts * Math.Pow(Alphabet.Length, length - 1)));
+    public static int CountUpTo(int length) =>
+        length == 0 ? 0 : (int)Math.Min(int.MaxValue, CountUpTo(length - 1) + (Starts * Math.Pow(Alphabet.Length, length - 1)));
 
     /// <summary>The first so many names that can be declared and are not reserved.</summary>
     public static Name[] Take(int count, NameTable table, HashSet<Name> reserved)
@@ -22,7 +23,8 @@ internal static class ShortNames
         {
             int length = 1;
             text[0] = Alphabet[index % Starts];
-            for (int rest = index / Starts; rest > 0; rest = (rest - 1) / Alphabet.Length) text[length++] = Alphabet[(rest - 1) % Alphabet.Length];
+            for (int rest = index / Starts; rest > 0; rest = (rest - 1) / Alphabet.Length)
+                text[length++] = Alphabet[(rest - 1) % Alphabet.Length];
             Name name = table.Intern(text[..length]);
             if (name.CanBeBinding && name != Names.Of && name != Names.NaN && !reserved.Contains(name)) names[found++] = name;
         }

@@ -32,7 +32,8 @@ internal sealed partial class Simplifier
         // Backwards, since dropping a declaration may leave an earlier one unused.
         for (int i = body.Length - 1; i >= 0 && kind != BodyKind.Case; i--)
         {
-            if (body[i].Kind is NodeKind.Variables or NodeKind.FunctionDeclaration or NodeKind.ClassDeclaration) body[i] = DropUnused(body[i]);
+            if (body[i].Kind is NodeKind.Variables or NodeKind.FunctionDeclaration or NodeKind.ClassDeclaration)
+                body[i] = DropUnused(body[i]);
         }
         int floor = _built.Count;
         bool isReached = true;
@@ -90,12 +91,17 @@ internal sealed partial class Simplifier
             case (VariablesStmt a, VariablesStmt b) when a.VariableKind == b.VariableKind && a.Declarators.Length < 256:
                 a.Declarators = [.. a.Declarators, .. b.Declarators];
                 return a;
-            case (VariablesStmt { VariableKind: VariableKind.Var } a, ForStmt { Start: null or VariablesStmt { VariableKind: VariableKind.Var } } loop):
+            case (
+                VariablesStmt { VariableKind: VariableKind.Var } a,
+                ForStmt { Start: null or VariablesStmt { VariableKind: VariableKind.Var } } loop
+            ):
                 a.Declarators = [.. a.Declarators, .. (loop.Start as VariablesStmt)?.Declarators ?? []];
                 loop.Start = a;
                 return loop;
-            case (VariablesStmt { Declarators: [.., { Target: Identifier declared, Value: null }] } a, ExpressionStmt { Value: AssignExpr { Operator: Operator.Assign, Target: Identifier assigned } assign })
-                when declared.Symbol == assigned.Symbol && a.VariableKind == VariableKind.Var && !declared.Symbol.Has(SymbolFlags.Pinned):
+            case (
+                VariablesStmt { Declarators: [.., { Target: Identifier declared, Value: null }] } a,
+                ExpressionStmt { Value: AssignExpr { Operator: Operator.Assign, Target: Identifier assigned } assign }
+            ) when declared.Symbol == assigned.Symbol && a.VariableKind == VariableKind.Var && !declared.Symbol.Has(SymbolFlags.Pinned):
                 a.Declarators[^1].Value = assign.Value;
                 return a;
             case (IfStmt { Else: null } a, IfStmt { Else: null } b) when AreSameJump(a.Then, b.Then):
@@ -106,8 +112,12 @@ internal sealed partial class Simplifier
         }
     }
 
-    private static bool AreSameJump(Stmt a, Stmt b) => a.Kind == b.Kind
-        && ((a is ExitStmt exit && Shapes.AreSame(exit.Value, ((ExitStmt)b).Value)) || (a is JumpStmt jump && jump.Label == ((JumpStmt)b).Label));
+    private static bool AreSameJump(Stmt a, Stmt b) =>
+        a.Kind == b.Kind
+        && (
+            (a is ExitStmt exit && Shapes.AreSame(exit.Value, ((ExitStmt)b).Value))
+            || (a is JumpStmt jump && jump.Label == ((JumpStmt)b).Label)
+        );
 
     /// <summary>Moves an expression to the front of the first one that a statement evaluates.</summary>
     private static Stmt? Prepend(Expr before, int position, Stmt statement)

@@ -19,8 +19,12 @@ internal sealed partial class Simplifier
             case BinaryExpr { Operator: Operator.Comma } sequence:
                 sequence.Right = AsTest(sequence.Right, depth);
                 return sequence;
-            case BinaryExpr { Operator.IsEquality: true, Right: NumberLiteral { Value: 0 }, Left: BinaryExpr { Operator: >= Operator.BitOr and <= Operator.ShiftRightUnsigned } bits } zero
-                when JsTypes.Of(bits) == JsType.Number:
+            case BinaryExpr
+            {
+                Operator.IsEquality: true,
+                Right: NumberLiteral { Value: 0 },
+                Left: BinaryExpr { Operator: >= Operator.BitOr and <= Operator.ShiftRightUnsigned } bits
+            } zero when JsTypes.Of(bits) == JsType.Number:
                 return zero.Operator is Operator.LooseNotEqual or Operator.StrictNotEqual ? bits : Make.Unary(Operator.Not, bits);
             case ConditionalExpr choice:
                 (choice.Then, choice.Else) = (AsTest(choice.Then, depth), AsTest(choice.Else, depth));
@@ -35,7 +39,11 @@ internal sealed partial class Simplifier
     private Expr SimplifyLogical(BinaryExpr logical)
     {
         (Expr left, Operator op, Expr right) = (logical.Left, logical.Operator, logical.Right);
-        if (Constants.ShortCircuits(op, left) is { } stops && _purity.IsPure(left) && !(keepsNames && (left.IsAnonymousFunction || right.IsAnonymousFunction)))
+        if (
+            Constants.ShortCircuits(op, left) is { } stops
+            && _purity.IsPure(left)
+            && !(keepsNames && (left.IsAnonymousFunction || right.IsAnonymousFunction))
+        )
         {
             Forget(stops ? right : left);
             return stops ? left : right;
@@ -44,7 +52,8 @@ internal sealed partial class Simplifier
         {
             // a === null || a === undefined, also at the end of a longer chain
             BinaryExpr? chain = left is BinaryExpr earlier && earlier.Operator == op ? earlier : null;
-            if (AsNullishTest(chain?.Right ?? left, op, right) is { } nullish) return chain is null ? nullish : Make.Binary(chain.Left, op, nullish);
+            if (AsNullishTest(chain?.Right ?? left, op, right) is { } nullish)
+                return chain is null ? nullish : Make.Binary(chain.Left, op, nullish);
         }
         // a || (a = b)
         if (right is AssignExpr { Operator: Operator.Assign } assign && IsSameTarget(assign.Target, left))
@@ -61,7 +70,11 @@ internal sealed partial class Simplifier
         Operator strict = op == Operator.Or ? Operator.StrictEqual : Operator.StrictNotEqual;
         if (left is not BinaryExpr { Right.Kind: <= NodeKind.Null } first || right is not BinaryExpr { Right.Kind: <= NodeKind.Null } second
             || first.Operator != strict || second.Operator != strict || first.Right.Kind == second.Right.Kind
-            || !Shapes.IsVariable(second.Left) || !Shapes.AreSame(Stored(first.Left), second.Left)) return null;
+            || !Shapes.IsVariable(second.Left) || !Shapes.AreSame(Stored(first.Left), second.Left))
+        {
+            return null;
+        }
+
         Forget(second.Left);
         return new BinaryExpr(first.Position, op == Operator.Or ? Operator.LooseEqual : Operator.LooseNotEqual, first.Left, Make.Null());
     }
@@ -72,7 +85,8 @@ internal sealed partial class Simplifier
     /// <summary>The shortest form of <c>test ? then : otherwise</c>.</summary>
     private Expr Choose(Expr test, Expr then, Expr otherwise)
     {
-        if (test is BinaryExpr { Operator: Operator.Comma } sequence) return Make.Sequence(sequence.Left, Choose(sequence.Right, then, otherwise));
+        if (test is BinaryExpr { Operator: Operator.Comma } sequence)
+            return Make.Sequence(sequence.Left, Choose(sequence.Right, then, otherwise));
         if (Decide(test) is { } holds && !(keepsNames && (holds ? then : otherwise).IsAnonymousFunction))
         {
             Forget(holds ? otherwise : then);
@@ -82,7 +96,9 @@ internal sealed partial class Simplifier
         if (Shapes.AreSame(then, otherwise)) return Make.Sequence(Discard(test), then);
         if (Shapes.IsVariable(test) && Shapes.AreSame(test, then)) return Shapes.Logical(test, Operator.Or, otherwise);
         if (Shapes.IsVariable(test) && Shapes.AreSame(test, otherwise)) return Shapes.Logical(test, Operator.And, then);
-        return JoinWithConstantBranch(test, then, otherwise, isTest: false) ?? JoinNullish(test, then, otherwise) ?? JoinBranches(test, then, otherwise)
+        return JoinWithConstantBranch(test, then, otherwise, isTest: false)
+            ?? JoinNullish(test, then, otherwise)
+            ?? JoinBranches(test, then, otherwise)
             ?? new ConditionalExpr(Node.Nowhere, test, then, otherwise);
     }
 
@@ -100,18 +116,24 @@ internal sealed partial class Simplifier
             (false, true) => Opposite(),
             (true, null) when isTruth => Shapes.Logical(test, Operator.Or, otherwise),
             (null, false) when isTruth && !NeedsParentheses(test) && !NeedsParentheses(then) => Shapes.Logical(test, Operator.And, then),
-            (false, null) when Shapes.CostOfNegating(test) < 3 && !NeedsParentheses(otherwise) => Shapes.Logical(Opposite(), Operator.And, otherwise),
+            (false, null) when Shapes.CostOfNegating(test) < 3 && !NeedsParentheses(otherwise) => Shapes.Logical(
+                Opposite(),
+                Operator.And,
+                otherwise
+            ),
             (null, true) when Shapes.CostOfNegating(test) < 3 => Shapes.Logical(Opposite(), Operator.Or, then),
             _ => null,
         };
     }
 
-    private static bool NeedsParentheses(Expr operandOfAnd) => operandOfAnd is ConditionalExpr or AssignExpr or BinaryExpr { Operator: <= Operator.Or };
+    private static bool NeedsParentheses(Expr operandOfAnd) =>
+        operandOfAnd is ConditionalExpr or AssignExpr or BinaryExpr { Operator: <= Operator.Or };
 
     /// <summary><c>a != null ? a : b</c> and <c>a == null ? undefined : a.b</c>.</summary>
     private Expr? JoinNullish(Expr test, Expr then, Expr otherwise)
     {
-        if (test is not BinaryExpr { Operator: Operator.LooseEqual or Operator.LooseNotEqual, Right.Kind: NodeKind.Null } check) return null;
+        if (test is not BinaryExpr { Operator: Operator.LooseEqual or Operator.LooseNotEqual, Right.Kind: NodeKind.Null } check)
+            return null;
         Expr variable = Stored(check.Left);
         if (!Shapes.IsVariable(variable)) return null;
         (Expr ifNullish, Expr ifPresent) = check.Operator == Operator.LooseEqual ? (then, otherwise) : (otherwise, then);
@@ -139,8 +161,14 @@ internal sealed partial class Simplifier
 
     /// <summary>Whether it is one unbroken chain of accesses and calls that starts from the variable.</summary>
     private static bool StartsChain(Expr link, Expr variable, int depth) =>
-        depth < 32 && link is MemberExpr or IndexExpr or CallExpr { Kind: NodeKind.Call } && link.FirstChild is { } inner
-        && (Shapes.AreSame(inner, variable) || (link.Has(NodeFlags.Optional | NodeFlags.InChain) || !inner.Has(NodeFlags.Optional | NodeFlags.InChain)) && StartsChain(inner, variable, depth + 1));
+        depth < 32
+        && link is MemberExpr or IndexExpr or CallExpr { Kind: NodeKind.Call }
+        && link.FirstChild is { } inner
+        && (
+            Shapes.AreSame(inner, variable)
+            || (link.Has(NodeFlags.Optional | NodeFlags.InChain) || !inner.Has(NodeFlags.Optional | NodeFlags.InChain))
+                && StartsChain(inner, variable, depth + 1)
+        );
 
     /// <summary>Says once what both branches have in common.</summary>
     private Expr? JoinBranches(Expr test, Expr then, Expr otherwise)
@@ -156,12 +184,17 @@ internal sealed partial class Simplifier
             case (BinaryExpr { Operator: Operator.Comma } sequence, _) when Shapes.AreSame(sequence.Right, otherwise):
                 return Make.Sequence(Shapes.Logical(test, Operator.And, sequence.Left), otherwise);
             case (AssignExpr { Operator: Operator.Assign } first, AssignExpr { Operator: Operator.Assign } second)
-                when Shapes.AreSame(first.Target, second.Target) && (Shapes.IsVariable(first.Target) || (first.Target is MemberExpr member && IsFixed(member.Target)))
-                && !(keepsNames && (first.Value.IsAnonymousFunction || second.Value.IsAnonymousFunction)):
+                when Shapes.AreSame(first.Target, second.Target)
+                    && (Shapes.IsVariable(first.Target) || (first.Target is MemberExpr member && IsFixed(member.Target)))
+                    && !(keepsNames && (first.Value.IsAnonymousFunction || second.Value.IsAnonymousFunction)):
                 first.Value = Choose(test, first.Value, second.Value);
                 return first;
             case (CallExpr { Arguments: [not SpreadExpr and var a] } first, CallExpr { Arguments: [not SpreadExpr and var b] } second)
-                when first.Kind == second.Kind && first.Flags == second.Flags && !first.Has(NodeFlags.Optional) && IsFixed(first.Callee) && Shapes.AreSame(first.Callee, second.Callee):
+                when first.Kind == second.Kind
+                    && first.Flags == second.Flags
+                    && !first.Has(NodeFlags.Optional)
+                    && IsFixed(first.Callee)
+                    && Shapes.AreSame(first.Callee, second.Callee):
                 first.Arguments = [Choose(test, a, b)];
                 return first;
             default: return null;
@@ -176,10 +209,17 @@ internal sealed partial class Simplifier
             case AssignExpr: return value;
             case BinaryExpr { Operator: Operator.Comma } sequence:
                 // The left side was discarded when the sequence was made.
-                return Discard(sequence.Right) is { } last ? (last == sequence.Right ? sequence : Make.Sequence(sequence.Left, last)) : sequence.Left;
+                return Discard(sequence.Right) is { } last
+                    ? (last == sequence.Right ? sequence : Make.Sequence(sequence.Left, last))
+                    : sequence.Left;
             case UnaryExpr { Operator: Operator.Void or Operator.Not } unary: return Discard(unary.Operand);
-            case CallExpr call when call.Has(NodeFlags.Pure) && !call.Has(NodeFlags.Optional | NodeFlags.InChain) && !Array.Exists(call.Arguments, static argument => argument is SpreadExpr):
-                return call.Arguments.Aggregate((Expr?)null, (effects, argument) => Discard(argument) is { } effect ? Make.Sequence(effects, effect) : effects);
+            case CallExpr call
+                when call.Has(NodeFlags.Pure)
+                    && !call.Has(NodeFlags.Optional | NodeFlags.InChain)
+                    && !Array.Exists(call.Arguments, static argument => argument is SpreadExpr):
+                return call.Arguments.Aggregate((Expr?)null, (effects, argument) =>
+                    Discard(argument) is { } effect ? Make.Sequence(effects, effect) : effects
+                );
         }
         if (_purity.IsPure(value))
         {
@@ -207,9 +247,14 @@ internal sealed partial class Simplifier
     {
         if (then is not null && otherwise is not null) return Choose(test, then, otherwise);
         if ((then ?? otherwise) is not { } effect) return Discard(test);
-        if (test is BinaryExpr { Operator: Operator.Comma } sequence) return Make.Sequence(sequence.Left, Branch(sequence.Right, then, otherwise)!);
+        if (test is BinaryExpr { Operator: Operator.Comma } sequence)
+            return Make.Sequence(sequence.Left, Branch(sequence.Right, then, otherwise)!);
         Operator op = then is null ? Operator.Or : Operator.And;
-        if (test is BinaryExpr { Right.Kind: NodeKind.Null } check && check.Operator == (then is null ? Operator.LooseNotEqual : Operator.LooseEqual) && effect is not BinaryExpr { Operator.IsLogical: true })
+        if (
+            test is BinaryExpr { Right.Kind: NodeKind.Null } check
+            && check.Operator == (then is null ? Operator.LooseNotEqual : Operator.LooseEqual)
+            && effect is not BinaryExpr { Operator.IsLogical: true }
+        )
         {
             (test, op) = (check.Left, Operator.Coalesce);
         }

@@ -35,11 +35,15 @@ internal sealed partial class Simplifier
             case IfStmt branch: return SimplifyIf(branch);
             case VariablesStmt variables: SimplifyVariables(variables); return node;
             // In an async generator, "return undefined" awaits and "return" does not.
-            case ExitStmt { Kind: NodeKind.Return, Value.Kind: NodeKind.Undefined } exit when !IsAsyncGenerator: exit.Value = null; return node;
+            case ExitStmt { Kind: NodeKind.Return, Value.Kind: NodeKind.Undefined } exit when !IsAsyncGenerator:
+                exit.Value = null;
+                return node;
             case SwitchStmt { Cases: [.., { Body: [.., JumpStmt { Kind: NodeKind.Break, Label: null }] }] } choice:
                 choice.Cases[^1].Body = choice.Cases[^1].Body[..^1];
                 return node;
-            case TryStmt { Caught: Identifier { Symbol: { Uses: 0 } caught } } attempt when !caught.Has(SymbolFlags.Pinned): attempt.Caught = null; return node;
+            case TryStmt { Caught: Identifier { Symbol: { Uses: 0 } caught } } attempt when !caught.Has(SymbolFlags.Pinned):
+                attempt.Caught = null;
+                return node;
             default: return node;
         }
     }
@@ -69,12 +73,26 @@ internal sealed partial class Simplifier
         }
         if (then is ExpressionStmt or { Kind: NodeKind.Empty } && otherwise is ExpressionStmt or null)
         {
-            return Branch(test, (then as ExpressionStmt)?.Value, (otherwise as ExpressionStmt)?.Value) is { } effects ? new ExpressionStmt(branch.Position, effects) : KeywordStmt.Empty;
+            return Branch(test, (then as ExpressionStmt)?.Value, (otherwise as ExpressionStmt)?.Value) is { } effects
+                ? new ExpressionStmt(branch.Position, effects)
+                : KeywordStmt.Empty;
         }
         if (otherwise is not null && JoinExits(test, then, otherwise) is { } exit) return exit;
-        if (then.Kind == NodeKind.Empty) (test, then, otherwise) = (Shapes.Negate(test), otherwise!, null);
-        else if (otherwise is not (null or IfStmt) && !Jumps(then) && (Jumps(otherwise) ? Shapes.CostOfNegating(test) <= 3 : Shapes.CostOfNegating(test) < 0)) (test, then, otherwise) = (Shapes.Negate(test), otherwise, then);
-        if (otherwise is null && then is IfStmt { Else: null } inner) (test, then) = (Shapes.Logical(test, Operator.And, inner.Test), inner.Then);
+        if (then.Kind == NodeKind.Empty)
+        {
+            (test, then, otherwise) = (Shapes.Negate(test), otherwise!, null);
+        }
+        else if (
+            otherwise is not (null or IfStmt)
+            && !Jumps(then)
+            && (Jumps(otherwise) ? Shapes.CostOfNegating(test) <= 3 : Shapes.CostOfNegating(test) < 0)
+        )
+        {
+            (test, then, otherwise) = (Shapes.Negate(test), otherwise, then);
+        }
+
+        if (otherwise is null && then is IfStmt { Else: null } inner)
+            (test, then) = (Shapes.Logical(test, Operator.And, inner.Test), inner.Then);
         (branch.Test, branch.Then, branch.Else) = (test, then, otherwise);
         return branch;
     }
@@ -82,13 +100,23 @@ internal sealed partial class Simplifier
     /// <summary>One <c>return</c> or <c>throw</c> of a conditional, in place of two.</summary>
     private ExitStmt? JoinExits(Expr test, Stmt then, Stmt otherwise)
     {
-        if (then is not ExitStmt first || otherwise is not ExitStmt second || first.Kind != second.Kind || (first.Value is null && second.Value is null)) return null;
+        if (
+            then is not ExitStmt first
+            || otherwise is not ExitStmt second
+            || first.Kind != second.Kind
+            || (first.Value is null && second.Value is null)
+        )
+        {
+            return null;
+        }
+
         if (IsAsyncGenerator && (first.Value is null || second.Value is null)) return null;
         return new ExitStmt(first.Kind, first.Position, Choose(test, first.Value ?? Make.Undefined(), second.Value ?? Make.Undefined()));
     }
 
     /// <summary>Whether the statement after it is never reached from it.</summary>
-    private static bool Jumps(Stmt statement) => statement is ExitStmt or JumpStmt || (statement is BlockStmt { Body: [.., var last] } && last is ExitStmt or JumpStmt);
+    private static bool Jumps(Stmt statement) =>
+        statement is ExitStmt or JumpStmt || (statement is BlockStmt { Body: [.., var last] } && last is ExitStmt or JumpStmt);
 
     private Stmt SimplifyLoop(Stmt node)
     {
@@ -127,7 +155,14 @@ internal sealed partial class Simplifier
     private static void MoveBreakIntoTest(ForStmt loop)
     {
         Stmt[] body = loop.Body is BlockStmt block ? block.Body : [loop.Body];
-        if (body is not [IfStmt { Then: JumpStmt { Kind: NodeKind.Break, Label: null }, Else: null } first, ..] || Array.Exists(body, Declarations.IsLexical)) return;
+        if (
+            body is not [IfStmt { Then: JumpStmt { Kind: NodeKind.Break, Label: null }, Else: null } first, ..]
+            || Array.Exists(body, Declarations.IsLexical)
+        )
+        {
+            return;
+        }
+
         Expr test = Shapes.Negate(first.Test);
         loop.Test = loop.Test is null ? test : Shapes.Logical(loop.Test, Operator.And, test);
         loop.Body = Unwrap(new BlockStmt(loop.Body.Position, body[1..]));

@@ -37,7 +37,9 @@ internal sealed partial class Simplifier
         return Make.Copy(symbol.Value!, id.Position);
     }
 
-    /// <summary>Marks the variables that hold a literal worth repeating. A list of statements runs in order, so later uses can have it.</summary>
+    /// <summary>
+    /// Marks the variables that hold a literal worth repeating. A list of statements runs in order, so later uses can have it.
+    /// </summary>
     private static void NoteConstants(Stmt statement, BodyKind kind, ref bool hasRunCode)
     {
         if (statement is not VariablesStmt variables)
@@ -48,8 +50,23 @@ internal sealed partial class Simplifier
         foreach ((Expr target, Expr? value) in variables.Declarators)
         {
             hasRunCode |= target is not Identifier || value is { IsConstant: false } and not FunctionExpr;
-            if (target is not Identifier { Symbol: { IsStable: true } symbol } || value is not { IsConstant: true } || variables.VariableKind >= VariableKind.Using) continue;
-            if (kind < (symbol.Kind == SymbolKind.Var ? BodyKind.Function : BodyKind.Block) || symbol.Has(SymbolFlags.Pinned | SymbolFlags.Redeclared)) continue;
+            if (
+                target is not Identifier { Symbol: { IsStable: true } symbol }
+                || value is not { IsConstant: true }
+                || variables.VariableKind >= VariableKind.Using
+            )
+            {
+                continue;
+            }
+
+            if (
+                kind < (symbol.Kind == SymbolKind.Var ? BodyKind.Function : BodyKind.Block)
+                || symbol.Has(SymbolFlags.Pinned | SymbolFlags.Redeclared)
+            )
+            {
+                continue;
+            }
+
             if (Constants.PrintedLength(value) > 3 && (symbol.Uses > 1 || symbol.Has(SymbolFlags.Exported))) continue;
             symbol.Value = value;
             symbol.Flags |= SymbolFlags.Inlined | (hasRunCode ? SymbolFlags.None : SymbolFlags.ReadyAtOnce);
@@ -63,7 +80,9 @@ internal sealed partial class Simplifier
         {
             if (declarator.Target is not Identifier { Symbol: var symbol })
             {
-                isAssigned |= Declarations.NamesIn(declarator.Target).Exists(static id => id.Symbol.Has(SymbolFlags.Reassigned | SymbolFlags.Pinned) || id.Symbol is ModuleSymbol);
+                isAssigned |= Declarations
+                    .NamesIn(declarator.Target)
+                    .Exists(static id => id.Symbol.Has(SymbolFlags.Reassigned | SymbolFlags.Pinned) || id.Symbol is ModuleSymbol);
                 continue;
             }
             isAssigned |= symbol.Has(SymbolFlags.Reassigned | SymbolFlags.Pinned) || symbol is ModuleSymbol;
@@ -72,7 +91,8 @@ internal sealed partial class Simplifier
         if (variables.VariableKind == VariableKind.Const && !isAssigned) variables.VariableKind = VariableKind.Let;
     }
 
-    private static bool IsUnused(Symbol symbol) => symbol.Uses == 0 && symbol is not ModuleSymbol && !symbol.Has(SymbolFlags.Pinned | SymbolFlags.Redeclared);
+    private static bool IsUnused(Symbol symbol) =>
+        symbol.Uses == 0 && symbol is not ModuleSymbol && !symbol.Has(SymbolFlags.Pinned | SymbolFlags.Redeclared);
 
     private Stmt DropUnused(Stmt declaration)
     {
@@ -87,23 +107,41 @@ internal sealed partial class Simplifier
         int kept = 0;
         foreach (Declarator declarator in variables.Declarators)
         {
-            if (declarator.Target is not Identifier id || !IsUnused(id.Symbol) || !_purity.IsPure(declarator.Value)) variables.Declarators[kept++] = declarator;
+            if (declarator.Target is not Identifier id || !IsUnused(id.Symbol) || !_purity.IsPure(declarator.Value))
+                variables.Declarators[kept++] = declarator;
             else if (declarator.Value is not null) Forget(declarator.Value);
         }
         if (kept < variables.Declarators.Length) variables.Declarators = variables.Declarators[..kept];
         return variables.Declarators switch
         {
             [] => KeywordStmt.Empty,
-            [{ Target: Identifier only, Value: { } value }] when IsUnused(only.Symbol) && !value.IsAnonymousFunction => SimplifyVisited(new ExpressionStmt(variables.Position, value)),
+            [{ Target: Identifier only, Value: { } value }] when IsUnused(only.Symbol) && !value.IsAnonymousFunction => SimplifyVisited(
+                new ExpressionStmt(variables.Position, value)
+            ),
             _ => variables,
         };
     }
 
-    /// <summary><c>let a = f(); return a</c> is <c>return f()</c>. Gives what is left of the declaration, or null if nothing moved.</summary>
+    /// <summary>
+    /// <c>let a = f(); return a</c> is <c>return f()</c>. Gives what is left of the declaration, or null if nothing moved.
+    /// </summary>
     private Stmt? InlineInto(Stmt statement, Stmt previous)
     {
-        if (previous is not VariablesStmt { VariableKind: < VariableKind.Using, Declarators: [.., { Target: Identifier { Symbol: { Uses: 1, IsStable: true } symbol }, Value: { } value }] } variables
-            || symbol is ModuleSymbol || symbol.Has(SymbolFlags.Pinned | SymbolFlags.Redeclared) || (keepsNames && value.IsAnonymousFunction)) return null;
+        if (
+            previous
+                is not VariablesStmt
+                {
+                    VariableKind: < VariableKind.Using,
+                    Declarators: [.., { Target: Identifier { Symbol: { Uses: 1, IsStable: true } symbol }, Value: { } value }]
+                } variables
+            || symbol is ModuleSymbol
+            || symbol.Has(SymbolFlags.Pinned | SymbolFlags.Redeclared)
+            || (keepsNames && value.IsAnonymousFunction)
+        )
+        {
+            return null;
+        }
+
         Search result = Search.Blocked;
         switch (statement)
         {
@@ -146,14 +184,27 @@ internal sealed partial class Simplifier
         switch (node)
         {
             case MemberExpr member: return Stop(First(ref member.Target));
-            case IndexExpr index: return Stop(First(ref index.Target) is not Search.GoOn and var result ? result : MaySkip(index) ? Search.Blocked : First(ref index.Index));
-            case UnaryExpr { Operator: not Operator.Delete, Operator.IsUpdate: false } unary when unary.Operator != Operator.Typeof || value is not Identifier: return Stop(First(ref unary.Operand));
-            case BinaryExpr binary: return Stop(First(ref binary.Left) is not Search.GoOn and var left ? left : binary.Operator.IsLogical ? Search.Blocked : First(ref binary.Right));
+            case IndexExpr index:
+                return Stop(
+                    First(ref index.Target) is not Search.GoOn and var result ? result
+                    : MaySkip(index) ? Search.Blocked
+                    : First(ref index.Index)
+                );
+            case UnaryExpr { Operator: not Operator.Delete, Operator.IsUpdate: false } unary
+                when unary.Operator != Operator.Typeof || value is not Identifier:
+                return Stop(First(ref unary.Operand));
+            case BinaryExpr binary:
+                return Stop(
+                    First(ref binary.Left) is not Search.GoOn and var left ? left
+                    : binary.Operator.IsLogical ? Search.Blocked
+                    : First(ref binary.Right)
+                );
             case ConditionalExpr choice: return Stop(First(ref choice.Test));
             case SpreadExpr spread: return Stop(First(ref spread.Operand));
             case YieldExpr { Operand: not null } yield: return Stop(First(ref yield.Operand));
             case TemplateExpr { Tag: null, Values.Length: > 0 } template: return Stop(First(ref template.Values[0]));
-            case AssignExpr { Operator: Operator.Assign } assign when Shapes.IsVariable(assign.Target) || (assign.Target is MemberExpr target && IsFixed(target.Target)):
+            case AssignExpr { Operator: Operator.Assign } assign
+                when Shapes.IsVariable(assign.Target) || (assign.Target is MemberExpr target && IsFixed(target.Target)):
                 return Stop(First(ref assign.Value));
             case ArrayExpr array: return SubstituteInList(array.Items, symbol, value, depth);
             case ObjectExpr literal:
@@ -166,11 +217,27 @@ internal sealed partial class Simplifier
                 return Search.GoOn;
             case CallExpr call:
                 // As a callee, a member would bring its this along, and eval would become direct.
-                if (call.Callee is Identifier callee && callee.Symbol == symbol && value is MemberExpr or IndexExpr or Identifier) return Search.Blocked;
+                if (call.Callee is Identifier callee && callee.Symbol == symbol && value is MemberExpr or IndexExpr or Identifier)
+                    return Search.Blocked;
                 // The callee of a pure call is dropped with it.
-                if (call.Has(NodeFlags.Pure) && call.Callee is not FunctionExpr && !(IsFixed(call.Callee) && (call.Callee as Identifier)?.Symbol != symbol)) return Search.Blocked;
-                Search inCallee = call.Callee is Identifier { Symbol.Kind: SymbolKind.Global } global && BuiltIns.IsConstructor(global.Name) ? Search.GoOn : First(ref call.Callee);
-                return Stop(inCallee != Search.GoOn ? inCallee : MaySkip(call) ? Search.Blocked : SubstituteInList(call.Arguments, symbol, value, depth));
+                if (
+                    call.Has(NodeFlags.Pure)
+                    && call.Callee is not FunctionExpr
+                    && !(IsFixed(call.Callee) && (call.Callee as Identifier)?.Symbol != symbol)
+                )
+                {
+                    return Search.Blocked;
+                }
+
+                Search inCallee =
+                    call.Callee is Identifier { Symbol.Kind: SymbolKind.Global } global && BuiltIns.IsConstructor(global.Name)
+                        ? Search.GoOn
+                        : First(ref call.Callee);
+                return Stop(
+                    inCallee != Search.GoOn ? inCallee
+                    : MaySkip(call) ? Search.Blocked
+                    : SubstituteInList(call.Arguments, symbol, value, depth)
+                );
             default: return Search.Blocked;
         }
     }

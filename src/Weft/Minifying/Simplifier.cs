@@ -38,7 +38,8 @@ internal sealed partial class Simplifier(BoundFile file, bool keepsNames) : Rewr
         {
             case NodeKind.Binary: return SimplifyBinary((BinaryExpr)node);
             case NodeKind.Assign: return SimplifyAssignment((AssignExpr)node);
-            case NodeKind.Conditional: return Choose(AsTest(((ConditionalExpr)node).Test), ((ConditionalExpr)node).Then, ((ConditionalExpr)node).Else);
+            case NodeKind.Conditional:
+                return Choose(AsTest(((ConditionalExpr)node).Test), ((ConditionalExpr)node).Then, ((ConditionalExpr)node).Else);
             case NodeKind.Index: return SimplifyIndex((IndexExpr)node);
             case NodeKind.Call or NodeKind.New: return SimplifyCall((CallExpr)node);
             case NodeKind.Template: return SimplifyTemplate((TemplateExpr)node);
@@ -47,7 +48,9 @@ internal sealed partial class Simplifier(BoundFile file, bool keepsNames) : Rewr
                 return node;
             case NodeKind.Function when IsUnusedName(((FunctionExpr)node).Id): ((FunctionExpr)node).Id = null; return node;
             case NodeKind.Class when IsUnusedName(((ClassExpr)node).Id): ((ClassExpr)node).Id = null; return node;
-            case NodeKind.Yield when node is YieldExpr { Delegates: false, Operand.Kind: NodeKind.Undefined } yield: yield.Operand = null; return node;
+            case NodeKind.Yield when node is YieldExpr { Delegates: false, Operand.Kind: NodeKind.Undefined } yield:
+                yield.Operand = null;
+                return node;
             default: return node;
         }
     }
@@ -75,7 +78,9 @@ internal sealed partial class Simplifier(BoundFile file, bool keepsNames) : Rewr
         function.Body = SimplifyBody(function.Body, BodyKind.Function);
         if (function.Is(FunctionFlags.Arrow))
         {
-            function.Traits = function.Body is [ExitStmt { Kind: NodeKind.Return, Value: not null }] ? function.Traits | FunctionFlags.Concise : function.Traits & ~FunctionFlags.Concise;
+            function.Traits = function.Body is [ExitStmt { Kind: NodeKind.Return, Value: not null }]
+                ? function.Traits | FunctionFlags.Concise
+                : function.Traits & ~FunctionFlags.Concise;
         }
         (_function, _isInDerivedConstructor) = (outer, wasInConstructor);
     }
@@ -83,7 +88,9 @@ internal sealed partial class Simplifier(BoundFile file, bool keepsNames) : Rewr
     protected override void VisitClass(ClassExpr value)
     {
         Expr? outer = _derivedConstructor;
-        _derivedConstructor = value.Heritage is null ? null : Array.Find(value.Members, static member => member.PropertyKind == PropertyKind.Constructor)?.Value;
+        _derivedConstructor = value.Heritage is null
+            ? null
+            : Array.Find(value.Members, static member => member.PropertyKind == PropertyKind.Constructor)?.Value;
         base.VisitClass(value);
         _derivedConstructor = outer;
         foreach (ClassMember member in value.Members)
@@ -112,12 +119,22 @@ internal sealed partial class Simplifier(BoundFile file, bool keepsNames) : Rewr
     private Expr SimplifyVisited(UnaryExpr unary)
     {
         Expr operand = unary.Operand;
-        if (operand.IsConstant && Constants.Fold(unary.Operator, operand, unary.Position) is { } folded && IsNoLonger(folded, Constants.PrintedLength(operand) + 6)) return folded;
+        if (
+            operand.IsConstant
+            && Constants.Fold(unary.Operator, operand, unary.Position) is { } folded
+            && IsNoLonger(folded, Constants.PrintedLength(operand) + 6)
+        )
+        {
+            return folded;
+        }
+
         switch (unary.Operator)
         {
             case Operator.Not:
                 operand = unary.Operand = AsTest(operand);
-                return Shapes.IsBoolean(operand) && operand is BinaryExpr or UnaryExpr && IsBooleanWhenNegated(operand) ? Shapes.Negate(operand) : unary;
+                return Shapes.IsBoolean(operand) && operand is BinaryExpr or UnaryExpr && IsBooleanWhenNegated(operand)
+                    ? Shapes.Negate(operand)
+                    : unary;
             case Operator.Void:
                 if (Discard(operand) is not { } effects) return Make.Undefined(unary.Position);
                 unary.Operand = effects;
@@ -126,14 +143,18 @@ internal sealed partial class Simplifier(BoundFile file, bool keepsNames) : Rewr
         }
     }
 
-    private static bool IsBooleanWhenNegated(Expr test, int depth = 0) => test switch
-    {
-        UnaryExpr { Operator: Operator.Not } not => Shapes.IsBoolean(not.Operand),
-        BinaryExpr { Operator: Operator.And or Operator.Or } both => depth < 8 && IsBooleanWhenNegated(both.Right, depth + 1) && IsBooleanWhenNegated(both.Left, depth + 1),
-        _ => test is not BinaryExpr { Operator: Operator.Comma },
-    };
+    private static bool IsBooleanWhenNegated(Expr test, int depth = 0) =>
+        test switch
+        {
+            UnaryExpr { Operator: Operator.Not } not => Shapes.IsBoolean(not.Operand),
+            BinaryExpr { Operator: Operator.And or Operator.Or } both => depth < 8
+                && IsBooleanWhenNegated(both.Right, depth + 1)
+                && IsBooleanWhenNegated(both.Left, depth + 1),
+            _ => test is not BinaryExpr { Operator: Operator.Comma },
+        };
 
-    private static bool IsNoLonger(Expr folded, int length) => folded is not NumberLiteral { Value: double.NaN } && Constants.PrintedLength(folded) <= length;
+    private static bool IsNoLonger(Expr folded, int length) =>
+        folded is not NumberLiteral { Value: double.NaN } && Constants.PrintedLength(folded) <= length;
 
     private Expr SimplifyBinary(BinaryExpr binary)
     {
@@ -141,7 +162,11 @@ internal sealed partial class Simplifier(BoundFile file, bool keepsNames) : Rewr
         if (op == Operator.Comma) return keepsNames && right.IsAnonymousFunction ? binary : Make.Sequence(Discard(left), right);
         if (op.IsLogical) return SimplifyLogical(binary);
         if (left.IsConstant && right.IsConstant && Constants.Fold(op, left, right) is { } folded
-            && IsNoLonger(folded, Constants.PrintedLength(left) + op.Spelling.Length + Constants.PrintedLength(right) + 1)) return folded;
+            && IsNoLonger(folded, Constants.PrintedLength(left) + op.Spelling.Length + Constants.PrintedLength(right) + 1))
+        {
+            return folded;
+        }
+
         if (op.IsEquality) return SimplifyEquality(binary);
         return op == Operator.Add ? SimplifyConcatenation(binary) : binary;
     }
@@ -149,8 +174,18 @@ internal sealed partial class Simplifier(BoundFile file, bool keepsNames) : Rewr
     private static BinaryExpr SimplifyConcatenation(BinaryExpr sum)
     {
         // a + "b" + "c". Each join copies the text so far, so a long one is left in pieces.
-        if (sum is not { Left: BinaryExpr { Operator: Operator.Add, Right: StringLiteral { Value.Length: < 512 } middle } first, Right.IsConstant: true }
-            || Constants.Fold(Operator.Add, middle, sum.Right) is not { } joined) return sum;
+        if (
+            sum
+                is not
+                {
+                    Left: BinaryExpr { Operator: Operator.Add, Right: StringLiteral { Value.Length: < 512 } middle } first,
+                    Right.IsConstant: true
+                }
+            || Constants.Fold(Operator.Add, middle, sum.Right) is not { } joined)
+        {
+            return sum;
+        }
+
         first.Right = joined;
         return first;
     }
@@ -163,9 +198,21 @@ internal sealed partial class Simplifier(BoundFile file, bool keepsNames) : Rewr
         if (left is UnaryExpr { Operator: Operator.Typeof } type && right is StringLiteral name && name.Value.SequenceEqual("undefined"u8))
         {
             // Only "undefined" sorts after "u".
-            return type.Operand is Identifier { Symbol.Kind: SymbolKind.Global } || type.Operand is Identifier && !Shapes.IsVariable(type.Operand)
-                ? new BinaryExpr(equality.Position, isEqual ? Operator.Greater : Operator.Less, left, new StringLiteral(right.Position, "u"))
-                : new BinaryExpr(equality.Position, isEqual ? Operator.StrictEqual : Operator.StrictNotEqual, type.Operand, Make.Undefined(right.Position));
+            return
+                type.Operand is Identifier { Symbol.Kind: SymbolKind.Global }
+                || type.Operand is Identifier && !Shapes.IsVariable(type.Operand)
+                ? new BinaryExpr(
+                    equality.Position,
+                    isEqual ? Operator.Greater : Operator.Less,
+                    left,
+                    new StringLiteral(right.Position, "u")
+                )
+                : new BinaryExpr(
+                    equality.Position,
+                    isEqual ? Operator.StrictEqual : Operator.StrictNotEqual,
+                    type.Operand,
+                    Make.Undefined(right.Position)
+                );
         }
         if (equality.Operator <= Operator.LooseNotEqual)
         {
@@ -175,7 +222,8 @@ internal sealed partial class Simplifier(BoundFile file, bool keepsNames) : Rewr
         {
             equality.Operator = isEqual ? Operator.LooseEqual : Operator.LooseNotEqual;
         }
-        if (right is BooleanLiteral { Value: var wanted } && Shapes.IsBoolean(left)) return wanted == isEqual ? left : SimplifyVisited(Make.Unary(Operator.Not, left));
+        if (right is BooleanLiteral { Value: var wanted } && Shapes.IsBoolean(left))
+            return wanted == isEqual ? left : SimplifyVisited(Make.Unary(Operator.Not, left));
         return equality;
     }
 
@@ -193,21 +241,30 @@ internal sealed partial class Simplifier(BoundFile file, bool keepsNames) : Rewr
 
     /// <summary>Whether naming the target once does what naming it twice did.</summary>
     private static bool IsSameTarget(Expr target, Expr read) =>
-        Shapes.AreSame(target, read) && (Shapes.IsVariable(target) || (target is MemberExpr member && (member.Target.Kind == NodeKind.This || Shapes.IsVariable(member.Target))));
+        Shapes.AreSame(target, read)
+        && (
+            Shapes.IsVariable(target)
+            || (target is MemberExpr member && (member.Target.Kind == NodeKind.This || Shapes.IsVariable(member.Target)))
+        );
 
     private static Expr SimplifyMember(MemberExpr member) =>
-        member.Name == Names.Length && member is { Target: StringLiteral text, Flags: NodeFlags.None } ? new NumberLiteral(text.Position, Text.Lines.Utf16Length(text.Value)) : member;
+        member.Name == Names.Length && member is { Target: StringLiteral text, Flags: NodeFlags.None }
+            ? new NumberLiteral(text.Position, Text.Lines.Utf16Length(text.Value))
+            : member;
 
     private Expr SimplifyIndex(IndexExpr index)
     {
         if (index.Index is not StringLiteral key) return index;
-        if (Characters.IsIdentifierName(key.Value) && System.Text.Ascii.IsValid(key.Value)) return new MemberExpr(index.Position, index.Target, file.Names.Intern(key.Value)) { Flags = index.Flags };
+        if (Characters.IsIdentifierName(key.Value) && System.Text.Ascii.IsValid(key.Value))
+            return new MemberExpr(index.Position, index.Target, file.Names.Intern(key.Value)) { Flags = index.Flags };
         index.Index = AsArrayIndex(key) ?? index.Index;
         return index;
     }
 
     private static NumberLiteral? AsArrayIndex(StringLiteral key) =>
-        key.Value is [(byte)'0'] or [>= (byte)'1' and <= (byte)'9', ..] && key.Value.Length < 10 && !key.Value.ContainsAnyExceptInRange((byte)'0', (byte)'9')
+        key.Value is [(byte)'0'] or [>= (byte)'1' and <= (byte)'9', ..]
+        && key.Value.Length < 10
+        && !key.Value.ContainsAnyExceptInRange((byte)'0', (byte)'9')
             ? new NumberLiteral(key.Position, int.Parse(key.Value, System.Globalization.CultureInfo.InvariantCulture))
             : null;
 
@@ -224,7 +281,15 @@ internal sealed partial class Simplifier(BoundFile file, bool keepsNames) : Rewr
 
     private Expr SimplifyCall(CallExpr call)
     {
-        if (call.Callee is not Identifier { Symbol: { Kind: SymbolKind.Global } global } || global.Has(SymbolFlags.Pinned | SymbolFlags.Reassigned) || call.Has(NodeFlags.Optional)) return call;
+        if (
+            call.Callee is not Identifier { Symbol: { Kind: SymbolKind.Global } global }
+            || global.Has(SymbolFlags.Pinned | SymbolFlags.Reassigned)
+            || call.Has(NodeFlags.Optional)
+        )
+        {
+            return call;
+        }
+
         ReadOnlySpan<byte> name = global.Name.Bytes;
         if (call.Arguments is [])
         {
@@ -237,25 +302,38 @@ internal sealed partial class Simplifier(BoundFile file, bool keepsNames) : Rewr
                 ? SimplifyVisited(Make.Unary(Operator.Not, SimplifyVisited(Make.Unary(Operator.Not, value)))) : call;
         }
         // These make an object with or without new.
-        bool isSameAsCall = (name.EndsWith("Error"u8) || name.SequenceEqual("Array"u8) || name.SequenceEqual("Function"u8)) && BuiltIns.IsConstructor(global.Name);
-        return isSameAsCall ? new CallExpr(NodeKind.Call, Node.Nowhere, new Identifier(call.Position, global), call.Arguments) { Flags = call.Flags & NodeFlags.Pure } : call;
+        bool isSameAsCall =
+            (name.EndsWith("Error"u8) || name.SequenceEqual("Array"u8) || name.SequenceEqual("Function"u8))
+            && BuiltIns.IsConstructor(global.Name);
+        return isSameAsCall
+            ? new CallExpr(NodeKind.Call, Node.Nowhere, new Identifier(call.Position, global), call.Arguments)
+            {
+                Flags = call.Flags & NodeFlags.Pure,
+            }
+            : call;
     }
 
     private static Expr SimplifyTemplate(TemplateExpr template)
     {
         if (template.Tag is not null) return template;
-        if (Array.TrueForAll(template.Values, static value => value.IsConstant)) return Constants.Evaluate(template, static _ => null) ?? template;
+        if (Array.TrueForAll(template.Values, static value => value.IsConstant))
+            return Constants.Evaluate(template, static _ => null) ?? template;
         for (int i = template.Values.Length - 1; i >= 0 && template.Values.Length < 64; i--)
         {
-            if (!template.Values[i].IsConstant || Constants.ToText(template.Values[i]) is not { } text || !IsPlainText(text.Value)) continue;
+            if (!template.Values[i].IsConstant || Constants.ToText(template.Values[i]) is not { } text || !IsPlainText(text.Value))
+                continue;
             // Joining must not form an escape or a substitution: \0 and 1, or $ and {.
             if (template.Texts[i].Value is [.., (byte)'$'] or [.., (byte)'\\', (byte)'0']) continue;
-            var joined = new StringLiteral(template.Texts[i].Position, [.. template.Texts[i].Value, .. text.Value, .. template.Texts[i + 1].Value]);
+            var joined = new StringLiteral(
+                template.Texts[i].Position,
+                [.. template.Texts[i].Value, .. text.Value, .. template.Texts[i + 1].Value]
+            );
             template.Texts = [.. template.Texts[..i], joined, .. template.Texts[(i + 2)..]];
             template.Values = [.. template.Values[..i], .. template.Values[(i + 1)..]];
         }
         return template;
     }
 
-    private static bool IsPlainText(ReadOnlySpan<byte> text) => !text.ContainsAnyExceptInRange((byte)' ', (byte)'~') && !text.ContainsAny((byte)'`', (byte)'\\', (byte)'$');
+    private static bool IsPlainText(ReadOnlySpan<byte> text) =>
+        !text.ContainsAnyExceptInRange((byte)' ', (byte)'~') && !text.ContainsAny((byte)'`', (byte)'\\', (byte)'$');
 }

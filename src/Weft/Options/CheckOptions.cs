@@ -1,6 +1,8 @@
 namespace Weft;
 
-/// <summary>A program to examine, and how much each kind of finding matters. The lists hold codes, such as <c>await-waterfall</c>.</summary>
+/// <summary>
+/// A program to examine, and how much each kind of finding matters. The lists hold codes, such as <c>await-waterfall</c>.
+/// </summary>
 public sealed record CheckOptions : GraphOptions
 {
     /// <summary>The codes that are not reported.</summary>

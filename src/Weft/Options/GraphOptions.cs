@@ -26,7 +26,9 @@ public record GraphOptions : SourceOptions
     /// <summary>A file that holds an import map, which is applied as a browser applies it, before every other rule.</summary>
     public string? ImportMap { get; init; }
 
-    /// <summary>Extensions, with their dot, and what importing such a file gives. Stylesheets, images, fonts and media have defaults.</summary>
+    /// <summary>
+    /// Extensions, with their dot, and what importing such a file gives. Stylesheets, images, fonts and media have defaults.
+    /// </summary>
     public IReadOnlyDictionary<string, LoaderKind> Loaders { get; init; } = ReadOnlyDictionary<string, LoaderKind>.Empty;
 
     /// <summary>Files whose exports are imported wherever a module uses their names without declaring them.</summary>

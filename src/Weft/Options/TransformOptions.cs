@@ -26,6 +26,8 @@ public sealed record TransformOptions : SourceOptions
     /// <summary>Whether functions and classes keep their <c>name</c> when the output is minified.</summary>
     public bool KeepNames { get; init; }
 
-    /// <summary>Whether <see cref="Severity.Info"/> diagnostics tell what each file was taken to be, and which imports were elided.</summary>
+    /// <summary>
+    /// Whether <see cref="Severity.Info"/> diagnostics tell what each file was taken to be, and which imports were elided.
+    /// </summary>
     public bool Verbose { get; init; }
 }

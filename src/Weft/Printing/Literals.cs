@@ -6,10 +6,14 @@ using Weft.Text;
 
 namespace Weft.Printing;
 
-/// <summary>Writes strings, numbers and comments. No text of the user's can end the literal, or the script element around the output.</summary>
+/// <summary>
+/// Writes strings, numbers and comments. No text of the user's can end the literal, or the script element around the output.
+/// </summary>
 internal static class Literals
 {
-    private static readonly SearchValues<byte> Plain = SearchValues.Create(" !#$%&'()*+,-./0123456789:;=>?@ABCDEFGHIJKLMNOPQRSTUVWXYZ[]^_`abcdefghijklmnopqrstuvwxyz{|}~"u8);
+    private static readonly SearchValues<byte> Plain = SearchValues.Create(
+        " !#$%&'()*+,-./0123456789:;=>?@ABCDEFGHIJKLMNOPQRSTUVWXYZ[]^_`abcdefghijklmnopqrstuvwxyz{|}~"u8
+    );
 
     public static void WriteString(this Writer writer, ReadOnlySpan<byte> value, bool mayBeTemplate = false)
     {
@@ -27,14 +31,16 @@ internal static class Literals
     {
         int doubles = value.Count((byte)'"'), singles = value.Count((byte)'\'');
         char quote = singles < doubles ? '\'' : '"';
-        if (mayBeTemplate && value.Count((byte)'`') + value.Count("${"u8) - value.Count((byte)'\n') < Math.Min(singles, doubles)) quote = '`';
+        if (mayBeTemplate && value.Count((byte)'`') + value.Count("${"u8) - value.Count((byte)'\n') < Math.Min(singles, doubles))
+            quote = '`';
         var text = new ByteBuffer(value.Length + 16);
         text.Append(quote);
         for (int length; !value.IsEmpty; value = value[length..])
         {
             int c = Wtf8.Decode(value, out length);
             if (c == quote || c == '\\' || (c == '$' && quote == '`' && value.StartsWith("${"u8))) text.Append('\\');
-            if (c is (< ' ' and not '\t') or 0x2028 or 0x2029 or 0xFEFF or (>= 0xD800 and <= 0xDFFF) && !(c == '\n' && quote == '`')) text.Append(Escape(c, value));
+            if (c is (< ' ' and not '\t') or 0x2028 or 0x2029 or 0xFEFF or (>= 0xD800 and <= 0xDFFF) && !(c == '\n' && quote == '`'))
+                text.Append(Escape(c, value));
             else if (c == '<' && value.StartsWith("<!--"u8)) text.Append("\\x3C"u8);
             else text.Append(value[..length]);
             if (c == '<' && ClosesScript(value)) text.Append('\\');
@@ -72,7 +78,13 @@ internal static class Literals
     public static void WriteLineComment(this Writer writer, string text)
     {
         writer.Write("// "u8);
-        writer.WriteGuarded(Encoding.UTF8.GetBytes(text.AsSpan().ContainsAnyExceptInRange(' ', '~') ? string.Concat(text.Select(c => c is < ' ' or '\u2028' or '\u2029' ? '?' : c)) : text));
+        writer.WriteGuarded(
+            Encoding.UTF8.GetBytes(
+                text.AsSpan().ContainsAnyExceptInRange(' ', '~')
+                    ? string.Concat(text.Select(c => c is < ' ' or '\u2028' or '\u2029' ? '?' : c))
+                    : text
+            )
+        );
         writer.ForceNewline();
     }
 

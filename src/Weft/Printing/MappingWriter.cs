@@ -76,5 +76,7 @@ internal sealed class MappingWriter
     }
 }
 
-/// <summary>A piece's mappings without the fields of its first segment, and without its first name, which belongs at <paramref name="FirstNameAt"/>.</summary>
+/// <summary>
+/// A piece's mappings without the fields of its first segment, and without its first name, which belongs at <paramref name="FirstNameAt"/>.
+/// </summary>
 internal sealed record MappedPiece(byte[] Encoded, Segment First, Segment Last, int FirstNameAt, int LastName, Name[] Names);

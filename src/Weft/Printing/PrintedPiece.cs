@@ -35,7 +35,9 @@ internal sealed class PrintedPiece
 
     public List<(int Offset, Chunk Chunk)>? Paths { get; private init; }
 
-    /// <summary>Runs <paramref name="print"/>, which gives back the printer that it used, if any. With a source, mappings are made.</summary>
+    /// <summary>
+    /// Runs <paramref name="print"/>, which gives back the printer that it used, if any. With a source, mappings are made.
+    /// </summary>
     public static PrintedPiece Of(Minification minify, MappedSource? source, int sizeHint, Func<Writer, Printer?> print)
     {
         ByteBuffer buffer = sizeHint > LargestCopied ? new ByteBuffer(sizeHint) : _idleBuffer ?? new ByteBuffer(1 << 12);

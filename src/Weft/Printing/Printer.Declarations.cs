@@ -12,7 +12,8 @@ internal sealed partial class Printer
     /// </summary>
     public static Name? JoinableKeywordOf(Stmt statement, PrintContext context)
     {
-        if (context.Link is null) return statement is VariablesStmt { VariableKind: VariableKind.Var } && !statement.Has(NodeFlags.Exported) ? Names.Var : null;
+        if (context.Link is null)
+            return statement is VariablesStmt { VariableKind: VariableKind.Var } && !statement.Has(NodeFlags.Exported) ? Names.Var : null;
         if (statement is ExportDefaultStmt export) return KeywordFor(export.Symbol!);
         if (statement is not VariablesStmt { VariableKind: < VariableKind.Using } variables || IsLifted(variables)) return null;
         if (variables.VariableKind == VariableKind.Var) return Names.Var;
@@ -23,19 +24,28 @@ internal sealed partial class Printer
     }
 
     private static Name? KeywordFor(Symbol symbol) =>
-        symbol is not ModuleSymbol shared || shared.Link.Has(LinkFlags.Lifted) || symbol.Has(SymbolFlags.Pinned) || (symbol.Kind == SymbolKind.Const && !symbol.IsStable) ? null
-        : shared.Link.Has(LinkFlags.MayBeReadEarly) ? Names.Let : Names.Var;
+        symbol is not ModuleSymbol shared
+        || shared.Link.Has(LinkFlags.Lifted)
+        || symbol.Has(SymbolFlags.Pinned)
+        || (symbol.Kind == SymbolKind.Const && !symbol.IsStable)
+            ? null
+        : shared.Link.Has(LinkFlags.MayBeReadEarly) ? Names.Let
+        : Names.Var;
 
     /// <summary>The names of one declaration are lifted together.</summary>
     private static bool IsLifted(VariablesStmt variables)
     {
         Expr target = variables.Declarators[0].Target;
-        Identifier? first = target as Identifier ?? variables.Declarators.SelectMany(static declarator => Declarations.NamesIn(declarator.Target)).FirstOrDefault();
+        Identifier? first =
+            target as Identifier
+            ?? variables.Declarators.SelectMany(static declarator => Declarations.NamesIn(declarator.Target)).FirstOrDefault();
         return first?.Symbol is ModuleSymbol shared && shared.Link.Has(LinkFlags.Lifted) && !variables.Has(NodeFlags.Final);
     }
 
     private static Declarator[] DeclaratorsOf(Stmt statement) =>
-        statement is ExportDefaultStmt export ? [new Declarator(Make.Declared(export.Symbol!), export.Value)] : ((VariablesStmt)statement).Declarators;
+        statement is ExportDefaultStmt export
+            ? [new Declarator(Make.Declared(export.Symbol!), export.Value)]
+            : ((VariablesStmt)statement).Declarators;
 
     private void PrintDeclaration(Stmt node)
     {
@@ -60,12 +70,18 @@ internal sealed partial class Printer
                 PrintClass(declaration.Class);
                 _out.Newline();
                 return;
-            case VariablesStmt variables when IsLifted(variables) && !Array.Exists(variables.Declarators, static declarator => declarator.Value is not null || declarator.Target is Identifier { Symbol.HasDeadZone: true }):
+            case VariablesStmt variables
+                when IsLifted(variables)
+                    && !Array.Exists(variables.Declarators, static declarator =>
+                        declarator.Value is not null || declarator.Target is Identifier { Symbol.HasDeadZone: true }
+                    ):
                 _out.Write(';');
                 _out.Newline();
                 return;
             case VariablesStmt variables: PrintVariables(variables, Forbid.Nothing); break;
-            case ExportDefaultStmt export when context.Link is not null: PrintVariables(new VariablesStmt(node.Position, VariableKind.Const, DeclaratorsOf(export)), Forbid.Nothing); break;
+            case ExportDefaultStmt export when context.Link is not null:
+                PrintVariables(new VariablesStmt(node.Position, VariableKind.Const, DeclaratorsOf(export)), Forbid.Nothing);
+                break;
             case ExportDefaultStmt export:
                 _defaultExportStart = _out.Length;
                 Print(export.Value, Precedence.Assignment);
@@ -83,14 +99,29 @@ internal sealed partial class Printer
             Expr? assignments = null;
             foreach ((Expr target, Expr? value) in variables.Declarators)
             {
-                if (value is not null || target is Identifier { Symbol.HasDeadZone: true }) assignments = Make.Sequence(assignments, new AssignExpr(Node.Nowhere, Operator.Assign, target, value ?? Make.Undefined()));
+                if (value is not null || target is Identifier { Symbol.HasDeadZone: true })
+                {
+                    assignments = Make.Sequence(
+                        assignments,
+                        new AssignExpr(Node.Nowhere, Operator.Assign, target, value ?? Make.Undefined())
+                    );
+                }
             }
             if (forbid == Forbid.Nothing) _statementStart = _out.Length;
             if (assignments is not null) Print(assignments, Precedence.Comma, forbid);
             return;
         }
         if (variables.VariableKind == VariableKind.AwaitUsing) _out.Word(Names.Await, variables.Position);
-        _out.Word(variables.VariableKind switch { VariableKind.Var => Names.Var, VariableKind.Let => Names.Let, VariableKind.Const => Names.Const, _ => Names.Using }, variables.Position);
+        _out.Word(
+            variables.VariableKind switch
+            {
+                VariableKind.Var => Names.Var,
+                VariableKind.Let => Names.Let,
+                VariableKind.Const => Names.Const,
+                _ => Names.Using,
+            },
+            variables.Position
+        );
         _out.Space();
         PrintDeclarators(variables.Declarators, forbid);
     }
@@ -116,7 +147,9 @@ internal sealed partial class Printer
         PrintSpecifier(import.From);
     }
 
-    /// <summary>Prints what stands between <c>import</c> and the specifier. A namespace has no imported name, and no braces can go with it.</summary>
+    /// <summary>
+    /// Prints what stands between <c>import</c> and the specifier. A namespace has no imported name, and no braces can go with it.
+    /// </summary>
     public void PrintImportClause(List<(Name? Imported, Name Local)> items)
     {
         _out.Space();
@@ -192,7 +225,8 @@ internal sealed partial class Printer
         _out.Word(Names.Export, export.Position);
         _out.Space();
         ModuleSpecifier? from = export is ExportAllStmt all ? all.From : ((ExportNamesStmt)export).From;
-        if (export is ExportNamesStmt names) PrintNameList([.. names.Items.Select(item => (from is null ? PlainNameOf(item.Local)! : item.Local.Name, item.Exported))]);
+        if (export is ExportNamesStmt names)
+            PrintNameList([.. names.Items.Select(item => (from is null ? PlainNameOf(item.Local)! : item.Local.Name, item.Exported))]);
         else PrintStar(((ExportAllStmt)export).Alias);
         if (from is null) return;
         PrintFrom();

@@ -53,7 +53,11 @@ internal sealed partial class Printer
             PrintArguments(arrow.Parameters);
         }
         _out.Spaced("=>"u8);
-        if (arrow.Is(FunctionFlags.Concise) && !arrow.Is(FunctionFlags.HasUseStrict) && arrow.Body is [ExitStmt { Kind: NodeKind.Return, Value: { } result }])
+        if (
+            arrow.Is(FunctionFlags.Concise)
+            && !arrow.Is(FunctionFlags.HasUseStrict)
+            && arrow.Body is [ExitStmt { Kind: NodeKind.Return, Value: { } result }]
+        )
         {
             _arrowBodyStart = _out.Length;
             Print(result, Precedence.Assignment, forbid);
@@ -100,15 +104,29 @@ internal sealed partial class Printer
             return;
         }
         _out.OpenBrace();
-        if (restoresName is not null) PrintMember(new ClassMember(Node.Nowhere, PropertyKind.StaticBlock, null, Make.Function(FunctionFlags.Method, [restoresName])) { Flags = NodeFlags.Static });
+        if (restoresName is not null)
+        {
+            PrintMember(
+                new ClassMember(Node.Nowhere, PropertyKind.StaticBlock, null, Make.Function(FunctionFlags.Method, [restoresName]))
+                {
+                    Flags = NodeFlags.Static,
+                }
+            );
+        }
+
         foreach (ClassMember member in value.Members) PrintMember(member);
         _out.CloseBrace();
     }
 
     private Stmt? RestoreNameOf(ClassExpr value) =>
-        context is { KeepsNames: true, Link: not null } && value.Id?.Symbol is ModuleSymbol symbol && symbol.Link.OutputName != symbol.Name
-        && !Array.Exists(value.Members, static member => member.Has(NodeFlags.Static) && member.PropertyKind != PropertyKind.Field && member.IsNamed(Names.Name))
-            ? ArrangePieces.RestoreName(Make.This(), symbol.Name) : null;
+        context is { KeepsNames: true, Link: not null }
+        && value.Id?.Symbol is ModuleSymbol symbol
+        && symbol.Link.OutputName != symbol.Name
+        && !Array.Exists(value.Members, static member =>
+            member.Has(NodeFlags.Static) && member.PropertyKind != PropertyKind.Field && member.IsNamed(Names.Name)
+        )
+            ? ArrangePieces.RestoreName(Make.This(), symbol.Name)
+            : null;
 
     private void PrintMember(ClassMember member)
     {
@@ -157,7 +175,11 @@ internal sealed partial class Printer
     private void PrintMethod(Property property)
     {
         var method = (FunctionExpr)property.Value!;
-        Name? prefix = property.PropertyKind == PropertyKind.Getter ? Names.Get : property.PropertyKind == PropertyKind.Setter ? Names.Set : method.Is(FunctionFlags.Async) ? Names.Async : null;
+        Name? prefix =
+            property.PropertyKind == PropertyKind.Getter ? Names.Get
+            : property.PropertyKind == PropertyKind.Setter ? Names.Set
+            : method.Is(FunctionFlags.Async) ? Names.Async
+            : null;
         if (prefix is not null)
         {
             _out.Word(prefix, property.Position);
@@ -193,7 +215,12 @@ internal sealed partial class Printer
     private void PrintObject(ObjectExpr value)
     {
         bool wraps = Open(_out.Length == _statementStart || _out.Length == _arrowBodyStart);
-        bool isTall = !_out.Minifies && (value.Properties.Length > 4 || Array.Exists(value.Properties, static property => property.Value is FunctionExpr { Body.Length: > 0 } or ObjectExpr));
+        bool isTall =
+            !_out.Minifies
+            && (
+                value.Properties.Length > 4
+                || Array.Exists(value.Properties, static property => property.Value is FunctionExpr { Body.Length: > 0 } or ObjectExpr)
+            );
         _out.Map(value.Position);
         if (isTall) _out.OpenBrace();
         else _out.Write('{');
@@ -236,8 +263,14 @@ internal sealed partial class Printer
     private bool IsShorthand(Property property)
     {
         bool wasShorthand = property.Has(NodeFlags.Shorthand);
-        return property.Key is PropertyName key && (wasShorthand || (_shortens && key.Name != Names.Proto))
-            && (wasShorthand && property.Value is AssignExpr { Target.Position: var position } withDefault && position == property.Position ? withDefault.Target : property.Value) is Identifier id
+        return property.Key is PropertyName key
+            && (wasShorthand || (_shortens && key.Name != Names.Proto))
+            && (
+                wasShorthand && property.Value is AssignExpr { Target.Position: var position } withDefault && position == property.Position
+                    ? withDefault.Target
+                    : property.Value
+            )
+                is Identifier id
             && PlainNameOf(id) == key.Name;
     }
 }

@@ -14,7 +14,8 @@ internal sealed partial class Printer
             _out.Write(' ');
             if (attribute.Key is not null) PrintJsxTag(attribute.Key);
             if (attribute is { Key: not null, Value: not null }) _out.Write('=');
-            if (attribute.Value is { } value) PrintJsxChild(attribute.Key is null ? new SpreadExpr(Node.Nowhere, value) : value, inAttribute: true);
+            if (attribute.Value is { } value)
+                PrintJsxChild(attribute.Key is null ? new SpreadExpr(Node.Nowhere, value) : value, inAttribute: true);
         }
         if (element is { Tag: not null, Children: [] })
         {

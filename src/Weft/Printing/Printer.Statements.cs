@@ -3,7 +3,9 @@ using Weft.Syntax;
 
 namespace Weft.Printing;
 
-/// <summary>A run of one list's statements. The text before the list belongs to the run that starts it, and the text after to the one that ends it.</summary>
+/// <summary>
+/// A run of one list's statements. The text before the list belongs to the run that starts it, and the text after to the one that ends it.
+/// </summary>
 internal sealed record Slice(Stmt[] List, int Start, int End);
 
 // Statements other than declarations.
@@ -16,7 +18,8 @@ internal sealed partial class Printer
     public Slice? Slice { get; init; }
 
     /// <summary>
-    /// When minifying, neighbouring declarations are joined. <paramref name="continuesVar"/> and <paramref name="leavesVarOpen"/> carry that
+    /// When minifying, neighbouring declarations are joined. <paramref name="continuesVar"/> and <paramref name="leavesVarOpen"/> carry
+    /// that
     /// across pieces.
     /// </summary>
     public void PrintStatements(Stmt[] statements, bool continuesVar = false, bool leavesVarOpen = false)
@@ -27,7 +30,11 @@ internal sealed partial class Printer
             return;
         }
         if (Slice.Start > 0) _out.Restart();
-        PrintRun(statements.AsSpan(Slice.Start..Slice.End), continuesVar && Slice.Start == 0, leavesVarOpen && Slice.End == statements.Length);
+        PrintRun(
+            statements.AsSpan(Slice.Start..Slice.End),
+            continuesVar && Slice.Start == 0,
+            leavesVarOpen && Slice.End == statements.Length
+        );
         if (Slice.End < statements.Length) _out.Stop();
     }
 
@@ -87,7 +94,12 @@ internal sealed partial class Printer
                 _out.Newline();
                 break;
             case NodeKind.For: PrintFor((ForStmt)node); break;
-            case NodeKind.Variables or NodeKind.FunctionDeclaration or NodeKind.ClassDeclaration or (>= NodeKind.Import and <= NodeKind.ExportDefault): PrintDeclaration(node); break;
+            case NodeKind.Variables
+            or NodeKind.FunctionDeclaration
+            or NodeKind.ClassDeclaration
+            or (>= NodeKind.Import and <= NodeKind.ExportDefault):
+                PrintDeclaration(node);
+                break;
             default: PrintRare(node); break;
         }
     }

@@ -18,7 +18,8 @@ internal sealed partial class Printer
         Symbol symbol = id.Symbol;
         if (symbol is ModuleSymbol shared)
         {
-            if (id.Has(NodeFlags.Written) && context.Link is not null && BuildBodies.NeedsCheckedWrite(shared, _guardsReads)) PrintCheckedTarget(shared, id.Position);
+            if (id.Has(NodeFlags.Written) && context.Link is not null && BuildBodies.NeedsCheckedWrite(shared, _guardsReads))
+                PrintCheckedTarget(shared, id.Position);
             else PrintReference(shared, id.Position, floor, isRead: !id.Has(NodeFlags.Declares));
             return;
         }
@@ -33,7 +34,8 @@ internal sealed partial class Printer
 
     private void PrintImportedMember(ImportedMember member, Precedence floor, Forbid forbid)
     {
-        if (member.Symbol is ModuleSymbol { Link: { Target: not null } or { Constant: not null } } resolved) PrintReference(resolved, member.Position, floor, isRead: true);
+        if (member.Symbol is ModuleSymbol { Link: { Target: not null } or { Constant: not null } } resolved)
+            PrintReference(resolved, member.Position, floor, isRead: true);
         else PrintMember(member.Access, forbid);
     }
 
@@ -77,7 +79,9 @@ internal sealed partial class Printer
     }
 
     private (Name Variable, Name? Property) Spell(ModuleSymbol variable) =>
-        _foreign is not null && _foreign.TryGetValue(variable, out (Name, Name?) local) ? local : (variable.Link.OutputName ?? variable.Name, null);
+        _foreign is not null && _foreign.TryGetValue(variable, out (Name, Name?) local)
+            ? local
+            : (variable.Link.OutputName ?? variable.Name, null);
 
     private void PrintProperty(Name name, int position)
     {
@@ -95,14 +99,29 @@ internal sealed partial class Printer
         if (id.Symbol is not ModuleSymbol reference) return id.Symbol.Slot < 0 ? id.Symbol.Name : _slotNames[id.Symbol.Slot];
         ModuleSymbol variable = reference.Target;
         bool isRead = !id.Has(NodeFlags.Declares);
-        if (variable.Link.Holder is not null || (isRead && ((reference.Link.Constant ?? variable.Link.Constant) is not null || (_guardsReads && variable.Link.Has(LinkFlags.Guarded))))) return null;
+        if (
+            variable.Link.Holder is not null
+            || (
+                isRead
+                && (
+                    (reference.Link.Constant ?? variable.Link.Constant) is not null
+                    || (_guardsReads && variable.Link.Has(LinkFlags.Guarded))
+                )
+            )
+        )
+        {
+            return null;
+        }
+
         if (id.Has(NodeFlags.Written) && context.Link is not null && BuildBodies.NeedsCheckedWrite(reference, _guardsReads)) return null;
         return Spell(variable) is (var name, null) ? name : null;
     }
 
     private bool IsPrintedAsProperty(Expr callee) =>
-        (callee is Identifier id ? id.Symbol : (callee as ImportedMember)?.Symbol) is ModuleSymbol reference && (callee is Identifier || reference.Link.Target is not null)
-        && callee.Position >= 0 && (reference.Target.Link.Holder is not null || Spell(reference.Target).Property is not null);
+        (callee is Identifier id ? id.Symbol : (callee as ImportedMember)?.Symbol) is ModuleSymbol reference
+        && (callee is Identifier || reference.Link.Target is not null)
+        && callee.Position >= 0
+        && (reference.Target.Link.Holder is not null || Spell(reference.Target).Property is not null);
 
     /// <summary>Writes <c>__binding(() =&gt; a, v =&gt; a = v).value</c>, which can be assigned to and does the checks.</summary>
     private void PrintCheckedTarget(ModuleSymbol symbol, int position)
@@ -122,7 +141,9 @@ internal sealed partial class Printer
             _out.Separator(',');
             _out.Write(value);
             _out.Spaced("=>"u8);
-            Name[] announced = symbol.Link.Has(LinkFlags.Announced) ? [.. context.Chunk!.Exports.Where(export => export.Symbol == symbol).Select(export => export.Name)] : [];
+            Name[] announced = symbol.Link.Has(LinkFlags.Announced)
+                ? [.. context.Chunk!.Exports.Where(export => export.Symbol == symbol).Select(export => export.Name)]
+                : [];
             foreach (Name name in announced)
             {
                 PrintVariable(context.Chunk!.Announce!);
@@ -138,16 +159,25 @@ internal sealed partial class Printer
         _out.Write(").value"u8);
     }
 
-    /// <summary>An anonymous function takes its name from its variable, so a renamed one gets it from a key: <c>{ a: () =&gt; {} }.a</c>.</summary>
+    /// <summary>
+    /// An anonymous function takes its name from its variable, so a renamed one gets it from a key: <c>{ a: () =&gt; {} }.a</c>.
+    /// </summary>
     private void PrintValueOf(Expr target, Expr value, Forbid forbid)
     {
-        if (context.KeepsNames && target is Identifier { Symbol: ModuleSymbol symbol } id && value.IsAnonymousFunction && symbol.Has(SymbolFlags.NamesFunction)
-            && !id.Has(NodeFlags.Parenthesized) && PlainNameOf(id) != symbol.Name)
+        if (
+            context.KeepsNames
+            && target is Identifier { Symbol: ModuleSymbol symbol } id
+            && value.IsAnonymousFunction
+            && symbol.Has(SymbolFlags.NamesFunction)
+            && !id.Has(NodeFlags.Parenthesized)
+            && PlainNameOf(id) != symbol.Name
+        )
         {
             value = Make.Member(Make.Object(Make.Property(symbol.Name, value)), symbol.Name);
         }
         // (a) = () => {} names nothing.
-        if (context.KeepsNames && target is Identifier && target.Has(NodeFlags.Parenthesized) && value.IsAnonymousFunction) value = Make.Sequence(Make.Number(0), value);
+        if (context.KeepsNames && target is Identifier && target.Has(NodeFlags.Parenthesized) && value.IsAnonymousFunction)
+            value = Make.Sequence(Make.Number(0), value);
         Print(value, Precedence.Assignment, forbid);
     }
 

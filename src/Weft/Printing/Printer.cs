@@ -89,7 +89,9 @@ internal sealed partial class Printer(Writer writer, PrintContext context, Bound
             case VerbatimLiteral regExp: _out.RegExp(regExp.Text, node.Position); break;
             case PropertyName name: PrintPropertyName(name.Name, name.Kind == NodeKind.PrivateName, name.Position); break;
             case { Kind: NodeKind.Super }: _out.Word(Names.Super, node.Position); break;
-            case { Kind: NodeKind.ImportMeta } when unit?.Meta is { } meta && !node.Has(NodeFlags.Final): PrintVariable(meta, node.Position); break;
+            case { Kind: NodeKind.ImportMeta } when unit?.Meta is { } meta && !node.Has(NodeFlags.Final):
+                PrintVariable(meta, node.Position);
+                break;
             case { Kind: NodeKind.ImportMeta or NodeKind.NewTarget }:
                 _out.Word(node.Kind == NodeKind.NewTarget ? Names.New : Names.Import, node.Position);
                 _out.Write(node.Kind == NodeKind.NewTarget ? ".target"u8 : ".meta"u8);
@@ -119,8 +121,16 @@ internal sealed partial class Printer(Writer writer, PrintContext context, Bound
             return;
         }
         double number = (constant as NumberLiteral)?.Value ?? 0;
-        bool isOperation = constant.Kind == NodeKind.Undefined || (constant.Kind == NodeKind.Boolean && _shortens) || double.IsNegative(number);
-        bool wraps = Open(floor > (!double.IsFinite(number) ? Precedence.Multiplicative : isOperation ? Precedence.Unary : Precedence.Member));
+        bool isOperation =
+            constant.Kind == NodeKind.Undefined || (constant.Kind == NodeKind.Boolean && _shortens) || double.IsNegative(number);
+        bool wraps = Open(
+            floor
+                > (
+                    !double.IsFinite(number) ? Precedence.Multiplicative
+                    : isOperation ? Precedence.Unary
+                    : Precedence.Member
+                )
+        );
         if (number < 0 || (number == 0 && double.IsNegative(number))) _out.Operator(Operator.Negate, position);
         if (constant.Kind != NodeKind.Boolean || !_shortens) _out.BeginWord();
         _out.Map(position);
@@ -128,8 +138,20 @@ internal sealed partial class Printer(Writer writer, PrintContext context, Bound
         {
             case NumberLiteral when double.IsFinite(number): _out.WriteNumber(Math.Abs(number)); break;
             // The names Infinity and NaN can be hidden by variables.
-            case NumberLiteral: _out.Write(_out.Minifies ? (double.IsNaN(number) ? "0/0"u8 : "1/0"u8) : double.IsNaN(number) ? "0 / 0"u8 : "1 / 0"u8); break;
-            case BooleanLiteral { Value: var value }: _out.Write(_shortens ? (value ? "!0"u8 : "!1"u8) : value ? "true"u8 : "false"u8); break;
+            case NumberLiteral:
+                _out.Write(
+                    _out.Minifies ? (double.IsNaN(number) ? "0/0"u8 : "1/0"u8)
+                    : double.IsNaN(number) ? "0 / 0"u8
+                    : "1 / 0"u8
+                );
+                break;
+            case BooleanLiteral { Value: var value }:
+                _out.Write(
+                    _shortens ? (value ? "!0"u8 : "!1"u8)
+                    : value ? "true"u8
+                    : "false"u8
+                );
+                break;
             case VerbatimLiteral bigInt: _out.Write(bigInt.Text); break;
             default: _out.Write(constant.Kind == NodeKind.Null ? "null"u8 : "void 0"u8); break;
         }
@@ -143,7 +165,10 @@ internal sealed partial class Printer(Writer writer, PrintContext context, Bound
         bool wraps = Open(own < floor || (op == Operator.In && (forbid & Forbid.In) != 0));
         forbid = wraps ? Forbid.Nothing : forbid & Forbid.In;
         // ** groups to the right and refuses a unary operand on its left; ?? does not mix with || or &&.
-        (Precedence left, Precedence right) = op == Operator.Power ? (Precedence.Update, own) : op == Operator.Coalesce ? (Precedence.BitOr, Precedence.BitOr) : (own, own + 1);
+        (Precedence left, Precedence right) =
+            op == Operator.Power ? (Precedence.Update, own)
+            : op == Operator.Coalesce ? (Precedence.BitOr, Precedence.BitOr)
+            : (own, own + 1);
         Print(binary.Left, op == Operator.Coalesce && binary.Left is BinaryExpr { Operator: Operator.Coalesce } ? own : left, forbid);
         if (op != Operator.Comma) _out.Space();
         _out.Operator(op, op > Operator.And ? binary.Position : Node.Nowhere);
@@ -154,7 +179,10 @@ internal sealed partial class Printer(Writer writer, PrintContext context, Bound
 
     private void PrintAssignment(AssignExpr assign, Precedence floor, Forbid forbid)
     {
-        bool wraps = Open(floor > Precedence.Assignment || (assign.Target is ObjectExpr && (_out.Length == _statementStart || _out.Length == _arrowBodyStart)));
+        bool wraps = Open(
+            floor > Precedence.Assignment
+                || (assign.Target is ObjectExpr && (_out.Length == _statementStart || _out.Length == _arrowBodyStart))
+        );
         Print(assign.Target, Precedence.Call);
         _out.Space();
         _out.Operator(assign.Operator, assign.Position);
@@ -208,7 +236,8 @@ internal sealed partial class Printer(Writer writer, PrintContext context, Bound
         Close(wraps);
     }
 
-    private static bool IsChain(Expr node) => (node is ImportedMember member ? member.Access : node).Has(NodeFlags.Optional | NodeFlags.InChain);
+    private static bool IsChain(Expr node) =>
+        (node is ImportedMember member ? member.Access : node).Has(NodeFlags.Optional | NodeFlags.InChain);
 
     /// <summary>Prints what a link of a chain applies to. In <c>(a?.b).c</c> the parentheses end what is skipped.</summary>
     private void PrintChainTarget(Expr link, Expr target, Forbid forbid)
@@ -233,7 +262,8 @@ internal sealed partial class Printer(Writer writer, PrintContext context, Bound
         }
         if (!member.Has(NodeFlags.Optional))
         {
-            if (member.Target.Kind is NodeKind.Number or NodeKind.Identifier or NodeKind.ImportedMember && _out.IsIntegerSince(start)) _out.Write('.');
+            if (member.Target.Kind is NodeKind.Number or NodeKind.Identifier or NodeKind.ImportedMember && _out.IsIntegerSince(start))
+                _out.Write('.');
             // In an optional chain, V8 reports a read at its dot.
             if (member.Has(NodeFlags.InChain) && member.Position > 0) _out.Map(member.Position - 1);
             _out.Write('.');
@@ -258,7 +288,11 @@ internal sealed partial class Printer(Writer writer, PrintContext context, Bound
         bool wraps = Open((forbid & Forbid.Call) != 0);
         if (isAnnotated) PrintPureComment();
         // An engine reports a call at the name that is called, and where there is none at the parenthesis.
-        int position = PrintCallee(call, call.Callee) && !call.Has(NodeFlags.Optional) ? call.Callee.Position : call.Callee.Kind is NodeKind.Identifier or NodeKind.Member or NodeKind.ImportedMember && !call.Has(NodeFlags.Optional) ? Node.Nowhere : call.Position;
+        int position =
+            PrintCallee(call, call.Callee) && !call.Has(NodeFlags.Optional) ? call.Callee.Position
+            : call.Callee.Kind is NodeKind.Identifier or NodeKind.Member or NodeKind.ImportedMember && !call.Has(NodeFlags.Optional)
+                ? Node.Nowhere
+            : call.Position;
         _out.Map(position);
         PrintArguments(call.Arguments);
         Close(wraps);
@@ -270,7 +304,12 @@ internal sealed partial class Printer(Writer writer, PrintContext context, Bound
         if (!IsPrintedAsProperty(callee))
         {
             // The parentheses tell engines to compile the function at once.
-            bool wraps = Open(callee is FunctionExpr function && callee.Has(NodeFlags.Parenthesized) && !link.Has(NodeFlags.Optional) && !function.Is(FunctionFlags.Arrow));
+            bool wraps = Open(
+                callee is FunctionExpr function
+                    && callee.Has(NodeFlags.Parenthesized)
+                    && !link.Has(NodeFlags.Optional)
+                    && !function.Is(FunctionFlags.Arrow)
+            );
             PrintChainTarget(link, callee, Forbid.Nothing);
             Close(wraps);
             return false;
@@ -284,7 +323,11 @@ internal sealed partial class Printer(Writer writer, PrintContext context, Bound
 
     private void PrintPureComment()
     {
-        (bool atStatement, bool atArrowBody, bool atExport) = (_out.Length == _statementStart, _out.Length == _arrowBodyStart, _out.Length == _defaultExportStart);
+        (bool atStatement, bool atArrowBody, bool atExport) = (
+            _out.Length == _statementStart,
+            _out.Length == _arrowBodyStart,
+            _out.Length == _defaultExportStart
+        );
         _out.Write("/* @__PURE__ */ "u8);
         if (atStatement) _statementStart = _out.Length;
         if (atArrowBody) _arrowBodyStart = _out.Length;
@@ -327,7 +370,8 @@ internal sealed partial class Printer(Writer writer, PrintContext context, Bound
 
     private void PrintTemplate(TemplateExpr template, Forbid forbid)
     {
-        if (template.Tag is not null && (forbid & Forbid.Call) != 0 && !IsPrintedAsProperty(template.Tag)) PrintChainTarget(template, template.Tag, forbid);
+        if (template.Tag is not null && (forbid & Forbid.Call) != 0 && !IsPrintedAsProperty(template.Tag))
+            PrintChainTarget(template, template.Tag, forbid);
         else if (template.Tag is not null) PrintCallee(template, template.Tag);
         _out.Map(template.Position);
         _out.Write('`');

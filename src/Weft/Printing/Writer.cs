@@ -92,7 +92,9 @@ internal sealed class Writer(ByteBuffer buffer, bool minifies, MappingWriter? ma
         Write(word);
     }
 
-    /// <summary>Writes an operator so that it does not join the one before it: <c>a - -b</c>, <c>a-- &gt; b</c>, <c>a &lt; !--b</c>.</summary>
+    /// <summary>
+    /// Writes an operator so that it does not join the one before it: <c>a - -b</c>, <c>a-- &gt; b</c>, <c>a &lt; !--b</c>.
+    /// </summary>
     public void Operator(Operator op, int position)
     {
         byte[] spelling = op.Spelling;
@@ -114,7 +116,8 @@ internal sealed class Writer(ByteBuffer buffer, bool minifies, MappingWriter? ma
     }
 
     /// <summary>Whether what was written since an offset is a whole number, which would take a following dot as its own.</summary>
-    public bool IsIntegerSince(int start) => Characters.IsDigit(buffer.Last) && !buffer.Span[start..].TrimStart((byte)' ').ContainsAnyExceptInRange((byte)'0', (byte)'9');
+    public bool IsIntegerSince(int start) =>
+        Characters.IsDigit(buffer.Last) && !buffer.Span[start..].TrimStart((byte)' ').ContainsAnyExceptInRange((byte)'0', (byte)'9');
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Space()

@@ -17,30 +17,62 @@ internal sealed class GraphModel
 
     public GraphModel(Link link, List<Simulation> simulations)
     {
-        List<Step> steps = [.. simulations.SelectMany(simulation => simulation.Steps).Where(step => step.Unit.Kind != UnitKind.Facade).DistinctBy(step => (step.Unit, step.Kind))];
+        List<Step> steps =
+        [
+            .. simulations
+                .SelectMany(simulation => simulation.Steps)
+                .Where(step => step.Unit.Kind != UnitKind.Facade)
+                .DistinctBy(step => (step.Unit, step.Kind)),
+        ];
         HashSet<Unit> started = [.. steps.Select(step => step.Unit)];
-        HashSet<Unit> blocked = [.. simulations.SelectMany(simulation => simulation.Runs).Where(run => run.PendingDependencies > 0 && !started.Contains(run.Unit)).Select(run => run.Unit)];
+        HashSet<Unit> blocked =
+        [
+            .. simulations
+                .SelectMany(simulation => simulation.Runs)
+                .Where(run => run.PendingDependencies > 0 && !started.Contains(run.Unit))
+                .Select(run => run.Unit),
+        ];
         HashSet<Module> eager = Eager(link.Graph);
         Dictionary<int, int> cycles = [];
-        foreach (Unit unit in steps.Select(step => step.Unit).Concat(link.Graph.Modules.Select(link.UnitOf).OrderBy(unit => unit.Order)).Distinct())
+        foreach (
+            Unit unit in steps
+                .Select(step => step.Unit)
+                .Concat(link.Graph.Modules.Select(link.UnitOf).OrderBy(unit => unit.Order))
+                .Distinct()
+        )
         {
             Module module = unit.Module!;
-            ModuleKind kind = unit.Kind switch { UnitKind.External => ModuleKind.External, UnitKind.CommonJs => ModuleKind.CommonJs, _ => module.Content == ContentKind.Code ? ModuleKind.Esm : ModuleKind.Data };
-            if (unit.IsCyclic) cycles.TryAdd(unit.Component, cycles.Count + 1);
-            Modules.Add(_byModule[module] = new GraphModule(module.Path, link.Display(unit) + module.Suffix, kind, module.File?.Source.Length ?? 0)
+            ModuleKind kind = unit.Kind switch
             {
-                Index = Modules.Count,
-                Awaits = unit.Awaits,
-                Waits = unit.Evaluates.Exists(imported => imported.IsAsync && imported != unit) && (!unit.IsCyclic || simulations.Exists(each => each.RunOf(unit).End.WaitsFor.Exists(other => other.EndOf is not null))),
-                IsLazy = !eager.Contains(module),
-                IsBlocked = blocked.Contains(unit),
-                Cycle = unit.IsCyclic ? cycles[unit.Component] : null,
-            });
+                UnitKind.External => ModuleKind.External,
+                UnitKind.CommonJs => ModuleKind.CommonJs,
+                _ => module.Content == ContentKind.Code ? ModuleKind.Esm : ModuleKind.Data,
+            };
+            if (unit.IsCyclic) cycles.TryAdd(unit.Component, cycles.Count + 1);
+            Modules.Add(
+                _byModule[module] = new GraphModule(module.Path, link.Display(unit) + module.Suffix, kind, module.File?.Source.Length ?? 0)
+                {
+                    Index = Modules.Count,
+                    Awaits = unit.Awaits,
+                    Waits =
+                        unit.Evaluates.Exists(imported => imported.IsAsync && imported != unit)
+                        && (
+                            !unit.IsCyclic
+                            || simulations.Exists(each => each.RunOf(unit).End.WaitsFor.Exists(other => other.EndOf is not null))
+                        ),
+                    IsLazy = !eager.Contains(module),
+                    IsBlocked = blocked.Contains(unit),
+                    Cycle = unit.IsCyclic ? cycles[unit.Component] : null,
+                }
+            );
         }
         foreach (Module module in link.Graph.Modules) Connect(module);
         Entries = [.. link.Graph.Entries.Select(entry => _byModule[entry])];
         Steps = [.. steps.Select(step => (_byModule[step.Unit.Module!], step.Kind, step.IsSpeculative))];
-        LongestAwaitChain = [.. simulations.Zip(link.Entries, AwaitChains.Longest).MaxBy(chain => chain.Count)!.Select(unit => _byModule[unit.Module!])];
+        LongestAwaitChain =
+        [
+            .. simulations.Zip(link.Entries, AwaitChains.Longest).MaxBy(chain => chain.Count)!.Select(unit => _byModule[unit.Module!]),
+        ];
         FindShortestPaths();
     }
 
@@ -65,15 +97,28 @@ internal sealed class GraphModel
         return eager;
     }
 
-    private void Connect(Module module) => _byModule[module].Imports =
-    [
-        .. (from request in (module.File?.Requests ?? []).Index()
-            from target in module.TargetsOf(request.Index)
-            select new GraphEdge(_byModule[module], _byModule[target], KindOf(request.Item), module.File!.Source, request.Item.Specifier)).DistinctBy(edge => (edge.Target, edge.Kind)),
-    ];
+    private void Connect(Module module) =>
+        _byModule[module].Imports = [
+            .. (
+                from request in (module.File?.Requests ?? []).Index()
+                from target in module.TargetsOf(request.Index)
+                select new GraphEdge(
+                    _byModule[module],
+                    _byModule[target],
+                    KindOf(request.Item),
+                    module.File!.Source,
+                    request.Item.Specifier
+                )
+            ).DistinctBy(edge => (edge.Target, edge.Kind)),
+        ];
 
     private static EdgeKind KindOf(ModuleRequest request) =>
-        request.Kind switch { RequestKind.Dynamic => EdgeKind.Dynamic, RequestKind.Require => EdgeKind.Require, _ => request.IsDeferred ? EdgeKind.Deferred : EdgeKind.Static };
+        request.Kind switch
+        {
+            RequestKind.Dynamic => EdgeKind.Dynamic,
+            RequestKind.Require => EdgeKind.Require,
+            _ => request.IsDeferred ? EdgeKind.Deferred : EdgeKind.Static,
+        };
 
     /// <summary>A module that loads at start-up is explained by a path that does too.</summary>
     private void FindShortestPaths()
@@ -81,7 +126,11 @@ internal sealed class GraphModel
         HashSet<GraphModule> seen = [.. Entries];
         for (Queue<GraphModule> queue = new(Entries); queue.TryDequeue(out GraphModule? module);)
         {
-            foreach (GraphEdge edge in module.Imports.Where(edge => (edge.Target.IsLazy || (edge.Kind != EdgeKind.Dynamic && !module.IsLazy)) && seen.Add(edge.Target)))
+            foreach (
+                GraphEdge edge in module.Imports.Where(edge =>
+                    (edge.Target.IsLazy || (edge.Kind != EdgeKind.Dynamic && !module.IsLazy)) && seen.Add(edge.Target)
+                )
+            )
             {
                 edge.Target.ReachedBy = edge;
                 queue.Enqueue(edge.Target);

@@ -2,7 +2,9 @@ using System.Text.Json;
 
 namespace Weft.Reports;
 
-/// <summary>The graph page: one file that needs no network. All that comes from the user's program is in it as JSON, which its script shows as text.</summary>
+/// <summary>
+/// The graph page: one file that needs no network. All that comes from the user's program is in it as JSON, which its script shows as text.
+/// </summary>
 internal static class HtmlReport
 {
     /// <param name="graph">The graph.</param>
@@ -10,7 +12,13 @@ internal static class HtmlReport
     /// <param name="timeline">A measured start-up, or nothing.</param>
     /// <param name="display">Shortens a path.</param>
     /// <param name="script">The page's own modules, bundled.</param>
-    public static string Write(GraphModel graph, IReadOnlyList<Diagnostic> findings, IReadOnlyList<ModuleTiming> timeline, Func<string, string> display, string script)
+    public static string Write(
+        GraphModel graph,
+        IReadOnlyList<Diagnostic> findings,
+        IReadOnlyList<ModuleTiming> timeline,
+        Func<string, string> display,
+        string script
+    )
     {
         string data = JsonReport.Write(json => json.WriteObject(null, () =>
         {
@@ -65,7 +73,10 @@ internal static class HtmlReport
             ModuleTiming own = timings[module];
             foreach (TimeSpan limit in (TimeSpan[])[own.Start, own.End])
             {
-                GraphModule? last = module.Imports.Select(edge => edge.Target).Where(target => timings.GetValueOrDefault(target)?.End <= limit).MaxBy(target => timings[target].End);
+                GraphModule? last = module
+                    .Imports.Select(edge => edge.Target)
+                    .Where(target => timings.GetValueOrDefault(target)?.End <= limit)
+                    .MaxBy(target => timings[target].End);
                 if (last is not null) pending.Push(last);
             }
         }

@@ -12,7 +12,14 @@ internal static class JsonReport
     public static string Write(Action<Utf8JsonWriter> write, bool isForPage = false)
     {
         var buffer = new ArrayBufferWriter<byte>();
-        JsonWriterOptions options = isForPage ? default : new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+        JsonWriterOptions options = isForPage
+            ? default
+            : new JsonWriterOptions
+            {
+                Indented = true,
+                NewLine = "\n",
+                Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+            };
         using (var json = new Utf8JsonWriter(buffer, options)) write(json);
         return Encoding.UTF8.GetString(buffer.WrittenSpan) + "\n";
     }
@@ -41,22 +48,32 @@ internal static class JsonReport
         json.WriteEndArray();
     }
 
-    public static void WriteFindings(this Utf8JsonWriter json, string? name, IEnumerable<Diagnostic> findings, Func<string, string> display) => json.WriteObjects(name, findings, finding =>
-    {
-        json.WriteString("code", finding.Code);
-        json.WriteString("severity", Word(finding.Severity));
-        json.WritePlace(finding.Location, display);
-        json.WriteString("message", finding.Message);
-        json.WriteString("fix", finding.Fix);
-        json.WriteString("source", finding.Location is { } at ? Around(at) : null);
-        json.WriteNotes("notes", finding.Notes, display);
-    });
+    public static void WriteFindings(
+        this Utf8JsonWriter json,
+        string? name,
+        IEnumerable<Diagnostic> findings,
+        Func<string, string> display
+    ) => json.WriteObjects(name, findings, finding =>
+        {
+            json.WriteString("code", finding.Code);
+            json.WriteString("severity", Word(finding.Severity));
+            json.WritePlace(finding.Location, display);
+            json.WriteString("message", finding.Message);
+            json.WriteString("fix", finding.Fix);
+            json.WriteString("source", finding.Location is { } at ? Around(at) : null);
+            json.WriteNotes("notes", finding.Notes, display);
+        });
 
-    public static void WriteNotes(this Utf8JsonWriter json, string? name, IEnumerable<DiagnosticNote> notes, Func<string, string> display) => json.WriteObjects(name, notes, note =>
-    {
-        json.WritePlace(note.Location, display);
-        json.WriteString("message", note.Message);
-    });
+    public static void WriteNotes(
+        this Utf8JsonWriter json,
+        string? name,
+        IEnumerable<DiagnosticNote> notes,
+        Func<string, string> display
+    ) => json.WriteObjects(name, notes, note =>
+        {
+            json.WritePlace(note.Location, display);
+            json.WriteString("message", note.Message);
+        });
 
     /// <summary>A module is named by its index in <c>modules</c>.</summary>
     public static void WriteGraphFields(this Utf8JsonWriter json, GraphModel graph)

@@ -18,12 +18,16 @@ internal sealed class SarifReport(Utf8JsonWriter json, string root, Func<string,
     private void WriteRun(IReadOnlyList<Diagnostic> findings)
     {
         json.WriteObject("tool", () => json.WriteObject("driver", () =>
-        {
-            json.WriteString("name", "weft");
-            json.WriteString("version", typeof(SarifReport).Assembly.GetName().Version!.ToString(3));
-            json.WriteObjects("rules", findings.Select(finding => finding.Code).Distinct().Order(StringComparer.Ordinal), code => json.WriteString("id", code));
-        }));
-        json.WriteObject("originalUriBaseIds", () => json.WriteObject(RootId, () => json.WriteString("uri", Specifiers.FileUrlOf(root).TrimEnd('/') + "/")));
+            {
+                json.WriteString("name", "weft");
+                json.WriteString("version", typeof(SarifReport).Assembly.GetName().Version!.ToString(3));
+                json.WriteObjects("rules", findings.Select(finding => finding.Code).Distinct().Order(StringComparer.Ordinal), code =>
+                    json.WriteString("id", code)
+                );
+            }));
+        json.WriteObject("originalUriBaseIds", () =>
+            json.WriteObject(RootId, () => json.WriteString("uri", Specifiers.FileUrlOf(root).TrimEnd('/') + "/"))
+        );
         json.WriteString("columnKind", "utf16CodeUnits");
         json.WriteObjects("results", findings, finding =>
         {
@@ -41,7 +45,8 @@ internal sealed class SarifReport(Utf8JsonWriter json, string root, Func<string,
     }
 
     /// <summary>Brackets would start a link.</summary>
-    private void WriteMessage(string text) => json.WriteObject("message", () => json.WriteString("text", text.Replace("[", "\\[").Replace("]", "\\]")));
+    private void WriteMessage(string text) =>
+        json.WriteObject("message", () => json.WriteString("text", text.Replace("[", "\\[").Replace("]", "\\]")));
 
     private void WritePlace(SourceLocation location) => json.WriteObject("physicalLocation", () =>
     {

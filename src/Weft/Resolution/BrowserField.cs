@@ -14,11 +14,15 @@ internal sealed class BrowserField(Packages packages, FileLookup files)
 
     /// <summary>What replaces a package for the files of a folder.</summary>
     public Replacement? ForPackage(string specifier, Folder from) =>
-        Governing(from) is { } package && package.BrowserMap!.TryGetValue(specifier, out JsonItem? value) ? Read(package, specifier, value) : null;
+        Governing(from) is { } package && package.BrowserMap!.TryGetValue(specifier, out JsonItem? value)
+            ? Read(package, specifier, value)
+            : null;
 
     /// <summary>What replaces the file at an absolute path, which need not exist.</summary>
     public Replacement? ForFile(string path, Folder near) =>
-        Governing(near) is { } package ? _replacedFiles.GetOrAdd(package, static (package, self) => self.FindReplacedFiles(package), this).GetValueOrDefault(path) : null;
+        Governing(near) is { } package
+            ? _replacedFiles.GetOrAdd(package, static (package, self) => self.FindReplacedFiles(package), this).GetValueOrDefault(path)
+            : null;
 
     private static Replacement? Read(PackageJson package, string key, JsonItem value) =>
         value.AsBoolean == false || (value.AsString is { } target && target != key) ? new(package, key, value.AsString) : null;
@@ -39,7 +43,8 @@ internal sealed class BrowserField(Packages packages, FileLookup files)
             // "lib/node.js" is a file even with no "./", but "crypto" is not crypto.js.
             if (!key.AsSpan().ContainsAny('.', '/') || Read(package, key, value) is not { } replacement) continue;
             string path = Specifiers.Absolute(key, package.Folder.Path);
-            if (files.Find(package.Folder, key, new Request(key, package.Path, package.Folder, ImportKind.Require)) is { } file) replaced.TryAdd(file.Path, replacement);
+            if (files.Find(package.Folder, key, new Request(key, package.Path, package.Folder, ImportKind.Require)) is { } file)
+                replaced.TryAdd(file.Path, replacement);
             else if (Path.GetExtension(path) == ".js") replaced.TryAdd(path[..^".js".Length], replacement);
             replaced[path] = replacement;
         }

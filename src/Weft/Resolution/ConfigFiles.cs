@@ -43,7 +43,9 @@ internal sealed class ConfigFiles(FileSystem files, DiagnosticLog log)
             return null;
         }
 
-        JsonItem? root = hasComments ? JsonText.ParseWithComments(source, out JsonFault fault) : JsonText.Parse(source, out fault, wantedKeys);
+        JsonItem? root = hasComments
+            ? JsonText.ParseWithComments(source, out JsonFault fault)
+            : JsonText.Parse(source, out fault, wantedKeys);
         if (root?.AsObject is not null) return new ConfigFile(source, root);
         string name = Path.GetFileName(path);
         log.Add(root is null

@@ -18,7 +18,8 @@ internal static class Failures
 
     public static Resolution InvalidSpecifier(string problem) => Resolution.Unresolved("ERR_INVALID_MODULE_SPECIFIER", problem);
 
-    public static Resolution EscapedSeparator(string path) => InvalidSpecifier($"\"{path}\" has an escaped \"/\" or \"\\\", which a module's URL must not have.");
+    public static Resolution EscapedSeparator(string path) =>
+        InvalidSpecifier($"\"{path}\" has an escaped \"/\" or \"\\\", which a module's URL must not have.");
 
     public static Resolution NoFile(Folder from, string path, Request request)
     {
@@ -40,9 +41,12 @@ internal static class Failures
         string name = specifier[..nameLength];
         foreach (Folder modules in Packages.SearchPath(request.From))
         {
-            if (BrokenLink(modules, name) is { } problem) return Resolution.Unresolved(NotFoundCode(request), problem, () => "Install the packages again.");
+            if (BrokenLink(modules, name) is { } problem)
+                return Resolution.Unresolved(NotFoundCode(request), problem, () => "Install the packages again.");
         }
-        return Resolution.Unresolved(NotFoundCode(request), $"The package \"{name}\" is not installed.", () => NearMisses.ForPackage(specifier, name, request, files));
+        return Resolution.Unresolved(NotFoundCode(request), $"The package \"{name}\" is not installed.", () =>
+            NearMisses.ForPackage(specifier, name, request, files)
+        );
     }
 
     public static Resolution NoEntryPoint(Folder root, PackageJson? package, in Request request) => Resolution.Unresolved(
@@ -67,12 +71,17 @@ internal static class Failures
 
     private static string? BrokenLink(Folder from, string path)
     {
-        for (ReadOnlySpan<char> rest = path.AsSpan(0, Math.Min(path.Length, LongestPath)); !rest.IsEmpty; rest = rest[..Math.Max(rest.LastIndexOf('/'), 0)])
+        for (
+            ReadOnlySpan<char> rest = path.AsSpan(0, Math.Min(path.Length, LongestPath));
+            !rest.IsEmpty;
+            rest = rest[..Math.Max(rest.LastIndexOf('/'), 0)]
+        )
         {
             if (from.WalkToName(rest, out ReadOnlySpan<char> name) is not { } folder) continue;
             return folder.Peek(name) switch
             {
-                { IsLoopingLink: true } link => $"\"{Show(link.Path, from)}\" is a symbolic link that loops, or leads through more than {FolderEntry.MostLinks} links.",
+                { IsLoopingLink: true } link =>
+                    $"\"{Show(link.Path, from)}\" is a symbolic link that loops, or leads through more than {FolderEntry.MostLinks} links.",
                 { IsDanglingLink: true } link => $"\"{Show(link.Path, from)}\" is a symbolic link to something that does not exist.",
                 _ => null,
             };

@@ -16,7 +16,10 @@ internal static class FileExtensions
 
     /// <summary>What is tried after a name, in order.</summary>
     public static string[] Implicit(bool isInNodeModules, in Request request) =>
-        request.WantsDeclarations ? Dts : request.IsRequire && (isInNodeModules || !request.IsFromTypeScript) ? Required : isInNodeModules ? InPackages : InProject;
+        request.WantsDeclarations ? Dts
+        : request.IsRequire && (isInNodeModules || !request.IsFromTypeScript) ? Required
+        : isInNodeModules ? InPackages
+        : InProject;
 
     /// <summary>The extensions of the TypeScript files that an output's extension stands for.</summary>
     public static string[] SourcesOf(ReadOnlySpan<char> extension, bool declarations) => extension switch
@@ -40,7 +43,9 @@ internal static class FileExtensions
 
     public static bool IsTypeScript(ReadOnlySpan<char> path) => Path.GetExtension(path) is ".ts" or ".tsx" or ".mts" or ".cts";
 
-    public static bool IsCodeOrJson(ReadOnlySpan<char> path) => IsTypeScript(path) || Path.GetExtension(path) is ".js" or ".jsx" or ".mjs" or ".cjs" or ".json";
+    public static bool IsCodeOrJson(ReadOnlySpan<char> path) =>
+        IsTypeScript(path) || Path.GetExtension(path) is ".js" or ".jsx" or ".mjs" or ".cjs" or ".json";
 
-    public static bool IsDeclaration(ReadOnlySpan<char> path) => IsTypeScript(path) && Path.GetFileNameWithoutExtension(path).EndsWith(".d");
+    public static bool IsDeclaration(ReadOnlySpan<char> path) =>
+        IsTypeScript(path) && Path.GetFileNameWithoutExtension(path).EndsWith(".d");
 }

@@ -11,7 +11,9 @@ internal sealed class FileLookup(Packages packages, Platform platform)
     private static readonly string[] NeutralImport = ["module", "main"], NeutralRequire = ["main", "module"];
     private static readonly string[] MainOnly = ["main"], StyleFields = ["style", "main"], TypeFields = ["types", "typings"];
 
-    /// <summary>Finds a path from a specifier, which <c>import</c> reads as a URL and <c>require</c> as it stands. Each falls back on the other.</summary>
+    /// <summary>
+    /// Finds a path from a specifier, which <c>import</c> reads as a URL and <c>require</c> as it stands. Each falls back on the other.
+    /// </summary>
     public FolderEntry? FindSpecified(Folder from, ReadOnlySpan<char> path, in Request request)
     {
         if (!path.ContainsAny('%', '\\') || Specifiers.Unescape(path.ToString()) is not { } unescaped) return Find(from, path, request);
@@ -58,8 +60,12 @@ internal sealed class FileLookup(Packages packages, Platform platform)
             if (FindWithExtension(folder, name, request) is { } file)
             {
                 // Node's require tries the folder before any extension that it does not know.
-                bool isUnknownToNode = request is { IsRequire: true, IsFromTypeScript: false } && Path.GetExtension(file.Name.AsSpan()) is not (".js" or ".json");
-                return isUnknownToNode && readsMain && folder.Find(name)?.AsFolder is { } rival ? FindInFolder(rival, request) ?? file : file;
+                bool isUnknownToNode =
+                    request is { IsRequire: true, IsFromTypeScript: false }
+                    && Path.GetExtension(file.Name.AsSpan()) is not (".js" or ".json");
+                return isUnknownToNode && readsMain && folder.Find(name)?.AsFolder is { } rival
+                    ? FindInFolder(rival, request) ?? file
+                    : file;
             }
             folder = folder.Find(name)?.AsFolder;
         }

@@ -65,7 +65,8 @@ internal sealed class Glob
         return next == segments.Length;
     }
 
-    private static ReadOnlySpan<char> SegmentAt(ReadOnlySpan<char> path, int at) => path[at..].IndexOf('/') is >= 0 and int length ? path.Slice(at, length) : path[at..];
+    private static ReadOnlySpan<char> SegmentAt(ReadOnlySpan<char> path, int at) =>
+        path[at..].IndexOf('/') is >= 0 and int length ? path.Slice(at, length) : path[at..];
 
     private bool MatchesName(ReadOnlySpan<char> pattern, ReadOnlySpan<char> name)
     {

@@ -34,7 +34,11 @@ internal sealed class ImportMap
         foreach ((string key, JsonItem value) in file.Root.AsObject!)
         {
             if (key is "imports" or "scopes" or "integrity") continue;
-            Warn(value, $"An import map has no \"{key}\".", Suggestions.Closest(key, ["imports", "scopes", "integrity"]) is { } meant ? NearMisses.Ask(meant) : null);
+            Warn(
+                value,
+                $"An import map has no \"{key}\".",
+                Suggestions.Closest(key, ["imports", "scopes", "integrity"]) is { } meant ? NearMisses.Ask(meant) : null
+            );
         }
     }
 
@@ -51,7 +55,8 @@ internal sealed class ImportMap
             if (asUrl is not null && !HasFolders(asUrl)) continue;
             for (int slash = key.Length; (slash = key.AsSpan(0, slash).LastIndexOf('/')) >= 0;)
             {
-                if (!addresses.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(key.AsSpan(0, slash + 1), out string? address)) continue;
+                if (!addresses.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(key.AsSpan(0, slash + 1), out string? address))
+                    continue;
                 url = address is null ? null : Append(address, key[(slash + 1)..]);
                 return true;
             }
@@ -65,15 +70,19 @@ internal sealed class ImportMap
         string url = _scopes.Count > 1 ? Specifiers.FileUrlOf(importer) : "";
         foreach ((string prefix, Dictionary<string, string?> addresses) in _scopes)
         {
-            if (prefix == "" || prefix == url || (prefix.EndsWith('/') && url.StartsWith(prefix, StringComparison.Ordinal))) yield return addresses;
+            if (prefix == "" || prefix == url || (prefix.EndsWith('/') && url.StartsWith(prefix, StringComparison.Ordinal)))
+                yield return addresses;
         }
     }
 
     // The URL standard's "special" schemes.
-    private static bool HasFolders(string url) => url.AsSpan(0, url.IndexOf(':') + 1) is "" or "file:" or "http:" or "https:" or "ws:" or "wss:" or "ftp:";
+    private static bool HasFolders(string url) =>
+        url.AsSpan(0, url.IndexOf(':') + 1) is "" or "file:" or "http:" or "https:" or "ws:" or "wss:" or "ftp:";
 
     private string? Append(string address, string rest) =>
-        !rest.StartsWith('/') && ParseUrlLike(address + rest, _folder) is { } url && url.StartsWith(address, StringComparison.Ordinal) ? url : null;
+        !rest.StartsWith('/') && ParseUrlLike(address + rest, _folder) is { } url && url.StartsWith(address, StringComparison.Ordinal)
+            ? url
+            : null;
 
     private string? ParseUrlLike(string text, Folder from)
     {
@@ -116,7 +125,10 @@ internal sealed class ImportMap
             string? address = value.AsString is { } text ? ParseUrlLike(text, _folder) : null;
             if (address is null && !value.IsNull)
             {
-                Warn(value, $"\"{written}\" is blocked, because its address is not a URL and does not start with \"/\", \"./\" or \"../\".");
+                Warn(
+                    value,
+                    $"\"{written}\" is blocked, because its address is not a URL and does not start with \"/\", \"./\" or \"../\"."
+                );
             }
             else if (address is not null && written.EndsWith('/') && !address.EndsWith('/'))
             {
@@ -136,5 +148,6 @@ internal sealed class ImportMap
         return value?.AsObject ?? [];
     }
 
-    private void Warn(JsonItem at, string message, string? fix = null) => _log.Add(Catalogue.InvalidImportMap.AsWarning.At(_file.Locate(at), message, fix));
+    private void Warn(JsonItem at, string message, string? fix = null) =>
+        _log.Add(Catalogue.InvalidImportMap.AsWarning.At(_file.Locate(at), message, fix));
 }

@@ -41,7 +41,8 @@ internal static class NearMisses
             foreach (FolderEntry entry in modules.Entries())
             {
                 if (!entry.Name.StartsWith('@')) installed.Add(entry.Name);
-                else if (name.StartsWith('@')) installed.AddRange(entry.AsFolder?.Entries().ConvertAll(inner => $"{entry.Name}/{inner.Name}") ?? []);
+                else if (name.StartsWith('@'))
+                    installed.AddRange(entry.AsFolder?.Entries().ConvertAll(inner => $"{entry.Name}/{inner.Name}") ?? []);
             }
         }
         return Suggestions.Closest(name, installed) is { } meant
@@ -50,7 +51,9 @@ internal static class NearMisses
     }
 
     private static string? ForMissingFolder(string written) =>
-        written.StartsWith('/') ? $"A leading \"/\" means the root of the disk. If this is a URL on your server, pass \"--external {written}\"." : null;
+        written.StartsWith('/')
+            ? $"A leading \"/\" means the root of the disk. If this is a URL on your server, pass \"--external {written}\"."
+            : null;
 
     private static string? ClosestName(Folder? folder, string typed, bool mayBeFile)
     {

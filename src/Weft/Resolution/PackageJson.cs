@@ -6,7 +6,21 @@ namespace Weft.Resolution;
 /// <summary>The fields of a package.json that bear on resolution. As in Node, a field of the wrong type counts as absent.</summary>
 internal sealed class PackageJson
 {
-    public static readonly string[] Keys = ["name", "type", "main", "module", "browser", "exports", "imports", "sideEffects", "types", "typings", "tsconfig", "style"];
+    public static readonly string[] Keys =
+    [
+        "name",
+        "type",
+        "main",
+        "module",
+        "browser",
+        "exports",
+        "imports",
+        "sideEffects",
+        "types",
+        "typings",
+        "tsconfig",
+        "style",
+    ];
 
     private readonly JsonItem? _root;
 
@@ -18,8 +32,10 @@ internal sealed class PackageJson
         (Folder, Path, _root) = (folder, path, root);
         Name = Text("name");
         Type = Text("type") switch { "module" => PackageType.Module, "commonjs" => PackageType.CommonJs, _ => PackageType.None };
-        Exports = root?["exports"] is { } exports && (exports.AsObject is not null || exports.AsArray is not null || exports.AsString is not null)
-            ? PackageMap.OfExports(exports) : null;
+        Exports =
+            root?["exports"] is { } exports && (exports.AsObject is not null || exports.AsArray is not null || exports.AsString is not null)
+                ? PackageMap.OfExports(exports)
+                : null;
         Imports = root?["imports"]?.AsObject is { } imports ? PackageMap.OfImports(imports) : null;
         BrowserMap = root?["browser"]?.AsObject is { Count: > 0 } browser ? browser : null;
         _sideEffects = ReadSideEffects(root?["sideEffects"]);
@@ -67,7 +83,9 @@ internal sealed class PackageJson
             // Extended patterns such as "!x" and "+(a|b)" mean different things to different tools, so nothing is dropped on their word.
             if (item.AsString is not { } pattern || pattern.StartsWith('!') || pattern.Contains('|')) return null;
             if (!pattern.Contains('/')) pattern = "**/" + pattern;
-            globs.Add(new Glob(pattern.StartsWith("./", StringComparison.Ordinal) ? pattern[2..] : pattern.TrimStart('/'), hasGroups: true));
+            globs.Add(
+                new Glob(pattern.StartsWith("./", StringComparison.Ordinal) ? pattern[2..] : pattern.TrimStart('/'), hasGroups: true)
+            );
         }
         return globs;
     }

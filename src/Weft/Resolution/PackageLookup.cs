@@ -12,13 +12,21 @@ internal sealed class PackageLookup
     public PackageLookup(GraphOptions options, Packages packages, FileLookup files)
     {
         (_packages, _files) = (packages, files);
-        string[] ofPlatform = options.Platform switch { Platform.Browser => ["browser", "module"], Platform.Node => ["node"], _ => ["module"] };
+        string[] ofPlatform = options.Platform switch
+        {
+            Platform.Browser => ["browser", "module"],
+            Platform.Node => ["node"],
+            _ => ["module"],
+        };
         _importConditions = ["import", "module-sync", .. ofPlatform, .. options.Conditions];
         _requireConditions = ["require", "module-sync", .. ofPlatform, .. options.Conditions];
         _styleConditions = ["style", .. options.Conditions];
     }
 
-    public string[] ConditionsOf(in Request request) => request.IsRequire ? _requireConditions : request.Kind == ImportKind.Style ? _styleConditions : _importConditions;
+    public string[] ConditionsOf(in Request request) =>
+        request.IsRequire ? _requireConditions
+        : request.Kind == ImportKind.Style ? _styleConditions
+        : _importConditions;
 
     public Resolution Resolve(string specifier, in Request request)
     {
@@ -57,11 +65,16 @@ internal sealed class PackageLookup
     /// <summary>Turns what a map gave for a key into a file, or into the reason why there is none.</summary>
     public Resolution Finish(PackageJson package, PackageMap map, string specifier, string key, MapResult result, in Request request)
     {
-        if (result.Outcome != MapOutcome.Path) return PackageMapFailures.Explain(package, map, specifier, key, result, ConditionsOf(request));
+        if (result.Outcome != MapOutcome.Path)
+            return PackageMapFailures.Explain(package, map, specifier, key, result, ConditionsOf(request));
         int end = Specifiers.SuffixStart(result.Text);
-        string? path = end == result.Text.Length && !result.Text.AsSpan().ContainsAny('%', '\\') ? result.Text : Specifiers.Unescape(result.Text[..end]);
+        string? path =
+            end == result.Text.Length && !result.Text.AsSpan().ContainsAny('%', '\\')
+                ? result.Text
+                : Specifiers.Unescape(result.Text[..end]);
         if (path is null) return Failures.EscapedSeparator(result.Text);
-        if (FileLookup.FindExactly(package.Folder, path, request) is { } file) return Resolution.File(file.Path).WithSuffix(result.Text[end..]);
+        if (FileLookup.FindExactly(package.Folder, path, request) is { } file)
+            return Resolution.File(file.Path).WithSuffix(result.Text[end..]);
         return FileLookup.FindExactly(package.Folder, result.Text, request) is { } literal
             ? Resolution.File(literal.Path)
             : PackageMapFailures.MissingTarget(package, map, specifier, path, request, _files);
@@ -70,6 +83,13 @@ internal sealed class PackageLookup
     private Resolution ResolveExport(PackageJson package, string specifier, ReadOnlySpan<char> subpath, in Request request)
     {
         string key = subpath.IsEmpty ? "." : string.Concat(".", subpath);
-        return Finish(package, package.Exports!, specifier, key, package.Exports!.Resolve(key, ConditionsOf(request), request.WantsDeclarations), request);
+        return Finish(
+            package,
+            package.Exports!,
+            specifier,
+            key,
+            package.Exports!.Resolve(key, ConditionsOf(request), request.WantsDeclarations),
+            request
+        );
     }
 }

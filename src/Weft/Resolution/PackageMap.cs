@@ -79,7 +79,9 @@ internal sealed class PackageMap
             best = key;
             bestCapture = captured;
         }
-        return best is null ? new(MapOutcome.NotListed) : ResolveTarget(Entries[best], bestCapture.ToString(), conditions, wantsDeclarations);
+        return best is null
+            ? new(MapOutcome.NotListed)
+            : ResolveTarget(Entries[best], bestCapture.ToString(), conditions, wantsDeclarations);
     }
 
     /// <summary>PACKAGE_TARGET_RESOLVE. With nothing captured, the target's stars stay in the result.</summary>
@@ -106,8 +108,10 @@ internal sealed class PackageMap
         foreach ((string key, JsonItem branch) in branches)
         {
             // Types beside code must not stand in for code that is missing on this platform.
-            bool applies = key == "default" || Array.IndexOf(conditions, key) >= 0 || (wantsDeclarations && key == "types" && branches.Count == 1);
-            if (applies && ResolveTarget(branch, captured, conditions, wantsDeclarations) is { Outcome: not MapOutcome.NoCondition } result) return result;
+            bool applies =
+                key == "default" || Array.IndexOf(conditions, key) >= 0 || (wantsDeclarations && key == "types" && branches.Count == 1);
+            if (applies && ResolveTarget(branch, captured, conditions, wantsDeclarations) is { Outcome: not MapOutcome.NoCondition } result)
+                return result;
         }
         return new(MapOutcome.NoCondition);
     }
@@ -129,7 +133,9 @@ internal sealed class PackageMap
         key.IndexOf('*') != other.IndexOf('*') ? key.IndexOf('*') > other.IndexOf('*') : key.Length > other.Length;
 
     private static bool IsArrayIndex(string key) =>
-        key is "0" or [>= '1' and <= '9', ..] && uint.TryParse(key, NumberStyles.None, CultureInfo.InvariantCulture, out uint index) && index != uint.MaxValue;
+        key is "0" or [>= '1' and <= '9', ..]
+        && uint.TryParse(key, NumberStyles.None, CultureInfo.InvariantCulture, out uint index)
+        && index != uint.MaxValue;
 
     private static bool HasForbiddenSegment(ReadOnlySpan<char> path)
     {

@@ -14,13 +14,22 @@ internal static class PackageMapFailures
             ? $"\"{specifier}\" needs an \"imports\" field, and the importer has no package.json."
             : $"\"{specifier}\" needs an \"imports\" field, and \"{Failures.Show(package.Path, package.Folder)}\" has none.");
 
-    public static Resolution Explain(PackageJson package, PackageMap map, string specifier, string key, MapResult result, string[] conditions)
+    public static Resolution Explain(
+        PackageJson package,
+        PackageMap map,
+        string specifier,
+        string key,
+        MapResult result,
+        string[] conditions
+    )
     {
         string field = Describe(package, map), absent = map.IsImports ? NotDefined : NotExported;
         return result.Outcome switch
         {
             MapOutcome.InvalidConfig => Resolution.Unresolved("ERR_INVALID_PACKAGE_CONFIG", $"{field} {result.Text}."),
-            MapOutcome.InvalidSpecifier => Failures.InvalidSpecifier($"{field} cannot match \"{key}\", which has a \".\", \"..\" or \"node_modules\" segment."),
+            MapOutcome.InvalidSpecifier => Failures.InvalidSpecifier(
+                $"{field} cannot match \"{key}\", which has a \".\", \"..\" or \"node_modules\" segment."
+            ),
             MapOutcome.InvalidTarget => Resolution.Unresolved(
                 "ERR_INVALID_PACKAGE_TARGET",
                 $"{field} maps \"{key}\" to {(result.Text == "" ? "an invalid target" : $"the invalid target \"{result.Text}\"")}: "
@@ -32,12 +41,25 @@ internal static class PackageMapFailures
                 () => SuggestCondition(map, key, conditions)),
             _ => Resolution.Unresolved(
                 absent,
-                !map.IsImports && package.Folder.FileAt(key) is not null ? $"{field} hides \"{key}\": the file is there, but is not listed." : $"{field} does not list \"{key}\".",
-                () => SuggestKey(map, key, conditions) is { } meant ? NearMisses.Ask(map.IsImports ? meant : specifier[..^(key.Length - 1)] + meant[1..]) : null),
+                !map.IsImports && package.Folder.FileAt(key) is not null
+                    ? $"{field} hides \"{key}\": the file is there, but is not listed."
+                    : $"{field} does not list \"{key}\".",
+                () =>
+                    SuggestKey(map, key, conditions) is { } meant
+                        ? NearMisses.Ask(map.IsImports ? meant : specifier[..^(key.Length - 1)] + meant[1..])
+                        : null
+            ),
         };
     }
 
-    public static Resolution MissingTarget(PackageJson package, PackageMap map, string specifier, string path, Request request, FileLookup files)
+    public static Resolution MissingTarget(
+        PackageJson package,
+        PackageMap map,
+        string specifier,
+        string path,
+        Request request,
+        FileLookup files
+    )
     {
         bool isFolder = package.Folder.Walk(path) is not null;
         return Resolution.Unresolved(
@@ -57,13 +79,20 @@ internal static class PackageMapFailures
         List<string> usable = [];
         foreach ((string listed, JsonItem target) in map.Entries)
         {
-            if (map.ResolveTarget(target, null, conditions) is not { Outcome: MapOutcome.Path or MapOutcome.Package, Text: var path }) continue;
+            if (map.ResolveTarget(target, null, conditions) is not { Outcome: MapOutcome.Path or MapOutcome.Package, Text: var path })
+                continue;
             if (!listed.Contains('*'))
             {
                 if (path == key || path == key + ".js" || listed == key + ".js" || listed + ".js" == key) return listed;
                 usable.Add(listed);
             }
-            else if (path.Contains('*') && (Wildcards.TryCapture(path, key, out ReadOnlySpan<char> captured) || Wildcards.TryCapture(path, key + ".js", out captured)))
+            else if (
+                path.Contains('*')
+                && (
+                    Wildcards.TryCapture(path, key, out ReadOnlySpan<char> captured)
+                    || Wildcards.TryCapture(path, key + ".js", out captured)
+                )
+            )
             {
                 string meant = listed.Replace("*", captured.ToString());
                 if (map.Resolve(meant, conditions).Outcome == MapOutcome.Path) return meant;
@@ -76,7 +105,9 @@ internal static class PackageMapFailures
     {
         List<string> known = [];
         foreach (JsonItem target in map.Entries.Values) CollectConditions(target, known);
-        return known.Find(extra => extra != "types" && map.Resolve(key, [.. conditions, extra]).Outcome is MapOutcome.Path or MapOutcome.Package) switch
+        return known.Find(extra =>
+            extra != "types" && map.Resolve(key, [.. conditions, extra]).Outcome is MapOutcome.Path or MapOutcome.Package
+        ) switch
         {
             null => null,
             "import" => "It can be loaded with import, but not with require.",

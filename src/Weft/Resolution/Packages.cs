@@ -32,5 +32,11 @@ internal sealed class Packages(ConfigFiles configs)
     }
 
     private Lazy<PackageJson> Defer(FolderEntry file) =>
-        new(() => new PackageJson(file.Folder, file.Path, configs.Read(file.Path, Catalogue.InvalidPackageJson, wantedKeys: PackageJson.Keys)?.Root));
+        new(() =>
+            new PackageJson(
+                file.Folder,
+                file.Path,
+                configs.Read(file.Path, Catalogue.InvalidPackageJson, wantedKeys: PackageJson.Keys)?.Root
+            )
+        );
 }

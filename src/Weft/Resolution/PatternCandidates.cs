@@ -31,7 +31,8 @@ internal sealed class PatternCandidates(SpecifierPattern pattern, Packages packa
         foreach ((string key, string? address) in importMap?.InForce(request.Importer).SelectMany(table => table) ?? [])
         {
             if (!key.EndsWith('/')) sources.Add([key]);
-            else if (Specifiers.IsFileUrl(address) && Specifiers.PathOfFileUrl(address!) is { } path) sources.Add(Through(key + "*", path + "*", prefix, start => Files(start, working)));
+            else if (Specifiers.IsFileUrl(address) && Specifiers.PathOfFileUrl(address!) is { } path)
+                sources.Add(Through(key + "*", path + "*", prefix, start => Files(start, working)));
         }
         return sources.SelectMany(source => source);
     }
@@ -48,9 +49,12 @@ internal sealed class PatternCandidates(SpecifierPattern pattern, Packages packa
             : InPackage(prefix, from);
         foreach ((string key, string[] targets) in config?.Paths ?? [])
         {
-            foreach (string target in targets) found = found.Concat(Through(key, Specifiers.WithSlashes(target), prefix, start => Files(start, from)));
+            foreach (string target in targets)
+                found = found.Concat(Through(key, Specifiers.WithSlashes(target), prefix, start => Files(start, from)));
         }
-        return config?.BaseUrl is { } baseUrl && from.Walk(baseUrl) is { } baseFolder && !Specifiers.IsUrl(prefix) ? found.Concat(Files(prefix, baseFolder)) : found;
+        return config?.BaseUrl is { } baseUrl && from.Walk(baseUrl) is { } baseFolder && !Specifiers.IsUrl(prefix)
+            ? found.Concat(Files(prefix, baseFolder))
+            : found;
     }
 
     private IEnumerable<string> InPackage(string prefix, Folder from)
@@ -76,7 +80,8 @@ internal sealed class PatternCandidates(SpecifierPattern pattern, Packages packa
             if (key == "") continue;
             (MapOutcome outcome, string target) = map.ResolveTarget(value, null, lookup.ConditionsOf(request));
             if (outcome is not (MapOutcome.Path or MapOutcome.Package)) continue;
-            Func<string, IEnumerable<string>> list = start => outcome == MapOutcome.Path ? Files(start, package.Folder) : InPackage(start, package.Folder);
+            Func<string, IEnumerable<string>> list = start =>
+                outcome == MapOutcome.Path ? Files(start, package.Folder) : InPackage(start, package.Folder);
             foreach (string specifier in Through(map.IsImports ? key : name + key[1..], target, prefix, list)) yield return specifier;
         }
     }
@@ -109,7 +114,14 @@ internal sealed class PatternCandidates(SpecifierPattern pattern, Packages packa
         if (from.Walk(prefix.AsSpan(0, nameStart)) is not { } folder) return found;
         HasFoundStart |= nameStart > 0;
         // One level more than the pattern has, for a rule such as "./*": "./*/index.js".
-        AddFiles(folder, prefix[..nameStart], prefix[nameStart..], pattern.Depth == int.MaxValue ? int.MaxValue : pattern.Depth + 1, [], found);
+        AddFiles(
+            folder,
+            prefix[..nameStart],
+            prefix[nameStart..],
+            pattern.Depth == int.MaxValue ? int.MaxValue : pattern.Depth + 1,
+            [],
+            found
+        );
         return found;
     }
 
@@ -121,7 +133,8 @@ internal sealed class PatternCandidates(SpecifierPattern pattern, Packages packa
         {
             if (++_entriesSeen > MostEntries) break;
             string name = entry.Name, extension = Path.GetExtension(name), stem = name[..^extension.Length];
-            if (!name.StartsWith(nameStart, StringComparison.Ordinal) && !nameStart.StartsWith(stem + ".", StringComparison.Ordinal)) continue;
+            if (!name.StartsWith(nameStart, StringComparison.Ordinal) && !nameStart.StartsWith(stem + ".", StringComparison.Ordinal))
+                continue;
             if (entry.AsFolder is { } inner)
             {
                 if (name is "node_modules" or ['.', ..]) continue;

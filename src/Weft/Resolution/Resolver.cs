@@ -65,13 +65,21 @@ internal sealed class Resolver
         Resolution code = Resolve(specifier, importerPath, ImportKind.Static);
         if (code.IsResolved && (code.Kind != ResolutionKind.File || FileExtensions.IsTypeScript(code.Path))) return code;
         List<string> candidates = [specifier];
-        if (code.IsResolved && FileExtensions.SourcesOf(Path.GetExtension(code.Path), declarations: true) is [var extension]) candidates.Add(Path.ChangeExtension(code.Path, extension));
-        if (code.IsResolved && _packages.Around(_folders.Holding(code.Path)) is { } package && package.Name == specifier && (package.Text("types") ?? package.Text("typings")) is { } field)
+        if (code.IsResolved && FileExtensions.SourcesOf(Path.GetExtension(code.Path), declarations: true) is [var extension])
+            candidates.Add(Path.ChangeExtension(code.Path, extension));
+        if (
+            code.IsResolved
+            && _packages.Around(_folders.Holding(code.Path)) is { } package
+            && package.Name == specifier
+            && (package.Text("types") ?? package.Text("typings")) is { } field
+        )
         {
             candidates.Insert(1, Path.Join(package.Folder.Path, field));
         }
         var request = new Request(specifier, importerPath, _folders.Holding(importerPath), ImportKind.Static) { WantsDeclarations = true };
-        return candidates.Select(candidate => ResolveWithSuffix(candidate, request)).FirstOrDefault(found => found.Kind == ResolutionKind.File && FileExtensions.IsDeclaration(found.Path), code);
+        return candidates
+            .Select(candidate => ResolveWithSuffix(candidate, request))
+            .FirstOrDefault(found => found.Kind == ResolutionKind.File && FileExtensions.IsDeclaration(found.Path), code);
     }
 
     /// <summary>Resolves a path from the working directory, or else a package. The result is a file or unresolved.</summary>
@@ -84,7 +92,8 @@ internal sealed class Resolver
         Resolution result = ResolveWithSuffix(entry, request);
         if (result.Kind == ResolutionKind.File) return result;
         int nameLength = Specifiers.PackageNameLength(entry);
-        bool meansPackage = nameLength > 0 && Packages.SearchPath(working).Any(modules => modules.Walk(entry.AsSpan(0, nameLength)) is not null);
+        bool meansPackage =
+            nameLength > 0 && Packages.SearchPath(working).Any(modules => modules.Walk(entry.AsSpan(0, nameLength)) is not null);
         return !result.IsResolved && (meansPackage || entry is "" or ['#', ..]) ? result : Failures.NoFile(working, entry, request);
     }
 
@@ -112,19 +121,30 @@ internal sealed class Resolver
     /// <param name="importerPath">The importing file's absolute real path.</param>
     /// <param name="kind">How it is imported.</param>
     /// <param name="problem">Why the matches cannot be listed.</param>
-    public IReadOnlyList<PatternMatch>? ResolvePattern(IReadOnlyList<string> parts, string importerPath, ImportKind kind, out string? problem)
+    public IReadOnlyList<PatternMatch>? ResolvePattern(
+        IReadOnlyList<string> parts,
+        string importerPath,
+        ImportKind kind,
+        out string? problem
+    )
     {
         var pattern = new SpecifierPattern(parts);
         var request = new Request(pattern.Sample, importerPath, _folders.Holding(importerPath), kind);
         var candidates = new PatternCandidates(pattern, _packages, _packageLookup, request);
-        return pattern.Expand(candidates, candidates.Find(_importMap, _rules, _tsConfigs.Governing(importerPath, request.From)), ResolveOne, out problem);
+        return pattern.Expand(
+            candidates,
+            candidates.Find(_importMap, _rules, _tsConfigs.Governing(importerPath, request.From)),
+            ResolveOne,
+            out problem
+        );
 
         Resolution ResolveOne(string specifier) => ResolveWithSuffix(specifier, request with { Written = specifier });
     }
 
     private Resolution ResolveWithSuffix(string specifier, in Request request)
     {
-        if (_importMap is not null && request.Kind != ImportKind.Entry && _importMap.TryResolve(specifier, request, out string? url)) return ResolveMapped(url, request);
+        if (_importMap is not null && request.Kind != ImportKind.Entry && _importMap.TryResolve(specifier, request, out string? url))
+            return ResolveMapped(url, request);
         Resolution result = ResolveAliased(specifier, request);
         if (result.IsResolved) return result;
 
@@ -132,18 +152,28 @@ internal sealed class Resolver
         int first = Specifiers.SuffixStart(specifier), last = specifier.AsSpan().LastIndexOfAny('?', '#');
         if (first == specifier.Length) return result;
         result = ResolveWithoutSuffix(specifier, first, request);
-        return !result.IsResolved && last > first && ResolveWithoutSuffix(specifier, last, request) is { IsResolved: true } later ? later : result;
+        return !result.IsResolved && last > first && ResolveWithoutSuffix(specifier, last, request) is { IsResolved: true } later
+            ? later
+            : result;
     }
 
     private Resolution ResolveWithoutSuffix(string specifier, int end, in Request request)
     {
         Resolution plain = ResolveAliased(specifier[..end], request with { Written = specifier[..end] });
-        return plain.Kind == ResolutionKind.External ? Resolution.External(plain.Path + specifier[end..]) : plain.WithSuffix(specifier[end..]);
+        return plain.Kind == ResolutionKind.External
+            ? Resolution.External(plain.Path + specifier[end..])
+            : plain.WithSuffix(specifier[end..]);
     }
 
     private Resolution ResolveMapped(string? url, in Request request)
     {
-        if (url is null) return Failures.InvalidSpecifier($"The import map blocks \"{request.Written}\": its address is null or invalid, or the rest of the specifier leads out of it.");
+        if (url is null)
+        {
+            return Failures.InvalidSpecifier(
+                $"The import map blocks \"{request.Written}\": its address is null or invalid, or the rest of the specifier leads out of it."
+            );
+        }
+
         if (!Specifiers.IsFileUrl(url)) return Resolution.External(url);
         return Failures.After("The import map has an entry for it.", ResolveFileUrl(url, request));
     }
@@ -153,7 +183,8 @@ internal sealed class Resolver
         if (_rules.ApplyAlias(specifier) is not { } target) return ResolveByForm(specifier, request);
         // An alias is written in the working directory, but in a monorepo its package may be installed only beside the importer.
         Resolution result = ResolveByForm(target, request with { From = _folders.WorkingFolder });
-        if (!result.IsResolved && !Specifiers.IsPath(target) && ResolveByForm(target, request) is { IsResolved: true } nearby) return nearby;
+        if (!result.IsResolved && !Specifiers.IsPath(target) && ResolveByForm(target, request) is { IsResolved: true } nearby)
+            return nearby;
         return result.IsResolved ? result : Failures.After($"An alias turns it into \"{target}\".", result);
     }
 
@@ -168,21 +199,26 @@ internal sealed class Resolver
 
         TsConfig? config = _tsConfigs.Governing(request.Importer, _folders.Holding(request.Importer));
         string[] mapped = config?.MappedPaths(specifier) ?? [];
-        if (config is not null && FindByTsConfig(config, mapped, specifier, request) is { } file) return ReplaceFile(Resolution.File(file.Path), request);
+        if (config is not null && FindByTsConfig(config, mapped, specifier, request) is { } file)
+            return ReplaceFile(Resolution.File(file.Path), request);
 
         Resolution result = specifier[0] == '#' ? ResolveImport(specifier, request) : ResolvePackage(specifier, request);
         // "@/x" is a mistyped file rather than a missing package, but a catch-all "*" says nothing about the specifier.
-        if (result.IsResolved || mapped is [] || config!.MappedPaths("").Length > 0 || NodeBuiltins.Contains(specifier)) return ReplaceFile(result, request);
+        if (result.IsResolved || mapped is [] || config!.MappedPaths("").Length > 0 || NodeBuiltins.Contains(specifier))
+            return ReplaceFile(result, request);
         string rule = $"\"paths\" in \"{Failures.Show(config.Path, request.From)}\" has an entry for it.";
         return Failures.After(rule, Failures.NoFile(request.From, Specifiers.WithSlashes(mapped[0]), request));
     }
 
     private Resolution ResolvePath(string path, in Request request)
     {
-        if (_files.FindSpecified(request.From, path, request) is { } file) return ReplaceFile(Resolution.File(file.Path), request, file.Folder);
+        if (_files.FindSpecified(request.From, path, request) is { } file)
+            return ReplaceFile(Resolution.File(file.Path), request, file.Folder);
         // A package may leave out a file that it replaces in browsers.
         string absolute = Specifiers.Absolute(path, request.From.Path);
-        return _browser?.ForFile(absolute, request.From) is { } replacement ? Replace(replacement, absolute, request) : Failures.NoFile(request.From, path, request);
+        return _browser?.ForFile(absolute, request.From) is { } replacement
+            ? Replace(replacement, absolute, request)
+            : Failures.NoFile(request.From, path, request);
     }
 
     private Resolution ResolveFileUrl(string url, in Request request)
@@ -190,9 +226,13 @@ internal sealed class Resolver
         int end = Specifiers.SuffixStart(url);
         if (Specifiers.PathOfFileUrl(url[..end]) is not { } path)
         {
-            return Specifiers.HasEscapedSeparator(url) ? Failures.EscapedSeparator(url) : Resolution.Unresolved("ERR_INVALID_FILE_URL_HOST", $"\"{url}\" names another machine.");
+            return Specifiers.HasEscapedSeparator(url)
+                ? Failures.EscapedSeparator(url)
+                : Resolution.Unresolved("ERR_INVALID_FILE_URL_HOST", $"\"{url}\" names another machine.");
         }
-        return _files.Find(request.From, path, request) is { } file ? Resolution.File(file.Path).WithSuffix(url[end..]) : Failures.NoFile(request.From, path, request);
+        return _files.Find(request.From, path, request) is { } file
+            ? Resolution.File(file.Path).WithSuffix(url[end..])
+            : Failures.NoFile(request.From, path, request);
     }
 
     private FolderEntry? FindByTsConfig(TsConfig config, string[] mapped, string specifier, in Request request)
@@ -200,7 +240,13 @@ internal sealed class Resolver
         foreach (string path in mapped)
         {
             // "paths" often points a package at its types alone, and then the code is still in node_modules.
-            if (_files.Find(request.From, path, request) is { } file && (request.WantsDeclarations || !FileExtensions.IsDeclaration(file.Name))) return file;
+            if (
+                _files.Find(request.From, path, request) is { } file
+                && (request.WantsDeclarations || !FileExtensions.IsDeclaration(file.Name))
+            )
+            {
+                return file;
+            }
         }
         if (mapped.Length > 0 || config.BaseUrl is null || Specifiers.IsUrl(specifier)) return null;
         return request.From.Walk(config.BaseUrl) is { } baseFolder ? _files.Find(baseFolder, specifier, request) : null;
@@ -209,28 +255,38 @@ internal sealed class Resolver
     // PACKAGE_IMPORTS_RESOLVE
     private Resolution ResolveImport(string specifier, in Request request)
     {
-        if (specifier == "#" || specifier.EndsWith('/')) return Failures.InvalidSpecifier($"\"{specifier}\" is not a valid name for an entry of \"imports\".");
+        if (specifier == "#" || specifier.EndsWith('/'))
+            return Failures.InvalidSpecifier($"\"{specifier}\" is not a valid name for an entry of \"imports\".");
         PackageJson? package = _packages.Around(request.From);
         if (package?.Imports is not { } imports) return PackageMapFailures.NoImports(specifier, package, request);
         MapResult result = imports.Resolve(specifier, _packageLookup.ConditionsOf(request), request.WantsDeclarations);
         return result.Outcome == MapOutcome.Package
-            ? Failures.After($"\"imports\" maps it to \"{result.Text}\".", ResolvePackage(result.Text, request with { From = package.Folder }))
+            ? Failures.After(
+                $"\"imports\" maps it to \"{result.Text}\".",
+                ResolvePackage(result.Text, request with { From = package.Folder })
+            )
             : _packageLookup.Finish(package, imports, specifier, specifier, result, request);
     }
 
     private Resolution ResolvePackage(string specifier, in Request request)
     {
         bool isBuiltin = NodeBuiltins.Contains(specifier), mayBeExternal = request.Kind != ImportKind.Entry;
-        if ((isBuiltin && _options.Platform == Platform.Node) || (mayBeExternal && _rules.IsExternal(specifier))) return Resolution.External(specifier);
+        if ((isBuiltin && _options.Platform == Platform.Node) || (mayBeExternal && _rules.IsExternal(specifier)))
+            return Resolution.External(specifier);
         if (specifier.StartsWith(NodeBuiltins.Prefix, StringComparison.Ordinal))
         {
             if (!isBuiltin) return Failures.UnknownBuiltin(specifier);
-            if (_options.Platform == Platform.Browser && !_options.ExternalPackages) return Failures.BuiltinOutsideNode(specifier, _options.Platform, request);
+            if (_options.Platform == Platform.Browser && !_options.ExternalPackages)
+                return Failures.BuiltinOutsideNode(specifier, _options.Platform, request);
         }
         if (Specifiers.IsUrl(specifier)) return Resolution.External(specifier);
 
         // A package that imports itself by name imports its own files, and leaving those out would load them twice.
-        if (_options.ExternalPackages && mayBeExternal && _packageLookup.SelfReference(specifier.AsSpan(0, Specifiers.PackageNameLength(specifier)), request.From) is null)
+        if (
+            _options.ExternalPackages
+            && mayBeExternal
+            && _packageLookup.SelfReference(specifier.AsSpan(0, Specifiers.PackageNameLength(specifier)), request.From) is null
+        )
         {
             return Resolution.External(specifier);
         }
@@ -240,7 +296,14 @@ internal sealed class Resolver
 
     private Resolution ReplaceFile(Resolution found, in Request request, Folder? folder = null)
     {
-        if (found.Kind != ResolutionKind.File || _browser?.ForFile(found.Path, folder ?? _folders.Holding(found.Path)) is not { } replacement) return found;
+        if (
+            found.Kind != ResolutionKind.File
+            || _browser?.ForFile(found.Path, folder ?? _folders.Holding(found.Path)) is not { } replacement
+        )
+        {
+            return found;
+        }
+
         Resolution result = Replace(replacement, found.Path, request);
         // A replacement may wrap the file that it replaces.
         return result.Path == request.Importer && result.Kind == ResolutionKind.File ? found : result;
@@ -251,10 +314,15 @@ internal sealed class Resolver
     {
         if (replacement.Target is not { } target) return Resolution.Empty(replaced);
         Folder root = replacement.Package.Folder;
-        Resolution result = Specifiers.IsPath(target) ? Failures.NoFile(root, target, request) : ResolvePackage(target, request with { From = root });
+        Resolution result = Specifiers.IsPath(target)
+            ? Failures.NoFile(root, target, request)
+            : ResolvePackage(target, request with { From = root });
         if (result.IsResolved) return result;
         return _files.Find(root, target, request) is { } file
             ? Resolution.File(file.Path)
-            : Failures.After($"The \"browser\" field of \"{Failures.Show(replacement.Package.Path, root)}\" replaces \"{replacement.Key}\" with \"{target}\".", result);
+            : Failures.After(
+                $"The \"browser\" field of \"{Failures.Show(replacement.Package.Path, root)}\" replaces \"{replacement.Key}\" with \"{target}\".",
+                result
+            );
     }
 }

@@ -1,6 +1,8 @@
 namespace Weft.Resolution;
 
-/// <summary>A specifier that is computed at run time, such as <c>`./locales/${lang}.json`</c>, as literal parts with wildcards between.</summary>
+/// <summary>
+/// A specifier that is computed at run time, such as <c>`./locales/${lang}.json`</c>, as literal parts with wildcards between.
+/// </summary>
 internal sealed class SpecifierPattern
 {
     public const int MostMatches = 10_000;
@@ -37,7 +39,12 @@ internal sealed class SpecifierPattern
     public int Depth { get; }
 
     /// <summary>Keeps the candidates that fit and that resolve; see <see cref="Resolver.ResolvePattern"/>.</summary>
-    public List<PatternMatch>? Expand(PatternCandidates search, IEnumerable<string> candidates, Func<string, Resolution> resolve, out string? problem)
+    public List<PatternMatch>? Expand(
+        PatternCandidates search,
+        IEnumerable<string> candidates,
+        Func<string, Resolution> resolve,
+        out string? problem
+    )
     {
         problem = null;
         if (Prefix is "" or "/" or "." or "..")
@@ -55,7 +62,8 @@ internal sealed class SpecifierPattern
         {
             if (!Wildcards.MatchByFolder(_parts, candidate) || !seen.Add(candidate)) continue;
             Resolution target = resolve(candidate + _query);
-            if (IsWanted(target) && !(seemsExternal && target.Kind == ResolutionKind.External)) matches.Add(new(candidate + _query, target));
+            if (IsWanted(target) && !(seemsExternal && target.Kind == ResolutionKind.External))
+                matches.Add(new(candidate + _query, target));
             if (matches.Count <= MostMatches) continue;
             problem = $"\"{Sample}\" matches more than the limit of 10,000 specifiers.";
             return null;
@@ -63,12 +71,16 @@ internal sealed class SpecifierPattern
 
         if (matches.Count == 0 && seemsExternal) return null;
         if (search.HasGivenUp) problem = $"\"{Sample}\" would need a search through more than the limit of 500,000 files.";
-        else if (matches.Count == 0 && !search.HasFoundStart) problem = $"\"{Prefix}\" is not the start of a folder or an installed package that can be searched.";
+        else if (matches.Count == 0 && !search.HasFoundStart)
+            problem = $"\"{Prefix}\" is not the start of a folder or an installed package that can be searched.";
         matches.Sort(static (a, b) => string.CompareOrdinal(a.Specifier, b.Specifier));
         return problem is null ? matches : null;
     }
 
-    private bool IsWanted(Resolution target) => target.Kind != ResolutionKind.File
-        ? target.IsResolved
-        : !FileExtensions.IsDeclaration(target.Path) && Path.GetExtension(target.Path.AsSpan()) is not ".map" && (_hasExtension || FileExtensions.IsCodeOrJson(target.Path));
+    private bool IsWanted(Resolution target) =>
+        target.Kind != ResolutionKind.File
+            ? target.IsResolved
+            : !FileExtensions.IsDeclaration(target.Path)
+                && Path.GetExtension(target.Path.AsSpan()) is not ".map"
+                && (_hasExtension || FileExtensions.IsCodeOrJson(target.Path));
 }

@@ -25,7 +25,8 @@ internal sealed class SpecifierRules
         {
             if (!specifier.StartsWith(name, StringComparison.Ordinal)) continue;
             if (specifier.Length == name.Length) return target;
-            if (name.EndsWith('/') || specifier[name.Length] == '/') return string.Concat(target.AsSpan().TrimEnd('/'), specifier.AsSpan(name.AsSpan().TrimEnd('/').Length));
+            if (name.EndsWith('/') || specifier[name.Length] == '/')
+                return string.Concat(target.AsSpan().TrimEnd('/'), specifier.AsSpan(name.AsSpan().TrimEnd('/').Length));
         }
         return null;
     }

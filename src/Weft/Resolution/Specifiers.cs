@@ -8,7 +8,8 @@ internal static class Specifiers
     public static bool IsRelative(ReadOnlySpan<char> specifier) =>
         specifier is "." or ".." or ['.', '/' or '\\', ..] or ['.', '.', '/' or '\\', ..];
 
-    public static bool IsPath(ReadOnlySpan<char> specifier) => IsRelative(specifier) || (IsPathRooted(specifier) && !specifier.StartsWith("//"));
+    public static bool IsPath(ReadOnlySpan<char> specifier) =>
+        IsRelative(specifier) || (IsPathRooted(specifier) && !specifier.StartsWith("//"));
 
     /// <summary>Whether it starts with <c>//</c> or a scheme. One letter and a colon are a drive.</summary>
     public static bool IsUrl(ReadOnlySpan<char> specifier)
@@ -42,7 +43,8 @@ internal static class Specifiers
         path.Contains("%2f", StringComparison.OrdinalIgnoreCase) || path.Contains("%5c", StringComparison.OrdinalIgnoreCase);
 
     /// <summary>Reads a URL's path as a file's, or gives null where Node refuses to.</summary>
-    public static string? Unescape(string urlPath) => HasEscapedSeparator(urlPath) ? null : Uri.UnescapeDataString(urlPath.Replace('\\', '/'));
+    public static string? Unescape(string urlPath) =>
+        HasEscapedSeparator(urlPath) ? null : Uri.UnescapeDataString(urlPath.Replace('\\', '/'));
 
     /// <summary>The path that a <c>file:</c> URL with no suffix names, or null if it names none on this system.</summary>
     public static string? PathOfFileUrl(string url)

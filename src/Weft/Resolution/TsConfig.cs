@@ -1,6 +1,8 @@
 namespace Weft.Resolution;
 
-/// <summary>The compiler options that a tsconfig.json ends up with after <c>extends</c>. Null is "not set"; no defaults are applied.</summary>
+/// <summary>
+/// The compiler options that a tsconfig.json ends up with after <c>extends</c>. Null is "not set"; no defaults are applied.
+/// </summary>
 internal sealed class TsConfig
 {
     public required string Path { get; init; }
@@ -45,7 +47,8 @@ internal sealed class TsConfig
             PathMapping mapping = Paths[i];
             int star = mapping.Key.IndexOf('*');
             if (star < 0 && mapping.Key == specifier) return mapping.Targets;
-            if (star <= (best?.Key.IndexOf('*') ?? -1) || !Wildcards.TryCapture(mapping.Key, specifier, out ReadOnlySpan<char> captured)) continue;
+            if (star <= (best?.Key.IndexOf('*') ?? -1) || !Wildcards.TryCapture(mapping.Key, specifier, out ReadOnlySpan<char> captured))
+                continue;
             best = mapping;
             bestCapture = captured;
         }

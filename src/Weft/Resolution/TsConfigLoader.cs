@@ -20,7 +20,8 @@ internal sealed class TsConfigLoader(DirectoryCache folders, ConfigFiles configs
         List<string> references = [];
         foreach (JsonItem reference in Read(path)?.Root["references"]?.AsArray ?? [])
         {
-            if (reference["path"]?.AsString is { } target && FindFileOrFolder(folders.Holding(path), target) is { } found) references.Add(found.Path);
+            if (reference["path"]?.AsString is { } target && FindFileOrFolder(folders.Holding(path), target) is { } found)
+                references.Add(found.Path);
         }
         return new TsSettings(path, settings, log).ToProject(references);
     }
@@ -29,13 +30,18 @@ internal sealed class TsConfigLoader(DirectoryCache folders, ConfigFiles configs
     public static FolderEntry? FindFileOrFolder(Folder from, string path) => from.FileAt(path) ?? from.Walk(path)?.FileAt("tsconfig.json");
 
     // Nobody can mend a published package's tsconfig, so it does not stop a build.
-    private DiagnosticKind KindFor(string path) => folders.Holding(path).IsInNodeModules ? Catalogue.InvalidTsconfig.AsWarning : Catalogue.InvalidTsconfig;
+    private DiagnosticKind KindFor(string path) =>
+        folders.Holding(path).IsInNodeModules ? Catalogue.InvalidTsconfig.AsWarning : Catalogue.InvalidTsconfig;
 
     private ConfigFile? Read(string path) =>
         _files.TryGetValue(path, out ConfigFile? known) ? known : _files[path] = configs.Read(path, KindFor(path), hasComments: true);
 
     // What is gathered is kept for one start only: within a loop it depends on where the loop was entered.
-    private Dictionary<string, TsSetting> Gather(string path, List<string> chain, Dictionary<string, Dictionary<string, TsSetting>> gathered)
+    private Dictionary<string, TsSetting> Gather(
+        string path,
+        List<string> chain,
+        Dictionary<string, Dictionary<string, TsSetting>> gathered
+    )
     {
         if (gathered.TryGetValue(path, out Dictionary<string, TsSetting>? known)) return known;
         Dictionary<string, TsSetting> settings = [];
@@ -50,7 +56,8 @@ internal sealed class TsConfigLoader(DirectoryCache folders, ConfigFiles configs
         chain.RemoveAt(chain.Count - 1);
 
         JsonItem? options = file.Root["compilerOptions"];
-        if (options is { IsNull: false, AsObject: null }) log.Add(KindFor(path).At(file.Locate(options), "\"compilerOptions\" must be an object."));
+        if (options is { IsNull: false, AsObject: null })
+            log.Add(KindFor(path).At(file.Locate(options), "\"compilerOptions\" must be an object."));
         foreach ((string name, JsonItem value) in options?.AsObject ?? []) settings[name] = new(file, value);
         foreach (string name in InheritedLists)
         {
@@ -63,7 +70,9 @@ internal sealed class TsConfigLoader(DirectoryCache folders, ConfigFiles configs
     {
         Folder from = folders.Holding(file.Source.Path);
         string? specifier = extends.AsString?.Replace('\\', '/');
-        string? path = specifier is null ? null : (Specifiers.IsPath(specifier) ? FindPath(from, specifier) : FindInPackage(from, specifier))?.Path;
+        string? path = specifier is null
+            ? null
+            : (Specifiers.IsPath(specifier) ? FindPath(from, specifier) : FindInPackage(from, specifier))?.Path;
         if (path is not null && !chain.Contains(path) && chain.Count < LongestChain) return path;
 
         // Published packages often extend a file of the repository that they came from.
@@ -71,13 +80,15 @@ internal sealed class TsConfigLoader(DirectoryCache folders, ConfigFiles configs
         string problem =
             specifier is null ? "\"extends\" must be a string or an array of strings."
             : path is null ? $"Cannot find \"{specifier}\", which this file extends."
-            : chain.Contains(path) ? $"\"extends\" goes round in a loop: {string.Join(" -> ", chain.Append(path).Select(link => Failures.Show(link, from)))}."
+            : chain.Contains(path)
+                ? $"\"extends\" goes round in a loop: {string.Join(" -> ", chain.Append(path).Select(link => Failures.Show(link, from)))}."
             : $"\"extends\" leads through more than {LongestChain} files.";
         log.Add(KindFor(file.Source.Path).At(file.Locate(extends), problem));
         return null;
     }
 
-    private static FolderEntry? FindPath(Folder from, string path) => from.FileAt(path) ?? from.FileAt(path + ".json") ?? from.Walk(path)?.FileAt("tsconfig.json");
+    private static FolderEntry? FindPath(Folder from, string path) =>
+        from.FileAt(path) ?? from.FileAt(path + ".json") ?? from.Walk(path)?.FileAt("tsconfig.json");
 
     private FolderEntry? FindInPackage(Folder from, string specifier)
     {

@@ -20,7 +20,13 @@ internal sealed class TsSettings(string path, Dictionary<string, TsSetting> sett
     {
         List<string>? files = Paths("files"), include = Paths("include");
         include ??= files is null ? [_folder] : [];
-        return new TsProject(ToConfig(), include.ConvertAll(ToGlob), (Paths("exclude") ?? []).ConvertAll(ToGlob), [.. files ?? []], references);
+        return new TsProject(
+            ToConfig(),
+            include.ConvertAll(ToGlob),
+            (Paths("exclude") ?? []).ConvertAll(ToGlob),
+            [.. files ?? []],
+            references
+        );
     }
 
     // A pattern also covers what lies below it, so that "src" is the whole folder; one that ends in a star does not.
@@ -64,9 +70,20 @@ internal sealed class TsSettings(string path, Dictionary<string, TsSetting> sett
         if (Typed("paths", static value => value.AsObject is not null, "an object") is not { } paths) return mappings;
         foreach ((string key, JsonItem targets) in paths.Value.AsObject!)
         {
-            if (key.AsSpan().Count('*') > 1) Warn(paths.File, targets, $"The pattern \"{key}\" in \"paths\" may have only one \"*\".");
-            else if (!IsListOfStrings(targets)) Warn(paths.File, targets, $"\"{key}\" in \"paths\" must be an array of strings.");
-            else mappings.Add(new(key, [.. targets.AsArray!.ConvertAll(target => Absolute(target.AsString!, baseUrl ?? paths.File.Folder))]));
+            if (key.AsSpan().Count('*') > 1)
+            {
+                Warn(paths.File, targets, $"The pattern \"{key}\" in \"paths\" may have only one \"*\".");
+            }
+            else if (!IsListOfStrings(targets))
+            {
+                Warn(paths.File, targets, $"\"{key}\" in \"paths\" must be an array of strings.");
+            }
+            else
+            {
+                mappings.Add(
+                    new(key, [.. targets.AsArray!.ConvertAll(target => Absolute(target.AsString!, baseUrl ?? paths.File.Folder))])
+                );
+            }
         }
         return mappings;
     }
@@ -93,5 +110,6 @@ internal sealed class TsSettings(string path, Dictionary<string, TsSetting> sett
         return null;
     }
 
-    private void Warn(ConfigFile file, JsonItem at, string message) => log.Add(Catalogue.InvalidTsconfig.AsWarning.At(file.Locate(at), message));
+    private void Warn(ConfigFile file, JsonItem at, string message) =>
+        log.Add(Catalogue.InvalidTsconfig.AsWarning.At(file.Locate(at), message));
 }

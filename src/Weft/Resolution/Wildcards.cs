@@ -39,7 +39,12 @@ internal static class Wildcards
     }
 
     /// <summary>Gives what stands between a prefix and a suffix.</summary>
-    public static bool TryCapture(ReadOnlySpan<char> prefix, ReadOnlySpan<char> suffix, ReadOnlySpan<char> text, out ReadOnlySpan<char> captured)
+    public static bool TryCapture(
+        ReadOnlySpan<char> prefix,
+        ReadOnlySpan<char> suffix,
+        ReadOnlySpan<char> text,
+        out ReadOnlySpan<char> captured
+    )
     {
         bool matches = text.Length >= prefix.Length + suffix.Length && text.StartsWith(prefix) && text.EndsWith(suffix);
         captured = matches ? text[prefix.Length..^suffix.Length] : [];

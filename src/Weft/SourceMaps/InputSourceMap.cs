@@ -7,7 +7,9 @@ namespace Weft.SourceMaps;
 /// <summary>A source that an input's map names: an absolute path, or a URL as it is. Its content is UTF-8.</summary>
 internal sealed record InputSource(string Path, bool IsUrl, byte[]? Content);
 
-/// <summary><paramref name="Name"/> is -1 if there is none. It is exact if a mapping starts at the very column that was asked for.</summary>
+/// <summary>
+/// <paramref name="Name"/> is -1 if there is none. It is exact if a mapping starts at the very column that was asked for.
+/// </summary>
 internal readonly record struct OriginalPosition(int Source, int Line, int Column, int Name, bool IsExact);
 
 /// <summary>The source map that an input file came with: https://tc39.es/ecma426/</summary>
@@ -39,7 +41,9 @@ internal sealed class InputSourceMap
             {
                 int comma = url.IndexOf(',', StringComparison.Ordinal);
                 string data = Uri.UnescapeDataString(url[(comma + 1)..]);
-                json = url.AsSpan(0, Math.Max(comma, 0)).EndsWith(";base64") ? Convert.FromBase64String(data.PadRight((data.Length + 3) / 4 * 4, '=')) : Encoding.UTF8.GetBytes(data);
+                json = url.AsSpan(0, Math.Max(comma, 0)).EndsWith(";base64")
+                    ? Convert.FromBase64String(data.PadRight((data.Length + 3) / 4 * 4, '='))
+                    : Encoding.UTF8.GetBytes(data);
             }
             else
             {
@@ -68,12 +72,15 @@ internal sealed class InputSourceMap
             using JsonDocument document = JsonDocument.Parse(text.Bytes.AsMemory(start..text.Length));
             map.Add(document.RootElement, folder, line: 0, column: 0);
         }
-        catch (Exception error) when (error is JsonException or InvalidOperationException or KeyNotFoundException or FormatException or OverflowException)
+        catch (Exception error)
+            when (error is JsonException or InvalidOperationException or KeyNotFoundException or FormatException or OverflowException)
         {
-            problem = $"The source map is ignored, since {(error is JsonException ? "it is not JSON" : error is FormatException ? error.Message : "a field is missing or has the wrong type")}";
+            problem =
+                $"The source map is ignored, since {(error is JsonException ? "it is not JSON" : error is FormatException ? error.Message : "a field is missing or has the wrong type")}";
             return null;
         }
-        if (map._rows.Zip(map._rows.Skip(1)).Any(pair => pair.First.Generated > pair.Second.Generated)) map._rows = [.. map._rows.OrderBy(row => row.Generated)];
+        if (map._rows.Zip(map._rows.Skip(1)).Any(pair => pair.First.Generated > pair.Second.Generated))
+            map._rows = [.. map._rows.OrderBy(row => row.Generated)];
         return map._sources.Count == 0 ? null : map;
     }
 
@@ -96,14 +103,19 @@ internal sealed class InputSourceMap
 
     private static InputSource Locate(string url, string folder)
     {
-        if (url.Contains('\0', StringComparison.Ordinal) || url.Contains("%00", StringComparison.Ordinal)) return new InputSource(url, IsUrl: true, null);
-        if (url.StartsWith("file:", StringComparison.Ordinal) && Uri.TryCreate(url, UriKind.Absolute, out Uri? uri)) return new InputSource(uri.LocalPath, IsUrl: false, null);
+        if (url.Contains('\0', StringComparison.Ordinal) || url.Contains("%00", StringComparison.Ordinal))
+            return new InputSource(url, IsUrl: true, null);
+        if (url.StartsWith("file:", StringComparison.Ordinal) && Uri.TryCreate(url, UriKind.Absolute, out Uri? uri))
+            return new InputSource(uri.LocalPath, IsUrl: false, null);
         // One letter before the colon is a drive.
-        bool isUrl = url.StartsWith("//", StringComparison.Ordinal) || (url.IndexOf(':', StringComparison.Ordinal) is > 1 and var colon && !url.AsSpan(0, colon).Contains('/'));
+        bool isUrl =
+            url.StartsWith("//", StringComparison.Ordinal)
+            || (url.IndexOf(':', StringComparison.Ordinal) is > 1 and var colon && !url.AsSpan(0, colon).Contains('/'));
         return new InputSource(isUrl ? url : Path.GetFullPath(Path.Combine(folder, Uri.UnescapeDataString(url), ".")), isUrl, null);
     }
 
-    private static JsonElement[] ListOf(JsonElement map, string key) => map.TryGetProperty(key, out JsonElement list) && list.ValueKind != JsonValueKind.Null ? [.. list.EnumerateArray()] : [];
+    private static JsonElement[] ListOf(JsonElement map, string key) =>
+        map.TryGetProperty(key, out JsonElement list) && list.ValueKind != JsonValueKind.Null ? [.. list.EnumerateArray()] : [];
 
     /// <summary>Text with half of a surrogate pair cannot be read, which is no reason to lose the mappings.</summary>
     private static string? ContentOf(JsonElement content)
@@ -125,7 +137,10 @@ internal sealed class InputSourceMap
             foreach (JsonElement section in sections.EnumerateArray())
             {
                 JsonElement offset = section.GetProperty("offset");
-                (int down, int right) = (checked((int)offset.GetProperty("line").GetUInt32()), checked((int)offset.GetProperty("column").GetUInt32()));
+                (int down, int right) = (
+                    checked((int)offset.GetProperty("line").GetUInt32()),
+                    checked((int)offset.GetProperty("column").GetUInt32())
+                );
                 Add(section.GetProperty("map"), folder, checked(line + down), down == 0 ? checked(column + right) : right);
             }
             return;
@@ -137,7 +152,12 @@ internal sealed class InputSourceMap
         {
             string? content = i < contents.Length ? ContentOf(contents[i]) : null;
             string url = (root.Length == 0 || root.EndsWith('/') ? root : root + "/") + sources[i].GetString();
-            _sources.Add((sources[i].ValueKind == JsonValueKind.Null ? new InputSource("", IsUrl: true, null) : Locate(url, folder)) with { Content = content is null ? null : Encoding.UTF8.GetBytes(content) });
+            _sources.Add(
+                (sources[i].ValueKind == JsonValueKind.Null ? new InputSource("", IsUrl: true, null) : Locate(url, folder)) with
+                {
+                    Content = content is null ? null : Encoding.UTF8.GetBytes(content),
+                }
+            );
         }
         _names.AddRange(ListOf(map, "names").Select(name => name.GetString() ?? ""));
         AddMappings(map.GetProperty("mappings").GetString() ?? "", line, column, firstSource, firstName);
@@ -153,7 +173,12 @@ internal sealed class InputSourceMap
             {
                 int count = Vlq.AddTo(fields, mappings[group][segment]);
                 if (count == 0) continue;
-                if (count is not (1 or 4 or 5) || fields.ContainsAnyInRange(int.MinValue, -1) || (count > 1 && (fields[1] < firstSource || fields[1] >= _sources.Count)) || (count == 5 && fields[4] >= _names.Count))
+                if (
+                    count is not (1 or 4 or 5)
+                    || fields.ContainsAnyInRange(int.MinValue, -1)
+                    || (count > 1 && (fields[1] < firstSource || fields[1] >= _sources.Count))
+                    || (count == 5 && fields[4] >= _names.Count)
+                )
                 {
                     throw new FormatException($"a mapping for line {line + 1} is not valid");
                 }
@@ -168,7 +193,14 @@ internal sealed class InputSourceMap
     {
         for (int i = 0; i < _sources.Count; i++)
         {
-            if (_sources[i] is not { Content: null, IsUrl: false } source || Path.GetExtension(source.Path) is not (".js" or ".mjs" or ".cjs" or ".jsx" or ".ts" or ".mts" or ".cts" or ".tsx")) continue;
+            if (
+                _sources[i] is not { Content: null, IsUrl: false } source
+                || Path.GetExtension(source.Path) is not (".js" or ".mjs" or ".cjs" or ".jsx" or ".ts" or ".mts" or ".cts" or ".tsx")
+            )
+            {
+                continue;
+            }
+
             _sources[i] = source with { Content = files.ReadText(source.Path)?.Span.ToArray() };
         }
     }

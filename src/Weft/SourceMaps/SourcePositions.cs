@@ -3,7 +3,9 @@ using Weft.Text;
 
 namespace Weft.SourceMaps;
 
-/// <summary>Turns offsets into lines and UTF-16 columns. It remembers its place, since the printer mostly moves forward in small steps.</summary>
+/// <summary>
+/// Turns offsets into lines and UTF-16 columns. It remembers its place, since the printer mostly moves forward in small steps.
+/// </summary>
 internal struct SourcePositions(SourceText source)
 {
     private readonly int[] _lineStarts = source.LineStarts;

@@ -64,7 +64,9 @@ internal sealed class ByteBuffer(int capacity = 256)
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void Grow(int count)
     {
-        byte[] larger = GC.AllocateUninitializedArray<byte>((int)Math.Min(Array.MaxLength, Math.Max(_bytes.Length * 2L, (long)Length + count)));
+        byte[] larger = GC.AllocateUninitializedArray<byte>(
+            (int)Math.Min(Array.MaxLength, Math.Max(_bytes.Length * 2L, (long)Length + count))
+        );
         Span.CopyTo(larger);
         _bytes = larger;
     }

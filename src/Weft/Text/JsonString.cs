@@ -5,7 +5,9 @@ using System.Text.Unicode;
 
 namespace Weft.Text;
 
-/// <summary>Writes JSON strings. A source map holds every source as one, so this is a hot loop; Utf8JsonWriter escapes more, and more slowly.</summary>
+/// <summary>
+/// Writes JSON strings. A source map holds every source as one, so this is a hot loop; Utf8JsonWriter escapes more, and more slowly.
+/// </summary>
 internal static class JsonString
 {
     private const int Block = 4096;
@@ -33,8 +35,14 @@ internal static class JsonString
                 // Copy first, and keep as much as needs no escape.
                 Vector128<byte> bytes = Vector128.Create(text[read..]);
                 bytes.CopyTo(into[written..]);
-                int plain = BitOperations.TrailingZeroCount(0x10000 | (Vector128.LessThan(bytes, Vector128.Create((byte)' '))
-                    | Vector128.Equals(bytes, Vector128.Create((byte)'"')) | Vector128.Equals(bytes, Vector128.Create((byte)'\\'))).ExtractMostSignificantBits());
+                int plain = BitOperations.TrailingZeroCount(
+                    0x10000
+                        | (
+                            Vector128.LessThan(bytes, Vector128.Create((byte)' '))
+                            | Vector128.Equals(bytes, Vector128.Create((byte)'"'))
+                            | Vector128.Equals(bytes, Vector128.Create((byte)'\\'))
+                        ).ExtractMostSignificantBits()
+                );
                 (read, written) = (read + plain, written + plain);
                 if (plain == Vector128<byte>.Count) continue;
             }

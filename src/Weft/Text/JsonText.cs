@@ -11,7 +11,9 @@ internal static class JsonText
 {
     public const int DeepestNesting = 200;
 
-    /// <summary>Reads strict JSON. With <paramref name="wantedKeys"/>, other members of the outermost object are checked but not kept.</summary>
+    /// <summary>
+    /// Reads strict JSON. With <paramref name="wantedKeys"/>, other members of the outermost object are checked but not kept.
+    /// </summary>
     public static JsonItem? Parse(SourceText source, out JsonFault fault, string[]? wantedKeys = null) =>
         Parse(source.Span, allowTrailingCommas: false, wantedKeys, out fault);
 
@@ -27,7 +29,10 @@ internal static class JsonText
 
     private static JsonItem? Parse(ReadOnlySpan<byte> text, bool allowTrailingCommas, string[]? wantedKeys, out JsonFault fault)
     {
-        var reader = new Utf8JsonReader(text, new JsonReaderOptions { AllowTrailingCommas = allowTrailingCommas, MaxDepth = DeepestNesting });
+        var reader = new Utf8JsonReader(
+            text,
+            new JsonReaderOptions { AllowTrailingCommas = allowTrailingCommas, MaxDepth = DeepestNesting }
+        );
         try
         {
             reader.Read();
@@ -44,7 +49,10 @@ internal static class JsonText
         }
         catch (InvalidOperationException)
         {
-            fault = new((int)reader.TokenStartIndex, "this string is not valid Unicode; the file's encoding must be UTF-8, or UTF-16 with a byte-order mark");
+            fault = new(
+                (int)reader.TokenStartIndex,
+                "this string is not valid Unicode; the file's encoding must be UTF-8, or UTF-16 with a byte-order mark"
+            );
         }
         return null;
     }
@@ -120,7 +128,8 @@ internal static class JsonText
     {
         ReadOnlySpan<byte> rest = text[offset..];
         if (IsBlank(rest)) return IsBlank(text) ? "the file is empty" : "the text ends too early";
-        if (rest is [(byte)'}' or (byte)']', ..] && text[..offset].TrimEnd(" \t\r\n"u8) is [.., (byte)',']) return "a comma must not follow the last item";
+        if (rest is [(byte)'}' or (byte)']', ..] && text[..offset].TrimEnd(" \t\r\n"u8) is [.., (byte)','])
+            return "a comma must not follow the last item";
         if (rest is [(byte)'/', (byte)'/' or (byte)'*', ..]) return "a comment is not allowed here, or is not closed";
         if (rest[0] is (byte)'\r' or (byte)'\n') return "the line ends in the middle of a value";
         if (rest[0] == 0 || Rune.DecodeFromUtf8(rest, out Rune found, out _) != System.Buffers.OperationStatus.Done)

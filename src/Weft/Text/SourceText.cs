@@ -68,10 +68,15 @@ internal sealed class SourceText
         return found >= 0 ? found : ~found - 1;
     }
 
-    /// <summary>A zero-based line without its terminator. It is kept, since one line of minified code may have thousands of diagnostics.</summary>
-    public string TextOfLine(int line) => line >= LineStarts.Length ? ""
-        : (_lines ??= new string?[LineStarts.Length])[line] ??=
-            Encoding.UTF8.GetString(Slice(LineStarts[line], line + 1 < LineStarts.Length ? LineStarts[line + 1] : Length)).TrimEnd('\r', '\n', '\u2028', '\u2029');
+    /// <summary>
+    /// A zero-based line without its terminator. It is kept, since one line of minified code may have thousands of diagnostics.
+    /// </summary>
+    public string TextOfLine(int line) =>
+        line >= LineStarts.Length
+            ? ""
+            : (_lines ??= new string?[LineStarts.Length])[line] ??= Encoding
+                .UTF8.GetString(Slice(LineStarts[line], line + 1 < LineStarts.Length ? LineStarts[line + 1] : Length))
+                .TrimEnd('\r', '\n', '\u2028', '\u2029');
 
     public override string ToString() => Encoding.UTF8.GetString(Span);
 }

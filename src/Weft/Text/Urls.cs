@@ -5,8 +5,12 @@ namespace Weft.Text;
 /// <summary>Paths as relative URLs.</summary>
 internal static class Urls
 {
-    /// <summary>Whether it names no file beside the one that it stands in: it has a scheme, starts at a site's root, or is only a fragment.</summary>
-    public static bool IsAbsolute(string url) => url is "" or ['/' or '#' or '?', ..] || (url.IndexOf(':', StringComparison.Ordinal) is > 0 and var colon && !url.AsSpan(0, colon).Contains('/'));
+    /// <summary>
+    /// Whether it names no file beside the one that it stands in: it has a scheme, starts at a site's root, or is only a fragment.
+    /// </summary>
+    public static bool IsAbsolute(string url) =>
+        url is "" or ['/' or '#' or '?', ..]
+        || (url.IndexOf(':', StringComparison.Ordinal) is > 0 and var colon && !url.AsSpan(0, colon).Contains('/'));
 
     public static string WithoutSuffix(string url) => url.AsSpan().IndexOfAny('?', '#') is >= 0 and var end ? url[..end] : url;
 
@@ -14,8 +18,12 @@ internal static class Urls
     public static string Escape(string path, bool escapesSpaces = false)
     {
         path = path.Replace(Path.DirectorySeparatorChar, '/');
-        bool NeedsEscape(char c) => c is '%' or '#' or '?' or '\\' or '<' or ':' or < ' ' or '\u2028' or '\u2029' || (escapesSpaces && (char.IsWhiteSpace(c) || c is '"' or '\'' or '*'));
+        bool NeedsEscape(char c) =>
+            c is '%' or '#' or '?' or '\\' or '<' or ':' or < ' ' or '\u2028' or '\u2029'
+            || (escapesSpaces && (char.IsWhiteSpace(c) || c is '"' or '\'' or '*'));
         if (!path.Any(NeedsEscape)) return path;
-        return string.Concat(path.Select(c => NeedsEscape(c) ? string.Concat(Encoding.UTF8.GetBytes([c]).Select(b => $"%{b:X2}")) : c.ToString()));
+        return string.Concat(
+            path.Select(c => NeedsEscape(c) ? string.Concat(Encoding.UTF8.GetBytes([c]).Select(b => $"%{b:X2}")) : c.ToString())
+        );
     }
 }

@@ -5,7 +5,9 @@ using Weft.Syntax;
 
 namespace Weft.Typing;
 
-/// <summary>Writes a <c>declare module</c> for a link's entry. The names and their kinds are real; what the code does not show is <c>any</c>.</summary>
+/// <summary>
+/// Writes a <c>declare module</c> for a link's entry. The names and their kinds are real; what the code does not show is <c>any</c>.
+/// </summary>
 internal sealed class AmbientModule(Link link)
 {
     private readonly StringBuilder _text = new();
@@ -13,9 +15,20 @@ internal sealed class AmbientModule(Link link)
     public string Write(string package)
     {
         Unit entry = link.Entries[0];
-        if (entry.Kind == UnitKind.Facade) WriteCommonJs(entry);
-        else WriteExports([.. link.Exports.All(entry, entry).Select(export => (export.Name, export.Symbol.IsStable ? export.Symbol.Value : null))], "  ");
-        foreach (Unit external in link.Exports.ExternalStars(entry)) Line("  ", $"export * from {LoaderModule.Quote(external.Module!.Path)};");
+        if (entry.Kind == UnitKind.Facade)
+        {
+            WriteCommonJs(entry);
+        }
+        else
+        {
+            WriteExports(
+                [.. link.Exports.All(entry, entry).Select(export => (export.Name, export.Symbol.IsStable ? export.Symbol.Value : null))],
+                "  "
+            );
+        }
+
+        foreach (Unit external in link.Exports.ExternalStars(entry))
+            Line("  ", $"export * from {LoaderModule.Quote(external.Module!.Path)};");
         return $"declare module {LoaderModule.Quote(package)} {{\n{_text}}}\n";
     }
 
@@ -24,7 +37,10 @@ internal sealed class AmbientModule(Link link)
         CommonJsValue value = CommonJsValue.Of(facade.Twin!);
         HashSet<Name> names = [.. link.Interop.DetectedNames(facade), .. value.Members.Keys];
         bool isCompiled = names.Remove(Names.EsModule);
-        List<(Name Name, Expr? Value)> members = [.. names.Order(Comparer<Name>.Create(Name.Compare)).Select(name => (name, value.Members.GetValueOrDefault(name)))];
+        List<(Name Name, Expr? Value)> members =
+        [
+            .. names.Order(Comparer<Name>.Create(Name.Compare)).Select(name => (name, value.Members.GetValueOrDefault(name))),
+        ];
         Expr? whole = CommonJsValue.Meaning(value.Whole);
         bool isPlainObject = whole is null or ObjectExpr;
         if (members.Count > 0 && (isPlainObject || (isCompiled && whole is not (FunctionExpr or ClassExpr))))
@@ -59,12 +75,28 @@ internal sealed class AmbientModule(Link link)
             while (!taken.Add(local)) local += "_";
             Line(indent, Declaration(local, CommonJsValue.Meaning(value)));
             bool isDefault = name == Names.Default && indent.Length == 2;
-            Line(indent, isDefault ? $"export default {local};" : $"export {{ {local} as {(name.IsIdentifierName ? name : LoaderModule.Quote(name.ToString()))} }};");
+            Line(
+                indent,
+                isDefault
+                    ? $"export default {local};"
+                    : $"export {{ {local} as {(name.IsIdentifierName ? name : LoaderModule.Quote(name.ToString()))} }};"
+            );
         }
         if (exports.Count == 0) Line(indent, "export {};");
     }
 
-    private static bool IsTypeKeyword(Name name) => name.ToString() is "any" or "bigint" or "boolean" or "never" or "number" or "object" or "string" or "symbol" or "undefined" or "unknown";
+    private static bool IsTypeKeyword(Name name) =>
+        name.ToString()
+            is "any"
+                or "bigint"
+                or "boolean"
+                or "never"
+                or "number"
+                or "object"
+                or "string"
+                or "symbol"
+                or "undefined"
+                or "unknown";
 
     private static string Declaration(string name, Expr? value) => value switch
     {
@@ -81,13 +113,24 @@ internal sealed class AmbientModule(Link link)
     /// <summary>JavaScript does not say which may be left out, so all may.</summary>
     private static string Parameters(FunctionExpr function)
     {
-        List<string> parameters = [.. function.Parameters.Select((parameter, i) =>
-        {
-            Expr target = parameter switch { AssignExpr withDefault => withDefault.Target, SpreadExpr rest => rest.Operand, _ => parameter };
-            string name = target is Identifier { Name.CanBeBinding: true } id ? id.Name.ToString() : $"argument{i + 1}";
-            return parameter is SpreadExpr ? $"...{name}: any[]" : $"{name}?: any";
-        })];
-        if (function.Is(FunctionFlags.UsesArguments) && function.Parameters is not [.., SpreadExpr]) parameters.Add("...moreArguments: any[]");
+        List<string> parameters =
+        [
+            .. function.Parameters.Select(
+                (parameter, i) =>
+                {
+                    Expr target = parameter switch
+                    {
+                        AssignExpr withDefault => withDefault.Target,
+                        SpreadExpr rest => rest.Operand,
+                        _ => parameter,
+                    };
+                    string name = target is Identifier { Name.CanBeBinding: true } id ? id.Name.ToString() : $"argument{i + 1}";
+                    return parameter is SpreadExpr ? $"...{name}: any[]" : $"{name}?: any";
+                }
+            ),
+        ];
+        if (function.Is(FunctionFlags.UsesArguments) && function.Parameters is not [.., SpreadExpr])
+            parameters.Add("...moreArguments: any[]");
         return string.Join(", ", parameters);
     }
 

@@ -18,7 +18,15 @@ internal sealed class CommonJsValue : Rewriter
     {
         var value = new CommonJsValue();
         value.VisitBody(unit.File!.Tree.Body);
-        if (Meaning(value.Whole) is ModuleCall { Request: >= 0 } call && unit.Targets[call.Request] is { Kind: UnitKind.CommonJs } target && hops < 16) value = Of(target, hops + 1).With(value);
+        if (
+            Meaning(value.Whole) is ModuleCall { Request: >= 0 } call
+            && unit.Targets[call.Request] is { Kind: UnitKind.CommonJs } target
+            && hops < 16
+        )
+        {
+            value = Of(target, hops + 1).With(value);
+        }
+
         value.GatherMembers();
         return value;
     }
@@ -26,7 +34,21 @@ internal sealed class CommonJsValue : Rewriter
     /// <summary>The expression that a name or an assignment stands for.</summary>
     public static Expr? Meaning(Expr? node)
     {
-        for (int hops = 0; hops < 16 && (node is AssignExpr assign ? assign.Value : node is Identifier { Symbol.IsStable: true } id ? id.Symbol.Value : null) is { } next; hops++) node = next;
+        for (
+            int hops = 0;
+            hops < 16
+                && (
+                    node is AssignExpr assign ? assign.Value
+                    : node is Identifier { Symbol.IsStable: true } id ? id.Symbol.Value
+                    : null
+                )
+                    is { } next;
+            hops++
+        )
+        {
+            node = next;
+        }
+
         return node;
     }
 
@@ -40,7 +62,8 @@ internal sealed class CommonJsValue : Rewriter
         return base.Visit(node);
     }
 
-    private static bool IsModuleExports(Expr node) => node is MemberExpr { Target: Identifier owner } member && member.Name == Names.Exports && owner.Name == Names.Module;
+    private static bool IsModuleExports(Expr node) =>
+        node is MemberExpr { Target: Identifier owner } member && member.Name == Names.Exports && owner.Name == Names.Module;
 
     private CommonJsValue With(CommonJsValue outer)
     {
@@ -53,11 +76,14 @@ internal sealed class CommonJsValue : Rewriter
         Expr? whole = Meaning(Whole);
         foreach (Property property in (whole as ObjectExpr)?.Properties ?? [])
         {
-            if (property is { Key: PropertyName key, Value: { } value }) Members[key.Name] = property.PropertyKind is PropertyKind.Getter or PropertyKind.Setter ? Make.Undefined() : value;
+            if (property is { Key: PropertyName key, Value: { } value })
+                Members[key.Name] = property.PropertyKind is PropertyKind.Getter or PropertyKind.Setter ? Make.Undefined() : value;
         }
         foreach ((Expr owner, Name name, Expr value) in _stores)
         {
-            bool isExport = IsModuleExports(owner) || (owner is Identifier id && (id.Name == Names.Exports || (whole is not null && Meaning(id) == whole)));
+            bool isExport =
+                IsModuleExports(owner)
+                || (owner is Identifier id && (id.Name == Names.Exports || (whole is not null && Meaning(id) == whole)));
             if (isExport && name != Names.Prototype) Members[name] = value;
         }
     }

@@ -3,7 +3,9 @@ using System.Text.Json;
 
 namespace Weft.Typing;
 
-/// <summary>The text of a module of typed imports. Each specifier stands in an <c>import()</c> of its own, which tsc types and any bundler follows.</summary>
+/// <summary>
+/// The text of a module of typed imports. Each specifier stands in an <c>import()</c> of its own, which tsc types and any bundler follows.
+/// </summary>
 internal static class LoaderModule
 {
     public static string Quote(string text) => $"\"{JsonEncodedText.Encode(text, JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\"";

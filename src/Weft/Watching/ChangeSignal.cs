@@ -39,7 +39,9 @@ internal sealed class ChangeSignal : IDisposable
         return true;
     }
 
-    /// <summary>Waits for notices, and gives their paths. Null means that everything must be looked at, as it does once the time is up.</summary>
+    /// <summary>
+    /// Waits for notices, and gives their paths. Null means that everything must be looked at, as it does once the time is up.
+    /// </summary>
     public HashSet<string>? Wait(TimeSpan patience, CancellationToken cancellation)
     {
         bool hasArrived = WaitHandle.WaitAny([_arrived, cancellation.WaitHandle], patience) == 0;

@@ -12,7 +12,14 @@ internal sealed unsafe class Inotify : IDisposable
 {
     private const int CloseOnExec = 0x80000, HeaderLength = 16;
     private const short Readable = 1;
-    private const uint Attributes = 0x4, ClosedAfterWrite = 0x8, Moved = 0xC0, Created = 0x100, Deleted = 0x200, Overflow = 0x4000, Removed = 0x8000, OfFolder = 0x40000000;
+    private const uint Attributes = 0x4,
+        ClosedAfterWrite = 0x8,
+        Moved = 0xC0,
+        Created = 0x100,
+        Deleted = 0x200,
+        Overflow = 0x4000,
+        Removed = 0x8000,
+        OfFolder = 0x40000000;
 
     private readonly ConcurrentDictionary<int, string> _folders = new();
     private readonly ConcurrentDictionary<string, bool> _watched = new();
@@ -29,7 +36,11 @@ internal sealed unsafe class Inotify : IDisposable
 
     /// <summary><paramref name="notice"/> gets a changed path, or null if that is not enough to go by.</summary>
     public static Inotify? TryStart(Action<string?> notice) =>
-        OperatingSystem.IsLinux() && Function("inotify_init1") is not 0 and var start && ((delegate* unmanaged<int, int>)start)(CloseOnExec) is >= 0 and var descriptor ? new Inotify(descriptor, notice) : null;
+        OperatingSystem.IsLinux()
+        && Function("inotify_init1") is not 0 and var start
+        && ((delegate* unmanaged<int, int>)start)(CloseOnExec) is >= 0 and var descriptor
+            ? new Inotify(descriptor, notice)
+            : null;
 
     /// <summary>Gives true if the folder was not listened to, and now is.</summary>
     public bool Add(string folder)
@@ -37,7 +48,11 @@ internal sealed unsafe class Inotify : IDisposable
         if (_watched.ContainsKey(folder)) return false;
         fixed (byte* path = Encoding.UTF8.GetBytes(folder + "\0"))
         {
-            int watch = ((delegate* unmanaged<int, byte*, uint, int>)Function("inotify_add_watch"))(_descriptor, path, Attributes | ClosedAfterWrite | Moved | Created | Deleted);
+            int watch = ((delegate* unmanaged<int, byte*, uint, int>)Function("inotify_add_watch"))(
+                _descriptor,
+                path,
+                Attributes | ClosedAfterWrite | Moved | Created | Deleted
+            );
             if (watch >= 0) (_folders[watch], _watched[folder]) = (folder, true);
             return watch >= 0;
         }
@@ -50,7 +65,8 @@ internal sealed unsafe class Inotify : IDisposable
         _ = ((delegate* unmanaged<int, int>)Function("close"))(_descriptor);
     }
 
-    private static nint Function(string name) => NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), name, out nint address) ? address : 0;
+    private static nint Function(string name) =>
+        NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), name, out nint address) ? address : 0;
 
     private void Read()
     {
@@ -64,7 +80,8 @@ internal sealed unsafe class Inotify : IDisposable
         while (!_isOver)
         {
             nint length = poll(wanted, 1, CheckEveryMilliseconds) > 0 ? read(_descriptor, buffer, Capacity) : 0;
-            for (byte* entry = buffer; entry < buffer + length; entry += HeaderLength + ((uint*)entry)[3]) Handle(*(int*)entry, ((uint*)entry)[1], new ReadOnlySpan<byte>(entry + HeaderLength, ((int*)entry)[3]));
+            for (byte* entry = buffer; entry < buffer + length; entry += HeaderLength + ((uint*)entry)[3])
+                Handle(*(int*)entry, ((uint*)entry)[1], new ReadOnlySpan<byte>(entry + HeaderLength, ((int*)entry)[3]));
         }
     }
 

@@ -21,7 +21,9 @@ internal sealed class Changes
 /// </summary>
 internal sealed class Snapshot(FileSystem inner) : FileSystem
 {
-    /// <summary>A file's size and time. It is only trusted once the file is so old that another write could not get the same time.</summary>
+    /// <summary>
+    /// A file's size and time. It is only trusted once the file is so old that another write could not get the same time.
+    /// </summary>
     private readonly record struct Stamp(long Length, DateTime Time);
 
     private sealed record Known<T>(T Value, Stamp? Stamp);
@@ -43,7 +45,10 @@ internal sealed class Snapshot(FileSystem inner) : FileSystem
 
     /// <summary>The folders in which a change would matter.</summary>
     public HashSet<string> Folders() =>
-        [.. _listings.Keys, .. _texts.Keys.Concat(_bytes.Keys).Concat(_kinds.Keys).Concat(_links.Keys).Select(path => Path.GetDirectoryName(path) ?? path)];
+        [
+            .. _listings.Keys,
+            .. _texts.Keys.Concat(_bytes.Keys).Concat(_kinds.Keys).Concat(_links.Keys).Select(path => Path.GetDirectoryName(path) ?? path),
+        ];
 
     public override byte[]? ReadFile(string path) => Remember(_bytes, path, inner.ReadFile);
 
@@ -53,7 +58,8 @@ internal sealed class Snapshot(FileSystem inner) : FileSystem
 
     internal override FileKind? KindOf(string path) => _kinds.GetOrAdd(path, inner.KindOf);
 
-    internal override SourceText? ReadText(string path) => _texts.TryGetValue(path, out Known<SourceText?>? known) ? known.Value : Remember(_texts, path, inner.ReadText);
+    internal override SourceText? ReadText(string path) =>
+        _texts.TryGetValue(path, out Known<SourceText?>? known) ? known.Value : Remember(_texts, path, inner.ReadText);
 
     /// <summary>Asks again, about everything or only about some paths and their folders, and forgets what is no longer true.</summary>
     public Changes Refresh(IReadOnlyCollection<string>? paths)
@@ -61,18 +67,26 @@ internal sealed class Snapshot(FileSystem inner) : FileSystem
         var changes = new Changes();
         foreach (string path in paths ?? [.. _texts.Keys.Union(_bytes.Keys)])
         {
-            bool isSame = IsCurrent(_texts, path, inner.ReadText, (a, b) => a.Span.SequenceEqual(b.Span)) & IsCurrent(_bytes, path, inner.ReadFile, (a, b) => a.AsSpan().SequenceEqual(b));
+            bool isSame =
+                IsCurrent(_texts, path, inner.ReadText, (a, b) => a.Span.SequenceEqual(b.Span))
+                & IsCurrent(_bytes, path, inner.ReadFile, (a, b) => a.AsSpan().SequenceEqual(b));
             if (!isSame) changes.Edited.Add(path);
         }
-        foreach (string folder in paths?.SelectMany(path => (string[])[path, Path.GetDirectoryName(path) ?? path]).Distinct() ?? _listings.Keys)
+        foreach (
+            string folder in paths?.SelectMany(path => (string[])[path, Path.GetDirectoryName(path) ?? path]).Distinct() ?? _listings.Keys
+        )
         {
             IEnumerable<FileEntry> Inputs(FileEntry[] entries) => entries.Where(entry => !IsOutput(Path.Join(folder, entry.Name)));
-            changes.AffectsNames |= !IsCurrent(_listings, folder, List, (a, b) => a.AsSpan().SequenceEqual(b) || Inputs(a).SequenceEqual(Inputs(b)));
+            changes.AffectsNames |= !IsCurrent(_listings, folder, List, (a, b) =>
+                a.AsSpan().SequenceEqual(b) || Inputs(a).SequenceEqual(Inputs(b))
+            );
         }
         foreach (string path in paths ?? [.. _links.Keys.Union(_kinds.Keys)])
         {
-            changes.AffectsNames |= _links.TryGetValue(path, out string? target) && target != inner.ReadLink(path) && _links.TryRemove(path, out _);
-            changes.AffectsNames |= _kinds.TryGetValue(path, out FileKind? kind) && kind != inner.KindOf(path) && _kinds.TryRemove(path, out _);
+            changes.AffectsNames |=
+                _links.TryGetValue(path, out string? target) && target != inner.ReadLink(path) && _links.TryRemove(path, out _);
+            changes.AffectsNames |=
+                _kinds.TryGetValue(path, out FileKind? kind) && kind != inner.KindOf(path) && _kinds.TryRemove(path, out _);
         }
         changes.Edited.AddRange(_unreadable.Keys.Where(path => Try(inner.ReadFile, path, out _) && _unreadable.TryRemove(path, out _)));
         return changes;
@@ -126,7 +140,7 @@ internal sealed class Snapshot(FileSystem inner) : FileSystem
         if (stamp is not null && stamp == old.Stamp) return true;
         if (!Try(read, path, out T? now)) return !known.TryRemove(path, out _);
         bool isSame = old.Value is null || now is null ? old.Value == now : areSame(old.Value, now);
-        known[path] = new Known<T?>(isSame && now is not FileEntry[] ? old.Value : now, stamp);
+        known[path] = new Known<T?>(isSame && now is not FileEntry[]? old.Value : now, stamp);
         return isSame;
     }
 

@@ -39,7 +39,14 @@ public class BrowserTests
         File.Copy(Tools.Package("systemjs/dist/s.js"), project.PathOf("s.js"));
         foreach (OutputFormat format in (OutputFormat[])[OutputFormat.Esm, OutputFormat.Amd, OutputFormat.System])
         {
-            var options = new BuildOptions { WorkingDirectory = project.Folder, Entries = ["main.js"], Format = format, OutDirectory = $"near/{format}", ChunkNames = "parts/[name]-[hash]" };
+            var options = new BuildOptions
+            {
+                WorkingDirectory = project.Folder,
+                Entries = ["main.js"],
+                Format = format,
+                OutDirectory = $"near/{format}",
+                ChunkNames = "parts/[name]-[hash]",
+            };
             project.Build(options);
             project.Build(options with { OutDirectory = $"public/{format}", PublicPath = $"/public/{format}", Minify = Minification.All });
         }
@@ -71,7 +78,15 @@ public class BrowserTests
         using var project = new Project(LazyApp);
         foreach (OutputFormat format in (OutputFormat[])[OutputFormat.Iife, OutputFormat.Umd, OutputFormat.Userscript])
         {
-            project.Build(new BuildOptions { WorkingDirectory = project.Folder, Entries = ["main.js"], Format = format, OutDirectory = $"{format}" });
+            project.Build(
+                new BuildOptions
+                {
+                    WorkingDirectory = project.Folder,
+                    Entries = ["main.js"],
+                    Format = format,
+                    OutDirectory = $"{format}",
+                }
+            );
         }
         Assert.Equal("""["1,sibling,waits,first,sibling,waits,shared,first,"]""", Browser.Run(project.Folder, """
             const results = [];
@@ -109,7 +124,16 @@ public class BrowserTests
             --- remote/other.js
             export default "other";
             """);
-        project.Build(new BuildOptions { WorkingDirectory = project.Folder, Entries = ["main.js", "broken.js"], Format = OutputFormat.Userscript, OutDirectory = "out", External = ["/remote/*"] });
+        project.Build(
+            new BuildOptions
+            {
+                WorkingDirectory = project.Folder,
+                Entries = ["main.js", "broken.js"],
+                Format = OutputFormat.Userscript,
+                OutDirectory = "out",
+                External = ["/remote/*"],
+            }
+        );
         Assert.Equal("""["remote,local,1,other,import x from \"y\"","SyntaxError"]""", Browser.Run(project.Folder, """
             const results = [];
             for (const name of ["main", "broken"]) {

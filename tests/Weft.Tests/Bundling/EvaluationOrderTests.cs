@@ -3,7 +3,9 @@ using Weft.Tests.Harness;
 
 namespace Weft.Tests.Bundling;
 
-/// <summary>Random programs log the same, unbundled and bundled. WEFT_ORDER_COUNT and WEFT_ORDER_SEED make the run longer, or another.</summary>
+/// <summary>
+/// Random programs log the same, unbundled and bundled. WEFT_ORDER_COUNT and WEFT_ORDER_SEED make the run longer, or another.
+/// </summary>
 public class EvaluationOrderTests
 {
     private const int Batch = 100, VariantsEach = 5;
@@ -13,11 +15,21 @@ public class EvaluationOrderTests
     [InlineData(3)]
     public void Bundles_run_as_their_modules_do(int entries)
     {
-        List<string> differences = [.. Enumerable.Range(Setting("WEFT_ORDER_SEED", 1), Setting("WEFT_ORDER_COUNT", 60)).Chunk(Batch).SelectMany(seeds => Compare(seeds, entries))];
-        Assert.True(differences.Count == 0, $"{differences.Count} differ. The shortest:\n{string.Join("\n\n", differences.OrderBy(text => text.Length).DistinctBy(text => text.Split(',')[0]).Take(3))}\n{string.Join('\n', differences.Select(text => text.Split('\n')[0]).DistinctBy(line => line.Split(',')[0]).Take(30))}");
+        List<string> differences =
+        [
+            .. Enumerable
+                .Range(Setting("WEFT_ORDER_SEED", 1), Setting("WEFT_ORDER_COUNT", 60))
+                .Chunk(Batch)
+                .SelectMany(seeds => Compare(seeds, entries)),
+        ];
+        Assert.True(
+            differences.Count == 0,
+            $"{differences.Count} differ. The shortest:\n{string.Join("\n\n", differences.OrderBy(text => text.Length).DistinctBy(text => text.Split(',')[0]).Take(3))}\n{string.Join('\n', differences.Select(text => text.Split('\n')[0]).DistinctBy(line => line.Split(',')[0]).Take(30))}"
+        );
     }
 
-    private static int Setting(string name, int usual) => Environment.GetEnvironmentVariable(name) is { } text ? int.Parse(text, CultureInfo.InvariantCulture) : usual;
+    private static int Setting(string name, int usual) =>
+        Environment.GetEnvironmentVariable(name) is { } text ? int.Parse(text, CultureInfo.InvariantCulture) : usual;
 
     private static List<string> Compare(int[] seeds, int entries)
     {
@@ -31,7 +43,9 @@ public class EvaluationOrderTests
             var program = new RandomProgram(seed, entries);
             foreach ((string name, string text) in program.Files) project.Write($"{seed}/{name}", text);
             var options = new BuildOptions { WorkingDirectory = project.PathOf($"{seed}"), Entries = program.Entries, Threads = 1 };
-            foreach (Variant variant in Enumerable.Range(seed * VariantsEach, VariantsEach).Select(turn => variants[turn % variants.Length]))
+            foreach (
+                Variant variant in Enumerable.Range(seed * VariantsEach, VariantsEach).Select(turn => variants[turn % variants.Length])
+            )
             {
                 bundles.Add(Load.Of(variant.Format, project.Build(variant.Apply(options))));
                 built.Add((sources.Count, variant, program));
@@ -44,14 +58,14 @@ public class EvaluationOrderTests
         return
         [
             .. from pair in built.Zip(actual)
-               let each = pair.First
-               // Node takes a CommonJS file that has failed once for one that has run, and leaves its error unhandled.
-               where expected[each.Index]?.Any(line => line.StartsWith("unhandled", StringComparison.Ordinal)) == false
-               let fails = expected[each.Index]!.Any(line => line.StartsWith("entry fails", StringComparison.Ordinal))
-               let wanted = Promised(Host.Text(expected[each.Index], each.Variant.Format), fails)
-               let got = Promised(Host.Text(pair.Second, each.Variant.Format), fails)
-               where wanted != got
-               select $"seed {seeds[each.Index]}, {each.Variant.Name}, {string.Join(' ', each.Program.Entries)}\n{each.Program}unbundled: {Rest(wanted, got)}\nbundled:   {Rest(got, wanted)}",
+            let each = pair.First
+            // Node takes a CommonJS file that has failed once for one that has run, and leaves its error unhandled.
+            where expected[each.Index]?.Any(line => line.StartsWith("unhandled", StringComparison.Ordinal)) == false
+            let fails = expected[each.Index]!.Any(line => line.StartsWith("entry fails", StringComparison.Ordinal))
+            let wanted = Promised(Host.Text(expected[each.Index], each.Variant.Format), fails)
+            let got = Promised(Host.Text(pair.Second, each.Variant.Format), fails)
+            where wanted != got
+            select $"seed {seeds[each.Index]}, {each.Variant.Name}, {string.Join(' ', each.Program.Entries)}\n{each.Program}unbundled: {Rest(wanted, got)}\nbundled:   {Rest(got, wanted)}",
         ];
     }
 
@@ -59,5 +73,6 @@ public class EvaluationOrderTests
     private static string Promised(string trace, bool fails) => fails ? trace.Split("asked")[0] : trace;
 
     /// <summary>A trace from just before it parts from another.</summary>
-    private static string Rest(string trace, string other) => string.Concat(trace.Skip(trace.AsSpan().CommonPrefixLength(other) - 40).Take(200)).Replace("\n", " | ");
+    private static string Rest(string trace, string other) =>
+        string.Concat(trace.Skip(trace.AsSpan().CommonPrefixLength(other) - 40).Take(200)).Replace("\n", " | ");
 }

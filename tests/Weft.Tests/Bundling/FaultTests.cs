@@ -33,7 +33,10 @@ public class FaultTests
         using var project = new Project($"--- {entry}\n{source}\n{Others}");
         BuildResult result = Bundler.Build(project.Options);
         Diagnostic fault = Assert.Single(result.Diagnostics);
-        Assert.Equal((code, Severity.Error, place), (fault.Code, fault.Severity, $"{Path.GetFileName(fault.Location!.File)}:{fault.Location.Line}:{fault.Location.Column}"));
+        Assert.Equal(
+            (code, Severity.Error, place),
+            (fault.Code, fault.Severity, $"{Path.GetFileName(fault.Location!.File)}:{fault.Location.Line}:{fault.Location.Column}")
+        );
         Assert.Empty(result.Outputs);
     }
 

@@ -62,7 +62,10 @@ public class FormatTests
         using var project = new Project(Library);
         project.Build(OptionsFor(project, format));
         project.Build(OptionsFor(project, format, "waits.js"));
-        Assert.Equal("undefined 5 default\nfunction 5 undefined\n", Run(project, $"for (const file of ['main.js', 'waits.js']) await use({load});"));
+        Assert.Equal(
+            "undefined 5 default\nfunction 5 undefined\n",
+            Run(project, $"for (const file of ['main.js', 'waits.js']) await use({load});")
+        );
     }
 
     [Theory]
@@ -83,16 +86,34 @@ public class FormatTests
             --- dep.js
             System.register([], (give) => ({ execute() { give({ ticks: 0, tick: () => give("ticks", 1) }); } }));
             """);
-        project.Build(project.Options with { Entries = ["a.js", "b.js"], Format = OutputFormat.System, OutFile = null, OutDirectory = "out", External = ["dep"], Minify = minifies ? Minification.All : Minification.None });
-        Assert.Equal("2 2 1\n", Run(project, $$"""
-            const { System, applyImportMap } = require({{Quoted("systemjs")}}), url = (file) => require("node:url").pathToFileURL(file).href;
-            applyImportMap(System, { imports: { dep: url("dep.js") } });
-            const a = await System.import(url("out/a.js"));
-            a.bump();
-            const b = await System.import(url("out/b.js"));
-            a.bump(), a.tick();
-            console.log(a.count, b.same, a.ticks);
-            """));
+        project.Build(
+            project.Options with
+            {
+                Entries = ["a.js", "b.js"],
+                Format = OutputFormat.System,
+                OutFile = null,
+                OutDirectory = "out",
+                External = ["dep"],
+                Minify = minifies ? Minification.All : Minification.None,
+            }
+        );
+        Assert.Equal(
+            "2 2 1\n",
+            Run(
+                project,
+                $$"""
+                const { System, applyImportMap } = require({{Quoted(
+                    "systemjs"
+                )}}), url = (file) => require("node:url").pathToFileURL(file).href;
+                applyImportMap(System, { imports: { dep: url("dep.js") } });
+                const a = await System.import(url("out/a.js"));
+                a.bump();
+                const b = await System.import(url("out/b.js"));
+                a.bump(), a.tick();
+                console.log(a.count, b.same, a.ticks);
+                """
+            )
+        );
     }
 
     [Theory]
@@ -100,7 +121,9 @@ public class FormatTests
     [InlineData("exports.a = 1; exports.b = 2;")]
     public void Node_finds_the_names_of_an_entry_in_either_module_system(string source)
     {
-        using var project = new Project($"--- main.js\n{source}\n--- use.mjs\nimport {{ a }} from './out/main.cjs';\nimport {{ b }} from './out/main.mjs';\nconsole.log(a, b);");
+        using var project = new Project(
+            $"--- main.js\n{source}\n--- use.mjs\nimport {{ a }} from './out/main.cjs';\nimport {{ b }} from './out/main.mjs';\nconsole.log(a, b);"
+        );
         project.Build();
         project.Build(project.Options with { Format = OutputFormat.Cjs, OutFile = "out/main.cjs" });
         Assert.Equal("1 2\n", project.Node("use.mjs").Succeeded());
@@ -112,7 +135,9 @@ public class FormatTests
         using var project = new Project("--- main.mjs\nawait 0;\nthrow new Error('late');");
         foreach (OutputFormat format in (OutputFormat[])[OutputFormat.Cjs, OutputFormat.Iife, OutputFormat.Umd, OutputFormat.Userscript])
         {
-            ProcessResult run = project.Node(project.Build(project.Options with { Format = format, OutFile = "out/main.cjs" }).Outputs[0].Path!);
+            ProcessResult run = project.Node(
+                project.Build(project.Options with { Format = format, OutFile = "out/main.cjs" }).Outputs[0].Path!
+            );
             Assert.True(run.ExitCode == 1 && run.Error.Contains("Error: late", StringComparison.Ordinal), run.Error);
         }
     }
@@ -122,10 +147,19 @@ public class FormatTests
     [InlineData("\r\n")]
     public void The_userscript_block_stays_first_and_untouched(string newline)
     {
-        string block = "// ==UserScript==\n// @name   Démo  \n// @grant  GM_getValue\n// import x from 'y'\n// ==/UserScript==".ReplaceLineEndings(newline);
+        string block =
+            "// ==UserScript==\n// @name   Démo  \n// @grant  GM_getValue\n// import x from 'y'\n// ==/UserScript==".ReplaceLineEndings(
+                newline
+            );
         using var project = new Project("--- main.js\n--- local.js\n/*! licence */\nexport const value = await 1;");
         project.Write("main.js", $"{block}{newline}import {{ value }} from './local.js';{newline}console.log(value);");
-        BuildOptions options = project.Options with { Format = OutputFormat.Userscript, OutFile = "out/main.cjs", Minify = Minification.All, Banner = "/* banner */" };
+        BuildOptions options = project.Options with
+        {
+            Format = OutputFormat.Userscript,
+            OutFile = "out/main.cjs",
+            Minify = Minification.All,
+            Banner = "/* banner */",
+        };
         Assert.Equal("1\n", project.RunBundle(options));
         Assert.StartsWith(block, project.Read("out/main.cjs"), StringComparison.Ordinal);
     }
@@ -133,7 +167,9 @@ public class FormatTests
     [Fact]
     public void The_hashbang_of_the_entry_and_all_licences_are_kept()
     {
-        using var project = new Project("--- main.js\n#!/usr/bin/env node\nimport './a.cjs';\n--- a.cjs\n#!/other\n/*! first */\n/** @license second */\nconsole.log(exports);");
+        using var project = new Project(
+            "--- main.js\n#!/usr/bin/env node\nimport './a.cjs';\n--- a.cjs\n#!/other\n/*! first */\n/** @license second */\nconsole.log(exports);"
+        );
         foreach (Variant variant in Variant.All.Where(variant => variant.Format is OutputFormat.Esm or OutputFormat.Cjs))
         {
             string text = project.Build(variant.Apply(project.Options)).Outputs[0].ToText();

@@ -27,9 +27,16 @@ public class OutputTests
         { "type": "module" }
         """;
 
-    private static BuildOptions Split(Project project) => project.Options with { Entries = ["src/main.js", "src/admin/panel.js"], OutFile = null, OutDirectory = "out" };
+    private static BuildOptions Split(Project project) =>
+        project.Options with
+        {
+            Entries = ["src/main.js", "src/admin/panel.js"],
+            OutFile = null,
+            OutDirectory = "out",
+        };
 
-    private static string[] NamesOf(Project project, BuildResult result) => [.. result.Outputs.Select(output => Path.GetRelativePath(project.PathOf("out"), output.Path!).Replace('\\', '/'))];
+    private static string[] NamesOf(Project project, BuildResult result) =>
+        [.. result.Outputs.Select(output => Path.GetRelativePath(project.PathOf("out"), output.Path!).Replace('\\', '/'))];
 
     [Fact]
     public void Each_module_is_in_one_of_few_chunks()
@@ -51,7 +58,10 @@ public class OutputTests
         {
             string[] before = NamesOf(project, project.Build(options));
             project.Write(file, text);
-            return [.. NamesOf(project, project.Build(options)).Except(before).Select(name => name.Split('-')[0]).Order(StringComparer.Ordinal)];
+            return
+            [
+                .. NamesOf(project, project.Build(options)).Except(before).Select(name => name.Split('-')[0]).Order(StringComparer.Ordinal),
+            ];
         }
         Assert.Empty(Changed("src/b.js", "// a comment\nexport default String('b');"));
         Assert.Equal(["b", "main"], Changed("src/b.js", "const shared = String('B');\nexport default shared;"));
@@ -63,7 +73,12 @@ public class OutputTests
     public void Templates_place_entries_and_chunks_that_still_find_each_other()
     {
         using var project = new Project(Site);
-        BuildOptions options = Split(project) with { EntryNames = "app/[dir]/[name]", ChunkNames = "par ts/#[hash]", OutExtension = ".mjs" };
+        BuildOptions options = Split(project) with
+        {
+            EntryNames = "app/[dir]/[name]",
+            ChunkNames = "par ts/#[hash]",
+            OutExtension = ".mjs",
+        };
         Assert.Equal(["app/main.mjs", "app/admin/panel.mjs"], NamesOf(project, project.Build(options))[..2]);
         Assert.Equal("shared onlyshared b\n", project.RunBundle(options));
         Assert.Equal("shared onlyshared b\n", project.RunBundle(options with { Format = OutputFormat.Cjs, OutExtension = ".cjs" }));
@@ -74,7 +89,10 @@ public class OutputTests
     public void Entries_with_one_name_are_refused()
     {
         using var project = new Project("--- a/main.js\n--- b/main.js");
-        Assert.Equal("output-conflict", Assert.Single(Bundler.Build(Split(project) with { Entries = ["a/main.js", "b/main.js"] }).Diagnostics).Code);
+        Assert.Equal(
+            "output-conflict",
+            Assert.Single(Bundler.Build(Split(project) with { Entries = ["a/main.js", "b/main.js"] }).Diagnostics).Code
+        );
     }
 
     [Fact]
@@ -84,12 +102,26 @@ public class OutputTests
         project.Build(Split(project) with { Metafile = "meta.json", ChunkNames = "[name]", SourceMap = SourceMapMode.Linked });
         using var meta = JsonDocument.Parse(project.Read("meta.json"));
         JsonElement inputs = meta.RootElement.GetProperty("inputs"), outputs = meta.RootElement.GetProperty("outputs");
-        static string ImportsOf(JsonElement file) => string.Join(' ', file.GetProperty("imports").EnumerateArray().Select(import => $"{import.GetProperty("path")}:{import.GetProperty("kind")}"));
-        Assert.Equal("src/shared.js:import-statement src/a.js:dynamic-import src/b.js:dynamic-import", ImportsOf(inputs.GetProperty("src/main.js")));
-        Assert.Equal("out/chunk.js:import-statement out/a.js:dynamic-import out/b.js:dynamic-import", ImportsOf(outputs.GetProperty("out/main.js")));
+        static string ImportsOf(JsonElement file) =>
+            string.Join(
+                ' ',
+                file.GetProperty("imports").EnumerateArray().Select(import => $"{import.GetProperty("path")}:{import.GetProperty("kind")}")
+            );
+        Assert.Equal(
+            "src/shared.js:import-statement src/a.js:dynamic-import src/b.js:dynamic-import",
+            ImportsOf(inputs.GetProperty("src/main.js"))
+        );
+        Assert.Equal(
+            "out/chunk.js:import-statement out/a.js:dynamic-import out/b.js:dynamic-import",
+            ImportsOf(outputs.GetProperty("out/main.js"))
+        );
         Assert.Equal("src/main.js", outputs.GetProperty("out/main.js").GetProperty("entryPoint").GetString());
-        Assert.True(outputs.GetProperty("out/a.js").GetProperty("inputs").GetProperty("src/only.js").GetProperty("bytesInOutput").GetInt32() > 0);
-        Assert.All(inputs.EnumerateObject().Concat(outputs.EnumerateObject()), file => Assert.Equal(new FileInfo(project.PathOf(file.Name)).Length, file.Value.GetProperty("bytes").GetInt64()));
+        Assert.True(
+            outputs.GetProperty("out/a.js").GetProperty("inputs").GetProperty("src/only.js").GetProperty("bytesInOutput").GetInt32() > 0
+        );
+        Assert.All(inputs.EnumerateObject().Concat(outputs.EnumerateObject()), file =>
+            Assert.Equal(new FileInfo(project.PathOf(file.Name)).Length, file.Value.GetProperty("bytes").GetInt64())
+        );
     }
 
     [Fact]
@@ -105,10 +137,21 @@ public class OutputTests
                 imports.Add(seed % 2 == 0 ? $"import './{seed}/m0.mjs';" : $"import('./{seed}/m0.mjs');");
             }
             files.Set(Path.Join(root, "main.mjs"), string.Concat(imports));
-            var options = new BuildOptions { FileSystem = files, WorkingDirectory = root, Entries = ["main.mjs"], OutDirectory = "out", Threads = threads, SourceMap = SourceMapMode.Linked, Metafile = "meta.json" };
+            var options = new BuildOptions
+            {
+                FileSystem = files,
+                WorkingDirectory = root,
+                Entries = ["main.mjs"],
+                OutDirectory = "out",
+                Threads = threads,
+                SourceMap = SourceMapMode.Linked,
+                Metafile = "meta.json",
+            };
             BuildResult[] results = [Bundler.Build(options), Bundler.Build(options with { Minify = Minification.All })];
             Assert.All(results, result => Assert.True(result.Succeeded));
-            return string.Concat(results.SelectMany(result => result.Outputs).Select(output => Path.GetRelativePath(root, output.Path!) + output.ToText()));
+            return string.Concat(
+                results.SelectMany(result => result.Outputs).Select(output => Path.GetRelativePath(root, output.Path!) + output.ToText())
+            );
         }
         string expected = Build(Path.GetFullPath("/one"), 1);
         Assert.Equal(expected, Build(Path.GetFullPath("/one"), 2));

@@ -13,12 +13,24 @@ public sealed class RandomProgram
     public RandomProgram(int seed, int entries = 1)
     {
         _random = new Random(seed);
-        (_awaits, _cycles, _errors, _lazy, _quiet) = (Pick(0, 0.2, 0.5), Pick(0, 0.1, 0.3), Pick(0, 0, 0.12), Pick(0, 0.2, 0.4), Pick(0, 0.3, 0.6));
+        (_awaits, _cycles, _errors, _lazy, _quiet) = (
+            Pick(0, 0.2, 0.5),
+            Pick(0, 0.1, 0.3),
+            Pick(0, 0, 0.12),
+            Pick(0, 0.2, 0.4),
+            Pick(0, 0.3, 0.6)
+        );
         double commonJs = Pick(0, 0, 0.3);
         _isCommonJs = [.. Enumerable.Range(0, entries + _random.Next(2, 9)).Select(index => index >= entries && Chance(commonJs))];
-        for (int index = 0; index < Count; index++) Files[NameOf(index)] = string.Join('\n', _isCommonJs[index] ? CommonJs(index) : Module(index)) + "\n";
+        for (int index = 0; index < Count; index++)
+            Files[NameOf(index)] = string.Join('\n', _isCommonJs[index] ? CommonJs(index) : Module(index)) + "\n";
         // True to what the files do, so it may change nothing that they log.
-        if (Chance(0.5)) Files["package.json"] = $"{{ \"sideEffects\": [{string.Join(", ", Files.Where(file => file.Value.Contains("log", StringComparison.Ordinal)).Select(file => $"\"{file.Key}\""))}] }}\n";
+        if (Chance(0.5))
+        {
+            Files["package.json"] =
+                $"{{ \"sideEffects\": [{string.Join(", ", Files.Where(file => file.Value.Contains("log", StringComparison.Ordinal)).Select(file => $"\"{file.Key}\""))}] }}\n";
+        }
+
         Entries = [.. Enumerable.Range(0, entries).Select(NameOf).OrderBy(_ => _random.Next())];
     }
 
@@ -43,7 +55,12 @@ public sealed class RandomProgram
     private bool MayAwait(int index) => FirstAllowedFor(index) == 0;
 
     private List<int> TargetsOf(int index) =>
-        [.. Enumerable.Range(FirstAllowedFor(index), Count - FirstAllowedFor(index)).Where(other => Chance(other > index ? (index == 0 ? 0.5 : 0.35) : _cycles)).OrderBy(_ => _random.Next())];
+        [
+            .. Enumerable
+                .Range(FirstAllowedFor(index), Count - FirstAllowedFor(index))
+                .Where(other => Chance(other > index ? (index == 0 ? 0.5 : 0.35) : _cycles))
+                .OrderBy(_ => _random.Next()),
+        ];
 
     private List<string> Module(int index)
     {
@@ -52,7 +69,11 @@ public sealed class RandomProgram
         List<string> body =
         [
             $"export {Pick("let", "var")} v{index} = {index};",
-            Pick($"export const c{index} = \"c{index}\";", $"export const c{index} = [{index}].length;", $"const local = {index}; export {{ local as c{index} }};"),
+            Pick(
+                $"export const c{index} = \"c{index}\";",
+                $"export const c{index} = [{index}].length;",
+                $"const local = {index}; export {{ local as c{index} }};"
+            ),
             $"export function f{index}() {{ return {Pick($"v{index}", $"++v{index}", "hidden", "Shape.size", $"v{index} = 7")}; }}",
             $"{Pick("let", "const", "var")} hidden = \"h{index}\";",
             $"class Shape {{ static size = {index}; }}",
@@ -62,10 +83,22 @@ public sealed class RandomProgram
         {
             body.Add($"log(\"run {index}\");");
             body.AddRange(uses.Append($"f{index}()").Select(use => $"log({index}, attempt(() => {use}));"));
-            if (Chance(0.4)) body.Add($"Promise.resolve().then(() => log(\"tick {index}\")).then(() => log(\"tock {index}\")).then(() => log(\"tuck {index}\"));");
+            if (Chance(0.4))
+            {
+                body.Add(
+                    $"Promise.resolve().then(() => log(\"tick {index}\")).then(() => log(\"tock {index}\")).then(() => log(\"tuck {index}\"));"
+                );
+            }
+
             if (Chance(0.1)) body.Add($"log(attempt(() => {{ [Shape, hidden] = [Shape, 1]; }}));");
         }
-        while (MayAwait(index) && Chance(_awaits)) body.Add($"{Pick("await 0;", "await Promise.resolve().then(() => {});", "await alone();", "for await (const item of [1]);")} log(\"woke {index}\");");
+        while (MayAwait(index) && Chance(_awaits))
+        {
+            body.Add(
+                $"{Pick("await 0;", "await Promise.resolve().then(() => {});", "await alone();", "for await (const item of [1]);")} log(\"woke {index}\");"
+            );
+        }
+
         while (Chance(_lazy)) body.Add(LazyImport(index, MayAwait(index) && Chance(_awaits)));
         if (Chance(_errors)) body.Add($"if (log) throw new Error(\"from {index}\");");
         return [.. imports, .. body.OrderBy(_ => _random.Next())];
@@ -81,14 +114,25 @@ public sealed class RandomProgram
                 break;
             case 1:
                 imports.Add($"import * as n{target} from {from};");
-                uses.Add(Pick($"n{target}.v{target}", $"n{target}.f{target}()", $"n{target}[[\"c{target}\"][0]]", $"Reflect.ownKeys(n{target}).length", $"typeof n{target}.default"));
+                uses.Add(
+                    Pick(
+                        $"n{target}.v{target}",
+                        $"n{target}.f{target}()",
+                        $"n{target}[[\"c{target}\"][0]]",
+                        $"Reflect.ownKeys(n{target}).length",
+                        $"typeof n{target}.default"
+                    )
+                );
                 break;
             case 2:
                 imports.Add($"import d{target} from {from};");
                 uses.Add($"typeof d{target}");
                 break;
             case 3:
-                imports.Add(Pick($"export * from {from};", $"export {{ v{target} as w{target} }} from {from};").Replace("*", _isCommonJs[target] ? $"{{ c{target} }}" : "*"));
+                imports.Add(
+                    Pick($"export * from {from};", $"export {{ v{target} as w{target} }} from {from};")
+                        .Replace("*", _isCommonJs[target] ? $"{{ c{target} }}" : "*")
+                );
                 break;
             default:
                 imports.Add($"import {{ v{target}, c{target}, f{target} }} from {from};");
@@ -103,13 +147,23 @@ public sealed class RandomProgram
         // CommonJS sees CommonJS as compilers have it, and not as Node does.
         int target = Pick([.. Enumerable.Range(0, Count).Where(other => !_isCommonJs[index] || !_isCommonJs[other])]);
         string load = $"import(\"./{NameOf(target)}\")";
-        load = Pick($"{load}.then((n) => n.f{target}())", $"{load}.then(({{ v{target} }}) => v{target})", $"{load}.then((n) => Reflect.ownKeys(n).length)");
+        load = Pick(
+            $"{load}.then((n) => n.f{target}())",
+            $"{load}.then(({{ v{target} }}) => v{target})",
+            $"{load}.then((n) => Reflect.ownKeys(n).length)"
+        );
         return $"{(awaits ? "await " : "")}alone(() => [{load}, log(\"asked\")][0]).then((value) => log(\"{index} got\", value), (error) => log(\"{index} caught\", error));";
     }
 
     private List<string> CommonJs(int index)
     {
-        List<string> body = [$"log(\"run {index}\");", $"exports.v{index} = {index};", $"exports.c{index} = \"c{index}\";", $"exports.f{index} = function () {{ return ++exports.v{index}; }};"];
+        List<string> body =
+        [
+            $"log(\"run {index}\");",
+            $"exports.v{index} = {index};",
+            $"exports.c{index} = \"c{index}\";",
+            $"exports.f{index} = function () {{ return ++exports.v{index}; }};",
+        ];
         foreach (int target in TargetsOf(index))
         {
             string use = $"log({index}, attempt(() => require(\"./{NameOf(target)}\").f{target}()));";

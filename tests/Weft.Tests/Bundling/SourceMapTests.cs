@@ -7,13 +7,68 @@ public class SourceMapTests
 {
     private static readonly string[] Throwing =
     [
-        "throw new Error('x')", "nothing.x", "nothing[key]", "nothing.x = 1", "nothing[key] = 1", "nothing.x++", "nothing.x += 1", "nothing()", "new nothing", "new nothing.X()",
-        "object.missing()", "object[key]()", "object.missing.deeper", "object?.missing.deeper", "object.missing?.a.b(); object.missing.c", "nothing`x`", "fail(notDefined)", "notDefined(1)", "return 1 + notDefined",
-        "fail()", "fail(fail())", "(0, fail)()", "fail?.()", "fail`x`", "new Failing()", "new Failing", "object.fail()", "object['fail']()", "object\n  .self()\n  .fail()", "return object.getter", "object.setter = 1",
-        "[1].map(fail)", "[1].map((x) => fail(x))", "fail.call(null)", "return `é😀${fail()}`", "return ['é😀', fail()]", "return { a: 1, [key]: fail() }", "return key ? fail() : 0", "return key && fail()",
-        "const { a } = nothing; return a", "const [a] = nothing; return a", "for (const a of nothing) fail(a)", "return [...nothing]", "return key in nothing", "return key instanceof nothing", "return big + 1", "return +big",
-        "class A extends key {} return A", "class A { x = fail(); } return new A()", "class A { static { fail(); } }", "class A extends Failing { constructor() { super(); } } return new A()",
-        "return ((a = fail()) => a)()", "switch (fail()) { case 1: }", "try { fail(); } finally { object.self(); }", "JSON.parse('{')", "return /* é */ fail  (  )", "object?.self().missing.a", "object?.self().fail()", "return `a\nb` + fail()", "all.fail()", "new all.Failing()", "return all.nothing.x",
+        "throw new Error('x')",
+        "nothing.x",
+        "nothing[key]",
+        "nothing.x = 1",
+        "nothing[key] = 1",
+        "nothing.x++",
+        "nothing.x += 1",
+        "nothing()",
+        "new nothing",
+        "new nothing.X()",
+        "object.missing()",
+        "object[key]()",
+        "object.missing.deeper",
+        "object?.missing.deeper",
+        "object.missing?.a.b(); object.missing.c",
+        "nothing`x`",
+        "fail(notDefined)",
+        "notDefined(1)",
+        "return 1 + notDefined",
+        "fail()",
+        "fail(fail())",
+        "(0, fail)()",
+        "fail?.()",
+        "fail`x`",
+        "new Failing()",
+        "new Failing",
+        "object.fail()",
+        "object['fail']()",
+        "object\n  .self()\n  .fail()",
+        "return object.getter",
+        "object.setter = 1",
+        "[1].map(fail)",
+        "[1].map((x) => fail(x))",
+        "fail.call(null)",
+        "return `é😀${fail()}`",
+        "return ['é😀', fail()]",
+        "return { a: 1, [key]: fail() }",
+        "return key ? fail() : 0",
+        "return key && fail()",
+        "const { a } = nothing; return a",
+        "const [a] = nothing; return a",
+        "for (const a of nothing) fail(a)",
+        "return [...nothing]",
+        "return key in nothing",
+        "return key instanceof nothing",
+        "return big + 1",
+        "return +big",
+        "class A extends key {} return A",
+        "class A { x = fail(); } return new A()",
+        "class A { static { fail(); } }",
+        "class A extends Failing { constructor() { super(); } } return new A()",
+        "return ((a = fail()) => a)()",
+        "switch (fail()) { case 1: }",
+        "try { fail(); } finally { object.self(); }",
+        "JSON.parse('{')",
+        "return /* é */ fail  (  )",
+        "object?.self().missing.a",
+        "object?.self().fail()",
+        "return `a\nb` + fail()",
+        "all.fail()",
+        "new all.Failing()",
+        "return all.nothing.x",
     ];
 
     private const string Parts = """
@@ -38,16 +93,33 @@ public class SourceMapTests
     {
         using var project = new Project($"--- main.mjs\nimport './{thrower}';\n--- parts.mjs\n{Parts}");
         const string Names = "{ nothing, key, big, fail, Failing, object }";
-        string imports = thrower.EndsWith(".cjs", StringComparison.Ordinal) ? $"const all = require('./parts.mjs'), {Names} = all;" : $"import {Names} from './parts.mjs'; import * as all from './parts.mjs';";
+        string imports = thrower.EndsWith(".cjs", StringComparison.Ordinal)
+            ? $"const all = require('./parts.mjs'), {Names} = all;"
+            : $"import {Names} from './parts.mjs'; import * as all from './parts.mjs';";
         string cases = string.Concat(Throwing.Select(code => $"\t[{JsonSerializer.Serialize(code)}, /* ü😀 */ () => {{ {code}; }}],\n"));
         string report = Report.Replace(".slice(0, 1)", name.EndsWith("minified", StringComparison.Ordinal) ? ".slice(0, 1)" : "");
         project.Write(thrower, $"{imports} {extra}\nconst cases = [\n{cases}];\n{report}".ReplaceLineEndings(newline));
         Variant variant = Variant.All.Single(each => each.Name == name);
-        BuildResult result = project.Build(variant.Apply(project.Options) with { SourceMap = mode, Banner = "// a banner\n// of two lines" });
+        BuildResult result = project.Build(
+            variant.Apply(project.Options) with
+            {
+                SourceMap = mode,
+                Banner = "// a banner\n// of two lines",
+            }
+        );
 
-        List<string[]?> traces = Host.Run([new Load(OutputFormat.Esm, [project.PathOf("main.mjs")]), Load.Of(variant.Format, result)], "--enable-source-maps");
+        List<string[]?> traces = Host.Run(
+            [new Load(OutputFormat.Esm, [project.PathOf("main.mjs")]), Load.Of(variant.Format, result)],
+            "--enable-source-maps"
+        );
         Assert.Equal(Throwing.Length, traces[0]!.Count(line => line.Contains("js:", StringComparison.Ordinal)));
-        string[] differences = [.. traces[0]!.Zip(traces[1]!).Where(pair => pair.First != pair.Second).Select(pair => $"{pair.First}, not {pair.Second.Split(" at ")[^1]}")];
+        string[] differences =
+        [
+            .. traces[0]!
+                .Zip(traces[1]!)
+                .Where(pair => pair.First != pair.Second)
+                .Select(pair => $"{pair.First}, not {pair.Second.Split(" at ")[^1]}"),
+        ];
         Assert.True(differences.Length == 0, string.Join('\n', differences));
         Assert.Equal(traces[0]!.Length, traces[1]!.Length);
     }
@@ -66,7 +138,20 @@ public class SourceMapTests
 
             export function fail(value?: string): never { const é: number = 1; throw new Error(`${é}`); }
             """);
-        project.Node(Tools.Package("typescript/lib/tsc.js"), "src/thrower.mts", "--outDir", "lib", "--target", "esnext", "--noCheck", "--lib", "es5", flag).Succeeded();
+        project
+            .Node(
+                Tools.Package("typescript/lib/tsc.js"),
+                "src/thrower.mts",
+                "--outDir",
+                "lib",
+                "--target",
+                "esnext",
+                "--noCheck",
+                "--lib",
+                "es5",
+                flag
+            )
+            .Succeeded();
         project.Build(project.Options with { SourceMap = SourceMapMode.Linked });
         Assert.Equal("src/thrower.mts:3:74\n", project.Node("--enable-source-maps", "out/main.mjs").Succeeded());
     }
@@ -77,8 +162,12 @@ public class SourceMapTests
         using var project = new Project("--- src/ma in.js\nexport function area(width) { return console.log(width, width); }");
         project.Build(project.Options with { SourceMap = SourceMapMode.External, Minify = Minification.All });
         Assert.DoesNotContain("sourceMappingURL", project.Read("out/main.mjs"), StringComparison.Ordinal);
-        project.Write("read.cjs", $$"""
-            const { TraceMap, originalPositionFor } = require({{JsonSerializer.Serialize(Tools.Package("@jridgewell/trace-mapping"))}}), read = (file) => require("fs").readFileSync(file, "utf8");
+        project.Write(
+            "read.cjs",
+            $$"""
+            const { TraceMap, originalPositionFor } = require({{JsonSerializer.Serialize(
+                Tools.Package("@jridgewell/trace-mapping")
+            )}}), read = (file) => require("fs").readFileSync(file, "utf8");
             const map = new TraceMap(read("out/main.mjs.map")), { source, line, column, name } = originalPositionFor(map, { line: 1, column: read("out/main.mjs").indexOf("log(") + 4 });
             console.log(decodeURI(source), line, column, name, map.sourcesContent[0] === read("src/ma in.js"));
             """);

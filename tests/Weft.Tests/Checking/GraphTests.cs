@@ -45,17 +45,33 @@ public class GraphTests
         string Those(Func<GraphModule, bool> test) => string.Join(' ', graph.Modules.Where(test).Select(module => module.Name));
         Assert.Equal(
             ["config.mjs api.mjs", "api.mjs main.mjs", "twin.mjs quick.mjs", "page.mjs", "config.mjs api.mjs"],
-            [Those(module => module.Awaits), Those(module => module.Waits), Those(module => module.Cycle == 1), Those(module => module.IsLazy), Those(graph.LongestAwaitChain.Contains)]);
+            [
+                Those(module => module.Awaits),
+                Those(module => module.Waits),
+                Those(module => module.Cycle == 1),
+                Those(module => module.IsLazy),
+                Those(graph.LongestAwaitChain.Contains),
+            ]
+        );
     }
 
     [Fact]
     public void The_command_says_why_a_file_is_there_and_where_a_name_comes_from()
     {
         using var project = new Project(Program);
-        Assert.Equal("main.mjs:1:8: main.mjs imports api.mjs\napi.mjs:1:8: api.mjs imports config.mjs\n", Tools.Cli(project.Folder, ["graph", "main.mjs", "--why", "config.mjs"]).Succeeded());
+        Assert.Equal(
+            "main.mjs:1:8: main.mjs imports api.mjs\napi.mjs:1:8: api.mjs imports config.mjs\n",
+            Tools.Cli(project.Folder, ["graph", "main.mjs", "--why", "config.mjs"]).Succeeded()
+        );
         Assert.Equal(
             ["main.mjs:4:10:", "barrel.mjs:1:15:", "parser.mjs:2:10:"],
-            Tools.Cli(project.Folder, ["graph", "main.mjs", "--where", "parse"]).Succeeded().TrimEnd().Split('\n').Select(line => line.Split(' ')[0]));
+            Tools
+                .Cli(project.Folder, ["graph", "main.mjs", "--where", "parse"])
+                .Succeeded()
+                .TrimEnd()
+                .Split('\n')
+                .Select(line => line.Split(' ')[0])
+        );
         Assert.Equal(1, Tools.Cli(project.Folder, ["graph", "main.mjs", "--why", "absent.mjs"]).ExitCode);
         Assert.Contains("main.mjs -> page.mjs", Tools.Cli(project.Folder, ["graph", "main.mjs"]).Succeeded());
     }
@@ -74,11 +90,26 @@ public class GraphTests
         const string Name = "<img src=x onerror=alert(1)>\"/*data*/.mjs";
         using var project = new Project();
         var files = new MemoryFileSystem();
-        files.Set(project.PathOf("main.mjs"), $"import './{Name}';\nconsole.log(early, '</script><!--<script>alert(1)');\nconst early = 1;");
+        files.Set(
+            project.PathOf("main.mjs"),
+            $"import './{Name}';\nconsole.log(early, '</script><!--<script>alert(1)');\nconst early = 1;"
+        );
         files.Set(project.PathOf(Name), "await 0;");
-        GraphResult graph = Inspector.Graph(new CheckOptions { WorkingDirectory = project.Folder, Entries = ["main.mjs"], FileSystem = files });
+        GraphResult graph = Inspector.Graph(
+            new CheckOptions
+            {
+                WorkingDirectory = project.Folder,
+                Entries = ["main.mjs"],
+                FileSystem = files,
+            }
+        );
         TimeSpan one = TimeSpan.FromMilliseconds(1);
-        Assert.Empty(graph.WriteHtml("graph.html", [new(project.PathOf(Name), one, 2 * one, 5 * one), new(project.PathOf("main.mjs"), 5 * one, 6 * one, 6 * one)]));
+        Assert.Empty(
+            graph.WriteHtml(
+                "graph.html",
+                [new(project.PathOf(Name), one, 2 * one, 5 * one), new(project.PathOf("main.mjs"), 5 * one, 6 * one, 6 * one)]
+            )
+        );
         Assert.Contains("\\\"/*data*/.mjs\"", graph.ToDot());
 
         string seen = Browser.Run(project.Folder, """
@@ -100,8 +131,26 @@ public class GraphTests
     {
         using var project = new Project();
         var files = new MemoryFileSystem();
-        for (int i = 0; i < 10_000; i++) files.Set(project.PathOf($"m{i}.js"), string.Concat(Enumerable.Range((3 * i) + 1, 3).Where(child => child < 10_000).Select(child => $"import './m{child}.js';")));
-        Assert.Empty(Inspector.Graph(new CheckOptions { WorkingDirectory = project.Folder, Entries = ["m0.js"], FileSystem = files }).WriteHtml("graph.html"));
+        for (int i = 0; i < 10_000; i++)
+        {
+            files.Set(
+                project.PathOf($"m{i}.js"),
+                string.Concat(Enumerable.Range((3 * i) + 1, 3).Where(child => child < 10_000).Select(child => $"import './m{child}.js';"))
+            );
+        }
+
+        Assert.Empty(
+            Inspector
+                .Graph(
+                    new CheckOptions
+                    {
+                        WorkingDirectory = project.Folder,
+                        Entries = ["m0.js"],
+                        FileSystem = files,
+                    }
+                )
+                .WriteHtml("graph.html")
+        );
         Assert.Equal("[\"m9876.js\",true,0]", Browser.Run(project.Folder, """
             await page.goto(`${origin}/graph.html`);
             const elements = await page.locator("*").count();

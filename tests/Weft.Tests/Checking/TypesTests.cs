@@ -74,7 +74,10 @@ public class TypesTests
         Assert.True(ModuleTypes.Generate(options with { Verify = true }).Succeeded);
         project.Write("src/pages/new.ts", "export {};");
         Assert.Equal("stale-types", Assert.Single(ModuleTypes.Generate(options with { Verify = true }).Diagnostics).Code);
-        Assert.Equal("output-conflict", Assert.Single(ModuleTypes.Generate(options with { OutFile = "src/pages/about.ts" }).Diagnostics).Code);
+        Assert.Equal(
+            "output-conflict",
+            Assert.Single(ModuleTypes.Generate(options with { OutFile = "src/pages/about.ts" }).Diagnostics).Code
+        );
     }
 
     [Fact]
@@ -94,6 +97,22 @@ public class TypesTests
     }
 
     private static IEnumerable<string> Tsc(Project project, params string[] files) =>
-        project.Node([Tools.Package("typescript/lib/tsc.js"), "--declaration", "--emitDeclarationOnly", "--outDir", "types", "--strict", "--module", "nodenext", "--lib", "es2022,webworker", "--skipDefaultLibCheck", .. files]).Output
-            .Split('\n').Where(line => line.Contains("error TS", StringComparison.Ordinal)).Select(line => line.Split(',')[0]);
+        project
+            .Node([
+                Tools.Package("typescript/lib/tsc.js"),
+                "--declaration",
+                "--emitDeclarationOnly",
+                "--outDir",
+                "types",
+                "--strict",
+                "--module",
+                "nodenext",
+                "--lib",
+                "es2022,webworker",
+                "--skipDefaultLibCheck",
+                .. files,
+            ])
+            .Output.Split('\n')
+            .Where(line => line.Contains("error TS", StringComparison.Ordinal))
+            .Select(line => line.Split(',')[0]);
 }

@@ -21,7 +21,9 @@ public class NothingLostTests
     public void A_reader_of_the_earlier_output_keeps_all_of_it()
     {
         using var project = new Project($"{Split}\n--- out/main.mjs\nearlier");
-        using var reader = new StreamReader(new FileStream(project.PathOf("out/main.mjs"), FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete));
+        using var reader = new StreamReader(
+            new FileStream(project.PathOf("out/main.mjs"), FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete)
+        );
         Assert.Equal("1\n", project.RunBundle());
         Assert.Equal("earlier\n", reader.ReadToEnd());
     }
@@ -35,7 +37,10 @@ public class NothingLostTests
     {
         using var project = new Project($"{Split}\n--- package.json\n{{}}");
         Directory.CreateSymbolicLink(project.PathOf("link"), project.Folder);
-        Assert.Equal("output-conflict", Assert.Single(Bundler.Build(project.Options with { OutFile = outFile, Metafile = metafile }).Diagnostics).Code);
+        Assert.Equal(
+            "output-conflict",
+            Assert.Single(Bundler.Build(project.Options with { OutFile = outFile, Metafile = metafile }).Diagnostics).Code
+        );
     }
 
     [Fact]
@@ -53,7 +58,11 @@ public class NothingLostTests
     {
         if (!OperatingSystem.IsLinux()) return;
         using var project = new Project($"--- main.js\nconsole.log('{new string('a', 1 << 20)}');");
-        ProcessResult result = Processes.Run("bash", ["-o", "pipefail", "-c", $"dotnet \"$0\" build main.js {destination}", Tools.CliAssembly], project.Folder);
+        ProcessResult result = Processes.Run(
+            "bash",
+            ["-o", "pipefail", "-c", $"dotnet \"$0\" build main.js {destination}", Tools.CliAssembly],
+            project.Folder
+        );
         Assert.Equal(1, result.ExitCode);
         Assert.Matches(@"^error[^\n]* cannot be written: [^\n]+\n+$", result.Error);
     }
@@ -64,17 +73,31 @@ public class NothingLostTests
     [InlineData("__proto__")]
     public void Names_and_keys_stay_text_in_bundles_and_maps(string name)
     {
-        string folder = OperatingSystem.IsWindows() ? Uri.EscapeDataString(name) : name, quoted = System.Text.Json.JsonSerializer.Serialize(name);
+        string folder = OperatingSystem.IsWindows() ? Uri.EscapeDataString(name) : name,
+            quoted = System.Text.Json.JsonSerializer.Serialize(name);
         string path = string.Join('/', folder.Split('/').Select(Uri.EscapeDataString)).Replace("'", "%27");
-        using var project = new Project($"--- main.mjs\nimport data from './{path}/data.json' with {{ type: 'json' }};\nconsole.log(Object.keys(data), data[{quoted}], (await import('./{path}/lazy.mjs'))[{quoted}]);");
+        using var project = new Project(
+            $"--- main.mjs\nimport data from './{path}/data.json' with {{ type: 'json' }};\nconsole.log(Object.keys(data), data[{quoted}], (await import('./{path}/lazy.mjs'))[{quoted}]);"
+        );
         project.Write($"{folder}/data.json", $"{{ {quoted}: \"</script>\" }}");
         project.Write($"{folder}/lazy.mjs", $"const a = '</script>'; export {{ a as {quoted} }};");
         string expected = project.Node("main.mjs").Succeeded();
         foreach (Minification minify in (Minification[])[Minification.None, Minification.All])
         {
-            BuildResult result = project.Build(project.Options with { OutFile = null, OutDirectory = $"{folder}/out", OutExtension = ".mjs", SourceMap = SourceMapMode.Linked, Minify = minify });
+            BuildResult result = project.Build(
+                project.Options with
+                {
+                    OutFile = null,
+                    OutDirectory = $"{folder}/out",
+                    OutExtension = ".mjs",
+                    SourceMap = SourceMapMode.Linked,
+                    Minify = minify,
+                }
+            );
             Assert.Equal(expected, project.Node("--enable-source-maps", result.Outputs[0].Path!).Succeeded());
-            Assert.All(result.Outputs.Where(output => output.Kind != OutputKind.SourceMap), output => Assert.DoesNotContain("</script", output.ToText()));
+            Assert.All(result.Outputs.Where(output => output.Kind != OutputKind.SourceMap), output =>
+                Assert.DoesNotContain("</script", output.ToText())
+            );
         }
     }
 }

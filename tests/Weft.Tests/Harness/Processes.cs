@@ -18,7 +18,13 @@ public static class Processes
     /// <summary>Only there so that a hang ends the run.</summary>
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(10);
 
-    public static ProcessResult Run(string program, IEnumerable<string> arguments, string folder, string? input = null, IReadOnlyDictionary<string, string?>? environment = null)
+    public static ProcessResult Run(
+        string program,
+        IEnumerable<string> arguments,
+        string folder,
+        string? input = null,
+        IReadOnlyDictionary<string, string?>? environment = null
+    )
     {
         var start = new ProcessStartInfo(program, arguments)
         {

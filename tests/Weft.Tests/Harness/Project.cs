@@ -19,7 +19,14 @@ public sealed class Project : IDisposable
     public string Entry { get; } = "";
 
     /// <summary>Options that bundle the entry for Node into out/main.mjs.</summary>
-    public BuildOptions Options => new() { WorkingDirectory = Folder, Entries = [Entry], Platform = Platform.Node, OutFile = "out/main.mjs" };
+    public BuildOptions Options =>
+        new()
+        {
+            WorkingDirectory = Folder,
+            Entries = [Entry],
+            Platform = Platform.Node,
+            OutFile = "out/main.mjs",
+        };
 
     public string PathOf(string name) => Path.GetFullPath(name, Folder);
 
@@ -35,7 +42,10 @@ public sealed class Project : IDisposable
     public BuildResult Build(BuildOptions? options = null)
     {
         BuildResult result = Bundler.Build(options ?? Options);
-        Assert.True(result.Succeeded, string.Join('\n', result.Diagnostics.Select(diagnostic => $"{diagnostic}\n{diagnostic.Location?.LineText}")));
+        Assert.True(
+            result.Succeeded,
+            string.Join('\n', result.Diagnostics.Select(diagnostic => $"{diagnostic}\n{diagnostic.Location?.LineText}"))
+        );
         Assert.Empty(result.Write());
         return result;
     }

@@ -7,8 +7,12 @@ public static class Tools
 
     public static string Repository { get; } = FindRepository();
 
-    public static string Node => Directory.EnumerateDirectories(Modules.Value, "node-*")
-        .Select(package => Path.Join(package, "bin", OperatingSystem.IsWindows() ? "node.exe" : "node")).FirstOrDefault(File.Exists) ?? "node";
+    public static string Node =>
+        Directory
+            .EnumerateDirectories(Modules.Value, "node-*")
+            .Select(package => Path.Join(package, "bin", OperatingSystem.IsWindows() ? "node.exe" : "node"))
+            .FirstOrDefault(File.Exists)
+        ?? "node";
 
     public static string CliAssembly => Path.Join(AppContext.BaseDirectory, "Weft.Cli.dll");
 
@@ -16,8 +20,19 @@ public static class Tools
     public static string Package(string path) => Path.Join(Modules.Value, path);
 
     /// <summary>Runs the CLI that was built along with the tests.</summary>
-    public static ProcessResult Cli(string folder, string[] arguments, string? input = null, IReadOnlyDictionary<string, string?>? environment = null) =>
-        Processes.Run(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [CliAssembly, .. arguments], folder, input, environment);
+    public static ProcessResult Cli(
+        string folder,
+        string[] arguments,
+        string? input = null,
+        IReadOnlyDictionary<string, string?>? environment = null
+    ) =>
+        Processes.Run(
+            Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
+            [CliAssembly, .. arguments],
+            folder,
+            input,
+            environment
+        );
 
     private static string FindRepository()
     {
@@ -32,7 +47,9 @@ public static class Tools
         string wanted = File.ReadAllText(Path.Join(tools, "package.json"));
         if (File.Exists(stamp) && File.ReadAllText(stamp) == wanted) return modules;
         string[] install = ["npm", "install", "--ignore-scripts", "--no-audit", "--no-fund", "--no-package-lock", "--no-bin-links"];
-        (OperatingSystem.IsWindows() ? Processes.Run("cmd", ["/c", .. install], tools) : Processes.Run(install[0], install[1..], tools)).Succeeded();
+        (
+            OperatingSystem.IsWindows() ? Processes.Run("cmd", ["/c", .. install], tools) : Processes.Run(install[0], install[1..], tools)
+        ).Succeeded();
         File.WriteAllText(stamp, wanted);
         return modules;
     }

@@ -81,7 +81,8 @@ public sealed class FetchTests : IDisposable
         _paths.Enqueue(request[1]);
         string reply = request[1] switch
         {
-            "/echo" => $"200 OK\r\nX-Seen: {request[0]} {headers.GetValueOrDefault("x-name")} {headers.GetValueOrDefault("content-type")}\r\n\r\n{new string(body)}",
+            "/echo" =>
+                $"200 OK\r\nX-Seen: {request[0]} {headers.GetValueOrDefault("x-name")} {headers.GetValueOrDefault("content-type")}\r\n\r\n{new string(body)}",
             "/half" => "200 OK\r\nContent-Length: 9\r\n\r\nhalf",
             ['/', 't', 'o', .. var target] => $"302 Found\r\nLocation: {target}\r\n\r\n",
             _ => "404 Not Found\r\n\r\n",

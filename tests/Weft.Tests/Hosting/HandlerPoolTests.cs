@@ -35,7 +35,9 @@ public sealed class HandlerPoolTests : IDisposable
     public HandlerPoolTests()
     {
         HostModule test = new HostModule()
-            .Function("start", _ => Interlocked.Increment(ref _starts) is var count && _startFails ? throw new IOException("no database") : count)
+            .Function("start", _ =>
+                Interlocked.Increment(ref _starts) is var count && _startFails ? throw new IOException("no database") : count
+            )
             .Function("stop", arguments =>
             {
                 _onLoop((int)arguments[0]!);
@@ -60,7 +62,10 @@ public sealed class HandlerPoolTests : IDisposable
     [Fact]
     public async Task The_hosted_service_initialises_each_pool_before_any_call()
     {
-        await using ServiceProvider services = new ServiceCollection().AddHandlerPool(Options with { MinInstances = 3 }).AddKeyedHandlerPool("other", _ => Options).BuildServiceProvider();
+        await using ServiceProvider services = new ServiceCollection()
+            .AddHandlerPool(Options with { MinInstances = 3 })
+            .AddKeyedHandlerPool("other", _ => Options)
+            .BuildServiceProvider();
         foreach (IHostedService service in services.GetServices<IHostedService>()) await service.StartAsync(default);
         HandlerPool pool = services.GetRequiredService<HandlerPool>();
         Assert.Equal((4, 3, 1), (_starts, pool.Status.Idle, services.GetRequiredKeyedService<HandlerPool>("other").Status.Idle));
@@ -102,7 +107,10 @@ public sealed class HandlerPoolTests : IDisposable
     [Fact]
     public async Task A_call_does_not_pay_for_what_an_earlier_one_left_behind()
     {
-        _scripts.Project.Write("main.ts", "export function handler(id: number) { if (id % 2) setImmediate(() => { for (let i = 0; i < 2e4; i++); throw 1; }); return id; }");
+        _scripts.Project.Write(
+            "main.ts",
+            "export function handler(id: number) { if (id % 2) setImmediate(() => { for (let i = 0; i < 2e4; i++); throw 1; }); return id; }"
+        );
         using var pool = new HandlerPool(Options with { MaxInstances = 1 });
         for (int id = 0; id < 20; id++) Assert.Equal(id, (int)(await pool.InvokeAsync(id))!);
     }
@@ -144,24 +152,50 @@ public sealed class HandlerPoolTests : IDisposable
         foreach (Task call in calls) await Assert.ThrowsAsync<ObjectDisposedException>(() => call);
     }
 
-    /// <summary>Loops end by cancellation, since a time limit short enough for a test could also catch a good call on a busy machine.</summary>
+    /// <summary>
+    /// Loops end by cancellation, since a time limit short enough for a test could also catch a good call on a busy machine.
+    /// </summary>
     [Fact]
     public async Task Each_of_64_callers_gets_its_own_replies_while_others_throw_and_loop()
     {
         const int Callers = 64, CallsEach = 10;
         CancellationTokenSource[] patience = [.. Enumerable.Range(0, Callers * CallsEach).Select(_ => new CancellationTokenSource())];
         _onLoop = id => patience[id].CancelAfter(20);
-        using var pool = new HandlerPool(Options with { MinInstances = 4, MaxInstances = 8, Host = _scripts.Options with { MemoryLimit = null } });
-        await Task.WhenAll(Enumerable.Range(0, Callers).Select(caller => Task.Run(async () =>
-        {
-            foreach (int id in Enumerable.Range(caller * CallsEach, CallsEach))
+        using var pool = new HandlerPool(
+            Options with
             {
-                Task<JsonNode?> call = pool.InvokeAsync(Event(id, id % 31 == 0 ? "loop" : id % 7 == 0 ? "throw" : null), patience[id].Token);
-                if (id % 31 == 0) await Assert.ThrowsAnyAsync<OperationCanceledException>(() => call);
-                else if (id % 7 == 0) Assert.Equal($"Error: thrown for {id}", (await Assert.ThrowsAsync<ScriptException>(() => call)).Message);
-                else Assert.Equal($"{id}", (await call)!["id"]!.ToString());
+                MinInstances = 4,
+                MaxInstances = 8,
+                Host = _scripts.Options with { MemoryLimit = null },
             }
-        })));
+        );
+        await Task.WhenAll(
+            Enumerable
+                .Range(0, Callers)
+                .Select(caller =>
+                    Task.Run(async () =>
+                    {
+                        foreach (int id in Enumerable.Range(caller * CallsEach, CallsEach))
+                        {
+                            Task<JsonNode?> call = pool.InvokeAsync(
+                                Event(
+                                    id,
+                                    id % 31 == 0 ? "loop"
+                                        : id % 7 == 0 ? "throw"
+                                        : null
+                                ),
+                                patience[id].Token
+                            );
+                            if (id % 31 == 0)
+                                await Assert.ThrowsAnyAsync<OperationCanceledException>(() => call);
+                            else if (id % 7 == 0)
+                                Assert.Equal($"Error: thrown for {id}", (await Assert.ThrowsAsync<ScriptException>(() => call)).Message);
+                            else
+                                Assert.Equal($"{id}", (await call)!["id"]!.ToString());
+                        }
+                    })
+                )
+        );
         Assert.Equal((21, 0, 0), (pool.Status.Replaced, pool.Status.Busy, pool.Status.Waiting));
     }
 

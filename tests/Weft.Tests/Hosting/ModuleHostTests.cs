@@ -18,7 +18,10 @@ public class ModuleHostTests
             """);
         ModuleExports exports = await scripts.ImportAsync();
         Assert.Equal(["add", "count", "nothing"], exports.Names);
-        Assert.Equal("""{"count":42,"when":"1970-01-01T00:00:00.000Z"}""", (await exports.CallAsync("add", new JsonObject { ["by"] = 1 }, 1))!.ToJsonString());
+        Assert.Equal(
+            """{"count":42,"when":"1970-01-01T00:00:00.000Z"}""",
+            (await exports.CallAsync("add", new JsonObject { ["by"] = 1 }, 1))!.ToJsonString()
+        );
         Assert.Equal(42, await exports.GetAsync("count", (JsonTypeInfo<int>)JsonSerializerOptions.Default.GetTypeInfo(typeof(int))));
         Assert.Equal(42, (int)(await (await scripts.ImportAsync()).GetAsync("count"))!);
         Assert.Null(await exports.CallAsync("nothing"));
@@ -99,7 +102,9 @@ public class ModuleHostTests
     [Fact]
     public async Task A_file_that_appears_later_can_be_imported()
     {
-        using var scripts = new Scripts("--- main.mjs\nexport const load = (name) => import(name).then((module) => module.default, (error) => error.code);");
+        using var scripts = new Scripts(
+            "--- main.mjs\nexport const load = (name) => import(name).then((module) => module.default, (error) => error.code);"
+        );
         Assert.Equal("ERR_MODULE_NOT_FOUND", (string?)await scripts.CallAsync("load", "./late.mjs"));
         scripts.Project.Write("late.mjs", "export default 'here';");
         Assert.Equal("here", (string?)await scripts.CallAsync("load", "./late.mjs"));
@@ -123,7 +128,9 @@ public class ModuleHostTests
     public async Task Modules_in_CSharp_give_values_functions_and_errors()
     {
         var fault = new InvalidOperationException("no such row");
-        HostModule store = new HostModule().Value("limits", new JsonArray(1, 2)).Function("sum", arguments => (int)arguments[0]! + (int)arguments[1]!)
+        HostModule store = new HostModule()
+            .Value("limits", new JsonArray(1, 2))
+            .Function("sum", arguments => (int)arguments[0]! + (int)arguments[1]!)
             .AsyncFunction("find", async (arguments, cancellation) =>
             {
                 await Task.Delay(1, cancellation);
@@ -162,7 +169,13 @@ public class ModuleHostTests
             }
             """);
         ScriptException error = await Assert.ThrowsAsync<ScriptException>(() => scripts.CallAsync("handler", 1));
-        string[] places = [.. error.ScriptStack!.Split('\n').Skip(1).Select(line => line[(line.LastIndexOf(Path.DirectorySeparatorChar) + 1)..].TrimEnd(')'))];
+        string[] places =
+        [
+            .. error
+                .ScriptStack!.Split('\n')
+                .Skip(1)
+                .Select(line => line[(line.LastIndexOf(Path.DirectorySeparatorChar) + 1)..].TrimEnd(')')),
+        ];
         Assert.Equal(["check.ts:5:11", "main.ts:6:20", "main.ts:6:6"], places);
         Assert.Equal("Refusal: no", error.Message);
         Assert.StartsWith("    at check (", error.StackTrace);
@@ -173,7 +186,15 @@ public class ModuleHostTests
     public async Task Stack_traces_lead_through_a_file_s_own_source_map()
     {
         using var scripts = new Scripts("--- built.mjs\n--- source.ts\ntype A = 1;\n\nthrow new Error('deep');");
-        scripts.Project.Build(scripts.Project.Options with { Entries = ["source.ts"], OutFile = "built.mjs", SourceMap = SourceMapMode.Linked, Minify = Minification.Whitespace });
+        scripts.Project.Build(
+            scripts.Project.Options with
+            {
+                Entries = ["source.ts"],
+                OutFile = "built.mjs",
+                SourceMap = SourceMapMode.Linked,
+                Minify = Minification.Whitespace,
+            }
+        );
         Assert.Contains("source.ts:3:7", (await Assert.ThrowsAsync<ScriptException>(scripts.ImportAsync)).ScriptStack);
     }
 
@@ -186,9 +207,14 @@ public class ModuleHostTests
     [InlineData("import { styleText } from 'util';", "missing-builtin", "main.mjs", 1)]
     public async Task A_module_that_cannot_load_is_named_before_any_runs(string code, string diagnostic, string file, int line)
     {
-        using var scripts = new Scripts($"--- main.mjs\n{code} import './other.mjs';\n--- other.mjs\nexport const value = console.log('ran');\n--- broken.ts\n\nlet = = 1;\n--- broken.json\n{{,}}");
+        using var scripts = new Scripts(
+            $"--- main.mjs\n{code} import './other.mjs';\n--- other.mjs\nexport const value = console.log('ran');\n--- broken.ts\n\nlet = = 1;\n--- broken.json\n{{,}}"
+        );
         Diagnostic fault = (await Assert.ThrowsAsync<ScriptException>(scripts.ImportAsync)).Diagnostic!;
-        Assert.Equal((diagnostic, file, line, ""), (fault.Code, Path.GetFileName(fault.Location!.File), fault.Location.Line, scripts.Output));
+        Assert.Equal(
+            (diagnostic, file, line, ""),
+            (fault.Code, Path.GetFileName(fault.Location!.File), fault.Location.Line, scripts.Output)
+        );
     }
 
     [Fact]
@@ -221,7 +247,8 @@ public class ModuleHostTests
     [Fact]
     public async Task One_call_may_wait_for_a_later_one_if_asked()
     {
-        using var scripts = new Scripts("--- main.mjs\nconst { promise, resolve } = Promise.withResolvers();\nexport const wait = () => promise, release = resolve, ping = () => 1;",
+        using var scripts = new Scripts(
+            "--- main.mjs\nconst { promise, resolve } = Promise.withResolvers();\nexport const wait = () => promise, release = resolve, ping = () => 1;",
             options => options with { FailsUnsettledCalls = false });
         ModuleExports exports = await scripts.ImportAsync();
         Task<JsonNode?> waiting = exports.CallAsync("wait");
@@ -257,7 +284,9 @@ public class ModuleHostTests
     [Fact]
     public async Task An_error_in_a_timer_stops_the_host_and_says_why()
     {
-        using var scripts = new Scripts("--- main.mjs\nexport const arm = () => void setTimeout(() => { throw new RangeError('late'); }, 1);");
+        using var scripts = new Scripts(
+            "--- main.mjs\nexport const arm = () => void setTimeout(() => { throw new RangeError('late'); }, 1);"
+        );
         await scripts.CallAsync("arm");
         Assert.Equal("RangeError: late", (await scripts.Host.Stopped).Message);
         Assert.IsType<ScriptException>((await Assert.ThrowsAsync<ModuleHostException>(scripts.ImportAsync)).InnerException);
@@ -266,12 +295,22 @@ public class ModuleHostTests
     [Fact]
     public async Task The_timeline_tells_running_from_waiting()
     {
-        using var scripts = new Scripts("--- main.mjs\nimport './slow.mjs'; import './a.cjs';\n--- slow.mjs\nawait new Promise((resolve) => setTimeout(resolve, 1));\n--- a.cjs\nexports.a = 1;",
+        using var scripts = new Scripts(
+            "--- main.mjs\nimport './slow.mjs'; import './a.cjs';\n--- slow.mjs\nawait new Promise((resolve) => setTimeout(resolve, 1));\n--- a.cjs\nexports.a = 1;",
             options => options with { RecordsTimeline = true });
         await scripts.ImportAsync();
         IReadOnlyList<ModuleTiming> timeline = scripts.Host.Timeline;
         Assert.Equal(["slow.mjs", "a.cjs", "main.mjs"], timeline.Select(timing => Path.GetFileName(timing.Path)));
-        TimeSpan[] moments = [timeline[0].Start, timeline[0].Yielded, timeline[1].Start, timeline[1].End, timeline[0].End, timeline[2].Start, timeline[2].End];
+        TimeSpan[] moments =
+        [
+            timeline[0].Start,
+            timeline[0].Yielded,
+            timeline[1].Start,
+            timeline[1].End,
+            timeline[0].End,
+            timeline[2].Start,
+            timeline[2].End,
+        ];
         Assert.Equal(moments.Order(), moments);
     }
 }

@@ -4,7 +4,12 @@ namespace Weft.Tests.Hosting;
 
 public class RunVerbTests
 {
-    private static readonly Dictionary<string, string?> NoPath = new() { ["PATH"] = "", ["GREETING"] = "hello", ["LC_ALL"] = "fr_CA.UTF-8" };
+    private static readonly Dictionary<string, string?> NoPath = new()
+    {
+        ["PATH"] = "",
+        ["GREETING"] = "hello",
+        ["LC_ALL"] = "fr_CA.UTF-8",
+    };
 
     private static Dictionary<string, string?> NodeOnPath => new() { ["PATH"] = Path.GetDirectoryName(Tools.Node) };
 
@@ -16,14 +21,23 @@ public class RunVerbTests
     public void The_globals_do_what_Node_s_do(string program)
     {
         string folder = Path.Join(Tools.Repository, "tests", "Weft.Tests", "Hosting", "Programs");
-        Assert.Equal(Processes.Run(Tools.Node, [program], folder).Succeeded().Split('\n'), Tools.Cli(folder, ["run", program]).Succeeded().Split('\n'));
+        Assert.Equal(
+            Processes.Run(Tools.Node, [program], folder).Succeeded().Split('\n'),
+            Tools.Cli(folder, ["run", program]).Succeeded().Split('\n')
+        );
     }
 
     [Fact]
     public void A_program_gets_its_arguments_and_environment_and_sets_the_exit_code()
     {
-        using var project = new Project("--- main.ts\nconsole.log(process.argv.slice(2), process.env.GREETING, navigator.language, require.main === module, WHO);\nprocess.exitCode = 4;");
-        ProcessResult result = Tools.Cli(project.Folder, ["run", "--define", "WHO=1", "main.ts", "--help", "a b", "--engine"], environment: NoPath);
+        using var project = new Project(
+            "--- main.ts\nconsole.log(process.argv.slice(2), process.env.GREETING, navigator.language, require.main === module, WHO);\nprocess.exitCode = 4;"
+        );
+        ProcessResult result = Tools.Cli(
+            project.Folder,
+            ["run", "--define", "WHO=1", "main.ts", "--help", "a b", "--engine"],
+            environment: NoPath
+        );
         Assert.Equal(new ProcessResult(4, "[ '--help', 'a b', '--engine' ] hello fr-CA true 1\n", ""), result);
     }
 
@@ -45,9 +59,14 @@ public class RunVerbTests
     [Fact]
     public void The_profile_is_the_graph_page_with_a_timeline()
     {
-        using var project = new Project("--- main.mjs\nimport './slow.mjs';\n--- slow.mjs\nawait new Promise((resolve) => setTimeout(resolve, 5));");
+        using var project = new Project(
+            "--- main.mjs\nimport './slow.mjs';\n--- slow.mjs\nawait new Promise((resolve) => setTimeout(resolve, 5));"
+        );
         Tools.Cli(project.Folder, ["run", "main.mjs", "--profile", "start.html"]).Succeeded();
-        Assert.Matches("""(?s)"timeline":\s*\[.*"slow.mjs".*"yielded".*"criticalPath":\s*\[\s*\d+,\s*\d+\s*\]""", project.Read("start.html"));
+        Assert.Matches(
+            """(?s)"timeline":\s*\[.*"slow.mjs".*"yielded".*"criticalPath":\s*\[\s*\d+,\s*\d+\s*\]""",
+            project.Read("start.html")
+        );
     }
 
     [Fact]
@@ -64,7 +83,10 @@ public class RunVerbTests
             --- src/data.txt
             beside
             """);
-        Assert.Equal(new ProcessResult(5, "beside [ '-x' ] true\n", ""), Tools.Cli(project.Folder, ["run", "--engine", "node", "src/main.ts", "-x"], environment: NodeOnPath));
+        Assert.Equal(
+            new ProcessResult(5, "beside [ '-x' ] true\n", ""),
+            Tools.Cli(project.Folder, ["run", "--engine", "node", "src/main.ts", "-x"], environment: NodeOnPath)
+        );
         Assert.Equal(3, Directory.GetFileSystemEntries(project.PathOf("src")).Length);
         Assert.Contains("PATH", Tools.Cli(project.Folder, ["run", "--engine", "node", "src/main.ts"], environment: NoPath).Error);
     }
@@ -75,7 +97,9 @@ public class RunVerbTests
     public void A_signal_to_Weft_reaches_Node(string listener, int exitCode)
     {
         if (OperatingSystem.IsWindows()) return;
-        using var project = new Project($"--- main.mjs\n{listener}\nsetTimeout(() => {{}}, 60_000);\nprocess.kill(process.ppid, 'SIGTERM');");
+        using var project = new Project(
+            $"--- main.mjs\n{listener}\nsetTimeout(() => {{}}, 60_000);\nprocess.kill(process.ppid, 'SIGTERM');"
+        );
         Assert.Equal(exitCode, Tools.Cli(project.Folder, ["run", "--engine=node", "main.mjs"], environment: NodeOnPath).ExitCode);
         Assert.Single(Directory.GetFileSystemEntries(project.Folder));
     }

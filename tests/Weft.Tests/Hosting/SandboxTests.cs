@@ -39,7 +39,9 @@ public class SandboxTests
         Directory.CreateSymbolicLink(scripts.Project.PathOf("app/linked"), scripts.Project.PathOf("app-secrets"));
         Directory.CreateSymbolicLink(scripts.Project.PathOf("app/node_modules/package"), "../../app-secrets");
         JsonArray outcomes = (await scripts.CallAsync("load", specifier.Replace("ROOT", scripts.Project.Folder)))!.AsArray();
-        Assert.All(outcomes.Select(each => (string?)each), each => Assert.True(outcome is null ? each is not (null or "loaded") : each == outcome, each));
+        Assert.All(outcomes.Select(each => (string?)each), each =>
+            Assert.True(outcome is null ? each is not (null or "loaded") : each == outcome, each)
+        );
     }
 
     [Fact]
@@ -53,9 +55,18 @@ public class SandboxTests
     [Fact]
     public async Task Nothing_of_the_process_is_visible_until_it_is_granted()
     {
-        const string Code = "--- main.mjs\nexport default [process.env, process.argv.slice(2), navigator.language, typeof System, typeof importNamespace, typeof clr, typeof require];";
+        const string Code =
+            "--- main.mjs\nexport default [process.env, process.argv.slice(2), navigator.language, typeof System, typeof importNamespace, typeof clr, typeof require];";
         using var closed = new Scripts(Code);
-        using var open = new Scripts(Code, options => options with { Environment = new Dictionary<string, string> { ["A"] = "1" }, Arguments = ["x"], Language = "de-DE" });
+        using var open = new Scripts(Code, options => options with
+        {
+            Environment = new Dictionary<string, string>
+            {
+                ["A"] = "1",
+            },
+            Arguments = ["x"],
+            Language = "de-DE"
+        });
         Assert.Equal("""[{},[],"en-US","undefined","undefined","undefined","undefined"]""", await closed.DefaultAsync());
         Assert.StartsWith("""[{"A":"1"},["x"],"de-DE",""", await open.DefaultAsync());
     }
@@ -70,7 +81,13 @@ public class SandboxTests
     [InlineData("/^(a+)+$/.test('a'.repeat(60) + 'b');")]
     public async Task The_time_limit_ends_a_runaway(string code)
     {
-        using var scripts = new Scripts($"--- main.mjs\n{code}", options => options with { TimeLimit = TimeSpan.FromMilliseconds(200), MemoryLimit = null });
+        using var scripts = new Scripts($"--- main.mjs\n{code}", options =>
+            options with
+            {
+                TimeLimit = TimeSpan.FromMilliseconds(200),
+                MemoryLimit = null,
+            }
+        );
         Assert.Equal(ScriptLimit.Time, (await Assert.ThrowsAsync<ScriptLimitException>(scripts.ImportAsync)).Limit);
     }
 
@@ -89,7 +106,12 @@ public class SandboxTests
     [Fact]
     public async Task Each_call_has_a_memory_budget_of_its_own()
     {
-        using var scripts = new Scripts("--- main.mjs\nexport const use = () => new ArrayBuffer(10 << 20).byteLength;", options => options with { MemoryLimit = 32 << 20 });
+        using var scripts = new Scripts("--- main.mjs\nexport const use = () => new ArrayBuffer(10 << 20).byteLength;", options =>
+            options with
+            {
+                MemoryLimit = 32 << 20,
+            }
+        );
         for (int i = 0; i < 8; i++) Assert.Equal(10 << 20, (int)(await scripts.CallAsync("use"))!);
     }
 
@@ -101,10 +123,16 @@ public class SandboxTests
     public async Task A_full_stack_is_an_error_and_the_process_lives(string code)
     {
         using var scripts = new Scripts($"--- main.mjs\n{code}");
-        Assert.True(await Assert.ThrowsAnyAsync<ModuleHostException>(scripts.ImportAsync) is ScriptException or ScriptLimitException { Limit: ScriptLimit.Recursion });
+        Assert.True(
+            await Assert.ThrowsAnyAsync<ModuleHostException>(scripts.ImportAsync)
+                is ScriptException
+                    or ScriptLimitException { Limit: ScriptLimit.Recursion }
+        );
     }
 
-    /// <summary>The memory limit is only reported once the engine has unwound, so a fault on the way would end the test's process.</summary>
+    /// <summary>
+    /// The memory limit is only reported once the engine has unwound, so a fault on the way would end the test's process.
+    /// </summary>
     [Theory]
     [InlineData("(function* down(n) { yield* n ? down(n - 1) : new Array(1e9).fill(0); })(2000).next();")]
     [InlineData("(function down(n) { Array.from(new Set([1]), () => n ? down(n - 1) : new Array(1e9).fill(0)); })(2000);")]
@@ -117,14 +145,19 @@ public class SandboxTests
     [Fact]
     public async Task A_global_that_is_first_used_on_a_full_stack_still_works()
     {
-        using var scripts = new Scripts("--- main.mjs\n(function down() { try { down(); } catch { URL; } })();\nexport default new URL('http://a').href;");
+        using var scripts = new Scripts(
+            "--- main.mjs\n(function down() { try { down(); } catch { URL; } })();\nexport default new URL('http://a').href;"
+        );
         Assert.Equal("\"http://a/\"", await scripts.DefaultAsync());
     }
 
     [Fact]
     public async Task The_recursion_limit_cannot_be_caught()
     {
-        using var scripts = new Scripts("--- main.mjs\nexport function down(n) { try { return n && down(n - 1); } catch { return 'caught'; } }", options => options with { RecursionLimit = 50 });
+        using var scripts = new Scripts(
+            "--- main.mjs\nexport function down(n) { try { return n && down(n - 1); } catch { return 'caught'; } }",
+            options => options with { RecursionLimit = 50 }
+        );
         Assert.Equal(0, (int)(await scripts.CallAsync("down", 40))!);
         Assert.Equal(ScriptLimit.Recursion, (await Assert.ThrowsAsync<ScriptLimitException>(() => scripts.CallAsync("down", 60))).Limit);
     }
@@ -148,7 +181,8 @@ public class SandboxTests
             cancellation.Cancel();
             return null;
         });
-        using var scripts = new Scripts($"--- main.mjs\nimport {{ cancel }} from 'caller';\nexport async function work() {{ cancel(); {code} }}\nexport const ping = () => 1;",
+        using var scripts = new Scripts(
+            $"--- main.mjs\nimport {{ cancel }} from 'caller';\nexport async function work() {{ cancel(); {code} }}\nexport const ping = () => 1;",
             options => options with { MemoryLimit = null, Modules = new Dictionary<string, HostModule> { ["caller"] = caller } });
         ModuleExports exports = await scripts.ImportAsync();
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => exports.CallAsync("work", [], cancellation.Token));

@@ -12,7 +12,13 @@ public sealed class Scripts : IDisposable
     public Scripts(string files, Func<ModuleHostOptions, ModuleHostOptions>? adjust = null)
     {
         Project = new Project(files);
-        Options = new ModuleHostOptions { WorkingDirectory = Project.Folder, Output = _output, ErrorOutput = _output, TimeLimit = TimeSpan.FromMinutes(5) };
+        Options = new ModuleHostOptions
+        {
+            WorkingDirectory = Project.Folder,
+            Output = _output,
+            ErrorOutput = _output,
+            TimeLimit = TimeSpan.FromMinutes(5),
+        };
         Options = adjust?.Invoke(Options) ?? Options;
     }
 
@@ -29,7 +35,8 @@ public sealed class Scripts : IDisposable
     /// <summary>The entry's default export, as JSON.</summary>
     public async Task<string> DefaultAsync() => (await (await ImportAsync()).GetAsync("default"))?.ToJsonString() ?? "null";
 
-    public async Task<JsonNode?> CallAsync(string name, params JsonNode?[] arguments) => await (await ImportAsync()).CallAsync(name, arguments);
+    public async Task<JsonNode?> CallAsync(string name, params JsonNode?[] arguments) =>
+        await (await ImportAsync()).CallAsync(name, arguments);
 
     public void Dispose()
     {

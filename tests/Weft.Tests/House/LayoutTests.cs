@@ -12,7 +12,12 @@ public class LayoutTests
     [Fact]
     public void Each_folder_of_the_library_uses_only_those_before_it()
     {
-        List<string> order = [.. Regex.Matches(Read("docs/architecture.md"), @"^\| `(\w+)/` \|", RegexOptions.Multiline).Select(match => match.Groups[1].Value)];
+        List<string> order =
+        [
+            .. Regex
+                .Matches(Read("docs/architecture.md"), @"^\| `(\w+)/` \|", RegexOptions.Multiline)
+                .Select(match => match.Groups[1].Value),
+        ];
         Assert.Equal(Directory.GetDirectories(Library).Select(Path.GetFileName).Except(["bin", "obj"]).Order(), order.Order());
         List<(int Layer, string Path, string Code)> files =
         [
@@ -24,18 +29,29 @@ public class LayoutTests
         Dictionary<string, int> layerOf = order.Index().ToDictionary(folder => $"Weft.{folder.Item}", folder => folder.Index);
         foreach ((int layer, _, string code) in files.Where(file => file.Code.Contains("namespace Weft;", StringComparison.Ordinal)))
         {
-            foreach (Match type in Regex.Matches(code, @"^\w[\w ]* (?:class|record|struct|enum) (\w+)", RegexOptions.Multiline)) layerOf[type.Groups[1].Value] = layer;
+            foreach (Match type in Regex.Matches(code, @"^\w[\w ]* (?:class|record|struct|enum) (\w+)", RegexOptions.Multiline))
+                layerOf[type.Groups[1].Value] = layer;
         }
         Assert.Empty(
             from file in files
-            from name in Regex.Matches(file.Code, @"(?<![\w.])(Weft\.)?[A-Z]\w+(\.[A-Z]\w+\.)?").Select(match => match.Groups[2].Success && !match.Groups[1].Success ? $"Weft.{match.Value.Split('.')[0]}" : match.Value).Distinct()
+            from name in Regex
+                .Matches(file.Code, @"(?<![\w.])(Weft\.)?[A-Z]\w+(\.[A-Z]\w+\.)?")
+                .Select(match => match.Groups[2].Success && !match.Groups[1].Success ? $"Weft.{match.Value.Split('.')[0]}" : match.Value)
+                .Distinct()
             where layerOf.GetValueOrDefault(name) > file.Layer
-            select $"{Path.GetRelativePath(Library, file.Path)} uses {name}");
+            select $"{Path.GetRelativePath(Library, file.Path)} uses {name}"
+        );
     }
 
     [Fact]
     public void The_manual_explains_every_diagnostic_code_and_no_other() =>
-        Assert.Equal(Catalogue.Codes.Order(), Regex.Matches(Read("docs/diagnostics.md"), @"^\| `([a-z-]+)` \| (?:error|warning|info|off)", RegexOptions.Multiline).Select(match => match.Groups[1].Value).Order());
+        Assert.Equal(
+            Catalogue.Codes.Order(),
+            Regex
+                .Matches(Read("docs/diagnostics.md"), @"^\| `([a-z-]+)` \| (?:error|warning|info|off)", RegexOptions.Multiline)
+                .Select(match => match.Groups[1].Value)
+                .Order()
+        );
 
     [Fact]
     public void Links_in_the_manual_lead_somewhere_and_the_README_lists_every_page()
@@ -44,9 +60,13 @@ public class LayoutTests
         Assert.All(pages, page => Assert.Contains($"(docs/{Path.GetFileName(page)})", Read("README.md")));
         Assert.Empty(
             from page in pages.Append(Path.Join(Tools.Repository, "README.md"))
-            from link in Regex.Matches(Regex.Replace(File.ReadAllText(page), "```.*?```|`[^`\n]*`", "", RegexOptions.Singleline), @"\]\((?!https?:)([^)#]+)")
+            from link in Regex.Matches(
+                Regex.Replace(File.ReadAllText(page), "```.*?```|`[^`\n]*`", "", RegexOptions.Singleline),
+                @"\]\((?!https?:)([^)#]+)"
+            )
             where !Path.Exists(Path.Join(Path.GetDirectoryName(page), link.Groups[1].Value))
-            select $"{Path.GetFileName(page)}: {link.Groups[1].Value}");
+            select $"{Path.GetFileName(page)}: {link.Groups[1].Value}"
+        );
     }
 
     private static string Read(string path) => File.ReadAllText(Path.Join(Tools.Repository, path));

@@ -18,9 +18,15 @@ public class ManualTests
     {
         using var project = new Project();
         string example = Path.Join(Tools.Repository, "examples", "hello");
-        foreach (string file in Directory.GetFiles(example, "*", SearchOption.AllDirectories)) project.Write(Path.GetRelativePath(Tools.Repository, file), File.ReadAllText(file));
+        foreach (string file in Directory.GetFiles(example, "*", SearchOption.AllDirectories))
+            project.Write(Path.GetRelativePath(Tools.Repository, file), File.ReadAllText(file));
         // Running the tests, and building the tool that is under test, are what is happening already.
-        string readme = Regex.Replace(File.ReadAllText(Path.Join(Tools.Repository, "README.md")).Replace(FromSource, "weft "), "^dotnet .*\n", "", RegexOptions.Multiline);
+        string readme = Regex.Replace(
+            File.ReadAllText(Path.Join(Tools.Repository, "README.md")).Replace(FromSource, "weft "),
+            "^dotnet .*\n",
+            "",
+            RegexOptions.Multiline
+        );
         Assert.InRange(Follow(readme, project), 4, 40);
     }
 
@@ -39,14 +45,25 @@ public class ManualTests
     private static int Follow(string markdown, Project project)
     {
         (string printed, int count) = ("", 0);
-        foreach (Match block in Regex.Matches(markdown, @"(?:^`(?<file>[^`\n]+)`:\n\n)?^```(?<kind>\w+)\n(?<text>.*?)^```", RegexOptions.Multiline | RegexOptions.Singleline))
+        foreach (
+            Match block in Regex.Matches(
+                markdown,
+                @"(?:^`(?<file>[^`\n]+)`:\n\n)?^```(?<kind>\w+)\n(?<text>.*?)^```",
+                RegexOptions.Multiline | RegexOptions.Singleline
+            )
+        )
         {
             string text = block.Groups["text"].Value;
             if (block.Groups["file"].Success) project.Write(block.Groups["file"].Value, text);
             else if (block.Groups["kind"].Value == "text") Assert.Equal(text, printed);
             foreach (string line in block.Groups["kind"].Value == "sh" ? text.Split('\n', StringSplitOptions.RemoveEmptyEntries) : [])
             {
-                string[] words = [.. Regex.Matches(line.Split(" #")[0], "\"([^\"]*)\"|(\\S+)").Select(word => word.Groups[1].Value + word.Groups[2].Value)];
+                string[] words =
+                [
+                    .. Regex
+                        .Matches(line.Split(" #")[0], "\"([^\"]*)\"|(\\S+)")
+                        .Select(word => word.Groups[1].Value + word.Groups[2].Value),
+                ];
                 printed = (words switch
                 {
                     ["weft", .. var arguments] => Tools.Cli(project.Folder, arguments),

@@ -4,7 +4,9 @@ namespace Weft.Tests.Minifying;
 [CollectionDefinition(nameof(Alone), DisableParallelization = true)]
 public sealed class Alone;
 
-/// <summary>Fresh memory is what a build's time mostly goes to, and unlike time it can be counted exactly. docs/performance.md lists these budgets.</summary>
+/// <summary>
+/// Fresh memory is what a build's time mostly goes to, and unlike time it can be counted exactly. docs/performance.md lists these budgets.
+/// </summary>
 [Collection(nameof(Alone))]
 public sealed class AllocationTests
 {

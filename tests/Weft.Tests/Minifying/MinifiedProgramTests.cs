@@ -28,7 +28,8 @@ public sealed class MinifiedProgramTests
         """;
 
     /// <summary>Set WEFT_MINIFY_ROUNDS for a longer run.</summary>
-    public static TheoryData<int> Rounds => [.. Enumerable.Range(0, int.TryParse(Environment.GetEnvironmentVariable("WEFT_MINIFY_ROUNDS"), out int rounds) ? rounds : 2)];
+    public static TheoryData<int> Rounds =>
+        [.. Enumerable.Range(0, int.TryParse(Environment.GetEnvironmentVariable("WEFT_MINIFY_ROUNDS"), out int rounds) ? rounds : 2)];
 
     [Theory]
     [MemberData(nameof(Rounds))]
@@ -44,24 +45,43 @@ public sealed class MinifiedProgramTests
             string entry = $"{seed}/main.{(isSloppy ? "cjs" : "mjs")}";
             project.Write($"{seed}/lib.mjs", program.Library());
             project.Write(entry, program.Main());
-            foreach (Minification minify in (Minification[])[Minification.None, Minification.All, seed % 2 == 0 ? Minification.Syntax : Minification.Identifiers | Minification.Whitespace])
+            foreach (
+                Minification minify in (Minification[])
+                    [
+                        Minification.None,
+                        Minification.All,
+                        seed % 2 == 0 ? Minification.Syntax : Minification.Identifiers | Minification.Whitespace,
+                    ]
+            )
             {
                 bool isCommonJs = isSloppy || seed % 8 == 6;
                 string output = $"{seed}/out{(int)minify}.{(isCommonJs ? "cjs" : "mjs")}";
-                project.Build(project.Options with { Entries = [entry], OutFile = output, Minify = minify, Format = isCommonJs ? OutputFormat.Cjs : OutputFormat.Esm });
+                project.Build(
+                    project.Options with
+                    {
+                        Entries = [entry],
+                        OutFile = output,
+                        Minify = minify,
+                        Format = isCommonJs ? OutputFormat.Cjs : OutputFormat.Esm,
+                    }
+                );
                 pairs.Add((entry, output));
             }
         }
         string[] files = [.. pairs.SelectMany(pair => (string[])[pair.Source, pair.Output]).Distinct()];
-        Dictionary<string, string> traces = files.Zip(JsonSerializer.Deserialize<string[]>(project.Node(["run.mjs", .. files]).Succeeded())!).ToDictionary();
+        Dictionary<string, string> traces = files
+            .Zip(JsonSerializer.Deserialize<string[]>(project.Node(["run.mjs", .. files]).Succeeded())!)
+            .ToDictionary();
 
         Assert.True(traces.Values.Distinct().Count() > 50, "the programs should differ in what they do");
         foreach ((string source, string output) in pairs.Where(pair => traces[pair.Source] != traces[pair.Output]).Take(1))
         {
             string[] expected = traces[source].Split('\n'), actual = traces[output].Split('\n');
             int same = expected.Zip(actual).TakeWhile(lines => lines.First == lines.Second).Count(), from = Math.Max(0, same - 2);
-            Assert.Fail($"{output} gives [{string.Join(" | ", actual.Skip(from).Take(5))}] for [{string.Join(" | ", expected.Skip(from).Take(5))}] after {same} lines\n"
-                + $"{project.Read(Path.GetDirectoryName(source) + "/lib.mjs")}\n{project.Read(source)}\n{project.Read(output)}");
+            Assert.Fail(
+                $"{output} gives [{string.Join(" | ", actual.Skip(from).Take(5))}] for [{string.Join(" | ", expected.Skip(from).Take(5))}] after {same} lines\n"
+                    + $"{project.Read(Path.GetDirectoryName(source) + "/lib.mjs")}\n{project.Read(source)}\n{project.Read(output)}"
+            );
         }
     }
 }

@@ -15,19 +15,26 @@ public sealed class MinifyTests
     [InlineData("while (true) { if (a) break; b(); }", "for(;!a;)b();")]
     [InlineData("f(class { #secret = 1; read() { return this.#secret; } });", "f(class{#e=1;read(){return this.#e}});")]
     public void Rewrites_code_into_its_shorter_form(string source, string expected) =>
-        Assert.Equal(expected + "\n", Transformer.TransformText(source, "a.mjs", new TransformOptions { Minify = Minification.All }).Outputs[0].ToText());
+        Assert.Equal(
+            expected + "\n",
+            Transformer.TransformText(source, "a.mjs", new TransformOptions { Minify = Minification.All }).Outputs[0].ToText()
+        );
 
     [Theory]
     [InlineData("const long = 1; function f() { const other = 2; return eval('long + other'); } console.log(f());")]
     [InlineData("const o = { get x() { console.log('read'); } }; o.x; const { x } = o; ({ ...o });")]
     [InlineData("try { early; } catch (error) { console.log(error.name); } const early = 1;")]
-    [InlineData("function f() { return limit; } try { f(); } catch (error) { console.log(error.name); } const limit = 1; console.log(f());")]
+    [InlineData(
+        "function f() { return limit; } try { f(); } catch (error) { console.log(error.name); } const limit = 1; console.log(f());"
+    )]
     [InlineData("const c = 1; try { c = 2; } catch (error) { console.log(error.name, c); }")]
     [InlineData("let n = 0; const next = () => ++n; function f() { const a = next(); return [n, a]; } console.log(f());")]
     [InlineData("const o = { valueOf() { console.log('converted'); return 1; } }; o + 1; `${[o]}`; -o;")]
     [InlineData("class A { static set x(v) { console.log('set', v); } } class B extends A {} B.x = 1;")]
     [InlineData("const shared = {}; function F() {} F.prototype = shared; F.prototype.x = 1; console.log(shared);")]
-    [InlineData("async function* g() { return undefined; } g().next().then(() => console.log('done')); Promise.resolve().then(() => console.log('tick'));")]
+    [InlineData(
+        "async function* g() { return undefined; } g().next().then(() => console.log('done')); Promise.resolve().then(() => console.log('tick'));"
+    )]
     [InlineData("console.log({ ['__proto__']: 1 }, 1 / -0, 2 ** -1, (-2) ** 2, 1..toString(), - -1, 0.1 + 0.2);")]
     public void Keeps_what_a_module_does(string source) => AssertSame("main.mjs", source, OutputFormat.Esm);
 
@@ -51,7 +58,10 @@ public sealed class MinifyTests
             --- other.mjs
             export class Shape {}
             """);
-        Assert.Equal("Shape Shape outer arrow inner Named\n", project.RunBundle(project.Options with { Minify = Minification.All, KeepNames = true }));
+        Assert.Equal(
+            "Shape Shape outer arrow inner Named\n",
+            project.RunBundle(project.Options with { Minify = Minification.All, KeepNames = true })
+        );
     }
 
     [Fact]
@@ -144,8 +154,12 @@ public sealed class MinifyTests
     [Fact]
     public void A_module_that_is_printed_in_slices_runs_and_maps_as_one()
     {
-        string functions = string.Concat(Enumerable.Range(0, 30_000).Select(i => $"function step{i}(value) {{ /* {new string('.', 40)} */ return value + {i}; }}\n"));
-        using var project = new Project($"--- main.cjs\n{functions}console.log({string.Join(" + ", Enumerable.Range(0, 30_000).Select(i => $"step{i}(1)"))});\nconsole.log(new Error().stack.split('\\n')[1].match(/main.*\\d/)[0]);");
+        string functions = string.Concat(
+            Enumerable.Range(0, 30_000).Select(i => $"function step{i}(value) {{ /* {new string('.', 40)} */ return value + {i}; }}\n")
+        );
+        using var project = new Project(
+            $"--- main.cjs\n{functions}console.log({string.Join(" + ", Enumerable.Range(0, 30_000).Select(i => $"step{i}(1)"))});\nconsole.log(new Error().stack.split('\\n')[1].match(/main.*\\d/)[0]);"
+        );
         BuildResult result = project.Build(project.Options with { Minify = Minification.All, SourceMap = SourceMapMode.Linked });
         Assert.Equal(project.Node("main.cjs").Succeeded(), project.Node("--enable-source-maps", result.Outputs[0].Path!).Succeeded());
     }
@@ -155,6 +169,9 @@ public sealed class MinifyTests
         using var project = new Project($"--- {name}\n{source}");
         string expected = project.Node(name).Succeeded();
         Assert.NotEmpty(expected);
-        Assert.Equal(expected, project.RunBundle(project.Options with { Minify = Minification.All, Format = format, OutFile = $"out/{name}" }));
+        Assert.Equal(
+            expected,
+            project.RunBundle(project.Options with { Minify = Minification.All, Format = format, OutFile = $"out/{name}" })
+        );
     }
 }

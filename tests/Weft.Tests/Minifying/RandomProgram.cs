@@ -7,8 +7,60 @@ namespace Weft.Tests.Minifying;
 public sealed class RandomProgram(int seed, bool isSloppy)
 {
     private static readonly string[] Names = ["a", "b", "c", "e", "t", "n"];
-    private static readonly string[] Literals = ["0", "1", "2", "-1", "0.5", "-0", "1e21", "255", "\"\"", "\"a\"", "\"1\"", "'u'", "\"undefined\"", "true", "false", "null", "undefined", "void 0", "NaN", "Infinity", "1n", "[]", "({})"];
-    private static readonly string[] Operators = ["+", "+", "-", "*", "/", "%", "**", "&", "|", "^", "<<", ">>", ">>>", "<", ">=", "==", "!=", "===", "===", "!==", "&&", "&&", "||", "||", "??"];
+    private static readonly string[] Literals =
+    [
+        "0",
+        "1",
+        "2",
+        "-1",
+        "0.5",
+        "-0",
+        "1e21",
+        "255",
+        "\"\"",
+        "\"a\"",
+        "\"1\"",
+        "'u'",
+        "\"undefined\"",
+        "true",
+        "false",
+        "null",
+        "undefined",
+        "void 0",
+        "NaN",
+        "Infinity",
+        "1n",
+        "[]",
+        "({})",
+    ];
+    private static readonly string[] Operators =
+    [
+        "+",
+        "+",
+        "-",
+        "*",
+        "/",
+        "%",
+        "**",
+        "&",
+        "|",
+        "^",
+        "<<",
+        ">>",
+        ">>>",
+        "<",
+        ">=",
+        "==",
+        "!=",
+        "===",
+        "===",
+        "!==",
+        "&&",
+        "&&",
+        "||",
+        "||",
+        "??",
+    ];
 
     private readonly Random _random = new(seed);
     private int _marks, _loops, _functions;
@@ -25,9 +77,19 @@ public sealed class RandomProgram(int seed, bool isSloppy)
         """;
 
     public string Main() =>
-        (isSloppy ? "var { K, L, bump, Box } = require('./lib.mjs'), counter = 0, lib = { K };\n" : "import { K, L, counter, bump, Box } from './lib.mjs'; import * as lib from './lib.mjs';\n")
+        (
+            isSloppy
+                ? "var { K, L, bump, Box } = require('./lib.mjs'), counter = 0, lib = { K };\n"
+                : "import { K, L, counter, bump, Box } from './lib.mjs'; import * as lib from './lib.mjs';\n"
+        )
         + "let a = 1, b = spy('b'), c = null; var e = 'e'; const t = 0; function n(x) { log('n', x); return x; }\n"
-        + string.Concat(Enumerable.Range(0, 6).Select(_ => $"try {{ log('result', {Function(3)}({Expression(0)}, {Expression(0)})); }} catch (error) {{ log('threw', error?.name ?? error); }}\n"))
+        + string.Concat(
+            Enumerable
+                .Range(0, 6)
+                .Select(_ =>
+                    $"try {{ log('result', {Function(3)}({Expression(0)}, {Expression(0)})); }} catch (error) {{ log('threw', error?.name ?? error); }}\n"
+                )
+        )
         + $"const last = {Expression(2)};\n{Expression(2)};\nlog(a, c, e);\n";
 
     private string Pick(params string[] choices) => choices[_random.Next(choices.Length)];
@@ -39,7 +101,8 @@ public sealed class RandomProgram(int seed, bool isSloppy)
         (int loops, List<string> labels) = (_loops, _labels);
         (_loops, _labels, _functions) = (0, [], _functions + 1);
         string[] parameters = [.. Names.OrderBy(_ => _random.Next()).Take(_random.Next(3))];
-        string list = string.Join(", ", parameters.Select(name => Chance(0.15) ? $"{name} = {Expression(0)}" : name)), body = Body(depth, [.. parameters], isFunction: true);
+        string list = string.Join(", ", parameters.Select(name => Chance(0.15) ? $"{name} = {Expression(0)}" : name)),
+            body = Body(depth, [.. parameters], isFunction: true);
         (_loops, _labels, _functions) = (loops, labels, _functions - 1);
         return Chance(0.5) ? $"(function ({list}) {{ {body} }})" : $"(({list}) => {{ {body} }})";
     }
@@ -64,7 +127,18 @@ public sealed class RandomProgram(int seed, bool isSloppy)
                 8 => $"const {{ p: {name} = {Expression(0)} }} = {Pick("spy('d')", "({})")};",
                 _ => $"function {name}(x) {{ return log({++_marks}, x, {Pick([.. Names.Where(other => other != name)])}); }}",
             });
-            if (Chance(0.5)) statements.Add(Pick($"log({name});", $"log({Expression(1)}, {name});", $"if ({name}) {Statement(0)}", $"return {name}.p;", $"v = {name};"));
+            if (Chance(0.5))
+            {
+                statements.Add(
+                    Pick(
+                        $"log({name});",
+                        $"log({Expression(1)}, {name});",
+                        $"if ({name}) {Statement(0)}",
+                        $"return {name}.p;",
+                        $"v = {name};"
+                    )
+                );
+            }
         }
         return string.Join(' ', statements);
     }
@@ -94,7 +168,12 @@ public sealed class RandomProgram(int seed, bool isSloppy)
         _loops++;
         string body = Block(depth);
         _loops--;
-        return Pick($"for (let i{id} = 0; i{id} < 2; i{id}++) {body}", $"for (const x of [0, 1]) {body}", $"{{ var j{id} = 0; while (j{id}++ < 2) {body} }}", $"{{ let j{id} = 0; do {body} while (j{id}++ < 1); }}");
+        return Pick(
+            $"for (let i{id} = 0; i{id} < 2; i{id}++) {body}",
+            $"for (const x of [0, 1]) {body}",
+            $"{{ var j{id} = 0; while (j{id}++ < 2) {body} }}",
+            $"{{ let j{id} = 0; do {body} while (j{id}++ < 1); }}"
+        );
     }
 
     private string Labeled(int depth)
@@ -109,7 +188,17 @@ public sealed class RandomProgram(int seed, bool isSloppy)
 
     private string Expression(int depth)
     {
-        if (depth <= 0) return _random.Next(10) switch { < 4 => Pick(Literals), < 8 => Variable(), 8 => Pick("K", "L", "counter", "bump()"), _ => $"log({++_marks})" };
+        if (depth <= 0)
+        {
+            return _random.Next(10) switch
+            {
+                < 4 => Pick(Literals),
+                < 8 => Variable(),
+                8 => Pick("K", "L", "counter", "bump()"),
+                _ => $"log({++_marks})",
+            };
+        }
+
         string Inner() => $"({Expression(depth - 1 - _random.Next(2))})";
         string name = Variable();
         return _random.Next(22) switch
@@ -117,15 +206,46 @@ public sealed class RandomProgram(int seed, bool isSloppy)
             < 5 => $"{Inner()} {Pick(Operators)} {Inner()}",
             5 or 6 => $"{Pick("!", "!", "!!", "-", "+", "~", "typeof ", "void ")}{Inner()}",
             7 or 8 => $"{Inner()} ? {Inner()} : {Inner()}",
-            9 => $"{Inner()} ? {Pick("true", "false", name, $"n({Inner()})", $"{name} = 1")} : {Pick("true", "false", name, $"n({Inner()})", $"{name} = 2")}",
-            10 => Pick($"{name} === null || {name} === undefined", $"{name} !== void 0 && {name} !== null", $"{name} == null ? undefined : {name}.p.q", $"{name} != null ? {name} : {Inner()}", $"{name} ? {name} : {Inner()}"),
-            11 => Pick($"typeof {name} === 'undefined'", "typeof missing !== 'undefined'", $"typeof {name} === 'string'", $"({Inner()} & 1) !== 0", $"{Inner()} === {Pick("true", "false")}"),
+            9 =>
+                $"{Inner()} ? {Pick("true", "false", name, $"n({Inner()})", $"{name} = 1")} : {Pick("true", "false", name, $"n({Inner()})", $"{name} = 2")}",
+            10 => Pick(
+                $"{name} === null || {name} === undefined",
+                $"{name} !== void 0 && {name} !== null",
+                $"{name} == null ? undefined : {name}.p.q",
+                $"{name} != null ? {name} : {Inner()}",
+                $"{name} ? {name} : {Inner()}"
+            ),
+            11 => Pick(
+                $"typeof {name} === 'undefined'",
+                "typeof missing !== 'undefined'",
+                $"typeof {name} === 'string'",
+                $"({Inner()} & 1) !== 0",
+                $"{Inner()} === {Pick("true", "false")}"
+            ),
             12 => $"({name} {Pick("=", "+=", "||=", "??=")} {Inner()})",
-            13 => Pick($"({name} = {name} + {Inner()})", $"{name} || ({name} = {Inner()})", $"{name}++", $"(b.p = b.p * {Inner()})", $"(b.p ?? (b.p = {Inner()}))"),
+            13 => Pick(
+                $"({name} = {name} + {Inner()})",
+                $"{name} || ({name} = {Inner()})",
+                $"{name}++",
+                $"(b.p = b.p * {Inner()})",
+                $"(b.p ?? (b.p = {Inner()}))"
+            ),
             14 => $"{Inner()}{Pick(".p", "?.p", "['p']", "?.p.q", "?.m(1)", ".m()", "?.[log(0)]")}",
             15 => Pick($"({Inner()} && b.m)()", "(0, b.m)()", $"({Inner()} ? b.m : b.m)()", "(b.m)()", "(true ? b.m : 0)``"),
-            16 => Pick($"`x${{{Inner()}}}$${{{Inner()}}}`", $"{Inner()} + 'x' + {Pick(Literals)}", $"[{Inner()}, {Inner()}]", $"({{ {name}, 'k': {Inner()}, ['0']: 1 }})"),
-            17 => Pick($"new Box({Inner()})", $"new Box({Inner()}).seen", $"Boolean({Inner()})", $"Math.max({Inner()}, 1)", $"spy({++_marks})", "missing"),
+            16 => Pick(
+                $"`x${{{Inner()}}}$${{{Inner()}}}`",
+                $"{Inner()} + 'x' + {Pick(Literals)}",
+                $"[{Inner()}, {Inner()}]",
+                $"({{ {name}, 'k': {Inner()}, ['0']: 1 }})"
+            ),
+            17 => Pick(
+                $"new Box({Inner()})",
+                $"new Box({Inner()}).seen",
+                $"Boolean({Inner()})",
+                $"Math.max({Inner()}, 1)",
+                $"spy({++_marks})",
+                "missing"
+            ),
             18 when _functions is > 0 and < 3 => $"{Function(1)}({Inner()})",
             19 => $"({Inner()}, {Inner()})",
             _ => $"log({++_marks}, {Inner()})",

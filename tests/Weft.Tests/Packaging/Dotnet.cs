@@ -4,7 +4,9 @@ using Weft.Tests.Harness;
 
 namespace Weft.Tests.Packaging;
 
-/// <summary>Runs the SDK on projects that use the Weft.MSBuild which was built along with the tests. .ci/packages tries the packages themselves.</summary>
+/// <summary>
+/// Runs the SDK on projects that use the Weft.MSBuild which was built along with the tests. .ci/packages tries the packages themselves.
+/// </summary>
 internal static class Dotnet
 {
     public static void AddWeft(Project project)
@@ -21,5 +23,9 @@ internal static class Dotnet
     }
 
     public static ProcessResult Run(Project project, params string[] arguments) =>
-        Processes.Run(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [.. arguments, "-nodeReuse:false", "-p:UseSharedCompilation=false", "-tl:off"], project.Folder);
+        Processes.Run(
+            Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
+            [.. arguments, "-nodeReuse:false", "-p:UseSharedCompilation=false", "-tl:off"],
+            project.Folder
+        );
 }

@@ -69,7 +69,11 @@ public sealed class MSBuildTests
         project.Write("Scripts/app.ts", "// é\nconst a = ;");
         Assert.Contains($"{Path.Join("Scripts", "app.ts")}(2,11): error syntax-error: ", OnlyError(project), StringComparison.Ordinal);
         project.Write("weft.json", "{\n  \"minfy\": true }");
-        Assert.Contains("weft.json(2,3): error invalid-option: There is no option \"minfy\". Did you mean \"minify\"?", OnlyError(project), StringComparison.Ordinal);
+        Assert.Contains(
+            "weft.json(2,3): error invalid-option: There is no option \"minfy\". Did you mean \"minify\"?",
+            OnlyError(project),
+            StringComparison.Ordinal
+        );
         Assert.Equal("good\n", project.Node("wwwroot/dist/app.js").Succeeded());
     }
 
@@ -116,7 +120,8 @@ public sealed class MSBuildTests
         return project;
     }
 
-    private static string Bundle(Project project, params string[] more) => Dotnet.Run(project, ["msbuild", "-t:WeftBuild", "-v:normal", .. more]).Succeeded();
+    private static string Bundle(Project project, params string[] more) =>
+        Dotnet.Run(project, ["msbuild", "-t:WeftBuild", "-v:normal", .. more]).Succeeded();
 
     private static string BundleAndRun(Project project, params string[] more)
     {
@@ -131,5 +136,6 @@ public sealed class MSBuildTests
         return Assert.Single(result.Output.Split('\n'), line => line.Contains(": error ", StringComparison.Ordinal));
     }
 
-    private static string[] Outputs(Project project) => [.. Directory.GetFiles(project.PathOf("wwwroot/dist")).Select(path => Path.GetFileName(path))];
+    private static string[] Outputs(Project project) =>
+        [.. Directory.GetFiles(project.PathOf("wwwroot/dist")).Select(path => Path.GetFileName(path))];
 }

@@ -14,13 +14,18 @@ public sealed class SiteTests
         Dotnet.Run(project, "publish", "-o", "bin/published").Succeeded();
 
         string driver = Path.Join(Tools.Repository, "tests", "Weft.Tests", "Packaging", "drive-site.cjs");
-        Assert.Equal("the site works\n", project.Node(driver, project.PathOf("bin/published"), Tools.Package("playwright-core"), Browser.Chromium!).Succeeded());
+        Assert.Equal(
+            "the site works\n",
+            project.Node(driver, project.PathOf("bin/published"), Tools.Package("playwright-core"), Browser.Chromium!).Succeeded()
+        );
     }
 
     private static void Copy(string from, string to, params string[] skippedFolders)
     {
         Directory.CreateDirectory(to);
-        foreach (FileSystemInfo entry in new DirectoryInfo(from).EnumerateFileSystemInfos().Where(entry => !skippedFolders.Contains(entry.Name)))
+        foreach (
+            FileSystemInfo entry in new DirectoryInfo(from).EnumerateFileSystemInfos().Where(entry => !skippedFolders.Contains(entry.Name))
+        )
         {
             if (entry is FileInfo file) file.CopyTo(Path.Join(to, file.Name));
             else Copy(entry.FullName, Path.Join(to, entry.Name), skippedFolders);

@@ -8,7 +8,9 @@ namespace Weft.Tests.Resolution;
 
 public sealed class DiskTests : IDisposable
 {
-    private readonly string _root = new DirectoryCache(FileSystem.Physical, Directory.CreateTempSubdirectory("weft #%é ").FullName).WorkingFolder.Path;
+    private readonly string _root = new DirectoryCache(FileSystem.Physical, Directory.CreateTempSubdirectory("weft #%é ").FullName)
+        .WorkingFolder
+        .Path;
 
     public void Dispose() => Directory.Delete(_root, recursive: true);
 
@@ -24,7 +26,13 @@ public sealed class DiskTests : IDisposable
         Link("dangling", "gone");
         using (FileStream huge = File.Create(At(".dir/huge.js"))) huge.SetLength(PhysicalFileSystem.LargestFile + 1L);
 
-        FileEntry[] expected = [new(".dir", FileKind.Directory), new("dangling", FileKind.Link), new("link", FileKind.Link), new("é.js", FileKind.File)];
+        FileEntry[] expected =
+        [
+            new(".dir", FileKind.Directory),
+            new("dangling", FileKind.Link),
+            new("link", FileKind.Link),
+            new("é.js", FileKind.File),
+        ];
         Assert.Equal(expected, disk.ListDirectory(_root)!.OrderBy(entry => entry.Name, StringComparer.Ordinal));
         Assert.All(expected, entry => Assert.Equal(entry.Kind, disk.KindOf(At(entry.Name))));
         Assert.Equal("text", disk.ReadText(At("é.js"))!.ToString());
@@ -69,7 +77,10 @@ public sealed class DiskTests : IDisposable
         Resolver resolver = Over(FileSystem.Physical);
         Assert.Contains("loops", resolver.Resolve("./a.js", At("main.js"), ImportKind.Static).Problem);
         Assert.Contains("does not exist", resolver.Resolve("p/x", At("main.js"), ImportKind.Static).Problem);
-        Assert.Equal("./pages/x.js", Assert.Single(resolver.ResolvePattern(["./pages/", ".js"], At("main.js"), ImportKind.Dynamic, out _)!).Specifier);
+        Assert.Equal(
+            "./pages/x.js",
+            Assert.Single(resolver.ResolvePattern(["./pages/", ".js"], At("main.js"), ImportKind.Dynamic, out _)!).Specifier
+        );
     }
 
     [Fact]
@@ -125,7 +136,8 @@ public sealed class DiskTests : IDisposable
 
     private Resolver Over(FileSystem files) => new(new(), files, _root, new DiagnosticLog());
 
-    private string Import(Resolver resolver, string specifier, string from = "main.js") => Tree.Describe(resolver.Resolve(specifier, At(from), ImportKind.Static), _root);
+    private string Import(Resolver resolver, string specifier, string from = "main.js") =>
+        Tree.Describe(resolver.Resolve(specifier, At(from), ImportKind.Static), _root);
 
     private void Write(string path, string text = "")
     {
@@ -158,6 +170,7 @@ public sealed class DiskTests : IDisposable
         }
 
         internal override FileKind? KindOf(string path) =>
-            Physical.KindOf(path) ?? (IgnoresCase ? Physical.KindOf(Path.Join(Path.GetDirectoryName(path), Path.GetFileName(path).ToLowerInvariant())) : null);
+            Physical.KindOf(path)
+            ?? (IgnoresCase ? Physical.KindOf(Path.Join(Path.GetDirectoryName(path), Path.GetFileName(path).ToLowerInvariant())) : null);
     }
 }

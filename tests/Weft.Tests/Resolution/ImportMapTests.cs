@@ -2,8 +2,17 @@ namespace Weft.Tests.Resolution;
 
 public class ImportMapTests
 {
-    private static Tree Site(string map) => new Tree(
-        "w#w/map.json = " + map, "w#w/a.js", "w#w/b.js", "w#w/c.ts", "w#w/lib/x.js", "w#w/lib/a b.js", "up.js", "node_modules/p/index.js").With(new() { ImportMap = "w#w/map.json" });
+    private static Tree Site(string map) =>
+        new Tree(
+            "w#w/map.json = " + map,
+            "w#w/a.js",
+            "w#w/b.js",
+            "w#w/c.ts",
+            "w#w/lib/x.js",
+            "w#w/lib/a b.js",
+            "up.js",
+            "node_modules/p/index.js"
+        ).With(new() { ImportMap = "w#w/map.json" });
 
     [Theory]
     [InlineData("a", "main.js", "w#w/a.js")]

@@ -6,9 +6,19 @@ public class PackageTests
 {
     private const string NotExported = "ERR_PACKAGE_PATH_NOT_EXPORTED", InvalidTarget = "ERR_INVALID_PACKAGE_TARGET";
 
-    private static Tree Package(string json, Platform platform = Platform.Node) => new Tree(
-        "node_modules/p/package.json = " + json, "node_modules/p/a.js", "node_modules/p/b.js", "node_modules/p/c.js", "node_modules/p/index.js",
-        "node_modules/p/lib/x.js", "node_modules/p/x/x.js", "node_modules/p/s.ts", "node_modules/p/t.d.ts", "node_modules/q/index.js").With(new() { Platform = platform });
+    private static Tree Package(string json, Platform platform = Platform.Node) =>
+        new Tree(
+            "node_modules/p/package.json = " + json,
+            "node_modules/p/a.js",
+            "node_modules/p/b.js",
+            "node_modules/p/c.js",
+            "node_modules/p/index.js",
+            "node_modules/p/lib/x.js",
+            "node_modules/p/x/x.js",
+            "node_modules/p/s.ts",
+            "node_modules/p/t.d.ts",
+            "node_modules/q/index.js"
+        ).With(new() { Platform = platform });
 
     private static string Short(string result) => result.Replace("node_modules/p/", "");
 
@@ -48,7 +58,8 @@ public class PackageTests
     [InlineData("{'.':1}", "p", InvalidTarget)]
     [InlineData("{'.':'./a.js','import':'./a.js'}", "p", "ERR_INVALID_PACKAGE_CONFIG")]
     [InlineData("{'default':'./a.js','0':'./b.js'}", "p", "ERR_INVALID_PACKAGE_CONFIG")]
-    public void Exports(string exports, string specifier, string expected) => Assert.Equal(expected, Short(Package($"{{'exports':{exports}}}").Import(specifier)));
+    public void Exports(string exports, string specifier, string expected) =>
+        Assert.Equal(expected, Short(Package($"{{'exports':{exports}}}").Import(specifier)));
 
     [Theory]
     [InlineData("#a", "a.js")]
@@ -90,13 +101,22 @@ public class PackageTests
     public void Node_falls_back_on_module_and_takes_extra_conditions()
     {
         Assert.Equal("node_modules/p/m.js", new Tree("node_modules/p/package.json = {'module':'m.js'}", "node_modules/p/m.js").Import("p"));
-        Assert.Equal("b.js", Short(Package("{'exports':{'dev':'./b.js','default':'./a.js'}}").With(new() { Conditions = ["dev"] }).Import("p")));
+        Assert.Equal(
+            "b.js",
+            Short(Package("{'exports':{'dev':'./b.js','default':'./a.js'}}").With(new() { Conditions = ["dev"] }).Import("p"))
+        );
     }
 
     [Fact]
     public void Only_require_looks_past_the_nearest_package()
     {
-        var tree = new Tree("node_modules/p/x.js", "app/node_modules/p/index.js", "node_modules/one.js", "node_modules/punycode/index.js", "node_modules/.prisma/client/index.js");
+        var tree = new Tree(
+            "node_modules/p/x.js",
+            "app/node_modules/p/index.js",
+            "node_modules/one.js",
+            "node_modules/punycode/index.js",
+            "node_modules/.prisma/client/index.js"
+        );
         Assert.Equal("ERR_MODULE_NOT_FOUND", tree.Import("p/x.js", "app/main.js"));
         Assert.Equal("node_modules/p/x.js", tree.Require("p/x.js", "app/main.js"));
         Assert.Equal("node_modules/one.js", tree.Require("one"));
@@ -110,8 +130,14 @@ public class PackageTests
     {
         Assert.Equal("t.d.ts", Short(Package("{'exports':{'types':'./t.d.ts'}}").Import("p", "main.ts")));
         Assert.Equal(NotExported, Package("{'exports':{'types':'./t.d.ts','require':'./a.js'}}").Import("p", "main.ts"));
-        Assert.Equal("t.d.ts", Short(new Tree("node_modules/p/package.json = {'types':'t.d.ts'}", "node_modules/p/t.d.ts").Import("p", "main.ts")));
-        Assert.Equal("ERR_MODULE_NOT_FOUND", new Tree("node_modules/p/package.json = {'main':'t.js','types':'t.d.ts'}", "node_modules/p/t.d.ts").Import("p", "main.ts"));
+        Assert.Equal(
+            "t.d.ts",
+            Short(new Tree("node_modules/p/package.json = {'types':'t.d.ts'}", "node_modules/p/t.d.ts").Import("p", "main.ts"))
+        );
+        Assert.Equal(
+            "ERR_MODULE_NOT_FOUND",
+            new Tree("node_modules/p/package.json = {'main':'t.js','types':'t.d.ts'}", "node_modules/p/t.d.ts").Import("p", "main.ts")
+        );
     }
 
     [Theory]
@@ -127,7 +153,10 @@ public class PackageTests
     [InlineData("./c", "index.js", "c.js")]
     public void The_browser_map_replaces_packages_and_files(string specifier, string from, string expected)
     {
-        Tree tree = Package("{'browser':{'fs':false,'c':false,'node:os':'./c','http':'q','./a':'./b.js','./b.js':'a.js','lib/x.js':false,'./gone.js':'./c.js'}}", Platform.Browser);
+        Tree tree = Package(
+            "{'browser':{'fs':false,'c':false,'node:os':'./c','http':'q','./a':'./b.js','./b.js':'a.js','lib/x.js':false,'./gone.js':'./c.js'}}",
+            Platform.Browser
+        );
         tree.Files.Set(Tree.At("node_modules/p/lib/package.json"), "{}");
         Assert.Equal(expected, Short(tree.Import(specifier, "node_modules/p/" + from)));
     }
@@ -144,8 +173,19 @@ public class PackageTests
     [InlineData("events", "node_modules/events/index.js")]
     public void Aliases_come_before_externals(string specifier, string expected)
     {
-        var aliases = new Dictionary<string, string> { ["react"] = "preact/compat", ["react/special"] = "./src/x", ["~/"] = "./src/", ["old"] = "left" };
-        Tree tree = new Tree("node_modules/preact/compat/index.js", "node_modules/preact/compat/jsx.js", "src/x.ts", "node_modules/events/index.js");
+        var aliases = new Dictionary<string, string>
+        {
+            ["react"] = "preact/compat",
+            ["react/special"] = "./src/x",
+            ["~/"] = "./src/",
+            ["old"] = "left",
+        };
+        Tree tree = new Tree(
+            "node_modules/preact/compat/index.js",
+            "node_modules/preact/compat/jsx.js",
+            "src/x.ts",
+            "node_modules/events/index.js"
+        );
         Assert.Equal(expected, tree.With(new() { Alias = aliases, External = ["left", "*.png"] }).Import(specifier, "src/deep/main.js"));
     }
 
@@ -156,9 +196,17 @@ public class PackageTests
     [InlineData("#own", "a.js")]
     [InlineData("@/a", "a.js")]
     [InlineData("app", "a.js")]
-    public void External_packages_leave_the_project_bundled(string specifier, string expected) => Assert.Equal(expected, new Tree(
-        "a.js", "package.json = {'name':'app','exports':'./a.js','imports':{'#dep':'p','#own':'./a.js'}}", "tsconfig.json = {'compilerOptions':{'paths':{'@/*':['./*']}}}")
-        .With(new() { ExternalPackages = true }).Import(specifier));
+    public void External_packages_leave_the_project_bundled(string specifier, string expected) =>
+        Assert.Equal(
+            expected,
+            new Tree(
+                "a.js",
+                "package.json = {'name':'app','exports':'./a.js','imports':{'#dep':'p','#own':'./a.js'}}",
+                "tsconfig.json = {'compilerOptions':{'paths':{'@/*':['./*']}}}"
+            )
+                .With(new() { ExternalPackages = true })
+                .Import(specifier)
+        );
 
     [Theory]
     [InlineData("false", "a.js", false)]
@@ -182,9 +230,15 @@ public class PackageTests
     public void A_package_scope_ends_at_node_modules()
     {
         var tree = new Tree("package.json = {'type':'module'}", "old/package.json = {'type':'commonjs'}", "node_modules/p/a.js");
-        Assert.Equal((PackageType.Module, Tree.At("package.json")), (tree.Traits("src/a.js").Type, tree.Traits("src/a.js").PackageJsonPath));
+        Assert.Equal(
+            (PackageType.Module, Tree.At("package.json")),
+            (tree.Traits("src/a.js").Type, tree.Traits("src/a.js").PackageJsonPath)
+        );
         Assert.Equal(PackageType.CommonJs, tree.Traits("old/a.js").Type);
-        Assert.True(tree.Traits("node_modules/p/a.js") is { Type: PackageType.None, PackageJsonPath: null, IsInNodeModules: true, HasSideEffects: true });
+        Assert.True(
+            tree.Traits("node_modules/p/a.js")
+                is { Type: PackageType.None, PackageJsonPath: null, IsInNodeModules: true, HasSideEffects: true }
+        );
     }
 
     [Theory]
@@ -213,6 +267,10 @@ public class PackageTests
         tree.Import("p");
         tree.Import("./x");
         Assert.Equal(PackageType.Module, tree.Traits("a.js").Type);
-        Assert.Collection(tree.Log.ToSortedList(), deep => Assert.Contains("nested more than", deep.Message), bytes => Assert.Contains("encoding", bytes.Message));
+        Assert.Collection(
+            tree.Log.ToSortedList(),
+            deep => Assert.Contains("nested more than", deep.Message),
+            bytes => Assert.Contains("encoding", bytes.Message)
+        );
     }
 }

@@ -111,7 +111,10 @@ public class PathTests
     {
         var result = new Tree(
             "helper.js", "Lib/button.tsx", "node_modules/lodash/filter.js", "node_modules/kit/dist/extra.js",
-            "node_modules/kit/package.json = {'exports':{'./extra':'./dist/extra.js','./server':{'node':'./dist/extra.js'}}}").With(new()).Resolve(specifier);
+            "node_modules/kit/package.json = {'exports':{'./extra':'./dist/extra.js','./server':{'node':'./dist/extra.js'}}}"
+        )
+            .With(new())
+            .Resolve(specifier);
         Assert.Contains(problem, result.Problem);
         Assert.Contains(fix, result.Fix);
     }
@@ -119,11 +122,46 @@ public class PathTests
     [Fact]
     public void Any_specifier_gets_an_answer_and_never_an_exception()
     {
-        string[] pieces = ["./", "../", "/", "\\", "%", "%2e", "%00", "\0", "#", "?", "*", "@", ":", "file:", "file://", "node:", "p", "e", "dir", "a", ".js", ".", "\ud800", "//", "m/"];
+        string[] pieces =
+        [
+            "./",
+            "../",
+            "/",
+            "\\",
+            "%",
+            "%2e",
+            "%00",
+            "\0",
+            "#",
+            "?",
+            "*",
+            "@",
+            ":",
+            "file:",
+            "file://",
+            "node:",
+            "p",
+            "e",
+            "dir",
+            "a",
+            ".js",
+            ".",
+            "\ud800",
+            "//",
+            "m/",
+        ];
         Tree tree = new Tree(
             "a.js", "dir/index.ts", "node_modules/p/index.js", "node_modules/e/package.json = {'exports':{'./*':'./*'}}",
-            "package.json = {'imports':{'#*':'*','#/*':'./*'},'browser':{'./a.js':'p'}}", "tsconfig.json = {'compilerOptions':{'baseUrl':'.','paths':{'@*':['*']}}}",
-            "map.json = {'imports':{'m/':'./dir/','./a':null}}").With(new() { ImportMap = "map.json", Alias = new Dictionary<string, string> { ["a"] = "./dir" } });
+            "package.json = {'imports':{'#*':'*','#/*':'./*'},'browser':{'./a.js':'p'}}",
+            "tsconfig.json = {'compilerOptions':{'baseUrl':'.','paths':{'@*':['*']}}}",
+            "map.json = {'imports':{'m/':'./dir/','./a':null}}"
+        ).With(
+            new()
+            {
+                ImportMap = "map.json",
+                Alias = new Dictionary<string, string> { ["a"] = "./dir" },
+            }
+        );
         var random = new Random(1);
         string Next() => string.Concat(random.GetItems(pieces, random.Next(6)));
         for (int i = 0; i < 20_000; i++)

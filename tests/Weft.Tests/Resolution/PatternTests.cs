@@ -4,20 +4,47 @@ namespace Weft.Tests.Resolution;
 
 public class PatternTests
 {
-    private static Tree Sample(bool externalPackages = false) => new Tree(
-        "animals/goat.js", "animals/goat.js.map", "animals/goat.d.ts", "animals/goose/index.js", "animals/bee.json", "animals/README.md",
-        "animals/.cache/x.js", "animals/node_modules/x.js", "pages/home.tsx", "pages/admin/users.ts", "l/en.json", "l/msg-de.json", "l/msg-old/fr.json", "icons/a.svg",
-        "package.json = {'imports':{'#pages/*':'./pages/*.js','#plain/*':'plain/l/*'}}", "tsconfig.json = {'compilerOptions':{'paths':{'@/*':['./pages/*']}}}",
-        "map.json = {'imports':{'mapped/':'./pages/','cdn/':'https://example.com/'}}", "node_modules/plain/l/en.js",
-        "node_modules/kit/package.json = {'exports':{'./l/*':{'import':'./dist/*/index.mjs'},'./l/secret':null,'./l/fixed':'./dist/en/index.mjs'}}",
-        "node_modules/kit/dist/en/index.mjs", "node_modules/kit/dist/secret/index.mjs")
-        .With(new() { Alias = new Dictionary<string, string> { ["~"] = "./pages" }, External = ["left"], ImportMap = "map.json", ExternalPackages = externalPackages });
+    private static Tree Sample(bool externalPackages = false) =>
+        new Tree(
+            "animals/goat.js",
+            "animals/goat.js.map",
+            "animals/goat.d.ts",
+            "animals/goose/index.js",
+            "animals/bee.json",
+            "animals/README.md",
+            "animals/.cache/x.js",
+            "animals/node_modules/x.js",
+            "pages/home.tsx",
+            "pages/admin/users.ts",
+            "l/en.json",
+            "l/msg-de.json",
+            "l/msg-old/fr.json",
+            "icons/a.svg",
+            "package.json = {'imports':{'#pages/*':'./pages/*.js','#plain/*':'plain/l/*'}}",
+            "tsconfig.json = {'compilerOptions':{'paths':{'@/*':['./pages/*']}}}",
+            "map.json = {'imports':{'mapped/':'./pages/','cdn/':'https://example.com/'}}",
+            "node_modules/plain/l/en.js",
+            "node_modules/kit/package.json = {'exports':{'./l/*':{'import':'./dist/*/index.mjs'},'./l/secret':null,'./l/fixed':'./dist/en/index.mjs'}}",
+            "node_modules/kit/dist/en/index.mjs",
+            "node_modules/kit/dist/secret/index.mjs"
+        ).With(
+            new()
+            {
+                Alias = new Dictionary<string, string> { ["~"] = "./pages" },
+                External = ["left"],
+                ImportMap = "map.json",
+                ExternalPackages = externalPackages,
+            }
+        );
 
     private static IReadOnlyList<PatternMatch>? Match(Tree tree, string pattern, out string? problem) =>
         tree.Resolver.ResolvePattern(pattern.Split('*'), Tree.At("main.ts"), ImportKind.Dynamic, out problem);
 
     [Theory]
-    [InlineData("./animals/*", "./animals/bee ./animals/bee.json ./animals/goat ./animals/goat.js ./animals/goose ./animals/goose/index ./animals/goose/index.js")]
+    [InlineData(
+        "./animals/*",
+        "./animals/bee ./animals/bee.json ./animals/goat ./animals/goat.js ./animals/goose ./animals/goose/index ./animals/goose/index.js"
+    )]
     [InlineData("./animals/g*", "./animals/goat ./animals/goat.js ./animals/goose")]
     [InlineData("./l/*.json", "./l/en.json ./l/msg-de.json ./l/msg-old/fr.json")]
     [InlineData("./l/msg-*.json", "./l/msg-de.json")]

@@ -28,11 +28,13 @@ internal sealed class Tree
 
     public Resolver Resolver => _resolver ??= new Resolver(Options, Files, Root, Log);
 
-    public string[] Reports => [.. Log.ToSortedList().Select(d => $"{d.Severity} {d.Code} {(d.Location is { } at ? $"{Relative(at.File)}:{at.Line}" : "-")}")];
+    public string[] Reports =>
+        [.. Log.ToSortedList().Select(d => $"{d.Severity} {d.Code} {(d.Location is { } at ? $"{Relative(at.File)}:{at.Line}" : "-")}")];
 
     public static string At(string path) => Path.GetFullPath(path, Root);
 
-    public static string Relative(string path, string? root = null) => Path.GetRelativePath(root ?? Root, path).Replace(Path.DirectorySeparatorChar, '/');
+    public static string Relative(string path, string? root = null) =>
+        Path.GetRelativePath(root ?? Root, path).Replace(Path.DirectorySeparatorChar, '/');
 
     public static string Describe(Weft.Resolution.Resolution result, string? root = null) => result.Kind switch
     {
@@ -52,7 +54,8 @@ internal sealed class Tree
 
     public string Require(string specifier, string from = "main.js") => Describe(Resolver.Resolve(specifier, At(from), ImportKind.Require));
 
-    public Weft.Resolution.Resolution Resolve(string specifier, string from = "main.js") => Resolver.Resolve(specifier, At(from), ImportKind.Static);
+    public Weft.Resolution.Resolution Resolve(string specifier, string from = "main.js") =>
+        Resolver.Resolve(specifier, At(from), ImportKind.Static);
 
     public FileTraits Traits(string path) => Resolver.TraitsOf(At(path));
 }

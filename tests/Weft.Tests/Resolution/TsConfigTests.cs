@@ -11,11 +11,15 @@ public class TsConfigTests
     [InlineData("utf-16BE")]
     public void It_is_read_as_people_write_it(string encodingName)
     {
-        const string Text = "// é\r\n{ \"compilerOptions\" /* a */ : { \"module\": \"NodeNext\", \"jsxFactory\": \"a//\\\"b\", \"strict\": true, /**/ }, } // end";
+        const string Text =
+            "// é\r\n{ \"compilerOptions\" /* a */ : { \"module\": \"NodeNext\", \"jsxFactory\": \"a//\\\"b\", \"strict\": true, /**/ }, } // end";
         var encoding = Encoding.GetEncoding(encodingName);
         var tree = new Tree();
         tree.Files.Set(Tree.At("tsconfig.json"), [.. encoding.Preamble, .. encoding.GetBytes(Text)]);
-        Assert.True(tree.Traits("src/a.ts").TsConfig is { Module: "nodenext", JsxFactory: "a//\"b", Strict: true, Target: null, IsolatedModules: null });
+        Assert.True(
+            tree.Traits("src/a.ts").TsConfig
+                is { Module: "nodenext", JsxFactory: "a//\"b", Strict: true, Target: null, IsolatedModules: null }
+        );
         Assert.Empty(tree.Reports);
     }
 
@@ -27,9 +31,15 @@ public class TsConfigTests
             "base/a.json = {'compilerOptions':{'jsx':'react','target':'ES5','module':'amd'}}",
             "node_modules/plain/tsconfig.json = {'compilerOptions':{'target':'ES2022'}}",
             "node_modules/plain/other.json = {'compilerOptions':{'isolatedModules':true}}",
-            "node_modules/@x/exported/package.json = {'exports':{'./strict':'./s.json'}}", "node_modules/@x/exported/s.json = {'compilerOptions':{'strict':true}}",
-            "node_modules/field/package.json = {'tsconfig':'f.json'}", "node_modules/field/f.json = {'compilerOptions':{'alwaysStrict':false}}");
-        Assert.True(tree.Traits("a.ts").TsConfig is { Jsx: null, Target: "es2022", Module: "amd", Strict: true, AlwaysStrict: false, IsolatedModules: true });
+            "node_modules/@x/exported/package.json = {'exports':{'./strict':'./s.json'}}",
+            "node_modules/@x/exported/s.json = {'compilerOptions':{'strict':true}}",
+            "node_modules/field/package.json = {'tsconfig':'f.json'}",
+            "node_modules/field/f.json = {'compilerOptions':{'alwaysStrict':false}}"
+        );
+        Assert.True(
+            tree.Traits("a.ts").TsConfig
+                is { Jsx: null, Target: "es2022", Module: "amd", Strict: true, AlwaysStrict: false, IsolatedModules: true }
+        );
         Assert.Empty(tree.Reports);
         Assert.Contains(Tree.At("base/a.json"), tree.Resolver.ConsultedFiles);
     }
@@ -50,7 +60,12 @@ public class TsConfigTests
     [Fact]
     public void BaseUrl_comes_before_packages_but_not_inside_them()
     {
-        var tree = new Tree("tsconfig.json = {'compilerOptions':{'baseUrl':'src','paths':{'~/*':['lib/*']}}}", "src/p.ts", "src/lib/helper.ts", "node_modules/p/index.js");
+        var tree = new Tree(
+            "tsconfig.json = {'compilerOptions':{'baseUrl':'src','paths':{'~/*':['lib/*']}}}",
+            "src/p.ts",
+            "src/lib/helper.ts",
+            "node_modules/p/index.js"
+        );
         Assert.Equal("src/p.ts", tree.Import("p", "main.ts"));
         Assert.Equal("src/lib/helper.ts", tree.Import("~/helper", "main.ts"));
         Assert.Equal("node_modules/p/index.js", tree.Import("p", "node_modules/q/index.js"));
@@ -68,7 +83,8 @@ public class TsConfigTests
     {
         TsConfig? config = new Tree(
             "tsconfig.json = {'files':[],'references':[{'path':'./tsconfig.app.json'},{'path':'./tsconfig.node.json'},{'path':'tests'},{'path':'gone'}]}",
-            "tsconfig.app.json = {'include':['src'],'exclude':['**/*.test.ts'],'references':[{'path':'.'}]}", "tsconfig.node.json = {'files':['vite.config.ts']}",
+            "tsconfig.app.json = {'include':['src'],'exclude':['**/*.test.ts'],'references':[{'path':'.'}]}",
+            "tsconfig.node.json = {'files':['vite.config.ts']}",
             "tests/tsconfig.json = {'include':['../src/**/*.test.ts']}", "own/tsconfig.json = // nothing").Traits(file).TsConfig;
         Assert.Equal(expected, config is null ? null : Tree.Relative(config.Path));
     }
@@ -76,7 +92,9 @@ public class TsConfigTests
     [Fact]
     public void The_option_replaces_the_nearest_file()
     {
-        Tree tree = new Tree("tsconfig.json = {", "other.json = {'compilerOptions':{'jsx':'Preserve'}}").With(new() { Tsconfig = "other.json" });
+        Tree tree = new Tree("tsconfig.json = {", "other.json = {'compilerOptions':{'jsx':'Preserve'}}").With(
+            new() { Tsconfig = "other.json" }
+        );
         Assert.Equal("preserve", tree.Traits("a.ts").TsConfig!.Jsx);
         Assert.Empty(tree.Reports);
 
@@ -114,7 +132,11 @@ public class TsConfigTests
     [InlineData(5000, true)]
     public void A_chain_that_doubles_at_each_step_is_read_once_and_has_a_limit(int length, bool isRefused)
     {
-        var tree = new Tree(["tsconfig.json = {'extends':'./0'}", $"{length}.json = {{}}", .. Enumerable.Range(0, length).Select(i => $"{i}.json = {{'extends':['./{i + 1}','./{i + 1}']}}")]);
+        var tree = new Tree([
+            "tsconfig.json = {'extends':'./0'}",
+            $"{length}.json = {{}}",
+            .. Enumerable.Range(0, length).Select(i => $"{i}.json = {{'extends':['./{i + 1}','./{i + 1}']}}"),
+        ]);
         tree.Traits("a.ts");
         Assert.Equal(isRefused, tree.Log.HasErrors);
     }

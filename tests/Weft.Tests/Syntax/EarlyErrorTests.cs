@@ -29,23 +29,52 @@ public sealed class EarlyErrorTests
     }
 
     [Fact]
-    public void An_enum_member_cannot_await() => Assert.Equal("syntax-error", Assert.Single(ParsePrintTests.Transform("export enum A { B = await 1 }", "a.ts").Diagnostics).Code);
+    public void An_enum_member_cannot_await() =>
+        Assert.Equal("syntax-error", Assert.Single(ParsePrintTests.Transform("export enum A { B = await 1 }", "a.ts").Diagnostics).Code);
 
     [Fact]
     public void Hashbangs_licences_and_decorators_pass_through() =>
         Assert.Equal("#!/bin/node\n/*! one */\n// @license two\n@a.b(c) class D{@(e[0]) f(){}accessor g=1}\n",
-            ParsePrintTests.Transform("#!/bin/node\n/*! one */ /* gone */ // @license two\n@a.b(c) class D { @(e[0]) f() {} accessor g = 1 }", "a.mjs", Minification.Whitespace).Outputs[0].ToText());
+            ParsePrintTests
+                .Transform(
+                    "#!/bin/node\n/*! one */ /* gone */ // @license two\n@a.b(c) class D { @(e[0]) f() {} accessor g = 1 }",
+                    "a.mjs",
+                    Minification.Whitespace
+                )
+                .Outputs[0]
+                .ToText()
+        );
 
     [Fact]
     public void Random_regular_expressions_get_the_verdict_of_Node()
     {
-        string[] pieces = @"a z 0 9 😀 . ^ $ | * + ? { } {1} {2,1} {1,} ( ( ) ) (?: (?= (?<! (?<n> (?<m> (?i: (?-i: (?ii: [ [ [^ ] ] - - -- && \ \d \b \1 \k<n> \k \c \cA \0 \01 \x4 \x41 \u0041 \u{41} \ud83d\ude00 \- \q{a|bc} \p{L} \P{RGI_Emoji} \p{RGI_Emoji} \p{No_Such}".Split(' ');
+        string[] pieces =
+            @"a z 0 9 😀 . ^ $ | * + ? { } {1} {2,1} {1,} ( ( ) ) (?: (?= (?<! (?<n> (?<m> (?i: (?-i: (?ii: [ [ [^ ] ] - - -- && \ \d \b \1 \k<n> \k \c \cA \0 \01 \x4 \x41 \u0041 \u{41} \ud83d\ude00 \- \q{a|bc} \p{L} \P{RGI_Emoji} \p{RGI_Emoji} \p{No_Such}".Split(
+                ' '
+            );
         Random random = Seeds.NewRandom();
-        string[][] cases = [.. Enumerable.Range(0, Seeds.Count * 10).Select(i => (string[])[string.Concat(random.GetItems(pieces, random.Next(1, 7))), ((string[])["", "u", "v"])[i % 3]])];
-        using var project = new Project("--- judge.cjs\nconsole.log(JSON.stringify(require('./cases.json').map(([text, flags]) => { try { return !!new RegExp(text, flags); } catch { return false; } })));");
+        string[][] cases =
+        [
+            .. Enumerable
+                .Range(0, Seeds.Count * 10)
+                .Select(i => (string[])[string.Concat(random.GetItems(pieces, random.Next(1, 7))), ((string[])["", "u", "v"])[i % 3]]),
+        ];
+        using var project = new Project(
+            "--- judge.cjs\nconsole.log(JSON.stringify(require('./cases.json').map(([text, flags]) => { try { return !!new RegExp(text, flags); } catch { return false; } })));"
+        );
         project.Write("cases.json", JsonSerializer.Serialize(cases));
         bool[] verdicts = JsonSerializer.Deserialize<bool[]>(project.Node("judge.cjs").Succeeded())!;
-        string[] wrong = [.. cases.Where((pattern, i) => (RegExpValidator.FindError(Encoding.UTF8.GetBytes(pattern[0]), Encoding.UTF8.GetBytes(pattern[1])) is null) != verdicts[i]).Take(12).Select(pattern => $"/{pattern[0]}/{pattern[1]}")];
+        string[] wrong =
+        [
+            .. cases
+                .Where(
+                    (pattern, i) =>
+                        (RegExpValidator.FindError(Encoding.UTF8.GetBytes(pattern[0]), Encoding.UTF8.GetBytes(pattern[1])) is null)
+                        != verdicts[i]
+                )
+                .Take(12)
+                .Select(pattern => $"/{pattern[0]}/{pattern[1]}"),
+        ];
         Assert.True(wrong.Length == 0, string.Join("   ", wrong));
     }
 }

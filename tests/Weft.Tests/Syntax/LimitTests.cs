@@ -3,7 +3,9 @@ using Weft.Diagnostics;
 
 namespace Weft.Tests.Syntax;
 
-/// <summary>Inputs of sizes at which anything worse than linear would never end, and recursion with no limit would end the process.</summary>
+/// <summary>
+/// Inputs of sizes at which anything worse than linear would never end, and recursion with no limit would end the process.
+/// </summary>
 public sealed class LimitTests
 {
     [Theory]
@@ -22,7 +24,13 @@ public sealed class LimitTests
     [InlineData("a as b<", "c", ">", "a as b<", "b<")]
     [InlineData("<T,>(a = ", "1", ") => a")]
     [InlineData("a ? (b) : c => ", "d", "")]
-    public void Nesting_works_below_the_limit_and_is_refused_above_it(string open, string middle, string close, string first = "", string? rest = null)
+    public void Nesting_works_below_the_limit_and_is_refused_above_it(
+        string open,
+        string middle,
+        string close,
+        string first = "",
+        string? rest = null
+    )
     {
         string Nested(int depth) => first + Repeat(rest ?? open, depth) + middle + Repeat(close, depth + (rest is null ? 0 : 1));
         BuildResult result = Build(Nested(Limits.Nesting / 10), "a.tsx");
@@ -44,17 +52,36 @@ public sealed class LimitTests
     }
 
     [Fact]
-    public void A_string_of_50_MB_works() => Assert.True(Build($"f('{new string('a', 50_000_000)}\\n')", "a.js").Outputs[0].Length > 50_000_000);
+    public void A_string_of_50_MB_works() =>
+        Assert.True(Build($"f('{new string('a', 50_000_000)}\\n')", "a.js").Outputs[0].Length > 50_000_000);
 
     [Theory]
     [InlineData("import {{ last }} from './m{0}.js'; use(last); export * from './m{0}.js';", 20_000)]
-    [InlineData("import {{ last as next }} from './m{0}.js'; import './m0.js'; export function last() {{ return next; }} use(last());", 20_000)]
+    [InlineData(
+        "import {{ last as next }} from './m{0}.js'; import './m0.js'; export function last() {{ return next; }} use(last());",
+        20_000
+    )]
     [InlineData("export const last = () => import('./m{0}.js'); use(last);", 2_000)]
     public void Long_chains_of_modules_work(string link, int count)
     {
         var files = new MemoryFileSystem();
-        for (int i = 0; i <= count; i++) files.Set(Path.GetFullPath($"/app/m{i}.js"), i == count ? "export const last = [];" : string.Format(System.Globalization.CultureInfo.InvariantCulture, link, i + 1));
-        BuildResult result = Bundler.Build(new BuildOptions { WorkingDirectory = "/app", FileSystem = files, Entries = ["m0.js"], OutDirectory = "out" });
+        for (int i = 0; i <= count; i++)
+        {
+            files.Set(
+                Path.GetFullPath($"/app/m{i}.js"),
+                i == count ? "export const last = [];" : string.Format(System.Globalization.CultureInfo.InvariantCulture, link, i + 1)
+            );
+        }
+
+        BuildResult result = Bundler.Build(
+            new BuildOptions
+            {
+                WorkingDirectory = "/app",
+                FileSystem = files,
+                Entries = ["m0.js"],
+                OutDirectory = "out",
+            }
+        );
         Assert.Equal(count, result.Outputs.Sum(output => output.ToText().Split("use(").Length - 1));
     }
 
@@ -63,9 +90,24 @@ public sealed class LimitTests
     {
         var files = new MemoryFileSystem();
         IEnumerable<int> many = Enumerable.Range(0, 20_000);
-        files.Set(Path.GetFullPath("/app/main.js"), $"import * as a from './a.js'; {string.Concat(many.Select(i => $"a.x{i}();"))} /** import {Repeat("@a {", 50_000)} */");
+        files.Set(
+            Path.GetFullPath("/app/main.js"),
+            $"import * as a from './a.js'; {string.Concat(many.Select(i => $"a.x{i}();"))} /** import {Repeat("@a {", 50_000)} */"
+        );
         files.Set(Path.GetFullPath("/app/a.js"), string.Concat(many.Select(i => $"export const y{i} = 1;")));
-        Assert.Equal(20_000, Inspector.Check(new CheckOptions { WorkingDirectory = "/app", FileSystem = files, Entries = ["main.js"] }).Diagnostics.Count);
+        Assert.Equal(
+            20_000,
+            Inspector
+                .Check(
+                    new CheckOptions
+                    {
+                        WorkingDirectory = "/app",
+                        FileSystem = files,
+                        Entries = ["main.js"],
+                    }
+                )
+                .Diagnostics.Count
+        );
     }
 
     [Fact]
@@ -73,7 +115,9 @@ public sealed class LimitTests
     {
         const string Text = "// é\r\nexport const word = `größe\r\n😀`;\r\n";
         string Of(byte[] content) => Transformer.TransformBytes(content, "a.mjs").Outputs[0].ToText();
-        Assert.All((Encoding[])[Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode], encoding => Assert.Equal("export const word = `größe\n😀`;\n", Of([.. encoding.Preamble, .. encoding.GetBytes(Text)])));
+        Assert.All((Encoding[])[Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode], encoding =>
+            Assert.Equal("export const word = `größe\n😀`;\n", Of([.. encoding.Preamble, .. encoding.GetBytes(Text)]))
+        );
         Assert.Equal("f();\n", Of(Encoding.Latin1.GetBytes("/* größe */ f(); // é")));
         Diagnostic error = Assert.Single(Transformer.TransformBytes(Encoding.Latin1.GetBytes("\nf('größe');"), "a.mjs").Diagnostics);
         Assert.Equal(("invalid-encoding", 2), (error.Code, error.Location!.Line));
@@ -85,6 +129,16 @@ public sealed class LimitTests
     {
         var files = new MemoryFileSystem();
         files.Set(Path.GetFullPath($"/app/{name}"), text);
-        return Bundler.Build(new BuildOptions { WorkingDirectory = "/app", FileSystem = files, Entries = [name], OutFile = "out.js", Minify = Minification.All, SourceMap = SourceMapMode.Linked });
+        return Bundler.Build(
+            new BuildOptions
+            {
+                WorkingDirectory = "/app",
+                FileSystem = files,
+                Entries = [name],
+                OutFile = "out.js",
+                Minify = Minification.All,
+                SourceMap = SourceMapMode.Linked,
+            }
+        );
     }
 }

@@ -9,24 +9,38 @@ public sealed class ParsePrintTests
 {
     private static readonly MemoryFileSystem NoFiles = new();
 
-    public static IEnumerable<object[]> Programs => Seeds.Modules.Concat(Seeds.Scripts).Select(text => (object[])[text, Seeds.Modules.Contains(text)]);
+    public static IEnumerable<object[]> Programs =>
+        Seeds.Modules.Concat(Seeds.Scripts).Select(text => (object[])[text, Seeds.Modules.Contains(text)]);
 
     public static BuildResult Transform(string text, string name, Minification minify = Minification.None) =>
         Transformer.TransformText(text, name, new TransformOptions { Minify = minify, FileSystem = NoFiles, WorkingDirectory = "/app" });
 
     [Theory]
     [MemberData(nameof(Programs))]
-    public void A_seed_is_accepted_and_prints_as_a_program_that_prints_the_same(string text, bool isModule) => Assert.True(RoundTrips(text, isModule ? "a.mjs" : "a.cjs"));
+    public void A_seed_is_accepted_and_prints_as_a_program_that_prints_the_same(string text, bool isModule) =>
+        Assert.True(RoundTrips(text, isModule ? "a.mjs" : "a.cjs"));
 
     [Theory]
-    [InlineData("a = (b, c) ? (d = e) : (() => f) ?? (g || h); (a + b) * c - (d - e); (a ** b) ** c; (await a)(); (a?.b)(); new (a.b()); (async () => {})(); for (let i = (a in b);;);")]
-    [InlineData("({}).a; (function () {}).b; (class {}).c; x = () => ({}).d; ({ a } = b); if (a) { if (b) c; } else d; export default (function () {}).name;")]
-    [InlineData("a + +b; a - -b; a + ++b; a-- > b; a < !--b; a / /b/; /a/ in b; typeof (() => {}); 1 .a; (1).b; a`${b}`.c; [, a, , ]; [...a];")]
+    [InlineData(
+        "a = (b, c) ? (d = e) : (() => f) ?? (g || h); (a + b) * c - (d - e); (a ** b) ** c; (await a)(); (a?.b)(); new (a.b()); (async () => {})(); for (let i = (a in b);;);"
+    )]
+    [InlineData(
+        "({}).a; (function () {}).b; (class {}).c; x = () => ({}).d; ({ a } = b); if (a) { if (b) c; } else d; export default (function () {}).name;"
+    )]
+    [InlineData(
+        "a + +b; a - -b; a + ++b; a-- > b; a < !--b; a / /b/; /a/ in b; typeof (() => {}); 1 .a; (1).b; a`${b}`.c; [, a, , ]; [...a];"
+    )]
     public void Printing_keeps_the_tree_that_Acornima_sees(string text)
     {
         static string TreeOf(string code) => string.Join(' ', Walk(new Parser().ParseModule(code)));
-        static IEnumerable<string> Walk(Acornima.Ast.Node node) => [$"({node.Type}{(node as Acornima.Ast.Identifier)?.Name}{(node as Acornima.Ast.BinaryExpression)?.Operator}", .. node.ChildNodes.SelectMany(Walk), ")"];
-        foreach (Minification minify in (Minification[])[Minification.None, Minification.Whitespace]) Assert.Equal(TreeOf(text), TreeOf(Transform(text, "a.mjs", minify).Outputs[0].ToText()));
+        static IEnumerable<string> Walk(Acornima.Ast.Node node) =>
+            [
+                $"({node.Type}{(node as Acornima.Ast.Identifier)?.Name}{(node as Acornima.Ast.BinaryExpression)?.Operator}",
+                .. node.ChildNodes.SelectMany(Walk),
+                ")",
+            ];
+        foreach (Minification minify in (Minification[])[Minification.None, Minification.Whitespace])
+            Assert.Equal(TreeOf(text), TreeOf(Transform(text, "a.mjs", minify).Outputs[0].ToText()));
     }
 
     [Theory]
@@ -43,7 +57,8 @@ public sealed class ParsePrintTests
             bool isAccepted = RoundTrips(text, isModule ? "a.mjs" : "a.cjs");
             accepted += isAccepted ? 1 : 0;
             // Decorators are a proposal that neither of the others reads as the standard will.
-            if (isAccepted != AcornimaAccepts(text, isModule) && !text.Contains('@', StringComparison.Ordinal)) disputed.Add((text, isAccepted));
+            if (isAccepted != AcornimaAccepts(text, isModule) && !text.Contains('@', StringComparison.Ordinal))
+                disputed.Add((text, isAccepted));
         }
         Assert.InRange(accepted, Seeds.Count / 30, Seeds.Count / 2);
 
@@ -51,12 +66,22 @@ public sealed class ParsePrintTests
             --- judge.mjs
             import vm from 'node:vm';
             import fs from 'node:fs';
-            const accepts = text => { try { {{(isModule ? "new vm.SourceTextModule(text)" : "vm.compileFunction(text)")}}; return true; } catch { return false; } };
+            const accepts = text => { try { {{(
+                isModule ? "new vm.SourceTextModule(text)" : "vm.compileFunction(text)"
+            )}}; return true; } catch { return false; } };
             console.log(JSON.stringify(JSON.parse(fs.readFileSync('texts.json', 'utf8')).map(accepts)));
             """);
         project.Write("texts.json", JsonSerializer.Serialize(disputed.Select(dispute => dispute.Text)));
         bool[] verdicts = JsonSerializer.Deserialize<bool[]>(project.Node("--experimental-vm-modules", "judge.mjs").Succeeded())!;
-        string[] wrong = [.. disputed.Where((dispute, i) => dispute.IsAccepted != verdicts[i]).Take(12).Select(dispute => $"{Transform(dispute.Text, isModule ? "a.mjs" : "a.cjs").Diagnostics.FirstOrDefault(d => d.Severity == Severity.Error)?.ToString() ?? "accepted"}\n{dispute.Text}")];
+        string[] wrong =
+        [
+            .. disputed
+                .Where((dispute, i) => dispute.IsAccepted != verdicts[i])
+                .Take(12)
+                .Select(dispute =>
+                    $"{Transform(dispute.Text, isModule ? "a.mjs" : "a.cjs").Diagnostics.FirstOrDefault(d => d.Severity == Severity.Error)?.ToString() ?? "accepted"}\n{dispute.Text}"
+                ),
+        ];
         Assert.True(wrong.Length == 0, string.Join("\n", wrong));
     }
 
@@ -87,7 +112,14 @@ public sealed class ParsePrintTests
 
     private static bool AcornimaAccepts(string text, bool isModule)
     {
-        var parser = new Parser(new ParserOptions { EcmaVersion = EcmaVersion.Latest, AllowReturnOutsideFunction = !isModule, AllowNewTargetOutsideFunction = !isModule });
+        var parser = new Parser(
+            new ParserOptions
+            {
+                EcmaVersion = EcmaVersion.Latest,
+                AllowReturnOutsideFunction = !isModule,
+                AllowNewTargetOutsideFunction = !isModule,
+            }
+        );
         try
         {
             _ = isModule ? (Acornima.Ast.Program)parser.ParseModule(text) : parser.ParseScript(text);

@@ -30,7 +30,16 @@ public static class Seeds
         "const a = <B,>(c: B, ...d: [e?: F]): asserts c => <g.H<I> j='k&amp;' {...l} m={<></>}>n {o} <p-q r:s /></g.H>;",
     ];
 
-    private static readonly string[] Pieces = [.. "( ) [ ] { } ; , . ... => = ? : ` ${ ' \" / /* \\ # @ < > * + - ! ?. a 0 n let async await yield static get of in new class function return import export default using".Split(' '), " ", "\n", "\u2028", "\u00e9"];
+    private static readonly string[] Pieces =
+    [
+        .. "( ) [ ] { } ; , . ... => = ? : ` ${ ' \" / /* \\ # @ < > * + - ! ?. a 0 n let async await yield static get of in new class function return import export default using".Split(
+            ' '
+        ),
+        " ",
+        "\n",
+        "\u2028",
+        "\u00e9",
+    ];
 
     public static string Mutate(Random random, string[] seeds)
     {

@@ -12,14 +12,24 @@ internal sealed record Case(string Name, JsonObject Options, string[] Ways, (str
     private static readonly string[] OwnFormat = ["build", "minified", "transform", "transform-minified"];
     private static readonly string[] EveryFormat = [.. OwnFormat, "cjs", "amd", "umd", "system"];
 
-    public static IReadOnlyList<Case> All { get; } = [.. Directory.GetFiles(Path.Join(Tools.Repository, "tests", "Weft.Tests", "TypeScript", "Cases"))
-        .Order(StringComparer.Ordinal).SelectMany(path => Sections(File.ReadAllText(path), "===")).SelectMany(Parse)];
+    public static IReadOnlyList<Case> All { get; } =
+    [
+        .. Directory
+            .GetFiles(Path.Join(Tools.Repository, "tests", "Weft.Tests", "TypeScript", "Cases"))
+            .Order(StringComparer.Ordinal)
+            .SelectMany(path => Sections(File.ReadAllText(path), "==="))
+            .SelectMany(Parse),
+    ];
 
     /// <summary>What it logs, for the options that tsc no longer has.</summary>
     public string? Expected => Array.Find(Files, file => file.Name == "expected").Text?.Trim();
 
     private static IEnumerable<(string Name, string Text)> Sections(string text, string mark) =>
-        ("\n" + text.ReplaceLineEndings("\n")).Split($"\n{mark} ").Skip(1).Select(section => (section + "\n").Split('\n', 2)).Select(parts => (parts[0], parts[1]));
+        ("\n" + text.ReplaceLineEndings("\n"))
+            .Split($"\n{mark} ")
+            .Skip(1)
+            .Select(section => (section + "\n").Split('\n', 2))
+            .Select(parts => (parts[0], parts[1]));
 
     /// <summary>Several sets of options, with semicolons between them, make a case each.</summary>
     private static IEnumerable<Case> Parse((string Header, string Text) section)

@@ -6,19 +6,33 @@ public class TransformTests
 {
     private static BuildResult Transform(Project project, TransformOptions? options = null)
     {
-        BuildResult result = Transformer.Transform("src", (options ?? new TransformOptions()) with { WorkingDirectory = project.Folder, OutDirectory = "out" });
+        BuildResult result = Transformer.Transform(
+            "src",
+            (options ?? new TransformOptions()) with
+            {
+                WorkingDirectory = project.Folder,
+                OutDirectory = "out",
+            }
+        );
         Assert.True(result.Succeeded, string.Join('\n', result.Diagnostics));
         Assert.Empty(result.Write());
         return result;
     }
 
     private static string[] OutputsOf(Project project) =>
-        [.. Directory.GetFiles(project.PathOf("out"), "*", SearchOption.AllDirectories).Select(path => Path.GetRelativePath(project.PathOf("out"), path).Replace('\\', '/')).Order(StringComparer.Ordinal)];
+        [
+            .. Directory
+                .GetFiles(project.PathOf("out"), "*", SearchOption.AllDirectories)
+                .Select(path => Path.GetRelativePath(project.PathOf("out"), path).Replace('\\', '/'))
+                .Order(StringComparer.Ordinal),
+        ];
 
     [Fact]
     public void A_tree_keeps_its_shape_and_leaves_out_what_is_not_source()
     {
-        using var project = new Project("--- src/a.ts\n--- src/b.mts\n--- src/deep/c.cts\n--- src/deep/d.tsx\n--- src/e.cjs\n--- src/f.d.ts\n--- src/g.d.css.ts\n--- src/h.txt\n--- src/node_modules/i.js");
+        using var project = new Project(
+            "--- src/a.ts\n--- src/b.mts\n--- src/deep/c.cts\n--- src/deep/d.tsx\n--- src/e.cjs\n--- src/f.d.ts\n--- src/g.d.css.ts\n--- src/h.txt\n--- src/node_modules/i.js"
+        );
         Transform(project);
         Assert.Equal(["a.js", "b.mjs", "deep/c.cjs", "deep/d.js", "e.cjs"], OutputsOf(project));
     }
@@ -121,7 +135,10 @@ public class TransformTests
             { "compilerOptions": { "module": "esnext", "jsx": "preserve" } }
             """);
         Transform(project, new TransformOptions { Minify = Minification.All });
-        Assert.Equal("""[["tag",null],["i",{"a":"&"},"x < ",1]]""" + "\n", project.RunBundle(project.Options with { Entries = ["out/main.jsx"], OutFile = "bundle.mjs" }));
+        Assert.Equal(
+            """[["tag",null],["i",{"a":"&"},"x < ",1]]""" + "\n",
+            project.RunBundle(project.Options with { Entries = ["out/main.jsx"], OutFile = "bundle.mjs" })
+        );
     }
 
     [Fact]
@@ -143,7 +160,10 @@ public class TransformTests
     public void Standard_input_is_read_as_whichever_language_fits()
     {
         using var project = new Project();
-        project.Write("out.cjs", Tools.Cli(project.Folder, ["transform", "--format", "cjs"], "enum E { A = 4 } export const a: E = E.A;").Succeeded());
+        project.Write(
+            "out.cjs",
+            Tools.Cli(project.Folder, ["transform", "--format", "cjs"], "enum E { A = 4 } export const a: E = E.A;").Succeeded()
+        );
         Assert.Equal("4\n", project.Node("-p", "require('./out.cjs').a").Succeeded());
     }
 
@@ -169,17 +189,29 @@ public class TransformTests
     [InlineData("a.ts", "\"module\": \"commonjs\"", "\nawait 1; export {};", "await-in-commonjs")]
     [InlineData("a.ts", "\"module\": \"nodenext\"", "\nawait 1; export {};", "await-in-commonjs")]
     [InlineData("a.cts", "\"verbatimModuleSyntax\": true", "import type { T } from 't';\nexport const a = 1;", "import-outside-module")]
-    [InlineData("a.ts", "\"module\": \"commonjs\", \"verbatimModuleSyntax\": true", "export type T = 1;\nimport 'a';", "import-outside-module")]
+    [InlineData(
+        "a.ts",
+        "\"module\": \"commonjs\", \"verbatimModuleSyntax\": true",
+        "export type T = 1;\nimport 'a';",
+        "import-outside-module"
+    )]
     [InlineData("a.ts", "", "enum E { A = 'a',\nB }", "syntax-error")]
     [InlineData("a.ts", "", "let a: (\n;", "syntax-error")]
-    [InlineData("a.ts", "\"experimentalDecorators\": true, \"emitDecoratorMetadata\": true", "class A {}\nclass B { @d m() {} }\n@d class C {}", "decorator-metadata")]
+    [InlineData(
+        "a.ts",
+        "\"experimentalDecorators\": true, \"emitDecoratorMetadata\": true",
+        "class A {}\nclass B { @d m() {} }\n@d class C {}",
+        "decorator-metadata"
+    )]
     public void Tells_what_it_cannot_do_and_where(string name, string options, string text, string code)
     {
         using var project = new Project($$"""
             --- tsconfig.json
             { "compilerOptions": { {{options}} } }
             """);
-        Diagnostic diagnostic = Assert.Single(Transformer.TransformText(text, name, new TransformOptions { WorkingDirectory = project.Folder }).Diagnostics);
+        Diagnostic diagnostic = Assert.Single(
+            Transformer.TransformText(text, name, new TransformOptions { WorkingDirectory = project.Folder }).Diagnostics
+        );
         Assert.Equal((code, 2), (diagnostic.Code, diagnostic.Location!.Line));
     }
 }

@@ -16,18 +16,42 @@ public sealed class BuildContextTests
         var random = new Random(seed);
         var files = new MemoryFileSystem();
         for (int i = 0; i < 8; i++) files.Set(Path.Join(Root, $"m{i}.js"), RandomModule(random, i));
-        var options = new BuildOptions { WorkingDirectory = Root, FileSystem = files, Entries = ["m7.js"], Minify = minify, SourceMap = SourceMapMode.Linked, OutFile = splits ? null : "out/a.js", OutDirectory = splits ? "out" : null };
+        var options = new BuildOptions
+        {
+            WorkingDirectory = Root,
+            FileSystem = files,
+            Entries = ["m7.js"],
+            Minify = minify,
+            SourceMap = SourceMapMode.Linked,
+            OutFile = splits ? null : "out/a.js",
+            OutDirectory = splits ? "out" : null,
+        };
         var context = new BuildContext(options);
         int succeeded = 0;
         for (int step = 0; step < 120; step++)
         {
             BuildResult warm = context.Build(), cold = Bundler.Build(options);
-            Assert.Equal(cold.Diagnostics.Select(diagnostic => diagnostic.ToString()), warm.Diagnostics.Select(diagnostic => diagnostic.ToString()));
-            Assert.Equal(cold.Outputs.Select(output => output.Path + output.ToText()), warm.Outputs.Select(output => output.Path + output.ToText()));
+            Assert.Equal(
+                cold.Diagnostics.Select(diagnostic => diagnostic.ToString()),
+                warm.Diagnostics.Select(diagnostic => diagnostic.ToString())
+            );
+            Assert.Equal(
+                cold.Outputs.Select(output => output.Path + output.ToText()),
+                warm.Outputs.Select(output => output.Path + output.ToText())
+            );
             succeeded += warm.Succeeded ? 1 : 0;
             int edited = random.Next(8);
-            if (step % 10 == 9) files.Set(Path.Join(Root, "package.json"), random.Next(2) == 0 ? """{ "sideEffects": false }""" : """{ "type": "module" }""");
-            else files.Set(Path.Join(Root, $"m{edited}.js"), RandomModule(random, edited) + (random.Next(40) == 0 ? "}" : ""));
+            if (step % 10 == 9)
+            {
+                files.Set(
+                    Path.Join(Root, "package.json"),
+                    random.Next(2) == 0 ? """{ "sideEffects": false }""" : """{ "type": "module" }"""
+                );
+            }
+            else
+            {
+                files.Set(Path.Join(Root, $"m{edited}.js"), RandomModule(random, edited) + (random.Next(40) == 0 ? "}" : ""));
+            }
         }
         Assert.True(succeeded > 40);
     }
@@ -39,7 +63,15 @@ public sealed class BuildContextTests
         files.Set(Path.Join(Root, "main.js"), "import './a.js'; import './b.js';");
         files.Set(Path.Join(Root, "a.js"), "export {}; a();");
         files.Set(Path.Join(Root, "b.js"), "export {}; b();");
-        var context = new BuildContext(new BuildOptions { WorkingDirectory = Root, FileSystem = files, Entries = ["main.js"], Minify = Minification.All });
+        var context = new BuildContext(
+            new BuildOptions
+            {
+                WorkingDirectory = Root,
+                FileSystem = files,
+                Entries = ["main.js"],
+                Minify = Minification.All,
+            }
+        );
         context.Build();
         files.Set(Path.Join(Root, "b.js"), "export {}; c();");
         files.Set(Path.Join(Root, "unrelated.js"), "");
@@ -104,7 +136,22 @@ public sealed class BuildContextTests
             $"import {{ value as before, flag as on, make as inner }} from './m{other}.js'; import * as all from './m{Math.Max(0, index - 1)}.js';",
             $"export {Pick("const", "let")} flag = {Pick("true", "false", "'yes'", "Math.random()")};",
             $"export const value = {Pick("1", "1000", "'text'", "[flag]", "() => before", "/* @__PURE__ */ inner()")};",
-            Pick("export function make(value) { return [value, before]; }", "export const make = () => class Shape {};", "export function make() { return this; }"),
-            Pick("", "console.log(before);", "if (on) console.log(inner());", "console.log(all.make());", "console.log(all);", "await 0;", $"import('./m{other}.js').then(console.log);", "class Map {} console.log(Map);", "console.log(Map, e);"));
+            Pick(
+                "export function make(value) { return [value, before]; }",
+                "export const make = () => class Shape {};",
+                "export function make() { return this; }"
+            ),
+            Pick(
+                "",
+                "console.log(before);",
+                "if (on) console.log(inner());",
+                "console.log(all.make());",
+                "console.log(all);",
+                "await 0;",
+                $"import('./m{other}.js').then(console.log);",
+                "class Map {} console.log(Map);",
+                "console.log(Map, e);"
+            )
+        );
     }
 }

@@ -10,7 +10,16 @@ public sealed class SteadyMemoryTests
     {
         string root = Path.GetFullPath("/app"), filler = $"/* {new string('.', 50_000)} */";
         var files = new MemoryFileSystem();
-        var context = new BuildContext(new BuildOptions { WorkingDirectory = root, FileSystem = files, Entries = ["main.js"], OutFile = "out.js", SourceMap = SourceMapMode.Linked });
+        var context = new BuildContext(
+            new BuildOptions
+            {
+                WorkingDirectory = root,
+                FileSystem = files,
+                Entries = ["main.js"],
+                OutFile = "out.js",
+                SourceMap = SourceMapMode.Linked,
+            }
+        );
         long early = 0;
         for (int i = 0; i < 1000; i++)
         {

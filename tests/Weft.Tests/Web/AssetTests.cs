@@ -14,7 +14,10 @@ public sealed class AssetTests
     public void A_loader_says_what_an_import_gives(LoaderKind loader, string expected)
     {
         using var project = new Project("--- main.mjs\nimport value from './a.dat';\nconsole.log('%O', value);\n--- a.dat\n[1]");
-        Assert.Equal(expected + "\n", project.RunBundle(project.Options with { Loaders = new Dictionary<string, LoaderKind> { [".dat"] = loader } }));
+        Assert.Equal(
+            expected + "\n",
+            project.RunBundle(project.Options with { Loaders = new Dictionary<string, LoaderKind> { [".dat"] = loader } })
+        );
     }
 
     [Theory]
@@ -67,7 +70,9 @@ public sealed class AssetTests
     [Theory]
     [InlineData("const url = new URL('./w.ts', import.meta.url);\nconst options = { type: 'module' };\nnew Worker(url, options);")]
     [InlineData("const start = () => new threads.Worker(url);\nconst url = new URL('./w.ts', import.meta.url);\nstart();")]
-    [InlineData("class Worker2 { constructor(href) { new Worker(new URL(href)); } }\nnew ({ Worker: Worker2 }).Worker(new URL('./w.ts', import.meta.url).href);")]
+    [InlineData(
+        "class Worker2 { constructor(href) { new Worker(new URL(href)); } }\nnew ({ Worker: Worker2 }).Worker(new URL('./w.ts', import.meta.url).href);"
+    )]
     public void A_worker_is_bundled_however_its_url_gets_to_it(string start)
     {
         using var project = new Project($"""
@@ -99,15 +104,29 @@ public sealed class AssetTests
             export const factor = 2;
             """);
         // (module (func (export "f") (result i32) i32.const 7))
-        File.WriteAllBytes(project.PathOf("seven.wasm"), Convert.FromHexString("0061736d010000000105016000017f03020100070501016600000a0601040041070b"));
-        project.Build(project.Options with { Platform = Platform.Browser, OutFile = null, OutDirectory = "out", EntryNames = "js/[name]", Minify = Minification.All });
+        File.WriteAllBytes(
+            project.PathOf("seven.wasm"),
+            Convert.FromHexString("0061736d010000000105016000017f03020100070501016600000a0601040041070b")
+        );
+        project.Build(
+            project.Options with
+            {
+                Platform = Platform.Browser,
+                OutFile = null,
+                OutDirectory = "out",
+                EntryNames = "js/[name]",
+                Minify = Minification.All,
+            }
+        );
         Assert.Equal("14", Browser.Run(project.PathOf("out"), "return page.evaluate(async () => (await import('/js/main.js')).doubled);"));
     }
 
     [Fact]
     public void A_copy_can_keep_its_folder_but_never_leaves_the_output()
     {
-        using var project = new Project("--- src/main.mjs\nexport { default as a } from './a/i.png';\nexport { default as b } from '../b/i.png';\n--- src/a/i.png\na\n--- b/i.png\nb");
+        using var project = new Project(
+            "--- src/main.mjs\nexport { default as a } from './a/i.png';\nexport { default as b } from '../b/i.png';\n--- src/a/i.png\na\n--- b/i.png\nb"
+        );
         project.Build(project.Options with { AssetNames = "[dir]/[name]" });
         Assert.Equal(("a\n", "b\n"), (project.Read("out/a/i.png"), project.Read("out/_.._/b/i.png")));
     }
@@ -141,7 +160,17 @@ public sealed class AssetTests
     public void A_banner_follows_the_hashbang_and_a_footer_ends_the_code()
     {
         using var project = new Project("--- main.mjs\n#!/usr/bin/env node\nconsole.log('main');");
-        Assert.Equal("first\nmain\nlast\n", project.RunBundle(project.Options with { Banner = "console.log('first'); // banner", Footer = "console.log('last');", Minify = Minification.All }));
+        Assert.Equal(
+            "first\nmain\nlast\n",
+            project.RunBundle(
+                project.Options with
+                {
+                    Banner = "console.log('first'); // banner",
+                    Footer = "console.log('last');",
+                    Minify = Minification.All,
+                }
+            )
+        );
         Assert.StartsWith("#!/usr/bin/env node\n", project.Read("out/main.mjs"), StringComparison.Ordinal);
     }
 }

@@ -38,13 +38,22 @@ public sealed class StylesheetTests
     [Theory]
     [InlineData("a :hover > b , c ~ d { width : calc( 1px + 2px ) !important ; }", "a :hover>b,c~d{width :calc(1px + 2px)!important}")]
     [InlineData("a { --empty: ; content: \"/* ; } */\" } /* gone */ /*! kept */", "a{--empty: ;content:\"/* ; } */\"}/*! kept */")]
-    [InlineData("@media screen and (min-width: 1px) { a/**/b { margin: 0 auto } }", "@media screen and (min-width:1px){a/**/b{margin:0 auto}}")]
-    [InlineData(".\\31  a { background: url(data:image/png;base64,AA==) , url( '/root.png' ) }", ".\\31  a{background:url(data:image/png;base64,AA==),url( '/root.png' )}")]
+    [InlineData(
+        "@media screen and (min-width: 1px) { a/**/b { margin: 0 auto } }",
+        "@media screen and (min-width:1px){a/**/b{margin:0 auto}}"
+    )]
+    [InlineData(
+        ".\\31  a { background: url(data:image/png;base64,AA==) , url( '/root.png' ) }",
+        ".\\31  a{background:url(data:image/png;base64,AA==),url( '/root.png' )}"
+    )]
     [InlineData("@import 'in.css'; a { b: c }", "a{b:c}")]
     public void Minifying_drops_only_what_means_nothing(string source, string expected)
     {
         using var project = new Project($"--- in.css\n{source}");
-        Assert.Equal(expected + "\n", Assert.Single(project.Build(project.Options with { Minify = Minification.All, OutFile = "out.css" }).Outputs).ToText());
+        Assert.Equal(
+            expected + "\n",
+            Assert.Single(project.Build(project.Options with { Minify = Minification.All, OutFile = "out.css" }).Outputs).ToText()
+        );
     }
 
     [Fact]
@@ -60,8 +69,17 @@ public sealed class StylesheetTests
             --- styles/dot.svg
             <svg/>
             """);
-        project.Build(project.Options with { AssetNames = "assets/[name]", Loaders = new Dictionary<string, LoaderKind> { [".svg"] = LoaderKind.DataUrl } });
-        Assert.Equal("a { background: url(\"./assets/a%20b.png?v=1#top\"); mask: image-set(\"data:image/svg+xml;base64,PHN2Zy8+Cg==\" 1x) }\n", project.Read("out/main.css"));
+        project.Build(
+            project.Options with
+            {
+                AssetNames = "assets/[name]",
+                Loaders = new Dictionary<string, LoaderKind> { [".svg"] = LoaderKind.DataUrl },
+            }
+        );
+        Assert.Equal(
+            "a { background: url(\"./assets/a%20b.png?v=1#top\"); mask: image-set(\"data:image/svg+xml;base64,PHN2Zy8+Cg==\" 1x) }\n",
+            project.Read("out/main.css")
+        );
         Assert.Equal("picture\n", project.Read("out/assets/a b.png"));
     }
 
@@ -84,7 +102,10 @@ public sealed class StylesheetTests
             --- route.css
             .route {}
             """);
-        Assert.Equal(".route {}\nroute runs\n", project.RunBundle(project.Options with { OutFile = null, OutDirectory = "out", OutExtension = ".mjs" }));
+        Assert.Equal(
+            ".route {}\nroute runs\n",
+            project.RunBundle(project.Options with { OutFile = null, OutDirectory = "out", OutExtension = ".mjs" })
+        );
         Assert.Equal(".shared {}\n", project.Read("out/main.css"));
     }
 
@@ -112,7 +133,10 @@ public sealed class StylesheetTests
             body { margin: 3px }
             """);
         project.Build(project.Options with { Platform = Platform.Browser, OutFile = null, OutDirectory = "out" });
-        Assert.Equal("""["rgb(2, 2, 2)","rgb(2, 2, 2)","3px"]""", Browser.Run(project.PathOf("out"), "return page.evaluate(async () => (await import('/main.js')).default);"));
+        Assert.Equal(
+            """["rgb(2, 2, 2)","rgb(2, 2, 2)","3px"]""",
+            Browser.Run(project.PathOf("out"), "return page.evaluate(async () => (await import('/main.js')).default);")
+        );
     }
 
     [Theory]
@@ -121,7 +145,9 @@ public sealed class StylesheetTests
     [InlineData("""{ "exports": { "import": "./look.css" } }""")]
     public void An_import_finds_the_stylesheet_of_a_package(string package)
     {
-        using var project = new Project($"--- in.css\n@import 'ui';\n--- node_modules/ui/package.json\n{package}\n--- node_modules/ui/code.js\n--- node_modules/ui/look.css\n.ui {{}}");
+        using var project = new Project(
+            $"--- in.css\n@import 'ui';\n--- node_modules/ui/package.json\n{package}\n--- node_modules/ui/code.js\n--- node_modules/ui/look.css\n.ui {{}}"
+        );
         Assert.Equal(".ui {}", Assert.Single(project.Build(project.Options with { OutFile = "out.css" }).Outputs).ToText().Trim());
     }
 
@@ -141,7 +167,10 @@ public sealed class StylesheetTests
             x|b {}
             """);
         project.Build(project.Options with { Minify = Minification.All });
-        Assert.Equal("@layer reset,vendor;@import \"/vendor.css\" layer(vendor);@namespace x url(not/a/file);a{}@layer reset,vendor;x|b{}\n", project.Read("out/main.css"));
+        Assert.Equal(
+            "@layer reset,vendor;@import \"/vendor.css\" layer(vendor);@namespace x url(not/a/file);a{}@layer reset,vendor;x|b{}\n",
+            project.Read("out/main.css")
+        );
     }
 
     [Fact]
@@ -151,7 +180,15 @@ public sealed class StylesheetTests
         string NameFor(string css)
         {
             project.Write("a.css", css);
-            project.Build(project.Options with { OutFile = null, OutDirectory = "out", EntryNames = "[name]-[hash]", Metafile = "meta.json" });
+            project.Build(
+                project.Options with
+                {
+                    OutFile = null,
+                    OutDirectory = "out",
+                    EntryNames = "[name]-[hash]",
+                    Metafile = "meta.json",
+                }
+            );
             JsonObject outputs = JsonNode.Parse(project.Read("meta.json"))!["outputs"]!.AsObject();
             string name = (string)outputs.First().Value!["cssBundle"]!;
             Assert.Equal((css, css.Length), (project.Read(name), (int)outputs[name]!["bytes"]!));
@@ -177,14 +214,46 @@ public sealed class StylesheetTests
     [Fact]
     public void A_mutated_stylesheet_is_refused_or_minifies_to_one_that_stays_the_same()
     {
-        const string Seed = "@import 'x:y' print; @media (a > 1px) { .b\\31 :c > [d=\"e\"] { --f: { g }; h: url( /i.png ) calc(1 + 2) /* j */ !important; } }";
-        string[] pieces = ["{", "}", "(", ")", "\"", "'", "\\", "/*", "*/", ";", ":", " ", "\n", "url(", "@import ", "@charset ", "@layer a;", "@namespace ", "é", "\0", "layer(", "image-set("];
+        const string Seed =
+            "@import 'x:y' print; @media (a > 1px) { .b\\31 :c > [d=\"e\"] { --f: { g }; h: url( /i.png ) calc(1 + 2) /* j */ !important; } }";
+        string[] pieces =
+        [
+            "{",
+            "}",
+            "(",
+            ")",
+            "\"",
+            "'",
+            "\\",
+            "/*",
+            "*/",
+            ";",
+            ":",
+            " ",
+            "\n",
+            "url(",
+            "@import ",
+            "@charset ",
+            "@layer a;",
+            "@namespace ",
+            "é",
+            "\0",
+            "layer(",
+            "image-set(",
+        ];
         var random = new Random(1);
         int accepted = 0, count = int.TryParse(Environment.GetEnvironmentVariable("WEFT_CSS_MUTATIONS"), out int wanted) ? wanted : 500;
         for (int i = 0; i < count; i++)
         {
             string text = Seed;
-            for (int edits = random.Next(1, 4); edits > 0; edits--) text = random.Next(2) == 0 ? text.Insert(random.Next(text.Length), pieces[random.Next(pieces.Length)]) : text.Remove(random.Next(text.Length), 1);
+            for (int edits = random.Next(1, 4); edits > 0; edits--)
+            {
+                text =
+                    random.Next(2) == 0
+                        ? text.Insert(random.Next(text.Length), pieces[random.Next(pieces.Length)])
+                        : text.Remove(random.Next(text.Length), 1);
+            }
+
             if (Minify(text) is not { } once) continue;
             accepted++;
             Assert.True(once == Minify(once), $"{text}\n{once}\n{Minify(once)}");
@@ -196,7 +265,15 @@ public sealed class StylesheetTests
     {
         var files = new MemoryFileSystem();
         files.Set(Path.GetFullPath("/app/a.css"), css);
-        BuildResult result = Bundler.Build(new BuildOptions { WorkingDirectory = "/app", FileSystem = files, Entries = ["a.css"], Minify = Minification.All });
+        BuildResult result = Bundler.Build(
+            new BuildOptions
+            {
+                WorkingDirectory = "/app",
+                FileSystem = files,
+                Entries = ["a.css"],
+                Minify = Minification.All,
+            }
+        );
         return result.Succeeded ? result.Outputs[0].ToText() : null;
     }
 }

@@ -2,7 +2,10 @@ using Weft.Syntax;
 
 namespace Weft.Analysis;
 
-/// <summary>The built-in functions that decide when code runs: promises, timers, and the array methods that call back. Null means that a call is not followed.</summary>
+/// <summary>
+/// The built-in functions that decide when code runs: promises, timers, and the array methods that call back. Null means that a call is not
+/// followed.
+/// </summary>
 internal sealed class BuiltInCalls(Interpreter interpreter, JobQueue jobs, Variables variables)
 {
     public static bool HasMethods(Value owner) => owner == Value.Unknown || owner is PromiseValue or ListValue or Closure;
@@ -15,7 +18,10 @@ internal sealed class BuiltInCalls(Interpreter interpreter, JobQueue jobs, Varia
             case "Promise.resolve": return jobs.ToPromise(first);
             case "Promise.all" or "Promise.allSettled" when first is ListValue list:
                 foreach (PromiseValue item in list.Items.OfType<PromiseValue>()) item.IsCaught |= path == "Promise.allSettled";
-                return jobs.All(list.HasEscaped ? [.. list.Items, Value.Unknown] : list.Items, givesValues: path == "Promise.all" && !list.HasEscaped);
+                return jobs.All(
+                    list.HasEscaped ? [.. list.Items, Value.Unknown] : list.Items,
+                    givesValues: path == "Promise.all" && !list.HasEscaped
+                );
             case "Promise.race" or "Promise.any" when first is ListValue { HasEscaped: false } list:
                 foreach (PromiseValue item in list.Items.OfType<PromiseValue>()) item.IsCaught |= path == "Promise.any";
                 return jobs.Race(list.Items);
@@ -29,7 +35,8 @@ internal sealed class BuiltInCalls(Interpreter interpreter, JobQueue jobs, Varia
                     interpreter.CallBack(first, Value.Unknown, site, new Strand(new PromiseValue(), null));
                 });
                 return Value.Unknown;
-            case "Reflect.apply" when arguments is [var callee, var self, ListValue { HasEscaped: false } list]: return await interpreter.Call(callee, self, list.Items, site);
+            case "Reflect.apply" when arguments is [var callee, var self, ListValue { HasEscaped: false } list]:
+                return await interpreter.Call(callee, self, list.Items, site);
             case "Object.freeze": return first;
             case "process.exit" when site.Frame.IsSure:
                 jobs.HasExited = true;
@@ -40,15 +47,32 @@ internal sealed class BuiltInCalls(Interpreter interpreter, JobQueue jobs, Varia
                 parts.Set(site.Unit.File!.Names.Intern("promise"), promise);
                 parts.Set(Names.Resolve, new ResolveFunction(promise));
                 return parts;
-            case "Object.keys" or "Object.values" or "Object.entries" when first is ObjectValue { HasEscaped: false, Properties: { } properties } and not (Closure or ClassValue or ListValue)
-                && !properties.Values.Any(value => value is Accessor):
-                return new ListValue([.. properties.Select(property => (Key: Value.Of(Make.String(property.Key)), property.Value))
-                    .Select(entry => path == "Object.keys" ? entry.Key : path == "Object.values" ? entry.Value : new ListValue([entry.Key, entry.Value]))]);
-            case "Array.from" when arguments is [ListValue { HasEscaped: false } list, Closure callback]: return await CallOnList(list, "map", [callback], site);
+            case "Object.keys"
+            or "Object.values"
+            or "Object.entries"
+                when first is ObjectValue { HasEscaped: false, Properties: { } properties } and not (Closure or ClassValue or ListValue)
+                    && !properties.Values.Any(value => value is Accessor):
+                return new ListValue([
+                    .. properties
+                        .Select(property => (Key: Value.Of(Make.String(property.Key)), property.Value))
+                        .Select(entry =>
+                            path == "Object.keys" ? entry.Key
+                            : path == "Object.values" ? entry.Value
+                            : new ListValue([entry.Key, entry.Value])
+                        ),
+                ]);
+            case "Array.from" when arguments is [ListValue { HasEscaped: false } list, Closure callback]:
+                return await CallOnList(list, "map", [callback], site);
             case "Object.keys" or "Object.values" or "Object.entries" or "JSON.stringify":
                 interpreter.ReadAll(first, site);
                 return null;
-            case "Object.assign" or "Object.defineProperty" or "Object.defineProperties" or "Object.setPrototypeOf" or "Reflect.defineProperty" or "Reflect.set" or "Reflect.setPrototypeOf":
+            case "Object.assign"
+            or "Object.defineProperty"
+            or "Object.defineProperties"
+            or "Object.setPrototypeOf"
+            or "Reflect.defineProperty"
+            or "Reflect.set"
+            or "Reflect.setPrototypeOf":
                 foreach (Value source in arguments.Skip(1).Where(_ => path == "Object.assign")) interpreter.ReadAll(source, site);
                 variables.Reshape(first);
                 return null;
@@ -84,7 +108,11 @@ internal sealed class BuiltInCalls(Interpreter interpreter, JobQueue jobs, Varia
     {
         PromiseValue promise = NewPending();
         // What the executor throws is the promise's, not its caller's.
-        var frame = new Frame(site.Unit, new Strand(promise, site.Frame.Strand.Origin) { Caller = site.Frame.Strand }) { CalledAt = site.Frame.CalledAt, CallDepth = site.Frame.CallDepth };
+        var frame = new Frame(site.Unit, new Strand(promise, site.Frame.Strand.Origin) { Caller = site.Frame.Strand })
+        {
+            CalledAt = site.Frame.CalledAt,
+            CallDepth = site.Frame.CallDepth,
+        };
         await interpreter.Call(executor, Value.Undefined, [new ResolveFunction(promise), Value.Unknown], site with { Frame = frame });
         frame.Strand.Caller = null;
         return promise;
@@ -123,7 +151,8 @@ internal sealed class BuiltInCalls(Interpreter interpreter, JobQueue jobs, Varia
             list.Items.AddRange(arguments);
             return Value.Unknown;
         }
-        bool visitsAll = name is "forEach" or "map" or "filter" or "flatMap", visitsFirst = name is "some" or "every" or "find" or "findIndex";
+        bool visitsAll = name is "forEach" or "map" or "filter" or "flatMap",
+            visitsFirst = name is "some" or "every" or "find" or "findIndex";
         if (arguments is not [Closure callback] || !(visitsAll || visitsFirst) || list.Items.Count > Interpreter.LongestLoop) return null;
         List<Value> results = [];
         foreach (Value item in list.Items.Take(visitsAll ? list.Items.Count : 1).ToList())

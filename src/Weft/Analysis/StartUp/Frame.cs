@@ -19,7 +19,10 @@ internal sealed record Site(Frame Frame, int Position, int Length = 0)
         Frame frame = Frame;
         for (int count = 0; frame.CalledAt is { } call && count < LongestChain; frame = call.Frame, count++)
         {
-            yield return new DiagnosticNote(frame.Name is null ? "That code is run from here" : $"{frame.Name} is called here", call.Location);
+            yield return new DiagnosticNote(
+                frame.Name is null ? "That code is run from here" : $"{frame.Name} is called here",
+                call.Location
+            );
         }
     }
 }
@@ -87,7 +90,9 @@ internal sealed class Frame(Unit unit, Strand strand)
 
     public bool IsSure => IsSureHere && !IsConditional;
 
-    /// <summary>Whether only a loop, an early return or a branch at a module's top level could keep the code at hand from running.</summary>
+    /// <summary>
+    /// Whether only a loop, an early return or a branch at a module's top level could keep the code at hand from running.
+    /// </summary>
     public bool IsLikely => Doubts == Loops || CalledAt is null;
 
     public void Declare(Symbol symbol, Value value) => (_locals ??= [])[symbol] = value;

@@ -18,7 +18,8 @@ internal sealed partial class Interpreter
         {
             if (part.Statement is FunctionStmt) continue;
             _budget = StatementBudget;
-            if (part is { RunsCode: false, ReadsAtOnce: [], Declares: [{ IsStable: true, Value: not null } variable] }) _variables.Postpone(variable);
+            if (part is { RunsCode: false, ReadsAtOnce: [], Declares: [{ IsStable: true, Value: not null } variable] })
+                _variables.Postpone(variable);
             else if (await Execute(part.Statement, frame) == Flow.Throw) break;
         }
         run.HasRun = true;
@@ -29,7 +30,8 @@ internal sealed partial class Interpreter
     {
         foreach (Stmt statement in body)
         {
-            if (statement is FunctionStmt { Function: { Id: { Symbol: not ModuleSymbol } id } function }) frame.Declare(id.Symbol, new Closure(function, frame));
+            if (statement is FunctionStmt { Function: { Id: { Symbol: not ModuleSymbol } id } function })
+                frame.Declare(id.Symbol, new Closure(function, frame));
         }
         foreach (Stmt statement in body)
         {
@@ -70,7 +72,15 @@ internal sealed partial class Interpreter
                 foreach ((Expr target, Expr? value) in variables.Declarators)
                 {
                     // var a; keeps what it holds.
-                    if (value is null && target is Identifier { Symbol: { Kind: SymbolKind.Var } symbol } && _variables.Read(symbol, frame, Node.Nowhere) is not Unset) continue;
+                    if (
+                        value is null
+                        && target is Identifier { Symbol: { Kind: SymbolKind.Var } symbol }
+                        && _variables.Read(symbol, frame, Node.Nowhere) is not Unset
+                    )
+                    {
+                        continue;
+                    }
+
                     await Assign(target, await Evaluate(value, frame), frame, declares: true);
                 }
                 break;
@@ -107,7 +117,8 @@ internal sealed partial class Interpreter
 
     private async ValueTask<Flow> ExecuteIf(IfStmt branch, Frame frame)
     {
-        if ((await Evaluate(branch.Test, frame)).IsTruthy is { } isTruthy) return await Execute(isTruthy ? branch.Then : branch.Else, frame);
+        if ((await Evaluate(branch.Test, frame)).IsTruthy is { } isTruthy)
+            return await Execute(isTruthy ? branch.Then : branch.Else, frame);
         await ExecuteInDoubt([branch.Then], frame);
         return branch.Else is null ? Flow.Normal : await ExecuteInDoubt([branch.Else], frame);
     }
@@ -115,7 +126,10 @@ internal sealed partial class Interpreter
     private async ValueTask<Flow> ExecuteTry(TryStmt attempt, Frame frame)
     {
         // A handler that throws again hides nothing, and a finally that returns hides everything.
-        int catches = attempt.Catch is { Body: not [.., { Kind: NodeKind.Throw }] } || attempt.Finally is { Body: [.., { Kind: NodeKind.Return }] } ? 1 : 0;
+        int catches =
+            attempt.Catch is { Body: not [.., { Kind: NodeKind.Throw }] } || attempt.Finally is { Body: [.., { Kind: NodeKind.Return }] }
+                ? 1
+                : 0;
         frame.Strand.TryDepth += catches;
         Flow flow = await Execute(attempt.Body, frame);
         frame.Strand.TryDepth -= catches;
@@ -128,7 +142,8 @@ internal sealed partial class Interpreter
             // What the body returns is still what is waited for, if the handler runs only when that fails.
             (Value? result, bool mayHaveReturned) = (frame.Result, frame.MayHaveReturned);
             await ExecuteInDoubt([unlikely], frame);
-            if (flow == Flow.Return) (frame.Result, frame.MayHaveReturned) = (result is PromiseValue ? result : Value.Unknown, mayHaveReturned);
+            if (flow == Flow.Return)
+                (frame.Result, frame.MayHaveReturned) = (result is PromiseValue ? result : Value.Unknown, mayHaveReturned);
         }
         return await Execute(attempt.Finally, frame) is var last and not Flow.Normal ? last : flow;
     }
@@ -171,12 +186,20 @@ internal sealed partial class Interpreter
     {
         Value source = await Evaluate(loop.Source, frame);
         Expr target = loop.Head is VariablesStmt variables ? variables.Declarators[0].Target : ((ExpressionStmt)loop.Head).Value;
-        List<Value>? items = loop.LoopKind != LoopKind.In && source is ListValue { HasEscaped: false, Items.Count: <= LongestLoop } list ? [.. list.Items] : null;
+        List<Value>? items =
+            loop.LoopKind != LoopKind.In && source is ListValue { HasEscaped: false, Items.Count: <= LongestLoop } list
+                ? [.. list.Items]
+                : null;
         var site = new Site(frame, loop.Position, "for".Length);
         int done = 0;
         for (; done < items?.Count && _budget > 0; done++)
         {
-            await Assign(target, loop.LoopKind == LoopKind.AwaitOf ? await Await(items[done], site) : items[done], frame, loop.Head is VariablesStmt);
+            await Assign(
+                target,
+                loop.LoopKind == LoopKind.AwaitOf ? await Await(items[done], site) : items[done],
+                frame,
+                loop.Head is VariablesStmt
+            );
             if (await Execute(loop.Body, frame) is var flow and not (Flow.Normal or Flow.Continue)) return flow;
         }
         if (loop.LoopKind == LoopKind.AwaitOf) await Await(Value.Unknown, site);
@@ -194,7 +217,9 @@ internal sealed partial class Interpreter
             foreach (SwitchCase clause in choice.Cases) await ExecuteInDoubt(clause.Body, frame);
             return Flow.Normal;
         }
-        int first = Array.FindIndex(choice.Cases, clause => clause.Test is not null && Fold(Operator.StrictEqual, known, new Constant(clause.Test)).IsTruthy == true);
+        int first = Array.FindIndex(choice.Cases, clause =>
+            clause.Test is not null && Fold(Operator.StrictEqual, known, new Constant(clause.Test)).IsTruthy == true
+        );
         if (first < 0) first = Array.FindIndex(choice.Cases, static clause => clause.Test is null);
         return first < 0 ? Flow.Normal : await Execute([.. choice.Cases[first..].SelectMany(clause => clause.Body)], frame);
     }
@@ -214,7 +239,12 @@ internal sealed partial class Interpreter
             case ArrayExpr pattern:
                 for (int i = 0; i < pattern.Items.Length; i++)
                 {
-                    await Assign(pattern.Items[i], value is ListValue { HasEscaped: false } list ? list.Items.ElementAtOrDefault(i) ?? Value.Undefined : Value.Unknown, frame, declares);
+                    await Assign(
+                        pattern.Items[i],
+                        value is ListValue { HasEscaped: false } list ? list.Items.ElementAtOrDefault(i) ?? Value.Undefined : Value.Unknown,
+                        frame,
+                        declares
+                    );
                 }
                 break;
             case ObjectExpr pattern:
@@ -223,7 +253,12 @@ internal sealed partial class Interpreter
                     Name? name = property.Key is null ? null : await KeyOf(property, frame);
                     var site = new Site(frame, property.Position, name?.Length ?? 0);
                     if (property.Key is null) ReadAll(value, site);
-                    await Assign(property.Value!, await Get(value, name, site, mayBeAbsent: property.Value is AssignExpr || property.Has(NodeFlags.Computed)), frame, declares);
+                    await Assign(
+                        property.Value!,
+                        await Get(value, name, site, mayBeAbsent: property.Value is AssignExpr || property.Has(NodeFlags.Computed)),
+                        frame,
+                        declares
+                    );
                 }
                 break;
             case MemberExpr or IndexExpr: Store(await EvaluateOwner(target, frame), value, new Site(frame, target.Position)); break;

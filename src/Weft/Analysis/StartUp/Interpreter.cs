@@ -45,13 +45,19 @@ internal sealed partial class Interpreter
         if (owner is Unset unset) _variables.NoticeEarly(unset.Variable, site, isWrite: false);
         switch (name is null ? null : owner)
         {
-            case HostValue host: return host.Path is "globalThis" or "window" or "self" ? new HostValue(name!.ToString()) : new HostValue($"{host.Path}.{name}");
+            case HostValue host:
+                return host.Path is "globalThis" or "window" or "self"
+                    ? new HostValue(name!.ToString())
+                    : new HostValue($"{host.Path}.{name}");
             case NamespaceValue space:
-                if (_simulation.Link.Exports.Find(space.Unit, name!, site.Unit) is { Outcome: Outcome.Found, Symbol: { } export }) return _variables.Read(export, site.Frame, site.Position);
-                if (!mayBeAbsent && site.Frame is { IsSure: true, Strand.TryDepth: 0 }) _simulation.Observed.MissingReads.Add((site, space.Unit, name!));
+                if (_simulation.Link.Exports.Find(space.Unit, name!, site.Unit) is { Outcome: Outcome.Found, Symbol: { } export })
+                    return _variables.Read(export, site.Frame, site.Position);
+                if (!mayBeAbsent && site.Frame is { IsSure: true, Strand.TryDepth: 0 })
+                    _simulation.Observed.MissingReads.Add((site, space.Unit, name!));
                 return Value.Unknown;
             case ListValue { HasEscaped: false } list when name == Names.Length: return Value.Of(Make.Number(list.Items.Count));
-            case ListValue { HasEscaped: false } list when int.TryParse(name!.Bytes, out int index): return list.Items.ElementAtOrDefault(index) ?? Value.Undefined;
+            case ListValue { HasEscaped: false } list when int.TryParse(name!.Bytes, out int index):
+                return list.Items.ElementAtOrDefault(index) ?? Value.Undefined;
             case ObjectValue known:
                 if (known is Closure && name == Names.Prototype && known.Find(name) is null) known.Set(name, new ObjectValue());
                 Value? found = _storedBlindly.Contains(name!) ? null : known.Find(name!);
@@ -67,7 +73,8 @@ internal sealed partial class Interpreter
     public void ReadAll(Value value, Site site)
     {
         if (value is not NamespaceValue space) return;
-        foreach ((_, ModuleSymbol export) in _simulation.Link.Exports.All(space.Unit, site.Unit)) _variables.Read(export, site.Frame, site.Position);
+        foreach ((_, ModuleSymbol export) in _simulation.Link.Exports.All(space.Unit, site.Unit))
+            _variables.Read(export, site.Frame, site.Position);
     }
 
     private void Track(ValueTask strand)
@@ -92,9 +99,15 @@ internal sealed partial class Interpreter
         Value value = node switch
         {
             Identifier id => _variables.Read(id.Symbol, frame, id.Position),
-            ImportedMember { Symbol: ModuleSymbol { Link: { Target: not null } or { Constant: not null } } bound } => _variables.Read(bound, frame, node.Position),
+            ImportedMember { Symbol: ModuleSymbol { Link: { Target: not null } or { Constant: not null } } bound } => _variables.Read(
+                bound,
+                frame,
+                node.Position
+            ),
             ImportedMember imported => (await EvaluateReference(imported.Access, frame)).Value,
-            MemberExpr { Target.Kind: NodeKind.ImportMeta } meta when meta.Name == Names.Main => Value.Of(Make.Boolean(_simulation.Entry == frame.Unit)),
+            MemberExpr { Target.Kind: NodeKind.ImportMeta } meta when meta.Name == Names.Main => Value.Of(
+                Make.Boolean(_simulation.Entry == frame.Unit)
+            ),
             MemberExpr or IndexExpr => (await EvaluateReference(node, frame)).Value,
             FunctionExpr function => new Closure(function, frame),
             ClassExpr definition => await Define(definition, frame),
@@ -108,7 +121,9 @@ internal sealed partial class Interpreter
             ObjectExpr literal => await EvaluateObject(literal, frame),
             TemplateExpr template => await EvaluateTemplate(template, frame),
             { Kind: NodeKind.This } => frame.This,
-            { Kind: NodeKind.Super } => frame.Class?.Parent is ClassValue parent ? (frame.This is ClassValue ? parent : parent.Methods) : Value.Unknown,
+            { Kind: NodeKind.Super } => frame.Class?.Parent is ClassValue parent
+                ? (frame.This is ClassValue ? parent : parent.Methods)
+                : Value.Unknown,
             _ => Value.Unknown,
         };
         frame.Strand.Depth--;
@@ -127,21 +142,32 @@ internal sealed partial class Interpreter
     private async ValueTask<(Value Owner, Name? Name)> EvaluateOwner(Expr access, Frame frame)
     {
         Value owner = await Evaluate(access.FirstChild, frame);
-        if (access is not IndexExpr index) return (owner, access.Has(NodeFlags.Private) ? PrivateKey(((MemberExpr)access).Name) : ((MemberExpr)access).Name);
+        if (access is not IndexExpr index)
+            return (owner, access.Has(NodeFlags.Private) ? PrivateKey(((MemberExpr)access).Name) : ((MemberExpr)access).Name);
         return (owner, NameOf(await (MayBeSkipped(access, owner) ? EvaluateInDoubt(index.Index, frame) : Evaluate(index.Index, frame))));
     }
 
     private async ValueTask<(Value Owner, Value Value)> EvaluateReference(Expr access, Frame frame)
     {
         (Value owner, Name? name) = await EvaluateOwner(access, frame);
-        return (owner, MayBeSkipped(access, owner) ? Value.Unknown : await Get(owner, name, new Site(frame, access.Position, name?.Length ?? 0), mayBeAbsent: access is IndexExpr));
+        return (
+            owner,
+            MayBeSkipped(access, owner)
+                ? Value.Unknown
+                : await Get(owner, name, new Site(frame, access.Position, name?.Length ?? 0), mayBeAbsent: access is IndexExpr)
+        );
     }
 
-    private static bool MayBeSkipped(Expr link, Value before) => link.Has(NodeFlags.Optional | NodeFlags.InChain) && before.IsNullish != false;
+    private static bool MayBeSkipped(Expr link, Value before) =>
+        link.Has(NodeFlags.Optional | NodeFlags.InChain) && before.IsNullish != false;
 
-    private Name? NameOf(Value key) => key is Constant constant && Constants.ToText(constant.Literal) is { } text ? _simulation.Link.Settings.Names.Intern(text.Value) : null;
+    private Name? NameOf(Value key) =>
+        key is Constant constant && Constants.ToText(constant.Literal) is { } text
+            ? _simulation.Link.Settings.Names.Intern(text.Value)
+            : null;
 
-    private async ValueTask<Name?> KeyOf(Property property, Frame frame) => property.Key is PropertyName key ? key.Name : NameOf(await Evaluate(property.Key, frame));
+    private async ValueTask<Name?> KeyOf(Property property, Frame frame) =>
+        property.Key is PropertyName key ? key.Name : NameOf(await Evaluate(property.Key, frame));
 
     private Name PrivateKey(Name name) => _simulation.Link.Settings.Names.Intern($"#{name}");
 
@@ -171,7 +197,11 @@ internal sealed partial class Interpreter
         PromiseValue promise = Jobs.ToPromise(operand);
         promise.IsCaught |= strand.TryDepth > 0;
         // An await that may not be reached must not hold anything up for good, and an import that is not followed never does.
-        bool isHarmless = _hasUnsureImports && promise.Reach(each => each.WaitsFor.Where(other => other.IsPending)).Any(each => each is { Candidates: not null, IsPending: true });
+        bool isHarmless =
+            _hasUnsureImports
+            && promise
+                .Reach(each => each.WaitsFor.Where(other => other.IsPending))
+                .Any(each => each is { Candidates: not null, IsPending: true });
         if (!site.Frame.IsSureHere && !isHarmless) promise = Jobs.ToPromise(Value.Unknown);
         strand.Promise.WaitFor(promise);
         (strand.LastAwait, strand.Caller) = (site, null);
@@ -186,7 +216,12 @@ internal sealed partial class Interpreter
         if (op.IsLogical)
         {
             bool? goesOn = op switch { Operator.And => left.IsTruthy, Operator.Or => !left.IsTruthy, _ => left.IsNullish };
-            return goesOn switch { true => await Evaluate(rightNode, frame), false => left, null => await EvaluateInDoubt(rightNode, frame) };
+            return goesOn switch
+            {
+                true => await Evaluate(rightNode, frame),
+                false => left,
+                null => await EvaluateInDoubt(rightNode, frame),
+            };
         }
         Value right = await Evaluate(rightNode, frame);
         if (op == Operator.Comma) return right;
@@ -197,11 +232,14 @@ internal sealed partial class Interpreter
 
     /// <summary>A string that doubles at each call would soon fill the memory.</summary>
     private static Value Fold(Operator op, Constant left, Constant right) =>
-        left.Literal is StringLiteral { Value.Length: > 1024 } || right.Literal is StringLiteral { Value.Length: > 1024 } ? Value.Unknown : Value.Of(Constants.Fold(op, left.Literal, right.Literal));
+        left.Literal is StringLiteral { Value.Length: > 1024 } || right.Literal is StringLiteral { Value.Length: > 1024 }
+            ? Value.Unknown
+            : Value.Of(Constants.Fold(op, left.Literal, right.Literal));
 
     private async ValueTask<Value> EvaluateChoice(ConditionalExpr choice, Frame frame)
     {
-        if ((await Evaluate(choice.Test, frame)).IsTruthy is { } isTruthy) return await Evaluate(isTruthy ? choice.Then : choice.Else, frame);
+        if ((await Evaluate(choice.Test, frame)).IsTruthy is { } isTruthy)
+            return await Evaluate(isTruthy ? choice.Then : choice.Else, frame);
         await EvaluateInDoubt(choice.Then, frame);
         return await EvaluateInDoubt(choice.Else, frame);
     }
@@ -209,8 +247,15 @@ internal sealed partial class Interpreter
     private async ValueTask<Value> EvaluateAssignment(AssignExpr assign, Frame frame)
     {
         // The compound operators are in the order of the plain ones.
-        Value value = assign.Operator == Operator.Assign ? await Evaluate(assign.Value, frame)
-            : await Combine((Operator)(assign.Operator - Operator.CoalesceAssign + (int)Operator.Coalesce), await Evaluate(assign.Target, frame), assign.Value, frame);
+        Value value =
+            assign.Operator == Operator.Assign
+                ? await Evaluate(assign.Value, frame)
+                : await Combine(
+                    (Operator)(assign.Operator - Operator.CoalesceAssign + (int)Operator.Coalesce),
+                    await Evaluate(assign.Target, frame),
+                    assign.Value,
+                    frame
+                );
         await Assign(assign.Target, value, frame, declares: false);
         return value;
     }
@@ -223,9 +268,12 @@ internal sealed partial class Interpreter
         foreach (Expr node in nodes)
         {
             Value value = await Evaluate(node is SpreadExpr spread ? spread.Operand : node, frame);
-            if (node is SpreadExpr && value is ListValue { HasEscaped: false, Items.Count: <= LongestLoop } known) list.Items.AddRange(known.Items);
+            if (node is SpreadExpr && value is ListValue { HasEscaped: false, Items.Count: <= LongestLoop } known)
+                list.Items.AddRange(known.Items);
             else list.Items.Add(node is SpreadExpr ? Value.Unknown : value);
-            isWhole &= node.Kind is not (NodeKind.Spread or NodeKind.Hole) || value is ListValue { HasEscaped: false, Items.Count: <= LongestLoop };
+            isWhole &=
+                node.Kind is not (NodeKind.Spread or NodeKind.Hole)
+                || value is ListValue { HasEscaped: false, Items.Count: <= LongestLoop };
         }
         if (!isWhole) _variables.Escape(list);
         return list;
@@ -252,7 +300,15 @@ internal sealed partial class Interpreter
             }
             else if (property.PropertyKind != PropertyKind.Setter || result.Find(name) is not Accessor)
             {
-                result.Set(name, property.PropertyKind switch { PropertyKind.Getter => new Accessor((Closure)value), PropertyKind.Setter => new Accessor(null), _ => value });
+                result.Set(
+                    name,
+                    property.PropertyKind switch
+                    {
+                        PropertyKind.Getter => new Accessor((Closure)value),
+                        PropertyKind.Setter => new Accessor(null),
+                        _ => value,
+                    }
+                );
             }
         }
         return result;
@@ -262,7 +318,8 @@ internal sealed partial class Interpreter
     {
         Value tag = await Evaluate(template.Tag, frame);
         ListValue values = await EvaluateList(template.Values, frame);
-        if (template.Tag is not null) return await Call(tag, Value.Unknown, [Value.Unknown, .. values.Items], new Site(frame, template.Start));
+        if (template.Tag is not null)
+            return await Call(tag, Value.Unknown, [Value.Unknown, .. values.Items], new Site(frame, template.Start));
         Value text = Value.Of(template.Texts[0].Cooked());
         for (int i = 0; i < values.Items.Count; i++)
         {
@@ -277,16 +334,35 @@ internal sealed partial class Interpreter
     private async ValueTask<Value> EvaluateImport(ModuleCall call, Frame frame)
     {
         string? specifier = ((await Evaluate(call.Specifier, frame) as Constant)?.Literal as StringLiteral)?.ToString();
-        if (call.Request < 0 || frame.Unit.File!.Requests[call.Request] is not { Kind: RequestKind.Dynamic, IsDeferred: false } || !frame.IsLikely || Jobs.HasExited) return Value.Unknown;
-        List<Unit> targets = [.. _simulation.Link.TargetsOf(frame.Unit, call.Request)
-            .Where(match => specifier is null || match.Specifier is null || match.Specifier == specifier).Select(match => match.Target).Distinct()];
+        if (
+            call.Request < 0
+            || frame.Unit.File!.Requests[call.Request] is not { Kind: RequestKind.Dynamic, IsDeferred: false }
+            || !frame.IsLikely
+            || Jobs.HasExited
+        )
+        {
+            return Value.Unknown;
+        }
+
+        List<Unit> targets =
+        [
+            .. _simulation
+                .Link.TargetsOf(frame.Unit, call.Request)
+                .Where(match => specifier is null || match.Specifier is null || match.Specifier == specifier)
+                .Select(match => match.Target)
+                .Distinct(),
+        ];
         var site = new Site(frame, call.Position, "import".Length);
         if (targets.Count == 0) return Value.Unknown;
-        if (frame.IsSure && targets is [var only] && (specifier is not null || frame.Unit.Targets[call.Request] is not null)) return _simulation.Import(only, site);
+        if (frame.IsSure && targets is [var only] && (specifier is not null || frame.Unit.Targets[call.Request] is not null))
+            return _simulation.Import(only, site);
         var unsure = new PromiseValue { Import = site, Candidates = targets, IsInexact = true };
         Jobs.Later(() =>
         {
-            IEnumerable<ModuleRun> waiting = unsure.Reach(promise => promise.BodyOf is null ? promise.Followers : []).Select(promise => promise.BodyOf).OfType<ModuleRun>();
+            IEnumerable<ModuleRun> waiting = unsure
+                .Reach(promise => promise.BodyOf is null ? promise.Followers : [])
+                .Select(promise => promise.BodyOf)
+                .OfType<ModuleRun>();
             _simulation.Observed.UnsureWaits.AddRange(waiting.Select(run => (run.TopLevel.Strand.LastAwait!, unsure)));
             Jobs.Fulfil(unsure, Value.Unknown);
         });

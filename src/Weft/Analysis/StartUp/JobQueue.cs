@@ -106,7 +106,8 @@ internal sealed class JobQueue
     /// <summary>The interpreter's own <c>await</c> of this is the program's.</summary>
     public Resumption After(PromiseValue promise) => new(this, promise);
 
-    private static bool MayBeThenable(Value value) => value == Value.Unknown || value is HostValue || (value as ObjectValue)?.Find(Names.Then) is not null;
+    private static bool MayBeThenable(Value value) =>
+        value == Value.Unknown || value is HostValue || (value as ObjectValue)?.Find(Names.Then) is not null;
 
     internal readonly struct Resumption(JobQueue jobs, PromiseValue promise) : INotifyCompletion
     {

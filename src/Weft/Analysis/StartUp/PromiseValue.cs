@@ -2,7 +2,9 @@ using Weft.Linking;
 
 namespace Weft.Analysis;
 
-/// <summary>A promise, and a node in the graph of what waits for what. Rejection is not simulated: a promise is pending or fulfilled.</summary>
+/// <summary>
+/// A promise, and a node in the graph of what waits for what. Rejection is not simulated: a promise is pending or fulfilled.
+/// </summary>
 internal sealed class PromiseValue : Value
 {
     public Value? Result { get; set; }

@@ -72,7 +72,10 @@ internal sealed class Simulation
             Visit(run, RunOf(site.Unit));
             ModuleRun root = run.CycleRoot ?? run;
             // Its "then" decides what the import gives.
-            Value value = target.Kind == UnitKind.Esm && !target.File!.Exports.ContainsKey(Syntax.Names.Then) ? new NamespaceValue(target) : Value.Unknown;
+            Value value =
+                target.Kind == UnitKind.Esm && !target.File!.Exports.ContainsKey(Syntax.Names.Then)
+                    ? new NamespaceValue(target)
+                    : Value.Unknown;
             promise.WaitFor(root.End);
             if (root.AsyncOrder == 0) Jobs.Fulfil(promise, value);
             else Jobs.Then(root.End, () => Jobs.Fulfil(promise, value));
@@ -95,7 +98,13 @@ internal sealed class Simulation
     {
         if (run.Status != RunStatus.Linked) return;
         int index = _stack.Count;
-        (run.Status, run.AncestorIndex, run.Importer, run.Turn, run.IsSpeculative) = (RunStatus.Evaluating, index, importer, Jobs.Turn, _isSpeculating);
+        (run.Status, run.AncestorIndex, run.Importer, run.Turn, run.IsSpeculative) = (
+            RunStatus.Evaluating,
+            index,
+            importer,
+            Jobs.Turn,
+            _isSpeculating
+        );
         _stack.Add(run);
         foreach (Unit imported in run.Unit.Evaluates)
         {
@@ -111,7 +120,8 @@ internal sealed class Simulation
         if (run.PendingDependencies > 0 || run.Unit.Awaits) run.AsyncOrder = ++_asyncCount;
         if (run.PendingDependencies == 0) Execute(run);
         if (run.AncestorIndex != index) return;
-        for (int i = index; i < _stack.Count; i++) (_stack[i].Status, _stack[i].CycleRoot) = (_stack[i].AsyncOrder == 0 ? RunStatus.Evaluated : RunStatus.EvaluatingAsync, run);
+        for (int i = index; i < _stack.Count; i++)
+            (_stack[i].Status, _stack[i].CycleRoot) = (_stack[i].AsyncOrder == 0 ? RunStatus.Evaluated : RunStatus.EvaluatingAsync, run);
         _stack.RemoveRange(index, _stack.Count - index);
     }
 
@@ -161,7 +171,9 @@ internal sealed class Simulation
         }
     }
 
-    /// <summary>When a <c>require()</c> or a deferred import runs is not followed. Taking it to be at once can only hide a fault, not make one up.</summary>
+    /// <summary>
+    /// When a <c>require()</c> or a deferred import runs is not followed. Taking it to be at once can only hide a fault, not make one up.
+    /// </summary>
     private void AssumeOnDemandEvaluated(Unit unit)
     {
         for (int i = 0; i < unit.Targets.Length; i++)

@@ -113,9 +113,16 @@ internal sealed class ClassValue(ClassExpr node, Frame home, Value? parent) : Ob
 
     private Value? FindMethod(Name name, bool isStatic)
     {
-        bool IsNamed(ClassMember member) => member.Key is PropertyName key
-            && (key.Kind == NodeKind.PrivateName ? name.Bytes is [(byte)'#', ..] && name.Bytes.AsSpan(1).SequenceEqual(key.Name.Bytes) : key.Name == name);
-        ClassMember? member = Array.FindLast(node.Members, member => member.PropertyKind is PropertyKind.Method or PropertyKind.Getter && member.Has(NodeFlags.Static) == isStatic && IsNamed(member));
+        bool IsNamed(ClassMember member) =>
+            member.Key is PropertyName key
+            && (
+                key.Kind == NodeKind.PrivateName
+                    ? name.Bytes is [(byte)'#', ..] && name.Bytes.AsSpan(1).SequenceEqual(key.Name.Bytes)
+                    : key.Name == name
+            );
+        ClassMember? member = Array.FindLast(node.Members, member =>
+            member.PropertyKind is PropertyKind.Method or PropertyKind.Getter && member.Has(NodeFlags.Static) == isStatic && IsNamed(member)
+        );
         if (member is null) return null;
         var method = new Closure((FunctionExpr)member.Value!, home) { Owner = this };
         return member.PropertyKind == PropertyKind.Getter ? new Accessor(method) : method;

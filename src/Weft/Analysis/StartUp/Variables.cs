@@ -4,7 +4,9 @@ using Weft.Syntax;
 
 namespace Weft.Analysis;
 
-/// <summary>The values of variables during a simulation. It notes each use that comes too early, and each export that is filled in too late.</summary>
+/// <summary>
+/// The values of variables during a simulation. It notes each use that comes too early, and each export that is filled in too late.
+/// </summary>
 /// <param name="simulation">The simulation.</param>
 /// <param name="evaluateAside">Gives the value of an initialiser that was passed over.</param>
 internal sealed class Variables(Simulation simulation, Func<Expr, Unit, Value> evaluateAside)
@@ -19,14 +21,16 @@ internal sealed class Variables(Simulation simulation, Func<Expr, Unit, Value> e
     public Value Read(Symbol symbol, Frame frame, int position)
     {
         if (symbol is ModuleSymbol reference) return ReadTopLevel(reference, frame, position);
-        if (symbol.Kind == SymbolKind.Global) return symbol.Name == Names.Undefined ? Value.Undefined : new HostValue(symbol.Name.ToString());
+        if (symbol.Kind == SymbolKind.Global)
+            return symbol.Name == Names.Undefined ? Value.Undefined : new HostValue(symbol.Name.ToString());
         return frame.Find(symbol) is var (_, value) ? Trust(symbol, value, simulation.RunOf(frame.Unit)) : Value.Unknown;
     }
 
     public void Declare(Symbol symbol, Value value, Frame frame)
     {
         if (!frame.IsSureHere && symbol.Kind == SymbolKind.Var) value = Value.Unknown;
-        if (symbol is not ModuleSymbol variable) (symbol.Kind == SymbolKind.Var ? frame.Find(symbol)?.Holder ?? frame : frame).Declare(symbol, value);
+        if (symbol is not ModuleSymbol variable)
+            (symbol.Kind == SymbolKind.Var ? frame.Find(symbol)?.Holder ?? frame : frame).Declare(symbol, value);
         else Store(variable, value, frame);
     }
 
@@ -48,7 +52,13 @@ internal sealed class Variables(Simulation simulation, Func<Expr, Unit, Value> e
             NoticeEarly(variable, site, isWrite: true);
             return;
         }
-        if (old?.IsNullish == true && value.IsNullish != true && variable.Has(SymbolFlags.Exported) && owner.HasRun && frame.Strand.Origin == owner)
+        if (
+            old?.IsNullish == true
+            && value.IsNullish != true
+            && variable.Has(SymbolFlags.Exported)
+            && owner.HasRun
+            && frame.Strand.Origin == owner
+        )
         {
             simulation.Observed.LateFills.Add(new LateFill(site, variable));
         }
@@ -81,14 +91,25 @@ internal sealed class Variables(Simulation simulation, Func<Expr, Unit, Value> e
     public void NoticeEarly(ModuleSymbol variable, Site site, bool isWrite)
     {
         ModuleRun owner = simulation.RunOf(simulation.Link.OwnerOf(variable));
-        if (!site.Frame.IsSure || simulation.Jobs.HasExited || site.Frame.Strand.TryDepth > 0 || site.Position < 0 || !CannotHaveGoneOn(owner, site.Frame.Strand)) return;
+        if (
+            !site.Frame.IsSure
+            || simulation.Jobs.HasExited
+            || site.Frame.Strand.TryDepth > 0
+            || site.Position < 0
+            || !CannotHaveGoneOn(owner, site.Frame.Strand)
+        )
+        {
+            return;
+        }
+
         simulation.Observed.EarlyUses.Add(new EarlyUse(site, variable, isWrite));
     }
 
     private void Store(ModuleSymbol variable, Value value, Frame frame)
     {
         _values[variable] = value;
-        if (value is PromiseValue && variable.Has(SymbolFlags.Exported)) simulation.Observed.PromiseExporters.Add(simulation.RunOf(frame.Unit));
+        if (value is PromiseValue && variable.Has(SymbolFlags.Exported))
+            simulation.Observed.PromiseExporters.Add(simulation.RunOf(frame.Unit));
     }
 
     private Value ReadTopLevel(ModuleSymbol reference, Frame frame, int position)
@@ -110,7 +131,13 @@ internal sealed class Variables(Simulation simulation, Func<Expr, Unit, Value> e
         if (value is null || value == Postponed)
         {
             _values[variable] = Value.Unknown;
-            if (variable is { IsStable: true, Value: { } initialiser, Part: var part } && (!part.RunsCode || initialiser is ClassExpr or ObjectExpr)) _values[variable] = evaluateAside(initialiser, unit);
+            if (
+                variable is { IsStable: true, Value: { } initialiser, Part: var part }
+                && (!part.RunsCode || initialiser is ClassExpr or ObjectExpr)
+            )
+            {
+                _values[variable] = evaluateAside(initialiser, unit);
+            }
             // A module that is not followed may have changed its own objects.
             if (value is null && _values[variable] is ObjectValue data and not (Closure or ClassValue)) data.HasEscaped = true;
             value = _values[variable];
@@ -123,9 +150,14 @@ internal sealed class Variables(Simulation simulation, Func<Expr, Unit, Value> e
     }
 
     private static Value Trust(Symbol symbol, Value value, ModuleRun owner) =>
-        symbol.Has(SymbolFlags.Pinned | SymbolFlags.Aliased) || (owner.IsDisturbed && !symbol.IsStable && symbol.Has(SymbolFlags.Captured) && value is not PromiseValue) ? Value.Unknown : value;
+        symbol.Has(SymbolFlags.Pinned | SymbolFlags.Aliased)
+        || (owner.IsDisturbed && !symbol.IsStable && symbol.Has(SymbolFlags.Captured) && value is not PromiseValue)
+            ? Value.Unknown
+            : value;
 
-    /// <summary>Whether a module is, in every real run, no further than it is here: the time is exact, or it waits for the reader.</summary>
+    /// <summary>
+    /// Whether a module is, in every real run, no further than it is here: the time is exact, or it waits for the reader.
+    /// </summary>
     private bool CannotHaveGoneOn(ModuleRun owner, Strand reader)
     {
         if (owner.Status == RunStatus.Linked) return simulation.IsWalking;

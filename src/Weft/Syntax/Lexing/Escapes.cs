@@ -65,7 +65,8 @@ internal static class Escapes
 
     private static int ReadOctal(ReadOnlySpan<byte> text, ref int at, int value)
     {
-        for (int more = value < 4 ? 2 : 1; more > 0 && at < text.Length && Characters.DigitValue(text[at]) < 8; more--) value = (value * 8) + text[at++] - '0';
+        for (int more = value < 4 ? 2 : 1; more > 0 && at < text.Length && Characters.DigitValue(text[at]) < 8; more--)
+            value = (value * 8) + text[at++] - '0';
         return value;
     }
 }

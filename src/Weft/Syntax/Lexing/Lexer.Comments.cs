@@ -64,8 +64,10 @@ internal sealed partial class Lexer
         }
         int end = start + length + 4;
         ReadOnlySpan<byte> body = _text.AsSpan(start + 2, length);
-        if (!NewlineBefore && (body.ContainsAny((byte)'\n', (byte)'\r') || (!source.IsAscii && Lines.HasSeparator(body)))) Flags |= TokenFlags.NewlineBefore;
-        if (Comments.Documentation is { } documentation && body.StartsWith((byte)'*') && body.IndexOf("import"u8) >= 0) Record(documentation, start, end);
+        if (!NewlineBefore && (body.ContainsAny((byte)'\n', (byte)'\r') || (!source.IsAscii && Lines.HasSeparator(body))))
+            Flags |= TokenFlags.NewlineBefore;
+        if (Comments.Documentation is { } documentation && body.StartsWith((byte)'*') && body.IndexOf("import"u8) >= 0)
+            Record(documentation, start, end);
         ReadAnnotations(start, end - 2, end);
         return end;
     }
@@ -78,10 +80,22 @@ internal sealed partial class Lexer
         {
             bool isTag = rest[at] == '@';
             rest = rest[(at + 1)..];
-            if (rest.StartsWith("__PURE__"u8)) Flags |= TokenFlags.PureBefore;
-            else if (rest.StartsWith("__NO_SIDE_EFFECTS__"u8)) Flags |= TokenFlags.NoSideEffectsBefore;
-            else if (isTag && (rest.StartsWith("license"u8) || rest.StartsWith("preserve"u8))) Record(Comments.Licences, start, end);
-            else if (isTag && rest.StartsWith("jsx"u8)) Record(Comments.Pragmas, start, end);
+            if (rest.StartsWith("__PURE__"u8))
+            {
+                Flags |= TokenFlags.PureBefore;
+            }
+            else if (rest.StartsWith("__NO_SIDE_EFFECTS__"u8))
+            {
+                Flags |= TokenFlags.NoSideEffectsBefore;
+            }
+            else if (isTag && (rest.StartsWith("license"u8) || rest.StartsWith("preserve"u8)))
+            {
+                Record(Comments.Licences, start, end);
+            }
+            else if (isTag && rest.StartsWith("jsx"u8))
+            {
+                Record(Comments.Pragmas, start, end);
+            }
             else if (bodyEnd - rest.Length == start + 3 && rest.TrimStart(" \t"u8) is var link && link.StartsWith("sourceMappingURL="u8))
             {
                 Comments.SourceMapUrl = new TextRange(bodyEnd - link.Length + "sourceMappingURL=".Length, bodyEnd);

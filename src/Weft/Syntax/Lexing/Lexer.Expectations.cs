@@ -41,7 +41,8 @@ internal sealed partial class Lexer
         if (Failure is null) Fail(Start, End, Token == Token.EndOfFile ? "The file ends too early" : $"Unexpected {Describe()}");
     }
 
-    public void FailOnNesting() => Fail(Start, End, $"The code is nested more than {Limits.Nesting} levels deep", kind: Catalogue.LimitExceeded);
+    public void FailOnNesting() =>
+        Fail(Start, End, $"The code is nested more than {Limits.Nesting} levels deep", kind: Catalogue.LimitExceeded);
 
     private void FailExpected(Token token) => FailExpected(token switch
     {

@@ -15,7 +15,9 @@ internal sealed partial class Lexer
         return names.Intern(Text);
     }
 
-    /// <summary>Moves past the equals sign of an attribute. A quoted value comes back as it is written: it has no escapes, and may span lines.</summary>
+    /// <summary>
+    /// Moves past the equals sign of an attribute. A quoted value comes back as it is written: it has no escapes, and may span lines.
+    /// </summary>
     public VerbatimLiteral? NextJsxAttributeValue()
     {
         int at = End = Start + 1;
@@ -41,7 +43,8 @@ internal sealed partial class Lexer
         (Start, End, Flags) = (end, end + 1, TokenFlags.None);
         Token = _text[end] == '{' ? Token.OpenBrace : Token.Less;
         if (end >= _length) Fail(end, end, "The file ends inside a JSX element");
-        else if (_text[end] is (byte)'}' or (byte)'>') Fail(end, end + 1, $"JSX text cannot hold \"{(char)_text[end]}\"", $"Write {{\"{(char)_text[end]}\"}}.");
+        else if (_text[end] is (byte)'}' or (byte)'>')
+            Fail(end, end + 1, $"JSX text cannot hold \"{(char)_text[end]}\"", $"Write {{\"{(char)_text[end]}\"}}.");
         return text;
     }
 }

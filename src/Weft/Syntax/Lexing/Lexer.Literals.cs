@@ -138,7 +138,8 @@ internal sealed partial class Lexer
         End = isBigInt ? at + 1 : at;
         if (Failure is null) Token = isBigInt ? Token.BigInt : Token.Number;
         int after = _text[End] < 0x80 ? _text[End] : Wtf8.Decode(_text.AsSpan(End), out _);
-        if (Characters.IsDigit(after) || after == '\\' || Characters.IsIdentifierStart(after)) Fail(End, End + 1, "A number cannot be followed at once by a name or a digit");
+        if (Characters.IsDigit(after) || after == '\\' || Characters.IsIdentifierStart(after))
+            Fail(End, End + 1, "A number cannot be followed at once by a name or a digit");
     }
 
     private int SkipDigits(int at, int radix)

@@ -36,7 +36,15 @@ internal sealed partial class Lexer(SourceText source, NameTable names, bool all
     private readonly byte[] _text = source.Bytes;
     private readonly int _length = source.Length;
 
-    public readonly record struct State(Token Token, TokenFlags Flags, int Start, int End, int PreviousEnd, Name Name, SyntaxFailure? Failure);
+    public readonly record struct State(
+        Token Token,
+        TokenFlags Flags,
+        int Start,
+        int End,
+        int PreviousEnd,
+        Name Name,
+        SyntaxFailure? Failure
+    );
 
     public Token Token { get; private set; }
 
@@ -116,9 +124,11 @@ internal sealed partial class Lexer(SourceText source, NameTable names, bool all
         do
         {
             Vector128<byte> bytes = Vector128.Create(text, end);
-            Vector128<byte> isPart = Vector128.LessThan((bytes | Vector128.Create((byte)0x20)) - Vector128.Create((byte)'a'), Vector128.Create((byte)26))
+            Vector128<byte> isPart =
+                Vector128.LessThan((bytes | Vector128.Create((byte)0x20)) - Vector128.Create((byte)'a'), Vector128.Create((byte)26))
                 | Vector128.LessThan(bytes - Vector128.Create((byte)'0'), Vector128.Create((byte)10))
-                | Vector128.Equals(bytes, Vector128.Create((byte)'_')) | Vector128.Equals(bytes, Vector128.Create((byte)'$'));
+                | Vector128.Equals(bytes, Vector128.Create((byte)'_'))
+                | Vector128.Equals(bytes, Vector128.Create((byte)'$'));
             run = BitOperations.TrailingZeroCount(~isPart.ExtractMostSignificantBits());
             end += run;
         }
@@ -133,7 +143,11 @@ internal sealed partial class Lexer(SourceText source, NameTable names, bool all
             & Vector128.LessThan(Vector128<byte>.Indices, Vector128.Create((byte)Math.Min(end - start, Name.InlineLength)))).AsUInt64();
         Name name = BitConverter.IsLittleEndian
             ? names.Intern(head[0], head[1], text.AsSpan(start, end - start))
-            : names.Intern(BinaryPrimitives.ReverseEndianness(head[0]), BinaryPrimitives.ReverseEndianness(head[1]), text.AsSpan(start, end - start));
+            : names.Intern(
+                BinaryPrimitives.ReverseEndianness(head[0]),
+                BinaryPrimitives.ReverseEndianness(head[1]),
+                text.AsSpan(start, end - start)
+            );
         (Name, Token, End) = (name, name.Token, end);
     }
 
@@ -145,7 +159,10 @@ internal sealed partial class Lexer(SourceText source, NameTable names, bool all
         {
             bool isEscape = _text[at] == '\\';
             int next = at + 2, length = 0;
-            int c = !isEscape ? Wtf8.Decode(_text.AsSpan(at), out length) : _text[at + 1] == 'u' ? Escapes.ReadUnicode(_text, ref next) : -1;
+            int c =
+                !isEscape ? Wtf8.Decode(_text.AsSpan(at), out length)
+                : _text[at + 1] == 'u' ? Escapes.ReadUnicode(_text, ref next)
+                : -1;
             if (c < 0 || !(at == start ? Characters.IsIdentifierStart(c) : Characters.IsIdentifierPart(c)))
             {
                 if (!isEscape && at > start) break;
@@ -168,7 +185,10 @@ internal sealed partial class Lexer(SourceText source, NameTable names, bool all
     {
         if (source.IsValidUtf8 || Utf8.IsValid(_text.AsSpan(start, end - start))) return true;
         Utf8.ToUtf16(_text.AsSpan(start, end - start), new char[end - start], out int valid, out _, replaceInvalidSequences: false);
-        Fail(start + valid, start + valid + 1, $"The byte 0x{_text[start + valid]:X2} is not valid UTF-8, so the file is in another encoding",
+        Fail(
+            start + valid,
+            start + valid + 1,
+            $"The byte 0x{_text[start + valid]:X2} is not valid UTF-8, so the file is in another encoding",
             "Save the file as UTF-8.", Catalogue.InvalidEncoding);
         return false;
     }
@@ -195,7 +215,8 @@ internal sealed partial class Lexer(SourceText source, NameTable names, bool all
             case ':': return Take(Token.Colon, 1);
             case '~': return Take(Token.Tilde, 1);
             case '@': return Take(Token.At, 1);
-            case '.' when !Characters.IsDigit(next): return next == '.' && _text[at + 2] == '.' ? Take(Token.Ellipsis, 3) : Take(Token.Dot, 1);
+            case '.' when !Characters.IsDigit(next):
+                return next == '.' && _text[at + 2] == '.' ? Take(Token.Ellipsis, 3) : Take(Token.Dot, 1);
             case '=' when next != '=': return next == '>' ? Take(Token.Arrow, 2) : Take(Token.Equals, 1);
             case '/' when next == '/': return SkipLineComment(at);
             case '/' when next == '*': return SkipBlockComment(at);
@@ -210,18 +231,24 @@ internal sealed partial class Lexer(SourceText source, NameTable names, bool all
             case '=': return TakeOrAssign(Token.EqualsEquals, Token.EqualsEqualsEquals, 2);
             case '!': return next == '=' ? TakeOrAssign(Token.BangEquals, Token.BangEqualsEquals, 2) : Take(Token.Bang, 1);
             case '+': return next == '+' ? Take(Token.PlusPlus, 2) : TakeOrAssign(Token.Plus, Token.PlusEquals, 1);
-            case '-' when next == '-' && _text[at + 2] == '>' && allowsHtmlComments && (NewlineBefore || PreviousEnd == 0): return SkipLineComment(at);
+            case '-' when next == '-' && _text[at + 2] == '>' && allowsHtmlComments && (NewlineBefore || PreviousEnd == 0):
+                return SkipLineComment(at);
             case '-': return next == '-' ? Take(Token.MinusMinus, 2) : TakeOrAssign(Token.Minus, Token.MinusEquals, 1);
-            case '*': return next == '*' ? TakeOrAssign(Token.StarStar, Token.StarStarEquals, 2) : TakeOrAssign(Token.Star, Token.StarEquals, 1);
+            case '*':
+                return next == '*' ? TakeOrAssign(Token.StarStar, Token.StarStarEquals, 2) : TakeOrAssign(Token.Star, Token.StarEquals, 1);
             case '/': return TakeOrAssign(Token.Slash, Token.SlashEquals, 1);
             case '%': return TakeOrAssign(Token.Percent, Token.PercentEquals, 1);
             case '^': return TakeOrAssign(Token.Caret, Token.CaretEquals, 1);
-            case '&': return next == '&' ? TakeOrAssign(Token.AmpersandAmpersand, Token.AmpersandAmpersandEquals, 2) : TakeOrAssign(Token.Ampersand, Token.AmpersandEquals, 1);
+            case '&':
+                return next == '&'
+                    ? TakeOrAssign(Token.AmpersandAmpersand, Token.AmpersandAmpersandEquals, 2)
+                    : TakeOrAssign(Token.Ampersand, Token.AmpersandEquals, 1);
             case '|': return next == '|' ? TakeOrAssign(Token.BarBar, Token.BarBarEquals, 2) : TakeOrAssign(Token.Bar, Token.BarEquals, 1);
             case '?' when next == '?': return TakeOrAssign(Token.QuestionQuestion, Token.QuestionQuestionEquals, 2);
             case '?': return next == '.' && !Characters.IsDigit(_text[at + 2]) ? Take(Token.QuestionDot, 2) : Take(Token.Question, 1);
             case '<' when next == '!' && allowsHtmlComments && _text.AsSpan(at).StartsWith("<!--"u8): return SkipLineComment(at);
-            case '<': return next == '<' ? TakeOrAssign(Token.LessLess, Token.LessLessEquals, 2) : TakeOrAssign(Token.Less, Token.LessEquals, 1);
+            case '<':
+                return next == '<' ? TakeOrAssign(Token.LessLess, Token.LessLessEquals, 2) : TakeOrAssign(Token.Less, Token.LessEquals, 1);
             case '>' when next != '>': return TakeOrAssign(Token.Greater, Token.GreaterEquals, 1);
             case '>' when _text[at + 2] != '>': return TakeOrAssign(Token.GreaterGreater, Token.GreaterGreaterEquals, 2);
             case '>': return TakeOrAssign(Token.GreaterGreaterGreater, Token.GreaterGreaterGreaterEquals, 3);
@@ -249,13 +276,15 @@ internal sealed partial class Lexer(SourceText source, NameTable names, bool all
         return -1;
     }
 
-    private int TakeOrAssign(Token plain, Token withEquals, int length) => _text[Start + length] == '=' ? Take(withEquals, length + 1) : Take(plain, length);
+    private int TakeOrAssign(Token plain, Token withEquals, int length) =>
+        _text[Start + length] == '=' ? Take(withEquals, length + 1) : Take(plain, length);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int SkipIndentation(int at)
     {
         Vector128<byte> bytes = Vector128.Create(_text, at);
-        Vector128<byte> isBlank = Vector128.Equals(bytes, Vector128.Create((byte)' ')) | Vector128.Equals(bytes, Vector128.Create((byte)'\t'));
+        Vector128<byte> isBlank =
+            Vector128.Equals(bytes, Vector128.Create((byte)' ')) | Vector128.Equals(bytes, Vector128.Create((byte)'\t'));
         return at + BitOperations.TrailingZeroCount(~isBlank.ExtractMostSignificantBits());
     }
 
@@ -266,8 +295,12 @@ internal sealed partial class Lexer(SourceText source, NameTable names, bool all
         for (; at < _length; at += Vector128<byte>.Count)
         {
             Vector128<byte> bytes = Vector128.Create(_text, at);
-            uint found = (Vector128.Equals(bytes, Vector128.Create((byte)a)) | Vector128.Equals(bytes, Vector128.Create((byte)b))
-                | Vector128.Equals(bytes, Vector128.Create((byte)c)) | Vector128.Equals(bytes, Vector128.Create((byte)d))).ExtractMostSignificantBits();
+            uint found = (
+                Vector128.Equals(bytes, Vector128.Create((byte)a))
+                | Vector128.Equals(bytes, Vector128.Create((byte)b))
+                | Vector128.Equals(bytes, Vector128.Create((byte)c))
+                | Vector128.Equals(bytes, Vector128.Create((byte)d))
+            ).ExtractMostSignificantBits();
             if (found != 0) return at + BitOperations.TrailingZeroCount(found);
         }
         return _length;

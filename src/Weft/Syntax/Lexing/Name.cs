@@ -5,7 +5,9 @@ using Weft.Text;
 
 namespace Weft.Syntax;
 
-/// <summary>An identifier, property or export name. Names from one <see cref="NameTable"/> are equal only if they are the same object.</summary>
+/// <summary>
+/// An identifier, property or export name. Names from one <see cref="NameTable"/> are equal only if they are the same object.
+/// </summary>
 internal sealed class Name
 {
     /// <summary>How many bytes <see cref="First"/> and <see cref="Second"/> hold.</summary>

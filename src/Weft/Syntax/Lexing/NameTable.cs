@@ -41,7 +41,10 @@ internal sealed class NameTable
             Name? name = slots[at & (slots.Length - 1)];
             if (name is null) return null;
             if (name.First == first && name.Second == second && name.Length == text.Length
-                && (text.Length <= Name.InlineLength || text.SequenceEqual(name.Bytes))) return name;
+                && (text.Length <= Name.InlineLength || text.SequenceEqual(name.Bytes)))
+            {
+                return name;
+            }
         }
     }
 

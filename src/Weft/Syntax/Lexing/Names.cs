@@ -15,18 +15,32 @@ internal static class Names
 
     // Reserved words
     public static readonly Name In = Keyword("in", Token.In), Instanceof = Keyword("instanceof", Token.Instanceof);
-    public static readonly Name Break = Keyword("break", Token.Break), Case = Keyword("case", Token.Case), Catch = Keyword("catch", Token.Catch);
+    public static readonly Name Break = Keyword("break", Token.Break),
+        Case = Keyword("case", Token.Case),
+        Catch = Keyword("catch", Token.Catch);
     public static readonly Name Class = Keyword("class", Token.Class), Const = Keyword("const", Token.Const);
     public static readonly Name Continue = Keyword("continue", Token.Continue), Debugger = Keyword("debugger", Token.Debugger);
-    public static readonly Name Default = Keyword("default", Token.Default), Delete = Keyword("delete", Token.Delete), Do = Keyword("do", Token.Do);
-    public static readonly Name Else = Keyword("else", Token.Else), Enum = Keyword("enum", Token.Enum), Export = Keyword("export", Token.Export);
+    public static readonly Name Default = Keyword("default", Token.Default),
+        Delete = Keyword("delete", Token.Delete),
+        Do = Keyword("do", Token.Do);
+    public static readonly Name Else = Keyword("else", Token.Else),
+        Enum = Keyword("enum", Token.Enum),
+        Export = Keyword("export", Token.Export);
     public static readonly Name Extends = Keyword("extends", Token.Extends), False = Keyword("false", Token.False);
     public static readonly Name Finally = Keyword("finally", Token.Finally), For = Keyword("for", Token.For);
-    public static readonly Name Function = Keyword("function", Token.Function), If = Keyword("if", Token.If), Import = Keyword("import", Token.Import);
-    public static readonly Name New = Keyword("new", Token.New), Null = Keyword("null", Token.Null), Return = Keyword("return", Token.Return);
-    public static readonly Name Super = Keyword("super", Token.Super), Switch = Keyword("switch", Token.Switch), This = Keyword("this", Token.This);
+    public static readonly Name Function = Keyword("function", Token.Function),
+        If = Keyword("if", Token.If),
+        Import = Keyword("import", Token.Import);
+    public static readonly Name New = Keyword("new", Token.New),
+        Null = Keyword("null", Token.Null),
+        Return = Keyword("return", Token.Return);
+    public static readonly Name Super = Keyword("super", Token.Super),
+        Switch = Keyword("switch", Token.Switch),
+        This = Keyword("this", Token.This);
     public static readonly Name Throw = Keyword("throw", Token.Throw), True = Keyword("true", Token.True), Try = Keyword("try", Token.Try);
-    public static readonly Name Typeof = Keyword("typeof", Token.Typeof), Var = Keyword("var", Token.Var), Void = Keyword("void", Token.Void);
+    public static readonly Name Typeof = Keyword("typeof", Token.Typeof),
+        Var = Keyword("var", Token.Var),
+        Void = Keyword("void", Token.Void);
     public static readonly Name While = Keyword("while", Token.While), With = Keyword("with", Token.With);
 
     // Names that strict or module code may not declare
@@ -38,13 +52,23 @@ internal static class Names
     // Contextual keywords
     public static readonly Name Accessor = Plain("accessor"), As = Plain("as"), Assert = Plain("assert"), Async = Plain("async");
     public static readonly Name Constructor = Plain("constructor"), Defer = Plain("defer"), From = Plain("from"), Get = Plain("get");
-    public static readonly Name Meta = Plain("meta"), Of = Plain("of"), Set = Plain("set"), Source = Plain("source"), Target = Plain("target");
+    public static readonly Name Meta = Plain("meta"),
+        Of = Plain("of"),
+        Set = Plain("set"),
+        Source = Plain("source"),
+        Target = Plain("target");
     public static readonly Name Using = Plain("using");
 
     // TypeScript
-    public static readonly Name Abstract = Plain("abstract"), Asserts = Plain("asserts"), Declare = Plain("declare"), Global = Plain("global");
+    public static readonly Name Abstract = Plain("abstract"),
+        Asserts = Plain("asserts"),
+        Declare = Plain("declare"),
+        Global = Plain("global");
     public static readonly Name Infer = Plain("infer"), Is = Plain("is"), Keyof = Plain("keyof");
-    public static readonly Name Namespace = Plain("namespace"), Out = Plain("out"), Override = Plain("override"), Readonly = Plain("readonly");
+    public static readonly Name Namespace = Plain("namespace"),
+        Out = Plain("out"),
+        Override = Plain("override"),
+        Readonly = Plain("readonly");
     public static readonly Name Satisfies = Plain("satisfies"), Type = Plain("type"), Unique = Plain("unique");
 
     // Globals
@@ -54,8 +78,13 @@ internal static class Names
 
     // Properties
     public static readonly Name Amd = Plain("amd"), Call = Plain("call"), Callee = Plain("callee"), Children = Plain("children");
-    public static readonly Name CreateRequire = Plain("createRequire"), DefineProperty = Plain("defineProperty"), Dirname = Plain("dirname");
-    public static readonly Name Enumerable = Plain("enumerable"), Filename = Plain("filename"), Key = Plain("key"), Length = Plain("length");
+    public static readonly Name CreateRequire = Plain("createRequire"),
+        DefineProperty = Plain("defineProperty"),
+        Dirname = Plain("dirname");
+    public static readonly Name Enumerable = Plain("enumerable"),
+        Filename = Plain("filename"),
+        Key = Plain("key"),
+        Length = Plain("length");
     public static readonly Name Main = Plain("main"), Name = Plain("name"), Prototype = Plain("prototype"), Resolve = Plain("resolve");
     public static readonly Name Then = Plain("then"), Url = Plain("url"), Value = Plain("value"), EsModule = Plain("__esModule");
     public static readonly Name Proto = Plain("__proto__");

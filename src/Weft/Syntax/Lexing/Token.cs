@@ -21,7 +21,15 @@ internal enum Token : byte
     EqualsEquals, BangEquals, EqualsEqualsEquals, BangEqualsEquals, Less, Greater, LessEquals, GreaterEquals,
     Equals,
     QuestionQuestionEquals, BarBarEquals, AmpersandAmpersandEquals, BarEquals, CaretEquals, AmpersandEquals,
-    LessLessEquals, GreaterGreaterEquals, GreaterGreaterGreaterEquals, PlusEquals, MinusEquals, StarEquals, SlashEquals, PercentEquals, StarStarEquals,
+    LessLessEquals,
+    GreaterGreaterEquals,
+    GreaterGreaterGreaterEquals,
+    PlusEquals,
+    MinusEquals,
+    StarEquals,
+    SlashEquals,
+    PercentEquals,
+    StarStarEquals,
 
     // Everything from here on is an IdentifierName.
     In, Instanceof,

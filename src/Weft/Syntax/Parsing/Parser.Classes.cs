@@ -90,7 +90,8 @@ internal sealed partial class Parser
         for (bool hasConstructor = false; Before(Token.CloseBrace);)
         {
             if (Eat(Token.Semicolon) || ParseClassMember(isDerived) is not { } member) continue;
-            if (member.PropertyKind == PropertyKind.Constructor && hasConstructor) Fail(member.Position, "A class can only have one constructor");
+            if (member.PropertyKind == PropertyKind.Constructor && hasConstructor)
+                Fail(member.Position, "A class can only have one constructor");
             hasConstructor |= member.PropertyKind == PropertyKind.Constructor;
             if (member.Key is PropertyName { Kind: NodeKind.PrivateName } key) DeclarePrivateName(scope, key, member);
             members.Add(member);
@@ -132,7 +133,8 @@ internal sealed partial class Parser
             return member.Has(NodeFlags.Ambient) && decorators.Length == 0 ? null : member;
         }
         isConstructor &= !isStatic;
-        if (isAccessor || (isConstructor && kind != PropertyKind.Value)) Fail(member.Position, $"This kind of member cannot be {(isAccessor ? "an accessor field" : "the constructor")}");
+        if (isAccessor || (isConstructor && kind != PropertyKind.Value))
+            Fail(member.Position, $"This kind of member cannot be {(isAccessor ? "an accessor field" : "the constructor")}");
         member.PropertyKind = isConstructor ? PropertyKind.Constructor : kind == PropertyKind.Value ? PropertyKind.Method : kind;
         FunctionExpr method = ParseMethod(member, traits, isConstructor && isDerived ? Context.SuperCall : Context.None);
         member.Value = method;
@@ -145,7 +147,8 @@ internal sealed partial class Parser
         {
             if (!member.Has(NodeFlags.Static) && EatModifier(Names.Static, allowsNewline: true)) member.Flags |= NodeFlags.Static;
             else if (!IsTypeScript) break;
-            else if (EatModifier(Names.Declare, allowsNewline: false) || EatModifier(Names.Abstract, allowsNewline: false)) member.Flags |= NodeFlags.Ambient;
+            else if (EatModifier(Names.Declare, allowsNewline: false) || EatModifier(Names.Abstract, allowsNewline: false))
+                member.Flags |= NodeFlags.Ambient;
             else if (!IsAccessModifier(_lexer.Name) || !EatModifier(_lexer.Name, allowsNewline: false)) break;
         }
     }
@@ -203,8 +206,14 @@ internal sealed partial class Parser
         if (key.Name == Names.Constructor) Fail(key.Position, "A private member cannot be named #constructor");
         if ((scope.Declared ??= []).TryAdd(key.Name, member)) return;
         ClassMember earlier = scope.Declared[key.Name];
-        bool isPair = (earlier.PropertyKind, member.PropertyKind) is (PropertyKind.Getter, PropertyKind.Setter) or (PropertyKind.Setter, PropertyKind.Getter);
-        if (!isPair || earlier.Has(NodeFlags.Static) != member.Has(NodeFlags.Static)) Fail(key.Position, $"#{key.Name} is already declared");
+        bool isPair =
+            (earlier.PropertyKind, member.PropertyKind)
+            is
+                (PropertyKind.Getter, PropertyKind.Setter)
+                or
+                (PropertyKind.Setter, PropertyKind.Getter);
+        if (!isPair || earlier.Has(NodeFlags.Static) != member.Has(NodeFlags.Static))
+            Fail(key.Position, $"#{key.Name} is already declared");
         // A pair is complete: no third member can join it.
         scope.Declared[key.Name] = new ClassMember(key.Position, PropertyKind.Field, key, null);
     }

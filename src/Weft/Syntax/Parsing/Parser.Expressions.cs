@@ -29,7 +29,8 @@ internal sealed partial class Parser
 
     private void EndChain(int links, int outerTallest)
     {
-        if (links + _tallest > Limits.ChainLength) _lexer.Fail(Start, Start, $"An expression chains more than {Limits.ChainLength} operations", kind: Catalogue.LimitExceeded);
+        if (links + _tallest > Limits.ChainLength)
+            _lexer.Fail(Start, Start, $"An expression chains more than {Limits.ChainLength} operations", kind: Catalogue.LimitExceeded);
         _tallest = Math.Max(outerTallest, links + _tallest);
     }
 
@@ -63,7 +64,8 @@ internal sealed partial class Parser
         return value;
     }
 
-    private static bool IsBareArrow(Expr value) => value is FunctionExpr function && function.Is(FunctionFlags.Arrow) && !value.Has(NodeFlags.Parenthesized);
+    private static bool IsBareArrow(Expr value) =>
+        value is FunctionExpr function && function.Is(FunctionFlags.Arrow) && !value.Has(NodeFlags.Parenthesized);
 
     private AssignExpr ParseAssignmentTo(Expr target, Operator op)
     {
@@ -112,7 +114,13 @@ internal sealed partial class Parser
     {
         for (; ; _links++)
         {
-            if (IsTypeScript && Token == Token.Identifier && floor < Precedence.Relational && !_lexer.NewlineBefore && (Eat(Names.As) || Eat(Names.Satisfies)))
+            if (
+                IsTypeScript
+                && Token == Token.Identifier
+                && floor < Precedence.Relational
+                && !_lexer.NewlineBefore
+                && (Eat(Names.As) || Eat(Names.Satisfies))
+            )
             {
                 _types.SkipType();
                 continue;
@@ -122,7 +130,8 @@ internal sealed partial class Parser
             if (precedence <= floor || (op == Operator.In && In(Context.NoIn))) break;
             int position = Start;
             if (op != Operator.In) RefusePrivateName(left);
-            if (op == Operator.Power && left is UnaryExpr { Operator.IsUpdate: false } && !left.Has(NodeFlags.Parenthesized)) Fail("A unary operator before ** needs parentheses");
+            if (op == Operator.Power && left is UnaryExpr { Operator.IsUpdate: false } && !left.Has(NodeFlags.Parenthesized))
+                Fail("A unary operator before ** needs parentheses");
             Next();
             Descend();
             // A right operand is a branch of its own, whose links add nothing to the next one's height.
@@ -131,7 +140,8 @@ internal sealed partial class Parser
             Expr right = ParseBinary(ParseUnary(), op == Operator.Power ? precedence - 1 : precedence);
             (_links, _tallest) = (links, Math.Max(tallest, _links + _tallest));
             _depth--;
-            if (op.IsLogical && (MixesWithCoalesce(op, left) || MixesWithCoalesce(op, right))) Fail(position, "?? cannot be mixed with || or && without parentheses");
+            if (op.IsLogical && (MixesWithCoalesce(op, left) || MixesWithCoalesce(op, right)))
+                Fail(position, "?? cannot be mixed with || or && without parentheses");
             left = new BinaryExpr(position, op, left, right);
         }
         RefusePrivateName(left);
@@ -139,7 +149,9 @@ internal sealed partial class Parser
     }
 
     private static bool MixesWithCoalesce(Operator op, Expr operand) =>
-        operand is BinaryExpr { Operator: { IsLogical: true } inner } && !operand.Has(NodeFlags.Parenthesized) && (op == Operator.Coalesce) != (inner == Operator.Coalesce);
+        operand is BinaryExpr { Operator: { IsLogical: true } inner }
+        && !operand.Has(NodeFlags.Parenthesized)
+        && (op == Operator.Coalesce) != (inner == Operator.Coalesce);
 
     private void RefusePrivateName(Expr value)
     {

@@ -5,7 +5,9 @@ internal sealed partial class Parser
 {
     private const Context Inherited = Context.Strict | Context.Ambient;
 
-    /// <summary>An arrow that turned out to have no return type. Its body is another arrow's, and parsing it again at each level would be quadratic.</summary>
+    /// <summary>
+    /// An arrow that turned out to have no return type. Its body is another arrow's, and parsing it again at each level would be quadratic.
+    /// </summary>
     private (int BodyStart, FunctionExpr Arrow, Lexer.State End)? _abandoned;
     private int _lastArrowBody;
 
@@ -13,7 +15,9 @@ internal sealed partial class Parser
     private int _lastSuspension = -1;
     private int _lastAwaitName = -1;
 
-    /// <summary>Colons that were tried as the start of an arrow's return type. No second try keeps nested guesses from being exponential.</summary>
+    /// <summary>
+    /// Colons that were tried as the start of an arrow's return type. No second try keeps nested guesses from being exponential.
+    /// </summary>
     private HashSet<int>? _notReturnTypes;
 
     private Stmt ParseFunctionDeclaration(bool isDefault)
@@ -43,20 +47,44 @@ internal sealed partial class Parser
     private FunctionExpr ParseMethod(Property owner, FunctionFlags traits, Context allows)
     {
         var member = owner as ClassMember;
-        FunctionExpr method = ParseFunctionRest(Start, traits | FunctionFlags.Method, null, allows | Context.SuperProperty, member, IsTypeScript && member is not null);
+        FunctionExpr method = ParseFunctionRest(
+            Start,
+            traits | FunctionFlags.Method,
+            null,
+            allows | Context.SuperProperty,
+            member,
+            IsTypeScript && member is not null
+        );
         if (owner.PropertyKind == PropertyKind.Getter && method.Parameters.Length > 0) Fail(method.Position, "A getter has no parameters");
-        if (owner.PropertyKind == PropertyKind.Setter && method.Parameters is not [not SpreadExpr]) Fail(method.Position, "A setter has exactly one parameter");
+        if (owner.PropertyKind == PropertyKind.Setter && method.Parameters is not [not SpreadExpr])
+            Fail(method.Position, "A setter has exactly one parameter");
         return method;
     }
 
     private static Context SuspensionsOf(FunctionFlags traits) =>
-        ((traits & FunctionFlags.Async) != 0 ? Context.Await : Context.None) | ((traits & FunctionFlags.Generator) != 0 ? Context.Yield : Context.None);
+        ((traits & FunctionFlags.Async) != 0 ? Context.Await : Context.None)
+        | ((traits & FunctionFlags.Generator) != 0 ? Context.Yield : Context.None);
 
-    private FunctionExpr ParseFunctionRest(int start, FunctionFlags traits, Identifier? id, Context allows, ClassMember? owner, bool mayBeBodiless)
+    private FunctionExpr ParseFunctionRest(
+        int start,
+        FunctionFlags traits,
+        Identifier? id,
+        Context allows,
+        ClassMember? owner,
+        bool mayBeBodiless
+    )
     {
         (Context outer, int outerSuspension, int outerAwaitName) = (_context, _lastSuspension, _lastAwaitName);
         if (IsTypeScript && Token == Token.Less) _types.SkipTypeParameters();
-        _context = (outer & Inherited) | allows | SuspensionsOf(traits) | Context.Function | Context.OwnThis | Context.Return | Context.NewTarget | Context.Parameters;
+        _context =
+            (outer & Inherited)
+            | allows
+            | SuspensionsOf(traits)
+            | Context.Function
+            | Context.OwnThis
+            | Context.Return
+            | Context.NewTarget
+            | Context.Parameters;
         var function = new FunctionExpr(start, traits, id, ParseParameters(owner), []);
         _context &= ~Context.Parameters;
         if (IsTypeScript && Eat(Token.Colon)) _types.SkipReturnType();
@@ -119,16 +147,21 @@ internal sealed partial class Parser
 
     private void EnterUseStrict(FunctionExpr function, int position, bool wasStrict)
     {
-        if (!function.HasSimpleParameters) Fail(position, "A function with default, rest or destructured parameters cannot say \"use strict\"");
+        if (!function.HasSimpleParameters)
+            Fail(position, "A function with default, rest or destructured parameters cannot say \"use strict\"");
         if (wasStrict) return;
         function.Traits |= FunctionFlags.HasUseStrict;
         foreach (Expr? declared in (Expr?[])[function.Id, .. function.Parameters])
         {
-            if (declared is Identifier { Name.IsRestricted: true } id && id.Name != Names.Await) Fail(id, $"Strict code cannot declare \"{id.Name}\"");
+            if (declared is Identifier { Name.IsRestricted: true } id && id.Name != Names.Await)
+                Fail(id, $"Strict code cannot declare \"{id.Name}\"");
         }
     }
 
-    /// <summary>Reads a list in parentheses once, and then sees whether it is an expression, an arrow's parameters or the arguments of <c>async(…)</c>.</summary>
+    /// <summary>
+    /// Reads a list in parentheses once, and then sees whether it is an expression, an arrow's parameters or the arguments of
+    /// <c>async(…)</c>.
+    /// </summary>
     private Expr ParseParenthesizedOrArrow(int start, bool mayBeArrow, Identifier? async)
     {
         int open = Start, mark = _expressions.Count, outerCover = BeginCover();
@@ -158,7 +191,8 @@ internal sealed partial class Parser
         if (mayBeArrow && (Token == Token.Arrow || (IsTypeScript && Token == Token.Colon)))
         {
             Expr[] parameters = _expressions.TakeFrom(mark);
-            if (parameters is [.., SpreadExpr] && trailingComma >= 0 && Token == Token.Arrow) Fail(trailingComma, "A rest parameter cannot have a comma after it");
+            if (parameters is [.., SpreadExpr] && trailingComma >= 0 && Token == Token.Arrow)
+                Fail(trailingComma, "A rest parameter cannot have a comma after it");
             if (TryParseArrow(start, async is null ? FunctionFlags.None : FunctionFlags.Async, parameters) is { } arrow) return arrow;
             foreach (Expr parameter in parameters) _expressions.Add(parameter);
         }

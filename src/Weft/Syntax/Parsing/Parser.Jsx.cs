@@ -15,7 +15,9 @@ internal sealed partial class Parser
         return element;
     }
 
-    /// <summary>Reads from after the first <c>&lt;</c>, and stops on the last <c>&gt;</c>: only the caller knows whether text follows.</summary>
+    /// <summary>
+    /// Reads from after the first <c>&lt;</c>, and stops on the last <c>&gt;</c>: only the caller knows whether text follows.
+    /// </summary>
     private JsxElement ParseJsxElement(int start)
     {
         Descend();
@@ -33,7 +35,8 @@ internal sealed partial class Parser
             element.Children = ParseJsxChildren();
             int position = Start;
             ParseJsxTag(out string closing);
-            if (closing != tag) Fail(position, $"Expected </{tag}> to close the element on line {_source.LineOf(start) + 1}, but found </{closing}>");
+            if (closing != tag)
+                Fail(position, $"Expected </{tag}> to close the element on line {_source.LineOf(start) + 1}, but found </{closing}>");
         }
         RequireJsxGreater();
         _depth--;
@@ -54,7 +57,8 @@ internal sealed partial class Parser
         Name name = _lexer.ScanJsxName();
         text = name.ToString();
         Next();
-        if (name != Names.This && (!name.IsIdentifierName || (Token != Token.Dot && char.IsAsciiLetterLower(text[0])))) return Make.String(name, start);
+        if (name != Names.This && (!name.IsIdentifierName || (Token != Token.Dot && char.IsAsciiLetterLower(text[0]))))
+            return Make.String(name, start);
         Expr tag = name == Names.This ? Make.This(start) : new Identifier(start, name);
         for (; Eat(Token.Dot); _links++)
         {
@@ -100,7 +104,8 @@ internal sealed partial class Parser
             int start = Start;
             if (Eat(Token.OpenBrace))
             {
-                if (Token != Token.CloseBrace) _expressions.Add(Token == Token.Ellipsis ? ParseElement(mayBePattern: false) : ParseExpression());
+                if (Token != Token.CloseBrace)
+                    _expressions.Add(Token == Token.Ellipsis ? ParseElement(mayBePattern: false) : ParseExpression());
                 if (Token != Token.CloseBrace) _lexer.FailExpected("\"}\"");
                 continue;
             }

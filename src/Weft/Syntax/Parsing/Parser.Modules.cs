@@ -11,12 +11,23 @@ internal sealed partial class Parser
         Expr[] decorators = ParseDecorators();
         if (Token == Token.Export) return ParseExport(decorators);
         if (decorators.Length > 0) return ParseExportedDeclaration(decorators, isDefault: false);
-        return Token == Token.Import && _lexer.Peek().Token is not (Token.OpenParen or Token.Dot) ? ParseImport() : ParseStatement(Place.List);
+        return Token == Token.Import && _lexer.Peek().Token is not (Token.OpenParen or Token.Dot)
+            ? ParseImport()
+            : ParseStatement(Place.List);
     }
 
     private void RequireModule(int start)
     {
-        if (!_options.IsModule) _lexer.Fail(start, start + "import".Length, $"Only an ES module can have an {TextOf(start, start + "import".Length)} declaration", kind: Catalogue.ImportOutsideModule);
+        if (!_options.IsModule)
+        {
+            _lexer.Fail(
+                start,
+                start + "import".Length,
+                $"Only an ES module can have an {TextOf(start, start + "import".Length)} declaration",
+                kind: Catalogue.ImportOutsideModule
+            );
+        }
+
         if (_namespaceDepth == 0) _features |= Features.ModuleDeclarations;
     }
 
@@ -34,7 +45,8 @@ internal sealed partial class Parser
         RequireModule(start);
         bool isBare = items.Count == 0 && Token == Token.String, hasTypes = false;
         List<ImportItem> types = isType ? items : [];
-        if (isDeferred && (items.Count > 0 || Token != Token.Star)) Fail(start, "import defer takes only a namespace", "Write import defer * as name from \"…\".");
+        if (isDeferred && (items.Count > 0 || Token != Token.Star))
+            Fail(start, "import defer takes only a namespace", "Write import defer * as name from \"…\".");
         if (!isBare && (items.Count == 0 || Eat(Token.Comma)))
         {
             if (Eat(Token.Star))
@@ -55,7 +67,16 @@ internal sealed partial class Parser
             NoteType(type.Local.Name);
             _types.References?.Add(new TypeReference(from, type.Imported, type.Position));
         }
-        if (!isType) return new ImportStmt(start, from, [.. items]) { IsBare = isBare, IsDeferred = isDeferred, IsAllTypes = hasTypes && items.Count == 0 };
+        if (!isType)
+        {
+            return new ImportStmt(start, from, [.. items])
+            {
+                IsBare = isBare,
+                IsDeferred = isDeferred,
+                IsAllTypes = hasTypes && items.Count == 0,
+            };
+        }
+
         (_typeImports ??= []).Add(from);
         return KeywordStmt.Empty;
     }
@@ -66,7 +87,14 @@ internal sealed partial class Parser
         if (!_lexer.Is(word)) return false;
         Lexer.State here = _lexer.Save();
         Next();
-        if (Token is Token.OpenBrace or Token.Star || (Token == Token.Identifier && !(_lexer.Is(Names.From) && _lexer.Peek().Token == Token.String))) return true;
+        if (
+            Token is Token.OpenBrace or Token.Star
+            || (Token == Token.Identifier && !(_lexer.Is(Names.From) && _lexer.Peek().Token == Token.String))
+        )
+        {
+            return true;
+        }
+
         _lexer.Restore(here);
         return false;
     }
@@ -122,7 +150,8 @@ internal sealed partial class Parser
         (int start, int end) = (Start, _lexer.End);
         string text = ParseString();
         ImportAttribute[] attributes = [];
-        if (_lexer.Is(Names.Assert) && !_lexer.NewlineBefore && !IsTypeScript) Fail("Import assertions were withdrawn from the language", "Write \"with\" in place of \"assert\".");
+        if (_lexer.Is(Names.Assert) && !_lexer.NewlineBefore && !IsTypeScript)
+            Fail("Import assertions were withdrawn from the language", "Write \"with\" in place of \"assert\".");
         if (Eat(Token.With) || (!_lexer.NewlineBefore && Eat(Names.Assert)))
         {
             Expect(Token.OpenBrace);
@@ -157,10 +186,19 @@ internal sealed partial class Parser
         Stmt declaration = ParseExportedDeclaration(decorators, isDefault);
         _exportedAs = null;
         if (declaration is ExportDefaultStmt) declaration.Position = start;
-        else if (declaration.Kind != NodeKind.Empty) declaration.Flags |= isDefault ? NodeFlags.Exported | NodeFlags.DefaultExport : NodeFlags.Exported;
+        else if (declaration.Kind != NodeKind.Empty)
+            declaration.Flags |= isDefault ? NodeFlags.Exported | NodeFlags.DefaultExport : NodeFlags.Exported;
         if (hasNoSideEffects)
         {
-            MarkNoSideEffects(declaration switch { FunctionStmt f => f.Function, VariablesStmt v => v.Declarators[0].Value, ExportDefaultStmt d => d.Value, _ => null });
+            MarkNoSideEffects(
+                declaration switch
+                {
+                    FunctionStmt f => f.Function,
+                    VariablesStmt v => v.Declarators[0].Value,
+                    ExportDefaultStmt d => d.Value,
+                    _ => null,
+                }
+            );
         }
         return declaration;
     }
@@ -169,7 +207,8 @@ internal sealed partial class Parser
     {
         if (decorators.Length == 0) decorators = ParseDecorators();
         if (IsTypeScript && _lexer.Is(Names.Abstract) && _lexer.Peek().Token == Token.Class) Next();
-        if (decorators.Length > 0 || Token == Token.Class) return new ClassStmt(ParseClass(decorators, isDeclaration: true, needsName: !isDefault));
+        if (decorators.Length > 0 || Token == Token.Class)
+            return new ClassStmt(ParseClass(decorators, isDeclaration: true, needsName: !isDefault));
         if (Token == Token.Function || StartsAsyncFunction()) return ParseFunctionDeclaration(isDefault);
         if (isDefault)
         {

@@ -18,7 +18,10 @@ internal sealed partial class Parser
     {
         if (_coverError >= 0)
         {
-            Fail(_coverError, _source.Bytes[_coverError] == '=' ? "Only a pattern can give a property a default" : "An object cannot set __proto__ twice");
+            Fail(
+                _coverError,
+                _source.Bytes[_coverError] == '=' ? "Only a pattern can give a property a default" : "An object cannot set __proto__ twice"
+            );
         }
         _coverError = outer;
     }
@@ -99,13 +102,23 @@ internal sealed partial class Parser
     private void ToAssignmentTarget(Expr target, Operator op)
     {
         // Annex B lets sloppy code assign to a call, which throws when it runs.
-        if (target is CallExpr { Kind: NodeKind.Call, Callee.Kind: not NodeKind.Super } && !In(Context.Strict)
-            && !target.Has(NodeFlags.Optional | NodeFlags.InChain) && op is not (Operator.CoalesceAssign or Operator.OrAssign or Operator.AndAssign)) return;
+        if (
+            target is CallExpr { Kind: NodeKind.Call, Callee.Kind: not NodeKind.Super }
+            && !In(Context.Strict)
+            && !target.Has(NodeFlags.Optional | NodeFlags.InChain)
+            && op is not (Operator.CoalesceAssign or Operator.OrAssign or Operator.AndAssign)
+        )
+        {
+            return;
+        }
+
         if (op != Operator.Assign && target is ObjectExpr or ArrayExpr) Fail(target.Position, "Only = can assign to a pattern");
         else ToPattern(target, binds: false);
     }
 
-    /// <summary>Checks that an expression can be read as a target: of an assignment, or with <paramref name="binds"/> of a parameter.</summary>
+    /// <summary>
+    /// Checks that an expression can be read as a target: of an assignment, or with <paramref name="binds"/> of a parameter.
+    /// </summary>
     private void ToPattern(Expr target, bool binds)
     {
         bool isBare = !target.Has(NodeFlags.Parenthesized);
@@ -127,7 +140,8 @@ internal sealed partial class Parser
                 foreach (Property property in value.Properties)
                 {
                     if (property.PropertyKind == PropertyKind.Value) ToPatternElement(property.Value!, binds);
-                    else if (property is { PropertyKind: PropertyKind.Spread, Value: not (ObjectExpr or ArrayExpr) }) ToPattern(property.Value!, binds);
+                    else if (property is { PropertyKind: PropertyKind.Spread, Value: not (ObjectExpr or ArrayExpr) })
+                        ToPattern(property.Value!, binds);
                     else Fail(property.Position, "This cannot be part of a pattern");
                 }
                 break;

@@ -48,7 +48,9 @@ internal sealed partial class Parser
         };
         if ((_lexer.Flags & TokenFlags.LegacyOctal) != 0 && In(Context.Strict))
         {
-            Fail(literal is StringLiteral ? "Strict code cannot have an octal escape" : "Strict code cannot have a number that starts with 0");
+            Fail(
+                literal is StringLiteral ? "Strict code cannot have an octal escape" : "Strict code cannot have a number that starts with 0"
+            );
         }
         Next();
         return literal;
@@ -85,8 +87,19 @@ internal sealed partial class Parser
         else if (name == Names.Await)
         {
             _lastAwaitName = id.Position;
-            if (_options.IsModule && !In(Context.Await) && In(Context.Function) && _lexer.Peek().Token is Token.Identifier or Token.OpenParen or Token.New or Token.This or Token.Import) FailOnAwait(id.Position);
-            else if (_options.IsModule || In(Context.Await | Context.StaticBlock)) Fail(id, "\"await\" cannot be a name here");
+            if (
+                _options.IsModule
+                && !In(Context.Await)
+                && In(Context.Function)
+                && _lexer.Peek().Token is Token.Identifier or Token.OpenParen or Token.New or Token.This or Token.Import
+            )
+            {
+                FailOnAwait(id.Position);
+            }
+            else if (_options.IsModule || In(Context.Await | Context.StaticBlock))
+            {
+                Fail(id, "\"await\" cannot be a name here");
+            }
         }
         else if ((In(Context.Strict) || (name == Names.Yield && In(Context.Yield))) && !In(Context.Ambient))
         {
@@ -101,7 +114,15 @@ internal sealed partial class Parser
         if (Token == Token.Arrow && mayBeArrow) return ParseArrow(id.Position, FunctionFlags.None, [id]);
         if (_lexer.NewlineBefore) return id;
         if (isAsync) return ParseAfterAsync(id, mayBeArrow);
-        if (id.Name == Names.Await && Token is (>= Token.Number and <= Token.String) or Token.OpenBrace or >= Token.Identifier && !_lexer.Is(Names.Of)) FailOnAwait(id.Position);
+        if (
+            id.Name == Names.Await
+            && Token is (>= Token.Number and <= Token.String) or Token.OpenBrace or >= Token.Identifier
+            && !_lexer.Is(Names.Of)
+        )
+        {
+            FailOnAwait(id.Position);
+        }
+
         return id;
     }
 
@@ -261,7 +282,10 @@ internal sealed partial class Parser
     {
         int flags = _lexer.ScanRegExp();
         var literal = new VerbatimLiteral(NodeKind.RegExp, Start, _lexer.Text.ToArray());
-        if (Token != Token.EndOfFile && RegExpValidator.FindError(_source.Slice(Start + 1, flags - 1), _source.Slice(flags, _lexer.End)) is { } error)
+        if (
+            Token != Token.EndOfFile
+            && RegExpValidator.FindError(_source.Slice(Start + 1, flags - 1), _source.Slice(flags, _lexer.End)) is { } error
+        )
         {
             Fail($"This regular expression is not valid: {error}");
         }
@@ -273,8 +297,10 @@ internal sealed partial class Parser
     {
         int start = Start;
         Next();
-        if (Token == Token.OpenParen && !In(Context.SuperCall)) Fail(start, "super() can only stand in the constructor of a class that extends another");
-        else if (Token is not (Token.OpenParen or Token.Dot or Token.OpenBracket)) Fail(start, "super must be called, or have a property read");
+        if (Token == Token.OpenParen && !In(Context.SuperCall))
+            Fail(start, "super() can only stand in the constructor of a class that extends another");
+        else if (Token is not (Token.OpenParen or Token.Dot or Token.OpenBracket))
+            Fail(start, "super must be called, or have a property read");
         else if (!In(Context.SuperProperty)) Fail(start, "super can only stand in a method");
         return new KeywordExpr(NodeKind.Super, start);
     }
@@ -286,7 +312,8 @@ internal sealed partial class Parser
         bool hasDot = Eat(Token.Dot);
         if (hasDot && Eat(Names.Meta))
         {
-            if (!_options.IsModule) _lexer.Fail(start, _lexer.PreviousEnd, "Only an ES module has import.meta", kind: Catalogue.ImportOutsideModule);
+            if (!_options.IsModule)
+                _lexer.Fail(start, _lexer.PreviousEnd, "Only an ES module has import.meta", kind: Catalogue.ImportOutsideModule);
             _features |= Features.ImportMeta;
             return new KeywordExpr(NodeKind.ImportMeta, start);
         }

@@ -39,7 +39,8 @@ internal sealed partial class Parser
                 break;
             }
             Eat(Token.Semicolon);
-            if (_source.Slice(range.Start + 1, range.End - 1).SequenceEqual("use strict"u8)) (useStrict, _context) = (range.Start, _context | Context.Strict);
+            if (_source.Slice(range.Start + 1, range.End - 1).SequenceEqual("use strict"u8))
+                (useStrict, _context) = (range.Start, _context | Context.Strict);
             else others?.Add(range);
             if (octal >= 0 && In(Context.Strict)) Fail(octal, "Strict code cannot have an octal escape");
         }
@@ -68,11 +69,16 @@ internal sealed partial class Parser
         _depth--;
         if (place > Place.Case && Declarations.IsLexical(statement))
         {
-            bool isAnnexB = place != Place.Single && !In(Context.Strict) && statement is FunctionStmt { Function: var function } && !function.Is(FunctionFlags.Async | FunctionFlags.Generator);
+            bool isAnnexB =
+                place != Place.Single
+                && !In(Context.Strict)
+                && statement is FunctionStmt { Function: var function }
+                && !function.Is(FunctionFlags.Async | FunctionFlags.Generator);
             if (!isAnnexB) Fail(statement.Position, "A declaration cannot stand alone here", "Put it in a block.");
             else if (place == Place.Branch) return new BlockStmt(statement.Position, [statement]);
         }
-        if (place == Place.Case && statement is VariablesStmt { VariableKind: >= VariableKind.Using }) Fail(statement.Position, "A using declaration in a case must be in a block");
+        if (place == Place.Case && statement is VariablesStmt { VariableKind: >= VariableKind.Using })
+            Fail(statement.Position, "A using declaration in a case must be in a block");
         return statement;
     }
 
@@ -118,7 +124,8 @@ internal sealed partial class Parser
         return new ExpressionStmt(start, value);
     }
 
-    private bool StartsAsyncFunction() => _lexer.Is(Names.Async) && _lexer.Peek() is { Token: Token.Function, Flags: var flags } && (flags & TokenFlags.NewlineBefore) == 0;
+    private bool StartsAsyncFunction() =>
+        _lexer.Is(Names.Async) && _lexer.Peek() is { Token: Token.Function, Flags: var flags } && (flags & TokenFlags.NewlineBefore) == 0;
 
     /// <summary>Tells a declaration with <c>let</c>, <c>using</c> or <c>await using</c> from an expression with those names.</summary>
     private VariableKind? StartsVariables(Place place)
@@ -127,7 +134,9 @@ internal sealed partial class Parser
         {
             if (In(Context.Strict)) return VariableKind.Let;
             Token next = _lexer.Peek().Token;
-            return next == Token.OpenBracket || (place <= Place.Case && next is Token.OpenBrace or >= Token.Identifier) ? VariableKind.Let : null;
+            return next == Token.OpenBracket || (place <= Place.Case && next is Token.OpenBrace or >= Token.Identifier)
+                ? VariableKind.Let
+                : null;
         }
         if (_lexer.Name != Names.Using && (_lexer.Name != Names.Await || !In(Context.Await))) return null;
         Lexer.State here = _lexer.Save();
@@ -141,7 +150,8 @@ internal sealed partial class Parser
     private VariablesStmt ParseVariableStatement(VariableKind kind)
     {
         if (kind >= VariableKind.Using && _depth <= 1) _features |= Features.TopLevelUsing;
-        if (kind >= VariableKind.Using && _depth <= 1 && !_options.IsModule && !_options.IsCommonJs) Fail("A using declaration cannot stand at the top level of a script");
+        if (kind >= VariableKind.Using && _depth <= 1 && !_options.IsModule && !_options.IsCommonJs)
+            Fail("A using declaration cannot stand at the top level of a script");
         VariablesStmt variables = ParseVariables(kind);
         RequireInitializers(variables);
         ExpectSemicolon();
@@ -157,7 +167,8 @@ internal sealed partial class Parser
         do
         {
             Expr target = kind >= VariableKind.Using ? ParseBindingIdentifier() : ParseBindingTarget();
-            if (kind != VariableKind.Var && !In(Context.Strict) && Declarations.NamesIn(target).Find(id => id.Name == Names.Let) is { } let) Fail(let, "\"let\" cannot be declared with let or const");
+            if (kind != VariableKind.Var && !In(Context.Strict) && Declarations.NamesIn(target).Find(id => id.Name == Names.Let) is { } let)
+                Fail(let, "\"let\" cannot be declared with let or const");
             if (IsTypeScript && Token == Token.Bang && !_lexer.NewlineBefore) Next();
             SkipTypeAnnotation();
             Expr? value = Eat(Token.Equals) ? ParseAssignment() : null;
@@ -223,8 +234,17 @@ internal sealed partial class Parser
         bool startsWithLet = _lexer.Is(Names.Let), startsWithAsync = _lexer.Is(Names.Async);
         Context outer = Enter(Context.NoIn);
         int outerCover = BeginCover();
-        VariableKind? kind = Token switch { Token.Var => VariableKind.Var, Token.Const => VariableKind.Const, Token.Identifier => StartsVariables(Place.List), _ => null };
-        Stmt? head = kind is not null ? ParseVariables(kind.Value) : Token == Token.Semicolon ? null : new ExpressionStmt(headStart, ParseExpression(mayBePattern: true));
+        VariableKind? kind = Token switch
+        {
+            Token.Var => VariableKind.Var,
+            Token.Const => VariableKind.Const,
+            Token.Identifier => StartsVariables(Place.List),
+            _ => null,
+        };
+        Stmt? head =
+            kind is not null ? ParseVariables(kind.Value)
+            : Token == Token.Semicolon ? null
+            : new ExpressionStmt(headStart, ParseExpression(mayBePattern: true));
         _context = outer;
 
         if (head is not null && (_lexer.Is(Names.Of) || (Token == Token.In && !isAwait)))
@@ -232,7 +252,8 @@ internal sealed partial class Parser
             LoopKind loopKind = Token == Token.In ? LoopKind.In : isAwait ? LoopKind.AwaitOf : LoopKind.Of;
             if (head is ExpressionStmt { Value: var target })
             {
-                if (loopKind != LoopKind.In && (startsWithLet || (startsWithAsync && !isAwait && target is Identifier))) Fail(headStart, "The target of for…of cannot start with this word");
+                if (loopKind != LoopKind.In && (startsWithLet || (startsWithAsync && !isAwait && target is Identifier)))
+                    Fail(headStart, "The target of for…of cannot start with this word");
                 ToAssignmentTarget(target, Operator.Assign);
             }
             _coverError = outerCover;
@@ -255,7 +276,8 @@ internal sealed partial class Parser
         if (head is VariablesStmt { Declarators: var declarators } variables)
         {
             if (declarators.Length > 1) Fail(head.Position, "This kind of loop declares only one variable");
-            if (kind == LoopKind.In && variables.VariableKind >= VariableKind.Using) Fail(head.Position, "A for…in loop cannot have a using declaration");
+            if (kind == LoopKind.In && variables.VariableKind >= VariableKind.Using)
+                Fail(head.Position, "A for…in loop cannot have a using declaration");
             if (declarators[0] is { Value: { } value, Target: var target })
             {
                 // Annex B: for (var a = 1 in b) is for (var a in a = 1, b).
@@ -320,7 +342,8 @@ internal sealed partial class Parser
         Next();
         Label? outer = _labels;
         _labels = new Label(name.Name, outer) { BodyStart = name.Position };
-        for (Label? label = _labels; label?.BodyStart == name.Position; label = label.Outer) (label.BodyStart, label.IsLoop) = (Start, Token is Token.For or Token.While or Token.Do);
+        for (Label? label = _labels; label?.BodyStart == name.Position; label = label.Outer)
+            (label.BodyStart, label.IsLoop) = (Start, Token is Token.For or Token.While or Token.Do);
         Stmt body = ParseStatement(place <= Place.Labeled ? Place.Labeled : Place.Single);
         _labels = outer;
         // Nothing can jump to the label of a function, and without it the function is an ordinary declaration.
@@ -402,7 +425,8 @@ internal sealed partial class Parser
 
     private void FailOnAwait(int position)
     {
-        if (In(Context.Function)) _lexer.Fail(position, position + 5, "Only an async function can await", "Mark the enclosing function async.");
+        if (In(Context.Function))
+            _lexer.Fail(position, position + 5, "Only an async function can await", "Mark the enclosing function async.");
         else _lexer.Fail(position, position + 5, "Only an ES module can await at its top level", kind: Catalogue.AwaitOutsideModule);
     }
 }

@@ -37,12 +37,29 @@ internal sealed partial class Parser
     {
         Name word = _lexer.Name;
         bool isNamespace = word == Names.Namespace || word == Names.Module;
-        if (!(isNamespace || word == Names.Type || word == Names.Interface || word == Names.Declare || word == Names.Abstract || word == Names.Global) || !_lexer.Is(word)) return null;
+        if (
+            !(
+                isNamespace
+                || word == Names.Type
+                || word == Names.Interface
+                || word == Names.Declare
+                || word == Names.Abstract
+                || word == Names.Global
+            ) || !_lexer.Is(word)
+        )
+        {
+            return null;
+        }
+
         Lexer.State next = _lexer.Peek();
         if ((next.Flags & TokenFlags.NewlineBefore) != 0) return null;
         if (word == Names.Abstract) return next.Token == Token.Class ? ParseDecoratedDeclaration() : null;
-        if (word == Names.Declare) return next.Token >= Token.Identifier && next.Name != Names.As && next.Name != Names.Satisfies ? ParseAmbient() : null;
-        if (In(Context.Ambient) && ((word == Names.Global && next.Token == Token.OpenBrace) || (word == Names.Module && next.Token == Token.String)))
+        if (word == Names.Declare)
+            return next.Token >= Token.Identifier && next.Name != Names.As && next.Name != Names.Satisfies ? ParseAmbient() : null;
+        if (
+            In(Context.Ambient)
+            && ((word == Names.Global && next.Token == Token.OpenBrace) || (word == Names.Module && next.Token == Token.String))
+        )
         {
             Next();
             Eat(Token.String);
@@ -92,7 +109,12 @@ internal sealed partial class Parser
         declaration.Flags |= NodeFlags.Ambient;
         if (AtTopLevel)
         {
-            List<Identifier> declared = declaration switch { EnumStmt { IsConst: false } value => [value.Id], NamespaceStmt value => [value.Id], _ => [] };
+            List<Identifier> declared = declaration switch
+            {
+                EnumStmt { IsConst: false } value => [value.Id],
+                NamespaceStmt value => [value.Id],
+                _ => [],
+            };
             Declarations.AddNamesOf(declaration, declared);
             (_ambientNames ??= []).UnionWith(declared.Select(id => id.Name));
         }
@@ -125,7 +147,8 @@ internal sealed partial class Parser
     private Name ParseEnumMemberName()
     {
         if (!Eat(Token.OpenBracket)) return Token == Token.String ? _names.Intern(ParseString()) : _lexer.ExpectName();
-        string text = Token == Token.TemplateEnd && ParsePrimary() is TemplateExpr template ? template.Texts[0].Cooked().ToString() : ParseString();
+        string text =
+            Token == Token.TemplateEnd && ParsePrimary() is TemplateExpr template ? template.Texts[0].Cooked().ToString() : ParseString();
         Expect(Token.CloseBracket);
         return _names.Intern(text);
     }
@@ -154,12 +177,14 @@ internal sealed partial class Parser
         _namespaceDepth--;
         _context = outer;
         Stmt[] body = _statements.TakeFrom(mark);
-        if (!In(Context.Ambient) && Array.Find(body, IsModuleDeclaration) is { } misplaced) Fail(misplaced.Position, "A namespace can only export declarations");
+        if (!In(Context.Ambient) && Array.Find(body, IsModuleDeclaration) is { } misplaced)
+            Fail(misplaced.Position, "A namespace can only export declarations");
         return new NamespaceStmt(start, id, body);
     }
 
     private static bool IsModuleDeclaration(Stmt statement) =>
-        statement is ImportStmt or ExportNamesStmt { Items.Length: > 0 } or ExportAllStmt or ExportDefaultStmt or ExportAssignmentStmt || statement.Has(NodeFlags.DefaultExport);
+        statement is ImportStmt or ExportNamesStmt { Items.Length: > 0 } or ExportAllStmt or ExportDefaultStmt or ExportAssignmentStmt
+        || statement.Has(NodeFlags.DefaultExport);
 
     private Stmt ParseImportAlias(int start, Identifier id, bool isType)
     {
@@ -237,7 +262,11 @@ internal sealed partial class Parser
             Token.Plus or Token.Minus or Token.Less or Token.Greater => false,
             Token.Slash => true,
             _ => _lexer.NewlineBefore || !StartsExpression() || _lexer.Is(Names.As) || _lexer.Is(Names.Satisfies),
-        }) return true;
+        })
+        {
+            return true;
+        }
+
         _lexer.Restore(here);
         return false;
     }
@@ -269,8 +298,11 @@ internal sealed partial class Parser
         Lexer.State here = _lexer.Save();
         Next();
         Eat(Token.Const);
-        bool isArrow = Eat(Token.Identifier)
-            && (Token is Token.Comma or Token.Equals || (Eat(Token.Extends) && Token is not (Token.Equals or Token.Greater or Token.Slash)));
+        bool isArrow =
+            Eat(Token.Identifier)
+            && (
+                Token is Token.Comma or Token.Equals || (Eat(Token.Extends) && Token is not (Token.Equals or Token.Greater or Token.Slash))
+            );
         _lexer.Restore(here);
         return isArrow;
     }

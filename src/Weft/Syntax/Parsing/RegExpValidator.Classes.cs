@@ -30,7 +30,8 @@ internal ref partial struct RegExpValidator
             _at++;
             int last = Eat("\\"u8) ? ReadEscape(inClass: true) : ReadCharacter();
             // With no flag, a character beyond U+FFFF is two, and only the inner ones make the range.
-            if (!_isUnicode) (first, last) = (first > 0xFFFF ? 0xDC00 + (first & 0x3FF) : first, last > 0xFFFF ? 0xD7C0 + (last >> 10) : last);
+            if (!_isUnicode)
+                (first, last) = (first > 0xFFFF ? 0xDC00 + (first & 0x3FF) : first, last > 0xFFFF ? 0xD7C0 + (last >> 10) : last);
             if (_isUnicode || (first >= 0 && last >= 0)) CheckRange(first, last);
         }
     }
@@ -89,7 +90,9 @@ internal ref partial struct RegExpValidator
     {
         if (Eat("\\"u8)) return ReadEscape(inClass: true);
         int c = ReadCharacter();
-        return c < 0x80 && ("()[]{}/-|"u8.Contains((byte)c) || (c == Peek() && "&!#$%*+,.:;<=>?@^`~"u8.Contains((byte)c))) ? Fail($"with the v flag, this \"{(char)c}\" must be escaped") : c;
+        return c < 0x80 && ("()[]{}/-|"u8.Contains((byte)c) || (c == Peek() && "&!#$%*+,.:;<=>?@^`~"u8.Contains((byte)c)))
+            ? Fail($"with the v flag, this \"{(char)c}\" must be escaped")
+            : c;
     }
 
     private int ReadProperty(bool isNegated)
@@ -98,6 +101,8 @@ internal ref partial struct RegExpValidator
         if (length < 0) return Fail("\\p must name a property in braces");
         string property = Encoding.UTF8.GetString(_text.Slice(_at, length));
         _at += length + 1;
-        return UnicodeProperties.IsOfCharacters(property) ? Set : _hasSets && !isNegated && UnicodeProperties.IsOfStrings(property) ? Strings : Fail($"there is no Unicode property {property}");
+        return UnicodeProperties.IsOfCharacters(property) ? Set
+            : _hasSets && !isNegated && UnicodeProperties.IsOfStrings(property) ? Strings
+            : Fail($"there is no Unicode property {property}");
     }
 }

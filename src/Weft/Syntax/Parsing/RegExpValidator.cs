@@ -178,7 +178,8 @@ internal ref partial struct RegExpValidator
     private string ReadGroupName()
     {
         var name = new ByteBuffer(16);
-        while (_error is null && !Eat(">"u8)) name.AppendCodePoint(Eat("\\u"u8) ? Math.Max(0, ReadUnicodeEscape(isUnicode: true)) : ReadCharacter());
+        while (_error is null && !Eat(">"u8))
+            name.AppendCodePoint(Eat("\\u"u8) ? Math.Max(0, ReadUnicodeEscape(isUnicode: true)) : ReadCharacter());
         if (!Characters.IsIdentifierName(name.Span)) Fail("a group's name is not an identifier");
         return name.ToString();
     }
@@ -201,7 +202,8 @@ internal ref partial struct RegExpValidator
             case 'p' or 'P' when _isUnicode: return ReadProperty(isNegated: c == 'P');
             case 't' or 'n' or 'v' or 'f' or 'r': return '\t' + "tnvfr"u8.IndexOf((byte)c);
             case 'b' when inClass: return '\b';
-            case 'c' when char.IsAsciiLetter((char)Peek()) || (inClass && !_isUnicode && (Characters.IsDigit(Peek()) || Peek() == '_')): return _text[_at++] % 32;
+            case 'c' when char.IsAsciiLetter((char)Peek()) || (inClass && !_isUnicode && (Characters.IsDigit(Peek()) || Peek() == '_')):
+                return _text[_at++] % 32;
             case 'c' when !_isUnicode:
                 _at--;
                 return '\\';
@@ -212,7 +214,14 @@ internal ref partial struct RegExpValidator
             case 'x' or 'u' when (c == 'x' ? ReadHex(2) : ReadUnicodeEscape(_isUnicode)) is >= 0 and var value: return value;
         }
         _at = _error is null ? start : _at;
-        bool standsForItself = !_isUnicode ? c != 'k' || !_hasNames : c < 0x80 && ("^$\\.*+?()[]{}|/"u8.Contains((byte)c) || (inClass && c == '-') || (inClass && _hasSets && "&!#%,:;<=>@`~"u8.Contains((byte)c)));
+        bool standsForItself = !_isUnicode
+            ? c != 'k' || !_hasNames
+            : c < 0x80
+                && (
+                    "^$\\.*+?()[]{}|/"u8.Contains((byte)c)
+                    || (inClass && c == '-')
+                    || (inClass && _hasSets && "&!#%,:;<=>@`~"u8.Contains((byte)c))
+                );
         return standsForItself ? c : Fail("an escape means nothing");
     }
 
@@ -221,11 +230,13 @@ internal ref partial struct RegExpValidator
         if (isUnicode && Eat("{"u8))
         {
             int value = Characters.DigitValue(Peek()) < 16 ? 0 : -1;
-            while (value is >= 0 and <= 0x10FFFF && Characters.DigitValue(Peek()) < 16) value = (value * 16) + Characters.DigitValue(_text[_at++]);
+            while (value is >= 0 and <= 0x10FFFF && Characters.DigitValue(Peek()) < 16)
+                value = (value * 16) + Characters.DigitValue(_text[_at++]);
             return value <= 0x10FFFF && Eat("}"u8) ? value : -1;
         }
         int first = ReadHex(4), after = _at;
-        if (isUnicode && first is >= 0xD800 and <= 0xDBFF && Eat("\\u"u8) && ReadHex(4) is >= 0xDC00 and <= 0xDFFF and var second) return char.ConvertToUtf32((char)first, (char)second);
+        if (isUnicode && first is >= 0xD800 and <= 0xDBFF && Eat("\\u"u8) && ReadHex(4) is >= 0xDC00 and <= 0xDFFF and var second)
+            return char.ConvertToUtf32((char)first, (char)second);
         _at = after;
         return first;
     }

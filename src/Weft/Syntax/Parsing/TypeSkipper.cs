@@ -65,7 +65,14 @@ internal sealed class TypeSkipper(Lexer lexer, List<TypeReference>? references)
         lexer.Expect(Token.Less);
         do
         {
-            while ((Token is Token.Const or Token.In || lexer.Is(Names.Out)) && lexer.Peek().Token is Token.Identifier or Token.Const or Token.In) lexer.Next();
+            while (
+                (Token is Token.Const or Token.In || lexer.Is(Names.Out))
+                && lexer.Peek().Token is Token.Identifier or Token.Const or Token.In
+            )
+            {
+                lexer.Next();
+            }
+
             lexer.Expect(Token.Identifier);
             if (lexer.Eat(Token.Extends)) SkipType();
             if (lexer.Eat(Token.Equals)) SkipType();
@@ -108,7 +115,11 @@ internal sealed class TypeSkipper(Lexer lexer, List<TypeReference>? references)
 
     private void SkipReturnType(bool allowsConditional)
     {
-        if (Token is Token.Identifier or Token.This && lexer.Peek() is { Token: Token.Identifier or Token.This } next && (next.Flags & TokenFlags.NewlineBefore) == 0)
+        if (
+            Token is Token.Identifier or Token.This
+            && lexer.Peek() is { Token: Token.Identifier or Token.This } next
+            && (next.Flags & TokenFlags.NewlineBefore) == 0
+        )
         {
             bool asserts = next.Name != Names.Is && lexer.Eat(Names.Asserts);
             if (asserts || next.Name == Names.Is)
@@ -140,7 +151,14 @@ internal sealed class TypeSkipper(Lexer lexer, List<TypeReference>? references)
 
     private void SkipOperand(bool allowsConditional)
     {
-        while ((lexer.Is(Names.Keyof) || lexer.Is(Names.Readonly) || lexer.Is(Names.Unique) || lexer.Is(Names.Abstract)) && StartsOperand(lexer.Peek().Token)) lexer.Next();
+        while (
+            (lexer.Is(Names.Keyof) || lexer.Is(Names.Readonly) || lexer.Is(Names.Unique) || lexer.Is(Names.Abstract))
+            && StartsOperand(lexer.Peek().Token)
+        )
+        {
+            lexer.Next();
+        }
+
         if (lexer.Is(Names.Infer) && lexer.Peek().Token == Token.Identifier)
         {
             SkipInfer(allowsConditional);
@@ -164,7 +182,11 @@ internal sealed class TypeSkipper(Lexer lexer, List<TypeReference>? references)
     }
 
     private static bool StartsOperand(Token token) =>
-        token is (>= Token.Number and <= Token.OpenParen) or Token.OpenBracket or Token.OpenBrace or (>= Token.Identifier and not Token.Extends);
+        token
+            is (>= Token.Number and <= Token.OpenParen)
+                or Token.OpenBracket
+                or Token.OpenBrace
+                or (>= Token.Identifier and not Token.Extends);
 
     /// <summary>In <c>infer U extends V ? … : …</c> the <c>extends</c> belongs to the conditional, where one may stand.</summary>
     private void SkipInfer(bool allowsConditional)
@@ -186,7 +208,9 @@ internal sealed class TypeSkipper(Lexer lexer, List<TypeReference>? references)
         {
             if (lexer.IsIdentifierName) lexer.Next();
             else SkipBrackets();
-            isParameters = Token is Token.Colon or Token.Comma or Token.Question or Token.Equals || (lexer.Eat(Token.CloseParen) && Token == Token.Arrow);
+            isParameters =
+                Token is Token.Colon or Token.Comma or Token.Question or Token.Equals
+                || (lexer.Eat(Token.CloseParen) && Token == Token.Arrow);
         }
         lexer.Restore(here);
         return isParameters;
@@ -196,7 +220,16 @@ internal sealed class TypeSkipper(Lexer lexer, List<TypeReference>? references)
     {
         switch (Token)
         {
-            case Token.String or Token.Number or Token.BigInt or Token.True or Token.False or Token.Null or Token.Void or Token.This or Token.Const or Token.TemplateEnd:
+            case Token.String
+            or Token.Number
+            or Token.BigInt
+            or Token.True
+            or Token.False
+            or Token.Null
+            or Token.Void
+            or Token.This
+            or Token.Const
+            or Token.TemplateEnd:
                 lexer.Next();
                 break;
             case Token.Minus:
@@ -260,11 +293,17 @@ internal sealed class TypeSkipper(Lexer lexer, List<TypeReference>? references)
         SkipBrackets();
         if (from is null) return;
         Lexer.State member = Token == Token.Dot ? lexer.Peek() : default;
-        references!.Add(new TypeReference(from, member.Token >= Token.In ? member.Name : null, member.Token >= Token.In ? member.Start : from.Start));
+        references!.Add(
+            new TypeReference(from, member.Token >= Token.In ? member.Name : null, member.Token >= Token.In ? member.Start : from.Start)
+        );
     }
 
     private bool StartsMember(Token before) =>
-        before is Token.Semicolon or Token.Comma or Token.OpenBrace || (lexer.NewlineBefore && before is not (Token.Question or Token.Colon or Token.Extends or Token.Arrow or Token.Bar or Token.Ampersand));
+        before is Token.Semicolon or Token.Comma or Token.OpenBrace
+        || (
+            lexer.NewlineBefore
+            && before is not (Token.Question or Token.Colon or Token.Extends or Token.Arrow or Token.Bar or Token.Ampersand)
+        );
 
     private void NoteKey()
     {
@@ -273,7 +312,8 @@ internal sealed class TypeSkipper(Lexer lexer, List<TypeReference>? references)
         Name name = lexer.Name;
         bool isPath = lexer.Eat(Token.Identifier);
         while (isPath && lexer.Eat(Token.Dot)) isPath = lexer.Eat(Token.Identifier);
-        if (isPath && lexer.Eat(Token.CloseBracket) && Token is Token.Colon or Token.Question or Token.OpenParen or Token.Less) (Keys ??= []).Add(name);
+        if (isPath && lexer.Eat(Token.CloseBracket) && Token is Token.Colon or Token.Question or Token.OpenParen or Token.Less)
+            (Keys ??= []).Add(name);
         lexer.Restore(here);
     }
 
@@ -281,14 +321,23 @@ internal sealed class TypeSkipper(Lexer lexer, List<TypeReference>? references)
     private void SkipBrackets()
     {
         if (++_depth > Limits.Nesting) lexer.FailOnNesting();
-        Token open = Token, close = open switch { Token.OpenParen => Token.CloseParen, Token.OpenBracket => Token.CloseBracket, _ => Token.CloseBrace };
+        Token open = Token,
+            close = open switch
+            {
+                Token.OpenParen => Token.CloseParen,
+                Token.OpenBracket => Token.CloseBracket,
+                _ => Token.CloseBrace,
+            };
         do
         {
             lexer.Next();
             for (Token before = open; Token is not (Token.CloseParen or Token.CloseBracket or Token.CloseBrace or Token.EndOfFile);)
             {
                 if (Token == Token.OpenBracket && open == Token.OpenBrace && StartsMember(before)) NoteKey();
-                before = Token == Token.Identifier && lexer.Name == Names.Readonly && StartsMember(before) ? Token.Semicolon : Token == Token.OpenBrace ? Token.CloseBrace : Token;
+                before =
+                    Token == Token.Identifier && lexer.Name == Names.Readonly && StartsMember(before) ? Token.Semicolon
+                    : Token == Token.OpenBrace ? Token.CloseBrace
+                    : Token;
                 if (Token is Token.OpenParen or Token.OpenBracket or Token.OpenBrace or Token.TemplatePart) SkipBrackets();
                 else if (Token == Token.Import) SkipImport();
                 else lexer.Next();

@@ -40,15 +40,21 @@ internal static class Declarations
     }
 
     /// <summary>Whether it declares something that belongs to the enclosing block.</summary>
-    public static bool IsLexical(Stmt statement) => statement is FunctionStmt or ClassStmt or VariablesStmt { VariableKind: not VariableKind.Var };
+    public static bool IsLexical(Stmt statement) =>
+        statement is FunctionStmt or ClassStmt or VariablesStmt { VariableKind: not VariableKind.Var };
 
-    /// <summary>Adds the names of the <c>var</c> declarations in a statement at any depth, and if asked the functions that sloppy code hoists from it.</summary>
+    /// <summary>
+    /// Adds the names of the <c>var</c> declarations in a statement at any depth, and if asked the functions that sloppy code hoists from
+    /// it.
+    /// </summary>
     public static void AddHoisted(Stmt? statement, List<Identifier> variables, List<FunctionStmt>? functions = null)
     {
         int first = functions?.Count ?? 0;
         switch (statement?.Kind)
         {
-            case NodeKind.Variables when ((VariablesStmt)statement).VariableKind == VariableKind.Var: AddNamesOf(statement, variables); break;
+            case NodeKind.Variables when ((VariablesStmt)statement).VariableKind == VariableKind.Var:
+                AddNamesOf(statement, variables);
+                break;
             case NodeKind.FunctionDeclaration: functions?.Add((FunctionStmt)statement); break;
             case NodeKind.Block:
                 foreach (Stmt inner in ((BlockStmt)statement).Body) AddHoisted(inner, variables, functions);
@@ -78,7 +84,8 @@ internal static class Declarations
                 AddHoisted(((TryStmt)statement).Body, variables, functions);
                 int firstCaught = functions?.Count ?? 0;
                 AddHoisted(((TryStmt)statement).Catch, variables, functions);
-                if (functions?.Count > firstCaught && ((TryStmt)statement).Caught is { } pattern and not Identifier) DropBlocked(functions, firstCaught, [Make.Variable(VariableKind.Let, pattern, null)]);
+                if (functions?.Count > firstCaught && ((TryStmt)statement).Caught is { } pattern and not Identifier)
+                    DropBlocked(functions, firstCaught, [Make.Variable(VariableKind.Let, pattern, null)]);
                 AddHoisted(((TryStmt)statement).Finally, variables, functions);
                 break;
         }
@@ -100,7 +107,8 @@ internal static class Declarations
         foreach (Stmt statement in scope.Where(IsLexical)) AddNamesOf(statement, declared);
         HashSet<Name> names = [.. declared.Select(id => id.Name)];
         HashSet<Stmt> own = [.. scope];
-        List<FunctionStmt> passing = functions[first..].FindAll(function => own.Contains(function) || !names.Contains(function.Function.Id!.Name));
+        List<FunctionStmt> passing = functions[first..]
+            .FindAll(function => own.Contains(function) || !names.Contains(function.Function.Id!.Name));
         functions.RemoveRange(first, functions.Count - first);
         functions.AddRange(passing);
     }
@@ -113,6 +121,10 @@ internal static class Declarations
         AddHoisted(dead, variables, functions);
         variables.AddRange(functions.Select(function => function.Function.Id!).Where(id => id.Symbol.Has(SymbolFlags.AlsoVar)));
         if (variables.Count == 0) return KeywordStmt.Empty;
-        return new VariablesStmt(dead!.Position, VariableKind.Var, [.. variables.DistinctBy(id => id.Symbol).Select(id => new Declarator(id, null))]);
+        return new VariablesStmt(
+            dead!.Position,
+            VariableKind.Var,
+            [.. variables.DistinctBy(id => id.Symbol).Select(id => new Declarator(id, null))]
+        );
     }
 }

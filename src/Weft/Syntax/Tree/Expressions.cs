@@ -38,7 +38,8 @@ internal sealed class StringLiteral(int position, byte[] buffer, int offset, int
     public StringLiteral At(int newPosition) => new(newPosition, buffer, offset, length);
 
     /// <summary>Takes the text as a template's, and gives the string that it stands for.</summary>
-    public StringLiteral Cooked() => Value.Contains((byte)'\\') ? new(Position, Escapes.Decode([.. Value, 0, 0], 0, length, out _, out _)) : this;
+    public StringLiteral Cooked() =>
+        Value.Contains((byte)'\\') ? new(Position, Escapes.Decode([.. Value, 0, 0], 0, length, out _, out _)) : this;
 
     public override string ToString() => Wtf8.ToString(Value);
 }
@@ -200,7 +201,8 @@ internal class Property(int position, PropertyKind propertyKind, Expr? key, Expr
     };
 }
 
-internal sealed class ClassMember(int position, PropertyKind propertyKind, Expr? key, Expr? value) : Property(position, propertyKind, key, value)
+internal sealed class ClassMember(int position, PropertyKind propertyKind, Expr? key, Expr? value)
+    : Property(position, propertyKind, key, value)
 {
     public Expr[] Decorators = [];
 
@@ -245,7 +247,8 @@ internal enum FunctionFlags : ushort
 }
 
 /// <summary>Any function: a declaration's, an expression, an arrow, a method or a static block.</summary>
-internal sealed class FunctionExpr(int position, FunctionFlags traits, Identifier? id, Expr[] parameters, Stmt[] body) : Expr(NodeKind.Function, position)
+internal sealed class FunctionExpr(int position, FunctionFlags traits, Identifier? id, Expr[] parameters, Stmt[] body)
+    : Expr(NodeKind.Function, position)
 {
     public FunctionFlags Traits = traits;
     public Identifier? Id = id;

@@ -58,23 +58,27 @@ internal static class Make
 
     /// <summary>An own property, even if it is named <c>__proto__</c>.</summary>
     public static Property Property(Name key, Expr value, PropertyKind kind = PropertyKind.Value) =>
-        key == Names.Proto && kind == PropertyKind.Value ? new Property(Node.Nowhere, kind, String(key), value) { Flags = NodeFlags.Computed }
-        : new Property(Node.Nowhere, kind, Key(key), value);
+        key == Names.Proto && kind == PropertyKind.Value
+            ? new Property(Node.Nowhere, kind, String(key), value) { Flags = NodeFlags.Computed }
+            : new Property(Node.Nowhere, kind, Key(key), value);
 
-    public static Expr Key(Name key, int position = Node.Nowhere) => key.IsIdentifierName ? new PropertyName(NodeKind.PropertyName, position, key) : String(key, position);
+    public static Expr Key(Name key, int position = Node.Nowhere) =>
+        key.IsIdentifierName ? new PropertyName(NodeKind.PropertyName, position, key) : String(key, position);
 
     public static Property Spread(Expr value) => new(Node.Nowhere, PropertyKind.Spread, null, value);
 
     public static FunctionExpr Arrow(Expr result, params Expr[] parameters) =>
         new(Node.Nowhere, FunctionFlags.Arrow | FunctionFlags.Concise, null, parameters, [Return(result)]);
 
-    public static FunctionExpr Function(FunctionFlags traits, Stmt[] body, params Expr[] parameters) => new(Node.Nowhere, traits, null, parameters, body);
+    public static FunctionExpr Function(FunctionFlags traits, Stmt[] body, params Expr[] parameters) =>
+        new(Node.Nowhere, traits, null, parameters, body);
 
     public static ExpressionStmt Statement(Expr value) => new(Node.Nowhere, value);
 
     public static ExitStmt Return(Expr? value) => new(NodeKind.Return, Node.Nowhere, value);
 
-    public static VariablesStmt Variable(VariableKind kind, Expr target, Expr? value, int position = Node.Nowhere) => new(position, kind, [new Declarator(target, value)]);
+    public static VariablesStmt Variable(VariableKind kind, Expr target, Expr? value, int position = Node.Nowhere) =>
+        new(position, kind, [new Declarator(target, value)]);
 
     public static VariablesStmt Var(Symbol symbol, Expr? value) => Variable(VariableKind.Var, Declared(symbol), value);
 

@@ -74,7 +74,9 @@ internal abstract class Node(NodeKind kind, int position)
     /// <summary>The position of a node that has no place in the source.</summary>
     public const int Nowhere = -1;
 
-    /// <summary>The offset of the node's own token, where an engine reports its errors: an operator, a property's name, a keyword.</summary>
+    /// <summary>
+    /// The offset of the node's own token, where an engine reports its errors: an operator, a property's name, a keyword.
+    /// </summary>
     public int Position = position;
     public readonly NodeKind Kind = kind;
     public NodeFlags Flags;

@@ -7,7 +7,15 @@ internal enum Operator : byte
     Coalesce, Or, And, BitOr, BitXor, BitAnd, ShiftLeft, ShiftRight, ShiftRightUnsigned, Add, Subtract, Multiply, Divide, Remainder, Power,
     LooseEqual, LooseNotEqual, StrictEqual, StrictNotEqual, Less, Greater, LessOrEqual, GreaterOrEqual,
     Assign,
-    CoalesceAssign, OrAssign, AndAssign, BitOrAssign, BitXorAssign, BitAndAssign, ShiftLeftAssign, ShiftRightAssign, ShiftRightUnsignedAssign,
+    CoalesceAssign,
+    OrAssign,
+    AndAssign,
+    BitOrAssign,
+    BitXorAssign,
+    BitAndAssign,
+    ShiftLeftAssign,
+    ShiftRightAssign,
+    ShiftRightUnsignedAssign,
     AddAssign, SubtractAssign, MultiplyAssign, DivideAssign, RemainderAssign, PowerAssign,
     In, Instanceof,
 
@@ -64,7 +72,8 @@ internal static class Operators
     }
 
     /// <summary>The binary or assignment operator that a token spells; for any other token, <see cref="Operator.Comma"/>.</summary>
-    public static Operator Of(Token token) => token is > Token.Comma and <= Token.Instanceof ? (Operator)(token - Token.Comma) : Operator.Comma;
+    public static Operator Of(Token token) =>
+        token is > Token.Comma and <= Token.Instanceof ? (Operator)(token - Token.Comma) : Operator.Comma;
 
     private static byte[][] Spell(ReadOnlySpan<byte> words)
     {

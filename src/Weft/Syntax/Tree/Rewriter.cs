@@ -142,7 +142,8 @@ internal abstract class Rewriter
                 break;
             case NodeKind.Unary:
                 var unary = (UnaryExpr)node;
-                if (unary.Operator.IsUpdate || (unary.Operator == Operator.Delete && unary.Operand is MemberExpr or IndexExpr)) unary.Operand = VisitTarget(unary.Operand);
+                if (unary.Operator.IsUpdate || (unary.Operator == Operator.Delete && unary.Operand is MemberExpr or IndexExpr))
+                    unary.Operand = VisitTarget(unary.Operand);
                 else Rewrite(ref unary.Operand);
                 break;
             case NodeKind.Conditional:

@@ -26,7 +26,9 @@ internal enum Features
     /// <summary>A condition that may be constant.</summary>
     ConstantConditions = 1 << 9,
 
-    /// <summary>The names <c>module</c>, <c>exports</c>, <c>require</c>, <c>eval</c> and their kin, or <c>this</c> outside any function.</summary>
+    /// <summary>
+    /// The names <c>module</c>, <c>exports</c>, <c>require</c>, <c>eval</c> and their kin, or <c>this</c> outside any function.
+    /// </summary>
     ScriptVariables = 1 << 10,
     ExportAssignment = 1 << 11,
     ImportRequire = 1 << 12,
