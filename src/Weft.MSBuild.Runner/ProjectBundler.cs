@@ -9,6 +9,9 @@ namespace Weft.MSBuild;
 /// </summary>
 internal sealed class ProjectBundler(BundleRequest request)
 {
+    /// <summary>For bundling outside a build, whose manifests would be left naming files that are gone. The next build removes them.</summary>
+    public bool KeepsStaleOutputs { get; init; }
+
     /// <summary>Prints what is wrong, and gives whether the outputs are now current.</summary>
     public bool Bundle()
     {
@@ -42,7 +45,7 @@ internal sealed class ProjectBundler(BundleRequest request)
             bool succeeded =
                 results?.TrueForAll(result => result.Succeeded) == true
                 && ReplaceOutputs(record, [.. results.SelectMany(result => result.Outputs)]);
-            record.Request = succeeded ? Fingerprints.OfText(request.ToString()) : Fingerprints.Unknown;
+            record.Request = succeeded ? BundleRecord.StampOf(request, KeepsStaleOutputs) : Fingerprints.Unknown;
             // Writing may have added names to the folders that were listed.
             foreach (
                 string folder in record
@@ -130,7 +133,7 @@ internal sealed class ProjectBundler(BundleRequest request)
         if (OutputWriter.Write(changed) is [var failure, ..]) return Fail(failure.Code, failure.Message);
 
         foreach ((string path, (_, string content)) in wanted) record.Outputs[path] = content;
-        record.Remove(record.Outputs.Keys.Where(path => !wanted.ContainsKey(path)));
+        if (!KeepsStaleOutputs) record.Remove(record.Outputs.Keys.Where(path => !wanted.ContainsKey(path)));
         record.Metafiles.Clear();
         record.Metafiles.UnionWith(wanted.Where(output => output.Value.File.Kind == OutputKind.Metafile).Select(output => output.Key));
         foreach (OutputFile output in changed.Where(output => output.Kind == OutputKind.Entry))

@@ -5,7 +5,7 @@ internal sealed class ProjectWatcher(BundleRequest request)
 {
     private static readonly TimeSpan ConfigInterval = TimeSpan.FromMilliseconds(500);
 
-    private readonly ProjectBundler _bundler = new(request);
+    private readonly ProjectBundler _bundler = new(request) { KeepsStaleOutputs = true };
 
     /// <summary>Never returns. A build context has its options for life, so a change to weft.json starts all of them anew.</summary>
     public void Run()

@@ -59,7 +59,7 @@ public sealed class WeftBundle : WeftTask, ICancelableTask
     {
         if (ReadRequest() is not { } request) return;
         BundleRecord record = Load(request);
-        if (record.IsCurrent(request))
+        if (record.IsCurrent(request, allowsStaleOutputs: Watches))
         {
             Log.LogMessage(MessageImportance.Normal, "Weft: the bundle is up to date.");
             record.Warnings.ForEach(Report);

@@ -8,8 +8,6 @@ namespace Weft.Cli.Commands;
 internal sealed class RunVerb : Verb
 {
     /// <summary>Node's exit code for a top-level await that never settles.</summary>
-    private const ExitCode Unsettled = (ExitCode)13;
-
     /// <summary>The collector is set for builds, and would wait for gigabytes of a script's garbage.</summary>
     private const long BytesBetweenCollections = 48 << 20;
 
@@ -121,7 +119,7 @@ internal sealed class RunVerb : Verb
                 DiagnosticText.Render([.. stuck.Awaits.Select(each => each.ToDiagnostic(Terminal.Shorten))], Terminal.Colors)
             );
             if (stuck.Awaits.Count == 0) Terminal.ReportError(stuck.Message);
-            return Unsettled;
+            return (ExitCode)stuck.ExitCode;
         }
         catch (ScriptException error)
         {

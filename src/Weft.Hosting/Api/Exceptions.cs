@@ -85,6 +85,9 @@ public sealed record UnsettledAwait(SourceLocation Location, IReadOnlyList<strin
 /// <summary>An import or a call waits for a promise, and no timer, request or other work is left that could settle it.</summary>
 public sealed class UnsettledAwaitException : ModuleHostException
 {
+    /// <summary>What a program that ends so exits with.</summary>
+    internal int ExitCode { get; set; }
+
     internal UnsettledAwaitException(string message, IReadOnlyList<UnsettledAwait> awaits) : base(message) => Awaits = awaits;
 
     /// <summary>The top-level awaits that are stuck, causes first. It may be empty for a call.</summary>

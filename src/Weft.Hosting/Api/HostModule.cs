@@ -4,8 +4,7 @@ namespace Weft.Hosting;
 
 /// <summary>
 /// A module written in C#. Its default export holds all of its exports, unless it has one named <c>default</c>. An exception from one of
-/// its
-/// functions reaches the script as an <c>Error</c> with the same message. Hosts that share it call it from several threads at once.
+/// its functions reaches the script as an <c>Error</c> with the same message. Hosts that share it call it from several threads at once.
 /// </summary>
 public sealed class HostModule
 {

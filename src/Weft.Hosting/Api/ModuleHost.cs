@@ -5,8 +5,7 @@ namespace Weft.Hosting;
 
 /// <summary>
 /// One JavaScript realm, with its event loop and one instance of each module. Any thread may use it. It stops for good when a script goes
-/// over
-/// a limit, exits, or leaves an error uncaught in a timer or a promise.
+/// over a limit, exits, or leaves an error uncaught in a timer or a promise.
 /// </summary>
 public sealed class ModuleHost : IDisposable, IAsyncDisposable
 {

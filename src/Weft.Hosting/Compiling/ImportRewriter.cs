@@ -8,8 +8,7 @@ namespace Weft.Hosting.Compiling;
 
 /// <summary>
 /// Makes an ES module's imports mean to the engine what they mean in a bundle. Types go, constant enums are inlined, a module that gave
-/// only
-/// those does not run, and code that a compiler would have made CommonJS reads the names of CommonJS at each use.
+/// only those does not run, and code that a compiler would have made CommonJS reads the names of CommonJS at each use.
 /// </summary>
 internal sealed class ImportRewriter(ParsedModule module, ExportSearch search) : Rewriter
 {

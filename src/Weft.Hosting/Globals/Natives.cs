@@ -87,7 +87,7 @@ internal sealed class Natives(ScriptRealm realm)
         double origin = Alarm.Now;
         _natives.CreateDataProperty("timeOrigin", (DateTime.UtcNow - DateTime.UnixEpoch).TotalMilliseconds);
         Add("now", _ => Alarm.Now - origin);
-        Add("setTimer", arguments => timers.Add(Math.Max(1u, TypeConverter.ToUint32(arguments.At(1))), Callback(arguments)));
+        Add("setTimer", arguments => realm.Loop.SetTimer(Math.Max(1u, TypeConverter.ToUint32(arguments.At(1))), Callback(arguments)));
         AddProcedure("clearTimer", arguments => timers.Remove((long)TypeConverter.ToNumber(arguments.At(0))));
         AddProcedure("refTimer", arguments =>
             timers.SetReferenced((long)TypeConverter.ToNumber(arguments.At(0)), TypeConverter.ToBoolean(arguments.At(1)))

@@ -7,15 +7,13 @@ namespace Weft.Hosting.Running;
 
 /// <summary>
 /// Ends a script that has been stopped or has used too much; the engine asks every few statements. The engine's own limits start again at
-/// each
-/// entry, so this one adds up what an operation allocates over all of its tasks, on whichever threads they ran.
+/// each entry, so this one adds up what an operation allocates over all of its tasks, on whichever threads they ran.
 /// </summary>
 internal sealed class Budget(Supervisor supervisor, Errors errors) : Constraint
 {
     /// <summary>
     /// How much of its thread's stack a script may use. The rest is for ending it: the engine catches and throws again at each level of
-    /// some
-    /// recursions, such as <c>yield*</c>, and .NET unwinds nothing until the last of those.
+    /// some recursions, such as <c>yield*</c>, and .NET unwinds nothing until the last of those.
     /// </summary>
     private static readonly int UsableStack = Diagnostics.Limits.StackSize / 16;
 

@@ -49,8 +49,7 @@ internal static class JintInternals
 
     /// <summary>
     /// A module that fails while another of its imports still awaits never gets a cycle root, and the engine would fault on that when the
-    /// await ends.
-    /// Every other module has this replaced before it is read.
+    /// await ends. Every other module has this replaced before it is read.
     /// </summary>
     public static Module AsOwnCycleRoot(Module module)
     {
@@ -60,8 +59,7 @@ internal static class JintInternals
 
     /// <summary>
     /// Runs the microtasks. When a module's awaits end after its cycle has failed, AsyncModuleExecutionFulfilled must do nothing, and the
-    /// engine
-    /// asserts the opposite. That job has changed nothing by then, so the rest can go on.
+    /// engine asserts the opposite. That job has changed nothing by then, so the rest can go on.
     /// </summary>
     public static void RunJobs(Engine engine)
     {

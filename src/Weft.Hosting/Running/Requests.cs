@@ -45,6 +45,7 @@ internal sealed class Requests(ScriptRealm realm)
     public void Use(ObjectInstance exports, string name, string[]? arguments, Operation<string?> operation)
     {
         realm.Budget.Begin(operation);
+        realm.Loop.Cause = operation;
         Attempt(operation, () =>
         {
             if (!exports.HasProperty(name)) throw realm.Errors.Throwable("TypeError", $"Cannot find {operation.Subject}");
@@ -126,7 +127,7 @@ internal sealed class Requests(ScriptRealm realm)
     {
         if (_programIsEvaluated) Exit();
         UnsettledAwaitException report = realm.Modules.Awaits.Report(program);
-        EmitExit(UnsettledExitCode);
+        EmitExit(report.ExitCode = ExitCode is null or 0 ? UnsettledExitCode : ExitCode.Value);
         realm.Supervisor.Stop(report);
     }
 

@@ -152,6 +152,7 @@ internal sealed class ScriptRealm
             error = again.Error;
         }
         ScriptException reason = Errors.ToException(error);
+        if (Loop.Cause is Operation cause && Supervisor.TryStopAfterOthers(cause, reason)) return;
         Requests.NoticeCrash();
         Supervisor.Stop(reason);
         Supervisor.ThrowIfStopped();

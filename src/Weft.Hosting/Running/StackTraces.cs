@@ -18,7 +18,11 @@ internal sealed class StackTraces(ScriptRealm realm, JsValue engineGetter)
     private const int UsualLimit = 10;
     private const char Separator = '\0';
 
+    private static readonly string[] AbsentFacts = ["getThis", "getTypeName", "getFunction", "getMethodName", "getEvalOrigin"];
+    private static readonly string[] FalseFacts = ["isToplevel", "isEval", "isNative", "isConstructor", "isAsync"];
+
     private readonly ConditionalWeakTable<JsValue, JsValue> _stacks = [];
+    private bool _isPreparing;
 
     public static void Install(ScriptRealm realm)
     {
@@ -66,7 +70,7 @@ internal sealed class StackTraces(ScriptRealm realm, JsValue engineGetter)
         return Define(owner, "stack", Render(owner, frames, above.IsCallable() ? above.Get("name").ToString() : "captureStackTrace"));
     }
 
-    private string Render(ObjectInstance error, string recorded, string? skipsThrough)
+    private JsValue Render(ObjectInstance error, string recorded, string? skipsThrough)
     {
         string name = error.Get("name") is JsString given ? given.ToString() : "Error",
             message = (error.Get("message") as JsString)?.ToString() ?? "";
@@ -78,14 +82,46 @@ internal sealed class StackTraces(ScriptRealm realm, JsValue engineGetter)
         // What require() itself throws would have the place of its call twice.
         if (skipped == 0 && frames is [["require", ..], ..]) skipped = 1;
         double limit = realm.Engine.Intrinsics.Error.Get("stackTraceLimit") is JsNumber number ? number.AsNumber() : 0;
+        List<(string Function, string Place)> shown = [];
         foreach (string[] frame in frames.Skip(skipped))
         {
-            if (limit < 1) break;
-            if (PlaceOf(frame[1], frame[2]) is not { } place) continue;
-            text.Append("\n    at ").Append(string.IsNullOrWhiteSpace(frame[0]) ? place : $"{frame[0]} ({place})");
-            limit--;
+            if (!(shown.Count + 1 <= limit)) break;
+            if (PlaceOf(frame[1], frame[2]) is { } place) shown.Add((frame[0].Trim(), place));
         }
+        if (!_isPreparing && realm.Engine.Intrinsics.Error.Get("prepareStackTrace") is var prepare && prepare.IsCallable())
+        {
+            _isPreparing = true;
+            try
+            {
+                return prepare.Call(error, realm.NewArray(shown.Select(frame => CallSite(frame.Function, frame.Place))));
+            }
+            finally
+            {
+                _isPreparing = false;
+            }
+        }
+        foreach ((string function, string place) in shown) text.Append("\n    at ").Append(Describe(function, place));
         return text.ToString();
+    }
+
+    private static string Describe(string function, string place) => function.Length == 0 ? place : $"{function} ({place})";
+
+    /// <summary>A frame as V8 hands it to <c>Error.prepareStackTrace</c>: https://v8.dev/docs/stack-trace-api</summary>
+    private JsObject CallSite(string function, string place)
+    {
+        string[] parts = place.Split(':');
+        (string, JsValue) Giving(string method, JsValue value) => (method, realm.Function(method, _ => value));
+        JsValue Number(string text) => int.TryParse(text, CultureInfo.InvariantCulture, out int number) ? number : JsValue.Null;
+        return realm.NewObject(
+        [
+            Giving("getFileName", string.Join(':', parts.SkipLast(2))),
+            Giving("getLineNumber", Number(parts[^2])),
+            Giving("getColumnNumber", Number(parts[^1])),
+            Giving("getFunctionName", function.Length == 0 ? JsValue.Null : function),
+            Giving("toString", Describe(function, place)),
+            .. AbsentFacts.Select(method => Giving(method, JsValue.Undefined)),
+            .. FalseFacts.Select(method => Giving(method, false)),
+        ]);
     }
 
     private string? PlaceOf(string file, string range)

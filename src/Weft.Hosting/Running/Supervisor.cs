@@ -23,6 +23,9 @@ internal sealed class Supervisor
     private readonly TaskCompletionSource<Exception> _stopped = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly CancellationTokenSource _stopping = new();
     private volatile Exception? _reason;
+
+    /// <summary>Why the host will stop as soon as its operations have ended.</summary>
+    private Exception? _dueReason;
     private ScriptRealm? _realm;
 
     /// <summary>Counts the starts and ends of tasks, so it is odd while one runs.</summary>
@@ -51,7 +54,7 @@ internal sealed class Supervisor
         operation.Ending = Forget;
         lock (_operations)
         {
-            if (_reason is { } reason) return Task.FromException<T>(TooLate(reason));
+            if ((_reason ?? _dueReason) is { } reason) return Task.FromException<T>(TooLate(reason));
             _operations.Add(operation);
         }
         operation.Cancellation = cancellation.UnsafeRegister((_, token) => Cancel(operation, token), null);
@@ -103,18 +106,32 @@ internal sealed class Supervisor
         _ = _stopping.CancelAsync();
     }
 
+    /// <summary>What an ended call left behind must not fail another caller, or show that one its error. Gives false if that is not the case.</summary>
+    public bool TryStopAfterOthers(Operation cause, Exception reason)
+    {
+        lock (_operations)
+        {
+            if (_operations.Contains(cause) || !_operations.Exists(operation => operation.AllocatedBefore is not null)) return false;
+            _dueReason ??= reason;
+            return true;
+        }
+    }
+
     private static Exception TooLate(Exception reason) => reason is ObjectDisposedException
         ? new ObjectDisposedException(nameof(ModuleHost))
         : new ModuleHostException($"The host has stopped. {reason.Message}", reason) { CameTooLate = true };
 
     private void Forget(Operation operation)
     {
+        Exception? due;
         lock (_operations)
         {
             _operations.Remove(operation);
             operation.Deadline?.Cancel();
+            due = _operations.Count == 0 ? _dueReason : null;
         }
         operation.Cancellation.Unregister();
+        if (due is not null) Stop(due);
     }
 
     /// <summary>A script that waits is left to finish unheard. One that computes can only be stopped along with its host.</summary>

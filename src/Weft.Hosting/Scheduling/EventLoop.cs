@@ -2,8 +2,7 @@ namespace Weft.Hosting.Scheduling;
 
 /// <summary>
 /// Runs a host's tasks one at a time, in Node's phases: timers, finished I/O, immediates. It has a thread only while there is a task to
-/// run.
-/// Only <see cref="Post"/> and <see cref="Stop"/> may be called from outside a task.
+/// run. Only <see cref="Post"/> and <see cref="Stop"/> may be called from outside a task.
 /// </summary>
 /// <param name="runTask">Runs one task, and then the microtasks. It does not throw.</param>
 /// <param name="onIdle">Called, as a task, when nothing is left that could make the script run again.</param>
@@ -17,6 +16,9 @@ internal sealed class EventLoop(Action<Action> runTask, Action onIdle)
     private int _awaited, _holds;
 
     public TimerQueue Timers { get; } = new();
+
+    /// <summary>Whose work the running task is. The tasks that it sets off inherit that.</summary>
+    public object? Cause { get; set; }
 
     public bool IsAlive => _awaited > 0 || _immediates.Count > 0 || Timers.KeepsAlive;
 
@@ -32,7 +34,9 @@ internal sealed class EventLoop(Action<Action> runTask, Action onIdle)
         ThreadCache.Scripts.Run(Pump);
     }
 
-    public void SetImmediate(Action task) => _immediates.Enqueue(task);
+    public void SetImmediate(Action task) => _immediates.Enqueue(WithCause(task));
+
+    public long SetTimer(double delay, Action task) => Timers.Add(delay, WithCause(task));
 
     /// <summary>Keeps the loop alive until the work ends, and then runs a task.</summary>
     /// <param name="work">What is waited for.</param>
@@ -40,6 +44,7 @@ internal sealed class EventLoop(Action<Action> runTask, Action onIdle)
     /// <param name="holdsTimers">Whether timers wait too, so that the time that the work takes does not change the script's order.</param>
     public void Await(Task work, Action then, bool holdsTimers = false)
     {
+        then = WithCause(then);
         int hold = holdsTimers ? 1 : 0;
         (_awaited, _holds) = (_awaited + 1, _holds + hold);
         void Finish()
@@ -60,6 +65,16 @@ internal sealed class EventLoop(Action<Action> runTask, Action onIdle)
         }
     }
 
+    private Action WithCause(Action task)
+    {
+        object? cause = Cause;
+        return () =>
+        {
+            Cause = cause;
+            task();
+        };
+    }
+
     private void Pump()
     {
         do
@@ -75,7 +90,7 @@ internal sealed class EventLoop(Action<Action> runTask, Action onIdle)
     private void Run(Action task)
     {
         if (_isStopped) return;
-        Timers.TaskStart = Alarm.Now;
+        (Timers.TaskStart, Cause) = (Alarm.Now, null);
         runTask(task);
     }
 

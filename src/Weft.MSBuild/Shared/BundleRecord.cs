@@ -5,8 +5,7 @@ namespace Weft.MSBuild;
 
 /// <summary>
 /// What the last bundle of a project read and wrote. Paths start from the project's folder, so that a copy of a project, with its obj
-/// folder,
-/// never removes the files of the original.
+/// folder, never removes the files of the original.
 /// </summary>
 internal sealed class BundleRecord(string projectDirectory)
 {
@@ -67,9 +66,12 @@ internal sealed class BundleRecord(string projectDirectory)
 
     public string FullPath(string path) => Path.GetFullPath(Path.Combine(projectDirectory, path));
 
+    /// <summary>What <see cref="Request"/> holds after a bundle that succeeded.</summary>
+    public static string StampOf(BundleRequest request, bool keptStaleOutputs) => Fingerprints.OfText($"{request}{keptStaleOutputs}");
+
     /// <summary>Whether bundling again would leave everything as it is.</summary>
-    public bool IsCurrent(BundleRequest request) =>
-        Request == Fingerprints.OfText(request.ToString())
+    public bool IsCurrent(BundleRequest request, bool allowsStaleOutputs) =>
+        (Request == StampOf(request, keptStaleOutputs: false) || Request == StampOf(request, allowsStaleOutputs))
         && InputFolders.All(folder => Fingerprints.Matches(folder.Value, Fingerprints.OfFolder(FullPath(folder.Key))))
         && Inputs.Concat(Outputs).All(file => Fingerprints.Matches(file.Value, Fingerprints.OfFile(FullPath(file.Key))));
 

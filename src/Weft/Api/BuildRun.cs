@@ -61,7 +61,10 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
                     new BuildRun(own, ownState, workers, log, clock) { Outer = _workerBundles }
                 )
             );
-        _resources = new ResourceEmitter(options, graph, _resolver!, state.Files, log, bundles.Bundle);
+        _resources = new ResourceEmitter(options, graph, _resolver!, state.Files, log, bundles.Bundle)
+        {
+            Root = bundles.AssetRoot ??= ChunkPaths.CommonFolderOf(graph.Entries),
+        };
         var runtime = new RuntimeLibrary(settings);
         var paths = new ChunkPaths(options, settings.WorkingDirectory, graph.Entries);
         var assembler = new OutputAssembler(options.SourceMap, settings.WorkingDirectory);

@@ -16,6 +16,9 @@ internal sealed class WorkerBundles(BuildOptions options, BuildState state, Func
     private readonly HashSet<(string, RequestKind)> _circular = [];
     private readonly HashSet<(string, RequestKind)> _underWay = [];
 
+    /// <summary>The folder of the outermost program's entries.</summary>
+    public string? AssetRoot { get; set; }
+
     public List<OutputFile> Outputs { get; } = [];
 
     public List<BuildRun> Runs { get; } = [];

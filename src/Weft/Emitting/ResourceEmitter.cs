@@ -20,6 +20,9 @@ internal sealed class ResourceEmitter(
     Func<Resource, string, string?> bundleWorker
 )
 {
+    /// <summary>Where <c>[dir]</c> starts from. A worker has that of the program that starts it.</summary>
+    public required string Root { get; init; }
+
     private readonly Dictionary<string, string?> _copies = [];
     private readonly Dictionary<Unit[], string> _lazySheets = new(
         EqualityComparer<Unit[]>.Create((a, b) => a.AsSpan().SequenceEqual(b), sheets => sheets[^1].Index)
@@ -150,7 +153,7 @@ internal sealed class ResourceEmitter(
     private string FolderOf(string source) =>
         string.Join(
             '/',
-            Path.GetRelativePath(ChunkPaths.CommonFolderOf(graph.Entries), Path.GetDirectoryName(source)!)
+            Path.GetRelativePath(Root, Path.GetDirectoryName(source)!)
                 .Split(Path.DirectorySeparatorChar)
                 .Select(segment => segment == ".." ? "_.._" : segment.TrimEnd(':'))
         );

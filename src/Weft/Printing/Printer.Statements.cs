@@ -19,8 +19,7 @@ internal sealed partial class Printer
 
     /// <summary>
     /// When minifying, neighbouring declarations are joined. <paramref name="continuesVar"/> and <paramref name="leavesVarOpen"/> carry
-    /// that
-    /// across pieces.
+    /// that across pieces.
     /// </summary>
     public void PrintStatements(Stmt[] statements, bool continuesVar = false, bool leavesVarOpen = false)
     {

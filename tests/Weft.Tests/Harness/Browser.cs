@@ -18,8 +18,7 @@ public static class Browser
 
     /// <summary>
     /// Serves a folder, and gives the JSON of what <paramref name="script"/> returns. That is the body of an async function with
-    /// Playwright's
-    /// <c>page</c>, the server's <c>origin</c>, the paths in <c>requests</c>, the page's uncaught <c>errors</c>, and
+    /// Playwright's <c>page</c>, the server's <c>origin</c>, the paths in <c>requests</c>, the page's uncaught <c>errors</c>, and
     /// <c>holdUntil(count)</c>.
     /// </summary>
     public static string Run(string folder, string script)

@@ -42,6 +42,14 @@ public sealed class FetchTests : IDisposable
     }
 
     [Fact]
+    public async Task A_URL_keeps_its_spelling()
+    {
+        using Scripts scripts = With("export default (await fetch(`${base}/e%7e/%41?q=%7e|#part`)).status;", _ => true);
+        Assert.Equal("404", await scripts.DefaultAsync());
+        Assert.Equal("/e%7e/%41?q=%7e|", Assert.Single(_paths));
+    }
+
+    [Fact]
     public async Task Each_redirect_must_be_allowed_too()
     {
         using Scripts scripts = With("""

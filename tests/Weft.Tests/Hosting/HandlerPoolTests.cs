@@ -116,6 +116,24 @@ public sealed class HandlerPoolTests : IDisposable
     }
 
     [Fact]
+    public async Task A_timer_that_an_earlier_call_left_does_not_fail_the_call_that_is_running()
+    {
+        _scripts.Project.Write("main.ts", """
+            let fired = () => {}, isDue = false;
+            export function handler(id: number) {
+              if (id === 1) setInterval(() => { if (isDue) { setTimeout(fired); throw new Error("left by 1"); } });
+              if (id !== 2) return "😀".slice(0, 1);
+              isDue = true;
+              return new Promise((resolve) => { fired = () => resolve("second"); });
+            }
+            """);
+        using var pool = new HandlerPool(Options with { MaxInstances = 1 });
+        Assert.Equal("\uFFFD", (string?)await pool.InvokeAsync(1));
+        Assert.Equal("second", (string?)await pool.InvokeAsync(2));
+        Assert.Equal(1, pool.Status.Replaced);
+    }
+
+    [Fact]
     public async Task A_failed_initialisation_is_reported_and_not_retried_for_ever()
     {
         _startFails = true;
