@@ -4,7 +4,8 @@ using Weft.MSBuild;
 // Started by the WeftBundle task, in the project's folder, with the request on the first line of standard input.
 using var input = new StreamReader(Console.OpenStandardInput(), Encoding.UTF8);
 var request = BundleRequest.Parse(input.ReadLine()!);
-if (args is not ["watch"]) return new ProjectBundler(request).Bundle() ? 0 : 1;
+RunnerMode mode = Enum.Parse<RunnerMode>(args[0]);
+if (mode != RunnerMode.Watch) return new ProjectBundler(request) { KeepsStaleOutputs = mode == RunnerMode.Update }.Bundle() ? 0 : 1;
 
 new Thread(new ProjectWatcher(request).Run) { IsBackground = true }.Start();
 // The input is closed when dotnet watch ends, however it ends.

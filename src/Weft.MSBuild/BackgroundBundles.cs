@@ -26,7 +26,7 @@ internal static class BackgroundBundles
                 known.Runner.Dispose();
                 Running.Remove(request.ProjectFile);
             }
-            Running[request.ProjectFile] = (request.ToString(), Runner.Start(request, dotnet, watches: true));
+            Running[request.ProjectFile] = (request.ToString(), Runner.Start(request, dotnet, RunnerMode.Watch));
         }
     }
 }

@@ -29,11 +29,12 @@ internal sealed class Runner : IDisposable
     /// <summary>
     /// A runner that watches writes to this process's own terminal, and ends when its input is closed, as it is when this process ends.
     /// </summary>
-    public static Runner Start(BundleRequest request, string dotnet, bool watches)
+    public static Runner Start(BundleRequest request, string dotnet, RunnerMode mode)
     {
+        bool watches = mode == RunnerMode.Watch;
         var start = new ProcessStartInfo(
             dotnet.Length > 0 ? dotnet : "dotnet",
-            $"exec \"{Path.Combine(Folder, "Weft.MSBuild.Runner.dll")}\" {(watches ? "watch" : "bundle")}"
+            $"exec \"{Path.Combine(Folder, "Weft.MSBuild.Runner.dll")}\" {mode}"
         )
         {
             WorkingDirectory = request.ProjectDirectory,

@@ -82,7 +82,7 @@ public sealed class WeftBundle : WeftTask, ICancelableTask
 
     private void Bundle(BundleRequest request)
     {
-        using Runner runner = _runner = Runner.Start(request, Dotnet, watches: false);
+        using Runner runner = _runner = Runner.Start(request, Dotnet, Watches ? RunnerMode.Update : RunnerMode.Bundle);
         string? failure = runner.Finish(Report);
         _runner = null;
         if (failure is not null && !Log.HasLoggedErrors && !Watches) Fail("runner-failed", failure, ProjectFile);

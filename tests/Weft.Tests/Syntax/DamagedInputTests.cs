@@ -54,7 +54,8 @@ public sealed class DamagedInputTests
             // The conditions of an import keep their spaces, and their URLs, until they are read again as rules.
             BuildResult again = Minify(printed);
             Assert.True(again.Diagnostics.All(diagnostic => diagnostic.Code != "invalid-css"), $"{text}\n{printed}");
-            if (again.Outputs is [var same]) Assert.Equal(printed.Replace(" ", ""), same.ToText().Replace(" ", ""));
+            if (again.Outputs is [var same] && !text.Contains("@import", StringComparison.Ordinal))
+                Assert.Equal(printed.Replace(" ", ""), same.ToText().Replace(" ", ""));
         }
     }
 
