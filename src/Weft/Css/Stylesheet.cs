@@ -175,8 +175,10 @@ internal sealed class Stylesheet
         }
         (string url, int start, int end) = (_scanner.Value, _scanner.Start, _scanner.End);
         if (_scanner.Token is not (CssToken.String or CssToken.Url)) _scanner.Fail("Expected a string or url() after @import");
-        string conditions = ReadToSemicolon(), rest = conditions;
-        string? layer = TakeFunction(ref rest, "layer"), supports = TakeFunction(ref rest, "supports");
+        Queue<string> parts = ReadPartsToSemicolon();
+        string conditions = string.Concat(parts).Trim();
+        string? layer = TakeFunction(parts, "layer"), supports = TakeFunction(parts, "supports");
+        string rest = string.Concat(parts).Trim();
         string?[] wrappers =
         [
             rest.Length > 0 ? $"@media {rest}" : null,
@@ -212,41 +214,39 @@ internal sealed class Stylesheet
     }
 
     /// <summary>Takes <c>name(…)</c> or a bare <c>name</c> off the front, and gives what was in the parentheses.</summary>
-    private static string? TakeFunction(ref string text, string name)
+    private static string? TakeFunction(Queue<string> parts, string name)
     {
-        if (
-            !text.StartsWith(name, StringComparison.OrdinalIgnoreCase)
-            || (text.Length > name.Length && text[name.Length] is not ('(' or ' '))
-        )
-        {
-            return null;
-        }
-
-        int end = name.Length;
-        for (int depth = 0; end < text.Length && (depth > 0 || (end == name.Length && text[end] == '(')); end++)
-        {
-            depth +=
-                text[end] == '(' ? 1
-                : text[end] == ')' ? -1
-                : 0;
-        }
-
-        string inside = end > name.Length + 1 ? text[(name.Length + 1)..(end - 1)] : "";
-        text = text[end..].TrimStart();
-        return inside;
+        while (parts.TryPeek(out string? space) && space == " ") parts.Dequeue();
+        if (!parts.TryPeek(out string? part) || !part.Split('(')[0].Equals(name, StringComparison.OrdinalIgnoreCase)) return null;
+        parts.Dequeue();
+        return part.Length > name.Length ? part[(name.Length + 1)..^1] : "";
     }
 
-    private string ReadToSemicolon()
+    private string ReadToSemicolon() => string.Concat(ReadPartsToSemicolon()).Trim();
+
+    /// <summary>Reads the rest of a rule, cut at white space and after closing brackets, but never inside brackets or strings.</summary>
+    private Queue<string> ReadPartsToSemicolon()
     {
-        var text = new ByteBuffer();
+        Queue<string> parts = [];
+        var part = new ByteBuffer();
+        void Cut()
+        {
+            if (part.Length > 0) parts.Enqueue(part.ToString());
+            part.Length = 0;
+        }
+
         while (_scanner.Next() != CssToken.End && !_scanner.Is(';'))
         {
             if (_scanner.Is('{') || _scanner.Is('}')) _scanner.Fail("Expected \";\" to end the rule before this");
             else if (_scanner.Token == CssToken.Delimiter) Nest(_scanner.Text[0]);
-            text.Append(_scanner.Token is CssToken.Space or CssToken.Comment ? " "u8 : _scanner.Text);
+            bool isSpace = _scanner.Token is CssToken.Space or CssToken.Comment;
+            if (isSpace && _open.Count == 0) Cut();
+            part.Append(isSpace ? " "u8 : _scanner.Text);
+            if (_open.Count == 0 && (isSpace || _scanner.Is(')'))) Cut();
         }
         if (_open.TryPeek(out var open)) _scanner.Fail($"A \"{(char)open.Bracket}\" before this is never closed");
-        return text.ToString().Trim();
+        else Cut();
+        return parts;
     }
 
     private void Add(CssItem item)

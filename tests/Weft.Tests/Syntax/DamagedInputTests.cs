@@ -100,7 +100,7 @@ public sealed class DamagedInputTests
                 _ => ("a.mjs", Seeds.Modules),
             };
             string text = Seeds.Mutate(random, seeds);
-            if (!ParsePrintTests.Transform(text, name).Succeeded) continue;
+            if (!Seeds.Explained(text, () => ParsePrintTests.Transform(text, name)).Succeeded) continue;
             MemoryFileSystem files = Files([
                 (name, text),
                 ("main.mjs", random.GetItems([$"export * as a from './{name}';", $"use(await import('./{name}'));"], 1)[0]),

@@ -20,6 +20,7 @@ public sealed class EarlyErrorTests
     [InlineData("function f() {\r\n  await g();\r\n}", "2:3", "async function")]
     [InlineData("/(?<a>.)(?<a>.)/;", "1:1", "two groups")]
     [InlineData("import a from 'a' assert { type: 'json' };", "1:19", "withdrawn")]
+    [InlineData("a?.b``;", "1:5", "template")]
     [InlineData("x = `a${b`;", "1:10", "never closed")]
     public void An_error_names_its_place_and_its_cause(string text, string place, string cause)
     {

@@ -35,6 +35,21 @@ public sealed class StylesheetTests
             """, project.Read("out/main.css"));
     }
 
+    [Fact]
+    public void A_bracket_in_a_string_does_not_end_a_condition_of_an_import()
+    {
+        using var project = new Project("""
+            --- in.css
+            @import "b.css" layer(a\))supports(content: ") (") print;
+            --- b.css
+            b { c: d }
+            """);
+        Assert.Equal(
+            "@media print{@supports (content: \") (\"){@layer a\\){b{c:d}}}}\n",
+            Assert.Single(project.Build(project.Options with { Minify = Minification.All, OutFile = "out.css" }).Outputs).ToText()
+        );
+    }
+
     [Theory]
     [InlineData("a :hover > b , c ~ d { width : calc( 1px + 2px ) !important ; }", "a :hover>b,c~d{width :calc(1px + 2px)!important}")]
     [InlineData("a { --empty: ; content: \"/* ; } */\" } /* gone */ /*! kept */", "a{--empty: ;content:\"/* ; } */\"}/*! kept */")]

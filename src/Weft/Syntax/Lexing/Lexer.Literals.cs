@@ -21,6 +21,8 @@ internal sealed partial class Lexer
     /// <summary>The text of the template token as it is written. Only a tagged template may hold escapes that mean nothing.</summary>
     public StringLiteral ReadTemplateText(bool isTagged)
     {
+        // After a failure the token is no longer a template: a?.b``
+        if (Failure is not null) return new StringLiteral(Start, "");
         int end = End - (Token == Token.TemplateEnd ? 1 : 2);
         if (!isTagged && (Flags & TokenFlags.Escaped) != 0)
         {

@@ -77,7 +77,7 @@ internal static class Names
     public static readonly Name Symbol = Plain("Symbol"), Undefined = Plain("undefined"), UrlClass = Plain("URL");
 
     // Properties
-    public static readonly Name Amd = Plain("amd"), Call = Plain("call"), Callee = Plain("callee"), Children = Plain("children");
+    public static readonly Name Call = Plain("call"), Callee = Plain("callee"), Children = Plain("children");
     public static readonly Name CreateRequire = Plain("createRequire"),
         DefineProperty = Plain("defineProperty"),
         Dirname = Plain("dirname");

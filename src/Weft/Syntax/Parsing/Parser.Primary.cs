@@ -272,7 +272,7 @@ internal sealed partial class Parser
                 break;
             }
             _lexer.ScanTemplate();
-            if (Token != Token.EndOfFile) texts.Add(_lexer.ReadTemplateText(tag is not null));
+            texts.Add(_lexer.ReadTemplateText(tag is not null));
         }
         Next();
         return new TemplateExpr(start, tag, [.. texts], _expressions.TakeFrom(mark));
