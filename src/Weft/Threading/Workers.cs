@@ -53,7 +53,14 @@ internal sealed class Workers
             if (_idle > 0 || _started == _limit || _queue.Count < 2) return;
             _started++;
         }
-        Start(() => Work(untilDrained: false));
+        try
+        {
+            Start(() => Work(untilDrained: false));
+        }
+        catch (OutOfMemoryException)
+        {
+            // A cap on address space leaves no room for another stack. The threads that there are do the work.
+        }
     }
 
     /// <summary>Works until every job is done, those that jobs post included.</summary>
