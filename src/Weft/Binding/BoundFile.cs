@@ -137,6 +137,9 @@ internal sealed class BoundFile(SyntaxTree tree, NameTable names)
 
     public CommonJsShape? Shape { get; set; }
 
+    /// <summary>Null unless it is CommonJS that can be shaken.</summary>
+    public CommonJsOutline? Outline { get; set; }
+
     public MetaUse MetaUse { get; set; }
 
     /// <summary>The imports of a TypeScript file that were not marked <c>type</c>, and whose modules do not run.</summary>

@@ -100,6 +100,12 @@ internal enum LinkFlags : ushort
 
     /// <summary>Used by another module, or by code that the linker adds.</summary>
     UsedOutside = 1 << 9,
+
+    /// <summary>Stands for the exports of a CommonJS file, as they are or as a namespace.</summary>
+    AllOfCommonJs = 1 << 10,
+
+    /// <summary>Stands for the export of a CommonJS file that has its name.</summary>
+    OneOfCommonJs = 1 << 11,
 }
 
 internal struct SymbolLink

@@ -62,6 +62,7 @@ internal sealed class FileCompiler(SyntaxTree tree, FileFacts facts, CompileSett
         if (IsStandalone) PinVisibleNames();
         if (settings.Minify.HasFlag(Minification.Syntax)) new Simplifier(_file, settings.KeepsNames && !facts.IsRuntime).Run();
         if (!IsStandalone) ScanParts.Run(_file, settings, facts);
+        if (_file.CommonJs is not null && settings.Bundles && !IsStandalone) _file.Outline = new OutlineCommonJs(_file).Run();
         if (settings.Minify.HasFlag(Minification.Identifiers)) AssignSlots.Run(_file, settings.KeepsNames && !facts.IsRuntime);
         if (facts.IsInNodeModules) _file.Diagnostics.RemoveAll(static diagnostic => diagnostic.Severity == Severity.Warning);
         _file.Summary = new FileSummary(_file);

@@ -77,7 +77,7 @@ internal partial class Purity
         _ => false,
     };
 
-    private bool Judge(Expr node) =>
+    protected virtual bool Judge(Expr node) =>
         node switch
         {
             Identifier { Symbol: var symbol } => symbol.Kind == SymbolKind.Global

@@ -191,8 +191,8 @@ internal sealed class BuildBodies(Link link)
             : dependencies.Length > 0 ? [body, Make.Arrow(Make.Array(dependencies))] : [body]);
     }
 
-    /// <summary><c>eval("require")</c> is how packages hide a require from bundlers.</summary>
-    private Stmt[] WithRequireForEval(Unit unit, BoundFile file) =>
+    /// <summary>Its live statements. <c>eval("require")</c> is how packages hide a require from bundlers.</summary>
+    private Stmt[] StatementsOf(Unit unit, BoundFile file) =>
         file.Tree.Has(Features.DirectEval)
         && !file.DeclaresInside(Names.Require)
         && HostVariables.RequireOf(link.Format, link.Settings.Platform) == RuntimeHelper.NodeRequire
@@ -201,7 +201,7 @@ internal sealed class BuildBodies(Link link)
                 Make.Var(Link.Global(Names.Require).Symbol, link.Use(unit, link.Helper(RuntimeHelper.NodeRequire), isInner: true)),
                 .. file.Tree.Body,
             ]
-            : file.Tree.Body;
+            : link.Shaker.CommonJs.BodyOf(unit);
 
     private void BuildCommonJs(Unit unit)
     {
@@ -216,7 +216,7 @@ internal sealed class BuildBodies(Link link)
         [
             Make.Function(
                 traits,
-                WithRequireForEval(unit, file),
+                StatementsOf(unit, file),
                 [.. parameters.Select(parameter => new Identifier(Node.Nowhere, parameter))]
             ),
         ];

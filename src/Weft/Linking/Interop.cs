@@ -45,6 +45,7 @@ internal sealed class Interop(Link link)
         View view = ViewOf(unit);
         if (view.Raw is not null) return view.Raw;
         view.Raw = link.NewSymbol(unit, "import_*");
+        if (unit.Kind == UnitKind.Facade) view.Raw.Link.Flags |= LinkFlags.AllOfCommonJs;
         if (unit.Kind == UnitKind.Facade)
             Define(unit, view.Raw, Make.Call(Make.Reference(RequireOf(unit.Twin!))), [RequireOf(unit.Twin!)]).Link.IsPure = false;
         else if (LoadsNamespaces) view.Raw.Link.Flags |= LinkFlags.Namespace;
@@ -62,6 +63,7 @@ internal sealed class Interop(Link link)
         symbol.Link.Flags |= LinkFlags.Namespace;
         if (unit.Kind == UnitKind.Facade)
         {
+            symbol.Link.Flags |= LinkFlags.AllOfCommonJs;
             ModuleSymbol helper = link.Helper(forNode ? RuntimeHelper.NodeNamespace : RuntimeHelper.ToEsm);
             Define(unit, symbol, Make.Call(helper, Make.Reference(raw)), [helper, raw]);
         }
@@ -76,6 +78,7 @@ internal sealed class Interop(Link link)
         if (imports.TryGetValue(name, out ModuleSymbol? symbol)) return symbol;
         imports[name] = symbol = Link.NewSymbol(unit, name);
         if (unit.Kind == UnitKind.External && link.Format == OutputFormat.Esm) return symbol;
+        if (unit.Kind == UnitKind.Facade) symbol.Link.Flags |= LinkFlags.OneOfCommonJs;
         ModuleSymbol holder = name == Names.Default ? NamespaceOf(unit, forNode) : RawOf(unit);
         // Node reads the names of CommonJS once, when it has run. Compilers read them at each use.
         if (forNode && unit.Kind == UnitKind.Facade) Define(unit, symbol, Make.Member(Make.Reference(holder), name), [holder]);

@@ -12,13 +12,14 @@ internal sealed class ReplaceRequests(Link link, Unit unit)
     public void Run()
     {
         if (unit.File is not { } file || !unit.IsLive) return;
-        foreach (Part part in unit.Parts)
-        {
-            for (int i = part.Requests.Start; i < part.Requests.End && part.Link.IsLive; i++)
-                (unit.Replacements ??= new Expr?[file.Requests.Count])[i] = Replace(i, file.Requests[i]);
-        }
+        foreach (int i in file.Outline is null ? LiveRequests() : link.Shaker.CommonJs.LiveRequests(unit))
+            (unit.Replacements ??= new Expr?[file.Requests.Count])[i] = Replace(i, file.Requests[i]);
         if (file.MetaUse != MetaUse.None) DefineMeta(file.MetaUse);
     }
+
+    private IEnumerable<int> LiveRequests() => unit.Parts
+        .Where(part => part.Link.IsLive && part.Requests.End > part.Requests.Start)
+        .SelectMany(part => Enumerable.Range(part.Requests.Start, part.Requests.End - part.Requests.Start));
 
     private Expr Replace(int index, ModuleRequest request)
     {

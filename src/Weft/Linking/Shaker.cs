@@ -8,13 +8,42 @@ namespace Weft.Linking;
 /// </summary>
 internal sealed class Shaker(Link link)
 {
+    public CommonJsShaker CommonJs { get; } = new(link);
+
     /// <summary>Finds which statements have effects. Without this, as in a transform, all are kept.</summary>
     public void JudgeAll() => link.ForEachUnit(Judge);
 
     public void KeepEntry(Unit entry) => Include(entry);
 
     /// <summary>Keeps a variable's declarations.</summary>
-    public void Keep(ModuleSymbol variable)
+    public void Keep(ModuleSymbol variable) => Keep(variable, reference: variable);
+
+    /// <summary>Keeps what an <c>import()</c> or a <c>require()</c> loads.</summary>
+    public void KeepRequest(Unit unit, int index)
+    {
+        ModuleRequest request = unit.File!.Requests[index];
+        foreach ((_, Unit target) in link.TargetsOf(unit, index))
+        {
+            if (target.Kind == UnitKind.External) continue;
+            if (request.Kind == RequestKind.Dynamic) KeepImported(unit, request, target);
+            else KeepRequired(unit, request, target);
+        }
+    }
+
+    private void Keep(ModuleSymbol variable, ModuleSymbol reference)
+    {
+        KeepDeclarations(variable);
+        if (!variable.Link.Has(LinkFlags.AllOfCommonJs | LinkFlags.OneOfCommonJs)) return;
+        // Of cjs.a.b, only a is an export.
+        ImportSource? member = null;
+        for (; reference is { Link.Target: null, Source.Parent: { } parent }; reference = parent) member = reference.Source;
+        bool isOne = variable.Link.Has(LinkFlags.OneOfCommonJs);
+        Name? name = isOne ? variable.Name : member?.Name;
+        bool mayBeAll = name == Names.Default || name == Names.ModuleExports;
+        CommonJs.KeepExport(link.OwnerOf(variable).Twin!, mayBeAll ? null : name, isCalled: !isOne && member?.IsCalled == true);
+    }
+
+    private void KeepDeclarations(ModuleSymbol variable)
     {
         if (variable.Link.Has(LinkFlags.Live)) return;
         variable.Link.Flags |= LinkFlags.Live;
@@ -23,7 +52,7 @@ internal sealed class Shaker(Link link)
         if (variable.Link.Holder is { } holder)
         {
             holder.Link.Flags |= LinkFlags.UsedOutside;
-            Keep(holder);
+            KeepDeclarations(holder);
         }
         if (variable.Part is not null) Keep(variable.Part);
         if (variable.MoreParts is not null) variable.MoreParts.ForEach(Keep);
@@ -89,17 +118,20 @@ internal sealed class Shaker(Link link)
                 ReportType(unit, reference.Source!.Parent ?? reference);
             if (Link.VariableOf(reference) is not { } variable) continue;
             if (variable != reference) variable.Link.Flags |= LinkFlags.UsedOutside;
-            Keep(variable);
+            // What a facade reads for its importers is kept when they use it.
+            if (unit.Kind == UnitKind.Facade) KeepDeclarations(variable);
+            else Keep(variable, reference);
         }
         foreach (ModuleSymbol declared in part.Declares) declared.Link.Extensions?.ForEach(Keep);
+        if (unit.File?.Outline is { } outline)
+        {
+            CommonJs.KeepEffects(unit, outline);
+            return;
+        }
         for (int request = part.Requests.Start; request < part.Requests.End; request++)
         {
-            foreach ((_, Unit target) in link.TargetsOf(unit, request))
-            {
-                if (target.Kind == UnitKind.External) continue;
-                if (unit.File!.Requests[request].Kind == RequestKind.Dynamic) KeepImported(unit, unit.File.Requests[request], target);
-                else KeepRequired(unit, unit.File.Requests[request], target);
-            }
+            KeepRequest(unit, request);
+            foreach ((_, Unit target) in link.TargetsOf(unit, request)) CommonJs.KeepExport(target, name: null, isCalled: false);
         }
     }
 

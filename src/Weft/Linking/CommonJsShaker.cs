@@ -1,0 +1,129 @@
+using Weft.Binding;
+using Weft.Syntax;
+
+namespace Weft.Linking;
+
+/// <summary>
+/// Tree shaking inside CommonJS: keeps the clauses that have effects, those behind the exports that live code names, and all that they use.
+/// </summary>
+internal sealed class CommonJsShaker(Link link)
+{
+    private sealed class State(CommonJsOutline outline)
+    {
+        public bool[] IsLive { get; } = new bool[outline.Clauses.Count];
+
+        public HashSet<Symbol> Referenced { get; } = [];
+
+        public HashSet<Name> Wanted { get; } = [];
+
+        public HashSet<Name> Called { get; } = [];
+
+        public bool IsWhole { get; set; }
+    }
+
+    private readonly Dictionary<Unit, State> _states = [];
+    private readonly CommonJsFacts _facts = new();
+
+    public void KeepEffects(Unit unit, CommonJsOutline outline)
+    {
+        for (int i = 0; i < outline.Clauses.Count; i++)
+        {
+            if (!_facts.CanDrop(unit, outline.Clauses[i])) Keep(unit, i);
+        }
+    }
+
+    /// <summary>Keeps one export, or with no name all of them.</summary>
+    public void KeepExport(Unit unit, Name? name, bool isCalled)
+    {
+        if (unit.File?.Outline is not { } outline || StateOf(unit) is not { IsWhole: false } state) return;
+        if (name is null || !outline.IsClosed || (isCalled && state.Called.Add(name) && _facts.MayUseThis(unit, name)))
+        {
+            state.IsWhole = true;
+            foreach (StoredExport export in outline.Exports.Values) Keep(unit, export.Clauses);
+            foreach ((int clause, int request) in outline.Stars) KeepStar(unit, clause, request, name: null);
+        }
+        else if (state.Wanted.Add(name))
+        {
+            if (outline.Exports.TryGetValue(name, out StoredExport? export)) Keep(unit, export.Clauses);
+            foreach ((int clause, int request) in outline.Stars)
+            {
+                if (_facts.MayExport(unit.Targets[request], name)) KeepStar(unit, clause, request, name);
+            }
+        }
+    }
+
+    /// <summary>The requests that live code makes, in order.</summary>
+    public IEnumerable<int> LiveRequests(Unit unit) =>
+        unit.File!.Outline!.Clauses.Where((_, i) => StateOf(unit).IsLive[i]).SelectMany(clause => clause.Requests);
+
+    /// <summary>The statements that are left, each with its live clauses joined again.</summary>
+    public Stmt[] BodyOf(Unit unit)
+    {
+        if (unit.File!.Outline is not { Clauses: var clauses }) return unit.File.Tree.Body;
+        State state = StateOf(unit);
+        List<Stmt> body = [], kept = [];
+        for (int i = 0; i < clauses.Count; i++)
+        {
+            if (state.IsLive[i]) kept.Add(state.IsWhole ? clauses[i].Statement : WithoutUnwanted(clauses[i], state.Wanted));
+            if (kept.Count == 0 || (i + 1 < clauses.Count && clauses[i + 1].Origin == clauses[i].Origin)) continue;
+            body.Add(Join(kept));
+            kept.Clear();
+        }
+        return [.. body];
+    }
+
+    private static Stmt Join(List<Stmt> pieces) => pieces switch
+    {
+        [var only] => only,
+        [VariablesStmt first, ..] =>
+            new VariablesStmt(first.Position, first.VariableKind, [.. pieces.Select(piece => ((VariablesStmt)piece).Declarators[0])]),
+        _ => new ExpressionStmt(
+            pieces[0].Position,
+            pieces.Select(piece => ((ExpressionStmt)piece).Value).Aggregate((left, right) => Make.Binary(left, Operator.Comma, right))),
+    };
+
+    /// <summary>Shortens <c>exports.a = exports.b = void 0</c>, with which tsc starts a file.</summary>
+    private static Stmt WithoutUnwanted(Clause clause, HashSet<Name> wanted)
+    {
+        if (clause is not { Conditions: not null, Chain: [_, _, ..] chain }) return clause.Statement;
+        Expr value = chain[^1].Store.Value;
+        foreach ((Name name, AssignExpr store) in Enumerable.Reverse(chain))
+        {
+            if (wanted.Contains(name)) value = new AssignExpr(store.Position, Operator.Assign, store.Target, value);
+        }
+        return new ExpressionStmt(clause.Statement.Position, value);
+    }
+
+    private State StateOf(Unit unit) => _states.TryGetValue(unit, out State? state) ? state : _states[unit] = new State(unit.File!.Outline!);
+
+    private void KeepStar(Unit unit, int clause, int request, Name? name)
+    {
+        Keep(unit, clause);
+        if (unit.Targets[request] is { } target) KeepExport(target, name, isCalled: false);
+    }
+
+    private void Keep(Unit unit, List<int> clauses)
+    {
+        foreach (int clause in clauses) Keep(unit, clause);
+    }
+
+    private void Keep(Unit unit, int index)
+    {
+        State state = StateOf(unit);
+        if (state.IsLive[index]) return;
+        state.IsLive[index] = true;
+        CommonJsOutline outline = unit.File!.Outline!;
+        Clause clause = outline.Clauses[index];
+        foreach (Symbol reference in clause.References)
+        {
+            if (state.Referenced.Add(reference) && outline.Declarations.TryGetValue(reference, out List<int>? declarations))
+                Keep(unit, declarations);
+        }
+        foreach (int request in clause.Requests) link.Shaker.KeepRequest(unit, request);
+        foreach ((int request, Name? name, bool isCalled) in clause.Uses)
+        {
+            if (request == ExportUse.Own) KeepExport(unit, name, isCalled);
+            else foreach ((_, Unit target) in link.TargetsOf(unit, request)) KeepExport(target, name, isCalled);
+        }
+    }
+}
