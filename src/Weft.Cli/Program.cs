@@ -1,4 +1,5 @@
 using Weft.Cli;
 
 Heap.UseHugePages();
+Signals.SurviveLargeFiles();
 return CommandLine.Run(args);

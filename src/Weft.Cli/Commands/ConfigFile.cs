@@ -19,6 +19,8 @@ internal sealed class ConfigFile
 
     private ConfigFile(string path) => (_path, _text) = (path, Encoding.UTF8.GetBytes(File.ReadAllText(path)));
 
+    public string FullPath => _path;
+
     public List<string> Entries { get; } = [];
 
     public List<(string Flag, string? Value)> Flags { get; } = [];

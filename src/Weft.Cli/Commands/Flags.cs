@@ -12,6 +12,8 @@ internal sealed class Flags(ParseResult parsed, Verb verb)
         ? null
         : ConfigFile.Read(parsed.GetResult(verb.Config)?.Tokens is [.., var last] ? last.Value : null);
 
+    public string? ConfigPath => _config?.FullPath;
+
     public bool Has(Option<bool> option) => parsed.GetResult(option) is { Implicit: false } || Configured(option).Any();
 
     /// <summary>Whether the command line or weft.json says anything of a flag, even that it is off.</summary>

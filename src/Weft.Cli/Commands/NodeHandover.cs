@@ -1,6 +1,7 @@
 using System.ComponentModel;
 using System.Diagnostics;
 using Weft.Cli.Output;
+using Weft.Hosting.Compiling;
 
 namespace Weft.Cli.Commands;
 
@@ -21,7 +22,7 @@ internal static class NodeHandover
         int status;
         try
         {
-            BuildResult result = Bundler.Build(
+            BuildResult result = NodeBundle.Build(
                 options with
                 {
                     OutFile = $"{rest}.mjs",

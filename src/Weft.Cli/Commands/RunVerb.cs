@@ -7,9 +7,17 @@ namespace Weft.Cli.Commands;
 
 internal sealed class RunVerb : Verb
 {
-    /// <summary>Node's exit code for a top-level await that never settles.</summary>
+    private const string UseNode = "Run the program on Node, with weft run --engine node.";
+
     /// <summary>The collector is set for builds, and would wait for gigabytes of a script's garbage.</summary>
     private const long BytesBetweenCollections = 48 << 20;
+
+    private static readonly string[] GlobalsOfNodeAlone =
+    [
+        "Blob", "BroadcastChannel", "Buffer", "CompressionStream", "DecompressionStream", "File", "FormData", "MessageChannel",
+        "PerformanceObserver", "ReadableStream", "TextDecoderStream", "TextEncoderStream", "TransformStream", "WebAssembly", "WebSocket",
+        "WritableStream",
+    ];
 
     private readonly Option<string[]> _engine, _profile;
     private readonly GraphFlags _graph;
@@ -95,7 +103,7 @@ internal sealed class RunVerb : Verb
             MemoryLimit = null,
             RecordsTimeline = recordsTimeline,
             CollectsEvery = System.Runtime.CompilerServices.RuntimeFeature.IsDynamicCodeSupported ? null : BytesBetweenCollections,
-            MissingBuiltinFix = "Run the program on Node, with weft run --engine node.",
+            MissingBuiltinFix = UseNode,
         };
         try
         {
@@ -128,6 +136,8 @@ internal sealed class RunVerb : Verb
                 && (fault.Location is not null || error.ScriptStack?.Contains("\n    at ", StringComparison.Ordinal) != true)
                 ? DiagnosticText.Render([fault], Terminal.Colors)
                 : $"{Terminal.Colors.Red("Uncaught")} {string.Join('\n', error.Details.Split('\n').Select(DiagnosticText.Harmless))}\n");
+            if (Array.Find(GlobalsOfNodeAlone, name => error.Details.StartsWith($"ReferenceError: {name} ", StringComparison.Ordinal)) is { } global)
+                Terminal.WriteError($"  fix: This host has no {global}. {UseNode}\n");
         }
         catch (ModuleHostException error) when (Environment.GetEnvironmentVariable("WEFT_DEBUG") is null)
         {

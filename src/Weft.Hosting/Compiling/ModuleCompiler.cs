@@ -40,6 +40,7 @@ internal static class ModuleCompiler
         Dictionary<(string, string?), ModuleLink> imports = module.IsEsm ? new ImportRewriter(module, search).Run() : [];
         string? hooks = new HookInserter(module, catalog.Options.RecordsTimeline).Run();
         new SuspensionGuard(file).Run();
+        new ChainSplitter(file).Run();
         List<PrintedPiece> pieces = Print(module, catalog);
         string code = string.Concat(pieces.Select(piece => Encoding.UTF8.GetString(piece.Text.Span)));
         // What comes before the code takes one line, which the positions allow for.

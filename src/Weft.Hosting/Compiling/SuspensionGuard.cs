@@ -8,22 +8,19 @@ namespace Weft.Hosting.Compiling;
 /// <c>next().use(await a)</c> would call <c>next</c> twice, and <c>sum += await a</c> would read <c>sum</c> late. It does resume
 /// rightly in a comma expression, so such values are put in variables first: <c>(t = next(), t.use(await a))</c>.
 /// </summary>
-internal sealed class SuspensionGuard(BoundFile file) : Rewriter
+internal sealed class SuspensionGuard(BoundFile file) : RewriterWithTemporaries(file)
 {
-    private List<Symbol> _temporaries = [];
-    private Name? _stem;
-
     /// <summary>How many awaits and yields the current function has had so far.</summary>
     private int _suspensions;
 
     public void Run()
     {
-        if (file.Source.Span.IndexOf("await"u8) >= 0 || file.Source.Span.IndexOf("yield"u8) >= 0)
-            file.Tree.Body = WithTemporaries(VisitBody(file.Tree.Body));
+        if (File.Source.Span.IndexOf("await"u8) >= 0 || File.Source.Span.IndexOf("yield"u8) >= 0) VisitFile();
     }
 
     public override Expr Visit(Expr node)
     {
+        if (IsChainLink(node) && HasSuspendingCall(node)) return Visit(WithoutFirstShortCut(node));
         switch (node)
         {
             case CallExpr call:
@@ -80,16 +77,45 @@ internal sealed class SuspensionGuard(BoundFile file) : Rewriter
 
     protected override void VisitFunction(FunctionExpr function)
     {
-        (List<Symbol> outer, int suspensions) = (_temporaries, _suspensions);
-        _temporaries = [];
+        int suspensions = _suspensions;
         base.VisitFunction(function);
-        function.Body = WithTemporaries(function.Body);
-        (_temporaries, _suspensions) = (outer, suspensions);
+        _suspensions = suspensions;
     }
 
     /// <summary>A global is left alone, since a call of <c>eval</c> must keep that name.</summary>
     private static bool StaysTheSame(Expr value) => value.IsConstant || value.Kind is NodeKind.This or NodeKind.Super
         || value is Identifier { IsBound: true, Symbol: { Kind: SymbolKind.Global } or { IsStable: true, Kind: not SymbolKind.Import } };
+
+    private static bool IsChainLink(Expr node) => node.Has(NodeFlags.Optional | NodeFlags.InChain);
+
+    private static bool HasSuspendingCall(Expr chain)
+    {
+        var finder = new SuspensionFinder();
+        for (; IsChainLink(chain); chain = chain.FirstChild!)
+        {
+            foreach (Expr argument in (chain as CallExpr)?.Arguments ?? []) finder.Visit(argument);
+        }
+        return finder.HasFound;
+    }
+
+    /// <summary>An optional chain cannot be split, so <c>f()?.g(…)</c> becomes <c>(t = f(), t == null ? void 0 : t.g(…))</c>.</summary>
+    private Expr WithoutFirstShortCut(Expr chain)
+    {
+        List<Expr> links = [];
+        for (Expr link = chain; IsChainLink(link); link = link.FirstChild!) links.Add(link);
+        links.Reverse();
+        Expr first = links[0];
+        Expr? saved = first switch
+        {
+            MemberExpr member => Save(ref member.Target),
+            IndexExpr index => Save(ref index.Target),
+            _ => first.FirstChild is MemberExpr or IndexExpr ? SaveParts(first.FirstChild) : Save(ref ((CallExpr)first).Callee),
+        };
+        first.Flags &= ~NodeFlags.Optional;
+        foreach (Expr link in links.TakeWhile(link => !link.Has(NodeFlags.Optional))) link.Flags &= ~NodeFlags.InChain;
+        Expr isMissing = Make.Binary(first.FirstChild!, Operator.LooseEqual, Make.Null());
+        return Make.Sequence(saved, new ConditionalExpr(Node.Nowhere, isMissing, Make.Undefined(), chain));
+    }
 
     private bool Suspends(Action visit)
     {
@@ -100,16 +126,7 @@ internal sealed class SuspensionGuard(BoundFile file) : Rewriter
 
     private Expr GuardCall(CallExpr call)
     {
-        // Splitting an optional chain would lose its short cut.
-        if (
-            call.Has(NodeFlags.Optional | NodeFlags.InChain)
-            || call.Callee.Has(NodeFlags.Optional | NodeFlags.InChain)
-            || StaysTheSame(call.Callee)
-        )
-        {
-            return call;
-        }
-
+        if (IsChainLink(call.Callee) || StaysTheSame(call.Callee)) return call;
         return Make.Sequence(
             call.Kind == NodeKind.Call && call.Callee is MemberExpr or IndexExpr ? SaveParts(call.Callee) : Save(ref call.Callee),
             call
@@ -138,25 +155,14 @@ internal sealed class SuspensionGuard(BoundFile file) : Rewriter
         return StaysTheSame(index.Index) ? owner : Make.Sequence(owner, Save(ref index.Index));
     }
 
-    /// <summary>Puts a variable in a value's place, and gives the assignment to it.</summary>
-    private AssignExpr Save(ref Expr value)
+    private sealed class SuspensionFinder : Rewriter
     {
-        var temporary = new Symbol(
-            file.Names.Intern($"{_stem ??= file.FreshName("$held")}_{_temporaries.Count}"),
-            SymbolKind.Var,
-            null,
-            Node.Nowhere
-        );
-        _temporaries.Add(temporary);
-        // The comma keeps an anonymous function from taking the variable's name.
-        AssignExpr assignment = Make.Assign(
-            Make.Reference(temporary),
-            value is FunctionExpr or ClassExpr ? Make.Sequence(Make.Number(0), value) : value
-        );
-        value = Make.Reference(temporary, value.Start);
-        return assignment;
-    }
+        public bool HasFound { get; private set; }
 
-    private Stmt[] WithTemporaries(Stmt[] body) =>
-        _temporaries.Count == 0 ? body : [.. body, .. _temporaries.Select(temporary => Make.Var(temporary, null))];
+        public override Expr Visit(Expr node)
+        {
+            HasFound |= node is YieldExpr or UnaryExpr { Operator: Operator.Await };
+            return HasFound || node is FunctionExpr ? node : base.Visit(node);
+        }
+    }
 }

@@ -20,7 +20,7 @@ internal sealed class RuntimeModules(ScriptRealm realm)
         ("console", ["console"]),
         ("timers", ["setTimeout", "clearTimeout", "setInterval", "clearInterval", "setImmediate", "clearImmediate", "queueMicrotask"]),
         ("process", ["process", "performance", "navigator"]),
-        ("events", ["Event", "EventTarget", "AbortController", "AbortSignal", "DOMException"]),
+        ("events", ["Event", "CustomEvent", "EventTarget", "AbortController", "AbortSignal", "DOMException"]),
         ("encoding", ["TextEncoder", "TextDecoder", "atob", "btoa"]),
         ("url", ["URL"]),
         ("search-params", ["URLSearchParams"]),

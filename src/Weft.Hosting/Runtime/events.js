@@ -49,6 +49,15 @@ export class Event {
 }
 brand(Event);
 
+export class CustomEvent extends Event {
+  /** @param {string} type @param {{ cancelable?: boolean, detail?: unknown }} [options] */
+  constructor(type, options = {}) {
+    super(type, options);
+    this.detail = options.detail ?? null;
+  }
+}
+brand(CustomEvent);
+
 export class EventTarget {
   /** @type {{ type: string, listener: any, once: boolean }[]} */
   #listeners = [];

@@ -13,13 +13,15 @@ internal static class LateExports
         Observations observed = simulation.Observed;
         foreach ((Site site, ModuleSymbol variable) in observed.LateFills.DistinctBy(fill => fill.Variable))
         {
-            Site? read = observed.EmptyReads.GetValueOrDefault(variable);
-            // A reader that only runs later is at risk too, unless the module gives it something to wait for.
-            bool cannotBeAwaited =
-                !observed.PromiseExporters.Contains(simulation.RunOf(site.Unit))
-                && site.Frame.Strand.Promise.Reach(promise => promise.Followers)
-                    .All(promise => promise.Followers.Count > 0 || promise.IsDropped);
-            if (read is null && !(cannotBeAwaited && variable.Link.Has(LinkFlags.UsedOutside))) continue;
+            ModuleRun owner = simulation.RunOf(site.Unit);
+            bool isOwnWork = site.Frame.Strand.Origin == owner, isExported = variable.Has(SymbolFlags.Exported);
+            Site? read = observed.HarmfulReads.GetValueOrDefault(variable);
+            // Filling it in at once, a moment after the read, has nothing to do with promises.
+            if (!isOwnWork && site.Frame.Strand == site.Frame.Strand.Origin!.TopLevel.Strand) continue;
+            // An importer that awaits may only be looking whether it has to.
+            if (isOwnWork && observed.EmptyReads.GetValueOrDefault(variable) is { Unit.Awaits: false } plain) read ??= plain;
+            if (read is null && !(isOwnWork && isExported && variable.Link.Has(LinkFlags.UsedOutside) && CannotBeAwaited(site, variable, simulation)))
+                continue;
             List<DiagnosticNote> notes = [.. site.Calls()];
             if (read is not null)
                 notes.AddRange([new DiagnosticNote("It is read here while it has no value", read.Location), .. read.Calls()]);
@@ -29,6 +31,12 @@ internal static class LateExports
                 $"Await the value at the top level, as in export const {variable.Name} = await …; importers then wait for it.", notes);
         }
     }
+
+    /// <summary>A reader that only runs later is at risk too, unless the module gives it something to wait for or calls it back.</summary>
+    private static bool CannotBeAwaited(Site fill, ModuleSymbol variable, Simulation simulation) =>
+        !simulation.Observed.PromiseExporters.Contains(simulation.RunOf(fill.Unit))
+        && !simulation.Observed.Announced.Contains(variable)
+        && fill.Frame.Strand.Promise.Reach(promise => promise.Followers).All(promise => promise.Followers.Count > 0 || promise.IsDropped);
 
     /// <summary>
     /// CommonJS is not simulated, so its form decides: a top-level wrapper or <c>.then</c> assigns an export that nothing else does.

@@ -36,7 +36,7 @@ internal static class StartUpFindings
             unit.IsCyclic
             || (
                 !unit.Module!.Traits.IsInNodeModules
-                && (hasPromises || unit.Summary.SymbolFlags.HasFlag(SymbolFlags.Reassigned) || MayReadItselfEarly(unit))
+                && (hasPromises || MayUseChangingVariable(unit) || MayReadItselfEarly(unit))
             );
         return Simulate(link, entry, IsSuspect, OutwardCallsOfCheck);
     }
@@ -54,6 +54,9 @@ internal static class StartUpFindings
         simulation.Run(entry);
         return simulation;
     }
+
+    private static bool MayUseChangingVariable(Unit unit) =>
+        unit.File!.Symbols.Exists(static symbol => symbol.Target is { Kind: SymbolKind.Let or SymbolKind.Var, IsStable: false });
 
     /// <summary>
     /// Outside a cycle, that takes a use above a declaration, and code that runs before some variable of the module is ready.

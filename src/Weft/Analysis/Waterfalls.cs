@@ -11,37 +11,70 @@ internal sealed class Waterfalls(Link link, Unit unit)
     private readonly List<Expr> _loads = [];
 
     /// <summary>The variables that hold what the loads so far gave.</summary>
-    private readonly HashSet<ModuleSymbol> _results = [];
+    private readonly HashSet<Symbol> _results = [];
     private readonly List<Diagnostic> _findings = [];
 
     public List<Diagnostic> Find()
     {
-        foreach (Part part in unit.File!.Parts)
-        {
-            Expr? value = part.Statement switch
-            {
-                VariablesStmt { Declarators: [var only] } => only.Value,
-                ExportDefaultStmt export => export.Value,
-                _ => null,
-            };
-            bool usesResult = Array.Exists(part.References, reference => _results.Contains(reference));
-            if (part.Awaits && AwaitedLoad(value) is { } load && IsIndependent(load))
-            {
-                if (usesResult) EndRun();
-                if (!_loads.Exists(earlier => TargetOf(earlier) is { } loaded && loaded == TargetOf(load))) _loads.Add(load);
-                _results.UnionWith(part.Declares);
-            }
-            else if (IsHarmless(part, value))
-            {
-                if (usesResult) _results.UnionWith(part.Declares);
-            }
-            else
-            {
-                EndRun();
-            }
-        }
+        foreach (Part part in unit.File!.Parts) Walk(part.Statement, isHarmless: !part.RunsCode && part.Statement is not ExpressionStmt);
         EndRun();
         return _findings;
+    }
+
+    private void Walk(Stmt statement, bool isHarmless = false)
+    {
+        switch (statement)
+        {
+            case VariablesStmt variables:
+                foreach ((Expr target, Expr? value) in variables.Declarators) Step(target, value, isHarmless);
+                break;
+            case ExportDefaultStmt export: Step(null, export.Value, isHarmless); break;
+            case ExpressionStmt { Value: AssignExpr { Operator: Operator.Assign, Target: Identifier or ObjectExpr } store }:
+                // Any other store may be what the next load needs.
+                if (AwaitedLoad(store.Value) is null) EndRun();
+                else Step(store.Target, store.Value, isHarmless: false);
+                break;
+            case ExpressionStmt { Value: CallExpr { Callee: MemberExpr { Target: Identifier { Symbol.Kind: SymbolKind.Global } owner } } log }
+                when owner.Name.ToString() == "console" && !Mentions.In(log).Awaits:
+                break;
+            case TryStmt attempt:
+                EndRun();
+                foreach (Stmt inner in attempt.Body.Body) Walk(inner);
+                EndRun();
+                break;
+            default:
+                if (!isHarmless) EndRun();
+                break;
+        }
+    }
+
+    private void Step(Expr? target, Expr? value, bool isHarmless)
+    {
+        if (value is ObjectExpr literal && !isHarmless)
+        {
+            foreach (Property property in literal.Properties) Step(target, property.Value, isHarmless: false);
+            return;
+        }
+        if (value is ArrayExpr list && !isHarmless)
+        {
+            foreach (Expr item in list.Items) Step(target, item, isHarmless: false);
+            return;
+        }
+        bool usesResult = _loads.Count > 0 && Mentions.In(value).Symbols.Overlaps(_results);
+        if (AwaitedLoad(value) is { } load && IsIndependent(load))
+        {
+            if (usesResult) EndRun();
+            if (!_loads.Exists(earlier => TargetOf(earlier) is { } loaded && loaded == TargetOf(load))) _loads.Add(load);
+            _results.UnionWith(Mentions.In(target).Symbols);
+        }
+        else if (!isHarmless && !IsHarmless(value))
+        {
+            EndRun();
+        }
+        else if (usesResult)
+        {
+            _results.UnionWith(Mentions.In(target).Symbols);
+        }
     }
 
     /// <summary>The load under <c>await</c> and whatever is read from its result: <c>await (await fetch(a)).json()</c>.</summary>
@@ -63,16 +96,11 @@ internal sealed class Waterfalls(Link link, Unit unit)
     private static bool IsBodyReader(MemberExpr method) =>
         method.Name.ToString() is "json" or "text" or "arrayBuffer" or "blob" or "bytes" or "formData";
 
-    /// <summary>Whether a statement between two loads cannot be what the second one needs.</summary>
-    private static bool IsHarmless(Part part, Expr? value) =>
-        !part.RunsCode && part.Statement is not ExpressionStmt
-        || (part.Statement as ExpressionStmt)?.Value
-            is CallExpr { Callee: MemberExpr { Target: Identifier { Symbol.Kind: SymbolKind.Global } owner } }
-            && !part.Awaits
-            && owner.Name.ToString() == "console"
-        || value is UnaryExpr { Operator: Operator.Await, Operand: CallExpr { Callee: MemberExpr { Target: Identifier } method } }
-            && IsBodyReader(method)
-        || (value is not null && IsInert(value));
+    /// <summary>Whether working out a value between two loads cannot be what the second one needs.</summary>
+    private static bool IsHarmless(Expr? value) =>
+        IsInert(value)
+        || (value is UnaryExpr { Operator: Operator.Await, Operand: CallExpr { Callee: MemberExpr { Target: Identifier } method } }
+            && IsBodyReader(method));
 
     /// <summary>Whether it only reads what does not change.</summary>
     private static bool IsInert(Expr? node, int depth = 0) =>
@@ -132,4 +160,26 @@ internal sealed class Waterfalls(Link link, Unit unit)
     private static string WordOf(Expr load) => load is ModuleCall ? "import" : "fetch";
 
     private SourceLocation Locate(Expr load) => unit.File!.Source.Locate(load.Start, load.Start + WordOf(load).Length);
+
+    /// <summary>The variables that an expression or a pattern names, and whether it awaits.</summary>
+    private sealed class Mentions : Rewriter
+    {
+        public HashSet<Symbol> Symbols { get; } = [];
+
+        public bool Awaits { get; private set; }
+
+        public static Mentions In(Expr? node)
+        {
+            var mentions = new Mentions();
+            if (node is not null) mentions.Visit(node);
+            return mentions;
+        }
+
+        public override Expr Visit(Expr node)
+        {
+            if (node is Identifier id) Symbols.Add(id.Symbol);
+            Awaits |= node is UnaryExpr { Operator: Operator.Await };
+            return base.Visit(node);
+        }
+    }
 }

@@ -40,37 +40,44 @@ public static class Inspector
         Levels.Validate(options, log);
         if (log.HasErrors) return Result(new GraphModel(), null);
 
-        var found = new DiagnosticLog();
-        var state = new BuildState(options.FileSystem ?? FileSystem.Physical, isReused: false) { Settings = settings };
-        // The graph shows what runs unbundled, which includes what a build would never read.
-        LoadedProgram program = LoadedProgram.Load(
-            options,
-            state,
-            workers,
-            found,
-            readsSourceMaps: false,
-            wantsGraph ? Skipping.Nowhere : Skipping.InNodeModules
-        );
-        if (program.Graph.Entries.Count == 0 || (wantsGraph && !program.Graph.IsWhole))
+        (LoadedProgram program, DiagnosticLog found, Link? link, List<Simulation> simulations) = Explore(options, settings, wantsGraph, workers);
+        if (link is null)
         {
             log.AddRange(found.ToSortedList());
             return Result(new GraphModel(), null);
         }
-        var link = new Link(
-            program.Graph,
-            program.Graph.Entries,
-            new RuntimeLibrary(program.Graph.Settings),
-            found,
-            splits: false,
-            workers
-        );
-        Linker.Analyse(link);
-        Linker.Shake(link);
         var levels = new Levels(options, program.Graph);
-        List<Simulation> simulations = link.Entries.ConvertAll(entry => StartUpFindings.Simulate(link, entry));
         workers.ThrowIfCancelled();
         found.AddRange(Checks.Run(link, simulations, new SideFiles(program.Graph, program.Resolver, program.Reader), levels));
         log.AddRange(levels.Apply(found.ToSortedList()));
         return wantsGraph ? Result(new GraphModel(link, simulations), link) : Result(new GraphModel(), null);
     }
+
+    /// <summary>Loads and simulates, and does so again while that shows more of what helpers such as <c>p => import(p)</c> load.</summary>
+    private static Exploration Explore(CheckOptions options, CompileSettings settings, bool wantsGraph, Workers workers)
+    {
+        const int MostRounds = 3;
+        HashSet<(string Path, int Position, string Specifier)> seen = [];
+        for (int round = 1; ; round++)
+        {
+            var found = new DiagnosticLog();
+            var state = new BuildState(options.FileSystem ?? FileSystem.Physical, isReused: false) { Settings = settings };
+            // The graph shows what runs unbundled, which includes what a build would never read.
+            Skipping skipping = wantsGraph ? Skipping.Nowhere : Skipping.InNodeModules;
+            LoadedProgram program = LoadedProgram.Load(options, state, workers, found, readsSourceMaps: false, skipping);
+            ModuleGraph graph = program.Graph;
+            if (graph.Entries.Count == 0 || (wantsGraph && !graph.IsWhole)) return new(program, found, null, []);
+            var link = new Link(graph, graph.Entries, new RuntimeLibrary(graph.Settings), found, splits: false, workers);
+            Linker.Analyse(link);
+            Linker.Shake(link);
+            List<Simulation> simulations = link.Entries.ConvertAll(entry => StartUpFindings.Simulate(link, entry));
+            int known = seen.Count;
+            seen.UnionWith(simulations.SelectMany(simulation => simulation.Observed.Specifiers));
+            if (seen.Count == known || round == MostRounds) return new(program, found, link, simulations);
+            settings = settings with { SeenSpecifiers = seen.ToLookup(each => (each.Path, each.Position), each => each.Specifier) };
+        }
+    }
+
+    /// <summary>It has no link if the program could not be loaded.</summary>
+    private sealed record Exploration(LoadedProgram Program, DiagnosticLog Found, Link? Link, List<Simulation> Simulations);
 }

@@ -139,8 +139,8 @@ internal sealed partial class Binder : Rewriter
         Name name = id.Name;
         Symbol symbol = _visible[name] ?? AddGlobal(id);
         bool isWritten = id.Has(NodeFlags.Written);
-        if (symbol.Kind is SymbolKind.Global or SymbolKind.OwnName or SymbolKind.Import && Substitute(id, symbol) is { } replacement)
-            return replacement;
+        bool mayBeReplaced = symbol.Kind is SymbolKind.Global or SymbolKind.OwnName or SymbolKind.Import || _options.ConstantImports is not null;
+        if (mayBeReplaced && Substitute(id, symbol) is { } replacement) return replacement;
         id.Symbol = symbol;
         symbol.Uses++;
         symbol.Flags |= (isWritten ? SymbolFlags.Reassigned : SymbolFlags.None)
@@ -156,7 +156,7 @@ internal sealed partial class Binder : Rewriter
         return id;
     }
 
-    /// <summary>What stands in place of a defined global, a member of an enum or namespace, or an import known to be constant.</summary>
+    /// <summary>What stands in place of a defined global, a member of an enum or namespace, or a top-level name known to be constant.</summary>
     private Expr? Substitute(Identifier id, Symbol symbol)
     {
         if (_memberOwners is not null && _memberOwners.TryGetValue(symbol, out Symbol? owner))
@@ -167,7 +167,7 @@ internal sealed partial class Binder : Rewriter
         if (id.Has(NodeFlags.Written)) return null;
         if (symbol.Kind == SymbolKind.Global && _withDepth > 0) return null;
         if (symbol.Kind == SymbolKind.Global) return (_appliesDefines ? Define(id, id.Name) : null) ?? RequireInjected(id);
-        if (symbol.Kind != SymbolKind.Import || _options.ConstantImports?.GetValueOrDefault(id.Name) is not { } constant) return null;
+        if (symbol is not ModuleSymbol || _options.ConstantImports?.GetValueOrDefault(id.Name) is not { } constant) return null;
         symbol.Uses++;
         return Make.Copy(constant, id.Position);
     }

@@ -41,8 +41,8 @@ internal sealed class Clause(Stmt statement, Stmt origin)
     /// <summary>The requests that its <c>import()</c> and <c>require()</c> calls make.</summary>
     public List<int> Requests { get; } = [];
 
-    /// <summary>If it is <c>exports.a = exports.b = …</c>, those stores.</summary>
-    public List<(Name Name, AssignExpr Store)>? Chain { get; set; }
+    /// <summary>If it is <c>exports.a = exports.b = void 0</c>, those stores.</summary>
+    public List<(Name Name, AssignExpr Store)>? Blanks { get; set; }
 
     /// <summary>Null if it has effects. Otherwise it can be dropped if the modules of these requests are this quiet.</summary>
     public List<(int Request, Quiet Needs)>? Conditions { get; set; }

@@ -33,6 +33,12 @@ internal sealed record CompileSettings(SourceOptions Options, NameTable Names, D
 
     public bool RecordsTypeReferences { get; init; }
 
+    /// <inheritdoc cref="BuildOptions.SourceUrlOf"/>
+    public Func<string, string?>? SourceUrlOf { get; init; }
+
+    /// <summary>For a check, the specifiers that a simulation saw given to an <c>import()</c> that no file alone can explain.</summary>
+    public ILookup<(string Path, int Position), string>? SeenSpecifiers { get; init; }
+
     /// <summary>A path as messages, comments and maps show it: from the working folder, with forward slashes.</summary>
     public string Display(string path)
     {

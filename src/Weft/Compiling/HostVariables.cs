@@ -38,6 +38,20 @@ internal sealed class HostVariables(BoundFile file, CompileSettings settings, Fi
         };
     }
 
+    /// <summary>The text of <c>import.meta.url</c>, <c>filename</c> or <c>dirname</c>, where a file keeps its own.</summary>
+    public StringLiteral? OwnPath(Name property, int position)
+    {
+        if (facts.IsRuntime || settings.SourceUrlOf?.Invoke(file.Source.Path) is not { } url) return null;
+        string? path = property.ToString() switch
+        {
+            "url" => url,
+            "filename" or "__filename" => file.Source.Path,
+            "dirname" or "__dirname" => Path.GetDirectoryName(file.Source.Path),
+            _ => null,
+        };
+        return path is null ? null : new StringLiteral(position, path);
+    }
+
     private Expr? ReplaceGlobal(Identifier id)
     {
         Name name = id.Name;
@@ -50,6 +64,7 @@ internal sealed class HostVariables(BoundFile file, CompileSettings settings, Fi
             return facts.IsNodeModule && settings.Format is OutputFormat.Cjs or OutputFormat.Umd or OutputFormat.Amd or OutputFormat.Iife
                 ? Make.Member(Make.Reference(file.Global(Names.GlobalThis), id.Position), name, id.Position) : null;
         }
+        if (isPath && OwnPath(name, id.Position) is { } own) return own;
         if (!settings.Bundles && file.CommonJs is null && !file.Tree.Has(Features.ImportRequire)) return null;
         RuntimeHelper? helper =
             !isPath ? RequireOf(settings.Format, settings.Platform)

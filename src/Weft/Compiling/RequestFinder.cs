@@ -26,6 +26,9 @@ internal sealed class RequestFinder(BoundFile file, CompileSettings settings, Fi
     /// <summary>The constructions of URLs that workers are started with.</summary>
     private Dictionary<CallExpr, RequestKind>? _workerUrls;
 
+    /// <summary>The <c>import.meta.url</c> that is about to be met, if requests are relative to it, so that it must be the output's.</summary>
+    public Expr? BaseOfBundle { get; private set; }
+
     /// <summary>
     /// Gives a <see cref="ModuleCall"/>, a choice between several that is still to be visited, or null if the node asks for no module.
     /// </summary>
@@ -55,6 +58,7 @@ internal sealed class RequestFinder(BoundFile file, CompileSettings settings, Fi
         }
         if (call is null || call.Request >= 0) return call;
         if (!settings.Bundles && call.Require is null) return AddOpaque(call);
+        if (call.Require is null && PathBehind(call.Specifier) is { } path) call.Specifier = path;
         if (call.Specifier is ConditionalExpr choice && (call.Options is null || AttributesOf(call.Options) is not null))
         {
             return new ConditionalExpr(choice.Position, choice.Test, WithSpecifier(call, choice.Then), WithSpecifier(call, choice.Else));
@@ -117,7 +121,12 @@ internal sealed class RequestFinder(BoundFile file, CompileSettings settings, Fi
                 Call = call,
             }
         );
-        construction.Arguments[0] = call;
+        (construction.Arguments[0], BaseOfBundle) = (call, meta);
+    }
+
+    public void NoticeRequireMaker(CallExpr call)
+    {
+        if (MakesRequire(call)) BaseOfBundle = call.Arguments[0];
     }
 
     private static bool IsWorkerClass(Expr callee) =>
@@ -164,6 +173,19 @@ internal sealed class RequestFinder(BoundFile file, CompileSettings settings, Fi
                 _ => HeldBy(node) is { } value ? UrlIn(value, depth + 1) : null,
             };
 
+    /// <summary>The specifier that <c>new URL("./a", import.meta.url)</c> or <c>import.meta.resolve("./a")</c> only spells out.</summary>
+    private static Expr? PathBehind(Expr node)
+    {
+        Expr? path = (node is MemberExpr href && href.Name.Bytes.SequenceEqual("href"u8) ? href.Target : node) switch
+        {
+            CallExpr { Callee: MemberExpr { Target.Kind: NodeKind.ImportMeta } method, Arguments: [var given] } when method.Name == Names.Resolve => given,
+            CallExpr { Kind: NodeKind.New, Callee: Identifier url, Arguments: [var given, MemberExpr { Target.Kind: NodeKind.ImportMeta } meta] }
+                when url.Name == Names.UrlClass && url.Symbol.Kind is SymbolKind.Global or SymbolKind.Import && meta.Name == Names.Url => given,
+            _ => null,
+        };
+        return path is not null && ConstantOf(path, 0) is StringLiteral text && Resolution.Specifiers.IsRelative(text.ToString()) ? path : null;
+    }
+
     private ModuleCall AddOpaque(ModuleCall call)
     {
         call.Request = file.Requests.Count;
@@ -196,17 +218,15 @@ internal sealed class RequestFinder(BoundFile file, CompileSettings settings, Fi
     private static bool IsRequire(Symbol symbol) =>
         symbol.Kind == SymbolKind.Global
             ? symbol.Name == Names.Require && !symbol.Has(SymbolFlags.Reassigned | SymbolFlags.Pinned)
-            : symbol
-                is ModuleSymbol
-            {
-                IsStable: true,
-                Value: CallExpr { Arguments: [MemberExpr { Target.Kind: NodeKind.ImportMeta }], Callee: var maker }
-            }
-                && maker switch
-                {
-                    Identifier { Symbol: ModuleSymbol { Source.Name: var imported } } => imported == Names.CreateRequire,
-                    _ => ((maker as ImportedMember)?.Access ?? maker as MemberExpr)?.Name == Names.CreateRequire,
-                };
+            : symbol is ModuleSymbol { IsStable: true, Value: CallExpr call } && MakesRequire(call);
+
+    private static bool MakesRequire(CallExpr call) =>
+        call is { Arguments: [MemberExpr { Target.Kind: NodeKind.ImportMeta }], Callee: var maker }
+        && maker switch
+        {
+            Identifier { Symbol: ModuleSymbol { Source.Name: var imported } } => imported == Names.CreateRequire,
+            _ => ((maker as ImportedMember)?.Access ?? maker as MemberExpr)?.Name == Names.CreateRequire,
+        };
 
     private ModuleCall WithSpecifier(ModuleCall call, Expr specifier)
     {

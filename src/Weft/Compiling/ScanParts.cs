@@ -152,6 +152,7 @@ internal sealed class ScanParts : Rewriter
     private void NoticeCall(CallExpr call)
     {
         _requests.NoticeThen(call);
+        _requests.NoticeRequireMaker(call);
         // Object.defineProperty(A.prototype, …)
         if (
             call
@@ -222,6 +223,8 @@ internal sealed class ScanParts : Rewriter
             _runsCode |= _functionDepth == 0;
             return imported;
         }
+        if (member.Target.Kind == NodeKind.ImportMeta && member != _requests.BaseOfBundle && _host.OwnPath(member.Name, member.Start) is { } own)
+            return own;
         _runsCode |= _functionDepth == 0;
         if (member.Target.Kind == NodeKind.ImportMeta && member.Name != Names.Main)
             _file.MetaUse = (MetaUse)Math.Max((int)_file.MetaUse, (int)MetaUse.Shared);

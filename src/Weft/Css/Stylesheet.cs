@@ -40,7 +40,7 @@ internal sealed class Stylesheet
     /// <summary>The brackets that are open, each with its place and whether strings in it are URLs.</summary>
     private readonly Stack<(byte Bracket, int Position, bool HoldsUrls)> _open = new();
     private byte _last = (byte)'}';
-    private bool _owesSpace, _passedComment, _followsImageSet, _hasBlock;
+    private bool _owesSpace, _passedComment, _followsImageSet, _hasBlock, _isInCondition;
 
     private Stylesheet(SourceText source, bool minifies) => (_source, _scanner, _minifies) = (source, new CssScanner(source), minifies);
 
@@ -109,7 +109,7 @@ internal sealed class Stylesheet
         if (_minifies && _last == ';' && _scanner.Is(';') && _open.Count > 0) return;
         if (_scanner.Token == CssToken.Url || (_scanner.Token == CssToken.String && _open.TryPeek(out var around) && around.HoldsUrls))
         {
-            if (Urls.IsAbsolute(_scanner.Value)) _text.Append(text);
+            if (_isInCondition || Urls.IsAbsolute(_scanner.Value)) _text.Append(text);
             else Add(new CssUrl(_scanner.Value, _scanner.Start, _scanner.End, _scanner.Token == CssToken.String));
         }
         else
@@ -118,6 +118,8 @@ internal sealed class Stylesheet
             _text.Append(text);
         }
         HasLayers |= _scanner.Is("@layer"u8);
+        // @supports (background: url(a)) only asks about syntax, and loads nothing.
+        _isInCondition = _scanner.Is("@supports"u8) || (_isInCondition && !_scanner.Is('{') && !_scanner.Is(';'));
         _followsImageSet = _scanner.Is("image-set"u8) || _scanner.Is("-webkit-image-set"u8);
         _last = _scanner.Token == CssToken.Delimiter ? text[0] : (byte)'a';
     }

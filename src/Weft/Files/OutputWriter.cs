@@ -59,7 +59,9 @@ internal sealed class OutputWriter
     public static bool IsTemporary(string path) => Path.GetFileName(path.AsSpan()).StartsWith(".weft-");
 
     private static string Explain(Exception error) =>
-        error is UnauthorizedAccessException ? "permission is denied" : error.Message.Split(" : '")[0].TrimEnd('.');
+        error is UnauthorizedAccessException ? "permission is denied"
+        : error is ArgumentOutOfRangeException ? "it is larger than a file may be here"
+        : error.Message.Split(" : '")[0].TrimEnd('.');
 
     private bool Try(Action<OutputWriter> step)
     {

@@ -5,17 +5,18 @@ namespace Weft.Graph;
 
 /// <summary>
 /// Finds the imports that a file tests, as in <c>if (DEBUG)</c>, and that are constants. Such a file is compiled again with their values,
-/// so that its dead branches go before tree shaking and no shared tree is changed.
+/// so that its dead branches go before tree shaking and no shared tree is changed. Its own flags are treated alike when minifying, since
+/// only the graph shows that no cycle calls its functions before they are set.
 /// </summary>
 internal static class ConstantImports
 {
-    public static List<(Module Module, Dictionary<Name, Expr> Values)> Find(List<Module> modules)
+    public static List<(Module Module, Dictionary<Name, Expr> Values)> Find(List<Module> modules, bool minifies)
     {
         List<(Module Module, Dictionary<Name, Expr> Values)> found = [];
         foreach (Module module in modules)
         {
-            if (!module.TestsImports) continue;
-            Dictionary<Name, Expr>? values = null;
+            if (!module.TestsVariables) continue;
+            Dictionary<Name, Expr>? values = minifies ? OwnFlags(module.File!) : null;
             for (int i = 0; i < module.Edges.Length; i++)
             {
                 foreach (ModuleSymbol binding in module.File!.Requests[i].Bindings)
@@ -56,6 +57,23 @@ internal static class ConstantImports
             },
             coversAll: false
         ).IsCyclic;
+
+    /// <summary>The tested booleans that are set before any code of the file runs, and that are still used.</summary>
+    private static Dictionary<Name, Expr>? OwnFlags(BoundFile file)
+    {
+        Dictionary<Name, Expr>? flags = null;
+        foreach (Part part in file.Parts)
+        {
+            if (part.RunsCode) break;
+            if (part.Declares is [{ Kind: SymbolKind.Const, IsStable: true, Uses: > 0, Value: BooleanLiteral value } flag]
+                && flag.Has(SymbolFlags.Tested)
+                && !flag.Has(SymbolFlags.UsedBeforeDeclaration | SymbolFlags.Pinned))
+            {
+                (flags ??= [])[flag.Name] = value;
+            }
+        }
+        return flags;
+    }
 
     private static Expr? ValueOf(Edge edge, Name name, HashSet<Module> seen)
     {

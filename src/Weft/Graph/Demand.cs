@@ -25,6 +25,9 @@ internal sealed class Demand(Action<Module> load, Skipping skipping)
 
         /// <summary>Whether its own code may be in the output.</summary>
         public bool IsUsed { get; set; }
+
+        /// <summary>Whether the files that an export comes from were read.</summary>
+        public bool Covers(Name name) => WantsAll || Wanted?.Contains(name) == true;
     }
 
     public List<Module> Loaded { get; } = [];
@@ -58,6 +61,8 @@ internal sealed class Demand(Action<Module> load, Skipping skipping)
                 Open(module, i);
             }
         }
+        // It holds up its importers, so its code is kept.
+        if (module.File?.Tree.Has(Features.TopLevelAwait) == true) Use(module);
         foreach (Name name in state.Wanted?.ToArray() ?? []) Supply(module, name);
     }
 
@@ -93,11 +98,17 @@ internal sealed class Demand(Action<Module> load, Skipping skipping)
         {
             if (Open(module, source.Request) is { } target) WantBinding(target, export, escapes: true);
         }
-        else if (!module.Demand!.IsUsed)
+        else
         {
-            module.Demand!.IsUsed = true;
-            for (int i = 0; i < module.Edges.Length; i++) OpenUsed(module, i);
+            Use(module);
         }
+    }
+
+    private void Use(Module module)
+    {
+        if (module.Demand!.IsUsed) return;
+        module.Demand.IsUsed = true;
+        for (int i = 0; i < module.Edges.Length; i++) OpenUsed(module, i);
     }
 
     /// <summary>Opens an edge for what the module's own code uses, and not for what it only passes on.</summary>

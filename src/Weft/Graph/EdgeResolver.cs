@@ -83,7 +83,7 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
 
     private Edge Resolve(Module importer, ModuleRequest request)
     {
-        if (request.IsOpaque) return default;
+        if (request.IsOpaque) return ResolveSeen(importer, request);
         if (request.Kind >= RequestKind.Asset) return ResolveUrl(importer, request);
         ImportKind kind = request.Kind switch
         {
@@ -101,6 +101,20 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
                 ? required
                 : resolver.Resolve(request.Specifier.Text, importer.Path, kind);
         edge.Target = ToModule(importer, request, request.Specifier.Text, found, ref edge.Problem);
+        return edge;
+    }
+
+    private Edge ResolveSeen(Module importer, ModuleRequest request)
+    {
+        var edge = default(Edge);
+        foreach (string specifier in settings.SeenSpecifiers?[(importer.Path, request.Specifier.Start)] ?? [])
+        {
+            if (resolver.Resolve(specifier, importer.Path, ImportKind.Dynamic) is { Kind: ResolutionKind.File } found
+                && ContentOf(found.Path, null) == ContentKind.Code)
+            {
+                (edge.Matches ??= []).Add((specifier, ModuleFor(found, ContentKind.Code, [])));
+            }
+        }
         return edge;
     }
 

@@ -45,7 +45,8 @@ internal sealed class GraphLoader
         List<Module> modules = WantAll(_entries);
         while (PackagesWithSkippedCycles(modules) is { Count: > 0 } packages)
             modules = WantAll([.. modules.Where(module => packages.Contains(module.Traits.PackageJsonPath))]);
-        Dictionary<Module, Dictionary<Name, Expr>> constants = ConstantImports.Find(modules).ToDictionary();
+        Dictionary<Module, Dictionary<Name, Expr>> constants = 
+            ConstantImports.Find(modules, _settings.Minify.HasFlag(Minification.Syntax)).ToDictionary();
         foreach (Module module in modules)
         {
             if (_enums.Find(module) is { } members)
@@ -73,7 +74,7 @@ internal sealed class GraphLoader
     {
         _reader.Read(module, constantImports);
         Edge[] edges = module.File is { HasErrors: false } file ? _edges.EdgesOf(module, file) : [];
-        module.TestsImports = edges.Length > 0 && module.File!.Summary.ImportFlags.HasFlag(SymbolFlags.Tested);
+        module.TestsVariables = edges.Length > 0 && module.File!.Summary.SymbolFlags.HasFlag(SymbolFlags.Tested);
         lock (_gate)
         {
             if (module.File?.HasErrors == true) (module.Failure, module.File) = (Adopt(module.File), null);

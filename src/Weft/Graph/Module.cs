@@ -70,8 +70,8 @@ internal sealed class Module(string path, string suffix, ContentKind content, Im
 
     public Demand.State? Demand { get; set; }
 
-    /// <summary>Whether a condition in it depends on an import.</summary>
-    public bool TestsImports { get; set; }
+    /// <summary>Whether a condition in it depends on a top-level variable or an import.</summary>
+    public bool TestsVariables { get; set; }
 
     public bool IsExternal => content == ContentKind.External;
 

@@ -102,6 +102,9 @@ internal sealed class BindImports(Link link)
             : source.Members.Values.All(member => HasNoValue(member, unit));
     }
 
+    /// <summary>A name that no live code wants from a side-effect-free package may come from a file that was never read.</summary>
+    private static bool WasLookedFor(Unit target, Name name) => target.Module!.Demand?.Covers(name) != false;
+
     private void BindImport(Unit unit, ModuleSymbol import)
     {
         ImportSource source = import.Source!;
@@ -115,7 +118,7 @@ internal sealed class BindImports(Link link)
         Export export = isStrictData ? default : link.Exports.Follow(import);
         if (export.Outcome == Outcome.Found) return;
         import.Link.Constant = Make.Undefined();
-        if (!import.Link.Has(LinkFlags.Type))
+        if (!import.Link.Has(LinkFlags.Type) && WasLookedFor(target, source.Name!))
             link.Log.Add(Explain(link, unit, target, source.Name!, source.Position, export, Severity.Error));
     }
 
@@ -151,6 +154,7 @@ internal sealed class BindImports(Link link)
         else if (!isOpen)
         {
             member.Link.Constant = Make.Undefined();
+            if (!WasLookedFor(target, member.Name)) return;
             if (
                 unit.Module!.Traits.IsInNodeModules || Suppressions.Covers(unit.File!.Source, member.Position, Catalogue.MissingExport.Code)
             )

@@ -85,7 +85,7 @@ internal sealed class CommonJsShaker(Link link)
     /// <summary>Shortens <c>exports.a = exports.b = void 0</c>, with which tsc starts a file.</summary>
     private static Stmt WithoutUnwanted(Clause clause, HashSet<Name> wanted)
     {
-        if (clause is not { Conditions: not null, Chain: [_, _, ..] chain }) return clause.Statement;
+        if (clause.Blanks is not [_, _, ..] chain) return clause.Statement;
         Expr value = chain[^1].Store.Value;
         foreach ((Name name, AssignExpr store) in Enumerable.Reverse(chain))
         {

@@ -68,7 +68,7 @@ internal sealed class ExportFinder(Link link)
 
     public ModuleSymbol NamespaceOf(Unit unit, Unit importer)
     {
-        if (unit.Kind is UnitKind.Facade or UnitKind.External) return link.Interop.NamespaceOf(unit, importer.IsNodeModule);
+        if (unit.Kind is UnitKind.Facade or UnitKind.External) return link.Interop.NamespaceOf(unit, importer.ImportsAsNode);
         if (unit.Namespace is null) (unit.Namespace = link.NewSymbol(unit, "*_exports")).Link.Flags |= LinkFlags.Namespace;
         return unit.Namespace;
     }
@@ -108,7 +108,7 @@ internal sealed class ExportFinder(Link link)
 
     private Export Find(Unit unit, Name name, Unit importer, HashSet<Unit>? seen)
     {
-        if (unit.Kind is UnitKind.Facade or UnitKind.External) return Export.Of(link.Interop.Import(unit, name, importer.IsNodeModule));
+        if (unit.Kind is UnitKind.Facade or UnitKind.External) return Export.Of(link.Interop.Import(unit, name, importer.ImportsAsNode));
         BoundFile file = unit.File!;
         if (file.Exports.TryGetValue(name, out ModuleSymbol? symbol))
         {

@@ -23,7 +23,7 @@ internal static class Namespaces
 
     public static Loader LoaderOf(Link link, Unit target, Unit importer, bool isDeferred)
     {
-        bool isForNode = target.Kind == UnitKind.Facade && importer.IsNodeModule;
+        bool isForNode = target.Kind == UnitKind.Facade && importer.ImportsAsNode;
         if (target.Loaders?.Find(loader => loader.IsDeferred == isDeferred && loader.IsForNode == isForNode) is { } known) return known;
         var added = new Loader(link.NewSymbol(target, "load_*"), isDeferred, isForNode);
         (target.Loaders ??= []).Add(added);

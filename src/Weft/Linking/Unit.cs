@@ -1,4 +1,5 @@
 using Weft.Binding;
+using Weft.Compiling;
 using Weft.Graph;
 using Weft.Syntax;
 
@@ -64,6 +65,10 @@ internal sealed class Unit(int index, UnitKind kind, Module? module)
 
     /// <summary>Whether its default imports of CommonJS are <c>module.exports</c>.</summary>
     public bool IsNodeModule => module?.Facts?.IsNodeModule == true;
+
+    /// <summary>The <c>import()</c> of a CommonJS file is Node's own too, unless a compiler would have made it a <c>require()</c>.</summary>
+    public bool ImportsAsNode =>
+        IsNodeModule || (File is { Tree.IsModule: false } && module!.Facts is { System: ModuleSystem.CommonJs, IsTypeScript: false });
 
     public bool Awaits => (Summary.Features & Features.TopLevelAwait) != 0;
 

@@ -55,6 +55,39 @@ internal static class ClassParts
         return alias;
     }
 
+    /// <summary>Makes <c>this</c> in static fields and blocks the class that a decorator gave.</summary>
+    public static void ReplaceStaticThis(ClassExpr value, Symbol alias)
+    {
+        var replacer = new ReplaceThis(alias);
+        foreach (ClassMember member in value.Members)
+        {
+            if (member is { PropertyKind: PropertyKind.StaticBlock, Value: FunctionExpr block }) replacer.VisitBody(block.Body);
+            else if (member is { PropertyKind: >= PropertyKind.Field, Value: { } given } && member.Has(NodeFlags.Static))
+                member.Value = replacer.Visit(given);
+        }
+    }
+
+    private sealed class ReplaceThis(Symbol to) : Rewriter
+    {
+        public override Expr Visit(Expr node) => node switch
+        {
+            { Kind: NodeKind.This } => Make.Reference(to, node.Position),
+            // A private member stays on the class that declares it.
+            MemberExpr { Target.Kind: NodeKind.This } when node.Has(NodeFlags.Private) => node,
+            _ => base.Visit(node),
+        };
+
+        protected override void VisitFunction(FunctionExpr function)
+        {
+            if (function.Is(FunctionFlags.Arrow)) base.VisitFunction(function);
+        }
+
+        protected override void VisitInitializer(ClassMember field)
+        {
+            // An inner class has a this of its own.
+        }
+    }
+
     private sealed class Retarget(Symbol from, Symbol to) : Rewriter
     {
         public override Expr Visit(Expr node) =>

@@ -8,6 +8,8 @@ namespace Weft.Lowering;
 /// </summary>
 internal sealed class LowerClasses(BoundFile file, LanguageSettings settings) : Rewriter
 {
+    /// <summary>The names that decorated class expressions would take from their variables.</summary>
+    private readonly Dictionary<ClassExpr, Name> _names = [];
     private Temporaries _temporaries = new(file, file.Scope);
 
     public void Run() => file.Tree.Body = VisitWith(_temporaries, file.Tree.Body);
@@ -21,6 +23,7 @@ internal sealed class LowerClasses(BoundFile file, LanguageSettings settings) : 
 
     public override Stmt Visit(Stmt node)
     {
+        foreach ((Expr target, Expr? value) in (node as VariablesStmt)?.Declarators ?? []) NoteName(target, value);
         if (node is not BlockStmt block) return base.Visit(node);
         block.Body = VisitWith(new Temporaries(file, _temporaries.Function, block), block.Body);
         return block;
@@ -48,11 +51,19 @@ internal sealed class LowerClasses(BoundFile file, LanguageSettings settings) : 
 
     public override Expr Visit(Expr node)
     {
+        if (node is AssignExpr assign) NoteName(assign.Target, assign.Value);
         VisitChildren(node);
         if (node is not ClassExpr value) return node;
         Symbol? result = LowerStandardDecorators(value);
         LowerFields(value);
-        return result is null ? value : Make.Sequence(value, Make.Reference(result));
+        if (result is null) return value;
+        Expr named = _names.Remove(value, out Name? name) ? Make.Member(Make.Object(Make.Property(name, value)), name) : value;
+        return Make.Sequence(named, Make.Reference(result));
+    }
+
+    private void NoteName(Expr target, Expr? value)
+    {
+        if (target is Identifier id && value is ClassExpr { Id: null, Decorators.Length: > 0 } decorated) _names[decorated] = id.Name;
     }
 
     private Symbol? LowerStandardDecorators(ClassExpr value) =>

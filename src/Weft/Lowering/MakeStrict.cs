@@ -32,6 +32,17 @@ internal sealed class MakeStrict(BoundFile file) : Rewriter
         file.Tree.Body = VisitBody(file.Tree.Body);
     }
 
+    private void WarnOfEval(Identifier eval)
+    {
+        if (Suppressions.Covers(file.Source, eval.Position, Catalogue.DirectEval.Code)) return;
+        file.Report(
+            Catalogue.DirectEval,
+            eval.Position,
+            eval.Position + eval.Name.Length,
+            "In an ES module the code of this eval is strict, so it cannot declare variables around it",
+            "Use another --format, such as cjs or iife, or write (0, eval)(…) if it needs no variable of this file.");
+    }
+
     public override Stmt[] VisitBody(Stmt[] body)
     {
         base.VisitBody(body);
@@ -82,6 +93,7 @@ internal sealed class MakeStrict(BoundFile file) : Rewriter
 
     public override Expr Visit(Expr node)
     {
+        if (_isSloppy && node is CallExpr { Callee: Identifier callee } && callee.Name == Names.Eval) WarnOfEval(callee);
         switch (node)
         {
             case Identifier { Symbol: var symbol } id:

@@ -20,6 +20,7 @@ internal sealed class StandardDecorators(BoundFile file, Temporaries temporaries
     public Symbol? Lower(ClassExpr value)
     {
         Symbol? alias = value.Decorators.Length > 0 ? ClassParts.AliasInside(value, temporaries) : null;
+        if (alias is not null) ClassParts.ReplaceStaticThis(value, alias);
         bool hasMethods = Array.Exists(value.Members, member =>
             member is { Decorators.Length: > 0, PropertyKind: not (PropertyKind.Field or PropertyKind.AutoAccessor) }
             && !member.Has(NodeFlags.Static)

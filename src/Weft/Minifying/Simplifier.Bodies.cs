@@ -12,7 +12,8 @@ internal sealed partial class Simplifier
 
     private Stmt[] SimplifyTopLevel(Stmt[] body)
     {
-        bool hasRunCode = true;
+        // In a cycle, another module may call a function of this one before it starts.
+        bool hasRunCode = file.Requests.Count > 0;
         foreach (ref Stmt statement in body.AsSpan())
         {
             Rewrite(ref statement);

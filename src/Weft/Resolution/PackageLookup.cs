@@ -24,7 +24,8 @@ internal sealed class PackageLookup
     }
 
     public string[] ConditionsOf(in Request request) =>
-        request.IsRequire ? _requireConditions
+        request.PrefersTypes ? ["types", .. _importConditions]
+        : request.IsRequire ? _requireConditions
         : request.Kind == ImportKind.Style ? _styleConditions
         : _importConditions;
 

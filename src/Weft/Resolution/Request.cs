@@ -12,6 +12,9 @@ internal readonly record struct Request(string Written, string Importer, Folder 
     /// <summary>Set in the last attempt, which looks for declaration files.</summary>
     public bool WantsDeclarations { get; init; }
 
+    /// <summary>Whether the <c>types</c> condition applies, as it does for tsc.</summary>
+    public bool PrefersTypes { get; init; }
+
     public bool IsRequire => Kind == ImportKind.Require;
 
     public bool IsFromTypeScript => FileExtensions.IsTypeScript(Importer);

@@ -76,7 +76,11 @@ internal sealed class Resolver
         {
             candidates.Insert(1, Path.Join(package.Folder.Path, field));
         }
-        var request = new Request(specifier, importerPath, _folders.Holding(importerPath), ImportKind.Static) { WantsDeclarations = true };
+        var request = new Request(specifier, importerPath, _folders.Holding(importerPath), ImportKind.Static)
+        {
+            WantsDeclarations = true,
+            PrefersTypes = true,
+        };
         return candidates
             .Select(candidate => ResolveWithSuffix(candidate, request))
             .FirstOrDefault(found => found.Kind == ResolutionKind.File && FileExtensions.IsDeclaration(found.Path), code);

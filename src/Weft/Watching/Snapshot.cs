@@ -67,6 +67,12 @@ internal sealed class Snapshot(FileSystem inner) : FileSystem
         var changes = new Changes();
         foreach (string path in paths ?? [.. _texts.Keys.Union(_bytes.Keys)])
         {
+            // A file that the system names may have changed and still have its size and time, as unpacked files do.
+            if (paths is not null)
+            {
+                ForgetStamp(_texts, path);
+                ForgetStamp(_bytes, path);
+            }
             bool isSame =
                 IsCurrent(_texts, path, inner.ReadText, (a, b) => a.Span.SequenceEqual(b.Span))
                 & IsCurrent(_bytes, path, inner.ReadFile, (a, b) => a.AsSpan().SequenceEqual(b));
@@ -100,6 +106,11 @@ internal sealed class Snapshot(FileSystem inner) : FileSystem
             _texts.TryRemove(path, out _);
             _bytes.TryRemove(path, out _);
         }
+    }
+
+    private static void ForgetStamp<T>(ConcurrentDictionary<string, Known<T>> known, string path)
+    {
+        if (known.TryGetValue(path, out Known<T>? old)) known[path] = old with { Stamp = null };
     }
 
     private static bool Try<T>(Func<string, T?> read, string path, out T? value)

@@ -44,6 +44,14 @@ public class NothingLostTests
     }
 
     [Fact]
+    public void An_output_never_replaces_the_settings()
+    {
+        using var project = new Project($"{Split}\n--- weft.json\n{{}}");
+        Assert.Equal(1, Tools.Cli(project.Folder, ["build", project.Entry, "--outfile", "o.js", "--metafile", "weft.json"]).ExitCode);
+        Assert.Equal("{}\n", project.Read("weft.json"));
+    }
+
+    [Fact]
     public void A_cancelled_build_gives_nothing_to_write()
     {
         using var project = new Project(Split);

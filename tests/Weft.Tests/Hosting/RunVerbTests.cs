@@ -46,6 +46,7 @@ public class RunVerbTests
     [InlineData("type A = 1;\nthrow new TypeError('bad');", 1, "TypeError: bad", "main.mts:2:7")]
     [InlineData("setTimeout(() => Promise.reject(new Error('lost')));", 1, "Error: lost", "main.mts:1:33")]
     [InlineData("import './stuck.mjs';", 13, "stuck.mjs:2:1", "main.mts waits")]
+    [InlineData("Buffer.from('a');", 1, "main.mts:1:1", "--engine node")]
     [InlineData("import 'node:fs';", 1, "main.mts:1:8", "--engine node")]
     [InlineData("\nawait import('child_process');", 1, "main.mts:2:7", "--engine node")]
     public void A_failure_has_its_exit_code_and_its_place(string code, int exitCode, string first, string second)
@@ -90,6 +91,36 @@ public class RunVerbTests
         );
         Assert.Equal(3, Directory.GetFileSystemEntries(project.PathOf("src")).Length);
         Assert.Contains("PATH", Tools.Cli(project.Folder, ["run", "--engine", "node", "src/main.ts"], environment: NoPath).Error);
+    }
+
+    [Fact]
+    public void On_Node_each_module_finds_the_files_beside_it()
+    {
+        using var project = new Project("""
+            --- main.mjs
+            import "./a/a.mjs"; import "./b/b.cjs";
+            console.log(import.meta.filename === process.argv[1]);
+            --- a/a.mjs
+            import { readFileSync as read } from "node:fs";
+            const name = String("a.txt");
+            for (const place of [`${import.meta.dirname}/${name}`, new URL(name, import.meta.url), new URL("./a.txt", import.meta.url)])
+              console.log(read(place, "utf8").trim());
+            --- a/a.txt
+            a
+            --- b/b.cjs
+            console.log(require("node:path").basename(__dirname), require("node:path").basename(__filename));
+            """);
+        Assert.Equal(
+            "a\na\na\nb b.cjs\ntrue\n",
+            Tools.Cli(project.Folder, ["run", "--engine", "node", "main.mjs"], environment: NodeOnPath).Succeeded());
+    }
+
+    [Fact]
+    public void A_sum_of_thousands_of_terms_runs()
+    {
+        string sum = string.Join(" + ", Enumerable.Repeat("next()", 3000));
+        using var project = new Project($"--- main.mjs\nlet n = 0; const next = () => n++, again = () => {sum};\nconsole.log({sum}, again());");
+        Assert.Equal("4498500 13498500\n", Tools.Cli(project.Folder, ["run", "main.mjs"]).Succeeded());
     }
 
     [Theory]

@@ -115,6 +115,13 @@ public sealed class BuildContextTests
         project.Write("src/one.js~", "export const word = 'saved';");
         File.Move(project.PathOf("src/one.js~"), project.PathOf("src/one.js"), overwrite: true);
         Until("\"saved\"");
+        foreach (string word in OperatingSystem.IsLinux() ? (string[])["older", "newer"] : [])
+        {
+            project.Write("src/one.js~", $"export const word = '{word}';");
+            File.SetLastWriteTimeUtc(project.PathOf("src/one.js~"), DateTime.UnixEpoch);
+            File.Move(project.PathOf("src/one.js~"), project.PathOf("src/one.js"), overwrite: true);
+            Until($"\"{word}\"");
+        }
         project.Write("package.json", """{ "type": "module", "imports": { "#word": "./src/two.js" } }""");
         Until("\"two\"");
         project.Write("tsconfig.json", """{ "compilerOptions": { "verbatimModuleSyntax": true } }""");

@@ -61,6 +61,7 @@ public sealed class StylesheetTests
         ".\\31  a { background: url(data:image/png;base64,AA==) , url( '/root.png' ) }",
         ".\\31  a{background:url(data:image/png;base64,AA==),url( '/root.png' )}"
     )]
+    [InlineData("@supports (mask: url(none.png)) { a { b: c } }", "@supports (mask:url(none.png)){a{b:c}}")]
     [InlineData("@import 'in.css'; a { b: c }", "a{b:c}")]
     public void Minifying_drops_only_what_means_nothing(string source, string expected)
     {

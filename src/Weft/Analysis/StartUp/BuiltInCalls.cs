@@ -3,12 +3,25 @@ using Weft.Syntax;
 namespace Weft.Analysis;
 
 /// <summary>
-/// The built-in functions that decide when code runs: promises, timers, and the array methods that call back. Null means that a call is not
+/// The built-in functions that decide when code runs: promises, timers, and those that call back. Null means that a call is not
 /// followed.
 /// </summary>
 internal sealed class BuiltInCalls(Interpreter interpreter, JobQueue jobs, Variables variables)
 {
-    public static bool HasMethods(Value owner) => owner == Value.Unknown || owner is PromiseValue or ListValue or Closure;
+    private readonly CollectionCalls _collections = new(interpreter);
+
+    public static bool HasMethods(Value owner) => owner == Value.Unknown || owner is PromiseValue or ListValue or MapValue or Closure;
+
+    /// <summary>What <c>Object.keys</c>, <c>values</c> or <c>entries</c> gives for a plain object that is wholly known.</summary>
+    public static ListValue? ListOf(Value value, string path) =>
+        value is ObjectValue { HasEscaped: false, Properties: { } properties } and not (Closure or ClassValue or ListValue)
+        && !properties.Values.Any(property => property is Accessor)
+            ? new ListValue([
+                .. from property in properties
+                   let key = Value.Of(Make.String(property.Key))
+                   select path == "Object.keys" ? key : path == "Object.values" ? property.Value : new ListValue([key, property.Value]),
+            ])
+            : null;
 
     public async ValueTask<Value?> Call(string path, List<Value> arguments, Site site)
     {
@@ -47,22 +60,9 @@ internal sealed class BuiltInCalls(Interpreter interpreter, JobQueue jobs, Varia
                 parts.Set(site.Unit.File!.Names.Intern("promise"), promise);
                 parts.Set(Names.Resolve, new ResolveFunction(promise));
                 return parts;
-            case "Object.keys"
-            or "Object.values"
-            or "Object.entries"
-                when first is ObjectValue { HasEscaped: false, Properties: { } properties } and not (Closure or ClassValue or ListValue)
-                    && !properties.Values.Any(value => value is Accessor):
-                return new ListValue([
-                    .. properties
-                        .Select(property => (Key: Value.Of(Make.String(property.Key)), property.Value))
-                        .Select(entry =>
-                            path == "Object.keys" ? entry.Key
-                            : path == "Object.values" ? entry.Value
-                            : new ListValue([entry.Key, entry.Value])
-                        ),
-                ]);
-            case "Array.from" when arguments is [ListValue { HasEscaped: false } list, Closure callback]:
-                return await CallOnList(list, "map", [callback], site);
+            case "Object.keys" or "Object.values" or "Object.entries" when ListOf(first, path) is { } known: return known;
+            case "Array.from" when arguments is [_, Closure] && ItemsOf(first) is { } items:
+                return await _collections.CallOnList(items, "map", [arguments[1]], site);
             case "Object.keys" or "Object.values" or "Object.entries" or "JSON.stringify":
                 interpreter.ReadAll(first, site);
                 return null;
@@ -88,7 +88,9 @@ internal sealed class BuiltInCalls(Interpreter interpreter, JobQueue jobs, Varia
             case (Closure, "call"): return await interpreter.Call(owner, first, [.. arguments.Skip(1)], site);
             case (Closure, "apply") when arguments is [_] or [_, ListValue { HasEscaped: false }]:
                 return await interpreter.Call(owner, first, (arguments.ElementAtOrDefault(1) as ListValue)?.Items ?? [], site);
-            case (ListValue { HasEscaped: false } list, _): return await CallOnList(list, name, arguments, site);
+            case (ListValue { HasEscaped: false } list, _): return await _collections.CallOnList(list, name, arguments, site);
+            case (MapValue { HasEscaped: false } map, _): return CollectionCalls.CallOnMap(map, name, arguments, site);
+            case (Closure, "bind"): return new BoundFunction(owner, first, [.. arguments.Skip(1)]);
             // One call that may not happen stands for those with each item.
             case (not (ObjectValue or PromiseValue), "map") when first is Closure callback && site.Frame.Strand.Origin?.Unit.Awaits == true:
                 (site.Frame.Doubts, site.Frame.Loops) = (site.Frame.Doubts + 1, site.Frame.Loops + 1);
@@ -144,21 +146,13 @@ internal sealed class BuiltInCalls(Interpreter interpreter, JobQueue jobs, Varia
         return derived;
     }
 
-    private async ValueTask<Value?> CallOnList(ListValue list, string name, List<Value> arguments, Site site)
+    /// <summary>A known list, or the one that <c>{ length: 3 }</c> stands for.</summary>
+    private static ListValue? ItemsOf(Value value) => value switch
     {
-        if (name == "push" && site.Frame.IsSure)
-        {
-            list.Items.AddRange(arguments);
-            return Value.Unknown;
-        }
-        bool visitsAll = name is "forEach" or "map" or "filter" or "flatMap",
-            visitsFirst = name is "some" or "every" or "find" or "findIndex";
-        if (arguments is not [Closure callback] || !(visitsAll || visitsFirst) || list.Items.Count > Interpreter.LongestLoop) return null;
-        List<Value> results = [];
-        foreach (Value item in list.Items.Take(visitsAll ? list.Items.Count : 1).ToList())
-        {
-            results.Add(await interpreter.Call(callback, Value.Undefined, [item, Value.Of(Make.Number(results.Count)), list], site));
-        }
-        return name == "map" ? new ListValue(results) : name == "forEach" ? Value.Undefined : null;
-    }
+        ListValue { HasEscaped: false } list => list,
+        ObjectValue { Properties.Count: 1 } like
+            when like.Find(Names.Length) is Constant { Literal: NumberLiteral { Value: >= 0 and <= Interpreter.LongestLoop } length } =>
+            new ListValue([.. Enumerable.Repeat(Value.Undefined, (int)length.Value)]),
+        _ => null,
+    };
 }

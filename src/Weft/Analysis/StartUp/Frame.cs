@@ -78,6 +78,12 @@ internal sealed class Frame(Unit unit, Strand strand)
     /// <summary>How many of those are the bodies of loops.</summary>
     public int Loops { get; set; }
 
+    /// <summary>How many of those are <c>catch</c> blocks.</summary>
+    public int Handlers { get; set; }
+
+    /// <summary>While one branch of a choice that is sure to be made is walked, the early uses that are sure within it.</summary>
+    public List<EarlyUse>? BranchUses { get; set; }
+
     public bool MayHaveReturned { get; set; }
 
     /// <summary>Whether a <c>break</c> or <c>continue</c> may have left the enclosing loop's body.</summary>
@@ -93,7 +99,7 @@ internal sealed class Frame(Unit unit, Strand strand)
     /// <summary>
     /// Whether only a loop, an early return or a branch at a module's top level could keep the code at hand from running.
     /// </summary>
-    public bool IsLikely => Doubts == Loops || CalledAt is null;
+    public bool IsLikely => Doubts == Loops || (CalledAt is null && Handlers == 0);
 
     public void Declare(Symbol symbol, Value value) => (_locals ??= [])[symbol] = value;
 

@@ -9,7 +9,8 @@ internal sealed partial class Interpreter
 
     public async ValueTask<Value> Call(Value callee, Value self, List<Value> arguments, Site site)
     {
-        if (callee is Unset unset) _variables.NoticeEarly(unset.Variable, site, isWrite: false);
+        _variables.NoticeUse(callee, site);
+        if (callee is BoundFunction bound) return await Call(bound.Target, bound.Self, [.. bound.Arguments, .. arguments], site);
         if (callee is ResolveFunction resolver && site.Frame.IsSure)
         {
             Jobs.Resolve(resolver.Promise, arguments.FirstOrDefault() ?? Value.Undefined);
@@ -136,6 +137,7 @@ internal sealed partial class Interpreter
     {
         if (callee is HostValue { Path: "Promise" } && arguments is [Closure executor] && site.Frame.IsSure)
             return await _builtIns.NewPromise(executor, site);
+        if (callee is HostValue { Path: "Map" } && arguments is []) return new MapValue();
         if (callee is not (Closure or ClassValue)) return await Call(callee is Unset ? callee : Value.Unknown, callee, arguments, site);
         var instance = new ObjectValue { Prototype = await Get(callee, Names.Prototype, site) as ObjectValue };
         Value result = await Initialise(callee, instance, arguments, site);

@@ -119,8 +119,9 @@ internal sealed partial class Interpreter
     {
         if ((await Evaluate(branch.Test, frame)).IsTruthy is { } isTruthy)
             return await Execute(isTruthy ? branch.Then : branch.Else, frame);
-        await ExecuteInDoubt([branch.Then], frame);
-        return branch.Else is null ? Flow.Normal : await ExecuteInDoubt([branch.Else], frame);
+        if (branch.Else is null) return await ExecuteInDoubt([branch.Then], frame);
+        await WalkBoth(frame, async isThen => await ExecuteInDoubt([isThen ? branch.Then : branch.Else], frame));
+        return Flow.Normal;
     }
 
     private async ValueTask<Flow> ExecuteTry(TryStmt attempt, Frame frame)
@@ -141,7 +142,9 @@ internal sealed partial class Interpreter
         {
             // What the body returns is still what is waited for, if the handler runs only when that fails.
             (Value? result, bool mayHaveReturned) = (frame.Result, frame.MayHaveReturned);
+            frame.Handlers++;
             await ExecuteInDoubt([unlikely], frame);
+            frame.Handlers--;
             if (flow == Flow.Return)
                 (frame.Result, frame.MayHaveReturned) = (result is PromiseValue ? result : Value.Unknown, mayHaveReturned);
         }
@@ -186,10 +189,8 @@ internal sealed partial class Interpreter
     {
         Value source = await Evaluate(loop.Source, frame);
         Expr target = loop.Head is VariablesStmt variables ? variables.Declarators[0].Target : ((ExpressionStmt)loop.Head).Value;
-        List<Value>? items =
-            loop.LoopKind != LoopKind.In && source is ListValue { HasEscaped: false, Items.Count: <= LongestLoop } list
-                ? [.. list.Items]
-                : null;
+        Value? walked = loop.LoopKind == LoopKind.In ? BuiltInCalls.ListOf(source, "Object.keys") : source;
+        List<Value>? items = walked is ListValue { HasEscaped: false, Items.Count: <= LongestLoop } list ? [.. list.Items] : null;
         var site = new Site(frame, loop.Position, "for".Length);
         int done = 0;
         for (; done < items?.Count && _budget > 0; done++)
@@ -214,6 +215,7 @@ internal sealed partial class Interpreter
         Value value = await Evaluate(choice.Value, frame);
         if (value is not Constant known || !Array.TrueForAll(choice.Cases, static clause => clause.Test is null or { IsConstant: true }))
         {
+            await Evaluate(Array.Find(choice.Cases, static clause => clause.Test is not null).Test, frame);
             foreach (SwitchCase clause in choice.Cases) await ExecuteInDoubt(clause.Body, frame);
             return Flow.Normal;
         }
@@ -267,7 +269,7 @@ internal sealed partial class Interpreter
 
     private void Store((Value Owner, Name? Name) place, Value value, Site site)
     {
-        if (place.Owner is Unset unset) _variables.NoticeEarly(unset.Variable, site, isWrite: false);
+        _variables.NoticeUse(place.Owner, site);
         if (place.Owner == Value.Unknown && place.Name is not null) _storedBlindly.Add(place.Name);
         if (place.Name is null || place.Name == Names.Proto) _variables.Reshape(place.Owner);
         bool isPlain = place is (ObjectValue owner and not ListValue, { } name) && owner.Find(name) is not Accessor;

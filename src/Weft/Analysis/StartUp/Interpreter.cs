@@ -42,7 +42,7 @@ internal sealed partial class Interpreter
 
     public async ValueTask<Value> Get(Value owner, Name? name, Site site, bool mayBeAbsent = false)
     {
-        if (owner is Unset unset) _variables.NoticeEarly(unset.Variable, site, isWrite: false);
+        _variables.NoticeUse(owner, site);
         switch (name is null ? null : owner)
         {
             case HostValue host:
@@ -240,8 +240,22 @@ internal sealed partial class Interpreter
     {
         if ((await Evaluate(choice.Test, frame)).IsTruthy is { } isTruthy)
             return await Evaluate(isTruthy ? choice.Then : choice.Else, frame);
-        await EvaluateInDoubt(choice.Then, frame);
-        return await EvaluateInDoubt(choice.Else, frame);
+        await WalkBoth(frame, async isThen => await EvaluateInDoubt(isThen ? choice.Then : choice.Else, frame));
+        return Value.Unknown;
+    }
+
+    /// <summary>Walks the two branches of a choice that is not known. An early use in each is sure to happen in one.</summary>
+    private async ValueTask WalkBoth(Frame frame, Func<bool, ValueTask> walk)
+    {
+        List<EarlyUse> first = [], second = [];
+        bool isSure = frame.IsSure;
+        foreach (List<EarlyUse> uses in (List<EarlyUse>[])[first, second])
+        {
+            if (isSure) frame.BranchUses = uses;
+            await walk(uses == first);
+        }
+        if (isSure) frame.BranchUses = null;
+        if (first.Count > 0 && second.Count > 0) _simulation.Observed.EarlyUses.Add(first[0]);
     }
 
     private async ValueTask<Value> EvaluateAssignment(AssignExpr assign, Frame frame)
@@ -344,6 +358,11 @@ internal sealed partial class Interpreter
             return Value.Unknown;
         }
 
+        if (frame.Unit.File.Requests[call.Request].IsOpaque)
+        {
+            if (specifier is null) return Value.Unknown;
+            _simulation.Observed.Specifiers.Add((frame.Unit.Module!.Path, call.Position, specifier));
+        }
         List<Unit> targets =
         [
             .. _simulation

@@ -33,6 +33,14 @@ internal sealed class Unset(ModuleSymbol variable) : Constant(Make.Undefined())
     public ModuleSymbol Variable => variable;
 }
 
+/// <summary>The <c>undefined</c> or <c>null</c> that was read from a top-level variable which may be filled in later.</summary>
+internal sealed class Empty(Expr literal, ModuleSymbol variable, Site read) : Constant(literal)
+{
+    public ModuleSymbol Variable => variable;
+
+    public Site Read => read;
+}
+
 /// <summary>A global, or a path of properties from one, such as <c>Promise.all</c>. It may not exist.</summary>
 internal sealed class HostValue(string path) : Value
 {
@@ -67,6 +75,9 @@ internal class ObjectValue : Value
     /// <summary>Whether nothing is known of its properties any more.</summary>
     public bool IsOpaque { get; set; }
 
+    /// <summary>The values that it holds other than as properties.</summary>
+    public virtual IEnumerable<Value> Contents => [];
+
     public void Set(Name name, Value value) => (Properties ??= [])[name] = value;
 
     public Value? Find(Name name) => IsOpaque ? (name == Names.Then ? null : Unknown)
@@ -85,6 +96,28 @@ internal sealed class Accessor(Closure? getter) : Value
 internal sealed class ListValue(List<Value> items) : ObjectValue
 {
     public List<Value> Items => items;
+
+    public override IEnumerable<Value> Contents => items;
+}
+
+/// <summary>A <c>Map</c>. It has escaped once it is used with a key that is no known string.</summary>
+internal sealed class MapValue : ObjectValue
+{
+    public Dictionary<string, Value> Entries { get; } = [];
+
+    public override IEnumerable<Value> Contents => Entries.Values;
+}
+
+/// <summary>What <c>bind</c> gives.</summary>
+internal sealed class BoundFunction(Value target, Value self, List<Value> arguments) : ObjectValue
+{
+    public Value Target => target;
+
+    public Value Self => self;
+
+    public List<Value> Arguments => arguments;
+
+    public override IEnumerable<Value> Contents => [target, self, .. arguments];
 }
 
 internal sealed class Closure(FunctionExpr function, Frame home) : ObjectValue

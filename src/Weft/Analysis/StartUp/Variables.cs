@@ -16,6 +16,9 @@ internal sealed class Variables(Simulation simulation, Func<Expr, Unit, Value> e
 
     private readonly Dictionary<ModuleSymbol, Value> _values = [];
 
+    /// <summary>The strand that gave each late variable its value.</summary>
+    private readonly Dictionary<ModuleSymbol, Strand> _fillers = [];
+
     public void Postpone(ModuleSymbol variable) => _values[variable] = Postponed;
 
     public Value Read(Symbol symbol, Frame frame, int position)
@@ -52,15 +55,10 @@ internal sealed class Variables(Simulation simulation, Func<Expr, Unit, Value> e
             NoticeEarly(variable, site, isWrite: true);
             return;
         }
-        if (
-            old?.IsNullish == true
-            && value.IsNullish != true
-            && variable.Has(SymbolFlags.Exported)
-            && owner.HasRun
-            && frame.Strand.Origin == owner
-        )
+        if (old?.IsNullish == true && value.IsNullish != true && owner.HasRun && frame.Strand.Origin is not null)
         {
             simulation.Observed.LateFills.Add(new LateFill(site, variable));
+            _fillers[variable] = frame.Strand;
         }
         if (!frame.IsSure) Escape(value);
         Store(variable, frame.IsSure ? value : Value.Unknown, frame);
@@ -74,7 +72,7 @@ internal sealed class Variables(Simulation simulation, Func<Expr, Unit, Value> e
         held.HasEscaped = true;
         if (((value as Closure)?.Home ?? (value as ClassValue)?.Home) is { } home) Disturb(home);
         if (held.Prototype is not null) Escape(held.Prototype);
-        foreach (Value inner in (value as ListValue)?.Items ?? []) Escape(inner);
+        foreach (Value inner in held.Contents) Escape(inner);
         foreach (Value inner in held.Properties?.Values.ToArray() ?? []) Escape(inner);
     }
 
@@ -88,11 +86,20 @@ internal sealed class Variables(Simulation simulation, Func<Expr, Unit, Value> e
     /// <summary>Says that a function made in a frame runs, or may run, unseen.</summary>
     public void Disturb(Frame home) => simulation.RunOf(home.Unit).IsDisturbed = true;
 
+    /// <summary>Notes a use that throws if the value is <c>undefined</c>: a call, or an access to a property.</summary>
+    public void NoticeUse(Value value, Site site)
+    {
+        if (value is Unset unset) NoticeEarly(unset.Variable, site, isWrite: false);
+        else if (value is Empty empty && site.Frame is { IsSure: true, Strand.TryDepth: 0 })
+            simulation.Observed.HarmfulReads.TryAdd(empty.Variable, empty.Read);
+    }
+
     public void NoticeEarly(ModuleSymbol variable, Site site, bool isWrite)
     {
         ModuleRun owner = simulation.RunOf(simulation.Link.OwnerOf(variable));
+        bool isSureInBranch = site.Frame is { BranchUses: not null, Doubts: 1, MayHaveReturned: false, MayHaveJumped: false };
         if (
-            !site.Frame.IsSure
+            !(site.Frame.IsSure || isSureInBranch)
             || simulation.Jobs.HasExited
             || site.Frame.Strand.TryDepth > 0
             || site.Position < 0
@@ -102,12 +109,15 @@ internal sealed class Variables(Simulation simulation, Func<Expr, Unit, Value> e
             return;
         }
 
-        simulation.Observed.EarlyUses.Add(new EarlyUse(site, variable, isWrite));
+        (isSureInBranch ? site.Frame.BranchUses! : simulation.Observed.EarlyUses).Add(new EarlyUse(site, variable, isWrite));
     }
 
     private void Store(ModuleSymbol variable, Value value, Frame frame)
     {
         _values[variable] = value;
+        // export default db
+        if (value is Empty empty && variable.IsStable && variable.Has(SymbolFlags.Exported) && frame.IsSure)
+            simulation.Observed.HarmfulReads.TryAdd(empty.Variable, empty.Read);
         if (value is PromiseValue && variable.Has(SymbolFlags.Exported))
             simulation.Observed.PromiseExporters.Add(simulation.RunOf(frame.Unit));
     }
@@ -142,11 +152,12 @@ internal sealed class Variables(Simulation simulation, Func<Expr, Unit, Value> e
             if (value is null && _values[variable] is ObjectValue data and not (Closure or ClassValue)) data.HasEscaped = true;
             value = _values[variable];
         }
-        if (unit != frame.Unit && variable.Has(SymbolFlags.Reassigned) && value.IsNullish == true)
-        {
-            simulation.Observed.EmptyReads.TryAdd(variable, new Site(frame, position, reference.Name.Length));
-        }
-        return Trust(variable, value, owner);
+        if (!variable.Has(SymbolFlags.Reassigned)) return Trust(variable, value, owner);
+        if (unit != frame.Unit && _fillers.GetValueOrDefault(variable) == frame.Strand) simulation.Observed.Announced.Add(variable);
+        if (value is not Constant { IsNullish: true } nothing) return Trust(variable, value, owner);
+        var site = new Site(frame, position, reference.Name.Length);
+        if (unit != frame.Unit) simulation.Observed.EmptyReads.TryAdd(variable, site);
+        return Trust(variable, new Empty(nothing.Literal, variable, site), owner);
     }
 
     private static Value Trust(Symbol symbol, Value value, ModuleRun owner) =>

@@ -42,7 +42,9 @@ internal sealed class OutlineCommonJs(BoundFile file) : Rewriter
         }
         else if (_idioms.StoresIn(node) is [.., { Store.Value: var value }] chain)
         {
-            if (Clause.Statement is ExpressionStmt statement && statement.Value == node) Clause.Chain = chain;
+            if (Clause.Statement is ExpressionStmt statement && statement.Value == node && IsUndefined(value)) Clause.Blanks = chain;
+            // Whether it succeeds depends on what is there already.
+            else Clause.Uses.AddRange(chain.Select(link => new ExportUse(ExportUse.Own, link.Name)));
             foreach ((Name name, _) in chain)
             {
                 if (!IsUndefined(value) || _defined.Contains(name)) _assigned.Add(name);
@@ -167,6 +169,7 @@ internal sealed class OutlineCommonJs(BoundFile file) : Rewriter
         {
             _outline.IsClosed &= _defined.Add(name);
             _stores.Add((Store(name), given));
+            Clause.Uses.Add(new ExportUse(ExportUse.Own, name));
             Visit(given);
         }
         else if (_idioms.StarIn(value) is { } request)

@@ -27,3 +27,7 @@ function* steps() {
   log(seen([]).concat(yield 1));
 }
 log([...steps()]);
+
+const queue = [[1], [2], [3]];
+queue.shift()?.push(await later(9));
+log(queue, seen(null)?.a.b(await later(1)).c, seen([1])?.map(seen).concat?.(await later(2)).length, seen({}).missing?.(await later(3)));
