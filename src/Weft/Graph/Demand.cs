@@ -23,6 +23,9 @@ internal sealed class Demand(Action<Module> load, Skipping skipping)
 
         public bool IsRead { get; set; }
 
+        /// <summary>Whether <c>import()</c> asks for it, which runs its own code whatever is read from it.</summary>
+        public bool IsImported { get; set; }
+
         /// <summary>Whether its own code may be in the output.</summary>
         public bool IsUsed { get; set; }
 
@@ -61,8 +64,8 @@ internal sealed class Demand(Action<Module> load, Skipping skipping)
                 Open(module, i);
             }
         }
-        // It holds up its importers, so its code is kept.
-        if (module.File?.Tree.Has(Features.TopLevelAwait) == true) Use(module);
+        // One that awaits holds up its importers, so its code is kept too.
+        if (module.File is { } file && (state.IsImported || file.Tree.Has(Features.TopLevelAwait))) Use(module);
         foreach (Name name in state.Wanted?.ToArray() ?? []) Supply(module, name);
     }
 
@@ -144,6 +147,8 @@ internal sealed class Demand(Action<Module> load, Skipping skipping)
         if (request.IsExportAll || request.IsDeferred || (request.Kind != RequestKind.Static && !request.UsesOnlyMembers)) WantAll(target);
         foreach (ModuleSymbol binding in request.Bindings) WantBinding(target, binding, binding.Has(SymbolFlags.Exported));
         if (request.Members is null) return;
+        target.Demand!.IsImported = true;
+        if (target is { Demand: { IsRead: true, WantsAll: false }, File: not null }) Use(target);
         // A namespace with a "then" is awaited in its turn, and sees all of itself.
         Want(target, Names.Then);
         foreach (MemberUse use in request.Members) Want(target, use.Name);

@@ -43,8 +43,7 @@ internal sealed class GraphLoader
             if (_edges.ResolveEntry(entry, _log) is { } module && !_entries.Contains(module)) _entries.Add(module);
         }
         List<Module> modules = WantAll(_entries);
-        while (PackagesWithSkippedCycles(modules) is { Count: > 0 } packages)
-            modules = WantAll([.. modules.Where(module => packages.Contains(module.Traits.PackageJsonPath))]);
+        while (NeededWhole(modules) is { Count: > 0 } more) modules = WantAll(more);
         Dictionary<Module, Dictionary<Name, Expr>> constants = 
             ConstantImports.Find(modules, _settings.Minify.HasFlag(Minification.Syntax)).ToDictionary();
         foreach (Module module in modules)
@@ -120,6 +119,12 @@ internal sealed class GraphLoader
         }
         return modules;
     }
+
+    /// <summary>The modules that turn out to need more than the names that were asked of them.</summary>
+    private static List<Module> NeededWhole(List<Module> modules) =>
+        PackagesWithSkippedCycles(modules) is { Count: > 0 } packages
+            ? modules.FindAll(module => packages.Contains(module.Traits.PackageJsonPath))
+            : [.. Receivers.Find(modules)];
 
     /// <summary>A cycle only works when it is entered from the right side, and a skipped import may be what did that.</summary>
     private static HashSet<string?> PackagesWithSkippedCycles(List<Module> modules)

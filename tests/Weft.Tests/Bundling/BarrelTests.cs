@@ -42,7 +42,7 @@ public class BarrelTests
         string Any(List<string> names) => names[random.Next(names.Count)];
         for (int i = 0, files = random.Next(3, 9); i < files; i++)
         {
-            var text = new StringBuilder($"export const v{i} = {{ v: {i} }};\n");
+            var text = new StringBuilder($"export const v{i} = {{ v: {i} }};\nexport function f{i}() {{ return Object.keys(this); }}\n");
             List<string> own = [$"v{i}"];
             for (int k = i == 0 ? 0 : random.Next(1, 5); k > 0; k--)
             {
@@ -63,8 +63,11 @@ public class BarrelTests
             yield return ($"{folder}/m{i}.js", text.ToString());
         }
         (string wanted, string last) = (Any(exports[^1]), $"'./{folder}/m{exports.Count - 1}.js'");
-        yield return ("main.mjs", random.Next(4) switch
+        yield return ("main.mjs", random.Next(7) switch
         {
+            2 => $"import * as all from {last}; log(all.f{exports.Count - 1}());",
+            3 => $"log((await import({last})).f{exports.Count - 1}());",
+            4 => $"await import({last});",
             0 => $"import * as all from {last}; log(JSON.stringify(all.{wanted}));",
             1 => $"const {{ {wanted} }} = await import({last}); log(JSON.stringify({wanted}));",
             _ => $"import {{ {wanted} }} from {last}; log(JSON.stringify({wanted}));",
