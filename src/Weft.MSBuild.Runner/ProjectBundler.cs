@@ -9,7 +9,9 @@ namespace Weft.MSBuild;
 /// </summary>
 internal sealed class ProjectBundler(BundleRequest request)
 {
-    /// <summary>For bundling outside a build, whose manifests would be left naming files that are gone. The next build removes them.</summary>
+    /// <summary>
+    /// For bundling outside a build, whose manifests would be left naming files that are gone. The next build removes them.
+    /// </summary>
     public bool KeepsStaleOutputs { get; init; }
 
     /// <summary>Prints what is wrong, and gives whether the outputs are now current.</summary>

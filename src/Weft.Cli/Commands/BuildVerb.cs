@@ -68,8 +68,14 @@ internal sealed class BuildVerb : Verb
     public override ExitCode Run(Flags flags)
     {
         BuildOptions options = OptionsOf(flags);
-        if (Array.Find([options.OutFile, options.Metafile], path => path is [_, ..] && Path.GetFullPath(path) == flags.ConfigPath) is { } taken)
+        if (
+            Array.Find([options.OutFile, options.Metafile], path => path is [_, ..] && Path.GetFullPath(path) == flags.ConfigPath) is
+            { } taken
+        )
+        {
             throw new IOException($"{taken} holds this build's settings, so an output cannot replace it.");
+        }
+
         return flags.Has(_watch) ? Watch(options, flags) : _reporter.Finish(() => Bundler.Build(options), flags);
     }
 

@@ -136,8 +136,13 @@ internal sealed class RunVerb : Verb
                 && (fault.Location is not null || error.ScriptStack?.Contains("\n    at ", StringComparison.Ordinal) != true)
                 ? DiagnosticText.Render([fault], Terminal.Colors)
                 : $"{Terminal.Colors.Red("Uncaught")} {string.Join('\n', error.Details.Split('\n').Select(DiagnosticText.Harmless))}\n");
-            if (Array.Find(GlobalsOfNodeAlone, name => error.Details.StartsWith($"ReferenceError: {name} ", StringComparison.Ordinal)) is { } global)
+            if (
+                Array.Find(GlobalsOfNodeAlone, name => error.Details.StartsWith($"ReferenceError: {name} ", StringComparison.Ordinal)) is
+                { } global
+            )
+            {
                 Terminal.WriteError($"  fix: This host has no {global}. {UseNode}\n");
+            }
         }
         catch (ModuleHostException error) when (Environment.GetEnvironmentVariable("WEFT_DEBUG") is null)
         {

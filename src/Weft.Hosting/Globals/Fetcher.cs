@@ -60,7 +60,11 @@ internal sealed class Fetcher(ScriptRealm realm)
     /// <summary>Uri respells escapes, which breaks a signed URL. The spelling is only kept where it means what was allowed.</summary>
     private static Uri AsWritten(string text, Uri allowed) =>
         !text.AsSpan().ContainsAnyExceptInRange('!', '~')
-        && Uri.TryCreate(text.Split('#')[0], new UriCreationOptions { DangerousDisablePathAndQueryCanonicalization = true }, out Uri? written)
+        && Uri.TryCreate(
+            text.Split('#')[0],
+            new UriCreationOptions { DangerousDisablePathAndQueryCanonicalization = true },
+            out Uri? written
+        )
         && Uri.UnescapeDataString(written.PathAndQuery) == Uri.UnescapeDataString(allowed.PathAndQuery)
             ? written
             : allowed;
@@ -89,8 +93,9 @@ internal sealed class Fetcher(ScriptRealm realm)
                 throw new UnauthorizedAccessException($"This host may not reach {url.GetLeftPart(UriPartial.Authority)}");
             }
             HttpClient client = realm.Options.HttpClient ?? Shared;
-            return exchange.Response = await client.SendAsync(MessageOf(request, AsWritten(text, url)), HttpCompletionOption.ResponseHeadersRead,
-                exchange.Token).ConfigureAwait(false);
+            return exchange.Response = await client
+                .SendAsync(MessageOf(request, AsWritten(text, url)), HttpCompletionOption.ResponseHeadersRead, exchange.Token)
+                .ConfigureAwait(false);
         }
         catch (Exception)
         {

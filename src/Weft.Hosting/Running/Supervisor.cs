@@ -106,7 +106,9 @@ internal sealed class Supervisor
         _ = _stopping.CancelAsync();
     }
 
-    /// <summary>What an ended call left behind must not fail another caller, or show that one its error. Gives false if that is not the case.</summary>
+    /// <summary>
+    /// What an ended call left behind must not fail another caller, or show that one its error. Gives false if that is not the case.
+    /// </summary>
     public bool TryStopAfterOthers(Operation cause, Exception reason)
     {
         lock (_operations)

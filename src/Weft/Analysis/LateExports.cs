@@ -20,8 +20,14 @@ internal static class LateExports
             if (!isOwnWork && site.Frame.Strand == site.Frame.Strand.Origin!.TopLevel.Strand) continue;
             // An importer that awaits may only be looking whether it has to.
             if (isOwnWork && observed.EmptyReads.GetValueOrDefault(variable) is { Unit.Awaits: false } plain) read ??= plain;
-            if (read is null && !(isOwnWork && isExported && variable.Link.Has(LinkFlags.UsedOutside) && CannotBeAwaited(site, variable, simulation)))
+            if (
+                read is null
+                && !(isOwnWork && isExported && variable.Link.Has(LinkFlags.UsedOutside) && CannotBeAwaited(site, variable, simulation))
+            )
+            {
                 continue;
+            }
+
             List<DiagnosticNote> notes = [.. site.Calls()];
             if (read is not null)
                 notes.AddRange([new DiagnosticNote("It is read here while it has no value", read.Location), .. read.Calls()]);

@@ -34,8 +34,10 @@ internal sealed class Waterfalls(Link link, Unit unit)
                 if (AwaitedLoad(store.Value) is null) EndRun();
                 else Step(store.Target, store.Value, isHarmless: false);
                 break;
-            case ExpressionStmt { Value: CallExpr { Callee: MemberExpr { Target: Identifier { Symbol.Kind: SymbolKind.Global } owner } } log }
-                when owner.Name.ToString() == "console" && !Mentions.In(log).Awaits:
+            case ExpressionStmt
+            {
+                Value: CallExpr { Callee: MemberExpr { Target: Identifier { Symbol.Kind: SymbolKind.Global } owner } } log
+            } when owner.Name.ToString() == "console" && !Mentions.In(log).Awaits:
                 break;
             case TryStmt attempt:
                 EndRun();

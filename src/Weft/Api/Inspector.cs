@@ -40,7 +40,12 @@ public static class Inspector
         Levels.Validate(options, log);
         if (log.HasErrors) return Result(new GraphModel(), null);
 
-        (LoadedProgram program, DiagnosticLog found, Link? link, List<Simulation> simulations) = Explore(options, settings, wantsGraph, workers);
+        (LoadedProgram program, DiagnosticLog found, Link? link, List<Simulation> simulations) = Explore(
+            options,
+            settings,
+            wantsGraph,
+            workers
+        );
         if (link is null)
         {
             log.AddRange(found.ToSortedList());

@@ -139,7 +139,8 @@ internal sealed partial class Binder : Rewriter
         Name name = id.Name;
         Symbol symbol = _visible[name] ?? AddGlobal(id);
         bool isWritten = id.Has(NodeFlags.Written);
-        bool mayBeReplaced = symbol.Kind is SymbolKind.Global or SymbolKind.OwnName or SymbolKind.Import || _options.ConstantImports is not null;
+        bool mayBeReplaced =
+            symbol.Kind is SymbolKind.Global or SymbolKind.OwnName or SymbolKind.Import || _options.ConstantImports is not null;
         if (mayBeReplaced && Substitute(id, symbol) is { } replacement) return replacement;
         id.Symbol = symbol;
         symbol.Uses++;
@@ -156,7 +157,9 @@ internal sealed partial class Binder : Rewriter
         return id;
     }
 
-    /// <summary>What stands in place of a defined global, a member of an enum or namespace, or a top-level name known to be constant.</summary>
+    /// <summary>
+    /// What stands in place of a defined global, a member of an enum or namespace, or a top-level name known to be constant.
+    /// </summary>
     private Expr? Substitute(Identifier id, Symbol symbol)
     {
         if (_memberOwners is not null && _memberOwners.TryGetValue(symbol, out Symbol? owner))

@@ -26,7 +26,9 @@ internal sealed class RequestFinder(BoundFile file, CompileSettings settings, Fi
     /// <summary>The constructions of URLs that workers are started with.</summary>
     private Dictionary<CallExpr, RequestKind>? _workerUrls;
 
-    /// <summary>The <c>import.meta.url</c> that is about to be met, if requests are relative to it, so that it must be the output's.</summary>
+    /// <summary>
+    /// The <c>import.meta.url</c> that is about to be met, if requests are relative to it, so that it must be the output's.
+    /// </summary>
     public Expr? BaseOfBundle { get; private set; }
 
     /// <summary>
@@ -178,12 +180,20 @@ internal sealed class RequestFinder(BoundFile file, CompileSettings settings, Fi
     {
         Expr? path = (node is MemberExpr href && href.Name.Bytes.SequenceEqual("href"u8) ? href.Target : node) switch
         {
-            CallExpr { Callee: MemberExpr { Target.Kind: NodeKind.ImportMeta } method, Arguments: [var given] } when method.Name == Names.Resolve => given,
-            CallExpr { Kind: NodeKind.New, Callee: Identifier url, Arguments: [var given, MemberExpr { Target.Kind: NodeKind.ImportMeta } meta] }
-                when url.Name == Names.UrlClass && url.Symbol.Kind is SymbolKind.Global or SymbolKind.Import && meta.Name == Names.Url => given,
+            CallExpr { Callee: MemberExpr { Target.Kind: NodeKind.ImportMeta } method, Arguments: [var given] }
+                when method.Name == Names.Resolve => given,
+            CallExpr
+            {
+                Kind: NodeKind.New,
+                Callee: Identifier url,
+                Arguments: [var given, MemberExpr { Target.Kind: NodeKind.ImportMeta } meta]
+            } when url.Name == Names.UrlClass && url.Symbol.Kind is SymbolKind.Global or SymbolKind.Import && meta.Name == Names.Url =>
+                given,
             _ => null,
         };
-        return path is not null && ConstantOf(path, 0) is StringLiteral text && Resolution.Specifiers.IsRelative(text.ToString()) ? path : null;
+        return path is not null && ConstantOf(path, 0) is StringLiteral text && Resolution.Specifiers.IsRelative(text.ToString())
+            ? path
+            : null;
     }
 
     private ModuleCall AddOpaque(ModuleCall call)

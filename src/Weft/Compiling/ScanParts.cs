@@ -223,8 +223,15 @@ internal sealed class ScanParts : Rewriter
             _runsCode |= _functionDepth == 0;
             return imported;
         }
-        if (member.Target.Kind == NodeKind.ImportMeta && member != _requests.BaseOfBundle && _host.OwnPath(member.Name, member.Start) is { } own)
+        if (
+            member.Target.Kind == NodeKind.ImportMeta
+            && member != _requests.BaseOfBundle
+            && _host.OwnPath(member.Name, member.Start) is { } own
+        )
+        {
             return own;
+        }
+
         _runsCode |= _functionDepth == 0;
         if (member.Target.Kind == NodeKind.ImportMeta && member.Name != Names.Main)
             _file.MetaUse = (MetaUse)Math.Max((int)_file.MetaUse, (int)MetaUse.Shared);

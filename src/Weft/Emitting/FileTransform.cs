@@ -204,7 +204,11 @@ internal sealed class FileTransform(SourceText source, FileFacts facts, FileTrai
                         request.Specifier.Text,
                         new Module(request.Specifier.Text, "", ContentKind.External, request.Specifier.Attributes) { Index = modules.Count }
                     )
-                ) { modules.Add(externals[request.Specifier.Text]); } return new Edge { IsNeeded = true, Target = externals[request.Specifier.Text] };
+                )
+                {
+                    modules.Add(externals[request.Specifier.Text]);
+                }
+                return new Edge { IsNeeded = true, Target = externals[request.Specifier.Text] };
             }),
         ];
         // Its own log, since another file's error must not stop this link half-way.

@@ -44,7 +44,7 @@ internal sealed class GraphLoader
         }
         List<Module> modules = WantAll(_entries);
         while (NeededWhole(modules) is { Count: > 0 } more) modules = WantAll(more);
-        Dictionary<Module, Dictionary<Name, Expr>> constants = 
+        Dictionary<Module, Dictionary<Name, Expr>> constants =
             ConstantImports.Find(modules, _settings.Minify.HasFlag(Minification.Syntax)).ToDictionary();
         foreach (Module module in modules)
         {

@@ -31,8 +31,11 @@ internal sealed class CommonJsFacts
             .. own?.Aliases ?? [],
             .. outline.Stars.Where(star => MayExport(unit.Targets[star.Request], name)).Select(star => new ExportUse(star.Request, name)),
         ];
-        return _usesThis[(unit, name)] = (own?.MayUseThis ?? sources.Count == 0)
-            || sources.Exists(source => MayUseThis(source.Request == ExportUse.Own ? unit : unit.Targets[source.Request], source.Name!, hops + 1));
+        return _usesThis[(unit, name)] =
+            (own?.MayUseThis ?? sources.Count == 0)
+            || sources.Exists(source =>
+                MayUseThis(source.Request == ExportUse.Own ? unit : unit.Targets[source.Request], source.Name!, hops + 1)
+            );
     }
 
     /// <summary>Null if they cannot be listed.</summary>
@@ -70,10 +73,13 @@ internal sealed class CommonJsFacts
             return isProven ? Silent : Quiet.Loads | reads;
         }
         // A package speaks only for its own files, and a require() that stands alone is there for its effect.
-        bool isTrusted = !unit.Module!.HasSideEffects
-            && Enumerable.Range(0, file.Requests.Count).All(i =>
-                file.Requests[i].Kind != RequestKind.Require || (file.Outline is not null && Holds(i, Quiet.Loads)))
-            && file.Outline?.Clauses.Exists(clause => clause.Statement is ExpressionStmt { Value: ModuleCall } && !CanDrop(unit, clause)) != true;
+        bool isTrusted =
+            !unit.Module!.HasSideEffects
+            && Enumerable
+                .Range(0, file.Requests.Count)
+                .All(i => file.Requests[i].Kind != RequestKind.Require || (file.Outline is not null && Holds(i, Quiet.Loads)))
+            && file.Outline?.Clauses.Exists(clause => clause.Statement is ExpressionStmt { Value: ModuleCall } && !CanDrop(unit, clause))
+                != true;
         return isTrusted ? Quiet.Loads | reads : Quiet.None;
     }
 }

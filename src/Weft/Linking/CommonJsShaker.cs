@@ -94,7 +94,8 @@ internal sealed class CommonJsShaker(Link link)
         return new ExpressionStmt(clause.Statement.Position, value);
     }
 
-    private State StateOf(Unit unit) => _states.TryGetValue(unit, out State? state) ? state : _states[unit] = new State(unit.File!.Outline!);
+    private State StateOf(Unit unit) =>
+        _states.TryGetValue(unit, out State? state) ? state : _states[unit] = new State(unit.File!.Outline!);
 
     private void KeepStar(Unit unit, int clause, int request, Name? name)
     {

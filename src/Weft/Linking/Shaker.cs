@@ -48,7 +48,8 @@ internal sealed class Shaker(Link link)
         if (variable.Link.Has(LinkFlags.Live)) return;
         variable.Link.Flags |= LinkFlags.Live;
         Unit owner = link.OwnerOf(variable);
-        Include(owner);
+        // Once chunks are made, a module that is only given a place in the order must not bring its code back.
+        if (owner.Chunk is null) Include(owner);
         if (variable.Link.Holder is { } holder)
         {
             holder.Link.Flags |= LinkFlags.UsedOutside;
@@ -165,7 +166,7 @@ internal sealed class Shaker(Link link)
     private void KeepImported(Unit unit, ModuleRequest request, Unit target)
     {
         (unit.LazyTargets ??= []).Add(target);
-        Reach(target);
+        Include(target);
         Loader loader = Namespaces.LoaderOf(link, target, unit, request.IsDeferred);
         target.IsLive = true;
         if (loader.Namespace is not null) return;

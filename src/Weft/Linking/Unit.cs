@@ -66,7 +66,9 @@ internal sealed class Unit(int index, UnitKind kind, Module? module)
     /// <summary>Whether its default imports of CommonJS are <c>module.exports</c>.</summary>
     public bool IsNodeModule => module?.Facts?.IsNodeModule == true;
 
-    /// <summary>The <c>import()</c> of a CommonJS file is Node's own too, unless a compiler would have made it a <c>require()</c>.</summary>
+    /// <summary>
+    /// The <c>import()</c> of a CommonJS file is Node's own too, unless a compiler would have made it a <c>require()</c>.
+    /// </summary>
     public bool ImportsAsNode =>
         IsNodeModule || (File is { Tree.IsModule: false } && module!.Facts is { System: ModuleSystem.CommonJs, IsTypeScript: false });
 

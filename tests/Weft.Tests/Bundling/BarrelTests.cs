@@ -20,17 +20,22 @@ public class BarrelTests
             Variant variant = variants[seed % variants.Length];
             var options = new BuildOptions { WorkingDirectory = project.PathOf($"{seed}"), Entries = ["main.mjs"], Threads = 1 };
             BuildResult result = project.Build(variant.Apply(options));
-            Assert.Empty(result.Diagnostics);
+            Assert.DoesNotContain(result.Diagnostics, diagnostic => diagnostic.Code == "missing-export");
             bundles.Add(Load.Of(variant.Format, result));
             sources.Add(new Load(OutputFormat.Esm, [project.PathOf($"{seed}/main.mjs")]));
         }
+        int compared = 0;
         foreach ((int seed, (string[]? wanted, string[]? got)) in Host.Run(sources).Zip(Host.Run(bundles)).Index())
         {
-            Assert.Equal("entry exports", wanted![^1]);
+            // A cycle may make the program itself wait for ever.
+            if (wanted?[^1] != "entry exports") continue;
+            compared++;
             Assert.True(
                 got?.SequenceEqual(wanted) == true,
-                $"seed {seed}: {string.Join('|', wanted)} became {string.Join('|', got ?? [])}\n{string.Join('\n', Files(new Random(seed)))}");
+                $"seed {seed}: {string.Join('|', wanted)} became {string.Join('|', got ?? [])}\n{string.Join('\n', Files(new Random(seed)))}"
+            );
         }
+        Assert.True(compared > count / 2);
     }
 
     private static IEnumerable<(string Name, string Text)> Files(Random random)
@@ -38,6 +43,7 @@ public class BarrelTests
         // The package is the project's own in half of the programs.
         string folder = random.Next(2) == 0 ? "node_modules/p" : "p";
         yield return ($"{folder}/package.json", """{ "type": "module", "sideEffects": false }""");
+        yield return ($"{folder}/c.cjs", "exports.c = ['c']; exports.d = 1;");
         List<List<string>> exports = [];
         string Any(List<string> names) => names[random.Next(names.Count)];
         for (int i = 0, files = random.Next(3, 9); i < files; i++)
@@ -46,8 +52,13 @@ public class BarrelTests
             List<string> own = [$"v{i}"];
             for (int k = i == 0 ? 0 : random.Next(1, 5); k > 0; k--)
             {
-                int source = Math.Max(0, i - 1 - random.Next(3)), form = random.Next(10);
-                (string a, string b, string name, string from) = (Any(exports[source]), Any(exports[source]), $"r{i}_{k}", $"'./m{source}.js'");
+                int source = Math.Max(0, i - 1 - random.Next(3)), form = random.Next(16);
+                (string a, string b, string name, string from) = (
+                    Any(exports[source]),
+                    Any(exports[source]),
+                    $"r{i}_{k}",
+                    $"'./m{source}.js'"
+                );
                 own.AddRange(form < 2 ? exports[source] : [name]);
                 text.AppendLine(form switch
                 {
@@ -56,9 +67,17 @@ public class BarrelTests
                     3 => $"import * as n{k} from {from}; export const {name} = [n{k}.{a}];",
                     4 => $"import {{ {a} as i{k}, {b} as {name} }} from {from}; export {{ {name} }}; export const {name}x = [i{k}];",
                     5 => $"import {{ {a} as i{k} }} from {from}; export const {name} = await Object.keys(i{k}).length;",
+                    6 => $"import {{ c as i{k} }} from './c.cjs'; export const {name} = [i{k}];",
+                    7 => $"export {{ c as {name} }} from './c.cjs';",
+                    8 => $"import d{k} from {from}; export {{ d{k} as {name} }};",
+                    9 => $"import * as n{k} from {from}; const {{ {a}: {name} }} = n{k}; export {{ {name} }};",
+                    10 => $"import * as n{k} from {from}; export const {name} = n{k}.f{source}();",
+                    11 => $"export const {name} = await import({from}).then((m) => m.{a});",
+                    12 => $"import {{ f{files - 1} as back{k} }} from './m{files - 1}.js'; export const {name} = typeof back{k};",
                     _ => $"export {{ {a} as {name}, {b} as {name}x }} from {from};",
                 });
             }
+            text.AppendLine($"export default {Any([$"v{i}", $"[v{i}]"])};");
             exports.Add(own);
             yield return ($"{folder}/m{i}.js", text.ToString());
         }

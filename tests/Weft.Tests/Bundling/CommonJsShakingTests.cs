@@ -33,6 +33,9 @@ public class CommonJsShakingTests
                where expected[seed]![^1] == "entry exports" && wanted != got
                select $"seed {seed}, {variants[seed % variants.Length].Name}\n{programs[seed]}unbundled: {wanted}\nbundled: {got}",
         ];
-        Assert.True(differences.Length == 0, $"{differences.Length} differ:\n{string.Join("\n\n", differences.OrderBy(text => text.Length).Take(3))}");
+        Assert.True(
+            differences.Length == 0,
+            $"{differences.Length} differ:\n{string.Join("\n\n", differences.OrderBy(text => text.Length).Take(3))}"
+        );
     }
 }

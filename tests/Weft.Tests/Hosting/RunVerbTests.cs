@@ -119,7 +119,9 @@ public class RunVerbTests
     public void A_sum_of_thousands_of_terms_runs()
     {
         string sum = string.Join(" + ", Enumerable.Repeat("next()", 3000));
-        using var project = new Project($"--- main.mjs\nlet n = 0; const next = () => n++, again = () => {sum};\nconsole.log({sum}, again());");
+        using var project = new Project(
+            $"--- main.mjs\nlet n = 0; const next = () => n++, again = () => {sum};\nconsole.log({sum}, again());"
+        );
         Assert.Equal("4498500 13498500\n", Tools.Cli(project.Folder, ["run", "main.mjs"]).Succeeded());
     }
 

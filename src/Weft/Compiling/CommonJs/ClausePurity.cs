@@ -42,7 +42,8 @@ internal sealed class ClausePurity(CommonJsOutline outline, ExportIdioms idioms)
         {
             // It is there for its effect, whatever the package says.
             case ExpressionStmt bare when idioms.RequestOf(bare.Value) is { } request: return Provided(request, Quiet.LoadsProvably);
-            case ExpressionStmt star when idioms.StarIn(star.Value) is { } request: return outline.IsClosed && Provided(request, Quiet.Loads);
+            case ExpressionStmt star when idioms.StarIn(star.Value) is { } request:
+                return outline.IsClosed && Provided(request, Quiet.Loads);
             case ExpressionStmt call when idioms.DefinitionIn(call.Value) is var (_, value, isGetter):
                 return outline.IsClosed && (isGetter || IsPure(value));
             case VariablesStmt { VariableKind: < VariableKind.Using, Declarators: [{ Target: ObjectExpr { Properties: [var first, ..] } }] }

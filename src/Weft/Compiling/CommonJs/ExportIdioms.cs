@@ -66,14 +66,18 @@ internal sealed class ExportIdioms(BoundFile file)
     /// <summary><c>Object.defineProperty(exports, "a", …)</c>, with a value or with a getter that only passes one on.</summary>
     public (Name Name, Expr Value, bool IsGetter)? DefinitionIn(Expr node)
     {
-        if (node is not CallExpr { Kind: NodeKind.Call, Arguments: [var owner, StringLiteral key, ObjectExpr descriptor] } call) return null;
+        if (node is not CallExpr { Kind: NodeKind.Call, Arguments: [var owner, StringLiteral key, ObjectExpr descriptor] } call)
+            return null;
         if (!IsExports(owner) || BuiltIns.PathOf(call.Callee) != "Object.defineProperty") return null;
         Property[] given = Array.FindAll(descriptor.Properties, static property =>
             property is not { Key: PropertyName { Name.Bytes: var flag }, Value.IsConstant: true }
             || !(flag.SequenceEqual("enumerable"u8) || flag.SequenceEqual("configurable"u8)));
-        if (given is not [{ PropertyKind: PropertyKind.Value or PropertyKind.Method, Key: PropertyName kind, Value: { } value }]) return null;
+        if (given is not [{ PropertyKind: PropertyKind.Value or PropertyKind.Method, Key: PropertyName kind, Value: { } value }])
+            return null;
         if (kind.Name.Bytes.SequenceEqual("value"u8)) return (file.Names.Intern(key.Value), value, false);
-        return kind.Name.Bytes.SequenceEqual("get"u8) && PassedOnBy(value) is { } result ? (file.Names.Intern(key.Value), result, true) : null;
+        return kind.Name.Bytes.SequenceEqual("get"u8) && PassedOnBy(value) is { } result
+            ? (file.Names.Intern(key.Value), result, true)
+            : null;
     }
 
     /// <summary>The request in <c>__exportStar(require(…), exports)</c>. Node too knows that helper by its name.</summary>
@@ -81,7 +85,9 @@ internal sealed class ExportIdioms(BoundFile file)
     {
         if (node is not CallExpr { Kind: NodeKind.Call, Arguments: [var source, var target] } call || !IsExports(target)) return null;
         // Minifying may have put the helper's value in its place: (this && this.__exportStar || function …)
-        Expr callee = call.Callee is BinaryExpr { Operator: Operator.Or, Left: BinaryExpr { Operator: Operator.And } own } ? own.Right : call.Callee;
+        Expr callee = call.Callee is BinaryExpr { Operator: Operator.Or, Left: BinaryExpr { Operator: Operator.And } own }
+            ? own.Right
+            : call.Callee;
         Name? name = (callee as Identifier)?.Name ?? (callee as MemberExpr)?.Name;
         return name?.Bytes.SequenceEqual("__exportStar"u8) == true ? RequestOf(source) : null;
     }
