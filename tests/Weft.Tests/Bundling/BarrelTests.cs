@@ -77,7 +77,7 @@ public class BarrelTests
                     _ => $"export {{ {a} as {name}, {b} as {name}x }} from {from};",
                 });
             }
-            text.AppendLine($"export default {Any([$"v{i}", $"[v{i}]"])};");
+            text.AppendLine(CultureInfo.InvariantCulture, $"export default {Any([$"v{i}", $"[v{i}]"])};");
             exports.Add(own);
             yield return ($"{folder}/m{i}.js", text.ToString());
         }

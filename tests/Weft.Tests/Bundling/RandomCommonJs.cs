@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 
 namespace Weft.Tests.Bundling;
@@ -33,7 +34,7 @@ public sealed class RandomCommonJs
         for (int i = _random.Next(1, 4); i > 0; i--)
         {
             string use = Sometimes(8) ? "m" : Pick($"m.{Pick(Names)}", $"m.{Pick(Names)}", $"m.{Pick(Names)}()");
-            text.Append($"try {{ log(see({use})); }} catch (error) {{ log(error); }}\n");
+            text.Append(CultureInfo.InvariantCulture, $"try {{ log(see({use})); }} catch (error) {{ log(error); }}\n");
         }
         return text.ToString();
     }
@@ -49,7 +50,7 @@ public sealed class RandomCommonJs
             text.Append("Object.defineProperty(exports, '__esModule', { value: true });\n");
         }
         string[] own = [.. Names.Where(_ => Sometimes(70))];
-        if (isCompiled && own.Length > 0) text.Append($"{string.Concat(own.Select(name => $"exports.{name} = "))}void 0;\n");
+        if (isCompiled && own.Length > 0) text.Append(CultureInfo.InvariantCulture, $"{string.Concat(own.Select(name => $"exports.{name} = "))}void 0;\n");
         List<string> values = [$"'m{index}'", $"exports.{Pick(Names)}"], holders = [];
         for (int i = _random.Next(4); i > 0 && index + 1 < _count; i--)
         {
