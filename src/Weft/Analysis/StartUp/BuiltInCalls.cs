@@ -99,7 +99,7 @@ internal sealed class BuiltInCalls(Interpreter interpreter, JobQueue jobs, Varia
                 return new ListValue([item]) { HasEscaped = true };
             case (not ObjectValue, "then" or "catch" or "finally"):
                 PromiseValue source = jobs.ToPromise(owner);
-                source.IsCaught |= name == "catch" || arguments.Count > 1;
+                source.IsCaught |= (name == "catch" && !EndsProgram(first)) || arguments.Count > 1;
                 foreach (Value unfollowed in arguments.Skip(name == "then" && site.Frame.IsSure ? 1 : 0)) variables.Escape(unfollowed);
                 return Then(source, name != "then" ? null : site.Frame.IsSure ? first : Value.Unknown, site);
             default: return null;
@@ -119,6 +119,13 @@ internal sealed class BuiltInCalls(Interpreter interpreter, JobQueue jobs, Varia
         frame.Strand.Caller = null;
         return promise;
     }
+
+    /// <summary><c>main().catch((error) => { …; process.exit(1) })</c> reports a failure, and does not deal with it.</summary>
+    private static bool EndsProgram(Value handler) =>
+        handler is Closure { Function.Body: [.., var last] }
+        && ((last as ExpressionStmt)?.Value ?? (last as ExitStmt)?.Value) is CallExpr { Callee: MemberExpr method, Arguments: [NumberLiteral { Value: not 0 }] }
+        && method.Target is Identifier owner
+        && $"{owner.Name}.{method.Name}" == "process.exit";
 
     /// <summary>Code that is not followed may hold its resolve, so it is not left pending without a cause.</summary>
     private PromiseValue NewPending()

@@ -153,12 +153,18 @@ internal sealed class Variables(Simulation simulation, Func<Expr, Unit, Value> e
             value = _values[variable];
         }
         if (!variable.Has(SymbolFlags.Reassigned)) return Trust(variable, value, owner);
-        if (unit != frame.Unit && _fillers.GetValueOrDefault(variable) == frame.Strand) simulation.Observed.Announced.Add(variable);
+        if (unit != frame.Unit && ComesAfterFill(variable, frame.Strand)) simulation.Observed.Announced.Add(variable);
         if (value is not Constant { IsNullish: true } nothing) return Trust(variable, value, owner);
         var site = new Site(frame, position, reference.Name.Length);
         if (unit != frame.Unit) simulation.Observed.EmptyReads.TryAdd(variable, site);
         return Trust(variable, new Empty(nothing.Literal, variable, site), owner);
     }
+
+    /// <summary>Whether a reader is called by the code that filled a variable in, or has waited for it.</summary>
+    private bool ComesAfterFill(ModuleSymbol variable, Strand reader) =>
+        !simulation.Observed.Announced.Contains(variable)
+        && _fillers.TryGetValue(variable, out Strand? filler)
+        && filler.Promise.Reach(promise => promise.Followers).Contains(reader.Promise);
 
     private static Value Trust(Symbol symbol, Value value, ModuleRun owner) =>
         symbol.Has(SymbolFlags.Pinned | SymbolFlags.Aliased)
