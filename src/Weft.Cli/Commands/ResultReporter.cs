@@ -12,7 +12,7 @@ internal sealed class ResultReporter(Verb verb)
 
     public static ExitCode ExitCodeOf(IReadOnlyList<Diagnostic> diagnostics) =>
         !diagnostics.Any(diagnostic => diagnostic.Severity == Severity.Error) ? ExitCode.Success
-        : diagnostics.Any(diagnostic => diagnostic.Code == "invalid-option") ? ExitCode.Usage : ExitCode.Fault;
+        : diagnostics.Any(diagnostic => diagnostic is { Code: "invalid-option", Severity: Severity.Error }) ? ExitCode.Usage : ExitCode.Fault;
 
     public ExitCode Finish(Func<BuildResult> work, Flags flags)
     {

@@ -16,6 +16,7 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
     /// <summary>Below this much text, starting another thread costs more than it saves.</summary>
     private const int SmallestSharedPrint = 1 << 16;
 
+    private readonly List<EmittedChunk> _chunks = [];
     private ModuleGraph? _graph;
     private Resolver? _resolver;
     private ResourceEmitter? _resources;
@@ -68,7 +69,6 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
         var runtime = new RuntimeLibrary(settings);
         var paths = new ChunkPaths(options, settings.WorkingDirectory, graph.Entries);
         var assembler = new OutputAssembler(options.SourceMap, settings.WorkingDirectory);
-        List<EmittedChunk> chunks = [];
         // A format that cannot load chunks gets a whole bundle for each entry.
         foreach (IReadOnlyList<Module> entries in Splits ? [graph.Entries] : graph.Entries.Select(entry => (IReadOnlyList<Module>)[entry]))
         {
@@ -78,9 +78,10 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
             if (!log.HasErrors) _resources.Place(link);
             if (log.HasErrors) return [];
             WarnOfGlobals(link);
-            chunks.AddRange(Emit(link, paths, assembler));
+            WarnOfPublicPath(link);
+            _chunks.AddRange(Emit(link, paths, assembler));
         }
-        List<OutputFile> outputs = [.. chunks.SelectMany(chunk => chunk.Files), .. _resources.Outputs, .. _workerBundles?.Outputs ?? []];
+        List<OutputFile> outputs = [.. _chunks.SelectMany(chunk => chunk.Files), .. _resources.Outputs, .. _workerBundles?.Outputs ?? []];
         // A worker and the page may both use one file.
         if (_workerBundles?.Outputs.Count > 0)
         {
@@ -92,9 +93,10 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
             ];
         }
 
-        if (options.Metafile is not null)
-            outputs.Add(new Metafile(graph, chunks, outputs).Make(Path.GetFullPath(options.Metafile, settings.WorkingDirectory)));
-        return outputs;
+        if (options.Metafile is null) return outputs;
+        IEnumerable<Module> ofWorkers = AllRuns.Where(run => run != this).SelectMany(run => run._graph?.Modules ?? []);
+        var metafile = new Metafile(graph, ofWorkers, [.. AllRuns.SelectMany(run => run._chunks)], outputs);
+        return [.. outputs, metafile.Make(Path.GetFullPath(options.Metafile, settings.WorkingDirectory))];
     }
 
     private IEnumerable<string> FilesRead() =>
@@ -178,6 +180,15 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
         }
         clock.End("join");
         return emitted;
+    }
+
+    private void WarnOfPublicPath(Link link)
+    {
+        if (options is not { Format: OutputFormat.Esm or OutputFormat.System, PublicPath: { } prefix } || link.Chunks.Count == 1) return;
+        if (prefix is ['.', ..] || (prefix.Length > 0 && Text.Urls.IsAbsolute(prefix))) return;
+        log.Add(Catalogue.InvalidOption.AsWarning.Anywhere(
+            $"With the public path \"{prefix}\", chunks import each other by what a browser takes for the name of a package",
+            "Start it with / or with a whole URL, or leave it out to get relative paths."));
     }
 
     private void WarnOfGlobals(Link link)

@@ -75,4 +75,7 @@ internal sealed class CommonJsOutline
 
     /// <summary>Whether the file only ever uses its exports by name, so that all of them are listed here and none has effects.</summary>
     public bool IsClosed { get; set; } = true;
+
+    /// <summary>Whether loading it reads what may change, such as the clock or another module's export, so that it matters when.</summary>
+    public bool ReadsState { get; set; }
 }

@@ -106,6 +106,9 @@ internal enum LinkFlags : ushort
 
     /// <summary>Stands for the export of a CommonJS file that has its name.</summary>
     OneOfCommonJs = 1 << 11,
+
+    /// <summary>Imported by a module whose direct <c>eval</c> may name it.</summary>
+    SeenByEval = 1 << 12,
 }
 
 internal struct SymbolLink

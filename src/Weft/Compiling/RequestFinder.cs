@@ -66,6 +66,8 @@ internal sealed class RequestFinder(BoundFile file, CompileSettings settings, Fi
             return new ConditionalExpr(choice.Position, choice.Test, WithSpecifier(call, choice.Then), WithSpecifier(call, choice.Else));
         }
 
+        // Minifying makes this of a choice between equal branches.
+        if (call.Specifier is BinaryExpr { Operator: Operator.Comma } both) return Make.Sequence(both.Left, WithSpecifier(call, both.Right));
         List<string> pieces = [""];
         AddPieces(call.Specifier, pieces, depth: 0);
         ImportAttribute[]? attributes = call.Options is null ? [] : AttributesOf(call.Options);

@@ -1,5 +1,6 @@
 using System.Text;
 using Weft.Diagnostics;
+using Weft.Files;
 using Weft.Resolution;
 using Weft.Text;
 
@@ -14,10 +15,12 @@ internal sealed class StylesheetBundler(Resolver resolver, FileSystem files, boo
 
     public IEnumerable<string> Inputs => _sheets.Keys;
 
-    /// <summary><paramref name="urlOf"/> gives the URL in the output of a file that a <c>url()</c> names.</summary>
-    public byte[] Bundle(IEnumerable<string> paths, Func<string, string> urlOf)
+    /// <param name="paths">The stylesheets, in order.</param>
+    /// <param name="urlOf">Gives the URL in the output of a file that a <c>url()</c> names.</param>
+    /// <param name="shares">Gets the number of bytes that come from each file.</param>
+    public byte[] Bundle(IEnumerable<string> paths, Func<string, string> urlOf, List<Share> shares)
     {
-        var run = new Run(this, urlOf);
+        var run = new Run(this, urlOf, shares);
         foreach (string path in paths.Reverse()) run.Prepend(path, []);
         var text = new ByteBuffer();
         // These rules only count at the top of a stylesheet, in this order.
@@ -82,7 +85,7 @@ internal sealed class StylesheetBundler(Resolver resolver, FileSystem files, boo
         $"\"{string.Concat(url.Select(c => c is '"' or '\\' or '<' or < ' ' ? $"\\{(int)c:x} " : c.ToString()))}\"";
 
     /// <summary>One output, built from its end: of a file that is imported twice, it is the later copy that wins the cascade.</summary>
-    private sealed class Run(StylesheetBundler owner, Func<string, string> urlOf)
+    private sealed class Run(StylesheetBundler owner, Func<string, string> urlOf, List<Share> shares)
     {
         private readonly HashSet<string> _added = [];
         private readonly HashSet<string> _open = [];
@@ -126,6 +129,12 @@ internal sealed class StylesheetBundler(Resolver resolver, FileSystem files, boo
                 return;
             }
             _open.Add(path);
+            shares.Add(new Share(path, sheet.Source.Length, sheet.Items.Sum(item => item switch
+            {
+                CssText text => text.Text.Length,
+                CssUrl url => url.End - url.Start,
+                _ => 0,
+            })));
             for (int i = sheet.Items.Count - 1; i >= 0; i--)
             {
                 switch (sheet.Items[i])

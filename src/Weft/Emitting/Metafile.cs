@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using Weft.Binding;
+using Weft.Files;
 using Weft.Graph;
 using Weft.Linking;
 
@@ -11,7 +12,7 @@ namespace Weft.Emitting;
 internal sealed record EmittedChunk(ChunkPrinter Printer, List<OutputFile> Files);
 
 /// <summary>Describes a build's inputs and outputs in esbuild's layout: https://esbuild.github.io/api/#metafile</summary>
-internal sealed class Metafile(ModuleGraph graph, List<EmittedChunk> chunks, List<OutputFile> outputs)
+internal sealed class Metafile(ModuleGraph graph, IEnumerable<Module> ofWorkers, List<EmittedChunk> chunks, List<OutputFile> outputs)
 {
     private readonly Dictionary<Chunk, EmittedChunk> _emitted = chunks.ToDictionary(chunk => chunk.Printer.Chunk);
 
@@ -32,11 +33,17 @@ internal sealed class Metafile(ModuleGraph graph, List<EmittedChunk> chunks, Lis
         {
             json.WriteStartObject();
             json.WriteStartObject("inputs");
-            foreach (Module module in graph.Modules.Where(module => module.File is not null)) WriteInput(json, module);
+            WriteInputs(json);
             json.WriteEndObject();
             json.WriteStartObject("outputs");
-            foreach (EmittedChunk chunk in chunks) WriteOutput(json, chunk);
-            foreach (OutputFile file in outputs.Except(chunks.SelectMany(chunk => chunk.Files))) WriteResource(json, file);
+            // A worker that starts itself is built twice, and only one of the two is kept.
+            HashSet<string?> left = [.. outputs.Select(file => file.Path)];
+            foreach (EmittedChunk chunk in chunks.Where(chunk => left.Contains(chunk.Files[0].Path)))
+            {
+                WriteOutput(json, chunk);
+                left.ExceptWith(chunk.Files.Select(file => file.Path));
+            }
+            foreach (OutputFile file in outputs.Where(file => left.Remove(file.Path))) WriteResource(json, file);
             json.WriteEndObject();
             json.WriteEndObject();
         }
@@ -57,14 +64,30 @@ internal sealed class Metafile(ModuleGraph graph, List<EmittedChunk> chunks, Lis
 
     private string NameOf(OutputFile file) => file.Path is null ? "<stdout>" : graph.Settings.Display(file.Path);
 
-    private void WriteInput(Utf8JsonWriter json, Module module)
+    private void WriteInputs(Utf8JsonWriter json)
+    {
+        Dictionary<string, long> sizes = [];
+        foreach (Share share in outputs.SelectMany(file => file.Shares)) sizes[graph.Settings.Display(share.Path)] = share.Bytes;
+        foreach (Module module in graph.Modules.Concat(ofWorkers).Where(module => module.File is not null).DistinctBy(NameOf))
+            WriteInput(json, module, sizes.Remove(NameOf(module), out long size) ? size : module.File!.Source.Length);
+        foreach ((string name, long size) in sizes)
+        {
+            json.WriteStartObject(name);
+            json.WriteNumber("bytes", size);
+            json.WriteStartArray("imports");
+            json.WriteEndArray();
+            json.WriteEndObject();
+        }
+    }
+
+    private void WriteInput(Utf8JsonWriter json, Module module, long size)
     {
         json.WriteStartObject(NameOf(module));
-        json.WriteNumber("bytes", module.File!.Source.Length);
+        json.WriteNumber("bytes", size);
         json.WriteStartArray("imports");
         for (int i = 0; i < module.Edges.Length; i++)
         {
-            ModuleRequest request = module.File.Requests[i];
+            ModuleRequest request = module.File!.Requests[i];
             string kind = request.Kind switch
             {
                 RequestKind.Static => "import-statement",
@@ -75,7 +98,7 @@ internal sealed class Metafile(ModuleGraph graph, List<EmittedChunk> chunks, Lis
                 WriteImport(json, NameOf(target), kind, target.IsExternal, target.IsExternal ? null : request.Specifier.Text);
         }
         json.WriteEndArray();
-        if (module.Content == ContentKind.Code) json.WriteString("format", module.File.Tree.IsModule ? "esm" : "cjs");
+        if (module.Content == ContentKind.Code) json.WriteString("format", module.File!.Tree.IsModule ? "esm" : "cjs");
         json.WriteEndObject();
     }
 
@@ -126,7 +149,7 @@ internal sealed class Metafile(ModuleGraph graph, List<EmittedChunk> chunks, Lis
     private OutputFile? StylesheetBeside(OutputFile entry) =>
         outputs.Find(file => file.Kind == OutputKind.Stylesheet && file.Path == Path.ChangeExtension(entry.Path, ".css"));
 
-    /// <summary>Of a stylesheet, a copied file or a worker, only the size is told.</summary>
+    /// <summary>A stylesheet or a copied file.</summary>
     private void WriteResource(Utf8JsonWriter json, OutputFile file)
     {
         json.WriteStartObject(NameOf(file));
@@ -135,6 +158,12 @@ internal sealed class Metafile(ModuleGraph graph, List<EmittedChunk> chunks, Lis
         json.WriteStartArray("exports");
         json.WriteEndArray();
         json.WriteStartObject("inputs");
+        foreach (IGrouping<string, Share> shares in file.Shares.GroupBy(share => share.Path))
+        {
+            json.WriteStartObject(graph.Settings.Display(shares.Key));
+            json.WriteNumber("bytesInOutput", shares.Sum(share => share.BytesInOutput));
+            json.WriteEndObject();
+        }
         json.WriteEndObject();
         json.WriteNumber("bytes", file.Length);
         json.WriteEndObject();

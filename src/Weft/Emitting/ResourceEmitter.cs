@@ -1,6 +1,7 @@
 using Weft.Binding;
 using Weft.Css;
 using Weft.Diagnostics;
+using Weft.Files;
 using Weft.Graph;
 using Weft.Linking;
 using Weft.Resolution;
@@ -34,6 +35,9 @@ internal sealed class ResourceEmitter(
         options.OutDirectory is not null ? Path.GetFullPath(options.OutDirectory, graph.Settings.WorkingDirectory)
         : options.OutFile is null ? null
         : Path.GetDirectoryName(Path.GetFullPath(options.OutFile, graph.Settings.WorkingDirectory));
+
+    /// <summary>What each content was made of.</summary>
+    private readonly Dictionary<byte[], List<Share>> _shares = [];
 
     public List<OutputFile> Outputs { get; } = [];
 
@@ -70,7 +74,7 @@ internal sealed class ResourceEmitter(
     }
 
     public void AddEntryStylesheet(string? entryPath, byte[] text) =>
-        Outputs.Add(new OutputFile(Path.ChangeExtension(entryPath, ".css"), OutputKind.Stylesheet, [text]));
+        Outputs.Add(new OutputFile(Path.ChangeExtension(entryPath, ".css"), OutputKind.Stylesheet, [text]) { Shares = _shares[text] });
 
     /// <summary>The URL of an output from a file in a folder.</summary>
     public string UrlOf(string path, string fromFolder)
@@ -96,13 +100,19 @@ internal sealed class ResourceEmitter(
         return _folder is not null;
     }
 
-    private byte[] Bundle(List<Unit> sheets, string? folder) => _css.Bundle(sheets.Select(sheet => sheet.Module!.Path), file =>
-        ContentKinds.Of(file, options.Loaders) switch
+    private byte[] Bundle(List<Unit> sheets, string? folder)
+    {
+        string UrlOfFile(string file) => ContentKinds.Of(file, options.Loaders) switch
         {
             ContentKind.DataUrl => ContentKinds.DataUrlOf(file, Read(file) ?? []),
             ContentKind.Empty => "data:,",
             _ => HasPlaceFor(file) && Copy(file) is { } copy ? UrlOf(copy, folder!) : "",
-        });
+        };
+        List<Share> shares = [];
+        byte[] text = _css.Bundle(sheets.Select(sheet => sheet.Module!.Path), UrlOfFile, shares);
+        _shares[text] = shares;
+        return text;
+    }
 
     private string AddLazyStylesheet(Resource resource)
     {
@@ -118,13 +128,10 @@ internal sealed class ResourceEmitter(
     private string? Copy(string source)
     {
         if (_copies.TryGetValue(source, out string? known)) return known;
-        return _copies[source] = Read(source) is not { } content
-            ? null
-            : Add(
-                PathFor(options.AssetNames, Path.GetFileNameWithoutExtension(source), Path.GetExtension(source), content, source),
-                OutputKind.Asset,
-                content
-            );
+        if (Read(source) is not { } content) return null;
+        _shares[content] = [new Share(source, content.Length, content.Length)];
+        string path = PathFor(options.AssetNames, Path.GetFileNameWithoutExtension(source), Path.GetExtension(source), content, source);
+        return _copies[source] = Add(path, OutputKind.Asset, content);
     }
 
     /// <summary>
@@ -132,7 +139,7 @@ internal sealed class ResourceEmitter(
     /// </summary>
     private string Add(string path, OutputKind kind, byte[] content)
     {
-        if (_written.Add($"{path}\0{ContentHash.Of(content)}")) Outputs.Add(new OutputFile(path, kind, [content]));
+        if (_written.Add($"{path}\0{ContentHash.Of(content)}")) Outputs.Add(new OutputFile(path, kind, [content]) { Shares = _shares[content] });
         return path;
     }
 

@@ -45,6 +45,8 @@ public sealed class OutputFile
     /// <summary>Its size in bytes.</summary>
     public long Length { get; }
 
+    internal IReadOnlyList<Files.Share> Shares { get; init; } = [];
+
     internal IReadOnlyList<ReadOnlyMemory<byte>> Pieces => _pieces;
 
     /// <summary>Gives a copy of its bytes.</summary>

@@ -20,16 +20,8 @@ internal sealed class AmdFrame(Link link, Chunk chunk) : ScriptFrame(link, chunk
         Code("], function (");
         Variable(Chunk.Host!);
         Code(", exports");
-        Each(dependencies, dependency => Variable(dependency.Holder!), afterOthers: true);
-        Each(directives.Parameters, Out.Write, afterOthers: true);
-        Code(") {\n");
-        Prologue();
-        ExportsAndDependencies(load: null);
+        OpenFactory(dependencies, directives, load: null);
     }
 
-    public override void Close()
-    {
-        Epilogue();
-        Code("});\n");
-    }
+    public override void Close() => CloseFactory();
 }

@@ -84,7 +84,9 @@ internal sealed class UmdFrame(Link link, Chunk chunk, GlobalNames globals) : Gl
         Code(
             $"(function (root, factory) {{\n  if (typeof exports === \"object\" && typeof module !== \"undefined\") {(GivesValue ? "module.exports = " : "")}factory(exports"
         );
-        Each(paths, path =>
+        // A file on its own may be in a cycle, whose other members must find its exports.
+        bool requiresInside = !Link.Settings.Bundles && paths.Count == dependencies.Count;
+        Each(requiresInside ? [] : paths, path =>
         {
             Code("require(");
             Text(path);
@@ -97,17 +99,18 @@ internal sealed class UmdFrame(Link link, Chunk chunk, GlobalNames globals) : Gl
         Code("], factory);\n  else ");
         CallWithGlobals(dependencies);
         Code(";\n})(globalThis, function (exports");
-        Each(dependencies, dependency => Variable(dependency.Holder!), afterOthers: true);
-        Each(directives.Parameters, Out.Write, afterOthers: true);
-        Code(") {\n");
-        Prologue();
-        ExportsAndDependencies(load: null);
+        OpenFactory(dependencies, directives, requiresInside ? RequireUnlessGiven : null);
     }
 
-    public override void Close()
+    public override void Close() => CloseFactory();
+
+    private void RequireUnlessGiven(Dependency dependency)
     {
-        Epilogue();
-        Code("});\n");
+        Code("arguments.length > 1 ? ");
+        Variable(dependency.Holder!);
+        Code(" : require(");
+        Specifier(dependency);
+        Code(")");
     }
 
     private void CallWithGlobals(List<Dependency> dependencies)

@@ -81,6 +81,23 @@ internal abstract class ScriptFrame(Link link, Chunk chunk) : Frame(link, chunk)
         if (HasInnerFunction) Code("})();\n");
     }
 
+    /// <summary>The rest of the head of the function that an AMD loader calls, after its <c>exports</c>.</summary>
+    protected void OpenFactory(List<Dependency> dependencies, AmdDirectives directives, Action<Dependency>? load)
+    {
+        Each(dependencies, dependency => Variable(dependency.Holder!), afterOthers: true);
+        Each(directives.Parameters, Out.Write, afterOthers: true);
+        Code(") {\n");
+        Prologue();
+        ExportsAndDependencies(load);
+    }
+
+    /// <summary>The loader calls it once the script has ended, so <c>import.meta</c> gets the script's element as <c>this</c>.</summary>
+    protected void CloseFactory()
+    {
+        Epilogue();
+        Code(Chunk.Units.Exists(static unit => unit.Meta is not null) ? "}.bind(globalThis.document?.currentScript));\n" : "});\n");
+    }
+
     protected void Declare(ModuleSymbol variable)
     {
         Code("var ");

@@ -24,7 +24,12 @@ internal sealed class SystemFrame(Link link, Chunk chunk) : Frame(link, chunk)
         if (dependencies.Count > 0)
         {
             Code("var ");
-            Each(dependencies, dependency => Variable(dependency.Holder!));
+            // SystemJS never calls the setter of a module that exports nothing.
+            Each(dependencies, dependency =>
+            {
+                Variable(dependency.Holder!);
+                if (dependency.External is not null) Code(" = {}");
+            });
             Code(";\n");
         }
         if (!DeclaresEarly) OpenExecute();

@@ -77,8 +77,9 @@ internal sealed class Module(string path, string suffix, ContentKind content, Im
 
     public bool IsCommonJs => File?.CommonJs is not null;
 
+    /// <summary>Of Node's built-ins only <c>domain</c> has any: it changes <c>events</c>.</summary>
     public bool HasSideEffects =>
-        IsExternal ? !NodeBuiltins.Contains(path) : content == ContentKind.Css || (content == ContentKind.Code && Traits.HasSideEffects);
+        IsExternal ? !NodeBuiltins.Contains(path) || path is "domain" or "node:domain" : content == ContentKind.Css || (content == ContentKind.Code && Traits.HasSideEffects);
 
     /// <summary>The modules that an edge leads to.</summary>
     public IEnumerable<Module> TargetsOf(int request) =>

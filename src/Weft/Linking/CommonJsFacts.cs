@@ -4,7 +4,8 @@ using Weft.Syntax;
 namespace Weft.Linking;
 
 /// <summary>Answers what tree shaking asks of a CommonJS file, by following its requests.</summary>
-internal sealed class CommonJsFacts
+/// <param name="isExposed">Whether other code holds a file's exports, and so may add to them or replace them.</param>
+internal sealed class CommonJsFacts(Predicate<Unit> isExposed)
 {
     /// <summary>How many files an export is followed through before anything is taken to be possible.</summary>
     private const int LongestTrail = 12;
@@ -18,12 +19,19 @@ internal sealed class CommonJsFacts
     public bool CanDrop(Unit unit, Clause clause) =>
         clause.Conditions?.TrueForAll(condition => QuietOf(unit.Targets[condition.Request]).HasFlag(condition.Needs)) == true;
 
+    /// <summary>Forgets the answers that depend on which files are exposed.</summary>
+    public void ForgetExports()
+    {
+        _names.Clear();
+        _usesThis.Clear();
+    }
+
     public bool MayExport(Unit? unit, Name name) => NamesOf(unit, hops: 0)?.Contains(name) != false;
 
     /// <summary>Whether calling an export as a method may reach the others. One that is not there may be <c>hasOwnProperty</c>.</summary>
     public bool MayUseThis(Unit? unit, Name name, int hops = 0)
     {
-        if (unit?.File?.Outline is not { IsClosed: true } outline || hops > LongestTrail) return true;
+        if (unit?.File?.Outline is not { IsClosed: true } outline || hops > LongestTrail || isExposed(unit)) return true;
         if (!_usesThis.TryAdd((unit, name), true)) return _usesThis[(unit, name)];
         StoredExport? own = outline.Exports.GetValueOrDefault(name);
         List<ExportUse> sources =
@@ -41,7 +49,7 @@ internal sealed class CommonJsFacts
     /// <summary>Null if they cannot be listed.</summary>
     private HashSet<Name>? NamesOf(Unit? unit, int hops)
     {
-        if (unit?.File?.Outline is not { IsClosed: true } outline || hops > LongestTrail) return null;
+        if (unit?.File?.Outline is not { IsClosed: true } outline || hops > LongestTrail || isExposed(unit)) return null;
         if (!_names.TryAdd(unit, null)) return _names[unit];
         HashSet<Name> names = [.. outline.Exports.Keys];
         foreach ((_, int request) in outline.Stars)
@@ -66,7 +74,7 @@ internal sealed class CommonJsFacts
         BoundFile file = unit.File!;
         Quiet reads = file.Outline?.IsClosed == true ? Quiet.Reads : Quiet.None;
         bool Holds(int request, Quiet needs) => QuietOf(unit.Targets[request]).HasFlag(needs);
-        if (reads != Quiet.None && file.Outline!.Clauses.TrueForAll(clause => CanDrop(unit, clause)))
+        if (file.Outline is { IsClosed: true, ReadsState: false } && file.Outline.Clauses.TrueForAll(clause => CanDrop(unit, clause)))
         {
             bool isProven = file.Outline.Clauses.TrueForAll(clause =>
                 clause.Conditions!.TrueForAll(condition => Holds(condition.Request, Quiet.LoadsProvably)));

@@ -22,13 +22,15 @@ internal sealed class CommonJsShaker(Link link)
     }
 
     private readonly Dictionary<Unit, State> _states = [];
-    private readonly CommonJsFacts _facts = new();
+    private int _wholeCount;
+
+    private CommonJsFacts Facts => field ??= new CommonJsFacts(unit => _states.GetValueOrDefault(unit)?.IsWhole == true);
 
     public void KeepEffects(Unit unit, CommonJsOutline outline)
     {
         for (int i = 0; i < outline.Clauses.Count; i++)
         {
-            if (!_facts.CanDrop(unit, outline.Clauses[i])) Keep(unit, i);
+            if (!Facts.CanDrop(unit, outline.Clauses[i])) Keep(unit, i);
         }
     }
 
@@ -36,18 +38,30 @@ internal sealed class CommonJsShaker(Link link)
     public void KeepExport(Unit unit, Name? name, bool isCalled)
     {
         if (unit.File?.Outline is not { } outline || StateOf(unit) is not { IsWhole: false } state) return;
-        if (name is null || !outline.IsClosed || (isCalled && state.Called.Add(name) && _facts.MayUseThis(unit, name)))
+        if (name is null || !outline.IsClosed || (isCalled && state.Called.Add(name) && Facts.MayUseThis(unit, name)))
         {
-            state.IsWhole = true;
+            (state.IsWhole, _wholeCount) = (true, _wholeCount + 1);
             foreach (StoredExport export in outline.Exports.Values) Keep(unit, export.Clauses);
             foreach ((int clause, int request) in outline.Stars) KeepStar(unit, clause, request, name: null);
         }
         else if (state.Wanted.Add(name))
         {
             if (outline.Exports.TryGetValue(name, out StoredExport? export)) Keep(unit, export.Clauses);
-            foreach ((int clause, int request) in outline.Stars)
+            KeepStarsWith(unit, name);
+        }
+    }
+
+    /// <summary>Asks again about each wanted name, until no more files turn out to have their exports in other hands.</summary>
+    public void Settle()
+    {
+        for (int settled = 0; settled < _wholeCount;)
+        {
+            settled = _wholeCount;
+            Facts.ForgetExports();
+            foreach ((Unit unit, State state) in _states.Where(each => !each.Value.IsWhole).ToArray())
             {
-                if (_facts.MayExport(unit.Targets[request], name)) KeepStar(unit, clause, request, name);
+                if (state.Called.Any(name => Facts.MayUseThis(unit, name))) KeepExport(unit, name: null, isCalled: false);
+                else foreach (Name name in state.Wanted.ToArray()) KeepStarsWith(unit, name);
             }
         }
     }
@@ -59,12 +73,12 @@ internal sealed class CommonJsShaker(Link link)
     /// <summary>The statements that are left, each with its live clauses joined again.</summary>
     public Stmt[] BodyOf(Unit unit)
     {
-        if (unit.File!.Outline is not { Clauses: var clauses }) return unit.File.Tree.Body;
+        if (unit.File!.Outline is not { Clauses: var clauses, IsClosed: var isClosed }) return unit.File.Tree.Body;
         State state = StateOf(unit);
         List<Stmt> body = [], kept = [];
         for (int i = 0; i < clauses.Count; i++)
         {
-            if (state.IsLive[i]) kept.Add(state.IsWhole ? clauses[i].Statement : WithoutUnwanted(clauses[i], state.Wanted));
+            if (state.IsLive[i]) kept.Add(state.IsWhole || !isClosed ? clauses[i].Statement : WithoutUnwanted(clauses[i], state.Wanted));
             if (kept.Count == 0 || (i + 1 < clauses.Count && clauses[i + 1].Origin == clauses[i].Origin)) continue;
             body.Add(Join(kept));
             kept.Clear();
@@ -96,6 +110,14 @@ internal sealed class CommonJsShaker(Link link)
 
     private State StateOf(Unit unit) =>
         _states.TryGetValue(unit, out State? state) ? state : _states[unit] = new State(unit.File!.Outline!);
+
+    private void KeepStarsWith(Unit unit, Name name)
+    {
+        foreach ((int clause, int request) in unit.File!.Outline!.Stars)
+        {
+            if (Facts.MayExport(unit.Targets[request], name)) KeepStar(unit, clause, request, name);
+        }
+    }
 
     private void KeepStar(Unit unit, int clause, int request, Name? name)
     {

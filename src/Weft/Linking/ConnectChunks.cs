@@ -91,7 +91,7 @@ internal sealed class ConnectChunks(Link link)
                 .ToList()
         )
         {
-            file.Chunk = !link.Splits ? link.Chunks[0] : onlyUsers.GetValueOrDefault(file) ?? (common ??= CommonChunk());
+            file.Chunk = !link.Splits ? link.Chunks[0] : onlyUsers.GetValueOrDefault(file) ?? (common ??= CommonChunk(onlyUsers));
             file.Placement = Placement.Hoisted;
             file.Chunk.Units.Insert(0, file);
             file.Body.AddRange(file.Parts.Where(part => part.Link.IsLive).Select(part => part.Statement));
@@ -99,15 +99,35 @@ internal sealed class ConnectChunks(Link link)
         }
     }
 
-    private Chunk CommonChunk()
+    private Chunk CommonChunk(Dictionary<Unit, Chunk?> onlyUsers)
     {
         System.Numerics.BigInteger everyone = (System.Numerics.BigInteger.One << link.Entries.Count) - 1;
-        if (link.Chunks.Find(chunk => chunk is { Entry: null, IsLazy: false } && chunk.EagerFor == everyone) is { } loaded) return loaded;
+        // A lazy chunk that imported it only for the runtime would get a new hash whenever that chunk's own code changed.
+        if (link.Chunks.Find(chunk => chunk is { Entry: null, IsLazy: false } && chunk.EagerFor == everyone) is { } loaded
+            && !link.Chunks.Exists(chunk => chunk.IsLazy && NeedsOnlyRuntime(chunk, loaded, onlyUsers)))
+        {
+            return loaded;
+        }
         var added = new Chunk("runtime");
         AssignChunks.AddGlue(link, added);
         BuildEntries.AddHost(link, added);
         link.Chunks.Insert(link.Entries.Count, added);
         return added;
+    }
+
+    private bool NeedsOnlyRuntime(Chunk chunk, Chunk from, Dictionary<Unit, Chunk?> onlyUsers)
+    {
+        bool needsRuntime = false, needsCode = false;
+        foreach (Unit unit in chunk.Units)
+        {
+            unit.ForEachUse(symbol =>
+            {
+                Unit owner = link.OwnerOf(symbol);
+                if (owner.Kind == UnitKind.Runtime) needsRuntime |= onlyUsers.GetValueOrDefault(owner) is null;
+                else needsCode |= owner.Chunk == from;
+            });
+        }
+        return needsRuntime && !needsCode;
     }
 
     private void AddImports(Chunk chunk, Dictionary<Chunk, int> order)

@@ -18,7 +18,10 @@ internal static class InlineConstants
         {
             foreach (ModuleSymbol symbol in unit.File?.Symbols ?? [])
             {
-                if (symbol.Link.Target is { Value.IsConstant: true } constant) Interlocked.Add(ref constant.Link.Uses, symbol.Uses);
+                if (symbol.Link.Target is not { Value.IsConstant: true } constant) continue;
+                Interlocked.Add(ref constant.Link.Uses, symbol.Uses);
+                // Every thread sets the same bit, so none is lost.
+                if (symbol.Has(SymbolFlags.Pinned)) constant.Link.Flags |= LinkFlags.SeenByEval;
             }
         });
         link.ForEachUnit(static unit =>
@@ -40,7 +43,7 @@ internal static class InlineConstants
     {
         if (
             symbol is not { IsStable: true, MoreParts: null, Value: { IsConstant: true } value }
-            || symbol.Link.Has(LinkFlags.MayBeReadEarly)
+            || symbol.Link.Has(LinkFlags.MayBeReadEarly | LinkFlags.SeenByEval)
             || symbol.Has(SymbolFlags.Pinned | SymbolFlags.JsxTag)
         )
         {

@@ -20,6 +20,7 @@ internal static class Linker
     {
         if (link.Settings.Bundles) link.Shaker.JudgeAll();
         foreach (Unit entry in link.Entries) BuildEntries.KeepExports(link, entry);
+        link.Shaker.CommonJs.Settle();
     }
 
     /// <param name="link">The link.</param>

@@ -165,6 +165,7 @@ internal sealed class ReplaceRequests(Link link, Unit unit)
             OutputFormat.Esm => new KeywordExpr(NodeKind.ImportMeta, Node.Nowhere) { Flags = NodeFlags.Final },
             OutputFormat.Cjs => link.Call(unit, RuntimeHelper.CommonJsMeta, Link.Global(Names.Require), Link.Global(Names.Module)),
             OutputFormat.System => Make.Member(link.Use(unit, _chunk.Host!), Names.Meta),
+            OutputFormat.Amd or OutputFormat.Umd => link.Call(unit, RuntimeHelper.ScriptMeta, Make.This()),
             _ => link.Call(unit, RuntimeHelper.ScriptMeta),
         };
         var noPrototype = new Property(Node.Nowhere, PropertyKind.Value, Make.Key(Names.Proto), Make.Null());

@@ -28,10 +28,11 @@ internal sealed class LowerJsx(BoundFile file, LanguageSettings settings, string
                 .Split([' ', '\t', '\r', '\n', '*'], StringSplitOptions.RemoveEmptyEntries);
             foreach ((string tag, string value) in words.Zip(words.Skip(1)))
             {
-                if (tag == "@jsx") settings = settings with { JsxFactory = value };
-                else if (tag.Equals("@jsxFrag", StringComparison.OrdinalIgnoreCase)) settings = settings with { JsxFragment = value };
-                else if (tag == "@jsxImportSource") (settings, implied) = (settings with { JsxImportSource = value }, automatic);
-                else if (tag == "@jsxRuntime") chosen = value == "classic" ? JsxMode.Classic : automatic;
+                bool Is(string name) => tag.Equals(name, StringComparison.OrdinalIgnoreCase);
+                if (Is("@jsx")) settings = settings with { JsxFactory = value };
+                else if (Is("@jsxFrag")) settings = settings with { JsxFragment = value };
+                else if (Is("@jsxImportSource")) (settings, implied) = (settings with { JsxImportSource = value }, automatic);
+                else if (Is("@jsxRuntime")) chosen = value == "classic" ? JsxMode.Classic : automatic;
             }
         }
         return settings.Jsx == JsxMode.Preserve ? settings : settings with { Jsx = chosen ?? implied ?? settings.Jsx };

@@ -25,10 +25,12 @@ export function __commonJsMeta(require, module) {
   return { __proto__: null, dirname: module.path, filename: module.filename, main: require.main === module, resolve, url };
 }
 
-/** import.meta for a classic script. It must be called while the script first runs. */
-export function __scriptMeta() {
+/**
+ * import.meta for a classic script.
+ * @param {any} [script] Its element, if this is called after the script has first run.
+ */
+export function __scriptMeta(script = globalThis.document?.currentScript) {
   if (typeof module === "object" && typeof require === "function" && module.filename) return __commonJsMeta(require, module);
-  const script = /** @type {HTMLScriptElement | null | undefined} */ (globalThis.document?.currentScript);
   const url = script?.src || globalThis.document?.baseURI || globalThis.location?.href;
   return { __proto__: null, resolve: (/** @type {string} */ specifier) => new URL(specifier, url).href, url };
 }

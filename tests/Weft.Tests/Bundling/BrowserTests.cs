@@ -73,6 +73,20 @@ public class BrowserTests
     }
 
     [BrowserFact]
+    public void Under_RequireJS_a_file_knows_its_own_URL()
+    {
+        using var project = new Project("--- main.js\nexport const path = new URL(import.meta.url).pathname;");
+        File.Copy(Tools.Package("requirejs/require.js"), project.PathOf("require.js"));
+        foreach (OutputFormat format in (OutputFormat[])[OutputFormat.Amd, OutputFormat.Umd])
+            project.Build(project.Options with { Format = format, Platform = Platform.Browser, OutFile = $"out/{format}.js" });
+        string paths = Browser.Run(project.Folder, """
+            await page.addScriptTag({ url: "/require.js" });
+            return page.evaluate(() => new Promise((resolve) => require(["out/Amd", "out/Umd"], (a, b) => resolve(`${a.path} ${b.path}`))));
+            """);
+        Assert.Contains("/out/Amd.js /out/Umd.js", paths, StringComparison.Ordinal);
+    }
+
+    [BrowserFact]
     public void Classic_scripts_await_and_stay_lazy()
     {
         using var project = new Project(LazyApp);

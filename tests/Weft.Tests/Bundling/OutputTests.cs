@@ -43,7 +43,7 @@ public class OutputTests
     {
         using var project = new Project(Site);
         BuildResult result = project.Build(Split(project) with { ChunkNames = "[name]" });
-        Assert.Equal(["a.js", "b.js", "chunk.js", "main.js", "panel.js"], NamesOf(project, result).Order(StringComparer.Ordinal));
+        Assert.Equal(["a.js", "b.js", "chunk.js", "main.js", "panel.js", "runtime.js"], NamesOf(project, result).Order(StringComparer.Ordinal));
         Assert.Single(result.Outputs, output => output.ToText().Contains("\"shared\"", StringComparison.Ordinal));
     }
 
@@ -112,7 +112,7 @@ public class OutputTests
             ImportsOf(inputs.GetProperty("src/main.js"))
         );
         Assert.Equal(
-            "out/chunk.js:import-statement out/a.js:dynamic-import out/b.js:dynamic-import",
+            "out/chunk.js:import-statement out/a.js:dynamic-import out/runtime.js:dynamic-import out/b.js:dynamic-import",
             ImportsOf(outputs.GetProperty("out/main.js"))
         );
         Assert.Equal("src/main.js", outputs.GetProperty("out/main.js").GetProperty("entryPoint").GetString());
@@ -122,6 +122,60 @@ public class OutputTests
         Assert.All(inputs.EnumerateObject().Concat(outputs.EnumerateObject()), file =>
             Assert.Equal(new FileInfo(project.PathOf(file.Name)).Length, file.Value.GetProperty("bytes").GetInt64())
         );
+    }
+
+    [Fact]
+    public void The_metafile_tells_what_stylesheets_copies_and_workers_are_made_of()
+    {
+        using var project = new Project("""
+            --- main.js
+            import "./a.css";
+            new Worker(new URL("./w.js", import.meta.url), { type: "module" });
+            --- a.css
+            @import "b.css";
+            a { b: url(c.png) }
+            --- b.css
+            b { c: d }
+            --- c.png
+            --- w.js
+            import "./deep.js";
+            --- deep.js
+            console.log(1);
+            """);
+        project.Build(project.Options with { Metafile = "meta.json", Platform = Platform.Browser });
+        using var meta = JsonDocument.Parse(project.Read("meta.json"));
+        JsonElement inputs = meta.RootElement.GetProperty("inputs");
+        IEnumerable<string> used = meta.RootElement.GetProperty("outputs").EnumerateObject()
+            .SelectMany(output => output.Value.GetProperty("inputs").EnumerateObject().Select(input => input.Name));
+        Assert.Superset(new HashSet<string> { "a.css", "b.css", "c.png", "deep.js", "main.js" }, used.ToHashSet());
+        Assert.All(used, name => Assert.Equal(new FileInfo(project.PathOf(name)).Length, inputs.GetProperty(name).GetProperty("bytes").GetInt64()));
+    }
+
+    [Fact]
+    public void A_lazy_chunk_keeps_its_name_when_shared_code_that_it_does_not_use_changes()
+    {
+        using var project = new Project("""
+            --- main.js
+            import { shared } from "./shared.js";
+            console.log(shared, await import("./user.js"), await import("./alone.js"));
+            --- user.js
+            export { shared } from "./shared.js";
+            --- alone.js
+            export default "alone";
+            """);
+        string NameOfAlone(string value)
+        {
+            project.Write("shared.js", $"export const shared = ['{value}'];");
+            return project.Build(Split(project) with { Entries = ["main.js"] }).Outputs.Single(output => output.ToText().Contains("\"alone\"", StringComparison.Ordinal)).Path!;
+        }
+        Assert.Equal(NameOfAlone("one"), NameOfAlone("two"));
+    }
+
+    [Fact]
+    public void A_public_path_that_reads_as_a_package_is_warned_of()
+    {
+        using var project = new Project(Site);
+        Assert.Equal("invalid-option", Assert.Single(project.Build(Split(project) with { PublicPath = "dist/" }).Diagnostics).Code);
     }
 
     [Fact]

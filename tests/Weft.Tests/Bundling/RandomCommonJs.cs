@@ -97,6 +97,7 @@ public sealed class RandomCommonJs
         return Pick(
             $"log('m{index}');",
             $"log('m{index}', typeof {Pick([.. values])});",
+            $"attempt(() => {{ {holder}.{name} = function () {{ return this.{Pick(Names)}; }}; }});",
             $"log(Object.keys({holder}).join());",
             $"log(attempt(() => {{ {holder}.{name} = 'patched'; }}));",
             $"log(attempt(() => delete {holder}.{name}));",

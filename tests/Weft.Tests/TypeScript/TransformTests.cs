@@ -94,6 +94,27 @@ public class TransformTests
         Assert.Equal("object\n4out\n", project.Node("use.mjs").Succeeded());
     }
 
+    [Theory]
+    [InlineData("umd", "require('./out/main.js')")]
+    [InlineData("system", "require(process.argv[1]).System.import(require('url').pathToFileURL('out/main.js').href)")]
+    public void A_tree_with_a_cycle_and_a_file_of_types_runs(string format, string start)
+    {
+        using var project = new Project("""
+            --- src/main.ts
+            import { ask } from "./other.js";
+            export { Shape } from "./types.js";
+            export default function answer() { return 1; }
+            console.log(ask());
+            --- src/other.ts
+            import answer from "./main.js";
+            export const ask = () => answer();
+            --- src/types.ts
+            export interface Shape {}
+            """);
+        Tools.Cli(project.Folder, ["transform", "src", "--outdir", "out", "--format", format]).Succeeded();
+        Assert.Equal("1\n", project.Node("-e", start, Tools.Package("systemjs")).Succeeded());
+    }
+
     [Fact]
     public void RequireJS_gets_plugins_and_declared_dependencies()
     {

@@ -29,7 +29,10 @@ internal sealed class ClausePurity(CommonJsOutline outline, ExportIdioms idioms)
         idioms.IsThisExports = !HasSelf;
         if (idioms.IsExports(node)) return outline.IsClosed;
         if (idioms.StoresIn(node) is [.., var last]) return outline.IsClosed && IsPure(last.Store.Value);
-        if (idioms.ExportIn(node) is not { } export) return base.Judge(node);
+        ExportUse? named = idioms.ExportIn(node);
+        outline.ReadsState |= named?.Request != ExportUse.Own
+            && node is CallExpr or MemberExpr or IndexExpr or TemplateExpr { Tag: not null } or Identifier { Symbol.Kind: SymbolKind.Global };
+        if (named is not { } export) return base.Judge(node);
         return export.Request == ExportUse.Own
             ? outline.IsClosed
             : (node.FirstChild is not Identifier holder || IsReady(holder.Symbol)) && Provided(export.Request, Quiet.Loads | Quiet.Reads);
@@ -59,6 +62,7 @@ internal sealed class ClausePurity(CommonJsOutline outline, ExportIdioms idioms)
     private bool Provided(int request, Quiet needs)
     {
         _conditions.Add((request, needs));
+        outline.ReadsState |= needs.HasFlag(Quiet.Reads);
         return true;
     }
 }
