@@ -1,5 +1,5 @@
+using Weft.Content;
 using Weft.Diagnostics;
-using Weft.Graph;
 using Weft.Hosting.Globals;
 using Weft.Resolution;
 using Found = Weft.Resolution.Resolution;
@@ -158,15 +158,15 @@ internal sealed class ModuleResolver
             $"\"{type}\" is not a type of module",
             "Use \"json\", \"text\" or \"bytes\"."
         ),
-        null => ContentKinds.Of(path, _options.Loaders) switch
+        null => ContentKinds.Of(path, _options.Loaders)?.Name switch
         {
-            ContentKind.Code => SourceKind.Code,
-            ContentKind.Json => SourceKind.Json,
-            ContentKind.Text => SourceKind.Text,
-            ContentKind.Bytes => SourceKind.Bytes,
-            ContentKind.Url => SourceKind.Url,
-            ContentKind.DataUrl => SourceKind.DataUrl,
-            ContentKind.Css or ContentKind.Empty => SourceKind.Empty,
+            "code" => SourceKind.Code,
+            "json" => SourceKind.Json,
+            "text" => SourceKind.Text,
+            "bytes" => SourceKind.Bytes,
+            "url" => SourceKind.Url,
+            "dataurl" => SourceKind.DataUrl,
+            "css" or "empty" => SourceKind.Empty,
             _ when kind == ImportKind.Require && Path.GetExtension(path) != ".node" => SourceKind.Code,
             _ => throw Failure(
                 "TypeError",

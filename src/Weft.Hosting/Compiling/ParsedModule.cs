@@ -1,5 +1,6 @@
 using Weft.Binding;
 using Weft.Compiling;
+using Weft.Content;
 using Weft.Diagnostics;
 using Weft.Resolution;
 using Weft.Syntax;
@@ -73,7 +74,7 @@ internal sealed class ParsedModule(ModuleId id)
             : FileFacts.Of("data.mjs", default, settings);
         SyntaxTree tree = DetectSyntax.Parse(source, facts, settings, out Diagnostic? error)
             ?? throw new LoadFailure("SyntaxError", null, error!);
-        BoundFile file = new FileCompiler(tree, facts, settings) { IsStandalone = true }.Run();
+        BoundFile file = new FileCompiler(tree, facts, settings).ForRunning();
         if (file.Diagnostics.Find(fault => fault.Severity == Severity.Error) is { } first)
             throw new LoadFailure("SyntaxError", null, first);
 

@@ -5,6 +5,7 @@ using Jint.Native.Object;
 using Jint.Runtime;
 using Jint.Runtime.Descriptors;
 using Jint.Runtime.Modules;
+using Weft.Content;
 using Weft.Hosting.Compiling;
 using Weft.Hosting.Globals;
 using Weft.Hosting.Running;
@@ -89,7 +90,7 @@ internal sealed class CommonJsModules(ScriptRealm realm)
         SourceKind.Text => Encoding.UTF8.GetString(module.Content!),
         SourceKind.Bytes => realm.Engine.Intrinsics.Uint8Array.Construct(module.Content!),
         SourceKind.Url => FileUrls.Of(module.Id.Path),
-        SourceKind.DataUrl => Graph.ContentKinds.DataUrlOf(module.Id.Path, module.Content!),
+        SourceKind.DataUrl => ContentKinds.DataUrlOf(module.Id.Path, module.Content!),
         SourceKind.Supplied => SuppliedModules.Create(realm, realm.Options.Modules[module.Id.Path]),
         SourceKind.Builtin => realm.Library.Builtin(module.Id.Path),
         _ => realm.NewObject(),

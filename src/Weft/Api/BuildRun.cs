@@ -100,7 +100,7 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
     }
 
     private IEnumerable<string> FilesRead() =>
-        (_graph?.Modules.Where(module => !module.IsExternal).Select(module => module.Path) ?? []).Concat(_graph?.Declarations ?? [])
+        (_graph?.Modules.Where(module => !module.IsExternal).SelectMany(module => module.OtherFiles.Select(other => other.Path).Prepend(module.Path)) ?? []).Concat(_graph?.Declarations ?? [])
             .Concat(_resolver?.ConsultedFiles ?? []).Concat(_resources?.Inputs ?? []);
 
     /// <summary>Gives null if some file cannot be used.</summary>
@@ -166,7 +166,7 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
             Unit? entry = printer.Chunk.Entry;
             if (stylesheets.TryGetValue(printer.Chunk, out byte[]? stylesheet))
                 _resources.AddEntryStylesheet(paths.PathOf(printer.Chunk), stylesheet);
-            if (entry?.Module!.Content == ContentKind.Css) continue;
+            if (entry?.Module!.IsStylesheet == true) continue;
             emitted.Add(
                 new EmittedChunk(
                     printer,

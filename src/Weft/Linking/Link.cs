@@ -1,5 +1,6 @@
 using Weft.Binding;
 using Weft.Compiling;
+using Weft.Content;
 using Weft.Diagnostics;
 using Weft.Graph;
 using Weft.Syntax;
@@ -131,7 +132,7 @@ internal sealed class Link
     private Unit Create(int index, UnitKind kind, Module? module)
     {
         var unit = new Unit(index, kind, module);
-        if (module?.Content == ContentKind.Css) HasStylesheets = true;
+        if (module?.IsStylesheet == true) HasStylesheets = true;
         if (kind == UnitKind.External) HasExternals = true;
         if (unit.File is not { } file) return unit;
         foreach (ModuleSymbol symbol in file.Symbols) symbol.Link = new SymbolLink { Module = unit.Index };
@@ -225,6 +226,6 @@ internal sealed class Link
     private static UnitKind KindOf(Module module) =>
         module.File is null ? UnitKind.External
         : module.IsCommonJs ? UnitKind.CommonJs
-        : module.Content is ContentKind.Code or ContentKind.Css ? UnitKind.Esm
-        : UnitKind.Data;
+        : module.Content.Role == ContentRole.Data ? UnitKind.Data
+        : UnitKind.Esm;
 }

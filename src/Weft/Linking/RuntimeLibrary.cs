@@ -1,4 +1,5 @@
 using Weft.Compiling;
+using Weft.Content;
 using Weft.Graph;
 using Weft.Lowering;
 using Weft.Syntax;
@@ -28,7 +29,7 @@ internal sealed class RuntimeLibrary(CompileSettings settings)
         _loaded[name] = module = new Module(tree.Source.Path, "", ContentKind.Code, [])
         {
             Facts = Facts,
-            File = new FileCompiler(tree, Facts, settings with { Bundles = false }).Run(),
+            File = new FileCompiler(tree, Facts, settings with { Bundles = false }).ForLinking(),
         };
         // A runtime file imports nothing but Node's own modules.
         module.Edges =

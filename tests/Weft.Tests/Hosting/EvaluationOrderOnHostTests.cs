@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Text.Json;
 using System.Text.RegularExpressions;
 using Weft.Hosting;
-using Weft.Tests.Bundling;
+using Weft.Tests.Linking;
 using Weft.Tests.Harness;
 
 namespace Weft.Tests.Hosting;
@@ -67,7 +67,7 @@ public partial class EvaluationOrderOnHostTests
     [InlineData("loading")]
     public async Task Named_programs_run_as_in_Node(string file)
     {
-        IEnumerable<string[]> cases = ("\n" + File.ReadAllText(Path.Join(Host.Folder, "Cases", $"{file}.txt")))
+        IEnumerable<string[]> cases = ("\n" + File.ReadAllText(Path.Join(Host.Cases, $"{file}.txt")))
             .Split("\n=== ")
             .Skip(1)
             .Select(text => text.Split('\n', 2));

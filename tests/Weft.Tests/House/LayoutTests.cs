@@ -15,10 +15,17 @@ public class LayoutTests
         List<string> order =
         [
             .. Regex
-                .Matches(Read("docs/architecture.md"), @"^\| `(\w+)/` \|", RegexOptions.Multiline)
+                .Matches(Read("docs/architecture.md"), @"^\| `([\w/]+)/` \|", RegexOptions.Multiline)
                 .Select(match => match.Groups[1].Value),
         ];
-        Assert.Equal(Directory.GetDirectories(Library).Select(Path.GetFileName).Except(["bin", "obj"]).Order(), order.Order());
+        List<string> stages = [.. order.Select(folder => folder.Split('/')[0]).Distinct()];
+        Assert.Equal(FoldersIn(Library).Except(["bin", "obj"]).Order(), stages.Order());
+        Assert.Equal(order.OrderBy(folder => stages.IndexOf(folder.Split('/')[0])), order);
+        foreach (string stage in stages.Except(order))
+        {
+            Assert.Empty(Directory.GetFiles(Path.Join(Library, stage)));
+            Assert.All(FoldersIn(Path.Join(Library, stage)), folder => Assert.Contains($"{stage}/{folder}", order));
+        }
         List<(int Layer, string Path, string Code)> files =
         [
             .. from folder in order.Index()
@@ -26,7 +33,7 @@ public class LayoutTests
                select (folder.Index, path, Regex.Replace(File.ReadAllText(path), """//.*|"(\\.|[^"\n])*"|Kind\.\w+""", "")),
         ];
         // The types in the root namespace need no using, so they are looked for by name.
-        Dictionary<string, int> layerOf = order.Index().ToDictionary(folder => $"Weft.{folder.Item}", folder => folder.Index);
+        Dictionary<string, int> layerOf = order.Index().ToDictionary(folder => $"Weft.{Path.GetFileName(folder.Item)}", folder => folder.Index);
         foreach ((int layer, _, string code) in files.Where(file => file.Code.Contains("namespace Weft;", StringComparison.Ordinal)))
         {
             foreach (Match type in Regex.Matches(code, @"^\w[\w ]* (?:class|record|struct|enum) (\w+)", RegexOptions.Multiline))
@@ -68,6 +75,8 @@ public class LayoutTests
             select $"{Path.GetFileName(page)}: {link.Groups[1].Value}"
         );
     }
+
+    private static IEnumerable<string?> FoldersIn(string folder) => Directory.GetDirectories(folder).Select(Path.GetFileName);
 
     private static string Read(string path) => File.ReadAllText(Path.Join(Tools.Repository, path));
 }

@@ -1,0 +1,191 @@
+using Weft.Binding;
+using Weft.Syntax;
+
+namespace Weft.Linking;
+
+/// <summary>
+/// Tree shaking: marks the parts that have effects, and all that those use. Later steps call it for what their own code uses.
+/// </summary>
+internal sealed class Shaker(Link link)
+{
+    public CommonJsShaker CommonJs { get; } = new(link);
+
+    /// <summary>Finds which statements have effects. Without this, as in a transform, all are kept.</summary>
+    public void JudgeAll() => link.ForEachUnit(Judge);
+
+    public void KeepEntry(Unit entry) => Include(entry);
+
+    /// <summary>Keeps a variable's declarations.</summary>
+    public void Keep(ModuleSymbol variable) => Keep(variable, reference: variable);
+
+    /// <summary>Keeps what an <c>import()</c> or a <c>require()</c> loads.</summary>
+    public void KeepRequest(Unit unit, int index)
+    {
+        ModuleRequest request = unit.File!.Requests[index];
+        foreach ((_, Unit target) in link.TargetsOf(unit, index))
+        {
+            if (target.Kind == UnitKind.External) continue;
+            if (request.Kind == RequestKind.Dynamic) KeepImported(unit, request, target);
+            else KeepRequired(unit, request, target);
+        }
+    }
+
+    private void Keep(ModuleSymbol variable, ModuleSymbol reference)
+    {
+        KeepDeclarations(variable);
+        if (!variable.Link.Has(LinkFlags.AllOfCommonJs | LinkFlags.OneOfCommonJs)) return;
+        // Of cjs.a.b, only a is an export.
+        ImportSource? member = null;
+        for (; reference is { Link.Target: null, Source.Parent: { } parent }; reference = parent) member = reference.Source;
+        bool isOne = variable.Link.Has(LinkFlags.OneOfCommonJs);
+        Name? name = isOne ? variable.Name : member?.Name;
+        bool mayBeAll = name == Names.Default || name == Names.ModuleExports;
+        CommonJs.KeepExport(link.OwnerOf(variable).Twin!, mayBeAll ? null : name, isCalled: !isOne && member?.IsCalled == true);
+    }
+
+    private void KeepDeclarations(ModuleSymbol variable)
+    {
+        if (variable.Link.Has(LinkFlags.Live)) return;
+        variable.Link.Flags |= LinkFlags.Live;
+        Unit owner = link.OwnerOf(variable);
+        // Once chunks are made, a module that is only given a place in the order must not bring its code back.
+        if (owner.Chunk is null) Include(owner);
+        if (variable.Link.Holder is { } holder)
+        {
+            holder.Link.Flags |= LinkFlags.UsedOutside;
+            KeepDeclarations(holder);
+        }
+        if (variable.Part is not null) Keep(variable.Part);
+        if (variable.MoreParts is not null) variable.MoreParts.ForEach(Keep);
+        if (variable == owner.Namespace || variable == owner.DeferredNamespace) Namespaces.KeepExports(link, owner);
+    }
+
+    /// <summary>
+    /// The module is evaluated, so it and what it imports keep their effects, unless their package says that they have none.
+    /// </summary>
+    private void Reach(Unit unit)
+    {
+        if (unit.IsReached) return;
+        unit.IsReached = true;
+        foreach (Unit next in unit.Evaluates) Reach(next);
+        for (int i = 0; i < unit.Targets.Length && unit.Summary.LoadsOnDemand; i++)
+        {
+            if (unit.File!.Requests[i] is { Kind: RequestKind.Static, IsDeferred: true } && unit.Targets[i] is { } deferred)
+                Reach(deferred);
+        }
+        if (unit.HasSideEffects || unit.Awaits) Include(unit);
+    }
+
+    private void Include(Unit unit)
+    {
+        if (unit.IsIncluded) return;
+        unit.IsIncluded = true;
+        unit.IsLive |= link.HasStylesheets && unit.Module?.IsStylesheet == true;
+        Reach(unit);
+        if (unit.Kind is not (UnitKind.Esm or UnitKind.Facade)) return;
+        for (int i = 0; i < unit.Parts.Count; i++)
+        {
+            if (!unit.Parts[i].Link.IsPure) Keep(unit.Parts[i]);
+        }
+        // Text that Weft cannot see may use these.
+        foreach (ModuleSymbol symbol in unit.Summary.SymbolFlags.HasFlag(SymbolFlags.Pinned) ? unit.File!.Symbols : [])
+        {
+            if (symbol.Has(SymbolFlags.Pinned) && symbol.Link.Constant is null) link.Keep(unit, symbol.Target);
+        }
+    }
+
+    private void Judge(Unit unit)
+    {
+        if (unit.Kind != UnitKind.Esm) return;
+        var purity = new LinkedPurity(link);
+        foreach (Part part in unit.File!.Parts)
+        {
+            part.Link.IsPure = purity.IsPure(unit, part);
+            if (part.Link.IsPure || purity.FindExtended() is not { } extended) continue;
+            foreach (ModuleSymbol owner in extended) (owner.Link.Extensions ??= []).Add(part);
+            part.Link.IsPure = true;
+        }
+    }
+
+    private void Keep(Part part)
+    {
+        if (part.Link.IsLive) return;
+        part.Link.IsLive = true;
+        Unit unit = link.Units[part.Link.Module];
+        unit.IsLive = true;
+        foreach (ModuleSymbol reference in part.References)
+        {
+            if (reference.Link.Has(LinkFlags.Type) || reference.Source?.Parent?.Link.Has(LinkFlags.Type) == true)
+                ReportType(unit, reference.Source!.Parent ?? reference);
+            if (Link.VariableOf(reference) is not { } variable) continue;
+            if (variable != reference) variable.Link.Flags |= LinkFlags.UsedOutside;
+            // What a facade reads for its importers is kept when they use it.
+            if (unit.Kind == UnitKind.Facade) KeepDeclarations(variable);
+            else Keep(variable, reference);
+        }
+        foreach (ModuleSymbol declared in part.Declares) declared.Link.Extensions?.ForEach(Keep);
+        if (unit.File?.Outline is { } outline)
+        {
+            CommonJs.KeepEffects(unit, outline);
+            return;
+        }
+        for (int request = part.Requests.Start; request < part.Requests.End; request++)
+        {
+            KeepRequest(unit, request);
+            foreach ((_, Unit target) in link.TargetsOf(unit, request)) CommonJs.KeepExport(target, name: null, isCalled: false);
+        }
+    }
+
+    private void ReportType(Unit unit, ModuleSymbol import)
+    {
+        ImportSource source = import.Source!;
+        link.Log.Add(
+            BindImports.Explain(
+                link,
+                unit,
+                unit.Targets[source.Request]!,
+                source.Name!,
+                source.Position,
+                new Export(Outcome.Type),
+                Severity.Error
+            )
+        );
+    }
+
+    private void KeepRequired(Unit unit, ModuleRequest request, Unit target)
+    {
+        if (target.IsAsync)
+        {
+            link.Log.Add(RequireOfAsync.Explain(link, unit, request, target));
+            return;
+        }
+        link.Keep(unit, target.Kind == UnitKind.Data ? target.File!.Exports[Names.Default] : link.Interop.RequireOf(target), isInner: true);
+        if (target.Kind == UnitKind.Esm) link.Use(target, Namespaces.RequiredValueOf(link, target));
+    }
+
+    private void KeepImported(Unit unit, ModuleRequest request, Unit target)
+    {
+        (unit.LazyTargets ??= []).Add(target);
+        Include(target);
+        Loader loader = Namespaces.LoaderOf(link, target, unit, request.IsDeferred);
+        target.IsLive = true;
+        if (loader.Namespace is not null) return;
+        bool needsAll = request.IsDeferred || !request.UsesOnlyMembers || target.Kind == UnitKind.Facade
+            || link.Exports.ExternalStars(target).Count > 0 || link.Exports.Find(target, Names.Then, unit).Outcome == Outcome.Found;
+        foreach (MemberUse use in needsAll ? [] : request.Members!)
+        {
+            ModuleSymbol? symbol = link.Exports.Find(target, use.Name, unit) is { Outcome: Outcome.Found } export ? export.Symbol : null;
+            needsAll |= use.IsCalled && symbol is not null && BindImports.UsesThis(link, symbol);
+            if (loader.Members.TryAdd(use.Name, symbol) && symbol is not null) link.Use(target, symbol);
+        }
+        if (needsAll)
+        {
+            link.Keep(
+                target,
+                loader.Namespace = request.IsDeferred
+                    ? link.Exports.DeferredNamespaceOf(target, unit)
+                    : link.Exports.NamespaceOf(target, unit)
+            );
+        }
+    }
+}

@@ -1,0 +1,220 @@
+using Weft.Binding;
+using Weft.Diagnostics;
+using Weft.Lowering;
+using Weft.Minifying;
+using Weft.Syntax;
+
+namespace Weft.Compiling;
+
+/// <summary>
+/// Everything that is done to one parsed file with no knowledge of any other. Each use has its list of passes, and each pass knows for
+/// itself whether it has work.
+/// </summary>
+internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSettings settings)
+{
+    private readonly SyntaxTree _tree = file.Tree;
+    private LanguageSettings _language = facts.Language;
+    private LowerDeclarations? _declarations;
+
+    public FileCompiler(SyntaxTree tree, FileFacts facts, CompileSettings settings)
+        : this(new BoundFile(tree, settings.Names), facts, settings) { }
+
+    /// <summary>Imports whose values an earlier link found to be constant, by their local names.</summary>
+    public IReadOnlyDictionary<Name, Expr>? ConstantImports { get; init; }
+
+    /// <summary>How relative specifiers must change, because the files that they name get other extensions.</summary>
+    public OutputExtensions? Extensions { get; init; }
+
+    private bool KeepsNames => settings.KeepsNames && !facts.IsRuntime;
+
+    /// <summary>Even a strict script may use it as a name, which a module cannot.</summary>
+    private bool NamesAwait => file.InnerNames.Contains(Names.Await) || file.Globals.Exists(static global => global.Name == Names.Await);
+
+    /// <summary>
+    /// A script that never mentions CommonJS needs no wrapper: it is a module with no exports, unless that would cost it its sloppy mode.
+    /// </summary>
+    private bool IsPlainScript
+    {
+        get
+        {
+            const Features needsWrapper =
+                Features.ScriptVariables
+                | Features.TopLevelReturn
+                | Features.With
+                | Features.ExportAssignment
+                | Features.ImportRequire
+                | Features.Jsx
+                | Features.ModuleDeclarations;
+            bool endsStrictAnyway = _tree.IsStrict || settings.Format == OutputFormat.Esm;
+            return !_tree.IsModule && !facts.IsRuntime && endsStrictAnyway && !_tree.Has(needsWrapper);
+        }
+    }
+
+    /// <summary>For a build, and for a transform into another kind of module: the linker will take the file apart.</summary>
+    public BoundFile ForLinking()
+    {
+        if (!Bind(sharesTopLevel: _tree.IsModule || IsPlainScript)) return file;
+
+        LowerTypeScript();
+        RenameImportedFiles();
+        LowerImportsToRequire();
+        LowerSloppyCode();
+        DropDeadBranches();
+        ListImportsAndExports();
+
+        Simplify();
+
+        ScanParts.Run(file, settings, facts);
+        OutlineExports();
+        ShortenInnerNames();
+        return Summarise();
+    }
+
+    /// <summary>For a transform that keeps the kind of module: the file is printed whole.</summary>
+    public BoundFile ForPrintingWhole()
+    {
+        if (!Bind(sharesTopLevel: _tree.IsModule)) return file;
+
+        LowerTypeScript();
+        RenameImportedFiles();
+        LowerImportsToRequire();
+        DropDeadBranches();
+        ListImportsAndExports();
+
+        PinVisibleNames();
+        Simplify();
+        ShortenInnerNames();
+        return Summarise();
+    }
+
+    /// <summary>For the host, whose engine runs each file as the module that it is.</summary>
+    public BoundFile ForRunning()
+    {
+        if (!Bind(sharesTopLevel: _tree.IsModule)) return file;
+
+        LowerTypeScript();
+        LowerImportsToRequire();
+        DropDeadBranches();
+        ListImportsAndExports();
+
+        PinVisibleNames();
+        return Summarise();
+    }
+
+    /// <summary>
+    /// Finds what each name means, and gives false if the file has errors. Enums, namespaces and JSX are lowered first, since they
+    /// declare and use names that must be found like any other.
+    /// </summary>
+    private bool Bind(bool sharesTopLevel)
+    {
+        LowerTypeScriptDeclarations();
+        Name[]? factories = CompileJsx();
+        if (file.HasErrors) return false;
+        bool isInjectedItself = settings.Injected?.Values.Contains(_tree.Source.Path) == true;
+        Binder.Bind(file, new BindOptions(facts.IsRuntime ? Defines.None : settings.Defines)
+        {
+            SharesTopLevel = sharesTopLevel,
+            IsTypeScript = facts.IsTypeScript,
+            ConstantImports = ConstantImports,
+            JsxFactories = factories,
+            Injected = facts.IsRuntime || isInjectedItself ? null : settings.Injected,
+        });
+        return !file.HasErrors;
+    }
+
+    private void LowerTypeScriptDeclarations()
+    {
+        if (!_tree.Has(Features.TypeScriptDeclarations) && !facts.IsDeclarationFile) return;
+        _declarations = new LowerDeclarations(file, facts.IsDeclarationFile);
+        _tree.Body = _declarations.VisitBody(_tree.Body);
+    }
+
+    /// <summary>Gives the names that preserved JSX will call.</summary>
+    private Name[]? CompileJsx()
+    {
+        if (!_tree.Has(Features.Jsx)) return null;
+        _language = LowerJsx.ApplyPragmas(_tree, _language, facts.IsTypeScript);
+        string[] factories = [_language.JsxFactory, _language.JsxFragment];
+        if (Array.Find(factories, factory => !LowerJsx.IsFactory(factory)) is { } invalid)
+            file.Report(Catalogue.SyntaxError, 0, 0, $"\"{invalid}\" cannot be a JSX factory", "Give a name, or names joined by dots.");
+        else if (_language.Jsx != JsxMode.Preserve) new LowerJsx(file, _language, settings.Display(_tree.Source.Path)).Run();
+        else return [.. factories.Select(factory => settings.Names.Intern(factory.Split('.')[0]))];
+        return null;
+    }
+
+    private void LowerTypeScript()
+    {
+        if (!facts.IsTypeScript) return;
+        if (_declarations is not null) InlineConstEnums.Run(file, _declarations, keepsEnums: _language.PreservesConstEnums);
+        if (ConstantImports is not null) InlineConstEnums.RunForImports(file, ConstantImports);
+        if (_tree.Has(Features.ClassExtras)) new LowerClasses(file, _language).Run();
+        if (_language.HasPlainNamespaces) CallableNamespaces.Run(file);
+        ImportElision elision = facts.IsDeclarationFile ? ImportElision.Unused : _language.Elision;
+        file.ElidedImports = ElideImports.Run(file, _declarations?.Aliases, elision);
+    }
+
+    private void RenameImportedFiles()
+    {
+        if (Extensions is not null) new RewriteExtensions(file, Extensions).Run();
+    }
+
+    private void LowerImportsToRequire()
+    {
+        if (!_tree.IsModule && _tree.Has(Features.ModuleDeclarations)) new ImportsToRequire(file).Run();
+    }
+
+    private void LowerSloppyCode()
+    {
+        if (_tree.IsModule || settings.Format != OutputFormat.Esm) return;
+        if (!_tree.IsStrict || NamesAwait) new MakeStrict(file).Run();
+    }
+
+    private void DropDeadBranches()
+    {
+        if (_tree.Has(Features.ConstantConditions) || ConstantImports is not null) PruneBranches.Run(_tree);
+    }
+
+    private void ListImportsAndExports()
+    {
+        if (file.CommonJs is not null) return;
+        bool elidesAcrossFiles = _language is { IsIsolated: false, Elision: ImportElision.Unused };
+        new ReadInterface(file, mayElide: facts.IsTypeScript && settings.Bundles && elidesAcrossFiles).Run();
+    }
+
+    /// <summary>
+    /// On its own, a script may be declaring globals. Of what was written as a module, only <c>exports</c> and <c>module</c> must keep
+    /// their names.
+    /// </summary>
+    private void PinVisibleNames()
+    {
+        foreach (Symbol symbol in file.Scope.Symbols)
+        {
+            if (symbol is ModuleSymbol || (_tree.Has(Features.ModuleDeclarations) && symbol.Kind != SymbolKind.Parameter)) continue;
+            symbol.Flags |= SymbolFlags.Pinned;
+            file.PinnedNames.Add(symbol.Name);
+        }
+    }
+
+    private void Simplify()
+    {
+        if (settings.Minify.HasFlag(Minification.Syntax)) new Simplifier(file, KeepsNames).Run();
+    }
+
+    private void OutlineExports()
+    {
+        if (file.CommonJs is not null && settings.Bundles) file.Outline = new OutlineCommonJs(file).Run();
+    }
+
+    private void ShortenInnerNames()
+    {
+        if (settings.Minify.HasFlag(Minification.Identifiers)) AssignSlots.Run(file, KeepsNames);
+    }
+
+    private BoundFile Summarise()
+    {
+        // Nobody can act on a warning about the style of somebody else's package.
+        if (facts.IsInNodeModules) file.Diagnostics.RemoveAll(static diagnostic => diagnostic.Severity == Severity.Warning);
+        file.Summary = new FileSummary(file);
+        return file;
+    }
+}

@@ -1,0 +1,75 @@
+using System.Collections.Concurrent;
+using Weft.Compiling;
+using Weft.Content;
+using Weft.Evaluation;
+using Weft.Syntax;
+using Weft.Text;
+
+namespace Weft.Graph;
+
+/// <summary>
+/// The files that a series of builds has compiled. One is reused while the texts that it was made from are the same objects
+/// and its facts are equal.
+/// </summary>
+internal sealed class CompiledFiles
+{
+    private sealed record Entry(SourceText Text, FileFacts Facts, string Constants, CompiledFile Result)
+    {
+        public bool IsUsed { get; set; }
+    }
+
+    private readonly ConcurrentDictionary<(string Path, string Suffix, ContentKind Content, bool HasConstants), Entry> _entries = new();
+
+    private int _compiled;
+
+    /// <summary>How many times a file has been compiled.</summary>
+    public int CompiledCount => _compiled;
+
+    public CompiledFile Get(
+        Module module,
+        FileContent content,
+        FileSystem files,
+        IReadOnlyDictionary<Name, Expr>? constantImports,
+        Func<CompiledFile> compile
+    )
+    {
+        (SourceText text, FileFacts facts) = (content.Text, content.Facts);
+        var key = (module.Path, module.Suffix, module.Content, constantImports is not null);
+        string constants = constantImports is null
+            ? ""
+            : string.Join('\0', constantImports.Select(import => $"{import.Key} {import.Value.Kind} {Spell(import.Value)}"));
+        bool IsCurrent(Entry known) =>
+            known.Text == text
+            && known.Facts == facts
+            && known.Constants == constants
+            && known.Result.OtherFiles.All(other => files.ReadText(other.Path) == other.Text);
+        if (!_entries.TryGetValue(key, out Entry? entry) || !IsCurrent(entry))
+        {
+            _entries[key] = entry = new Entry(text, facts, constants, compile());
+            Interlocked.Increment(ref _compiled);
+        }
+        entry.IsUsed = true;
+        return entry.Result;
+    }
+
+    /// <summary>Forgets the files that name a source map, which may be what changed.</summary>
+    public void DropMapped() => Drop(entry => entry.Result.File?.Tree.Comments.SourceMapUrl is not null);
+
+    /// <summary>Forgets what no build has used since the last call.</summary>
+    public void DropUnused() => Drop(entry =>
+    {
+        (bool wasUsed, entry.IsUsed) = (entry.IsUsed, false);
+        return !wasUsed;
+    });
+
+    private static string Spell(Expr constant) =>
+        constant is VerbatimLiteral verbatim ? Wtf8.ToString(verbatim.Text) : Constants.ToText(constant)!.ToString();
+
+    private void Drop(Predicate<Entry> isStale)
+    {
+        foreach (var (key, entry) in _entries)
+        {
+            if (isStale(entry)) _entries.TryRemove(key, out _);
+        }
+    }
+}

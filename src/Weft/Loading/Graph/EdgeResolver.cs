@@ -1,0 +1,234 @@
+using System.Collections.Concurrent;
+using Weft.Binding;
+using Weft.Compiling;
+using Weft.Content;
+using Weft.Diagnostics;
+using Weft.Resolution;
+using Weft.Syntax;
+using Weft.Text;
+using Found = Weft.Resolution.Resolution;
+
+namespace Weft.Graph;
+
+/// <summary>Finds the module that each request names, and keeps the one instance of each. It is used from all threads at once.</summary>
+internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
+{
+    private readonly ConcurrentDictionary<string, Module> _modules = new(StringComparer.Ordinal);
+
+    public Module? ResolveEntry(string entry, DiagnosticLog log)
+    {
+        Found found = resolver.ResolveEntry(entry);
+        if (found.Kind == ResolutionKind.File && ContentOf(found.Path, null) is { } content) return ModuleFor(found, content, []);
+        log.Add(
+            found.Kind == ResolutionKind.File
+                ? Catalogue.UnknownFileType.Anywhere($"The entry {entry} is not a kind of file that Weft knows")
+                : Catalogue.UnresolvedEntry.Anywhere($"The entry {entry} cannot be found. {found.Problem}".TrimEnd(), found.Fix)
+        );
+        return null;
+    }
+
+    /// <summary>The edges of a file, none of them needed yet. A file that an earlier build resolved is not resolved again.</summary>
+    public Edge[] EdgesOf(Module module, BoundFile file)
+    {
+        if (module.Resolved is not var (known, edges) || known != file)
+        {
+            edges = new Edge[file.Requests.Count];
+            for (int i = 0; i < edges.Length; i++)
+                edges[i] = Resolve(module, file.Requests[i]) with { IsLazy = file.Requests[i].Kind == RequestKind.Dynamic };
+            module.Resolved = (file, edges);
+        }
+        foreach (ref Edge edge in edges.AsSpan()) edge.IsNeeded = false;
+        return edges;
+    }
+
+    /// <summary>A URL is relative even with no <c>./</c>. One that names a folder, or a place on the web, is left as it is.</summary>
+    private Edge ResolveUrl(Module importer, ModuleRequest request)
+    {
+        string text = request.Specifier.Text;
+        if (Urls.IsAbsolute(text) || !Path.HasExtension(Urls.WithoutSuffix(text)))
+            return request.Kind == RequestKind.Asset ? default : ResolveWorker(importer, request);
+        Found found = resolver.Resolve(text[0] == '.' ? text : "./" + text, importer.Path, ImportKind.Static);
+        if (
+            !found.IsResolved
+            && text[0] != '.'
+            && resolver.Resolve(text, importer.Path, ImportKind.Static) is { IsResolved: true } inPackage
+        )
+        {
+            found = inPackage;
+        }
+
+        if (found.IsResolved) return new Edge { Resource = found.Kind == ResolutionKind.File ? found.Path : null };
+        if (
+            importer.Traits.IsInNodeModules
+            || Suppressions.Covers(importer.File!.Source, request.Specifier.Start, Catalogue.UnresolvedImport.Code)
+        )
+        {
+            return default;
+        }
+
+        return new Edge
+        {
+            Problem = Catalogue.UnresolvedImport.AsWarning.At(
+                importer.File.Source.Locate(request.Specifier.Start, request.Specifier.End),
+                $"\"{text}\" names no file now, so the URL is left to run time",
+                found.Fix
+            ),
+        };
+    }
+
+    private Edge ResolveWorker(Module importer, ModuleRequest request) =>
+        request.Specifier.Text is ['.', ..]
+        && resolver.Resolve(request.Specifier.Text, importer.Path, ImportKind.Static) is { Kind: ResolutionKind.File } found
+            ? new Edge { Resource = found.Path }
+            : default;
+
+    private Edge Resolve(Module importer, ModuleRequest request)
+    {
+        if (request.IsOpaque) return ResolveSeen(importer, request);
+        if (request.Kind >= RequestKind.Asset) return ResolveUrl(importer, request);
+        ImportKind kind = request.Kind switch
+        {
+            RequestKind.Static => ImportKind.Static,
+            RequestKind.Dynamic => ImportKind.Dynamic,
+            _ => ImportKind.Require,
+        };
+        if (request.Pattern is not null) return ResolveComputed(importer, request, kind);
+        var edge = default(Edge);
+        // Where tsc turns an import into require(), Node resolves it as one.
+        bool becomesRequire =
+            kind == ImportKind.Static && importer.Facts is { IsCommonJsToTsc: true, Language.FollowsNode: true, FollowsNodeExactly: true };
+        Found found =
+            becomesRequire && resolver.Resolve(request.Specifier.Text, importer.Path, ImportKind.Require) is { IsResolved: true } required
+                ? required
+                : resolver.Resolve(request.Specifier.Text, importer.Path, kind);
+        edge.Target = ToModule(importer, request, request.Specifier.Text, found, ref edge.Problem);
+        return edge;
+    }
+
+    private Edge ResolveSeen(Module importer, ModuleRequest request)
+    {
+        var edge = default(Edge);
+        foreach (string specifier in settings.SeenSpecifiers?[(importer.Path, request.Specifier.Start)] ?? [])
+        {
+            if (resolver.Resolve(specifier, importer.Path, ImportKind.Dynamic) is { Kind: ResolutionKind.File } found
+                && ContentOf(found.Path, null) == ContentKind.Code)
+            {
+                (edge.Matches ??= []).Add((specifier, ModuleFor(found, ContentKind.Code, [])));
+            }
+        }
+        return edge;
+    }
+
+    private Edge ResolveComputed(Module importer, ModuleRequest request, ImportKind kind)
+    {
+        var edge = default(Edge);
+        string? problem = null;
+        IEnumerable<PatternMatch>? matches = request.Choices?.Select(choice => new PatternMatch(
+            choice,
+            resolver.Resolve(choice, importer.Path, kind)
+        ))
+            ?? resolver.ResolvePattern(request.Pattern!, importer.Path, kind, out problem);
+        foreach ((string specifier, Found found) in matches ?? [])
+        {
+            Diagnostic? fault = null;
+            if (ToModule(importer, request, specifier, found, ref fault) is { } target) (edge.Matches ??= []).Add((specifier, target));
+            else if (request.Choices is not null) edge.Problem = fault;
+        }
+        if (matches is not null && edge.Matches is null && request.Choices is null) problem = $"No file matches {request.Specifier.Text}.";
+        if (problem is not null && !importer.Traits.IsInNodeModules)
+            edge.Problem = RequestFinder.Unknown(importer.File!, request.Call!, problem);
+        return edge;
+    }
+
+    private Module? ToModule(Module importer, ModuleRequest request, string specifier, Found found, ref Diagnostic? problem)
+    {
+        ImportAttribute[] attributes = request.Specifier.Attributes;
+        // plugin!resource is for an AMD loader to make sense of.
+        if (
+            !found.IsResolved
+            && settings.Format is OutputFormat.Amd or OutputFormat.Umd
+            && specifier.Contains('!', StringComparison.Ordinal)
+        )
+        {
+            found = Found.External(specifier);
+        }
+
+        if (found.Kind == ResolutionKind.External) return ModuleFor(found, ContentKind.External, attributes);
+        if (found.Kind == ResolutionKind.Empty) return ModuleFor(found, ContentKind.Empty, []);
+        string? type = null;
+        foreach (ImportAttribute attribute in attributes) type = attribute.Key == "type" ? attribute.Value : type;
+        int unknown =
+            attributes.Length == 0 ? -1 : Array.FindIndex(attributes, attribute => attribute.Key is not ("type" or "resolution-mode"));
+        if (found.IsResolved && unknown < 0 && ContentOf(found.Path, type) is { } content) return ModuleFor(found, content, []);
+
+        (DiagnosticKind kind, string message, string? fix) =
+            !found.IsResolved
+                ? (
+                    Catalogue.UnresolvedImport,
+                    $"\"{specifier}\" cannot be resolved. {found.Problem}",
+                    found.Fix ?? "Correct the specifier, or leave it to run time with --external."
+                )
+            : unknown >= 0
+                ? (
+                    Catalogue.InvalidImportAttribute,
+                    $"The import attribute \"{attributes[unknown].Key}\" means nothing",
+                    "Only \"type\" does."
+                )
+            : type == "json"
+                ? (
+                    Catalogue.InvalidImportAttribute,
+                    $"{settings.Display(found.Path)} is code, so it cannot be imported as JSON",
+                    "Remove the attribute."
+                )
+            : type is not null
+                ? (Catalogue.InvalidImportAttribute, $"\"{type}\" is not a type of module", "Use \"json\", \"text\" or \"bytes\".")
+            : (
+                Catalogue.UnknownFileType,
+                $"Weft does not know how to load {settings.Display(found.Path)}",
+                $"Say how with --loader {Path.GetExtension(found.Path)}=file (or js, text, json, dataurl, binary, empty), or leave it out with --external."
+            );
+        // What may fail when it runs must still do so, for a fallback to work.
+        if (
+            request.Kind == RequestKind.Dynamic
+            || request.IsOptional
+            || request.Choices is not null
+            || (request.IsInFunction && importer.Traits.IsInNodeModules)
+        )
+        {
+            bool isExpected =
+                (request.IsOptional && importer.Traits.IsInNodeModules)
+                || Suppressions.Covers(importer.File!.Source, request.Specifier.Start, kind.Code);
+            if (isExpected) return null;
+            kind = kind.AsWarning;
+        }
+        problem = kind.At(importer.File!.Source.Locate(request.Specifier.Start, request.Specifier.End), message, fix);
+        return null;
+    }
+
+    private ContentKind? ContentOf(string path, string? type)
+    {
+        ReadOnlySpan<char> extension = Path.GetExtension(path.AsSpan());
+        return type switch
+        {
+            null => ContentKinds.Of(path, ((GraphOptions)settings.Options).Loaders),
+            "json" => FileFacts.IsCode(extension) ? null : ContentKind.Json,
+            "text" => ContentKind.Text,
+            "bytes" => ContentKind.Bytes,
+            _ => null,
+        };
+    }
+
+    private Module ModuleFor(Found found, ContentKind content, ImportAttribute[] attributes)
+    {
+        string key = content == ContentKind.Code && found.Suffix.Length == 0 ? found.Path
+            : $"{content.Name}\0{found.Path}\0{found.Suffix}{string.Concat(attributes.Select(attribute => $"\0{attribute.Key}\0{attribute.Value}"))}";
+        if (_modules.TryGetValue(key, out Module? known)) return known;
+        return _modules.GetOrAdd(
+            key,
+            new Module(found.Path, found.Suffix, content, attributes)
+            {
+                Traits = found.Kind == ResolutionKind.File ? resolver.TraitsOf(found.Path) : default,
+            }
+        );
+    }
+}

@@ -1,0 +1,134 @@
+using Weft.Binding;
+using Weft.Compiling;
+using Weft.Content;
+using Weft.Resolution;
+using Weft.SourceMaps;
+using Weft.Syntax;
+
+namespace Weft.Graph;
+
+/// <summary>Where a request leads. With no target and no matches, it is left to run time or was not needed.</summary>
+internal struct Edge
+{
+    public Module? Target;
+
+    /// <summary>For a computed specifier, each string that it can be and the module that this names.</summary>
+    public List<(string Specifier, Module Target)>? Matches;
+
+    /// <summary>The file that a URL names, which is copied or bundled on its own.</summary>
+    public string? Resource;
+
+    /// <summary>What is wrong with it. It is only reported if the edge is needed.</summary>
+    public Diagnostic? Problem;
+
+    /// <summary>False for what a side-effect-free package imports or re-exports and nobody uses.</summary>
+    public bool IsNeeded;
+
+    /// <summary>Whether it is an <c>import()</c>.</summary>
+    public bool IsLazy;
+}
+
+/// <summary>A file in one build's graph, or an external module.</summary>
+internal sealed class Module(string path, string suffix, ContentKind content, ImportAttribute[] attributes)
+{
+    /// <summary>The real path, or an external's specifier.</summary>
+    public string Path => path;
+
+    /// <summary>A <c>?query</c>, which makes another instance of the same file.</summary>
+    public string Suffix => suffix;
+
+    public ContentKind Content => content;
+
+    /// <summary>For an external, the attributes to import it with.</summary>
+    public ImportAttribute[] Attributes => attributes;
+
+    /// <summary>Its place in <see cref="ModuleGraph.Modules"/>.</summary>
+    public int Index { get; set; } = -1;
+
+    public FileTraits Traits { get; init; }
+
+    public FileFacts? Facts { get; set; }
+
+    /// <summary>Null for an external, and for a file that could not be read or parsed.</summary>
+    public BoundFile? File { get; set; }
+
+    /// <summary>Why there is no <see cref="File"/>.</summary>
+    public Diagnostic? Failure { get; set; }
+
+    public InputSourceMap? InputMap { get; set; }
+
+    /// <summary>The files besides its own that it was made from.</summary>
+    public IReadOnlyList<OtherFile> OtherFiles { get; set; } = [];
+
+    /// <summary>One for each of the file's requests.</summary>
+    public Edge[] Edges { get; set; } = [];
+
+    /// <summary>The edges that were found for a file of it, which a later build with the same resolver can reuse.</summary>
+    public (BoundFile File, Edge[] Edges)? Resolved { get; set; }
+
+    /// <summary>The first module that asks for it, on a shortest path from an entry.</summary>
+    public (Module Module, int Request)? Importer { get; set; }
+
+    public Demand.State? Demand { get; set; }
+
+    /// <summary>Whether a condition in it depends on a top-level variable or an import.</summary>
+    public bool TestsVariables { get; set; }
+
+    public bool IsExternal => content.Role == ContentRole.External;
+
+    public bool IsCode => content.Role == ContentRole.Code;
+
+    public bool IsStylesheet => content.Role == ContentRole.Styles;
+
+    public bool IsCommonJs => File?.CommonJs is not null;
+
+    /// <summary>Of Node's built-ins only <c>domain</c> has any: it changes <c>events</c>.</summary>
+    public bool HasSideEffects =>
+        IsExternal ? !NodeBuiltins.Contains(path) || path is "domain" or "node:domain" : IsStylesheet || (IsCode && Traits.HasSideEffects);
+
+    /// <summary>The modules that an edge leads to.</summary>
+    public IEnumerable<Module> TargetsOf(int request) =>
+        !Edges[request].IsNeeded ? []
+        : Edges[request].Target is { } target ? [target]
+        : Edges[request].Matches?.Select(match => match.Target) ?? [];
+}
+
+/// <summary>The modules of a program, in an order that depends only on its text.</summary>
+internal sealed record ModuleGraph(IReadOnlyList<Module> Entries, IReadOnlyList<Module> Modules, CompileSettings Settings)
+{
+    private const int LongestChain = 8;
+
+    private Dictionary<string, Text.SourceText>? _sources;
+
+    /// <summary>The declaration files that were read for their constants, and are no modules of it.</summary>
+    public IReadOnlyList<string> Declarations { get; init; } = [];
+
+    /// <summary>Whether it has an entry and every file could be used, as linking needs.</summary>
+    public bool IsWhole => Entries.Count > 0 && !Modules.Any(module => module is { File: null, IsExternal: false });
+
+    /// <summary>The text of a file of the graph, or null.</summary>
+    public Text.SourceText? SourceAt(string path) =>
+        (
+            _sources ??= Modules
+                .Where(module => module is { File: not null, IsCode: true })
+                .DistinctBy(module => module.Path)
+                .ToDictionary(module => module.Path, module => module.File!.Source)
+        ).GetValueOrDefault(path);
+
+    /// <summary>The imports that lead from an entry to a module, innermost first.</summary>
+    public List<DiagnosticNote> ChainTo(Module module)
+    {
+        List<DiagnosticNote> notes = [];
+        for (; module.Importer is var (importer, request) && notes.Count < LongestChain; module = importer)
+        {
+            ModuleSpecifier specifier = importer.File!.Requests[request].Specifier;
+            notes.Add(
+                new DiagnosticNote(
+                    $"{Settings.Display(module.Path)} is imported here",
+                    Diagnostics.SourceLocations.Locate(importer.File.Source, specifier.Start, specifier.End)
+                )
+            );
+        }
+        return notes;
+    }
+}

@@ -1,0 +1,34 @@
+using Weft.Compiling;
+using Weft.Content;
+using Weft.Diagnostics;
+using Weft.Syntax;
+
+namespace Weft.Graph;
+
+/// <summary>Gives a module its compiled file, from an earlier build if it can. It is used from all threads at once.</summary>
+internal sealed class ModuleReader(CompileSettings settings, FileSystem files, bool readsSourceMaps)
+{
+    private readonly ContentReader _reader = new(files, readsSourceMaps);
+
+    /// <summary>What earlier builds compiled, if this is one of a series.</summary>
+    public CompiledFiles? Cache { get; init; }
+
+    public void Read(Module module, IReadOnlyDictionary<Name, Expr>? constantImports = null)
+    {
+        FileFacts facts = module.Facts ??= FileFacts.Of(module.Path, module.Traits, settings);
+        var content = new FileContent(module.Path, module.Suffix, facts, settings, files);
+        try
+        {
+            CompiledFile Compile() => _reader.Read(content, module.Content, constantImports);
+            // A second compilation must see the text that the first saw.
+            if (constantImports is not null && module.File is not null) content.Text = module.File.Source;
+            (module.File, module.InputMap, module.OtherFiles, module.Failure) =
+                Cache is null || !module.Content.IsText ? Compile() : Cache.Get(module, content, files, constantImports, Compile);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            module.File = null;
+            module.Failure = Catalogue.UnreadableFile.Anywhere($"{settings.Display(module.Path)} cannot be read: {error.Message}");
+        }
+    }
+}
