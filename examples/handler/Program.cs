@@ -8,19 +8,21 @@ IConfiguration settings = builder.Configuration.GetSection("Handler");
 Uri? parameters = settings.GetValue<Uri>("ParametersUrl");
 
 // The server starts to listen only when these instances have run their top-level awaits.
-builder.Services.AddHandlerPool(new HandlerPoolOptions
-{
-    Module = settings["Module"]!,
-    MinInstances = settings.GetValue<int>("MinInstances"),
-    MaxInstances = settings.GetValue<int>("MaxInstances"),
-    Host = new ModuleHostOptions
+builder.Services.AddHandlerPool(
+    new HandlerPoolOptions
     {
-        WorkingDirectory = Path.GetFullPath(settings["Folder"]!, AppContext.BaseDirectory),
-        Environment = new Dictionary<string, string> { ["PARAMETERS_URL"] = parameters?.AbsoluteUri ?? "" },
-        AllowFetch = url => url == parameters,
-        TimeLimit = settings.GetValue<TimeSpan>("TimeLimit"),
-    },
-});
+        Module = settings["Module"]!,
+        MinInstances = settings.GetValue<int>("MinInstances"),
+        MaxInstances = settings.GetValue<int>("MaxInstances"),
+        Host = new ModuleHostOptions
+        {
+            WorkingDirectory = Path.GetFullPath(settings["Folder"]!, AppContext.BaseDirectory),
+            Environment = new Dictionary<string, string> { ["PARAMETERS_URL"] = parameters?.AbsoluteUri ?? "" },
+            AllowFetch = url => url == parameters,
+            TimeLimit = settings.GetValue<TimeSpan>("TimeLimit"),
+        },
+    }
+);
 
 WebApplication app = builder.Build();
 ILogger logger = app.Logger;
@@ -38,12 +40,14 @@ app.Map("/{**path}", async (HttpContext context, HandlerPool pool) =>
     catch (ModuleHostException error)
     {
         logFailure(logger, error);
-        return Results.StatusCode(error switch
-        {
-            HandlerPoolFullException or HandlerInitializationException => StatusCodes.Status503ServiceUnavailable,
-            ScriptLimitException { Limit: ScriptLimit.Time } => StatusCodes.Status504GatewayTimeout,
-            _ => StatusCodes.Status500InternalServerError,
-        });
+        return Results.StatusCode(
+            error switch
+            {
+                HandlerPoolFullException or HandlerInitializationException => StatusCodes.Status503ServiceUnavailable,
+                ScriptLimitException { Limit: ScriptLimit.Time } => StatusCodes.Status504GatewayTimeout,
+                _ => StatusCodes.Status500InternalServerError,
+            }
+        );
     }
 });
 app.Run();
@@ -70,6 +74,7 @@ static IResult ToResult(JsonNode? reply, HttpResponse response)
 {
     if (reply is not JsonObject || reply["statusCode"] is not JsonValue code || !code.TryGetValue(out int status))
         return Results.Json(reply);
-    foreach ((string name, JsonNode? value) in reply["headers"] as JsonObject ?? []) response.Headers[name] = value?.ToString();
+    foreach ((string name, JsonNode? value) in reply["headers"] as JsonObject ?? [])
+        response.Headers[name] = value?.ToString();
     return Results.Text(reply["body"]?.ToString(), response.ContentType, statusCode: status);
 }

@@ -5,7 +5,12 @@ using Weft.Text;
 
 namespace Weft.Cli;
 
-internal enum ExitCode { Success = 0, Fault = 1, Usage = 2 }
+internal enum ExitCode
+{
+    Success = 0,
+    Fault = 1,
+    Usage = 2,
+}
 
 /// <summary>The user asked for something that makes no sense.</summary>
 internal sealed class UsageException(string message) : Exception(message);
@@ -57,7 +62,8 @@ internal static class CommandLine
         string first = arguments.Length > 0 ? arguments[0] : "";
         foreach ((string name, Func<Verb> create) in Verbs)
         {
-            if (name == first) return Run(create(), arguments[1..]);
+            if (name == first)
+                return Run(create(), arguments[1..]);
         }
         if (first is "--version" or "-v")
         {

@@ -5,9 +5,12 @@ using Weft.MSBuild;
 using var input = new StreamReader(Console.OpenStandardInput(), Encoding.UTF8);
 var request = BundleRequest.Parse(input.ReadLine()!);
 RunnerMode mode = Enum.Parse<RunnerMode>(args[0]);
-if (mode != RunnerMode.Watch) return new ProjectBundler(request) { KeepsStaleOutputs = mode == RunnerMode.Update }.Bundle() ? 0 : 1;
+if (mode != RunnerMode.Watch)
+    return new ProjectBundler(request) { KeepsStaleOutputs = mode == RunnerMode.Update }.Bundle() ? 0 : 1;
 
 new Thread(new ProjectWatcher(request).Run) { IsBackground = true }.Start();
+
 // The input is closed when dotnet watch ends, however it ends.
 input.ReadToEnd();
-using (RecordLock.Take(request.RecordFile)) return 0;
+using (RecordLock.Take(request.RecordFile))
+    return 0;

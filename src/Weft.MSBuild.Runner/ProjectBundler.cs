@@ -97,8 +97,10 @@ internal sealed class ProjectBundler(BundleRequest request)
                 .Distinct()
         )
         {
-            if (severity != Severity.Info) Terminal.WriteOut(line + "\n");
-            if (severity == Severity.Warning) record.Warnings.Add(line);
+            if (severity != Severity.Info)
+                Terminal.WriteOut(line + "\n");
+            if (severity == Severity.Warning)
+                record.Warnings.Add(line);
         }
     }
 
@@ -108,7 +110,8 @@ internal sealed class ProjectBundler(BundleRequest request)
         foreach (OutputFile output in outputs)
         {
             (string path, string content) = (Relative(output.Path!), Fingerprints.OfBytes(output.ToArray()));
-            if (wanted.TryAdd(path, (output, content)) || wanted[path].Content == content) continue;
+            if (wanted.TryAdd(path, (output, content)) || wanted[path].Content == content)
+                continue;
             return Fail("output-conflict", $"Two outputs would be written to {path}. Give the entries different names, or an OutDir each.");
         }
         // Where the disk ignores case, App.js is the new app.js, and removing it afterwards would remove that.
@@ -132,10 +135,13 @@ internal sealed class ProjectBundler(BundleRequest request)
                 record.MadeFolders.Add(Relative(folder));
             }
         }
-        if (OutputWriter.Write(changed) is [var failure, ..]) return Fail(failure.Code, failure.Message);
+        if (OutputWriter.Write(changed) is [var failure, ..])
+            return Fail(failure.Code, failure.Message);
 
-        foreach ((string path, (_, string content)) in wanted) record.Outputs[path] = content;
-        if (!KeepsStaleOutputs) record.Remove(record.Outputs.Keys.Where(path => !wanted.ContainsKey(path)));
+        foreach ((string path, (_, string content)) in wanted)
+            record.Outputs[path] = content;
+        if (!KeepsStaleOutputs)
+            record.Remove(record.Outputs.Keys.Where(path => !wanted.ContainsKey(path)));
         record.Metafiles.Clear();
         record.Metafiles.UnionWith(wanted.Where(output => output.Value.File.Kind == OutputKind.Metafile).Select(output => output.Key));
         foreach (OutputFile output in changed.Where(output => output.Kind == OutputKind.Entry))

@@ -16,7 +16,8 @@ internal sealed class ProjectWatcher(BundleRequest request)
             string[] contents = [.. configs.Select(Fingerprints.OfFile)];
             using var stop = new CancellationTokenSource();
             Task watching = Watch(_bundler.ReadOptions() ?? [], stop.Token);
-            while (configs.Select(Fingerprints.OfFile).SequenceEqual(contents)) Thread.Sleep(ConfigInterval);
+            while (configs.Select(Fingerprints.OfFile).SequenceEqual(contents))
+                Thread.Sleep(ConfigInterval);
             stop.Cancel();
             Task.WaitAny(watching);
         }
@@ -26,13 +27,22 @@ internal sealed class ProjectWatcher(BundleRequest request)
     {
         DateTime start = DateTime.UtcNow;
         var latest = new BuildResult?[groups.Count];
-        return Task.WhenAll(groups.Select((options, index) => new BuildContext(options).WatchAsync(result =>
-        {
-            lock (latest)
-            {
-                latest[index] = result;
-                if (!latest.Contains(null)) _bundler.Publish([.. latest.OfType<BuildResult>()], start);
-            }
-        }, cancellation)));
+        return Task.WhenAll(
+            groups.Select(
+                (options, index) =>
+                    new BuildContext(options).WatchAsync(
+                        result =>
+                        {
+                            lock (latest)
+                            {
+                                latest[index] = result;
+                                if (!latest.Contains(null))
+                                    _bundler.Publish([.. latest.OfType<BuildResult>()], start);
+                            }
+                        },
+                        cancellation
+                    )
+            )
+        );
     }
 }

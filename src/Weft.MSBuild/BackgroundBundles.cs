@@ -16,12 +16,14 @@ internal static class BackgroundBundles
     /// <summary>Starts a runner, unless one with the same request is running.</summary>
     public static void Keep(BundleRequest request, string dotnet)
     {
-        if (!IsInsideDotnetWatch) return;
+        if (!IsInsideDotnetWatch)
+            return;
         lock (Running)
         {
             if (Running.TryGetValue(request.ProjectFile, out var known))
             {
-                if (known.Request == request.ToString() && known.Runner.IsRunning) return;
+                if (known.Request == request.ToString() && known.Runner.IsRunning)
+                    return;
                 known.Runner.Stop();
                 known.Runner.Dispose();
                 Running.Remove(request.ProjectFile);

@@ -63,7 +63,8 @@ internal sealed class Runner : IDisposable
     public string? Finish(Action<string> onLine)
     {
         Task<string> errors = _process.StandardError.ReadToEndAsync();
-        while (_process.StandardOutput.ReadLine() is { } line) onLine(line);
+        while (_process.StandardOutput.ReadLine() is { } line)
+            onLine(line);
         _process.WaitForExit();
         return _process.ExitCode == 0
             ? null

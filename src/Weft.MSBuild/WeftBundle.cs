@@ -57,27 +57,31 @@ public sealed class WeftBundle : WeftTask, ICancelableTask
 
     private protected override void Run()
     {
-        if (ReadRequest() is not { } request) return;
+        if (ReadRequest() is not { } request)
+            return;
         BundleRecord record = Load(request);
         if (record.IsCurrent(request, allowsStaleOutputs: Watches))
         {
             Log.LogMessage(MessageImportance.Normal, "Weft: the bundle is up to date.");
             record.Warnings.ForEach(Report);
             // Visual Studio compares the inputs' times with this one.
-            using (RecordLock.Take(RecordFile)) File.SetLastWriteTimeUtc(RecordFile, DateTime.UtcNow);
+            using (RecordLock.Take(RecordFile))
+                File.SetLastWriteTimeUtc(RecordFile, DateTime.UtcNow);
         }
         else
         {
             Bundle(request);
             record = Load(request);
         }
-        if (Watches) BackgroundBundles.Keep(request, Dotnet);
+        if (Watches)
+            BackgroundBundles.Keep(request, Dotnet);
         Outputs = [.. record.Outputs.Keys.Except(record.Metafiles).Select(ItemFor)];
     }
 
     private BundleRecord Load(BundleRequest request)
     {
-        using (RecordLock.Take(RecordFile)) return BundleRecord.Load(RecordFile, request.ProjectDirectory);
+        using (RecordLock.Take(RecordFile))
+            return BundleRecord.Load(RecordFile, request.ProjectDirectory);
     }
 
     private void Bundle(BundleRequest request)
@@ -85,12 +89,14 @@ public sealed class WeftBundle : WeftTask, ICancelableTask
         using Runner runner = _runner = Runner.Start(request, Dotnet, Watches ? RunnerMode.Update : RunnerMode.Bundle);
         string? failure = runner.Finish(Report);
         _runner = null;
-        if (failure is not null && !Log.HasLoggedErrors && !Watches) Fail("runner-failed", failure, ProjectFile);
+        if (failure is not null && !Log.HasLoggedErrors && !Watches)
+            Fail("runner-failed", failure, ProjectFile);
     }
 
     private void Report(string line)
     {
-        if (!Watches) Log.LogMessageFromText(line, MessageImportance.High);
+        if (!Watches)
+            Log.LogMessageFromText(line, MessageImportance.High);
     }
 
     private BundleRequest? ReadRequest()

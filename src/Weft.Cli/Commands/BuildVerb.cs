@@ -20,7 +20,8 @@ internal sealed class BuildVerb : Verb
     private readonly GraphFlags _graph;
     private readonly ResultReporter _reporter;
 
-    public BuildVerb() : base("build", "Bundle a program into files that behave as its modules do")
+    public BuildVerb()
+        : base("build", "Bundle a program into files that behave as its modules do")
     {
         _entries = Operands();
         _outFile = Value("--outfile", "FILE", "Write one file (default: standard output)");
@@ -44,11 +45,11 @@ internal sealed class BuildVerb : Verb
     public override string Usage => "ENTRY... [flags]";
 
     public override string[] Examples =>
-    [
-        "weft build src/main.js --outfile dist/app.js --platform node --sourcemap",
-        "weft build src/app.tsx --outdir dist --minify",
-        "weft build src/lib.ts --format umd --global-name Lib --external react --globals react=React",
-    ];
+        [
+            "weft build src/main.js --outfile dist/app.js --platform node --sourcemap",
+            "weft build src/app.tsx --outdir dist --minify",
+            "weft build src/lib.ts --format umd --global-name Lib --external react --globals react=React",
+        ];
 
     /// <summary>esbuild names the language, as in <c>--banner:js=TEXT</c>, which must not become part of the text.</summary>
     public override string[] Normalize(string[] arguments) =>
@@ -82,44 +83,53 @@ internal sealed class BuildVerb : Verb
     public BuildOptions OptionsOf(Flags flags)
     {
         var defaults = new BuildOptions();
-        return _graph.Apply(defaults with
-        {
-            Entries = flags.All(_entries),
-            // Either one on the command line overrides the other in weft.json.
-            OutFile = flags.Typed(_outFile) is [] && flags.Typed(_outFolder) is not [] ? null : flags.Last(_outFile),
-            OutDirectory = flags.Typed(_outFolder) is [] && flags.Typed(_outFile) is not [] ? null : flags.Last(_outFolder),
-            Format = _print.Format(flags) ?? defaults.Format,
-            GlobalName = _print.GlobalName(flags),
-            Globals = _print.Globals(flags),
-            SourceMap = _print.SourceMap(flags),
-            Minify = _print.Minify(flags),
-            KeepNames = _print.KeepNames(flags),
-            EntryNames = flags.Last(_entryNames) ?? defaults.EntryNames,
-            ChunkNames = flags.Last(_chunkNames) ?? defaults.ChunkNames,
-            // esbuild's spelling is .js=.mjs.
-            OutExtension = flags.Last(_outExtension)?.Split('=')[^1] ?? defaults.OutExtension,
-            PublicPath = flags.Last(_publicPath),
-            Metafile = flags.Last(_metafile),
-            AssetNames = flags.Last(_assetNames) ?? defaults.AssetNames,
-            Banner = flags.All(_banner).LastOrDefault(),
-            Footer = flags.All(_footer).LastOrDefault(),
-        }, flags);
+        return _graph.Apply(
+            defaults with
+            {
+                Entries = flags.All(_entries),
+                // Either one on the command line overrides the other in weft.json.
+                OutFile = flags.Typed(_outFile) is [] && flags.Typed(_outFolder) is not [] ? null : flags.Last(_outFile),
+                OutDirectory = flags.Typed(_outFolder) is [] && flags.Typed(_outFile) is not [] ? null : flags.Last(_outFolder),
+                Format = _print.Format(flags) ?? defaults.Format,
+                GlobalName = _print.GlobalName(flags),
+                Globals = _print.Globals(flags),
+                SourceMap = _print.SourceMap(flags),
+                Minify = _print.Minify(flags),
+                KeepNames = _print.KeepNames(flags),
+                EntryNames = flags.Last(_entryNames) ?? defaults.EntryNames,
+                ChunkNames = flags.Last(_chunkNames) ?? defaults.ChunkNames,
+                // esbuild's spelling is .js=.mjs.
+                OutExtension = flags.Last(_outExtension)?.Split('=')[^1] ?? defaults.OutExtension,
+                PublicPath = flags.Last(_publicPath),
+                Metafile = flags.Last(_metafile),
+                AssetNames = flags.Last(_assetNames) ?? defaults.AssetNames,
+                Banner = flags.All(_banner).LastOrDefault(),
+                Footer = flags.All(_footer).LastOrDefault(),
+            },
+            flags
+        );
     }
 
     /// <summary>Runs until the process is stopped, unless the flags are wrong, which no edit can mend.</summary>
     private ExitCode Watch(BuildOptions options, Flags flags)
     {
-        if (options is { OutFile: null, OutDirectory: null }) throw new UsageException("--watch needs --outfile or --outdir.");
+        if (options is { OutFile: null, OutDirectory: null })
+            throw new UsageException("--watch needs --outfile or --outdir.");
         using var stop = new CancellationTokenSource();
         int builds = 0;
-        Task watching = new BuildContext(options).WatchAsync(result =>
-        {
-            if (_reporter.Finish(() => result, flags) == ExitCode.Usage) stop.Cancel();
-            // The collector is set to wait for gigabytes. This is the time to run it: nobody is waiting for a build.
-            GC.Collect(++builds % 64 == 0 ? 2 : 1, GCCollectionMode.Forced, blocking: true, compacting: builds % 64 == 0);
-        }, stop.Token);
+        Task watching = new BuildContext(options).WatchAsync(
+            result =>
+            {
+                if (_reporter.Finish(() => result, flags) == ExitCode.Usage)
+                    stop.Cancel();
+                // The collector is set to wait for gigabytes. This is the time to run it: nobody is waiting for a build.
+                GC.Collect(++builds % 64 == 0 ? 2 : 1, GCCollectionMode.Forced, blocking: true, compacting: builds % 64 == 0);
+            },
+            stop.Token
+        );
         Task.WaitAny(watching);
-        if (!stop.IsCancellationRequested) watching.GetAwaiter().GetResult();
+        if (!stop.IsCancellationRequested)
+            watching.GetAwaiter().GetResult();
         return ExitCode.Usage;
     }
 }

@@ -6,10 +6,12 @@ namespace Weft.Cli.Commands;
 internal sealed class CheckVerb : Verb
 {
     private readonly Argument<string[]> _entries;
-    private readonly Option<bool> _json, _sarif;
+    private readonly Option<bool> _json,
+        _sarif;
     private readonly CheckFlags _check;
 
-    public CheckVerb() : base("check", "Find deadlocks, early reads, missing exports and other faults without running anything")
+    public CheckVerb()
+        : base("check", "Find deadlocks, early reads, missing exports and other faults without running anything")
     {
         _entries = Operands();
         _json = Switch("--json", "Print the findings as a JSON array");
@@ -20,15 +22,16 @@ internal sealed class CheckVerb : Verb
     public override string Usage => "ENTRY... [flags]";
 
     public override string[] Examples =>
-    [
-        "weft check src/main.js --platform node",
-        "weft check src/index.ts --deny blocking-await --allow await-waterfall",
-        "weft check src/main.js --sarif > weft.sarif",
-    ];
+        [
+            "weft check src/main.js --platform node",
+            "weft check src/index.ts --deny blocking-await --allow await-waterfall",
+            "weft check src/main.js --sarif > weft.sarif",
+        ];
 
     public override ExitCode Run(Flags flags)
     {
-        if (flags.Has(_json) && flags.Has(_sarif)) throw new UsageException("--json and --sarif cannot both be given.");
+        if (flags.Has(_json) && flags.Has(_sarif))
+            throw new UsageException("--json and --sarif cannot both be given.");
         CheckResult result = Inspector.Check(_check.Read(flags.All(_entries), flags));
         ExitCode exit = ResultReporter.ExitCodeOf(result.Diagnostics);
         if (exit != ExitCode.Usage && (flags.Has(_json) || flags.Has(_sarif)))

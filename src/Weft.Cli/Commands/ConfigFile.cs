@@ -36,7 +36,8 @@ internal sealed class ConfigFile
     /// <summary>Gives null if no file is named and the current folder has none.</summary>
     public static ConfigFile? Read(string? named)
     {
-        if (!File.Exists(named ?? DefaultName)) return named is null ? null : throw new UsageException($"There is no file {named}.");
+        if (!File.Exists(named ?? DefaultName))
+            return named is null ? null : throw new UsageException($"There is no file {named}.");
         var config = new ConfigFile(Path.GetFullPath(named ?? DefaultName));
         try
         {
@@ -59,7 +60,8 @@ internal sealed class ConfigFile
             _text,
             new JsonReaderOptions { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true }
         );
-        if (!reader.Read() || reader.TokenType != JsonTokenType.StartObject) throw Fault(0, "The file must hold one JSON object.");
+        if (!reader.Read() || reader.TokenType != JsonTokenType.StartObject)
+            throw Fault(0, "The file must hold one JSON object.");
         while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
         {
             int position = (int)reader.TokenStartIndex;
@@ -102,9 +104,7 @@ internal sealed class ConfigFile
             _text,
             new JsonReaderOptions { CommentHandling = JsonCommentHandling.Allow, AllowTrailingCommas = true }
         );
-        while (reader.Read() && reader.BytesConsumed <= position)
-        {
-        }
+        while (reader.Read() && reader.BytesConsumed <= position) { }
         return reader.TokenType == JsonTokenType.Comment;
     }
 
@@ -113,10 +113,12 @@ internal sealed class ConfigFile
         Mentioned.Add(option.Name);
         if (value.ValueKind is JsonValueKind.True or JsonValueKind.False && option is Option<bool> or OptionalValue)
         {
-            if (value.GetBoolean()) Flags.Add((option.Name, (option as OptionalValue)?.Implied));
+            if (value.GetBoolean())
+                Flags.Add((option.Name, (option as OptionalValue)?.Implied));
             return;
         }
-        if (option is Option<bool>) throw Fault(position, $"\"{key}\" must be true or false.");
+        if (option is Option<bool>)
+            throw Fault(position, $"\"{key}\" must be true or false.");
         bool takesPairs = option.HelpName!.Contains('=', StringComparison.Ordinal);
         foreach (string text in ValuesOf(value, key, position, takesPairs))
         {
@@ -130,7 +132,8 @@ internal sealed class ConfigFile
             }
             if (option.HelpName == "N" && !(int.TryParse(text, CultureInfo.InvariantCulture, out int count) && count > 0))
                 throw Fault(position, $"\"{key}\" takes a number from 1.");
-            if (text.Length == 0 && option.HelpName != "TEXT") throw Fault(position, $"\"{key}\" cannot be empty.");
+            if (text.Length == 0 && option.HelpName != "TEXT")
+                throw Fault(position, $"\"{key}\" cannot be empty.");
             Flags.Add(
                 (
                     option.Name,

@@ -43,13 +43,15 @@ internal sealed class Flags(ParseResult parsed, Verb verb)
         {
             // A URL as the key may have an equals sign of its own, and a global's name never does.
             int equals = splitsOnCommas ? pair.LastIndexOf('=') : pair.IndexOf('=', StringComparison.Ordinal);
-            if (equals <= 0) throw new UsageException($"{option.Name} takes {option.HelpName}, not \"{pair}\".");
+            if (equals <= 0)
+                throw new UsageException($"{option.Name} takes {option.HelpName}, not \"{pair}\".");
             pairs[pair[..equals]] = pair[(equals + 1)..];
         }
         return pairs;
     }
 
-    public int? Count(Option<string[]> option) => Last(option) is not { } text ? null
+    public int? Count(Option<string[]> option) =>
+        Last(option) is not { } text ? null
         : int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int count) && count > 0 ? count
         : throw new UsageException($"{option.Name} takes a number from 1, not \"{text}\".");
 

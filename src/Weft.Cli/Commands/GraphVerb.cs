@@ -6,11 +6,15 @@ namespace Weft.Cli.Commands;
 internal sealed class GraphVerb : Verb
 {
     private readonly Argument<string[]> _entries;
-    private readonly Option<string[]> _why, _where, _html;
-    private readonly Option<bool> _json, _dot;
+    private readonly Option<string[]> _why,
+        _where,
+        _html;
+    private readonly Option<bool> _json,
+        _dot;
     private readonly CheckFlags _check;
 
-    public GraphVerb() : base("graph", "Show the order in which a program's modules run, and why each is there")
+    public GraphVerb()
+        : base("graph", "Show the order in which a program's modules run, and why each is there")
     {
         _entries = Operands();
         _why = Value("--why", "FILE", "Show the chain of imports that brings in a file or a package");
@@ -24,12 +28,12 @@ internal sealed class GraphVerb : Verb
     public override string Usage => "ENTRY [flags]";
 
     public override string[] Examples =>
-    [
-        "weft graph src/main.js",
-        "weft graph src/main.js --why lodash-es",
-        "weft graph src/index.ts --where parse",
-        "weft graph src/main.js --html graph.html",
-    ];
+        [
+            "weft graph src/main.js",
+            "weft graph src/main.js --why lodash-es",
+            "weft graph src/index.ts --where parse",
+            "weft graph src/main.js --html graph.html",
+        ];
 
     /// <summary>Findings do not fail it, since a faulty program is one that most needs drawing.</summary>
     public override ExitCode Run(Flags flags)
@@ -44,8 +48,10 @@ internal sealed class GraphVerb : Verb
             throw new UsageException("Give only one of --why, --where and --dot.");
         GraphResult graph = Inspector.Graph(_check.Read(flags.All(_entries), flags));
         Terminal.WriteError(DiagnosticText.Render(graph.Findings.Diagnostics, Terminal.Colors));
-        if (graph.Modules.Count == 0) return ResultReporter.ExitCodeOf(graph.Findings.Diagnostics);
-        if (page is not null && GraphPage.Save(graph, page, []) is var saved and not ExitCode.Success) return saved;
+        if (graph.Modules.Count == 0)
+            return ResultReporter.ExitCodeOf(graph.Findings.Diagnostics);
+        if (page is not null && GraphPage.Save(graph, page, []) is var saved and not ExitCode.Success)
+            return saved;
 
         if (why is not null)
             return Answer(graph.Why(why) is { } chain ? GraphText.StepsOf(chain, why) : [], isJson, $"No module of the program is {why}.");
@@ -58,15 +64,19 @@ internal sealed class GraphVerb : Verb
             );
         }
 
-        if (isJson || flags.Has(_dot)) Terminal.WriteOut(isJson ? graph.ToJson() : graph.ToDot());
-        else if (page is null) Terminal.WriteOut(GraphText.Of(graph));
+        if (isJson || flags.Has(_dot))
+            Terminal.WriteOut(isJson ? graph.ToJson() : graph.ToDot());
+        else if (page is null)
+            Terminal.WriteOut(GraphText.Of(graph));
         return ExitCode.Success;
     }
 
     private static ExitCode Answer(List<(SourceLocation?, string)> steps, bool isJson, string ifNone)
     {
-        if (steps.Count == 0) Terminal.ReportError(ifNone);
-        else Terminal.WriteOut(isJson ? GraphText.JsonOf(steps) : GraphText.Of(steps));
+        if (steps.Count == 0)
+            Terminal.ReportError(ifNone);
+        else
+            Terminal.WriteOut(isJson ? GraphText.JsonOf(steps) : GraphText.Of(steps));
         return steps.Count == 0 ? ExitCode.Fault : ExitCode.Success;
     }
 }

@@ -81,7 +81,8 @@ internal static class NodeHandover
     {
         try
         {
-            foreach (OutputFile output in outputs.Where(output => File.Exists(output.Path))) File.Delete(output.Path!);
+            foreach (OutputFile output in outputs.Where(output => File.Exists(output.Path)))
+                File.Delete(output.Path!);
             Directory.Delete(assets, recursive: true);
         }
         catch (DirectoryNotFoundException)

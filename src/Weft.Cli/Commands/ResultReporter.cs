@@ -12,20 +12,24 @@ internal sealed class ResultReporter(Verb verb)
 
     public static ExitCode ExitCodeOf(IReadOnlyList<Diagnostic> diagnostics) =>
         !diagnostics.Any(diagnostic => diagnostic.Severity == Severity.Error) ? ExitCode.Success
-        : diagnostics.Any(diagnostic => diagnostic is { Code: "invalid-option", Severity: Severity.Error }) ? ExitCode.Usage : ExitCode.Fault;
+        : diagnostics.Any(diagnostic => diagnostic is { Code: "invalid-option", Severity: Severity.Error }) ? ExitCode.Usage
+        : ExitCode.Fault;
 
     public ExitCode Finish(Func<BuildResult> work, Flags flags)
     {
         BuildResult result = work();
         long built = Stopwatch.GetTimestamp();
         List<Diagnostic> diagnostics = [.. result.Diagnostics, .. result.Write()];
-        if (flags.Has(_quiet)) diagnostics.RemoveAll(diagnostic => diagnostic.Severity != Severity.Error);
+        if (flags.Has(_quiet))
+            diagnostics.RemoveAll(diagnostic => diagnostic.Severity != Severity.Error);
         Terminal.WriteError(DiagnosticText.Render(diagnostics, Terminal.Colors));
-        if (ExitCodeOf(diagnostics) is var exit and not ExitCode.Success) return exit;
+        if (ExitCodeOf(diagnostics) is var exit and not ExitCode.Success)
+            return exit;
 
         foreach (OutputFile output in result.Outputs)
         {
-            if (output.Path is null) Terminal.WriteOut(output);
+            if (output.Path is null)
+                Terminal.WriteOut(output);
         }
         if (!flags.Has(_quiet))
         {

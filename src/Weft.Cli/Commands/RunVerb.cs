@@ -14,16 +14,31 @@ internal sealed class RunVerb : Verb
 
     private static readonly string[] GlobalsOfNodeAlone =
     [
-        "Blob", "BroadcastChannel", "Buffer", "CompressionStream", "DecompressionStream", "File", "FormData", "MessageChannel",
-        "PerformanceObserver", "ReadableStream", "TextDecoderStream", "TextEncoderStream", "TransformStream", "WebAssembly", "WebSocket",
+        "Blob",
+        "BroadcastChannel",
+        "Buffer",
+        "CompressionStream",
+        "DecompressionStream",
+        "File",
+        "FormData",
+        "MessageChannel",
+        "PerformanceObserver",
+        "ReadableStream",
+        "TextDecoderStream",
+        "TextEncoderStream",
+        "TransformStream",
+        "WebAssembly",
+        "WebSocket",
         "WritableStream",
     ];
 
-    private readonly Option<string[]> _engine, _profile;
+    private readonly Option<string[]> _engine,
+        _profile;
     private readonly GraphFlags _graph;
     private string[] _program = [];
 
-    public RunVerb() : base("run", "Run a program, with no Node and no build")
+    public RunVerb()
+        : base("run", "Run a program, with no Node and no build")
     {
         _engine = Value("--engine", "jint|node", "Run it in this process (default), or build it and run the Node on the PATH");
         _profile = Value("--profile", "FILE.html", "Write the graph page, with when each module ran and waited");
@@ -38,11 +53,7 @@ internal sealed class RunVerb : Verb
     public override string Usage => "[flags] FILE [arguments]";
 
     public override string[] Examples =>
-    [
-        "weft run src/main.ts input.csv --verbose",
-        "weft run --profile start.html src/main.ts",
-        "weft run --engine node src/server.ts",
-    ];
+        ["weft run src/main.ts input.csv --verbose", "weft run --profile start.html src/main.ts", "weft run --engine node src/server.ts"];
 
     public override bool AsksForHelp(string[] arguments) => base.AsksForHelp(Split(arguments).Own);
 
@@ -54,7 +65,8 @@ internal sealed class RunVerb : Verb
 
     public override ExitCode Run(Flags flags)
     {
-        if (_program is not [var file, .. var arguments]) throw new UsageException("Name the file to run: weft run FILE [arguments].");
+        if (_program is not [var file, .. var arguments])
+            throw new UsageException("Name the file to run: weft run FILE [arguments].");
         BuildOptions build = _graph.Apply(new BuildOptions { Entries = [file], Platform = Platform.Node }, flags);
         string? profile = flags.Last(_profile);
         if (profile is not null && Path.GetExtension(profile) is not (".html" or ".htm"))
@@ -63,12 +75,14 @@ internal sealed class RunVerb : Verb
         }
         if (flags.Choice(_engine) == 1)
         {
-            if (profile is not null) throw new UsageException("--profile measures Weft's own engine, so it cannot go with --engine node.");
+            if (profile is not null)
+                throw new UsageException("--profile measures Weft's own engine, so it cannot go with --engine node.");
             return NodeHandover.Run(build, arguments);
         }
         using ModuleHost host = CreateHost(build, arguments, recordsTimeline: profile is not null);
         ExitCode result = Execute(host, file);
-        if (profile is null || host.Timeline is not [_, ..] timeline) return result;
+        if (profile is null || host.Timeline is not [_, ..] timeline)
+            return result;
         ExitCode saved = GraphPage.Save(
             Inspector.Graph(_graph.Apply(new CheckOptions { Entries = [file], Platform = Platform.Node }, flags)),
             profile,
@@ -92,7 +106,9 @@ internal sealed class RunVerb : Verb
             ImportMap = build.ImportMap,
             Loaders = build.Loaders,
             Arguments = arguments,
-            Environment = Environment.GetEnvironmentVariables().Cast<DictionaryEntry>()
+            Environment = Environment
+                .GetEnvironmentVariables()
+                .Cast<DictionaryEntry>()
                 .ToDictionary(variable => (string)variable.Key, variable => (string?)variable.Value ?? ""),
             Language = LanguageOfUser(),
             Output = Terminal.OpenWriter(1),
@@ -126,16 +142,19 @@ internal sealed class RunVerb : Verb
             Terminal.WriteError(
                 DiagnosticText.Render([.. stuck.Awaits.Select(each => each.ToDiagnostic(Terminal.Shorten))], Terminal.Colors)
             );
-            if (stuck.Awaits.Count == 0) Terminal.ReportError(stuck.Message);
+            if (stuck.Awaits.Count == 0)
+                Terminal.ReportError(stuck.Message);
             return (ExitCode)stuck.ExitCode;
         }
         catch (ScriptException error)
         {
             // What require() or import() could not find has its place in the stack.
-            Terminal.WriteError(error.Diagnostic is { } fault
+            Terminal.WriteError(
+                error.Diagnostic is { } fault
                 && (fault.Location is not null || error.ScriptStack?.Contains("\n    at ", StringComparison.Ordinal) != true)
-                ? DiagnosticText.Render([fault], Terminal.Colors)
-                : $"{Terminal.Colors.Red("Uncaught")} {string.Join('\n', error.Details.Split('\n').Select(DiagnosticText.Harmless))}\n");
+                    ? DiagnosticText.Render([fault], Terminal.Colors)
+                    : $"{Terminal.Colors.Red("Uncaught")} {string.Join('\n', error.Details.Split('\n').Select(DiagnosticText.Harmless))}\n"
+            );
             if (
                 Array.Find(GlobalsOfNodeAlone, name => error.Details.StartsWith($"ReferenceError: {name} ", StringComparison.Ordinal)) is
                 { } global
@@ -154,7 +173,8 @@ internal sealed class RunVerb : Verb
     /// <summary>The language of a locale such as <c>de_DE.UTF-8</c>, from the variables that Node reads.</summary>
     private static string LanguageOfUser()
     {
-        string? locale = ((string[])["LC_ALL", "LC_MESSAGES", "LANG"]).Select(Environment.GetEnvironmentVariable)
+        string? locale = ((string[])["LC_ALL", "LC_MESSAGES", "LANG"])
+            .Select(Environment.GetEnvironmentVariable)
             .FirstOrDefault(value => !string.IsNullOrEmpty(value));
         return locale?.Split('.', '@')[0] is { Length: > 1 } name and not "POSIX" ? name.Replace('_', '-') : "en-US";
     }
@@ -167,9 +187,12 @@ internal sealed class RunVerb : Verb
     {
         int LengthOfFlag(int at) => at + 1 < arguments.Length && Command.Options.Any(option => option.Name == arguments[at]) ? 2 : 1;
         int file = 0;
-        while (file < arguments.Length && arguments[file] is ['-', _, ..] and not "--") file += LengthOfFlag(file);
-        if (file == arguments.Length) return (arguments, []);
-        if (arguments[file] == "--") return (arguments[..file], arguments[(file + 1)..]);
+        while (file < arguments.Length && arguments[file] is ['-', _, ..] and not "--")
+            file += LengthOfFlag(file);
+        if (file == arguments.Length)
+            return (arguments, []);
+        if (arguments[file] == "--")
+            return (arguments[..file], arguments[(file + 1)..]);
 
         int rest = file + 1;
         while (rest < arguments.Length && arguments[rest].Split('=')[0] is var flag && (flag == _engine.Name || flag == _profile.Name))

@@ -6,7 +6,11 @@ namespace Weft.Cli.Commands;
 /// <summary>Passes this process's signals to a child, so that whoever started Weft seems to talk to the child itself.</summary>
 internal sealed unsafe class SignalRelay : IDisposable
 {
-    private const int Hangup = 1, Interrupt = 2, Quit = 3, Terminate = 15, DiedOfSignal = 128;
+    private const int Hangup = 1,
+        Interrupt = 2,
+        Quit = 3,
+        Terminate = 15,
+        DiedOfSignal = 128;
 
     private readonly Lock _lock = new();
     private readonly List<PosixSignalRegistration> _registrations = [];
@@ -17,11 +21,13 @@ internal sealed unsafe class SignalRelay : IDisposable
     {
         Relay(PosixSignal.SIGINT, Interrupt);
         Relay(PosixSignal.SIGQUIT, Quit);
-        if (OperatingSystem.IsWindows()) return;
+        if (OperatingSystem.IsWindows())
+            return;
         Relay(PosixSignal.SIGHUP, Hangup);
         Relay(PosixSignal.SIGTERM, Terminate);
         // SIGUSR1 and SIGUSR2
-        foreach (int signal in OperatingSystem.IsLinux() ? [10, 12] : (int[])[30, 31]) Relay((PosixSignal)signal, signal);
+        foreach (int signal in OperatingSystem.IsLinux() ? [10, 12] : (int[])[30, 31])
+            Relay((PosixSignal)signal, signal);
     }
 
     /// <summary>Gives the child's exit status. After a signal that came too early for it, the child is not started.</summary>
@@ -29,7 +35,8 @@ internal sealed unsafe class SignalRelay : IDisposable
     {
         lock (_lock)
         {
-            if (_lastSignal != 0) return DiedOfSignal + _lastSignal;
+            if (_lastSignal != 0)
+                return DiedOfSignal + _lastSignal;
             _child = Process.Start(start)!;
         }
         _child.WaitForExit();
@@ -39,7 +46,8 @@ internal sealed unsafe class SignalRelay : IDisposable
     /// <summary>If the child died of a signal that was passed on, dies of it too, which a shell tells apart from an exit code.</summary>
     public void EndLikeChild(int status)
     {
-        if (OperatingSystem.IsWindows() || _lastSignal == 0 || status != DiedOfSignal + _lastSignal) return;
+        if (OperatingSystem.IsWindows() || _lastSignal == 0 || status != DiedOfSignal + _lastSignal)
+            return;
         _ = ((delegate* unmanaged<int, nint, nint>)Find("signal"))(_lastSignal, 0);
         _ = ((delegate* unmanaged<int, int>)Find("raise"))(_lastSignal);
     }

@@ -6,13 +6,15 @@ namespace Weft.Cli.Commands;
 internal sealed class TransformVerb : Verb
 {
     private readonly Argument<string[]> _inputs;
-    private readonly Option<string[]> _outFolder, _inputName;
+    private readonly Option<string[]> _outFolder,
+        _inputName;
     private readonly Option<bool> _verbose;
     private readonly PrintFlags _print;
     private readonly SourceFlags _source;
     private readonly ResultReporter _reporter;
 
-    public TransformVerb() : base("transform", "Convert files one by one between TypeScript, ES modules, CommonJS and older formats")
+    public TransformVerb()
+        : base("transform", "Convert files one by one between TypeScript, ES modules, CommonJS and older formats")
     {
         _inputs = Operands();
         _outFolder = Value("--outdir", "DIR", "Write to a folder (default: standard output)");
@@ -30,25 +32,28 @@ internal sealed class TransformVerb : Verb
     public override string Usage => "[FILE | FOLDER | -] [flags]";
 
     public override string[] Examples =>
-    [
-        "weft transform src/util.ts",
-        "weft transform src --outdir lib --format cjs",
-        "cat view.tsx | weft transform --stdin-name view.tsx --jsx automatic",
-    ];
+        [
+            "weft transform src/util.ts",
+            "weft transform src --outdir lib --format cjs",
+            "cat view.tsx | weft transform --stdin-name view.tsx --jsx automatic",
+        ];
 
     public override ExitCode Run(Flags flags)
     {
-        TransformOptions options = _source.Apply(new TransformOptions
-        {
-            OutDirectory = flags.Last(_outFolder),
-            Format = _print.Format(flags),
-            GlobalName = _print.GlobalName(flags),
-            Globals = _print.Globals(flags),
-            SourceMap = _print.SourceMap(flags),
-            Minify = _print.Minify(flags),
-            KeepNames = _print.KeepNames(flags),
-            Verbose = flags.Has(_verbose),
-        }, flags);
+        TransformOptions options = _source.Apply(
+            new TransformOptions
+            {
+                OutDirectory = flags.Last(_outFolder),
+                Format = _print.Format(flags),
+                GlobalName = _print.GlobalName(flags),
+                Globals = _print.Globals(flags),
+                SourceMap = _print.SourceMap(flags),
+                Minify = _print.Minify(flags),
+                KeepNames = _print.KeepNames(flags),
+                Verbose = flags.Has(_verbose),
+            },
+            flags
+        );
         return flags.All(_inputs) switch
         {
             [] or ["-"] => _reporter.Finish(() => TransformInput(Terminal.ReadInput(), flags.Last(_inputName), options), flags),
@@ -66,7 +71,8 @@ internal sealed class TransformVerb : Verb
         foreach (string candidate in name is null ? ["stdin.js", "stdin.ts", "stdin.tsx"] : (string[])[name])
         {
             BuildResult result = Transformer.TransformBytes(content, candidate, options);
-            if (!result.Diagnostics.Any(diagnostic => diagnostic.Code == "syntax-error")) return result;
+            if (!result.Diagnostics.Any(diagnostic => diagnostic.Code == "syntax-error"))
+                return result;
             failures.Add(result);
         }
         return failures.MaxBy(failure =>

@@ -35,13 +35,17 @@ internal abstract class Verb(string name, string summary)
         string[] normal = [.. arguments];
         for (int i = 0; i < normal.Length && normal[i] != "--"; i++)
         {
-            if (normal[i] is not ['-', _, ..]) continue;
+            if (normal[i] is not ['-', _, ..])
+                continue;
             string flag = normal[i].Split(['=', ':'], 2)[0];
             Option option = Command.Options.FirstOrDefault(option => option.Name == flag || option.Aliases.Contains(flag))
                 ?? throw Unknown(flag);
-            if (normal[i] != flag && option is Option<bool>) throw new UsageException($"{flag} takes no value. Give it, or leave it out.");
-            if (normal[i] != flag) continue;
-            if (option is OptionalValue optional) normal[i] = $"{flag}={optional.Implied}";
+            if (normal[i] != flag && option is Option<bool>)
+                throw new UsageException($"{flag} takes no value. Give it, or leave it out.");
+            if (normal[i] != flag)
+                continue;
+            if (option is OptionalValue optional)
+                normal[i] = $"{flag}={optional.Implied}";
             else if (option is not Option<bool> && ++i == normal.Length)
                 throw new UsageException($"{flag} needs a value: {flag} {option.HelpName}");
         }

@@ -18,7 +18,11 @@ internal sealed unsafe class DescriptorStream(int descriptor, nint write) : Stre
 
     public override long Length => throw new NotSupportedException();
 
-    public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+    public override long Position
+    {
+        get => throw new NotSupportedException();
+        set => throw new NotSupportedException();
+    }
 
     private static int WouldBlock => OperatingSystem.IsLinux() ? 11 : 35;
 
@@ -32,19 +36,21 @@ internal sealed unsafe class DescriptorStream(int descriptor, nint write) : Stre
         while (!buffer.IsEmpty)
         {
             nint count;
-            fixed (byte* bytes = buffer) count = ((delegate* unmanaged<int, byte*, nint, nint>)write)(descriptor, bytes, buffer.Length);
+            fixed (byte* bytes = buffer)
+                count = ((delegate* unmanaged<int, byte*, nint, nint>)write)(descriptor, bytes, buffer.Length);
             int error = count < 0 ? Marshal.GetLastSystemError() : 0;
-            if (count >= 0) buffer = buffer[(int)count..];
-            else if (error == WouldBlock) Thread.Sleep(1);
-            else if (error != Interrupted) throw new IOException(Marshal.GetPInvokeErrorMessage(error));
+            if (count >= 0)
+                buffer = buffer[(int)count..];
+            else if (error == WouldBlock)
+                Thread.Sleep(1);
+            else if (error != Interrupted)
+                throw new IOException(Marshal.GetPInvokeErrorMessage(error));
         }
     }
 
     public override void Write(byte[] buffer, int offset, int count) => Write(buffer.AsSpan(offset, count));
 
-    public override void Flush()
-    {
-    }
+    public override void Flush() { }
 
     public override int Read(byte[] buffer, int offset, int count) => throw new NotSupportedException();
 

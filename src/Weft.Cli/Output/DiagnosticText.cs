@@ -23,8 +23,10 @@ internal static class DiagnosticText
                 CultureInfo.InvariantCulture,
                 $"{Place(diagnostic.Location, colors)}{paint($"{diagnostic.Severity.ToString().ToLowerInvariant()} {diagnostic.Code}")}: {Harmless(diagnostic.Message)}\n"
             );
-            if (diagnostic.Severity == Severity.Info) continue;
-            if (diagnostic.Location is not null) AppendSource(text, diagnostic.Location, paint, colors);
+            if (diagnostic.Severity == Severity.Info)
+                continue;
+            if (diagnostic.Location is not null)
+                AppendSource(text, diagnostic.Location, paint, colors);
             foreach (DiagnosticNote note in diagnostic.Notes)
                 text.Append(CultureInfo.InvariantCulture, $"  {Place(note.Location, colors)}{Harmless(note.Message)}\n");
             if (diagnostic.Fix is not null)
@@ -60,11 +62,13 @@ internal static class DiagnosticText
     /// <summary>A long line, as in minified code, is cut down to what is around the place.</summary>
     private static void AppendSource(StringBuilder text, SourceLocation location, Func<string, string> paint, Palette colors)
     {
-        string line = location.LineText, number = location.Line.ToString(CultureInfo.InvariantCulture);
+        string line = location.LineText,
+            number = location.Line.ToString(CultureInfo.InvariantCulture);
         int column = location.Column - 1,
             start = line.Length <= WidestLine ? 0 : Math.Max(0, column - (WidestLine / 2)),
             end = Math.Min(line.Length, start + WidestLine);
-        string before = start > 0 ? "…" : "", marker = new('^', Math.Max(1, Math.Min(location.Length, end - column)));
+        string before = start > 0 ? "…" : "",
+            marker = new('^', Math.Max(1, Math.Min(location.Length, end - column)));
         text.Append(
             CultureInfo.InvariantCulture,
             $"  {colors.Dim($"{number} |")} {before}{Harmless(line[start..end])}{(end < line.Length ? "…" : "")}\n"

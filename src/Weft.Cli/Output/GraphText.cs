@@ -21,8 +21,14 @@ internal static class GraphText
                 $"  {(index + 1).ToString(CultureInfo.InvariantCulture).PadLeft(digits)}  {module.Name.PadRight(width)}  {string.Join(", ", MarksOf(module))}"
             );
         }
-        Section(text, "Cycles", graph.Modules.Where(module => module.Cycle is not null).GroupBy(module => module.Cycle)
-            .Select(cycle => $"{cycle.Key}: {string.Join(", ", cycle.Select(module => module.Name))}"));
+        Section(
+            text,
+            "Cycles",
+            graph
+                .Modules.Where(module => module.Cycle is not null)
+                .GroupBy(module => module.Cycle)
+                .Select(cycle => $"{cycle.Key}: {string.Join(", ", cycle.Select(module => module.Name))}")
+        );
         Section(
             text,
             "Lazy edges",
@@ -80,18 +86,24 @@ internal static class GraphText
     {
         if (module.Kind is ModuleKind.CommonJs or ModuleKind.External)
             yield return module.Kind == ModuleKind.External ? "external" : "CommonJS";
-        if (module.Awaits) yield return "awaits";
-        if (module.Waits) yield return "waits";
-        if (module.Cycle is not null) yield return $"cycle {module.Cycle}";
-        if (module.IsLazy) yield return "lazy";
-        if (module.IsBlocked) yield return "never starts";
+        if (module.Awaits)
+            yield return "awaits";
+        if (module.Waits)
+            yield return "waits";
+        if (module.Cycle is not null)
+            yield return $"cycle {module.Cycle}";
+        if (module.IsLazy)
+            yield return "lazy";
+        if (module.IsBlocked)
+            yield return "never starts";
     }
 
     private static void Section(StringBuilder text, string title, IEnumerable<string> lines)
     {
         foreach ((int index, string line) in lines.Index())
         {
-            if (index == 0) text.Append('\n').Append(title).Append('\n');
+            if (index == 0)
+                text.Append('\n').Append(title).Append('\n');
             Line(text, $"  {line}");
         }
     }

@@ -8,33 +8,35 @@ internal static class Help
 {
     private const int FlagWidth = 30;
 
-    public static string Overview(Verb[] verbs) => $"""
-        Weft: a module toolchain for JavaScript and TypeScript.
+    public static string Overview(Verb[] verbs) =>
+        $"""
+            Weft: a module toolchain for JavaScript and TypeScript.
 
-        Usage: weft COMMAND [flags]
+            Usage: weft COMMAND [flags]
 
-        Commands:
-        {Lines(verbs.Select(verb => $"{verb.Command.Name,-11}{verb.Command.Description}"))}
+            Commands:
+            {Lines(verbs.Select(verb => $"{verb.Command.Name, -11}{verb.Command.Description}"))}
 
-        Examples:
-        {Lines(verbs.Select(verb => verb.Examples[0]))}
+            Examples:
+            {Lines(verbs.Select(verb => verb.Examples[0]))}
 
-        weft COMMAND --help lists a command's flags, and weft --version gives the version.
+            weft COMMAND --help lists a command's flags, and weft --version gives the version.
 
-        """;
+            """;
 
-    public static string Of(Verb verb) => $"""
-        {verb.Command.Description}.
+    public static string Of(Verb verb) =>
+        $"""
+            {verb.Command.Description}.
 
-        Usage: weft {verb.Command.Name} {verb.Usage}
+            Usage: weft {verb.Command.Name} {verb.Usage}
 
-        Flags:
-        {Lines(verb.Command.Options.Select(Describe))}
+            Flags:
+            {Lines(verb.Command.Options.Select(Describe))}
 
-        Examples:
-        {Lines(verb.Examples)}
+            Examples:
+            {Lines(verb.Examples)}
 
-        """;
+            """;
 
     private static string Describe(Option option)
     {

@@ -29,7 +29,7 @@ internal static class Summary
 
     public static string OfPhases(IReadOnlyList<PhaseTiming> phases)
     {
-        var text = new StringBuilder($"\n{"Phase",-16}{"Time",11}{"Allocated",12}\n");
+        var text = new StringBuilder($"\n{"Phase", -16}{"Time", 11}{"Allocated", 12}\n");
         var total = new PhaseTiming(
             "total",
             TimeSpan.FromTicks(phases.Sum(phase => phase.Elapsed.Ticks)),
@@ -39,14 +39,15 @@ internal static class Summary
         {
             text.Append(
                 CultureInfo.InvariantCulture,
-                $"{phase.Name,-16}{phase.Elapsed.TotalMilliseconds,8:F1} ms{SizeOf(phase.AllocatedBytes),12}\n"
+                $"{phase.Name, -16}{phase.Elapsed.TotalMilliseconds, 8:F1} ms{SizeOf(phase.AllocatedBytes), 12}\n"
             );
         }
 
         return text.ToString();
     }
 
-    private static string SizeOf(long bytes) => bytes < 1000 ? string.Create(CultureInfo.InvariantCulture, $"{bytes} B")
+    private static string SizeOf(long bytes) =>
+        bytes < 1000 ? string.Create(CultureInfo.InvariantCulture, $"{bytes} B")
         : bytes < 1_000_000 ? string.Create(CultureInfo.InvariantCulture, $"{bytes / 1000}.{bytes / 100 % 10} kB")
         : string.Create(CultureInfo.InvariantCulture, $"{bytes / 1_000_000}.{bytes / 100_000 % 10} MB");
 }

@@ -13,7 +13,8 @@ internal static class Terminal
 
     public static void WriteError(string text)
     {
-        if (text.Length == 0) return;
+        if (text.Length == 0)
+            return;
         try
         {
             using Stream stream = Open(2);

@@ -12,9 +12,8 @@ public sealed class ModuleHost : IDisposable, IAsyncDisposable
     private readonly Supervisor _supervisor;
 
     /// <summary>Makes a host. Nothing is read or run until the first import.</summary>
-    public ModuleHost(ModuleHostOptions? options = null) : this(new ModuleCatalog(options ?? new ModuleHostOptions()))
-    {
-    }
+    public ModuleHost(ModuleHostOptions? options = null)
+        : this(new ModuleCatalog(options ?? new ModuleHostOptions())) { }
 
     internal ModuleHost(ModuleCatalog catalog) => _supervisor = new Supervisor(catalog);
 

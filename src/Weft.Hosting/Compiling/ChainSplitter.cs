@@ -15,15 +15,18 @@ internal sealed class ChainSplitter(BoundFile file) : RewriterWithTemporaries(fi
 
     public override Expr Visit(Expr node)
     {
-        if (!IsLink(node)) return base.Visit(node);
+        if (!IsLink(node))
+            return base.Visit(node);
         Stack<BinaryExpr> links = [];
-        for (Expr link = node; IsLink(link); link = link.FirstChild!) links.Push((BinaryExpr)link);
+        for (Expr link = node; IsLink(link); link = link.FirstChild!)
+            links.Push((BinaryExpr)link);
         Rewrite(ref links.Peek().Left);
         Expr? earlierRuns = null;
         for (int count = 1; links.TryPop(out BinaryExpr? link); count++)
         {
             Rewrite(ref link.Right);
-            if (count % LongestRun == 0) earlierRuns = Make.Sequence(earlierRuns, Save(ref link.Left));
+            if (count % LongestRun == 0)
+                earlierRuns = Make.Sequence(earlierRuns, Save(ref link.Left));
         }
         return earlierRuns is null ? node : Make.Sequence(earlierRuns, node);
     }

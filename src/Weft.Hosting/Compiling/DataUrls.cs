@@ -23,10 +23,12 @@ internal static class DataUrls
     /// <exception cref="FormatException">It is not valid.</exception>
     public static byte[] ContentOf(string url)
     {
-        if (url.Split(',', 2) is not [var head, var body]) throw new FormatException("A data: URL needs a comma.");
+        if (url.Split(',', 2) is not [var head, var body])
+            throw new FormatException("A data: URL needs a comma.");
         byte[] bytes = Encoding.UTF8.GetBytes(body.Split('#')[0].Replace("+", "%2B", StringComparison.Ordinal));
         bytes = System.Net.WebUtility.UrlDecodeToBytes(bytes, 0, bytes.Length);
-        if (!head.EndsWith(";base64", StringComparison.OrdinalIgnoreCase)) return bytes;
+        if (!head.EndsWith(";base64", StringComparison.OrdinalIgnoreCase))
+            return bytes;
         string digits = Encoding.Latin1.GetString(bytes).Trim();
         return Convert.FromBase64String(digits.PadRight((digits.Length + 3) / 4 * 4, '='));
     }

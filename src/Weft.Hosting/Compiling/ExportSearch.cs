@@ -53,8 +53,10 @@ internal sealed class ExportSearch(ModuleCatalog catalog)
 
     public Meaning Of(ParsedModule module, Expr path)
     {
-        if (path is Identifier { IsBound: true, Symbol: ModuleSymbol symbol }) return Of(module, symbol);
-        if (InlineConstEnums.KeyOf(path, catalog.Settings.Names) is not { } key) return Unknown;
+        if (path is Identifier { IsBound: true, Symbol: ModuleSymbol symbol })
+            return Of(module, symbol);
+        if (InlineConstEnums.KeyOf(path, catalog.Settings.Names) is not { } key)
+            return Unknown;
         Meaning owner = Of(module, path.FirstChild!);
         _searching.Clear();
         return owner switch
@@ -68,9 +70,12 @@ internal sealed class ExportSearch(ModuleCatalog catalog)
     /// <summary>The value of an enum's member, which may be built from the enums and constants of other files.</summary>
     public Expr? ValueOf(Meaning owner, Name member)
     {
-        if (owner.Enum is not { } table) return null;
-        if (table.Constants.TryGetValue(member, out Expr? known)) return known;
-        if (!table.Formulas.TryGetValue(member, out Expr? formula) || !_computing.Add((table, member))) return null;
+        if (owner.Enum is not { } table)
+            return null;
+        if (table.Constants.TryGetValue(member, out Expr? known))
+            return known;
+        if (!table.Formulas.TryGetValue(member, out Expr? formula) || !_computing.Add((table, member)))
+            return null;
         Expr? value = Constants.Evaluate(formula, node => node is MemberExpr access
             && (access.Target.Kind == NodeKind.This ? owner : Of(owner.Module!, access.Target)) is { Enum: not null } other
                 ? ValueOf(other, access.Name)
@@ -90,7 +95,8 @@ internal sealed class ExportSearch(ModuleCatalog catalog)
 
         void Add(ParsedModule? next)
         {
-            if (next is null || !seen.Add(next)) return;
+            if (next is null || !seen.Add(next))
+                return;
             names.UnionWith(next.DetectedNames);
             foreach (string specifier in next.Reexports)
             {
@@ -112,13 +118,15 @@ internal sealed class ExportSearch(ModuleCatalog catalog)
         {
             return symbol.Kind == SymbolKind.Import ? Unknown : new Meaning(MeaningKind.Value, module, symbol, symbol.Enum);
         }
-        if (Parse(module.Targets[source.Request]) is not { IsEsm: true } target) return Unknown;
+        if (Parse(module.Targets[source.Request]) is not { IsEsm: true } target)
+            return Unknown;
         return source.Name is null ? new Meaning(MeaningKind.Value, target) : Find(target, source.Name);
     }
 
     private Meaning Find(ParsedModule module, Name name)
     {
-        if (!_searching.Add((module, name))) return default;
+        if (!_searching.Add((module, name)))
+            return default;
         BoundFile file = module.File!;
         if (file.Exports.TryGetValue(name, out ModuleSymbol? export))
         {
@@ -126,7 +134,8 @@ internal sealed class ExportSearch(ModuleCatalog catalog)
             if (
                 name == Names.Default
                 && export is { Source: null, Enum: null, Value: Identifier { IsBound: true, Symbol: ModuleSymbol named } }
-                && Follow(module, named) is { Enum: not null } same)
+                && Follow(module, named) is { Enum: not null } same
+            )
             {
                 return same;
             }
@@ -141,9 +150,11 @@ internal sealed class ExportSearch(ModuleCatalog catalog)
         Meaning best = isType ? new Meaning(MeaningKind.Type) : default;
         for (int i = 0; i < module.Targets.Length && name != Names.Default && best.Kind != MeaningKind.Value; i++)
         {
-            if (!file.Requests[i].IsExportAll) continue;
+            if (!file.Requests[i].IsExportAll)
+                continue;
             Meaning found = Parse(module.Targets[i]) is { IsEsm: true } star ? Find(star, name) : Unknown;
-            if (found.Kind == MeaningKind.Value || (found.Kind != MeaningKind.Missing && best.Kind != MeaningKind.Type)) best = found;
+            if (found.Kind == MeaningKind.Value || (found.Kind != MeaningKind.Missing && best.Kind != MeaningKind.Type))
+                best = found;
         }
         return best;
     }

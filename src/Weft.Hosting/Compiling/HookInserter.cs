@@ -20,7 +20,8 @@ internal sealed class HookInserter(ParsedModule module, bool recordsTimeline) : 
     public string? Run()
     {
         SyntaxTree tree = _file.Tree;
-        if (tree.Has(Features.TopLevelAwait | Features.DynamicImport) || BorrowsRequire) tree.Body = VisitBody(tree.Body);
+        if (tree.Has(Features.TopLevelAwait | Features.DynamicImport) || BorrowsRequire)
+            tree.Body = VisitBody(tree.Body);
         if (module.IsEsm && (recordsTimeline || tree.Has(Features.TopLevelAwait)))
         {
             tree.Body =

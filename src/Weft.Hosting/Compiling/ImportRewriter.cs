@@ -17,7 +17,9 @@ internal sealed class ImportRewriter(ParsedModule module, ExportSearch search) :
 
     private readonly BoundFile _file = module.File!;
     private readonly Dictionary<Symbol, Name> _readAtEachUse = [];
-    private readonly HashSet<Symbol> _dropped = [], _inlined = [], _used = [];
+    private readonly HashSet<Symbol> _dropped = [],
+        _inlined = [],
+        _used = [];
     private readonly HashSet<ModuleSpecifier> _elided = new(ReferenceEqualityComparer.Instance);
     private readonly Dictionary<(string Specifier, string? Type), ModuleLink> _links = [];
 
@@ -25,9 +27,12 @@ internal sealed class ImportRewriter(ParsedModule module, ExportSearch search) :
 
     public Dictionary<(string Specifier, string? Type), ModuleLink> Run()
     {
-        for (int i = 0; i < module.Targets.Length && !module.Facts!.IsNodeModule; i++) NoteInterop(_file.Requests[i], module.Targets[i]);
-        if (IsTypeScript || _readAtEachUse.Count > 0) _file.Tree.Body = VisitBody(_file.Tree.Body);
-        for (int i = 0; i < module.Targets.Length; i++) Link(_file.Requests[i], module.Targets[i]);
+        for (int i = 0; i < module.Targets.Length && !module.Facts!.IsNodeModule; i++)
+            NoteInterop(_file.Requests[i], module.Targets[i]);
+        if (IsTypeScript || _readAtEachUse.Count > 0)
+            _file.Tree.Body = VisitBody(_file.Tree.Body);
+        for (int i = 0; i < module.Targets.Length; i++)
+            Link(_file.Requests[i], module.Targets[i]);
         _file.Tree.Body = Array.FindAll(_file.Tree.Body, Trim);
         return _links;
     }
@@ -39,8 +44,13 @@ internal sealed class ImportRewriter(ParsedModule module, ExportSearch search) :
             _used.Add(symbol);
             return _readAtEachUse.TryGetValue(symbol, out Name? name) ? Member(node, name) : node;
         }
-        if (IsTypeScript && ImportAtRootOf(node) is { } root && InlineConstEnums.KeyOf(node, _file.Names) is { } key
-            && search.Of(module, node.FirstChild!) is { Enum.IsConst: true } owner && search.ValueOf(owner, key) is { } value)
+        if (
+            IsTypeScript
+            && ImportAtRootOf(node) is { } root
+            && InlineConstEnums.KeyOf(node, _file.Names) is { } key
+            && search.Of(module, node.FirstChild!) is { Enum.IsConst: true } owner
+            && search.ValueOf(owner, key) is { } value
+        )
         {
             _inlined.Add(root);
             return Make.Copy(value, node.Start);
@@ -53,8 +63,10 @@ internal sealed class ImportRewriter(ParsedModule module, ExportSearch search) :
 
     protected override Expr VisitTarget(Expr target)
     {
-        if (target is Identifier { IsBound: true } id) _used.Add(id.Symbol);
-        else VisitChildren(target);
+        if (target is Identifier { IsBound: true } id)
+            _used.Add(id.Symbol);
+        else
+            VisitChildren(target);
         return target;
     }
 
@@ -64,7 +76,8 @@ internal sealed class ImportRewriter(ParsedModule module, ExportSearch search) :
     private static Symbol? ImportAtRootOf(Expr path)
     {
         const int LongestPath = 16;
-        for (int length = 0; path is MemberExpr or IndexExpr && length < LongestPath; length++) path = path.FirstChild!;
+        for (int length = 0; path is MemberExpr or IndexExpr && length < LongestPath; length++)
+            path = path.FirstChild!;
         return path is Identifier { IsBound: true, Symbol.Kind: SymbolKind.Import } id ? id.Symbol : null;
     }
 
@@ -79,7 +92,8 @@ internal sealed class ImportRewriter(ParsedModule module, ExportSearch search) :
 
     private void NoteInterop(ModuleRequest request, ModuleId target)
     {
-        if (!SeesAsCompilersDo(request, target)) return;
+        if (!SeesAsCompilersDo(request, target))
+            return;
         foreach (ModuleSymbol binding in request.Bindings)
         {
             // One that is exported must stay a binding, so it is read once.
@@ -91,7 +105,8 @@ internal sealed class ImportRewriter(ParsedModule module, ExportSearch search) :
     private void Link(ModuleRequest request, ModuleId target)
     {
         ParsedModule? parsed = search.Parse(target);
-        bool asCompilersDo = SeesAsCompilersDo(request, target), givesValue = false;
+        bool asCompilersDo = SeesAsCompilersDo(request, target),
+            givesValue = false;
         (string, string?) key = (request.Specifier.Text, ParsedModule.TypeOf(request.Specifier));
         ModuleLink? earlier = _links.GetValueOrDefault(key);
         SortedSet<string> extra = new(earlier?.ExtraNames ?? [], StringComparer.Ordinal);
@@ -99,12 +114,18 @@ internal sealed class ImportRewriter(ParsedModule module, ExportSearch search) :
         foreach (ModuleSymbol binding in request.Bindings)
         {
             Name? name = binding.Source!.Name;
-            if (parsed is { IsEsm: true }) givesValue |= Check(binding, parsed);
-            else givesValue = true;
-            if (parsed is not { IsEsm: false } || name == Names.Default) continue;
-            if (_readAtEachUse.ContainsKey(binding) || (name is null && asCompilersDo)) extra.Add(InteropExport);
-            else if (name is not null && request.Specifier.Attributes.Length > 0) throw Missing(binding, parsed, []);
-            else if (name is not null && !(detected ??= search.DetectedNames(parsed)).Contains(name.ToString())) extra.Add(name.ToString());
+            if (parsed is { IsEsm: true })
+                givesValue |= Check(binding, parsed);
+            else
+                givesValue = true;
+            if (parsed is not { IsEsm: false } || name == Names.Default)
+                continue;
+            if (_readAtEachUse.ContainsKey(binding) || (name is null && asCompilersDo))
+                extra.Add(InteropExport);
+            else if (name is not null && request.Specifier.Attributes.Length > 0)
+                throw Missing(binding, parsed, []);
+            else if (name is not null && !(detected ??= search.DetectedNames(parsed)).Contains(name.ToString()))
+                extra.Add(name.ToString());
         }
         SourceLocation? place =
             target.Kind >= SourceKind.Supplied ? _file.Source.Locate(request.Specifier.Start, request.Specifier.End) : null;
@@ -112,19 +133,23 @@ internal sealed class ImportRewriter(ParsedModule module, ExportSearch search) :
         {
             IsStartedByEngine = request.IsDeferred || earlier?.IsStartedByEngine == true,
         };
-        if (request.IsElidable && !givesValue) _elided.Add(request.Specifier);
-        else _links[key] = link;
+        if (request.IsElidable && !givesValue)
+            _elided.Add(request.Specifier);
+        else
+            _links[key] = link;
     }
 
     /// <summary>Gives whether the import is needed when the module runs.</summary>
     private bool Check(ModuleSymbol binding, ParsedModule target)
     {
         Meaning meaning = search.Of(module, binding);
-        if (meaning.Kind == MeaningKind.Missing) throw Missing(binding, target, target.File!.Exports.Keys);
+        if (meaning.Kind == MeaningKind.Missing)
+            throw Missing(binding, target, target.File!.Exports.Keys);
         bool isNeeded =
             meaning.Kind != MeaningKind.Type
             && (!_inlined.Contains(binding) || _used.Contains(binding) || binding.Has(SymbolFlags.Exported));
-        if (!isNeeded) _dropped.Add(binding);
+        if (!isNeeded)
+            _dropped.Add(binding);
         return isNeeded;
     }
 
@@ -133,7 +158,9 @@ internal sealed class ImportRewriter(ParsedModule module, ExportSearch search) :
         (Name name, int position) = (binding.Source!.Name!, binding.Source.Position);
         string? near = Suggestions.Closest(name.ToString(), exported.Select(other => other.ToString()));
         string message = name == Names.Default ? $"{target.Id.Path} has no default export" : $"{target.Id.Path} has no export \"{name}\"";
-        return new LoadFailure("SyntaxError", null,
+        return new LoadFailure(
+            "SyntaxError",
+            null,
             Catalogue.MissingExport.At(
                 _file.Source.Locate(position, position + name.Length),
                 message,
@@ -150,10 +177,19 @@ internal sealed class ImportRewriter(ParsedModule module, ExportSearch search) :
                 bool hasInterop =
                     _links.GetValueOrDefault((import.From.Text, ParsedModule.TypeOf(import.From)))?.HonoursEsModule == true
                     && !import.IsDeferred;
-                import.Items = [.. import.Items.Where(item => !_dropped.Contains(item.Local.Symbol)).Select(item =>
-                    _readAtEachUse.ContainsKey(item.Local.Symbol) || (hasInterop && item.Imported is null)
-                        ? item with { Imported = _file.Names.Intern(InteropExport) }
-                        : item)];
+                import.Items =
+                [
+                    .. import
+                        .Items.Where(item => !_dropped.Contains(item.Local.Symbol))
+                        .Select(item =>
+                            _readAtEachUse.ContainsKey(item.Local.Symbol) || (hasInterop && item.Imported is null)
+                                ? item with
+                                {
+                                    Imported = _file.Names.Intern(InteropExport),
+                                }
+                                : item
+                        ),
+                ];
                 return !_elided.Contains(import.From);
             case ExportNamesStmt export:
                 export.Items = Array.FindAll(export.Items, item => !_dropped.Contains(_file.Exports[item.Exported]));

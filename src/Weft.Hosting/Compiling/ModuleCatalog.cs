@@ -23,7 +23,8 @@ internal sealed class ModuleCatalog
         var log = new DiagnosticLog();
         Options = options;
         Settings = SharedSettings.For(options, Minification.None, keepNames: true, log) with { Platform = Platform.Node, Bundles = true };
-        if (log.HasErrors) throw new ArgumentException(log.ToSortedList()[0].Message, nameof(options));
+        if (log.HasErrors)
+            throw new ArgumentException(log.ToSortedList()[0].Message, nameof(options));
         _resolver = new(() => new ModuleResolver(options, Settings.WorkingDirectory));
     }
 
@@ -43,14 +44,16 @@ internal sealed class ModuleCatalog
     public CompiledModule Get(ModuleId id)
     {
         Entry entry = EntryOf(id);
-        if (!entry.IsPreloaded) Preload(id).Wait();
+        if (!entry.IsPreloaded)
+            Preload(id).Wait();
         return entry.Compiled.Value;
     }
 
     /// <summary>Compiles a module and its static imports on all cores. Failures are kept for whoever gets the module.</summary>
     public Task Preload(ModuleId root)
     {
-        if (EntryOf(root).IsPreloaded) return Task.CompletedTask;
+        if (EntryOf(root).IsPreloaded)
+            return Task.CompletedTask;
         var done = new TaskCompletionSource();
         var reached = new ConcurrentDictionary<ModuleId, Entry>();
         int unfinished = 1;
@@ -61,19 +64,23 @@ internal sealed class ModuleCatalog
         void Reach(ModuleId id)
         {
             Entry entry = EntryOf(id);
-            if (entry.IsPreloaded || !reached.TryAdd(id, entry)) return;
+            if (entry.IsPreloaded || !reached.TryAdd(id, entry))
+                return;
             Interlocked.Increment(ref unfinished);
             ThreadCache.Compilers.Run(() =>
             {
-                foreach (ModuleLink link in ImportsOf(entry)) Reach(link.Target);
+                foreach (ModuleLink link in ImportsOf(entry))
+                    Reach(link.Target);
                 FinishOne();
             });
         }
 
         void FinishOne()
         {
-            if (Interlocked.Decrement(ref unfinished) > 0) return;
-            foreach (Entry entry in reached.Values) entry.IsPreloaded = true;
+            if (Interlocked.Decrement(ref unfinished) > 0)
+                return;
+            foreach (Entry entry in reached.Values)
+                entry.IsPreloaded = true;
             done.SetResult();
         }
     }

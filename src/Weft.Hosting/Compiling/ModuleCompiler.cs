@@ -35,7 +35,8 @@ internal static class ModuleCompiler
 
     public static CompiledModule Compile(ParsedModule module, ModuleCatalog catalog)
     {
-        if (module.File is not { } file) return new CompiledModule(module.Id) { Content = module.Content };
+        if (module.File is not { } file)
+            return new CompiledModule(module.Id) { Content = module.Content };
         var search = new ExportSearch(catalog);
         Dictionary<(string, string?), ModuleLink> imports = module.IsEsm ? new ImportRewriter(module, search).Run() : [];
         string? hooks = new HookInserter(module, catalog.Options.RecordsTimeline).Run();
@@ -44,7 +45,8 @@ internal static class ModuleCompiler
         List<PrintedPiece> pieces = Print(module, catalog);
         string code = string.Concat(pieces.Select(piece => Encoding.UTF8.GetString(piece.Text.Span)));
         // What comes before the code takes one line, which the positions allow for.
-        code = module.IsEsm ? $"{(hooks is null ? "" : $"import {hooks} from \"{HooksSpecifier}\";")}\n{code}"
+        code = module.IsEsm
+            ? $"{(hooks is null ? "" : $"import {hooks} from \"{HooksSpecifier}\";")}\n{code}"
             : $"({hooks}) => function (exports, require, module, __filename, __dirname) {{\n{code}\n}}";
         var positions = new OriginalPositions(file, pieces, code, catalog.Resolver.Files);
         try
@@ -83,10 +85,12 @@ internal static class ModuleCompiler
 
     private static Acornima.Ast.Node? FindTooDeep(Acornima.Ast.Node node, int depth)
     {
-        if (node is IFunction || depth > DeepestNesting) return node is IFunction ? null : node;
+        if (node is IFunction || depth > DeepestNesting)
+            return node is IFunction ? null : node;
         foreach (Acornima.Ast.Node child in node.ChildNodes)
         {
-            if (FindTooDeep(child, depth + 1) is { } found) return found;
+            if (FindTooDeep(child, depth + 1) is { } found)
+                return found;
         }
         return null;
     }

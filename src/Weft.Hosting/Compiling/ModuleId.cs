@@ -1,6 +1,17 @@
 namespace Weft.Hosting.Compiling;
 
-internal enum SourceKind { Code, Json, Text, Bytes, Url, DataUrl, Empty, Supplied, Builtin }
+internal enum SourceKind
+{
+    Code,
+    Json,
+    Text,
+    Bytes,
+    Url,
+    DataUrl,
+    Empty,
+    Supplied,
+    Builtin,
+}
 
 /// <summary>A module, of which each host has one instance.</summary>
 /// <param name="Kind">What it is.</param>

@@ -43,11 +43,13 @@ internal sealed class ModuleResolver
     /// <exception cref="LoadFailure">It means no module.</exception>
     public ModuleId Resolve(string specifier, ModuleId? importer, ImportKind kind, string? type)
     {
-        if (_options.Modules.ContainsKey(specifier)) return new ModuleId(SourceKind.Supplied, specifier);
+        if (_options.Modules.ContainsKey(specifier))
+            return new ModuleId(SourceKind.Supplied, specifier);
         string from = importer is { IsFile: true } ? importer.Path : Path.Join(_workingDirectory, "<application>");
         Found found = Find(_current, specifier, from, kind);
         // The resolver never looks at a folder twice, and the file may be newer than its look.
-        if (!found.IsResolved && Begin() is var fresh && (found = Find(fresh, specifier, from, kind)).IsResolved) _current = fresh;
+        if (!found.IsResolved && Begin() is var fresh && (found = Find(fresh, specifier, from, kind)).IsResolved)
+            _current = fresh;
         return found.Kind switch
         {
             ResolutionKind.File => new ModuleId(KindOf(found.Path, type, kind), found.Path, found.Suffix),
@@ -77,7 +79,8 @@ internal sealed class ModuleResolver
 
     private void ThrowIfMisconfigured(Attempt attempt)
     {
-        if (!attempt.Log.HasErrors) return;
+        if (!attempt.Log.HasErrors)
+            return;
         // One broken package.json must not fail the imports that never read it.
         _current = Begin();
         throw new LoadFailure(
@@ -103,25 +106,38 @@ internal sealed class ModuleResolver
 
     private ModuleId ResolveExternal(string specifier, string? type)
     {
-        if (specifier.StartsWith("data:", StringComparison.Ordinal)) return new ModuleId(DataUrls.KindOf(specifier, type), specifier);
-        if (_options.Modules.ContainsKey(specifier)) return new ModuleId(SourceKind.Supplied, specifier);
+        if (specifier.StartsWith("data:", StringComparison.Ordinal))
+            return new ModuleId(DataUrls.KindOf(specifier, type), specifier);
+        if (_options.Modules.ContainsKey(specifier))
+            return new ModuleId(SourceKind.Supplied, specifier);
         if (!NodeBuiltins.Contains(specifier))
         {
-            throw Failure("Error", "ERR_UNSUPPORTED_ESM_URL_SCHEME", Catalogue.UnresolvedImport,
-                $"\"{specifier}\" is not a file, and modules are not loaded from the network");
+            throw Failure(
+                "Error",
+                "ERR_UNSUPPORTED_ESM_URL_SCHEME",
+                Catalogue.UnresolvedImport,
+                $"\"{specifier}\" is not a file, and modules are not loaded from the network"
+            );
         }
         string name = specifier.StartsWith(NodeBuiltins.Prefix, StringComparison.Ordinal) ? specifier : NodeBuiltins.Prefix + specifier;
         return _options.Modules.ContainsKey(name) ? new ModuleId(SourceKind.Supplied, name)
             : RuntimeModules.HasBuiltin(name) ? new ModuleId(SourceKind.Builtin, name)
-            : throw Failure("Error", "ERR_UNKNOWN_BUILTIN_MODULE", Catalogue.MissingBuiltin,
-                $"\"{specifier}\" is built into Node, and this host does not have it", _options.MissingBuiltinFix);
+            : throw Failure(
+                "Error",
+                "ERR_UNKNOWN_BUILTIN_MODULE",
+                Catalogue.MissingBuiltin,
+                $"\"{specifier}\" is built into Node, and this host does not have it",
+                _options.MissingBuiltinFix
+            );
     }
 
     private LoadFailure Unresolved(string specifier, string from, ImportKind kind, Found found)
     {
-        string? path = specifier.Contains('\0', StringComparison.Ordinal) ? null
+        string? path =
+            specifier.Contains('\0', StringComparison.Ordinal) ? null
             : Specifiers.IsFileUrl(specifier) ? Specifiers.PathOfFileUrl(specifier)
-            : Specifiers.IsPath(specifier) || kind == ImportKind.Entry ? Path.GetFullPath(specifier, Path.GetDirectoryName(from)!) : null;
+            : Specifiers.IsPath(specifier) || kind == ImportKind.Entry ? Path.GetFullPath(specifier, Path.GetDirectoryName(from)!)
+            : null;
         if (path is not null && Files is RootedFileSystem rooted && !rooted.Allows(path))
         {
             return Failure(
@@ -129,7 +145,8 @@ internal sealed class ModuleResolver
                 "ERR_ACCESS_DENIED",
                 Catalogue.OutsideRoots,
                 $"\"{specifier}\" leads outside the folders that this host may read",
-                "The application can add to ModuleHostOptions.Roots.");
+                "The application can add to ModuleHostOptions.Roots."
+            );
         }
         DiagnosticKind problem = kind == ImportKind.Entry ? Catalogue.UnresolvedEntry : Catalogue.UnresolvedImport;
         return Failure(
@@ -141,41 +158,44 @@ internal sealed class ModuleResolver
         );
     }
 
-    private SourceKind KindOf(string path, string? type, ImportKind kind) => type switch
-    {
-        "json" when Weft.Compiling.FileFacts.IsCode(Path.GetExtension(path)) =>
-            throw Failure("TypeError", "ERR_IMPORT_ATTRIBUTE_TYPE_INCOMPATIBLE", Catalogue.InvalidImportAttribute,
+    private SourceKind KindOf(string path, string? type, ImportKind kind) =>
+        type switch
+        {
+            "json" when Weft.Compiling.FileFacts.IsCode(Path.GetExtension(path)) => throw Failure(
+                "TypeError",
+                "ERR_IMPORT_ATTRIBUTE_TYPE_INCOMPATIBLE",
+                Catalogue.InvalidImportAttribute,
                 $"{path} is code, so it cannot be imported as JSON",
                 "Remove the attribute."
             ),
-        "json" => SourceKind.Json,
-        "text" => SourceKind.Text,
-        "bytes" => SourceKind.Bytes,
-        not null => throw Failure(
-            "TypeError",
-            "ERR_IMPORT_ATTRIBUTE_UNSUPPORTED",
-            Catalogue.InvalidImportAttribute,
-            $"\"{type}\" is not a type of module",
-            "Use \"json\", \"text\" or \"bytes\"."
-        ),
-        null => ContentKinds.Of(path, _options.Loaders)?.Name switch
-        {
-            "code" => SourceKind.Code,
             "json" => SourceKind.Json,
             "text" => SourceKind.Text,
             "bytes" => SourceKind.Bytes,
-            "url" => SourceKind.Url,
-            "dataurl" => SourceKind.DataUrl,
-            "css" or "empty" => SourceKind.Empty,
-            _ when kind == ImportKind.Require && Path.GetExtension(path) != ".node" => SourceKind.Code,
-            _ => throw Failure(
+            not null => throw Failure(
                 "TypeError",
-                "ERR_UNKNOWN_FILE_EXTENSION",
-                Catalogue.UnknownFileType,
-                $"Weft does not know how to load {path}"
+                "ERR_IMPORT_ATTRIBUTE_UNSUPPORTED",
+                Catalogue.InvalidImportAttribute,
+                $"\"{type}\" is not a type of module",
+                "Use \"json\", \"text\" or \"bytes\"."
             ),
-        },
-    };
+            null => ContentKinds.Of(path, _options.Loaders)?.Name switch
+            {
+                "code" => SourceKind.Code,
+                "json" => SourceKind.Json,
+                "text" => SourceKind.Text,
+                "bytes" => SourceKind.Bytes,
+                "url" => SourceKind.Url,
+                "dataurl" => SourceKind.DataUrl,
+                "css" or "empty" => SourceKind.Empty,
+                _ when kind == ImportKind.Require && Path.GetExtension(path) != ".node" => SourceKind.Code,
+                _ => throw Failure(
+                    "TypeError",
+                    "ERR_UNKNOWN_FILE_EXTENSION",
+                    Catalogue.UnknownFileType,
+                    $"Weft does not know how to load {path}"
+                ),
+            },
+        };
 
     private sealed record Attempt(Resolver Resolver, DiagnosticLog Log);
 }

@@ -16,8 +16,12 @@ internal sealed partial class OriginalPositions(BoundFile file, List<PrintedPiec
     private readonly Lazy<string[]> _lines = new(() => code.Split('\n'));
 
     private readonly Lazy<InputSourceMap?> _printed = new(() =>
-        InputSourceMap.Parse(new OutputFile(null, OutputKind.SourceMap, SourceMapJoiner.Join(pieces, Path.GetTempPath(), null)).ToArray(),
-            Path.GetTempPath(), out _));
+        InputSourceMap.Parse(
+            new OutputFile(null, OutputKind.SourceMap, SourceMapJoiner.Join(pieces, Path.GetTempPath(), null)).ToArray(),
+            Path.GetTempPath(),
+            out _
+        )
+    );
 
     private readonly Lazy<InputSourceMap?> _shipped = new(() =>
         file.Tree.Comments.SourceMapUrl is var (start, end) && Path.IsPathRooted(file.Source.Path)
@@ -33,11 +37,13 @@ internal sealed partial class OriginalPositions(BoundFile file, List<PrintedPiec
         if (endLine <= _lines.Value.Length && endLine > 0 && _lines.Value[endLine - 1] is var text && endColumn <= text.Length)
         {
             int start = endLine == line ? Math.Min(column, endColumn) : 0;
-            if (text.AsSpan(0, start).EndsWith("new ")) column -= "new ".Length;
+            if (text.AsSpan(0, start).EndsWith("new "))
+                column -= "new ".Length;
             else if (LastProperty().Match(text, start, endColumn - start) is { Success: true } property)
                 (line, column) = (endLine, property.Index + 1);
         }
-        if (!TryMap(line, column, out OriginalPosition at)) return null;
+        if (!TryMap(line, column, out OriginalPosition at))
+            return null;
         string path = file.Source.Path;
         if (_shipped.Value is { } shipped && shipped.TryFind(at.Line, at.Column, out OriginalPosition first))
         {

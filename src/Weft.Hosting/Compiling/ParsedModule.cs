@@ -38,10 +38,13 @@ internal sealed class ParsedModule(ModuleId id)
 
     public static ParsedModule Read(ModuleId id, ModuleCatalog catalog)
     {
-        if (id.Kind is SourceKind.Url or >= SourceKind.Empty) return new ParsedModule(id);
+        if (id.Kind is SourceKind.Url or >= SourceKind.Empty)
+            return new ParsedModule(id);
         byte[] content = ReadContent(id, catalog.Resolver.Files);
-        if (id.Kind == SourceKind.Code) return ReadCode(id, SourceText.Decode(id.Path, content), catalog);
-        if (id.Kind is SourceKind.Bytes or SourceKind.DataUrl) return new ParsedModule(id) { Content = content };
+        if (id.Kind == SourceKind.Code)
+            return ReadCode(id, SourceText.Decode(id.Path, content), catalog);
+        if (id.Kind is SourceKind.Bytes or SourceKind.DataUrl)
+            return new ParsedModule(id) { Content = content };
 
         SourceText text = SourceText.Decode(id.Path, content);
         var module = new ParsedModule(id) { Content = text.Span.ToArray() };
@@ -79,8 +82,10 @@ internal sealed class ParsedModule(ModuleId id)
             throw new LoadFailure("SyntaxError", null, first);
 
         var module = new ParsedModule(id) { File = file, Facts = facts };
-        if (tree.IsModule) module.Targets = [.. file.Requests.Select(request => module.Resolve(request.Specifier, catalog.Resolver))];
-        else new ExportDetector(file).Run(module);
+        if (tree.IsModule)
+            module.Targets = [.. file.Requests.Select(request => module.Resolve(request.Specifier, catalog.Resolver))];
+        else
+            new ExportDetector(file).Run(module);
         return module;
     }
 
@@ -90,8 +95,11 @@ internal sealed class ParsedModule(ModuleId id)
         {
             if (Array.Find(specifier.Attributes, attribute => attribute.Key is not ("type" or "resolution-mode")).Key is { } unknown)
             {
-                throw new LoadFailure("SyntaxError", null,
-                    Catalogue.InvalidImportAttribute.Anywhere($"The import attribute \"{unknown}\" means nothing", "Only \"type\" does."));
+                throw new LoadFailure(
+                    "SyntaxError",
+                    null,
+                    Catalogue.InvalidImportAttribute.Anywhere($"The import attribute \"{unknown}\" means nothing", "Only \"type\" does.")
+                );
             }
             return resolver.Resolve(specifier.Text, id, ImportKind.Static, TypeOf(specifier));
         }

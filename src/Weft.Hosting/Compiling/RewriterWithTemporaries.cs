@@ -16,10 +16,12 @@ internal abstract class RewriterWithTemporaries(BoundFile file) : Rewriter
     protected override void VisitFunction(FunctionExpr function)
     {
         // Parameters cannot see the variables of the body.
-        foreach (ref Expr parameter in function.Parameters.AsSpan()) RewritePattern(ref parameter, declares: true);
+        foreach (ref Expr parameter in function.Parameters.AsSpan())
+            RewritePattern(ref parameter, declares: true);
         (List<Symbol> outer, _temporaries) = (_temporaries, []);
         function.Body = WithTemporaries(VisitBody(function.Body));
-        if (_temporaries.Count > 0) function.Traits &= ~FunctionFlags.Concise;
+        if (_temporaries.Count > 0)
+            function.Traits &= ~FunctionFlags.Concise;
         _temporaries = outer;
     }
 

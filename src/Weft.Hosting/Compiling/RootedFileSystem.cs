@@ -23,9 +23,12 @@ internal sealed class RootedFileSystem : FileSystem
         RealPath(workingDirectory, _way);
     }
 
-    public bool Allows(string path) => RealPath(path, null) is { } real && Array.Exists(_roots, root =>
-        real.StartsWith(root, StringComparison.Ordinal)
-            && (real.Length == root.Length || Path.EndsInDirectorySeparator(root) || real[root.Length] == Path.DirectorySeparatorChar));
+    public bool Allows(string path) =>
+        RealPath(path, null) is { } real
+        && Array.Exists(_roots, root =>
+            real.StartsWith(root, StringComparison.Ordinal)
+            && (real.Length == root.Length || Path.EndsInDirectorySeparator(root) || real[root.Length] == Path.DirectorySeparatorChar)
+        );
 
     public override byte[]? ReadFile(string path) => Allows(path) ? _files.ReadFile(path) : null;
 
@@ -42,27 +45,33 @@ internal sealed class RootedFileSystem : FileSystem
     /// <summary>Follows links as the system does, where <c>..</c> leaves the folder that a link led to. Gives null for a loop.</summary>
     private string? RealPath(string path, HashSet<string>? passed)
     {
-        if (path.Contains('\0', StringComparison.Ordinal) || !Path.IsPathRooted(path)) return null;
+        if (path.Contains('\0', StringComparison.Ordinal) || !Path.IsPathRooted(path))
+            return null;
         string real = "";
         Stack<string> pending = [];
         Follow(path);
-        for (int links = 0; pending.TryPop(out string? segment);)
+        for (int links = 0; pending.TryPop(out string? segment); )
         {
             string next = segment == ".." ? Path.GetDirectoryName(real) ?? real : Path.Join(real, segment);
             passed?.Add(next);
-            if (_files.ReadLink(next) is not { } target) real = next;
-            else if (++links > MostLinks) return null;
-            else Follow(target);
+            if (_files.ReadLink(next) is not { } target)
+                real = next;
+            else if (++links > MostLinks)
+                return null;
+            else
+                Follow(target);
         }
         return real;
 
         void Follow(string target)
         {
             string root = Path.GetPathRoot(target) ?? "";
-            if (root.Length > 0) real = Path.GetFullPath(root);
+            if (root.Length > 0)
+                real = Path.GetFullPath(root);
             foreach (string segment in Enumerable.Reverse(target[root.Length..].Split(['/', Path.DirectorySeparatorChar])))
             {
-                if (segment is not ("" or ".")) pending.Push(segment);
+                if (segment is not ("" or "."))
+                    pending.Push(segment);
             }
         }
     }

@@ -15,12 +15,14 @@ internal sealed class SuspensionGuard(BoundFile file) : RewriterWithTemporaries(
 
     public void Run()
     {
-        if (File.Source.Span.IndexOf("await"u8) >= 0 || File.Source.Span.IndexOf("yield"u8) >= 0) VisitFile();
+        if (File.Source.Span.IndexOf("await"u8) >= 0 || File.Source.Span.IndexOf("yield"u8) >= 0)
+            VisitFile();
     }
 
     public override Expr Visit(Expr node)
     {
-        if (IsChainLink(node) && HasSuspendingCall(node)) return Visit(WithoutFirstShortCut(node));
+        if (IsChainLink(node) && HasSuspendingCall(node))
+            return Visit(WithoutFirstShortCut(node));
         switch (node)
         {
             case CallExpr call:
@@ -29,17 +31,20 @@ internal sealed class SuspensionGuard(BoundFile file) : RewriterWithTemporaries(
             case AssignExpr assign:
                 bool targetSuspends = Suspends(() => RewritePattern(ref assign.Target, declares: false)),
                     valueSuspends = Suspends(() => Rewrite(ref assign.Value));
-                if (targetSuspends && assign.Target is ObjectExpr or ArrayExpr) return Make.Sequence(Save(ref assign.Value), assign);
+                if (targetSuspends && assign.Target is ObjectExpr or ArrayExpr)
+                    return Make.Sequence(Save(ref assign.Value), assign);
                 return valueSuspends && assign.Operator > Operator.AndAssign ? GuardCompound(assign) : assign;
             default:
-                if (node is YieldExpr or UnaryExpr { Operator: Operator.Await }) _suspensions++;
+                if (node is YieldExpr or UnaryExpr { Operator: Operator.Await })
+                    _suspensions++;
                 return base.Visit(node);
         }
     }
 
     public override Stmt Visit(Stmt node)
     {
-        if (node is not VariablesStmt variables) return base.Visit(node);
+        if (node is not VariablesStmt variables)
+            return base.Visit(node);
         List<Declarator> guarded = [];
         foreach (Declarator declarator in variables.Declarators)
         {
@@ -65,7 +70,8 @@ internal sealed class SuspensionGuard(BoundFile file) : RewriterWithTemporaries(
             Stmt visited = Visit(statement);
             if (_suspensions > before && visited is ClassStmt { Class: var declared })
             {
-                if (declared.Heritage is not null) guarded.Add(Make.Statement(Save(ref declared.Heritage!)));
+                if (declared.Heritage is not null)
+                    guarded.Add(Make.Statement(Save(ref declared.Heritage!)));
                 guarded.AddRange(
                     declared.Members.Where(member => member.Has(NodeFlags.Computed)).Select(member => Make.Statement(Save(ref member.Key!)))
                 );
@@ -83,7 +89,9 @@ internal sealed class SuspensionGuard(BoundFile file) : RewriterWithTemporaries(
     }
 
     /// <summary>A global is left alone, since a call of <c>eval</c> must keep that name.</summary>
-    private static bool StaysTheSame(Expr value) => value.IsConstant || value.Kind is NodeKind.This or NodeKind.Super
+    private static bool StaysTheSame(Expr value) =>
+        value.IsConstant
+        || value.Kind is NodeKind.This or NodeKind.Super
         || value is Identifier { IsBound: true, Symbol: { Kind: SymbolKind.Global } or { IsStable: true, Kind: not SymbolKind.Import } };
 
     private static bool IsChainLink(Expr node) => node.Has(NodeFlags.Optional | NodeFlags.InChain);
@@ -93,7 +101,8 @@ internal sealed class SuspensionGuard(BoundFile file) : RewriterWithTemporaries(
         var finder = new SuspensionFinder();
         for (; IsChainLink(chain); chain = chain.FirstChild!)
         {
-            foreach (Expr argument in (chain as CallExpr)?.Arguments ?? []) finder.Visit(argument);
+            foreach (Expr argument in (chain as CallExpr)?.Arguments ?? [])
+                finder.Visit(argument);
         }
         return finder.HasFound;
     }
@@ -102,7 +111,8 @@ internal sealed class SuspensionGuard(BoundFile file) : RewriterWithTemporaries(
     private Expr WithoutFirstShortCut(Expr chain)
     {
         List<Expr> links = [];
-        for (Expr link = chain; IsChainLink(link); link = link.FirstChild!) links.Add(link);
+        for (Expr link = chain; IsChainLink(link); link = link.FirstChild!)
+            links.Add(link);
         links.Reverse();
         Expr first = links[0];
         Expr? saved = first switch
@@ -112,7 +122,8 @@ internal sealed class SuspensionGuard(BoundFile file) : RewriterWithTemporaries(
             _ => first.FirstChild is MemberExpr or IndexExpr ? SaveParts(first.FirstChild) : Save(ref ((CallExpr)first).Callee),
         };
         first.Flags &= ~NodeFlags.Optional;
-        foreach (Expr link in links.TakeWhile(link => !link.Has(NodeFlags.Optional))) link.Flags &= ~NodeFlags.InChain;
+        foreach (Expr link in links.TakeWhile(link => !link.Has(NodeFlags.Optional)))
+            link.Flags &= ~NodeFlags.InChain;
         Expr isMissing = Make.Binary(first.FirstChild!, Operator.LooseEqual, Make.Null());
         return Make.Sequence(saved, new ConditionalExpr(Node.Nowhere, isMissing, Make.Undefined(), chain));
     }
@@ -126,7 +137,8 @@ internal sealed class SuspensionGuard(BoundFile file) : RewriterWithTemporaries(
 
     private Expr GuardCall(CallExpr call)
     {
-        if (IsChainLink(call.Callee) || StaysTheSame(call.Callee)) return call;
+        if (IsChainLink(call.Callee) || StaysTheSame(call.Callee))
+            return call;
         return Make.Sequence(
             call.Kind == NodeKind.Call && call.Callee is MemberExpr or IndexExpr ? SaveParts(call.Callee) : Save(ref call.Callee),
             call
@@ -137,7 +149,8 @@ internal sealed class SuspensionGuard(BoundFile file) : RewriterWithTemporaries(
     {
         Expr? saved = SaveParts(assign.Target);
         Operator operation = (Operator)(assign.Operator - Operator.CoalesceAssign + (int)Operator.Coalesce);
-        return Make.Sequence(saved,
+        return Make.Sequence(
+            saved,
             new AssignExpr(
                 assign.Position,
                 Operator.Assign,
@@ -149,8 +162,10 @@ internal sealed class SuspensionGuard(BoundFile file) : RewriterWithTemporaries(
 
     private Expr? SaveParts(Expr access)
     {
-        if (access is MemberExpr member) return StaysTheSame(member.Target) ? null : Save(ref member.Target);
-        if (access is not IndexExpr index) return null;
+        if (access is MemberExpr member)
+            return StaysTheSame(member.Target) ? null : Save(ref member.Target);
+        if (access is not IndexExpr index)
+            return null;
         Expr? owner = StaysTheSame(index.Target) ? null : Save(ref index.Target);
         return StaysTheSame(index.Index) ? owner : Make.Sequence(owner, Save(ref index.Index));
     }

@@ -17,29 +17,36 @@ internal sealed class Fetcher(ScriptRealm realm)
     private const int ChunkSize = 1 << 16;
 
     /// <summary>All hosts share its connections, so it keeps no cookies.</summary>
-    private static readonly HttpClient Shared = new(new SocketsHttpHandler
+    private static readonly HttpClient Shared = new(
+        new SocketsHttpHandler
+        {
+            AllowAutoRedirect = false,
+            UseCookies = false,
+            AutomaticDecompression = DecompressionMethods.All,
+            PooledConnectionLifetime = TimeSpan.FromMinutes(2),
+            RequestHeaderEncodingSelector = static (_, _) => System.Text.Encoding.Latin1,
+        }
+    )
     {
-        AllowAutoRedirect = false,
-        UseCookies = false,
-        AutomaticDecompression = DecompressionMethods.All,
-        PooledConnectionLifetime = TimeSpan.FromMinutes(2),
-        RequestHeaderEncodingSelector = static (_, _) => System.Text.Encoding.Latin1,
-    })
-    { Timeout = Timeout.InfiniteTimeSpan };
+        Timeout = Timeout.InfiniteTimeSpan,
+    };
 
     /// <summary>Gives a promise of the response's head, and the function that ends the exchange.</summary>
     public JsValue Start(ObjectInstance request)
     {
         var exchange = new Exchange(realm.Supervisor.Stopping);
         Task<HttpResponseMessage> response = SendAsync(request, exchange);
-        return realm.NewObject(("head", realm.PromiseOf(response, head => Describe(head, exchange), Explain)),
-            ("close", realm.Procedure("close", _ => exchange.Dispose())));
+        return realm.NewObject(
+            ("head", realm.PromiseOf(response, head => Describe(head, exchange), Explain)),
+            ("close", realm.Procedure("close", _ => exchange.Dispose()))
+        );
     }
 
     private static HttpRequestMessage MessageOf(ObjectInstance request, Uri url)
     {
         var message = new HttpRequestMessage(new HttpMethod(request.Get("method").ToString()), url);
-        if (request.Get("body") is JsTypedArray body) message.Content = new ByteArrayContent(body.AsUint8Array());
+        if (request.Get("body") is JsTypedArray body)
+            message.Content = new ByteArrayContent(body.AsUint8Array());
         foreach (JsValue pair in request.Get("headers").AsArray())
         {
             (string name, string value) = (pair.Get(0).ToString(), pair.Get(1).ToString());
@@ -83,7 +90,8 @@ internal sealed class Fetcher(ScriptRealm realm)
         try
         {
             string text = request.Get("url").ToString();
-            if (text.StartsWith("data:", StringComparison.Ordinal)) return exchange.Response = FromDataUrl(text);
+            if (text.StartsWith("data:", StringComparison.Ordinal))
+                return exchange.Response = FromDataUrl(text);
             if (!Uri.TryCreate(text, UriKind.Absolute, out Uri? url) || url.Scheme is not ("http" or "https"))
             {
                 throw new NotSupportedException("Only http:, https: and data: URLs can be fetched");
@@ -115,8 +123,17 @@ internal sealed class Fetcher(ScriptRealm realm)
             ("status", (int)response.StatusCode),
             ("statusText", response.ReasonPhrase ?? ""),
             ("headers", realm.NewArray(headers.SelectMany(header => header.Value.Select(value => realm.NewArray([header.Key, value]))))),
-            ("read", realm.Function("read", _ => realm.PromiseOf(exchange.ReadAsync(), chunk =>
-                chunk.IsEmpty ? JsValue.Undefined : realm.Engine.Intrinsics.Uint8Array.Construct(chunk.Span), Explain))));
+            (
+                "read",
+                realm.Function("read", _ =>
+                    realm.PromiseOf(
+                        exchange.ReadAsync(),
+                        chunk => chunk.IsEmpty ? JsValue.Undefined : realm.Engine.Intrinsics.Uint8Array.Construct(chunk.Span),
+                        Explain
+                    )
+                )
+            )
+        );
     }
 
     private JsValue Explain(Exception error)
@@ -137,7 +154,8 @@ internal sealed class Fetcher(ScriptRealm realm)
             "TypeError",
             error is UnauthorizedAccessException ? $"fetch failed: {error.Message}" : "fetch failed"
         );
-        failure.DefineOwnProperty("cause",
+        failure.DefineOwnProperty(
+            "cause",
             new Jint.Runtime.Descriptors.PropertyDescriptor(
                 realm.Errors.Create("Error", error.GetBaseException().Message, code),
                 true,

@@ -109,12 +109,18 @@ internal sealed class Natives(ScriptRealm realm)
         ModuleHostOptions options = realm.Options;
         string program = (options.IgnoresRoots ? Environment.ProcessPath : null) ?? "weft";
         Add("describeProcess", _ => realm.NewObject(
-            ("env", realm.NewObject([.. options.Environment.Select(variable => (variable.Key, (JsValue)variable.Value))])),
-            ("argv", realm.NewArray([program, realm.Requests.FirstPath ?? "", .. options.Arguments.Select(text => (JsValue)text)])),
-            ("platform", OperatingSystem.IsWindows() ? "win32" : OperatingSystem.IsMacOS() ? "darwin" : "linux"),
-            ("arch", RuntimeInformation.ProcessArchitecture.ToString().ToLowerInvariant()),
-            ("version", typeof(Bundler).Assembly.GetName().Version!.ToString(3)),
-            ("language", options.Language)));
+                ("env", realm.NewObject([.. options.Environment.Select(variable => (variable.Key, (JsValue)variable.Value))])),
+                ("argv", realm.NewArray([program, realm.Requests.FirstPath ?? "", .. options.Arguments.Select(text => (JsValue)text)])),
+                (
+                    "platform",
+                    OperatingSystem.IsWindows() ? "win32"
+                    : OperatingSystem.IsMacOS() ? "darwin"
+                    : "linux"
+                ),
+                ("arch", RuntimeInformation.ProcessArchitecture.ToString().ToLowerInvariant()),
+                ("version", typeof(Bundler).Assembly.GetName().Version!.ToString(3)),
+                ("language", options.Language)
+            ));
         Add("fullPath", arguments => FullPath(Text(arguments)));
         Add("fileUrl", arguments => FileUrls.Of(FullPath(Text(arguments))));
         Add("pathOfUrl", arguments => Specifiers.PathOfFileUrl(Text(arguments)) ?? JsValue.Undefined);
@@ -130,7 +136,8 @@ internal sealed class Natives(ScriptRealm realm)
                 ? options.ErrorOutput ?? Console.Error
                 : options.Output ?? Console.Out;
             string text = Text(arguments);
-            lock (writer) writer.Write(text);
+            lock (writer)
+                writer.Write(text);
         });
     }
 
@@ -142,9 +149,21 @@ internal sealed class Natives(ScriptRealm realm)
         Add("promiseState", arguments =>
             realm.NewArray([(int)JintInternals.StateOf(arguments.At(0)), JintInternals.ResultOf(arguments.At(0))])
         );
-        Add("namedKeys", arguments => realm.NewArray(arguments.At(0).AsObject().GetOwnPropertyKeys()
-            .Where(key => key.IsSymbol() || !(uint.TryParse(key.ToString(), NumberStyles.None, CultureInfo.InvariantCulture, out uint index)
-                && index.ToString(CultureInfo.InvariantCulture) == key.ToString()))));
+        Add("namedKeys", arguments =>
+            realm.NewArray(
+                arguments
+                    .At(0)
+                    .AsObject()
+                    .GetOwnPropertyKeys()
+                    .Where(key =>
+                        key.IsSymbol()
+                        || !(
+                            uint.TryParse(key.ToString(), NumberStyles.None, CultureInfo.InvariantCulture, out uint index)
+                            && index.ToString(CultureInfo.InvariantCulture) == key.ToString()
+                        )
+                    )
+            )
+        );
     }
 
     private void AddText()
@@ -154,9 +173,10 @@ internal sealed class Natives(ScriptRealm realm)
         Add("domainToAscii", arguments => ToAscii(Text(arguments)));
     }
 
-    private string FullPath(string path) => path.Contains('\0', StringComparison.Ordinal)
-        ? throw realm.Errors.Throwable("TypeError", "A path cannot hold a null character", "ERR_INVALID_ARG_VALUE")
-        : Path.GetFullPath(path, realm.Catalog.Settings.WorkingDirectory);
+    private string FullPath(string path) =>
+        path.Contains('\0', StringComparison.Ordinal)
+            ? throw realm.Errors.Throwable("TypeError", "A path cannot hold a null character", "ERR_INVALID_ARG_VALUE")
+            : Path.GetFullPath(path, realm.Catalog.Settings.WorkingDirectory);
 
     private void Add(string name, Func<JsValue[], JsValue> body) => _natives.CreateDataProperty(name, realm.Function(name, body));
 

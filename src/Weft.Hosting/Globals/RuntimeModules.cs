@@ -41,7 +41,8 @@ internal sealed class RuntimeModules(ScriptRealm realm)
     {
         foreach ((string file, string[] names) in Globals)
         {
-            foreach (string name in names) realm.Engine.Advanced.AddLazyGlobal(name, _ => Export(file, name), PropertyFlag.NonEnumerable);
+            foreach (string name in names)
+                realm.Engine.Advanced.AddLazyGlobal(name, _ => Export(file, name), PropertyFlag.NonEnumerable);
         }
         realm.Engine.Global.CreateDataProperty("global", realm.Engine.Global);
         // Node has none, and it would run the microtasks out of turn.
@@ -53,8 +54,10 @@ internal sealed class RuntimeModules(ScriptRealm realm)
     public JsValue Export(string file, string name)
     {
         Module record = RecordOf(file);
-        if (JintInternals.StatusOf(record) < ModuleStatus.Linked) Link(record);
-        if (JintInternals.StatusOf(record) != ModuleStatus.Evaluating) Evaluate(record);
+        if (JintInternals.StatusOf(record) < ModuleStatus.Linked)
+            Link(record);
+        if (JintInternals.StatusOf(record) != ModuleStatus.Evaluating)
+            Evaluate(record);
         return Module.GetModuleNamespace(record).Get(name);
     }
 
@@ -63,22 +66,24 @@ internal sealed class RuntimeModules(ScriptRealm realm)
 
     public void FillImportMeta(ObjectInstance meta, string location)
     {
-        if (location == Prefix + "native") meta.CreateDataProperty("native", new Natives(realm).Create());
+        if (location == Prefix + "native")
+            meta.CreateDataProperty("native", new Natives(realm).Create());
     }
 
-    private static (string File, string Export)? BuiltinOf(string name) => name switch
-    {
-        "node:console" => ("console", "console"),
-        "node:process" => ("process", "process"),
-        "node:module" => ("builtins", "module"),
-        "node:path" or "node:path/posix" when name != "node:path" || !OperatingSystem.IsWindows() => ("path", "path"),
-        "node:perf_hooks" => ("builtins", "perfHooks"),
-        "node:timers" => ("builtins", "timers"),
-        "node:timers/promises" => ("builtins", "timerPromises"),
-        "node:url" => ("builtins", "url"),
-        "node:util" => ("builtins", "util"),
-        _ => null,
-    };
+    private static (string File, string Export)? BuiltinOf(string name) =>
+        name switch
+        {
+            "node:console" => ("console", "console"),
+            "node:process" => ("process", "process"),
+            "node:module" => ("builtins", "module"),
+            "node:path" or "node:path/posix" when name != "node:path" || !OperatingSystem.IsWindows() => ("path", "path"),
+            "node:perf_hooks" => ("builtins", "perfHooks"),
+            "node:timers" => ("builtins", "timers"),
+            "node:timers/promises" => ("builtins", "timerPromises"),
+            "node:url" => ("builtins", "url"),
+            "node:util" => ("builtins", "util"),
+            _ => null,
+        };
 
     private static Prepared<Acornima.Ast.Module> Parse(string file)
     {
@@ -108,7 +113,8 @@ internal sealed class RuntimeModules(ScriptRealm realm)
         JsValue evaluation = record.Evaluate();
         realm.Budget.MayUseWholeStack = wasAllowed;
         realm.MarkHandled(evaluation);
-        if (JintInternals.StateOf(evaluation) == PromiseState.Rejected) throw new JavaScriptException(JintInternals.ResultOf(evaluation));
+        if (JintInternals.StateOf(evaluation) == PromiseState.Rejected)
+            throw new JavaScriptException(JintInternals.ResultOf(evaluation));
     }
 
     private Module RecordOf(string file) =>

@@ -57,6 +57,6 @@ internal static class SuppliedModules
     private static async Task<string> CallAsync(
         Func<IReadOnlyList<JsonNode?>, CancellationToken, Task<JsonNode?>> function,
         string?[] arguments,
-        CancellationToken stopping) =>
-        JsonValues.ToText(await function(Array.ConvertAll(arguments, JsonValues.ToNode), stopping).ConfigureAwait(false));
+        CancellationToken stopping
+    ) => JsonValues.ToText(await function(Array.ConvertAll(arguments, JsonValues.ToNode), stopping).ConfigureAwait(false));
 }

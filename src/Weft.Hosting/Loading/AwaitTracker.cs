@@ -18,9 +18,13 @@ internal sealed class AwaitTracker(ModuleRegistry modules)
     {
         List<CompiledModule> unfinished = [.. modules.All.Where(module => modules.StatusOf(module.Id) == ModuleStatus.EvaluatingAsync)];
         // A module that others wait for, and that waits for no module itself, has the most waiters.
-        List<UnsettledAwait> stuck = [.. unfinished.Where(module => _positions.ContainsKey(module.Id))
-            .Select(module => new UnsettledAwait(Locate(module), WaitersOf(module, unfinished)))
-            .OrderByDescending(each => each.WaitingModules.Count)];
+        List<UnsettledAwait> stuck =
+        [
+            .. unfinished
+                .Where(module => _positions.ContainsKey(module.Id))
+                .Select(module => new UnsettledAwait(Locate(module), WaitersOf(module, unfinished)))
+                .OrderByDescending(each => each.WaitingModules.Count),
+        ];
         IEnumerable<string> lines = stuck.Select(each =>
             $"\n  {each.Location.File}:{each.Location.Line}:{each.Location.Column}: this await never settles"
             + (each.WaitingModules.Count == 0 ? "" : $"; waiting for it: {string.Join(", ", each.WaitingModules)}")

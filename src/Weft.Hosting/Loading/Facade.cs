@@ -13,7 +13,8 @@ namespace Weft.Hosting.Loading;
 /// </summary>
 internal sealed class Facade
 {
-    private const string Default = "default", WholeExports = "module.exports";
+    private const string Default = "default",
+        WholeExports = "module.exports";
 
     private readonly ScriptRealm _realm;
     private readonly CompiledModule _module;
@@ -25,7 +26,8 @@ internal sealed class Facade
         (_realm, _module, _honoursEsModule) = (realm, module, link.HonoursEsModule && module.Id.Kind is SourceKind.Code or SourceKind.Json);
         IEnumerable<string> names =
             module.Id.Kind >= SourceKind.Supplied ? NamesOfHostModule(link) : [.. module.DetectedNames, .. link.ExtraNames ?? []];
-        if (module.CommonJs is not null && !_honoursEsModule) names = names.Append(WholeExports);
+        if (module.CommonJs is not null && !_honoursEsModule)
+            names = names.Append(WholeExports);
         _names = [.. names.Append(Default).Distinct().Order(StringComparer.Ordinal)];
         IEnumerable<string> extra = module.Id.Kind < SourceKind.Supplied ? link.ExtraNames ?? [] : [];
         Location = string.Join('\n', [$"weft:facade:{module.Id.Kind}:{_honoursEsModule}", module.Id.Location, .. extra]);
@@ -34,7 +36,8 @@ internal sealed class Facade
     /// <summary>Importers that see the same names in the same way share a facade, and so a namespace.</summary>
     public string Location { get; }
 
-    public string Code => $"import load from \"{ModuleCompiler.HooksSpecifier}\"; var values = load();\n"
+    public string Code =>
+        $"import load from \"{ModuleCompiler.HooksSpecifier}\"; var values = load();\n"
         + string.Concat(_names.Select((name, i) => $"var v{i} = values[{i}]; export {{ v{i} as \"{JsonEncodedText.Encode(name)}\" }};\n"));
 
     /// <summary>Runs the module, and gives the value of each export. Node too reads them only this once.</summary>
@@ -48,13 +51,17 @@ internal sealed class Facade
                     ? owner.HasOwnProperty(Default)
                     : _honoursEsModule && TypeConverter.ToBoolean(owner.Get("__esModule"))
             );
-        return _realm.NewArray(_names.Select(name => name switch
-        {
-            Default when !hasOwnDefault => exports,
-            WholeExports => exports,
-            ImportRewriter.InteropExport => _realm.Engine.Call(_realm.Library.Export("commonjs", "__toESM"), exports),
-            _ => Read(exports, name),
-        }));
+        return _realm.NewArray(
+            _names.Select(name =>
+                name switch
+                {
+                    Default when !hasOwnDefault => exports,
+                    WholeExports => exports,
+                    ImportRewriter.InteropExport => _realm.Engine.Call(_realm.Library.Export("commonjs", "__toESM"), exports),
+                    _ => Read(exports, name),
+                }
+            )
+        );
     }
 
     private static JsValue Read(JsValue exports, string name)
@@ -74,7 +81,8 @@ internal sealed class Facade
     {
         var exports = (ObjectInstance)_realm.Modules.CommonJs.Load(_module, parent: null);
         List<string> names = exports.GetOwnPropertyKeys(Types.String).ConvertAll(key => key.ToString());
-        if (link.ExtraNames?.FirstOrDefault(name => !names.Contains(name)) is not { } missing) return names;
+        if (link.ExtraNames?.FirstOrDefault(name => !names.Contains(name)) is not { } missing)
+            return names;
         Diagnostic fault =
             _module.Id.Kind == SourceKind.Builtin
                 ? Catalogue.MissingBuiltin.Anywhere(

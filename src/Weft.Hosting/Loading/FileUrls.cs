@@ -16,8 +16,10 @@ internal static class FileUrls
         );
         foreach (byte next in Encoding.UTF8.GetBytes(path))
         {
-            if (next is <= 32 or >= 127 || "\"#%<>?[\\]^`{|}~"u8.Contains(next)) url.Append(CultureInfo.InvariantCulture, $"%{next:X2}");
-            else url.Append((char)next);
+            if (next is <= 32 or >= 127 || "\"#%<>?[\\]^`{|}~"u8.Contains(next))
+                url.Append(CultureInfo.InvariantCulture, $"%{next:X2}");
+            else
+                url.Append((char)next);
         }
         return url.ToString();
     }

@@ -42,7 +42,8 @@ internal sealed class ModuleRegistry(ScriptRealm realm) : IModuleLoader
     public CompiledModule Compile(ModuleId id)
     {
         CompiledModule module = Attempt(() => realm.Catalog.Get(id));
-        if (id.Kind == SourceKind.Code) _compiled[id.Location] = module;
+        if (id.Kind == SourceKind.Code)
+            _compiled[id.Location] = module;
         return module;
     }
 
@@ -120,8 +121,10 @@ internal sealed class ModuleRegistry(ScriptRealm realm) : IModuleLoader
             );
             Awaits.NoteImport(importer.Id, link.Target);
             void Run() => Evaluate(link, promise.Resolve, promise.Reject);
-            if (StatusOf(link.Target) >= ModuleStatus.Evaluating) realm.QueueMicrotask(Run);
-            else realm.Loop.Await(_lastLoad = Task.WhenAll(_lastLoad, realm.Catalog.Preload(link.Target)), Run, holdsTimers: true);
+            if (StatusOf(link.Target) >= ModuleStatus.Evaluating)
+                realm.QueueMicrotask(Run);
+            else
+                realm.Loop.Await(_lastLoad = Task.WhenAll(_lastLoad, realm.Catalog.Preload(link.Target)), Run, holdsTimers: true);
         }
         catch (JavaScriptException error)
         {
@@ -137,8 +140,10 @@ internal sealed class ModuleRegistry(ScriptRealm realm) : IModuleLoader
 
     private string KeyOf(string? referrer, ModuleRequest request)
     {
-        if (realm.Library.Import(request.Specifier) is { } runtime) return Add(runtime);
-        if (referrer?.StartsWith(MarkedPrefix, StringComparison.Ordinal) == true) return referrer[MarkedPrefix.Length..];
+        if (realm.Library.Import(request.Specifier) is { } runtime)
+            return Add(runtime);
+        if (referrer?.StartsWith(MarkedPrefix, StringComparison.Ordinal) == true)
+            return referrer[MarkedPrefix.Length..];
         if (
             request.Specifier == ModuleCompiler.HooksSpecifier
             && referrer is not null
@@ -156,7 +161,8 @@ internal sealed class ModuleRegistry(ScriptRealm realm) : IModuleLoader
         ModuleLink link = importer?.Imports.GetValueOrDefault((request.Specifier, type))
             ?? new ModuleLink(Resolve(request.Specifier, importer?.Id, ImportKind.Dynamic, type)) { IsStartedByEngine = true };
         string key = Register(link);
-        if (link.IsStartedByEngine) _startedByEngine.Add(key);
+        if (link.IsStartedByEngine)
+            _startedByEngine.Add(key);
         return key;
     }
 
@@ -171,21 +177,25 @@ internal sealed class ModuleRegistry(ScriptRealm realm) : IModuleLoader
         CompiledModule module = Compile(link.Target);
         if (module.Esm is { } code)
         {
-            if (_records.ContainsKey(module.Id.Location)) return module.Id.Location;
+            if (_records.ContainsKey(module.Id.Location))
+                return module.Id.Location;
             _hooks[module.Id.Location] = () => ModuleHooks.Create(realm, module);
             return Add(JintInternals.AsOwnCycleRoot(ModuleFactory.BuildSourceTextModule(realm.Engine, code)));
         }
         var facade = new Facade(realm, module, link);
-        if (_records.ContainsKey(facade.Location)) return facade.Location;
+        if (_records.ContainsKey(facade.Location))
+            return facade.Location;
         _hooks[facade.Location] = () => realm.Function("", _ => facade.Values());
         return Add(ModuleFactory.BuildSourceTextModule(realm.Engine, Engine.PrepareModule(facade.Code, facade.Location)));
     }
 
     private string? TypeOf(JsValue options)
     {
-        if (options.IsUndefined()) return null;
+        if (options.IsUndefined())
+            return null;
         JsValue attributes = options is ObjectInstance given ? given.Get("with") : JsValue.Null;
-        if (attributes.IsUndefined()) return null;
+        if (attributes.IsUndefined())
+            return null;
         if (attributes is not ObjectInstance named)
             throw realm.Errors.Throwable("TypeError", "The options of import(), and their \"with\", must be objects");
         string? type = null;
@@ -193,7 +203,8 @@ internal sealed class ModuleRegistry(ScriptRealm realm) : IModuleLoader
             JsValue key in named.GetOwnPropertyKeys(Types.String).Where(key => key is JsString && named.GetOwnProperty(key).Enumerable)
         )
         {
-            if (named.Get(key) is not JsString value) throw realm.Errors.Throwable("TypeError", "An import attribute must be a string");
+            if (named.Get(key) is not JsString value)
+                throw realm.Errors.Throwable("TypeError", "An import attribute must be a string");
             type =
                 key.ToString() == "type"
                     ? value.ToString()

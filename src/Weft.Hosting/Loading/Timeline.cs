@@ -22,7 +22,8 @@ internal sealed class Timeline
     {
         lock (_modules)
         {
-            if (_modules.TryGetValue(id, out var times)) _modules[id] = times with { Yielded = times.Yielded ?? _clock.Elapsed };
+            if (_modules.TryGetValue(id, out var times))
+                _modules[id] = times with { Yielded = times.Yielded ?? _clock.Elapsed };
         }
     }
 
@@ -30,7 +31,8 @@ internal sealed class Timeline
     {
         lock (_modules)
         {
-            if (_modules.TryGetValue(id, out var times)) _modules[id] = times with { End = _clock.Elapsed };
+            if (_modules.TryGetValue(id, out var times))
+                _modules[id] = times with { End = _clock.Elapsed };
         }
     }
 
@@ -40,8 +42,15 @@ internal sealed class Timeline
         lock (_modules)
         {
             TimeSpan now = _clock.Elapsed;
-            return [.. _modules.Select(each =>
-                new ModuleTiming(each.Key.Path, each.Value.Start, each.Value.Yielded ?? each.Value.End ?? now, each.Value.End ?? now))];
+            return
+            [
+                .. _modules.Select(each => new ModuleTiming(
+                    each.Key.Path,
+                    each.Value.Start,
+                    each.Value.Yielded ?? each.Value.End ?? now,
+                    each.Value.End ?? now
+                )),
+            ];
         }
     }
 }

@@ -83,9 +83,7 @@ public sealed class HandlerPool : IDisposable, IAsyncDisposable
             {
                 return await CallOnceAsync(argument, cancellation).ConfigureAwait(false);
             }
-            catch (ModuleHostException error) when (error.CameTooLate && attempt < MostLendings)
-            {
-            }
+            catch (ModuleHostException error) when (error.CameTooLate && attempt < MostLendings) { }
         }
     }
 

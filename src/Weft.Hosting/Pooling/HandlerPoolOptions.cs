@@ -56,7 +56,5 @@ public sealed class HandlerPoolFullException : ModuleHostException
 public sealed class HandlerInitializationException : ModuleHostException
 {
     internal HandlerInitializationException(string module, int attempts, Exception cause)
-        : base($"{module} could not be initialised in {attempts} {(attempts == 1 ? "attempt" : "attempts")}. {cause.Message}", cause)
-    {
-    }
+        : base($"{module} could not be initialised in {attempts} {(attempts == 1 ? "attempt" : "attempts")}. {cause.Message}", cause) { }
 }

@@ -29,15 +29,18 @@ internal sealed partial class InstanceSupply(HandlerPoolOptions options, int max
     /// <summary>
     /// Failures in a row. Instances that start side by side are one attempt, so that one outage does not use up them all.
     /// </summary>
-    private int _failedAttempts, _earlyDeaths;
-    private long _round, _replaced;
+    private int _failedAttempts,
+        _earlyDeaths;
+    private long _round,
+        _replaced;
     private bool _isClosed;
 
     public HandlerPoolStatus Status
     {
         get
         {
-            lock (_lock) return new HandlerPoolStatus(_idle.Count, _busy.Count, _starting.Count, _waiting.Count, _replaced, _givenUp);
+            lock (_lock)
+                return new HandlerPoolStatus(_idle.Count, _busy.Count, _starting.Count, _waiting.Count, _replaced, _givenUp);
         }
     }
 
@@ -48,7 +51,8 @@ internal sealed partial class InstanceSupply(HandlerPoolOptions options, int max
         lock (_lock)
         {
             ObjectDisposedException.ThrowIf(_isClosed, typeof(HandlerPool));
-            if (_givenUp is not null) (_givenUp, _failedAttempts, _earlyDeaths) = (null, 0, 0);
+            if (_givenUp is not null)
+                (_givenUp, _failedAttempts, _earlyDeaths) = (null, 0, 0);
             Task warmed = (_warmed ??= new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
             Balance();
             return warmed;
@@ -67,13 +71,17 @@ internal sealed partial class InstanceSupply(HandlerPoolOptions options, int max
             place = _waiting.AddLast(new TaskCompletionSource<Instance>(TaskCreationOptions.RunContinuationsAsynchronously));
             Balance();
         }
-        using CancellationTokenRegistration leaving = cancellation.UnsafeRegister((_, token) =>
-        {
-            lock (_lock)
+        using CancellationTokenRegistration leaving = cancellation.UnsafeRegister(
+            (_, token) =>
             {
-                if (place.Value.TrySetCanceled(token)) _waiting.Remove(place);
-            }
-        }, null);
+                lock (_lock)
+                {
+                    if (place.Value.TrySetCanceled(token))
+                        _waiting.Remove(place);
+                }
+            },
+            null
+        );
         return await place.Value.Task.ConfigureAwait(false);
     }
 
@@ -81,10 +89,13 @@ internal sealed partial class InstanceSupply(HandlerPoolOptions options, int max
     {
         lock (_lock)
         {
-            if (!_busy.Remove(instance)) return;
+            if (!_busy.Remove(instance))
+                return;
             _earlyDeaths = 0;
-            if (failure is null && !instance.Host.Stopped.IsCompleted) _idle.Add(instance);
-            else Retire(instance, failure ?? instance.Host.Stopped.Result);
+            if (failure is null && !instance.Host.Stopped.IsCompleted)
+                _idle.Add(instance);
+            else
+                Retire(instance, failure ?? instance.Host.Stopped.Result);
             Balance();
         }
     }
@@ -94,7 +105,8 @@ internal sealed partial class InstanceSupply(HandlerPoolOptions options, int max
         lock (_lock)
         {
             _isClosed = true;
-            foreach (ModuleHost host in _idle.Concat(_busy).Select(instance => instance.Host).Concat(_starting)) host.Dispose();
+            foreach (ModuleHost host in _idle.Concat(_busy).Select(instance => instance.Host).Concat(_starting))
+                host.Dispose();
             _idle.Clear();
             _busy.Clear();
             FailWaiting(new ObjectDisposedException(nameof(HandlerPool)));
@@ -113,7 +125,8 @@ internal sealed partial class InstanceSupply(HandlerPoolOptions options, int max
 
     private void Balance()
     {
-        if (_isClosed) return;
+        if (_isClosed)
+            return;
         // The instance that ran last goes first, since its caches are the warmest.
         while (_waiting.First is { } first && _idle is [.., var instance])
         {
@@ -130,12 +143,17 @@ internal sealed partial class InstanceSupply(HandlerPoolOptions options, int max
         }
         int wanted = Math.Clamp(_busy.Count + _waiting.Count, options.MinInstances, maxInstances);
         // While initialisation fails, one instance at a time finds out whether it still does.
-        while (_givenUp is null && Ready + _starting.Count < wanted && (_failedAttempts == 0 || _starting.Count == 0)) Start();
-        if (_givenUp is not null && Ready + _starting.Count == 0) FailWaiting(_givenUp);
+        while (_givenUp is null && Ready + _starting.Count < wanted && (_failedAttempts == 0 || _starting.Count == 0))
+            Start();
+        if (_givenUp is not null && Ready + _starting.Count == 0)
+            FailWaiting(_givenUp);
 
-        if (Ready >= options.MinInstances) _warmed?.SetResult();
-        else if (_givenUp is not null) _warmed?.SetException(_givenUp);
-        else return;
+        if (Ready >= options.MinInstances)
+            _warmed?.SetResult();
+        else if (_givenUp is not null)
+            _warmed?.SetException(_givenUp);
+        else
+            return;
         _warmed = null;
     }
 
@@ -179,7 +197,8 @@ internal sealed partial class InstanceSupply(HandlerPoolOptions options, int max
         {
             _starting.Remove(host);
             _failedAttempts = 0;
-            if (!_isClosed) _idle.Add(instance);
+            if (!_isClosed)
+                _idle.Add(instance);
             Balance();
         }
         Exception reason = await host.Stopped.ConfigureAwait(false);
@@ -191,14 +210,17 @@ internal sealed partial class InstanceSupply(HandlerPoolOptions options, int max
         lock (_lock)
         {
             _starting.Remove(host);
-            if (_isClosed) return;
+            if (_isClosed)
+                return;
             LogFailedStart(logger, options.Module, error);
             if (round == _round)
             {
                 _round++;
                 // The files may have been mended. Instances that are running must not differ from new ones, though.
-                if (Ready == 0) _catalog = new ModuleCatalog(options.Host);
-                if (++_failedAttempts >= options.InitializationAttempts) GiveUp(_failedAttempts, error);
+                if (Ready == 0)
+                    _catalog = new ModuleCatalog(options.Host);
+                if (++_failedAttempts >= options.InitializationAttempts)
+                    GiveUp(_failedAttempts, error);
             }
             Balance();
         }
@@ -209,7 +231,8 @@ internal sealed partial class InstanceSupply(HandlerPoolOptions options, int max
     {
         lock (_lock)
         {
-            if (!_idle.Remove(instance)) return;
+            if (!_idle.Remove(instance))
+                return;
             Retire(instance, reason);
             if (isEarly && !instance.HasServed && ++_earlyDeaths >= options.InitializationAttempts * Math.Max(options.MinInstances, 1))
             {
@@ -231,7 +254,8 @@ internal sealed partial class InstanceSupply(HandlerPoolOptions options, int max
 
     private void FailWaiting(Exception error)
     {
-        foreach (TaskCompletionSource<Instance> waiter in _waiting) waiter.SetException(error);
+        foreach (TaskCompletionSource<Instance> waiter in _waiting)
+            waiter.SetException(error);
         _waiting.Clear();
     }
 }

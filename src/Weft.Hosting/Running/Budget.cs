@@ -39,16 +39,21 @@ internal sealed class Budget(Supervisor supervisor, Errors errors) : Constraint
         );
 
     public static ScriptLimitException OutOfMemory(long? limit) =>
-        new(ScriptLimit.Memory, limit is null
-            ? "The script ran out of memory."
-            : string.Create(CultureInfo.InvariantCulture, $"The script allocated more than its limit of {limit:N0} bytes."));
+        new(
+            ScriptLimit.Memory,
+            limit is null
+                ? "The script ran out of memory."
+                : string.Create(CultureInfo.InvariantCulture, $"The script allocated more than its limit of {limit:N0} bytes.")
+        );
 
     public void BeginTask()
     {
         _stackStart = StackPosition();
         _threadStart = GC.GetAllocatedBytesForCurrentThread();
-        if (_options.TimeLimit is { } time) _deadline = Alarm.Now + time.TotalMilliseconds;
-        if (_options.MemoryLimit is not { } memory) return;
+        if (_options.TimeLimit is { } time)
+            _deadline = Alarm.Now + time.TotalMilliseconds;
+        if (_options.MemoryLimit is not { } memory)
+            return;
         long since = supervisor.Pending().Min(operation => operation.AllocatedBefore) ?? _allocatedInEarlierTasks;
         _ceiling = since + Math.Min(memory, long.MaxValue - since);
     }
@@ -81,15 +86,14 @@ internal sealed class Budget(Supervisor supervisor, Errors errors) : Constraint
         supervisor.ThrowIfStopped();
         if (!MayUseWholeStack && _stackStart - StackPosition() > UsableStack)
             throw errors.Throwable("RangeError", "Maximum call stack size exceeded");
-        if (allocated < _nextCollection) return;
+        if (allocated < _nextCollection)
+            return;
         // The collector widens this to the older generations when their own budgets are spent.
         GC.Collect(0);
         _nextCollection = allocated + _options.CollectsEvery!.Value;
     }
 
-    public override void Reset()
-    {
-    }
+    public override void Reset() { }
 
     private static nint StackPosition()
     {

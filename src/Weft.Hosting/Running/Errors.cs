@@ -18,7 +18,8 @@ internal sealed class Errors(ScriptRealm realm)
         ObjectInstance error = realm.Engine.Global.Get(type) is Jint.Native.Error.ErrorConstructor constructor
             ? constructor.Construct(message)
             : realm.Engine.Intrinsics.Error.Construct(message);
-        if (code is not null) error.CreateDataProperty("code", code);
+        if (code is not null)
+            error.CreateDataProperty("code", code);
         return error;
     }
 
@@ -40,9 +41,8 @@ internal sealed class Errors(ScriptRealm realm)
     public ScriptException ToException(JsValue error)
     {
         _causes.TryGetValue(error, out Exception? cause);
-        string details = Read(() => error is JsString
-            ? error
-            : realm.Library.Export("inspect", "inspect").Call(error)) ?? "The script threw a value that cannot be shown.";
+        string details = Read(() => error is JsString ? error : realm.Library.Export("inspect", "inspect").Call(error))
+            ?? "The script threw a value that cannot be shown.";
         string? Property(string name) => error is ObjectInstance thrown ? Read(() => thrown.Get(name)) : null;
         (string? name, string? message) = (Property("name"), Property("message"));
         return new ScriptException(name is null || message is null ? details : $"{name}: {message}", cause is LoadFailure ? null : cause)

@@ -12,10 +12,24 @@ using Module = Jint.Runtime.Modules.Module;
 
 namespace Weft.Hosting.Running;
 
-internal enum PromiseState { Pending, Fulfilled, Rejected }
+internal enum PromiseState
+{
+    Pending,
+    Fulfilled,
+    Rejected,
+}
 
 /// <summary>The specification's [[Status]] of a module, in the engine's order.</summary>
-internal enum ModuleStatus { New, Unlinked, Linking, Linked, Evaluating, EvaluatingAsync, Evaluated }
+internal enum ModuleStatus
+{
+    New,
+    Unlinked,
+    Linking,
+    Linked,
+    Evaluating,
+    EvaluatingAsync,
+    Evaluated,
+}
 
 /// <summary>
 /// What a host needs and Jint does not publish, and the ways round its faults. The names are constants, so trimming keeps the members.
@@ -29,8 +43,9 @@ internal static class JintInternals
     private static readonly FieldInfo Target = Found(Type.GetType("Jint.Native.JsProxy, Jint")?.GetField("_target", Hidden));
     private static readonly PropertyInfo Status = Found(typeof(CyclicModule).GetProperty("Status", Hidden));
     private static readonly FieldInfo CycleRoot = Found(typeof(CyclicModule).GetField("_cycleRoot", Hidden));
-    private static readonly FieldInfo TailCallsMarked =
-        Found(Type.GetType("Jint.Runtime.Interpreter.JintFunctionDefinition+State, Jint")?.GetField("TailCallMarkersInitialized"));
+    private static readonly FieldInfo TailCallsMarked = Found(
+        Type.GetType("Jint.Runtime.Interpreter.JintFunctionDefinition+State, Jint")?.GetField("TailCallMarkersInitialized")
+    );
 
     public static PromiseState StateOf(JsValue promise) =>
         (PromiseState)Convert.ToInt32(State.GetValue(promise), CultureInfo.InvariantCulture);
@@ -71,8 +86,7 @@ internal static class JintInternals
                 return;
             }
             catch (InvalidOperationException fault) when (fault.Message == "Error while evaluating module: Module is in an invalid state")
-            {
-            }
+            { }
         }
     }
 
@@ -86,21 +100,30 @@ internal static class JintInternals
         foreach (string name in (string[])["next", "return"])
         {
             JsValue method = helpers.Get(name);
-            helpers.Set(name, new ClrFunction(engine, name, (helper, arguments) =>
-            {
-                budget.Check();
-                Exception fault;
-                try
-                {
-                    return method.Call(helper, arguments);
-                }
-                catch (Exception error)
-                {
-                    fault = error;
-                }
-                // Out here the stack has been unwound. Each helper throws again from inside its catch block, which only adds to it.
-                throw fault;
-            }, 0, PropertyFlag.Configurable));
+            helpers.Set(
+                name,
+                new ClrFunction(
+                    engine,
+                    name,
+                    (helper, arguments) =>
+                    {
+                        budget.Check();
+                        Exception fault;
+                        try
+                        {
+                            return method.Call(helper, arguments);
+                        }
+                        catch (Exception error)
+                        {
+                            fault = error;
+                        }
+                        // Out here the stack has been unwound. Each helper throws again from inside its catch block, which only adds to it.
+                        throw fault;
+                    },
+                    0,
+                    PropertyFlag.Configurable
+                )
+            );
         }
     }
 
@@ -110,8 +133,10 @@ internal static class JintInternals
     /// </summary>
     public static void KeepTailCallFrames(Node node)
     {
-        if (node is IFunction && node.UserData?.GetType() == TailCallsMarked.DeclaringType) TailCallsMarked.SetValue(node.UserData, 1);
-        foreach (Node child in node.ChildNodes) KeepTailCallFrames(child);
+        if (node is IFunction && node.UserData?.GetType() == TailCallsMarked.DeclaringType)
+            TailCallsMarked.SetValue(node.UserData, 1);
+        foreach (Node child in node.ChildNodes)
+            KeepTailCallFrames(child);
     }
 
     [UnsafeAccessor(UnsafeAccessorKind.Method, Name = nameof(MemberwiseClone))]

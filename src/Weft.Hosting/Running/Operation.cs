@@ -2,7 +2,12 @@ using Weft.Hosting.Scheduling;
 
 namespace Weft.Hosting.Running;
 
-internal enum OperationKind { Import, Call, Program }
+internal enum OperationKind
+{
+    Import,
+    Call,
+    Program,
+}
 
 /// <summary>
 /// Something that the application has asked of a script and waits for. Any thread may end it, and the first to do so wins.

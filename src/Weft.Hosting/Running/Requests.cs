@@ -15,7 +15,8 @@ internal sealed class Requests(ScriptRealm realm)
 
     private readonly List<Action> _answers = [];
     private Operation<int>? _program;
-    private bool _programIsEvaluated, _isExiting;
+    private bool _programIsEvaluated,
+        _isExiting;
 
     /// <summary>The script's <c>process.exitCode</c>.</summary>
     public int? ExitCode { get; set; }
@@ -26,20 +27,31 @@ internal sealed class Requests(ScriptRealm realm)
     /// <summary>The module that runs as a program.</summary>
     public ModuleId? Main { get; private set; }
 
-    public void Import(string specifier, Operation<ModuleExports> operation) => Load(specifier, operation, exports =>
-    {
-        List<string> names = exports.GetOwnPropertyKeys(Types.String).ConvertAll(name => name.ToString());
-        _answers.Add(() => operation.Complete(new ModuleExports(realm.Supervisor, exports, specifier, names)));
-    }, error => Fail(operation, error));
+    public void Import(string specifier, Operation<ModuleExports> operation) =>
+        Load(
+            specifier,
+            operation,
+            exports =>
+            {
+                List<string> names = exports.GetOwnPropertyKeys(Types.String).ConvertAll(name => name.ToString());
+                _answers.Add(() => operation.Complete(new ModuleExports(realm.Supervisor, exports, specifier, names)));
+            },
+            error => Fail(operation, error)
+        );
 
     public void RunProgram(string specifier, Operation<int> operation)
     {
         _program = operation;
-        Load(specifier, operation, _ => _programIsEvaluated = true, error =>
-        {
-            _programIsEvaluated = true;
-            realm.Uncaught(error);
-        });
+        Load(
+            specifier,
+            operation,
+            _ => _programIsEvaluated = true,
+            error =>
+            {
+                _programIsEvaluated = true;
+                realm.Uncaught(error);
+            }
+        );
     }
 
     public void Use(ObjectInstance exports, string name, string[]? arguments, Operation<string?> operation)
@@ -48,7 +60,8 @@ internal sealed class Requests(ScriptRealm realm)
         realm.Loop.Cause = operation;
         Attempt(operation, () =>
         {
-            if (!exports.HasProperty(name)) throw realm.Errors.Throwable("TypeError", $"Cannot find {operation.Subject}");
+            if (!exports.HasProperty(name))
+                throw realm.Errors.Throwable("TypeError", $"Cannot find {operation.Subject}");
             JsValue value = exports.Get(name);
             if (arguments is not null && !value.IsCallable())
                 throw realm.Errors.Throwable("TypeError", $"Cannot call {operation.Subject}, which is not a function");
@@ -62,10 +75,10 @@ internal sealed class Requests(ScriptRealm realm)
             // Through a promise of its own, so that any thenable is awaited.
             ManualPromise result = realm.Engine.Advanced.RegisterPromise();
             realm.Then(result.Promise, settled => Attempt(operation, () =>
-            {
-                string? json = JsonValues.ToText(realm.Engine, settled);
-                _answers.Add(() => operation.Complete(json));
-            }), error => Fail(operation, error));
+                    {
+                        string? json = JsonValues.ToText(realm.Engine, settled);
+                        _answers.Add(() => operation.Complete(json));
+                    }), error => Fail(operation, error));
             result.Resolve(value);
         });
     }
@@ -76,7 +89,8 @@ internal sealed class Requests(ScriptRealm realm)
     /// </summary>
     public void Answer()
     {
-        if (_answers.Count == 0) return;
+        if (_answers.Count == 0)
+            return;
         realm.Budget.Check();
         _answers.ForEach(answer => answer());
         _answers.Clear();
@@ -90,7 +104,8 @@ internal sealed class Requests(ScriptRealm realm)
             // Not yet, since the listeners' microtasks may start more work.
             _answers.Add(() =>
             {
-                if (!realm.Loop.IsAlive) realm.Loop.SetImmediate(() => End(program));
+                if (!realm.Loop.IsAlive)
+                    realm.Loop.SetImmediate(() => End(program));
             });
             return;
         }
@@ -105,7 +120,8 @@ internal sealed class Requests(ScriptRealm realm)
 
     public void NoticeCrash()
     {
-        if (_program is null) return;
+        if (_program is null)
+            return;
         try
         {
             EmitExit(ExitCode = 1);
@@ -125,7 +141,8 @@ internal sealed class Requests(ScriptRealm realm)
 
     private void End(Operation<int> program)
     {
-        if (_programIsEvaluated) Exit();
+        if (_programIsEvaluated)
+            Exit();
         UnsettledAwaitException report = realm.Modules.Awaits.Report(program);
         EmitExit(report.ExitCode = ExitCode is null or 0 ? UnsettledExitCode : ExitCode.Value);
         realm.Supervisor.Stop(report);
@@ -133,7 +150,8 @@ internal sealed class Requests(ScriptRealm realm)
 
     private void EmitExit(int? code)
     {
-        if (_isExiting) return;
+        if (_isExiting)
+            return;
         _isExiting = true;
         realm.EmitOnProcess("exit", code ?? 0);
     }
@@ -151,12 +169,17 @@ internal sealed class Requests(ScriptRealm realm)
             return;
         }
         FirstPath ??= id.Path;
-        if (operation.Kind == OperationKind.Program) Main = id;
-        realm.Loop.Await(realm.Catalog.Preload(id), () =>
-        {
-            realm.Budget.Begin(operation);
-            realm.Modules.Evaluate(new ModuleLink(id), fulfilled, rejected);
-        }, holdsTimers: true);
+        if (operation.Kind == OperationKind.Program)
+            Main = id;
+        realm.Loop.Await(
+            realm.Catalog.Preload(id),
+            () =>
+            {
+                realm.Budget.Begin(operation);
+                realm.Modules.Evaluate(new ModuleLink(id), fulfilled, rejected);
+            },
+            holdsTimers: true
+        );
     }
 
     private void Attempt(Operation operation, Action action)

@@ -14,11 +14,16 @@ using Weft.Hosting.Scheduling;
 namespace Weft.Hosting.Running;
 
 /// <summary>The engine of one host, and how a task runs on it. It and its parts are only used from inside a task.</summary>
-[System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001",
-    Justification = "The engine holds only managed memory, and may be running when its host stops.")]
+[System.Diagnostics.CodeAnalysis.SuppressMessage(
+    "Design",
+    "CA1001",
+    Justification = "The engine holds only managed memory, and may be running when its host stops."
+)]
 internal sealed class ScriptRealm
 {
-    private readonly JsValue _then, _resolved, _runTask;
+    private readonly JsValue _then,
+        _resolved,
+        _runTask;
     private readonly Queue<Action> _ticks = new();
     private readonly Dictionary<JsValue, (long Order, JsValue Reason)> _unhandled = new(ReferenceEqualityComparer.Instance);
     private long _rejections;
@@ -34,7 +39,8 @@ internal sealed class ScriptRealm
         {
             if (change.Operation == PromiseRejectionOperation.Reject)
                 _unhandled[change.Promise] = (_rejections++, change.Value ?? JsValue.Undefined);
-            else _unhandled.Remove(change.Promise);
+            else
+                _unhandled.Remove(change.Promise);
         };
         JsValue promises = Engine.Global.Get("Promise");
         (_then, _resolved) = (promises.Get("prototype").Get("then"), promises.Get("resolve").Call(promises, []));
@@ -81,10 +87,12 @@ internal sealed class ScriptRealm
         RunAsJob(() =>
         {
             Guard(task);
-            if (!PromisesGoFirst) RunTicks();
+            if (!PromisesGoFirst)
+                RunTicks();
             PromisesGoFirst = false;
         });
-        while (_ticks.Count > 0 || _unhandled.Count > 0) RunAsJob(_ticks.Count > 0 ? RunTicks : ReportRejections);
+        while (_ticks.Count > 0 || _unhandled.Count > 0)
+            RunAsJob(_ticks.Count > 0 ? RunTicks : ReportRejections);
         Requests.Answer();
         Budget.EndTask();
     }
@@ -94,8 +102,13 @@ internal sealed class ScriptRealm
     public void QueueMicrotask(Action job) => _then.Call(_resolved, [Procedure("", _ => Guard(job))]);
 
     public void Then(JsValue promise, Action<JsValue> fulfilled, Action<JsValue> rejected) =>
-        _then.Call(promise, [Procedure("", arguments => Guard(() => fulfilled(arguments.At(0)))),
-            Procedure("", arguments => Guard(() => rejected(arguments.At(0))))]);
+        _then.Call(
+            promise,
+            [
+                Procedure("", arguments => Guard(() => fulfilled(arguments.At(0)))),
+                Procedure("", arguments => Guard(() => rejected(arguments.At(0)))),
+            ]
+        );
 
     public void MarkHandled(JsValue promise) => _unhandled.Remove(promise);
 
@@ -107,8 +120,10 @@ internal sealed class ScriptRealm
         {
             try
             {
-                if (work.IsCompletedSuccessfully) promise.Resolve(convert(work.Result));
-                else promise.Reject(explain(work.Exception?.InnerException ?? new TaskCanceledException()));
+                if (work.IsCompletedSuccessfully)
+                    promise.Resolve(convert(work.Result));
+                else
+                    promise.Reject(explain(work.Exception?.InnerException ?? new TaskCanceledException()));
             }
             catch (JavaScriptException error)
             {
@@ -126,15 +141,16 @@ internal sealed class ScriptRealm
         new(Engine, name, (_, arguments) => body(arguments), 0, PropertyFlag.Configurable);
 
     public ClrFunction Procedure(string name, Action<JsValue[]> body) => Function(name, arguments =>
-    {
-        body(arguments);
-        return JsValue.Undefined;
-    });
+        {
+            body(arguments);
+            return JsValue.Undefined;
+        });
 
     public JsObject NewObject(params ReadOnlySpan<(string Name, JsValue Value)> properties)
     {
         var result = new JsObject(Engine);
-        foreach ((string name, JsValue value) in properties) result.CreateDataProperty(name, value);
+        foreach ((string name, JsValue value) in properties)
+            result.CreateDataProperty(name, value);
         return result;
     }
 
@@ -145,14 +161,16 @@ internal sealed class ScriptRealm
     {
         try
         {
-            if (EmitOnProcess("uncaughtException", error, origin)) return;
+            if (EmitOnProcess("uncaughtException", error, origin))
+                return;
         }
         catch (JavaScriptException again)
         {
             error = again.Error;
         }
         ScriptException reason = Errors.ToException(error);
-        if (Loop.Cause is Operation cause && Supervisor.TryStopAfterOthers(cause, reason)) return;
+        if (Loop.Cause is Operation cause && Supervisor.TryStopAfterOthers(cause, reason))
+            return;
         Requests.NoticeCrash();
         Supervisor.Stop(reason);
         Supervisor.ThrowIfStopped();
@@ -230,7 +248,8 @@ internal sealed class ScriptRealm
         _unhandled.Clear();
         foreach ((JsValue promise, (_, JsValue reason)) in rejected)
         {
-            if (!EmitOnProcess("unhandledRejection", reason, promise)) Uncaught(reason, "unhandledRejection");
+            if (!EmitOnProcess("unhandledRejection", reason, promise))
+                Uncaught(reason, "unhandledRejection");
         }
     }
 }

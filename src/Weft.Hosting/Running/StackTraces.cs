@@ -26,7 +26,8 @@ internal sealed class StackTraces(ScriptRealm realm, JsValue engineGetter)
 
     public static void Install(ScriptRealm realm)
     {
-        ObjectInstance errors = realm.Engine.Intrinsics.Error, prototype = errors.Get("prototype").AsObject();
+        ObjectInstance errors = realm.Engine.Intrinsics.Error,
+            prototype = errors.Get("prototype").AsObject();
         var traces = new StackTraces(realm, prototype.GetOwnProperty("stack").Get!);
         var getter = new ClrFunction(realm.Engine, "stack", (error, _) => traces.Get(error));
         var setter = new ClrFunction(realm.Engine, "stack", (error, arguments) => Define(error, "stack", arguments.At(0)));
@@ -40,8 +41,11 @@ internal sealed class StackTraces(ScriptRealm realm, JsValue engineGetter)
     }
 
     /// <summary>The engine writes every frame, so this only notes it. The few that are shown are looked up later.</summary>
-    public static string RecordFrame(string function, Acornima.SourceLocation at, string[]? parameters) => string.Create(CultureInfo.InvariantCulture,
-        $"{function.Replace(Separator, ' ')}{Separator}{at.SourceFile}{Separator}{at.Start.Line} {at.Start.Column} {at.End.Line} {at.End.Column}{Separator}");
+    public static string RecordFrame(string function, Acornima.SourceLocation at, string[]? parameters) =>
+        string.Create(
+            CultureInfo.InvariantCulture,
+            $"{function.Replace(Separator, ' ')}{Separator}{at.SourceFile}{Separator}{at.Start.Line} {at.Start.Column} {at.End.Line} {at.End.Column}{Separator}"
+        );
 
     private static JsValue Define(JsValue owner, string name, JsValue value)
     {
@@ -54,8 +58,10 @@ internal sealed class StackTraces(ScriptRealm realm, JsValue engineGetter)
 
     private JsValue Get(JsValue error)
     {
-        if (_stacks.TryGetValue(error, out JsValue? known)) return known;
-        if (error is not JsError thrown) return JsValue.Undefined;
+        if (_stacks.TryGetValue(error, out JsValue? known))
+            return known;
+        if (error is not JsError thrown)
+            return JsValue.Undefined;
         // A getter of the message may itself ask for the stack.
         _stacks.Add(error, JsString.Empty);
         JsValue stack = Render(thrown, engineGetter.Call(error, []).ToString(), skipsThrough: null);
@@ -65,7 +71,8 @@ internal sealed class StackTraces(ScriptRealm realm, JsValue engineGetter)
 
     private JsValue Capture(JsValue target, JsValue above)
     {
-        if (target is not ObjectInstance owner) throw realm.Errors.Throwable("TypeError", "Error.captureStackTrace needs an object");
+        if (target is not ObjectInstance owner)
+            throw realm.Errors.Throwable("TypeError", "Error.captureStackTrace needs an object");
         string frames = engineGetter.Call(realm.Engine.Intrinsics.Error.Construct(), []).ToString();
         return Define(owner, "stack", Render(owner, frames, above.IsCallable() ? above.Get("name").ToString() : "captureStackTrace"));
     }
@@ -80,13 +87,16 @@ internal sealed class StackTraces(ScriptRealm realm, JsValue engineGetter)
         skipsThrough ??= error.Get("constructor") is ObjectInstance constructor ? (constructor.Get("name") as JsString)?.ToString() : null;
         int skipped = string.IsNullOrEmpty(skipsThrough) ? 0 : Array.FindIndex(frames, frame => frame[0] == skipsThrough) + 1;
         // What require() itself throws would have the place of its call twice.
-        if (skipped == 0 && frames is [["require", ..], ..]) skipped = 1;
+        if (skipped == 0 && frames is [["require", ..], ..])
+            skipped = 1;
         double limit = realm.Engine.Intrinsics.Error.Get("stackTraceLimit") is JsNumber number ? number.AsNumber() : 0;
         List<(string Function, string Place)> shown = [];
         foreach (string[] frame in frames.Skip(skipped))
         {
-            if (!(shown.Count + 1 <= limit)) break;
-            if (PlaceOf(frame[1], frame[2]) is { } place) shown.Add((frame[0].Trim(), place));
+            if (!(shown.Count + 1 <= limit))
+                break;
+            if (PlaceOf(frame[1], frame[2]) is { } place)
+                shown.Add((frame[0].Trim(), place));
         }
         if (!_isPreparing && realm.Engine.Intrinsics.Error.Get("prepareStackTrace") is var prepare && prepare.IsCallable())
         {
@@ -100,7 +110,8 @@ internal sealed class StackTraces(ScriptRealm realm, JsValue engineGetter)
                 _isPreparing = false;
             }
         }
-        foreach ((string function, string place) in shown) text.Append("\n    at ").Append(Describe(function, place));
+        foreach ((string function, string place) in shown)
+            text.Append("\n    at ").Append(Describe(function, place));
         return text.ToString();
     }
 
@@ -112,8 +123,7 @@ internal sealed class StackTraces(ScriptRealm realm, JsValue engineGetter)
         string[] parts = place.Split(':');
         (string, JsValue) Giving(string method, JsValue value) => (method, realm.Function(method, _ => value));
         JsValue Number(string text) => int.TryParse(text, CultureInfo.InvariantCulture, out int number) ? number : JsValue.Null;
-        return realm.NewObject(
-        [
+        return realm.NewObject([
             Giving("getFileName", string.Join(':', parts.SkipLast(2))),
             Giving("getLineNumber", Number(parts[^2])),
             Giving("getColumnNumber", Number(parts[^1])),

@@ -50,17 +50,20 @@ internal sealed class Supervisor
 
     public Task<T> Start<T>(Operation<T> operation, Action<ScriptRealm> begin, CancellationToken cancellation)
     {
-        if (cancellation.IsCancellationRequested) return Task.FromCanceled<T>(cancellation);
+        if (cancellation.IsCancellationRequested)
+            return Task.FromCanceled<T>(cancellation);
         operation.Ending = Forget;
         lock (_operations)
         {
-            if ((_reason ?? _dueReason) is { } reason) return Task.FromException<T>(TooLate(reason));
+            if ((_reason ?? _dueReason) is { } reason)
+                return Task.FromException<T>(TooLate(reason));
             _operations.Add(operation);
         }
         operation.Cancellation = cancellation.UnsafeRegister((_, token) => Cancel(operation, token), null);
         Loop.Post(() =>
         {
-            if (!operation.Task.IsCompleted) begin(_realm!);
+            if (!operation.Task.IsCompleted)
+                begin(_realm!);
         });
         return operation.Task;
     }
@@ -71,7 +74,8 @@ internal sealed class Supervisor
         lock (_operations)
         {
             ThrowIfStopped();
-            if (!_operations.Contains(operation)) return;
+            if (!_operations.Contains(operation))
+                return;
             operation.AllocatedBefore = allocated;
             if (operation.TimeLimit is { } limit)
             {
@@ -82,20 +86,23 @@ internal sealed class Supervisor
 
     public Operation[] Pending()
     {
-        lock (_operations) return [.. _operations];
+        lock (_operations)
+            return [.. _operations];
     }
 
     public void ThrowIfStopped()
     {
         // The engine lets this type through wherever it turns exceptions into rejections.
-        if (_reason is not null) throw new OperationCanceledException();
+        if (_reason is not null)
+            throw new OperationCanceledException();
     }
 
     public void Stop(Exception reason)
     {
         lock (_operations)
         {
-            if (_reason is not null) return;
+            if (_reason is not null)
+                return;
             _reason = reason;
         }
         Loop.Stop();
@@ -113,15 +120,17 @@ internal sealed class Supervisor
     {
         lock (_operations)
         {
-            if (_operations.Contains(cause) || !_operations.Exists(operation => operation.AllocatedBefore is not null)) return false;
+            if (_operations.Contains(cause) || !_operations.Exists(operation => operation.AllocatedBefore is not null))
+                return false;
             _dueReason ??= reason;
             return true;
         }
     }
 
-    private static Exception TooLate(Exception reason) => reason is ObjectDisposedException
-        ? new ObjectDisposedException(nameof(ModuleHost))
-        : new ModuleHostException($"The host has stopped. {reason.Message}", reason) { CameTooLate = true };
+    private static Exception TooLate(Exception reason) =>
+        reason is ObjectDisposedException
+            ? new ObjectDisposedException(nameof(ModuleHost))
+            : new ModuleHostException($"The host has stopped. {reason.Message}", reason) { CameTooLate = true };
 
     private void Forget(Operation operation)
     {
@@ -133,7 +142,8 @@ internal sealed class Supervisor
             due = _operations.Count == 0 ? _dueReason : null;
         }
         operation.Cancellation.Unregister();
-        if (due is not null) Stop(due);
+        if (due is not null)
+            Stop(due);
     }
 
     /// <summary>A script that waits is left to finish unheard. One that computes can only be stopped along with its host.</summary>
@@ -141,10 +151,12 @@ internal sealed class Supervisor
     {
         int step = _steps;
         operation.Cancel(token);
-        if (step % 2 == 0 || operation.AllocatedBefore is null) return;
+        if (step % 2 == 0 || operation.AllocatedBefore is null)
+            return;
         Alarm.At(Alarm.Now + Grace, () =>
         {
-            if (_steps == step) Stop(new ModuleHostException($"The script kept running after {operation.Subject} was cancelled."));
+            if (_steps == step)
+                Stop(new ModuleHostException($"The script kept running after {operation.Subject} was cancelled."));
         });
     }
 

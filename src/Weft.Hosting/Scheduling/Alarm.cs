@@ -10,8 +10,9 @@ internal sealed class Alarm
 {
     private const double LongestSleep = 60_000;
 
-    private static readonly SortedSet<Alarm> Waiting = new(Comparer<Alarm>.Create(static (a, b) =>
-        a.Due != b.Due ? a.Due.CompareTo(b.Due) : a._id.CompareTo(b._id)));
+    private static readonly SortedSet<Alarm> Waiting = new(
+        Comparer<Alarm>.Create(static (a, b) => a.Due != b.Due ? a.Due.CompareTo(b.Due) : a._id.CompareTo(b._id))
+    );
     private static long _count;
 
     private readonly Action _action;
@@ -30,27 +31,31 @@ internal sealed class Alarm
         {
             var alarm = new Alarm(due, action, _count++);
             Waiting.Add(alarm);
-            if (alarm._id == 0) new Thread(Serve) { IsBackground = true, Name = "Weft alarms" }.UnsafeStart();
-            else if (Waiting.Min == alarm) Monitor.Pulse(Waiting);
+            if (alarm._id == 0)
+                new Thread(Serve) { IsBackground = true, Name = "Weft alarms" }.UnsafeStart();
+            else if (Waiting.Min == alarm)
+                Monitor.Pulse(Waiting);
             return alarm;
         }
     }
 
     public void Cancel()
     {
-        lock (Waiting) Waiting.Remove(this);
+        lock (Waiting)
+            Waiting.Remove(this);
     }
 
     private static void Serve()
     {
-        while (true) TakeDue()._action();
+        while (true)
+            TakeDue()._action();
     }
 
     private static Alarm TakeDue()
     {
         lock (Waiting)
         {
-            for (double left; (left = (Waiting.Min?.Due ?? double.MaxValue) - Now) > 0;)
+            for (double left; (left = (Waiting.Min?.Due ?? double.MaxValue) - Now) > 0; )
                 Monitor.Wait(Waiting, (int)Math.Ceiling(Math.Min(left, LongestSleep)));
             Alarm due = Waiting.Min!;
             Waiting.Remove(due);

@@ -13,7 +13,8 @@ internal sealed class EventLoop(Action<Action> runTask, Action onIdle)
     private Alarm? _alarm;
     private bool _hasThread;
     private volatile bool _isStopped;
-    private int _awaited, _holds;
+    private int _awaited,
+        _holds;
 
     public TimerQueue Timers { get; } = new();
 
@@ -26,9 +27,11 @@ internal sealed class EventLoop(Action<Action> runTask, Action onIdle)
     {
         lock (_posted)
         {
-            if (_isStopped) return;
+            if (_isStopped)
+                return;
             _posted.Enqueue(task);
-            if (_hasThread) return;
+            if (_hasThread)
+                return;
             _hasThread = true;
         }
         ThreadCache.Scripts.Run(Pump);
@@ -79,24 +82,29 @@ internal sealed class EventLoop(Action<Action> runTask, Action onIdle)
     {
         do
         {
-            for (double now = Alarm.Now; !_isStopped && _holds == 0 && Timers.TakeDue(now) is { } timer;) Run(timer);
-            foreach (Action task in TakePosted()) Run(task);
-            for (int count = _immediates.Count; count > 0; count--) Run(_immediates.Dequeue());
-            if (!IsAlive && !HasPosted()) Run(onIdle);
-        }
-        while (!TryRest());
+            for (double now = Alarm.Now; !_isStopped && _holds == 0 && Timers.TakeDue(now) is { } timer; )
+                Run(timer);
+            foreach (Action task in TakePosted())
+                Run(task);
+            for (int count = _immediates.Count; count > 0; count--)
+                Run(_immediates.Dequeue());
+            if (!IsAlive && !HasPosted())
+                Run(onIdle);
+        } while (!TryRest());
     }
 
     private void Run(Action task)
     {
-        if (_isStopped) return;
+        if (_isStopped)
+            return;
         (Timers.TaskStart, Cause) = (Alarm.Now, null);
         runTask(task);
     }
 
     private bool HasPosted()
     {
-        lock (_posted) return _posted.Count > 0;
+        lock (_posted)
+            return _posted.Count > 0;
     }
 
     private Action[] TakePosted()
@@ -114,8 +122,10 @@ internal sealed class EventLoop(Action<Action> runTask, Action onIdle)
         double? due = _holds == 0 ? Timers.NextDue : null;
         lock (_posted)
         {
-            if (_isStopped) return true;
-            if (_posted.Count > 0 || _immediates.Count > 0 || due <= Alarm.Now) return false;
+            if (_isStopped)
+                return true;
+            if (_posted.Count > 0 || _immediates.Count > 0 || due <= Alarm.Now)
+                return false;
             _alarm?.Cancel();
             _alarm = due is null ? null : Alarm.At(due.Value, () => Post(static () => { }));
             _hasThread = false;

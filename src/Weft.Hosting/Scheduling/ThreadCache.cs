@@ -9,7 +9,8 @@ internal sealed class ThreadCache(string name, int stackSize, int limit)
     private static readonly TimeSpan IdleLife = TimeSpan.FromSeconds(5);
 
     private readonly Queue<Action> _queue = new();
-    private int _threads, _idle;
+    private int _threads,
+        _idle;
 
     public static ThreadCache Scripts { get; } = new("Weft script", Diagnostics.Limits.StackSize, int.MaxValue);
 
@@ -22,7 +23,8 @@ internal sealed class ThreadCache(string name, int stackSize, int limit)
         {
             _queue.Enqueue(job);
             Monitor.Pulse(_queue);
-            if (_queue.Count <= _idle || _threads == limit) return;
+            if (_queue.Count <= _idle || _threads == limit)
+                return;
             _threads++;
         }
         new Thread(Work, stackSize) { IsBackground = true, Name = name }.UnsafeStart();
@@ -30,9 +32,7 @@ internal sealed class ThreadCache(string name, int stackSize, int limit)
 
     private void Work()
     {
-        while (RunNext())
-        {
-        }
+        while (RunNext()) { }
     }
 
     // A method of its own, so that an idle thread's stack does not keep the last job, and so its host, alive.
@@ -46,7 +46,8 @@ internal sealed class ThreadCache(string name, int stackSize, int limit)
                 _idle++;
                 bool wasWoken = Monitor.Wait(_queue, IdleLife);
                 _idle--;
-                if (wasWoken || _queue.Count > 0) continue;
+                if (wasWoken || _queue.Count > 0)
+                    continue;
                 _threads--;
                 return false;
             }

@@ -35,19 +35,23 @@ internal sealed class TimerQueue
 
     public void Remove(long id)
     {
-        if (_byId.Remove(id, out Entry? entry)) _ordered.Remove(entry);
+        if (_byId.Remove(id, out Entry? entry))
+            _ordered.Remove(entry);
         _referenced.Remove(id);
     }
 
     public void SetReferenced(long id, bool isReferenced)
     {
-        if (isReferenced && _byId.ContainsKey(id)) _referenced.Add(id);
-        else _referenced.Remove(id);
+        if (isReferenced && _byId.ContainsKey(id))
+            _referenced.Add(id);
+        else
+            _referenced.Remove(id);
     }
 
     public Action? TakeDue(double now)
     {
-        if (_ordered.Min is not { } first || first.Due > now) return null;
+        if (_ordered.Min is not { } first || first.Due > now)
+            return null;
         Remove(first.Id);
         return first.Callback;
     }

@@ -61,7 +61,8 @@ internal sealed class BundleRecord(string projectDirectory)
             Files("output", Outputs),
             Lines("metafile", Metafiles),
             Lines("madeFolder", MadeFolders),
-            Lines("warning", Warnings)).Save(stream);
+            Lines("warning", Warnings)
+        ).Save(stream);
     }
 
     public string FullPath(string path) => Path.GetFullPath(Path.Combine(projectDirectory, path));
@@ -82,14 +83,16 @@ internal sealed class BundleRecord(string projectDirectory)
     {
         foreach (string output in outputs.ToList())
         {
-            if (Fingerprints.Matches(Outputs[output], Fingerprints.OfFile(FullPath(output)))) File.Delete(FullPath(output));
+            if (Fingerprints.Matches(Outputs[output], Fingerprints.OfFile(FullPath(output))))
+                File.Delete(FullPath(output));
             Outputs.Remove(output);
         }
         foreach (string folder in MadeFolders.OrderByDescending(folder => folder.Length).ToList())
         {
             if (Directory.Exists(FullPath(folder)) && !Directory.EnumerateFileSystemEntries(FullPath(folder)).Any())
                 Directory.Delete(FullPath(folder));
-            if (!Directory.Exists(FullPath(folder))) MadeFolders.Remove(folder);
+            if (!Directory.Exists(FullPath(folder)))
+                MadeFolders.Remove(folder);
         }
     }
 
@@ -97,13 +100,27 @@ internal sealed class BundleRecord(string projectDirectory)
     {
         switch (kind)
         {
-            case "request": Request = value; break;
-            case "input": Inputs[value] = content; break;
-            case "inputFolder": InputFolders[value] = content; break;
-            case "output": Outputs[value] = content; break;
-            case "metafile": Metafiles.Add(value); break;
-            case "madeFolder": MadeFolders.Add(value); break;
-            case "warning": Warnings.Add(value); break;
+            case "request":
+                Request = value;
+                break;
+            case "input":
+                Inputs[value] = content;
+                break;
+            case "inputFolder":
+                InputFolders[value] = content;
+                break;
+            case "output":
+                Outputs[value] = content;
+                break;
+            case "metafile":
+                Metafiles.Add(value);
+                break;
+            case "madeFolder":
+                MadeFolders.Add(value);
+                break;
+            case "warning":
+                Warnings.Add(value);
+                break;
         }
     }
 }

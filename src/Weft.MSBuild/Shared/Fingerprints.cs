@@ -19,12 +19,14 @@ internal static class Fingerprints
 
     public static string OfBytes(byte[] bytes) => Of(new MemoryStream(bytes));
 
-    public static string OfFile(string path) => Guarded(() =>
-    {
-        if (!File.Exists(path)) return Directory.Exists(path) ? "folder" : Missing;
-        using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
-        return Of(file);
-    });
+    public static string OfFile(string path) =>
+        Guarded(() =>
+        {
+            if (!File.Exists(path))
+                return Directory.Exists(path) ? "folder" : Missing;
+            using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            return Of(file);
+        });
 
     /// <summary>
     /// A folder counts for its names alone. A link that is pointed elsewhere is made anew, so its time stands for its target.

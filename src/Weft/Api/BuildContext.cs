@@ -64,7 +64,8 @@ public sealed class BuildContext
         using var signal = new ChangeSignal();
         onBuild(Build(cancellation));
         // A look at everything may take a fiftieth of the time.
-        TimeSpan shortest = TimeSpan.FromMilliseconds(250), interval = shortest;
+        TimeSpan shortest = TimeSpan.FromMilliseconds(250),
+            interval = shortest;
         long lastFullLook = Stopwatch.GetTimestamp();
         for (int listenedTo = -1; ; cancellation.ThrowIfCancellationRequested())
         {
@@ -80,17 +81,20 @@ public sealed class BuildContext
                 long start = Stopwatch.GetTimestamp();
                 listenedTo = paths is null && !hasNewFolders ? -1 : _snapshot.Count;
                 bool hasChanged = Refresh(paths);
-                if (paths is null) (lastFullLook, interval) = (Stopwatch.GetTimestamp(), Stopwatch.GetElapsedTime(start) * 50 + shortest);
+                if (paths is null)
+                    (lastFullLook, interval) = (Stopwatch.GetTimestamp(), Stopwatch.GetElapsedTime(start) * 50 + shortest);
                 result = hasChanged ? Run(cancellation) : null;
             }
-            if (result is not null) onBuild(result);
+            if (result is not null)
+                onBuild(result);
         }
     }
 
     private bool Refresh(HashSet<string>? paths)
     {
         Changes changes = _snapshot.Refresh(paths);
-        if (!changes.IsEmpty) _state.Forget(changes.Edited, changes.AffectsNames);
+        if (!changes.IsEmpty)
+            _state.Forget(changes.Edited, changes.AffectsNames);
         return !changes.IsEmpty;
     }
 

@@ -8,9 +8,12 @@ internal static class BuildOptionRules
     public static void Check(BuildOptions options, DiagnosticLog log)
     {
         void Refuse(string message, string? fix = null) => log.Add(Catalogue.InvalidOption.Anywhere(message, fix));
-        if (options.Entries.Count == 0) Refuse("There is no entry to build");
-        if (options is { OutFile: not null, OutDirectory: not null }) Refuse("--outfile and --outdir cannot both be given");
-        if (options is { Entries.Count: > 1, OutDirectory: null }) Refuse("Several entries need a folder to go to", "Give --outdir.");
+        if (options.Entries.Count == 0)
+            Refuse("There is no entry to build");
+        if (options is { OutFile: not null, OutDirectory: not null })
+            Refuse("--outfile and --outdir cannot both be given");
+        if (options is { Entries.Count: > 1, OutDirectory: null })
+            Refuse("Several entries need a folder to go to", "Give --outdir.");
         if (options is { SourceMap: SourceMapMode.External, OutFile: null, OutDirectory: null })
             Refuse("An external source map needs a place to go", "Give --outfile, or use --sourcemap=inline.");
         foreach (string extension in options.Loaders.Keys.Append(options.OutExtension))

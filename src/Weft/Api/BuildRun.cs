@@ -54,7 +54,8 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
     public List<OutputFile> Run()
     {
         BuildOptionRules.Check(options, log);
-        if (log.HasErrors || Load() is not { } graph) return [];
+        if (log.HasErrors || Load() is not { } graph)
+            return [];
         CompileSettings settings = graph.Settings;
         WorkerBundles bundles = Outer
             ?? (
@@ -75,8 +76,10 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
             var link = new Link(graph, entries, runtime, log, Splits, workers);
             Linker.Run(link, linked => log.AddRange(StartUpFindings.Warnings(linked)));
             clock.End("link");
-            if (!log.HasErrors) _resources.Place(link);
-            if (log.HasErrors) return [];
+            if (!log.HasErrors)
+                _resources.Place(link);
+            if (log.HasErrors)
+                return [];
             WarnOfGlobals(link);
             WarnOfPublicPath(link);
             _chunks.AddRange(Emit(link, paths, assembler));
@@ -93,15 +96,23 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
             ];
         }
 
-        if (options.Metafile is null) return outputs;
+        if (options.Metafile is null)
+            return outputs;
         IEnumerable<Module> ofWorkers = AllRuns.Where(run => run != this).SelectMany(run => run._graph?.Modules ?? []);
         var metafile = new Metafile(graph, ofWorkers, [.. AllRuns.SelectMany(run => run._chunks)], outputs);
         return [.. outputs, metafile.Make(Path.GetFullPath(options.Metafile, settings.WorkingDirectory))];
     }
 
     private IEnumerable<string> FilesRead() =>
-        (_graph?.Modules.Where(module => !module.IsExternal).SelectMany(module => module.OtherFiles.Select(other => other.Path).Prepend(module.Path)) ?? []).Concat(_graph?.Declarations ?? [])
-            .Concat(_resolver?.ConsultedFiles ?? []).Concat(_resources?.Inputs ?? []);
+        (
+            _graph
+                ?.Modules.Where(module => !module.IsExternal)
+                .SelectMany(module => module.OtherFiles.Select(other => other.Path).Prepend(module.Path))
+            ?? []
+        )
+            .Concat(_graph?.Declarations ?? [])
+            .Concat(_resolver?.ConsultedFiles ?? [])
+            .Concat(_resources?.Inputs ?? []);
 
     /// <summary>Gives null if some file cannot be used.</summary>
     private ModuleGraph? Load()
@@ -127,7 +138,8 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
             Skipping.Everywhere
         );
         clock.End("read and parse");
-        if (_graph.IsWhole) return _graph;
+        if (_graph.IsWhole)
+            return _graph;
         // The files that are sound may have faults of their own.
         Linker.Analyse(new Link(_graph, _graph.Entries, new RuntimeLibrary(_graph.Settings), log, splits: false, workers));
         return null;
@@ -136,16 +148,20 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
     private List<EmittedChunk> Emit(Link link, ChunkPaths paths, OutputAssembler assembler)
     {
         paths.Register(link.Chunks);
-        List<ChunkPrinter> printers = link.Chunks.ConvertAll(chunk => new ChunkPrinter(link, chunk, new ChunkSurroundings
-        {
-            Globals = new GlobalNames(options.GlobalName, options.Globals),
-            Maps = options.SourceMap != SourceMapMode.None,
-            Banner = options.Banner,
-            Footer = options.Footer,
-            Cache = state.Printed,
-            PathOf = other => paths.QuotedSpecifier(chunk, other),
-            UrlOf = resource => _resources!.UrlOf(resource.OutputPath!, Path.GetDirectoryName(paths.PathOf(chunk))!),
-        }));
+        List<ChunkPrinter> printers = link.Chunks.ConvertAll(chunk => new ChunkPrinter(
+            link,
+            chunk,
+            new ChunkSurroundings
+            {
+                Globals = new GlobalNames(options.GlobalName, options.Globals),
+                Maps = options.SourceMap != SourceMapMode.None,
+                Banner = options.Banner,
+                Footer = options.Footer,
+                Cache = state.Printed,
+                PathOf = other => paths.QuotedSpecifier(chunk, other),
+                UrlOf = resource => _resources!.UrlOf(resource.OutputPath!, Path.GetDirectoryName(paths.PathOf(chunk))!),
+            }
+        ));
         List<(int Size, Action Run)> jobs = [.. printers.SelectMany(printer => printer.Jobs)];
         foreach (Unit unit in options.SourceMap == SourceMapMode.None ? [] : link.Units)
         {
@@ -166,7 +182,8 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
             Unit? entry = printer.Chunk.Entry;
             if (stylesheets.TryGetValue(printer.Chunk, out byte[]? stylesheet))
                 _resources.AddEntryStylesheet(paths.PathOf(printer.Chunk), stylesheet);
-            if (entry?.Module!.IsStylesheet == true) continue;
+            if (entry?.Module!.IsStylesheet == true)
+                continue;
             emitted.Add(
                 new EmittedChunk(
                     printer,
@@ -184,16 +201,22 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
 
     private void WarnOfPublicPath(Link link)
     {
-        if (options is not { Format: OutputFormat.Esm or OutputFormat.System, PublicPath: { } prefix } || link.Chunks.Count == 1) return;
-        if (prefix is ['.', ..] || (prefix.Length > 0 && Text.Urls.IsAbsolute(prefix))) return;
-        log.Add(Catalogue.InvalidOption.AsWarning.Anywhere(
-            $"With the public path \"{prefix}\", chunks import each other by what a browser takes for the name of a package",
-            "Start it with / or with a whole URL, or leave it out to get relative paths."));
+        if (options is not { Format: OutputFormat.Esm or OutputFormat.System, PublicPath: { } prefix } || link.Chunks.Count == 1)
+            return;
+        if (prefix is ['.', ..] || (prefix.Length > 0 && Text.Urls.IsAbsolute(prefix)))
+            return;
+        log.Add(
+            Catalogue.InvalidOption.AsWarning.Anywhere(
+                $"With the public path \"{prefix}\", chunks import each other by what a browser takes for the name of a package",
+                "Start it with / or with a whole URL, or leave it out to get relative paths."
+            )
+        );
     }
 
     private void WarnOfGlobals(Link link)
     {
-        if (options is not { Format: OutputFormat.Iife or OutputFormat.Umd, Platform: not Platform.Node }) return;
+        if (options is not { Format: OutputFormat.Iife or OutputFormat.Umd, Platform: not Platform.Node })
+            return;
         foreach (
             Unit external in link.Chunks[0]
                 .Externals.Select(import => import.From)

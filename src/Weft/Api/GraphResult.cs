@@ -35,7 +35,8 @@ public sealed class GraphResult
     public IReadOnlyList<GraphEdge>? Why(string file)
     {
         ArgumentException.ThrowIfNullOrEmpty(file);
-        string path = Path.GetFullPath(file, WorkingDirectory), tail = $"/{file.Replace('\\', '/')}";
+        string path = Path.GetFullPath(file, WorkingDirectory),
+            tail = $"/{file.Replace('\\', '/')}";
         Predicate<GraphModule>[] readings =
         [
             module => module.Path == path || module.Name == file,
@@ -54,17 +55,19 @@ public sealed class GraphResult
     public IReadOnlyList<DiagnosticNote> Where(string name)
     {
         ArgumentNullException.ThrowIfNull(name);
-        if (_link is null) return [];
+        if (_link is null)
+            return [];
         // A worker has the stack for a long chain.
-        lock (_link) return Workers.Run(1, _ => new ExportTrail(_link).Follow(_link.Settings.Names.Intern(name)), default);
+        lock (_link)
+            return Workers.Run(1, _ => new ExportTrail(_link).Follow(_link.Settings.Names.Intern(name)), default);
     }
 
     /// <summary>The graph and the findings as JSON.</summary>
     public string ToJson() => JsonReport.Write(json => json.WriteObject(null, () =>
-    {
-        json.WriteGraphFields(_graph);
-        json.WriteFindings("findings", Findings.Diagnostics, Findings.Display);
-    }));
+            {
+                json.WriteGraphFields(_graph);
+                json.WriteFindings("findings", Findings.Diagnostics, Findings.Display);
+            }));
 
     /// <summary>The graph in Graphviz's language.</summary>
     public string ToDot() => DotReport.Write(_graph);
@@ -82,14 +85,16 @@ public sealed class GraphResult
     {
         var log = new DiagnosticLog();
         OutputFile[] page = [new(Path.GetFullPath(path, WorkingDirectory), OutputKind.Asset, [Encoding.UTF8.GetBytes(ToHtml(timeline))])];
-        if (_link is not null) SharedSettings.CheckOutputs(page, Modules.Select(module => module.Path), _link.Settings, log);
+        if (_link is not null)
+            SharedSettings.CheckOutputs(page, Modules.Select(module => module.Path), _link.Settings, log);
         return log.HasErrors ? log.ToSortedList() : OutputWriter.Write(page);
     }
 
     private static List<GraphEdge> ChainTo(GraphModule module)
     {
         List<GraphEdge> chain = [];
-        for (GraphEdge? edge = module.ReachedBy; edge is not null; edge = edge.Importer.ReachedBy) chain.Add(edge);
+        for (GraphEdge? edge = module.ReachedBy; edge is not null; edge = edge.Importer.ReachedBy)
+            chain.Add(edge);
         chain.Reverse();
         return chain;
     }
@@ -98,7 +103,8 @@ public sealed class GraphResult
     {
         string folder = Path.GetFullPath("/page");
         var files = new MemoryFileSystem();
-        foreach ((string name, string text) in HtmlReport.Modules()) files.Set(Path.Join(folder, name), text);
+        foreach ((string name, string text) in HtmlReport.Modules())
+            files.Set(Path.Join(folder, name), text);
         return Bundler
             .Build(
                 new BuildOptions

@@ -31,14 +31,20 @@ public static class Inspector
     {
         var log = new DiagnosticLog();
         // As CommonJS, sloppy code stays as it is written.
-        CompileSettings settings = SharedSettings.For(options, Minification.None, keepNames: true, log)
-            with
-        { Format = OutputFormat.Cjs, Platform = options.Platform, Bundles = true, RecordsTypeReferences = true };
+        CompileSettings settings = SharedSettings.For(options, Minification.None, keepNames: true, log) with
+        {
+            Format = OutputFormat.Cjs,
+            Platform = options.Platform,
+            Bundles = true,
+            RecordsTypeReferences = true,
+        };
         GraphResult Result(GraphModel graph, Link? link) =>
             new(new CheckResult(log.ToSortedList(), settings.WorkingDirectory, settings.Display), graph, link);
-        if (options.Entries.Count == 0) log.Add(Catalogue.InvalidOption.Anywhere("There is no entry to examine"));
+        if (options.Entries.Count == 0)
+            log.Add(Catalogue.InvalidOption.Anywhere("There is no entry to examine"));
         Levels.Validate(options, log);
-        if (log.HasErrors) return Result(new GraphModel(), null);
+        if (log.HasErrors)
+            return Result(new GraphModel(), null);
 
         (LoadedProgram program, DiagnosticLog found, Link? link, List<Simulation> simulations) = Explore(
             options,
@@ -71,14 +77,16 @@ public static class Inspector
             Skipping skipping = wantsGraph ? Skipping.Nowhere : Skipping.InNodeModules;
             LoadedProgram program = LoadedProgram.Load(options, state, workers, found, readsSourceMaps: false, skipping);
             ModuleGraph graph = program.Graph;
-            if (graph.Entries.Count == 0 || (wantsGraph && !graph.IsWhole)) return new(program, found, null, []);
+            if (graph.Entries.Count == 0 || (wantsGraph && !graph.IsWhole))
+                return new(program, found, null, []);
             var link = new Link(graph, graph.Entries, new RuntimeLibrary(graph.Settings), found, splits: false, workers);
             Linker.Analyse(link);
             Linker.Shake(link);
             List<Simulation> simulations = link.Entries.ConvertAll(entry => StartUpFindings.Simulate(link, entry));
             int known = seen.Count;
             seen.UnionWith(simulations.SelectMany(simulation => simulation.Observed.Specifiers));
-            if (seen.Count == known || round == MostRounds) return new(program, found, link, simulations);
+            if (seen.Count == known || round == MostRounds)
+                return new(program, found, link, simulations);
             settings = settings with { SeenSpecifiers = seen.ToLookup(each => (each.Path, each.Position), each => each.Specifier) };
         }
     }

@@ -16,8 +16,10 @@ internal sealed class PhaseClock
         (long time, long allocated) = (Stopwatch.GetTimestamp(), GC.GetTotalAllocatedBytes());
         var phase = new PhaseTiming(name, Stopwatch.GetElapsedTime(_time, time), allocated - _allocated);
         int row = Phases.FindIndex(earlier => earlier.Name == name);
-        if (row < 0) Phases.Add(phase);
-        else Phases[row] = new PhaseTiming(name, Phases[row].Elapsed + phase.Elapsed, Phases[row].AllocatedBytes + phase.AllocatedBytes);
+        if (row < 0)
+            Phases.Add(phase);
+        else
+            Phases[row] = new PhaseTiming(name, Phases[row].Elapsed + phase.Elapsed, Phases[row].AllocatedBytes + phase.AllocatedBytes);
         (_time, _allocated) = (time, allocated);
     }
 }

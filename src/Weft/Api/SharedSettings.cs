@@ -52,7 +52,8 @@ internal static class SharedSettings
         Dictionary<string, string> realFolders = [];
         foreach (string path in outputs.Select(output => output.Path).OfType<string>())
         {
-            if (paths.TryAdd(RealPath(path, files, realFolders, 0), path)) continue;
+            if (paths.TryAdd(RealPath(path, files, realFolders, 0), path))
+                continue;
             log.Add(
                 Catalogue.OutputConflict.Anywhere(
                     $"Two outputs would be written to {settings.Display(path)}",
@@ -65,7 +66,8 @@ internal static class SharedSettings
         HashSet<int> lengths = [.. paths.Keys.Select(path => path.Length)];
         foreach (string input in inputs)
         {
-            if (!lengths.Contains(input.Length) || !paths.TryGetValue(input, out string? output)) continue;
+            if (!lengths.Contains(input.Length) || !paths.TryGetValue(input, out string? output))
+                continue;
             log.Add(
                 Catalogue.OutputConflict.Anywhere(
                     $"The output {settings.Display(output)} would overwrite the input {settings.Display(input)}",
@@ -77,8 +79,10 @@ internal static class SharedSettings
 
     private static string RealPath(string path, FileSystem files, Dictionary<string, string> realFolders, int links)
     {
-        if (Path.GetDirectoryName(path) is not { } folder || links > 40) return path;
-        if (!realFolders.TryGetValue(folder, out string? real)) realFolders[folder] = real = RealPath(folder, files, realFolders, links);
+        if (Path.GetDirectoryName(path) is not { } folder || links > 40)
+            return path;
+        if (!realFolders.TryGetValue(folder, out string? real))
+            realFolders[folder] = real = RealPath(folder, files, realFolders, links);
         path = Path.Join(real, Path.GetFileName(path));
         return files.ReadLink(path) is { } target
             ? RealPath(Path.TrimEndingDirectorySeparator(Path.GetFullPath(target, real)), files, realFolders, links + 1)

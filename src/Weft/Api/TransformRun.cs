@@ -47,8 +47,10 @@ internal sealed class TransformRun
         bool isFolder = AddSources(path, inputs);
         if (isFolder && _outFolder is null)
             _log.Add(Catalogue.InvalidOption.Anywhere("A folder of inputs needs a folder to go to", "Give --outdir."));
-        if (_log.HasErrors) return [];
-        if (!isFolder) inputs.Add(path);
+        if (_log.HasErrors)
+            return [];
+        if (!isFolder)
+            inputs.Add(path);
         var outputs = new List<OutputFile>[inputs.Count];
         workers.ForEach(inputs.Count, i =>
             outputs[i] = Read(inputs[i]) is { } source ? Transform(source, isFolder ? path : Path.GetDirectoryName(path)!, isFolder) : []
@@ -63,7 +65,8 @@ internal sealed class TransformRun
     /// <summary>Gives false if the path is no folder. Packages, hidden folders, the output and declaration files are left out.</summary>
     private bool AddSources(string folder, List<string> into)
     {
-        if (_files.ListDirectory(folder) is not { } entries) return false;
+        if (_files.ListDirectory(folder) is not { } entries)
+            return false;
         foreach (FileEntry entry in entries.OrderBy(entry => entry.Name, StringComparer.Ordinal))
         {
             string path = Path.Join(folder, entry.Name);
@@ -88,7 +91,8 @@ internal sealed class TransformRun
     {
         try
         {
-            if (_files.ReadText(path) is { } source) return source;
+            if (_files.ReadText(path) is { } source)
+                return source;
             _log.Add(Catalogue.UnresolvedEntry.Anywhere($"There is no file or folder {_settings.Display(path)}"));
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
@@ -115,7 +119,8 @@ internal sealed class TransformRun
             Maps = _options.SourceMap != SourceMapMode.None,
             IsVerbose = _options.Verbose,
         };
-        if (transform.Run() is not { } pieces) return [];
+        if (transform.Run() is not { } pieces)
+            return [];
         string? path = _outFolder is null ? null : Path.Join(_outFolder, extensions.OfFile(Path.GetRelativePath(root, source.Path)));
         return new OutputAssembler(_options.SourceMap, _settings.WorkingDirectory).Assemble(path, OutputKind.Entry, pieces);
     }

@@ -31,7 +31,8 @@ internal sealed class WorkerBundles(BuildOptions options, BuildState state, Func
     public string? Bundle(Resource worker, string folder)
     {
         var key = (worker.SourcePath, worker.Kind);
-        if (_paths.TryGetValue(key, out string? known)) return known;
+        if (_paths.TryGetValue(key, out string? known))
+            return known;
         string name = Path.GetFileNameWithoutExtension(worker.SourcePath);
         string fixedPath = Path.Join(
             folder,
@@ -54,7 +55,8 @@ internal sealed class WorkerBundles(BuildOptions options, BuildState state, Func
             Metafile = null,
         };
         List<OutputFile> outputs = Build(own, worker);
-        if (_circular.Contains(key)) outputs = Build(own with { OutFile = fixedPath, OutDirectory = null }, worker);
+        if (_circular.Contains(key))
+            outputs = Build(own with { OutFile = fixedPath, OutDirectory = null }, worker);
         Outputs.AddRange(
             outputs.Select(output =>
                 output.Kind == OutputKind.Entry ? new OutputFile(output.Path, OutputKind.Asset, output.Pieces) : output

@@ -46,10 +46,12 @@ internal sealed class CssScanner(SourceText source)
 
     public CssToken Next()
     {
-        if (Fault is not null) return Token;
+        if (Fault is not null)
+            return Token;
         Start = End;
         byte c = _text[Start];
-        Token = Start >= source.Length ? CssToken.End
+        Token =
+            Start >= source.Length ? CssToken.End
             : IsSpace(c) ? Take(CssToken.Space, SkipSpace(Start))
             : c == '/' && _text[Start + 1] == '*' ? ScanComment()
             : c is (byte)'"' or (byte)'\'' ? ScanString(Start)
@@ -78,7 +80,8 @@ internal sealed class CssScanner(SourceText source)
 
     private int SkipSpace(int at)
     {
-        while (IsSpace(_text[at])) at++;
+        while (IsSpace(_text[at]))
+            at++;
         return at;
     }
 
@@ -93,7 +96,8 @@ internal sealed class CssScanner(SourceText source)
         int at = open + 1;
         while (_text[at] != _text[open])
         {
-            if (at >= source.Length || _text[at] is (byte)'\n' or (byte)'\r' or (byte)'\f') return Unclosed("string");
+            if (at >= source.Length || _text[at] is (byte)'\n' or (byte)'\r' or (byte)'\f')
+                return Unclosed("string");
             at = ReadCharacter(at, value);
         }
         Value = value.ToString();
@@ -103,7 +107,8 @@ internal sealed class CssScanner(SourceText source)
     private CssToken ScanWord()
     {
         int at = _text[Start] is (byte)'@' or (byte)'#' ? Start + 1 : Start;
-        while (at < source.Length && IsWordPart(_text[at])) at = ReadCharacter(at, null);
+        while (at < source.Length && IsWordPart(_text[at]))
+            at = ReadCharacter(at, null);
         return _text[at] == '(' && Ascii.EqualsIgnoreCase(_text.AsSpan(Start..at), "url"u8) ? ScanUrl(at) : Take(CssToken.Word, at);
     }
 
@@ -112,14 +117,16 @@ internal sealed class CssScanner(SourceText source)
         int at = SkipSpace(open + 1);
         if (_text[at] is (byte)'"' or (byte)'\'')
         {
-            if (ScanString(at) == CssToken.End) return CssToken.End;
+            if (ScanString(at) == CssToken.End)
+                return CssToken.End;
             // With modifiers after the string it is a function like any other.
             return _text[at = SkipSpace(End)] == ')' ? Take(CssToken.Url, at + 1) : Take(CssToken.Word, open);
         }
         var value = new ByteBuffer(32);
         while (_text[at] != ')')
         {
-            if (at >= source.Length) return Unclosed("url(");
+            if (at >= source.Length)
+                return Unclosed("url(");
             at = ReadCharacter(at, value);
         }
         Value = value.ToString().TrimEnd();
@@ -130,8 +137,10 @@ internal sealed class CssScanner(SourceText source)
     private int ReadCharacter(int at, ByteBuffer? into)
     {
         bool isEscape = _text[at] == '\\';
-        if (isEscape) at++;
-        int first = at, code = 0;
+        if (isEscape)
+            at++;
+        int first = at,
+            code = 0;
         for (; isEscape && at < first + 6 && Characters.DigitValue(_text[at]) < 16; at++)
             code = (code * 16) + Characters.DigitValue(_text[at]);
         int lineBreak = _text[at] == '\r' && _text[at + 1] == '\n' ? 2 : 1;
@@ -140,7 +149,8 @@ internal sealed class CssScanner(SourceText source)
             into?.AppendCodePoint(code != 0 && Rune.IsValid(code) ? code : 0xFFFD);
             return IsSpace(_text[at]) ? at + lineBreak : at;
         }
-        if (isEscape && _text[at] is (byte)'\n' or (byte)'\r' or (byte)'\f') return at + lineBreak;
+        if (isEscape && _text[at] is (byte)'\n' or (byte)'\r' or (byte)'\f')
+            return at + lineBreak;
         into?.Append(_text[at] == 0 ? "\uFFFD"u8 : _text.AsSpan(at, 1));
         return at + 1;
     }

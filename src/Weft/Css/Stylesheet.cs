@@ -40,7 +40,11 @@ internal sealed class Stylesheet
     /// <summary>The brackets that are open, each with its place and whether strings in it are URLs.</summary>
     private readonly Stack<(byte Bracket, int Position, bool HoldsUrls)> _open = new();
     private byte _last = (byte)'}';
-    private bool _owesSpace, _passedComment, _followsImageSet, _hasBlock, _isInCondition;
+    private bool _owesSpace,
+        _passedComment,
+        _followsImageSet,
+        _hasBlock,
+        _isInCondition;
 
     private Stylesheet(SourceText source, bool minifies) => (_source, _scanner, _minifies) = (source, new CssScanner(source), minifies);
 
@@ -54,7 +58,8 @@ internal sealed class Stylesheet
     public static Stylesheet? Parse(SourceText source, bool minifies, DiagnosticLog log)
     {
         var sheet = new Stylesheet(source, minifies);
-        if (sheet.Read() is not { } error) return sheet;
+        if (sheet.Read() is not { } error)
+            return sheet;
         log.Add(error);
         return null;
     }
@@ -72,14 +77,20 @@ internal sealed class Stylesheet
                 );
             }
             bool startsRule = _open.Count == 0 && _last is (byte)'}' or (byte)';';
-            if (startsRule && _scanner.Is("@import"u8)) ReadImport();
-            else if (startsRule && _scanner.Is("@charset"u8)) ReadToSemicolon();
-            else if (startsRule && _scanner.Is("@namespace"u8)) ReadNamespace();
-            else if (startsRule && !_hasBlock && _scanner.Is("@layer"u8) && IsStatement()) ReadLayerOrder();
-            else ReadToken();
+            if (startsRule && _scanner.Is("@import"u8))
+                ReadImport();
+            else if (startsRule && _scanner.Is("@charset"u8))
+                ReadToSemicolon();
+            else if (startsRule && _scanner.Is("@namespace"u8))
+                ReadNamespace();
+            else if (startsRule && !_hasBlock && _scanner.Is("@layer"u8) && IsStatement())
+                ReadLayerOrder();
+            else
+                ReadToken();
         }
         // What one file leaves open would swallow the next.
-        if (_scanner.Fault is not null) return Catalogue.InvalidCss.At(_source.Locate(_scanner.Start, _scanner.Start + 1), _scanner.Fault);
+        if (_scanner.Fault is not null)
+            return Catalogue.InvalidCss.At(_source.Locate(_scanner.Start, _scanner.Start + 1), _scanner.Fault);
         if (_open.TryPeek(out var open))
         {
             return Catalogue.InvalidCss.At(
@@ -100,21 +111,28 @@ internal sealed class Stylesheet
         if (_scanner.Token is CssToken.Space or CssToken.Comment)
         {
             bool isDropped = (_minifies && !text.StartsWith("/*!"u8)) || text.StartsWith("/*# sourceMappingURL"u8);
-            if (!isDropped) _text.Append(Encoding.UTF8.GetString(text).Replace("\r\n", "\n"));
-            else if (_scanner.Token == CssToken.Space) _owesSpace = true;
-            else _passedComment = true;
+            if (!isDropped)
+                _text.Append(Encoding.UTF8.GetString(text).Replace("\r\n", "\n"));
+            else if (_scanner.Token == CssToken.Space)
+                _owesSpace = true;
+            else
+                _passedComment = true;
             return;
         }
         Separate(text[0]);
-        if (_minifies && _last == ';' && _scanner.Is(';') && _open.Count > 0) return;
+        if (_minifies && _last == ';' && _scanner.Is(';') && _open.Count > 0)
+            return;
         if (_scanner.Token == CssToken.Url || (_scanner.Token == CssToken.String && _open.TryPeek(out var around) && around.HoldsUrls))
         {
-            if (_isInCondition || Urls.IsAbsolute(_scanner.Value)) _text.Append(text);
-            else Add(new CssUrl(_scanner.Value, _scanner.Start, _scanner.End, _scanner.Token == CssToken.String));
+            if (_isInCondition || Urls.IsAbsolute(_scanner.Value))
+                _text.Append(text);
+            else
+                Add(new CssUrl(_scanner.Value, _scanner.Start, _scanner.End, _scanner.Token == CssToken.String));
         }
         else
         {
-            if (_scanner.Token == CssToken.Delimiter) Nest(text[0]);
+            if (_scanner.Token == CssToken.Delimiter)
+                Nest(text[0]);
             _text.Append(text);
         }
         HasLayers |= _scanner.Is("@layer"u8);
@@ -146,7 +164,8 @@ internal sealed class Stylesheet
             _scanner.Fail($"This \"{(char)c}\" closes nothing that is open");
         }
 
-        if (c == '}' && _minifies && _last == ';' && _text.Last == ';') _text.Length--;
+        if (c == '}' && _minifies && _last == ';' && _text.Last == ';')
+            _text.Length--;
     }
 
     /// <summary>
@@ -165,21 +184,23 @@ internal sealed class Stylesheet
                 || _last is (byte)':' or (byte)'('
                 || (_scanner.Token == CssToken.Delimiter && (Needless(next) || next is (byte)')' or (byte)'!'))
             );
-        if (_owesSpace && !isApart) _text.Append(' ');
-        else if (_passedComment && !isApart && !isEmptyValue) _text.Append("/**/"u8);
+        if (_owesSpace && !isApart)
+            _text.Append(' ');
+        else if (_passedComment && !isApart && !isEmptyValue)
+            _text.Append("/**/"u8);
         _owesSpace = _passedComment = false;
     }
 
     private void ReadImport()
     {
-        while (_scanner.Next() is CssToken.Space or CssToken.Comment)
-        {
-        }
+        while (_scanner.Next() is CssToken.Space or CssToken.Comment) { }
         (string url, int start, int end) = (_scanner.Value, _scanner.Start, _scanner.End);
-        if (_scanner.Token is not (CssToken.String or CssToken.Url)) _scanner.Fail("Expected a string or url() after @import");
+        if (_scanner.Token is not (CssToken.String or CssToken.Url))
+            _scanner.Fail("Expected a string or url() after @import");
         Queue<string> parts = ReadPartsToSemicolon();
         string conditions = string.Concat(parts).Trim();
-        string? layer = TakeFunction(parts, "layer"), supports = TakeFunction(parts, "supports");
+        string? layer = TakeFunction(parts, "layer"),
+            supports = TakeFunction(parts, "supports");
         string rest = string.Concat(parts).Trim();
         string?[] wrappers =
         [
@@ -196,7 +217,8 @@ internal sealed class Stylesheet
     /// </summary>
     private void ReadNamespace()
     {
-        string rest = ReadToSemicolon(), rule = $"@namespace {rest};";
+        string rest = ReadToSemicolon(),
+            rule = $"@namespace {rest};";
         Add(
             rest is ['"' or '\'', ..] || rest.StartsWith("url(", StringComparison.OrdinalIgnoreCase)
                 ? new CssText(Encoding.UTF8.GetBytes(rule))
@@ -218,8 +240,10 @@ internal sealed class Stylesheet
     /// <summary>Takes <c>name(…)</c> or a bare <c>name</c> off the front, and gives what was in the parentheses.</summary>
     private static string? TakeFunction(Queue<string> parts, string name)
     {
-        while (parts.TryPeek(out string? space) && space == " ") parts.Dequeue();
-        if (!parts.TryPeek(out string? part) || !part.Split('(')[0].Equals(name, StringComparison.OrdinalIgnoreCase)) return null;
+        while (parts.TryPeek(out string? space) && space == " ")
+            parts.Dequeue();
+        if (!parts.TryPeek(out string? part) || !part.Split('(')[0].Equals(name, StringComparison.OrdinalIgnoreCase))
+            return null;
         parts.Dequeue();
         return part.Length > name.Length ? part[(name.Length + 1)..^1] : "";
     }
@@ -233,21 +257,28 @@ internal sealed class Stylesheet
         var part = new ByteBuffer();
         void Cut()
         {
-            if (part.Length > 0) parts.Enqueue(part.ToString());
+            if (part.Length > 0)
+                parts.Enqueue(part.ToString());
             part.Length = 0;
         }
 
         while (_scanner.Next() != CssToken.End && !_scanner.Is(';'))
         {
-            if (_scanner.Is('{') || _scanner.Is('}')) _scanner.Fail("Expected \";\" to end the rule before this");
-            else if (_scanner.Token == CssToken.Delimiter) Nest(_scanner.Text[0]);
+            if (_scanner.Is('{') || _scanner.Is('}'))
+                _scanner.Fail("Expected \";\" to end the rule before this");
+            else if (_scanner.Token == CssToken.Delimiter)
+                Nest(_scanner.Text[0]);
             bool isSpace = _scanner.Token is CssToken.Space or CssToken.Comment;
-            if (isSpace && _open.Count == 0) Cut();
+            if (isSpace && _open.Count == 0)
+                Cut();
             part.Append(isSpace ? " "u8 : _scanner.Text);
-            if (_open.Count == 0 && (isSpace || _scanner.Is(')'))) Cut();
+            if (_open.Count == 0 && (isSpace || _scanner.Is(')')))
+                Cut();
         }
-        if (_open.TryPeek(out var open)) _scanner.Fail($"A \"{(char)open.Bracket}\" before this is never closed");
-        else Cut();
+        if (_open.TryPeek(out var open))
+            _scanner.Fail($"A \"{(char)open.Bracket}\" before this is never closed");
+        else
+            Cut();
         return parts;
     }
 
@@ -259,7 +290,8 @@ internal sealed class Stylesheet
 
     private void Flush()
     {
-        if (_text.Length > 0) Items.Add(new CssText(_text.ToArray()));
+        if (_text.Length > 0)
+            Items.Add(new CssText(_text.ToArray()));
         _text.Length = 0;
     }
 }

@@ -34,8 +34,10 @@ internal sealed class Link
         // Importing CommonJS makes a facade, and units must be made in a fixed order.
         bool hasCommonJs = Array.Exists(units, static unit => unit.Kind == UnitKind.CommonJs);
         Func<Module, Unit> unitOf = UnitOf;
-        if (hasCommonJs) Array.ForEach(units, unit => Connect(unit, unitOf));
-        else ForEachUnit(unit => Connect(unit, unitOf));
+        if (hasCommonJs)
+            Array.ForEach(units, unit => Connect(unit, unitOf));
+        else
+            ForEachUnit(unit => Connect(unit, unitOf));
         Entries = [.. entries.Select(entry => Importable(UnitOf(entry)))];
     }
 
@@ -85,7 +87,8 @@ internal sealed class Link
     /// <summary>The variable that a reference is printed as or through, or null if it is printed as a literal.</summary>
     public static ModuleSymbol? VariableOf(ModuleSymbol reference)
     {
-        while (reference.Link is { Target: null, Constant: null } && reference.Source?.Parent is { } parent) reference = parent;
+        while (reference.Link is { Target: null, Constant: null } && reference.Source?.Parent is { } parent)
+            reference = parent;
         ModuleSymbol target = reference.Target;
         return reference.Link.Constant is null && target.Link.Constant is null ? target : null;
     }
@@ -93,8 +96,10 @@ internal sealed class Link
     /// <summary>What an import of a unit leads to.</summary>
     public Unit Importable(Unit unit)
     {
-        if (unit.Kind != UnitKind.CommonJs) return unit;
-        if (unit.Twin is null) (unit.Twin = Add(UnitKind.Facade, unit.Module)).Twin = unit;
+        if (unit.Kind != UnitKind.CommonJs)
+            return unit;
+        if (unit.Twin is null)
+            (unit.Twin = Add(UnitKind.Facade, unit.Module)).Twin = unit;
         return unit.Twin;
     }
 
@@ -117,10 +122,13 @@ internal sealed class Link
     {
         void RunRange(int start, int end)
         {
-            for (int i = start; i < end; i++) step(i);
+            for (int i = start; i < end; i++)
+                step(i);
         }
-        if (_workers is null) RunRange(0, count);
-        else _workers.ForRanges(count, RunRange);
+        if (_workers is null)
+            RunRange(0, count);
+        else
+            _workers.ForRanges(count, RunRange);
     }
 
     public Unit Add(UnitKind kind, Module? module)
@@ -132,12 +140,17 @@ internal sealed class Link
     private Unit Create(int index, UnitKind kind, Module? module)
     {
         var unit = new Unit(index, kind, module);
-        if (module?.IsStylesheet == true) HasStylesheets = true;
-        if (kind == UnitKind.External) HasExternals = true;
-        if (unit.File is not { } file) return unit;
-        foreach (ModuleSymbol symbol in file.Symbols) symbol.Link = new SymbolLink { Module = unit.Index };
+        if (module?.IsStylesheet == true)
+            HasStylesheets = true;
+        if (kind == UnitKind.External)
+            HasExternals = true;
+        if (unit.File is not { } file)
+            return unit;
+        foreach (ModuleSymbol symbol in file.Symbols)
+            symbol.Link = new SymbolLink { Module = unit.Index };
         unit.Parts.Capacity = file.Parts.Length;
-        foreach (Part part in file.Parts) AddPart(unit, part);
+        foreach (Part part in file.Parts)
+            AddPart(unit, part);
         return unit;
     }
 
@@ -163,12 +176,16 @@ internal sealed class Link
     /// <summary>A name for a unit that can be part of an identifier.</summary>
     public static string StemOf(Unit unit)
     {
-        ReadOnlySpan<char> path = unit.Module?.Path ?? "chunk", stem = Path.GetFileNameWithoutExtension(path);
-        if (stem is "index" && Path.GetFileName(Path.GetDirectoryName(path)) is { IsEmpty: false } folder) stem = folder;
+        ReadOnlySpan<char> path = unit.Module?.Path ?? "chunk",
+            stem = Path.GetFileNameWithoutExtension(path);
+        if (stem is "index" && Path.GetFileName(Path.GetDirectoryName(path)) is { IsEmpty: false } folder)
+            stem = folder;
         Span<char> letters = stackalloc char[Math.Min(stem.Length, 40) + 1];
         int length = 0;
-        if (stem.IsEmpty || char.IsAsciiDigit(stem[0])) letters[length++] = '_';
-        foreach (char c in stem[..(letters.Length - 1)]) letters[length++] = char.IsAsciiLetterOrDigit(c) ? c : '_';
+        if (stem.IsEmpty || char.IsAsciiDigit(stem[0]))
+            letters[length++] = '_';
+        foreach (char c in stem[..(letters.Length - 1)])
+            letters[length++] = char.IsAsciiLetterOrDigit(c) ? c : '_';
         return new string(letters[..length]);
     }
 
@@ -177,7 +194,8 @@ internal sealed class Link
     /// </summary>
     public Expr Use(Unit user, ModuleSymbol symbol, bool isInner = false, int position = Node.Nowhere)
     {
-        if ((symbol.Link.Constant ?? symbol.Target.Link.Constant) is { } constant) return Make.Copy(constant, position);
+        if ((symbol.Link.Constant ?? symbol.Target.Link.Constant) is { } constant)
+            return Make.Copy(constant, position);
         Keep(user, symbol.Target, isInner);
         return new Identifier(position, symbol.Target);
     }
@@ -187,7 +205,8 @@ internal sealed class Link
     {
         user.IsLive = true;
         user.Uses.Add(variable);
-        if (isInner) (user.InnerUses ??= []).Add(variable);
+        if (isInner)
+            (user.InnerUses ??= []).Add(variable);
         variable.Link.Flags |= LinkFlags.UsedOutside;
         Shaker.Keep(variable);
     }
@@ -202,7 +221,8 @@ internal sealed class Link
 
     private Unit LateUnit(Module module)
     {
-        if (_lateUnits.TryGetValue(module, out Unit? unit)) return unit;
+        if (_lateUnits.TryGetValue(module, out Unit? unit))
+            return unit;
         _lateUnits[module] = unit = Add(module.IsExternal ? UnitKind.External : UnitKind.Runtime, module);
         Connect(unit, LateUnit);
         new BindImports(this).Bind(unit);
@@ -218,7 +238,8 @@ internal sealed class Link
             if (edges[i] is { IsNeeded: true, Target: { } target })
                 unit.Targets[i] = unit.File!.Requests[i].Kind == RequestKind.Require ? unitOf(target) : Importable(unitOf(target));
             // Facades are made now, so that no later step meets a new unit.
-            else if (edges[i].Matches is not null) _ = TargetsOf(unit, i).Count();
+            else if (edges[i].Matches is not null)
+                _ = TargetsOf(unit, i).Count();
         }
     }
 

@@ -12,14 +12,17 @@ internal static class Linker
     {
         OrderModules.Run(link);
         new BindImports(link).Run();
-        if (link.Units.Exists(static unit => unit.Elided is not null)) OrderModules.Run(link);
+        if (link.Units.Exists(static unit => unit.Elided is not null))
+            OrderModules.Run(link);
     }
 
     /// <summary>Finds what the entries need.</summary>
     public static void Shake(Link link)
     {
-        if (link.Settings.Bundles) link.Shaker.JudgeAll();
-        foreach (Unit entry in link.Entries) BuildEntries.KeepExports(link, entry);
+        if (link.Settings.Bundles)
+            link.Shaker.JudgeAll();
+        foreach (Unit entry in link.Entries)
+            BuildEntries.KeepExports(link, entry);
         link.Shaker.CommonJs.Settle();
     }
 
@@ -28,12 +31,16 @@ internal static class Linker
     public static void Run(Link link, Action<Link>? inspect = null)
     {
         Analyse(link);
-        if (link.Log.HasErrors) return;
+        if (link.Log.HasErrors)
+            return;
         bool minifies = link.Settings.Minify.HasFlag(Minification.Syntax);
-        if (minifies || link.Splits || MayWrap(link)) new FindEarlyReads(link).Run();
-        if (minifies && link.Settings.Bundles) InlineConstants.Run(link);
+        if (minifies || link.Splits || MayWrap(link))
+            new FindEarlyReads(link).Run();
+        if (minifies && link.Settings.Bundles)
+            InlineConstants.Run(link);
         Shake(link);
-        if (link.Log.HasErrors) return;
+        if (link.Log.HasErrors)
+            return;
         WarnOfEval(link);
         inspect?.Invoke(link);
 
@@ -43,8 +50,10 @@ internal static class Linker
         BuildStatements(link);
         new ConnectChunks(link).Run();
 
-        foreach (Chunk chunk in link.Chunks) new NameVariables(link, chunk).Run();
-        if (link.Settings.KeepsNames) link.ForEachUnit(ArrangePieces.RestoreFunctionNames);
+        foreach (Chunk chunk in link.Chunks)
+            new NameVariables(link, chunk).Run();
+        if (link.Settings.KeepsNames)
+            link.ForEachUnit(ArrangePieces.RestoreFunctionNames);
         foreach (Chunk chunk in link.Chunks)
         {
             NameVariables.NameProperties(chunk);
@@ -52,8 +61,11 @@ internal static class Linker
         }
     }
 
-    private static bool MayWrap(Link link) => link.Format == OutputFormat.System || link.Units.Exists(static unit =>
-        unit.Summary.LoadsOnDemand || (unit.Summary.Features & (Features.TopLevelAwait | Features.TopLevelUsing)) != 0);
+    private static bool MayWrap(Link link) =>
+        link.Format == OutputFormat.System
+        || link.Units.Exists(static unit =>
+            unit.Summary.LoadsOnDemand || (unit.Summary.Features & (Features.TopLevelAwait | Features.TopLevelUsing)) != 0
+        );
 
     private static void BuildStatements(Link link)
     {
@@ -62,11 +74,13 @@ internal static class Linker
         foreach (Chunk chunk in link.Chunks)
         {
             BuildEntries.AddHost(link, chunk);
-            if (chunk.Entry is not null) BuildEntries.AddExports(link, chunk);
+            if (chunk.Entry is not null)
+                BuildEntries.AddExports(link, chunk);
         }
         foreach (Unit unit in units)
         {
-            if (unit.Placement == Placement.Wrapped || (bodies.IsSystemTransform && unit.Kind == UnitKind.Esm)) BuildBodies.Lift(unit);
+            if (unit.Placement == Placement.Wrapped || (bodies.IsSystemTransform && unit.Kind == UnitKind.Esm))
+                BuildBodies.Lift(unit);
         }
         var isBuilt = new bool[units.Count];
         link.InParallel(units.Count, i => isBuilt[i] = bodies.TryBuildPlain(units[i]));
@@ -76,7 +90,8 @@ internal static class Linker
             new ReplaceRequests(link, unit).Run();
             bodies.Build(unit);
         }
-        foreach (Chunk chunk in link.Chunks) ArrangePieces.AddRunning(link, chunk);
+        foreach (Chunk chunk in link.Chunks)
+            ArrangePieces.AddRunning(link, chunk);
     }
 
     private static void WarnOfEval(Link link)
@@ -93,7 +108,8 @@ internal static class Linker
             }
 
             int position = file.Globals.Find(global => global.Name == Names.Eval)?.Position ?? 0;
-            if (Suppressions.Covers(file.Source, position, Catalogue.DirectEval.Code)) continue;
+            if (Suppressions.Covers(file.Source, position, Catalogue.DirectEval.Code))
+                continue;
             link.Log.Add(
                 Catalogue.DirectEval.At(
                     file.Source.Locate(position, position + "eval".Length),

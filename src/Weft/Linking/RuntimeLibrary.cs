@@ -24,7 +24,8 @@ internal sealed class RuntimeLibrary(CompileSettings settings)
 
     public Module Load(string name)
     {
-        if (_loaded.TryGetValue(name, out Module? module)) return module;
+        if (_loaded.TryGetValue(name, out Module? module))
+            return module;
         SyntaxTree tree = Parse(name, settings.Names);
         _loaded[name] = module = new Module(tree.Source.Path, "", ContentKind.Code, [])
         {

@@ -164,13 +164,16 @@ internal sealed class Unit(int index, UnitKind kind, Module? module)
     {
         foreach (Part part in Parts)
         {
-            if (!part.Link.IsLive) continue;
+            if (!part.Link.IsLive)
+                continue;
             foreach (ModuleSymbol reference in part.References)
             {
-                if (Link.VariableOf(reference) is { } variable) visit(variable.Link.Holder ?? variable);
+                if (Link.VariableOf(reference) is { } variable)
+                    visit(variable.Link.Holder ?? variable);
             }
         }
-        for (int i = 0; i < Uses.Count; i++) visit(Uses[i].Link.Holder ?? Uses[i]);
+        for (int i = 0; i < Uses.Count; i++)
+            visit(Uses[i].Link.Holder ?? Uses[i]);
     }
 }
 

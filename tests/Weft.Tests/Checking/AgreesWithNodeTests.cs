@@ -15,7 +15,8 @@ public class AgreesWithNodeTests
         List<RandomStartUp> programs = [.. Enumerable.Range(0, count).Select(seed => new RandomStartUp(seed))];
         foreach ((int seed, RandomStartUp program) in programs.Index())
         {
-            foreach ((string name, string text) in program.Files) project.Write($"{seed}/{name}", text);
+            foreach ((string name, string text) in program.Files)
+                project.Write($"{seed}/{name}", text);
         }
         string folders = JsonSerializer.Serialize(Enumerable.Range(0, count).Select(seed => project.PathOf($"{seed}")));
         string[] fates = Processes

@@ -112,7 +112,9 @@ public class GraphTests
         );
         Assert.Contains("\\\"/*data*/.mjs\"", graph.ToDot());
 
-        string seen = Browser.Run(project.Folder, """
+        string seen = Browser.Run(
+            project.Folder,
+            """
             await page.goto(`${origin}/graph.html`);
             await page.click("#next");
             const status = await page.textContent("#status");
@@ -120,10 +122,12 @@ public class GraphTests
             await page.click("#findings-tab");
             const texts = [status, ...await page.locator("#modules .name").allTextContents(), await page.textContent("pre"), await page.textContent("#critical")];
             return [...texts, await page.locator("img").count(), errors.length, requests.length].join("|");
-            """);
+            """
+        );
         Assert.Equal(
             $"Step 1 of 3: {Name} starts, and awaits.|{Name}|console.log(early, '</script><!--<script>alert(1)');|The modules took 5.0 ms. Critical path: {Name} → main.mjs|0|0|1",
-            System.Text.Json.JsonSerializer.Deserialize<string>(seen));
+            System.Text.Json.JsonSerializer.Deserialize<string>(seen)
+        );
     }
 
     [BrowserFact]
@@ -151,13 +155,19 @@ public class GraphTests
                 )
                 .WriteHtml("graph.html")
         );
-        Assert.Equal("[\"m9876.js\",true,0]", Browser.Run(project.Folder, """
-            await page.goto(`${origin}/graph.html`);
-            const elements = await page.locator("*").count();
-            await page.click("#sizes-tab");
-            await page.fill("#search", "m9876");
-            await page.click("#modules .row");
-            return [await page.textContent("#details h2"), elements < 500, errors.length];
-            """));
+        Assert.Equal(
+            "[\"m9876.js\",true,0]",
+            Browser.Run(
+                project.Folder,
+                """
+                await page.goto(`${origin}/graph.html`);
+                const elements = await page.locator("*").count();
+                await page.click("#sizes-tab");
+                await page.fill("#search", "m9876");
+                await page.click("#modules .row");
+                return [await page.textContent("#details h2"), elements < 500, errors.length];
+                """
+            )
+        );
     }
 }

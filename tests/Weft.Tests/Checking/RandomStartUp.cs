@@ -16,7 +16,8 @@ internal sealed class RandomStartUp
     {
         _random = new Random(seed);
         (_count, _readsEarly) = (_random.Next(2, 7), seed % 3 != 0);
-        for (int module = 0; module < _count; module++) Files[$"m{module}.mjs"] = Module(module);
+        for (int module = 0; module < _count; module++)
+            Files[$"m{module}.mjs"] = Module(module);
     }
 
     public Dictionary<string, string> Files { get; } = [];

@@ -46,20 +46,26 @@ public class TypesTests
     {
         using var project = new Project(Files);
         Tools.Cli(project.Folder, Command).Succeeded();
-        project.Write("src/main.ts", """
+        project.Write(
+            "src/main.ts",
+            """
             import { importModule, importNames, type ModuleName, type ModuleOf } from "./modules.js";
             const load = <N extends ModuleName>(name: N): Promise<ModuleOf<N>> => importModule(name);
             const size: number = (await load("typed")).size;
             console.log(size);
             const { title } = await importNames("./pages/about.js", ["title"]);
             console.log(title.toUpperCase(), await importNames("./pages/about.js", ["phantom"]).catch(error => error.name));
-            """);
-        project.Write("src/wrong.ts", """
+            """
+        );
+        project.Write(
+            "src/wrong.ts",
+            """
             import { importModule, importNames } from "./modules.js";
             await importModule("./pages/abuot.js");
             (await importModule("./pages/about.js")).titel;
             await importNames("typed", ["sise"]);
-            """);
+            """
+        );
         Assert.Equal(["src/wrong.ts(2", "src/wrong.ts(3", "src/wrong.ts(4"], Tsc(project, "src/main.ts", "src/wrong.ts"));
         Assert.Equal("3\nabout runs\nABOUT SyntaxError\n", project.RunBundle(project.Options with { Entries = ["src/main.ts"] }));
     }
@@ -68,7 +74,12 @@ public class TypesTests
     public void Verify_fails_only_when_the_file_is_stale_and_a_users_own_file_is_never_replaced()
     {
         using var project = new Project(Files);
-        var options = new TypesOptions { WorkingDirectory = project.Folder, Entries = ["src/**/*.ts"], OutFile = "src/modules.ts" };
+        var options = new TypesOptions
+        {
+            WorkingDirectory = project.Folder,
+            Entries = ["src/**/*.ts"],
+            OutFile = "src/modules.ts",
+        };
         Assert.Empty(ModuleTypes.Generate(options).Write());
         project.Write("src/modules.ts", "\uFEFF" + project.Read("src/modules.ts").Replace("\n", "\r\n"));
         Assert.True(ModuleTypes.Generate(options with { Verify = true }).Succeeded);
@@ -85,14 +96,17 @@ public class TypesTests
     {
         using var project = new Project(Files);
         project.Write("packages.d.ts", Tools.Cli(project.Folder, ["types", "--declare", "callable", "named", "modern"]).Succeeded());
-        project.Write("use.ts", """
+        project.Write(
+            "use.ts",
+            """
             import pad from "callable";
             import { open, delete as remove } from "named";
             import Client, { count, "the count" as same } from "modern";
             pad("a", 2); pad.version.toUpperCase(); open("a").then(remove); new Client("url").send(count + same);
             import { close } from "named";
             count.toUpperCase();
-            """);
+            """
+        );
         Assert.Equal(["use.ts(5", "use.ts(6"], Tsc(project, "use.ts", "packages.d.ts"));
     }
 

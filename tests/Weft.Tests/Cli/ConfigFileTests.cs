@@ -47,7 +47,8 @@ public sealed class ConfigFileTests
     [Fact]
     public void Paths_start_from_the_file_and_flags_come_after_its_keys()
     {
-        using var project = new Project("""
+        using var project = new Project(
+            """
             --- site/weft.json
             {
               // Comments and trailing commas are allowed.
@@ -61,7 +62,8 @@ public sealed class ConfigFileTests
             export const shim = 'injected';
             --- site/note.md
             noted
-            """);
+            """
+        );
         Tools.Cli(project.Folder, ["build", "--config", "site/weft.json", "--define", "B='flag'"]).Succeeded();
         Assert.Equal("file flag 1 injected noted\n", project.Node("site/out/main.mjs").Succeeded());
     }

@@ -64,7 +64,8 @@ public class NothingLostTests
     [InlineData("| true")]
     public void A_full_disk_and_a_closed_pipe_get_one_line(string destination)
     {
-        if (!OperatingSystem.IsLinux()) return;
+        if (!OperatingSystem.IsLinux())
+            return;
         using var project = new Project($"--- main.js\nconsole.log('{new string('a', 1 << 20)}');");
         ProcessResult result = Processes.Run(
             "bash",

@@ -8,7 +8,8 @@ public sealed class StylesheetTests
     [Fact]
     public void Gathers_stylesheets_in_evaluation_order_with_imports_inlined()
     {
-        using var project = new Project("""
+        using var project = new Project(
+            """
             --- main.mjs
             import './widget.mjs';
             import './page.css';
@@ -27,23 +28,29 @@ public sealed class StylesheetTests
             .base { margin: 0; }
             --- print.css
             .print { display: none; }
-            """);
+            """
+        );
         project.Build(project.Options with { Minify = Minification.All });
-        Assert.Equal("""
+        Assert.Equal(
+            """
             @import "https://fonts.invalid/a.css";.widget{color:red}.base{margin:0}@media print{@supports (display: grid){@layer paper{.print{display:none}}}}.page{color:blue}
 
-            """, project.Read("out/main.css"));
+            """,
+            project.Read("out/main.css")
+        );
     }
 
     [Fact]
     public void A_bracket_in_a_string_does_not_end_a_condition_of_an_import()
     {
-        using var project = new Project("""
+        using var project = new Project(
+            """
             --- in.css
             @import "b.css" layer(a\))supports(content: ") (") print;
             --- b.css
             b { c: d }
-            """);
+            """
+        );
         Assert.Equal(
             "@media print{@supports (content: \") (\"){@layer a\\){b{c:d}}}}\n",
             Assert.Single(project.Build(project.Options with { Minify = Minification.All, OutFile = "out.css" }).Outputs).ToText()
@@ -75,7 +82,8 @@ public sealed class StylesheetTests
     [Fact]
     public void Copies_what_a_url_names_and_points_at_the_copy()
     {
-        using var project = new Project("""
+        using var project = new Project(
+            """
             --- main.mjs
             import './styles/a.css';
             --- styles/a.css
@@ -84,7 +92,8 @@ public sealed class StylesheetTests
             picture
             --- styles/dot.svg
             <svg/>
-            """);
+            """
+        );
         project.Build(
             project.Options with
             {
@@ -102,7 +111,8 @@ public sealed class StylesheetTests
     [Fact]
     public void A_lazy_module_runs_once_its_own_stylesheet_has_loaded()
     {
-        using var project = new Project("""
+        using var project = new Project(
+            """
             --- main.mjs
             import './shared.css';
             import { readFileSync } from 'node:fs';
@@ -117,7 +127,8 @@ public sealed class StylesheetTests
             .shared {}
             --- route.css
             .route {}
-            """);
+            """
+        );
         Assert.Equal(
             ".route {}\nroute runs\n",
             project.RunBundle(project.Options with { OutFile = null, OutDirectory = "out", OutExtension = ".mjs" })
@@ -128,7 +139,8 @@ public sealed class StylesheetTests
     [BrowserFact]
     public void A_stylesheet_that_two_routes_share_does_not_override_the_first_route_again()
     {
-        using var project = new Project("""
+        using var project = new Project(
+            """
             --- main.js
             const color = () => getComputedStyle(document.body).color;
             await import('./first.js');
@@ -147,7 +159,8 @@ public sealed class StylesheetTests
             body { color: rgb(2, 2, 2) }
             --- second.css
             body { margin: 3px }
-            """);
+            """
+        );
         project.Build(project.Options with { Platform = Platform.Browser, OutFile = null, OutDirectory = "out" });
         Assert.Equal(
             """["rgb(2, 2, 2)","rgb(2, 2, 2)","3px"]""",
@@ -170,7 +183,8 @@ public sealed class StylesheetTests
     [Fact]
     public void Rules_that_only_count_at_the_top_go_there_in_their_order()
     {
-        using var project = new Project("""
+        using var project = new Project(
+            """
             --- main.mjs
             import './a.css';
             import './b.css';
@@ -181,7 +195,8 @@ public sealed class StylesheetTests
             @import "/vendor.css" layer(vendor);
             @namespace x url(not/a/file);
             x|b {}
-            """);
+            """
+        );
         project.Build(project.Options with { Minify = Minification.All });
         Assert.Equal(
             "@layer reset,vendor;@import \"/vendor.css\" layer(vendor);@namespace x url(not/a/file);a{}@layer reset,vendor;x|b{}\n",
@@ -258,7 +273,8 @@ public sealed class StylesheetTests
             "image-set(",
         ];
         var random = new Random(1);
-        int accepted = 0, count = int.TryParse(Environment.GetEnvironmentVariable("WEFT_CSS_MUTATIONS"), out int wanted) ? wanted : 500;
+        int accepted = 0,
+            count = int.TryParse(Environment.GetEnvironmentVariable("WEFT_CSS_MUTATIONS"), out int wanted) ? wanted : 500;
         for (int i = 0; i < count; i++)
         {
             string text = Seed;
@@ -270,7 +286,8 @@ public sealed class StylesheetTests
                         : text.Remove(random.Next(text.Length), 1);
             }
 
-            if (Minify(text) is not { } once) continue;
+            if (Minify(text) is not { } once)
+                continue;
             accepted++;
             Assert.True(once == Minify(once), $"{text}\n{once}\n{Minify(once)}");
         }

@@ -39,7 +39,8 @@ public static class Host
             traces.AddRange(
                 result.Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonSerializer.Deserialize<string[]>(line))
             );
-            if (traces.Count < loads.Count) traces.Add(null);
+            if (traces.Count < loads.Count)
+                traces.Add(null);
         }
         return traces;
     }

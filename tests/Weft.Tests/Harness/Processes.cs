@@ -35,16 +35,22 @@ public static class Processes
             StandardOutputEncoding = Encoding.UTF8,
             StandardErrorEncoding = Encoding.UTF8,
         };
-        foreach ((string name, string? value) in environment ?? new Dictionary<string, string?>()) start.Environment[name] = value;
+        foreach ((string name, string? value) in environment ?? new Dictionary<string, string?>())
+            start.Environment[name] = value;
         using Process process = Process.Start(start)!;
-        string output = "", error = "";
+        string output = "",
+            error = "";
         // Threads of their own, since the pool's are all taken by tests that wait here.
         Thread[] readers = [new(() => output = process.StandardOutput.ReadToEnd()), new(() => error = process.StandardError.ReadToEnd())];
-        foreach (Thread reader in readers) reader.Start();
-        if (input is not null) process.StandardInput.BaseStream.Write(Encoding.UTF8.GetBytes(input));
+        foreach (Thread reader in readers)
+            reader.Start();
+        if (input is not null)
+            process.StandardInput.BaseStream.Write(Encoding.UTF8.GetBytes(input));
         process.StandardInput.Close();
-        if (!process.WaitForExit(Patience)) process.Kill(entireProcessTree: true);
-        foreach (Thread reader in readers) reader.Join();
+        if (!process.WaitForExit(Patience))
+            process.Kill(entireProcessTree: true);
+        foreach (Thread reader in readers)
+            reader.Join();
         process.WaitForExit();
         return new ProcessResult(process.ExitCode, output.ReplaceLineEndings("\n"), error.ReplaceLineEndings("\n"));
     }

@@ -10,7 +10,8 @@ public sealed class Project : IDisposable
         {
             string[] parts = file.Split('\n', 2);
             Write(parts[0], (parts.Length > 1 ? parts[1] : "") + "\n");
-            if (Entry.Length == 0) Entry = parts[0];
+            if (Entry.Length == 0)
+                Entry = parts[0];
         }
     }
 

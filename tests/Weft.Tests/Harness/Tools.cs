@@ -37,15 +37,19 @@ public static class Tools
     private static string FindRepository()
     {
         string folder = AppContext.BaseDirectory;
-        while (!File.Exists(Path.Join(folder, "Weft.slnx"))) folder = Path.GetDirectoryName(folder)!;
+        while (!File.Exists(Path.Join(folder, "Weft.slnx")))
+            folder = Path.GetDirectoryName(folder)!;
         return folder;
     }
 
     private static string Install()
     {
-        string tools = Path.Join(Repository, "tools"), modules = Path.Join(tools, "node_modules"), stamp = Path.Join(modules, ".installed");
+        string tools = Path.Join(Repository, "tools"),
+            modules = Path.Join(tools, "node_modules"),
+            stamp = Path.Join(modules, ".installed");
         string wanted = File.ReadAllText(Path.Join(tools, "package.json"));
-        if (File.Exists(stamp) && File.ReadAllText(stamp) == wanted) return modules;
+        if (File.Exists(stamp) && File.ReadAllText(stamp) == wanted)
+            return modules;
         string[] install = ["npm", "install", "--ignore-scripts", "--no-audit", "--no-fund", "--no-package-lock", "--no-bin-links"];
         (
             OperatingSystem.IsWindows() ? Processes.Run("cmd", ["/c", .. install], tools) : Processes.Run(install[0], install[1..], tools)

@@ -6,9 +6,9 @@ public sealed record Variant(OutputFormat Format, bool Splits, bool Minifies)
     public static IReadOnlyList<Variant> All { get; } =
     [
         .. from format in Enum.GetValues<OutputFormat>()
-           from splits in (bool[])(format is OutputFormat.Iife or OutputFormat.Umd or OutputFormat.Userscript ? [false] : [false, true])
-           from minifies in (bool[])[false, true]
-           select new Variant(format, splits, minifies),
+        from splits in (bool[])(format is OutputFormat.Iife or OutputFormat.Umd or OutputFormat.Userscript ? [false] : [false, true])
+        from minifies in (bool[])[false, true]
+        select new Variant(format, splits, minifies),
     ];
 
     public string Name => $"{Format}{(Splits ? "-split" : "")}{(Minifies ? "-minified" : "")}";
@@ -16,7 +16,12 @@ public sealed record Variant(OutputFormat Format, bool Splits, bool Minifies)
     /// <summary>Sends the output to a folder of its own, in the form that <see cref="Host"/> loads.</summary>
     public BuildOptions Apply(BuildOptions options)
     {
-        string extension = Format switch { OutputFormat.Esm => ".mjs", OutputFormat.Cjs or OutputFormat.Umd => ".cjs", _ => ".js" };
+        string extension = Format switch
+        {
+            OutputFormat.Esm => ".mjs",
+            OutputFormat.Cjs or OutputFormat.Umd => ".cjs",
+            _ => ".js",
+        };
         return options with
         {
             Format = Format,

@@ -2,8 +2,8 @@ using System.Globalization;
 using System.Text.Json;
 using System.Text.RegularExpressions;
 using Weft.Hosting;
-using Weft.Tests.Linking;
 using Weft.Tests.Harness;
+using Weft.Tests.Linking;
 
 namespace Weft.Tests.Hosting;
 
@@ -33,7 +33,8 @@ public partial class EvaluationOrderOnHostTests
             RandomProgram[] programs = [.. seeds.Select(seed => new RandomProgram(seed, entries))];
             foreach ((int seed, RandomProgram program) in seeds.Zip(programs))
             {
-                foreach ((string name, string text) in program.Files) project.Write($"{seed}/{name}", text);
+                foreach ((string name, string text) in program.Files)
+                    project.Write($"{seed}/{name}", text);
             }
             Load[] loads =
             [
@@ -47,7 +48,8 @@ public partial class EvaluationOrderOnHostTests
             {
                 // V8 aborts on a few cycles that both await and throw, and Node takes a CommonJS file that has failed once for one that has
                 // run.
-                if (expected[i]?.Any(line => line.StartsWith("unhandled", StringComparison.Ordinal)) != false) continue;
+                if (expected[i]?.Any(line => line.StartsWith("unhandled", StringComparison.Ordinal)) != false)
+                    continue;
                 (string wanted, string got) = (string.Join(" | ", expected[i]!), string.Join(" | ", await TraceAsync(project, loads[i])));
                 if (wanted != got)
                     differences.Add($"seed {seeds[i]}, {string.Join(' ', programs[i].Entries)}\n{programs[i]}Node: {wanted}\nhost: {got}");
@@ -92,7 +94,8 @@ public partial class EvaluationOrderOnHostTests
     /// <summary>Runs the very script that drives Node, with the two built-ins that it lacks supplied in C#.</summary>
     private static async Task<string[]> TraceAsync(Project project, Load load)
     {
-        string job = JsonSerializer.Serialize(new { runs = new[] { new { format = "Esm", entries = load.Entries } } }), trace = "[]";
+        string job = JsonSerializer.Serialize(new { runs = new[] { new { format = "Esm", entries = load.Entries } } }),
+            trace = "[]";
         using var host = new ModuleHost(
             new ModuleHostOptions
             {

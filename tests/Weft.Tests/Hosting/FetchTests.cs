@@ -17,7 +17,8 @@ public sealed class FetchTests : IDisposable
         _server.Start();
         _ = Task.Run(async () =>
         {
-            while (true) _ = AnswerAsync(await _server.AcceptTcpClientAsync());
+            while (true)
+                _ = AnswerAsync(await _server.AcceptTcpClientAsync());
         });
     }
 
@@ -34,10 +35,13 @@ public sealed class FetchTests : IDisposable
     [Fact]
     public async Task A_request_and_its_response_cross_whole()
     {
-        using Scripts scripts = With("""
+        using Scripts scripts = With(
+            """
             const response = await fetch(new URL("/echo", base), { method: "PUT", headers: { "X-Name": "a" }, body: "x".repeat(200_000) });
             export default [response.status, response.ok, response.headers.get("x-seen"), (await response.text()).length, (await fetch(`${base}/none`)).status];
-            """, _ => true);
+            """,
+            _ => true
+        );
         Assert.Equal("""[200,true,"PUT a text/plain;charset=UTF-8",200000,404]""", await scripts.DefaultAsync());
     }
 
@@ -52,11 +56,14 @@ public sealed class FetchTests : IDisposable
     [Fact]
     public async Task Each_redirect_must_be_allowed_too()
     {
-        using Scripts scripts = With("""
+        using Scripts scripts = With(
+            """
             const followed = await fetch(`${base}/to/echo`, { method: "POST", body: "dropped" });
             export default [followed.redirected, followed.headers.get("x-seen"), (await fetch(`${base}/to/echo`, { redirect: "manual" })).status,
               await fetch(`${base}/to/private`).catch((error) => error.cause.code)];
-            """, url => url.AbsolutePath != "/private");
+            """,
+            url => url.AbsolutePath != "/private"
+        );
         Assert.Equal("""[true,"GET",302,"ERR_ACCESS_DENIED"]""", await scripts.DefaultAsync());
         Assert.DoesNotContain("/private", _paths);
     }
@@ -64,13 +71,16 @@ public sealed class FetchTests : IDisposable
     [Fact]
     public async Task A_signal_ends_a_request_or_its_body_while_timers_run()
     {
-        using Scripts scripts = With("""
+        using Scripts scripts = With(
+            """
             const controller = new AbortController();
             const body = (await fetch(`${base}/half`, { signal: controller.signal })).text();
             setTimeout(() => controller.abort(), 5);
             export default [await body.catch((error) => error.name), await fetch(`${base}/silent`, { signal: AbortSignal.timeout(20) }).catch((error) => error.name),
               await fetch(base, { signal: AbortSignal.abort("own") }).catch(String)];
-            """, _ => true);
+            """,
+            _ => true
+        );
         Assert.Equal("""["AbortError","TimeoutError","own"]""", await scripts.DefaultAsync());
         await _hungUp.Task.WaitAsync(TimeSpan.FromMinutes(5));
     }
@@ -83,9 +93,11 @@ public sealed class FetchTests : IDisposable
         using var reader = new StreamReader(client.GetStream(), Encoding.Latin1);
         string[] request = (await reader.ReadLineAsync())!.Split(' ');
         Dictionary<string, string> headers = new(StringComparer.OrdinalIgnoreCase);
-        while ((await reader.ReadLineAsync())?.Split(": ", 2) is [var name, var value]) headers[name] = value;
+        while ((await reader.ReadLineAsync())?.Split(": ", 2) is [var name, var value])
+            headers[name] = value;
         var body = new char[int.TryParse(headers.GetValueOrDefault("content-length"), out int length) ? length : 0];
-        if (body.Length > 0) await reader.ReadBlockAsync(body);
+        if (body.Length > 0)
+            await reader.ReadBlockAsync(body);
         _paths.Enqueue(request[1]);
         string reply = request[1] switch
         {
@@ -95,8 +107,10 @@ public sealed class FetchTests : IDisposable
             ['/', 't', 'o', .. var target] => $"302 Found\r\nLocation: {target}\r\n\r\n",
             _ => "404 Not Found\r\n\r\n",
         };
-        if (request[1] != "/silent") await client.GetStream().WriteAsync(Encoding.Latin1.GetBytes($"HTTP/1.0 {reply}"));
-        if (request[1] is not ("/silent" or "/half")) return;
+        if (request[1] != "/silent")
+            await client.GetStream().WriteAsync(Encoding.Latin1.GetBytes($"HTTP/1.0 {reply}"));
+        if (request[1] is not ("/silent" or "/half"))
+            return;
         await reader.ReadToEndAsync().ContinueWith(_ => _hungUp.TrySetResult(), TaskScheduler.Default);
     }
 }

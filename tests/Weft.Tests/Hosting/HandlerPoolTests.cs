@@ -51,7 +51,13 @@ public sealed class HandlerPoolTests : IDisposable
         _scripts = new Scripts(Handler, options => options with { Modules = new Dictionary<string, HostModule> { ["test"] = test } });
     }
 
-    private HandlerPoolOptions Options => new() { Module = "./main.ts", Host = _scripts.Options, RetryDelay = TimeSpan.Zero };
+    private HandlerPoolOptions Options =>
+        new()
+        {
+            Module = "./main.ts",
+            Host = _scripts.Options,
+            RetryDelay = TimeSpan.Zero,
+        };
 
     public void Dispose()
     {
@@ -66,7 +72,8 @@ public sealed class HandlerPoolTests : IDisposable
             .AddHandlerPool(Options with { MinInstances = 3 })
             .AddKeyedHandlerPool("other", _ => Options)
             .BuildServiceProvider();
-        foreach (IHostedService service in services.GetServices<IHostedService>()) await service.StartAsync(default);
+        foreach (IHostedService service in services.GetServices<IHostedService>())
+            await service.StartAsync(default);
         HandlerPool pool = services.GetRequiredService<HandlerPool>();
         Assert.Equal((4, 3, 1), (_starts, pool.Status.Idle, services.GetRequiredKeyedService<HandlerPool>("other").Status.Idle));
         await pool.InvokeAsync(Event(1));
@@ -80,7 +87,8 @@ public sealed class HandlerPoolTests : IDisposable
         using var leaving = new CancellationTokenSource();
         List<Task<JsonNode?>> calls = [.. Enumerable.Range(0, 4).Select(id => pool.InvokeAsync(Event(id, "wait")))];
         Task<JsonNode?> cancelled = pool.InvokeAsync(Event(9), leaving.Token);
-        for (int i = 0; i < 3; i++) await _arrivals.WaitAsync();
+        for (int i = 0; i < 3; i++)
+            await _arrivals.WaitAsync();
         Assert.Equal(new HandlerPoolStatus(0, 3, 0, 2, 0, null), pool.Status);
         await Assert.ThrowsAsync<HandlerPoolFullException>(() => pool.InvokeAsync(Event(9)));
 
@@ -100,7 +108,8 @@ public sealed class HandlerPoolTests : IDisposable
         Assert.Equal(1, (int)(await pool.InvokeAsync(Event(1)))!["instance"]!);
         await Assert.ThrowsAsync<ScriptExitException>(() => pool.InvokeAsync(Event(1, "exit")));
         Assert.Equal(2, (int)(await pool.InvokeAsync(Event(1, "crash later")))!["instance"]!);
-        while (pool.Status.Replaced < 2) await Task.Delay(5);
+        while (pool.Status.Replaced < 2)
+            await Task.Delay(5);
         Assert.Equal(3, (int)(await pool.InvokeAsync(Event(1)))!["instance"]!);
     }
 
@@ -112,13 +121,16 @@ public sealed class HandlerPoolTests : IDisposable
             "export function handler(id: number) { if (id % 2) setImmediate(() => { for (let i = 0; i < 2e4; i++); throw 1; }); return id; }"
         );
         using var pool = new HandlerPool(Options with { MaxInstances = 1 });
-        for (int id = 0; id < 20; id++) Assert.Equal(id, (int)(await pool.InvokeAsync(id))!);
+        for (int id = 0; id < 20; id++)
+            Assert.Equal(id, (int)(await pool.InvokeAsync(id))!);
     }
 
     [Fact]
     public async Task A_timer_that_an_earlier_call_left_does_not_fail_the_call_that_is_running()
     {
-        _scripts.Project.Write("main.ts", """
+        _scripts.Project.Write(
+            "main.ts",
+            """
             let fired = () => {}, isDue = false;
             export function handler(id: number) {
               if (id === 1) setInterval(() => { if (isDue) { setTimeout(fired); throw new Error("left by 1"); } });
@@ -126,7 +138,8 @@ public sealed class HandlerPoolTests : IDisposable
               isDue = true;
               return new Promise((resolve) => { fired = () => resolve("second"); });
             }
-            """);
+            """
+        );
         using var pool = new HandlerPool(Options with { MaxInstances = 1 });
         Assert.Equal("\uFFFD", (string?)await pool.InvokeAsync(1));
         Assert.Equal("second", (string?)await pool.InvokeAsync(2));
@@ -156,7 +169,8 @@ public sealed class HandlerPoolTests : IDisposable
         _scripts.Project.Write("main.ts", code);
         using var pool = new HandlerPool(Options with { MinInstances = 2 });
         await Record.ExceptionAsync(() => pool.WarmAsync());
-        while (pool.Status.InitializationFailure is null) await Task.Delay(5);
+        while (pool.Status.InitializationFailure is null)
+            await Task.Delay(5);
         Assert.Contains(reason, pool.Status.InitializationFailure.Message);
     }
 
@@ -167,7 +181,8 @@ public sealed class HandlerPoolTests : IDisposable
         Task[] calls = [pool.InvokeAsync(Event(1, "wait")), pool.InvokeAsync(Event(2))];
         await _arrivals.WaitAsync();
         pool.Dispose();
-        foreach (Task call in calls) await Assert.ThrowsAsync<ObjectDisposedException>(() => call);
+        foreach (Task call in calls)
+            await Assert.ThrowsAsync<ObjectDisposedException>(() => call);
     }
 
     /// <summary>
@@ -176,7 +191,8 @@ public sealed class HandlerPoolTests : IDisposable
     [Fact]
     public async Task Each_of_64_callers_gets_its_own_replies_while_others_throw_and_loop()
     {
-        const int Callers = 64, CallsEach = 10;
+        const int Callers = 64,
+            CallsEach = 10;
         CancellationTokenSource[] patience = [.. Enumerable.Range(0, Callers * CallsEach).Select(_ => new CancellationTokenSource())];
         _onLoop = id => patience[id].CancelAfter(20);
         using var pool = new HandlerPool(

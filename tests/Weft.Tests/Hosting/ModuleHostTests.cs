@@ -10,12 +10,14 @@ public class ModuleHostTests
     [Fact]
     public async Task An_import_waits_for_top_level_await_and_exports_stay_live()
     {
-        using var scripts = new Scripts("""
+        using var scripts = new Scripts(
+            """
             --- main.ts
             export let count: number = await new Promise((resolve) => setTimeout(resolve, 5, 40));
             export const add = async (step: { by: number }, more: number) => ({ count: (count += step.by + more), skipped: undefined, when: new Date(0) });
             export const nothing = () => {};
-            """);
+            """
+        );
         ModuleExports exports = await scripts.ImportAsync();
         Assert.Equal(["add", "count", "nothing"], exports.Names);
         Assert.Equal(
@@ -32,7 +34,8 @@ public class ModuleHostTests
     [Fact]
     public async Task Every_route_to_a_module_finds_one_instance()
     {
-        using var scripts = new Scripts("""
+        using var scripts = new Scripts(
+            """
             --- main.mjs
             import { state } from "./state.js";
             import { state as mapped } from "shared";
@@ -53,14 +56,17 @@ public class ModuleHostTests
             module.exports = require("./inner");
             --- node_modules/kit/inner.js
             exports.named = "n";
-            """, options => options with { ImportMap = "map.json" });
+            """,
+            options => options with { ImportMap = "map.json" }
+        );
         Assert.Equal("""[true,true,true,true,false,"n","n"]""", await scripts.DefaultAsync());
     }
 
     [Fact]
     public async Task TypeScript_means_what_it_does_in_a_bundle()
     {
-        using var scripts = new Scripts("""
+        using var scripts = new Scripts(
+            """
             --- main.ts
             import { Shape, Mode, Space, value } from "./barrel";
             import * as enums from "./enums";
@@ -95,7 +101,8 @@ public class ModuleHostTests
             export = value + 1;
             --- package.json
             { "version": "1.2.3" }
-            """);
+            """
+        );
         Assert.Equal("""[6,"c",3,7,1,"d",{"count":1},"h","1.2.3",2,"string","not run"]""", await scripts.DefaultAsync());
     }
 
@@ -113,14 +120,16 @@ public class ModuleHostTests
     [Fact]
     public async Task A_broken_package_fails_only_its_own_import()
     {
-        using var scripts = new Scripts("""
+        using var scripts = new Scripts(
+            """
             --- main.mjs
             export default [await import("broken").catch((error) => error.code), (await import("./fallback.mjs")).default];
             --- fallback.mjs
             export default 1;
             --- node_modules/broken/package.json
             { "main":
-            """);
+            """
+        );
         Assert.Equal("""["ERR_INVALID_PACKAGE_CONFIG",1]""", await scripts.DefaultAsync());
     }
 
@@ -136,12 +145,15 @@ public class ModuleHostTests
                 await Task.Delay(1, cancellation);
                 return arguments[0] is null ? throw fault : new JsonObject { ["id"] = arguments[0] };
             });
-        using var scripts = new Scripts("""
+        using var scripts = new Scripts(
+            """
             --- main.mjs
             import store, { limits, sum, find } from "app:store";
             export default [sum(...limits), await find("a"), await store.find(null).catch((error) => [error.message, Object.keys(error)])];
             export const fail = () => find(null);
-            """, options => options with { Modules = new Dictionary<string, HostModule> { ["app:store"] = store } });
+            """,
+            options => options with { Modules = new Dictionary<string, HostModule> { ["app:store"] = store } }
+        );
         Assert.Equal("""[3,{"id":"a"},["no such row",[]]]""", await scripts.DefaultAsync());
         Assert.Same(fault, (await Assert.ThrowsAsync<ScriptException>(() => scripts.CallAsync("fail"))).InnerException);
     }
@@ -149,7 +161,8 @@ public class ModuleHostTests
     [Fact]
     public async Task Stack_traces_have_the_places_of_the_sources()
     {
-        using var scripts = new Scripts("""
+        using var scripts = new Scripts(
+            """
             --- main.ts
             import { check } from "./check.ts";
 
@@ -167,7 +180,8 @@ public class ModuleHostTests
             export function check(value: unknown): void {
                 throw new Refusal();
             }
-            """);
+            """
+        );
         ScriptException error = await Assert.ThrowsAsync<ScriptException>(() => scripts.CallAsync("handler", 1));
         string[] places =
         [
@@ -220,7 +234,8 @@ public class ModuleHostTests
     [Fact]
     public async Task An_unsettled_await_is_named_with_those_that_wait()
     {
-        using var scripts = new Scripts("""
+        using var scripts = new Scripts(
+            """
             --- main.mjs
             import "./fine.mjs";
             await import("./middle.mjs");
@@ -236,10 +251,15 @@ public class ModuleHostTests
               await next;
               await 0;
             }
-            """);
+            """
+        );
         UnsettledAwaitException error = await Assert.ThrowsAsync<UnsettledAwaitException>(scripts.ImportAsync);
-        Assert.Equal(["stuck.ts:3 middle.mjs main.mjs", "main.mjs:2 "], error.Awaits.Select(each =>
-            $"{Path.GetFileName(each.Location.File)}:{each.Location.Line} {string.Join(' ', each.WaitingModules.Select(Path.GetFileName))}"));
+        Assert.Equal(
+            ["stuck.ts:3 middle.mjs main.mjs", "main.mjs:2 "],
+            error.Awaits.Select(each =>
+                $"{Path.GetFileName(each.Location.File)}:{each.Location.Line} {string.Join(' ', each.WaitingModules.Select(Path.GetFileName))}"
+            )
+        );
         ModuleExports fine = await scripts.Host.ImportAsync("./fine.mjs");
         Assert.Contains("\"hang\"", (await Assert.ThrowsAsync<UnsettledAwaitException>(() => fine.CallAsync("hang"))).Message);
     }
@@ -249,7 +269,8 @@ public class ModuleHostTests
     {
         using var scripts = new Scripts(
             "--- main.mjs\nconst { promise, resolve } = Promise.withResolvers();\nexport const wait = () => promise, release = resolve, ping = () => 1;",
-            options => options with { FailsUnsettledCalls = false });
+            options => options with { FailsUnsettledCalls = false }
+        );
         ModuleExports exports = await scripts.ImportAsync();
         Task<JsonNode?> waiting = exports.CallAsync("wait");
         await exports.CallAsync("ping");
@@ -263,7 +284,8 @@ public class ModuleHostTests
     [InlineData("import './main.mjs';")]
     public async Task A_module_may_finish_after_its_importer_has_failed(string cycle)
     {
-        using var scripts = new Scripts($"""
+        using var scripts = new Scripts(
+            $"""
             --- main.mjs
             import "./slow.mjs";
             import "./bad.mjs";
@@ -275,7 +297,8 @@ public class ModuleHostTests
             throw new Error("bad");
             --- later.mjs
             await new Promise((resolve) => setTimeout(resolve, 30));
-            """);
+            """
+        );
         Assert.Equal("Error: bad", (await Assert.ThrowsAsync<ScriptException>(scripts.ImportAsync)).Message);
         await scripts.Host.ImportAsync("./later.mjs");
         Assert.Equal("woke\n", scripts.Output);
@@ -297,7 +320,8 @@ public class ModuleHostTests
     {
         using var scripts = new Scripts(
             "--- main.mjs\nimport './slow.mjs'; import './a.cjs';\n--- slow.mjs\nawait new Promise((resolve) => setTimeout(resolve, 1));\n--- a.cjs\nexports.a = 1;",
-            options => options with { RecordsTimeline = true });
+            options => options with { RecordsTimeline = true }
+        );
         await scripts.ImportAsync();
         IReadOnlyList<ModuleTiming> timeline = scripts.Host.Timeline;
         Assert.Equal(["slow.mjs", "a.cjs", "main.mjs"], timeline.Select(timing => Path.GetFileName(timing.Path)));

@@ -74,7 +74,8 @@ public class RunVerbTests
     [Fact]
     public void Node_gets_the_arguments_and_source_maps_and_gives_the_exit_code()
     {
-        using var project = new Project("""
+        using var project = new Project(
+            """
             --- src/main.ts
             import { readFileSync } from "node:fs"; import { Worker } from "node:worker_threads";
             enum Code { Odd = 5 }
@@ -84,7 +85,8 @@ public class RunVerbTests
             --- src/worker.ts
             --- src/data.txt
             beside
-            """);
+            """
+        );
         Assert.Equal(
             new ProcessResult(5, "beside [ '-x' ] true\n", ""),
             Tools.Cli(project.Folder, ["run", "--engine", "node", "src/main.ts", "-x"], environment: NodeOnPath)
@@ -96,7 +98,8 @@ public class RunVerbTests
     [Fact]
     public void On_Node_each_module_finds_the_files_beside_it()
     {
-        using var project = new Project("""
+        using var project = new Project(
+            """
             --- main.mjs
             import "./a/a.mjs"; import "./b/b.cjs";
             console.log(import.meta.filename === process.argv[1]);
@@ -109,10 +112,12 @@ public class RunVerbTests
             a
             --- b/b.cjs
             console.log(require("node:path").basename(__dirname), require("node:path").basename(__filename));
-            """);
+            """
+        );
         Assert.Equal(
             "a\na\na\nb b.cjs\ntrue\n",
-            Tools.Cli(project.Folder, ["run", "--engine", "node", "main.mjs"], environment: NodeOnPath).Succeeded());
+            Tools.Cli(project.Folder, ["run", "--engine", "node", "main.mjs"], environment: NodeOnPath).Succeeded()
+        );
     }
 
     [Fact]
@@ -130,7 +135,8 @@ public class RunVerbTests
     [InlineData("", 143)]
     public void A_signal_to_Weft_reaches_Node(string listener, int exitCode)
     {
-        if (OperatingSystem.IsWindows()) return;
+        if (OperatingSystem.IsWindows())
+            return;
         using var project = new Project(
             $"--- main.mjs\n{listener}\nsetTimeout(() => {{}}, 60_000);\nprocess.kill(process.ppid, 'SIGTERM');"
         );

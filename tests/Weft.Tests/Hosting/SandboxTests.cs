@@ -58,15 +58,10 @@ public class SandboxTests
         const string Code =
             "--- main.mjs\nexport default [process.env, process.argv.slice(2), navigator.language, typeof System, typeof importNamespace, typeof clr, typeof require];";
         using var closed = new Scripts(Code);
-        using var open = new Scripts(Code, options => options with
-        {
-            Environment = new Dictionary<string, string>
-            {
-                ["A"] = "1",
-            },
-            Arguments = ["x"],
-            Language = "de-DE"
-        });
+        using var open = new Scripts(Code, options => options with { Environment = new Dictionary<string, string>
+                {
+                    ["A"] = "1",
+                }, Arguments = ["x"], Language = "de-DE" });
         Assert.Equal("""[{},[],"en-US","undefined","undefined","undefined","undefined"]""", await closed.DefaultAsync());
         Assert.StartsWith("""[{"A":"1"},["x"],"de-DE",""", await open.DefaultAsync());
     }
@@ -112,7 +107,8 @@ public class SandboxTests
                 MemoryLimit = 32 << 20,
             }
         );
-        for (int i = 0; i < 8; i++) Assert.Equal(10 << 20, (int)(await scripts.CallAsync("use"))!);
+        for (int i = 0; i < 8; i++)
+            Assert.Equal(10 << 20, (int)(await scripts.CallAsync("use"))!);
     }
 
     [Theory]
@@ -183,10 +179,18 @@ public class SandboxTests
         });
         using var scripts = new Scripts(
             $"--- main.mjs\nimport {{ cancel }} from 'caller';\nexport async function work() {{ cancel(); {code} }}\nexport const ping = () => 1;",
-            options => options with { MemoryLimit = null, Modules = new Dictionary<string, HostModule> { ["caller"] = caller } });
+            options =>
+                options with
+                {
+                    MemoryLimit = null,
+                    Modules = new Dictionary<string, HostModule> { ["caller"] = caller },
+                }
+        );
         ModuleExports exports = await scripts.ImportAsync();
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => exports.CallAsync("work", [], cancellation.Token));
-        if (stops) Assert.Contains("cancelled", (await scripts.Host.Stopped).Message);
-        else Assert.Equal(1, (int)(await exports.CallAsync("ping"))!);
+        if (stops)
+            Assert.Contains("cancelled", (await scripts.Host.Stopped).Message);
+        else
+            Assert.Equal(1, (int)(await exports.CallAsync("ping"))!);
     }
 }

@@ -29,11 +29,13 @@ public class LayoutTests
         List<(int Layer, string Path, string Code)> files =
         [
             .. from folder in order.Index()
-               from path in Directory.GetFiles(Path.Join(Library, folder.Item), "*.cs", SearchOption.AllDirectories)
-               select (folder.Index, path, Regex.Replace(File.ReadAllText(path), """//.*|"(\\.|[^"\n])*"|Kind\.\w+""", "")),
+            from path in Directory.GetFiles(Path.Join(Library, folder.Item), "*.cs", SearchOption.AllDirectories)
+            select (folder.Index, path, Regex.Replace(File.ReadAllText(path), """//.*|"(\\.|[^"\n])*"|Kind\.\w+""", "")),
         ];
         // The types in the root namespace need no using, so they are looked for by name.
-        Dictionary<string, int> layerOf = order.Index().ToDictionary(folder => $"Weft.{Path.GetFileName(folder.Item)}", folder => folder.Index);
+        Dictionary<string, int> layerOf = order
+            .Index()
+            .ToDictionary(folder => $"Weft.{Path.GetFileName(folder.Item)}", folder => folder.Index);
         foreach ((int layer, _, string code) in files.Where(file => file.Code.Contains("namespace Weft;", StringComparison.Ordinal)))
         {
             foreach (Match type in Regex.Matches(code, @"^\w[\w ]* (?:class|record|struct|enum) (\w+)", RegexOptions.Multiline))

@@ -54,8 +54,10 @@ public class ManualTests
         )
         {
             string text = block.Groups["text"].Value;
-            if (block.Groups["file"].Success) project.Write(block.Groups["file"].Value, text);
-            else if (block.Groups["kind"].Value == "text") Assert.Equal(text, printed);
+            if (block.Groups["file"].Success)
+                project.Write(block.Groups["file"].Value, text);
+            else if (block.Groups["kind"].Value == "text")
+                Assert.Equal(text, printed);
             foreach (string line in block.Groups["kind"].Value == "sh" ? text.Split('\n', StringSplitOptions.RemoveEmptyEntries) : [])
             {
                 string[] words =
@@ -64,13 +66,15 @@ public class ManualTests
                         .Matches(line.Split(" #")[0], "\"([^\"]*)\"|(\\S+)")
                         .Select(word => word.Groups[1].Value + word.Groups[2].Value),
                 ];
-                printed = (words switch
-                {
-                    ["weft", .. var arguments] => Tools.Cli(project.Folder, arguments),
-                    ["node", .. var arguments] => project.Node(arguments),
-                    ["npx", "tsc", .. var arguments] => project.Node([Tools.Package("typescript/lib/tsc.js"), .. arguments]),
-                    _ => throw new InvalidOperationException($"The manual shows a command that this test cannot run: {line}"),
-                }).Succeeded();
+                printed = (
+                    words switch
+                    {
+                        ["weft", .. var arguments] => Tools.Cli(project.Folder, arguments),
+                        ["node", .. var arguments] => project.Node(arguments),
+                        ["npx", "tsc", .. var arguments] => project.Node([Tools.Package("typescript/lib/tsc.js"), .. arguments]),
+                        _ => throw new InvalidOperationException($"The manual shows a command that this test cannot run: {line}"),
+                    }
+                ).Succeeded();
                 count++;
             }
         }

@@ -13,12 +13,19 @@ public class BarrelTests
         int count = int.Parse(Environment.GetEnvironmentVariable("WEFT_ORDER_COUNT") ?? "200", CultureInfo.InvariantCulture);
         using var project = new Project();
         Variant[] variants = [.. Variant.All.Where(variant => variant.Format is OutputFormat.Esm or OutputFormat.Cjs)];
-        List<Load> sources = [], bundles = [];
+        List<Load> sources = [],
+            bundles = [];
         for (int seed = 0; seed < count; seed++)
         {
-            foreach ((string name, string text) in Files(new Random(seed))) project.Write($"{seed}/{name}", text);
+            foreach ((string name, string text) in Files(new Random(seed)))
+                project.Write($"{seed}/{name}", text);
             Variant variant = variants[seed % variants.Length];
-            var options = new BuildOptions { WorkingDirectory = project.PathOf($"{seed}"), Entries = ["main.mjs"], Threads = 1 };
+            var options = new BuildOptions
+            {
+                WorkingDirectory = project.PathOf($"{seed}"),
+                Entries = ["main.mjs"],
+                Threads = 1,
+            };
             BuildResult result = project.Build(variant.Apply(options));
             Assert.DoesNotContain(result.Diagnostics, diagnostic => diagnostic.Code == "missing-export");
             bundles.Add(Load.Of(variant.Format, result));
@@ -28,7 +35,8 @@ public class BarrelTests
         foreach ((int seed, (string[]? wanted, string[]? got)) in Host.Run(sources).Zip(Host.Run(bundles)).Index())
         {
             // A cycle may make the program itself wait for ever.
-            if (wanted?[^1] != "entry exports") continue;
+            if (wanted?[^1] != "entry exports")
+                continue;
             compared++;
             Assert.True(
                 got?.SequenceEqual(wanted) == true,
@@ -52,7 +60,8 @@ public class BarrelTests
             List<string> own = [$"v{i}"];
             for (int k = i == 0 ? 0 : random.Next(1, 5); k > 0; k--)
             {
-                int source = Math.Max(0, i - 1 - random.Next(3)), form = random.Next(16);
+                int source = Math.Max(0, i - 1 - random.Next(3)),
+                    form = random.Next(16);
                 (string a, string b, string name, string from) = (
                     Any(exports[source]),
                     Any(exports[source]),
@@ -60,36 +69,41 @@ public class BarrelTests
                     $"'./m{source}.js'"
                 );
                 own.AddRange(form < 2 ? exports[source] : [name]);
-                text.AppendLine(form switch
-                {
-                    0 or 1 => $"export * from {from};",
-                    2 => $"export * as {name} from {from};",
-                    3 => $"import * as n{k} from {from}; export const {name} = [n{k}.{a}];",
-                    4 => $"import {{ {a} as i{k}, {b} as {name} }} from {from}; export {{ {name} }}; export const {name}x = [i{k}];",
-                    5 => $"import {{ {a} as i{k} }} from {from}; export const {name} = await Object.keys(i{k}).length;",
-                    6 => $"import {{ c as i{k} }} from './c.cjs'; export const {name} = [i{k}];",
-                    7 => $"export {{ c as {name} }} from './c.cjs';",
-                    8 => $"import d{k} from {from}; export {{ d{k} as {name} }};",
-                    9 => $"import * as n{k} from {from}; const {{ {a}: {name} }} = n{k}; export {{ {name} }};",
-                    10 => $"import * as n{k} from {from}; export const {name} = n{k}.f{source}();",
-                    11 => $"export const {name} = await import({from}).then((m) => m.{a});",
-                    12 => $"import {{ f{files - 1} as back{k} }} from './m{files - 1}.js'; export const {name} = typeof back{k};",
-                    _ => $"export {{ {a} as {name}, {b} as {name}x }} from {from};",
-                });
+                text.AppendLine(
+                    form switch
+                    {
+                        0 or 1 => $"export * from {from};",
+                        2 => $"export * as {name} from {from};",
+                        3 => $"import * as n{k} from {from}; export const {name} = [n{k}.{a}];",
+                        4 => $"import {{ {a} as i{k}, {b} as {name} }} from {from}; export {{ {name} }}; export const {name}x = [i{k}];",
+                        5 => $"import {{ {a} as i{k} }} from {from}; export const {name} = await Object.keys(i{k}).length;",
+                        6 => $"import {{ c as i{k} }} from './c.cjs'; export const {name} = [i{k}];",
+                        7 => $"export {{ c as {name} }} from './c.cjs';",
+                        8 => $"import d{k} from {from}; export {{ d{k} as {name} }};",
+                        9 => $"import * as n{k} from {from}; const {{ {a}: {name} }} = n{k}; export {{ {name} }};",
+                        10 => $"import * as n{k} from {from}; export const {name} = n{k}.f{source}();",
+                        11 => $"export const {name} = await import({from}).then((m) => m.{a});",
+                        12 => $"import {{ f{files - 1} as back{k} }} from './m{files - 1}.js'; export const {name} = typeof back{k};",
+                        _ => $"export {{ {a} as {name}, {b} as {name}x }} from {from};",
+                    }
+                );
             }
             text.AppendLine(CultureInfo.InvariantCulture, $"export default {Any([$"v{i}", $"[v{i}]"])};");
             exports.Add(own);
             yield return ($"{folder}/m{i}.js", text.ToString());
         }
         (string wanted, string last) = (Any(exports[^1]), $"'./{folder}/m{exports.Count - 1}.js'");
-        yield return ("main.mjs", random.Next(7) switch
-        {
-            2 => $"import * as all from {last}; log(all.f{exports.Count - 1}());",
-            3 => $"log((await import({last})).f{exports.Count - 1}());",
-            4 => $"await import({last});",
-            0 => $"import * as all from {last}; log(JSON.stringify(all.{wanted}));",
-            1 => $"const {{ {wanted} }} = await import({last}); log(JSON.stringify({wanted}));",
-            _ => $"import {{ {wanted} }} from {last}; log(JSON.stringify({wanted}));",
-        });
+        yield return (
+            "main.mjs",
+            random.Next(7) switch
+            {
+                2 => $"import * as all from {last}; log(all.f{exports.Count - 1}());",
+                3 => $"log((await import({last})).f{exports.Count - 1}());",
+                4 => $"await import({last});",
+                0 => $"import * as all from {last}; log(JSON.stringify(all.{wanted}));",
+                1 => $"const {{ {wanted} }} = await import({last}); log(JSON.stringify({wanted}));",
+                _ => $"import {{ {wanted} }} from {last}; log(JSON.stringify({wanted}));",
+            }
+        );
     }
 }

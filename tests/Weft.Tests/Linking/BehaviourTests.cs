@@ -10,9 +10,16 @@ public class BehaviourTests
 {
     private const string UsualVariants = "Esm Esm-split-minified Cjs-split Iife-minified";
 
-    private static readonly Dictionary<string, string> Cases = Directory.EnumerateFiles(Host.Cases)
-        .SelectMany(file => ("\n" + File.ReadAllText(file)).Split("\n=== ").Skip(1).Select(text => text.Split('\n', 2))
-            .Select(parts => ($"{Path.GetFileNameWithoutExtension(file)}: {parts[0]}", parts[1]))).ToDictionary();
+    private static readonly Dictionary<string, string> Cases = Directory
+        .EnumerateFiles(Host.Cases)
+        .SelectMany(file =>
+            ("\n" + File.ReadAllText(file))
+                .Split("\n=== ")
+                .Skip(1)
+                .Select(text => text.Split('\n', 2))
+                .Select(parts => ($"{Path.GetFileNameWithoutExtension(file)}: {parts[0]}", parts[1]))
+        )
+        .ToDictionary();
 
     public static TheoryData<string> Names => [.. Cases.Keys];
 
@@ -50,14 +57,16 @@ public class BehaviourTests
     {
         Dictionary<string, string> Pairs(string key) =>
             settings[key].Select(text => text.Split('=', 2)).ToDictionary(pair => pair[0], pair => pair[1]);
-        BuildResult result = project.Build(variant.Apply(project.Options) with
-        {
-            Platform = Enum.Parse<Platform>(settings["platform"].SingleOrDefault() ?? "Node"),
-            KeepNames = settings.Contains("keep-names"),
-            External = [.. settings["external"]],
-            Define = Pairs("define"),
-            Alias = Pairs("alias"),
-        });
+        BuildResult result = project.Build(
+            variant.Apply(project.Options) with
+            {
+                Platform = Enum.Parse<Platform>(settings["platform"].SingleOrDefault() ?? "Node"),
+                KeepNames = settings.Contains("keep-names"),
+                External = [.. settings["external"]],
+                Define = Pairs("define"),
+                Alias = Pairs("alias"),
+            }
+        );
         string output = string.Concat(result.Outputs.Select(file => file.ToText()));
         Assert.True(
             settings["warns"].SequenceEqual(result.Diagnostics.Select(diagnostic => diagnostic.Code).Distinct()),

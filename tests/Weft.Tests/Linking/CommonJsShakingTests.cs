@@ -13,25 +13,33 @@ public class CommonJsShakingTests
         using var project = new Project();
         Variant[] variants = [.. Variant.All.Where(variant => variant is { Splits: false, Format: OutputFormat.Esm or OutputFormat.Cjs })];
         List<RandomCommonJs> programs = [];
-        List<Load> sources = [], bundles = [];
+        List<Load> sources = [],
+            bundles = [];
         for (int seed = 0; seed < count; seed++)
         {
             programs.Add(new RandomCommonJs(seed));
-            foreach ((string name, string text) in programs[seed].Files) project.Write($"{seed}/{name}", text);
+            foreach ((string name, string text) in programs[seed].Files)
+                project.Write($"{seed}/{name}", text);
             Variant variant = variants[seed % variants.Length];
-            var options = new BuildOptions { WorkingDirectory = project.PathOf($"{seed}"), Entries = ["main.mjs"], Threads = 1 };
+            var options = new BuildOptions
+            {
+                WorkingDirectory = project.PathOf($"{seed}"),
+                Entries = ["main.mjs"],
+                Threads = 1,
+            };
             bundles.Add(Load.Of(variant.Format, project.Build(variant.Apply(options))));
             sources.Add(new Load(OutputFormat.Esm, [project.PathOf($"{seed}/main.mjs")]));
         }
-        List<string[]?> expected = Host.Run(sources), actual = Host.Run(bundles);
+        List<string[]?> expected = Host.Run(sources),
+            actual = Host.Run(bundles);
         Assert.True(expected.Count(trace => trace![^1] == "entry exports") > count * 3 / 4, "Most programs should run to their end.");
         string[] differences =
         [
             .. from seed in Enumerable.Range(0, count)
-               let wanted = Host.Text(expected[seed], OutputFormat.Esm)
-               let got = Host.Text(actual[seed], OutputFormat.Esm)
-               where expected[seed]![^1] == "entry exports" && wanted != got
-               select $"seed {seed}, {variants[seed % variants.Length].Name}\n{programs[seed]}unbundled: {wanted}\nbundled: {got}",
+            let wanted = Host.Text(expected[seed], OutputFormat.Esm)
+            let got = Host.Text(actual[seed], OutputFormat.Esm)
+            where expected[seed]![^1] == "entry exports" && wanted != got
+            select $"seed {seed}, {variants[seed % variants.Length].Name}\n{programs[seed]}unbundled: {wanted}\nbundled: {got}",
         ];
         Assert.True(
             differences.Length == 0,

@@ -8,7 +8,8 @@ namespace Weft.Tests.Linking;
 /// </summary>
 public class EvaluationOrderTests
 {
-    private const int Batch = 100, VariantsEach = 5;
+    private const int Batch = 100,
+        VariantsEach = 5;
 
     [Theory]
     [InlineData(1)]
@@ -36,13 +37,20 @@ public class EvaluationOrderTests
         using var project = new Project();
         // Without chunks, each entry has its own copy of a module that they share.
         Variant[] variants = [.. Variant.All.Where(variant => entries == 1 || variant.Splits)];
-        List<Load> sources = [], bundles = [];
+        List<Load> sources = [],
+            bundles = [];
         List<(int Index, Variant Variant, RandomProgram Program)> built = [];
         foreach (int seed in seeds)
         {
             var program = new RandomProgram(seed, entries);
-            foreach ((string name, string text) in program.Files) project.Write($"{seed}/{name}", text);
-            var options = new BuildOptions { WorkingDirectory = project.PathOf($"{seed}"), Entries = program.Entries, Threads = 1 };
+            foreach ((string name, string text) in program.Files)
+                project.Write($"{seed}/{name}", text);
+            var options = new BuildOptions
+            {
+                WorkingDirectory = project.PathOf($"{seed}"),
+                Entries = program.Entries,
+                Threads = 1,
+            };
             foreach (
                 Variant variant in Enumerable.Range(seed * VariantsEach, VariantsEach).Select(turn => variants[turn % variants.Length])
             )
@@ -52,7 +60,8 @@ public class EvaluationOrderTests
             }
             sources.Add(new Load(OutputFormat.Esm, [.. program.Entries.Select(entry => project.PathOf($"{seed}/{entry}"))]));
         }
-        List<string[]?> expected = Host.Run(sources), actual = Host.Run(bundles);
+        List<string[]?> expected = Host.Run(sources),
+            actual = Host.Run(bundles);
         // V8 itself aborts on a few cycles that both await and throw.
         Assert.True(expected.Count(trace => trace is null) <= 1 + (seeds.Length / 10));
         return

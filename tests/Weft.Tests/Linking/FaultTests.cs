@@ -43,7 +43,8 @@ public class FaultTests
     [Fact]
     public void The_faults_of_all_files_come_in_one_run_with_their_fixes_and_import_chains()
     {
-        using var project = new Project("""
+        using var project = new Project(
+            """
             --- main.mjs
             import "./one.mjs";
             import "./two.mjs";
@@ -54,7 +55,8 @@ public class FaultTests
             import "./thre.mjs";
             --- three.mjs
             }
-            """);
+            """
+        );
         IReadOnlyList<Diagnostic> faults = Bundler.Build(project.Options).Diagnostics;
         Assert.Equal(["one.mjs", "three.mjs", "two.mjs"], faults.Select(fault => Path.GetFileName(fault.Location!.File)));
         Assert.Contains("three.mjs", faults[2].Fix, StringComparison.Ordinal);

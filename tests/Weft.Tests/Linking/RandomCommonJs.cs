@@ -16,7 +16,8 @@ public sealed class RandomCommonJs
         _random = new Random(seed);
         _count = _random.Next(2, 7);
         Files.Add(("main.mjs", Main()));
-        for (int i = 0; i < _count; i++) Files.Add(($"m{i}.cjs", Module(i)));
+        for (int i = 0; i < _count; i++)
+            Files.Add(($"m{i}.cjs", Module(i)));
     }
 
     public List<(string Name, string Text)> Files { get; } = [];
@@ -50,32 +51,42 @@ public sealed class RandomCommonJs
             text.Append("Object.defineProperty(exports, '__esModule', { value: true });\n");
         }
         string[] own = [.. Names.Where(_ => Sometimes(70))];
-        if (isCompiled && own.Length > 0) text.Append(CultureInfo.InvariantCulture, $"{string.Concat(own.Select(name => $"exports.{name} = "))}void 0;\n");
-        List<string> values = [$"'m{index}'", $"exports.{Pick(Names)}"], holders = [];
+        if (isCompiled && own.Length > 0)
+            text.Append(CultureInfo.InvariantCulture, $"{string.Concat(own.Select(name => $"exports.{name} = "))}void 0;\n");
+        List<string> values = [$"'m{index}'", $"exports.{Pick(Names)}"],
+            holders = [];
         for (int i = _random.Next(4); i > 0 && index + 1 < _count; i--)
         {
             string require = $"require('./m{(Sometimes(6) ? _random.Next(_count) : _random.Next(index + 1, _count))}.cjs')";
-            string name = Pick(Names), form = Pick("holder", "holder", "holder", "pattern", "member", "bare", isCompiled ? "star" : "bare");
-            text.Append(form switch
-            {
-                "holder" => $"{Pick("var", "const")} h{i} = {require};\n",
-                "pattern" => $"const {{ {name}: v{i} }} = {require};\n",
-                "member" => $"var v{i} = {require}.{name};\n",
-                "star" => $"__exportStar({require}, exports);\n",
-                _ => $"{require};\n",
-            });
-            if (form == "holder") holders.Add($"h{i}");
-            if (form is "pattern" or "member") values.Add($"v{i}");
+            string name = Pick(Names),
+                form = Pick("holder", "holder", "holder", "pattern", "member", "bare", isCompiled ? "star" : "bare");
+            text.Append(
+                form switch
+                {
+                    "holder" => $"{Pick("var", "const")} h{i} = {require};\n",
+                    "pattern" => $"const {{ {name}: v{i} }} = {require};\n",
+                    "member" => $"var v{i} = {require}.{name};\n",
+                    "star" => $"__exportStar({require}, exports);\n",
+                    _ => $"{require};\n",
+                }
+            );
+            if (form == "holder")
+                holders.Add($"h{i}");
+            if (form is "pattern" or "member")
+                values.Add($"v{i}");
         }
         values.AddRange(holders.SelectMany(holder => (string[])[$"{holder}.{Pick(Names)}", $"{holder}.{Pick(Names)}"]));
-        foreach (string name in own) text.Append(Export(name, values, holders)).Append('\n');
-        if (Sometimes(25)) text.Append(Effect(index, values, holders)).Append('\n');
+        foreach (string name in own)
+            text.Append(Export(name, values, holders)).Append('\n');
+        if (Sometimes(25))
+            text.Append(Effect(index, values, holders)).Append('\n');
         return text.ToString();
     }
 
     private string Export(string name, List<string> values, List<string> holders)
     {
-        string value = Pick([.. values]), other = Pick(Names);
+        string value = Pick([.. values]),
+            other = Pick(Names);
         string result = Pick(value, value, $"this.{other}", $"{Pick([.. holders, "h0"])}.{other}()", $"typeof {value}");
         string function = $"function f{name}() {{ return {result}; }}";
         string getter = holders.Count > 0 ? $"{Pick([.. holders])}.{other}" : "'plain'";
@@ -88,12 +99,14 @@ public sealed class RandomCommonJs
             $"class K{name} {{ static s = {value}; }}\nthis.{name} = () => K{name}.s;",
             $"let n{name} = 0;\nexports.{name} = () => (exports.{name}2 = ++n{name}, exports.{name}2);",
             $"Object.defineProperty(exports, '{name}', {{ enumerable: true, configurable: true, get: function () {{ return {getter}; }} }});",
-            Sometimes(15) && holders.Count > 0 ? $"exports.{name} = {Pick([.. holders])};" : $"exports['{name}'] = '{name}';");
+            Sometimes(15) && holders.Count > 0 ? $"exports.{name} = {Pick([.. holders])};" : $"exports['{name}'] = '{name}';"
+        );
     }
 
     private string Effect(int index, List<string> values, List<string> holders)
     {
-        string holder = Pick([.. holders, "exports"]), name = Pick(Names);
+        string holder = Pick([.. holders, "exports"]),
+            name = Pick(Names);
         return Pick(
             $"log('m{index}');",
             $"log('m{index}', typeof {Pick([.. values])});",
@@ -104,6 +117,7 @@ public sealed class RandomCommonJs
             $"log({holder}.hasOwnProperty('{name}'), '{Pick(Names)}' in {holder});",
             $"if (typeof {holder}.{name} === 'string') log({holder}.{name});",
             $"Object.defineProperty(exports, 'e', {{ enumerable: true, get() {{ log('read m{index}'); }} }});",
-            $"module.exports = {{ {name}: {Pick([.. values])} }};");
+            $"module.exports = {{ {name}: {Pick([.. values])} }};"
+        );
     }
 }

@@ -8,7 +8,11 @@ public sealed class RandomProgram
 {
     private readonly Random _random;
     private readonly bool[] _isCommonJs;
-    private readonly double _awaits, _cycles, _errors, _lazy, _quiet;
+    private readonly double _awaits,
+        _cycles,
+        _errors,
+        _lazy,
+        _quiet;
 
     public RandomProgram(int seed, int entries = 1)
     {
@@ -64,8 +68,10 @@ public sealed class RandomProgram
 
     private List<string> Module(int index)
     {
-        List<string> imports = [], uses = [];
-        foreach (int target in TargetsOf(index)) Import(target, imports, uses, isSelf: target == index);
+        List<string> imports = [],
+            uses = [];
+        foreach (int target in TargetsOf(index))
+            Import(target, imports, uses, isSelf: target == index);
         List<string> body =
         [
             $"export {Pick("let", "var")} v{index} = {index};",
@@ -90,7 +96,8 @@ public sealed class RandomProgram
                 );
             }
 
-            if (Chance(0.1)) body.Add($"log(attempt(() => {{ [Shape, hidden] = [Shape, 1]; }}));");
+            if (Chance(0.1))
+                body.Add($"log(attempt(() => {{ [Shape, hidden] = [Shape, 1]; }}));");
         }
         while (MayAwait(index) && Chance(_awaits))
         {
@@ -99,8 +106,10 @@ public sealed class RandomProgram
             );
         }
 
-        while (Chance(_lazy)) body.Add(LazyImport(index, MayAwait(index) && Chance(_awaits)));
-        if (Chance(_errors)) body.Add($"if (log) throw new Error(\"from {index}\");");
+        while (Chance(_lazy))
+            body.Add(LazyImport(index, MayAwait(index) && Chance(_awaits)));
+        if (Chance(_errors))
+            body.Add($"if (log) throw new Error(\"from {index}\");");
         return [.. imports, .. body.OrderBy(_ => _random.Next())];
     }
 
@@ -169,7 +178,8 @@ public sealed class RandomProgram
             string use = $"log({index}, attempt(() => require(\"./{NameOf(target)}\").f{target}()));";
             body.Add(Pick(use, use, $"alone(() => {{ {use} }});", $"require(\"./{NameOf(target)}\");"));
         }
-        if (Chance(_lazy)) body.Add(LazyImport(index, awaits: false));
+        if (Chance(_lazy))
+            body.Add(LazyImport(index, awaits: false));
         return [.. body.OrderBy(_ => _random.Next())];
     }
 }

@@ -50,7 +50,9 @@ public class BrowserTests
             project.Build(options);
             project.Build(options with { OutDirectory = $"public/{format}", PublicPath = $"/public/{format}", Minify = Minification.All });
         }
-        string results = Browser.Run(project.Folder, """
+        string results = Browser.Run(
+            project.Folder,
+            """
             const results = [];
             for (const place of ["near", "public"]) for (const format of ["Esm", "Amd", "System"]) {
               await page.reload();
@@ -68,7 +70,8 @@ public class BrowserTests
               results.push([early, requests.length - before, requests.some((path) => path.includes("second")), name, await page.evaluate("app.order"), errors].join());
             }
             return [...new Set(results)];
-            """);
+            """
+        );
         Assert.Equal("""["0,2,false,first,sibling,waits,shared,first,"]""", results);
     }
 
@@ -79,10 +82,13 @@ public class BrowserTests
         File.Copy(Tools.Package("requirejs/require.js"), project.PathOf("require.js"));
         foreach (OutputFormat format in (OutputFormat[])[OutputFormat.Amd, OutputFormat.Umd])
             project.Build(project.Options with { Format = format, Platform = Platform.Browser, OutFile = $"out/{format}.js" });
-        string paths = Browser.Run(project.Folder, """
+        string paths = Browser.Run(
+            project.Folder,
+            """
             await page.addScriptTag({ url: "/require.js" });
             return page.evaluate(() => new Promise((resolve) => require(["out/Amd", "out/Umd"], (a, b) => resolve(`${a.path} ${b.path}`))));
-            """);
+            """
+        );
         Assert.Contains("/out/Amd.js /out/Umd.js", paths, StringComparison.Ordinal);
     }
 
@@ -102,24 +108,31 @@ public class BrowserTests
                 }
             );
         }
-        Assert.Equal("""["1,sibling,waits,first,sibling,waits,shared,first,"]""", Browser.Run(project.Folder, """
-            const results = [];
-            for (const format of ["Iife", "Umd", "Userscript"]) {
-              await page.reload();
-              requests.length = 0;
-              await page.addScriptTag({ url: `/${format}/main.js` });
-              await page.waitForFunction("globalThis.app");
-              const seen = [await page.evaluate("app.order"), await page.evaluate("app.first()"), await page.evaluate("app.order")];
-              results.push([requests.length, seen, errors].join());
-            }
-            return [...new Set(results)];
-            """));
+        Assert.Equal(
+            """["1,sibling,waits,first,sibling,waits,shared,first,"]""",
+            Browser.Run(
+                project.Folder,
+                """
+                const results = [];
+                for (const format of ["Iife", "Umd", "Userscript"]) {
+                  await page.reload();
+                  requests.length = 0;
+                  await page.addScriptTag({ url: `/${format}/main.js` });
+                  await page.waitForFunction("globalThis.app");
+                  const seen = [await page.evaluate("app.order"), await page.evaluate("app.first()"), await page.evaluate("app.order")];
+                  results.push([requests.length, seen, errors].join());
+                }
+                return [...new Set(results)];
+                """
+            )
+        );
     }
 
     [BrowserFact]
     public void A_userscript_fetches_its_externals_together_before_any_module_runs()
     {
-        using var project = new Project("""
+        using var project = new Project(
+            """
             --- main.js
             import "./local.js";
             import { count, bump } from "/remote/counter.js";
@@ -137,7 +150,8 @@ public class BrowserTests
             order.push("remote");
             --- remote/other.js
             export default "other";
-            """);
+            """
+        );
         project.Build(
             new BuildOptions
             {
@@ -148,17 +162,23 @@ public class BrowserTests
                 External = ["/remote/*"],
             }
         );
-        Assert.Equal("""["remote,local,1,other,import x from \"y\"","SyntaxError"]""", Browser.Run(project.Folder, """
-            const results = [];
-            for (const name of ["main", "broken"]) {
-              const text = await page.evaluate((name) => fetch(`/out/${name}.js`).then((response) => response.text()), name);
-              if (name === "main") holdUntil(2);
-              results.push(await page.evaluate((text) => new Promise((resolve) => {
-                globalThis.order = [];
-                new Function("GM_setValue", `return ${text}`)(resolve).catch((error) => resolve(error.name));
-              }), text));
-            }
-            return results;
-            """));
+        Assert.Equal(
+            """["remote,local,1,other,import x from \"y\"","SyntaxError"]""",
+            Browser.Run(
+                project.Folder,
+                """
+                const results = [];
+                for (const name of ["main", "broken"]) {
+                  const text = await page.evaluate((name) => fetch(`/out/${name}.js`).then((response) => response.text()), name);
+                  if (name === "main") holdUntil(2);
+                  results.push(await page.evaluate((text) => new Promise((resolve) => {
+                    globalThis.order = [];
+                    new Function("GM_setValue", `return ${text}`)(resolve).catch((error) => resolve(error.name));
+                  }), text));
+                }
+                return results;
+                """
+            )
+        );
     }
 }

@@ -18,19 +18,22 @@ public class FormatTests
         module.exports = { start: 2, twice: (x) => x * 2 };
         """;
 
-    private static BuildOptions OptionsFor(Project project, OutputFormat format, string entry = "main.js") => project.Options with
-    {
-        Entries = [entry],
-        Format = format,
-        OutFile = $"out/{entry}",
-        External = ["dep"],
-        GlobalName = "My.Lib",
-        Globals = new Dictionary<string, string> { ["dep"] = "Their.Dep" },
-    };
+    private static BuildOptions OptionsFor(Project project, OutputFormat format, string entry = "main.js") =>
+        project.Options with
+        {
+            Entries = [entry],
+            Format = format,
+            OutFile = $"out/{entry}",
+            External = ["dep"],
+            GlobalName = "My.Lib",
+            Globals = new Dictionary<string, string> { ["dep"] = "Their.Dep" },
+        };
 
     private static string Run(Project project, string script)
     {
-        project.Write("run.cjs", $$"""
+        project.Write(
+            "run.cjs",
+            $$"""
             const requirejs = require({{Quoted("requirejs")}}).config({ baseUrl: __dirname + "/out", nodeRequire: require });
             const amd = (id) => new Promise((resolve, reject) => requirejs([id], (value) => resolve([value]), reject));
             function page(file) {
@@ -44,7 +47,8 @@ public class FormatTests
               console.log(typeof value.then, exports.count, exports.default);
             }
             (async () => { {{script}} })();
-            """);
+            """
+        );
         return project.Node("run.cjs").Succeeded();
     }
 
@@ -73,7 +77,8 @@ public class FormatTests
     [InlineData(true)]
     public void SystemJS_sees_live_exports_through_shared_chunks_and_externals(bool minifies)
     {
-        using var project = new Project("""
+        using var project = new Project(
+            """
             --- a.js
             export * from "./counter.js";
             export { ticks, tick } from "dep";
@@ -85,7 +90,8 @@ public class FormatTests
             export function bump() { [count] = [count + 1]; }
             --- dep.js
             System.register([], (give) => ({ execute() { give({ ticks: 0, tick: () => give("ticks", 1) }); } }));
-            """);
+            """
+        );
         project.Build(
             project.Options with
             {
@@ -180,7 +186,8 @@ public class FormatTests
     [Fact]
     public void AMD_plugins_and_dependency_comments_pass_through()
     {
-        using var project = new Project("""
+        using var project = new Project(
+            """
             --- main.ts
             /// <amd-dependency path="loud!b" name="b" />
             import a from "loud!a";
@@ -189,7 +196,8 @@ public class FormatTests
             --- out/loud.js
             define({ load: (name, require, done) => done(name.toUpperCase()) });
             --- node_modules/dep/index.js
-            """);
+            """
+        );
         project.Build(project.Options with { Format = OutputFormat.Amd, OutFile = "out/main.js" });
         Assert.Equal("A B\n", Run(project, "await amd('main');"));
     }

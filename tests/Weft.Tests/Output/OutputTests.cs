@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Weft.Tests.Harness;
+using Weft.Tests.Linking;
 
 namespace Weft.Tests.Output;
 
@@ -43,7 +44,10 @@ public class OutputTests
     {
         using var project = new Project(Site);
         BuildResult result = project.Build(Split(project) with { ChunkNames = "[name]" });
-        Assert.Equal(["a.js", "b.js", "chunk.js", "main.js", "panel.js", "runtime.js"], NamesOf(project, result).Order(StringComparer.Ordinal));
+        Assert.Equal(
+            ["a.js", "b.js", "chunk.js", "main.js", "panel.js", "runtime.js"],
+            NamesOf(project, result).Order(StringComparer.Ordinal)
+        );
         Assert.Single(result.Outputs, output => output.ToText().Contains("\"shared\"", StringComparison.Ordinal));
     }
 
@@ -101,7 +105,8 @@ public class OutputTests
         using var project = new Project(Site);
         project.Build(Split(project) with { Metafile = "meta.json", ChunkNames = "[name]", SourceMap = SourceMapMode.Linked });
         using var meta = JsonDocument.Parse(project.Read("meta.json"));
-        JsonElement inputs = meta.RootElement.GetProperty("inputs"), outputs = meta.RootElement.GetProperty("outputs");
+        JsonElement inputs = meta.RootElement.GetProperty("inputs"),
+            outputs = meta.RootElement.GetProperty("outputs");
         static string ImportsOf(JsonElement file) =>
             string.Join(
                 ' ',
@@ -127,7 +132,8 @@ public class OutputTests
     [Fact]
     public void The_metafile_tells_what_stylesheets_copies_and_workers_are_made_of()
     {
-        using var project = new Project("""
+        using var project = new Project(
+            """
             --- main.js
             import "./a.css";
             new Worker(new URL("./w.js", import.meta.url), { type: "module" });
@@ -141,20 +147,26 @@ public class OutputTests
             import "./deep.js";
             --- deep.js
             console.log(1);
-            """);
+            """
+        );
         project.Build(project.Options with { Metafile = "meta.json", Platform = Platform.Browser });
         using var meta = JsonDocument.Parse(project.Read("meta.json"));
         JsonElement inputs = meta.RootElement.GetProperty("inputs");
-        IEnumerable<string> used = meta.RootElement.GetProperty("outputs").EnumerateObject()
+        IEnumerable<string> used = meta
+            .RootElement.GetProperty("outputs")
+            .EnumerateObject()
             .SelectMany(output => output.Value.GetProperty("inputs").EnumerateObject().Select(input => input.Name));
         Assert.Superset(new HashSet<string> { "a.css", "b.css", "c.png", "deep.js", "main.js" }, used.ToHashSet());
-        Assert.All(used, name => Assert.Equal(new FileInfo(project.PathOf(name)).Length, inputs.GetProperty(name).GetProperty("bytes").GetInt64()));
+        Assert.All(used, name =>
+            Assert.Equal(new FileInfo(project.PathOf(name)).Length, inputs.GetProperty(name).GetProperty("bytes").GetInt64())
+        );
     }
 
     [Fact]
     public void A_lazy_chunk_keeps_its_name_when_shared_code_that_it_does_not_use_changes()
     {
-        using var project = new Project("""
+        using var project = new Project(
+            """
             --- main.js
             import { shared } from "./shared.js";
             console.log(shared, await import("./user.js"), await import("./alone.js"));
@@ -162,11 +174,15 @@ public class OutputTests
             export { shared } from "./shared.js";
             --- alone.js
             export default "alone";
-            """);
+            """
+        );
         string NameOfAlone(string value)
         {
             project.Write("shared.js", $"export const shared = ['{value}'];");
-            return project.Build(Split(project) with { Entries = ["main.js"] }).Outputs.Single(output => output.ToText().Contains("\"alone\"", StringComparison.Ordinal)).Path!;
+            return project
+                .Build(Split(project) with { Entries = ["main.js"] })
+                .Outputs.Single(output => output.ToText().Contains("\"alone\"", StringComparison.Ordinal))
+                .Path!;
         }
         Assert.Equal(NameOfAlone("one"), NameOfAlone("two"));
     }
@@ -187,7 +203,8 @@ public class OutputTests
             List<string> imports = [];
             for (int seed = 0; seed < 60; seed++)
             {
-                foreach ((string name, string text) in new RandomProgram(seed).Files) files.Set(Path.Join(root, $"{seed}", name), text);
+                foreach ((string name, string text) in new RandomProgram(seed).Files)
+                    files.Set(Path.Join(root, $"{seed}", name), text);
                 imports.Add(seed % 2 == 0 ? $"import './{seed}/m0.mjs';" : $"import('./{seed}/m0.mjs');");
             }
             files.Set(Path.Join(root, "main.mjs"), string.Concat(imports));

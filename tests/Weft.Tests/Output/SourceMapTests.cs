@@ -129,7 +129,8 @@ public class SourceMapTests
     [InlineData("--inlineSourceMap")]
     public void The_maps_of_inputs_are_followed(string flag)
     {
-        using var project = new Project("""
+        using var project = new Project(
+            """
             --- main.mjs
             import { fail } from "./lib/thrower.mjs";
             try { fail(); } catch (error) { console.log(error.stack.match(/\w+[\\/]thrower\.\w+:\d+:\d+/)[0].replace("\\", "/")); }
@@ -137,7 +138,8 @@ public class SourceMapTests
             interface Unused { a: 1 }
 
             export function fail(value?: string): never { const é: number = 1; throw new Error(`${é}`); }
-            """);
+            """
+        );
         project
             .Node(
                 Tools.Package("typescript/lib/tsc.js"),
@@ -170,7 +172,8 @@ public class SourceMapTests
             )}}), read = (file) => require("fs").readFileSync(file, "utf8");
             const map = new TraceMap(read("out/main.mjs.map")), { source, line, column, name } = originalPositionFor(map, { line: 1, column: read("out/main.mjs").indexOf("log(") + 4 });
             console.log(decodeURI(source), line, column, name, map.sourcesContent[0] === read("src/ma in.js"));
-            """);
+            """
+        );
         Assert.Equal("../src/ma in.js 1 49 width true\n", project.Node("read.cjs").Succeeded());
     }
 }

@@ -13,13 +13,16 @@ internal static class Dotnet
     {
         string sources = SecurityElement.Escape(Path.Join(Tools.Repository, "src", "Weft.MSBuild"));
         string configuration = typeof(Dotnet).Assembly.GetCustomAttribute<AssemblyConfigurationAttribute>()!.Configuration;
-        project.Write("Directory.Build.targets", $"""
+        project.Write(
+            "Directory.Build.targets",
+            $"""
             <Project>
               <PropertyGroup><WeftToolsDirectory>{sources}/bin/{configuration}/netstandard2.0/</WeftToolsDirectory></PropertyGroup>
               <ItemGroup><PackageReference Remove="Weft.MSBuild" /></ItemGroup>
               <Import Project="{sources}/build/Weft.MSBuild.targets" />
             </Project>
-            """);
+            """
+        );
     }
 
     public static ProcessResult Run(Project project, params string[] arguments) =>

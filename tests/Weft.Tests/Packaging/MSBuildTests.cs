@@ -10,13 +10,15 @@ public sealed class MSBuildTests
     [Fact]
     public void Bundles_again_only_when_something_that_it_read_or_wrote_has_changed()
     {
-        using Project project = WebProject("""
+        using Project project = WebProject(
+            """
             --- Scripts/app.ts
             import { value } from './value';
             console.log(value);
             --- Scripts/value.js
             export const value = 'first';
-            """);
+            """
+        );
         Assert.DoesNotContain(UpToDate, Bundle(project), StringComparison.Ordinal);
         project.Write("Scripts/app.ts", project.Read("Scripts/app.ts"));
         Assert.Contains(UpToDate, Bundle(project), StringComparison.Ordinal);
@@ -39,14 +41,16 @@ public sealed class MSBuildTests
     [Fact]
     public void Removes_its_own_files_and_no_others()
     {
-        using Project project = WebProject("""
+        using Project project = WebProject(
+            """
             --- Scripts/app.ts
             await import('./lazy');
             --- Scripts/lazy.ts
             console.log('one');
             --- wwwroot/dist/lazy-byhand00.js
             mine
-            """);
+            """
+        );
         Bundle(project);
         Assert.Contains("app.js.map", Outputs(project));
         project.Write("Scripts/lazy.ts", "console.log('two');");
@@ -80,15 +84,18 @@ public sealed class MSBuildTests
     [Fact]
     public void Entries_have_options_of_their_own_and_odd_text_stays_text()
     {
-        using Project project = WebProject("""
+        using Project project = WebProject(
+            """
             --- Scripts/app.ts
             console.log(TEXT);
             --- Scripts/it's $HOME; 100%41 é.ts
             export const answer = 42;
-            """, """
+            """,
+            """
             <WeftDefine Include="TEXT" Value="&quot;a; `b` $c&quot;" />
             <WeftEntry Include="Scripts/it*.ts" Format="iife" OutDir="wwwroot\old" Args="--global-name Old --footer &quot;console.log(Old.answer + 1)&quot;" />
-            """);
+            """
+        );
         string content = Dotnet.Run(project, "msbuild", "-t:WeftBuild", "-getItem:Content").Succeeded();
         Assert.Equal("a; `b` $c\n", project.Node("wwwroot/dist/app.js").Succeeded());
         Assert.Equal("43\n", project.Node("wwwroot/old/it's $HOME; 100%41 é.js").Succeeded());
@@ -110,12 +117,15 @@ public sealed class MSBuildTests
     private static Project WebProject(string files, string items = "")
     {
         var project = new Project(files);
-        project.Write("Web.csproj", $"""
+        project.Write(
+            "Web.csproj",
+            $"""
             <Project Sdk="Microsoft.NET.Sdk.Web">
               <PropertyGroup><TargetFramework>net10.0</TargetFramework></PropertyGroup>
               <ItemGroup><WeftEntry Include="Scripts/app.ts" />{items}</ItemGroup>
             </Project>
-            """);
+            """
+        );
         Dotnet.AddWeft(project);
         return project;
     }

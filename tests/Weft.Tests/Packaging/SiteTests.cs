@@ -27,8 +27,10 @@ public sealed class SiteTests
             FileSystemInfo entry in new DirectoryInfo(from).EnumerateFileSystemInfos().Where(entry => !skippedFolders.Contains(entry.Name))
         )
         {
-            if (entry is FileInfo file) file.CopyTo(Path.Join(to, file.Name));
-            else Copy(entry.FullName, Path.Join(to, entry.Name), skippedFolders);
+            if (entry is FileInfo file)
+                file.CopyTo(Path.Join(to, file.Name));
+            else
+                Copy(entry.FullName, Path.Join(to, entry.Name), skippedFolders);
         }
     }
 }

@@ -19,9 +19,11 @@ internal sealed class ChangeSignal : IDisposable
     /// <summary>Starts to listen to more folders. Gives true if any was new, since it may have changed unheard.</summary>
     public bool Listen(HashSet<string> folders, string root)
     {
-        if (_inotify is not null) return folders.Aggregate(false, (hasNew, folder) => _inotify.Add(folder) | hasNew);
+        if (_inotify is not null)
+            return folders.Aggregate(false, (hasNew, folder) => _inotify.Add(folder) | hasNew);
         // Elsewhere one watcher covers a whole tree at no cost for its size. What lies outside the project is left to the regular look.
-        if (_watchers.ContainsKey(root) || !Directory.Exists(root)) return false;
+        if (_watchers.ContainsKey(root) || !Directory.Exists(root))
+            return false;
         FileSystemWatcher watcher = _watchers[root] = new FileSystemWatcher(root) { IncludeSubdirectories = true };
         watcher.Changed += (_, change) => Notice(change.FullPath);
         watcher.Created += (_, change) => Notice(change.FullPath);
@@ -45,7 +47,8 @@ internal sealed class ChangeSignal : IDisposable
     public HashSet<string>? Wait(TimeSpan patience, CancellationToken cancellation)
     {
         bool hasArrived = WaitHandle.WaitAny([_arrived, cancellation.WaitHandle], patience) == 0;
-        for (int waits = 0; hasArrived && waits < 30 && _arrived.WaitOne(Quiet);) waits++;
+        for (int waits = 0; hasArrived && waits < 30 && _arrived.WaitOne(Quiet); )
+            waits++;
         lock (_watchers)
         {
             (HashSet<string>? paths, _paths) = (_paths, []);
@@ -56,7 +59,8 @@ internal sealed class ChangeSignal : IDisposable
     public void Dispose()
     {
         _inotify?.Dispose();
-        foreach (FileSystemWatcher watcher in _watchers.Values) watcher.Dispose();
+        foreach (FileSystemWatcher watcher in _watchers.Values)
+            watcher.Dispose();
         _arrived.Dispose();
     }
 
@@ -64,9 +68,12 @@ internal sealed class ChangeSignal : IDisposable
     {
         lock (_watchers)
         {
-            if (path is null) _paths = null;
-            else _paths?.Add(path);
+            if (path is null)
+                _paths = null;
+            else
+                _paths?.Add(path);
         }
-        if (!_arrived.SafeWaitHandle.IsClosed) _arrived.Set();
+        if (!_arrived.SafeWaitHandle.IsClosed)
+            _arrived.Set();
     }
 }

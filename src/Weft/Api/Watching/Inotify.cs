@@ -10,7 +10,8 @@ namespace Weft.Watching;
 /// </summary>
 internal sealed unsafe class Inotify : IDisposable
 {
-    private const int CloseOnExec = 0x80000, HeaderLength = 16;
+    private const int CloseOnExec = 0x80000,
+        HeaderLength = 16;
     private const short Readable = 1;
     private const uint Attributes = 0x4,
         ClosedAfterWrite = 0x8,
@@ -45,7 +46,8 @@ internal sealed unsafe class Inotify : IDisposable
     /// <summary>Gives true if the folder was not listened to, and now is.</summary>
     public bool Add(string folder)
     {
-        if (_watched.ContainsKey(folder)) return false;
+        if (_watched.ContainsKey(folder))
+            return false;
         fixed (byte* path = Encoding.UTF8.GetBytes(folder + "\0"))
         {
             int watch = ((delegate* unmanaged<int, byte*, uint, int>)Function("inotify_add_watch"))(
@@ -53,7 +55,8 @@ internal sealed unsafe class Inotify : IDisposable
                 path,
                 Attributes | ClosedAfterWrite | Moved | Created | Deleted
             );
-            if (watch >= 0) (_folders[watch], _watched[folder]) = (folder, true);
+            if (watch >= 0)
+                (_folders[watch], _watched[folder]) = (folder, true);
             return watch >= 0;
         }
     }
@@ -70,7 +73,8 @@ internal sealed unsafe class Inotify : IDisposable
 
     private void Read()
     {
-        const int Capacity = 1 << 16, CheckEveryMilliseconds = 100;
+        const int Capacity = 1 << 16,
+            CheckEveryMilliseconds = 100;
         byte* buffer = stackalloc byte[Capacity];
         var poll = (delegate* unmanaged<int*, nuint, int, int>)Function("poll");
         var read = (delegate* unmanaged<int, byte*, nint, nint>)Function("read");

@@ -76,7 +76,8 @@ internal sealed class Snapshot(FileSystem inner) : FileSystem
             bool isSame =
                 IsCurrent(_texts, path, inner.ReadText, (a, b) => a.Span.SequenceEqual(b.Span))
                 & IsCurrent(_bytes, path, inner.ReadFile, (a, b) => a.AsSpan().SequenceEqual(b));
-            if (!isSame) changes.Edited.Add(path);
+            if (!isSame)
+                changes.Edited.Add(path);
         }
         foreach (
             string folder in paths?.SelectMany(path => (string[])[path, Path.GetDirectoryName(path) ?? path]).Distinct() ?? _listings.Keys
@@ -110,7 +111,8 @@ internal sealed class Snapshot(FileSystem inner) : FileSystem
 
     private static void ForgetStamp<T>(ConcurrentDictionary<string, Known<T>> known, string path)
     {
-        if (known.TryGetValue(path, out Known<T>? old)) known[path] = old with { Stamp = null };
+        if (known.TryGetValue(path, out Known<T>? old))
+            known[path] = old with { Stamp = null };
     }
 
     private static bool Try<T>(Func<string, T?> read, string path, out T? value)
@@ -146,20 +148,25 @@ internal sealed class Snapshot(FileSystem inner) : FileSystem
     private bool IsCurrent<T>(ConcurrentDictionary<string, Known<T?>> known, string path, Func<string, T?> read, Func<T, T, bool> areSame)
         where T : class
     {
-        if (!known.TryGetValue(path, out Known<T?>? old)) return true;
+        if (!known.TryGetValue(path, out Known<T?>? old))
+            return true;
         Stamp? stamp = StampOf(path);
-        if (stamp is not null && stamp == old.Stamp) return true;
-        if (!Try(read, path, out T? now)) return !known.TryRemove(path, out _);
+        if (stamp is not null && stamp == old.Stamp)
+            return true;
+        if (!Try(read, path, out T? now))
+            return !known.TryRemove(path, out _);
         bool isSame = old.Value is null || now is null ? old.Value == now : areSame(old.Value, now);
-        known[path] = new Known<T?>(isSame && now is not FileEntry[]? old.Value : now, stamp);
+        known[path] = new Known<T?>(isSame && now is not FileEntry[] ? old.Value : now, stamp);
         return isSame;
     }
 
     private Stamp? StampOf(string path)
     {
-        if (inner != Physical) return null;
+        if (inner != Physical)
+            return null;
         var info = new FileInfo(path);
-        if ((int)info.Attributes == -1 || info.Attributes.HasFlag(FileAttributes.ReparsePoint)) return null;
+        if ((int)info.Attributes == -1 || info.Attributes.HasFlag(FileAttributes.ReparsePoint))
+            return null;
         DateTime time = info.LastWriteTimeUtc;
         // Some disks keep times to two seconds, and those never have a fraction.
         TimeSpan resolution = time.Ticks % TimeSpan.TicksPerSecond == 0 ? TimeSpan.FromSeconds(2) : TimeSpan.FromMilliseconds(20);

@@ -11,14 +11,16 @@ internal static class AwaitChains
     public static List<Unit> Longest(Simulation simulation, Unit entry)
     {
         List<Unit> units = [];
-        for (Chain? chain = LongestUnder(simulation.RunOf(entry).End, []); chain is not null; chain = chain.Before) units.Add(chain.Last);
+        for (Chain? chain = LongestUnder(simulation.RunOf(entry).End, []); chain is not null; chain = chain.Before)
+            units.Add(chain.Last);
         units.Reverse();
         return units;
     }
 
     private static Chain? LongestUnder(PromiseValue promise, Dictionary<PromiseValue, Chain?> known)
     {
-        if (!known.TryAdd(promise, null)) return known[promise];
+        if (!known.TryAdd(promise, null))
+            return known[promise];
         Chain? longest = promise.WaitsFor.Select(other => LongestUnder(other, known)).MaxBy(chain => chain?.Length);
         return known[promise] = promise.EndOf is { Unit: { Awaits: true } unit }
             ? new Chain(unit, longest, (longest?.Length ?? 0) + 1)

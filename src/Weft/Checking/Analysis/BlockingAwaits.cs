@@ -6,7 +6,8 @@ namespace Weft.Analysis;
 /// <summary>Finds the top-level awaits that hold up many modules, or an entry that others import.</summary>
 internal static class BlockingAwaits
 {
-    private const int Many = 5, MostCounted = 1000;
+    private const int Many = 5,
+        MostCounted = 1000;
 
     public static IEnumerable<Diagnostic> Find(Link link)
     {
@@ -18,9 +19,11 @@ internal static class BlockingAwaits
         {
             List<Unit> waiting = [unit];
             HashSet<Unit> seen = [unit];
-            for (int i = 0; i < waiting.Count && waiting.Count <= MostCounted; i++) waiting.AddRange(importers[waiting[i]].Where(seen.Add));
+            for (int i = 0; i < waiting.Count && waiting.Count <= MostCounted; i++)
+                waiting.AddRange(importers[waiting[i]].Where(seen.Add));
             Unit? library = waiting.Find(libraries.Contains);
-            if (library is null && waiting.Count <= Many) continue;
+            if (library is null && waiting.Count <= Many)
+                continue;
             string message =
                 waiting.Count > Many
                     ? $"This await holds up {(waiting.Count > MostCounted ? $"more than {MostCounted - 1}" : waiting.Count - 1)} modules"
@@ -29,7 +32,8 @@ internal static class BlockingAwaits
                 unit.File!.AwaitLocation,
                 message,
                 "Export a promise or an async function, and await it where its value is needed.",
-                [.. ImportPaths.Explain(link, ImportPaths.Find(library ?? waiting[^1], each => each == unit)!)]);
+                [.. ImportPaths.Explain(link, ImportPaths.Find(library ?? waiting[^1], each => each == unit)!)]
+            );
         }
     }
 }

@@ -21,9 +21,11 @@ internal static class Deadlocks
                 .Select(step => simulation.RunOf(step.Unit).TopLevel.Strand.Promise)
                 .Where(body => body.IsPending),
         ];
-        if (stuck.Count == 0) yield break;
+        if (stuck.Count == 0)
+            yield break;
         Dictionary<PromiseValue, int> numbers = stuck.Index().ToDictionary(each => each.Item, each => each.Index);
-        for (int i = 0; i < stuck.Count; i++) stuck.AddRange(Blockers(stuck[i]).Where(blocker => numbers.TryAdd(blocker, numbers.Count)));
+        for (int i = 0; i < stuck.Count; i++)
+            stuck.AddRange(Blockers(stuck[i]).Where(blocker => numbers.TryAdd(blocker, numbers.Count)));
         var components = new Components(stuck.Count, [], number => Blockers(stuck[number]).Select(blocker => numbers[blocker]));
         foreach (int[] members in components.Members)
         {
@@ -38,7 +40,8 @@ internal static class Deadlocks
             }
 
             List<PromiseValue> circle = CircleThrough(body);
-            if (circle.Exists(promise => promise.Import is not null)) yield return Explain(simulation.Link, circle);
+            if (circle.Exists(promise => promise.Import is not null))
+                yield return Explain(simulation.Link, circle);
         }
     }
 
@@ -52,12 +55,14 @@ internal static class Deadlocks
             (Site wait, PromiseValue import) in simulation.Observed.UnsureWaits.DistinctBy(each => (each.Await.Unit, each.Await.Position))
         )
         {
-            if (!import.Candidates!.TrueForAll(candidate => ImportPaths.Find(candidate, unit => unit == wait.Unit) is not null)) continue;
+            if (!import.Candidates!.TrueForAll(candidate => ImportPaths.Find(candidate, unit => unit == wait.Unit) is not null))
+                continue;
             yield return Catalogue.AwaitDeadlock.AsWarning.At(
                 wait.Location,
                 $"If this await is reached, it never ends: it waits for an import() that waits for {link.Display(wait.Unit)}",
                 Fix,
-                [.. NotesOn(link, import.Import!, import.Candidates[0], wait.Unit)]);
+                [.. NotesOn(link, import.Import!, import.Candidates[0], wait.Unit)]
+            );
         }
     }
 
@@ -66,13 +71,15 @@ internal static class Deadlocks
     private static List<PromiseValue> CircleThrough(PromiseValue start)
     {
         Dictionary<PromiseValue, PromiseValue> before = [];
-        for (Queue<PromiseValue> queue = new([start]); !before.ContainsKey(start);)
+        for (Queue<PromiseValue> queue = new([start]); !before.ContainsKey(start); )
         {
             PromiseValue promise = queue.Dequeue();
-            foreach (PromiseValue next in Blockers(promise).Where(next => before.TryAdd(next, promise))) queue.Enqueue(next);
+            foreach (PromiseValue next in Blockers(promise).Where(next => before.TryAdd(next, promise)))
+                queue.Enqueue(next);
         }
         List<PromiseValue> circle = [start];
-        for (PromiseValue promise = before[start]; promise != start; promise = before[promise]) circle.Add(promise);
+        for (PromiseValue promise = before[start]; promise != start; promise = before[promise])
+            circle.Add(promise);
         circle.Reverse(1, circle.Count - 1);
         return circle;
     }
@@ -98,8 +105,10 @@ internal static class Deadlocks
             }
         }
         Unit target = circle.Find(promise => promise.Import is not null)!.Target!;
-        string message = target == run.Unit ? "This await never ends: it waits for an import() of its own module"
-            : $"This await never ends: it waits for the import() of {link.Display(target)}, which waits for {link.Display(run.Unit)}";
+        string message =
+            target == run.Unit
+                ? "This await never ends: it waits for an import() of its own module"
+                : $"This await never ends: it waits for the import() of {link.Display(target)}, which waits for {link.Display(run.Unit)}";
         return (run.IsSpeculative ? Catalogue.AwaitDeadlock.AsWarning : Catalogue.AwaitDeadlock).At(
             run.TopLevel.Strand.LastAwait!.Location,
             message,
@@ -109,9 +118,9 @@ internal static class Deadlocks
     }
 
     private static IEnumerable<DiagnosticNote> NotesOn(Link link, Site import, Unit target, Unit awaiting) =>
-    [
-        .. import.Calls().Reverse(),
-        new DiagnosticNote($"{link.Display(target)} is imported here", import.Location),
-        .. ImportPaths.Explain(link, ImportPaths.Find(target, unit => unit == awaiting) ?? []),
-    ];
+        [
+            .. import.Calls().Reverse(),
+            new DiagnosticNote($"{link.Display(target)} is imported here", import.Location),
+            .. ImportPaths.Explain(link, ImportPaths.Find(target, unit => unit == awaiting) ?? []),
+        ];
 }

@@ -7,10 +7,11 @@ namespace Weft.Analysis;
 /// <summary>Explains the uses of variables that a simulation found to come before their declarations.</summary>
 internal static class EarlyReads
 {
-    public static IEnumerable<Diagnostic> Find(Simulation simulation) => simulation.Observed.EarlyUses
-        .Where(use => !IsCaught(use.Site.Frame.Strand.Promise, simulation) && !DependsOnLoadOrder(use, simulation))
-        .DistinctBy(use => (use.Site.Unit, use.Variable))
-        .Select(use => Explain(use, simulation));
+    public static IEnumerable<Diagnostic> Find(Simulation simulation) =>
+        simulation
+            .Observed.EarlyUses.Where(use => !IsCaught(use.Site.Frame.Strand.Promise, simulation) && !DependsOnLoadOrder(use, simulation))
+            .DistinctBy(use => (use.Site.Unit, use.Variable))
+            .Select(use => Explain(use, simulation));
 
     private static bool IsCaught(PromiseValue failing, Simulation simulation) =>
         failing
@@ -20,7 +21,8 @@ internal static class EarlyReads
     /// <summary>The <c>import()</c> that made a module run, if one did.</summary>
     private static IEnumerable<PromiseValue> ImportsOf(ModuleRun run, Simulation simulation)
     {
-        while (run.ImportedBy is null && run.Importer is not null) run = run.Importer;
+        while (run.ImportedBy is null && run.Importer is not null)
+            run = run.Importer;
         return run.ImportedBy is null || simulation.Link.Entries.Contains(run.Unit) ? [] : [run.ImportedBy];
     }
 
@@ -29,9 +31,14 @@ internal static class EarlyReads
     {
         Link link = simulation.Link;
         Unit owner = link.OwnerOf(use.Variable);
-        if (!simulation.RunOf(owner).IsSpeculative || !owner.IsCyclic) return false;
-        return link.Units.SelectMany(unit => (unit.Component == owner.Component ? [] : unit.Evaluates).Concat(unit.LazyTargets ?? []))
-            .Where(target => target.Component == owner.Component).Distinct().Skip(1).Any();
+        if (!simulation.RunOf(owner).IsSpeculative || !owner.IsCyclic)
+            return false;
+        return link
+            .Units.SelectMany(unit => (unit.Component == owner.Component ? [] : unit.Evaluates).Concat(unit.LazyTargets ?? []))
+            .Where(target => target.Component == owner.Component)
+            .Distinct()
+            .Skip(1)
+            .Any();
     }
 
     private static Diagnostic Explain(EarlyUse use, Simulation simulation)
@@ -58,8 +65,10 @@ internal static class EarlyReads
         notes.AddRange(ImportPaths.Explain(link, path));
 
         DiagnosticKind kind = running.IsSpeculative ? Catalogue.EarlyRead.AsWarning : Catalogue.EarlyRead;
-        string fix = running.Unit == owner ? "Move the declaration above this use."
-            : $"Use it only in a function that is called later, or move it to a module outside the cycle{(path.Contains(owner) ? $", or import {link.Display(running.Unit)} before {link.Display(owner)}" : "")}.";
+        string fix =
+            running.Unit == owner
+                ? "Move the declaration above this use."
+                : $"Use it only in a function that is called later, or move it to a module outside the cycle{(path.Contains(owner) ? $", or import {link.Display(running.Unit)} before {link.Display(owner)}" : "")}.";
         return kind.At(
             use.Site.Location,
             $"{what} is {(use.IsWrite ? "assigned" : "read")} before it is initialised, which throws {(variable.HasDeadZone ? "ReferenceError" : "TypeError")}",

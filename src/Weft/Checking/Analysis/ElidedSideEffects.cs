@@ -27,25 +27,33 @@ internal sealed class ElidedSideEffects(Link link, SideFiles files)
             )
         )
         {
-            if (EffectOf(specifier, unit.Module!) is not { } notes) continue;
-            yield return Catalogue.ElidedSideEffects.At(file.Source.Locate(specifier.Start, specifier.End),
+            if (EffectOf(specifier, unit.Module!) is not { } notes)
+                continue;
+            yield return Catalogue.ElidedSideEffects.At(
+                file.Source.Locate(specifier.Start, specifier.End),
                 $"No value of this import is used, so it is dropped, and the side effects of \"{specifier.Text}\" never happen",
-                $"Add import \"{specifier.Text}\" to run it, or write import type to say that it need not run.", notes);
+                $"Add import \"{specifier.Text}\" to run it, or write import type to say that it need not run.",
+                notes
+            );
         }
     }
 
     private List<DiagnosticNote>? EffectOf(ModuleSpecifier specifier, Module importer)
     {
         Resolution.Resolution found = files.Resolve(specifier.Text, importer);
-        if (found.Kind != ResolutionKind.File || Running.Contains(found.Path)) return null;
-        if (!_effects.TryAdd(found.Path, null)) return _effects[found.Path];
-        if (files.Read(found) is not var (module, file) || !module.Traits.HasSideEffects || module.Facts!.IsDeclarationFile) return null;
+        if (found.Kind != ResolutionKind.File || Running.Contains(found.Path))
+            return null;
+        if (!_effects.TryAdd(found.Path, null))
+            return _effects[found.Path];
+        if (files.Read(found) is not var (module, file) || !module.Traits.HasSideEffects || module.Facts!.IsDeclarationFile)
+            return null;
         if (SideEffects.FirstIn(file, countsCalls: true) is { } effect)
             return _effects[found.Path] = [new DiagnosticNote("This never runs", file.Source.Locate(effect.Position))];
         foreach (ModuleRequest request in file.Requests.Where(request => request.Kind == RequestKind.Static))
         {
             var import = new DiagnosticNote("This import never runs", file.Source.Locate(request.Specifier.Start, request.Specifier.End));
-            if (EffectOf(request.Specifier, module) is { } further) return _effects[found.Path] = [import, .. further.TakeLast(8)];
+            if (EffectOf(request.Specifier, module) is { } further)
+                return _effects[found.Path] = [import, .. further.TakeLast(8)];
             // A stylesheet or a package that is imported for no name is imported for its effect.
             if (
                 request is { Bindings: [], IsExportAll: false }

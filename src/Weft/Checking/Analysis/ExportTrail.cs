@@ -27,27 +27,37 @@ internal sealed class ExportTrail(Link link)
                 FollowImport(entry, import, "imports");
             }
         }
-        if (_steps.Count > 0) return _steps;
+        if (_steps.Count > 0)
+            return _steps;
         foreach (Unit unit in link.Units.FindAll(unit => Has(unit, name) && unit.File?.Exports.ContainsKey(name) != false))
             FollowExport(unit, name);
         return _steps;
     }
 
-    private bool Has(Unit unit, Name name) => unit.Kind == UnitKind.Facade ? link.Interop.DetectedNames(unit).Contains(name)
-        : unit is { Kind: UnitKind.Esm, File: { } file } && (file.Exports.ContainsKey(name) || file.Tree.TypeExports?.Contains(name) == true
-            || (unit.Summary.HasStars && link.Exports.Find(unit, name, unit).Outcome is Outcome.Found or Outcome.Ambiguous));
+    private bool Has(Unit unit, Name name) =>
+        unit.Kind == UnitKind.Facade
+            ? link.Interop.DetectedNames(unit).Contains(name)
+            : unit is { Kind: UnitKind.Esm, File: { } file }
+                && (
+                    file.Exports.ContainsKey(name)
+                    || file.Tree.TypeExports?.Contains(name) == true
+                    || (unit.Summary.HasStars && link.Exports.Find(unit, name, unit).Outcome is Outcome.Found or Outcome.Ambiguous)
+                );
 
     private void FollowExport(Unit unit, Name name)
     {
-        if (!_seen.Add((unit, name))) return;
+        if (!_seen.Add((unit, name)))
+            return;
         if (unit.File is not { } file)
         {
             Add($"\"{name}\" comes from {link.Display(unit)}, which is {(unit.Kind == UnitKind.External ? "external" : "CommonJS")}");
         }
         else if (file.Exports.TryGetValue(name, out ModuleSymbol? symbol))
         {
-            if (symbol.Source is not null) FollowImport(unit, symbol, "passes on");
-            else FollowDeclaration(unit, symbol, name);
+            if (symbol.Source is not null)
+                FollowImport(unit, symbol, "passes on");
+            else
+                FollowDeclaration(unit, symbol, name);
         }
         else if (file.Tree.TypeExports?.Contains(name) == true)
         {
@@ -81,17 +91,22 @@ internal sealed class ExportTrail(Link link)
         }
         if (link.Exports.Find(unit, name, unit).Outcome == Outcome.Ambiguous)
             Add($"These are different variables, so {link.Display(unit)} exports neither");
-        else if (_steps.Count == before) Add($"{link.Display(unit)} does not export \"{name}\"");
+        else if (_steps.Count == before)
+            Add($"{link.Display(unit)} does not export \"{name}\"");
     }
 
     private void FollowImport(Unit unit, ModuleSymbol import, string verb)
     {
         ImportSource source = import.Source!;
-        if (unit.Targets[source.Request] is not { } target) return;
+        if (unit.Targets[source.Request] is not { } target)
+            return;
         string what = source.Name is null ? "the namespace" : $"\"{source.Name}\"";
-        Add($"{link.Display(unit)} {verb} {what} of {link.Display(target)}{(source.Name == import.Name ? "" : $" as \"{import.Name}\"")}",
-            unit.File!.Source.Locate(source.Position, source.Position + (source.Name?.Length ?? 0)));
-        if (source.Name is not null) FollowExport(target, source.Name);
+        Add(
+            $"{link.Display(unit)} {verb} {what} of {link.Display(target)}{(source.Name == import.Name ? "" : $" as \"{import.Name}\"")}",
+            unit.File!.Source.Locate(source.Position, source.Position + (source.Name?.Length ?? 0))
+        );
+        if (source.Name is not null)
+            FollowExport(target, source.Name);
     }
 
     private void FollowDeclaration(Unit unit, ModuleSymbol symbol, Name exported)

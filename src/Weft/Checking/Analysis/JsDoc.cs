@@ -39,32 +39,39 @@ internal static partial class JsDoc
     public static IEnumerable<string> TypesDeclaredIn(BoundFile file)
     {
         string text = file.Source.ToString();
-        for (int end = 0; DeclaringTag().Match(text, end) is { Success: true } tag;)
+        for (int end = 0; DeclaringTag().Match(text, end) is { Success: true } tag; )
         {
             end = tag.Index + tag.Length;
-            if (end < text.Length && text[end] == '{') end = EndOfBraces(text, end);
-            if (DeclaredName().Match(text, end) is { Success: true } name) yield return name.Groups[1].Value;
+            if (end < text.Length && text[end] == '{')
+                end = EndOfBraces(text, end);
+            if (DeclaredName().Match(text, end) is { Success: true } name)
+                yield return name.Groups[1].Value;
         }
     }
 
     /// <summary>The braces after a tag. Prose and examples may show an <c>import()</c> too.</summary>
     private static IEnumerable<(int Start, int End)> TypesOf(string comment)
     {
-        for (int end = 0; TagWithType().Match(comment, end) is { Success: true } tag;)
+        for (int end = 0; TagWithType().Match(comment, end) is { Success: true } tag; )
             yield return (tag.Index, end = EndOfBraces(comment, tag.Index + tag.Length - 1));
     }
 
     private static IEnumerable<Match> ImportsIn(string comment, int start, int end)
     {
-        for (Match match = ImportType().Match(comment, start, end - start); match.Success; match = match.NextMatch()) yield return match;
+        for (Match match = ImportType().Match(comment, start, end - start); match.Success; match = match.NextMatch())
+            yield return match;
     }
 
     private static int EndOfBraces(string text, int open)
     {
         for (int at = open, depth = 0; at < text.Length; at++)
         {
-            depth += text[at] == '{' ? 1 : text[at] == '}' ? -1 : 0;
-            if (depth == 0 || text.AsSpan(at).StartsWith("*/")) return at + 1;
+            depth +=
+                text[at] == '{' ? 1
+                : text[at] == '}' ? -1
+                : 0;
+            if (depth == 0 || text.AsSpan(at).StartsWith("*/"))
+                return at + 1;
         }
         return text.Length;
     }

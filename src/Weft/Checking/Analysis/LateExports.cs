@@ -14,12 +14,15 @@ internal static class LateExports
         foreach ((Site site, ModuleSymbol variable) in observed.LateFills.DistinctBy(fill => fill.Variable))
         {
             ModuleRun owner = simulation.RunOf(site.Unit);
-            bool isOwnWork = site.Frame.Strand.Origin == owner, isExported = variable.Has(SymbolFlags.Exported);
+            bool isOwnWork = site.Frame.Strand.Origin == owner,
+                isExported = variable.Has(SymbolFlags.Exported);
             Site? read = observed.HarmfulReads.GetValueOrDefault(variable);
             // Filling it in at once, a moment after the read, has nothing to do with promises.
-            if (!isOwnWork && site.Frame.Strand == site.Frame.Strand.Origin!.TopLevel.Strand) continue;
+            if (!isOwnWork && site.Frame.Strand == site.Frame.Strand.Origin!.TopLevel.Strand)
+                continue;
             // An importer that awaits may only be looking whether it has to.
-            if (isOwnWork && observed.EmptyReads.GetValueOrDefault(variable) is { Unit.Awaits: false } plain) read ??= plain;
+            if (isOwnWork && observed.EmptyReads.GetValueOrDefault(variable) is { Unit.Awaits: false } plain)
+                read ??= plain;
             if (
                 read is null
                 && !(isOwnWork && isExported && variable.Link.Has(LinkFlags.UsedOutside) && CannotBeAwaited(site, variable, simulation))
@@ -34,7 +37,9 @@ internal static class LateExports
             yield return Catalogue.LateExport.At(
                 site.Location,
                 $"The export \"{variable.Name}\" gets its value here, after its importers have started to run",
-                $"Await the value at the top level, as in export const {variable.Name} = await …; importers then wait for it.", notes);
+                $"Await the value at the top level, as in export const {variable.Name} = await …; importers then wait for it.",
+                notes
+            );
         }
     }
 
@@ -51,13 +56,20 @@ internal static class LateExports
     {
         BoundFile file = unit.File!;
         List<FunctionExpr> deferred = [.. file.Tree.Body.OfType<ExpressionStmt>().SelectMany(statement => DeferredBy(statement.Value))];
-        if (deferred.Count == 0) return [];
+        if (deferred.Count == 0)
+            return [];
         var stores = new ExportStores(file.CommonJs!.Value, deferred);
         stores.VisitBody(file.Tree.Body);
-        return stores.Late.Where(store => !stores.Timely.Contains(store.Name)).DistinctBy(store => store.Name).Select(store => Catalogue.LateExport.At(
-            file.Source.Locate(store.Position, store.Position + store.Name.Length),
-            $"{(store.Name == Names.Exports ? "module.exports" : $"The export \"{store.Name}\"")} gets its value here, after require() has returned",
-            "Export a promise or an async function, or make this an ES module that awaits at its top level."));
+        return stores
+            .Late.Where(store => !stores.Timely.Contains(store.Name))
+            .DistinctBy(store => store.Name)
+            .Select(store =>
+                Catalogue.LateExport.At(
+                    file.Source.Locate(store.Position, store.Position + store.Name.Length),
+                    $"{(store.Name == Names.Exports ? "module.exports" : $"The export \"{store.Name}\"")} gets its value here, after require() has returned",
+                    "Export a promise or an async function, or make this an ES module that awaits at its top level."
+                )
+            );
     }
 
     private static IEnumerable<FunctionExpr> DeferredBy(Expr statement) =>
@@ -87,8 +99,10 @@ internal static class LateExports
             _isLate |= _deferred is not null && node is UnaryExpr { Operator: Operator.Await };
             if (node is not AssignExpr { Target: MemberExpr store, Value: var value } || !(IsExports(store.Target) || IsExports(store)))
                 return node;
-            if (_isLate) Late.Add(store);
-            else if (value.Kind > NodeKind.Null) Timely.Add(store.Name);
+            if (_isLate)
+                Late.Add(store);
+            else if (value.Kind > NodeKind.Null)
+                Timely.Add(store.Name);
             return node;
         }
 
@@ -101,7 +115,11 @@ internal static class LateExports
             (_deferred, _isLate) = (outer, wasLate);
         }
 
-        private bool IsExports(Expr node) => node is Identifier id ? id.Symbol == variables.Exports
-            : node is MemberExpr { Target: Identifier owner } member && member.Name == Names.Exports && owner.Symbol == variables.Module;
+        private bool IsExports(Expr node) =>
+            node is Identifier id
+                ? id.Symbol == variables.Exports
+                : node is MemberExpr { Target: Identifier owner } member
+                    && member.Name == Names.Exports
+                    && owner.Symbol == variables.Module;
     }
 }

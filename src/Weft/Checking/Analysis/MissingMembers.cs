@@ -24,14 +24,16 @@ internal static class MissingMembers
             List<Unit> targets = [.. branches.SelectMany(branch => link.TargetsOf(unit, branch.Index)).Select(match => match.Target)];
             // With an attribute, data is a module as the language has them, with only a default export.
             bool isData = targets is [{ Kind: UnitKind.Data }] && request.Specifier.Attributes.Length > 0;
-            if (targets.Count == 0 || !(isData || targets.TrueForAll(target => HasKnownExports(link, target)))) continue;
+            if (targets.Count == 0 || !(isData || targets.TrueForAll(target => HasKnownExports(link, target))))
+                continue;
             foreach (
                 MemberUse use in request.Members!.Where(use => !use.HasDefault && use.Name != Names.EsModule && use.Name != Names.Then)
             )
             {
                 // Of the files that a computed specifier matches, some may not be meant.
                 List<Export> exports = targets.ConvertAll(target =>
-                    isData && use.Name != Names.Default ? default : link.Exports.Find(target, use.Name, unit));
+                    isData && use.Name != Names.Default ? default : link.Exports.Find(target, use.Name, unit)
+                );
                 if (exports.Exists(export => export.Outcome == Outcome.Found) || (probed ??= Probes.In(unit.File)).Contains(use.Name))
                     continue;
                 Severity severity = request.IsOptional || unit.Module!.Traits.IsInNodeModules ? Severity.Warning : Severity.Error;

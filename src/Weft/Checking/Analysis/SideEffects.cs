@@ -56,7 +56,8 @@ internal static class SideEffects
 
     private static bool IsForeign(Expr place)
     {
-        while (place.FirstChild is { } owner) place = owner;
+        while (place.FirstChild is { } owner)
+            place = owner;
         return place is Identifier { Symbol.Kind: SymbolKind.Global or SymbolKind.Import };
     }
 }

@@ -10,10 +10,7 @@ namespace Weft.Analysis;
 internal sealed class SideFiles(ModuleGraph graph, Resolver resolver, ModuleReader reader)
 {
     private Dictionary<string, Module> Modules =>
-        field ??= graph
-            .Modules.Where(module => module.IsCode)
-            .DistinctBy(module => module.Path)
-            .ToDictionary(module => module.Path);
+        field ??= graph.Modules.Where(module => module.IsCode).DistinctBy(module => module.Path).ToDictionary(module => module.Path);
 
     public Found Resolve(string specifier, Module importer) => resolver.Resolve(specifier, importer.Path, ImportKind.Static);
 
@@ -22,11 +19,13 @@ internal sealed class SideFiles(ModuleGraph graph, Resolver resolver, ModuleRead
     /// <summary>Null for a package, for what is not code, and for a file that cannot be parsed.</summary>
     public (Module Module, BoundFile File)? Read(Found found)
     {
-        if (found.Kind != ResolutionKind.File || !Compiling.FileFacts.IsCode(Path.GetExtension(found.Path))) return null;
+        if (found.Kind != ResolutionKind.File || !Compiling.FileFacts.IsCode(Path.GetExtension(found.Path)))
+            return null;
         if (!Modules.TryGetValue(found.Path, out Module? module))
         {
             Modules[found.Path] = module = new Module(found.Path, "", ContentKind.Code, []) { Traits = resolver.TraitsOf(found.Path) };
-            if (!module.Traits.IsInNodeModules) reader.Read(module);
+            if (!module.Traits.IsInNodeModules)
+                reader.Read(module);
         }
         return module is { Traits.IsInNodeModules: false, File: { HasErrors: false } file } ? (module, file) : null;
     }

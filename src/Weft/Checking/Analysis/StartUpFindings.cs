@@ -7,7 +7,8 @@ namespace Weft.Analysis;
 /// <summary>Decides how much of a program is worth simulating, and reports what goes wrong in its start-up.</summary>
 internal static class StartUpFindings
 {
-    private const int OutwardCallsOfBuild = 300, OutwardCallsOfCheck = 20_000;
+    private const int OutwardCallsOfBuild = 300,
+        OutwardCallsOfCheck = 20_000;
 
     /// <summary>
     /// For a build, which must stay fast: only the user's own modules that could deadlock or read too early are followed.
@@ -18,7 +19,8 @@ internal static class StartUpFindings
         bool IsSuspect(Unit unit) =>
             unit is { Kind: UnitKind.Esm, Module.Traits.IsInNodeModules: false }
             && (hasAwaits || unit.IsCyclic || MayReadItselfEarly(unit));
-        if (!link.Units.Exists(IsSuspect)) return [];
+        if (!link.Units.Exists(IsSuspect))
+            return [];
         return link
             .Entries.SelectMany(entry => Faults(Simulate(link, entry, IsSuspect, OutwardCallsOfBuild)))
             .Where(finding => !Levels.IsInNodeModules(finding) && !Levels.IsSilenced(finding, link.Graph))
@@ -34,10 +36,7 @@ internal static class StartUpFindings
         bool hasPromises = link.Units.Exists(static unit => unit.Awaits || (unit.Summary.Features & Features.DynamicImport) != 0);
         bool IsSuspect(Unit unit) =>
             unit.IsCyclic
-            || (
-                !unit.Module!.Traits.IsInNodeModules
-                && (hasPromises || MayUseChangingVariable(unit) || MayReadItselfEarly(unit))
-            );
+            || (!unit.Module!.Traits.IsInNodeModules && (hasPromises || MayUseChangingVariable(unit) || MayReadItselfEarly(unit)));
         return Simulate(link, entry, IsSuspect, OutwardCallsOfCheck);
     }
 
@@ -63,7 +62,8 @@ internal static class StartUpFindings
     /// </summary>
     private static bool MayReadItselfEarly(Unit unit)
     {
-        if (!unit.Summary.SymbolFlags.HasFlag(SymbolFlags.UsedBeforeDeclaration)) return false;
+        if (!unit.Summary.SymbolFlags.HasFlag(SymbolFlags.UsedBeforeDeclaration))
+            return false;
         bool hasRunCode = false;
         foreach (Part part in unit.File!.Parts)
         {

@@ -31,11 +31,13 @@ internal sealed class TypeReferences(SideFiles files, ModuleGraph graph)
                     found.Fix ?? "Correct the specifier."
                 );
             }
-            if (files.Read(found) is not var (target, _)) continue;
+            if (files.Read(found) is not var (target, _))
+                continue;
             foreach ((_, Name? name, int position) in group.Where(reference => reference.Name is not null))
             {
                 List<Module> searched = [];
-                if (MayExport(target, name!, searched, []) || MayBeAddedElsewhere(name!)) continue;
+                if (MayExport(target, name!, searched, []) || MayBeAddedElsewhere(name!))
+                    continue;
                 string? near = Suggestions.Closest(
                     name!.ToString(),
                     searched.SelectMany(each => each.File!.Exports.Keys.Select(key => key.ToString()).Concat(TypeNamesOf(each)))
@@ -67,7 +69,8 @@ internal sealed class TypeReferences(SideFiles files, ModuleGraph graph)
 
     private bool MayExport(Module module, Name name, List<Module> searched, HashSet<Module> seen)
     {
-        if (!seen.Add(module)) return false;
+        if (!seen.Add(module))
+            return false;
         searched.Add(module);
         BoundFile file = module.File!;
         SyntaxTree tree = file.Tree;
@@ -83,7 +86,8 @@ internal sealed class TypeReferences(SideFiles files, ModuleGraph graph)
             return true;
         }
         // In a declaration file, even what has no "export" may be exported.
-        if (module.Facts!.IsDeclarationFile && file.Source.Span.IndexOf(name.Bytes) >= 0) return true;
+        if (module.Facts!.IsDeclarationFile && file.Source.Span.IndexOf(name.Bytes) >= 0)
+            return true;
         return name != Names.Default
             && file.Requests.Where(request => request.IsExportAll)
                 .Select(request => request.Specifier)

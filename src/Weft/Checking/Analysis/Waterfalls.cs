@@ -16,7 +16,8 @@ internal sealed class Waterfalls(Link link, Unit unit)
 
     public List<Diagnostic> Find()
     {
-        foreach (Part part in unit.File!.Parts) Walk(part.Statement, isHarmless: !part.RunsCode && part.Statement is not ExpressionStmt);
+        foreach (Part part in unit.File!.Parts)
+            Walk(part.Statement, isHarmless: !part.RunsCode && part.Statement is not ExpressionStmt);
         EndRun();
         return _findings;
     }
@@ -26,13 +27,18 @@ internal sealed class Waterfalls(Link link, Unit unit)
         switch (statement)
         {
             case VariablesStmt variables:
-                foreach ((Expr target, Expr? value) in variables.Declarators) Step(target, value, isHarmless);
+                foreach ((Expr target, Expr? value) in variables.Declarators)
+                    Step(target, value, isHarmless);
                 break;
-            case ExportDefaultStmt export: Step(null, export.Value, isHarmless); break;
+            case ExportDefaultStmt export:
+                Step(null, export.Value, isHarmless);
+                break;
             case ExpressionStmt { Value: AssignExpr { Operator: Operator.Assign, Target: Identifier or ObjectExpr } store }:
                 // Any other store may be what the next load needs.
-                if (AwaitedLoad(store.Value) is null) EndRun();
-                else Step(store.Target, store.Value, isHarmless: false);
+                if (AwaitedLoad(store.Value) is null)
+                    EndRun();
+                else
+                    Step(store.Target, store.Value, isHarmless: false);
                 break;
             case ExpressionStmt
             {
@@ -41,11 +47,13 @@ internal sealed class Waterfalls(Link link, Unit unit)
                 break;
             case TryStmt attempt:
                 EndRun();
-                foreach (Stmt inner in attempt.Body.Body) Walk(inner);
+                foreach (Stmt inner in attempt.Body.Body)
+                    Walk(inner);
                 EndRun();
                 break;
             default:
-                if (!isHarmless) EndRun();
+                if (!isHarmless)
+                    EndRun();
                 break;
         }
     }
@@ -54,19 +62,23 @@ internal sealed class Waterfalls(Link link, Unit unit)
     {
         if (value is ObjectExpr literal && !isHarmless)
         {
-            foreach (Property property in literal.Properties) Step(target, property.Value, isHarmless: false);
+            foreach (Property property in literal.Properties)
+                Step(target, property.Value, isHarmless: false);
             return;
         }
         if (value is ArrayExpr list && !isHarmless)
         {
-            foreach (Expr item in list.Items) Step(target, item, isHarmless: false);
+            foreach (Expr item in list.Items)
+                Step(target, item, isHarmless: false);
             return;
         }
         bool usesResult = _loads.Count > 0 && Mentions.In(value).Symbols.Overlaps(_results);
         if (AwaitedLoad(value) is { } load && IsIndependent(load))
         {
-            if (usesResult) EndRun();
-            if (!_loads.Exists(earlier => TargetOf(earlier) is { } loaded && loaded == TargetOf(load))) _loads.Add(load);
+            if (usesResult)
+                EndRun();
+            if (!_loads.Exists(earlier => TargetOf(earlier) is { } loaded && loaded == TargetOf(load)))
+                _loads.Add(load);
             _results.UnionWith(Mentions.In(target).Symbols);
         }
         else if (!isHarmless && !IsHarmless(value))
@@ -101,8 +113,10 @@ internal sealed class Waterfalls(Link link, Unit unit)
     /// <summary>Whether working out a value between two loads cannot be what the second one needs.</summary>
     private static bool IsHarmless(Expr? value) =>
         IsInert(value)
-        || (value is UnaryExpr { Operator: Operator.Await, Operand: CallExpr { Callee: MemberExpr { Target: Identifier } method } }
-            && IsBodyReader(method));
+        || (
+            value is UnaryExpr { Operator: Operator.Await, Operand: CallExpr { Callee: MemberExpr { Target: Identifier } method } }
+            && IsBodyReader(method)
+        );
 
     /// <summary>Whether it only reads what does not change.</summary>
     private static bool IsInert(Expr? node, int depth = 0) =>
@@ -173,13 +187,15 @@ internal sealed class Waterfalls(Link link, Unit unit)
         public static Mentions In(Expr? node)
         {
             var mentions = new Mentions();
-            if (node is not null) mentions.Visit(node);
+            if (node is not null)
+                mentions.Visit(node);
             return mentions;
         }
 
         public override Expr Visit(Expr node)
         {
-            if (node is Identifier id) Symbols.Add(id.Symbol);
+            if (node is Identifier id)
+                Symbols.Add(id.Symbol);
             Awaits |= node is UnaryExpr { Operator: Operator.Await };
             return base.Visit(node);
         }

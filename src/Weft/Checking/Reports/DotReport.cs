@@ -32,7 +32,12 @@ internal static class DotReport
         }
         foreach (GraphEdge edge in graph.Modules.SelectMany(module => module.Imports))
         {
-            string style = edge.Kind switch { EdgeKind.Static => "", EdgeKind.Require => " [style=dotted]", _ => " [style=dashed]" };
+            string style = edge.Kind switch
+            {
+                EdgeKind.Static => "",
+                EdgeKind.Require => " [style=dotted]",
+                _ => " [style=dashed]",
+            };
             dot.Append(CultureInfo.InvariantCulture, $"  m{edge.Importer.Index} -> m{edge.Target.Index}{style};\n");
         }
         return dot.Append("}\n").ToString();

@@ -11,9 +11,7 @@ internal sealed class GraphModel
     private readonly Dictionary<Module, GraphModule> _byModule = [];
 
     /// <summary>An empty graph, for a program that cannot be linked.</summary>
-    public GraphModel()
-    {
-    }
+    public GraphModel() { }
 
     public GraphModel(Link link, List<Simulation> simulations)
     {
@@ -48,7 +46,8 @@ internal sealed class GraphModel
                 UnitKind.CommonJs => ModuleKind.CommonJs,
                 _ => module.IsCode ? ModuleKind.Esm : ModuleKind.Data,
             };
-            if (unit.IsCyclic) cycles.TryAdd(unit.Component, cycles.Count + 1);
+            if (unit.IsCyclic)
+                cycles.TryAdd(unit.Component, cycles.Count + 1);
             Modules.Add(
                 _byModule[module] = new GraphModule(module.Path, link.Display(unit) + module.Suffix, kind, module.File?.Source.Length ?? 0)
                 {
@@ -66,7 +65,8 @@ internal sealed class GraphModel
                 }
             );
         }
-        foreach (Module module in link.Graph.Modules) Connect(module);
+        foreach (Module module in link.Graph.Modules)
+            Connect(module);
         Entries = [.. link.Graph.Entries.Select(entry => _byModule[entry])];
         Steps = [.. steps.Select(step => (_byModule[step.Unit.Module!], step.Kind, step.IsSpeculative))];
         LongestAwaitChain =
@@ -87,11 +87,12 @@ internal sealed class GraphModel
     private static HashSet<Module> Eager(ModuleGraph graph)
     {
         HashSet<Module> eager = [.. graph.Entries];
-        for (Stack<Module> pending = new(graph.Entries); pending.TryPop(out Module? module);)
+        for (Stack<Module> pending = new(graph.Entries); pending.TryPop(out Module? module); )
         {
             for (int i = 0; i < module.Edges.Length; i++)
             {
-                foreach (Module target in module.Edges[i].IsLazy ? [] : module.TargetsOf(i).Where(eager.Add)) pending.Push(target);
+                foreach (Module target in module.Edges[i].IsLazy ? [] : module.TargetsOf(i).Where(eager.Add))
+                    pending.Push(target);
             }
         }
         return eager;
@@ -124,7 +125,7 @@ internal sealed class GraphModel
     private void FindShortestPaths()
     {
         HashSet<GraphModule> seen = [.. Entries];
-        for (Queue<GraphModule> queue = new(Entries); queue.TryDequeue(out GraphModule? module);)
+        for (Queue<GraphModule> queue = new(Entries); queue.TryDequeue(out GraphModule? module); )
         {
             foreach (
                 GraphEdge edge in module.Imports.Where(edge =>

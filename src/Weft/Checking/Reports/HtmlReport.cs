@@ -21,11 +21,11 @@ internal static class HtmlReport
     )
     {
         string data = JsonReport.Write(json => json.WriteObject(null, () =>
-        {
-            json.WriteGraphFields(graph);
-            json.WriteFindings("findings", findings, display);
-            WriteTimeline(json, graph, timeline);
-        }), isForPage: true);
+                {
+                    json.WriteGraphFields(graph);
+                    json.WriteFindings("findings", findings, display);
+                    WriteTimeline(json, graph, timeline);
+                }), isForPage: true);
         // The data goes in last, so that nothing in it is taken for a placeholder.
         return Read("page.html").Replace("/*style*/", Read("page.css")).Replace("/*script*/", script).Replace("/*data*/", data);
     }
@@ -68,7 +68,8 @@ internal static class HtmlReport
         Stack<GraphModule> pending = new(graph.Entries.Where(timings.ContainsKey).Take(1));
         while (pending.TryPop(out GraphModule? module))
         {
-            if (!seen.Add(module)) continue;
+            if (!seen.Add(module))
+                continue;
             path.Add(module);
             ModuleTiming own = timings[module];
             foreach (TimeSpan limit in (TimeSpan[])[own.Start, own.End])
@@ -77,7 +78,8 @@ internal static class HtmlReport
                     .Imports.Select(edge => edge.Target)
                     .Where(target => timings.GetValueOrDefault(target)?.End <= limit)
                     .MaxBy(target => timings[target].End);
-                if (last is not null) pending.Push(last);
+                if (last is not null)
+                    pending.Push(last);
             }
         }
         return [.. path.OrderBy(module => timings[module].End)];

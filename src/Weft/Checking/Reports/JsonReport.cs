@@ -20,23 +20,29 @@ internal static class JsonReport
                 NewLine = "\n",
                 Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
             };
-        using (var json = new Utf8JsonWriter(buffer, options)) write(json);
+        using (var json = new Utf8JsonWriter(buffer, options))
+            write(json);
         return Encoding.UTF8.GetString(buffer.WrittenSpan) + "\n";
     }
 
     /// <summary>Writes an array of objects, as a property if it has a name.</summary>
     public static void WriteObjects<T>(this Utf8JsonWriter json, string? name, IEnumerable<T> items, Action<T> writeFields)
     {
-        if (name is null) json.WriteStartArray();
-        else json.WriteStartArray(name);
-        foreach (T item in items) json.WriteObject(null, () => writeFields(item));
+        if (name is null)
+            json.WriteStartArray();
+        else
+            json.WriteStartArray(name);
+        foreach (T item in items)
+            json.WriteObject(null, () => writeFields(item));
         json.WriteEndArray();
     }
 
     public static void WriteObject(this Utf8JsonWriter json, string? name, Action writeFields)
     {
-        if (name is null) json.WriteStartObject();
-        else json.WriteStartObject(name);
+        if (name is null)
+            json.WriteStartObject();
+        else
+            json.WriteStartObject(name);
         writeFields();
         json.WriteEndObject();
     }
@@ -44,7 +50,8 @@ internal static class JsonReport
     public static void WriteIndexes(this Utf8JsonWriter json, string name, IEnumerable<GraphModule> modules)
     {
         json.WriteStartArray(name);
-        foreach (GraphModule module in modules) json.WriteNumberValue(module.Index);
+        foreach (GraphModule module in modules)
+            json.WriteNumberValue(module.Index);
         json.WriteEndArray();
     }
 
@@ -127,7 +134,9 @@ internal static class JsonReport
 
     private static void WriteOptional(this Utf8JsonWriter json, string name, int? value)
     {
-        if (value is null) json.WriteNull(name);
-        else json.WriteNumber(name, value.Value);
+        if (value is null)
+            json.WriteNull(name);
+        else
+            json.WriteNumber(name, value.Value);
     }
 }

@@ -9,11 +9,11 @@ internal sealed class SarifReport(Utf8JsonWriter json, string root, Func<string,
     private const string RootId = "SRCROOT";
 
     public void Write(IReadOnlyList<Diagnostic> findings) => json.WriteObject(null, () =>
-    {
-        json.WriteString("$schema", "https://json.schemastore.org/sarif-2.1.0.json");
-        json.WriteString("version", "2.1.0");
-        json.WriteObjects("runs", [findings], WriteRun);
-    });
+        {
+            json.WriteString("$schema", "https://json.schemastore.org/sarif-2.1.0.json");
+            json.WriteString("version", "2.1.0");
+            json.WriteObjects("runs", [findings], WriteRun);
+        });
 
     private void WriteRun(IReadOnlyList<Diagnostic> findings)
     {
@@ -39,7 +39,8 @@ internal sealed class SarifReport(Utf8JsonWriter json, string root, Func<string,
             {
                 json.WriteNumber("id", note.Index);
                 WriteMessage(note.Item.Message);
-                if (note.Item.Location is not null) WritePlace(note.Item.Location);
+                if (note.Item.Location is not null)
+                    WritePlace(note.Item.Location);
             });
         });
     }
@@ -49,17 +50,17 @@ internal sealed class SarifReport(Utf8JsonWriter json, string root, Func<string,
         json.WriteObject("message", () => json.WriteString("text", text.Replace("[", "\\[").Replace("]", "\\]")));
 
     private void WritePlace(SourceLocation location) => json.WriteObject("physicalLocation", () =>
-    {
-        json.WriteObject("artifactLocation", () =>
         {
-            json.WriteString("uri", string.Join('/', display(location.File).Split('/').Select(Uri.EscapeDataString)));
-            json.WriteString("uriBaseId", RootId);
+            json.WriteObject("artifactLocation", () =>
+            {
+                json.WriteString("uri", string.Join('/', display(location.File).Split('/').Select(Uri.EscapeDataString)));
+                json.WriteString("uriBaseId", RootId);
+            });
+            json.WriteObject("region", () =>
+            {
+                json.WriteNumber("startLine", location.Line);
+                json.WriteNumber("startColumn", location.Column);
+                json.WriteNumber("endColumn", location.Column + location.Length);
+            });
         });
-        json.WriteObject("region", () =>
-        {
-            json.WriteNumber("startLine", location.Line);
-            json.WriteNumber("startColumn", location.Column);
-            json.WriteNumber("endColumn", location.Column + location.Length);
-        });
-    });
 }

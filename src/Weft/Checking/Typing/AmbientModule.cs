@@ -72,7 +72,8 @@ internal sealed class AmbientModule(Link link)
                 continue;
             }
             string local = name.IsIdentifierName ? $"_{name}" : "_export";
-            while (!taken.Add(local)) local += "_";
+            while (!taken.Add(local))
+                local += "_";
             Line(indent, Declaration(local, CommonJsValue.Meaning(value)));
             bool isDefault = name == Names.Default && indent.Length == 2;
             Line(
@@ -82,7 +83,8 @@ internal sealed class AmbientModule(Link link)
                     : $"export {{ {local} as {(name.IsIdentifierName ? name : LoaderModule.Quote(name.ToString()))} }};"
             );
         }
-        if (exports.Count == 0) Line(indent, "export {};");
+        if (exports.Count == 0)
+            Line(indent, "export {};");
     }
 
     private static bool IsTypeKeyword(Name name) =>
@@ -98,14 +100,23 @@ internal sealed class AmbientModule(Link link)
                 or "undefined"
                 or "unknown";
 
-    private static string Declaration(string name, Expr? value) => value switch
-    {
-        ClassExpr type => Class(name, Array.Find(type.Members, static member => member.PropertyKind == PropertyKind.Constructor)?.Value as FunctionExpr),
-        // Before classes, a constructor was a function with a capital that uses "this".
-        FunctionExpr { Id.Name.Bytes: [>= (byte)'A' and <= (byte)'Z', ..] } function when function.Is(FunctionFlags.UsesThis) => Class(name, function),
-        FunctionExpr function => $"function {name}({Parameters(function)}): {(function.Is(FunctionFlags.Async) && !function.Is(FunctionFlags.Generator) ? "Promise<any>" : "any")};",
-        _ => $"const {name}: {(value is null ? JsType.Unknown : JsTypes.Of(value)) switch { JsType.String => "string", JsType.Number => "number", JsType.Boolean => "boolean", _ => "any" }};",
-    };
+    private static string Declaration(string name, Expr? value) =>
+        value switch
+        {
+            ClassExpr type => Class(
+                name,
+                Array.Find(type.Members, static member => member.PropertyKind == PropertyKind.Constructor)?.Value as FunctionExpr
+            ),
+            // Before classes, a constructor was a function with a capital that uses "this".
+            FunctionExpr { Id.Name.Bytes: [>= (byte)'A' and <= (byte)'Z', ..] } function when function.Is(FunctionFlags.UsesThis) => Class(
+                name,
+                function
+            ),
+            FunctionExpr function =>
+                $"function {name}({Parameters(function)}): {(function.Is(FunctionFlags.Async) && !function.Is(FunctionFlags.Generator) ? "Promise<any>" : "any")};",
+            _ =>
+                $"const {name}: {(value is null ? JsType.Unknown : JsTypes.Of(value)) switch { JsType.String => "string", JsType.Number => "number", JsType.Boolean => "boolean", _ => "any" }};",
+        };
 
     private static string Class(string name, FunctionExpr? constructor) =>
         $"class {name} {{ constructor({(constructor is null ? "...args: any[]" : Parameters(constructor))}); [member: string]: any; static [member: string]: any; }}";

@@ -56,8 +56,10 @@ internal sealed class CommonJsValue : Rewriter
     {
         if (node is AssignExpr { Operator: Operator.Assign, Target: MemberExpr store } assign)
         {
-            if (IsModuleExports(store)) Whole = assign.Value;
-            else _stores.Add((store.Target, store.Name, assign.Value));
+            if (IsModuleExports(store))
+                Whole = assign.Value;
+            else
+                _stores.Add((store.Target, store.Name, assign.Value));
         }
         return base.Visit(node);
     }
@@ -84,7 +86,8 @@ internal sealed class CommonJsValue : Rewriter
             bool isExport =
                 IsModuleExports(owner)
                 || (owner is Identifier id && (id.Name == Names.Exports || (whole is not null && Meaning(id) == whole)));
-            if (isExport && name != Names.Prototype) Members[name] = value;
+            if (isExport && name != Names.Prototype)
+                Members[name] = value;
         }
     }
 }

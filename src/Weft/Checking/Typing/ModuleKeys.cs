@@ -11,21 +11,28 @@ internal sealed class ModuleKeys(string importer, string workingDirectory, FileS
 
     public IEnumerable<string> Find(string operand)
     {
-        string pattern = Specifiers.WithSlashes(operand), path = Specifiers.Absolute(operand, workingDirectory);
+        string pattern = Specifiers.WithSlashes(operand),
+            path = Specifiers.Absolute(operand, workingDirectory);
         bool isFolder = files.ListDirectory(path) is not null;
         // A name such as [id].ts is first taken as it is.
-        if (!isFolder && files.KindOf(path) is not null) return path == importer ? [] : [KeyOf(path)];
+        if (!isFolder && files.KindOf(path) is not null)
+            return path == importer ? [] : [KeyOf(path)];
         int magic = pattern.AsSpan().IndexOfAny("*?[{");
         Resolution.Resolution package =
             magic >= 0 || Specifiers.IsPath(operand) ? default : resolver.Resolve(operand, importer, ImportKind.Static);
-        if (package.Path is not null && (package.IsResolved || NodeBuiltins.Contains(operand))) return [operand];
+        if (package.Path is not null && (package.IsResolved || NodeBuiltins.Contains(operand)))
+            return [operand];
 
         int split = magic < 0 || isFolder ? pattern.Length : pattern.LastIndexOf('/', magic) + 1;
         string root = Specifiers.Absolute(pattern[..split] is "" ? "." : pattern[..split], workingDirectory),
             rest = split == pattern.Length ? "**" : pattern[split..];
         var glob = new Glob(rest, hasGroups: true);
-        List<string> keys = [.. Walk(root, rest.Contains("**", StringComparison.Ordinal) ? int.MaxValue : rest.Count('/'))
-            .Where(file => file != importer && glob.Matches(Specifiers.WithSlashes(Path.GetRelativePath(root, file)))).Select(KeyOf)];
+        List<string> keys =
+        [
+            .. Walk(root, rest.Contains("**", StringComparison.Ordinal) ? int.MaxValue : rest.Count('/'))
+                .Where(file => file != importer && glob.Matches(Specifiers.WithSlashes(Path.GetRelativePath(root, file))))
+                .Select(KeyOf),
+        ];
         if (keys.Count == 0)
         {
             log.Add(

@@ -18,14 +18,16 @@ internal sealed class DiagnosticLog
 
     public void AddRange(IEnumerable<Diagnostic> diagnostics)
     {
-        foreach (Diagnostic diagnostic in diagnostics) Add(diagnostic);
+        foreach (Diagnostic diagnostic in diagnostics)
+            Add(diagnostic);
     }
 
     public IReadOnlyList<Diagnostic> ToSortedList()
     {
         lock (_items)
         {
-            if (_items.Count == 0) return [];
+            if (_items.Count == 0)
+                return [];
             List<Diagnostic> sorted = [.. _items];
             sorted.Sort(Compare);
             return [.. sorted.Where((item, i) => i == 0 || Compare(sorted[i - 1], item) != 0)];
@@ -35,9 +37,12 @@ internal sealed class DiagnosticLog
     private static int Compare(Diagnostic a, Diagnostic b)
     {
         int order = string.CompareOrdinal(a.Location?.File, b.Location?.File);
-        if (order == 0) order = (a.Location?.Line ?? 0) - (b.Location?.Line ?? 0);
-        if (order == 0) order = (a.Location?.Column ?? 0) - (b.Location?.Column ?? 0);
-        if (order == 0) order = string.CompareOrdinal(a.Code, b.Code);
+        if (order == 0)
+            order = (a.Location?.Line ?? 0) - (b.Location?.Line ?? 0);
+        if (order == 0)
+            order = (a.Location?.Column ?? 0) - (b.Location?.Column ?? 0);
+        if (order == 0)
+            order = string.CompareOrdinal(a.Code, b.Code);
         return order != 0 ? order : string.CompareOrdinal(a.Message, b.Message);
     }
 }

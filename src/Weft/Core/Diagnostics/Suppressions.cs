@@ -13,9 +13,11 @@ internal static class Suppressions
     public static bool Covers(SourceText source, int position, string code)
     {
         int line = source.LineOf(Math.Max(position, 0));
-        string own = source.TextOfLine(line), above = line > 0 ? source.TextOfLine(line - 1) : "";
+        string own = source.TextOfLine(line),
+            above = line > 0 ? source.TextOfLine(line - 1) : "";
         // Nobody writes a comment into a minified line, and searching it for each of its findings would take quadratic time.
-        if (own.Length > LongestLine) own = "";
+        if (own.Length > LongestLine)
+            own = "";
         // Other tools' markers go inside the call, which may put them on the next line.
         if (
             code == Catalogue.UnknownSpecifier.Code
@@ -36,7 +38,8 @@ internal static class Suppressions
     private static bool Silences(string text, string code)
     {
         int at = text.IndexOf(Marker, StringComparison.Ordinal);
-        if (at < 0 || !(text.AsSpan(0, at).TrimEnd() is [.., '/', '/' or '*'])) return false;
+        if (at < 0 || !(text.AsSpan(0, at).TrimEnd() is [.., '/', '/' or '*']))
+            return false;
         string[] words = text[(at + Marker.Length)..]
             .Split(["*/", "--"], 2, StringSplitOptions.None)[0]
             .Split([' ', '\t', ',', ':', '\r', '\n'], StringSplitOptions.RemoveEmptyEntries);

@@ -28,7 +28,8 @@ internal sealed class DirectoryCache
     /// <summary>The folder at an absolute path that is known to be real. The disk is not asked.</summary>
     public Folder At(ReadOnlySpan<char> realPath)
     {
-        if (_foldersBySpan.TryGetValue(realPath, out Folder? known)) return known;
+        if (_foldersBySpan.TryGetValue(realPath, out Folder? known))
+            return known;
         string path = realPath.ToString();
         return _folders.GetOrAdd(path, new Folder(this, Path.GetDirectoryName(path) is { } parent ? At(parent) : null, path));
     }
@@ -42,7 +43,8 @@ internal sealed class DirectoryCache
         List<string> paths = [];
         foreach ((string path, Folder folder) in _folders)
         {
-            if (folder.IsListed) paths.Add(path);
+            if (folder.IsListed)
+                paths.Add(path);
         }
         paths.Sort(StringComparer.Ordinal);
         return paths;
@@ -54,7 +56,8 @@ internal sealed class DirectoryCache
         List<string> paths = [];
         foreach ((_, Folder folder) in _folders)
         {
-            if (!folder.IsListed) folder.AddProbedPaths(paths);
+            if (!folder.IsListed)
+                folder.AddProbedPaths(paths);
         }
         paths.Sort(StringComparer.Ordinal);
         return paths;

@@ -42,8 +42,10 @@ public abstract class FileSystem
     {
         try
         {
-            if (ReadLink(path) is not null) return FileKind.Link;
-            if (ListDirectory(path) is not null) return FileKind.Directory;
+            if (ReadLink(path) is not null)
+                return FileKind.Link;
+            if (ListDirectory(path) is not null)
+                return FileKind.Directory;
             return ReadFile(path) is null ? null : FileKind.File;
         }
         catch (IOException)

@@ -47,7 +47,8 @@ internal sealed class Folder
     /// <summary>Finds a name without listing the folder, which may be a huge one far above the project.</summary>
     public FolderEntry? Peek(ReadOnlySpan<char> name)
     {
-        if (_listing is not { } listing || listing == Unlistable) return Probe(name);
+        if (_listing is not { } listing || listing == Unlistable)
+            return Probe(name);
         if (listing.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name, out FolderEntry? similar))
             return similar.Spelled(name) ?? Probe(name);
         return MayBeRespelled(name) ? Probe(name) : null;
@@ -59,7 +60,8 @@ internal sealed class Folder
         List<FolderEntry> entries = [];
         foreach (FolderEntry first in (_listing ?? List()).Values)
         {
-            for (FolderEntry? entry = first; entry is not null; entry = entry.Twin) entries.Add(entry);
+            for (FolderEntry? entry = first; entry is not null; entry = entry.Twin)
+                entries.Add(entry);
         }
         entries.Sort(static (a, b) => string.CompareOrdinal(a.Name, b.Name));
         return entries;
@@ -72,7 +74,8 @@ internal sealed class Folder
         ReadOnlySpan<char> rest = path;
         if (IsPathRooted(path))
         {
-            if (path.Contains('\0')) return null;
+            if (path.Contains('\0'))
+                return null;
             string full = GetFullPath(path.ToString(), Path);
             ReadOnlySpan<char> root = GetPathRoot(full.AsSpan());
             folder = Cache.At(root);
@@ -83,13 +86,15 @@ internal sealed class Folder
             int end = rest.IndexOfAny('/', DirectorySeparatorChar);
             ReadOnlySpan<char> name = end < 0 ? rest : rest[..end];
             rest = end < 0 ? [] : rest[(end + 1)..];
-            if (name is "" or ".") continue;
+            if (name is "" or ".")
+                continue;
             if (name is "..")
             {
                 folder = folder.Parent ?? folder;
                 continue;
             }
-            if (rest.Contains("..", StringComparison.Ordinal) && !IsPathRooted(path)) return Walk(Join(Path, path));
+            if (rest.Contains("..", StringComparison.Ordinal) && !IsPathRooted(path))
+                return Walk(Join(Path, path));
             folder = (folder._isInProject ? folder.Find(name) : folder.Peek(name))?.AsFolder;
         }
         return folder;
@@ -99,7 +104,8 @@ internal sealed class Folder
     public Folder? WalkToName(ReadOnlySpan<char> path, out ReadOnlySpan<char> name)
     {
         name = path[(path.LastIndexOfAny('/', DirectorySeparatorChar) + 1)..];
-        if (name is "." or "..") name = [];
+        if (name is "." or "..")
+            name = [];
         return Walk(path[..^name.Length]);
     }
 
@@ -110,8 +116,10 @@ internal sealed class Folder
     {
         lock (_lock)
         {
-            if (_probes is null) return;
-            foreach (string name in _probes.Keys) paths.Add(Join(Path, name));
+            if (_probes is null)
+                return;
+            foreach (string name in _probes.Keys)
+                paths.Add(Join(Path, name));
         }
     }
 
@@ -122,8 +130,10 @@ internal sealed class Folder
     {
         lock (_lock)
         {
-            if (_listing is { } listed) return listed;
-            if (Cache.Files.ListDirectory(Path) is not { } entries) return _listing = Unlistable;
+            if (_listing is { } listed)
+                return listed;
+            if (Cache.Files.ListDirectory(Path) is not { } entries)
+                return _listing = Unlistable;
             var listing = new Dictionary<string, FolderEntry>(entries.Count, StringComparer.OrdinalIgnoreCase);
             for (int i = 0; i < entries.Count; i++)
             {
@@ -137,11 +147,13 @@ internal sealed class Folder
 
     private FolderEntry? Probe(ReadOnlySpan<char> name)
     {
-        if (name.IsEmpty || name.Contains('\0')) return null;
+        if (name.IsEmpty || name.Contains('\0'))
+            return null;
         lock (_lock)
         {
             _probes ??= new(StringComparer.Ordinal);
-            if (_probes.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name, out FolderEntry? known)) return known;
+            if (_probes.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name, out FolderEntry? known))
+                return known;
             string key = name.ToString();
             return _probes[key] = Cache.Files.KindOf(Join(Path, key)) is { } kind ? new FolderEntry(this, key, kind) : null;
         }

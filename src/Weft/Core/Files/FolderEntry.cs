@@ -8,7 +8,8 @@ internal sealed class FolderEntry(Folder folder, string name, FileKind kind, Fol
     /// <summary>As many links as Linux follows in one path.</summary>
     public const int MostLinks = 40;
 
-    private static readonly object Dangling = new(), Looping = new();
+    private static readonly object Dangling = new(),
+        Looping = new();
 
     private string? _path;
     private object? _target;
@@ -25,7 +26,10 @@ internal sealed class FolderEntry(Folder folder, string name, FileKind kind, Fol
     public string Path => _path ??= Join(folder.Path, name);
 
     /// <summary>The real file that this is or links to.</summary>
-    public FolderEntry? AsFile => kind == FileKind.File ? this : kind == FileKind.Link ? Target as FolderEntry : null;
+    public FolderEntry? AsFile =>
+        kind == FileKind.File ? this
+        : kind == FileKind.Link ? Target as FolderEntry
+        : null;
 
     /// <summary>The real folder that this is or links to.</summary>
     public Folder? AsFolder => kind == FileKind.File ? null : Target as Folder;
@@ -45,28 +49,35 @@ internal sealed class FolderEntry(Folder folder, string name, FileKind kind, Fol
         Folder at = folder;
         Stack<string> pending = new();
         pending.Push(name);
-        for (int links = 0; pending.TryPop(out string? segment);)
+        for (int links = 0; pending.TryPop(out string? segment); )
         {
             if (segment is "" or "." or "..")
             {
-                if (segment == "..") at = at.Parent ?? at;
+                if (segment == "..")
+                    at = at.Parent ?? at;
                 continue;
             }
             FolderEntry? entry = at.Peek(segment);
-            if (entry is null) return Dangling;
-            if (entry.Kind == FileKind.File) return pending.Count == 0 ? entry : Dangling;
+            if (entry is null)
+                return Dangling;
+            if (entry.Kind == FileKind.File)
+                return pending.Count == 0 ? entry : Dangling;
             if (entry.Kind == FileKind.Directory)
             {
                 at = entry.AsFolder!;
                 continue;
             }
 
-            if (++links > MostLinks) return Looping;
-            if (at.Cache.Files.ReadLink(entry.Path) is not { } target) return Dangling;
+            if (++links > MostLinks)
+                return Looping;
+            if (at.Cache.Files.ReadLink(entry.Path) is not { } target)
+                return Dangling;
             string root = GetPathRoot(target) ?? "";
-            if (root != "") at = at.Cache.At(GetFullPath(root, at.Path));
+            if (root != "")
+                at = at.Cache.At(GetFullPath(root, at.Path));
             string[] segments = target[root.Length..].Split(['/', DirectorySeparatorChar]);
-            for (int i = segments.Length - 1; i >= 0; i--) pending.Push(segments[i]);
+            for (int i = segments.Length - 1; i >= 0; i--)
+                pending.Push(segments[i]);
         }
         return at;
     }

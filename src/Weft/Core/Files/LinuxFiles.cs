@@ -12,8 +12,11 @@ internal static unsafe class LinuxFiles
     // The values and the layout of struct dirent are the same on x64 and Arm64, in glibc and in musl.
     private const int ReadOnlyNonBlockingCloseOnExec = 0x800 | 0x80000;
     private const int SeekEnd = 2;
-    private const int EntryTypeOffset = 18, EntryNameOffset = 19;
-    private const byte TypeUnknown = 0, TypeDirectory = 4, TypeLink = 10;
+    private const int EntryTypeOffset = 18,
+        EntryNameOffset = 19;
+    private const byte TypeUnknown = 0,
+        TypeDirectory = 4,
+        TypeLink = 10;
     private const int LongestPath = 4096;
 
     private static readonly delegate* unmanaged<byte*, int, int> Open = (delegate* unmanaged<byte*, int, int>)Find("open");
@@ -44,12 +47,15 @@ internal static unsafe class LinuxFiles
         length = 0;
         byte* name = stackalloc byte[LongestPath];
         int file = Encode(path, name) ? Open(name, ReadOnlyNonBlockingCloseOnExec) : -1;
-        if (file < 0) return null;
+        if (file < 0)
+            return null;
         try
         {
             long size = Seek(file, 0, SeekEnd);
-            if (size < 0 && !Directory.Exists(path)) throw PhysicalFileSystem.NotAnOrdinaryFile();
-            if (size is < 0 or > PhysicalFileSystem.LargestFile) return null;
+            if (size < 0 && !Directory.Exists(path))
+                throw PhysicalFileSystem.NotAnOrdinaryFile();
+            if (size is < 0 or > PhysicalFileSystem.LargestFile)
+                return null;
 
             byte[] buffer = GC.AllocateUninitializedArray<byte>((int)size + padding);
             fixed (byte* start = buffer)
@@ -58,10 +64,10 @@ internal static unsafe class LinuxFiles
                 do
                 {
                     count = ReadAt(file, start + length, size - length, length);
-                    if (count < 0) return null;
+                    if (count < 0)
+                        return null;
                     length += (int)count;
-                }
-                while (count > 0 && length < size);
+                } while (count > 0 && length < size);
             }
             buffer.AsSpan(length).Clear();
             return buffer;
@@ -76,16 +82,19 @@ internal static unsafe class LinuxFiles
     {
         byte* encoded = stackalloc byte[LongestPath];
         nint directory = Encode(path, encoded) ? OpenDirectory(encoded) : 0;
-        if (directory == 0) return null;
+        if (directory == 0)
+            return null;
         try
         {
             List<FileEntry> entries = [];
-            for (byte* entry; (entry = ReadDirectory(directory)) != null;)
+            for (byte* entry; (entry = ReadDirectory(directory)) != null; )
             {
                 ReadOnlySpan<byte> name = MemoryMarshal.CreateReadOnlySpanFromNullTerminated(entry + EntryNameOffset);
-                if (name.SequenceEqual("."u8) || name.SequenceEqual(".."u8)) continue;
+                if (name.SequenceEqual("."u8) || name.SequenceEqual(".."u8))
+                    continue;
                 byte type = entry[EntryTypeOffset];
-                if (type == TypeUnknown) return null;
+                if (type == TypeUnknown)
+                    return null;
                 entries.Add(
                     new(
                         Encoding.UTF8.GetString(name),
@@ -105,13 +114,17 @@ internal static unsafe class LinuxFiles
 
     private static bool Encode(string path, byte* buffer)
     {
-        if (path.Contains('\0') || !Encoding.UTF8.TryGetBytes(path, new Span<byte>(buffer, LongestPath - 1), out int length)) return false;
+        if (path.Contains('\0') || !Encoding.UTF8.TryGetBytes(path, new Span<byte>(buffer, LongestPath - 1), out int length))
+            return false;
         buffer[length] = 0;
         return true;
     }
 
     // The C library is loaded already; asking for it by name would search the disk.
     private static nint Find(string function) =>
-        OperatingSystem.IsLinux() && RuntimeInformation.ProcessArchitecture is Architecture.X64 or Architecture.Arm64
-        && NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), function, out nint address) ? address : 0;
+        OperatingSystem.IsLinux()
+        && RuntimeInformation.ProcessArchitecture is Architecture.X64 or Architecture.Arm64
+        && NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), function, out nint address)
+            ? address
+            : 0;
 }

@@ -25,11 +25,13 @@ public sealed class MemoryFileSystem(FileSystem? fallback = null) : FileSystem
         path = Normalize(path);
         lock (_lock)
         {
-            if (!_files.Remove(path)) return false;
+            if (!_files.Remove(path))
+                return false;
             for (; Path.GetDirectoryName(path) is { } parent; path = parent)
             {
                 _folders[parent].Remove(Path.GetFileName(path));
-                if (_folders[parent].Count > 0) break;
+                if (_folders[parent].Count > 0)
+                    break;
                 _folders.Remove(parent);
             }
             return true;
@@ -45,12 +47,15 @@ public sealed class MemoryFileSystem(FileSystem? fallback = null) : FileSystem
         IReadOnlyList<FileEntry>? below = fallback?.ListDirectory(path);
         lock (_lock)
         {
-            if (!_folders.TryGetValue(Normalize(path), out Dictionary<string, FileKind>? own)) return below;
+            if (!_folders.TryGetValue(Normalize(path), out Dictionary<string, FileKind>? own))
+                return below;
             List<FileEntry> entries = [];
-            foreach ((string name, FileKind kind) in own) entries.Add(new(name, kind));
+            foreach ((string name, FileKind kind) in own)
+                entries.Add(new(name, kind));
             foreach (FileEntry entry in below ?? [])
             {
-                if (!own.ContainsKey(entry.Name)) entries.Add(entry);
+                if (!own.ContainsKey(entry.Name))
+                    entries.Add(entry);
             }
             return entries;
         }
@@ -68,13 +73,17 @@ public sealed class MemoryFileSystem(FileSystem? fallback = null) : FileSystem
 
     private byte[]? Stored(string path)
     {
-        lock (_lock) return _files.GetValueOrDefault(Normalize(path));
+        lock (_lock)
+            return _files.GetValueOrDefault(Normalize(path));
     }
 
     private FileKind? OwnKindOf(string path)
     {
         path = Normalize(path);
-        lock (_lock) return _files.ContainsKey(path) ? FileKind.File : _folders.ContainsKey(path) ? FileKind.Directory : null;
+        lock (_lock)
+            return _files.ContainsKey(path) ? FileKind.File
+                : _folders.ContainsKey(path) ? FileKind.Directory
+                : null;
     }
 
     private void Store(string path, byte[] content)
@@ -84,7 +93,7 @@ public sealed class MemoryFileSystem(FileSystem? fallback = null) : FileSystem
         {
             if (_folders.ContainsKey(path) || Path.GetDirectoryName(path) is null)
                 throw new ArgumentException($"\"{path}\" is a folder.", nameof(path));
-            for (string? above = path; (above = Path.GetDirectoryName(above)) is not null;)
+            for (string? above = path; (above = Path.GetDirectoryName(above)) is not null; )
             {
                 if (_files.ContainsKey(above))
                     throw new ArgumentException($"\"{above}\" is a file, so it cannot hold \"{path}\".", nameof(path));
@@ -93,8 +102,10 @@ public sealed class MemoryFileSystem(FileSystem? fallback = null) : FileSystem
             _files[path] = content;
             for (FileKind kind = FileKind.File; Path.GetDirectoryName(path) is { } parent; path = parent, kind = FileKind.Directory)
             {
-                if (!_folders.TryGetValue(parent, out Dictionary<string, FileKind>? names)) _folders[parent] = names = [];
-                if (!names.TryAdd(Path.GetFileName(path), kind)) break;
+                if (!_folders.TryGetValue(parent, out Dictionary<string, FileKind>? names))
+                    _folders[parent] = names = [];
+                if (!names.TryAdd(Path.GetFileName(path), kind))
+                    break;
             }
         }
     }

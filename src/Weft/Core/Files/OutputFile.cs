@@ -33,7 +33,8 @@ public sealed class OutputFile
     internal OutputFile(string? path, OutputKind kind, IReadOnlyList<ReadOnlyMemory<byte>> pieces)
     {
         (Path, Kind, _pieces) = (path, kind, pieces);
-        foreach (ReadOnlyMemory<byte> piece in pieces) Length += piece.Length;
+        foreach (ReadOnlyMemory<byte> piece in pieces)
+            Length += piece.Length;
     }
 
     /// <summary>The absolute path that it belongs at, or null if the options named no place.</summary>
@@ -64,6 +65,7 @@ public sealed class OutputFile
     public void CopyTo(Stream destination)
     {
         ArgumentNullException.ThrowIfNull(destination);
-        foreach (ReadOnlyMemory<byte> piece in _pieces) destination.Write(piece.Span);
+        foreach (ReadOnlyMemory<byte> piece in _pieces)
+            destination.Write(piece.Span);
     }
 }

@@ -31,12 +31,13 @@ internal sealed class OutputWriter
         List<OutputWriter> writers = [];
         foreach (OutputFile output in outputs)
         {
-            if (output.Path is not null) writers.Insert(output.Kind == OutputKind.Entry ? writers.Count : 0, new OutputWriter(output));
+            if (output.Path is not null)
+                writers.Insert(output.Kind == OutputKind.Entry ? writers.Count : 0, new OutputWriter(output));
         }
         int next = -1;
         void WriteRest()
         {
-            for (int index; (index = Interlocked.Increment(ref next)) < writers.Count;)
+            for (int index; (index = Interlocked.Increment(ref next)) < writers.Count; )
                 writers[index].Try(static writer => writer.WriteTemporary());
         }
         Thread? second =
@@ -49,7 +50,8 @@ internal sealed class OutputWriter
 
         OutputWriter? failed = writers.Find(writer => writer._failure is not null)
             ?? writers.Find(writer => !writer.Try(static writer => writer.Rename()));
-        if (failed is null) return [];
+        if (failed is null)
+            return [];
         string cause = Explain(failed._failure!);
         foreach (OutputWriter writer in writers.Where(writer => writer._temporary is not null))
             writer.Try(static writer => File.Delete(writer._temporary!));
@@ -87,8 +89,10 @@ internal sealed class OutputWriter
             return;
         }
         var existing = new FileInfo(_path);
-        if ((int)existing.Attributes == -1) Directory.CreateDirectory(existing.DirectoryName!);
-        else if (existing.Attributes.HasFlag(FileAttributes.Directory)) throw new IOException("it is a folder");
+        if ((int)existing.Attributes == -1)
+            Directory.CreateDirectory(existing.DirectoryName!);
+        else if (existing.Attributes.HasFlag(FileAttributes.Directory))
+            throw new IOException("it is a folder");
         else if (existing.Attributes.HasFlag(FileAttributes.ReparsePoint))
             _path = existing.ResolveLinkTarget(returnFinalTarget: true)?.FullName ?? _path;
 
@@ -120,7 +124,8 @@ internal sealed class OutputWriter
         int held = 0;
         void Put(ReadOnlySpan<byte> bytes)
         {
-            if (!bytes.IsEmpty) RandomAccess.Write(file, bytes, written);
+            if (!bytes.IsEmpty)
+                RandomAccess.Write(file, bytes, written);
             written += bytes.Length;
         }
         foreach (ReadOnlyMemory<byte> piece in _output.Pieces)
@@ -130,8 +135,10 @@ internal sealed class OutputWriter
                 Put(buffer.AsSpan(0, held));
                 held = 0;
             }
-            if (piece.Length > buffer.Length) Put(piece.Span);
-            else piece.Span.CopyTo(buffer.AsSpan((held += piece.Length) - piece.Length));
+            if (piece.Length > buffer.Length)
+                Put(piece.Span);
+            else
+                piece.Span.CopyTo(buffer.AsSpan((held += piece.Length) - piece.Length));
         }
         Put(buffer.AsSpan(0, held));
     }
@@ -142,12 +149,14 @@ internal sealed class OutputWriter
         SafeFileHandle? earlier = IsLarge && OperatingSystem.IsLinux() ? TryOpen(_path) : null;
         try
         {
-            if (_temporary is not null) File.Move(_temporary, _path, overwrite: true);
+            if (_temporary is not null)
+                File.Move(_temporary, _path, overwrite: true);
             _temporary = null;
         }
         finally
         {
-            if (earlier is not null) new Thread(earlier.Dispose) { IsBackground = true }.Start();
+            if (earlier is not null)
+                new Thread(earlier.Dispose) { IsBackground = true }.Start();
         }
     }
 

@@ -5,9 +5,7 @@ namespace Weft;
 /// <summary>How source files are read and compiled. Every verb takes these.</summary>
 public abstract record SourceOptions
 {
-    private protected SourceOptions()
-    {
-    }
+    private protected SourceOptions() { }
 
     /// <summary>The folder that relative paths start from; by default the current one.</summary>
     public string? WorkingDirectory { get; init; }

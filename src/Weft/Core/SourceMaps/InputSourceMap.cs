@@ -47,7 +47,8 @@ internal sealed class InputSourceMap
             }
             else
             {
-                if (Locate(Urls.WithoutSuffix(url).ToString(), folder) is not { IsUrl: false } file) return null;
+                if (Locate(Urls.WithoutSuffix(url).ToString(), folder) is not { IsUrl: false } file)
+                    return null;
                 (json, folder) = (files.ReadFile(file.Path), Path.GetDirectoryName(file.Path) ?? "");
             }
             InputSourceMap? map = json is null ? null : Parse(json, folder, out problem);
@@ -89,7 +90,7 @@ internal sealed class InputSourceMap
     {
         long wanted = Key(line, column);
         int low = 0;
-        for (int high = _rows.Count; low < high;)
+        for (int high = _rows.Count; low < high; )
         {
             int middle = (low + high) / 2;
             (low, high) = _rows[middle].Generated <= wanted ? (middle + 1, high) : (low, middle);
@@ -147,7 +148,8 @@ internal sealed class InputSourceMap
         }
         (int firstSource, int firstName) = (_sources.Count, _names.Count);
         string root = map.TryGetProperty("sourceRoot", out JsonElement written) ? written.GetString() ?? "" : "";
-        JsonElement[] sources = ListOf(map, "sources"), contents = ListOf(map, "sourcesContent");
+        JsonElement[] sources = ListOf(map, "sources"),
+            contents = ListOf(map, "sourcesContent");
         for (int i = 0; i < sources.Length; i++)
         {
             string? content = i < contents.Length ? ContentOf(contents[i]) : null;
@@ -172,7 +174,8 @@ internal sealed class InputSourceMap
             foreach (Range segment in mappings[group].Split(','))
             {
                 int count = Vlq.AddTo(fields, mappings[group][segment]);
-                if (count == 0) continue;
+                if (count == 0)
+                    continue;
                 if (
                     count is not (1 or 4 or 5)
                     || fields.ContainsAnyInRange(int.MinValue, -1)

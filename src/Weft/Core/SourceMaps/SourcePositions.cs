@@ -20,7 +20,8 @@ internal struct SourcePositions(SourceText source)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (int Line, int Column) Find(int offset)
     {
-        if (offset < _lineStart || offset >= _lineEnd) MoveTo(offset);
+        if (offset < _lineStart || offset >= _lineEnd)
+            MoveTo(offset);
         return (_line, _columns is null ? offset - _lineStart : _columns[Math.Min(offset - _lineStart, _columns.Length - 1)]);
     }
 
@@ -28,18 +29,24 @@ internal struct SourcePositions(SourceText source)
     {
         int[] starts = _lineStarts;
         int line = _line;
-        if (offset < starts[line] || (line + 16 < starts.Length && offset >= starts[line + 16])) line = source.LineOf(offset);
-        while (line + 1 < starts.Length && offset >= starts[line + 1]) line++;
+        if (offset < starts[line] || (line + 16 < starts.Length && offset >= starts[line + 16]))
+            line = source.LineOf(offset);
+        while (line + 1 < starts.Length && offset >= starts[line + 1])
+            line++;
         (_line, _lineStart, _lineEnd) = (line, starts[line], line + 1 < starts.Length ? starts[line + 1] : int.MaxValue);
-        if (!source.IsAscii) _columns = ColumnsOf(source.Slice(_lineStart, Math.Min(_lineEnd, source.Length)));
+        if (!source.IsAscii)
+            _columns = ColumnsOf(source.Slice(_lineStart, Math.Min(_lineEnd, source.Length)));
     }
 
     private int[]? ColumnsOf(ReadOnlySpan<byte> text)
     {
-        if (_columnsByLine?.GetValueOrDefault(_line) is { } known) return known;
-        if (System.Text.Ascii.IsValid(text)) return null;
+        if (_columnsByLine?.GetValueOrDefault(_line) is { } known)
+            return known;
+        if (System.Text.Ascii.IsValid(text))
+            return null;
         var columns = new int[text.Length + 1];
-        for (int i = 0; i < text.Length; i++) columns[i + 1] = columns[i] + Lines.Utf16Length(text.Slice(i, 1));
+        for (int i = 0; i < text.Length; i++)
+            columns[i + 1] = columns[i] + Lines.Utf16Length(text.Slice(i, 1));
         return (_columnsByLine ??= [])[_line] = columns;
     }
 }

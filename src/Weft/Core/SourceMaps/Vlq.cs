@@ -16,16 +16,20 @@ internal static class Vlq
     /// <summary>Adds a segment's values to the running fields, and gives how many it had, or -1 if it is malformed.</summary>
     public static int AddTo(Span<int> fields, ReadOnlySpan<char> segment)
     {
-        int count = 0, shift = 0;
+        int count = 0,
+            shift = 0;
         long value = 0;
         foreach (char c in segment)
         {
             int digit = c < 0x80 ? Digits.IndexOf((byte)c) : -1;
-            if (digit < 0 || shift > 30 || count == fields.Length) return -1;
+            if (digit < 0 || shift > 30 || count == fields.Length)
+                return -1;
             (value, shift) = (value | ((long)(digit & 31) << shift), shift + 5);
-            if (digit >= 32) continue;
+            if (digit >= 32)
+                continue;
             long sum = fields[count] + ((value & 1) == 0 ? value >> 1 : -(value >> 1));
-            if (sum is < int.MinValue or > int.MaxValue) return -1;
+            if (sum is < int.MinValue or > int.MaxValue)
+                return -1;
             (fields[count++], value, shift) = ((int)sum, 0, 0);
         }
         return shift == 0 ? count : -1;
@@ -51,7 +55,8 @@ internal static class Vlq
             into[at++] = (byte)',';
             return Write(into, at, column - previous.GeneratedColumn);
         }
-        while (at < line - previous.GeneratedLine) into[at++] = (byte)';';
+        while (at < line - previous.GeneratedLine)
+            into[at++] = (byte)';';
         return Write(into, at, column);
     }
 
@@ -59,7 +64,8 @@ internal static class Vlq
     public static int Write(Span<byte> into, int at, int value)
     {
         uint rest = (uint)(((value ^ (value >> 31)) - (value >> 31)) << 1) | ((uint)value >> 31);
-        for (; rest >= 32; rest >>= 5) into[at++] = Digits[(int)(rest & 31) | 32];
+        for (; rest >= 32; rest >>= 5)
+            into[at++] = Digits[(int)(rest & 31) | 32];
         into[at] = Digits[(int)rest & 31];
         return at + 1;
     }

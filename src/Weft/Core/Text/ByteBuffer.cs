@@ -20,7 +20,8 @@ internal sealed class ByteBuffer(int capacity = 256)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Append(char ascii)
     {
-        if (Length == _bytes.Length) Grow(1);
+        if (Length == _bytes.Length)
+            Grow(1);
         _bytes[Length++] = (byte)ascii;
     }
 
@@ -48,7 +49,8 @@ internal sealed class ByteBuffer(int capacity = 256)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<byte> Reserve(int count)
     {
-        if (_bytes.Length - Length < count) Grow(count);
+        if (_bytes.Length - Length < count)
+            Grow(count);
         return _bytes.AsSpan(Length);
     }
 

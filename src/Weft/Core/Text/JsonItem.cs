@@ -15,7 +15,13 @@ internal sealed class JsonItem(JsonValueKind kind, int start, int end, object? c
 
     public string? AsString => content as string;
 
-    public bool? AsBoolean => kind switch { JsonValueKind.True => true, JsonValueKind.False => false, _ => null };
+    public bool? AsBoolean =>
+        kind switch
+        {
+            JsonValueKind.True => true,
+            JsonValueKind.False => false,
+            _ => null,
+        };
 
     public List<JsonItem>? AsArray => content as List<JsonItem>;
 

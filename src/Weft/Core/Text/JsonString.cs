@@ -16,9 +16,11 @@ internal static class JsonString
 
     public static void AppendJson(this ByteBuffer into, ReadOnlySpan<byte> text, bool isValidUtf8 = false)
     {
-        if (!isValidUtf8 && !Utf8.IsValid(text)) text = Encoding.UTF8.GetBytes(Encoding.UTF8.GetString(text));
+        if (!isValidUtf8 && !Utf8.IsValid(text))
+            text = Encoding.UTF8.GetBytes(Encoding.UTF8.GetString(text));
         into.Append('"');
-        for (; text.Length > Block; text = text[Block..]) into.Length += Escape(text[..Block], into.Reserve(RoomFor(text[..Block])));
+        for (; text.Length > Block; text = text[Block..])
+            into.Length += Escape(text[..Block], into.Reserve(RoomFor(text[..Block])));
         into.Length += Escape(text, into.Reserve(RoomFor(text)));
         into.Append('"');
     }
@@ -27,7 +29,8 @@ internal static class JsonString
 
     private static int Escape(ReadOnlySpan<byte> text, Span<byte> into)
     {
-        int read = 0, written = 0;
+        int read = 0,
+            written = 0;
         while (read < text.Length)
         {
             if (read + Vector128<byte>.Count <= text.Length)
@@ -44,7 +47,8 @@ internal static class JsonString
                         ).ExtractMostSignificantBits()
                 );
                 (read, written) = (read + plain, written + plain);
-                if (plain == Vector128<byte>.Count) continue;
+                if (plain == Vector128<byte>.Count)
+                    continue;
             }
             byte c = text[read++];
             if (c >= ' ' && c != '"' && c != '\\')
@@ -53,8 +57,14 @@ internal static class JsonString
                 continue;
             }
             into[written++] = (byte)'\\';
-            into[written++] = c == '\n' ? (byte)'n' : c == '\t' ? (byte)'t' : c == '\r' ? (byte)'r' : c >= ' ' ? c : (byte)'u';
-            if (into[written - 1] == 'u') written += Encoding.ASCII.GetBytes($"{c:x4}", into[written..]);
+            into[written++] =
+                c == '\n' ? (byte)'n'
+                : c == '\t' ? (byte)'t'
+                : c == '\r' ? (byte)'r'
+                : c >= ' ' ? c
+                : (byte)'u';
+            if (into[written - 1] == 'u')
+                written += Encoding.ASCII.GetBytes($"{c:x4}", into[written..]);
         }
         return written;
     }

@@ -22,7 +22,8 @@ internal static class JsonText
     {
         byte[] text = source.Span.ToArray();
         BlankOutComments(text);
-        if (!IsBlank(text)) return Parse(text, allowTrailingCommas: true, null, out fault);
+        if (!IsBlank(text))
+            return Parse(text, allowTrailingCommas: true, null, out fault);
         fault = default;
         return new JsonItem(JsonValueKind.Object, 0, 0, new OrderedDictionary<string, JsonItem>());
     }
@@ -80,8 +81,10 @@ internal static class JsonText
         {
             string key = reader.GetString()!;
             reader.Read();
-            if (wantedKeys is null || Array.IndexOf(wantedKeys, key) >= 0) members[key] = ReadValue(ref reader);
-            else reader.Skip();
+            if (wantedKeys is null || Array.IndexOf(wantedKeys, key) >= 0)
+                members[key] = ReadValue(ref reader);
+            else
+                reader.Skip();
         }
         return members;
     }
@@ -89,7 +92,8 @@ internal static class JsonText
     private static List<JsonItem> ReadItems(ref Utf8JsonReader reader)
     {
         List<JsonItem> items = [];
-        while (reader.Read() && reader.TokenType != JsonTokenType.EndArray) items.Add(ReadValue(ref reader));
+        while (reader.Read() && reader.TokenType != JsonTokenType.EndArray)
+            items.Add(ReadValue(ref reader));
         return items;
     }
 
@@ -100,7 +104,8 @@ internal static class JsonText
         {
             if (text[at] == '"')
             {
-                for (at++; at < text.Length && text[at] != '"'; at++) at += text[at] == '\\' ? 1 : 0;
+                for (at++; at < text.Length && text[at] != '"'; at++)
+                    at += text[at] == '\\' ? 1 : 0;
                 continue;
             }
             int length = text[at..] switch
@@ -110,7 +115,8 @@ internal static class JsonText
                 [0xC2, 0xA0, ..] => 2, // A no-break space, as pasted from a web page.
                 _ => 0,
             };
-            if (length < 0) return;
+            if (length < 0)
+                return;
             text.Slice(at, length).Fill((byte)' ');
         }
     }
@@ -120,18 +126,22 @@ internal static class JsonText
     private static int OffsetOf(ReadOnlySpan<byte> text, JsonException error)
     {
         int offset = 0;
-        for (long line = error.LineNumber ?? 0; line > 0; line--) offset += text[offset..].IndexOf((byte)'\n') + 1;
+        for (long line = error.LineNumber ?? 0; line > 0; line--)
+            offset += text[offset..].IndexOf((byte)'\n') + 1;
         return (int)Math.Min(offset + (error.BytePositionInLine ?? 0), text.Length);
     }
 
     private static string Describe(ReadOnlySpan<byte> text, int offset)
     {
         ReadOnlySpan<byte> rest = text[offset..];
-        if (IsBlank(rest)) return IsBlank(text) ? "the file is empty" : "the text ends too early";
+        if (IsBlank(rest))
+            return IsBlank(text) ? "the file is empty" : "the text ends too early";
         if (rest is [(byte)'}' or (byte)']', ..] && text[..offset].TrimEnd(" \t\r\n"u8) is [.., (byte)','])
             return "a comma must not follow the last item";
-        if (rest is [(byte)'/', (byte)'/' or (byte)'*', ..]) return "a comment is not allowed here, or is not closed";
-        if (rest[0] is (byte)'\r' or (byte)'\n') return "the line ends in the middle of a value";
+        if (rest is [(byte)'/', (byte)'/' or (byte)'*', ..])
+            return "a comment is not allowed here, or is not closed";
+        if (rest[0] is (byte)'\r' or (byte)'\n')
+            return "the line ends in the middle of a value";
         if (rest[0] == 0 || Rune.DecodeFromUtf8(rest, out Rune found, out _) != System.Buffers.OperationStatus.Done)
         {
             return "the file's encoding must be UTF-8, or UTF-16 with a byte-order mark";

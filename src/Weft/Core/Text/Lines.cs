@@ -8,18 +8,22 @@ internal static class Lines
 {
     public static int[] FindStarts(ReadOnlySpan<byte> text, bool isAscii)
     {
-        if (text.Contains((byte)'\r') || (!isAscii && HasSeparator(text))) return FindStartsOfAnyKind(text);
+        if (text.Contains((byte)'\r') || (!isAscii && HasSeparator(text)))
+            return FindStartsOfAnyKind(text);
 
         var starts = new int[text.Count((byte)'\n') + 1];
-        int count = 1, at = 0;
+        int count = 1,
+            at = 0;
         for (; at + Vector128<byte>.Count <= text.Length; at += Vector128<byte>.Count)
         {
             uint found = Vector128.Equals(Vector128.Create(text[at..]), Vector128.Create((byte)'\n')).ExtractMostSignificantBits();
-            for (; found != 0; found &= found - 1) starts[count++] = at + BitOperations.TrailingZeroCount(found) + 1;
+            for (; found != 0; found &= found - 1)
+                starts[count++] = at + BitOperations.TrailingZeroCount(found) + 1;
         }
         for (; at < text.Length; at++)
         {
-            if (text[at] == '\n') starts[count++] = at + 1;
+            if (text[at] == '\n')
+                starts[count++] = at + 1;
         }
         return starts;
     }
@@ -33,19 +37,27 @@ internal static class Lines
     public static int Utf16Length(ReadOnlySpan<byte> text)
     {
         int length = 0;
-        foreach (byte b in text) length += (b & 0xC0) == 0x80 ? 0 : b >= 0xF0 ? 2 : 1;
+        foreach (byte b in text)
+            length +=
+                (b & 0xC0) == 0x80 ? 0
+                : b >= 0xF0 ? 2
+                : 1;
         return length;
     }
 
     private static int[] FindStartsOfAnyKind(ReadOnlySpan<byte> text)
     {
         List<int> starts = [0];
-        for (int at = 0, next; (next = text[at..].IndexOfAny((byte)'\n', (byte)'\r', (byte)0xE2)) >= 0;)
+        for (int at = 0, next; (next = text[at..].IndexOfAny((byte)'\n', (byte)'\r', (byte)0xE2)) >= 0; )
         {
             at += next;
             bool isLine = text[at] != 0xE2 || StartsWithSeparator(text[at..]);
-            at += text[at..] is [(byte)'\r', (byte)'\n', ..] ? 2 : isLine && text[at] == 0xE2 ? 3 : 1;
-            if (isLine) starts.Add(at);
+            at +=
+                text[at..] is [(byte)'\r', (byte)'\n', ..] ? 2
+                : isLine && text[at] == 0xE2 ? 3
+                : 1;
+            if (isLine)
+                starts.Add(at);
         }
         return [.. starts];
     }

@@ -51,13 +51,14 @@ internal sealed class SourceText
     }
 
     /// <summary>Takes over a buffer that already has its padding. The one place where byte-order marks are read.</summary>
-    public static SourceText Adopt(string path, byte[] padded, int length) => padded.AsSpan(0, length) switch
-    {
-        [0xEF, 0xBB, 0xBF, .. var rest] => Decode(path, rest),
-        [0xFF, 0xFE, .. var rest] => FromString(path, Encoding.Unicode.GetString(rest)),
-        [0xFE, 0xFF, .. var rest] => FromString(path, Encoding.BigEndianUnicode.GetString(rest)),
-        _ => new SourceText(path, padded, length),
-    };
+    public static SourceText Adopt(string path, byte[] padded, int length) =>
+        padded.AsSpan(0, length) switch
+        {
+            [0xEF, 0xBB, 0xBF, .. var rest] => Decode(path, rest),
+            [0xFF, 0xFE, .. var rest] => FromString(path, Encoding.Unicode.GetString(rest)),
+            [0xFE, 0xFF, .. var rest] => FromString(path, Encoding.BigEndianUnicode.GetString(rest)),
+            _ => new SourceText(path, padded, length),
+        };
 
     public ReadOnlySpan<byte> Slice(int start, int end) => Bytes.AsSpan(start, end - start);
 

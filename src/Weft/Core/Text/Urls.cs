@@ -21,7 +21,8 @@ internal static class Urls
         bool NeedsEscape(char c) =>
             c is '%' or '#' or '?' or '\\' or '<' or ':' or < ' ' or '\u2028' or '\u2029'
             || (escapesSpaces && (char.IsWhiteSpace(c) || c is '"' or '\'' or '*'));
-        if (!path.Any(NeedsEscape)) return path;
+        if (!path.Any(NeedsEscape))
+            return path;
         return string.Concat(
             path.Select(c => NeedsEscape(c) ? string.Concat(Encoding.UTF8.GetBytes([c]).Select(b => $"%{b:X2}")) : c.ToString())
         );

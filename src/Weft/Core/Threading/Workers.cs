@@ -27,14 +27,15 @@ internal sealed class Workers
         var workers = new Workers(Math.Clamp(threads ?? Environment.ProcessorCount, 1, 64), cancellation);
         T result = default!;
         Start(() =>
-        {
-            workers.Try(() => result = work(workers));
-            lock (workers._queue)
             {
-                workers._isOver = true;
-                Monitor.PulseAll(workers._queue);
-            }
-        }).Join();
+                workers.Try(() => result = work(workers));
+                lock (workers._queue)
+                {
+                    workers._isOver = true;
+                    Monitor.PulseAll(workers._queue);
+                }
+            })
+            .Join();
         workers._failure?.Throw();
         return result;
     }
@@ -48,9 +49,11 @@ internal sealed class Workers
         {
             _queue.Enqueue(job);
             _unfinished++;
-            if (_idle > 0) Monitor.Pulse(_queue);
+            if (_idle > 0)
+                Monitor.Pulse(_queue);
             // The thread that posts will take one job itself.
-            if (_idle > 0 || _started == _limit || _queue.Count < 2) return;
+            if (_idle > 0 || _started == _limit || _queue.Count < 2)
+                return;
             _started++;
         }
         try
@@ -76,22 +79,26 @@ internal sealed class Workers
         int next = -1;
         void Loop()
         {
-            for (int index; (index = Interlocked.Increment(ref next)) < count && _failure is null;)
+            for (int index; (index = Interlocked.Increment(ref next)) < count && _failure is null; )
             {
                 ThrowIfCancelled();
                 body(index);
             }
         }
-        for (int i = isWorthSharing ? Math.Min(_limit, count) : 1; i > 0; i--) Post(Loop);
+        for (int i = isWorthSharing ? Math.Min(_limit, count) : 1; i > 0; i--)
+            Post(Loop);
         Drain();
     }
 
     /// <summary>Runs a body for runs of indexes. It is for small pieces of work, which are only shared if there are many.</summary>
     public void ForRanges(int count, Action<int, int> body)
     {
-        const int Run = 64, FewestShared = 512;
-        if (count < FewestShared) body(0, count);
-        else ForEach((count + Run - 1) / Run, run => body(run * Run, Math.Min(count, (run + 1) * Run)));
+        const int Run = 64,
+            FewestShared = 512;
+        if (count < FewestShared)
+            body(0, count);
+        else
+            ForEach((count + Run - 1) / Run, run => body(run * Run, Math.Min(count, (run + 1) * Run)));
     }
 
     private static Thread Start(Action body)
@@ -105,7 +112,8 @@ internal sealed class Workers
     {
         for (bool hasFinishedOne = false; Take(untilDrained, hasFinishedOne) is { } job; hasFinishedOne = true)
         {
-            if (_failure is null) Try(job);
+            if (_failure is null)
+                Try(job);
         }
     }
 
@@ -113,10 +121,12 @@ internal sealed class Workers
     {
         lock (_queue)
         {
-            if (hasFinishedOne && --_unfinished == 0 && _idle > 0) Monitor.PulseAll(_queue);
+            if (hasFinishedOne && --_unfinished == 0 && _idle > 0)
+                Monitor.PulseAll(_queue);
             while (_queue.Count == 0)
             {
-                if (untilDrained ? _unfinished == 0 : _isOver) return null;
+                if (untilDrained ? _unfinished == 0 : _isOver)
+                    return null;
                 _idle++;
                 Monitor.Wait(_queue);
                 _idle--;

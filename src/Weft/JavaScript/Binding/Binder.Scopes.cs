@@ -22,7 +22,8 @@ internal sealed partial class Binder
         if (_scope.IsSeenByEval)
         {
             outer.Scope.IsSeenByEval = true;
-            foreach (Symbol symbol in _scope.Symbols) Pin(symbol);
+            foreach (Symbol symbol in _scope.Symbols)
+                Pin(symbol);
         }
         _visible.Unwind(outer.Depth);
         _scope = outer.Scope;
@@ -30,7 +31,8 @@ internal sealed partial class Binder
 
     private void Pin(Symbol symbol)
     {
-        if (!symbol.Has(SymbolFlags.Pinned) && symbol is not ModuleSymbol) _file.PinnedNames.Add(symbol.Name);
+        if (!symbol.Has(SymbolFlags.Pinned) && symbol is not ModuleSymbol)
+            _file.PinnedNames.Add(symbol.Name);
         symbol.Flags |=
             SymbolFlags.Pinned | (symbol.Kind is SymbolKind.Const or SymbolKind.Import ? SymbolFlags.None : SymbolFlags.Reassigned);
     }
@@ -46,7 +48,8 @@ internal sealed partial class Binder
         }
         DeclarePending(SymbolKind.Var);
         DeclareLexical(body, _scope == _file.Scope && _file.Tree.IsModule ? SymbolKind.LexicalFunction : SymbolKind.Function);
-        if (inBlocks is null) return;
+        if (inBlocks is null)
+            return;
         foreach (FunctionStmt statement in inBlocks)
         {
             FunctionExpr function = statement.Function;
@@ -65,13 +68,16 @@ internal sealed partial class Binder
                     Declarations.AddNamesOf(statement, _declared);
                     DeclarePending(kind == VariableKind.Let ? SymbolKind.Let : SymbolKind.Const);
                     break;
-                case NodeKind.FunctionDeclaration: DeclareFunction((FunctionStmt)statement, functionKind); break;
+                case NodeKind.FunctionDeclaration:
+                    DeclareFunction((FunctionStmt)statement, functionKind);
+                    break;
                 case NodeKind.ClassDeclaration when ((ClassStmt)statement).Class is { Id: { } id } value:
                     Declare(id, SymbolKind.Class).Value = value;
                     id.Symbol.Flags |= SymbolFlags.NamesFunction;
                     break;
                 case NodeKind.Import:
-                    foreach (ImportItem item in ((ImportStmt)statement).Items) Declare(item.Local, SymbolKind.Import);
+                    foreach (ImportItem item in ((ImportStmt)statement).Items)
+                        Declare(item.Local, SymbolKind.Import);
                     break;
             }
         }
@@ -79,7 +85,8 @@ internal sealed partial class Binder
 
     private void DeclareFunction(FunctionStmt statement, SymbolKind kind)
     {
-        if (statement.Function is not { Id: { } id } function) return;
+        if (statement.Function is not { Id: { } id } function)
+            return;
         Symbol? outer = _visible[id.Name];
         bool isAnnexB = !_isStrict && kind == SymbolKind.LexicalFunction && !function.Is(FunctionFlags.Async | FunctionFlags.Generator);
         if (
@@ -93,14 +100,18 @@ internal sealed partial class Binder
             return;
         }
         Symbol symbol = Declare(id, kind);
-        if (symbol.Value is not null || symbol.Kind == SymbolKind.Parameter) symbol.Flags |= SymbolFlags.Reassigned;
+        if (symbol.Value is not null || symbol.Kind == SymbolKind.Parameter)
+            symbol.Flags |= SymbolFlags.Reassigned;
         (symbol.Value, symbol.Flags) = (function, symbol.Flags | SymbolFlags.NamesFunction);
-        if (!isAnnexB) return;
+        if (!isAnnexB)
+            return;
         // The engine goes by the name, to tie it to a var ({ function f() {} } f()) or to find a let in the way of that.
         Pin(symbol);
-        if (outer?.Scope?.Function != _scope.Function) return;
+        if (outer?.Scope?.Function != _scope.Function)
+            return;
         Pin(outer);
-        if (outer.Kind is not (SymbolKind.Var or SymbolKind.Function)) return;
+        if (outer.Kind is not (SymbolKind.Var or SymbolKind.Function))
+            return;
         symbol.Flags |= SymbolFlags.AlsoVar;
         (_file.HoistedFunctions ??= [])[statement] = outer;
     }
@@ -113,7 +124,8 @@ internal sealed partial class Binder
 
     private void DeclarePending(SymbolKind kind)
     {
-        foreach (Identifier id in _declared) Declare(id, kind);
+        foreach (Identifier id in _declared)
+            Declare(id, kind);
         _declared.Clear();
     }
 
@@ -134,19 +146,22 @@ internal sealed partial class Binder
             earlier.Kind <= SymbolKind.Function
             && kind <= SymbolKind.Function
             && (kind != SymbolKind.Parameter || AllowsDuplicateParameters());
-        if (!merges) ReportDuplicate(id, earlier);
+        if (!merges)
+            ReportDuplicate(id, earlier);
         earlier.Flags |= SymbolFlags.Redeclared;
-        if (earlier.Kind == SymbolKind.Var) earlier.Kind = kind;
+        if (earlier.Kind == SymbolKind.Var)
+            earlier.Kind = kind;
         return id.Symbol = earlier;
     }
 
-    private bool MayBeShadowedInItsScope(Symbol earlier, SymbolKind kind) => earlier.Kind switch
-    {
-        SymbolKind.OwnName => true,
-        // The import may be of a type alone, which only the type checker can tell.
-        SymbolKind.Import => _options.IsTypeScript && kind != SymbolKind.Import,
-        _ => earlier.Position == Node.Nowhere && kind > SymbolKind.Function,
-    };
+    private bool MayBeShadowedInItsScope(Symbol earlier, SymbolKind kind) =>
+        earlier.Kind switch
+        {
+            SymbolKind.OwnName => true,
+            // The import may be of a type alone, which only the type checker can tell.
+            SymbolKind.Import => _options.IsTypeScript && kind != SymbolKind.Import,
+            _ => earlier.Position == Node.Nowhere && kind > SymbolKind.Function,
+        };
 
     private bool AllowsDuplicateParameters() =>
         !_isStrict && !_function!.Is(FunctionFlags.Arrow | FunctionFlags.Method) && _function.HasSimpleParameters;
@@ -159,15 +174,18 @@ internal sealed partial class Binder
                 : new Symbol(name, kind, _scope, position);
         _visible.Show(symbol);
         Register(symbol);
-        if (name == Names.Arguments) Pin(symbol);
+        if (name == Names.Arguments)
+            Pin(symbol);
         return symbol;
     }
 
     private void Register(Symbol symbol)
     {
         _scope.Add(symbol);
-        if (symbol is ModuleSymbol shared) _file.Symbols.Add(shared);
-        else if (_visible.IsFirstInnerDeclaration(symbol.Name)) _file.InnerNames.Add(symbol.Name);
+        if (symbol is ModuleSymbol shared)
+            _file.Symbols.Add(shared);
+        else if (_visible.IsFirstInnerDeclaration(symbol.Name))
+            _file.InnerNames.Add(symbol.Name);
     }
 
     /// <summary>A <c>var</c> may not pass a <c>let</c> of its name on its way up, though it may pass a caught value.</summary>
@@ -181,21 +199,28 @@ internal sealed partial class Binder
             Pin(id.Symbol);
             passed = _visible.Behind(passed);
         }
-        if (passed is { Kind: > SymbolKind.Caught } && passed != id.Symbol) ReportDuplicate(id, passed);
+        if (passed is { Kind: > SymbolKind.Caught } && passed != id.Symbol)
+            ReportDuplicate(id, passed);
     }
 
     private void ReportDuplicate(Identifier id, Symbol other)
     {
         (int first, int second) = (Math.Min(id.Position, other.Position), Math.Max(id.Position, other.Position));
-        _file.Report(Catalogue.SyntaxError, second, second + id.Name.Length, $"\"{id.Name}\" is already declared",
-            notes: [new DiagnosticNote("It is first declared here", _file.Source.Locate(first, first + id.Name.Length))]);
+        _file.Report(
+            Catalogue.SyntaxError,
+            second,
+            second + id.Name.Length,
+            $"\"{id.Name}\" is already declared",
+            notes: [new DiagnosticNote("It is first declared here", _file.Source.Locate(first, first + id.Name.Length))]
+        );
     }
 
     private static bool DeclaresAnything(Stmt[] body)
     {
         foreach (Stmt statement in body)
         {
-            if (Declarations.IsLexical(statement)) return true;
+            if (Declarations.IsLexical(statement))
+                return true;
         }
         return false;
     }
@@ -248,9 +273,11 @@ internal sealed partial class Binder
             return;
         }
         Outer outer = Open(node.Scope = new Scope(_scope.Function));
-        foreach (SwitchCase clause in node.Cases) DeclareLexical(clause.Body, SymbolKind.LexicalFunction);
+        foreach (SwitchCase clause in node.Cases)
+            DeclareLexical(clause.Body, SymbolKind.LexicalFunction);
         // A later case can be entered with no earlier one run.
-        foreach (Symbol symbol in _scope.Symbols) symbol.Flags |= SymbolFlags.UsedBeforeDeclaration;
+        foreach (Symbol symbol in _scope.Symbols)
+            symbol.Flags |= SymbolFlags.UsedBeforeDeclaration;
         VisitCases(node);
         Close(outer);
     }
@@ -259,13 +286,18 @@ internal sealed partial class Binder
     {
         (FunctionExpr? outerFunction, FunctionExpr? outerThis, bool wasStrict) = (_function, _thisOwner, _isStrict);
         (_function, _isStrict) = (function, wasStrict || function.Is(FunctionFlags.Strict));
-        if (!function.Is(FunctionFlags.Arrow)) _thisOwner = function;
+        if (!function.Is(FunctionFlags.Arrow))
+            _thisOwner = function;
         Scope scope = function.Scope ??= new Scope(null);
         Outer outer = Open(scope);
-        if (function.Id is { IsBound: false } id) Declare(id, SymbolKind.OwnName).Flags |= SymbolFlags.NamesFunction | SymbolFlags.Declared;
-        if (scope.Members is not null) DeclareMembers(scope);
-        foreach (Expr parameter in function.Parameters) DeclarePattern(parameter, SymbolKind.Parameter);
-        foreach (ref Expr parameter in function.Parameters.AsSpan()) RewritePattern(ref parameter, declares: true);
+        if (function.Id is { IsBound: false } id)
+            Declare(id, SymbolKind.OwnName).Flags |= SymbolFlags.NamesFunction | SymbolFlags.Declared;
+        if (scope.Members is not null)
+            DeclareMembers(scope);
+        foreach (Expr parameter in function.Parameters)
+            DeclarePattern(parameter, SymbolKind.Parameter);
+        foreach (ref Expr parameter in function.Parameters.AsSpan())
+            RewritePattern(ref parameter, declares: true);
         DeclareBody(function.Body);
         VisitBody(function.Body);
         if (!_isStrict && function.Is(FunctionFlags.UsesArguments))

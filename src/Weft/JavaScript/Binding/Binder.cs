@@ -63,43 +63,63 @@ internal sealed partial class Binder : Rewriter
         // const exports = module.exports must not meet a parameter of its name.
         foreach (Symbol parameter in _file.CommonJs is var (exports, module) ? [exports, module] : Array.Empty<Symbol>())
         {
-            if (_visible[parameter.Name] != parameter) _file.Rename(parameter);
+            if (_visible[parameter.Name] != parameter)
+                _file.Rename(parameter);
         }
         VisitBody(_file.Tree.Body);
         Close(outer);
         _visible.Return(
             _injections.Count == 0 ? _file.Globals : [.. _file.Globals, .. _injections.Select(import => import.Items[0].Local.Symbol)]
         );
-        if (_injections.Count > 0) _file.Tree.Body = [.. _injections, .. _file.Tree.Body];
+        if (_injections.Count > 0)
+            _file.Tree.Body = [.. _injections, .. _file.Tree.Body];
     }
 
     public override Expr Visit(Expr node)
     {
         switch (node.Kind)
         {
-            case NodeKind.Identifier: return Resolve((Identifier)node);
-            case <= NodeKind.RegExp: return node;
-            case NodeKind.Member when _appliesDefines && Define(node, ((MemberExpr)node).Name) is { } value: return value;
-            case NodeKind.Member: Rewrite(ref ((MemberExpr)node).Target); return node;
+            case NodeKind.Identifier:
+                return Resolve((Identifier)node);
+            case <= NodeKind.RegExp:
+                return node;
+            case NodeKind.Member when _appliesDefines && Define(node, ((MemberExpr)node).Name) is { } value:
+                return value;
+            case NodeKind.Member:
+                Rewrite(ref ((MemberExpr)node).Target);
+                return node;
             case NodeKind.Index
                 when _appliesDefines
                     && ((IndexExpr)node).Index is StringLiteral key
                     && Define(node, _file.Names.Intern(key.Value)) is { } value:
                 return value;
             case NodeKind.This or NodeKind.Super or NodeKind.NewTarget:
-                if (_thisOwner is not null) _thisOwner.Traits |= FunctionFlags.UsesThis;
-                else if (_file.Tree.IsModule) return Make.Undefined(node.Position);
-                else _file.UsesWrapperThis = true;
+                if (_thisOwner is not null)
+                    _thisOwner.Traits |= FunctionFlags.UsesThis;
+                else if (_file.Tree.IsModule)
+                    return Make.Undefined(node.Position);
+                else
+                    _file.UsesWrapperThis = true;
                 return node;
-            case NodeKind.Jsx: NoteJsx((JsxElement)node); return node;
+            case NodeKind.Jsx:
+                NoteJsx((JsxElement)node);
+                return node;
         }
         VisitChildren(node);
         switch (node.Kind)
         {
-            case NodeKind.Call: NoteEval((CallExpr)node); break;
-            case NodeKind.Conditional: NoteTest(((ConditionalExpr)node).Test); break;
-            case NodeKind.Binary when ((BinaryExpr)node).Operator.IsLogical: NoteTest(((BinaryExpr)node).Left); break;
-            case NodeKind.Assign: NoteNaming(((AssignExpr)node).Target, ((AssignExpr)node).Value); break;
+            case NodeKind.Call:
+                NoteEval((CallExpr)node);
+                break;
+            case NodeKind.Conditional:
+                NoteTest(((ConditionalExpr)node).Test);
+                break;
+            case NodeKind.Binary when ((BinaryExpr)node).Operator.IsLogical:
+                NoteTest(((BinaryExpr)node).Left);
+                break;
+            case NodeKind.Assign:
+                NoteNaming(((AssignExpr)node).Target, ((AssignExpr)node).Value);
+                break;
         }
         return node;
     }
@@ -108,14 +128,30 @@ internal sealed partial class Binder : Rewriter
     {
         switch (node.Kind)
         {
-            case NodeKind.Block: VisitBlock((BlockStmt)node); break;
-            case NodeKind.Variables: VisitVariables((VariablesStmt)node); break;
-            case NodeKind.For: VisitLoop(node, ((ForStmt)node).Start, ref ((ForStmt)node).Scope); break;
-            case NodeKind.ForEach: VisitLoop(node, ((ForEachStmt)node).Head, ref ((ForEachStmt)node).Scope); break;
-            case NodeKind.Switch: VisitSwitch((SwitchStmt)node); break;
-            case NodeKind.ExportNames: VisitExports((ExportNamesStmt)node); break;
-            case NodeKind.ExportDefault: VisitDefaultExport((ExportDefaultStmt)node); break;
-            case NodeKind.FunctionDeclaration: VisitFunctionDeclaration(((FunctionStmt)node).Function); break;
+            case NodeKind.Block:
+                VisitBlock((BlockStmt)node);
+                break;
+            case NodeKind.Variables:
+                VisitVariables((VariablesStmt)node);
+                break;
+            case NodeKind.For:
+                VisitLoop(node, ((ForStmt)node).Start, ref ((ForStmt)node).Scope);
+                break;
+            case NodeKind.ForEach:
+                VisitLoop(node, ((ForEachStmt)node).Head, ref ((ForEachStmt)node).Scope);
+                break;
+            case NodeKind.Switch:
+                VisitSwitch((SwitchStmt)node);
+                break;
+            case NodeKind.ExportNames:
+                VisitExports((ExportNamesStmt)node);
+                break;
+            case NodeKind.ExportDefault:
+                VisitDefaultExport((ExportDefaultStmt)node);
+                break;
+            case NodeKind.FunctionDeclaration:
+                VisitFunctionDeclaration(((FunctionStmt)node).Function);
+                break;
             case NodeKind.ClassDeclaration when ((ClassStmt)node).Class is { Id: null } value:
                 VisitClass(value);
                 value.Id = new Identifier(Node.Nowhere, DeclareDefault(SymbolKind.Class, value));
@@ -127,7 +163,8 @@ internal sealed partial class Binder : Rewriter
                 break;
             default:
                 VisitChildren(node);
-                if (node is IfStmt branch) NoteTest(branch.Test);
+                if (node is IfStmt branch)
+                    NoteTest(branch.Test);
                 break;
         }
         return node;
@@ -135,24 +172,33 @@ internal sealed partial class Binder : Rewriter
 
     private Expr Resolve(Identifier id)
     {
-        if (id.IsBound) return id;
+        if (id.IsBound)
+            return id;
         Name name = id.Name;
         Symbol symbol = _visible[name] ?? AddGlobal(id);
         bool isWritten = id.Has(NodeFlags.Written);
         bool mayBeReplaced =
             symbol.Kind is SymbolKind.Global or SymbolKind.OwnName or SymbolKind.Import || _options.ConstantImports is not null;
-        if (mayBeReplaced && Substitute(id, symbol) is { } replacement) return replacement;
+        if (mayBeReplaced && Substitute(id, symbol) is { } replacement)
+            return replacement;
         id.Symbol = symbol;
         symbol.Uses++;
-        symbol.Flags |= (isWritten ? SymbolFlags.Reassigned : SymbolFlags.None)
+        symbol.Flags |=
+            (isWritten ? SymbolFlags.Reassigned : SymbolFlags.None)
             | (symbol.Has(SymbolFlags.Declared) ? SymbolFlags.None : SymbolFlags.UsedBeforeDeclaration)
             | (symbol.Scope?.Function != _scope.Function || _function == Initializer ? SymbolFlags.Captured : SymbolFlags.None);
-        if (_withDepth > 0) Pin(symbol);
-        if (name == Names.Arguments) NoteArguments();
+        if (_withDepth > 0)
+            Pin(symbol);
+        if (name == Names.Arguments)
+            NoteArguments();
         if (isWritten && symbol.Kind is SymbolKind.Const or SymbolKind.Import)
         {
-            _file.Report(Catalogue.AssignmentToConstant, id.Position, id.Position + name.Length,
-                $"\"{name}\" is {(symbol.Kind == SymbolKind.Const ? "a constant" : "an import")}, so assigning to it throws a TypeError");
+            _file.Report(
+                Catalogue.AssignmentToConstant,
+                id.Position,
+                id.Position + name.Length,
+                $"\"{name}\" is {(symbol.Kind == SymbolKind.Const ? "a constant" : "an import")}, so assigning to it throws a TypeError"
+            );
         }
         return id;
     }
@@ -167,10 +213,14 @@ internal sealed partial class Binder : Rewriter
             owner.Flags |= SymbolFlags.Captured;
             return Make.Member(Make.Reference(owner, id.Position), id.Name, id.Position);
         }
-        if (id.Has(NodeFlags.Written)) return null;
-        if (symbol.Kind == SymbolKind.Global && _withDepth > 0) return null;
-        if (symbol.Kind == SymbolKind.Global) return (_appliesDefines ? Define(id, id.Name) : null) ?? RequireInjected(id);
-        if (symbol is not ModuleSymbol || _options.ConstantImports?.GetValueOrDefault(id.Name) is not { } constant) return null;
+        if (id.Has(NodeFlags.Written))
+            return null;
+        if (symbol.Kind == SymbolKind.Global && _withDepth > 0)
+            return null;
+        if (symbol.Kind == SymbolKind.Global)
+            return (_appliesDefines ? Define(id, id.Name) : null) ?? RequireInjected(id);
+        if (symbol is not ModuleSymbol || _options.ConstantImports?.GetValueOrDefault(id.Name) is not { } constant)
+            return null;
         symbol.Uses++;
         return Make.Copy(constant, id.Position);
     }
@@ -208,7 +258,8 @@ internal sealed partial class Binder : Rewriter
 
     private Expr? Define(Expr node, Name lastName)
     {
-        if (_options.Defines.Replace(node, lastName, _isGlobal) is not { } value) return null;
+        if (_options.Defines.Replace(node, lastName, _isGlobal) is not { } value)
+            return null;
         _file.Tree.Features |= Features.ConstantConditions;
         _appliesDefines = false;
         value = Visit(value);
@@ -218,7 +269,8 @@ internal sealed partial class Binder : Rewriter
 
     protected override Expr VisitTarget(Expr target)
     {
-        if (target is Identifier id) return Resolve(id);
+        if (target is Identifier id)
+            return Resolve(id);
         VisitChildren(target);
         return target;
     }
@@ -234,9 +286,12 @@ internal sealed partial class Binder : Rewriter
     {
         Symbol symbol = id.Symbol;
         id.Flags |= NodeFlags.Declares;
-        if (symbol.Kind <= SymbolKind.Function && _scope != symbol.Scope) CheckHoisting(id);
-        if (symbol.Has(SymbolFlags.Declared) || symbol.Kind == SymbolKind.Function) symbol.Flags |= SymbolFlags.Reassigned;
-        if (_withDepth > 0) Pin(symbol);
+        if (symbol.Kind <= SymbolKind.Function && _scope != symbol.Scope)
+            CheckHoisting(id);
+        if (symbol.Has(SymbolFlags.Declared) || symbol.Kind == SymbolKind.Function)
+            symbol.Flags |= SymbolFlags.Reassigned;
+        if (_withDepth > 0)
+            Pin(symbol);
         symbol.Flags |= SymbolFlags.Declared;
     }
 
@@ -244,13 +299,17 @@ internal sealed partial class Binder : Rewriter
     {
         foreach (ref Declarator declarator in variables.Declarators.AsSpan())
         {
-            if (_thisOwner is null) _sawFunctionUsingThis = false;
-            if (declarator.Value is { } written && Visit(written) is var value && value != written) declarator.Value = value;
+            if (_thisOwner is null)
+                _sawFunctionUsingThis = false;
+            if (declarator.Value is { } written && Visit(written) is var value && value != written)
+                declarator.Value = value;
             Expr target = declarator.Target;
             RewritePattern(ref target, declares: true);
-            if (target is not Identifier { Symbol: var symbol } || declarator.Value is null) continue;
+            if (target is not Identifier { Symbol: var symbol } || declarator.Value is null)
+                continue;
             symbol.Value = declarator.Value;
-            if (_thisOwner is null && _sawFunctionUsingThis) symbol.Flags |= SymbolFlags.UsesThis;
+            if (_thisOwner is null && _sawFunctionUsingThis)
+                symbol.Flags |= SymbolFlags.UsesThis;
             NoteNaming(target, declarator.Value);
         }
     }
@@ -259,7 +318,8 @@ internal sealed partial class Binder : Rewriter
     {
         function.Id ??= new Identifier(Node.Nowhere, DeclareDefault(SymbolKind.LexicalFunction, function));
         VisitFunction(function);
-        if (function.Is(FunctionFlags.UsesThis)) function.Id.Symbol.Flags |= SymbolFlags.UsesThis;
+        if (function.Is(FunctionFlags.UsesThis))
+            function.Id.Symbol.Flags |= SymbolFlags.UsesThis;
     }
 
     private void VisitDefaultExport(ExportDefaultStmt node)
@@ -267,7 +327,8 @@ internal sealed partial class Binder : Rewriter
         _sawFunctionUsingThis = false;
         Rewrite(ref node.Value);
         node.Symbol = DeclareDefault(SymbolKind.Const, node.Value);
-        if (_sawFunctionUsingThis) node.Symbol.Flags |= SymbolFlags.UsesThis;
+        if (_sawFunctionUsingThis)
+            node.Symbol.Flags |= SymbolFlags.UsesThis;
     }
 
     private Symbol DeclareDefault(SymbolKind kind, Expr value)
@@ -276,14 +337,16 @@ internal sealed partial class Binder : Rewriter
             ? new ModuleSymbol(Names.Default, kind, _scope, Node.Nowhere)
             : new Symbol(Names.Default, kind, _scope, Node.Nowhere);
         (symbol.Value, symbol.Flags) = (value, SymbolFlags.Generated | SymbolFlags.Declared);
-        if (value.IsAnonymousFunction) symbol.Flags |= SymbolFlags.NamesFunction;
+        if (value.IsAnonymousFunction)
+            symbol.Flags |= SymbolFlags.NamesFunction;
         Register(symbol);
         return symbol;
     }
 
     private void VisitExports(ExportNamesStmt node)
     {
-        if (node.From is not null) return;
+        if (node.From is not null)
+            return;
         foreach ((Identifier local, _, _) in node.Items)
         {
             if (_visible[local.Name] is { Kind: not SymbolKind.Global } symbol)
@@ -306,32 +369,41 @@ internal sealed partial class Binder : Rewriter
 
     private static void NoteNaming(Expr target, Expr value)
     {
-        if (value.IsAnonymousFunction && target is Identifier id) id.Symbol.Flags |= SymbolFlags.NamesFunction;
+        if (value.IsAnonymousFunction && target is Identifier id)
+            id.Symbol.Flags |= SymbolFlags.NamesFunction;
     }
 
     protected override void VisitDefault(AssignExpr withDefault) => NoteNaming(withDefault.Target, withDefault.Value);
 
     private void NoteArguments()
     {
-        if (_thisOwner is not null) _thisOwner.Traits |= FunctionFlags.UsesArguments;
-        else _file.UsesWrapperThis = true;
+        if (_thisOwner is not null)
+            _thisOwner.Traits |= FunctionFlags.UsesArguments;
+        else
+            _file.UsesWrapperThis = true;
     }
 
     private void NoteEval(CallExpr call)
     {
-        if (call.Callee is not Identifier id || id.Name != Names.Eval || call.Has(NodeFlags.Optional)) return;
+        if (call.Callee is not Identifier id || id.Name != Names.Eval || call.Has(NodeFlags.Optional))
+            return;
         _scope.IsSeenByEval = true;
         _file.Tree.Features |= Features.DirectEval;
         NoteArguments();
-        if (_thisOwner is not null) _thisOwner.Traits |= FunctionFlags.UsesThis;
+        if (_thisOwner is not null)
+            _thisOwner.Traits |= FunctionFlags.UsesThis;
     }
 
     private void NoteTest(Expr test)
     {
-        while (test is UnaryExpr { Operator: Operator.Not } not) test = not.Operand;
-        if (test is BinaryExpr { Operator.IsLogical: true } both) test = both.Right;
-        if (test is BinaryExpr { Operator.IsEquality: true, Right.IsConstant: true } comparison) test = comparison.Left;
-        if (test is Identifier id) id.Symbol.Flags |= SymbolFlags.Tested;
+        while (test is UnaryExpr { Operator: Operator.Not } not)
+            test = not.Operand;
+        if (test is BinaryExpr { Operator.IsLogical: true } both)
+            test = both.Right;
+        if (test is BinaryExpr { Operator.IsEquality: true, Right.IsConstant: true } comparison)
+            test = comparison.Left;
+        if (test is Identifier id)
+            id.Symbol.Flags |= SymbolFlags.Tested;
         if (test.IsConstant || test is Identifier { Symbol: { Kind: SymbolKind.Const, Value.IsConstant: true } })
             _file.Tree.Features |= Features.ConstantConditions;
     }
@@ -340,11 +412,14 @@ internal sealed partial class Binder : Rewriter
     private void NoteJsx(JsxElement element)
     {
         VisitChildren(element);
-        if (element.Tag is Identifier tag) tag.Symbol.Flags |= SymbolFlags.JsxTag;
-        if (element.Tag is Identifier { Symbol: not ModuleSymbol and var inner }) Pin(inner);
+        if (element.Tag is Identifier tag)
+            tag.Symbol.Flags |= SymbolFlags.JsxTag;
+        if (element.Tag is Identifier { Symbol: not ModuleSymbol and var inner })
+            Pin(inner);
         foreach (Name name in _options.JsxFactories?.Take(element.Tag is null ? 2 : 1) ?? [])
         {
-            if (_visible[name] is not { Kind: not SymbolKind.Global } factory) continue;
+            if (_visible[name] is not { Kind: not SymbolKind.Global } factory)
+                continue;
             factory.Uses++;
             Pin(factory);
         }

@@ -44,7 +44,15 @@ internal struct PartLink
 /// <summary>
 /// The last three are <c>new URL("./a", import.meta.url)</c>, alone or as a worker's script. They name no module of the graph.
 /// </summary>
-internal enum RequestKind : byte { Static, Dynamic, Require, Asset, ModuleWorker, ClassicWorker }
+internal enum RequestKind : byte
+{
+    Static,
+    Dynamic,
+    Require,
+    Asset,
+    ModuleWorker,
+    ClassicWorker,
+}
 
 /// <summary>A name that is read from the result of an <c>import()</c>.</summary>
 internal readonly record struct MemberUse(Name Name, int Position, bool IsCalled, bool HasDefault);
@@ -174,14 +182,16 @@ internal sealed class BoundFile(SyntaxTree tree, NameTable names)
     /// <summary>The global of this name, which code that Weft adds can use whatever the file declares.</summary>
     public Symbol Global(Name name)
     {
-        if (Globals.Find(global => global.Name == name) is { } known) return known;
+        if (Globals.Find(global => global.Name == name) is { } known)
+            return known;
         Globals.Add(new Symbol(name, SymbolKind.Global, null, Node.Nowhere));
         return Globals[^1];
     }
 
     public ModuleSymbol Helper(RuntimeHelper helper)
     {
-        if (Symbols.Find(symbol => symbol.Source?.Helper == helper) is { } known) return known;
+        if (Symbols.Find(symbol => symbol.Source?.Helper == helper) is { } known)
+            return known;
         ModuleSymbol import = ModuleSymbol.Generate(names.Intern(helper.Name), SymbolKind.Import);
         import.Source = new ImportSource { Helper = helper };
         Symbols.Add(import);
@@ -194,7 +204,8 @@ internal sealed class BoundFile(SyntaxTree tree, NameTable names)
         while (true)
         {
             Name name = names.Intern($"{stem}_{++_generatedCount}");
-            if (Source.Span.IndexOf(name.Bytes) < 0) return name;
+            if (Source.Span.IndexOf(name.Bytes) < 0)
+                return name;
         }
     }
 
@@ -203,7 +214,8 @@ internal sealed class BoundFile(SyntaxTree tree, NameTable names)
     {
         symbol.Name = FreshName(symbol.Name.ToString());
         InnerNames.Add(symbol.Name);
-        if (symbol.Has(SymbolFlags.Pinned)) PinnedNames.Add(symbol.Name);
+        if (symbol.Has(SymbolFlags.Pinned))
+            PinnedNames.Add(symbol.Name);
     }
 
     /// <summary>Adds a variable to a scope after binding.</summary>
@@ -214,8 +226,10 @@ internal sealed class BoundFile(SyntaxTree tree, NameTable names)
         Symbol symbol = isShared ? new ModuleSymbol(name, kind, scope, Node.Nowhere) : new Symbol(name, kind, scope, Node.Nowhere);
         symbol.Flags = SymbolFlags.Generated | SymbolFlags.Reassigned;
         scope.Add(symbol);
-        if (symbol is ModuleSymbol shared) Symbols.Add(shared);
-        else InnerNames.Add(name);
+        if (symbol is ModuleSymbol shared)
+            Symbols.Add(shared);
+        else
+            InnerNames.Add(name);
         return symbol;
     }
 }

@@ -17,20 +17,26 @@ internal sealed class Defines
         var defines = new Defines();
         foreach ((string keyText, string valueText) in definitions)
         {
-            Expr? key = ParseExpression(keyText, names), value = ParseExpression(valueText, names);
+            Expr? key = ParseExpression(keyText, names),
+                value = ParseExpression(valueText, names);
             if (key is null || !IsKey(key))
             {
                 log.Add(Catalogue.InvalidOption.Anywhere($"\"{keyText}\" cannot be defined", "Give a name, or names joined by dots."));
             }
             else if (value is null || Copy(value, 0) is null)
             {
-                log.Add(Catalogue.InvalidOption.Anywhere($"The value of {keyText} is not a literal, JSON or a name: {valueText}",
-                    $"A string needs quotes that the shell leaves in: --define '{keyText}=\"text\"'"));
+                log.Add(
+                    Catalogue.InvalidOption.Anywhere(
+                        $"The value of {keyText} is not a literal, JSON or a name: {valueText}",
+                        $"A string needs quotes that the shell leaves in: --define '{keyText}=\"text\"'"
+                    )
+                );
             }
             else
             {
                 Name last = key is MemberExpr member ? member.Name : ((Identifier)key).Name;
-                if (!defines._byLastName.TryGetValue(last, out var entries)) defines._byLastName[last] = entries = [];
+                if (!defines._byLastName.TryGetValue(last, out var entries))
+                    defines._byLastName[last] = entries = [];
                 entries.Insert(0, (key, value));
             }
         }
@@ -42,10 +48,12 @@ internal sealed class Defines
     /// <summary>A new, unbound copy of what replaces the expression, or null.</summary>
     public Expr? Replace(Expr node, Name lastName, Func<Name, bool> isGlobal)
     {
-        if (!_byLastName.TryGetValue(lastName, out var entries)) return null;
+        if (!_byLastName.TryGetValue(lastName, out var entries))
+            return null;
         foreach ((Expr key, Expr value) in entries)
         {
-            if (Matches(node, key, isGlobal)) return Copy(value, node.Start);
+            if (Matches(node, key, isGlobal))
+                return Copy(value, node.Start);
         }
         return null;
     }
@@ -78,8 +86,10 @@ internal sealed class Defines
         {
             case { IsConstant: true } or { Kind: NodeKind.ImportMeta or NodeKind.This or NodeKind.RegExp }:
                 return Make.Copy(value, position);
-            case Identifier id: return new Identifier(position, id.Name);
-            case PropertyName key: return new PropertyName(key.Kind, position, key.Name);
+            case Identifier id:
+                return new Identifier(position, id.Name);
+            case PropertyName key:
+                return new PropertyName(key.Kind, position, key.Name);
             case MemberExpr member:
                 return Copy(member.Target, position) is { } target
                     ? new MemberExpr(position, target, member.Name) { Flags = member.Flags }
@@ -103,7 +113,8 @@ internal sealed class Defines
                     )),
                 ];
                 return Array.TrueForAll(copies, copy => copy.Value is not null) ? new ObjectExpr(position, copies) : null;
-            default: return null;
+            default:
+                return null;
         }
     }
 }

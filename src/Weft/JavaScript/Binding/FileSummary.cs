@@ -35,7 +35,8 @@ internal readonly struct FileSummary(BoundFile file)
     private static SymbolFlags Union(BoundFile file, bool importsOnly)
     {
         SymbolFlags flags = SymbolFlags.None;
-        foreach (ModuleSymbol symbol in file.Symbols) flags |= !importsOnly || symbol.Source is not null ? symbol.Flags : SymbolFlags.None;
+        foreach (ModuleSymbol symbol in file.Symbols)
+            flags |= !importsOnly || symbol.Source is not null ? symbol.Flags : SymbolFlags.None;
         return flags;
     }
 }

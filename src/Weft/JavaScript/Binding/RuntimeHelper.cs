@@ -3,8 +3,7 @@ namespace Weft.Binding;
 /// <summary>An export of one of the files in Runtime/, which ships in an output that needs it.</summary>
 internal sealed class RuntimeHelper(string file, string name)
 {
-    public static readonly RuntimeHelper
-        Module = new("scheduler", "__module"),
+    public static readonly RuntimeHelper Module = new("scheduler", "__module"),
         Run = new("scheduler", "__run"),
         Evaluate = new("scheduler", "__evaluate"),
         RunRequired = new("scheduler", "__runRequired"),

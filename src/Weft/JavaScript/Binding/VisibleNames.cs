@@ -35,7 +35,8 @@ internal sealed class VisibleNames
     public void Return(List<Symbol> globals)
     {
         Unwind(0);
-        foreach (Symbol global in globals) At(global.Name).Symbol = null;
+        foreach (Symbol global in globals)
+            At(global.Name).Symbol = null;
         _idle = this;
     }
 
@@ -65,14 +66,16 @@ internal sealed class VisibleNames
 
     public void Unwind(int depth)
     {
-        for (int i = _undo.Count - 1; i >= depth; i--) _entries[_undo[i].Id].Symbol = _undo[i].Shadowed;
+        for (int i = _undo.Count - 1; i >= depth; i--)
+            _entries[_undo[i].Id].Symbol = _undo[i].Shadowed;
         _undo.RemoveRange(depth, _undo.Count - depth);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ref Entry At(Name name)
     {
-        if ((uint)name.Id >= (uint)_entries.Length) Array.Resize(ref _entries, name.Id * 2);
+        if ((uint)name.Id >= (uint)_entries.Length)
+            Array.Resize(ref _entries, name.Id * 2);
         return ref _entries[name.Id];
     }
 }

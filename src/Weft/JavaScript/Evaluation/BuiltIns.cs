@@ -39,7 +39,8 @@ internal static class BuiltIns
     private const string Constructors =
         $" Object Function Array String Number Boolean Symbol BigInt Date RegExp Map Set WeakMap WeakSet WeakRef Promise ArrayBuffer DataView "
         + $"BigInt64Array BigUint64Array AggregateError FinalizationRegistry {TypedArrays} {Errors} ";
-    private const string Others = " undefined NaN Infinity globalThis Math JSON Reflect Proxy Intl console parseInt parseFloat isNaN isFinite "
+    private const string Others =
+        " undefined NaN Infinity globalThis Math JSON Reflect Proxy Intl console parseInt parseFloat isNaN isFinite "
         + "encodeURI encodeURIComponent decodeURI decodeURIComponent setTimeout clearTimeout setInterval clearInterval queueMicrotask TextEncoder TextDecoder URL URLSearchParams ";
     private const string Predicates =
         " Array.isArray ArrayBuffer.isView Number.isFinite Number.isInteger Number.isNaN Number.isSafeInteger Object.is Boolean ";
@@ -52,18 +53,22 @@ internal static class BuiltIns
     public static bool IsConstructor(Name global) => Lists(Constructors, global.ToString());
 
     /// <summary>A chain of names from a standard global, such as <c>Math.max</c>; otherwise null.</summary>
-    public static string? PathOf(Expr node, int depth = 0) => node switch
-    {
-        Identifier { Symbol.Kind: SymbolKind.Global } id when IsDefined(id.Name) => id.Name.ToString(),
-        MemberExpr member when depth < 2 && !member.Has(NodeFlags.Private) && PathOf(member.Target, depth + 1) is { } owner =>
-            owner == "globalThis" ? (IsDefined(member.Name) ? member.Name.ToString() : null) : $"{owner}.{member.Name}",
-        _ => null,
-    };
+    public static string? PathOf(Expr node, int depth = 0) =>
+        node switch
+        {
+            Identifier { Symbol.Kind: SymbolKind.Global } id when IsDefined(id.Name) => id.Name.ToString(),
+            MemberExpr member when depth < 2 && !member.Has(NodeFlags.Private) && PathOf(member.Target, depth + 1) is { } owner => owner
+            == "globalThis"
+                ? (IsDefined(member.Name) ? member.Name.ToString() : null)
+                : $"{owner}.{member.Name}",
+            _ => null,
+        };
 
     /// <summary>Whether reading a property of the built-in at this path runs no code and throws nothing.</summary>
     public static bool CanRead(string owner, Name? property)
     {
-        if (owner is "undefined" or "globalThis") return owner == "globalThis" && property is not null && IsDefined(property);
+        if (owner is "undefined" or "globalThis")
+            return owner == "globalThis" && property is not null && IsDefined(property);
         if (!owner.Contains('.', StringComparison.Ordinal))
             return property is null || (property != Names.Arguments && property.ToString() != "caller");
         // The prototypes of other classes have getters that throw, such as Map.prototype.size.
@@ -104,23 +109,25 @@ internal static class BuiltIns
             _ => null,
         };
 
-    public static Needs? OfConstruction(string path) => path switch
-    {
-        "RegExp" => Needs.ValidPattern,
-        "Map" or "Set" => Needs.Entries,
-        "WeakMap" or "WeakSet" or "TextEncoder" or "TextDecoder" or "URLSearchParams" => Needs.NoArguments,
-        "Object" or "Boolean" => Needs.Nothing,
-        "Array" or "ArrayBuffer" => Needs.LengthOrNumbers,
-        _ when Lists($" {TypedArrays} ", path) => Needs.LengthOrNumbers,
-        _ when Lists($" Date String Number {Errors} ", path) => Needs.PlainValues,
-        _ => null,
-    };
+    public static Needs? OfConstruction(string path) =>
+        path switch
+        {
+            "RegExp" => Needs.ValidPattern,
+            "Map" or "Set" => Needs.Entries,
+            "WeakMap" or "WeakSet" or "TextEncoder" or "TextDecoder" or "URLSearchParams" => Needs.NoArguments,
+            "Object" or "Boolean" => Needs.Nothing,
+            "Array" or "ArrayBuffer" => Needs.LengthOrNumbers,
+            _ when Lists($" {TypedArrays} ", path) => Needs.LengthOrNumbers,
+            _ when Lists($" Date String Number {Errors} ", path) => Needs.PlainValues,
+            _ => null,
+        };
 
     private static bool Lists(string list, string word)
     {
         for (int at = 1; (at = list.IndexOf(word, at, StringComparison.Ordinal)) > 0; at++)
         {
-            if (list[at - 1] == ' ' && list[at + word.Length] == ' ') return true;
+            if (list[at - 1] == ' ' && list[at + word.Length] == ' ')
+                return true;
         }
         return false;
     }

@@ -14,9 +14,11 @@ internal static class Constants
     /// </summary>
     public static Expr? Evaluate(Expr node, Func<Expr, Expr?> lookUp, int depth = 0)
     {
-        if (node.IsConstant) return node;
+        if (node.IsConstant)
+            return node;
         // Callers ask at each link of a chain, so following all of it each time would be quadratic.
-        if (++depth > 64) return null;
+        if (++depth > 64)
+            return null;
         switch (node)
         {
             case UnaryExpr unary:
@@ -44,7 +46,8 @@ internal static class Constants
                             : null;
                 }
                 return text;
-            default: return lookUp(node);
+            default:
+                return lookUp(node);
         }
     }
 
@@ -68,35 +71,47 @@ internal static class Constants
         };
 
     /// <summary>Whether <c>&amp;&amp;</c>, <c>||</c> or <c>??</c> skips its right side after this left side.</summary>
-    public static bool? ShortCircuits(Operator op, Expr left) => op switch
-    {
-        Operator.And => !Truthiness(left),
-        Operator.Or => Truthiness(left),
-        _ => left.Kind is NodeKind.Undefined or NodeKind.Null ? false : left.IsConstant || Truthiness(left) == true ? true : null,
-    };
-
-    public static Expr? Fold(Operator op, Expr operand, int position) => op switch
-    {
-        Operator.Not => Truthiness(operand) is { } holds ? new BooleanLiteral(position, !holds) : null,
-        Operator.Void => Make.Undefined(position),
-        Operator.Typeof => new StringLiteral(position, operand.Kind switch
+    public static bool? ShortCircuits(Operator op, Expr left) =>
+        op switch
         {
-            NodeKind.Undefined => "undefined",
-            NodeKind.Null => "object",
-            NodeKind.Boolean => "boolean",
-            NodeKind.Number => "number",
-            NodeKind.BigInt => "bigint",
-            _ => "string",
-        }),
-        Operator.Plus or Operator.Negate or Operator.BitNot when ToNumber(operand) is { } value =>
-            new NumberLiteral(position, op == Operator.Plus ? value : op == Operator.Negate ? -value : ~JsNumber.ToInt32(value)),
-        _ => null,
-    };
+            Operator.And => !Truthiness(left),
+            Operator.Or => Truthiness(left),
+            _ => left.Kind is NodeKind.Undefined or NodeKind.Null ? false
+            : left.IsConstant || Truthiness(left) == true ? true
+            : null,
+        };
+
+    public static Expr? Fold(Operator op, Expr operand, int position) =>
+        op switch
+        {
+            Operator.Not => Truthiness(operand) is { } holds ? new BooleanLiteral(position, !holds) : null,
+            Operator.Void => Make.Undefined(position),
+            Operator.Typeof => new StringLiteral(
+                position,
+                operand.Kind switch
+                {
+                    NodeKind.Undefined => "undefined",
+                    NodeKind.Null => "object",
+                    NodeKind.Boolean => "boolean",
+                    NodeKind.Number => "number",
+                    NodeKind.BigInt => "bigint",
+                    _ => "string",
+                }
+            ),
+            Operator.Plus or Operator.Negate or Operator.BitNot when ToNumber(operand) is { } value => new NumberLiteral(
+                position,
+                op == Operator.Plus ? value
+                    : op == Operator.Negate ? -value
+                    : ~JsNumber.ToInt32(value)
+            ),
+            _ => null,
+        };
 
     public static Expr? Fold(Operator op, Expr left, Expr right)
     {
         int position = left.Position;
-        if (op == Operator.Comma) return right;
+        if (op == Operator.Comma)
+            return right;
         if (op.IsEquality)
         {
             return AreEqual(left, right, isStrict: op >= Operator.StrictEqual) is { } equal
@@ -105,7 +120,8 @@ internal static class Constants
         }
         if (op == Operator.Add && (left is StringLiteral || right is StringLiteral))
             return ToText(left) is { } head && ToText(right) is { } tail ? Join(head, tail) : null;
-        if (ToNumber(left) is not { } a || ToNumber(right) is not { } b) return null;
+        if (ToNumber(left) is not { } a || ToNumber(right) is not { } b)
+            return null;
         if (op is >= Operator.Less and <= Operator.GreaterOrEqual)
         {
             return new BooleanLiteral(
@@ -155,17 +171,19 @@ internal static class Constants
 
     private static StringLiteral? Join(StringLiteral head, StringLiteral tail)
     {
-        if (head.Value.Length + tail.Value.Length > LongestJoined) return null;
+        if (head.Value.Length + tail.Value.Length > LongestJoined)
+            return null;
         bool mayJoinPair = tail.Value is [0xED, >= 0xB0, ..];
         return new StringLiteral(head.Position, mayJoinPair ? Wtf8.FromString(head.ToString() + tail) : [.. head.Value, .. tail.Value]);
     }
 
-    private static double? ToNumber(Expr constant) => constant switch
-    {
-        NumberLiteral number => number.Value,
-        BooleanLiteral boolean => boolean.Value ? 1 : 0,
-        _ => constant.Kind == NodeKind.Null ? 0 : null,
-    };
+    private static double? ToNumber(Expr constant) =>
+        constant switch
+        {
+            NumberLiteral number => number.Value,
+            BooleanLiteral boolean => boolean.Value ? 1 : 0,
+            _ => constant.Kind == NodeKind.Null ? 0 : null,
+        };
 
     private static double? Calculate(Operator op, double a, double b) =>
         op switch
@@ -193,8 +211,11 @@ internal static class Constants
     {
         if (left.Kind != right.Kind)
         {
-            bool leftIsNullish = left.Kind <= NodeKind.Null, rightIsNullish = right.Kind <= NodeKind.Null;
-            return isStrict ? false : leftIsNullish || rightIsNullish ? leftIsNullish && rightIsNullish : null;
+            bool leftIsNullish = left.Kind <= NodeKind.Null,
+                rightIsNullish = right.Kind <= NodeKind.Null;
+            return isStrict ? false
+                : leftIsNullish || rightIsNullish ? leftIsNullish && rightIsNullish
+                : null;
         }
         return left switch
         {

@@ -8,10 +8,14 @@ internal static class JsNumber
     /// <summary>https://tc39.es/ecma262/#sec-numeric-types-number-tostring</summary>
     public static string ToString(double value)
     {
-        if (double.IsNaN(value)) return "NaN";
-        if (value == 0) return "0";
-        if (value < 0) return "-" + ToString(-value);
-        if (double.IsInfinity(value)) return "Infinity";
+        if (double.IsNaN(value))
+            return "NaN";
+        if (value == 0)
+            return "0";
+        if (value < 0)
+            return "-" + ToString(-value);
+        if (double.IsInfinity(value))
+            return "Infinity";
         (string digits, int point) = Digits(value);
         if (point is > 21 or <= -6)
         {
@@ -27,7 +31,8 @@ internal static class JsNumber
     /// <summary>The shortest literal of a finite number that is not negative.</summary>
     public static string ToShortest(double value)
     {
-        if (value == 0) return "0";
+        if (value == 0)
+            return "0";
         (string digits, int point) = Digits(value);
         string exponential = string.Create(CultureInfo.InvariantCulture, $"{digits}e{point - digits.Length}"),
             plain = Positional(digits, point, ".");
@@ -47,9 +52,11 @@ internal static class JsNumber
         string text = value.ToString("R", CultureInfo.InvariantCulture);
         int e = text.IndexOf('E', StringComparison.Ordinal),
             exponent = e < 0 ? 0 : int.Parse(text.AsSpan(e + 1), CultureInfo.InvariantCulture);
-        if (e >= 0) text = text[..e];
+        if (e >= 0)
+            text = text[..e];
         int dot = text.IndexOf('.', StringComparison.Ordinal);
-        string all = dot < 0 ? text : text.Remove(dot, 1), digits = all.TrimStart('0');
+        string all = dot < 0 ? text : text.Remove(dot, 1),
+            digits = all.TrimStart('0');
         return (digits.TrimEnd('0'), (dot < 0 ? text.Length : dot) + exponent - (all.Length - digits.Length));
     }
 }

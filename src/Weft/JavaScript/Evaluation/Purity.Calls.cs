@@ -79,7 +79,8 @@ internal partial class Purity
 
     private bool IsPure(ClassExpr value)
     {
-        if (value.Decorators.Length > 0 || !IsPure(value.Heritage)) return false;
+        if (value.Decorators.Length > 0 || !IsPure(value.Heritage))
+            return false;
         // A parent that is plainly no constructor throws. One that is unknown is taken to be a class.
         if (
             value.Heritage is not null
@@ -91,7 +92,8 @@ internal partial class Purity
 
         foreach (ClassMember member in value.Members)
         {
-            if (member.Decorators.Length > 0 || !IsPureKey(member)) return false;
+            if (member.Decorators.Length > 0 || !IsPureKey(member))
+                return false;
             if (
                 member.Has(NodeFlags.Static)
                 && member.PropertyKind >= PropertyKind.Field
@@ -117,7 +119,8 @@ internal partial class Purity
 
     private bool IsPure(CallExpr call)
     {
-        if (call.Has(NodeFlags.Pure)) return Array.TrueForAll(call.Arguments, IsPure);
+        if (call.Has(NodeFlags.Pure))
+            return Array.TrueForAll(call.Arguments, IsPure);
         Expr callee = Resolve(call.Callee);
         bool isNew = call.Kind == NodeKind.New;
         bool isHarmless = callee switch
@@ -143,21 +146,27 @@ internal partial class Purity
 
     private bool IsPureBody(FunctionExpr function)
     {
-        if (_calls == 0) _budget = Budget;
-        if (_calls > 4) return false;
+        if (_calls == 0)
+            _budget = Budget;
+        if (_calls > 4)
+            return false;
         FunctionExpr? outer = _called;
         (_called, _calls) = (function, _calls + 1);
-        bool isPure = Array.TrueForAll(function.Parameters, parameter => parameter is Identifier or SpreadExpr { Operand: Identifier }
-                || (parameter is AssignExpr { Target: Identifier } withDefault && IsPure(withDefault.Value)))
-            && (function.Is(FunctionFlags.Generator) || Array.TrueForAll(function.Body, IsPure));
+        bool isPure =
+            Array.TrueForAll(function.Parameters, parameter =>
+                parameter is Identifier or SpreadExpr { Operand: Identifier }
+                || (parameter is AssignExpr { Target: Identifier } withDefault && IsPure(withDefault.Value))
+            ) && (function.Is(FunctionFlags.Generator) || Array.TrueForAll(function.Body, IsPure));
         (_called, _calls) = (outer, _calls - 1);
         return isPure;
     }
 
     private bool IsPureConstruction(ClassExpr value)
     {
-        if (value.Heritage is not null || value.Decorators.Length > 0 || _calls > 4) return false;
-        if (_calls++ == 0) _budget = Budget;
+        if (value.Heritage is not null || value.Decorators.Length > 0 || _calls > 4)
+            return false;
+        if (_calls++ == 0)
+            _budget = Budget;
         bool isPure = Array.TrueForAll(value.Members, member =>
             member.Decorators.Length == 0
             && (

@@ -14,29 +14,32 @@ internal partial class Purity
 
     public bool IsPure(Expr? node)
     {
-        if (node is null || node.Kind <= NodeKind.RegExp) return true;
+        if (node is null || node.Kind <= NodeKind.RegExp)
+            return true;
         // Callers ask at each link of a chain, so following all of it each time would be quadratic.
-        if (_depth > 100 || !Spend()) return false;
+        if (_depth > 100 || !Spend())
+            return false;
         _depth++;
         bool isPure = Judge(node);
         _depth--;
         return isPure;
     }
 
-    public bool IsPure(Stmt? node) => node switch
-    {
-        null or FunctionStmt or DirectiveStmt or { Kind: NodeKind.Empty } => true,
-        ExpressionStmt statement => IsPure(statement.Value),
-        ExportDefaultStmt export => IsPure(export.Value),
-        ClassStmt declaration => IsPure(declaration.Class),
-        VariablesStmt variables => variables.VariableKind < VariableKind.Using && Array.TrueForAll(variables.Declarators, IsPure),
-        ExitStmt { Kind: NodeKind.Return } exit => _calls > 0 && IsPure(exit.Value),
-        BlockStmt block => Array.TrueForAll(block.Body, IsPure),
-        IfStmt branch => IsPure(branch.Test) && IsPure(branch.Then) && IsPure(branch.Else),
-        // Whatever a pure body might throw, it does not.
-        TryStmt attempt => IsPure(attempt.Body) && IsPure(attempt.Finally),
-        _ => false,
-    };
+    public bool IsPure(Stmt? node) =>
+        node switch
+        {
+            null or FunctionStmt or DirectiveStmt or { Kind: NodeKind.Empty } => true,
+            ExpressionStmt statement => IsPure(statement.Value),
+            ExportDefaultStmt export => IsPure(export.Value),
+            ClassStmt declaration => IsPure(declaration.Class),
+            VariablesStmt variables => variables.VariableKind < VariableKind.Using && Array.TrueForAll(variables.Declarators, IsPure),
+            ExitStmt { Kind: NodeKind.Return } exit => _calls > 0 && IsPure(exit.Value),
+            BlockStmt block => Array.TrueForAll(block.Body, IsPure),
+            IfStmt branch => IsPure(branch.Test) && IsPure(branch.Then) && IsPure(branch.Else),
+            // Whatever a pure body might throw, it does not.
+            TryStmt attempt => IsPure(attempt.Body) && IsPure(attempt.Finally),
+            _ => false,
+        };
 
     public JsType TypeOf(Expr node) => JsTypes.Of(node, this);
 
@@ -64,18 +67,23 @@ internal partial class Purity
     /// <summary>Follows names that only stand for others.</summary>
     protected Expr Resolve(Expr node)
     {
-        for (int hops = 0; hops < 8 && ValueOf(node) is { } value; hops++) node = value;
+        for (int hops = 0; hops < 8 && ValueOf(node) is { } value; hops++)
+            node = value;
         return node;
     }
 
-    private bool IsPure(Declarator declarator) => IsPure(declarator.Value) && declarator.Target switch
-    {
-        Identifier id => !id.Symbol.Has(SymbolFlags.Pinned),
-        // const { floor } = Math
-        ObjectExpr pattern => declarator.Value is not null && Array.TrueForAll(pattern.Properties, property =>
-            property is { Key: PropertyName key, Value: Identifier } && CanReadProperty(declarator.Value, key.Name)),
-        _ => false,
-    };
+    private bool IsPure(Declarator declarator) =>
+        IsPure(declarator.Value)
+        && declarator.Target switch
+        {
+            Identifier id => !id.Symbol.Has(SymbolFlags.Pinned),
+            // const { floor } = Math
+            ObjectExpr pattern => declarator.Value is not null
+                && Array.TrueForAll(pattern.Properties, property =>
+                    property is { Key: PropertyName key, Value: Identifier } && CanReadProperty(declarator.Value, key.Name)
+                ),
+            _ => false,
+        };
 
     protected virtual bool Judge(Expr node) =>
         node switch
@@ -108,9 +116,10 @@ internal partial class Purity
 
     protected virtual bool CanReadThis => false;
 
-    private bool IsPure(Property property) => property.PropertyKind == PropertyKind.Spread
-        ? IsPure(property.Value) && HasOnlyData(property.Value!)
-        : IsPureKey(property) && IsPure(property.Value);
+    private bool IsPure(Property property) =>
+        property.PropertyKind == PropertyKind.Spread
+            ? IsPure(property.Value) && HasOnlyData(property.Value!)
+            : IsPureKey(property) && IsPure(property.Value);
 
     private bool IsPureKey(Property property) =>
         !property.Has(NodeFlags.Computed) || (IsPure(property.Key) && TypeOf(property.Key!) >= JsType.Symbol);
@@ -126,7 +135,8 @@ internal partial class Purity
     private bool CanReadProperty(Expr owner, Name name)
     {
         owner = Resolve(owner);
-        if (BuiltIns.PathOf(owner) is { } path) return BuiltIns.CanRead(path, name);
+        if (BuiltIns.PathOf(owner) is { } path)
+            return BuiltIns.CanRead(path, name);
         return owner switch
         {
             FunctionExpr or ClassExpr => name == Names.Prototype,
@@ -169,7 +179,8 @@ internal partial class Purity
     /// <summary>Judges code that only runs when a test had this outcome: <c>typeof self !== "undefined" &amp;&amp; self</c>.</summary>
     private bool IsPureIf(Expr test, bool outcome, Expr then)
     {
-        while (test is BinaryExpr { Operator: Operator.And } both && outcome) test = both.Left;
+        while (test is BinaryExpr { Operator: Operator.And } both && outcome)
+            test = both.Left;
         if (
             test
             is not BinaryExpr
@@ -189,7 +200,8 @@ internal partial class Purity
             Operator.Less or Operator.Greater => type.Value.SequenceEqual("u"u8) && outcome == (comparison.Operator == Operator.Less),
             _ => false,
         };
-        if (!exists) return IsPure(then);
+        if (!exists)
+            return IsPure(then);
         (_guarded ??= []).Add(id.Symbol);
         bool isPure = IsPure(then);
         _guarded.RemoveAt(_guarded.Count - 1);

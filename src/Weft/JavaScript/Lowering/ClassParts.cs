@@ -51,7 +51,8 @@ internal static class ClassParts
         Symbol alias = temporaries.Add(
             value.Id is { Symbol: var named } && !named.Has(SymbolFlags.Generated) ? named.Name.ToString() : "class"
         );
-        if (value.Id is not null) new Retarget(value.Id.Symbol, alias).Visit(value);
+        if (value.Id is not null)
+            new Retarget(value.Id.Symbol, alias).Visit(value);
         return alias;
     }
 
@@ -61,7 +62,8 @@ internal static class ClassParts
         var replacer = new ReplaceThis(alias);
         foreach (ClassMember member in value.Members)
         {
-            if (member is { PropertyKind: PropertyKind.StaticBlock, Value: FunctionExpr block }) replacer.VisitBody(block.Body);
+            if (member is { PropertyKind: PropertyKind.StaticBlock, Value: FunctionExpr block })
+                replacer.VisitBody(block.Body);
             else if (member is { PropertyKind: >= PropertyKind.Field, Value: { } given } && member.Has(NodeFlags.Static))
                 member.Value = replacer.Visit(given);
         }
@@ -69,17 +71,19 @@ internal static class ClassParts
 
     private sealed class ReplaceThis(Symbol to) : Rewriter
     {
-        public override Expr Visit(Expr node) => node switch
-        {
-            { Kind: NodeKind.This } => Make.Reference(to, node.Position),
-            // A private member stays on the class that declares it.
-            MemberExpr { Target.Kind: NodeKind.This } when node.Has(NodeFlags.Private) => node,
-            _ => base.Visit(node),
-        };
+        public override Expr Visit(Expr node) =>
+            node switch
+            {
+                { Kind: NodeKind.This } => Make.Reference(to, node.Position),
+                // A private member stays on the class that declares it.
+                MemberExpr { Target.Kind: NodeKind.This } when node.Has(NodeFlags.Private) => node,
+                _ => base.Visit(node),
+            };
 
         protected override void VisitFunction(FunctionExpr function)
         {
-            if (function.Is(FunctionFlags.Arrow)) base.VisitFunction(function);
+            if (function.Is(FunctionFlags.Arrow))
+                base.VisitFunction(function);
         }
 
         protected override void VisitInitializer(ClassMember field)

@@ -38,7 +38,9 @@ internal sealed class PruneBranches : Rewriter
             _ => null,
         };
         // An anonymous function would take the name of what it is now directly assigned to.
-        return taken is null ? node : taken.IsAnonymousFunction ? Make.Sequence(Make.Number(0), taken) : taken;
+        return taken is null ? node
+            : taken.IsAnonymousFunction ? Make.Sequence(Make.Number(0), taken)
+            : taken;
     }
 
     /// <summary>What follows <c>if (!DEBUG) return</c> is dead too.</summary>
@@ -79,13 +81,15 @@ internal sealed class PruneBranches : Rewriter
         int first = Array.FindIndex(choice.Cases, clause =>
             clause.Test is not null && Constants.Fold(Operator.StrictEqual, value, clause.Test) is BooleanLiteral { Value: true }
         );
-        if (first < 0) first = Array.FindIndex(choice.Cases, static clause => clause.Test is null);
+        if (first < 0)
+            first = Array.FindIndex(choice.Cases, static clause => clause.Test is null);
         bool runs = false;
         for (int i = 0; i < choice.Cases.Length; i++)
         {
             Stmt[] body = choice.Cases[i].Body;
             runs |= i == first;
-            if (!runs) choice.Cases[i].Body = Array.ConvertAll(body, RemainsOf);
+            if (!runs)
+                choice.Cases[i].Body = Array.ConvertAll(body, RemainsOf);
             runs &= (body is [BlockStmt block] ? block.Body : body) is not [.., ExitStmt or JumpStmt];
         }
     }
@@ -93,18 +97,22 @@ internal sealed class PruneBranches : Rewriter
     public override Stmt Visit(Stmt node)
     {
         int outer = _hoistedAt;
-        if (node is FunctionStmt && outer < 0) _hoistedAt = node.Position;
+        if (node is FunctionStmt && outer < 0)
+            _hoistedAt = node.Position;
         VisitChildren(node);
         _hoistedAt = outer;
-        if (node is SwitchStmt choice) PruneCases(choice);
+        if (node is SwitchStmt choice)
+            PruneCases(choice);
         if (node is VariablesStmt { VariableKind: VariableKind.Const } constants)
         {
             foreach ((Expr target, Expr? value) in constants.Declarators)
             {
-                if (target is Identifier id && value is not null && ValueOf(value) is { } constant) id.Symbol.Value = constant;
+                if (target is Identifier id && value is not null && ValueOf(value) is { } constant)
+                    id.Symbol.Value = constant;
             }
         }
-        if (node is not IfStmt branch || Decide(branch.Test) is not { } holds) return node;
+        if (node is not IfStmt branch || Decide(branch.Test) is not { } holds)
+            return node;
         Stmt taken = (holds ? branch.Then : branch.Else) ?? KeywordStmt.Empty,
             remains = Declarations.RemainsOf(holds ? branch.Else : branch.Then);
         return remains.Kind == NodeKind.Empty ? taken : new BlockStmt(node.Position, [taken, remains]);
@@ -115,15 +123,15 @@ internal sealed class PruneBranches : Rewriter
         ValueOf(test) is { } value ? Constants.Truthiness(value)
         : test
             is BinaryExpr
-        {
-            Operator: Operator.And or Operator.Or,
-            Left: BinaryExpr
             {
-                Operator.IsEquality: true,
-                Left: UnaryExpr { Operator: Operator.Typeof, Operand: Identifier { Symbol.HasDeadZone: false } },
-                Right.IsConstant: true
-            }
-        } both
+                Operator: Operator.And or Operator.Or,
+                Left: BinaryExpr
+                {
+                    Operator.IsEquality: true,
+                    Left: UnaryExpr { Operator: Operator.Typeof, Operand: Identifier { Symbol.HasDeadZone: false } },
+                    Right.IsConstant: true
+                }
+            } both
         && Decide(both.Right) is { } right
         && right == (both.Operator == Operator.Or)
             ? right

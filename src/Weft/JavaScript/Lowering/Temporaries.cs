@@ -25,8 +25,10 @@ internal sealed class Temporaries(BoundFile file, Scope function, BlockStmt? blo
     public Func<Expr> Capture(ClassMember member)
     {
         Expr key = member.Key!;
-        if (key is PropertyName name) return () => Make.String(name.Name);
-        if (key.IsConstant) return () => Make.Copy(key, Node.Nowhere);
+        if (key is PropertyName name)
+            return () => Make.String(name.Name);
+        if (key.IsConstant)
+            return () => Make.Copy(key, Node.Nowhere);
         Symbol temporary = Add("key");
         member.Key = Make.Assign(Make.Reference(temporary), key);
         return () => Make.Reference(temporary);

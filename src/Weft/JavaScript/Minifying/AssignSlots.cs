@@ -34,11 +34,13 @@ internal sealed class AssignSlots : Rewriter
         var pass = new AssignSlots(file, keepsNames);
         pass._scopes.Add(new Entry(file.Scope, -1));
         // For CommonJS the shared top level lies outside the first scope.
-        foreach (ModuleSymbol symbol in file.Symbols) symbol.Mark = file.CommonJs is null ? 0 : -1;
+        foreach (ModuleSymbol symbol in file.Symbols)
+            symbol.Mark = file.CommonJs is null ? 0 : -1;
         pass.VisitBody(file.Tree.Body);
         pass.Assign(large: false);
         pass.Assign(large: true);
-        if (pass._privateUses.Count == 0 || keepsNames || file.Tree.Has(Features.DirectEval)) return;
+        if (pass._privateUses.Count == 0 || keepsNames || file.Tree.Has(Features.DirectEval))
+            return;
         file.PrivateNames = pass
             ._privateUses.OrderByDescending(use => use.Value)
             .Select(use => use.Key)
@@ -50,14 +52,18 @@ internal sealed class AssignSlots : Rewriter
     {
         switch (node.Kind)
         {
-            case NodeKind.Identifier: Use(((Identifier)node).Symbol); break;
-            case <= NodeKind.RegExp: break;
+            case NodeKind.Identifier:
+                Use(((Identifier)node).Symbol);
+                break;
+            case <= NodeKind.RegExp:
+                break;
             case NodeKind.ImportedMember:
                 Use(((ImportedMember)node).Symbol);
                 Visit(((ImportedMember)node).Access);
                 break;
             default:
-                if (node.Has(NodeFlags.Private)) CountPrivate(((MemberExpr)node).Name);
+                if (node.Has(NodeFlags.Private))
+                    CountPrivate(((MemberExpr)node).Name);
                 VisitChildren(node);
                 break;
         }
@@ -66,17 +72,22 @@ internal sealed class AssignSlots : Rewriter
 
     public override Stmt Visit(Stmt node)
     {
-        if (node is SwitchStmt choice) Visit(choice.Value);
-        int outer = Open(node.Kind switch
-        {
-            NodeKind.Block => ((BlockStmt)node).Scope,
-            NodeKind.For => ((ForStmt)node).Scope,
-            NodeKind.ForEach => ((ForEachStmt)node).Scope,
-            NodeKind.Switch => ((SwitchStmt)node).Scope,
-            _ => null,
-        });
-        if (node is SwitchStmt cases) VisitCases(cases);
-        else VisitChildren(node);
+        if (node is SwitchStmt choice)
+            Visit(choice.Value);
+        int outer = Open(
+            node.Kind switch
+            {
+                NodeKind.Block => ((BlockStmt)node).Scope,
+                NodeKind.For => ((ForStmt)node).Scope,
+                NodeKind.ForEach => ((ForEachStmt)node).Scope,
+                NodeKind.Switch => ((SwitchStmt)node).Scope,
+                _ => null,
+            }
+        );
+        if (node is SwitchStmt cases)
+            VisitCases(cases);
+        else
+            VisitChildren(node);
         _current = outer;
         return node;
     }
@@ -104,7 +115,8 @@ internal sealed class AssignSlots : Rewriter
         int outer = Open(value.Scope);
         foreach (ClassMember member in value.Members)
         {
-            if (member.Key is PropertyName { Kind: NodeKind.PrivateName } key) CountPrivate(key.Name);
+            if (member.Key is PropertyName { Kind: NodeKind.PrivateName } key)
+                CountPrivate(key.Name);
         }
         base.VisitClass(value);
         _current = outer;
@@ -115,10 +127,12 @@ internal sealed class AssignSlots : Rewriter
     private int Open(Scope? scope)
     {
         int outer = _current;
-        if (scope is null || scope.Symbols.IsEmpty) return outer;
+        if (scope is null || scope.Symbols.IsEmpty)
+            return outer;
         _scopes.Add(new Entry(scope, outer));
         scope.Mark = _current = _scopes.Count - 1;
-        foreach (Symbol symbol in scope.Symbols) symbol.Mark = _current;
+        foreach (Symbol symbol in scope.Symbols)
+            symbol.Mark = _current;
         return outer;
     }
 
@@ -127,9 +141,11 @@ internal sealed class AssignSlots : Rewriter
     /// </summary>
     private void Use(Symbol symbol)
     {
-        if (symbol.Kind == SymbolKind.Global) return;
+        if (symbol.Kind == SymbolKind.Global)
+            return;
         Span<Entry> scopes = CollectionsMarshal.AsSpan(_scopes);
-        for (int at = _current; at > symbol.Mark; at = scopes[at].Parent) (scopes[at].Free ??= []).Add(symbol);
+        for (int at = _current; at > symbol.Mark; at = scopes[at].Parent)
+            (scopes[at].Free ??= []).Add(symbol);
         symbol.Mark = scopes.Length - 1;
     }
 
@@ -139,18 +155,21 @@ internal sealed class AssignSlots : Rewriter
         {
             Entry entry = _scopes[index];
             Span<Symbol> symbols = entry.Scope.Symbols;
-            if (symbols.Length > LargestSmallScope != large) continue;
+            if (symbols.Length > LargestSmallScope != large)
+                continue;
             Span<Symbol> free = CollectionsMarshal.AsSpan(entry.Free);
             int stamp = index + 1;
             foreach (Symbol outer in free)
             {
-                if (outer.Slot >= 0) Take(outer.Slot, stamp);
+                if (outer.Slot >= 0)
+                    Take(outer.Slot, stamp);
             }
             int end = large ? AssignByUse(symbols, stamp) : AssignInOrder(symbols, stamp);
             _file.SlotCount = Math.Max(_file.SlotCount, end);
             foreach (Symbol outer in free)
             {
-                if (outer.Slot >= 0) continue;
+                if (outer.Slot >= 0)
+                    continue;
                 ref int lowest = ref outer is ModuleSymbol shared
                     ? ref shared.LowestSlot
                     : ref CollectionsMarshal.GetValueRefOrAddDefault(_lowestSlots, outer, out _);
@@ -164,8 +183,10 @@ internal sealed class AssignSlots : Rewriter
         int next = 0;
         foreach (Symbol symbol in symbols)
         {
-            if (!NeedsSlot(symbol)) continue;
-            while (next < _takenIn.Length && _takenIn[next] == stamp) next++;
+            if (!NeedsSlot(symbol))
+                continue;
+            while (next < _takenIn.Length && _takenIn[next] == stamp)
+                next++;
             symbol.Slot = next++;
         }
         return next;
@@ -176,17 +197,20 @@ internal sealed class AssignSlots : Rewriter
         var slots = new FreeSlots();
         for (int slot = 0; slot < _takenIn.Length; slot++)
         {
-            if (_takenIn[slot] == stamp) slots.Take(slot);
+            if (_takenIn[slot] == stamp)
+                slots.Take(slot);
         }
         Symbol[] wanting = Array.FindAll(symbols.ToArray(), NeedsSlot);
         int[] given = slots.TakeByUse(wanting.Length, i => wanting[i].Uses, i => _lowestSlots.GetValueOrDefault(wanting[i]));
-        for (int i = 0; i < wanting.Length; i++) wanting[i].Slot = given[i];
+        for (int i = 0; i < wanting.Length; i++)
+            wanting[i].Slot = given[i];
         return given.Length == 0 ? 0 : given.Max() + 1;
     }
 
     private bool NeedsSlot(Symbol symbol)
     {
-        if (symbol is ModuleSymbol || symbol.Has(SymbolFlags.Pinned)) return false;
+        if (symbol is ModuleSymbol || symbol.Has(SymbolFlags.Pinned))
+            return false;
         if (!_keepsNames || !symbol.Has(SymbolFlags.NamesFunction))
             return symbol.Uses > 0 || symbol.Kind != SymbolKind.OwnName || _keepsNames;
         _file.PinnedNames.Add(symbol.Name);
@@ -195,7 +219,8 @@ internal sealed class AssignSlots : Rewriter
 
     private void Take(int slot, int stamp)
     {
-        if (slot >= _takenIn.Length) Array.Resize(ref _takenIn, slot * 2);
+        if (slot >= _takenIn.Length)
+            Array.Resize(ref _takenIn, slot * 2);
         _takenIn[slot] = stamp;
     }
 }

@@ -13,7 +13,8 @@ internal sealed class FreeSlots
     public int[] TakeByUse(int count, Func<int, int> usesOf, Func<int, int> lowestOf)
     {
         var byUse = new long[count];
-        for (int i = 0; i < count; i++) byUse[i] = (-(long)usesOf(i) << 32) | (uint)i;
+        for (int i = 0; i < count; i++)
+            byUse[i] = (-(long)usesOf(i) << 32) | (uint)i;
         Array.Sort(byUse);
         var given = new int[count];
         for (int start = 0, length = 1; start < count; length++)
@@ -21,7 +22,8 @@ internal sealed class FreeSlots
             int end = Math.Min(count, ShortNames.CountUpTo(length));
             if (length > 1)
             {
-                for (int i = start; i < end; i++) byUse[i] = (uint)byUse[i];
+                for (int i = start; i < end; i++)
+                    byUse[i] = (uint)byUse[i];
                 Array.Sort(byUse, start, end - start);
             }
             for (; start < end; start++)
@@ -36,9 +38,11 @@ internal sealed class FreeSlots
     public int Take(int lowest)
     {
         int slot = lowest;
-        while (slot < _next.Length && _next[slot] != 0) slot = _next[slot];
-        if (slot >= _next.Length) Array.Resize(ref _next, slot * 2);
-        for (int at = lowest; at != slot;)
+        while (slot < _next.Length && _next[slot] != 0)
+            slot = _next[slot];
+        if (slot >= _next.Length)
+            Array.Resize(ref _next, slot * 2);
+        for (int at = lowest; at != slot; )
         {
             int following = _next[at];
             _next[at] = slot + 1;

@@ -9,9 +9,11 @@ internal static class Shapes
     /// <summary>Whether two expressions are written the same. Only simple ones are compared.</summary>
     public static bool AreSame(Expr? a, Expr? b, int depth = 0)
     {
-        if (a is null || b is null || a.Kind != b.Kind || ++depth > 8) return a == b;
+        if (a is null || b is null || a.Kind != b.Kind || ++depth > 8)
+            return a == b;
         const NodeFlags Meaningful = NodeFlags.Optional | NodeFlags.InChain | NodeFlags.Private;
-        if ((a.Flags & Meaningful) != (b.Flags & Meaningful)) return false;
+        if ((a.Flags & Meaningful) != (b.Flags & Meaningful))
+            return false;
         return a switch
         {
             Identifier id => id.Symbol == ((Identifier)b).Symbol,
@@ -35,7 +37,8 @@ internal static class Shapes
     {
         switch (test)
         {
-            case UnaryExpr { Operator: Operator.Not } not: return not.Operand;
+            case UnaryExpr { Operator: Operator.Not } not:
+                return not.Operand;
             case BinaryExpr { Operator.IsEquality: true } equality:
                 equality.Operator = equality.Operator switch
                 {
@@ -66,15 +69,16 @@ internal static class Shapes
     }
 
     /// <summary>How many bytes longer <see cref="Negate"/> makes a test.</summary>
-    public static int CostOfNegating(Expr test, int depth = 0) => test switch
-    {
-        UnaryExpr { Operator: Operator.Not } not => not.Operand is BinaryExpr or AssignExpr or ConditionalExpr ? -3 : -1,
-        BinaryExpr binary when binary.Operator.IsEquality || IsTypeofAgainstU(binary) => 0,
-        BinaryExpr { Operator: Operator.And or Operator.Or } both => Math.Min(3, CostOfOpposites(both, depth)),
-        BinaryExpr { Operator: Operator.Comma } sequence => CostOfNegating(sequence.Right, depth),
-        BinaryExpr or AssignExpr or ConditionalExpr => 3,
-        _ => 1,
-    };
+    public static int CostOfNegating(Expr test, int depth = 0) =>
+        test switch
+        {
+            UnaryExpr { Operator: Operator.Not } not => not.Operand is BinaryExpr or AssignExpr or ConditionalExpr ? -3 : -1,
+            BinaryExpr binary when binary.Operator.IsEquality || IsTypeofAgainstU(binary) => 0,
+            BinaryExpr { Operator: Operator.And or Operator.Or } both => Math.Min(3, CostOfOpposites(both, depth)),
+            BinaryExpr { Operator: Operator.Comma } sequence => CostOfNegating(sequence.Right, depth),
+            BinaryExpr or AssignExpr or ConditionalExpr => 3,
+            _ => 1,
+        };
 
     /// <summary>Joins with <c>&amp;&amp;</c>, <c>||</c> or <c>??</c>, leaning left so that no parentheses are needed.</summary>
     public static Expr Logical(Expr left, Operator op, Expr right, int depth = 0)
@@ -84,7 +88,8 @@ internal static class Shapes
             sequence.Right = Logical(sequence.Right, op, right, depth);
             return sequence;
         }
-        if (right is not BinaryExpr rest || rest.Operator != op || depth > 64) return Make.Binary(left, op, right);
+        if (right is not BinaryExpr rest || rest.Operator != op || depth > 64)
+            return Make.Binary(left, op, right);
         rest.Left = Logical(left, op, rest.Left, depth + 1);
         return rest;
     }
@@ -103,10 +108,9 @@ internal static class Shapes
 
     private static bool IsTypeofAgainstU(BinaryExpr node) =>
         node
-            is
-        {
-            Operator: Operator.Less or Operator.Greater,
-            Left: UnaryExpr { Operator: Operator.Typeof },
-            Right: StringLiteral { Value: [(byte)'u'] }
-        };
+            is {
+                Operator: Operator.Less or Operator.Greater,
+                Left: UnaryExpr { Operator: Operator.Typeof },
+                Right: StringLiteral { Value: [(byte)'u'] }
+            };
 }

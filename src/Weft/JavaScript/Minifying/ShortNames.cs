@@ -26,7 +26,8 @@ internal static class ShortNames
             for (int rest = index / Starts; rest > 0; rest = (rest - 1) / Alphabet.Length)
                 text[length++] = Alphabet[(rest - 1) % Alphabet.Length];
             Name name = table.Intern(text[..length]);
-            if (name.CanBeBinding && name != Names.Of && name != Names.NaN && !reserved.Contains(name)) names[found++] = name;
+            if (name.CanBeBinding && name != Names.Of && name != Names.NaN && !reserved.Contains(name))
+                names[found++] = name;
         }
         return names;
     }

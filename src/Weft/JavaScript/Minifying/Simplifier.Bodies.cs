@@ -5,7 +5,14 @@ namespace Weft.Minifying;
 // Lists of statements: joining neighbours, and dropping what is never reached.
 internal sealed partial class Simplifier
 {
-    private enum BodyKind { Case, Block, Loop, Function, File }
+    private enum BodyKind
+    {
+        Case,
+        Block,
+        Loop,
+        Function,
+        File,
+    }
 
     /// <summary>The lists being built, one above the other.</summary>
     private readonly List<Stmt> _built = [];
@@ -38,8 +45,10 @@ internal sealed partial class Simplifier
         }
         int floor = _built.Count;
         bool isReached = true;
-        foreach (Stmt statement in body) Append(statement, floor, ref isReached);
-        if (kind is BodyKind.Function or BodyKind.Loop) DropFinalJumps(floor, kind);
+        foreach (Stmt statement in body)
+            Append(statement, floor, ref isReached);
+        if (kind is BodyKind.Function or BodyKind.Loop)
+            DropFinalJumps(floor, kind);
         return Take(floor, body);
     }
 
@@ -59,19 +68,23 @@ internal sealed partial class Simplifier
             Forget(statement);
             statement = remains;
         }
-        if (statement.Kind == NodeKind.Empty) return;
+        if (statement.Kind == NodeKind.Empty)
+            return;
         if (statement is BlockStmt block && !Array.Exists(block.Body, Declarations.IsLexical))
         {
-            foreach (Stmt inner in block.Body) Append(inner, floor, ref isReached);
+            foreach (Stmt inner in block.Body)
+                Append(inner, floor, ref isReached);
             return;
         }
         // After a branch that jumps away, "else" says nothing.
         Stmt? rest = null;
-        if (statement is IfStmt { Else: not null } branch && Jumps(branch.Then)) (rest, branch.Else) = (branch.Else, null);
+        if (statement is IfStmt { Else: not null } branch && Jumps(branch.Then))
+            (rest, branch.Else) = (branch.Else, null);
 
         while (_built.Count > floor && InlineInto(statement, _built[^1]) is { } left)
         {
-            if (left.Kind == NodeKind.Empty) _built.RemoveAt(_built.Count - 1);
+            if (left.Kind == NodeKind.Empty)
+                _built.RemoveAt(_built.Count - 1);
         }
         while (_built.Count > floor && Join(_built[^1], statement) is { } joined)
         {
@@ -80,7 +93,8 @@ internal sealed partial class Simplifier
         }
         _built.Add(statement);
         isReached &= statement is not (ExitStmt or JumpStmt);
-        if (rest is not null) Append(rest, floor, ref isReached);
+        if (rest is not null)
+            Append(rest, floor, ref isReached);
     }
 
     /// <summary>One statement that does what two neighbours do, or null.</summary>
@@ -88,7 +102,8 @@ internal sealed partial class Simplifier
     {
         switch (first, second)
         {
-            case (ExpressionStmt { Value: var before }, _): return Prepend(before, first.Position, second);
+            case (ExpressionStmt { Value: var before }, _):
+                return Prepend(before, first.Position, second);
             case (VariablesStmt a, VariablesStmt b) when a.VariableKind == b.VariableKind && a.Declarators.Length < 256:
                 a.Declarators = [.. a.Declarators, .. b.Declarators];
                 return a;
@@ -108,8 +123,10 @@ internal sealed partial class Simplifier
             case (IfStmt { Else: null } a, IfStmt { Else: null } b) when AreSameJump(a.Then, b.Then):
                 a.Test = Shapes.Logical(a.Test, Operator.Or, b.Test);
                 return a;
-            case (IfStmt { Else: null } branch, ExitStmt exit): return JoinExits(branch.Test, branch.Then, exit);
-            default: return null;
+            case (IfStmt { Else: null } branch, ExitStmt exit):
+                return JoinExits(branch.Test, branch.Then, exit);
+            default:
+                return null;
         }
     }
 
@@ -125,13 +142,26 @@ internal sealed partial class Simplifier
     {
         switch (statement)
         {
-            case ExpressionStmt next: (next.Value, next.Position) = (Make.Sequence(before, next.Value), position); break;
-            case ExitStmt { Value: not null } exit: exit.Value = Make.Sequence(before, exit.Value); break;
-            case IfStmt branch: branch.Test = Make.Sequence(before, branch.Test); break;
-            case SwitchStmt choice: choice.Value = Make.Sequence(before, choice.Value); break;
-            case ForStmt { Start: null } loop: loop.Start = new ExpressionStmt(position, before); break;
-            case ForStmt { Start: ExpressionStmt start }: start.Value = Make.Sequence(before, start.Value); break;
-            default: return null;
+            case ExpressionStmt next:
+                (next.Value, next.Position) = (Make.Sequence(before, next.Value), position);
+                break;
+            case ExitStmt { Value: not null } exit:
+                exit.Value = Make.Sequence(before, exit.Value);
+                break;
+            case IfStmt branch:
+                branch.Test = Make.Sequence(before, branch.Test);
+                break;
+            case SwitchStmt choice:
+                choice.Value = Make.Sequence(before, choice.Value);
+                break;
+            case ForStmt { Start: null } loop:
+                loop.Start = new ExpressionStmt(position, before);
+                break;
+            case ForStmt { Start: ExpressionStmt start }:
+                start.Value = Make.Sequence(before, start.Value);
+                break;
+            default:
+                return null;
         }
         return statement;
     }
@@ -139,17 +169,23 @@ internal sealed partial class Simplifier
     /// <summary>The end of a function returns, and the end of a loop continues: <c>if (a) return; b()</c> is <c>a || b()</c>.</summary>
     private void DropFinalJumps(int floor, BodyKind kind)
     {
-        bool IsImplied(Stmt statement) => kind == BodyKind.Function
-            ? statement is ExitStmt { Kind: NodeKind.Return, Value: null } : statement is JumpStmt { Kind: NodeKind.Continue, Label: null };
+        bool IsImplied(Stmt statement) =>
+            kind == BodyKind.Function
+                ? statement is ExitStmt { Kind: NodeKind.Return, Value: null }
+                : statement is JumpStmt { Kind: NodeKind.Continue, Label: null };
 
-        if (_built.Count > floor && IsImplied(_built[^1])) _built.RemoveAt(_built.Count - 1);
+        if (_built.Count > floor && IsImplied(_built[^1]))
+            _built.RemoveAt(_built.Count - 1);
         for (int i = _built.Count - 1; i >= floor && CanMoveIntoBlock(_built[i], kind); i--)
         {
-            if (_built[i] is not IfStmt { Else: null } branch) continue;
+            if (_built[i] is not IfStmt { Else: null } branch)
+                continue;
             Stmt[] taken = branch.Then is BlockStmt block ? block.Body : [branch.Then];
-            if (!IsImplied(taken[^1])) continue;
+            if (!IsImplied(taken[^1]))
+                continue;
             Stmt rest = Unwrap(new BlockStmt(Node.Nowhere, Take(i + 1)));
-            if (branch.Then is BlockStmt shortened) (shortened.Body, branch.Then) = (taken[..^1], shortened);
+            if (branch.Then is BlockStmt shortened)
+                (shortened.Body, branch.Then) = (taken[..^1], shortened);
             branch.Then = branch.Then is BlockStmt remaining ? Unwrap(remaining) : KeywordStmt.Empty;
             branch.Else = rest;
             _built.RemoveAt(i);
@@ -162,10 +198,13 @@ internal sealed partial class Simplifier
     /// <summary>A declaration can only move if nothing before it uses it, and if its scope is the function's, which stays.</summary>
     private static bool CanMoveIntoBlock(Stmt statement, BodyKind kind)
     {
-        if (!Declarations.IsLexical(statement)) return true;
-        if (kind != BodyKind.Function || statement is not VariablesStmt variables) return false;
-        return Array.TrueForAll(variables.Declarators, static declarator => declarator.Target is Identifier id
-            ? CanMove(id) : Declarations.NamesIn(declarator.Target).TrueForAll(CanMove));
+        if (!Declarations.IsLexical(statement))
+            return true;
+        if (kind != BodyKind.Function || statement is not VariablesStmt variables)
+            return false;
+        return Array.TrueForAll(variables.Declarators, static declarator =>
+            declarator.Target is Identifier id ? CanMove(id) : Declarations.NamesIn(declarator.Target).TrueForAll(CanMove)
+        );
 
         static bool CanMove(Identifier id) => !id.Symbol.Has(SymbolFlags.UsedBeforeDeclaration | SymbolFlags.Pinned);
     }

@@ -9,10 +9,12 @@ internal sealed partial class Simplifier
     /// <summary>Shortens a value of which only the truth matters.</summary>
     private Expr AsTest(Expr test, int depth = 0)
     {
-        if (++depth > 32) return test;
+        if (++depth > 32)
+            return test;
         switch (test)
         {
-            case UnaryExpr { Operator: Operator.Not, Operand: UnaryExpr { Operator: Operator.Not } inner }: return inner.Operand;
+            case UnaryExpr { Operator: Operator.Not, Operand: UnaryExpr { Operator: Operator.Not } inner }:
+                return inner.Operand;
             case BinaryExpr { Operator: Operator.And or Operator.Or } both:
                 (both.Left, both.Right) = (AsTest(both.Left, depth), AsTest(both.Right, depth));
                 return both.Right.IsConstant && Constants.Truthiness(both.Right) == (both.Operator == Operator.And) ? both.Left : both;
@@ -29,7 +31,8 @@ internal sealed partial class Simplifier
             case ConditionalExpr choice:
                 (choice.Then, choice.Else) = (AsTest(choice.Then, depth), AsTest(choice.Else, depth));
                 return JoinWithConstantBranch(choice.Test, choice.Then, choice.Else, isTest: true) ?? choice;
-            default: return test;
+            default:
+                return test;
         }
     }
 
@@ -68,9 +71,15 @@ internal sealed partial class Simplifier
     private BinaryExpr? AsNullishTest(Expr left, Operator op, Expr right)
     {
         Operator strict = op == Operator.Or ? Operator.StrictEqual : Operator.StrictNotEqual;
-        if (left is not BinaryExpr { Right.Kind: <= NodeKind.Null } first || right is not BinaryExpr { Right.Kind: <= NodeKind.Null } second
-            || first.Operator != strict || second.Operator != strict || first.Right.Kind == second.Right.Kind
-            || !Shapes.IsVariable(second.Left) || !Shapes.AreSame(Stored(first.Left), second.Left))
+        if (
+            left is not BinaryExpr { Right.Kind: <= NodeKind.Null } first
+            || right is not BinaryExpr { Right.Kind: <= NodeKind.Null } second
+            || first.Operator != strict
+            || second.Operator != strict
+            || first.Right.Kind == second.Right.Kind
+            || !Shapes.IsVariable(second.Left)
+            || !Shapes.AreSame(Stored(first.Left), second.Left)
+        )
         {
             return null;
         }
@@ -92,10 +101,14 @@ internal sealed partial class Simplifier
             Forget(holds ? otherwise : then);
             return holds ? then : otherwise;
         }
-        if (Shapes.CostOfNegating(test) < 0) (test, then, otherwise) = (Shapes.Negate(test), otherwise, then);
-        if (Shapes.AreSame(then, otherwise)) return Make.Sequence(Discard(test), then);
-        if (Shapes.IsVariable(test) && Shapes.AreSame(test, then)) return Shapes.Logical(test, Operator.Or, otherwise);
-        if (Shapes.IsVariable(test) && Shapes.AreSame(test, otherwise)) return Shapes.Logical(test, Operator.And, then);
+        if (Shapes.CostOfNegating(test) < 0)
+            (test, then, otherwise) = (Shapes.Negate(test), otherwise, then);
+        if (Shapes.AreSame(then, otherwise))
+            return Make.Sequence(Discard(test), then);
+        if (Shapes.IsVariable(test) && Shapes.AreSame(test, then))
+            return Shapes.Logical(test, Operator.Or, otherwise);
+        if (Shapes.IsVariable(test) && Shapes.AreSame(test, otherwise))
+            return Shapes.Logical(test, Operator.And, then);
         return JoinWithConstantBranch(test, then, otherwise, isTest: false)
             ?? JoinNullish(test, then, otherwise)
             ?? JoinBranches(test, then, otherwise)
@@ -107,7 +120,8 @@ internal sealed partial class Simplifier
     {
         bool? first = then is BooleanLiteral || (isTest && then.IsConstant) ? Constants.Truthiness(then) : null;
         bool? second = otherwise is BooleanLiteral || (isTest && otherwise.IsConstant) ? Constants.Truthiness(otherwise) : null;
-        if (first is null && second is null) return null;
+        if (first is null && second is null)
+            return null;
         Expr Opposite() => isTest ? Shapes.Negate(test) : SimplifyVisited(Make.Unary(Operator.Not, test));
         bool isTruth = isTest || Shapes.IsBoolean(test);
         return (first, second) switch
@@ -135,26 +149,32 @@ internal sealed partial class Simplifier
         if (test is not BinaryExpr { Operator: Operator.LooseEqual or Operator.LooseNotEqual, Right.Kind: NodeKind.Null } check)
             return null;
         Expr variable = Stored(check.Left);
-        if (!Shapes.IsVariable(variable)) return null;
+        if (!Shapes.IsVariable(variable))
+            return null;
         (Expr ifNullish, Expr ifPresent) = check.Operator == Operator.LooseEqual ? (then, otherwise) : (otherwise, then);
         if (Shapes.AreSame(variable, ifPresent))
         {
             Forget(ifPresent);
             return Shapes.Logical(check.Left, Operator.Coalesce, ifNullish);
         }
-        if (ifNullish.Kind != NodeKind.Undefined || !StartsChain(ifPresent, variable, 0)) return null;
+        if (ifNullish.Kind != NodeKind.Undefined || !StartsChain(ifPresent, variable, 0))
+            return null;
         Forget(variable);
         for (Expr link = ifPresent; ; link = link.FirstChild!)
         {
             if (link.FirstChild is not Identifier)
             {
-                if (!link.Has(NodeFlags.Optional)) link.Flags |= NodeFlags.InChain;
+                if (!link.Has(NodeFlags.Optional))
+                    link.Flags |= NodeFlags.InChain;
                 continue;
             }
             link.Flags |= NodeFlags.Optional;
-            if (link is MemberExpr member) member.Target = check.Left;
-            else if (link is IndexExpr index) index.Target = check.Left;
-            else ((CallExpr)link).Callee = check.Left;
+            if (link is MemberExpr member)
+                member.Target = check.Left;
+            else if (link is IndexExpr index)
+                index.Target = check.Left;
+            else
+                ((CallExpr)link).Callee = check.Left;
             return ifPresent;
         }
     }
@@ -197,7 +217,8 @@ internal sealed partial class Simplifier
                     && Shapes.AreSame(first.Callee, second.Callee):
                 first.Arguments = [Choose(test, a, b)];
                 return first;
-            default: return null;
+            default:
+                return null;
         }
     }
 
@@ -206,13 +227,15 @@ internal sealed partial class Simplifier
     {
         switch (value)
         {
-            case AssignExpr: return value;
+            case AssignExpr:
+                return value;
             case BinaryExpr { Operator: Operator.Comma } sequence:
                 // The left side was discarded when the sequence was made.
                 return Discard(sequence.Right) is { } last
                     ? (last == sequence.Right ? sequence : Make.Sequence(sequence.Left, last))
                     : sequence.Left;
-            case UnaryExpr { Operator: Operator.Void or Operator.Not } unary: return Discard(unary.Operand);
+            case UnaryExpr { Operator: Operator.Void or Operator.Not } unary:
+                return Discard(unary.Operand);
             case CallExpr call
                 when call.Has(NodeFlags.Pure)
                     && !call.Has(NodeFlags.Optional | NodeFlags.InChain)
@@ -236,8 +259,10 @@ internal sealed partial class Simplifier
 
     private Expr? DiscardLogical(BinaryExpr logical)
     {
-        if (Discard(logical.Right) is not { } right) return Discard(logical.Left);
-        if (logical.Operator == Operator.Coalesce) return Shapes.Logical(logical.Left, Operator.Coalesce, right);
+        if (Discard(logical.Right) is not { } right)
+            return Discard(logical.Left);
+        if (logical.Operator == Operator.Coalesce)
+            return Shapes.Logical(logical.Left, Operator.Coalesce, right);
         Expr test = AsTest(logical.Left);
         return logical.Operator == Operator.And ? Branch(test, right, null) : Branch(test, null, right);
     }
@@ -245,8 +270,10 @@ internal sealed partial class Simplifier
     /// <summary>The shortest expression that runs one of two others, either of which may be missing, for their effects.</summary>
     private Expr? Branch(Expr test, Expr? then, Expr? otherwise)
     {
-        if (then is not null && otherwise is not null) return Choose(test, then, otherwise);
-        if ((then ?? otherwise) is not { } effect) return Discard(test);
+        if (then is not null && otherwise is not null)
+            return Choose(test, then, otherwise);
+        if ((then ?? otherwise) is not { } effect)
+            return Discard(test);
         if (test is BinaryExpr { Operator: Operator.Comma } sequence)
             return Make.Sequence(sequence.Left, Branch(sequence.Right, then, otherwise)!);
         Operator op = then is null ? Operator.Or : Operator.And;

@@ -12,7 +12,8 @@ internal sealed partial class Simplifier
             case NodeKind.Block:
                 VisitBlock((BlockStmt)node);
                 return Unwrap((BlockStmt)node);
-            case NodeKind.For or NodeKind.ForEach or NodeKind.DoWhile: return SimplifyLoop(node);
+            case NodeKind.For or NodeKind.ForEach or NodeKind.DoWhile:
+                return SimplifyLoop(node);
             case NodeKind.FunctionDeclaration:
                 int outer = _hoistedAt;
                 _hoistedAt = node.Position;
@@ -29,11 +30,15 @@ internal sealed partial class Simplifier
         switch (node)
         {
             case ExpressionStmt statement:
-                if (Discard(statement.Value) is not { } effects) return KeywordStmt.Empty;
+                if (Discard(statement.Value) is not { } effects)
+                    return KeywordStmt.Empty;
                 statement.Value = effects;
                 return statement;
-            case IfStmt branch: return SimplifyIf(branch);
-            case VariablesStmt variables: SimplifyVariables(variables); return node;
+            case IfStmt branch:
+                return SimplifyIf(branch);
+            case VariablesStmt variables:
+                SimplifyVariables(variables);
+                return node;
             // In an async generator, "return undefined" awaits and "return" does not.
             case ExitStmt { Kind: NodeKind.Return, Value.Kind: NodeKind.Undefined } exit when !IsAsyncGenerator:
                 exit.Value = null;
@@ -44,7 +49,8 @@ internal sealed partial class Simplifier
             case TryStmt { Caught: Identifier { Symbol: { Uses: 0 } caught } } attempt when !caught.Has(SymbolFlags.Pinned):
                 attempt.Caught = null;
                 return node;
-            default: return node;
+            default:
+                return node;
         }
     }
 
@@ -54,12 +60,13 @@ internal sealed partial class Simplifier
 
     public override Stmt[] VisitBody(Stmt[] body) => SimplifyBody(body, BodyKind.Case);
 
-    private static Stmt Unwrap(BlockStmt block) => block.Body switch
-    {
-        [] => KeywordStmt.Empty,
-        [var only] when !Declarations.IsLexical(only) => only,
-        _ => block,
-    };
+    private static Stmt Unwrap(BlockStmt block) =>
+        block.Body switch
+        {
+            [] => KeywordStmt.Empty,
+            [var only] when !Declarations.IsLexical(only) => only,
+            _ => block,
+        };
 
     private Stmt SimplifyIf(IfStmt branch)
     {
@@ -67,7 +74,8 @@ internal sealed partial class Simplifier
         Stmt? otherwise = branch.Else?.Kind == NodeKind.Empty ? null : branch.Else;
         if (Decide(test) is { } holds)
         {
-            Stmt taken = (holds ? then : otherwise) ?? KeywordStmt.Empty, remains = Declarations.RemainsOf(holds ? otherwise : then);
+            Stmt taken = (holds ? then : otherwise) ?? KeywordStmt.Empty,
+                remains = Declarations.RemainsOf(holds ? otherwise : then);
             Forget(holds ? otherwise : then);
             return remains.Kind == NodeKind.Empty ? taken : new BlockStmt(branch.Position, [taken, remains]);
         }
@@ -77,7 +85,8 @@ internal sealed partial class Simplifier
                 ? new ExpressionStmt(branch.Position, effects)
                 : KeywordStmt.Empty;
         }
-        if (otherwise is not null && JoinExits(test, then, otherwise) is { } exit) return exit;
+        if (otherwise is not null && JoinExits(test, then, otherwise) is { } exit)
+            return exit;
         if (then.Kind == NodeKind.Empty)
         {
             (test, then, otherwise) = (Shapes.Negate(test), otherwise!, null);
@@ -110,7 +119,8 @@ internal sealed partial class Simplifier
             return null;
         }
 
-        if (IsAsyncGenerator && (first.Value is null || second.Value is null)) return null;
+        if (IsAsyncGenerator && (first.Value is null || second.Value is null))
+            return null;
         return new ExitStmt(first.Kind, first.Position, Choose(test, first.Value ?? Make.Undefined(), second.Value ?? Make.Undefined()));
     }
 
@@ -123,17 +133,21 @@ internal sealed partial class Simplifier
         switch (node)
         {
             case ForStmt loop:
-                if (loop.Start is not null) loop.Start = Visit(loop.Start) is { Kind: not NodeKind.Empty } start ? start : null;
+                if (loop.Start is not null)
+                    loop.Start = Visit(loop.Start) is { Kind: not NodeKind.Empty } start ? start : null;
                 loop.Test = loop.Test is null ? null : AsTest(Visit(loop.Test));
                 loop.Body = SimplifyLoopBody(loop.Body);
                 loop.Update = loop.Update is null ? null : Discard(Visit(loop.Update));
-                if (loop.Test is not null && Decide(loop.Test) == true) loop.Test = null;
+                if (loop.Test is not null && Decide(loop.Test) == true)
+                    loop.Test = null;
                 MoveBreakIntoTest(loop);
                 break;
             case ForEachStmt loop:
                 Rewrite(ref loop.Source);
-                if (loop.Head is ExpressionStmt head) RewritePattern(ref head.Value, declares: false);
-                else Visit(loop.Head);
+                if (loop.Head is ExpressionStmt head)
+                    RewritePattern(ref head.Value, declares: false);
+                else
+                    Visit(loop.Head);
                 loop.Body = SimplifyLoopBody(loop.Body);
                 break;
             case DoWhileStmt loop:

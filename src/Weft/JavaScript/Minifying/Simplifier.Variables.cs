@@ -7,7 +7,12 @@ namespace Weft.Minifying;
 // Inlining variables, and dropping those that nothing uses.
 internal sealed partial class Simplifier
 {
-    private enum Search { Replaced, Blocked, GoOn }
+    private enum Search
+    {
+        Replaced,
+        Blocked,
+        GoOn,
+    }
 
     private readonly UseForgetter _forgetter = new();
 
@@ -16,12 +21,14 @@ internal sealed partial class Simplifier
 
     private void Forget(Expr dropped)
     {
-        if (!dropped.IsConstant) _forgetter.Visit(dropped);
+        if (!dropped.IsConstant)
+            _forgetter.Visit(dropped);
     }
 
     private void Forget(Stmt? dropped)
     {
-        if (dropped is not null) _forgetter.Visit(dropped);
+        if (dropped is not null)
+            _forgetter.Visit(dropped);
     }
 
     private Expr SimplifyIdentifier(Identifier id)
@@ -29,10 +36,13 @@ internal sealed partial class Simplifier
         Symbol symbol = id.Symbol;
         if (symbol.Kind == SymbolKind.Global)
         {
-            return symbol.Has(SymbolFlags.Pinned) ? id : id.Name == Names.Undefined ? Make.Undefined(id.Position)
-                : id.Name == Names.Infinity ? new NumberLiteral(id.Position, double.PositiveInfinity) : id;
+            return symbol.Has(SymbolFlags.Pinned) ? id
+                : id.Name == Names.Undefined ? Make.Undefined(id.Position)
+                : id.Name == Names.Infinity ? new NumberLiteral(id.Position, double.PositiveInfinity)
+                : id;
         }
-        if (!symbol.Has(SymbolFlags.Inlined) || (symbol.Position < _hoistedAt && !symbol.Has(SymbolFlags.ReadyAtOnce))) return id;
+        if (!symbol.Has(SymbolFlags.Inlined) || (symbol.Position < _hoistedAt && !symbol.Has(SymbolFlags.ReadyAtOnce)))
+            return id;
         symbol.Uses--;
         return Make.Copy(symbol.Value!, id.Position);
     }
@@ -67,7 +77,8 @@ internal sealed partial class Simplifier
                 continue;
             }
 
-            if (Constants.PrintedLength(value) > 3 && (symbol.Uses > 1 || symbol.Has(SymbolFlags.Exported))) continue;
+            if (Constants.PrintedLength(value) > 3 && (symbol.Uses > 1 || symbol.Has(SymbolFlags.Exported)))
+                continue;
             symbol.Value = value;
             symbol.Flags |= SymbolFlags.Inlined | (hasRunCode ? SymbolFlags.None : SymbolFlags.ReadyAtOnce);
         }
@@ -86,9 +97,11 @@ internal sealed partial class Simplifier
                 continue;
             }
             isAssigned |= symbol.Has(SymbolFlags.Reassigned | SymbolFlags.Pinned) || symbol is ModuleSymbol;
-            if (declarator.Value?.Kind == NodeKind.Undefined && variables.VariableKind == VariableKind.Let) declarator.Value = null;
+            if (declarator.Value?.Kind == NodeKind.Undefined && variables.VariableKind == VariableKind.Let)
+                declarator.Value = null;
         }
-        if (variables.VariableKind == VariableKind.Const && !isAssigned) variables.VariableKind = VariableKind.Let;
+        if (variables.VariableKind == VariableKind.Const && !isAssigned)
+            variables.VariableKind = VariableKind.Let;
     }
 
     private static bool IsUnused(Symbol symbol) =>
@@ -99,19 +112,23 @@ internal sealed partial class Simplifier
         if (declaration is not VariablesStmt variables)
         {
             Symbol symbol = (declaration is FunctionStmt function ? function.Function.Id : ((ClassStmt)declaration).Class.Id)!.Symbol;
-            if (!IsUnused(symbol) || !_purity.IsPure(declaration)) return declaration;
+            if (!IsUnused(symbol) || !_purity.IsPure(declaration))
+                return declaration;
             Forget(declaration);
             return KeywordStmt.Empty;
         }
-        if (variables.VariableKind >= VariableKind.Using) return variables;
+        if (variables.VariableKind >= VariableKind.Using)
+            return variables;
         int kept = 0;
         foreach (Declarator declarator in variables.Declarators)
         {
             if (declarator.Target is not Identifier id || !IsUnused(id.Symbol) || !_purity.IsPure(declarator.Value))
                 variables.Declarators[kept++] = declarator;
-            else if (declarator.Value is not null) Forget(declarator.Value);
+            else if (declarator.Value is not null)
+                Forget(declarator.Value);
         }
-        if (kept < variables.Declarators.Length) variables.Declarators = variables.Declarators[..kept];
+        if (kept < variables.Declarators.Length)
+            variables.Declarators = variables.Declarators[..kept];
         return variables.Declarators switch
         {
             [] => KeywordStmt.Empty,
@@ -145,16 +162,25 @@ internal sealed partial class Simplifier
         Search result = Search.Blocked;
         switch (statement)
         {
-            case ExpressionStmt next: result = Substitute(ref next.Value, symbol, value, 0); break;
-            case ExitStmt { Value: not null } exit: result = Substitute(ref exit.Value, symbol, value, 0); break;
-            case IfStmt branch: result = Substitute(ref branch.Test, symbol, value, 0); break;
-            case SwitchStmt choice: result = Substitute(ref choice.Value, symbol, value, 0); break;
+            case ExpressionStmt next:
+                result = Substitute(ref next.Value, symbol, value, 0);
+                break;
+            case ExitStmt { Value: not null } exit:
+                result = Substitute(ref exit.Value, symbol, value, 0);
+                break;
+            case IfStmt branch:
+                result = Substitute(ref branch.Test, symbol, value, 0);
+                break;
+            case SwitchStmt choice:
+                result = Substitute(ref choice.Value, symbol, value, 0);
+                break;
             case VariablesStmt { Declarators: [{ Value: { } first }, ..] } next:
                 result = Substitute(ref first, symbol, value, 0);
                 next.Declarators[0].Value = first;
                 break;
         }
-        if (result != Search.Replaced) return null;
+        if (result != Search.Replaced)
+            return null;
         symbol.Uses = 0;
         variables.Declarators = variables.Declarators[..^1];
         return variables.Declarators.Length == 0 ? KeywordStmt.Empty : variables;
@@ -164,10 +190,17 @@ internal sealed partial class Simplifier
     /// Whether it reads the same before and after any other code. While a function is suspended, the code around it may give a variable
     /// its first value, and <c>super()</c> gives <c>this</c> its.
     /// </summary>
-    private bool IsFixed(Expr node) => node.IsConstant || (node.Kind == NodeKind.This && !_isInDerivedConstructor)
-        || (node is Identifier { Symbol: { IsStable: true, Kind: not SymbolKind.Import } symbol }
-            && (_function?.Is(FunctionFlags.Async | FunctionFlags.Generator) != true || symbol.Scope?.Function == _function.Scope
-                || symbol.Kind is SymbolKind.Parameter or SymbolKind.Function or SymbolKind.LexicalFunction));
+    private bool IsFixed(Expr node) =>
+        node.IsConstant
+        || (node.Kind == NodeKind.This && !_isInDerivedConstructor)
+        || (
+            node is Identifier { Symbol: { IsStable: true, Kind: not SymbolKind.Import } symbol }
+            && (
+                _function?.Is(FunctionFlags.Async | FunctionFlags.Generator) != true
+                || symbol.Scope?.Function == _function.Scope
+                || symbol.Kind is SymbolKind.Parameter or SymbolKind.Function or SymbolKind.LexicalFunction
+            )
+        );
 
     /// <summary>Looks for the use in evaluation order, and gives up at anything that the value could affect or be affected by.</summary>
     private Search Substitute(ref Expr node, Symbol symbol, Expr value, int depth)
@@ -177,13 +210,16 @@ internal sealed partial class Simplifier
             node = value;
             return Search.Replaced;
         }
-        if (IsFixed(node) || node is FunctionExpr) return Search.GoOn;
-        if (++depth > 24) return Search.Blocked;
+        if (IsFixed(node) || node is FunctionExpr)
+            return Search.GoOn;
+        if (++depth > 24)
+            return Search.Blocked;
         Search First(ref Expr child) => Substitute(ref child, symbol, value, depth);
         static Search Stop(Search result) => result == Search.Replaced ? result : Search.Blocked;
         switch (node)
         {
-            case MemberExpr member: return Stop(First(ref member.Target));
+            case MemberExpr member:
+                return Stop(First(ref member.Target));
             case IndexExpr index:
                 return Stop(
                     First(ref index.Target) is not Search.GoOn and var result ? result
@@ -199,20 +235,27 @@ internal sealed partial class Simplifier
                     : binary.Operator.IsLogical ? Search.Blocked
                     : First(ref binary.Right)
                 );
-            case ConditionalExpr choice: return Stop(First(ref choice.Test));
-            case SpreadExpr spread: return Stop(First(ref spread.Operand));
-            case YieldExpr { Operand: not null } yield: return Stop(First(ref yield.Operand));
-            case TemplateExpr { Tag: null, Values.Length: > 0 } template: return Stop(First(ref template.Values[0]));
+            case ConditionalExpr choice:
+                return Stop(First(ref choice.Test));
+            case SpreadExpr spread:
+                return Stop(First(ref spread.Operand));
+            case YieldExpr { Operand: not null } yield:
+                return Stop(First(ref yield.Operand));
+            case TemplateExpr { Tag: null, Values.Length: > 0 } template:
+                return Stop(First(ref template.Values[0]));
             case AssignExpr { Operator: Operator.Assign } assign
                 when Shapes.IsVariable(assign.Target) || (assign.Target is MemberExpr target && IsFixed(target.Target)):
                 return Stop(First(ref assign.Value));
-            case ArrayExpr array: return SubstituteInList(array.Items, symbol, value, depth);
+            case ArrayExpr array:
+                return SubstituteInList(array.Items, symbol, value, depth);
             case ObjectExpr literal:
                 foreach (Property property in literal.Properties)
                 {
-                    if (property.Has(NodeFlags.Computed) || property.IsNamed(Names.Proto)) return Search.Blocked;
+                    if (property.Has(NodeFlags.Computed) || property.IsNamed(Names.Proto))
+                        return Search.Blocked;
                     Search found = First(ref property.Value!);
-                    if (found != Search.GoOn || property.PropertyKind == PropertyKind.Spread) return Stop(found);
+                    if (found != Search.GoOn || property.PropertyKind == PropertyKind.Spread)
+                        return Stop(found);
                 }
                 return Search.GoOn;
             case CallExpr call:
@@ -238,7 +281,8 @@ internal sealed partial class Simplifier
                     : MaySkip(call) ? Search.Blocked
                     : SubstituteInList(call.Arguments, symbol, value, depth)
                 );
-            default: return Search.Blocked;
+            default:
+                return Search.Blocked;
         }
     }
 
@@ -248,7 +292,8 @@ internal sealed partial class Simplifier
     {
         foreach (ref Expr item in items.AsSpan())
         {
-            if (Substitute(ref item, symbol, value, depth) is not Search.GoOn and var result) return result;
+            if (Substitute(ref item, symbol, value, depth) is not Search.GoOn and var result)
+                return result;
         }
         return Search.GoOn;
     }
@@ -258,8 +303,10 @@ internal sealed partial class Simplifier
     {
         public override Expr Visit(Expr node)
         {
-            if (node is Identifier id) id.Symbol.Uses--;
-            else VisitChildren(node);
+            if (node is Identifier id)
+                id.Symbol.Uses--;
+            else
+                VisitChildren(node);
             return node;
         }
     }

@@ -19,39 +19,58 @@ internal sealed partial class Simplifier(BoundFile file, bool keepsNames) : Rewr
     public void Run()
     {
         // Statements of a shared top level stay apart, since tree shaking takes or leaves each.
-        if (file.CommonJs is null) file.Tree.Body = SimplifyTopLevel(file.Tree.Body);
-        else file.Tree.Body = SimplifyBody(file.Tree.Body, BodyKind.File);
+        if (file.CommonJs is null)
+            file.Tree.Body = SimplifyTopLevel(file.Tree.Body);
+        else
+            file.Tree.Body = SimplifyBody(file.Tree.Body, BodyKind.File);
     }
 
     public override Expr Visit(Expr node)
     {
         switch (node.Kind)
         {
-            case NodeKind.Identifier: return SimplifyIdentifier((Identifier)node);
-            case <= NodeKind.RegExp: return node;
-            case NodeKind.Member: Rewrite(ref ((MemberExpr)node).Target); return SimplifyMember((MemberExpr)node);
-            case NodeKind.Unary: return SimplifyUnary((UnaryExpr)node);
-            case NodeKind.Jsx: return node;
+            case NodeKind.Identifier:
+                return SimplifyIdentifier((Identifier)node);
+            case <= NodeKind.RegExp:
+                return node;
+            case NodeKind.Member:
+                Rewrite(ref ((MemberExpr)node).Target);
+                return SimplifyMember((MemberExpr)node);
+            case NodeKind.Unary:
+                return SimplifyUnary((UnaryExpr)node);
+            case NodeKind.Jsx:
+                return node;
         }
         VisitChildren(node);
         switch (node.Kind)
         {
-            case NodeKind.Binary: return SimplifyBinary((BinaryExpr)node);
-            case NodeKind.Assign: return SimplifyAssignment((AssignExpr)node);
+            case NodeKind.Binary:
+                return SimplifyBinary((BinaryExpr)node);
+            case NodeKind.Assign:
+                return SimplifyAssignment((AssignExpr)node);
             case NodeKind.Conditional:
                 return Choose(AsTest(((ConditionalExpr)node).Test), ((ConditionalExpr)node).Then, ((ConditionalExpr)node).Else);
-            case NodeKind.Index: return SimplifyIndex((IndexExpr)node);
-            case NodeKind.Call or NodeKind.New: return SimplifyCall((CallExpr)node);
-            case NodeKind.Template: return SimplifyTemplate((TemplateExpr)node);
+            case NodeKind.Index:
+                return SimplifyIndex((IndexExpr)node);
+            case NodeKind.Call or NodeKind.New:
+                return SimplifyCall((CallExpr)node);
+            case NodeKind.Template:
+                return SimplifyTemplate((TemplateExpr)node);
             case NodeKind.Object:
-                foreach (Property property in ((ObjectExpr)node).Properties) SimplifyKey(property);
+                foreach (Property property in ((ObjectExpr)node).Properties)
+                    SimplifyKey(property);
                 return node;
-            case NodeKind.Function when IsUnusedName(((FunctionExpr)node).Id): ((FunctionExpr)node).Id = null; return node;
-            case NodeKind.Class when IsUnusedName(((ClassExpr)node).Id): ((ClassExpr)node).Id = null; return node;
+            case NodeKind.Function when IsUnusedName(((FunctionExpr)node).Id):
+                ((FunctionExpr)node).Id = null;
+                return node;
+            case NodeKind.Class when IsUnusedName(((ClassExpr)node).Id):
+                ((ClassExpr)node).Id = null;
+                return node;
             case NodeKind.Yield when node is YieldExpr { Delegates: false, Operand.Kind: NodeKind.Undefined } yield:
                 yield.Operand = null;
                 return node;
-            default: return node;
+            default:
+                return node;
         }
     }
 
@@ -63,7 +82,8 @@ internal sealed partial class Simplifier(BoundFile file, bool keepsNames) : Rewr
 
     protected override Expr VisitCallee(Expr callee)
     {
-        if (callee is Identifier or MemberExpr or IndexExpr) return VisitTarget(callee);
+        if (callee is Identifier or MemberExpr or IndexExpr)
+            return VisitTarget(callee);
         Expr result = Visit(callee);
         return result == callee ? callee : PruneBranches.AsValue(result);
     }
@@ -71,10 +91,12 @@ internal sealed partial class Simplifier(BoundFile file, bool keepsNames) : Rewr
     protected override void VisitFunction(FunctionExpr function)
     {
         // asm.js is only recognised in the exact form in which it was written.
-        if (function.Body is [DirectiveStmt directive, ..] && directive.Text.AsSpan()[1..^1].SequenceEqual("use asm"u8)) return;
+        if (function.Body is [DirectiveStmt directive, ..] && directive.Text.AsSpan()[1..^1].SequenceEqual("use asm"u8))
+            return;
         (FunctionExpr? outer, bool wasInConstructor) = (_function, _isInDerivedConstructor);
         (_function, _isInDerivedConstructor) = (function, wasInConstructor || function == _derivedConstructor);
-        foreach (ref Expr parameter in function.Parameters.AsSpan()) RewritePattern(ref parameter, declares: true);
+        foreach (ref Expr parameter in function.Parameters.AsSpan())
+            RewritePattern(ref parameter, declares: true);
         function.Body = SimplifyBody(function.Body, BodyKind.Function);
         if (function.Is(FunctionFlags.Arrow))
         {
@@ -96,7 +118,8 @@ internal sealed partial class Simplifier(BoundFile file, bool keepsNames) : Rewr
         foreach (ClassMember member in value.Members)
         {
             SimplifyKey(member);
-            if (member is { PropertyKind: PropertyKind.Field, Value.Kind: NodeKind.Undefined }) member.Value = null;
+            if (member is { PropertyKind: PropertyKind.Field, Value.Kind: NodeKind.Undefined })
+                member.Value = null;
         }
     }
 
@@ -136,10 +159,12 @@ internal sealed partial class Simplifier(BoundFile file, bool keepsNames) : Rewr
                     ? Shapes.Negate(operand)
                     : unary;
             case Operator.Void:
-                if (Discard(operand) is not { } effects) return Make.Undefined(unary.Position);
+                if (Discard(operand) is not { } effects)
+                    return Make.Undefined(unary.Position);
                 unary.Operand = effects;
                 return unary;
-            default: return unary;
+            default:
+                return unary;
         }
     }
 
@@ -159,15 +184,22 @@ internal sealed partial class Simplifier(BoundFile file, bool keepsNames) : Rewr
     private Expr SimplifyBinary(BinaryExpr binary)
     {
         (Expr left, Operator op, Expr right) = (binary.Left, binary.Operator, binary.Right);
-        if (op == Operator.Comma) return keepsNames && right.IsAnonymousFunction ? binary : Make.Sequence(Discard(left), right);
-        if (op.IsLogical) return SimplifyLogical(binary);
-        if (left.IsConstant && right.IsConstant && Constants.Fold(op, left, right) is { } folded
-            && IsNoLonger(folded, Constants.PrintedLength(left) + op.Spelling.Length + Constants.PrintedLength(right) + 1))
+        if (op == Operator.Comma)
+            return keepsNames && right.IsAnonymousFunction ? binary : Make.Sequence(Discard(left), right);
+        if (op.IsLogical)
+            return SimplifyLogical(binary);
+        if (
+            left.IsConstant
+            && right.IsConstant
+            && Constants.Fold(op, left, right) is { } folded
+            && IsNoLonger(folded, Constants.PrintedLength(left) + op.Spelling.Length + Constants.PrintedLength(right) + 1)
+        )
         {
             return folded;
         }
 
-        if (op.IsEquality) return SimplifyEquality(binary);
+        if (op.IsEquality)
+            return SimplifyEquality(binary);
         return op == Operator.Add ? SimplifyConcatenation(binary) : binary;
     }
 
@@ -176,12 +208,12 @@ internal sealed partial class Simplifier(BoundFile file, bool keepsNames) : Rewr
         // a + "b" + "c". Each join copies the text so far, so a long one is left in pieces.
         if (
             sum
-                is not
-                {
+                is not {
                     Left: BinaryExpr { Operator: Operator.Add, Right: StringLiteral { Value.Length: < 512 } middle } first,
                     Right.IsConstant: true
                 }
-            || Constants.Fold(Operator.Add, middle, sum.Right) is not { } joined)
+            || Constants.Fold(Operator.Add, middle, sum.Right) is not { } joined
+        )
         {
             return sum;
         }
@@ -192,7 +224,8 @@ internal sealed partial class Simplifier(BoundFile file, bool keepsNames) : Rewr
 
     private Expr SimplifyEquality(BinaryExpr equality)
     {
-        if (equality.Left.IsConstant && !equality.Right.IsConstant) (equality.Left, equality.Right) = (equality.Right, equality.Left);
+        if (equality.Left.IsConstant && !equality.Right.IsConstant)
+            (equality.Left, equality.Right) = (equality.Right, equality.Left);
         (Expr left, Expr right) = (equality.Left, equality.Right);
         bool isEqual = equality.Operator is Operator.LooseEqual or Operator.StrictEqual;
         if (left is UnaryExpr { Operator: Operator.Typeof } type && right is StringLiteral name && name.Value.SequenceEqual("undefined"u8))
@@ -216,7 +249,8 @@ internal sealed partial class Simplifier(BoundFile file, bool keepsNames) : Rewr
         }
         if (equality.Operator <= Operator.LooseNotEqual)
         {
-            if (right.Kind == NodeKind.Undefined) equality.Right = new KeywordExpr(NodeKind.Null, right.Position);
+            if (right.Kind == NodeKind.Undefined)
+                equality.Right = new KeywordExpr(NodeKind.Null, right.Position);
         }
         else if (JsTypes.Of(right) is (JsType.Boolean or JsType.Number or JsType.String) and var known && JsTypes.Of(left) == known)
         {
@@ -230,8 +264,10 @@ internal sealed partial class Simplifier(BoundFile file, bool keepsNames) : Rewr
     private AssignExpr SimplifyAssignment(AssignExpr assign)
     {
         // a = a + b
-        if (assign is { Operator: Operator.Assign, Value: BinaryExpr { Operator: >= Operator.BitOr and <= Operator.Power } operation }
-            && IsSameTarget(assign.Target, operation.Left))
+        if (
+            assign is { Operator: Operator.Assign, Value: BinaryExpr { Operator: >= Operator.BitOr and <= Operator.Power } operation }
+            && IsSameTarget(assign.Target, operation.Left)
+        )
         {
             Forget(operation.Left);
             (assign.Operator, assign.Value) = (operation.Operator.Assigning, operation.Right);
@@ -254,7 +290,8 @@ internal sealed partial class Simplifier(BoundFile file, bool keepsNames) : Rewr
 
     private Expr SimplifyIndex(IndexExpr index)
     {
-        if (index.Index is not StringLiteral key) return index;
+        if (index.Index is not StringLiteral key)
+            return index;
         if (Characters.IsIdentifierName(key.Value) && System.Text.Ascii.IsValid(key.Value))
             return new MemberExpr(index.Position, index.Target, file.Names.Intern(key.Value)) { Flags = index.Flags };
         index.Index = AsArrayIndex(key) ?? index.Index;
@@ -270,11 +307,14 @@ internal sealed partial class Simplifier(BoundFile file, bool keepsNames) : Rewr
 
     private void SimplifyKey(Property property)
     {
-        if (property.Key is NumberLiteral { Value: > 0 and < 1e21 }) property.Flags &= ~NodeFlags.Computed;
-        if (property.Key is not StringLiteral key) return;
+        if (property.Key is NumberLiteral { Value: > 0 and < 1e21 })
+            property.Flags &= ~NodeFlags.Computed;
+        if (property.Key is not StringLiteral key)
+            return;
         Name? name = Characters.IsIdentifierName(key.Value) && System.Text.Ascii.IsValid(key.Value) ? file.Names.Intern(key.Value) : null;
         // These three mean something of their own unless they are computed.
-        if (property.Has(NodeFlags.Computed) && (name == Names.Proto || name == Names.Constructor || name == Names.Prototype)) return;
+        if (property.Has(NodeFlags.Computed) && (name == Names.Proto || name == Names.Constructor || name == Names.Prototype))
+            return;
         property.Flags &= ~NodeFlags.Computed;
         property.Key = name is not null ? Make.Key(name, key.Position) : AsArrayIndex(key) ?? property.Key;
     }
@@ -293,13 +333,16 @@ internal sealed partial class Simplifier(BoundFile file, bool keepsNames) : Rewr
         ReadOnlySpan<byte> name = global.Name.Bytes;
         if (call.Arguments is [])
         {
-            if (name.SequenceEqual("Array"u8)) return new ArrayExpr(call.Position, []);
-            if (name.SequenceEqual("Object"u8)) return new ObjectExpr(call.Position, []);
+            if (name.SequenceEqual("Array"u8))
+                return new ArrayExpr(call.Position, []);
+            if (name.SequenceEqual("Object"u8))
+                return new ObjectExpr(call.Position, []);
         }
         if (call.Kind == NodeKind.Call)
         {
             return name.SequenceEqual("Boolean"u8) && call.Arguments is [not SpreadExpr and var value]
-                ? SimplifyVisited(Make.Unary(Operator.Not, SimplifyVisited(Make.Unary(Operator.Not, value)))) : call;
+                ? SimplifyVisited(Make.Unary(Operator.Not, SimplifyVisited(Make.Unary(Operator.Not, value))))
+                : call;
         }
         // These make an object with or without new.
         bool isSameAsCall =
@@ -315,7 +358,8 @@ internal sealed partial class Simplifier(BoundFile file, bool keepsNames) : Rewr
 
     private static Expr SimplifyTemplate(TemplateExpr template)
     {
-        if (template.Tag is not null) return template;
+        if (template.Tag is not null)
+            return template;
         if (Array.TrueForAll(template.Values, static value => value.IsConstant))
             return Constants.Evaluate(template, static _ => null) ?? template;
         for (int i = template.Values.Length - 1; i >= 0 && template.Values.Length < 64; i--)
@@ -323,7 +367,8 @@ internal sealed partial class Simplifier(BoundFile file, bool keepsNames) : Rewr
             if (!template.Values[i].IsConstant || Constants.ToText(template.Values[i]) is not { } text || !IsPlainText(text.Value))
                 continue;
             // Joining must not form an escape or a substitution: \0 and 1, or $ and {.
-            if (template.Texts[i].Value is [.., (byte)'$'] or [.., (byte)'\\', (byte)'0']) continue;
+            if (template.Texts[i].Value is [.., (byte)'$'] or [.., (byte)'\\', (byte)'0'])
+                continue;
             var joined = new StringLiteral(
                 template.Texts[i].Position,
                 [.. template.Texts[i].Value, .. text.Value, .. template.Texts[i + 1].Value]

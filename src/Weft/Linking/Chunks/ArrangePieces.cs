@@ -11,11 +11,13 @@ internal static class ArrangePieces
     {
         foreach (Unit unit in chunk.Sequence)
         {
-            if (unit.Record is not null) chunk.Running.Add(new Piece(chunk.Glue, [BuildEntries.Start(link, chunk, unit)]));
+            if (unit.Record is not null)
+                chunk.Running.Add(new Piece(chunk.Glue, [BuildEntries.Start(link, chunk, unit)]));
             else if (unit.Placement == Placement.Inline && (unit.IsLive || unit == chunk.Entry))
                 chunk.Running.Add(new Piece(unit, unit.Body) { IsMain = true });
         }
-        if (chunk.Glue.Body.Count > 0) chunk.Running.Add(new Piece(chunk.Glue, chunk.Glue.Body));
+        if (chunk.Glue.Body.Count > 0)
+            chunk.Running.Add(new Piece(chunk.Glue, chunk.Glue.Body));
     }
 
     public static void AddDefinitions(Chunk chunk)
@@ -25,9 +27,11 @@ internal static class ArrangePieces
         {
             if (IsOuter(unit) && unit.Body.Count + unit.Definitions.Count > 0)
                 chunk.Outer.Add(new Piece(unit, [.. unit.Definitions, .. unit.Body]) { IsMain = true });
-            else if (unit.Definitions.Count > 0) chunk.Declared.Add(new Piece(unit, unit.Definitions));
+            else if (unit.Definitions.Count > 0)
+                chunk.Declared.Add(new Piece(unit, unit.Definitions));
         }
-        if (chunk.Glue.Definitions.Count > 0) chunk.Outer.Add(new Piece(chunk.Glue, chunk.Glue.Definitions));
+        if (chunk.Glue.Definitions.Count > 0)
+            chunk.Outer.Add(new Piece(chunk.Glue, chunk.Glue.Definitions));
         foreach (Unit unit in chunk.Units)
         {
             if (!IsOuter(unit) && unit.Placement != Placement.Inline && unit.Body.Count > 0)
@@ -38,7 +42,8 @@ internal static class ArrangePieces
     /// <summary>A function can be called before its declaration is reached, so it gets its name back before anything runs.</summary>
     public static void RestoreFunctionNames(Unit unit)
     {
-        if (unit is not { Kind: UnitKind.Esm, Chunk: not null }) return;
+        if (unit is not { Kind: UnitKind.Esm, Chunk: not null })
+            return;
         List<Stmt>? inside = null;
         foreach (Part part in unit.Parts)
         {
@@ -53,7 +58,8 @@ internal static class ArrangePieces
             Stmt restore = RestoreName(new Identifier(Node.Nowhere, function), function.Name);
             (unit.Placement == Placement.Wrapped && !function.Link.Has(LinkFlags.Lifted) ? inside ??= [] : unit.Definitions).Add(restore);
         }
-        if (inside is not null) unit.BodyFunction!.Body = [.. inside, .. unit.BodyFunction.Body];
+        if (inside is not null)
+            unit.BodyFunction!.Body = [.. inside, .. unit.BodyFunction.Body];
     }
 
     public static Stmt RestoreName(Expr function, Name name) =>

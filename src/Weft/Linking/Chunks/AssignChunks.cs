@@ -36,7 +36,8 @@ internal sealed class AssignChunks(Link link)
                 Place(unit, link.Chunks[0]);
         }
 
-        foreach (Chunk chunk in link.Chunks) AddGlue(link, chunk);
+        foreach (Chunk chunk in link.Chunks)
+            AddGlue(link, chunk);
     }
 
     public static void AddGlue(Link link, Chunk chunk)
@@ -58,7 +59,8 @@ internal sealed class AssignChunks(Link link)
     private void Split()
     {
         Dictionary<Unit, BigInteger> lazyRoots = [];
-        for (int i = 0; i < link.Entries.Count; i++) MarkEntry(link.Entries[i], BigInteger.One << i, lazyRoots);
+        for (int i = 0; i < link.Entries.Count; i++)
+            MarkEntry(link.Entries[i], BigInteger.One << i, lazyRoots);
         int groups = 0;
         foreach ((Unit root, BigInteger entries) in lazyRoots)
         {
@@ -71,7 +73,8 @@ internal sealed class AssignChunks(Link link)
                     MarkUsedLazily(unit);
                     return false;
                 }
-                if (!successors.TryGetValue(_lazyGroup[unit.Index], out int group)) successors[_lazyGroup[unit.Index]] = group = ++groups;
+                if (!successors.TryGetValue(_lazyGroup[unit.Index], out int group))
+                    successors[_lazyGroup[unit.Index]] = group = ++groups;
                 _lazyGroup[unit.Index] = group;
                 return true;
             });
@@ -104,11 +107,13 @@ internal sealed class AssignChunks(Link link)
 
     private void PlaceAfterNeeds(Unit unit)
     {
-        if (_seen[unit.Index] == _stamp) return;
+        if (_seen[unit.Index] == _stamp)
+            return;
         _seen[unit.Index] = _stamp;
         foreach (Unit need in NeedsOf(unit))
         {
-            if (need.Chunk == unit.Chunk) PlaceAfterNeeds(need);
+            if (need.Chunk == unit.Chunk)
+                PlaceAfterNeeds(need);
         }
         unit.Chunk!.Units.Add(unit);
     }
@@ -116,7 +121,8 @@ internal sealed class AssignChunks(Link link)
     private Chunk ChunkFor(Unit unit, Dictionary<(BigInteger, int), Chunk> shared)
     {
         (BigInteger entries, int group) = (_eagerFor[unit.Index], _lazyGroup[unit.Index]);
-        if (group == 0 && entries.IsPowerOfTwo && !_isUsedLazily[unit.Index]) return link.Chunks[(int)entries.GetBitLength() - 1];
+        if (group == 0 && entries.IsPowerOfTwo && !_isUsedLazily[unit.Index])
+            return link.Chunks[(int)entries.GetBitLength() - 1];
         if (!shared.TryGetValue((entries, group), out Chunk? chunk))
             shared[(entries, group)] = chunk = new Chunk("chunk") { EagerFor = entries, IsLazy = group != 0 };
         return chunk;
@@ -131,7 +137,8 @@ internal sealed class AssignChunks(Link link)
         {
             Walk(root, unit =>
             {
-                if (isEager) _eagerFor[unit.Index] |= bit;
+                if (isEager)
+                    _eagerFor[unit.Index] |= bit;
                 foreach (Unit target in unit.LazyTargets ?? [])
                 {
                     lazyRoots[target] = lazyRoots.GetValueOrDefault(target) | bit;
@@ -145,22 +152,27 @@ internal sealed class AssignChunks(Link link)
     /// <summary>Such a module must be in a chunk that can be imported, which an entry is not.</summary>
     private void MarkUsedLazily(Unit unit)
     {
-        if (_isUsedLazily[unit.Index]) return;
+        if (_isUsedLazily[unit.Index])
+            return;
         _isUsedLazily[unit.Index] = true;
         NeedsOf(unit).ForEach(MarkUsedLazily);
     }
 
     private void Walk(Unit unit, Func<Unit, bool> enter)
     {
-        if (_seen[unit.Index] == _stamp) return;
+        if (_seen[unit.Index] == _stamp)
+            return;
         _seen[unit.Index] = _stamp;
-        if (enter(unit)) foreach (Unit need in NeedsOf(unit)) Walk(need, enter);
+        if (enter(unit))
+            foreach (Unit need in NeedsOf(unit))
+                Walk(need, enter);
     }
 
     /// <summary>What has to be loaded with a module: what runs before it, and what it may require or refer to.</summary>
     private List<Unit> NeedsOf(Unit unit)
     {
-        if (_needs[unit.Index] is { } known) return known;
+        if (_needs[unit.Index] is { } known)
+            return known;
         List<Unit> needs = [.. unit.Dependencies];
         unit.ForEachUse(symbol => needs.Add(link.OwnerOf(symbol)));
         return _needs[unit.Index] = [.. needs.Where(CanBePlaced).Distinct()];

@@ -7,17 +7,21 @@ internal sealed class ConnectChunks(Link link)
 {
     public void Run()
     {
-        foreach (Chunk chunk in link.Chunks) AddExternals(chunk, [.. chunk.Sequence, .. chunk.Units, chunk.Glue]);
+        foreach (Chunk chunk in link.Chunks)
+            AddExternals(chunk, [.. chunk.Sequence, .. chunk.Units, chunk.Glue]);
         PlaceRuntime();
-        if (!link.Splits) return;
+        if (!link.Splits)
+            return;
         link.Chunks.RemoveAll(chunk =>
             chunk.Entry is null
             && chunk.Externals.Count == 0
             && !chunk.Units.Exists(static unit => unit.Body.Count + unit.Definitions.Count > 0)
         );
         Dictionary<Chunk, int> order = link.Chunks.Select((chunk, i) => (chunk, i)).ToDictionary();
-        foreach (Chunk chunk in link.Chunks) AddImports(chunk, order);
-        foreach (ChunkLoad load in link.ChunkLoads) FillIn(load);
+        foreach (Chunk chunk in link.Chunks)
+            AddImports(chunk, order);
+        foreach (ChunkLoad load in link.ChunkLoads)
+            FillIn(load);
     }
 
     /// <summary>Externals run ahead of a chunk's own code, in the order in which its modules would have reached them.</summary>
@@ -27,12 +31,17 @@ internal sealed class ConnectChunks(Link link)
         HashSet<ModuleSymbol> used = [];
         void Visit(Unit unit)
         {
-            if (!seen.Add(unit)) return;
-            if (unit.Kind == UnitKind.External) ImportOf(chunk, unit);
-            else if (unit.Chunk == chunk) unit.Dependencies.ForEach(Visit);
+            if (!seen.Add(unit))
+                return;
+            if (unit.Kind == UnitKind.External)
+                ImportOf(chunk, unit);
+            else if (unit.Chunk == chunk)
+                unit.Dependencies.ForEach(Visit);
         }
-        if (!link.HasExternals) return;
-        if (chunk.Entry is not null) Visit(chunk.Entry);
+        if (!link.HasExternals)
+            return;
+        if (chunk.Entry is not null)
+            Visit(chunk.Entry);
         foreach (Unit unit in units.Where(unit => unit.Chunk == chunk))
         {
             Visit(unit);
@@ -46,12 +55,15 @@ internal sealed class ConnectChunks(Link link)
 
     private ExternalImport ImportOf(Chunk chunk, Unit external)
     {
-        if (chunk.Externals.Find(import => import.From == external) is { } known) return known;
+        if (chunk.Externals.Find(import => import.From == external) is { } known)
+            return known;
         var added = new ExternalImport(external);
         chunk.Externals.Add(added);
         // These formats give every dependency a parameter, or check its exports.
-        if (link.Format is not (OutputFormat.Esm or OutputFormat.Cjs or OutputFormat.Iife)) added.Symbols.Add(link.Interop.RawOf(external));
-        if (link.Format == OutputFormat.Userscript) link.Keep(chunk.Glue, link.Helper(RuntimeHelper.CheckExports));
+        if (link.Format is not (OutputFormat.Esm or OutputFormat.Cjs or OutputFormat.Iife))
+            added.Symbols.Add(link.Interop.RawOf(external));
+        if (link.Format == OutputFormat.Userscript)
+            link.Keep(chunk.Glue, link.Helper(RuntimeHelper.CheckExports));
         return added;
     }
 
@@ -63,7 +75,8 @@ internal sealed class ConnectChunks(Link link)
             AddSymbol(chunk, import, view.Raw!);
             link.Keep(chunk.Glue, link.Helper(symbol == view.NodeNamespace ? RuntimeHelper.NodeNamespace : RuntimeHelper.ToEsm));
         }
-        if (!import.Symbols.Contains(symbol)) import.Symbols.Add(symbol);
+        if (!import.Symbols.Contains(symbol))
+            import.Symbols.Add(symbol);
     }
 
     /// <summary>
@@ -103,8 +116,10 @@ internal sealed class ConnectChunks(Link link)
     {
         System.Numerics.BigInteger everyone = (System.Numerics.BigInteger.One << link.Entries.Count) - 1;
         // A lazy chunk that imported it only for the runtime would get a new hash whenever that chunk's own code changed.
-        if (link.Chunks.Find(chunk => chunk is { Entry: null, IsLazy: false } && chunk.EagerFor == everyone) is { } loaded
-            && !link.Chunks.Exists(chunk => chunk.IsLazy && NeedsOnlyRuntime(chunk, loaded, onlyUsers)))
+        if (
+            link.Chunks.Find(chunk => chunk is { Entry: null, IsLazy: false } && chunk.EagerFor == everyone) is { } loaded
+            && !link.Chunks.Exists(chunk => chunk.IsLazy && NeedsOnlyRuntime(chunk, loaded, onlyUsers))
+        )
         {
             return loaded;
         }
@@ -117,14 +132,17 @@ internal sealed class ConnectChunks(Link link)
 
     private bool NeedsOnlyRuntime(Chunk chunk, Chunk from, Dictionary<Unit, Chunk?> onlyUsers)
     {
-        bool needsRuntime = false, needsCode = false;
+        bool needsRuntime = false,
+            needsCode = false;
         foreach (Unit unit in chunk.Units)
         {
             unit.ForEachUse(symbol =>
             {
                 Unit owner = link.OwnerOf(symbol);
-                if (owner.Kind == UnitKind.Runtime) needsRuntime |= onlyUsers.GetValueOrDefault(owner) is null;
-                else needsCode |= owner.Chunk == from;
+                if (owner.Kind == UnitKind.Runtime)
+                    needsRuntime |= onlyUsers.GetValueOrDefault(owner) is null;
+                else
+                    needsCode |= owner.Chunk == from;
             });
         }
         return needsRuntime && !needsCode;
@@ -134,23 +152,28 @@ internal sealed class ConnectChunks(Link link)
     {
         Dictionary<Chunk, ChunkImport> imports = [];
         HashSet<ModuleSymbol> used = [];
-        ChunkImport ImportOf(Chunk from) => imports.TryGetValue(from, out ChunkImport? known) ? known
-            : imports[from] = new ChunkImport(from, link.Format == OutputFormat.Esm ? null : link.NewSymbol(chunk.Glue, "chunk"));
+        ChunkImport ImportOf(Chunk from) =>
+            imports.TryGetValue(from, out ChunkImport? known)
+                ? known
+                : imports[from] = new ChunkImport(from, link.Format == OutputFormat.Esm ? null : link.NewSymbol(chunk.Glue, "chunk"));
 
         // An entry names all that it needs at once: they then load together, and run in this order.
         foreach (Chunk other in chunk.Entry is null ? [] : link.Chunks)
         {
-            if (other.Entry is null && !(other.EagerFor & chunk.EagerFor).IsZero) ImportOf(other);
+            if (other.Entry is null && !(other.EagerFor & chunk.EagerFor).IsZero)
+                ImportOf(other);
         }
         foreach (Unit unit in chunk.Units.Append(chunk.Glue))
         {
             foreach (Unit dependency in unit.Dependencies)
             {
-                if (dependency.Chunk is { Entry: null, Externals.Count: > 0 } other && other != chunk) ImportOf(other);
+                if (dependency.Chunk is { Entry: null, Externals.Count: > 0 } other && other != chunk)
+                    ImportOf(other);
             }
             unit.ForEachUse(symbol =>
             {
-                if (link.OwnerOf(symbol).Chunk is not { } home || home == chunk || !used.Add(symbol)) return;
+                if (link.OwnerOf(symbol).Chunk is not { } home || home == chunk || !used.Add(symbol))
+                    return;
                 ImportOf(home).Symbols.Add(symbol);
                 home.Shared.Add(symbol);
             });
@@ -178,7 +201,8 @@ internal sealed class ConnectChunks(Link link)
     private static List<Chunk> WithImports(Chunk start, HashSet<Chunk> seen)
     {
         List<Chunk> all = seen.Add(start) ? [start] : [];
-        for (int i = 0; i < all.Count; i++) all.AddRange(all[i].Imports.Select(import => import.From).Where(seen.Add));
+        for (int i = 0; i < all.Count; i++)
+            all.AddRange(all[i].Imports.Select(import => import.From).Where(seen.Add));
         return all;
     }
 }

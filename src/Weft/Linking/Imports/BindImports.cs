@@ -17,7 +17,8 @@ internal sealed class BindImports(Link link)
         link.ForEachUnit(unit => isBound[unit.Index] = BindDirect(unit));
         for (int i = 0; i < isBound.Length; i++)
         {
-            if (!isBound[i]) Bind(link.Units[i]);
+            if (!isBound[i])
+                Bind(link.Units[i]);
         }
     }
 
@@ -29,7 +30,8 @@ internal sealed class BindImports(Link link)
         bool isWhole = unit.Kind != UnitKind.Facade;
         foreach (ModuleSymbol symbol in unit.File?.Symbols ?? [])
         {
-            if (symbol.Source is not { Parent: null } source) continue;
+            if (symbol.Source is not { Parent: null } source)
+                continue;
             if (
                 source is { Name: { } name, Helper: null }
                 && unit.Targets[source.Request] is { Kind: UnitKind.Esm } target
@@ -50,17 +52,25 @@ internal sealed class BindImports(Link link)
 
     public void Bind(Unit unit)
     {
-        if (unit.Kind == UnitKind.Facade) link.Interop.RawOf(unit);
-        if (unit.File is not { } file) return;
+        if (unit.Kind == UnitKind.Facade)
+            link.Interop.RawOf(unit);
+        if (unit.File is not { } file)
+            return;
         // A property comes after its owner in the list, so the owner is bound by then.
         foreach (ModuleSymbol symbol in file.Symbols)
         {
-            if (symbol.Source is not { } source) continue;
-            if (source.Helper is not null) symbol.Link.Target = link.Helper(source.Helper);
-            else if (source.Parent is not null) BindMember(unit, symbol, source.Parent);
-            else if (unit.Targets[source.Request] is not null) BindImport(unit, symbol);
-            else symbol.Link.Constant = Make.Undefined();
-            if (symbol.Link.Target is { } target) symbol.Link.Enum = target.Enum;
+            if (symbol.Source is not { } source)
+                continue;
+            if (source.Helper is not null)
+                symbol.Link.Target = link.Helper(source.Helper);
+            else if (source.Parent is not null)
+                BindMember(unit, symbol, source.Parent);
+            else if (unit.Targets[source.Request] is not null)
+                BindImport(unit, symbol);
+            else
+                symbol.Link.Constant = Make.Undefined();
+            if (symbol.Link.Target is { } target)
+                symbol.Link.Enum = target.Enum;
         }
         for (int i = 0; i < file.Requests.Count && unit.Summary.HasElidableImports; i++)
         {
@@ -82,9 +92,12 @@ internal sealed class BindImports(Link link)
                 return true;
             }
 
-            if (target.Value is not Identifier { Symbol: ModuleSymbol alias }) return false;
-            if (alias.Source is null) target = alias;
-            else if (alias.Source.Helper is null && link.Exports.Follow(alias).Symbol is { } imported) target = imported;
+            if (target.Value is not Identifier { Symbol: ModuleSymbol alias })
+                return false;
+            if (alias.Source is null)
+                target = alias;
+            else if (alias.Source.Helper is null && link.Exports.Follow(alias).Symbol is { } imported)
+                target = imported;
         }
         return false;
     }
@@ -93,7 +106,8 @@ internal sealed class BindImports(Link link)
     private static bool HasNoValue(ModuleSymbol import, Unit unit)
     {
         ImportSource source = import.Source!;
-        if (import.Link.Has(LinkFlags.Type) || (import.Link.Constant is not null && source.Parent?.Link.Enum is not null)) return true;
+        if (import.Link.Has(LinkFlags.Type) || (import.Link.Constant is not null && source.Parent?.Link.Enum is not null))
+            return true;
         bool isConstEnum = import.Link.Enum is { IsConst: true };
         if (source.Escapes || (import.Has(SymbolFlags.Exported) && (!isConstEnum || unit.Module!.Facts!.Language.PreservesConstEnums)))
             return false;
@@ -116,7 +130,8 @@ internal sealed class BindImports(Link link)
             && source.Name != Names.Default
             && unit.File!.Requests[source.Request].Specifier.Attributes.Length > 0;
         Export export = isStrictData ? default : link.Exports.Follow(import);
-        if (export.Outcome == Outcome.Found) return;
+        if (export.Outcome == Outcome.Found)
+            return;
         import.Link.Constant = Make.Undefined();
         if (!import.Link.Has(LinkFlags.Type) && WasLookedFor(target, source.Name!))
             link.Log.Add(Explain(link, unit, target, source.Name!, source.Position, export, Severity.Error));
@@ -130,7 +145,8 @@ internal sealed class BindImports(Link link)
             member.Link.Enum = table.Nested.GetValueOrDefault(member.Name);
             return;
         }
-        if (parent.Link.Target is not { } owner || !owner.Link.Has(LinkFlags.Namespace)) return;
+        if (parent.Link.Target is not { } owner || !owner.Link.Has(LinkFlags.Namespace))
+            return;
         Unit target = link.OwnerOf(owner);
         bool isCalled = member.Source!.IsCalled;
         if (target.Kind is UnitKind.Facade or UnitKind.External)
@@ -149,12 +165,14 @@ internal sealed class BindImports(Link link)
             ?? (isOpen && !link.Exports.SortedNames(target).Contains(member.Name) ? default : link.Exports.Find(target, member.Name, unit));
         if (export.Outcome == Outcome.Found)
         {
-            if (!isCalled || !UsesThis(link, export.Symbol!)) member.Link.Target = export.Symbol;
+            if (!isCalled || !UsesThis(link, export.Symbol!))
+                member.Link.Target = export.Symbol;
         }
         else if (!isOpen)
         {
             member.Link.Constant = Make.Undefined();
-            if (!WasLookedFor(target, member.Name)) return;
+            if (!WasLookedFor(target, member.Name))
+                return;
             if (
                 unit.Module!.Traits.IsInNodeModules || Suppressions.Covers(unit.File!.Source, member.Position, Catalogue.MissingExport.Code)
             )

@@ -11,8 +11,10 @@ internal sealed class EnumValues(Link link)
 
     public Expr? Of(EnumTable table, Name member)
     {
-        if (table.Constants.TryGetValue(member, out Expr? value) || _computed.TryGetValue((table, member), out value)) return value;
-        if (!table.Formulas.TryGetValue(member, out Expr? formula)) return null;
+        if (table.Constants.TryGetValue(member, out Expr? value) || _computed.TryGetValue((table, member), out value))
+            return value;
+        if (!table.Formulas.TryGetValue(member, out Expr? formula))
+            return null;
         // Members that are defined by each other find this.
         _computed[(table, member)] = null;
         return _computed[(table, member)] = Constants.Evaluate(formula, node => ValueOf(node, table));

@@ -4,7 +4,14 @@ using Weft.Syntax;
 
 namespace Weft.Linking;
 
-internal enum Outcome : byte { Missing, Found, Ambiguous, Circular, Type }
+internal enum Outcome : byte
+{
+    Missing,
+    Found,
+    Ambiguous,
+    Circular,
+    Type,
+}
 
 /// <summary>
 /// What an export's name stands for. If it is ambiguous, <paramref name="Symbol"/> and <paramref name="Rival"/> are two of its meanings.
@@ -31,7 +38,8 @@ internal sealed class ExportFinder(Link link)
         public bool HasTypes { get; set; }
     }
 
-    private const int SearchesBeforeTable = 4, MostSuggestions = 100;
+    private const int SearchesBeforeTable = 4,
+        MostSuggestions = 100;
 
     private readonly Dictionary<Unit, Stars> _stars = [];
     private readonly Dictionary<Unit, int> _searches = [];
@@ -47,12 +55,16 @@ internal sealed class ExportFinder(Link link)
     /// <summary>What an import of a module, or a re-export, stands for.</summary>
     public Export Follow(ModuleSymbol import)
     {
-        if (import.Link.Target is { } known) return Export.Of(known);
-        if (import.Link.Has(LinkFlags.Type)) return new Export(Outcome.Type);
-        if (import.Link.Has(LinkFlags.Resolving)) return new Export(Outcome.Circular);
+        if (import.Link.Target is { } known)
+            return Export.Of(known);
+        if (import.Link.Has(LinkFlags.Type))
+            return new Export(Outcome.Type);
+        if (import.Link.Has(LinkFlags.Resolving))
+            return new Export(Outcome.Circular);
         Unit importer = link.OwnerOf(import);
         ImportSource source = import.Source!;
-        if (importer.Targets[source.Request] is not { } target) return default;
+        if (importer.Targets[source.Request] is not { } target)
+            return default;
         import.Link.Flags |= LinkFlags.Resolving;
         Export export = source.Name is not null
             ? Find(target, source.Name, importer)
@@ -62,14 +74,17 @@ internal sealed class ExportFinder(Link link)
         import.Link.Flags &= ~LinkFlags.Resolving;
         if (export.Outcome is Outcome.Missing or Outcome.Type && IsType(import, importer, target, export.Outcome))
             (import.Link.Flags, export) = (import.Link.Flags | LinkFlags.Type, new Export(Outcome.Type));
-        if (export.Outcome == Outcome.Found) import.Link.Target = export.Symbol;
+        if (export.Outcome == Outcome.Found)
+            import.Link.Target = export.Symbol;
         return export;
     }
 
     public ModuleSymbol NamespaceOf(Unit unit, Unit importer)
     {
-        if (unit.Kind is UnitKind.Facade or UnitKind.External) return link.Interop.NamespaceOf(unit, importer.ImportsAsNode);
-        if (unit.Namespace is null) (unit.Namespace = link.NewSymbol(unit, "*_exports")).Link.Flags |= LinkFlags.Namespace;
+        if (unit.Kind is UnitKind.Facade or UnitKind.External)
+            return link.Interop.NamespaceOf(unit, importer.ImportsAsNode);
+        if (unit.Namespace is null)
+            (unit.Namespace = link.NewSymbol(unit, "*_exports")).Link.Flags |= LinkFlags.Namespace;
         return unit.Namespace;
     }
 
@@ -82,7 +97,8 @@ internal sealed class ExportFinder(Link link)
         List<(Name Name, ModuleSymbol Symbol)> all = [];
         foreach (Name name in SortedNames(unit))
         {
-            if (Find(unit, name, importer) is { Outcome: Outcome.Found, Symbol: { } symbol }) all.Add((name, symbol));
+            if (Find(unit, name, importer) is { Outcome: Outcome.Found, Symbol: { } symbol })
+                all.Add((name, symbol));
         }
         return all;
     }
@@ -90,8 +106,10 @@ internal sealed class ExportFinder(Link link)
     public List<Name> SortedNames(Unit unit)
     {
         HashSet<Name> names = [.. OwnNames(unit)];
-        if (unit.Kind == UnitKind.Facade || unit.File is { Tree.IsModule: false }) names.Add(Names.Default);
-        if (StarsOf(unit) is { } stars) names.UnionWith(stars.Providers.Keys);
+        if (unit.Kind == UnitKind.Facade || unit.File is { Tree.IsModule: false })
+            names.Add(Names.Default);
+        if (StarsOf(unit) is { } stars)
+            names.UnionWith(stars.Providers.Keys);
         List<Name> sorted = [.. names];
         sorted.Sort(Name.Compare);
         return sorted;
@@ -108,7 +126,8 @@ internal sealed class ExportFinder(Link link)
 
     private Export Find(Unit unit, Name name, Unit importer, HashSet<Unit>? seen)
     {
-        if (unit.Kind is UnitKind.Facade or UnitKind.External) return Export.Of(link.Interop.Import(unit, name, importer.ImportsAsNode));
+        if (unit.Kind is UnitKind.Facade or UnitKind.External)
+            return Export.Of(link.Interop.Import(unit, name, importer.ImportsAsNode));
         BoundFile file = unit.File!;
         if (file.Exports.TryGetValue(name, out ModuleSymbol? symbol))
         {
@@ -118,16 +137,20 @@ internal sealed class ExportFinder(Link link)
         }
         if (unit.Kind == UnitKind.Data || !file.Tree.IsModule)
             return link.Interop.ImportFromValue(unit, name) is { } made ? Export.Of(made) : Missing(unit, name);
-        if (name != Names.Default && TrySearch(unit, name) is { } found) return found;
-        if (name == Names.Default || StarsOf(unit) is not { } stars) return Missing(unit, name);
+        if (name != Names.Default && TrySearch(unit, name) is { } found)
+            return found;
+        if (name == Names.Default || StarsOf(unit) is not { } stars)
+            return Missing(unit, name);
         if (stars.Providers.TryGetValue(name, out (Unit Provider, Unit Via)? only))
         {
             return only is var (provider, via) ? Find(provider, name, via) : FindInEachStar(unit, name, seen ?? []);
         }
         if (stars.Open.Count == 0)
             return stars.HasTypes && Missing(unit, name).Outcome == Outcome.Missing ? FindTypeInStars(unit, name, []) : Missing(unit, name);
-        if (seen is not null) return default;
-        if (stars.Open.Count == 1 || ExternalStars(unit).Count == 0) return Find(stars.Open[0].Provider, name, stars.Open[0].Via);
+        if (seen is not null)
+            return default;
+        if (stars.Open.Count == 1 || ExternalStars(unit).Count == 0)
+            return Find(stars.Open[0].Provider, name, stars.Open[0].Via);
         // Which of several externals has it is only known at run time.
         ModuleSymbol member = Link.NewSymbol(unit, name);
         member.Link.Holder = NamespaceOf(unit, importer);
@@ -138,7 +161,8 @@ internal sealed class ExportFinder(Link link)
     private bool PassesOnType(ModuleSymbol export, Unit unit) =>
         export.Has(SymbolFlags.Generated)
         && export.Part?.Statement is ExportDefaultStmt { Value: Identifier { Symbol: ModuleSymbol { Source.Helper: null } import } }
-        && unit.Module!.Facts?.IsTypeScript == true && Follow(import).Outcome == Outcome.Type;
+        && unit.Module!.Facts?.IsTypeScript == true
+        && Follow(import).Outcome == Outcome.Type;
 
     private static Export Missing(Unit unit, Name name)
     {
@@ -174,21 +198,27 @@ internal sealed class ExportFinder(Link link)
 
     /// <summary>The specification's own search. Outside a cycle its result does not depend on where it came from.</summary>
     private Export FindInEachStar(Unit unit, Name name, HashSet<Unit> seen) =>
-        unit.IsCyclic ? SearchStars(unit, name, seen) : !unit.Summary.HasStars ? default
-        : _searched.TryGetValue((unit, name), out Export known) ? known : _searched[(unit, name)] = SearchStars(unit, name, []);
+        unit.IsCyclic ? SearchStars(unit, name, seen)
+        : !unit.Summary.HasStars ? default
+        : _searched.TryGetValue((unit, name), out Export known) ? known
+        : _searched[(unit, name)] = SearchStars(unit, name, []);
 
     private Export SearchStars(Unit unit, Name name, HashSet<Unit> seen)
     {
         Export result = default;
-        if (!seen.Add(unit)) return result;
+        if (!seen.Add(unit))
+            return result;
         foreach (Unit star in StarTargets(unit))
         {
-            if (star.Kind == UnitKind.External || (star.Kind == UnitKind.Facade && !OwnNames(star).Contains(name))) continue;
+            if (star.Kind == UnitKind.External || (star.Kind == UnitKind.Facade && !OwnNames(star).Contains(name)))
+                continue;
             Export found = star.File?.Exports.ContainsKey(name) == false ? FindInEachStar(star, name, seen) : Find(star, name, unit, seen);
-            if (found.Outcome == Outcome.Ambiguous) return found;
+            if (found.Outcome == Outcome.Ambiguous)
+                return found;
             if (found.Outcome == Outcome.Found && result.Outcome == Outcome.Found && found.Symbol != result.Symbol)
                 return new Export(Outcome.Ambiguous, result.Symbol, found.Symbol);
-            if (found.Outcome == Outcome.Found || (found.Outcome == Outcome.Type && result.Outcome == Outcome.Missing)) result = found;
+            if (found.Outcome == Outcome.Found || (found.Outcome == Outcome.Type && result.Outcome == Outcome.Missing))
+                result = found;
         }
         return result;
     }
@@ -207,8 +237,10 @@ internal sealed class ExportFinder(Link link)
 
     private Stars? StarsOf(Unit unit)
     {
-        if (!unit.Summary.HasStars) return null;
-        if (_stars.TryGetValue(unit, out Stars? stars)) return stars;
+        if (!unit.Summary.HasStars)
+            return null;
+        if (_stars.TryGetValue(unit, out Stars? stars))
+            return stars;
         _stars[unit] = stars = new Stars();
         Gather(unit, stars, [unit]);
         return stars;
@@ -218,9 +250,11 @@ internal sealed class ExportFinder(Link link)
     {
         foreach (Unit provider in StarTargets(via))
         {
-            if (!seen.Add(provider)) continue;
+            if (!seen.Add(provider))
+                continue;
             stars.HasTypes |= via.Module!.Facts?.IsTypeScript == true;
-            if (provider.File is null) stars.Open.Add((provider, via));
+            if (provider.File is null)
+                stars.Open.Add((provider, via));
             foreach (Name name in OwnNames(provider))
             {
                 if (name != Names.Default && (name != Names.EsModule || via.IsNodeModule) && !stars.Providers.TryAdd(name, (provider, via)))

@@ -18,10 +18,12 @@ internal static class InlineConstants
         {
             foreach (ModuleSymbol symbol in unit.File?.Symbols ?? [])
             {
-                if (symbol.Link.Target is not { Value.IsConstant: true } constant) continue;
+                if (symbol.Link.Target is not { Value.IsConstant: true } constant)
+                    continue;
                 Interlocked.Add(ref constant.Link.Uses, symbol.Uses);
                 // Every thread sets the same bit, so none is lost.
-                if (symbol.Has(SymbolFlags.Pinned)) constant.Link.Flags |= LinkFlags.SeenByEval;
+                if (symbol.Has(SymbolFlags.Pinned))
+                    constant.Link.Flags |= LinkFlags.SeenByEval;
             }
         });
         link.ForEachUnit(static unit =>
@@ -50,7 +52,8 @@ internal static class InlineConstants
             return false;
         }
 
-        int length = Constants.PrintedLength(value), uses = Math.Max(1, symbol.Uses + symbol.Link.Uses);
+        int length = Constants.PrintedLength(value),
+            uses = Math.Max(1, symbol.Uses + symbol.Link.Uses);
         return (long)uses * (length - NameLength) <= length + NameLength + ",=".Length;
     }
 }

@@ -33,9 +33,11 @@ internal sealed class Interop(Link link)
     /// <summary>The function that runs a CommonJS file, or an ES module that is required.</summary>
     public ModuleSymbol RequireOf(Unit unit)
     {
-        if (unit.Require is not null) return unit.Require;
+        if (unit.Require is not null)
+            return unit.Require;
         unit.Require = link.NewSymbol(unit, "require_*");
-        if (unit.Kind == UnitKind.CommonJs) unit.Require.Part = unit.Parts[0];
+        if (unit.Kind == UnitKind.CommonJs)
+            unit.Require.Part = unit.Parts[0];
         return unit.Require;
     }
 
@@ -43,22 +45,27 @@ internal sealed class Interop(Link link)
     public ModuleSymbol RawOf(Unit unit)
     {
         View view = ViewOf(unit);
-        if (view.Raw is not null) return view.Raw;
+        if (view.Raw is not null)
+            return view.Raw;
         view.Raw = link.NewSymbol(unit, "import_*");
-        if (unit.Kind == UnitKind.Facade) view.Raw.Link.Flags |= LinkFlags.AllOfCommonJs;
+        if (unit.Kind == UnitKind.Facade)
+            view.Raw.Link.Flags |= LinkFlags.AllOfCommonJs;
         if (unit.Kind == UnitKind.Facade)
             Define(unit, view.Raw, Make.Call(Make.Reference(RequireOf(unit.Twin!))), [RequireOf(unit.Twin!)]).Link.IsPure = false;
-        else if (LoadsNamespaces) view.Raw.Link.Flags |= LinkFlags.Namespace;
+        else if (LoadsNamespaces)
+            view.Raw.Link.Flags |= LinkFlags.Namespace;
         return view.Raw;
     }
 
     public ModuleSymbol NamespaceOf(Unit unit, bool forNode)
     {
         ModuleSymbol raw = RawOf(unit);
-        if (unit.Kind == UnitKind.External && LoadsNamespaces) return raw;
+        if (unit.Kind == UnitKind.External && LoadsNamespaces)
+            return raw;
         View view = ViewOf(unit);
         forNode = SeesAsNode(unit, forNode);
-        if ((forNode ? view.NodeNamespace : view.CompilerNamespace) is { } known) return known;
+        if ((forNode ? view.NodeNamespace : view.CompilerNamespace) is { } known)
+            return known;
         ModuleSymbol symbol = link.NewSymbol(unit, "*_namespace");
         symbol.Link.Flags |= LinkFlags.Namespace;
         if (unit.Kind == UnitKind.Facade)
@@ -73,30 +80,41 @@ internal sealed class Interop(Link link)
     public ModuleSymbol Import(Unit unit, Name name, bool forNode)
     {
         forNode = SeesAsNode(unit, forNode);
-        if (forNode && unit.Kind == UnitKind.Facade && (name == Names.Default || name == Names.ModuleExports)) return RawOf(unit);
+        if (forNode && unit.Kind == UnitKind.Facade && (name == Names.Default || name == Names.ModuleExports))
+            return RawOf(unit);
         Dictionary<Name, ModuleSymbol> imports = forNode ? ViewOf(unit).ForNode : ViewOf(unit).ForCompilers;
-        if (imports.TryGetValue(name, out ModuleSymbol? symbol)) return symbol;
+        if (imports.TryGetValue(name, out ModuleSymbol? symbol))
+            return symbol;
         imports[name] = symbol = Link.NewSymbol(unit, name);
-        if (unit.Kind == UnitKind.External && link.Format == OutputFormat.Esm) return symbol;
-        if (unit.Kind == UnitKind.Facade) symbol.Link.Flags |= LinkFlags.OneOfCommonJs;
+        if (unit.Kind == UnitKind.External && link.Format == OutputFormat.Esm)
+            return symbol;
+        if (unit.Kind == UnitKind.Facade)
+            symbol.Link.Flags |= LinkFlags.OneOfCommonJs;
         ModuleSymbol holder = name == Names.Default ? NamespaceOf(unit, forNode) : RawOf(unit);
         // Node reads the names of CommonJS once, when it has run. Compilers read them at each use.
-        if (forNode && unit.Kind == UnitKind.Facade) Define(unit, symbol, Make.Member(Make.Reference(holder), name), [holder]);
-        else symbol.Link.Holder = holder;
+        if (forNode && unit.Kind == UnitKind.Facade)
+            Define(unit, symbol, Make.Member(Make.Reference(holder), name), [holder]);
+        else
+            symbol.Link.Holder = holder;
         return symbol;
     }
 
     /// <summary>A top-level key of JSON, or the empty <c>module.exports</c> of a script that never mentions it.</summary>
     public ModuleSymbol? ImportFromValue(Unit unit, Name name)
     {
-        if (ViewOf(unit).ForCompilers.TryGetValue(name, out ModuleSymbol? known)) return known;
+        if (ViewOf(unit).ForCompilers.TryGetValue(name, out ModuleSymbol? known))
+            return known;
         ModuleSymbol? whole = unit.File!.Exports.GetValueOrDefault(Names.Default);
-        Expr? value = whole is null ? (name == Names.Default ? Make.Object() : null)
+        Expr? value = whole is null
+            ? (name == Names.Default ? Make.Object() : null)
             : Array.FindLast((whole.Value as ObjectExpr)?.Properties ?? [], property => property.IsNamed(name))?.Value;
-        if (value is null) return null;
+        if (value is null)
+            return null;
         ModuleSymbol symbol = ViewOf(unit).ForCompilers[name] = Link.NewSymbol(unit, name);
-        if (whole is null || value.IsConstant) Define(unit, symbol, symbol.Value = value, []);
-        else Define(unit, symbol, Make.Member(Make.Reference(whole), name), [whole]);
+        if (whole is null || value.IsConstant)
+            Define(unit, symbol, symbol.Value = value, []);
+        else
+            Define(unit, symbol, Make.Member(Make.Reference(whole), name), [whole]);
         return symbol;
     }
 
@@ -104,17 +122,20 @@ internal sealed class Interop(Link link)
     public HashSet<Name> DetectedNames(Unit facade)
     {
         View view = ViewOf(facade);
-        if (view.Detected is null) Detect(facade.Twin!, view.Detected = [], []);
+        if (view.Detected is null)
+            Detect(facade.Twin!, view.Detected = [], []);
         return view.Detected;
     }
 
     private static void Detect(Unit unit, HashSet<Name> names, HashSet<Unit> seen)
     {
-        if (!seen.Add(unit) || unit.File?.Shape is not { } shape) return;
+        if (!seen.Add(unit) || unit.File?.Shape is not { } shape)
+            return;
         names.UnionWith(shape.Names);
         foreach (int request in shape.Reexports)
         {
-            if (unit.Targets[request] is { } target) Detect(target, names, seen);
+            if (unit.Targets[request] is { } target)
+                Detect(target, names, seen);
         }
     }
 

@@ -9,7 +9,8 @@ internal static class Namespaces
     /// <summary>Keeps what a namespace will refer to. Its statement is made later, once it is known how the module runs.</summary>
     public static void KeepExports(Link link, Unit unit)
     {
-        foreach ((_, ModuleSymbol symbol) in link.Exports.All(unit, unit)) link.Use(unit, symbol);
+        foreach ((_, ModuleSymbol symbol) in link.Exports.All(unit, unit))
+            link.Use(unit, symbol);
         unit.IsLive = true;
     }
 
@@ -24,7 +25,8 @@ internal static class Namespaces
     public static Loader LoaderOf(Link link, Unit target, Unit importer, bool isDeferred)
     {
         bool isForNode = target.Kind == UnitKind.Facade && importer.ImportsAsNode;
-        if (target.Loaders?.Find(loader => loader.IsDeferred == isDeferred && loader.IsForNode == isForNode) is { } known) return known;
+        if (target.Loaders?.Find(loader => loader.IsDeferred == isDeferred && loader.IsForNode == isForNode) is { } known)
+            return known;
         var added = new Loader(link.NewSymbol(target, "load_*"), isDeferred, isForNode);
         (target.Loaders ??= []).Add(added);
         added.Symbol.Link.Flags |= LinkFlags.Live;
@@ -49,8 +51,10 @@ internal static class Namespaces
                 )
             );
         }
-        if (unit is { Kind: UnitKind.Esm, Require: { } require } && require.Link.Has(LinkFlags.Live)) DefineRequire(link, unit, require);
-        foreach (Loader loader in unit.Loaders ?? []) DefineFunction(unit, loader.Symbol, Load(link, unit, loader));
+        if (unit is { Kind: UnitKind.Esm, Require: { } require } && require.Link.Has(LinkFlags.Live))
+            DefineRequire(link, unit, require);
+        foreach (Loader loader in unit.Loaders ?? [])
+            DefineFunction(unit, loader.Symbol, Load(link, unit, loader));
     }
 
     /// <summary>Runs a wrapped module, as far as it can run now.</summary>
@@ -74,7 +78,8 @@ internal static class Namespaces
     private static void AddGuarded(Link link, Unit unit, Stmt definition)
     {
         bool needsGuards = unit.Uses.Exists(static symbol => symbol.Link.Has(LinkFlags.Guarded));
-        if (needsGuards) link.Keep(unit, link.Helper(RuntimeHelper.Read));
+        if (needsGuards)
+            link.Keep(unit, link.Helper(RuntimeHelper.Read));
         unit.Definitions.Add(needsGuards ? new GuardedStmt(definition) : definition);
     }
 
@@ -91,7 +96,8 @@ internal static class Namespaces
             unit.Definitions.Add(Make.Var(marked, link.Call(unit, RuntimeHelper.RequiredNamespace, link.Use(unit, value))));
             value = marked;
         }
-        Expr? run = unit.Record is null ? null
+        Expr? run =
+            unit.Record is null ? null
             : unit.IsCyclic && unit.IsNodeModule ? link.Call(unit, RuntimeHelper.RunRequired, link.Use(unit, unit.Record))
             : Run(link, unit, unit.Record);
         DefineFunction(unit, require, Make.Sequence(run, link.Use(unit, value)));
@@ -133,7 +139,8 @@ internal static class Namespaces
     private static void DefineFunction(Unit unit, ModuleSymbol symbol, Expr result)
     {
         bool isOuter = unit.Chunk!.IsSloppy && unit.Kind != UnitKind.Data;
-        if (isOuter) unit.Chunk.Glue.Definitions.Add(Make.Var(symbol, null));
+        if (isOuter)
+            unit.Chunk.Glue.Definitions.Add(Make.Var(symbol, null));
         unit.Definitions.Add(
             isOuter
                 ? Make.Statement(Make.Assign(new Identifier(Node.Nowhere, symbol), Make.Arrow(result)))

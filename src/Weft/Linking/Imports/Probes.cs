@@ -15,29 +15,36 @@ internal sealed class Probes(NameTable names) : Rewriter
     public static HashSet<Name> In(BoundFile file)
     {
         var probes = new Probes(file.Names);
-        foreach (Part part in file.Parts) probes.Visit(part.Statement);
+        foreach (Part part in file.Parts)
+            probes.Visit(part.Statement);
         probes._properties.UnionWith(probes._unpacked.Where(each => probes._variables.Contains(each.Variable)).Select(each => each.Key));
         return probes._properties;
     }
 
     public override Stmt Visit(Stmt node)
     {
-        if (node is IfStmt branch) Notice(branch.Test);
+        if (node is IfStmt branch)
+            Notice(branch.Test);
         foreach (Declarator declarator in (node as VariablesStmt)?.Declarators ?? [])
         {
             NoticePattern(declarator.Target);
-            if (declarator.Target is Identifier id && PropertyOf(declarator.Value) is { } key) _unpacked.Add((key, id.Symbol));
+            if (declarator.Target is Identifier id && PropertyOf(declarator.Value) is { } key)
+                _unpacked.Add((key, id.Symbol));
         }
         return base.Visit(node);
     }
 
     public override Expr Visit(Expr node)
     {
-        if (node.Has(NodeFlags.Optional) || node is ConditionalExpr) Notice(node.FirstChild);
-        if (node is UnaryExpr { Operator: Operator.Typeof or Operator.Not } unary) Notice(unary.Operand);
-        if (node is BinaryExpr binary && (binary.Operator.IsLogical || binary.Operator.IsEquality)) Notice(binary.Left);
+        if (node.Has(NodeFlags.Optional) || node is ConditionalExpr)
+            Notice(node.FirstChild);
+        if (node is UnaryExpr { Operator: Operator.Typeof or Operator.Not } unary)
+            Notice(unary.Operand);
+        if (node is BinaryExpr binary && (binary.Operator.IsLogical || binary.Operator.IsEquality))
+            Notice(binary.Left);
         // In a ?? b, either may be the one that is there.
-        if (node is BinaryExpr { Operator: Operator.Coalesce or Operator.Or } either) Notice(either.Right);
+        if (node is BinaryExpr { Operator: Operator.Coalesce or Operator.Or } either)
+            Notice(either.Right);
         // "a" in ns, Object.hasOwn(ns, "a")
         if (
             (
@@ -50,7 +57,8 @@ internal sealed class Probes(NameTable names) : Rewriter
         {
             _properties.Add(names.Intern(key.Value));
         }
-        if (node is ImportedMember member) Visit(member.Access);
+        if (node is ImportedMember member)
+            Visit(member.Access);
         return base.Visit(node);
     }
 
@@ -66,13 +74,16 @@ internal sealed class Probes(NameTable names) : Rewriter
     {
         foreach (Property property in (pattern as ObjectExpr)?.Properties ?? [])
         {
-            if (property is { Key: PropertyName key, Value: Identifier id }) _unpacked.Add((key.Name, id.Symbol));
+            if (property is { Key: PropertyName key, Value: Identifier id })
+                _unpacked.Add((key.Name, id.Symbol));
         }
     }
 
     private void Notice(Expr? tested)
     {
-        if (PropertyOf(tested) is { } name) _properties.Add(name);
-        else if (tested is Identifier id) _variables.Add(id.Symbol);
+        if (PropertyOf(tested) is { } name)
+            _properties.Add(name);
+        else if (tested is Identifier id)
+            _variables.Add(id.Symbol);
     }
 }

@@ -32,7 +32,8 @@ internal sealed class NameVariables(Link link, Chunk chunk)
         public void Add(int uses, int lowestSlot)
         {
             Interlocked.Add(ref Uses, uses);
-            for (int known; (known = LowestSlot) < lowestSlot;) Interlocked.CompareExchange(ref LowestSlot, lowestSlot, known);
+            for (int known; (known = LowestSlot) < lowestSlot; )
+                Interlocked.CompareExchange(ref LowestSlot, lowestSlot, known);
         }
     }
 
@@ -63,25 +64,33 @@ internal sealed class NameVariables(Link link, Chunk chunk)
             _taken.UnionWith([Names.Exports, Names.Module, Names.Require, Names.Define, Names.DirnameVariable, Names.FilenameVariable]);
         List<Unit> units = [.. chunk.Units.Where(unit => unit.IsLive), chunk.Glue];
         AddForeign();
-        foreach (Unit unit in units) AddOwn(unit);
-        foreach (Unit unit in units) NoteDemands(unit);
+        foreach (Unit unit in units)
+            AddOwn(unit);
+        foreach (Unit unit in units)
+            NoteDemands(unit);
         link.InParallel(units.Count, i => NoteUses(units[i]));
 
         foreach (Entry entry in _entries)
         {
-            if (entry.IsPinned || entry.IsTag) Give(entry);
+            if (entry.IsPinned || entry.IsTag)
+                Give(entry);
         }
-        if (_minifies) Minify(units);
+        if (_minifies)
+            Minify(units);
         // Functions and classes first, since those that lose their name need code to get it back.
         foreach (Entry entry in _minifies ? [] : _entries)
         {
-            if (entry.Given is null && entry.Symbol.Has(SymbolFlags.NamesFunction) && !entry.Symbol.Has(SymbolFlags.Generated)) Give(entry);
+            if (entry.Given is null && entry.Symbol.Has(SymbolFlags.NamesFunction) && !entry.Symbol.Has(SymbolFlags.Generated))
+                Give(entry);
         }
         foreach (Entry entry in _entries)
         {
-            if (entry.Given is null) Give(entry);
-            if (link.Splits && _foreign.ContainsKey(entry.Symbol)) chunk.Foreign![entry.Symbol] = (entry.Given!, null);
-            else entry.Symbol.Link.OutputName = entry.Given;
+            if (entry.Given is null)
+                Give(entry);
+            if (link.Splits && _foreign.ContainsKey(entry.Symbol))
+                chunk.Foreign![entry.Symbol] = (entry.Given!, null);
+            else
+                entry.Symbol.Link.OutputName = entry.Given;
         }
     }
 
@@ -90,8 +99,10 @@ internal sealed class NameVariables(Link link, Chunk chunk)
     {
         foreach (ChunkImport import in chunk.Imports)
         {
-            if (import.Holder is null) continue;
-            foreach (ModuleSymbol symbol in import.Symbols) chunk.Foreign![symbol] = (import.Holder.Link.OutputName!, ExportNameOf(symbol));
+            if (import.Holder is null)
+                continue;
+            foreach (ModuleSymbol symbol in import.Symbols)
+                chunk.Foreign![symbol] = (import.Holder.Link.OutputName!, ExportNameOf(symbol));
         }
     }
 
@@ -100,7 +111,8 @@ internal sealed class NameVariables(Link link, Chunk chunk)
 
     private void AddForeign()
     {
-        if (link.Splits) chunk.Foreign = [];
+        if (link.Splits)
+            chunk.Foreign = [];
         foreach (
             ModuleSymbol symbol in chunk
                 .Externals.SelectMany(import => import.Symbols)
@@ -111,9 +123,11 @@ internal sealed class NameVariables(Link link, Chunk chunk)
         }
         foreach (ChunkImport import in chunk.Imports)
         {
-            if (import.Holder is null) continue;
+            if (import.Holder is null)
+                continue;
             Entry holder = Add(import.Holder);
-            foreach (ModuleSymbol symbol in import.Symbols) _holders[symbol] = holder;
+            foreach (ModuleSymbol symbol in import.Symbols)
+                _holders[symbol] = holder;
         }
     }
 
@@ -121,20 +135,26 @@ internal sealed class NameVariables(Link link, Chunk chunk)
     {
         foreach (Part part in unit.Parts)
         {
-            if (!part.Link.IsLive) continue;
-            foreach (ModuleSymbol symbol in part.Declares) Add(symbol);
+            if (!part.Link.IsLive)
+                continue;
+            foreach (ModuleSymbol symbol in part.Declares)
+                Add(symbol);
         }
         foreach (ModuleSymbol symbol in unit.Generated)
         {
-            if (symbol.Link is { Holder: null } && symbol.Link.Has(LinkFlags.Live)) Add(symbol);
+            if (symbol.Link is { Holder: null } && symbol.Link.Has(LinkFlags.Live))
+                Add(symbol);
         }
-        foreach (Name global in unit.Summary.GlobalNames ?? []) _taken.Add(global);
-        foreach (Name inner in unit.Summary.SuffixedNames ?? []) _suffixed.Add(inner);
+        foreach (Name global in unit.Summary.GlobalNames ?? [])
+            _taken.Add(global);
+        foreach (Name inner in unit.Summary.SuffixedNames ?? [])
+            _suffixed.Add(inner);
     }
 
     private Entry Add(ModuleSymbol symbol)
     {
-        if (OwnEntryOf(symbol) is { } known) return known;
+        if (OwnEntryOf(symbol) is { } known)
+            return known;
         symbol.Link.Entry = _entries.Count;
         bool keepsName =
             symbol.Has(SymbolFlags.Pinned)
@@ -167,10 +187,12 @@ internal sealed class NameVariables(Link link, Chunk chunk)
     /// <summary>Text that Weft cannot rewrite may need a variable to have a certain name, or a capital.</summary>
     private void NoteDemands(Unit unit)
     {
-        if ((unit.Summary.SymbolFlags & (SymbolFlags.Pinned | SymbolFlags.JsxTag)) == 0) return;
+        if ((unit.Summary.SymbolFlags & (SymbolFlags.Pinned | SymbolFlags.JsxTag)) == 0)
+            return;
         foreach (ModuleSymbol reference in unit.File!.Symbols)
         {
-            if (Link.VariableOf(reference) is not { } variable || EntryOf(variable) is not { } entry) continue;
+            if (Link.VariableOf(reference) is not { } variable || EntryOf(variable) is not { } entry)
+                continue;
             entry.IsTag |= reference.Has(SymbolFlags.JsxTag);
             if (reference.Has(SymbolFlags.Pinned) && reference.Source is not null && !entry.IsPinned && variable.Link.Holder is null)
                 (entry.Wanted, entry.IsPinned) = (reference.Name, true);
@@ -184,17 +206,22 @@ internal sealed class NameVariables(Link link, Chunk chunk)
         {
             if ((reference.Uses <= 0 && !_minifies) || Link.VariableOf(reference) is not { } variable || EntryOf(variable) is not { } entry)
                 continue;
-            if (_minifies) entry.Add(reference.Uses, reference.LowestSlot);
+            if (_minifies)
+                entry.Add(reference.Uses, reference.LowestSlot);
             // A use that the source spelled this way found the variable there, and still will.
             else if ((reference.Name != entry.Wanted || reference.Has(SymbolFlags.Generated)) && file!.DeclaresInside(entry.Wanted))
                 entry.IsShadowed = true;
         }
-        foreach (ModuleSymbol used in _minifies ? unit.Uses : []) EntryOf(used)?.Add(1, 0);
+        foreach (ModuleSymbol used in _minifies ? unit.Uses : [])
+            EntryOf(used)?.Add(1, 0);
         foreach (ModuleSymbol used in unit.InnerUses ?? [])
         {
-            if (file is null || EntryOf(used) is not { } entry) continue;
-            if (_minifies) entry.Add(0, file.SlotCount);
-            else if (file.DeclaresInside(entry.Wanted)) entry.IsShadowed = true;
+            if (file is null || EntryOf(used) is not { } entry)
+                continue;
+            if (_minifies)
+                entry.Add(0, file.SlotCount);
+            else if (file.DeclaresInside(entry.Wanted))
+                entry.IsShadowed = true;
         }
     }
 
@@ -217,8 +244,7 @@ internal sealed class NameVariables(Link link, Chunk chunk)
             {
                 (++suffix).TryFormat(text[(stem.Length + 1)..], out int digits, default, System.Globalization.CultureInfo.InvariantCulture);
                 name = link.Settings.Names.Intern(text[..(stem.Length + 1 + digits)]);
-            }
-            while (_suffixed.Contains(name) || _pinnedInside?.Contains(name) == true || !_taken.Add(name));
+            } while (_suffixed.Contains(name) || _pinnedInside?.Contains(name) == true || !_taken.Add(name));
             _suffixes[stem] = suffix;
         }
         entry.Given = name;
@@ -232,9 +258,11 @@ internal sealed class NameVariables(Link link, Chunk chunk)
         List<Entry> wanting = _entries.FindAll(entry => entry.Given is null);
         int[] slots = new FreeSlots().TakeByUse(wanting.Count, i => wanting[i].Uses, i => wanting[i].LowestSlot);
         int count = slots.Length == 0 ? 0 : slots.Max() + 1;
-        foreach (Unit unit in units) count = Math.Max(count, unit.File?.SlotCount ?? 0);
+        foreach (Unit unit in units)
+            count = Math.Max(count, unit.File?.SlotCount ?? 0);
         _taken.UnionWith(PinnedInside());
         chunk.SlotNames = ShortNames.Take(count, link.Settings.Names, _taken);
-        for (int i = 0; i < slots.Length; i++) wanting[i].Given = chunk.SlotNames[slots[i]];
+        for (int i = 0; i < slots.Length; i++)
+            wanting[i].Given = chunk.SlotNames[slots[i]];
     }
 }

@@ -15,7 +15,8 @@ internal sealed class FindDependencies(Link link)
 
     public void Run()
     {
-        foreach (Unit unit in link.Units) unit.Mark = 0;
+        foreach (Unit unit in link.Units)
+            unit.Mark = 0;
         foreach (Unit[] component in link.Components)
         {
             if (component is [{ IsCyclic: false } only])
@@ -26,14 +27,18 @@ internal sealed class FindDependencies(Link link)
             }
             // Which member runs first depends on where the cycle is entered, so it stays whole or goes whole.
             bool matters = Array.Exists(component, unit => unit.IsLive || unit.IsAsync || Flatten(unit, used: null).Count > 0);
-            foreach (Unit unit in component) _stays[unit.Index] = matters;
-            foreach (Unit unit in component) unit.Dependencies = Flatten(unit, used: null);
+            foreach (Unit unit in component)
+                _stays[unit.Index] = matters;
+            foreach (Unit unit in component)
+                unit.Dependencies = Flatten(unit, used: null);
         }
         // An elided import whose enum is needed after all has to run like any other.
-        if (!link.Splits && !link.Units.Exists(static unit => unit.Elided is not null)) return;
+        if (!link.Splits && !link.Units.Exists(static unit => unit.Elided is not null))
+            return;
         foreach (Unit unit in link.Units)
         {
-            if (unit.IsLive) AddUsed(unit);
+            if (unit.IsLive)
+                AddUsed(unit);
         }
     }
 
@@ -63,7 +68,8 @@ internal sealed class FindDependencies(Link link)
                 used.Add(owner);
             }
         });
-        if (used.Count == 0) return;
+        if (used.Count == 0)
+            return;
         unit.Dependencies = Flatten(unit, used);
         unit.Dependencies.AddRange(used.Where(owner => owner.Mark != _stamp).OrderBy(owner => owner.Order));
     }
@@ -74,15 +80,19 @@ internal sealed class FindDependencies(Link link)
         _stamp++;
         foreach (Unit next in unit.Evaluates)
         {
-            if (_stays[next.Index] || used?.Contains(next) == true) Add(next, list);
-            else if (_beneath[next.Index] is { } beneath) foreach (Unit deeper in beneath) Add(deeper, list);
+            if (_stays[next.Index] || used?.Contains(next) == true)
+                Add(next, list);
+            else if (_beneath[next.Index] is { } beneath)
+                foreach (Unit deeper in beneath)
+                    Add(deeper, list);
         }
         return list;
     }
 
     private void Add(Unit unit, List<Unit> list)
     {
-        if (unit.Mark != _stamp) list.Add(unit);
+        if (unit.Mark != _stamp)
+            list.Add(unit);
         unit.Mark = _stamp;
     }
 }

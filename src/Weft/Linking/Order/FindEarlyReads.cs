@@ -9,7 +9,8 @@ namespace Weft.Linking;
 /// </summary>
 internal sealed class FindEarlyReads(Link link)
 {
-    private const int Own = 1, Foreign = 2;
+    private const int Own = 1,
+        Foreign = 2;
 
     private Unit _running = null!;
     private int _time;
@@ -18,16 +19,21 @@ internal sealed class FindEarlyReads(Link link)
     {
         foreach (Unit[] component in link.Components)
         {
-            if (component.Length > 1) Array.Sort(component, static (a, b) => a.Order - b.Order);
+            if (component.Length > 1)
+                Array.Sort(component, static (a, b) => a.Order - b.Order);
             foreach (Unit unit in component)
             {
-                if (unit.Kind != UnitKind.Esm) continue;
+                if (unit.Kind != UnitKind.Esm)
+                    continue;
                 _running = unit;
                 for (_time = 0; _time < unit.Parts.Count; _time++)
                 {
                     Part part = unit.Parts[_time];
-                    if (part.RunsCode) Reach(part, Own);
-                    else foreach (ModuleSymbol read in part.ReadsAtOnce) Check(part, read, Own, follows: false);
+                    if (part.RunsCode)
+                        Reach(part, Own);
+                    else
+                        foreach (ModuleSymbol read in part.ReadsAtOnce)
+                            Check(part, read, Own, follows: false);
                 }
             }
         }
@@ -39,17 +45,21 @@ internal sealed class FindEarlyReads(Link link)
     /// </summary>
     private void Reach(Part part, int how)
     {
-        if (part.Link.Mark >= how) return;
+        if (part.Link.Mark >= how)
+            return;
         part.Link.Mark = how;
-        foreach (ModuleSymbol reference in part.References) Check(part, reference, how, follows: true);
+        foreach (ModuleSymbol reference in part.References)
+            Check(part, reference, how, follows: true);
     }
 
     private void Check(Part user, ModuleSymbol reference, int how, bool follows)
     {
-        if (Link.VariableOf(reference) is not { } variable) return;
+        if (Link.VariableOf(reference) is not { } variable)
+            return;
         Unit owner = link.OwnerOf(variable);
         // What a module outside every cycle imports has finished before it starts.
-        if (owner != _running && !_running.IsCyclic) return;
+        if (owner != _running && !_running.IsCyclic)
+            return;
         if (variable == owner.Namespace)
         {
             if (
@@ -62,20 +72,24 @@ internal sealed class FindEarlyReads(Link link)
             }
 
             variable.Link.Flags |= LinkFlags.MayBeReadEarly;
-            foreach ((_, ModuleSymbol export) in link.Exports.All(owner, owner)) Check(user, export, Foreign, follows);
+            foreach ((_, ModuleSymbol export) in link.Exports.All(owner, owner))
+                Check(user, export, Foreign, follows);
             return;
         }
-        if (variable.Part is not { } declaration) return;
+        if (variable.Part is not { } declaration)
+            return;
         bool isOwnName = variable.Kind == SymbolKind.Class && declaration == user;
         if (variable.Kind is not (SymbolKind.LexicalFunction or SymbolKind.Function) && !isOwnName && !IsReady(declaration, owner, how))
         {
             variable.Link.Flags |= LinkFlags.MayBeReadEarly;
             user.Link.RunsEarly = true;
         }
-        if (!follows || owner.Component != _running.Component) return;
+        if (!follows || owner.Component != _running.Component)
+            return;
         how = owner == _running || _running.HasFixedOrder ? how : Foreign;
         Reach(declaration, how);
-        foreach (Part more in variable.MoreParts ?? []) Reach(more, how);
+        foreach (Part more in variable.MoreParts ?? [])
+            Reach(more, how);
     }
 
     private bool IsReady(Part? declaration, Unit owner, int how) =>

@@ -12,15 +12,17 @@ internal static class ImportPaths
     public static List<Unit>? Find(Unit start, Predicate<Unit> isEnd)
     {
         Dictionary<Unit, Unit?> importers = new() { [start] = null };
-        for (Queue<Unit> queue = new([start]); queue.TryDequeue(out Unit? unit);)
+        for (Queue<Unit> queue = new([start]); queue.TryDequeue(out Unit? unit); )
         {
             if (!isEnd(unit))
             {
-                foreach (Unit next in unit.Evaluates.Where(next => importers.TryAdd(next, unit))) queue.Enqueue(next);
+                foreach (Unit next in unit.Evaluates.Where(next => importers.TryAdd(next, unit)))
+                    queue.Enqueue(next);
                 continue;
             }
             List<Unit> path = [];
-            for (; unit is not null; unit = importers[unit]) path.Add(unit);
+            for (; unit is not null; unit = importers[unit])
+                path.Add(unit);
             path.Reverse();
             return path;
         }

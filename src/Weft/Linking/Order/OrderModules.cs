@@ -14,7 +14,8 @@ internal static class OrderModules
         foreach (Unit unit in units)
         {
             unit.Evaluates.Clear();
-            if (unit.Kind == UnitKind.Facade) onDemand[unit.Index] = [unit.Twin!.Index];
+            if (unit.Kind == UnitKind.Facade)
+                onDemand[unit.Index] = [unit.Twin!.Index];
             if (!unit.Summary.LoadsOnDemand && unit.Elided is null)
             {
                 unit.Evaluates.AddRange(
@@ -25,15 +26,18 @@ internal static class OrderModules
             for (int i = 0; i < unit.Targets.Length; i++)
             {
                 ModuleRequest request = unit.File!.Requests[i];
-                if (request.Kind == RequestKind.Dynamic || unit.Elided?.Contains(i) == true) continue;
+                if (request.Kind == RequestKind.Dynamic || unit.Elided?.Contains(i) == true)
+                    continue;
                 if (request is { Kind: RequestKind.Static, IsDeferred: false })
                 {
-                    if (unit.Targets[i] is { } imported) unit.Evaluates.Add(imported);
+                    if (unit.Targets[i] is { } imported)
+                        unit.Evaluates.Add(imported);
                     continue;
                 }
                 foreach ((_, Unit target) in link.TargetsOf(unit, i))
                 {
-                    if (request.IsDeferred) unit.Evaluates.AddRange(target.Kind == UnitKind.External ? [target] : AwaitingUnder(target));
+                    if (request.IsDeferred)
+                        unit.Evaluates.AddRange(target.Kind == UnitKind.External ? [target] : AwaitingUnder(target));
                     (onDemand[unit.Index] ??= []).Add(target.Index);
                     hasOnDemand |= target.Kind is UnitKind.Esm or UnitKind.Facade;
                 }
@@ -41,8 +45,9 @@ internal static class OrderModules
         }
 
         // A require() or a deferred import can close a cycle too.
-        var components = new Components(units.Count, link.Entries.Select(entry => entry.Index),
-            index => SuccessorsOf(units[index], onDemand[index]));
+        var components = new Components(units.Count, link.Entries.Select(entry => entry.Index), index =>
+            SuccessorsOf(units[index], onDemand[index])
+        );
         link.Components = components.Members.ConvertAll(members => Array.ConvertAll(members, index => units[index]));
         int lastEager = link.Entries.Count == 1 && !hasOnDemand ? components.PostOrder[link.Entries[0].Index] : -1;
         MarkAsync(units);
@@ -67,8 +72,10 @@ internal static class OrderModules
         HashSet<Unit> seen = [];
         void Visit(Unit? unit)
         {
-            if (unit is null || !seen.Add(unit)) return;
-            if (unit.Awaits) found.Add(unit);
+            if (unit is null || !seen.Add(unit))
+                return;
+            if (unit.Awaits)
+                found.Add(unit);
             for (int i = 0; i < unit.Targets.Length && !unit.Awaits; i++)
                 Visit(unit.File!.Requests[i].Kind == RequestKind.Static ? unit.Targets[i] : null);
         }
@@ -79,16 +86,19 @@ internal static class OrderModules
     private static int[] SuccessorsOf(Unit unit, List<int>? onDemand)
     {
         int[] successors = new int[unit.Evaluates.Count + (onDemand?.Count ?? 0)];
-        for (int i = 0; i < unit.Evaluates.Count; i++) successors[i] = unit.Evaluates[i].Index;
+        for (int i = 0; i < unit.Evaluates.Count; i++)
+            successors[i] = unit.Evaluates[i].Index;
         onDemand?.CopyTo(successors, unit.Evaluates.Count);
         return successors;
     }
 
     private static void MarkAsync(List<Unit> units)
     {
-        foreach (Unit unit in units) unit.IsAsync = unit.Awaits;
+        foreach (Unit unit in units)
+            unit.IsAsync = unit.Awaits;
         Stack<Unit> pending = new(units.Where(unit => unit.IsAsync));
-        if (pending.Count == 0) return;
+        if (pending.Count == 0)
+            return;
         ILookup<Unit, Unit> importers = units
             .SelectMany(unit => unit.Evaluates, (importer, imported) => (importer, imported))
             .ToLookup(edge => edge.imported, edge => edge.importer);

@@ -29,16 +29,21 @@ internal sealed class PlaceModules(Link link)
             );
         }
 
-        foreach (List<Step> order in orders.Values) WrapInsideCycles(order);
+        foreach (List<Step> order in orders.Values)
+            WrapInsideCycles(order);
 
         foreach (Unit unit in link.Units.Where(unit => unit.Chunk is not null))
         {
-            if (unit.Kind is UnitKind.CommonJs or UnitKind.Data) unit.Placement = Placement.Hoisted;
-            else if (_isWrapped[unit.Index] && IsInert(unit)) Hoist(unit);
-            else if (_isWrapped[unit.Index]) unit.Placement = Placement.Wrapped;
+            if (unit.Kind is UnitKind.CommonJs or UnitKind.Data)
+                unit.Placement = Placement.Hoisted;
+            else if (_isWrapped[unit.Index] && IsInert(unit))
+                Hoist(unit);
+            else if (_isWrapped[unit.Index])
+                unit.Placement = Placement.Wrapped;
         }
         AddRecords();
-        foreach (Chunk chunk in entries) Sequence(chunk, orders[chunk]);
+        foreach (Chunk chunk in entries)
+            Sequence(chunk, orders[chunk]);
     }
 
     private static List<Step> OrderOf(Unit entry)
@@ -47,8 +52,10 @@ internal sealed class PlaceModules(Link link)
         HashSet<Unit> seen = [];
         void Visit(Unit unit, Unit? importer)
         {
-            if (unit.Kind == UnitKind.External || !seen.Add(unit)) return;
-            foreach (Unit dependency in unit.Dependencies) Visit(dependency, unit);
+            if (unit.Kind == UnitKind.External || !seen.Add(unit))
+                return;
+            foreach (Unit dependency in unit.Dependencies)
+                Visit(dependency, unit);
             order.Add(new Step(unit, importer));
         }
         Visit(entry, null);
@@ -57,7 +64,8 @@ internal sealed class PlaceModules(Link link)
 
     private void WrapWhatMustBe(Dictionary<Chunk, List<Step>> orders)
     {
-        foreach (Unit unit in link.Units) _isWrapped[unit.Index] = unit.Kind != UnitKind.Glue;
+        foreach (Unit unit in link.Units)
+            _isWrapped[unit.Index] = unit.Kind != UnitKind.Glue;
         foreach ((Chunk chunk, List<Step> order) in orders)
         {
             // A using declaration ends with its module, and only the entry ends where the chunk does.
@@ -70,24 +78,29 @@ internal sealed class PlaceModules(Link link)
                 unit.Kind != UnitKind.CommonJs
                 && (unit.Require?.Link.Has(LinkFlags.Live) == true || unit.DeferredNamespace?.Link.Has(LinkFlags.Live) == true);
             link.NeedsScheduler |= unit.DeferredNamespace?.Link.Has(LinkFlags.Live) == true;
-            if (isOnDemand) MarkOnDemand(unit);
+            if (isOnDemand)
+                MarkOnDemand(unit);
             // An import() that is made before its target's turn has ended must learn whether that turn failed, or ever came.
             foreach (Unit target in unit.LazyTargets ?? [])
             {
-                if (!_isWrapped[target.Index] && (target.Order >= unit.Order || target.Component == unit.Component)) MarkOnDemand(target);
+                if (!_isWrapped[target.Index] && (target.Order >= unit.Order || target.Component == unit.Component))
+                    MarkOnDemand(target);
             }
         }
         foreach ((Chunk chunk, List<Step> order) in orders)
         {
             chunk.IsAsync = chunk.Entry!.IsAsync;
-            if (chunk.IsAsync && CanAwaitInPlace(chunk, order)) foreach ((Unit unit, _) in order) _isWrapped[unit.Index] &= !unit.IsAsync;
+            if (chunk.IsAsync && CanAwaitInPlace(chunk, order))
+                foreach ((Unit unit, _) in order)
+                    _isWrapped[unit.Index] &= !unit.IsAsync;
         }
     }
 
     /// <summary>A require() can come at any time, so none of what it needs can count on having had its turn.</summary>
     private void MarkOnDemand(Unit unit)
     {
-        if (!_onDemand.Add(unit)) return;
+        if (!_onDemand.Add(unit))
+            return;
         _isWrapped[unit.Index] = true;
         unit.Dependencies.ForEach(MarkOnDemand);
     }
@@ -116,7 +129,8 @@ internal sealed class PlaceModules(Link link)
     private void RunCommonStartOnLoad(Chunk chunk, List<List<Step>> orders)
     {
         // require() forgets a file that throws, so a second entry would run the chunk again; under RequireJS it would wait for ever.
-        if (chunk.IsLazy || orders.Count == 0 || (link.Format is OutputFormat.Cjs or OutputFormat.Amd && orders.Count > 1)) return;
+        if (chunk.IsLazy || orders.Count == 0 || (link.Format is OutputFormat.Cjs or OutputFormat.Amd && orders.Count > 1))
+            return;
         List<IEnumerator<Unit>> remaining = orders.ConvertAll(order =>
             order
                 .Select(step => step.Unit)
@@ -150,13 +164,15 @@ internal sealed class PlaceModules(Link link)
         Dictionary<int, int> ends = [];
         for (int i = 0; i < order.Count; i++)
         {
-            if (order[i].Unit.IsCyclic) ends[order[i].Unit.Component] = i;
+            if (order[i].Unit.IsCyclic)
+                ends[order[i].Unit.Component] = i;
         }
         for (int i = 0, end = -1; i < order.Count && ends.Count > 0; i++)
         {
             Unit unit = order[i].Unit;
             _isWrapped[unit.Index] |= i <= end;
-            if (unit.IsCyclic && _isWrapped[unit.Index]) end = Math.Max(end, ends[unit.Component]);
+            if (unit.IsCyclic && _isWrapped[unit.Index])
+                end = Math.Max(end, ends[unit.Component]);
         }
     }
 
@@ -181,11 +197,13 @@ internal sealed class PlaceModules(Link link)
 
     private void Hoist(Unit unit)
     {
-        if (unit.Placement == Placement.Hoisted) return;
+        if (unit.Placement == Placement.Hoisted)
+            return;
         unit.Placement = Placement.Hoisted;
         foreach (ModuleSymbol read in unit.Parts.Where(part => part.Link.IsLive).SelectMany(part => part.ReadsAtOnce))
         {
-            if (Link.VariableOf(read) is { } variable) Hoist(link.OwnerOf(variable));
+            if (Link.VariableOf(read) is { } variable)
+                Hoist(link.OwnerOf(variable));
         }
     }
 
@@ -195,14 +213,17 @@ internal sealed class PlaceModules(Link link)
         HashSet<Unit> seen = [];
         void Visit(Unit unit)
         {
-            if (unit.Chunk is null || !_isWrapped[unit.Index] || !seen.Add(unit)) return;
-            if (unit.Placement == Placement.Wrapped) unit.Record = link.NewSymbol(unit, "*_module");
+            if (unit.Chunk is null || !_isWrapped[unit.Index] || !seen.Add(unit))
+                return;
+            if (unit.Placement == Placement.Wrapped)
+                unit.Record = link.NewSymbol(unit, "*_module");
             unit.Dependencies.ForEach(Visit);
             if (unit.Dependencies.Exists(static dependency => dependency.Record is not null))
                 unit.Record ??= link.NewSymbol(unit, "*_module");
             link.NeedsScheduler |= unit.Record is not null && (unit.IsAsync || unit.IsCyclic);
         }
-        for (int i = 0; i < _isWrapped.Length; i++) Visit(link.Units[i]);
+        for (int i = 0; i < _isWrapped.Length; i++)
+            Visit(link.Units[i]);
     }
 
     /// <summary>A wrapped module needs no start of its own if its importer's follows with no inline module between them.</summary>
@@ -214,13 +235,15 @@ internal sealed class PlaceModules(Link link)
             (Unit unit, Unit? importer) = order[i];
             if (unit.Record is not null)
             {
-                if (importer is null || !started.Contains(importer)) chunk.Sequence.Add(unit);
+                if (importer is null || !started.Contains(importer))
+                    chunk.Sequence.Add(unit);
                 started.Add(unit);
             }
             else if (unit.Placement == Placement.Inline && unit.Chunk == chunk)
             {
                 chunk.Sequence.Add(unit);
-                if (unit.IsLive) started = started.Count == 0 ? started : [];
+                if (unit.IsLive)
+                    started = started.Count == 0 ? started : [];
             }
         }
         chunk.Sequence.Reverse();

@@ -15,6 +15,7 @@ internal static class RequireOfAsync
             unit.File!.Source.Locate(request.Specifier.Start, request.Specifier.End),
             $"require() cannot load \"{request.Specifier.Text}\", because that waits for a top-level await",
             "Load it with import(), or move the await into a function.",
-            [.. ImportPaths.Explain(link, path), new DiagnosticNote("The await is here", path[^1].File!.AwaitLocation)]);
+            [.. ImportPaths.Explain(link, path), new DiagnosticNote("The await is here", path[^1].File!.AwaitLocation)]
+        );
     }
 }

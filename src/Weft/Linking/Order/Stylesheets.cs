@@ -15,8 +15,10 @@ internal static class Stylesheets
         List<List<Unit>> files = [];
         foreach (Unit sheet in Under(link, root, includesLazy: false).Where(sheet => sheet.Chunk!.IsLazy))
         {
-            if (files is [.., var last] && last[0].Chunk == sheet.Chunk) last.Add(sheet);
-            else files.Add([sheet]);
+            if (files is [.., var last] && last[0].Chunk == sheet.Chunk)
+                last.Add(sheet);
+            else
+                files.Add([sheet]);
         }
         return files;
     }
@@ -24,22 +26,28 @@ internal static class Stylesheets
     private static List<Unit> Under(Link link, Unit root, bool includesLazy)
     {
         List<Unit> sheets = [];
-        if (!link.HasStylesheets) return sheets;
+        if (!link.HasStylesheets)
+            return sheets;
         HashSet<Unit> seen = [];
         Queue<Unit> roots = new([root]);
         void Visit(Unit unit)
         {
-            if (unit.Chunk is null || !seen.Add(unit)) return;
+            if (unit.Chunk is null || !seen.Add(unit))
+                return;
             unit.Dependencies.ForEach(Visit);
             // What it requires runs while it does.
             unit.ForEachUse(symbol =>
             {
-                if (symbol == link.OwnerOf(symbol).Require || symbol == link.OwnerOf(symbol).DeferredNamespace) Visit(link.OwnerOf(symbol));
+                if (symbol == link.OwnerOf(symbol).Require || symbol == link.OwnerOf(symbol).DeferredNamespace)
+                    Visit(link.OwnerOf(symbol));
             });
-            if (unit.Module?.IsStylesheet == true) sheets.Add(unit);
-            if (includesLazy) unit.LazyTargets?.ForEach(roots.Enqueue);
+            if (unit.Module?.IsStylesheet == true)
+                sheets.Add(unit);
+            if (includesLazy)
+                unit.LazyTargets?.ForEach(roots.Enqueue);
         }
-        while (roots.TryDequeue(out Unit? next)) Visit(next);
+        while (roots.TryDequeue(out Unit? next))
+            Visit(next);
         return sheets;
     }
 }

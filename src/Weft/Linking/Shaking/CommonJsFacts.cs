@@ -31,8 +31,10 @@ internal sealed class CommonJsFacts(Predicate<Unit> isExposed)
     /// <summary>Whether calling an export as a method may reach the others. One that is not there may be <c>hasOwnProperty</c>.</summary>
     public bool MayUseThis(Unit? unit, Name name, int hops = 0)
     {
-        if (unit?.File?.Outline is not { IsClosed: true } outline || hops > LongestTrail || isExposed(unit)) return true;
-        if (!_usesThis.TryAdd((unit, name), true)) return _usesThis[(unit, name)];
+        if (unit?.File?.Outline is not { IsClosed: true } outline || hops > LongestTrail || isExposed(unit))
+            return true;
+        if (!_usesThis.TryAdd((unit, name), true))
+            return _usesThis[(unit, name)];
         StoredExport? own = outline.Exports.GetValueOrDefault(name);
         List<ExportUse> sources =
         [
@@ -49,25 +51,29 @@ internal sealed class CommonJsFacts(Predicate<Unit> isExposed)
     /// <summary>Null if they cannot be listed.</summary>
     private HashSet<Name>? NamesOf(Unit? unit, int hops)
     {
-        if (unit?.File?.Outline is not { IsClosed: true } outline || hops > LongestTrail || isExposed(unit)) return null;
-        if (!_names.TryAdd(unit, null)) return _names[unit];
+        if (unit?.File?.Outline is not { IsClosed: true } outline || hops > LongestTrail || isExposed(unit))
+            return null;
+        if (!_names.TryAdd(unit, null))
+            return _names[unit];
         HashSet<Name> names = [.. outline.Exports.Keys];
         foreach ((_, int request) in outline.Stars)
         {
-            if (NamesOf(unit.Targets[request], hops + 1) is not { } passedOn) return null;
+            if (NamesOf(unit.Targets[request], hops + 1) is not { } passedOn)
+                return null;
             names.UnionWith(passedOn);
         }
         return _names[unit] = names;
     }
 
-    private Quiet QuietOf(Unit? unit) => unit switch
-    {
-        { Kind: UnitKind.Data } => Quiet.Loads | Quiet.LoadsProvably,
-        { Kind: UnitKind.External, Module: { IsExternal: true, HasSideEffects: false } } => Silent,
-        // What a cycle's members see of each other depends on which of them is required first.
-        { Kind: UnitKind.CommonJs, IsCyclic: false } => _quiet.TryGetValue(unit, out Quiet known) ? known : _quiet[unit] = Judge(unit),
-        _ => Quiet.None,
-    };
+    private Quiet QuietOf(Unit? unit) =>
+        unit switch
+        {
+            { Kind: UnitKind.Data } => Quiet.Loads | Quiet.LoadsProvably,
+            { Kind: UnitKind.External, Module: { IsExternal: true, HasSideEffects: false } } => Silent,
+            // What a cycle's members see of each other depends on which of them is required first.
+            { Kind: UnitKind.CommonJs, IsCyclic: false } => _quiet.TryGetValue(unit, out Quiet known) ? known : _quiet[unit] = Judge(unit),
+            _ => Quiet.None,
+        };
 
     private Quiet Judge(Unit unit)
     {
@@ -77,7 +83,8 @@ internal sealed class CommonJsFacts(Predicate<Unit> isExposed)
         if (file.Outline is { IsClosed: true, ReadsState: false } && file.Outline.Clauses.TrueForAll(clause => CanDrop(unit, clause)))
         {
             bool isProven = file.Outline.Clauses.TrueForAll(clause =>
-                clause.Conditions!.TrueForAll(condition => Holds(condition.Request, Quiet.LoadsProvably)));
+                clause.Conditions!.TrueForAll(condition => Holds(condition.Request, Quiet.LoadsProvably))
+            );
             return isProven ? Silent : Quiet.Loads | reads;
         }
         // A package speaks only for its own files, and a require() that stands alone is there for its effect.

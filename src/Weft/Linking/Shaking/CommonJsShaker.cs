@@ -30,23 +30,28 @@ internal sealed class CommonJsShaker(Link link)
     {
         for (int i = 0; i < outline.Clauses.Count; i++)
         {
-            if (!Facts.CanDrop(unit, outline.Clauses[i])) Keep(unit, i);
+            if (!Facts.CanDrop(unit, outline.Clauses[i]))
+                Keep(unit, i);
         }
     }
 
     /// <summary>Keeps one export, or with no name all of them.</summary>
     public void KeepExport(Unit unit, Name? name, bool isCalled)
     {
-        if (unit.File?.Outline is not { } outline || StateOf(unit) is not { IsWhole: false } state) return;
+        if (unit.File?.Outline is not { } outline || StateOf(unit) is not { IsWhole: false } state)
+            return;
         if (name is null || !outline.IsClosed || (isCalled && state.Called.Add(name) && Facts.MayUseThis(unit, name)))
         {
             (state.IsWhole, _wholeCount) = (true, _wholeCount + 1);
-            foreach (StoredExport export in outline.Exports.Values) Keep(unit, export.Clauses);
-            foreach ((int clause, int request) in outline.Stars) KeepStar(unit, clause, request, name: null);
+            foreach (StoredExport export in outline.Exports.Values)
+                Keep(unit, export.Clauses);
+            foreach ((int clause, int request) in outline.Stars)
+                KeepStar(unit, clause, request, name: null);
         }
         else if (state.Wanted.Add(name))
         {
-            if (outline.Exports.TryGetValue(name, out StoredExport? export)) Keep(unit, export.Clauses);
+            if (outline.Exports.TryGetValue(name, out StoredExport? export))
+                Keep(unit, export.Clauses);
             KeepStarsWith(unit, name);
         }
     }
@@ -54,14 +59,17 @@ internal sealed class CommonJsShaker(Link link)
     /// <summary>Asks again about each wanted name, until no more files turn out to have their exports in other hands.</summary>
     public void Settle()
     {
-        for (int settled = 0; settled < _wholeCount;)
+        for (int settled = 0; settled < _wholeCount; )
         {
             settled = _wholeCount;
             Facts.ForgetExports();
             foreach ((Unit unit, State state) in _states.Where(each => !each.Value.IsWhole).ToArray())
             {
-                if (state.Called.Any(name => Facts.MayUseThis(unit, name))) KeepExport(unit, name: null, isCalled: false);
-                else foreach (Name name in state.Wanted.ToArray()) KeepStarsWith(unit, name);
+                if (state.Called.Any(name => Facts.MayUseThis(unit, name)))
+                    KeepExport(unit, name: null, isCalled: false);
+                else
+                    foreach (Name name in state.Wanted.ToArray())
+                        KeepStarsWith(unit, name);
             }
         }
     }
@@ -73,37 +81,48 @@ internal sealed class CommonJsShaker(Link link)
     /// <summary>The statements that are left, each with its live clauses joined again.</summary>
     public Stmt[] BodyOf(Unit unit)
     {
-        if (unit.File!.Outline is not { Clauses: var clauses, IsClosed: var isClosed }) return unit.File.Tree.Body;
+        if (unit.File!.Outline is not { Clauses: var clauses, IsClosed: var isClosed })
+            return unit.File.Tree.Body;
         State state = StateOf(unit);
-        List<Stmt> body = [], kept = [];
+        List<Stmt> body = [],
+            kept = [];
         for (int i = 0; i < clauses.Count; i++)
         {
-            if (state.IsLive[i]) kept.Add(state.IsWhole || !isClosed ? clauses[i].Statement : WithoutUnwanted(clauses[i], state.Wanted));
-            if (kept.Count == 0 || (i + 1 < clauses.Count && clauses[i + 1].Origin == clauses[i].Origin)) continue;
+            if (state.IsLive[i])
+                kept.Add(state.IsWhole || !isClosed ? clauses[i].Statement : WithoutUnwanted(clauses[i], state.Wanted));
+            if (kept.Count == 0 || (i + 1 < clauses.Count && clauses[i + 1].Origin == clauses[i].Origin))
+                continue;
             body.Add(Join(kept));
             kept.Clear();
         }
         return [.. body];
     }
 
-    private static Stmt Join(List<Stmt> pieces) => pieces switch
-    {
-        [var only] => only,
-        [VariablesStmt first, ..] =>
-            new VariablesStmt(first.Position, first.VariableKind, [.. pieces.Select(piece => ((VariablesStmt)piece).Declarators[0])]),
-        _ => new ExpressionStmt(
-            pieces[0].Position,
-            pieces.Select(piece => ((ExpressionStmt)piece).Value).Aggregate((left, right) => Make.Binary(left, Operator.Comma, right))),
-    };
+    private static Stmt Join(List<Stmt> pieces) =>
+        pieces switch
+        {
+            [var only] => only,
+            [VariablesStmt first, ..] => new VariablesStmt(
+                first.Position,
+                first.VariableKind,
+                [.. pieces.Select(piece => ((VariablesStmt)piece).Declarators[0])]
+            ),
+            _ => new ExpressionStmt(
+                pieces[0].Position,
+                pieces.Select(piece => ((ExpressionStmt)piece).Value).Aggregate((left, right) => Make.Binary(left, Operator.Comma, right))
+            ),
+        };
 
     /// <summary>Shortens <c>exports.a = exports.b = void 0</c>, with which tsc starts a file.</summary>
     private static Stmt WithoutUnwanted(Clause clause, HashSet<Name> wanted)
     {
-        if (clause.Blanks is not [_, _, ..] chain) return clause.Statement;
+        if (clause.Blanks is not [_, _, ..] chain)
+            return clause.Statement;
         Expr value = chain[^1].Store.Value;
         foreach ((Name name, AssignExpr store) in Enumerable.Reverse(chain))
         {
-            if (wanted.Contains(name)) value = new AssignExpr(store.Position, Operator.Assign, store.Target, value);
+            if (wanted.Contains(name))
+                value = new AssignExpr(store.Position, Operator.Assign, store.Target, value);
         }
         return new ExpressionStmt(clause.Statement.Position, value);
     }
@@ -115,25 +134,29 @@ internal sealed class CommonJsShaker(Link link)
     {
         foreach ((int clause, int request) in unit.File!.Outline!.Stars)
         {
-            if (Facts.MayExport(unit.Targets[request], name)) KeepStar(unit, clause, request, name);
+            if (Facts.MayExport(unit.Targets[request], name))
+                KeepStar(unit, clause, request, name);
         }
     }
 
     private void KeepStar(Unit unit, int clause, int request, Name? name)
     {
         Keep(unit, clause);
-        if (unit.Targets[request] is { } target) KeepExport(target, name, isCalled: false);
+        if (unit.Targets[request] is { } target)
+            KeepExport(target, name, isCalled: false);
     }
 
     private void Keep(Unit unit, List<int> clauses)
     {
-        foreach (int clause in clauses) Keep(unit, clause);
+        foreach (int clause in clauses)
+            Keep(unit, clause);
     }
 
     private void Keep(Unit unit, int index)
     {
         State state = StateOf(unit);
-        if (state.IsLive[index]) return;
+        if (state.IsLive[index])
+            return;
         state.IsLive[index] = true;
         CommonJsOutline outline = unit.File!.Outline!;
         Clause clause = outline.Clauses[index];
@@ -142,11 +165,15 @@ internal sealed class CommonJsShaker(Link link)
             if (state.Referenced.Add(reference) && outline.Declarations.TryGetValue(reference, out List<int>? declarations))
                 Keep(unit, declarations);
         }
-        foreach (int request in clause.Requests) link.Shaker.KeepRequest(unit, request);
+        foreach (int request in clause.Requests)
+            link.Shaker.KeepRequest(unit, request);
         foreach ((int request, Name? name, bool isCalled) in clause.Uses)
         {
-            if (request == ExportUse.Own) KeepExport(unit, name, isCalled);
-            else foreach ((_, Unit target) in link.TargetsOf(unit, request)) KeepExport(target, name, isCalled);
+            if (request == ExportUse.Own)
+                KeepExport(unit, name, isCalled);
+            else
+                foreach ((_, Unit target) in link.TargetsOf(unit, request))
+                    KeepExport(target, name, isCalled);
         }
     }
 }

@@ -45,7 +45,8 @@ internal sealed class LinkedPurity(Link link) : Purity
         List<ModuleSymbol> owners = [];
         for (; value is AssignExpr { Operator: Operator.Assign } assign; value = assign.Value)
         {
-            if (OwnerOfStore(assign.Target, assign.Value) is not { } owner) return null;
+            if (OwnerOfStore(assign.Target, assign.Value) is not { } owner)
+                return null;
             owners.Add(owner);
         }
         return IsPure(value) ? owners : null;
@@ -53,7 +54,8 @@ internal sealed class LinkedPurity(Link link) : Purity
 
     protected override bool CanRead(Symbol symbol)
     {
-        if (symbol is not ModuleSymbol reference) return !symbol.HasDeadZone || !symbol.Has(SymbolFlags.UsedBeforeDeclaration);
+        if (symbol is not ModuleSymbol reference)
+            return !symbol.HasDeadZone || !symbol.Has(SymbolFlags.UsedBeforeDeclaration);
         return Link.VariableOf(reference) is not { HasDeadZone: true } variable || variable == ClassBeingDefined || IsReady(variable);
     }
 
@@ -90,8 +92,10 @@ internal sealed class LinkedPurity(Link link) : Purity
     private bool IsReady(ModuleSymbol variable)
     {
         Unit owner = link.OwnerOf(variable);
-        if (owner == _unit) return variable.Part?.Link.Index < _part.Link.Index;
-        if (!_unit.IsCyclic || owner.Kind == UnitKind.Runtime) return true;
+        if (owner == _unit)
+            return variable.Part?.Link.Index < _part.Link.Index;
+        if (!_unit.IsCyclic || owner.Kind == UnitKind.Runtime)
+            return true;
         // A function of another member of the cycle may use what only that member imports.
         return _unit.HasFixedOrder ? owner.Order < _unit.Order : owner.Component != _unit.Component && !IsInCall;
     }
@@ -105,18 +109,22 @@ internal sealed class LinkedPurity(Link link) : Purity
 
     private ModuleSymbol? OwnerOfStore(Expr target, Expr value)
     {
-        if (target is Identifier) return Own(target) is { Kind: not SymbolKind.Const } variable ? variable : null;
+        if (target is Identifier)
+            return Own(target) is { Kind: not SymbolKind.Const } variable ? variable : null;
         Name? name = target switch
         {
             MemberExpr member => member.Name,
             IndexExpr index when IsPure(index.Index) && TypeOf(index.Index) == JsType.Symbol => Names.Empty,
             _ => null,
         };
-        if (name is null) return null;
+        if (name is null)
+            return null;
         Expr holder = target.FirstChild!;
         bool onPrototype = holder is MemberExpr prototype && prototype.Name == Names.Prototype;
-        if (onPrototype) holder = holder.FirstChild!;
-        if (Own(holder) is not { } owner || (onPrototype && _borrowers?.Contains(owner) == true)) return null;
+        if (onPrototype)
+            holder = holder.FirstChild!;
+        if (Own(holder) is not { } owner || (onPrototype && _borrowers?.Contains(owner) == true))
+            return null;
         if (
             name == Names.Prototype
             && !(value is ObjectExpr literal && HasOnlyData(literal))

@@ -24,19 +24,24 @@ internal sealed class Shaker(Link link)
         ModuleRequest request = unit.File!.Requests[index];
         foreach ((_, Unit target) in link.TargetsOf(unit, index))
         {
-            if (target.Kind == UnitKind.External) continue;
-            if (request.Kind == RequestKind.Dynamic) KeepImported(unit, request, target);
-            else KeepRequired(unit, request, target);
+            if (target.Kind == UnitKind.External)
+                continue;
+            if (request.Kind == RequestKind.Dynamic)
+                KeepImported(unit, request, target);
+            else
+                KeepRequired(unit, request, target);
         }
     }
 
     private void Keep(ModuleSymbol variable, ModuleSymbol reference)
     {
         KeepDeclarations(variable);
-        if (!variable.Link.Has(LinkFlags.AllOfCommonJs | LinkFlags.OneOfCommonJs)) return;
+        if (!variable.Link.Has(LinkFlags.AllOfCommonJs | LinkFlags.OneOfCommonJs))
+            return;
         // Of cjs.a.b, only a is an export.
         ImportSource? member = null;
-        for (; reference is { Link.Target: null, Source.Parent: { } parent }; reference = parent) member = reference.Source;
+        for (; reference is { Link.Target: null, Source.Parent: { } parent }; reference = parent)
+            member = reference.Source;
         bool isOne = variable.Link.Has(LinkFlags.OneOfCommonJs);
         Name? name = isOne ? variable.Name : member?.Name;
         bool mayBeAll = name == Names.Default || name == Names.ModuleExports;
@@ -45,19 +50,24 @@ internal sealed class Shaker(Link link)
 
     private void KeepDeclarations(ModuleSymbol variable)
     {
-        if (variable.Link.Has(LinkFlags.Live)) return;
+        if (variable.Link.Has(LinkFlags.Live))
+            return;
         variable.Link.Flags |= LinkFlags.Live;
         Unit owner = link.OwnerOf(variable);
         // Once chunks are made, a module that is only given a place in the order must not bring its code back.
-        if (owner.Chunk is null) Include(owner);
+        if (owner.Chunk is null)
+            Include(owner);
         if (variable.Link.Holder is { } holder)
         {
             holder.Link.Flags |= LinkFlags.UsedOutside;
             KeepDeclarations(holder);
         }
-        if (variable.Part is not null) Keep(variable.Part);
-        if (variable.MoreParts is not null) variable.MoreParts.ForEach(Keep);
-        if (variable == owner.Namespace || variable == owner.DeferredNamespace) Namespaces.KeepExports(link, owner);
+        if (variable.Part is not null)
+            Keep(variable.Part);
+        if (variable.MoreParts is not null)
+            variable.MoreParts.ForEach(Keep);
+        if (variable == owner.Namespace || variable == owner.DeferredNamespace)
+            Namespaces.KeepExports(link, owner);
     }
 
     /// <summary>
@@ -65,51 +75,62 @@ internal sealed class Shaker(Link link)
     /// </summary>
     private void Reach(Unit unit)
     {
-        if (unit.IsReached) return;
+        if (unit.IsReached)
+            return;
         unit.IsReached = true;
-        foreach (Unit next in unit.Evaluates) Reach(next);
+        foreach (Unit next in unit.Evaluates)
+            Reach(next);
         for (int i = 0; i < unit.Targets.Length && unit.Summary.LoadsOnDemand; i++)
         {
             if (unit.File!.Requests[i] is { Kind: RequestKind.Static, IsDeferred: true } && unit.Targets[i] is { } deferred)
                 Reach(deferred);
         }
-        if (unit.HasSideEffects || unit.Awaits) Include(unit);
+        if (unit.HasSideEffects || unit.Awaits)
+            Include(unit);
     }
 
     private void Include(Unit unit)
     {
-        if (unit.IsIncluded) return;
+        if (unit.IsIncluded)
+            return;
         unit.IsIncluded = true;
         unit.IsLive |= link.HasStylesheets && unit.Module?.IsStylesheet == true;
         Reach(unit);
-        if (unit.Kind is not (UnitKind.Esm or UnitKind.Facade)) return;
+        if (unit.Kind is not (UnitKind.Esm or UnitKind.Facade))
+            return;
         for (int i = 0; i < unit.Parts.Count; i++)
         {
-            if (!unit.Parts[i].Link.IsPure) Keep(unit.Parts[i]);
+            if (!unit.Parts[i].Link.IsPure)
+                Keep(unit.Parts[i]);
         }
         // Text that Weft cannot see may use these.
         foreach (ModuleSymbol symbol in unit.Summary.SymbolFlags.HasFlag(SymbolFlags.Pinned) ? unit.File!.Symbols : [])
         {
-            if (symbol.Has(SymbolFlags.Pinned) && symbol.Link.Constant is null) link.Keep(unit, symbol.Target);
+            if (symbol.Has(SymbolFlags.Pinned) && symbol.Link.Constant is null)
+                link.Keep(unit, symbol.Target);
         }
     }
 
     private void Judge(Unit unit)
     {
-        if (unit.Kind != UnitKind.Esm) return;
+        if (unit.Kind != UnitKind.Esm)
+            return;
         var purity = new LinkedPurity(link);
         foreach (Part part in unit.File!.Parts)
         {
             part.Link.IsPure = purity.IsPure(unit, part);
-            if (part.Link.IsPure || purity.FindExtended() is not { } extended) continue;
-            foreach (ModuleSymbol owner in extended) (owner.Link.Extensions ??= []).Add(part);
+            if (part.Link.IsPure || purity.FindExtended() is not { } extended)
+                continue;
+            foreach (ModuleSymbol owner in extended)
+                (owner.Link.Extensions ??= []).Add(part);
             part.Link.IsPure = true;
         }
     }
 
     private void Keep(Part part)
     {
-        if (part.Link.IsLive) return;
+        if (part.Link.IsLive)
+            return;
         part.Link.IsLive = true;
         Unit unit = link.Units[part.Link.Module];
         unit.IsLive = true;
@@ -117,13 +138,18 @@ internal sealed class Shaker(Link link)
         {
             if (reference.Link.Has(LinkFlags.Type) || reference.Source?.Parent?.Link.Has(LinkFlags.Type) == true)
                 ReportType(unit, reference.Source!.Parent ?? reference);
-            if (Link.VariableOf(reference) is not { } variable) continue;
-            if (variable != reference) variable.Link.Flags |= LinkFlags.UsedOutside;
+            if (Link.VariableOf(reference) is not { } variable)
+                continue;
+            if (variable != reference)
+                variable.Link.Flags |= LinkFlags.UsedOutside;
             // What a facade reads for its importers is kept when they use it.
-            if (unit.Kind == UnitKind.Facade) KeepDeclarations(variable);
-            else Keep(variable, reference);
+            if (unit.Kind == UnitKind.Facade)
+                KeepDeclarations(variable);
+            else
+                Keep(variable, reference);
         }
-        foreach (ModuleSymbol declared in part.Declares) declared.Link.Extensions?.ForEach(Keep);
+        foreach (ModuleSymbol declared in part.Declares)
+            declared.Link.Extensions?.ForEach(Keep);
         if (unit.File?.Outline is { } outline)
         {
             CommonJs.KeepEffects(unit, outline);
@@ -132,7 +158,8 @@ internal sealed class Shaker(Link link)
         for (int request = part.Requests.Start; request < part.Requests.End; request++)
         {
             KeepRequest(unit, request);
-            foreach ((_, Unit target) in link.TargetsOf(unit, request)) CommonJs.KeepExport(target, name: null, isCalled: false);
+            foreach ((_, Unit target) in link.TargetsOf(unit, request))
+                CommonJs.KeepExport(target, name: null, isCalled: false);
         }
     }
 
@@ -160,7 +187,8 @@ internal sealed class Shaker(Link link)
             return;
         }
         link.Keep(unit, target.Kind == UnitKind.Data ? target.File!.Exports[Names.Default] : link.Interop.RequireOf(target), isInner: true);
-        if (target.Kind == UnitKind.Esm) link.Use(target, Namespaces.RequiredValueOf(link, target));
+        if (target.Kind == UnitKind.Esm)
+            link.Use(target, Namespaces.RequiredValueOf(link, target));
     }
 
     private void KeepImported(Unit unit, ModuleRequest request, Unit target)
@@ -169,14 +197,20 @@ internal sealed class Shaker(Link link)
         Include(target);
         Loader loader = Namespaces.LoaderOf(link, target, unit, request.IsDeferred);
         target.IsLive = true;
-        if (loader.Namespace is not null) return;
-        bool needsAll = request.IsDeferred || !request.UsesOnlyMembers || target.Kind == UnitKind.Facade
-            || link.Exports.ExternalStars(target).Count > 0 || link.Exports.Find(target, Names.Then, unit).Outcome == Outcome.Found;
+        if (loader.Namespace is not null)
+            return;
+        bool needsAll =
+            request.IsDeferred
+            || !request.UsesOnlyMembers
+            || target.Kind == UnitKind.Facade
+            || link.Exports.ExternalStars(target).Count > 0
+            || link.Exports.Find(target, Names.Then, unit).Outcome == Outcome.Found;
         foreach (MemberUse use in needsAll ? [] : request.Members!)
         {
             ModuleSymbol? symbol = link.Exports.Find(target, use.Name, unit) is { Outcome: Outcome.Found } export ? export.Symbol : null;
             needsAll |= use.IsCalled && symbol is not null && BindImports.UsesThis(link, symbol);
-            if (loader.Members.TryAdd(use.Name, symbol) && symbol is not null) link.Use(target, symbol);
+            if (loader.Members.TryAdd(use.Name, symbol) && symbol is not null)
+                link.Use(target, symbol);
         }
         if (needsAll)
         {

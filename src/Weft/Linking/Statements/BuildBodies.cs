@@ -28,8 +28,7 @@ internal sealed class BuildBodies(Link link)
     {
         if (
             unit
-                is not
-                {
+                is not {
                     Kind: UnitKind.Esm,
                     Placement: not Placement.Wrapped,
                     Generated.Count: 0,
@@ -46,7 +45,8 @@ internal sealed class BuildBodies(Link link)
 
         foreach (Part part in unit.Parts)
         {
-            if (part.Link.IsLive) unit.Body.Add(part.Statement);
+            if (part.Link.IsLive)
+                unit.Body.Add(part.Statement);
         }
         return true;
     }
@@ -55,22 +55,27 @@ internal sealed class BuildBodies(Link link)
     {
         if (unit.Kind == UnitKind.CommonJs)
         {
-            if (unit.IsLive) BuildCommonJs(unit);
+            if (unit.IsLive)
+                BuildCommonJs(unit);
             return;
         }
         bool isLifted = unit.Placement == Placement.Wrapped || IsSystemTransform;
         List<Stmt> outside = unit.Placement == Placement.Wrapped ? unit.Body : unit.Definitions,
             inside = unit.Placement == Placement.Wrapped ? [] : unit.Body;
-        if (isLifted) DeclareLifted(unit, outside);
+        if (isLifted)
+            DeclareLifted(unit, outside);
         foreach (Part part in unit.Parts)
         {
-            if (!part.Link.IsLive) continue;
+            if (!part.Link.IsLive)
+                continue;
             Stmt statement = StatementOf(unit, part);
-            if (NoteChecks(unit, part)) statement = new GuardedStmt(statement);
+            if (NoteChecks(unit, part))
+                statement = new GuardedStmt(statement);
             List<Stmt> home =
                 part is { Statement: FunctionStmt, Declares: [var function] } && function.Link.Has(LinkFlags.Lifted) ? outside : inside;
             home.Add(statement);
-            if (link.Format == OutputFormat.System && unit.Kind == UnitKind.Esm) Announce(unit, part, home);
+            if (link.Format == OutputFormat.System && unit.Kind == UnitKind.Esm)
+                Announce(unit, part, home);
         }
         if (unit.Record is not null)
             unit.Body.Add(Make.Var(unit.Record, RecordOf(unit, unit.Placement == Placement.Wrapped ? inside : [])));
@@ -83,15 +88,18 @@ internal sealed class BuildBodies(Link link)
     {
         foreach (ModuleSymbol symbol in part.Declares)
         {
-            if (symbol.Link.Has(LinkFlags.Lifted)) continue;
+            if (symbol.Link.Has(LinkFlags.Lifted))
+                continue;
             symbol.Link.Flags |=
                 LinkFlags.Lifted | (symbol.HasDeadZone && symbol.Link.Has(LinkFlags.MayBeReadEarly) ? LinkFlags.Guarded : LinkFlags.None);
             Lift(symbol.Part!);
             symbol.MoreParts?.ForEach(Lift);
-            if (part.Statement is not FunctionStmt) continue;
+            if (part.Statement is not FunctionStmt)
+                continue;
             foreach (ModuleSymbol used in part.References)
             {
-                if (used is { Source: null, Part.Link.IsLive: true }) Lift(used.Part);
+                if (used is { Source: null, Part.Link.IsLive: true })
+                    Lift(used.Part);
             }
         }
     }
@@ -110,7 +118,8 @@ internal sealed class BuildBodies(Link link)
                     symbol.Link.Has(LinkFlags.Guarded) ? link.Use(unit, link.Helper(RuntimeHelper.Unset)) : null
                 )),
         ];
-        if (lifted.Length > 0) into.Add(new VariablesStmt(Node.Nowhere, VariableKind.Var, lifted) { Flags = NodeFlags.Final });
+        if (lifted.Length > 0)
+            into.Add(new VariablesStmt(Node.Nowhere, VariableKind.Var, lifted) { Flags = NodeFlags.Final });
     }
 
     private Stmt StatementOf(Unit unit, Part part)
@@ -123,8 +132,10 @@ internal sealed class BuildBodies(Link link)
             return part.Statement;
         }
 
-        if (unit.Kind == UnitKind.Facade && !symbol.Link.Has(LinkFlags.Live)) return Make.Statement(value);
-        if (variables.VariableKind < VariableKind.Using || !symbol.Link.Has(LinkFlags.Lifted)) return variables;
+        if (unit.Kind == UnitKind.Facade && !symbol.Link.Has(LinkFlags.Live))
+            return Make.Statement(value);
+        if (variables.VariableKind < VariableKind.Using || !symbol.Link.Has(LinkFlags.Lifted))
+            return variables;
         // The resource is still disposed of at the end of the body, through a second variable.
         ModuleSymbol resource = link.NewSymbol(unit, "resource");
         link.Keep(unit, resource);
@@ -146,22 +157,27 @@ internal sealed class BuildBodies(Link link)
             isGuarded |= part.Link.RunsEarly && variable is not null && variable.Link.Has(LinkFlags.Guarded);
             if (reference.Has(SymbolFlags.Reassigned) && NeedsCheckedWrite(reference, part.Link.RunsEarly))
                 link.Keep(unit, link.Helper(RuntimeHelper.Binding), isInner: true);
-            if (reference.Link.Has(LinkFlags.Announced)) link.Keep(unit, unit.Chunk!.Announce!, isInner: true);
+            if (reference.Link.Has(LinkFlags.Announced))
+                link.Keep(unit, unit.Chunk!.Announce!, isInner: true);
         }
-        if (isGuarded) link.Keep(unit, link.Helper(RuntimeHelper.Read), isInner: true);
+        if (isGuarded)
+            link.Keep(unit, link.Helper(RuntimeHelper.Read), isInner: true);
         return isGuarded;
     }
 
     /// <summary>Whether a plain assignment would no longer do what it did in the source.</summary>
     public static bool NeedsCheckedWrite(ModuleSymbol symbol, bool runsEarly) =>
-        symbol.Kind == SymbolKind.Import || symbol.Link.Has(LinkFlags.Announced)
-        || (symbol.Kind == SymbolKind.Const && symbol.Link.Has(LinkFlags.Lifted)) || (runsEarly && symbol.Link.Has(LinkFlags.Guarded));
+        symbol.Kind == SymbolKind.Import
+        || symbol.Link.Has(LinkFlags.Announced)
+        || (symbol.Kind == SymbolKind.Const && symbol.Link.Has(LinkFlags.Lifted))
+        || (runsEarly && symbol.Link.Has(LinkFlags.Guarded));
 
     private void Announce(Unit unit, Part part, List<Stmt> into)
     {
         foreach (ModuleSymbol symbol in part.Declares)
         {
-            if (!symbol.Link.Has(LinkFlags.UsedOutside) || !(IsSystemTransform || symbol.Link.Has(LinkFlags.Announced))) continue;
+            if (!symbol.Link.Has(LinkFlags.UsedOutside) || !(IsSystemTransform || symbol.Link.Has(LinkFlags.Announced)))
+                continue;
             foreach ((Name name, _) in unit.Chunk!.Exports.Where(export => export.Symbol == symbol))
             {
                 into.Add(
@@ -178,7 +194,8 @@ internal sealed class BuildBodies(Link link)
             statements.Count == 0
                 ? null
                 : Make.Function(FunctionFlags.Arrow | (unit.Awaits ? FunctionFlags.Async : FunctionFlags.None), [.. statements]);
-        if (unit.Awaits) unit.BodyFunction ??= Make.Function(FunctionFlags.Arrow | FunctionFlags.Async, []);
+        if (unit.Awaits)
+            unit.BodyFunction ??= Make.Function(FunctionFlags.Arrow | FunctionFlags.Async, []);
         Expr body = unit.BodyFunction ?? (Expr)Make.Number(0);
         Expr[] dependencies =
         [
@@ -186,9 +203,15 @@ internal sealed class BuildBodies(Link link)
                 .Dependencies.Where(dependency => dependency.Record is not null)
                 .Select(dependency => link.Use(unit, dependency.Record!)),
         ];
-        if (!link.NeedsScheduler) return link.Call(unit, RuntimeHelper.Once, [body, .. dependencies]);
-        return link.Call(unit, RuntimeHelper.Module, unit.Awaits ? [body, Make.Arrow(Make.Array(dependencies)), Make.Number(1)]
-            : dependencies.Length > 0 ? [body, Make.Arrow(Make.Array(dependencies))] : [body]);
+        if (!link.NeedsScheduler)
+            return link.Call(unit, RuntimeHelper.Once, [body, .. dependencies]);
+        return link.Call(
+            unit,
+            RuntimeHelper.Module,
+            unit.Awaits ? [body, Make.Arrow(Make.Array(dependencies)), Make.Number(1)]
+                : dependencies.Length > 0 ? [body, Make.Arrow(Make.Array(dependencies))]
+                : [body]
+        );
     }
 
     /// <summary>Its live statements. <c>eval("require")</c> is how packages hide a require from bundlers.</summary>
@@ -208,17 +231,16 @@ internal sealed class BuildBodies(Link link)
         BoundFile file = unit.File!;
         (Symbol exports, Symbol module) = file.CommonJs!.Value;
         static bool IsUsed(Symbol symbol) => symbol.Uses > 0 || symbol.Has(SymbolFlags.Pinned | SymbolFlags.Redeclared);
-        Symbol[] parameters = IsUsed(module) ? [exports, module] : IsUsed(exports) ? [exports] : [];
+        Symbol[] parameters =
+            IsUsed(module) ? [exports, module]
+            : IsUsed(exports) ? [exports]
+            : [];
         FunctionFlags traits =
             (file.UsesWrapperThis ? FunctionFlags.None : FunctionFlags.Arrow)
             | (unit.Chunk!.IsSloppy && file.Tree.IsStrict ? FunctionFlags.HasUseStrict : FunctionFlags.None);
         List<Expr> arguments =
         [
-            Make.Function(
-                traits,
-                StatementsOf(unit, file),
-                [.. parameters.Select(parameter => new Identifier(Node.Nowhere, parameter))]
-            ),
+            Make.Function(traits, StatementsOf(unit, file), [.. parameters.Select(parameter => new Identifier(Node.Nowhere, parameter))]),
         ];
         if (file.Shape!.UsesFullModule)
         {

@@ -11,34 +11,41 @@ internal sealed class ReplaceRequests(Link link, Unit unit)
 
     public void Run()
     {
-        if (unit.File is not { } file || !unit.IsLive) return;
+        if (unit.File is not { } file || !unit.IsLive)
+            return;
         foreach (int i in file.Outline is null ? LiveRequests() : link.Shaker.CommonJs.LiveRequests(unit))
             (unit.Replacements ??= new Expr?[file.Requests.Count])[i] = Replace(i, file.Requests[i]);
-        if (file.MetaUse != MetaUse.None) DefineMeta(file.MetaUse);
+        if (file.MetaUse != MetaUse.None)
+            DefineMeta(file.MetaUse);
     }
 
-    private IEnumerable<int> LiveRequests() => unit.Parts
-        .Where(part => part.Link.IsLive && part.Requests.End > part.Requests.Start)
-        .SelectMany(part => Enumerable.Range(part.Requests.Start, part.Requests.End - part.Requests.Start));
+    private IEnumerable<int> LiveRequests() =>
+        unit
+            .Parts.Where(part => part.Link.IsLive && part.Requests.End > part.Requests.Start)
+            .SelectMany(part => Enumerable.Range(part.Requests.Start, part.Requests.End - part.Requests.Start));
 
     private Expr Replace(int index, ModuleRequest request)
     {
         ModuleCall call = request.Call!;
         if (request.Kind >= RequestKind.Asset)
         {
-            if (unit.Module!.Edges[index].Resource is not { } path) return call.Specifier;
+            if (unit.Module!.Edges[index].Resource is not { } path)
+                return call.Specifier;
             link.Resources.Add(new Resource(request.Kind, path));
             return new ResourceUrl(link.Resources[^1], request.Specifier.Text[Text.Urls.WithoutSuffix(request.Specifier.Text).Length..]);
         }
-        if (unit.Targets[index] is { } target) return Load(request, target);
+        if (unit.Targets[index] is { } target)
+            return Load(request, target);
         Property[] matches =
         [
             .. link.TargetsOf(unit, index)
                 .Select(match => Make.Property(link.Settings.Names.Intern(match.Specifier!), Make.Arrow(Load(request, match.Target)))),
         ];
-        if (matches.Length == 0) return AtRunTime(call, call.Specifier);
+        if (matches.Length == 0)
+            return AtRunTime(call, call.Specifier);
 
-        ModuleSymbol table = link.NewSymbol(unit, "*_matches"), specifier = link.NewSymbol(unit, "specifier");
+        ModuleSymbol table = link.NewSymbol(unit, "*_matches"),
+            specifier = link.NewSymbol(unit, "specifier");
         unit.Definitions.Add(Make.Var(table, Make.Object(matches)));
         FunctionExpr otherwise = Make.Arrow(AtRunTime(call, Use(specifier)), new Identifier(Node.Nowhere, specifier));
         return Call(call, RuntimeHelper.Pick, Use(table), otherwise, call.Specifier);
@@ -54,7 +61,8 @@ internal sealed class ReplaceRequests(Link link, Unit unit)
                 ? Make.Binary(Make.Member(Loaded(), Names.ModuleExports), Operator.Coalesce, Loaded())
                 : Loaded();
         }
-        if (target.Kind == UnitKind.External) return AtRunTime(call, new StringLiteral(request.Specifier.Start, target.Module!.Path));
+        if (target.Kind == UnitKind.External)
+            return AtRunTime(call, new StringLiteral(request.Specifier.Start, target.Module!.Path));
         if (request.Kind == RequestKind.Require)
         {
             return target.IsAsync ? Call(call, RuntimeHelper.RefuseAsync, Make.String(request.Specifier.Text))
@@ -113,22 +121,26 @@ internal sealed class ReplaceRequests(Link link, Unit unit)
         switch (link.Format)
         {
             case OutputFormat.Cjs:
-                Expr import = Use(link.Helper(RuntimeHelper.Import)), require = RealRequire();
+                Expr import = Use(link.Helper(RuntimeHelper.Import)),
+                    require = RealRequire();
                 return path => Make.Call(import, Make.Arrow(Make.Call(require, path)));
             case OutputFormat.Amd:
-                Expr amdImport = Use(link.Helper(RuntimeHelper.AmdImport)), amdRequire = Use(_chunk.Host!);
+                Expr amdImport = Use(link.Helper(RuntimeHelper.AmdImport)),
+                    amdRequire = Use(_chunk.Host!);
                 return path => Make.Call(amdImport, amdRequire, path);
             case OutputFormat.System:
                 Expr context = Use(_chunk.Host!);
                 return path => Make.Call(Make.Member(context, Names.Import), path);
-            default: return path => new ModuleCall(Node.Nowhere, path);
+            default:
+                return path => new ModuleCall(Node.Nowhere, path);
         }
     }
 
     /// <summary>CommonJS's own <c>require</c>, under another name if the file hides it.</summary>
     private Expr RealRequire()
     {
-        if (!unit.File!.DeclaresInside(Names.Require)) return Link.Global(Names.Require);
+        if (!unit.File!.DeclaresInside(Names.Require))
+            return Link.Global(Names.Require);
         ModuleSymbol alias = link.NewSymbol(unit, "realRequire");
         unit.Definitions.Add(Make.Var(alias, Link.Global(Names.Require)));
         return Use(alias);
@@ -158,8 +170,10 @@ internal sealed class ReplaceRequests(Link link, Unit unit)
 
     private void DefineMeta(MetaUse use)
     {
-        bool isEntry = link.Entries.Contains(unit.Kind == UnitKind.CommonJs ? unit.Twin! : unit), isCopied = use == MetaUse.Own && !isEntry;
-        if (link.Format == OutputFormat.Esm && !isCopied) return;
+        bool isEntry = link.Entries.Contains(unit.Kind == UnitKind.CommonJs ? unit.Twin! : unit),
+            isCopied = use == MetaUse.Own && !isEntry;
+        if (link.Format == OutputFormat.Esm && !isCopied)
+            return;
         Expr meta = link.Format switch
         {
             OutputFormat.Esm => new KeywordExpr(NodeKind.ImportMeta, Node.Nowhere) { Flags = NodeFlags.Final },

@@ -56,7 +56,8 @@ internal sealed record CompileSettings(SourceOptions Options, NameTable Names, D
     public LanguageSettings LanguageOf(TsConfig? config)
     {
         LanguageSettings defaults = LanguageSettings.Default;
-        if (config is null && Options is { Jsx: null, JsxFactory: null, JsxFragment: null, JsxImportSource: null }) return defaults;
+        if (config is null && Options is { Jsx: null, JsxFactory: null, JsxFragment: null, JsxImportSource: null })
+            return defaults;
         string? importSource = Options.JsxImportSource ?? config?.JsxImportSource;
         bool targetsCommonJs = config is { Module: "commonjs" } or { Module: null, Target: null or "es3" or "es5" };
         return new LanguageSettings
@@ -77,15 +78,16 @@ internal sealed record CompileSettings(SourceOptions Options, NameTable Names, D
             WantsDecoratorMetadata = config?.EmitDecoratorMetadata == true,
             TargetsCommonJs = targetsCommonJs,
             HasPlainNamespaces = (targetsCommonJs || config?.Module is "amd" or "umd") && config?.EsModuleInterop != true,
-            Jsx = Options.Jsx ?? config?.Jsx switch
-            {
-                "react-jsx" => JsxMode.Automatic,
-                "react-jsxdev" => JsxMode.AutomaticDev,
-                // A tsconfig that preserves JSX leaves it to the bundler, which is us.
-                "preserve" or "react-native" when !Bundles => JsxMode.Preserve,
-                "react" => JsxMode.Classic,
-                _ => importSource is not null && Options.JsxFactory is null ? JsxMode.Automatic : JsxMode.Classic,
-            },
+            Jsx = Options.Jsx
+                ?? config?.Jsx switch
+                {
+                    "react-jsx" => JsxMode.Automatic,
+                    "react-jsxdev" => JsxMode.AutomaticDev,
+                    // A tsconfig that preserves JSX leaves it to the bundler, which is us.
+                    "preserve" or "react-native" when !Bundles => JsxMode.Preserve,
+                    "react" => JsxMode.Classic,
+                    _ => importSource is not null && Options.JsxFactory is null ? JsxMode.Automatic : JsxMode.Classic,
+                },
             JsxFactory = Options.JsxFactory ?? config?.JsxFactory ?? $"{config?.ReactNamespace ?? "React"}.createElement",
             JsxFragment = Options.JsxFragment ?? config?.JsxFragmentFactory ?? $"{config?.ReactNamespace ?? "React"}.Fragment",
             JsxImportSource = importSource ?? defaults.JsxImportSource,
@@ -93,7 +95,8 @@ internal sealed record CompileSettings(SourceOptions Options, NameTable Names, D
     }
 
     /// <summary>With no target, tsc takes ES5, unless the module setting is one of Node's.</summary>
-    private static bool TargetHasClassFields(TsConfig config) => config.Target is { } target
-        ? target == "esnext" || (target.Length == "es2022".Length && string.CompareOrdinal(target, "es2022") >= 0)
-        : config.Module?.StartsWith("node", StringComparison.Ordinal) == true;
+    private static bool TargetHasClassFields(TsConfig config) =>
+        config.Target is { } target
+            ? target == "esnext" || (target.Length == "es2022".Length && string.CompareOrdinal(target, "es2022") >= 0)
+            : config.Module?.StartsWith("node", StringComparison.Ordinal) == true;
 }

@@ -32,8 +32,10 @@ internal static class DetectSyntax
             // TypeScript writes import and export whatever it compiles to.
             tree = As(isModule: true, out fault);
             // With neither, it may be sloppy code.
-            if (tree is null && facts.System != ModuleSystem.Esm) tree = As(isModule: false, out _);
-            if (tree is not null && (error = SettleTypeScript(tree, facts, settings)) is not null) return null;
+            if (tree is null && facts.System != ModuleSystem.Esm)
+                tree = As(isModule: false, out _);
+            if (tree is not null && (error = SettleTypeScript(tree, facts, settings)) is not null)
+                return null;
         }
         else if (facts.System == ModuleSystem.Esm || (facts.System == ModuleSystem.CommonJs && !MayMisstateItsType(source, facts)))
         {
@@ -51,8 +53,10 @@ internal static class DetectSyntax
             )
             {
                 SyntaxTree? other = As(!guess, out SyntaxFailure? otherFault);
-                if (other is not null && !(guess && tree is not null && RedeclaresWrapperVariable(other))) tree = other;
-                else if (tree is null) fault = guess ? Likelier(fault!, otherFault!) : Likelier(otherFault!, fault!);
+                if (other is not null && !(guess && tree is not null && RedeclaresWrapperVariable(other)))
+                    tree = other;
+                else if (tree is null)
+                    fault = guess ? Likelier(fault!, otherFault!) : Likelier(otherFault!, fault!);
             }
         }
         error = tree is null ? Describe(fault!, source, facts) : null;
@@ -97,7 +101,8 @@ internal static class DetectSyntax
                 isCts ? facts : facts with { Reason = "it has export =" }
             );
         }
-        if (!settings.Bundles || !(isCts || (facts.Language.FollowsNode && facts.System != ModuleSystem.Esm))) return null;
+        if (!settings.Bundles || !(isCts || (facts.Language.FollowsNode && facts.System != ModuleSystem.Esm)))
+            return null;
         return RefuseVerbatimModule(
             tree,
             facts.System == ModuleSystem.Unknown ? facts with { Reason = "the nearest package.json has no \"type\"" } : facts
@@ -106,7 +111,9 @@ internal static class DetectSyntax
 
     /// <summary>Automatic JSX adds an import, which makes a module of a file that shows no sign of being CommonJS.</summary>
     private static bool ImportsJsxRuntime(SyntaxTree tree, FileFacts facts) =>
-        tree.Has(Features.Jsx) && !tree.Has(Features.ScriptVariables | Features.ImportRequire) && facts.System != ModuleSystem.CommonJs
+        tree.Has(Features.Jsx)
+        && !tree.Has(Features.ScriptVariables | Features.ImportRequire)
+        && facts.System != ModuleSystem.CommonJs
         && LowerJsx.ApplyPragmas(tree, facts.Language, facts.IsTypeScript).Jsx is JsxMode.Automatic or JsxMode.AutomaticDev;
 
     /// <summary>
@@ -115,7 +122,8 @@ internal static class DetectSyntax
     /// </summary>
     private static bool NeedsModuleObject(SyntaxTree tree, FileFacts facts)
     {
-        if (!facts.IsCommonJsToTsc || tree.Has(Features.TopLevelAwait | Features.ImportMeta)) return false;
+        if (!facts.IsCommonJsToTsc || tree.Has(Features.TopLevelAwait | Features.ImportMeta))
+            return false;
         ReadOnlySpan<byte> text = tree.Source.Span;
         return (
                 tree.Has(Features.ScriptVariables)
@@ -173,7 +181,9 @@ internal static class DetectSyntax
     {
         string extension = facts.IsTypeScript ? ".mts" : ".mjs";
         bool byExtension = Path.GetExtension(location.File) is ".cjs" or ".cts";
-        return kind.At(location, $"{message}, and this file is CommonJS because {facts.Reason}",
+        return kind.At(
+            location,
+            $"{message}, and this file is CommonJS because {facts.Reason}",
             byExtension
                 ? $"Rename the file to {extension}."
                 : $"Set \"type\": \"module\" in package.json, or rename the file to {extension}."

@@ -53,7 +53,8 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
     /// <summary>For a build, and for a transform into another kind of module: the linker will take the file apart.</summary>
     public BoundFile ForLinking()
     {
-        if (!Bind(sharesTopLevel: _tree.IsModule || IsPlainScript)) return file;
+        if (!Bind(sharesTopLevel: _tree.IsModule || IsPlainScript))
+            return file;
 
         LowerTypeScript();
         RenameImportedFiles();
@@ -73,7 +74,8 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
     /// <summary>For a transform that keeps the kind of module: the file is printed whole.</summary>
     public BoundFile ForPrintingWhole()
     {
-        if (!Bind(sharesTopLevel: _tree.IsModule)) return file;
+        if (!Bind(sharesTopLevel: _tree.IsModule))
+            return file;
 
         LowerTypeScript();
         RenameImportedFiles();
@@ -90,7 +92,8 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
     /// <summary>For the host, whose engine runs each file as the module that it is.</summary>
     public BoundFile ForRunning()
     {
-        if (!Bind(sharesTopLevel: _tree.IsModule)) return file;
+        if (!Bind(sharesTopLevel: _tree.IsModule))
+            return file;
 
         LowerTypeScript();
         LowerImportsToRequire();
@@ -109,22 +112,27 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
     {
         LowerTypeScriptDeclarations();
         Name[]? factories = CompileJsx();
-        if (file.HasErrors) return false;
+        if (file.HasErrors)
+            return false;
         bool isInjectedItself = settings.Injected?.Values.Contains(_tree.Source.Path) == true;
-        Binder.Bind(file, new BindOptions(facts.IsRuntime ? Defines.None : settings.Defines)
-        {
-            SharesTopLevel = sharesTopLevel,
-            IsTypeScript = facts.IsTypeScript,
-            ConstantImports = ConstantImports,
-            JsxFactories = factories,
-            Injected = facts.IsRuntime || isInjectedItself ? null : settings.Injected,
-        });
+        Binder.Bind(
+            file,
+            new BindOptions(facts.IsRuntime ? Defines.None : settings.Defines)
+            {
+                SharesTopLevel = sharesTopLevel,
+                IsTypeScript = facts.IsTypeScript,
+                ConstantImports = ConstantImports,
+                JsxFactories = factories,
+                Injected = facts.IsRuntime || isInjectedItself ? null : settings.Injected,
+            }
+        );
         return !file.HasErrors;
     }
 
     private void LowerTypeScriptDeclarations()
     {
-        if (!_tree.Has(Features.TypeScriptDeclarations) && !facts.IsDeclarationFile) return;
+        if (!_tree.Has(Features.TypeScriptDeclarations) && !facts.IsDeclarationFile)
+            return;
         _declarations = new LowerDeclarations(file, facts.IsDeclarationFile);
         _tree.Body = _declarations.VisitBody(_tree.Body);
     }
@@ -132,51 +140,65 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
     /// <summary>Gives the names that preserved JSX will call.</summary>
     private Name[]? CompileJsx()
     {
-        if (!_tree.Has(Features.Jsx)) return null;
+        if (!_tree.Has(Features.Jsx))
+            return null;
         _language = LowerJsx.ApplyPragmas(_tree, _language, facts.IsTypeScript);
         string[] factories = [_language.JsxFactory, _language.JsxFragment];
         if (Array.Find(factories, factory => !LowerJsx.IsFactory(factory)) is { } invalid)
             file.Report(Catalogue.SyntaxError, 0, 0, $"\"{invalid}\" cannot be a JSX factory", "Give a name, or names joined by dots.");
-        else if (_language.Jsx != JsxMode.Preserve) new LowerJsx(file, _language, settings.Display(_tree.Source.Path)).Run();
-        else return [.. factories.Select(factory => settings.Names.Intern(factory.Split('.')[0]))];
+        else if (_language.Jsx != JsxMode.Preserve)
+            new LowerJsx(file, _language, settings.Display(_tree.Source.Path)).Run();
+        else
+            return [.. factories.Select(factory => settings.Names.Intern(factory.Split('.')[0]))];
         return null;
     }
 
     private void LowerTypeScript()
     {
-        if (!facts.IsTypeScript) return;
-        if (_declarations is not null) InlineConstEnums.Run(file, _declarations, keepsEnums: _language.PreservesConstEnums);
-        if (ConstantImports is not null) InlineConstEnums.RunForImports(file, ConstantImports);
-        if (_tree.Has(Features.ClassExtras)) new LowerClasses(file, _language).Run();
-        if (_language.HasPlainNamespaces) CallableNamespaces.Run(file);
+        if (!facts.IsTypeScript)
+            return;
+        if (_declarations is not null)
+            InlineConstEnums.Run(file, _declarations, keepsEnums: _language.PreservesConstEnums);
+        if (ConstantImports is not null)
+            InlineConstEnums.RunForImports(file, ConstantImports);
+        if (_tree.Has(Features.ClassExtras))
+            new LowerClasses(file, _language).Run();
+        if (_language.HasPlainNamespaces)
+            CallableNamespaces.Run(file);
         ImportElision elision = facts.IsDeclarationFile ? ImportElision.Unused : _language.Elision;
         file.ElidedImports = ElideImports.Run(file, _declarations?.Aliases, elision);
     }
 
     private void RenameImportedFiles()
     {
-        if (Extensions is not null) new RewriteExtensions(file, Extensions).Run();
+        if (Extensions is not null)
+            new RewriteExtensions(file, Extensions).Run();
     }
 
     private void LowerImportsToRequire()
     {
-        if (!_tree.IsModule && _tree.Has(Features.ModuleDeclarations)) new ImportsToRequire(file).Run();
+        if (!_tree.IsModule && _tree.Has(Features.ModuleDeclarations))
+            new ImportsToRequire(file).Run();
     }
 
     private void LowerSloppyCode()
     {
-        if (_tree.IsModule || settings.Format != OutputFormat.Esm) return;
-        if (!_tree.IsStrict || NamesAwait) new MakeStrict(file).Run();
+        if (_tree.IsModule || settings.Format != OutputFormat.Esm)
+            return;
+        if (!_tree.IsStrict || NamesAwait)
+            new MakeStrict(file).Run();
     }
 
     private void DropDeadBranches()
     {
-        if (_tree.Has(Features.ConstantConditions) || ConstantImports is not null) PruneBranches.Run(_tree);
+        if (_tree.Has(Features.ConstantConditions) || ConstantImports is not null)
+            PruneBranches.Run(_tree);
     }
 
     private void ListImportsAndExports()
     {
-        if (file.CommonJs is not null) return;
+        if (file.CommonJs is not null)
+            return;
         bool elidesAcrossFiles = _language is { IsIsolated: false, Elision: ImportElision.Unused };
         new ReadInterface(file, mayElide: facts.IsTypeScript && settings.Bundles && elidesAcrossFiles).Run();
     }
@@ -189,7 +211,8 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
     {
         foreach (Symbol symbol in file.Scope.Symbols)
         {
-            if (symbol is ModuleSymbol || (_tree.Has(Features.ModuleDeclarations) && symbol.Kind != SymbolKind.Parameter)) continue;
+            if (symbol is ModuleSymbol || (_tree.Has(Features.ModuleDeclarations) && symbol.Kind != SymbolKind.Parameter))
+                continue;
             symbol.Flags |= SymbolFlags.Pinned;
             file.PinnedNames.Add(symbol.Name);
         }
@@ -197,23 +220,27 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
 
     private void Simplify()
     {
-        if (settings.Minify.HasFlag(Minification.Syntax)) new Simplifier(file, KeepsNames).Run();
+        if (settings.Minify.HasFlag(Minification.Syntax))
+            new Simplifier(file, KeepsNames).Run();
     }
 
     private void OutlineExports()
     {
-        if (file.CommonJs is not null && settings.Bundles) file.Outline = new OutlineCommonJs(file).Run();
+        if (file.CommonJs is not null && settings.Bundles)
+            file.Outline = new OutlineCommonJs(file).Run();
     }
 
     private void ShortenInnerNames()
     {
-        if (settings.Minify.HasFlag(Minification.Identifiers)) AssignSlots.Run(file, KeepsNames);
+        if (settings.Minify.HasFlag(Minification.Identifiers))
+            AssignSlots.Run(file, KeepsNames);
     }
 
     private BoundFile Summarise()
     {
         // Nobody can act on a warning about the style of somebody else's package.
-        if (facts.IsInNodeModules) file.Diagnostics.RemoveAll(static diagnostic => diagnostic.Severity == Severity.Warning);
+        if (facts.IsInNodeModules)
+            file.Diagnostics.RemoveAll(static diagnostic => diagnostic.Severity == Severity.Warning);
         file.Summary = new FileSummary(file);
         return file;
     }

@@ -21,7 +21,8 @@ internal sealed class HostVariables(BoundFile file, CompileSettings settings, Fi
 
     public Expr? Replace(Expr node)
     {
-        if (facts.IsRuntime) return null;
+        if (facts.IsRuntime)
+            return null;
         return node switch
         {
             Identifier id => ReplaceGlobal(id),
@@ -41,7 +42,8 @@ internal sealed class HostVariables(BoundFile file, CompileSettings settings, Fi
     /// <summary>The text of <c>import.meta.url</c>, <c>filename</c> or <c>dirname</c>, where a file keeps its own.</summary>
     public StringLiteral? OwnPath(Name property, int position)
     {
-        if (facts.IsRuntime || settings.SourceUrlOf?.Invoke(file.Source.Path) is not { } url) return null;
+        if (facts.IsRuntime || settings.SourceUrlOf?.Invoke(file.Source.Path) is not { } url)
+            return null;
         string? path = property.ToString() switch
         {
             "url" => url,
@@ -55,17 +57,21 @@ internal sealed class HostVariables(BoundFile file, CompileSettings settings, Fi
     private Expr? ReplaceGlobal(Identifier id)
     {
         Name name = id.Name;
-        bool isFilename = name == Names.FilenameVariable, isPath = isFilename || name == Names.DirnameVariable;
+        bool isFilename = name == Names.FilenameVariable,
+            isPath = isFilename || name == Names.DirnameVariable;
         if (!(isPath || name == Names.Require || name == Names.Module || name == Names.Exports) || id.Symbol.Has(SymbolFlags.Reassigned))
             return null;
         if (!isPath && name != Names.Require)
         {
             // The format's own module and exports are not for an ES module to see.
             return facts.IsNodeModule && settings.Format is OutputFormat.Cjs or OutputFormat.Umd or OutputFormat.Amd or OutputFormat.Iife
-                ? Make.Member(Make.Reference(file.Global(Names.GlobalThis), id.Position), name, id.Position) : null;
+                ? Make.Member(Make.Reference(file.Global(Names.GlobalThis), id.Position), name, id.Position)
+                : null;
         }
-        if (isPath && OwnPath(name, id.Position) is { } own) return own;
-        if (!settings.Bundles && file.CommonJs is null && !file.Tree.Has(Features.ImportRequire)) return null;
+        if (isPath && OwnPath(name, id.Position) is { } own)
+            return own;
+        if (!settings.Bundles && file.CommonJs is null && !file.Tree.Has(Features.ImportRequire))
+            return null;
         RuntimeHelper? helper =
             !isPath ? RequireOf(settings.Format, settings.Platform)
             : settings.Format == OutputFormat.Esm && settings.Platform == Platform.Node

@@ -17,9 +17,12 @@ internal sealed class ReadInterface(BoundFile file, bool mayElide)
         {
             switch (statement)
             {
-                case ImportStmt import: ReadImport(import); break;
+                case ImportStmt import:
+                    ReadImport(import);
+                    break;
                 case ExportNamesStmt { From: null } local:
-                    foreach (ExportItem item in local.Items) Export(item.Exported, (ModuleSymbol)item.Local.Symbol, item.Position);
+                    foreach (ExportItem item in local.Items)
+                        Export(item.Exported, (ModuleSymbol)item.Local.Symbol, item.Position);
                     break;
                 case ExportNamesStmt { From: { } from } export:
                     ModuleSymbol[] bindings = Array.ConvertAll(export.Items, item =>
@@ -35,7 +38,9 @@ internal sealed class ReadInterface(BoundFile file, bool mayElide)
                         new ModuleRequest(RequestKind.Static, all.From) { Bindings = alias, IsExportAll = all.Alias is null }
                     );
                     break;
-                case ExportDefaultStmt export: Export(Names.Default, (ModuleSymbol)export.Symbol!, export.Position); break;
+                case ExportDefaultStmt export:
+                    Export(Names.Default, (ModuleSymbol)export.Symbol!, export.Position);
+                    break;
                 case var _ when statement.Has(NodeFlags.Exported):
                     Declarations.AddNamesOf(statement, _declared);
                     foreach (Identifier id in _declared)
@@ -60,7 +65,12 @@ internal sealed class ReadInterface(BoundFile file, bool mayElide)
         {
             (Name? imported, int position, Identifier local) = import.Items[i];
             bindings[i] = (ModuleSymbol)local.Symbol;
-            bindings[i].Source = new ImportSource { Request = file.Requests.Count, Name = imported, Position = position };
+            bindings[i].Source = new ImportSource
+            {
+                Request = file.Requests.Count,
+                Name = imported,
+                Position = position,
+            };
         }
         file.Requests.Add(
             new ModuleRequest(RequestKind.Static, import.From)
@@ -77,7 +87,12 @@ internal sealed class ReadInterface(BoundFile file, bool mayElide)
         var hidden = new ModuleSymbol(exported, SymbolKind.Import, null, importedAt)
         {
             Flags = SymbolFlags.Generated,
-            Source = new ImportSource { Request = file.Requests.Count, Name = imported, Position = importedAt },
+            Source = new ImportSource
+            {
+                Request = file.Requests.Count,
+                Name = imported,
+                Position = importedAt,
+            },
         };
         file.Symbols.Add(hidden);
         Export(exported, hidden, exportedAt);

@@ -49,37 +49,47 @@ internal sealed class RequestFinder(BoundFile file, CompileSettings settings, Fi
         if (
             node
                 is CallExpr
-            {
-                Kind: NodeKind.Call,
-                Callee: MemberExpr { Target: Identifier owner } method,
-                Arguments: [StringLiteral literal]
-            }
-            && method.Name == Names.Require && owner.Symbol == file.CommonJs?.Module && settings.Bundles)
+                {
+                    Kind: NodeKind.Call,
+                    Callee: MemberExpr { Target: Identifier owner } method,
+                    Arguments: [StringLiteral literal]
+                }
+            && method.Name == Names.Require
+            && owner.Symbol == file.CommonJs?.Module
+            && settings.Bundles
+        )
         {
             call = new ModuleCall(method.Position, literal) { Require = Make.Reference(file.Global(Names.Require), method.Position) };
         }
-        if (call is null || call.Request >= 0) return call;
-        if (!settings.Bundles && call.Require is null) return AddOpaque(call);
-        if (call.Require is null && PathBehind(call.Specifier) is { } path) call.Specifier = path;
+        if (call is null || call.Request >= 0)
+            return call;
+        if (!settings.Bundles && call.Require is null)
+            return AddOpaque(call);
+        if (call.Require is null && PathBehind(call.Specifier) is { } path)
+            call.Specifier = path;
         if (call.Specifier is ConditionalExpr choice && (call.Options is null || AttributesOf(call.Options) is not null))
         {
             return new ConditionalExpr(choice.Position, choice.Test, WithSpecifier(call, choice.Then), WithSpecifier(call, choice.Else));
         }
 
         // Minifying makes this of a choice between equal branches.
-        if (call.Specifier is BinaryExpr { Operator: Operator.Comma } both) return Make.Sequence(both.Left, WithSpecifier(call, both.Right));
+        if (call.Specifier is BinaryExpr { Operator: Operator.Comma } both)
+            return Make.Sequence(both.Left, WithSpecifier(call, both.Right));
         List<string> pieces = [""];
         AddPieces(call.Specifier, pieces, depth: 0);
         ImportAttribute[]? attributes = call.Options is null ? [] : AttributesOf(call.Options);
         List<string>? choices = pieces.Count > 1 && pieces[0].Length == 0 ? ChoicesOf(call.Specifier, depth: 0) : null;
         if (attributes is null || (pieces.Count > 1 && pieces[0].Length == 0 && choices is null))
         {
-            if (!facts.IsInNodeModules && !isInTry) ReportUnknown(file, call, attributes is null ? "Its attributes are computed." : null);
+            if (!facts.IsInNodeModules && !isInTry)
+                ReportUnknown(file, call, attributes is null ? "Its attributes are computed." : null);
             // The name may be a constant of another module, which is worth a second look once that is known.
-            if (call.Specifier is Identifier { Symbol: var held }) held.Flags |= SymbolFlags.Tested;
+            if (call.Specifier is Identifier { Symbol: var held })
+                held.Flags |= SymbolFlags.Tested;
             return AddOpaque(call);
         }
-        int start = call.Specifier.Start, end = call.Specifier is StringLiteral text ? start + text.Value.Length + 2 : start;
+        int start = call.Specifier.Start,
+            end = call.Specifier is StringLiteral text ? start + text.Value.Length + 2 : start;
         call.Request = file.Requests.Count;
         file.Requests.Add(
             new ModuleRequest(
@@ -104,8 +114,10 @@ internal sealed class RequestFinder(BoundFile file, CompileSettings settings, Fi
     /// </summary>
     public void NoticeUrl(CallExpr construction)
     {
-        if (!settings.Bundles || construction.Arguments.Length == 0) return;
-        if (IsWorkerClass(construction.Callee)) NoticeWorker(construction);
+        if (!settings.Bundles || construction.Arguments.Length == 0)
+            return;
+        if (IsWorkerClass(construction.Callee))
+            NoticeWorker(construction);
         if (
             construction is not { Callee: Identifier url, Arguments: [var path, MemberExpr { Target.Kind: NodeKind.ImportMeta } meta] }
             || url.Name != Names.UrlClass
@@ -130,7 +142,8 @@ internal sealed class RequestFinder(BoundFile file, CompileSettings settings, Fi
 
     public void NoticeRequireMaker(CallExpr call)
     {
-        if (MakesRequire(call)) BaseOfBundle = call.Arguments[0];
+        if (MakesRequire(call))
+            BaseOfBundle = call.Arguments[0];
     }
 
     private static bool IsWorkerClass(Expr callee) =>
@@ -148,7 +161,8 @@ internal sealed class RequestFinder(BoundFile file, CompileSettings settings, Fi
     /// </summary>
     private void NoticeWorker(CallExpr worker)
     {
-        if (UrlIn(worker.Arguments[0], depth: 0) is not { } url) return;
+        if (UrlIn(worker.Arguments[0], depth: 0) is not { } url)
+            return;
         bool isModule =
             worker.Arguments is [_, var given]
             && (HeldBy(given) ?? given) is ObjectExpr options
@@ -223,7 +237,8 @@ internal sealed class RequestFinder(BoundFile file, CompileSettings settings, Fi
 
     private static void ReportUnknown(BoundFile file, ModuleCall call, string? why)
     {
-        if (Unknown(file, call, why) is { } warning) file.Diagnostics.Add(warning);
+        if (Unknown(file, call, why) is { } warning)
+            file.Diagnostics.Add(warning);
     }
 
     /// <summary>CommonJS's own, or one made by <c>createRequire(import.meta.url)</c>.</summary>
@@ -248,7 +263,8 @@ internal sealed class RequestFinder(BoundFile file, CompileSettings settings, Fi
             Require = call.Require,
             IsDeferred = call.IsDeferred,
         };
-        if (_usages?.GetValueOrDefault(call) is { } usage) _usages[copy] = usage;
+        if (_usages?.GetValueOrDefault(call) is { } usage)
+            _usages[copy] = usage;
         return copy;
     }
 
@@ -279,7 +295,8 @@ internal sealed class RequestFinder(BoundFile file, CompileSettings settings, Fi
             for (int i = 0; i < template.Texts.Length; i++)
             {
                 pieces[^1] += template.Texts[i].Cooked().ToString();
-                if (i < template.Values.Length) AddPieces(template.Values[i], pieces, depth + 1);
+                if (i < template.Values.Length)
+                    AddPieces(template.Values[i], pieces, depth + 1);
             }
         }
         else if (depth < 32 && HeldBy(node) is { } value)
@@ -308,7 +325,8 @@ internal sealed class RequestFinder(BoundFile file, CompileSettings settings, Fi
     private static ImportAttribute[]? AttributesOf(Expr options)
     {
         options = HeldBy(options) ?? options;
-        if (options is ObjectExpr { Properties: [] } or { Kind: NodeKind.Undefined }) return [];
+        if (options is ObjectExpr { Properties: [] } or { Kind: NodeKind.Undefined })
+            return [];
         if (
             options is not ObjectExpr { Properties: [{ PropertyKind: PropertyKind.Value, Value: ObjectExpr attributes } only] }
             || !only.IsNamed(Names.With)
@@ -341,15 +359,16 @@ internal sealed class RequestFinder(BoundFile file, CompileSettings settings, Fi
             Track(unused);
         }
 
-        if (statement is not VariablesStmt variables) return;
+        if (statement is not VariablesStmt variables)
+            return;
         foreach (Declarator declarator in variables.Declarators)
         {
-            if (Awaited(declarator.Value) is { } call) NoticeTarget(declarator.Target, Track(call));
+            if (Awaited(declarator.Value) is { } call)
+                NoticeTarget(declarator.Target, Track(call));
             // const [{ a }, b] = await Promise.all([import(…), import(…)])
             if (
                 declarator
-                    is not
-                    {
+                    is not {
                         Target: ArrayExpr targets,
                         Value: UnaryExpr { Operator: Operator.Await, Operand: CallExpr { Arguments: [ArrayExpr list] } all }
                     }
@@ -362,7 +381,8 @@ internal sealed class RequestFinder(BoundFile file, CompileSettings settings, Fi
 
             foreach ((Expr target, Expr item) in targets.Items.Zip(list.Items))
             {
-                if (item is ModuleCall { Require: null } import) NoticeTarget(target, Track(import));
+                if (item is ModuleCall { Require: null } import)
+                    NoticeTarget(target, Track(import));
             }
         }
     }
@@ -380,7 +400,8 @@ internal sealed class RequestFinder(BoundFile file, CompileSettings settings, Fi
 
         Usage usage = Track(import);
         usage.Escapes = handler.Is(FunctionFlags.UsesArguments);
-        if (handler.Parameters is [var first, ..]) NoticeTarget(first, usage);
+        if (handler.Parameters is [var first, ..])
+            NoticeTarget(first, usage);
     }
 
     private void NoticeTarget(Expr target, Usage usage)
@@ -400,8 +421,10 @@ internal sealed class RequestFinder(BoundFile file, CompileSettings settings, Fi
                 property.Has(NodeFlags.Computed) ? null
                 : property.Key is StringLiteral text ? file.Names.Intern(text.Value)
                 : (property.Key as PropertyName)?.Name;
-            if (name is null) usage.Escapes = true;
-            else usage.Members.Add(new MemberUse(name, property.Position, IsCalled: false, HasDefault: property.Value is AssignExpr));
+            if (name is null)
+                usage.Escapes = true;
+            else
+                usage.Members.Add(new MemberUse(name, property.Position, IsCalled: false, HasDefault: property.Value is AssignExpr));
         }
     }
 
@@ -409,15 +432,18 @@ internal sealed class RequestFinder(BoundFile file, CompileSettings settings, Fi
     public Identifier? NoticeMember(MemberExpr member, bool isCalled)
     {
         var use = new MemberUse(member.Name, member.Position, isCalled, HasDefault: false);
-        if (Awaited(member.Target) is { } call) Track(call).Members.Add(use);
-        if (_holders is null || member.Target is not Identifier id || !_holders.TryGetValue(id.Symbol, out Usage? usage)) return null;
+        if (Awaited(member.Target) is { } call)
+            Track(call).Members.Add(use);
+        if (_holders is null || member.Target is not Identifier id || !_holders.TryGetValue(id.Symbol, out Usage? usage))
+            return null;
         usage.Members.Add(use);
         return id;
     }
 
     public void NoticeEscape(Symbol symbol)
     {
-        if (_holders is not null && _holders.TryGetValue(symbol, out Usage? usage)) usage.Escapes = true;
+        if (_holders is not null && _holders.TryGetValue(symbol, out Usage? usage))
+            usage.Escapes = true;
     }
 
     public void Finish()

@@ -33,8 +33,10 @@ internal sealed class ScanParts : Rewriter
     public static void Run(BoundFile file, CompileSettings settings, FileFacts facts)
     {
         var scan = new ScanParts(file, settings, facts);
-        if (file.CommonJs is not null) scan.AddPart(new BlockStmt(Node.Nowhere, file.Tree.Body));
-        else Array.ForEach(file.Tree.Body, scan.AddParts);
+        if (file.CommonJs is not null)
+            scan.AddPart(new BlockStmt(Node.Nowhere, file.Tree.Body));
+        else
+            Array.ForEach(file.Tree.Body, scan.AddParts);
         file.Parts = [.. scan._parts];
         scan._references.Return();
         scan._declares.Return();
@@ -45,15 +47,19 @@ internal sealed class ScanParts : Rewriter
 
     private void AddParts(Stmt statement)
     {
-        if (statement is VariablesStmt declaration) UnpackNamespaces(declaration);
+        if (statement is VariablesStmt declaration)
+            UnpackNamespaces(declaration);
         switch (statement)
         {
-            case ImportStmt or ExportNamesStmt or ExportAllStmt or { Kind: NodeKind.Empty }: break;
+            case ImportStmt or ExportNamesStmt or ExportAllStmt or { Kind: NodeKind.Empty }:
+                break;
             case VariablesStmt { Declarators.Length: > 1 } variables:
                 foreach (Declarator declarator in variables.Declarators)
                     AddPart(new VariablesStmt(declarator.Target.Position, variables.VariableKind, [declarator]));
                 break;
-            default: AddPart(statement); break;
+            default:
+                AddPart(statement);
+                break;
         }
     }
 
@@ -64,7 +70,8 @@ internal sealed class ScanParts : Rewriter
         _parts.Add(part);
         _runsCode = _awaits = false;
         Visit(statement);
-        if (statement is ExportDefaultStmt export) Declare((ModuleSymbol)export.Symbol!);
+        if (statement is ExportDefaultStmt export)
+            Declare((ModuleSymbol)export.Symbol!);
         if (
             statement is ExportDefaultStmt { Value: Identifier { Symbol: ModuleSymbol { IsStable: true } named } } alias
             && !named.Has(SymbolFlags.Redeclared)
@@ -80,13 +87,16 @@ internal sealed class ScanParts : Rewriter
         // Only a declaration that is sure to run, once, says what a variable holds.
         foreach (ModuleSymbol symbol in part.Declares)
         {
-            symbol.Value = symbol.Part != part ? null : statement switch
-            {
-                VariablesStmt { Declarators: [{ Target: Identifier } only] } => only.Value,
-                FunctionStmt declaration => declaration.Function,
-                ClassStmt declaration => declaration.Class,
-                _ => (statement as ExportDefaultStmt)?.Value,
-            };
+            symbol.Value =
+                symbol.Part != part
+                    ? null
+                    : statement switch
+                    {
+                        VariablesStmt { Declarators: [{ Target: Identifier } only] } => only.Value,
+                        FunctionStmt declaration => declaration.Function,
+                        ClassStmt declaration => declaration.Class,
+                        _ => (statement as ExportDefaultStmt)?.Value,
+                    };
         }
     }
 
@@ -94,14 +104,22 @@ internal sealed class ScanParts : Rewriter
     {
         switch (node.Kind)
         {
-            case NodeKind.Identifier: return VisitIdentifier((Identifier)node);
-            case <= NodeKind.RegExp: return node;
-            case NodeKind.Member: return VisitMember((MemberExpr)node, isCalled: false);
+            case NodeKind.Identifier:
+                return VisitIdentifier((Identifier)node);
+            case <= NodeKind.RegExp:
+                return node;
+            case NodeKind.Member:
+                return VisitMember((MemberExpr)node, isCalled: false);
             case NodeKind.Call or NodeKind.ModuleCall or NodeKind.Binary or NodeKind.Assign or NodeKind.Unary:
-                if (VisitSpecial(node) is { } replacement) return replacement;
+                if (VisitSpecial(node) is { } replacement)
+                    return replacement;
                 break;
-            case NodeKind.New: _requests.NoticeUrl((CallExpr)node); break;
-            case NodeKind.ImportMeta: _file.MetaUse = MetaUse.Own; break;
+            case NodeKind.New:
+                _requests.NoticeUrl((CallExpr)node);
+                break;
+            case NodeKind.ImportMeta:
+                _file.MetaUse = MetaUse.Own;
+                break;
             case NodeKind.Index
                 when node is IndexExpr { Index: StringLiteral key, Target: Identifier { Symbol.Kind: SymbolKind.Import } } index:
                 return VisitMember(
@@ -129,8 +147,10 @@ internal sealed class ScanParts : Rewriter
     private Expr? VisitSpecial(Expr node)
     {
         _commonJs?.Notice(node);
-        if (node is UnaryExpr { Operator: Operator.Await } && _functionDepth == 0) _awaits = true;
-        if (_host.Replace(node) is { } replacement) return Visit(replacement);
+        if (node is UnaryExpr { Operator: Operator.Await } && _functionDepth == 0)
+            _awaits = true;
+        if (_host.Replace(node) is { } replacement)
+            return Visit(replacement);
         if (
             node is UnaryExpr { Operator: Operator.Typeof, Operand: Identifier { Symbol.Kind: SymbolKind.Global } id }
             && _host.IsAbsent(id)
@@ -139,13 +159,18 @@ internal sealed class ScanParts : Rewriter
             _runsCode |= _functionDepth == 0;
             return node;
         }
-        if (node is CallExpr call) NoticeCall(call);
-        if (_requests.Recognize(node, _tryDepth > 0, _functionDepth > 0) is not { } recognized) return null;
+        if (node is CallExpr call)
+            NoticeCall(call);
+        if (_requests.Recognize(node, _tryDepth > 0, _functionDepth > 0) is not { } recognized)
+            return null;
         _runsCode |= _functionDepth == 0;
-        if (recognized is not ModuleCall request) return Visit(recognized);
+        if (recognized is not ModuleCall request)
+            return Visit(recognized);
         // Whether CommonJS's own require is needed at run time is for the linker to say.
-        if (request.Require is Identifier { Symbol.Kind: SymbolKind.Global }) Rewrite(ref request.Specifier);
-        else VisitChildren(request);
+        if (request.Require is Identifier { Symbol.Kind: SymbolKind.Global })
+            Rewrite(ref request.Specifier);
+        else
+            VisitChildren(request);
         return request;
     }
 
@@ -156,17 +181,18 @@ internal sealed class ScanParts : Rewriter
         // Object.defineProperty(A.prototype, …)
         if (
             call
-                is not
-                {
+                is not {
                     Callee: MemberExpr { Target: Identifier { Symbol.Kind: SymbolKind.Global } } method,
                     Arguments: [var subject, _, ..]
                 }
-            || !(method.Name.Bytes.StartsWith("definePropert"u8) || method.Name.Bytes.SequenceEqual("setPrototypeOf"u8)))
+            || !(method.Name.Bytes.StartsWith("definePropert"u8) || method.Name.Bytes.SequenceEqual("setPrototypeOf"u8))
+        )
         {
             return;
         }
 
-        if ((subject.FirstChild ?? subject) is Identifier { Symbol: ModuleSymbol reshaped }) reshaped.IsReshaped = true;
+        if ((subject.FirstChild ?? subject) is Identifier { Symbol: ModuleSymbol reshaped })
+            reshaped.IsReshaped = true;
     }
 
     /// <summary><c>const { a } = ns</c> is <c>const a = ns.a</c>, which needs no namespace object.</summary>
@@ -174,13 +200,13 @@ internal sealed class ScanParts : Rewriter
     {
         static bool Unpacks(Declarator declarator) =>
             declarator
-                is
-            {
-                Value: Identifier { Symbol: ModuleSymbol { Source: { Name: null, Request: >= 0 } } },
-                Target: ObjectExpr { Properties: [_, ..] } pattern
-            }
+                is {
+                    Value: Identifier { Symbol: ModuleSymbol { Source: { Name: null, Request: >= 0 } } },
+                    Target: ObjectExpr { Properties: [_, ..] } pattern
+                }
             && Array.TrueForAll(pattern.Properties, static property => property is { Key: PropertyName, Value: Identifier });
-        if (!Array.Exists(variables.Declarators, Unpacks)) return;
+        if (!Array.Exists(variables.Declarators, Unpacks))
+            return;
         variables.Declarators =
         [
             .. variables.Declarators.SelectMany(declarator =>
@@ -203,11 +229,13 @@ internal sealed class ScanParts : Rewriter
         if (id.Symbol is ModuleSymbol symbol)
         {
             Reference(symbol);
-            if (symbol.Source is not null) symbol.Source.Escapes = true;
+            if (symbol.Source is not null)
+                symbol.Source.Escapes = true;
         }
         else if (id.Symbol.Kind == SymbolKind.Global)
         {
-            if (_host.Replace(id) is { } replacement) return Visit(replacement);
+            if (_host.Replace(id) is { } replacement)
+                return Visit(replacement);
             _runsCode |= _functionDepth == 0 && id.Name != Names.Undefined;
         }
         _requests.NoticeEscape(id.Symbol);
@@ -235,27 +263,38 @@ internal sealed class ScanParts : Rewriter
         _runsCode |= _functionDepth == 0;
         if (member.Target.Kind == NodeKind.ImportMeta && member.Name != Names.Main)
             _file.MetaUse = (MetaUse)Math.Max((int)_file.MetaUse, (int)MetaUse.Shared);
-        else if (_commonJs?.IsExportsOfModule(member) == true) return member;
-        else if (_requests.NoticeMember(member, isCalled) is { Symbol: var holder }) Reference(holder as ModuleSymbol);
-        else Rewrite(ref member.Target);
+        else if (_commonJs?.IsExportsOfModule(member) == true)
+            return member;
+        else if (_requests.NoticeMember(member, isCalled) is { Symbol: var holder })
+            Reference(holder as ModuleSymbol);
+        else
+            Rewrite(ref member.Target);
         return member;
     }
 
     /// <summary>Gives each property path from an import a symbol: <c>ns.a.b</c> has one, whose parent is that of <c>ns.a</c>.</summary>
     private ImportedMember? ImportedSymbolOf(MemberExpr member, bool isCalled, int depth)
     {
-        if (member.Has(NodeFlags.Private) || depth > 4) return null;
+        if (member.Has(NodeFlags.Private) || depth > 4)
+            return null;
         ImportedMember? inner = member.Target is MemberExpr target ? ImportedSymbolOf(target, isCalled: false, depth + 1) : null;
         if ((inner?.Symbol ?? (member.Target as Identifier)?.Symbol) is not ModuleSymbol { Source: { Helper: null } source } parent)
             return null;
-        if (inner is not null) member.Target = inner;
+        if (inner is not null)
+            member.Target = inner;
         long key = ((long)member.Name.Id << 1) | (isCalled ? 1L : 0);
         if (!(source.Members ??= []).TryGetValue(key, out ModuleSymbol? symbol))
         {
             source.Members[key] = symbol = new ModuleSymbol(member.Name, SymbolKind.Import, null, member.Position)
             {
                 Flags = SymbolFlags.Generated,
-                Source = new ImportSource { Parent = parent, Name = member.Name, Position = member.Position, IsCalled = isCalled },
+                Source = new ImportSource
+                {
+                    Parent = parent,
+                    Name = member.Name,
+                    Position = member.Position,
+                    IsCalled = isCalled,
+                },
             };
             _file.Symbols.Add(symbol);
         }
@@ -263,24 +302,29 @@ internal sealed class ScanParts : Rewriter
         return new ImportedMember(member, symbol);
     }
 
-    protected override Expr VisitCallee(Expr callee) => callee switch
-    {
-        MemberExpr member => VisitMember(member, isCalled: true),
-        IndexExpr => VisitTarget(callee),
-        _ => Visit(callee),
-    };
+    protected override Expr VisitCallee(Expr callee) =>
+        callee switch
+        {
+            MemberExpr member => VisitMember(member, isCalled: true),
+            IndexExpr => VisitTarget(callee),
+            _ => Visit(callee),
+        };
 
     protected override Expr VisitTarget(Expr target)
     {
-        if (target is Identifier { Symbol.Kind: SymbolKind.Global }) return target;
-        if (target is Identifier id) return VisitIdentifier(id);
-        if (target is not MemberExpr member || _commonJs?.IsExportsOfModule(member) != true) VisitChildren(target);
+        if (target is Identifier { Symbol.Kind: SymbolKind.Global })
+            return target;
+        if (target is Identifier id)
+            return VisitIdentifier(id);
+        if (target is not MemberExpr member || _commonJs?.IsExportsOfModule(member) != true)
+            VisitChildren(target);
         return target;
     }
 
     public override Stmt Visit(Stmt node)
     {
-        if (_functionDepth > 0 && node is VariablesStmt inner) UnpackNamespaces(inner);
+        if (_functionDepth > 0 && node is VariablesStmt inner)
+            UnpackNamespaces(inner);
         _requests.NoticeStatement(node);
         if (
             _functionDepth == 0
@@ -293,9 +337,11 @@ internal sealed class ScanParts : Rewriter
             _runsCode = true;
             _awaits |= node is ForEachStmt { LoopKind: LoopKind.AwaitOf } or VariablesStmt { VariableKind: VariableKind.AwaitUsing };
         }
-        if (node is TryStmt) _tryDepth++;
+        if (node is TryStmt)
+            _tryDepth++;
         VisitChildren(node);
-        if (node is TryStmt) _tryDepth--;
+        if (node is TryStmt)
+            _tryDepth--;
         return node;
     }
 
@@ -329,23 +375,30 @@ internal sealed class ScanParts : Rewriter
 
     protected override void VisitDeclared(Identifier id)
     {
-        if (id.Symbol is ModuleSymbol symbol) Declare(symbol);
+        if (id.Symbol is ModuleSymbol symbol)
+            Declare(symbol);
     }
 
     private void Declare(ModuleSymbol symbol)
     {
         Part part = _parts[^1];
-        if (symbol.Part == part || symbol.MoreParts?[^1] == part) return;
-        if (symbol.Part is null) symbol.Part = part;
-        else (symbol.MoreParts ??= []).Add(part);
+        if (symbol.Part == part || symbol.MoreParts?[^1] == part)
+            return;
+        if (symbol.Part is null)
+            symbol.Part = part;
+        else
+            (symbol.MoreParts ??= []).Add(part);
         _declares.Add(symbol);
     }
 
     private void Reference(ModuleSymbol? symbol)
     {
-        if (symbol is null) return;
-        if (_functionDepth == 0) _readsAtOnce.Add(symbol);
-        if (symbol.Mark == _parts.Count) return;
+        if (symbol is null)
+            return;
+        if (_functionDepth == 0)
+            _readsAtOnce.Add(symbol);
+        if (symbol.Mark == _parts.Count)
+            return;
         symbol.Mark = _parts.Count;
         _references.Add(symbol);
     }

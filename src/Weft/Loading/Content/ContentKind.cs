@@ -39,11 +39,22 @@ internal sealed class ContentKind(string name, ContentRole role, Func<FileConten
 
     public static readonly ContentKind DataUrl = new("dataurl", ContentRole.Data, DataFiles.FromDataUrl);
 
-    public static readonly ContentKind Css = new("css", ContentRole.Styles, content => new SyntaxTree(content.NoText(), [], isModule: true));
+    public static readonly ContentKind Css = new("css", ContentRole.Styles, content => new SyntaxTree(
+        content.NoText(),
+        [],
+        isModule: true
+    ));
 
     /// <summary>CommonJS with no code, so that any name can be imported from it.</summary>
-    public static readonly ContentKind Empty = new("empty", ContentRole.Data, content =>
-        new SyntaxTree(content.NoText(), [], isModule: false) { Features = Features.ScriptVariables, IsStrict = true });
+    public static readonly ContentKind Empty = new("empty", ContentRole.Data, content => new SyntaxTree(
+        content.NoText(),
+        [],
+        isModule: false
+    )
+    {
+        Features = Features.ScriptVariables,
+        IsStrict = true,
+    });
 
     public static readonly ContentKind External = new("external", ContentRole.External, _ => null);
 

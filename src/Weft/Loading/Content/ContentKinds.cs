@@ -14,10 +14,12 @@ internal static class ContentKinds
             dot = path.IndexOf('.', dot + 1)
         )
         {
-            if (loaders.TryGetValue(path[dot..], out LoaderKind loader)) return Of(loader);
+            if (loaders.TryGetValue(path[dot..], out LoaderKind loader))
+                return Of(loader);
         }
         ReadOnlySpan<char> extension = Path.GetExtension(path.AsSpan());
-        if (FileFacts.IsCode(extension) || extension.IsEmpty) return ContentKind.Code;
+        if (FileFacts.IsCode(extension) || extension.IsEmpty)
+            return ContentKind.Code;
         return extension switch
         {
             ".json" => ContentKind.Json,
@@ -30,42 +32,45 @@ internal static class ContentKinds
     public static string DataUrlOf(string path, byte[] content) =>
         $"data:{MediaTypeOf(path) ?? TextTypeOf(path)};base64,{Convert.ToBase64String(content)}";
 
-    private static ContentKind Of(LoaderKind loader) => loader switch
-    {
-        LoaderKind.File => ContentKind.Url,
-        LoaderKind.Text => ContentKind.Text,
-        LoaderKind.Json => ContentKind.Json,
-        LoaderKind.DataUrl => ContentKind.DataUrl,
-        LoaderKind.Binary => ContentKind.Bytes,
-        LoaderKind.Empty => ContentKind.Empty,
-        LoaderKind.Css => ContentKind.Css,
-        _ => ContentKind.Code,
-    };
+    private static ContentKind Of(LoaderKind loader) =>
+        loader switch
+        {
+            LoaderKind.File => ContentKind.Url,
+            LoaderKind.Text => ContentKind.Text,
+            LoaderKind.Json => ContentKind.Json,
+            LoaderKind.DataUrl => ContentKind.DataUrl,
+            LoaderKind.Binary => ContentKind.Bytes,
+            LoaderKind.Empty => ContentKind.Empty,
+            LoaderKind.Css => ContentKind.Css,
+            _ => ContentKind.Code,
+        };
 
     /// <summary>The images, fonts and media, which are copied unless a loader says otherwise.</summary>
-    private static string? MediaTypeOf(string path) => Path.GetExtension(path).TrimStart('.').ToLowerInvariant() switch
-    {
-        ("png" or "gif" or "webp" or "avif" or "bmp" or "jpeg" or "apng") and var image => $"image/{image}",
-        "jpg" => "image/jpeg",
-        "svg" => "image/svg+xml",
-        "ico" or "cur" => "image/x-icon",
-        ("woff" or "woff2" or "ttf" or "otf") and var font => $"font/{font}",
-        "eot" => "application/vnd.ms-fontobject",
-        ("mp4" or "webm") and var video => $"video/{video}",
-        ("wav" or "ogg" or "flac") and var audio => $"audio/{audio}",
-        "mp3" => "audio/mpeg",
-        "pdf" => "application/pdf",
-        _ => null,
-    };
+    private static string? MediaTypeOf(string path) =>
+        Path.GetExtension(path).TrimStart('.').ToLowerInvariant() switch
+        {
+            ("png" or "gif" or "webp" or "avif" or "bmp" or "jpeg" or "apng") and var image => $"image/{image}",
+            "jpg" => "image/jpeg",
+            "svg" => "image/svg+xml",
+            "ico" or "cur" => "image/x-icon",
+            ("woff" or "woff2" or "ttf" or "otf") and var font => $"font/{font}",
+            "eot" => "application/vnd.ms-fontobject",
+            ("mp4" or "webm") and var video => $"video/{video}",
+            ("wav" or "ogg" or "flac") and var audio => $"audio/{audio}",
+            "mp3" => "audio/mpeg",
+            "pdf" => "application/pdf",
+            _ => null,
+        };
 
-    private static string TextTypeOf(string path) => Path.GetExtension(path).ToLowerInvariant() switch
-    {
-        ".txt" => "text/plain;charset=utf-8",
-        ".html" => "text/html;charset=utf-8",
-        ".css" => "text/css;charset=utf-8",
-        ".js" or ".mjs" => "text/javascript;charset=utf-8",
-        ".json" => "application/json",
-        ".wasm" => "application/wasm",
-        _ => "application/octet-stream",
-    };
+    private static string TextTypeOf(string path) =>
+        Path.GetExtension(path).ToLowerInvariant() switch
+        {
+            ".txt" => "text/plain;charset=utf-8",
+            ".html" => "text/html;charset=utf-8",
+            ".css" => "text/css;charset=utf-8",
+            ".js" or ".mjs" => "text/javascript;charset=utf-8",
+            ".json" => "application/json",
+            ".wasm" => "application/wasm",
+            _ => "application/octet-stream",
+        };
 }

@@ -8,14 +8,20 @@ using Weft.Syntax;
 namespace Weft.Content;
 
 /// <summary>A file as a module, with its source map and the other files that it was made from; or why it is none.</summary>
-internal readonly record struct CompiledFile(BoundFile? File, InputSourceMap? Map, IReadOnlyList<OtherFile> OtherFiles, Diagnostic? Failure);
+internal readonly record struct CompiledFile(
+    BoundFile? File,
+    InputSourceMap? Map,
+    IReadOnlyList<OtherFile> OtherFiles,
+    Diagnostic? Failure
+);
 
 /// <summary>The one door for content: whatever its kind, a file becomes a module here. It is used from all threads at once.</summary>
 internal sealed class ContentReader(FileSystem files, bool readsSourceMaps)
 {
     public static InputSourceMap? LoadMap(BoundFile file, FileFacts facts, FileSystem files)
     {
-        if (file.Tree.Comments.SourceMapUrl is not var (start, end)) return null;
+        if (file.Tree.Comments.SourceMapUrl is not var (start, end))
+            return null;
         string url = Encoding.UTF8.GetString(file.Source.Slice(start, end)).Trim();
         InputSourceMap? map = InputSourceMap.Load(file.Source, url, files, out string? problem);
         if (problem is not null && !facts.IsInNodeModules)
@@ -26,7 +32,8 @@ internal sealed class ContentReader(FileSystem files, bool readsSourceMaps)
     /// <exception cref="IOException">The file cannot be read.</exception>
     public CompiledFile Read(FileContent content, ContentKind kind, IReadOnlyDictionary<Name, Expr>? constantImports)
     {
-        if (kind.Parse(content) is not { } tree) return new CompiledFile(null, null, content.OtherFiles, content.Failure);
+        if (kind.Parse(content) is not { } tree)
+            return new CompiledFile(null, null, content.OtherFiles, content.Failure);
         var file = new BoundFile(tree, content.Settings.Names);
         kind.AddHelpers?.Invoke(file);
         new FileCompiler(file, content.Facts, content.Settings) { ConstantImports = constantImports }.ForLinking();

@@ -19,7 +19,8 @@ internal static class DataFiles
 
     public static SyntaxTree? FromJson(SourceText source, NameTable names, out Diagnostic? error)
     {
-        if ((error = CheckEncoding(source)) is not null) return null;
+        if ((error = CheckEncoding(source)) is not null)
+            return null;
         var reader = new Utf8JsonReader(source.Span, new JsonReaderOptions { MaxDepth = Limits.Nesting });
         try
         {
@@ -31,7 +32,8 @@ internal static class DataFiles
         catch (JsonException fault)
         {
             int offset = 0;
-            for (long line = 0; line < fault.LineNumber; line++) offset += source.Span[offset..].IndexOf((byte)'\n') + 1;
+            for (long line = 0; line < fault.LineNumber; line++)
+                offset += source.Span[offset..].IndexOf((byte)'\n') + 1;
             offset += (int)(fault.BytePositionInLine ?? 0);
             error =
                 reader.CurrentDepth >= Limits.Nesting - 1
@@ -83,7 +85,8 @@ internal static class DataFiles
 
     private static Diagnostic? CheckEncoding(SourceText source)
     {
-        if (source.IsValidUtf8) return null;
+        if (source.IsValidUtf8)
+            return null;
         System.Text.Unicode.Utf8.ToUtf16(source.Span, new char[source.Length], out int valid, out _, replaceInvalidSequences: false);
         return Catalogue.InvalidEncoding.At(
             source.Locate(valid, valid + 1),
@@ -99,7 +102,8 @@ internal static class DataFiles
         {
             case JsonTokenType.StartArray:
                 List<Expr> items = [];
-                while (reader.Read() && reader.TokenType != JsonTokenType.EndArray) items.Add(ReadValue(ref reader, source, names));
+                while (reader.Read() && reader.TokenType != JsonTokenType.EndArray)
+                    items.Add(ReadValue(ref reader, source, names));
                 return new ArrayExpr(start, [.. items]);
             case JsonTokenType.StartObject:
                 List<Property> properties = [];
@@ -109,7 +113,8 @@ internal static class DataFiles
                     reader.Read();
                     var property = new Property(key.Position, PropertyKind.Value, key, ReadValue(ref reader, source, names));
                     // In a literal, only a computed __proto__ is an ordinary key.
-                    if (property.IsNamed(Names.Proto)) property.Flags = NodeFlags.Computed;
+                    if (property.IsNamed(Names.Proto))
+                        property.Flags = NodeFlags.Computed;
                     properties.Add(property);
                 }
                 return new ObjectExpr(start, [.. properties]);
@@ -120,8 +125,10 @@ internal static class DataFiles
                     : new StringLiteral(start, source.Bytes, start + 1, length);
             case JsonTokenType.Number:
                 return new NumberLiteral(start, double.Parse(reader.ValueSpan, NumberStyles.Float, CultureInfo.InvariantCulture));
-            case JsonTokenType.Null: return new KeywordExpr(NodeKind.Null, start);
-            default: return new BooleanLiteral(start, reader.TokenType == JsonTokenType.True);
+            case JsonTokenType.Null:
+                return new KeywordExpr(NodeKind.Null, start);
+            default:
+                return new BooleanLiteral(start, reader.TokenType == JsonTokenType.True);
         }
     }
 }

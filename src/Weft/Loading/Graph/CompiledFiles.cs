@@ -56,11 +56,12 @@ internal sealed class CompiledFiles
     public void DropMapped() => Drop(entry => entry.Result.File?.Tree.Comments.SourceMapUrl is not null);
 
     /// <summary>Forgets what no build has used since the last call.</summary>
-    public void DropUnused() => Drop(entry =>
-    {
-        (bool wasUsed, entry.IsUsed) = (entry.IsUsed, false);
-        return !wasUsed;
-    });
+    public void DropUnused() =>
+        Drop(entry =>
+        {
+            (bool wasUsed, entry.IsUsed) = (entry.IsUsed, false);
+            return !wasUsed;
+        });
 
     private static string Spell(Expr constant) =>
         constant is VerbatimLiteral verbatim ? Wtf8.ToString(verbatim.Text) : Constants.ToText(constant)!.ToString();
@@ -69,7 +70,8 @@ internal sealed class CompiledFiles
     {
         foreach (var (key, entry) in _entries)
         {
-            if (isStale(entry)) _entries.TryRemove(key, out _);
+            if (isStale(entry))
+                _entries.TryRemove(key, out _);
         }
     }
 }

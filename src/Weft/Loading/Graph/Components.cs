@@ -12,8 +12,10 @@ internal sealed class Components
     public Components(int count, IEnumerable<int> roots, Func<int, IEnumerable<int>> successors, bool coversAll = true)
     {
         (_successors, _low, Of, PostOrder, IsCyclic) = (successors, new int[count], new int[count], new int[count], new bool[count]);
-        foreach (int node in roots) Visit(node);
-        for (int node = 0; node < count && coversAll; node++) Visit(node);
+        foreach (int node in roots)
+            Visit(node);
+        for (int node = 0; node < count && coversAll; node++)
+            Visit(node);
     }
 
     /// <summary>Each component's nodes. A component comes after all that it reaches.</summary>
@@ -29,7 +31,8 @@ internal sealed class Components
 
     private void Visit(int node)
     {
-        if (_low[node] != 0) return;
+        if (_low[node] != 0)
+            return;
         _stack.Add(node);
         int place = _low[node] = _stack.Count;
         IEnumerable<int> successors = _successors(node);
@@ -40,7 +43,8 @@ internal sealed class Components
             IsCyclic[node] |= next == node;
         }
         PostOrder[node] = _finished++;
-        if (_low[node] != place) return;
+        if (_low[node] != place)
+            return;
         int[] members = [.. System.Runtime.InteropServices.CollectionsMarshal.AsSpan(_stack)[(place - 1)..]];
         _stack.RemoveRange(place - 1, members.Length);
         foreach (int member in members)

@@ -15,7 +15,8 @@ internal static class ConstantImports
         List<(Module Module, Dictionary<Name, Expr> Values)> found = [];
         foreach (Module module in modules)
         {
-            if (!module.TestsVariables) continue;
+            if (!module.TestsVariables)
+                continue;
             Dictionary<Name, Expr>? values = minifies ? OwnFlags(module.File!) : null;
             for (int i = 0; i < module.Edges.Length; i++)
             {
@@ -31,7 +32,8 @@ internal static class ConstantImports
                     }
                 }
             }
-            if (values is not null) found.Add((module, values));
+            if (values is not null)
+                found.Add((module, values));
         }
         // In a cycle the read might come too early, and must then throw.
         bool[] isCyclic = FindCycles(modules, found.Select(each => each.Module));
@@ -64,10 +66,13 @@ internal static class ConstantImports
         Dictionary<Name, Expr>? flags = null;
         foreach (Part part in file.Parts)
         {
-            if (part.RunsCode) break;
-            if (part.Declares is [{ Kind: SymbolKind.Const, IsStable: true, Uses: > 0, Value: BooleanLiteral value } flag]
+            if (part.RunsCode)
+                break;
+            if (
+                part.Declares is [{ Kind: SymbolKind.Const, IsStable: true, Uses: > 0, Value: BooleanLiteral value } flag]
                 && flag.Has(SymbolFlags.Tested)
-                && !flag.Has(SymbolFlags.UsedBeforeDeclaration | SymbolFlags.Pinned))
+                && !flag.Has(SymbolFlags.UsedBeforeDeclaration | SymbolFlags.Pinned)
+            )
             {
                 (flags ??= [])[flag.Name] = value;
             }
@@ -77,16 +82,19 @@ internal static class ConstantImports
 
     private static Expr? ValueOf(Edge edge, Name name, HashSet<Module> seen)
     {
-        if (edge is not { IsNeeded: true, Target: { File: { } file } module } || !seen.Add(module)) return null;
+        if (edge is not { IsNeeded: true, Target: { File: { } file } module } || !seen.Add(module))
+            return null;
         if (file.Exports.TryGetValue(name, out ModuleSymbol? export))
         {
-            if (export.Source is { } source) return source.Name is null ? null : ValueOf(module.Edges[source.Request], source.Name, seen);
+            if (export.Source is { } source)
+                return source.Name is null ? null : ValueOf(module.Edges[source.Request], source.Name, seen);
             return export is { IsStable: true, Value.IsConstant: true } ? export.Value : null;
         }
         // If two stars had it, the linker reports that.
         for (int i = 0; i < module.Edges.Length && name != Names.Default; i++)
         {
-            if (file.Requests[i].IsExportAll && ValueOf(module.Edges[i], name, seen) is { } value) return value;
+            if (file.Requests[i].IsExportAll && ValueOf(module.Edges[i], name, seen) is { } value)
+                return value;
         }
         return null;
     }

@@ -19,11 +19,13 @@ internal sealed class DeclaredEnums(Resolver resolver, ModuleReader reader)
     /// <summary>The values of the members, under names such as <c>Colour.Red</c>; null if there are none.</summary>
     public Dictionary<Name, Expr>? Find(Module module)
     {
-        if (module.File is not { Summary.HasElidableImports: true } file) return null;
+        if (module.File is not { Summary.HasElidableImports: true } file)
+            return null;
         Dictionary<Name, Expr>? values = null;
         for (int i = 0; i < module.Edges.Length; i++)
         {
-            if (module.Edges[i].Target is not { IsCode: true, Facts.IsTypeScript: false } target) continue;
+            if (module.Edges[i].Target is not { IsCode: true, Facts.IsTypeScript: false } target)
+                continue;
             foreach (ModuleSymbol import in file.Requests[i].Bindings)
             {
                 if (
@@ -35,7 +37,8 @@ internal sealed class DeclaredEnums(Resolver resolver, ModuleReader reader)
                     continue;
                 }
 
-                if (Search(file.Requests[i].Specifier.Text, module.Path, name, []) is not { IsConst: true } table) continue;
+                if (Search(file.Requests[i].Specifier.Text, module.Path, name, []) is not { IsConst: true } table)
+                    continue;
                 foreach ((Name member, Expr value) in table.Constants)
                     (values ??= [])[file.Names.Intern($"{import.Name}.{member}")] = value;
             }
@@ -70,7 +73,8 @@ internal sealed class DeclaredEnums(Resolver resolver, ModuleReader reader)
 
         if (!_declarations.TryGetValue(path, out Module? module))
             reader.Read(_declarations[path] = module = new Module(path, "", ContentKind.Code, []) { Traits = resolver.TraitsOf(path) });
-        if (module.File is not { HasErrors: false } file) return null;
+        if (module.File is not { HasErrors: false } file)
+            return null;
         if (!file.Exports.TryGetValue(name, out ModuleSymbol? export))
         {
             return file

@@ -18,7 +18,8 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
     public Module? ResolveEntry(string entry, DiagnosticLog log)
     {
         Found found = resolver.ResolveEntry(entry);
-        if (found.Kind == ResolutionKind.File && ContentOf(found.Path, null) is { } content) return ModuleFor(found, content, []);
+        if (found.Kind == ResolutionKind.File && ContentOf(found.Path, null) is { } content)
+            return ModuleFor(found, content, []);
         log.Add(
             found.Kind == ResolutionKind.File
                 ? Catalogue.UnknownFileType.Anywhere($"The entry {entry} is not a kind of file that Weft knows")
@@ -37,7 +38,8 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
                 edges[i] = Resolve(module, file.Requests[i]) with { IsLazy = file.Requests[i].Kind == RequestKind.Dynamic };
             module.Resolved = (file, edges);
         }
-        foreach (ref Edge edge in edges.AsSpan()) edge.IsNeeded = false;
+        foreach (ref Edge edge in edges.AsSpan())
+            edge.IsNeeded = false;
         return edges;
     }
 
@@ -57,7 +59,8 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
             found = inPackage;
         }
 
-        if (found.IsResolved) return new Edge { Resource = found.Kind == ResolutionKind.File ? found.Path : null };
+        if (found.IsResolved)
+            return new Edge { Resource = found.Kind == ResolutionKind.File ? found.Path : null };
         if (
             importer.Traits.IsInNodeModules
             || Suppressions.Covers(importer.File!.Source, request.Specifier.Start, Catalogue.UnresolvedImport.Code)
@@ -84,15 +87,18 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
 
     private Edge Resolve(Module importer, ModuleRequest request)
     {
-        if (request.IsOpaque) return ResolveSeen(importer, request);
-        if (request.Kind >= RequestKind.Asset) return ResolveUrl(importer, request);
+        if (request.IsOpaque)
+            return ResolveSeen(importer, request);
+        if (request.Kind >= RequestKind.Asset)
+            return ResolveUrl(importer, request);
         ImportKind kind = request.Kind switch
         {
             RequestKind.Static => ImportKind.Static,
             RequestKind.Dynamic => ImportKind.Dynamic,
             _ => ImportKind.Require,
         };
-        if (request.Pattern is not null) return ResolveComputed(importer, request, kind);
+        if (request.Pattern is not null)
+            return ResolveComputed(importer, request, kind);
         var edge = default(Edge);
         // Where tsc turns an import into require(), Node resolves it as one.
         bool becomesRequire =
@@ -110,8 +116,10 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
         var edge = default(Edge);
         foreach (string specifier in settings.SeenSpecifiers?[(importer.Path, request.Specifier.Start)] ?? [])
         {
-            if (resolver.Resolve(specifier, importer.Path, ImportKind.Dynamic) is { Kind: ResolutionKind.File } found
-                && ContentOf(found.Path, null) == ContentKind.Code)
+            if (
+                resolver.Resolve(specifier, importer.Path, ImportKind.Dynamic) is { Kind: ResolutionKind.File } found
+                && ContentOf(found.Path, null) == ContentKind.Code
+            )
             {
                 (edge.Matches ??= []).Add((specifier, ModuleFor(found, ContentKind.Code, [])));
             }
@@ -131,10 +139,13 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
         foreach ((string specifier, Found found) in matches ?? [])
         {
             Diagnostic? fault = null;
-            if (ToModule(importer, request, specifier, found, ref fault) is { } target) (edge.Matches ??= []).Add((specifier, target));
-            else if (request.Choices is not null) edge.Problem = fault;
+            if (ToModule(importer, request, specifier, found, ref fault) is { } target)
+                (edge.Matches ??= []).Add((specifier, target));
+            else if (request.Choices is not null)
+                edge.Problem = fault;
         }
-        if (matches is not null && edge.Matches is null && request.Choices is null) problem = $"No file matches {request.Specifier.Text}.";
+        if (matches is not null && edge.Matches is null && request.Choices is null)
+            problem = $"No file matches {request.Specifier.Text}.";
         if (problem is not null && !importer.Traits.IsInNodeModules)
             edge.Problem = RequestFinder.Unknown(importer.File!, request.Call!, problem);
         return edge;
@@ -153,13 +164,17 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
             found = Found.External(specifier);
         }
 
-        if (found.Kind == ResolutionKind.External) return ModuleFor(found, ContentKind.External, attributes);
-        if (found.Kind == ResolutionKind.Empty) return ModuleFor(found, ContentKind.Empty, []);
+        if (found.Kind == ResolutionKind.External)
+            return ModuleFor(found, ContentKind.External, attributes);
+        if (found.Kind == ResolutionKind.Empty)
+            return ModuleFor(found, ContentKind.Empty, []);
         string? type = null;
-        foreach (ImportAttribute attribute in attributes) type = attribute.Key == "type" ? attribute.Value : type;
+        foreach (ImportAttribute attribute in attributes)
+            type = attribute.Key == "type" ? attribute.Value : type;
         int unknown =
             attributes.Length == 0 ? -1 : Array.FindIndex(attributes, attribute => attribute.Key is not ("type" or "resolution-mode"));
-        if (found.IsResolved && unknown < 0 && ContentOf(found.Path, type) is { } content) return ModuleFor(found, content, []);
+        if (found.IsResolved && unknown < 0 && ContentOf(found.Path, type) is { } content)
+            return ModuleFor(found, content, []);
 
         (DiagnosticKind kind, string message, string? fix) =
             !found.IsResolved
@@ -198,7 +213,8 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
             bool isExpected =
                 (request.IsOptional && importer.Traits.IsInNodeModules)
                 || Suppressions.Covers(importer.File!.Source, request.Specifier.Start, kind.Code);
-            if (isExpected) return null;
+            if (isExpected)
+                return null;
             kind = kind.AsWarning;
         }
         problem = kind.At(importer.File!.Source.Locate(request.Specifier.Start, request.Specifier.End), message, fix);
@@ -220,9 +236,12 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
 
     private Module ModuleFor(Found found, ContentKind content, ImportAttribute[] attributes)
     {
-        string key = content == ContentKind.Code && found.Suffix.Length == 0 ? found.Path
-            : $"{content.Name}\0{found.Path}\0{found.Suffix}{string.Concat(attributes.Select(attribute => $"\0{attribute.Key}\0{attribute.Value}"))}";
-        if (_modules.TryGetValue(key, out Module? known)) return known;
+        string key =
+            content == ContentKind.Code && found.Suffix.Length == 0
+                ? found.Path
+                : $"{content.Name}\0{found.Path}\0{found.Suffix}{string.Concat(attributes.Select(attribute => $"\0{attribute.Key}\0{attribute.Value}"))}";
+        if (_modules.TryGetValue(key, out Module? known))
+            return known;
         return _modules.GetOrAdd(
             key,
             new Module(found.Path, found.Suffix, content, attributes)

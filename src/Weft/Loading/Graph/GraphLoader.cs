@@ -40,12 +40,15 @@ internal sealed class GraphLoader
     {
         foreach (string entry in entries)
         {
-            if (_edges.ResolveEntry(entry, _log) is { } module && !_entries.Contains(module)) _entries.Add(module);
+            if (_edges.ResolveEntry(entry, _log) is { } module && !_entries.Contains(module))
+                _entries.Add(module);
         }
         List<Module> modules = WantAll(_entries);
-        while (NeededWhole(modules) is { Count: > 0 } more) modules = WantAll(more);
-        Dictionary<Module, Dictionary<Name, Expr>> constants =
-            ConstantImports.Find(modules, _settings.Minify.HasFlag(Minification.Syntax)).ToDictionary();
+        while (NeededWhole(modules) is { Count: > 0 } more)
+            modules = WantAll(more);
+        Dictionary<Module, Dictionary<Name, Expr>> constants = ConstantImports
+            .Find(modules, _settings.Minify.HasFlag(Minification.Syntax))
+            .ToDictionary();
         foreach (Module module in modules)
         {
             if (_enums.Find(module) is { } members)
@@ -53,18 +56,21 @@ internal sealed class GraphLoader
         }
         if (constants.Count > 0)
         {
-            foreach ((Module module, Dictionary<Name, Expr> values) in constants) _workers.Post(() => Load(module, values));
+            foreach ((Module module, Dictionary<Name, Expr> values) in constants)
+                _workers.Post(() => Load(module, values));
             modules = WantAll([]);
         }
         var graph = new ModuleGraph(_entries, modules, _settings) { Declarations = [.. _enums.Paths] };
-        foreach (Module module in modules) Report(graph, module);
+        foreach (Module module in modules)
+            Report(graph, module);
         return graph;
     }
 
     /// <summary>Loads until nothing is missing, and gives what is then in the graph.</summary>
     private List<Module> WantAll(List<Module> modules)
     {
-        lock (_gate) modules.ForEach(_demand.WantAll);
+        lock (_gate)
+            modules.ForEach(_demand.WantAll);
         _workers.Drain();
         return Number();
     }
@@ -76,7 +82,8 @@ internal sealed class GraphLoader
         module.TestsVariables = edges.Length > 0 && module.File!.Summary.SymbolFlags.HasFlag(SymbolFlags.Tested);
         lock (_gate)
         {
-            if (module.File?.HasErrors == true) (module.Failure, module.File) = (Adopt(module.File), null);
+            if (module.File?.HasErrors == true)
+                (module.Failure, module.File) = (Adopt(module.File), null);
             module.Edges = edges;
             _demand.Arrive(module);
         }
@@ -92,15 +99,18 @@ internal sealed class GraphLoader
     /// <summary>Numbers the modules breadth first, which also finds each one's shortest chain of imports.</summary>
     private List<Module> Number()
     {
-        foreach (Module module in _demand.Loaded) module.Index = -1;
+        foreach (Module module in _demand.Loaded)
+            module.Index = -1;
         List<Module> modules = [];
         void Add(Module module, (Module, int)? importer)
         {
-            if (module.Index >= 0) return;
+            if (module.Index >= 0)
+                return;
             (module.Index, module.Importer) = (modules.Count, importer);
             modules.Add(module);
         }
-        foreach (Module entry in _entries) Add(entry, null);
+        foreach (Module entry in _entries)
+            Add(entry, null);
         for (int i = 0; i < modules.Count; i++)
         {
             Module module = modules[i];
@@ -136,7 +146,8 @@ internal sealed class GraphLoader
             if (module.Traits.IsInPurePackage && Array.Exists(module.Edges, static edge => !edge.IsNeeded))
                 skipping.Add(module.Traits.PackageJsonPath);
         }
-        if (skipping.Count == 0) return skipping;
+        if (skipping.Count == 0)
+            return skipping;
         bool[] isCyclic = ConstantImports.FindCycles(modules, modules.Where(module => skipping.Contains(module.Traits.PackageJsonPath)));
         skipping.IntersectWith(modules.Where(module => isCyclic[module.Index]).Select(module => module.Traits.PackageJsonPath));
         return skipping;
@@ -144,11 +155,14 @@ internal sealed class GraphLoader
 
     private void Report(ModuleGraph graph, Module module)
     {
-        if (module.Failure is not null) _log.Add(module.Failure);
-        if (module.File is not null) _log.AddRange(module.File.Diagnostics);
+        if (module.Failure is not null)
+            _log.Add(module.Failure);
+        if (module.File is not null)
+            _log.AddRange(module.File.Diagnostics);
         foreach (Edge edge in module.Edges)
         {
-            if (edge is not { IsNeeded: true, Problem: { } problem }) continue;
+            if (edge is not { IsNeeded: true, Problem: { } problem })
+                continue;
             _log.Add(
                 problem.Severity != Severity.Error
                     ? problem

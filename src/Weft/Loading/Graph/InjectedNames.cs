@@ -17,16 +17,19 @@ internal static class InjectedNames
         DiagnosticLog log
     )
     {
-        if (injected.Count == 0) return null;
+        if (injected.Count == 0)
+            return null;
         Dictionary<Name, string> names = [];
         var edges = new EdgeResolver(resolver, settings);
         var reader = new ModuleReader(settings, files, readsSourceMaps: false);
         void Add(Module module, string path, HashSet<Module> seen)
         {
-            if (module.IsExternal || !seen.Add(module)) return;
+            if (module.IsExternal || !seen.Add(module))
+                return;
             reader.Read(module);
             log.AddRange(module.Failure is { } failure ? [failure] : module.File!.Diagnostics);
-            if (module.File is not { HasErrors: false } file) return;
+            if (module.File is not { HasErrors: false } file)
+                return;
             foreach (
                 Name name in file
                     .Exports.Keys.Concat(file.Shape?.Names ?? [])
@@ -38,12 +41,14 @@ internal static class InjectedNames
 
             foreach ((ModuleRequest request, Edge edge) in file.Requests.Zip(edges.EdgesOf(module, file)))
             {
-                if (request.IsExportAll && edge.Target is { } star) Add(star, path, seen);
+                if (request.IsExportAll && edge.Target is { } star)
+                    Add(star, path, seen);
             }
         }
         foreach (string entry in injected)
         {
-            if (edges.ResolveEntry(entry, log) is { } module) Add(module, module.Path, []);
+            if (edges.ResolveEntry(entry, log) is { } module)
+                Add(module, module.Path, []);
         }
         return names;
     }

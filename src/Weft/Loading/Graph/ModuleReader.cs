@@ -21,7 +21,8 @@ internal sealed class ModuleReader(CompileSettings settings, FileSystem files, b
         {
             CompiledFile Compile() => _reader.Read(content, module.Content, constantImports);
             // A second compilation must see the text that the first saw.
-            if (constantImports is not null && module.File is not null) content.Text = module.File.Source;
+            if (constantImports is not null && module.File is not null)
+                content.Text = module.File.Source;
             (module.File, module.InputMap, module.OtherFiles, module.Failure) =
                 Cache is null || !module.Content.IsText ? Compile() : Cache.Get(module, content, files, constantImports, Compile);
         }

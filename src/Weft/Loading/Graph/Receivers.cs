@@ -12,13 +12,17 @@ internal static class Receivers
         {
             for (int i = 0; i < module.Edges.Length; i++)
             {
-                if (module.Edges[i] is not { IsNeeded: true, Target: { Demand.WantsAll: false } target }) continue;
+                if (module.Edges[i] is not { IsNeeded: true, Target: { Demand.WantsAll: false } target })
+                    continue;
                 ModuleRequest request = module.File!.Requests[i];
-                if (request.Members?.Exists(use => use.IsCalled && MayUseThis(target, use.Name, [])) == true) yield return target;
+                if (request.Members?.Exists(use => use.IsCalled && MayUseThis(target, use.Name, [])) == true)
+                    yield return target;
                 foreach (ModuleSymbol binding in request.Bindings)
                 {
-                    if (binding.Source is not { Name: null, Members: { } members }) continue;
-                    if (members.Values.Any(member => member.Source!.IsCalled && MayUseThis(target, member.Name, []))) yield return target;
+                    if (binding.Source is not { Name: null, Members: { } members })
+                        continue;
+                    if (members.Values.Any(member => member.Source!.IsCalled && MayUseThis(target, member.Name, [])))
+                        yield return target;
                 }
             }
         }
@@ -26,8 +30,10 @@ internal static class Receivers
 
     private static bool MayUseThis(Module module, Name name, HashSet<(Module, Name)> seen)
     {
-        if (module.File is not { CommonJs: null } file) return true;
-        if (!seen.Add((module, name))) return false;
+        if (module.File is not { CommonJs: null } file)
+            return true;
+        if (!seen.Add((module, name)))
+            return false;
         bool Follow(int request, Name? next) =>
             next is not null && module.Edges[request] is { IsNeeded: true, Target: { } target } && MayUseThis(target, next, seen);
         if (!file.Exports.TryGetValue(name, out ModuleSymbol? export))
@@ -35,8 +41,10 @@ internal static class Receivers
         // export const a = b
         for (int hops = 0; hops < 8 && export.Source is null; hops++)
         {
-            if (export.Has(SymbolFlags.UsesThis | SymbolFlags.Reassigned)) return true;
-            if (export.Value is not Identifier { Symbol: ModuleSymbol alias }) return false;
+            if (export.Has(SymbolFlags.UsesThis | SymbolFlags.Reassigned))
+                return true;
+            if (export.Value is not Identifier { Symbol: ModuleSymbol alias })
+                return false;
             export = alias;
         }
         return export.Source is { Request: >= 0 } source && Follow(source.Request, source.Name);

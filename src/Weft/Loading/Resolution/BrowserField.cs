@@ -31,7 +31,8 @@ internal sealed class BrowserField(Packages packages, FileLookup files)
     private PackageJson? Governing(Folder folder)
     {
         PackageJson? package = packages.Around(folder);
-        while (package is { BrowserMap: null, Name: null }) package = packages.Around(package.Folder.Parent);
+        while (package is { BrowserMap: null, Name: null })
+            package = packages.Around(package.Folder.Parent);
         return package?.BrowserMap is null ? null : package;
     }
 
@@ -41,11 +42,13 @@ internal sealed class BrowserField(Packages packages, FileLookup files)
         foreach ((string key, JsonItem value) in package.BrowserMap!)
         {
             // "lib/node.js" is a file even with no "./", but "crypto" is not crypto.js.
-            if (!key.AsSpan().ContainsAny('.', '/') || Read(package, key, value) is not { } replacement) continue;
+            if (!key.AsSpan().ContainsAny('.', '/') || Read(package, key, value) is not { } replacement)
+                continue;
             string path = Specifiers.Absolute(key, package.Folder.Path);
             if (files.Find(package.Folder, key, new Request(key, package.Path, package.Folder, ImportKind.Require)) is { } file)
                 replaced.TryAdd(file.Path, replacement);
-            else if (Path.GetExtension(path) == ".js") replaced.TryAdd(path[..^".js".Length], replacement);
+            else if (Path.GetExtension(path) == ".js")
+                replaced.TryAdd(path[..^".js".Length], replacement);
             replaced[path] = replacement;
         }
         return replaced;

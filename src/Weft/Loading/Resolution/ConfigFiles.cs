@@ -46,11 +46,14 @@ internal sealed class ConfigFiles(FileSystem files, DiagnosticLog log)
         JsonItem? root = hasComments
             ? JsonText.ParseWithComments(source, out JsonFault fault)
             : JsonText.Parse(source, out fault, wantedKeys);
-        if (root?.AsObject is not null) return new ConfigFile(source, root);
+        if (root?.AsObject is not null)
+            return new ConfigFile(source, root);
         string name = Path.GetFileName(path);
-        log.Add(root is null
-            ? kind.At(source.Locate(fault.Offset), $"{name} is not valid JSON: {fault.Message}.")
-            : kind.At(source.Locate(root.Start, root.End), $"{name} must hold an object."));
+        log.Add(
+            root is null
+                ? kind.At(source.Locate(fault.Offset), $"{name} is not valid JSON: {fault.Message}.")
+                : kind.At(source.Locate(root.Start, root.End), $"{name} must hold an object.")
+        );
         return null;
     }
 }

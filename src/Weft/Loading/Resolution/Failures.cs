@@ -23,8 +23,10 @@ internal static class Failures
 
     public static Resolution NoFile(Folder from, string path, Request request)
     {
-        if (!request.IsRequire && Specifiers.HasEscapedSeparator(path)) return EscapedSeparator(path);
-        if (BrokenLink(from, path) is { } problem) return Resolution.Unresolved(NotFoundCode(request), problem);
+        if (!request.IsRequire && Specifiers.HasEscapedSeparator(path))
+            return EscapedSeparator(path);
+        if (BrokenLink(from, path) is { } problem)
+            return Resolution.Unresolved(NotFoundCode(request), problem);
         if (from.Walk(path) is { } folder)
         {
             string code = request.IsRequire ? NotFoundCode(request) : "ERR_UNSUPPORTED_DIR_IMPORT";
@@ -33,7 +35,8 @@ internal static class Failures
         return Resolution.Unresolved(
             NotFoundCode(request),
             $"There is no file \"{Show(Specifiers.Absolute(path, from.Path), from)}\".",
-            () => NearMisses.ForPath(from, path, request.Written));
+            () => NearMisses.ForPath(from, path, request.Written)
+        );
     }
 
     public static Resolution NotInstalled(string specifier, int nameLength, Request request, FileLookup files)
@@ -49,21 +52,25 @@ internal static class Failures
         );
     }
 
-    public static Resolution NoEntryPoint(Folder root, PackageJson? package, in Request request) => Resolution.Unresolved(
-        NotFoundCode(request),
-        (package?.Text("main") ?? package?.Text("module")) is { } main
-            ? $"\"{Show(package!.Path, root)}\" names \"{main}\" as the package's entry point, and there is no such file."
-            : $"The package in \"{Show(root.Path, root)}\" has no \"exports\", no \"main\" and no index file.");
+    public static Resolution NoEntryPoint(Folder root, PackageJson? package, in Request request) =>
+        Resolution.Unresolved(
+            NotFoundCode(request),
+            (package?.Text("main") ?? package?.Text("module")) is { } main
+                ? $"\"{Show(package!.Path, root)}\" names \"{main}\" as the package's entry point, and there is no such file."
+                : $"The package in \"{Show(root.Path, root)}\" has no \"exports\", no \"main\" and no index file."
+        );
 
-    public static Resolution BuiltinOutsideNode(string specifier, Platform platform, in Request request) => Resolution.Unresolved(
-        NotFoundCode(request),
-        $"\"{specifier}\" is built into Node, and this build is for {(platform == Platform.Browser ? "browsers" : "any platform")}.",
-        () => $"Pass \"--platform node\" if the output runs in Node, or replace the module with \"--alias {specifier}=...\".");
+    public static Resolution BuiltinOutsideNode(string specifier, Platform platform, in Request request) =>
+        Resolution.Unresolved(
+            NotFoundCode(request),
+            $"\"{specifier}\" is built into Node, and this build is for {(platform == Platform.Browser ? "browsers" : "any platform")}.",
+            () => $"Pass \"--platform node\" if the output runs in Node, or replace the module with \"--alias {specifier}=...\"."
+        );
 
-    public static Resolution UnknownBuiltin(string specifier) => Resolution.Unresolved(
-        "ERR_UNKNOWN_BUILTIN_MODULE",
-        $"Node 24 has no built-in module \"{specifier}\".",
-        () => $"If a later Node has it, pass \"--external {specifier}\".");
+    public static Resolution UnknownBuiltin(string specifier) =>
+        Resolution.Unresolved("ERR_UNKNOWN_BUILTIN_MODULE", $"Node 24 has no built-in module \"{specifier}\".", () =>
+            $"If a later Node has it, pass \"--external {specifier}\"."
+        );
 
     /// <summary>Adds the rule that led to a failure, because the source shows only the specifier that it replaced.</summary>
     public static Resolution After(string rule, Resolution result) =>
@@ -77,7 +84,8 @@ internal static class Failures
             rest = rest[..Math.Max(rest.LastIndexOf('/'), 0)]
         )
         {
-            if (from.WalkToName(rest, out ReadOnlySpan<char> name) is not { } folder) continue;
+            if (from.WalkToName(rest, out ReadOnlySpan<char> name) is not { } folder)
+                continue;
             return folder.Peek(name) switch
             {
                 { IsLoopingLink: true } link =>

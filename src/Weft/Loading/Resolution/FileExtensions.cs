@@ -11,8 +11,13 @@ internal static class FileExtensions
     // Node's own two come first, so that code which runs unbundled gets the same file.
     private static readonly string[] Required = [".js", ".json", ".jsx", ".cjs", ".mjs", ".tsx", ".ts"];
 
-    private static readonly string[] Ts = [".ts", ".tsx"], Tsx = [".tsx", ".ts"], Mts = [".mts"], Cts = [".cts"];
-    private static readonly string[] Dts = [".d.ts"], Dmts = [".d.mts"], Dcts = [".d.cts"];
+    private static readonly string[] Ts = [".ts", ".tsx"],
+        Tsx = [".tsx", ".ts"],
+        Mts = [".mts"],
+        Cts = [".cts"];
+    private static readonly string[] Dts = [".d.ts"],
+        Dmts = [".d.mts"],
+        Dcts = [".d.cts"];
 
     /// <summary>What is tried after a name, in order.</summary>
     public static string[] Implicit(bool isInNodeModules, in Request request) =>
@@ -22,24 +27,26 @@ internal static class FileExtensions
         : InProject;
 
     /// <summary>The extensions of the TypeScript files that an output's extension stands for.</summary>
-    public static string[] SourcesOf(ReadOnlySpan<char> extension, bool declarations) => extension switch
-    {
-        ".js" => declarations ? Dts : Ts,
-        ".jsx" => declarations ? Dts : Tsx,
-        ".mjs" => declarations ? Dmts : Mts,
-        ".cjs" => declarations ? Dcts : Cts,
-        _ => [],
-    };
+    public static string[] SourcesOf(ReadOnlySpan<char> extension, bool declarations) =>
+        extension switch
+        {
+            ".js" => declarations ? Dts : Ts,
+            ".jsx" => declarations ? Dts : Tsx,
+            ".mjs" => declarations ? Dmts : Mts,
+            ".cjs" => declarations ? Dcts : Cts,
+            _ => [],
+        };
 
     /// <summary>The extensions by which a TypeScript file can be imported in place of its own.</summary>
-    public static string[] OutputsOf(ReadOnlySpan<char> extension) => extension switch
-    {
-        ".ts" => [".js"],
-        ".tsx" => [".js", ".jsx"],
-        ".mts" => [".mjs"],
-        ".cts" => [".cjs"],
-        _ => [],
-    };
+    public static string[] OutputsOf(ReadOnlySpan<char> extension) =>
+        extension switch
+        {
+            ".ts" => [".js"],
+            ".tsx" => [".js", ".jsx"],
+            ".mts" => [".mjs"],
+            ".cts" => [".cjs"],
+            _ => [],
+        };
 
     public static bool IsTypeScript(ReadOnlySpan<char> path) => Path.GetExtension(path) is ".ts" or ".tsx" or ".mts" or ".cts";
 

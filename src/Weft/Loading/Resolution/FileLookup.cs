@@ -7,16 +7,21 @@ internal sealed class FileLookup(Packages packages, Platform platform)
 {
     private const int LongestName = 255;
 
-    private static readonly string[] BrowserImport = ["browser", "module", "main"], BrowserRequire = ["browser", "main", "module"];
-    private static readonly string[] NeutralImport = ["module", "main"], NeutralRequire = ["main", "module"];
-    private static readonly string[] MainOnly = ["main"], StyleFields = ["style", "main"], TypeFields = ["types", "typings"];
+    private static readonly string[] BrowserImport = ["browser", "module", "main"],
+        BrowserRequire = ["browser", "main", "module"];
+    private static readonly string[] NeutralImport = ["module", "main"],
+        NeutralRequire = ["main", "module"];
+    private static readonly string[] MainOnly = ["main"],
+        StyleFields = ["style", "main"],
+        TypeFields = ["types", "typings"];
 
     /// <summary>
     /// Finds a path from a specifier, which <c>import</c> reads as a URL and <c>require</c> as it stands. Each falls back on the other.
     /// </summary>
     public FolderEntry? FindSpecified(Folder from, ReadOnlySpan<char> path, in Request request)
     {
-        if (!path.ContainsAny('%', '\\') || Specifiers.Unescape(path.ToString()) is not { } unescaped) return Find(from, path, request);
+        if (!path.ContainsAny('%', '\\') || Specifiers.Unescape(path.ToString()) is not { } unescaped)
+            return Find(from, path, request);
         return request.IsRequire
             ? Find(from, path, request) ?? Find(from, unescaped, request)
             : Find(from, unescaped, request) ?? Find(from, path, request);
@@ -31,18 +36,24 @@ internal sealed class FileLookup(Packages packages, Platform platform)
 
     public FolderEntry? FindInFolder(Folder folder, in Request request)
     {
-        if (packages.In(folder) is not { } package) return FindWithExtension(folder, "index", request);
-        if (request.WantsDeclarations && (package.Text("main") ?? package.Text("module")) is not null) return null;
+        if (packages.In(folder) is not { } package)
+            return FindWithExtension(folder, "index", request);
+        if (request.WantsDeclarations && (package.Text("main") ?? package.Text("module")) is not null)
+            return null;
 
-        string[] fields = request.WantsDeclarations ? TypeFields : request.Kind == ImportKind.Style ? StyleFields : platform switch
-        {
-            Platform.Browser => request.IsRequire ? BrowserRequire : BrowserImport,
-            Platform.Neutral => request.IsRequire ? NeutralRequire : NeutralImport,
-            _ => MainOnly,
-        };
+        string[] fields =
+            request.WantsDeclarations ? TypeFields
+            : request.Kind == ImportKind.Style ? StyleFields
+            : platform switch
+            {
+                Platform.Browser => request.IsRequire ? BrowserRequire : BrowserImport,
+                Platform.Neutral => request.IsRequire ? NeutralRequire : NeutralImport,
+                _ => MainOnly,
+            };
         foreach (string field in fields)
         {
-            if (FindField(package, field, request) is { } file) return file;
+            if (FindField(package, field, request) is { } file)
+                return file;
         }
         // Node never reads "module", so there it counts only where Node would find nothing.
         return FindWithExtension(folder, "index", request) ?? FindField(package, "module", request);
@@ -56,7 +67,8 @@ internal sealed class FileLookup(Packages packages, Platform platform)
         Folder? folder = from.WalkToName(path, out ReadOnlySpan<char> name);
         if (folder is not null && !name.IsEmpty)
         {
-            if (FindNameOrSource(folder, name, request) is { } named) return named;
+            if (FindNameOrSource(folder, name, request) is { } named)
+                return named;
             if (FindWithExtension(folder, name, request) is { } file)
             {
                 // Node's require tries the folder before any extension that it does not know.
@@ -69,14 +81,17 @@ internal sealed class FileLookup(Packages packages, Platform platform)
             }
             folder = folder.Find(name)?.AsFolder;
         }
-        return folder is null ? null : readsMain ? FindInFolder(folder, request) : FindWithExtension(folder, "index", request);
+        return folder is null ? null
+            : readsMain ? FindInFolder(folder, request)
+            : FindWithExtension(folder, "index", request);
     }
 
     private static FolderEntry? FindNameOrSource(Folder folder, ReadOnlySpan<char> name, in Request request)
     {
         FolderEntry? exact = folder.Find(name)?.AsFile;
         // Beside a TypeScript source, a .js file is its stale output, and tsc does not look at it either.
-        if (exact is not null && (folder.IsInNodeModules || request.From.IsInNodeModules || !request.IsFromTypeScript)) return exact;
+        if (exact is not null && (folder.IsInNodeModules || request.From.IsInNodeModules || !request.IsFromTypeScript))
+            return exact;
         ReadOnlySpan<char> extension = Path.GetExtension(name);
         return FindFirst(folder, name[..^extension.Length], FileExtensions.SourcesOf(extension, request.WantsDeclarations)) ?? exact;
     }
@@ -86,13 +101,15 @@ internal sealed class FileLookup(Packages packages, Platform platform)
 
     private static FolderEntry? FindFirst(Folder folder, ReadOnlySpan<char> stem, string[] extensions)
     {
-        if (stem.Length > LongestName) return null;
+        if (stem.Length > LongestName)
+            return null;
         Span<char> name = stackalloc char[stem.Length + FileExtensions.Longest];
         stem.CopyTo(name);
         foreach (string extension in extensions)
         {
             extension.CopyTo(name[stem.Length..]);
-            if (folder.Find(name[..(stem.Length + extension.Length)])?.AsFile is { } file) return file;
+            if (folder.Find(name[..(stem.Length + extension.Length)])?.AsFile is { } file)
+                return file;
         }
         return null;
     }

@@ -1,7 +1,12 @@
 namespace Weft.Resolution;
 
 /// <summary>The <c>type</c> field of a package.json.</summary>
-internal enum PackageType { None, Module, CommonJs }
+internal enum PackageType
+{
+    None,
+    Module,
+    CommonJs,
+}
 
 /// <summary>What the files around a source file say about it.</summary>
 internal readonly struct FileTraits

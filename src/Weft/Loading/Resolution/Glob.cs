@@ -18,7 +18,7 @@ internal sealed class Glob
         _hasGroups = hasGroups;
         Stack<string> pending = new();
         pending.Push(pattern);
-        for (int made = 0; pending.TryPop(out string? next);)
+        for (int made = 0; pending.TryPop(out string? next); )
         {
             int close = hasGroups ? next.IndexOf('}') : -1;
             int open = close < 0 ? -1 : next.LastIndexOf('{', close);
@@ -32,7 +32,10 @@ internal sealed class Glob
                 if (++made > MostAlternatives)
                 {
                     // Matching too much only keeps code that could have gone.
-                    _alternatives = [["**"]];
+                    _alternatives =
+                    [
+                        ["**"],
+                    ];
                     return;
                 }
                 pending.Push(string.Concat(next.AsSpan(0, open), choice, next.AsSpan(close + 1)));
@@ -44,7 +47,8 @@ internal sealed class Glob
     {
         foreach (string[] segments in _alternatives)
         {
-            if (MatchesPath(segments, path)) return true;
+            if (MatchesPath(segments, path))
+                return true;
         }
         return false;
     }
@@ -52,16 +56,23 @@ internal sealed class Glob
     // Here and within a name, only the latest star ever takes more, which keeps the time quadratic at worst.
     private bool MatchesPath(string[] segments, ReadOnlySpan<char> path)
     {
-        int next = 0, afterStar = -1, starEnd = 0;
-        for (int at = 0; at <= path.Length;)
+        int next = 0,
+            afterStar = -1,
+            starEnd = 0;
+        for (int at = 0; at <= path.Length; )
         {
             ReadOnlySpan<char> name = SegmentAt(path, at);
-            if (next < segments.Length && segments[next] == "**") (afterStar, starEnd) = (++next, at);
-            else if (next < segments.Length && MatchesName(segments[next], name)) (next, at) = (next + 1, at + name.Length + 1);
-            else if (afterStar < 0) return false;
-            else (next, at) = (afterStar, starEnd += SegmentAt(path, starEnd).Length + 1);
+            if (next < segments.Length && segments[next] == "**")
+                (afterStar, starEnd) = (++next, at);
+            else if (next < segments.Length && MatchesName(segments[next], name))
+                (next, at) = (next + 1, at + name.Length + 1);
+            else if (afterStar < 0)
+                return false;
+            else
+                (next, at) = (afterStar, starEnd += SegmentAt(path, starEnd).Length + 1);
         }
-        while (next < segments.Length && segments[next] == "**") next++;
+        while (next < segments.Length && segments[next] == "**")
+            next++;
         return next == segments.Length;
     }
 
@@ -70,13 +81,19 @@ internal sealed class Glob
 
     private bool MatchesName(ReadOnlySpan<char> pattern, ReadOnlySpan<char> name)
     {
-        int next = 0, afterStar = -1, starEnd = 0;
-        for (int at = 0; at < name.Length;)
+        int next = 0,
+            afterStar = -1,
+            starEnd = 0;
+        for (int at = 0; at < name.Length; )
         {
-            if (pattern[next..].StartsWith('*')) (afterStar, starEnd) = (++next, at);
-            else if (MatchCharacter(pattern[next..], name[at]) is > 0 and int used) (next, at) = (next + used, at + 1);
-            else if (afterStar < 0) return false;
-            else (next, at) = (afterStar, ++starEnd);
+            if (pattern[next..].StartsWith('*'))
+                (afterStar, starEnd) = (++next, at);
+            else if (MatchCharacter(pattern[next..], name[at]) is > 0 and int used)
+                (next, at) = (next + used, at + 1);
+            else if (afterStar < 0)
+                return false;
+            else
+                (next, at) = (afterStar, ++starEnd);
         }
         return !pattern[next..].ContainsAnyExcept('*');
     }
@@ -84,14 +101,18 @@ internal sealed class Glob
     /// <summary>How much of the pattern matches the character: 0 if it does not.</summary>
     private int MatchCharacter(ReadOnlySpan<char> pattern, char c)
     {
-        if (pattern.IsEmpty) return 0;
+        if (pattern.IsEmpty)
+            return 0;
         int close = _hasGroups && pattern[0] == '[' ? pattern.IndexOf(']') : -1;
-        if (close < 2) return pattern[0] == '?' || pattern[0] == c ? 1 : 0;
+        if (close < 2)
+            return pattern[0] == '?' || pattern[0] == c ? 1 : 0;
 
-        bool isNegated = pattern[1] is '!' or '^', isListed = false;
+        bool isNegated = pattern[1] is '!' or '^',
+            isListed = false;
         for (int i = isNegated ? 2 : 1; i < close; i++)
         {
-            char low = pattern[i], high = i + 2 < close && pattern[i + 1] == '-' ? pattern[i += 2] : low;
+            char low = pattern[i],
+                high = i + 2 < close && pattern[i + 1] == '-' ? pattern[i += 2] : low;
             isListed |= low <= c && c <= high;
         }
         return isListed != isNegated ? close + 1 : 0;

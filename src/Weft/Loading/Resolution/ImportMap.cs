@@ -33,7 +33,8 @@ internal sealed class ImportMap
 
         foreach ((string key, JsonItem value) in file.Root.AsObject!)
         {
-            if (key is "imports" or "scopes" or "integrity") continue;
+            if (key is "imports" or "scopes" or "integrity")
+                continue;
             Warn(
                 value,
                 $"An import map has no \"{key}\".",
@@ -46,14 +47,17 @@ internal sealed class ImportMap
     public bool TryResolve(string specifier, in Request request, out string? url)
     {
         url = null;
-        if (!_hasFileKeys && Specifiers.IsPath(specifier)) return false;
+        if (!_hasFileKeys && Specifiers.IsPath(specifier))
+            return false;
         string? asUrl = ParseUrlLike(specifier, request.From);
         string key = asUrl ?? specifier;
         foreach (Dictionary<string, string?> addresses in InForce(request.Importer))
         {
-            if (addresses.TryGetValue(key, out url)) return true;
-            if (asUrl is not null && !HasFolders(asUrl)) continue;
-            for (int slash = key.Length; (slash = key.AsSpan(0, slash).LastIndexOf('/')) >= 0;)
+            if (addresses.TryGetValue(key, out url))
+                return true;
+            if (asUrl is not null && !HasFolders(asUrl))
+                continue;
+            for (int slash = key.Length; (slash = key.AsSpan(0, slash).LastIndexOf('/')) >= 0; )
             {
                 if (!addresses.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(key.AsSpan(0, slash + 1), out string? address))
                     continue;
@@ -86,10 +90,12 @@ internal sealed class ImportMap
 
     private string? ParseUrlLike(string text, Folder from)
     {
-        if (text.StartsWith("//", StringComparison.Ordinal)) return text;
+        if (text.StartsWith("//", StringComparison.Ordinal))
+            return text;
         if (Specifiers.IsUrl(text) && !Specifiers.IsFileUrl(text))
         {
-            if (!HasFolders(text.ToLowerInvariant())) return text;
+            if (!HasFolders(text.ToLowerInvariant()))
+                return text;
             return Uri.TryCreate(text, UriKind.Absolute, out Uri? parsed) ? parsed.AbsoluteUri : null;
         }
 
@@ -107,8 +113,10 @@ internal sealed class ImportMap
     private string ScopeUrl(string prefix)
     {
         string url = ParseUrlLike(prefix, _folder) ?? ParseUrlLike("./" + prefix, _folder) ?? prefix;
-        if (!Specifiers.IsFileUrl(url) || Specifiers.PathOfFileUrl(url) is not { } path) return url;
-        if (url.EndsWith('/')) return _folder.Walk(path) is { Parent: not null } folder ? Specifiers.FileUrlOf(folder.Path) + "/" : url;
+        if (!Specifiers.IsFileUrl(url) || Specifiers.PathOfFileUrl(url) is not { } path)
+            return url;
+        if (url.EndsWith('/'))
+            return _folder.Walk(path) is { Parent: not null } folder ? Specifiers.FileUrlOf(folder.Path) + "/" : url;
         return _folder.FileAt(path) is { } file ? Specifiers.FileUrlOf(file.Path) : url;
     }
 
@@ -144,7 +152,8 @@ internal sealed class ImportMap
 
     private OrderedDictionary<string, JsonItem> Members(JsonItem? value, string description)
     {
-        if (value is { AsObject: null }) _log.Add(Catalogue.InvalidImportMap.At(_file.Locate(value), $"{description} must be an object."));
+        if (value is { AsObject: null })
+            _log.Add(Catalogue.InvalidImportMap.At(_file.Locate(value), $"{description} must be an object."));
         return value?.AsObject ?? [];
     }
 

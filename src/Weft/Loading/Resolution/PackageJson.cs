@@ -31,7 +31,12 @@ internal sealed class PackageJson
     {
         (Folder, Path, _root) = (folder, path, root);
         Name = Text("name");
-        Type = Text("type") switch { "module" => PackageType.Module, "commonjs" => PackageType.CommonJs, _ => PackageType.None };
+        Type = Text("type") switch
+        {
+            "module" => PackageType.Module,
+            "commonjs" => PackageType.CommonJs,
+            _ => PackageType.None,
+        };
         Exports =
             root?["exports"] is { } exports && (exports.AsObject is not null || exports.AsArray is not null || exports.AsString is not null)
                 ? PackageMap.OfExports(exports)
@@ -61,11 +66,13 @@ internal sealed class PackageJson
 
     public bool HasSideEffects(string file)
     {
-        if (_sideEffects is not { Count: > 0 }) return _sideEffects is null;
+        if (_sideEffects is not { Count: > 0 })
+            return _sideEffects is null;
         ReadOnlySpan<char> relative = Specifiers.WithSlashes(file).AsSpan(Folder.Path.Length).TrimStart('/');
         foreach (Glob glob in _sideEffects)
         {
-            if (glob.Matches(relative)) return true;
+            if (glob.Matches(relative))
+                return true;
         }
         return false;
     }
@@ -75,14 +82,18 @@ internal sealed class PackageJson
 
     private static List<Glob>? ReadSideEffects(JsonItem? field)
     {
-        if (field is null) return null;
-        if (field.AsBoolean == false) return [];
+        if (field is null)
+            return null;
+        if (field.AsBoolean == false)
+            return [];
         List<Glob> globs = [];
         foreach (JsonItem item in field.AsArray ?? [field])
         {
             // Extended patterns such as "!x" and "+(a|b)" mean different things to different tools, so nothing is dropped on their word.
-            if (item.AsString is not { } pattern || pattern.StartsWith('!') || pattern.Contains('|')) return null;
-            if (!pattern.Contains('/')) pattern = "**/" + pattern;
+            if (item.AsString is not { } pattern || pattern.StartsWith('!') || pattern.Contains('|'))
+                return null;
+            if (!pattern.Contains('/'))
+                pattern = "**/" + pattern;
             globs.Add(
                 new Glob(pattern.StartsWith("./", StringComparison.Ordinal) ? pattern[2..] : pattern.TrimStart('/'), hasGroups: true)
             );

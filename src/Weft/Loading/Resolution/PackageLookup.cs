@@ -7,7 +7,9 @@ internal sealed class PackageLookup
 {
     private readonly Packages _packages;
     private readonly FileLookup _files;
-    private readonly string[] _importConditions, _requireConditions, _styleConditions;
+    private readonly string[] _importConditions,
+        _requireConditions,
+        _styleConditions;
 
     public PackageLookup(GraphOptions options, Packages packages, FileLookup files)
     {
@@ -32,28 +34,36 @@ internal sealed class PackageLookup
     public Resolution Resolve(string specifier, in Request request)
     {
         int nameLength = Specifiers.PackageNameLength(specifier);
-        if (nameLength == 0) return Failures.InvalidSpecifier($"\"{specifier}\" is neither a path nor a valid package name.");
-        ReadOnlySpan<char> name = specifier.AsSpan(0, nameLength), subpath = specifier.AsSpan(nameLength);
-        if (SelfReference(name, request.From) is { } self) return ResolveExport(self, specifier, subpath, request);
+        if (nameLength == 0)
+            return Failures.InvalidSpecifier($"\"{specifier}\" is neither a path nor a valid package name.");
+        ReadOnlySpan<char> name = specifier.AsSpan(0, nameLength),
+            subpath = specifier.AsSpan(nameLength);
+        if (SelfReference(name, request.From) is { } self)
+            return ResolveExport(self, specifier, subpath, request);
 
         Folder? nearest = null;
         foreach (Folder modules in Packages.SearchPath(request.From))
         {
             Folder? root = modules.Walk(name);
             PackageJson? package = root is null ? null : _packages.In(root);
-            if (package?.Exports is not null) return ResolveExport(package, specifier, subpath, request);
+            if (package?.Exports is not null)
+                return ResolveExport(package, specifier, subpath, request);
 
-            FolderEntry? file = root is not null && subpath.IsEmpty && !request.IsRequire
-                ? _files.FindInFolder(root, request)
-                : _files.FindSpecified(modules, specifier, request);
-            if (file is not null) return Resolution.File(file.Path);
+            FolderEntry? file =
+                root is not null && subpath.IsEmpty && !request.IsRequire
+                    ? _files.FindInFolder(root, request)
+                    : _files.FindSpecified(modules, specifier, request);
+            if (file is not null)
+                return Resolution.File(file.Path);
 
             // Only require looks further up when the nearest package of that name lacks the file.
             nearest ??= root;
-            if (root is not null && (!request.IsRequire || (subpath.IsEmpty && package?.Text("main") is not null))) break;
+            if (root is not null && (!request.IsRequire || (subpath.IsEmpty && package?.Text("main") is not null)))
+                break;
         }
 
-        if (nearest is null) return Failures.NotInstalled(specifier, nameLength, request, _files);
+        if (nearest is null)
+            return Failures.NotInstalled(specifier, nameLength, request, _files);
         return subpath.IsEmpty
             ? Failures.NoEntryPoint(nearest, _packages.In(nearest), request)
             : Failures.NoFile(nearest, specifier[(nameLength + 1)..], request);
@@ -73,7 +83,8 @@ internal sealed class PackageLookup
             end == result.Text.Length && !result.Text.AsSpan().ContainsAny('%', '\\')
                 ? result.Text
                 : Specifiers.Unescape(result.Text[..end]);
-        if (path is null) return Failures.EscapedSeparator(result.Text);
+        if (path is null)
+            return Failures.EscapedSeparator(result.Text);
         if (FileLookup.FindExactly(package.Folder, path, request) is { } file)
             return Resolution.File(file.Path).WithSuffix(result.Text[end..]);
         return FileLookup.FindExactly(package.Folder, result.Text, request) is { } literal

@@ -40,7 +40,8 @@ internal sealed class PackageMap
         (Entries, IsImports, _mixesKeys) = (entries, isImports, mixesKeys);
         foreach (string key in entries.Keys)
         {
-            if (key.AsSpan().Count('*') == 1) _patterns.Add(key);
+            if (key.AsSpan().Count('*') == 1)
+                _patterns.Add(key);
         }
     }
 
@@ -55,8 +56,10 @@ internal sealed class PackageMap
         if (exports.AsObject is { } members)
         {
             int subpaths = 0;
-            foreach (string key in members.Keys) subpaths += key.StartsWith('.') ? 1 : 0;
-            if (subpaths > 0 || members.Count == 0) return new(members, isImports: false, mixesKeys: subpaths < members.Count);
+            foreach (string key in members.Keys)
+                subpaths += key.StartsWith('.') ? 1 : 0;
+            if (subpaths > 0 || members.Count == 0)
+                return new(members, isImports: false, mixesKeys: subpaths < members.Count);
         }
         return new(new() { ["."] = exports }, isImports: false);
     }
@@ -64,7 +67,8 @@ internal sealed class PackageMap
     /// <summary>PACKAGE_IMPORTS_EXPORTS_RESOLVE, for <c>./subpath</c> or <c>#name</c>.</summary>
     public MapResult Resolve(string request, string[] conditions, bool wantsDeclarations = false)
     {
-        if (_mixesKeys) return new(MapOutcome.InvalidConfig, "mixes subpaths, which start with \".\", and conditions");
+        if (_mixesKeys)
+            return new(MapOutcome.InvalidConfig, "mixes subpaths, which start with \".\", and conditions");
         if (!request.Contains('*') && !request.EndsWith('/') && Entries.TryGetValue(request, out JsonItem? exact))
         {
             return ResolveTarget(exact, null, conditions, wantsDeclarations);
@@ -74,8 +78,10 @@ internal sealed class PackageMap
         ReadOnlySpan<char> bestCapture = [];
         foreach (string key in _patterns)
         {
-            if (!Wildcards.TryCapture(key, request, out ReadOnlySpan<char> captured) || captured.IsEmpty) continue;
-            if (best is not null && !IsMoreSpecific(key, best)) continue;
+            if (!Wildcards.TryCapture(key, request, out ReadOnlySpan<char> captured) || captured.IsEmpty)
+                continue;
+            if (best is not null && !IsMoreSpecific(key, best))
+                continue;
             best = key;
             bestCapture = captured;
         }
@@ -87,23 +93,28 @@ internal sealed class PackageMap
     /// <summary>PACKAGE_TARGET_RESOLVE. With nothing captured, the target's stars stay in the result.</summary>
     public MapResult ResolveTarget(JsonItem target, string? captured, string[] conditions, bool wantsDeclarations = false)
     {
-        if (target.AsString is { } text) return ResolveString(text, captured);
+        if (target.AsString is { } text)
+            return ResolveString(text, captured);
         if (target.AsArray is { } fallbacks)
         {
             MapResult last = new(fallbacks.Count == 0 ? MapOutcome.Hidden : MapOutcome.NoCondition);
             foreach (JsonItem fallback in fallbacks)
             {
                 MapResult result = ResolveTarget(fallback, captured, conditions, wantsDeclarations);
-                if (result.Outcome is MapOutcome.InvalidTarget or MapOutcome.Hidden) last = result;
-                else if (result.Outcome != MapOutcome.NoCondition) return result;
+                if (result.Outcome is MapOutcome.InvalidTarget or MapOutcome.Hidden)
+                    last = result;
+                else if (result.Outcome != MapOutcome.NoCondition)
+                    return result;
             }
             return last;
         }
-        if (target.AsObject is not { } branches) return new(target.IsNull ? MapOutcome.Hidden : MapOutcome.InvalidTarget);
+        if (target.AsObject is not { } branches)
+            return new(target.IsNull ? MapOutcome.Hidden : MapOutcome.InvalidTarget);
 
         foreach (string key in branches.Keys)
         {
-            if (IsArrayIndex(key)) return new(MapOutcome.InvalidConfig, $"has the number {key} as a condition");
+            if (IsArrayIndex(key))
+                return new(MapOutcome.InvalidConfig, $"has the number {key} as a condition");
         }
         foreach ((string key, JsonItem branch) in branches)
         {
@@ -124,7 +135,8 @@ internal sealed class PackageMap
             bool namesPackage = IsImports && !Specifiers.IsPath(target) && !Specifiers.IsUrl(target);
             return namesPackage ? new(MapOutcome.Package, filled) : new(MapOutcome.InvalidTarget, target);
         }
-        if (HasForbiddenSegment(target.AsSpan(2))) return new(MapOutcome.InvalidTarget, target);
+        if (HasForbiddenSegment(target.AsSpan(2)))
+            return new(MapOutcome.InvalidTarget, target);
         return HasForbiddenSegment(captured) ? new(MapOutcome.InvalidSpecifier) : new(MapOutcome.Path, filled);
     }
 
@@ -142,7 +154,8 @@ internal sealed class PackageMap
         foreach (Range range in path.SplitAny('/', '\\'))
         {
             ReadOnlySpan<char> segment = path[range].Contains('%') ? Uri.UnescapeDataString(path[range]) : path[range];
-            if (segment is "." or ".." || segment.Equals("node_modules", StringComparison.OrdinalIgnoreCase)) return true;
+            if (segment is "." or ".." || segment.Equals("node_modules", StringComparison.OrdinalIgnoreCase))
+                return true;
         }
         return false;
     }

@@ -6,13 +6,16 @@ namespace Weft.Resolution;
 /// <summary>Says why <c>exports</c> or <c>imports</c> gave no file, with the code that Node gives.</summary>
 internal static class PackageMapFailures
 {
-    private const string NotDefined = "ERR_PACKAGE_IMPORT_NOT_DEFINED", NotExported = "ERR_PACKAGE_PATH_NOT_EXPORTED";
+    private const string NotDefined = "ERR_PACKAGE_IMPORT_NOT_DEFINED",
+        NotExported = "ERR_PACKAGE_PATH_NOT_EXPORTED";
 
-    public static Resolution NoImports(string specifier, PackageJson? package, in Request request) => Resolution.Unresolved(
-        request.IsRequire ? Failures.NotFoundCode(request) : NotDefined,
-        package is null
-            ? $"\"{specifier}\" needs an \"imports\" field, and the importer has no package.json."
-            : $"\"{specifier}\" needs an \"imports\" field, and \"{Failures.Show(package.Path, package.Folder)}\" has none.");
+    public static Resolution NoImports(string specifier, PackageJson? package, in Request request) =>
+        Resolution.Unresolved(
+            request.IsRequire ? Failures.NotFoundCode(request) : NotDefined,
+            package is null
+                ? $"\"{specifier}\" needs an \"imports\" field, and the importer has no package.json."
+                : $"\"{specifier}\" needs an \"imports\" field, and \"{Failures.Show(package.Path, package.Folder)}\" has none."
+        );
 
     public static Resolution Explain(
         PackageJson package,
@@ -23,7 +26,8 @@ internal static class PackageMapFailures
         string[] conditions
     )
     {
-        string field = Describe(package, map), absent = map.IsImports ? NotDefined : NotExported;
+        string field = Describe(package, map),
+            absent = map.IsImports ? NotDefined : NotExported;
         return result.Outcome switch
         {
             MapOutcome.InvalidConfig => Resolution.Unresolved("ERR_INVALID_PACKAGE_CONFIG", $"{field} {result.Text}."),
@@ -33,12 +37,14 @@ internal static class PackageMapFailures
             MapOutcome.InvalidTarget => Resolution.Unresolved(
                 "ERR_INVALID_PACKAGE_TARGET",
                 $"{field} maps \"{key}\" to {(result.Text == "" ? "an invalid target" : $"the invalid target \"{result.Text}\"")}: "
-                + $"a target must {(map.IsImports ? "name a package, or " : "")}start with \"./\" and stay inside the package."),
+                    + $"a target must {(map.IsImports ? "name a package, or " : "")}start with \"./\" and stay inside the package."
+            ),
             MapOutcome.Hidden => Resolution.Unresolved(absent, $"{field} hides \"{key}\" by mapping it to null."),
             MapOutcome.NoCondition => Resolution.Unresolved(
                 absent,
                 $"{field} has \"{key}\", but not for the conditions in force ({string.Join(", ", conditions)}).",
-                () => SuggestCondition(map, key, conditions)),
+                () => SuggestCondition(map, key, conditions)
+            ),
             _ => Resolution.Unresolved(
                 absent,
                 !map.IsImports && package.Folder.FileAt(key) is not null
@@ -65,9 +71,11 @@ internal static class PackageMapFailures
         return Resolution.Unresolved(
             isFolder && !request.IsRequire ? "ERR_UNSUPPORTED_DIR_IMPORT" : Failures.NotFoundCode(request),
             $"{Describe(package, map)} maps \"{specifier}\" to \"{path}\", {(isFolder ? "which is a folder" : "and there is no such file")}.",
-            () => files.Find(package.Folder, path, request) is FolderEntry meant
-                ? $"No extension or index is added to a target. The file is \"{Failures.Show(meant.Path, package.Folder)}\"."
-                : NearMisses.ForPath(package.Folder, path, specifier));
+            () =>
+                files.Find(package.Folder, path, request) is FolderEntry meant
+                    ? $"No extension or index is added to a target. The file is \"{Failures.Show(meant.Path, package.Folder)}\"."
+                    : NearMisses.ForPath(package.Folder, path, specifier)
+        );
     }
 
     private static string Describe(PackageJson package, PackageMap map) =>
@@ -83,7 +91,8 @@ internal static class PackageMapFailures
                 continue;
             if (!listed.Contains('*'))
             {
-                if (path == key || path == key + ".js" || listed == key + ".js" || listed + ".js" == key) return listed;
+                if (path == key || path == key + ".js" || listed == key + ".js" || listed + ".js" == key)
+                    return listed;
                 usable.Add(listed);
             }
             else if (
@@ -95,7 +104,8 @@ internal static class PackageMapFailures
             )
             {
                 string meant = listed.Replace("*", captured.ToString());
-                if (map.Resolve(meant, conditions).Outcome == MapOutcome.Path) return meant;
+                if (map.Resolve(meant, conditions).Outcome == MapOutcome.Path)
+                    return meant;
             }
         }
         return Suggestions.Closest(key, usable);
@@ -104,7 +114,8 @@ internal static class PackageMapFailures
     private static string? SuggestCondition(PackageMap map, string key, string[] conditions)
     {
         List<string> known = [];
-        foreach (JsonItem target in map.Entries.Values) CollectConditions(target, known);
+        foreach (JsonItem target in map.Entries.Values)
+            CollectConditions(target, known);
         return known.Find(extra =>
             extra != "types" && map.Resolve(key, [.. conditions, extra]).Outcome is MapOutcome.Path or MapOutcome.Package
         ) switch
@@ -119,10 +130,12 @@ internal static class PackageMapFailures
 
     private static void CollectConditions(JsonItem target, List<string> known)
     {
-        foreach (JsonItem fallback in target.AsArray ?? []) CollectConditions(fallback, known);
+        foreach (JsonItem fallback in target.AsArray ?? [])
+            CollectConditions(fallback, known);
         foreach ((string condition, JsonItem branch) in target.AsObject ?? [])
         {
-            if (!known.Contains(condition)) known.Add(condition);
+            if (!known.Contains(condition))
+                known.Add(condition);
             CollectConditions(branch, known);
         }
     }

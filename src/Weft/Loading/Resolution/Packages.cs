@@ -11,14 +11,16 @@ internal sealed class Packages(ConfigFiles configs)
     private readonly ConcurrentDictionary<Folder, PackageJson?> _nearest = new();
 
     /// <summary>The package.json in this very folder.</summary>
-    public PackageJson? In(Folder folder) => folder.Peek("package.json") is { AsFile: not null } entry
-        ? _own.GetOrAdd(folder, static (_, state) => state.Self.Defer(state.Entry), (Self: this, Entry: entry)).Value
-        : null;
+    public PackageJson? In(Folder folder) =>
+        folder.Peek("package.json") is { AsFile: not null } entry
+            ? _own.GetOrAdd(folder, static (_, state) => state.Self.Defer(state.Entry), (Self: this, Entry: entry)).Value
+            : null;
 
     /// <summary>Node's LOOKUP_PACKAGE_SCOPE: the nearest package.json, but none above a node_modules folder.</summary>
     public PackageJson? Around(Folder? folder)
     {
-        if (folder is null || folder.IsNodeModules) return null;
+        if (folder is null || folder.IsNodeModules)
+            return null;
         return _nearest.TryGetValue(folder, out PackageJson? known) ? known : _nearest[folder] = In(folder) ?? Around(folder.Parent);
     }
 
@@ -27,7 +29,8 @@ internal sealed class Packages(ConfigFiles configs)
     {
         for (Folder? folder = from; folder is not null; folder = folder.Parent)
         {
-            if (!folder.IsNodeModules && folder.Peek("node_modules")?.AsFolder is { } modules) yield return modules;
+            if (!folder.IsNodeModules && folder.Peek("node_modules")?.AsFolder is { } modules)
+                yield return modules;
         }
     }
 

@@ -1,7 +1,14 @@
 namespace Weft.Resolution;
 
 /// <summary>How a module is asked for. <see cref="Require"/> uses the <c>require</c> condition, the others <c>import</c>.</summary>
-internal enum ImportKind { Static, Dynamic, Require, Entry, Style }
+internal enum ImportKind
+{
+    Static,
+    Dynamic,
+    Require,
+    Entry,
+    Style,
+}
 
 internal enum ResolutionKind
 {

@@ -30,11 +30,13 @@ internal sealed class Resolver
         _packageLookup = new PackageLookup(options, _packages, _files);
         _tsConfigs = new TsConfigs(options.Tsconfig, _folders, _configs, _packages, log);
         _rules = new SpecifierRules(options);
-        if (options.Platform == Platform.Browser) _browser = new BrowserField(_packages, _files);
+        if (options.Platform == Platform.Browser)
+            _browser = new BrowserField(_packages, _files);
         if (options.ImportMap is { } written)
         {
             string path = _folders.WorkingFolder.FileAt(written)?.Path ?? Specifiers.Absolute(written, _folders.WorkingFolder.Path);
-            if (_configs.Read(path, Catalogue.InvalidImportMap) is { } file) _importMap = new ImportMap(file, _folders.Holding(path), log);
+            if (_configs.Read(path, Catalogue.InvalidImportMap) is { } file)
+                _importMap = new ImportMap(file, _folders.Holding(path), log);
         }
     }
 
@@ -54,7 +56,8 @@ internal sealed class Resolver
     {
         var request = new Request(specifier, importerPath, _folders.Holding(importerPath), kind);
         Resolution result = ResolveWithSuffix(specifier, request);
-        if (result.IsResolved || !request.IsFromTypeScript) return result;
+        if (result.IsResolved || !request.IsFromTypeScript)
+            return result;
         Resolution declarations = ResolveWithSuffix(specifier, request with { WantsDeclarations = true });
         return declarations.IsResolved ? declarations : result;
     }
@@ -63,7 +66,8 @@ internal sealed class Resolver
     public Resolution ResolveTypes(string specifier, string importerPath)
     {
         Resolution code = Resolve(specifier, importerPath, ImportKind.Static);
-        if (code.IsResolved && (code.Kind != ResolutionKind.File || FileExtensions.IsTypeScript(code.Path))) return code;
+        if (code.IsResolved && (code.Kind != ResolutionKind.File || FileExtensions.IsTypeScript(code.Path)))
+            return code;
         List<string> candidates = [specifier];
         if (code.IsResolved && FileExtensions.SourcesOf(Path.GetExtension(code.Path), declarations: true) is [var extension])
             candidates.Add(Path.ChangeExtension(code.Path, extension));
@@ -91,10 +95,12 @@ internal sealed class Resolver
     {
         Folder working = _folders.WorkingFolder;
         var request = new Request(entry, Path.Join(working.Path, "<entry>"), working, ImportKind.Entry);
-        if (entry != "" && _files.Find(working, entry, request) is { } file) return Resolution.File(file.Path);
+        if (entry != "" && _files.Find(working, entry, request) is { } file)
+            return Resolution.File(file.Path);
 
         Resolution result = ResolveWithSuffix(entry, request);
-        if (result.Kind == ResolutionKind.File) return result;
+        if (result.Kind == ResolutionKind.File)
+            return result;
         int nameLength = Specifiers.PackageNameLength(entry);
         bool meansPackage =
             nameLength > 0 && Packages.SearchPath(working).Any(modules => modules.Walk(entry.AsSpan(0, nameLength)) is not null);
@@ -150,11 +156,14 @@ internal sealed class Resolver
         if (_importMap is not null && request.Kind != ImportKind.Entry && _importMap.TryResolve(specifier, request, out string? url))
             return ResolveMapped(url, request);
         Resolution result = ResolveAliased(specifier, request);
-        if (result.IsResolved) return result;
+        if (result.IsResolved)
+            return result;
 
         // A "?" or "#" is first taken as part of a name. Then the suffix starts at the first of them, or, for "./c#/x.js?raw", at the last.
-        int first = Specifiers.SuffixStart(specifier), last = specifier.AsSpan().LastIndexOfAny('?', '#');
-        if (first == specifier.Length) return result;
+        int first = Specifiers.SuffixStart(specifier),
+            last = specifier.AsSpan().LastIndexOfAny('?', '#');
+        if (first == specifier.Length)
+            return result;
         result = ResolveWithoutSuffix(specifier, first, request);
         return !result.IsResolved && last > first && ResolveWithoutSuffix(specifier, last, request) is { IsResolved: true } later
             ? later
@@ -178,13 +187,15 @@ internal sealed class Resolver
             );
         }
 
-        if (!Specifiers.IsFileUrl(url)) return Resolution.External(url);
+        if (!Specifiers.IsFileUrl(url))
+            return Resolution.External(url);
         return Failures.After("The import map has an entry for it.", ResolveFileUrl(url, request));
     }
 
     private Resolution ResolveAliased(string specifier, in Request request)
     {
-        if (_rules.ApplyAlias(specifier) is not { } target) return ResolveByForm(specifier, request);
+        if (_rules.ApplyAlias(specifier) is not { } target)
+            return ResolveByForm(specifier, request);
         // An alias is written in the working directory, but in a monorepo its package may be installed only beside the importer.
         Resolution result = ResolveByForm(target, request with { From = _folders.WorkingFolder });
         if (!result.IsResolved && !Specifiers.IsPath(target) && ResolveByForm(target, request) is { IsResolved: true } nearby)
@@ -194,12 +205,18 @@ internal sealed class Resolver
 
     private Resolution ResolveByForm(string specifier, in Request request)
     {
-        if (request.Kind != ImportKind.Entry && _rules.IsExternal(specifier)) return Resolution.External(specifier);
-        if (Specifiers.IsPath(specifier)) return ResolvePath(specifier, request);
-        if (Specifiers.IsFileUrl(specifier)) return ResolveFileUrl(specifier, request);
-        if (specifier == "") return Failures.InvalidSpecifier("The specifier is empty.");
-        if (_options.Platform == Platform.Node && NodeBuiltins.Contains(specifier)) return Resolution.External(specifier);
-        if (_browser?.ForPackage(specifier, request.From) is { } replacement) return Replace(replacement, specifier, request);
+        if (request.Kind != ImportKind.Entry && _rules.IsExternal(specifier))
+            return Resolution.External(specifier);
+        if (Specifiers.IsPath(specifier))
+            return ResolvePath(specifier, request);
+        if (Specifiers.IsFileUrl(specifier))
+            return ResolveFileUrl(specifier, request);
+        if (specifier == "")
+            return Failures.InvalidSpecifier("The specifier is empty.");
+        if (_options.Platform == Platform.Node && NodeBuiltins.Contains(specifier))
+            return Resolution.External(specifier);
+        if (_browser?.ForPackage(specifier, request.From) is { } replacement)
+            return Replace(replacement, specifier, request);
 
         TsConfig? config = _tsConfigs.Governing(request.Importer, _folders.Holding(request.Importer));
         string[] mapped = config?.MappedPaths(specifier) ?? [];
@@ -252,7 +269,8 @@ internal sealed class Resolver
                 return file;
             }
         }
-        if (mapped.Length > 0 || config.BaseUrl is null || Specifiers.IsUrl(specifier)) return null;
+        if (mapped.Length > 0 || config.BaseUrl is null || Specifiers.IsUrl(specifier))
+            return null;
         return request.From.Walk(config.BaseUrl) is { } baseFolder ? _files.Find(baseFolder, specifier, request) : null;
     }
 
@@ -262,7 +280,8 @@ internal sealed class Resolver
         if (specifier == "#" || specifier.EndsWith('/'))
             return Failures.InvalidSpecifier($"\"{specifier}\" is not a valid name for an entry of \"imports\".");
         PackageJson? package = _packages.Around(request.From);
-        if (package?.Imports is not { } imports) return PackageMapFailures.NoImports(specifier, package, request);
+        if (package?.Imports is not { } imports)
+            return PackageMapFailures.NoImports(specifier, package, request);
         MapResult result = imports.Resolve(specifier, _packageLookup.ConditionsOf(request), request.WantsDeclarations);
         return result.Outcome == MapOutcome.Package
             ? Failures.After(
@@ -274,16 +293,19 @@ internal sealed class Resolver
 
     private Resolution ResolvePackage(string specifier, in Request request)
     {
-        bool isBuiltin = NodeBuiltins.Contains(specifier), mayBeExternal = request.Kind != ImportKind.Entry;
+        bool isBuiltin = NodeBuiltins.Contains(specifier),
+            mayBeExternal = request.Kind != ImportKind.Entry;
         if ((isBuiltin && _options.Platform == Platform.Node) || (mayBeExternal && _rules.IsExternal(specifier)))
             return Resolution.External(specifier);
         if (specifier.StartsWith(NodeBuiltins.Prefix, StringComparison.Ordinal))
         {
-            if (!isBuiltin) return Failures.UnknownBuiltin(specifier);
+            if (!isBuiltin)
+                return Failures.UnknownBuiltin(specifier);
             if (_options.Platform == Platform.Browser && !_options.ExternalPackages)
                 return Failures.BuiltinOutsideNode(specifier, _options.Platform, request);
         }
-        if (Specifiers.IsUrl(specifier)) return Resolution.External(specifier);
+        if (Specifiers.IsUrl(specifier))
+            return Resolution.External(specifier);
 
         // A package that imports itself by name imports its own files, and leaving those out would load them twice.
         if (
@@ -316,12 +338,14 @@ internal sealed class Resolver
     // What replaces a module is not replaced again, so a map cannot loop.
     private Resolution Replace(Replacement replacement, string replaced, in Request request)
     {
-        if (replacement.Target is not { } target) return Resolution.Empty(replaced);
+        if (replacement.Target is not { } target)
+            return Resolution.Empty(replaced);
         Folder root = replacement.Package.Folder;
         Resolution result = Specifiers.IsPath(target)
             ? Failures.NoFile(root, target, request)
             : ResolvePackage(target, request with { From = root });
-        if (result.IsResolved) return result;
+        if (result.IsResolved)
+            return result;
         return _files.Find(root, target, request) is { } file
             ? Resolution.File(file.Path)
             : Failures.After(

@@ -16,11 +16,14 @@ internal sealed class SpecifierPattern
         for (int i = 0; i < parts.Count; i++)
         {
             // Two wildcards side by side are one.
-            if (parts[i] != "" || i == 0 || i == parts.Count - 1) _parts.Add(parts[i]);
+            if (parts[i] != "" || i == 0 || i == parts.Count - 1)
+                _parts.Add(parts[i]);
         }
-        if (_parts.Count == 0) _parts.Add("");
+        if (_parts.Count == 0)
+            _parts.Add("");
         Sample = string.Join('*', _parts);
-        if (_parts[^1].IndexOf('?') is >= 0 and int query) (_parts[^1], _query) = (_parts[^1][..query], _parts[^1][query..]);
+        if (_parts[^1].IndexOf('?') is >= 0 and int query)
+            (_parts[^1], _query) = (_parts[^1][..query], _parts[^1][query..]);
         _hasExtension = Path.HasExtension(_parts[^1]);
 
         for (int i = 1; i < _parts.Count && Depth != int.MaxValue; i++)
@@ -52,7 +55,8 @@ internal sealed class SpecifierPattern
             problem = "The specifier does not start with a fixed folder or package name, so it could be anything.";
             return null;
         }
-        if (_parts.Count == 1) return resolve(Sample) is { IsResolved: true } only ? [new(Sample, only)] : [];
+        if (_parts.Count == 1)
+            return resolve(Sample) is { IsResolved: true } only ? [new(Sample, only)] : [];
 
         // With every package external, a prefix may still belong to the project's own "paths".
         bool seemsExternal = resolve(Sample).Kind == ResolutionKind.External;
@@ -60,17 +64,21 @@ internal sealed class SpecifierPattern
         HashSet<string> seen = [];
         foreach (string candidate in candidates)
         {
-            if (!Wildcards.MatchByFolder(_parts, candidate) || !seen.Add(candidate)) continue;
+            if (!Wildcards.MatchByFolder(_parts, candidate) || !seen.Add(candidate))
+                continue;
             Resolution target = resolve(candidate + _query);
             if (IsWanted(target) && !(seemsExternal && target.Kind == ResolutionKind.External))
                 matches.Add(new(candidate + _query, target));
-            if (matches.Count <= MostMatches) continue;
+            if (matches.Count <= MostMatches)
+                continue;
             problem = $"\"{Sample}\" matches more than the limit of 10,000 specifiers.";
             return null;
         }
 
-        if (matches.Count == 0 && seemsExternal) return null;
-        if (search.HasGivenUp) problem = $"\"{Sample}\" would need a search through more than the limit of 500,000 files.";
+        if (matches.Count == 0 && seemsExternal)
+            return null;
+        if (search.HasGivenUp)
+            problem = $"\"{Sample}\" would need a search through more than the limit of 500,000 files.";
         else if (matches.Count == 0 && !search.HasFoundStart)
             problem = $"\"{Prefix}\" is not the start of a folder or an installed package that can be searched.";
         matches.Sort(static (a, b) => string.CompareOrdinal(a.Specifier, b.Specifier));

@@ -7,12 +7,15 @@ internal sealed class SpecifierRules
 
     public SpecifierRules(GraphOptions options)
     {
-        foreach ((string name, string target) in options.Alias) Aliases.Add((name, target));
-        if (Aliases.Count > 1) Aliases.Sort(static (a, b) => b.Name.Length - a.Name.Length);
+        foreach ((string name, string target) in options.Alias)
+            Aliases.Add((name, target));
+        if (Aliases.Count > 1)
+            Aliases.Sort(static (a, b) => b.Name.Length - a.Name.Length);
         foreach (string pattern in options.External)
         {
             _externals.Add(pattern.Split('*'));
-            if (!pattern.Contains('*') && !Specifiers.IsPath(pattern)) _externals.Add([pattern.TrimEnd('/') + "/", ""]);
+            if (!pattern.Contains('*') && !Specifiers.IsPath(pattern))
+                _externals.Add([pattern.TrimEnd('/') + "/", ""]);
         }
     }
 
@@ -23,8 +26,10 @@ internal sealed class SpecifierRules
     {
         foreach ((string name, string target) in Aliases)
         {
-            if (!specifier.StartsWith(name, StringComparison.Ordinal)) continue;
-            if (specifier.Length == name.Length) return target;
+            if (!specifier.StartsWith(name, StringComparison.Ordinal))
+                continue;
+            if (specifier.Length == name.Length)
+                return target;
             if (name.EndsWith('/') || specifier[name.Length] == '/')
                 return string.Concat(target.AsSpan().TrimEnd('/'), specifier.AsSpan(name.AsSpan().TrimEnd('/').Length));
         }
@@ -35,7 +40,8 @@ internal sealed class SpecifierRules
     {
         foreach (string[] parts in _externals)
         {
-            if (Wildcards.Match(parts, specifier)) return true;
+            if (Wildcards.Match(parts, specifier))
+                return true;
         }
         return false;
     }

@@ -14,12 +14,15 @@ internal static class Specifiers
     /// <summary>Whether it starts with <c>//</c> or a scheme. One letter and a colon are a drive.</summary>
     public static bool IsUrl(ReadOnlySpan<char> specifier)
     {
-        if (specifier.StartsWith("//")) return true;
+        if (specifier.StartsWith("//"))
+            return true;
         int colon = specifier.IndexOf(':');
-        if (colon < 2 || !char.IsAsciiLetter(specifier[0])) return false;
+        if (colon < 2 || !char.IsAsciiLetter(specifier[0]))
+            return false;
         foreach (char c in specifier[..colon])
         {
-            if (!char.IsAsciiLetterOrDigit(c) && c is not ('+' or '-' or '.')) return false;
+            if (!char.IsAsciiLetterOrDigit(c) && c is not ('+' or '-' or '.'))
+                return false;
         }
         return true;
     }
@@ -34,7 +37,8 @@ internal static class Specifiers
     public static int PackageNameLength(ReadOnlySpan<char> specifier)
     {
         int start = specifier.StartsWith('@') ? specifier.IndexOf('/') + 1 : 0;
-        if (specifier.StartsWith('@') && start == 0) return 0;
+        if (specifier.StartsWith('@') && start == 0)
+            return 0;
         int length = specifier[start..].IndexOf('/') is >= 0 and int slash ? start + slash : specifier.Length;
         return specifier[start..length] is "" or "." or ".." || specifier[..length].ContainsAny('%', '\\') ? 0 : length;
     }
@@ -50,11 +54,16 @@ internal static class Specifiers
     public static string? PathOfFileUrl(string url)
     {
         string? path = Unescape(url["file:".Length..]);
-        if (path is null) return null;
-        if (path.StartsWith("//localhost/", StringComparison.OrdinalIgnoreCase)) path = path["//localhost".Length..];
-        else if (path.StartsWith("///", StringComparison.Ordinal)) path = path[2..];
-        else if (path.StartsWith("//", StringComparison.Ordinal)) return OperatingSystem.IsWindows() ? path : null;
-        if (!path.StartsWith('/')) path = "/" + path;
+        if (path is null)
+            return null;
+        if (path.StartsWith("//localhost/", StringComparison.OrdinalIgnoreCase))
+            path = path["//localhost".Length..];
+        else if (path.StartsWith("///", StringComparison.Ordinal))
+            path = path[2..];
+        else if (path.StartsWith("//", StringComparison.Ordinal))
+            return OperatingSystem.IsWindows() ? path : null;
+        if (!path.StartsWith('/'))
+            path = "/" + path;
         return OperatingSystem.IsWindows() && path is [_, _, ':', ..] ? path[1..] : path;
     }
 
@@ -62,7 +71,11 @@ internal static class Specifiers
     public static string FileUrlOf(string path)
     {
         string escaped = WithSlashes(path).Replace("%", "%25").Replace("#", "%23").Replace("?", "%3F");
-        return (escaped.StartsWith("//", StringComparison.Ordinal) ? "file:" : escaped.StartsWith('/') ? "file://" : "file:///") + escaped;
+        return (
+                escaped.StartsWith("//", StringComparison.Ordinal) ? "file:"
+                : escaped.StartsWith('/') ? "file://"
+                : "file:///"
+            ) + escaped;
     }
 
     public static string WithSlashes(string path) => path.Replace(DirectorySeparatorChar, '/');

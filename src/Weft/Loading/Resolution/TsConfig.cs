@@ -46,13 +46,15 @@ internal sealed class TsConfig
         {
             PathMapping mapping = Paths[i];
             int star = mapping.Key.IndexOf('*');
-            if (star < 0 && mapping.Key == specifier) return mapping.Targets;
+            if (star < 0 && mapping.Key == specifier)
+                return mapping.Targets;
             if (star <= (best?.Key.IndexOf('*') ?? -1) || !Wildcards.TryCapture(mapping.Key, specifier, out ReadOnlySpan<char> captured))
                 continue;
             best = mapping;
             bestCapture = captured;
         }
-        if (best is null) return [];
+        if (best is null)
+            return [];
 
         var paths = new string[best.Targets.Length];
         for (int i = 0; i < paths.Length; i++)

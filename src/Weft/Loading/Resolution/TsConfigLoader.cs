@@ -43,25 +43,31 @@ internal sealed class TsConfigLoader(DirectoryCache folders, ConfigFiles configs
         Dictionary<string, Dictionary<string, TsSetting>> gathered
     )
     {
-        if (gathered.TryGetValue(path, out Dictionary<string, TsSetting>? known)) return known;
+        if (gathered.TryGetValue(path, out Dictionary<string, TsSetting>? known))
+            return known;
         Dictionary<string, TsSetting> settings = [];
-        if (Read(path) is not { } file) return settings;
+        if (Read(path) is not { } file)
+            return settings;
 
         chain.Add(path);
         foreach (JsonItem extends in file.Root["extends"] is { IsNull: false } field ? field.AsArray ?? [field] : [])
         {
-            if (FindBase(file, extends, chain) is not { } basePath) continue;
-            foreach ((string name, TsSetting setting) in Gather(basePath, chain, gathered)) settings[name] = setting;
+            if (FindBase(file, extends, chain) is not { } basePath)
+                continue;
+            foreach ((string name, TsSetting setting) in Gather(basePath, chain, gathered))
+                settings[name] = setting;
         }
         chain.RemoveAt(chain.Count - 1);
 
         JsonItem? options = file.Root["compilerOptions"];
         if (options is { IsNull: false, AsObject: null })
             log.Add(KindFor(path).At(file.Locate(options), "\"compilerOptions\" must be an object."));
-        foreach ((string name, JsonItem value) in options?.AsObject ?? []) settings[name] = new(file, value);
+        foreach ((string name, JsonItem value) in options?.AsObject ?? [])
+            settings[name] = new(file, value);
         foreach (string name in InheritedLists)
         {
-            if (file.Root[name] is { } value) settings[name] = new(file, value);
+            if (file.Root[name] is { } value)
+                settings[name] = new(file, value);
         }
         return gathered[path] = settings;
     }
@@ -73,10 +79,12 @@ internal sealed class TsConfigLoader(DirectoryCache folders, ConfigFiles configs
         string? path = specifier is null
             ? null
             : (Specifiers.IsPath(specifier) ? FindPath(from, specifier) : FindInPackage(from, specifier))?.Path;
-        if (path is not null && !chain.Contains(path) && chain.Count < LongestChain) return path;
+        if (path is not null && !chain.Contains(path) && chain.Count < LongestChain)
+            return path;
 
         // Published packages often extend a file of the repository that they came from.
-        if (path is null && from.IsInNodeModules) return null;
+        if (path is null && from.IsInNodeModules)
+            return null;
         string problem =
             specifier is null ? "\"extends\" must be a string or an array of strings."
             : path is null ? $"Cannot find \"{specifier}\", which this file extends."
@@ -93,19 +101,26 @@ internal sealed class TsConfigLoader(DirectoryCache folders, ConfigFiles configs
     private FolderEntry? FindInPackage(Folder from, string specifier)
     {
         int nameLength = Specifiers.PackageNameLength(specifier);
-        if (nameLength == 0) return null;
+        if (nameLength == 0)
+            return null;
         string subpath = "." + specifier[nameLength..];
         foreach (Folder modules in Packages.SearchPath(from))
         {
-            if (modules.Walk(specifier.AsSpan(0, nameLength)) is not { } root) continue;
+            if (modules.Walk(specifier.AsSpan(0, nameLength)) is not { } root)
+                continue;
             PackageJson? package = packages.In(root);
-            if (package?.Exports?.Resolve(subpath, Conditions) is { Outcome: MapOutcome.Path, Text: var target }
-                && target.EndsWith(".json", StringComparison.Ordinal) && root.FileAt(target) is { } exported)
+            if (
+                package?.Exports?.Resolve(subpath, Conditions) is { Outcome: MapOutcome.Path, Text: var target }
+                && target.EndsWith(".json", StringComparison.Ordinal)
+                && root.FileAt(target) is { } exported
+            )
             {
                 return exported;
             }
-            if (subpath == "." && package?.Text("tsconfig") is { } named && FindPath(root, named) is { } main) return main;
-            if (FindPath(root, subpath) is { } file) return file;
+            if (subpath == "." && package?.Text("tsconfig") is { } named && FindPath(root, named) is { } main)
+                return main;
+            if (FindPath(root, subpath) is { } file)
+                return file;
         }
         return null;
     }

@@ -9,7 +9,8 @@ internal sealed record TsProject(TsConfig Config, List<Glob> Included, List<Glob
     {
         foreach (Glob glob in globs)
         {
-            if (glob.Matches(Specifiers.WithSlashes(file))) return true;
+            if (glob.Matches(Specifiers.WithSlashes(file)))
+                return true;
         }
         return false;
     }

@@ -18,7 +18,8 @@ internal sealed class TsSettings(string path, Dictionary<string, TsSetting> sett
 
     public TsProject ToProject(List<string> references)
     {
-        List<string>? files = Paths("files"), include = Paths("include");
+        List<string>? files = Paths("files"),
+            include = Paths("include");
         include ??= files is null ? [_folder] : [];
         return new TsProject(
             ToConfig(),
@@ -67,7 +68,8 @@ internal sealed class TsSettings(string path, Dictionary<string, TsSetting> sett
     private List<PathMapping> Mappings(string? baseUrl)
     {
         List<PathMapping> mappings = [];
-        if (Typed("paths", static value => value.AsObject is not null, "an object") is not { } paths) return mappings;
+        if (Typed("paths", static value => value.AsObject is not null, "an object") is not { } paths)
+            return mappings;
         foreach ((string key, JsonItem targets) in paths.Value.AsObject!)
         {
             if (key.AsSpan().Count('*') > 1)
@@ -90,13 +92,15 @@ internal sealed class TsSettings(string path, Dictionary<string, TsSetting> sett
 
     private static bool IsListOfStrings(JsonItem value) => value.AsArray?.TrueForAll(static item => item.AsString is not null) == true;
 
-    private List<string>? Paths(string name) => Typed(name, IsListOfStrings, "an array of strings") is { } setting
-        ? setting.Value.AsArray!.ConvertAll(item => Absolute(item.AsString!, setting.File.Folder))
-        : null;
+    private List<string>? Paths(string name) =>
+        Typed(name, IsListOfStrings, "an array of strings") is { } setting
+            ? setting.Value.AsArray!.ConvertAll(item => Absolute(item.AsString!, setting.File.Folder))
+            : null;
 
-    private string Absolute(string written, string from) => written.StartsWith(ConfigDir, StringComparison.Ordinal)
-        ? Absolute("./" + written[ConfigDir.Length..], _folder)
-        : Specifiers.Absolute(written.Replace('\\', '/'), from);
+    private string Absolute(string written, string from) =>
+        written.StartsWith(ConfigDir, StringComparison.Ordinal)
+            ? Absolute("./" + written[ConfigDir.Length..], _folder)
+            : Specifiers.Absolute(written.Replace('\\', '/'), from);
 
     private string? Text(string name) => Typed(name, static value => value.AsString is not null, "a string")?.Value.AsString;
 
@@ -104,8 +108,10 @@ internal sealed class TsSettings(string path, Dictionary<string, TsSetting> sett
 
     private TsSetting? Typed(string name, Predicate<JsonItem> isValid, string expected)
     {
-        if (!settings.TryGetValue(name, out TsSetting? setting) || setting.Value.IsNull) return null;
-        if (isValid(setting.Value)) return setting;
+        if (!settings.TryGetValue(name, out TsSetting? setting) || setting.Value.IsNull)
+            return null;
+        if (isValid(setting.Value))
+            return setting;
         Warn(setting.File, setting.Value, $"\"{name}\" must be {expected}.");
         return null;
     }

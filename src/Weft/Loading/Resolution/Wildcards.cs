@@ -6,12 +6,15 @@ internal static class Wildcards
     /// <summary>Matches with wildcards that take any text.</summary>
     public static bool Match(string[] parts, ReadOnlySpan<char> text)
     {
-        if (parts.Length == 1) return text.SequenceEqual(parts[0]);
-        if (!TryCapture(parts[0], parts[^1], text, out text)) return false;
+        if (parts.Length == 1)
+            return text.SequenceEqual(parts[0]);
+        if (!TryCapture(parts[0], parts[^1], text, out text))
+            return false;
         foreach (string part in parts.AsSpan(1, parts.Length - 2))
         {
             int found = text.IndexOf(part);
-            if (found < 0) return false;
+            if (found < 0)
+                return false;
             text = text[(found + part.Length)..];
         }
         return true;
@@ -20,18 +23,22 @@ internal static class Wildcards
     /// <summary>Matches with wildcards that take a <c>/</c> only if they directly follow one.</summary>
     public static bool MatchByFolder(IReadOnlyList<string> parts, string text)
     {
-        if (!text.StartsWith(parts[0], StringComparison.Ordinal)) return false;
+        if (!text.StartsWith(parts[0], StringComparison.Ordinal))
+            return false;
         var reached = new bool[text.Length + 1];
         reached[parts[0].Length] = true;
         for (int i = 1; i < parts.Count; i++)
         {
-            bool crossesFolders = parts[i - 1].EndsWith('/'), isOpen = false;
+            bool crossesFolders = parts[i - 1].EndsWith('/'),
+                isOpen = false;
             var next = new bool[text.Length + 1];
             for (int at = 0; at <= text.Length; at++)
             {
                 isOpen |= reached[at];
-                if (isOpen && text.AsSpan(at).StartsWith(parts[i])) next[at + parts[i].Length] = true;
-                if (!crossesFolders && at < text.Length && text[at] == '/') isOpen = false;
+                if (isOpen && text.AsSpan(at).StartsWith(parts[i]))
+                    next[at + parts[i].Length] = true;
+                if (!crossesFolders && at < text.Length && text[at] == '/')
+                    isOpen = false;
             }
             reached = next;
         }

@@ -49,7 +49,8 @@ internal sealed class ChunkPaths(BuildOptions options, string workingDirectory, 
             : path.StartsWith("../", StringComparison.Ordinal) ? ""
             : "./";
         // RequireJS adds the extension to a relative id, and takes one that has it for a URL of the page.
-        if (options is { Format: OutputFormat.Amd, PublicPath: null } && path.EndsWith(".js", StringComparison.Ordinal)) path = path[..^3];
+        if (options is { Format: OutputFormat.Amd, PublicPath: null } && path.EndsWith(".js", StringComparison.Ordinal))
+            path = path[..^3];
         return Literals.Quote(Wtf8.FromString(prefix + path)).ToArray();
     }
 
@@ -61,7 +62,8 @@ internal sealed class ChunkPaths(BuildOptions options, string workingDirectory, 
     /// </summary>
     public void FillInHashes(List<ChunkPrinter> printed, Dictionary<Chunk, byte[]> stylesheets)
     {
-        if (Folder is null || (printed.Count == 1 && !options.EntryNames.Contains("[hash]", StringComparison.Ordinal))) return;
+        if (Folder is null || (printed.Count == 1 && !options.EntryNames.Contains("[hash]", StringComparison.Ordinal)))
+            return;
         Dictionary<Chunk, int> indexes = printed.Select((printer, i) => (printer.Chunk, i)).ToDictionary();
         List<int>[] named =
         [
@@ -84,7 +86,8 @@ internal sealed class ChunkPaths(BuildOptions options, string workingDirectory, 
                 ]);
             }
 
-            foreach (int member in members) whole[member] = Mix([own[member], shared]);
+            foreach (int member in members)
+                whole[member] = Mix([own[member], shared]);
         }
         HashSet<string> used = new(StringComparer.OrdinalIgnoreCase);
         for (int i = 0; i < printed.Count; i++)
@@ -106,7 +109,8 @@ internal sealed class ChunkPaths(BuildOptions options, string workingDirectory, 
     private static ulong HashOfText(ChunkPrinter printer, byte[]? stylesheet)
     {
         var hash = new XxHash3();
-        foreach ((PrintedPiece piece, _) in printer.Pieces) hash.Append(piece.Text.Span);
+        foreach ((PrintedPiece piece, _) in printer.Pieces)
+            hash.Append(piece.Text.Span);
         hash.Append(stylesheet.AsSpan());
         return hash.GetCurrentHashAsUInt64();
     }

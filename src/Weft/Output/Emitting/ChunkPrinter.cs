@@ -79,31 +79,37 @@ internal sealed class ChunkPrinter
 
     private void Add(PrintedPiece piece)
     {
-        if (!piece.Text.IsEmpty) Pieces.Add((piece, null));
+        if (!piece.Text.IsEmpty)
+            Pieces.Add((piece, null));
     }
 
     private void AddLines(string? text, string before)
     {
-        if (string.IsNullOrEmpty(text)) return;
+        if (string.IsNullOrEmpty(text))
+            return;
         Add(PrintedPiece.Of(_context.Minify, null, 0, writer =>
-        {
-            writer.WriteText(Encoding.UTF8.GetBytes($"{before}{text.TrimEnd('\n')}\n"));
-            return null;
-        }));
+            {
+                writer.WriteText(Encoding.UTF8.GetBytes($"{before}{text.TrimEnd('\n')}\n"));
+                return null;
+            }));
     }
 
     /// <summary>A hashbang or a script manager's block. A banner with a hashbang of its own takes its place.</summary>
     private Printer? PrintFirstLines(Writer writer)
     {
-        if (Chunk.Entry?.Module?.File is not { } entry || _around.Banner?.StartsWith("#!", StringComparison.Ordinal) == true) return null;
-        ReadOnlySpan<byte> first = _link.Format == OutputFormat.Userscript ? UserscriptFrame.MetadataOf(entry.Source.Span)
-            : entry.Tree.Comments.Hashbang is var (start, end) ? entry.Source.Slice(start, end) : [];
+        if (Chunk.Entry?.Module?.File is not { } entry || _around.Banner?.StartsWith("#!", StringComparison.Ordinal) == true)
+            return null;
+        ReadOnlySpan<byte> first =
+            _link.Format == OutputFormat.Userscript ? UserscriptFrame.MetadataOf(entry.Source.Span)
+            : entry.Tree.Comments.Hashbang is var (start, end) ? entry.Source.Slice(start, end)
+            : [];
         if (!first.IsEmpty)
         {
             writer.WriteText(first);
             writer.ForceNewline();
             // A script manager's block may name a licence, and must not be printed twice.
-            foreach (string line in Encoding.UTF8.GetString(first).Split('\n')) _licences.Add(line.Trim());
+            foreach (string line in Encoding.UTF8.GetString(first).Split('\n'))
+                _licences.Add(line.Trim());
         }
         return null;
     }
@@ -111,7 +117,8 @@ internal sealed class ChunkPrinter
     /// <summary>The licences of the entry, and of modules that have no code of their own left.</summary>
     private Printer? PrintOtherLicences(Writer writer)
     {
-        if (Chunk.Entry is null) return null;
+        if (Chunk.Entry is null)
+            return null;
         foreach (
             Unit unit in _link.Units.Where(unit =>
                 unit == Chunk.Entry || (unit is { IsLive: false, IsReached: true, HasSideEffects: true } && Chunk == _link.Chunks[0])
@@ -130,7 +137,8 @@ internal sealed class ChunkPrinter
         [
             .. pieces.Select(piece => piece.IsMain && piece.Unit.Summary.HasLicences ? NewLicencesOf(piece.Unit.File) : null),
         ];
-        bool joinsVars = _context.Minify.HasFlag(Minification.Syntax | Minification.Whitespace), continuesVar = false;
+        bool joinsVars = _context.Minify.HasFlag(Minification.Syntax | Minification.Whitespace),
+            continuesVar = false;
         for (int i = 0; i < pieces.Count; i++)
         {
             Piece piece = pieces[i];
@@ -144,7 +152,8 @@ internal sealed class ChunkPrinter
             var job = new Job(piece, [.. piece.Statements], licences[i], continuesVar, leavesOpen, size);
             // The paths of other chunks are noted by their offsets, which a slice would move.
             List<Slice?> slices = _link.Splits && piece.Unit.LazyTargets is not null ? [null] : Slices.Of(job.Statements, size);
-            foreach (Slice? slice in slices) AddJob(slice is null ? job : job with { Slice = slice, Size = size / slices.Count });
+            foreach (Slice? slice in slices)
+                AddJob(slice is null ? job : job with { Slice = slice, Size = size / slices.Count });
             continuesVar = leavesOpen;
         }
     }

@@ -11,7 +11,8 @@ internal static class ContentHash
 
     /// <summary>One case only, for disks that ignore it.</summary>
     public static string Spell(ulong hash) => string.Create(Length, hash, static (letters, rest) =>
-    {
-        for (int i = 0; i < letters.Length; i++, rest >>= 5) letters[i] = "abcdefghijklmnopqrstuvwxyz234567"[(int)(rest & 31)];
-    });
+        {
+            for (int i = 0; i < letters.Length; i++, rest >>= 5)
+                letters[i] = "abcdefghijklmnopqrstuvwxyz234567"[(int)(rest & 31)];
+        });
 }

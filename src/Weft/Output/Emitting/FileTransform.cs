@@ -35,9 +35,11 @@ internal sealed class FileTransform(SourceText source, FileFacts facts, FileTrai
 
     public List<PrintedPiece>? Run()
     {
-        if (DetectSyntax.Parse(source, facts, settings, out Diagnostic? error) is not { } tree) return Fail(error!);
+        if (DetectSyntax.Parse(source, facts, settings, out Diagnostic? error) is not { } tree)
+            return Fail(error!);
         (OutputFormat format, string reason) = ChooseFormat(tree);
-        if (Refusal(tree, format, reason) is { } refusal) return Fail(refusal);
+        if (Refusal(tree, format, reason) is { } refusal)
+            return Fail(refusal);
         // What tsc would make CommonJS gets tsc's meaning: imports run where they stand, and exports are plain properties.
         bool isLikeTsc = format == OutputFormat.Cjs && facts.IsCommonJsToTsc && tree.IsModule && !tree.Has(Features.ImportMeta);
         tree.IsModule &= !isLikeTsc;
@@ -64,8 +66,10 @@ internal sealed class FileTransform(SourceText source, FileFacts facts, FileTrai
             ? ContentReader.LoadMap(file, facts, settings.Options.FileSystem ?? FileSystem.Physical)
             : null;
         log.AddRange(file.Diagnostics);
-        if (file.HasErrors) return null;
-        if (IsVerbose) Explain(file, written, format, reason);
+        if (file.HasErrors)
+            return null;
+        if (IsVerbose)
+            Explain(file, written, format, reason);
         bool saysStrict =
             facts.IsTypeScript
             && !tree.IsModule
@@ -94,9 +98,11 @@ internal sealed class FileTransform(SourceText source, FileFacts facts, FileTrai
 
     private (OutputFormat Format, string Reason) ChooseFormat(SyntaxTree tree)
     {
-        if (Format is { } chosen) return (chosen, "--format says so");
+        if (Format is { } chosen)
+            return (chosen, "--format says so");
         OutputFormat Of(bool isModule) => isModule ? OutputFormat.Esm : OutputFormat.Cjs;
-        if (!facts.IsTypeScript) return (Of(tree.IsModule), facts.Reason);
+        if (!facts.IsTypeScript)
+            return (Of(tree.IsModule), facts.Reason);
         if (HasOwnExtension || (FollowsNode && facts.System != ModuleSystem.Unknown))
             return (Of(facts.System == ModuleSystem.Esm), facts.Reason);
         if (FollowsNode)
@@ -112,14 +118,17 @@ internal sealed class FileTransform(SourceText source, FileFacts facts, FileTrai
             null or { Module: "preserve" } => (Of(tree.IsModule && !tree.Has(Features.ExportAssignment)), "its syntax says so"),
             { Module: null, Target: null or "es3" or "es5" } => (OutputFormat.Cjs, "that is tsc's default for this tsconfig's \"target\""),
             { Module: null } => (OutputFormat.Esm, "that is tsc's default for this tsconfig's \"target\""),
-            { Module: var module } => (module switch
-            {
-                "commonjs" or "none" => OutputFormat.Cjs,
-                "amd" => OutputFormat.Amd,
-                "umd" => OutputFormat.Umd,
-                "system" => OutputFormat.System,
-                _ => OutputFormat.Esm,
-            }, $"tsconfig's \"module\" is \"{module}\""),
+            { Module: var module } => (
+                module switch
+                {
+                    "commonjs" or "none" => OutputFormat.Cjs,
+                    "amd" => OutputFormat.Amd,
+                    "umd" => OutputFormat.Umd,
+                    "system" => OutputFormat.System,
+                    _ => OutputFormat.Esm,
+                },
+                $"tsconfig's \"module\" is \"{module}\""
+            ),
         };
     }
 
@@ -127,7 +136,8 @@ internal sealed class FileTransform(SourceText source, FileFacts facts, FileTrai
     {
         if (tree.Has(Features.TopLevelAwait) && format is OutputFormat.Cjs or OutputFormat.Amd or OutputFormat.Umd)
         {
-            return Catalogue.AwaitInCommonJs.At(source.Locate(tree.AwaitPosition, tree.AwaitPosition + "await".Length),
+            return Catalogue.AwaitInCommonJs.At(
+                source.Locate(tree.AwaitPosition, tree.AwaitPosition + "await".Length),
                 $"This file becomes {NameOf(format)} because {reason}, and the files that load it could not wait for a top-level await",
                 "Keep it an ES module (--format esm, or a .mts or .mjs name), move the await into an async function, or bundle the program with weft build, which supports it in every format."
             );
@@ -218,7 +228,8 @@ internal sealed class FileTransform(SourceText source, FileFacts facts, FileTrai
         var link = new Link(new ModuleGraph([module], modules, own), [module], new RuntimeLibrary(own), faults, splits: false);
         Linker.Run(link);
         log.AddRange(faults.ToSortedList());
-        if (faults.HasErrors) return null;
+        if (faults.HasErrors)
+            return null;
         var printer = new ChunkPrinter(link, link.Chunks[0], new ChunkSurroundings { Globals = Globals, Maps = Maps });
         printer.Jobs.ForEach(job => job.Run());
         return printer.Pieces.ConvertAll(piece => piece.Text);

@@ -43,7 +43,8 @@ internal sealed class Metafile(ModuleGraph graph, IEnumerable<Module> ofWorkers,
                 WriteOutput(json, chunk);
                 left.ExceptWith(chunk.Files.Select(file => file.Path));
             }
-            foreach (OutputFile file in outputs.Where(file => left.Remove(file.Path))) WriteResource(json, file);
+            foreach (OutputFile file in outputs.Where(file => left.Remove(file.Path)))
+                WriteResource(json, file);
             json.WriteEndObject();
             json.WriteEndObject();
         }
@@ -62,7 +63,8 @@ internal sealed class Metafile(ModuleGraph graph, IEnumerable<Module> ofWorkers,
     private void WriteInputs(Utf8JsonWriter json)
     {
         Dictionary<string, long> sizes = [];
-        foreach (Share share in outputs.SelectMany(file => file.Shares)) sizes[graph.Settings.Display(share.Path)] = share.Bytes;
+        foreach (Share share in outputs.SelectMany(file => file.Shares))
+            sizes[graph.Settings.Display(share.Path)] = share.Bytes;
         foreach (Module module in graph.Modules.Concat(ofWorkers).Where(module => module.File is not null).DistinctBy(NameOf))
             WriteInput(json, module, sizes.Remove(NameOf(module), out long size) ? size : module.File!.Source.Length);
         foreach ((string name, long size) in sizes)
@@ -93,7 +95,8 @@ internal sealed class Metafile(ModuleGraph graph, IEnumerable<Module> ofWorkers,
                 WriteImport(json, NameOf(target), kind, target.IsExternal, target.IsExternal ? null : request.Specifier.Text);
         }
         json.WriteEndArray();
-        if (module.IsCode) json.WriteString("format", module.File!.Tree.IsModule ? "esm" : "cjs");
+        if (module.IsCode)
+            json.WriteString("format", module.File!.Tree.IsModule ? "esm" : "cjs");
         json.WriteEndObject();
     }
 
@@ -102,8 +105,10 @@ internal sealed class Metafile(ModuleGraph graph, IEnumerable<Module> ofWorkers,
         json.WriteStartObject();
         json.WriteString("path", path);
         json.WriteString("kind", kind);
-        if (isExternal) json.WriteBoolean("external", true);
-        if (original is not null) json.WriteString("original", original);
+        if (isExternal)
+            json.WriteBoolean("external", true);
+        if (original is not null)
+            json.WriteString("original", original);
         json.WriteEndObject();
     }
 
@@ -115,10 +120,12 @@ internal sealed class Metafile(ModuleGraph graph, IEnumerable<Module> ofWorkers,
             bool isCode = file.Kind != OutputKind.SourceMap;
             json.WriteStartObject(NameOf(file));
             json.WriteStartArray("imports");
-            if (isCode) WriteImports(json, chunk);
+            if (isCode)
+                WriteImports(json, chunk);
             json.WriteEndArray();
             json.WriteStartArray("exports");
-            foreach ((Syntax.Name name, _) in isCode ? chunk.Exports : []) json.WriteStringValue(name.ToString());
+            foreach ((Syntax.Name name, _) in isCode ? chunk.Exports : [])
+                json.WriteStringValue(name.ToString());
             json.WriteEndArray();
             if (isCode && (chunk.Entry ?? (chunk.IsLazy ? chunk.Units.Find(unit => unit.Loaders is not null) : null)) is { } entry)
                 json.WriteString("entryPoint", NameOf(entry.Module!));
@@ -167,8 +174,10 @@ internal sealed class Metafile(ModuleGraph graph, IEnumerable<Module> ofWorkers,
     private void WriteImports(Utf8JsonWriter json, Chunk chunk)
     {
         string kind = graph.Settings.Format == OutputFormat.Cjs ? "require-call" : "import-statement";
-        foreach (ExternalImport import in chunk.Externals) WriteImport(json, import.From.Module!.Path, kind, isExternal: true);
-        foreach (ChunkImport import in chunk.Imports) WriteImport(json, NameOf(_emitted[import.From].Files[0]), kind, isExternal: false);
+        foreach (ExternalImport import in chunk.Externals)
+            WriteImport(json, import.From.Module!.Path, kind, isExternal: true);
+        foreach (ChunkImport import in chunk.Imports)
+            WriteImport(json, NameOf(_emitted[import.From].Files[0]), kind, isExternal: false);
         foreach (Chunk lazy in chunk.LazyImports.Distinct())
             WriteImport(json, NameOf(_emitted[lazy].Files[0]), "dynamic-import", isExternal: false);
     }

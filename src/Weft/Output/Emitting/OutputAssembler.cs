@@ -12,8 +12,10 @@ internal sealed class OutputAssembler(SourceMapMode mode, string workingDirector
     public List<OutputFile> Assemble(string? path, OutputKind kind, List<PrintedPiece> pieces)
     {
         List<ReadOnlyMemory<byte>> text = pieces.ConvertAll(piece => (ReadOnlyMemory<byte>)piece.Text);
-        if (pieces.FindLast(piece => !piece.Text.IsEmpty) is { LastColumn: > 0 }) text.Add("\n"u8.ToArray());
-        if (mode == SourceMapMode.None) return [new OutputFile(path, kind, text)];
+        if (pieces.FindLast(piece => !piece.Text.IsEmpty) is { LastColumn: > 0 })
+            text.Add("\n"u8.ToArray());
+        if (mode == SourceMapMode.None)
+            return [new OutputFile(path, kind, text)];
 
         var map = new OutputFile(
             path is null ? null : path + ".map",
@@ -22,7 +24,8 @@ internal sealed class OutputAssembler(SourceMapMode mode, string workingDirector
         );
         if (mode == SourceMapMode.Inline || (mode == SourceMapMode.Linked && path is null))
         {
-            byte[] json = map.ToArray(), encoded = new byte[Base64.GetMaxEncodedToUtf8Length(json.Length)];
+            byte[] json = map.ToArray(),
+                encoded = new byte[Base64.GetMaxEncodedToUtf8Length(json.Length)];
             Base64.EncodeToUtf8(json, encoded, out _, out _);
             return
             [

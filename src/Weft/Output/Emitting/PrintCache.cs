@@ -28,8 +28,7 @@ internal sealed class PrintCache
             !piece.IsMain
             || link.Format == OutputFormat.System
             || unit
-                is not
-                {
+                is not {
                     Kind: UnitKind.Esm,
                     Placement: not Placement.Wrapped,
                     Record: null,
@@ -45,7 +44,8 @@ internal sealed class PrintCache
         List<long> decisions = _decisions ??= [];
         decisions.Clear();
         decisions.Add(surroundings);
-        if (!List(unit, decisions)) return print();
+        if (!List(unit, decisions))
+            return print();
         if (_entries.TryGetValue(unit.File!, out Entry? entry) && CollectionsMarshal.AsSpan(decisions).SequenceEqual(entry.Decisions))
             return entry.Text;
         _entries.AddOrUpdate(unit.File!, entry = new Entry([.. decisions], print()));
@@ -56,11 +56,14 @@ internal sealed class PrintCache
     private static bool List(Unit unit, List<long> decisions)
     {
         Chunk chunk = unit.Chunk!;
-        foreach (Part part in unit.Parts) decisions.Add(part.Link.IsLive ? 1 : 0);
-        for (int slot = 0; slot < unit.File!.SlotCount; slot++) decisions.Add(chunk.SlotNames[slot].Id);
+        foreach (Part part in unit.Parts)
+            decisions.Add(part.Link.IsLive ? 1 : 0);
+        for (int slot = 0; slot < unit.File!.SlotCount; slot++)
+            decisions.Add(chunk.SlotNames[slot].Id);
         foreach (ModuleSymbol symbol in unit.File.Symbols)
         {
-            ModuleSymbol target = symbol.Target, variable = target.Link.Holder ?? target;
+            ModuleSymbol target = symbol.Target,
+                variable = target.Link.Holder ?? target;
             (Name? name, Name? property) =
                 chunk.Foreign is not null && chunk.Foreign.TryGetValue(variable, out (Name, Name?) local)
                     ? local
@@ -71,15 +74,19 @@ internal sealed class PrintCache
                     | ((long)(target.Link.Flags & LinkFlags.MayBeReadEarly) << 1)
                     | (symbol.Link.Target is null ? 0L : 1)
             );
-            if ((symbol.Link.Constant ?? target.Link.Constant) is not { } constant) continue;
+            if ((symbol.Link.Constant ?? target.Link.Constant) is not { } constant)
+                continue;
             decisions.Add(long.MinValue + (long)constant.Kind);
-            if (constant is VerbatimLiteral) return false;
-            decisions.Add(constant switch
-            {
-                NumberLiteral number => BitConverter.DoubleToInt64Bits(number.Value),
-                StringLiteral text => (long)System.IO.Hashing.XxHash3.HashToUInt64(text.Value),
-                _ => constant is BooleanLiteral { Value: true } ? 1 : 0,
-            });
+            if (constant is VerbatimLiteral)
+                return false;
+            decisions.Add(
+                constant switch
+                {
+                    NumberLiteral number => BitConverter.DoubleToInt64Bits(number.Value),
+                    StringLiteral text => (long)System.IO.Hashing.XxHash3.HashToUInt64(text.Value),
+                    _ => constant is BooleanLiteral { Value: true } ? 1 : 0,
+                }
+            );
         }
         return true;
     }

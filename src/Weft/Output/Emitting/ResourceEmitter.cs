@@ -49,7 +49,8 @@ internal sealed class ResourceEmitter(
     {
         foreach (Resource resource in link.Resources)
         {
-            if (!HasPlaceFor(resource.SourcePath)) return;
+            if (!HasPlaceFor(resource.SourcePath))
+                return;
             resource.OutputPath = resource.Kind switch
             {
                 RequestKind.Asset => Copy(resource.SourcePath),
@@ -67,7 +68,8 @@ internal sealed class ResourceEmitter(
         Dictionary<Chunk, byte[]> texts = [];
         foreach (Chunk chunk in link.Chunks)
         {
-            if (chunk.Entry is not { } entry || Stylesheets.Of(link, entry) is not { Count: > 0 } sheets) continue;
+            if (chunk.Entry is not { } entry || Stylesheets.Of(link, entry) is not { Count: > 0 } sheets)
+                continue;
             if (entry.Module!.IsStylesheet || HasPlaceFor(sheets[0].Module!.Path))
                 texts[chunk] = Bundle(sheets, Path.GetDirectoryName(paths.PathOf(chunk)));
         }
@@ -103,12 +105,13 @@ internal sealed class ResourceEmitter(
 
     private byte[] Bundle(List<Unit> sheets, string? folder)
     {
-        string UrlOfFile(string file) => ContentKinds.Of(file, options.Loaders) switch
-        {
-            var kind when kind == ContentKind.DataUrl => ContentKinds.DataUrlOf(file, Read(file) ?? []),
-            var kind when kind == ContentKind.Empty => "data:,",
-            _ => HasPlaceFor(file) && Copy(file) is { } copy ? UrlOf(copy, folder!) : "",
-        };
+        string UrlOfFile(string file) =>
+            ContentKinds.Of(file, options.Loaders) switch
+            {
+                var kind when kind == ContentKind.DataUrl => ContentKinds.DataUrlOf(file, Read(file) ?? []),
+                var kind when kind == ContentKind.Empty => "data:,",
+                _ => HasPlaceFor(file) && Copy(file) is { } copy ? UrlOf(copy, folder!) : "",
+            };
         List<Share> shares = [];
         byte[] text = _css.Bundle(sheets.Select(sheet => sheet.Module!.Path), UrlOfFile, shares);
         _shares[text] = shares;
@@ -117,7 +120,8 @@ internal sealed class ResourceEmitter(
 
     private string AddLazyStylesheet(Resource resource)
     {
-        if (_lazySheets.TryGetValue([.. resource.Stylesheets], out string? known)) return known;
+        if (_lazySheets.TryGetValue([.. resource.Stylesheets], out string? known))
+            return known;
         string name = Path.GetFileNameWithoutExtension(resource.SourcePath),
             template = options.ChunkNames.Contains("[hash]", StringComparison.Ordinal)
                 ? options.ChunkNames
@@ -128,8 +132,10 @@ internal sealed class ResourceEmitter(
 
     private string? Copy(string source)
     {
-        if (_copies.TryGetValue(source, out string? known)) return known;
-        if (Read(source) is not { } content) return null;
+        if (_copies.TryGetValue(source, out string? known))
+            return known;
+        if (Read(source) is not { } content)
+            return null;
         _shares[content] = [new Share(source, content.Length, content.Length)];
         string path = PathFor(options.AssetNames, Path.GetFileNameWithoutExtension(source), Path.GetExtension(source), content, source);
         return _copies[source] = Add(path, OutputKind.Asset, content);
@@ -140,7 +146,8 @@ internal sealed class ResourceEmitter(
     /// </summary>
     private string Add(string path, OutputKind kind, byte[] content)
     {
-        if (_written.Add($"{path}\0{ContentHash.Of(content)}")) Outputs.Add(new OutputFile(path, kind, [content]) { Shares = _shares[content] });
+        if (_written.Add($"{path}\0{ContentHash.Of(content)}"))
+            Outputs.Add(new OutputFile(path, kind, [content]) { Shares = _shares[content] });
         return path;
     }
 

@@ -6,7 +6,9 @@ namespace Weft.Emitting;
 /// <summary>Cuts a very large module at statements of its longest list, so that several threads can print it.</summary>
 internal sealed class Slices : Rewriter
 {
-    private const int SliceSize = 1 << 20, FewestStatements = 64, DeepestFunction = 2;
+    private const int SliceSize = 1 << 20,
+        FewestStatements = 64,
+        DeepestFunction = 2;
 
     private Stmt[] _longest = [];
     private int _depth;
@@ -17,7 +19,8 @@ internal sealed class Slices : Rewriter
     /// </summary>
     public static List<Slice?> Of(Stmt[] statements, int size)
     {
-        if (size < 2 * SliceSize) return [null];
+        if (size < 2 * SliceSize)
+            return [null];
         var finder = new Slices();
         finder.VisitBody(statements);
         Stmt[] list = finder._longest;
@@ -26,7 +29,8 @@ internal sealed class Slices : Rewriter
         for (int i = 1, from = 0; i < list.Length && list.Length >= FewestStatements; i++)
         {
             // A function is never joined to the statement before it.
-            if (list[i] is not FunctionStmt || list[i].Position - from < SliceSize) continue;
+            if (list[i] is not FunctionStmt || list[i].Position - from < SliceSize)
+                continue;
             slices.Add(new Slice(list, start, i));
             (start, from) = (i, list[i].Position);
         }
@@ -35,14 +39,17 @@ internal sealed class Slices : Rewriter
 
     public override Stmt[] VisitBody(Stmt[] body)
     {
-        if (body.Length > _longest.Length) _longest = body;
-        foreach (Stmt statement in body.Length < FewestStatements ? body : []) Visit(statement);
+        if (body.Length > _longest.Length)
+            _longest = body;
+        foreach (Stmt statement in body.Length < FewestStatements ? body : [])
+            Visit(statement);
         return body;
     }
 
     protected override void VisitFunction(FunctionExpr function)
     {
-        if (_depth++ < DeepestFunction) VisitBody(function.Body);
+        if (_depth++ < DeepestFunction)
+            VisitBody(function.Body);
         _depth--;
     }
 

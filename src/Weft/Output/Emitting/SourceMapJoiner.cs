@@ -24,12 +24,16 @@ internal static class SourceMapJoiner
         bool isLarge = text.Length > 1 << 18;
         ByteBuffer json = isLarge ? new ByteBuffer(text.Length + (text.Length / 8) + (1 << 15)) : _idleBuffer ??= new ByteBuffer(1 << 12);
         json.Length = 0;
-        if (input is null) json.AppendJson(text.Span, text.IsValidUtf8);
+        if (input is null)
+            json.AppendJson(text.Span, text.IsValidUtf8);
         foreach (InputSource source in input?.Sources ?? [])
         {
-            if (json.Length > 0) json.Append(',');
-            if (source.Content is null) json.Append("null"u8);
-            else json.AppendJson(source.Content);
+            if (json.Length > 0)
+                json.Append(',');
+            if (source.Content is null)
+                json.Append("null"u8);
+            else
+                json.AppendJson(source.Content);
         }
         return isLarge ? json.Memory : json.ToArray();
     }
@@ -39,29 +43,34 @@ internal static class SourceMapJoiner
     {
         var mappings = new Mappings();
         Dictionary<SourceText, int> firstIndexes = [];
-        ByteBuffer head = new(), names = new();
+        ByteBuffer head = new(),
+            names = new();
         List<ReadOnlyMemory<byte>> contents = [];
         int sourceCount = 0;
         head.Append("{\"version\":3,"u8);
-        if (fileName is not null) AppendField(head, "\"file\":"u8, fileName);
+        if (fileName is not null)
+            AppendField(head, "\"file\":"u8, fileName);
         head.Append("\"sources\":["u8);
         var urls = new SourceUrls(folder);
         foreach (PrintedPiece piece in pieces)
         {
             if (piece is { Mappings: not null, Source: { } source } && firstIndexes.TryAdd(source.Text, sourceCount))
             {
-                if (sourceCount > 0) contents.Add(Comma);
+                if (sourceCount > 0)
+                    contents.Add(Comma);
                 contents.Add(ContentOf(source.Text, source.Input));
                 foreach ((string path, bool isUrl, _) in source.Input?.Sources ?? [new InputSource(source.Text.Path, false, null)])
                 {
-                    if (sourceCount++ > 0) head.Append(',');
+                    if (sourceCount++ > 0)
+                        head.Append(',');
                     head.AppendJson(isUrl ? path : urls.Of(path));
                 }
             }
             mappings.Add(piece, piece.Mappings is null ? 0 : firstIndexes[piece.Source!.Text]);
             foreach (Name name in piece.Mappings?.Names ?? [])
             {
-                if (names.Length > 0) names.Append(',');
+                if (names.Length > 0)
+                    names.Append(',');
                 names.AppendJson(name.Bytes, name.IsAscii);
             }
         }
@@ -93,7 +102,8 @@ internal static class SourceMapJoiner
 
         public string Of(string path)
         {
-            if (!Path.IsPathRooted(path)) return Urls.Escape(path);
+            if (!Path.IsPathRooted(path))
+                return Urls.Escape(path);
             string folder = Path.GetDirectoryName(path) ?? path;
             if (!_folders.TryGetValue(folder, out string? prefix))
             {
@@ -109,8 +119,12 @@ internal static class SourceMapJoiner
     private sealed class Mappings
     {
         private Segment _last;
-        private int _line, _column, _nameCount, _lastName;
-        private bool _hasAny, _isMapped;
+        private int _line,
+            _column,
+            _nameCount,
+            _lastName;
+        private bool _hasAny,
+            _isMapped;
 
         public List<ReadOnlyMemory<byte>> Parts { get; } = [];
 
@@ -119,8 +133,10 @@ internal static class SourceMapJoiner
 
         public void Add(PrintedPiece piece, int firstSource)
         {
-            if (piece.Mappings is { } mapped) Add(mapped, firstSource);
-            else if (_isMapped && piece.Text.Length > 0) EndMapping();
+            if (piece.Mappings is { } mapped)
+                Add(mapped, firstSource);
+            else if (_isMapped && piece.Text.Length > 0)
+                EndMapping();
             (_line, _column) = (_line + piece.Lines, piece.LastColumn + (piece.Lines == 0 ? _column : 0));
         }
 
@@ -148,11 +164,12 @@ internal static class SourceMapJoiner
             (_last, _hasAny, _isMapped) = (Place(mapped.Last, firstSource), true, true);
         }
 
-        private Segment Place(Segment segment, int firstSource) => segment with
-        {
-            GeneratedLine = segment.GeneratedLine + _line,
-            GeneratedColumn = segment.GeneratedColumn + (segment.GeneratedLine == 0 ? _column : 0),
-            Source = segment.Source + firstSource,
-        };
+        private Segment Place(Segment segment, int firstSource) =>
+            segment with
+            {
+                GeneratedLine = segment.GeneratedLine + _line,
+                GeneratedColumn = segment.GeneratedColumn + (segment.GeneratedLine == 0 ? _column : 0),
+                Source = segment.Source + firstSource,
+            };
     }
 }

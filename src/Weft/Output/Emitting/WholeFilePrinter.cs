@@ -15,9 +15,7 @@ internal static class WholeFilePrinter
     {
         SyntaxTree tree = file.Tree;
         var context = new PrintContext(settings.Minify, settings.KeepsNames) { SlotNames = Name(file, settings) };
-        List<PrintedPiece> pieces =
-        [
-            PrintedPiece.Of(settings.Minify, null, 0, writer =>
+        List<PrintedPiece> pieces = [PrintedPiece.Of(settings.Minify, null, 0, writer =>
             {
                 if (tree.Comments.Hashbang is var (start, end))
                 {
@@ -26,20 +24,24 @@ internal static class WholeFilePrinter
                 }
                 ChunkPrinter.PrintLicences(writer, ChunkPrinter.LicencesOf(tree));
                 // Whatever compiles preserved JSX later needs its pragmas.
-                if (tree.Has(Features.Jsx) && keepsJsx) { ChunkPrinter.PrintLicences(
+                if (tree.Has(Features.Jsx) && keepsJsx)
+                {
+                    ChunkPrinter.PrintLicences(
                         writer,
                         [
                             .. tree
                                 .Comments.Pragmas.Except(tree.Comments.Licences)
                                 .Select(range => Encoding.UTF8.GetString(tree.Source.Slice(range.Start, range.End))),
                         ]
-                    ); } var printer = new Printer(writer, context, file, null);
-                if (saysStrict || (!tree.IsModule && tree.Has(Features.UseStrict))) printer.PrintDirective("\"use strict\""u8);
-                foreach (TextRange directive in tree.Directives) printer.PrintDirective(tree.Source.Slice(directive.Start, directive.End));
+                    );
+                }
+                var printer = new Printer(writer, context, file, null);
+                if (saysStrict || (!tree.IsModule && tree.Has(Features.UseStrict)))
+                    printer.PrintDirective("\"use strict\""u8);
+                foreach (TextRange directive in tree.Directives)
+                    printer.PrintDirective(tree.Source.Slice(directive.Start, directive.End));
                 return printer;
-            }),
-            .. file.Symbols.Where(symbol => symbol.Source?.Helper is not null).Select(symbol => PrintHelper(symbol, settings)),
-        ];
+            }), .. file.Symbols.Where(symbol => symbol.Source?.Helper is not null).Select(symbol => PrintHelper(symbol, settings))];
         // With all of its declarations elided, only this still says that the file is a module.
         bool isMarked =
             !tree.IsModule
@@ -63,7 +65,11 @@ internal static class WholeFilePrinter
     private static PrintedPiece PrintHelper(ModuleSymbol import, CompileSettings settings)
     {
         CompileSettings plain = settings with { Minify = settings.Minify & Minification.Whitespace };
-        BoundFile library = new FileCompiler(RuntimeLibrary.Parse(import.Source!.Helper!.File, settings.Names), RuntimeLibrary.Facts, plain).ForPrintingWhole();
+        BoundFile library = new FileCompiler(
+            RuntimeLibrary.Parse(import.Source!.Helper!.File, settings.Names),
+            RuntimeLibrary.Facts,
+            plain
+        ).ForPrintingWhole();
         ModuleSymbol function = library.Exports[import.Name];
         function.Link.OutputName = import.Link.OutputName;
         return Print([new FunctionStmt((FunctionExpr)function.Value!)], library, new PrintContext(plain.Minify, KeepsNames: false), null);
@@ -81,7 +87,8 @@ internal static class WholeFilePrinter
             else if (symbol is { Kind: SymbolKind.Class, Name.CanBeBinding: false, Uses: > 0 })
                 symbol.Name = file.FreshName(symbol.Name.ToString());
         }
-        if (!settings.Minify.HasFlag(Minification.Identifiers)) return [];
+        if (!settings.Minify.HasFlag(Minification.Identifiers))
+            return [];
         SymbolFlags keeping =
             SymbolFlags.Pinned | SymbolFlags.JsxTag | (settings.KeepsNames ? SymbolFlags.NamesFunction : SymbolFlags.None);
         List<Identifier> exported = [];
@@ -108,7 +115,8 @@ internal static class WholeFilePrinter
             file.Names,
             [.. file.PinnedNames, .. file.Globals.Concat(kept).Select(symbol => symbol.Name)]
         );
-        for (int i = 0; i < slots.Length; i++) renamed[i].Link.OutputName = names[slots[i]];
+        for (int i = 0; i < slots.Length; i++)
+            renamed[i].Link.OutputName = names[slots[i]];
         return names;
     }
 }

@@ -22,7 +22,8 @@ internal sealed record AmdDirectives(string? Name, List<(string Path, Name? Vari
                 string comment = Encoding.UTF8.GetString(unit.File!.Source.Slice(start, end));
                 if (comment.Contains("<amd-module", StringComparison.Ordinal) && unit.Module == chunk.Entry?.Module)
                     name = Attribute(comment, "name");
-                if (!comment.Contains("<amd-dependency", StringComparison.Ordinal) || Attribute(comment, "path") is not { } path) continue;
+                if (!comment.Contains("<amd-dependency", StringComparison.Ordinal) || Attribute(comment, "path") is not { } path)
+                    continue;
                 dependencies.Add(
                     (
                         path,
@@ -48,7 +49,8 @@ internal sealed record AmdDirectives(string? Name, List<(string Path, Name? Vari
         string[] parts = comment.Split('"', '\'');
         for (int i = 0; i + 2 < parts.Length; i += 2)
         {
-            if (parts[i].TrimEnd(' ', '\t', '=').EndsWith(key, StringComparison.Ordinal)) return parts[i + 1];
+            if (parts[i].TrimEnd(' ', '\t', '=').EndsWith(key, StringComparison.Ordinal))
+                return parts[i + 1];
         }
         return null;
     }

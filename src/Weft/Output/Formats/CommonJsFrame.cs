@@ -24,7 +24,8 @@ internal sealed class CommonJsFrame(Link link, Chunk chunk) : ScriptFrame(link, 
         List<Syntax.Name> names = Chunk.Entry is { Kind: UnitKind.Facade } facade
             ? [.. Link.Interop.DetectedNames(facade).Order(Comparer<Syntax.Name>.Create(Syntax.Name.Compare))]
             : [];
-        if (Chunk.IsAsync || names.Count + Chunk.ExportedStars.Count == 0) return;
+        if (Chunk.IsAsync || names.Count + Chunk.ExportedStars.Count == 0)
+            return;
         // This never runs. Node reads it to learn the names that it cannot see being defined.
         Code("0 && (module.exports = { ");
         Each(names, name =>
@@ -32,12 +33,16 @@ internal sealed class CommonJsFrame(Link link, Chunk chunk) : ScriptFrame(link, 
             Out.WriteString(name.Bytes);
             Code(": exports");
         });
-        Each(Chunk.ExportedStars, star =>
-        {
-            Code("...require(");
-            Text(star.Module!.Path);
-            Code(")");
-        }, afterOthers: names.Count > 0);
+        Each(
+            Chunk.ExportedStars,
+            star =>
+            {
+                Code("...require(");
+                Text(star.Module!.Path);
+                Code(")");
+            },
+            afterOthers: names.Count > 0
+        );
         Code(" });\n");
     }
 }

@@ -17,8 +17,10 @@ internal sealed class EsmFrame(Link link, Chunk chunk) : Frame(link, chunk)
                 .. import.Symbols.Where(symbol => symbol != whole).Select(symbol => ((Name?)symbol.Name, LocalNameOf(symbol))),
             ];
             bool hasWhole = import.Symbols.Contains(whole!);
-            if (hasWhole) Import([(null, LocalNameOf(whole!))], () => Printer.PrintSpecifier(SpecifierOf(import.From)));
-            if (!hasWhole || named.Count > 0) Import(named, () => Printer.PrintSpecifier(SpecifierOf(import.From)));
+            if (hasWhole)
+                Import([(null, LocalNameOf(whole!))], () => Printer.PrintSpecifier(SpecifierOf(import.From)));
+            if (!hasWhole || named.Count > 0)
+                Import(named, () => Printer.PrintSpecifier(SpecifierOf(import.From)));
         }
         foreach (ChunkImport import in Chunk.Imports)
         {

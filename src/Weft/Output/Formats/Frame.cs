@@ -23,34 +23,31 @@ internal abstract class Frame(Link link, Chunk chunk)
 
     protected Printer Printer { get; private set; } = null!;
 
-    public static Frame Of(Link link, Chunk chunk, GlobalNames globals) => link.Format switch
-    {
-        OutputFormat.Esm => new EsmFrame(link, chunk),
-        OutputFormat.Cjs => new CommonJsFrame(link, chunk),
-        OutputFormat.Amd => new AmdFrame(link, chunk),
-        OutputFormat.System => new SystemFrame(link, chunk),
-        OutputFormat.Umd => new UmdFrame(link, chunk, globals),
-        OutputFormat.Iife => new IifeFrame(link, chunk, globals),
-        _ => new UserscriptFrame(link, chunk),
-    };
+    public static Frame Of(Link link, Chunk chunk, GlobalNames globals) =>
+        link.Format switch
+        {
+            OutputFormat.Esm => new EsmFrame(link, chunk),
+            OutputFormat.Cjs => new CommonJsFrame(link, chunk),
+            OutputFormat.Amd => new AmdFrame(link, chunk),
+            OutputFormat.System => new SystemFrame(link, chunk),
+            OutputFormat.Umd => new UmdFrame(link, chunk, globals),
+            OutputFormat.Iife => new IifeFrame(link, chunk, globals),
+            _ => new UserscriptFrame(link, chunk),
+        };
 
     /// <summary>Prints one of the four parts.</summary>
     public PrintedPiece Print(PrintContext context, Action<Frame> part) => PrintedPiece.Of(context.Minify, null, 0, writer =>
-    {
-        (Out, Printer) = (writer, new Printer(writer, context, null, chunk.Glue));
-        part(this);
-        return Printer;
-    });
+        {
+            (Out, Printer) = (writer, new Printer(writer, context, null, chunk.Glue));
+            part(this);
+            return Printer;
+        });
 
     public abstract void Open();
 
-    public virtual void BeforeDeclared()
-    {
-    }
+    public virtual void BeforeDeclared() { }
 
-    public virtual void BeforeRunning()
-    {
-    }
+    public virtual void BeforeRunning() { }
 
     public abstract void Close();
 
@@ -59,15 +56,18 @@ internal abstract class Frame(Link link, Chunk chunk)
     {
         for (int i = 0; i < text.Length; i++)
         {
-            if (text[i] == '\n') Out.Newline();
-            else if (text[i] != ' ' || !Out.Minifies) WriteCharacter(text[i], startsWord: i == 0 || text[i - 1] is ' ' or '\n');
+            if (text[i] == '\n')
+                Out.Newline();
+            else if (text[i] != ' ' || !Out.Minifies)
+                WriteCharacter(text[i], startsWord: i == 0 || text[i - 1] is ' ' or '\n');
         }
     }
 
     private void WriteCharacter(char c, bool startsWord)
     {
         Out.PaySemicolon();
-        if (startsWord && Characters.IsAsciiIdentifierPart(c)) Out.BeginWord();
+        if (startsWord && Characters.IsAsciiIdentifierPart(c))
+            Out.BeginWord();
         Out.Write(c);
     }
 
@@ -79,7 +79,8 @@ internal abstract class Frame(Link link, Chunk chunk)
     {
         foreach (T item in items)
         {
-            if (afterOthers) Code(", ");
+            if (afterOthers)
+                Code(", ");
             write(item);
             afterOthers = true;
         }
@@ -88,14 +89,17 @@ internal abstract class Frame(Link link, Chunk chunk)
     /// <summary>The entry's directives other than <c>"use strict"</c>, which tools further on may look for.</summary>
     protected void Directives()
     {
-        if (chunk.Entry?.Module?.File is not { } file) return;
-        foreach ((int start, int end) in file.Tree.Directives) Printer.PrintDirective(file.Source.Slice(start, end));
+        if (chunk.Entry?.Module?.File is not { } file)
+            return;
+        foreach ((int start, int end) in file.Tree.Directives)
+            Printer.PrintDirective(file.Source.Slice(start, end));
     }
 
     /// <summary>What the chunk exports: an entry's names, or the variables that other chunks use.</summary>
     protected List<(Name Name, ModuleSymbol Symbol)> Exports()
     {
-        if (chunk.Entry is not null) return chunk.Exports;
+        if (chunk.Entry is not null)
+            return chunk.Exports;
         List<(Name Name, ModuleSymbol Symbol)> shared = [.. chunk.Shared.Select(symbol => (NameVariables.ExportNameOf(symbol), symbol))];
         shared.Sort((a, b) => Name.Compare(a.Name, b.Name));
         return shared;
@@ -116,7 +120,9 @@ internal abstract class Frame(Link link, Chunk chunk)
 
     protected void Specifier(Dependency dependency)
     {
-        if (dependency.Chunk is not null) Printer.PrintChunkText(new ChunkText(dependency.Chunk));
-        else Text(dependency.External!.Module!.Path);
+        if (dependency.Chunk is not null)
+            Printer.PrintChunkText(new ChunkText(dependency.Chunk));
+        else
+            Text(dependency.External!.Module!.Path);
     }
 }

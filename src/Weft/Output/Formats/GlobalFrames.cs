@@ -86,14 +86,19 @@ internal sealed class UmdFrame(Link link, Chunk chunk, GlobalNames globals) : Gl
         );
         // A file on its own may be in a cycle, whose other members must find its exports.
         bool requiresInside = !Link.Settings.Bundles && paths.Count == dependencies.Count;
-        Each(requiresInside ? [] : paths, path =>
-        {
-            Code("require(");
-            Text(path);
-            Code(")");
-        }, afterOthers: true);
+        Each(
+            requiresInside ? [] : paths,
+            path =>
+            {
+                Code("require(");
+                Text(path);
+                Code(")");
+            },
+            afterOthers: true
+        );
         Code(");\n  else if (typeof define === \"function\" && define.amd) define(");
-        if (directives.Name is not null) Text(directives.Name);
+        if (directives.Name is not null)
+            Text(directives.Name);
         Code($"{(directives.Name is null ? "" : ", ")}[\"exports\"");
         Each(paths, Text, afterOthers: true);
         Code("], factory);\n  else ");
@@ -115,7 +120,8 @@ internal sealed class UmdFrame(Link link, Chunk chunk, GlobalNames globals) : Gl
 
     private void CallWithGlobals(List<Dependency> dependencies)
     {
-        if (!GivesValue) Code("factory(");
+        if (!GivesValue)
+            Code("factory(");
         if (OwnName is not null)
         {
             Path("root", OwnName, creates: true);

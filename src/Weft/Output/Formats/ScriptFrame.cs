@@ -26,42 +26,50 @@ internal abstract class ScriptFrame(Link link, Chunk chunk) : Frame(link, chunk)
     protected void Prologue()
     {
         Directives();
-        if (!Chunk.IsSloppy) Code("\"use strict\";\n");
+        if (!Chunk.IsSloppy)
+            Code("\"use strict\";\n");
     }
 
     /// <summary>The exports come first where they can, so that a cycle through a dependency finds them.</summary>
     protected void ExportsAndDependencies(Action<Dependency>? load)
     {
-        if (!HasInnerFunction) DefineExports();
+        if (!HasInnerFunction)
+            DefineExports();
         foreach (Dependency dependency in Dependencies())
         {
             if (load is not null)
             {
-                if (dependency.Holder is not null) Declare(dependency.Holder);
+                if (dependency.Holder is not null)
+                    Declare(dependency.Holder);
                 load(dependency);
                 Code(";\n");
             }
-            if (dependency.External is not { } external) continue;
+            if (dependency.External is not { } external)
+                continue;
             // Before the next one loads, since that may import this chunk in a cycle.
             Convert(Chunk.Externals.Find(import => import.From == external)!);
-            if (!HasInnerFunction && Chunk.ExportedStars.Contains(external)) ExportStar(external);
+            if (!HasInnerFunction && Chunk.ExportedStars.Contains(external))
+                ExportStar(external);
         }
     }
 
     public override void BeforeDeclared()
     {
-        if (!HasInnerFunction) return;
+        if (!HasInnerFunction)
+            return;
         Code(
             $"{(GivesValue && HasExports ? Giving : "")}({(Chunk.IsAsync ? "async " : "")}() => {{\n{(Chunk.IsSloppy ? "\"use strict\";\n" : "")}"
         );
-        if (Chunk.IsAsync && HasExports) Code("var exports = {};\n");
+        if (Chunk.IsAsync && HasExports)
+            Code("var exports = {};\n");
         DefineExports();
         Chunk.ExportedStars.ForEach(ExportStar);
     }
 
     private void ExportStar(Unit star)
     {
-        if (!HasExports) return;
+        if (!HasExports)
+            return;
         Variable(Link.Helper(RuntimeHelper.ExportStar));
         Code("(");
         Variable(Link.Interop.RawOf(star));
@@ -74,11 +82,14 @@ internal abstract class ScriptFrame(Link link, Chunk chunk) : Frame(link, chunk)
         if (GivesValue && HasExports)
         {
             Code(HasInnerFunction ? "return " : Giving);
-            if (Chunk.Value is null) Code("exports");
-            else Variable(Chunk.Value);
+            if (Chunk.Value is null)
+                Code("exports");
+            else
+                Variable(Chunk.Value);
             Code(";\n");
         }
-        if (HasInnerFunction) Code("})();\n");
+        if (HasInnerFunction)
+            Code("})();\n");
     }
 
     /// <summary>The rest of the head of the function that an AMD loader calls, after its <c>exports</c>.</summary>
@@ -108,11 +119,13 @@ internal abstract class ScriptFrame(Link link, Chunk chunk) : Frame(link, chunk)
     /// <summary>Getters keep the bindings live, in the one form that Node's detection of named exports knows.</summary>
     private void DefineExports()
     {
-        if (Chunk.Value is not null || !HasExports) return;
+        if (Chunk.Value is not null || !HasExports)
+            return;
         List<(Name Name, ModuleSymbol Symbol)> exports = Exports();
         if (Chunk.Entry is null)
         {
-            if (exports.Count == 0) return;
+            if (exports.Count == 0)
+                return;
             Code("Object.defineProperties(exports, {\n");
             foreach ((Name name, ModuleSymbol symbol) in exports)
             {

@@ -28,22 +28,27 @@ internal sealed class SystemFrame(Link link, Chunk chunk) : Frame(link, chunk)
             Each(dependencies, dependency =>
             {
                 Variable(dependency.Holder!);
-                if (dependency.External is not null) Code(" = {}");
+                if (dependency.External is not null)
+                    Code(" = {}");
             });
             Code(";\n");
         }
-        if (!DeclaresEarly) OpenExecute();
+        if (!DeclaresEarly)
+            OpenExecute();
     }
 
     public override void BeforeDeclared()
     {
-        if (Chunk.IsSloppy && !DeclaresEarly) OpenStrict();
+        if (Chunk.IsSloppy && !DeclaresEarly)
+            OpenStrict();
     }
 
     public override void BeforeRunning()
     {
-        if (DeclaresEarly) OpenExecute();
-        if (Chunk.IsSloppy && DeclaresEarly) OpenStrict();
+        if (DeclaresEarly)
+            OpenExecute();
+        if (Chunk.IsSloppy && DeclaresEarly)
+            OpenStrict();
     }
 
     public override void Close()
@@ -91,9 +96,10 @@ internal sealed class SystemFrame(Link link, Chunk chunk) : Frame(link, chunk)
         Code($"], {(Chunk.IsAsync && !Chunk.IsSloppy ? "async " : "")}execute() {{\n");
     }
 
-    private bool ChangesWith(ModuleSymbol export, Dependency dependency) => dependency.Chunk is null
-        ? (export.Link.Holder ?? export) == dependency.Holder
-        : export.Link.Has(LinkFlags.Announced) && Link.OwnerOf(export).Chunk == dependency.Chunk;
+    private bool ChangesWith(ModuleSymbol export, Dependency dependency) =>
+        dependency.Chunk is null
+            ? (export.Link.Holder ?? export) == dependency.Holder
+            : export.Link.Has(LinkFlags.Announced) && Link.OwnerOf(export).Chunk == dependency.Chunk;
 
     /// <summary>The parameter is named <c>module</c>, which no variable of the chunk is.</summary>
     private void Setter(Dependency dependency)
@@ -112,7 +118,8 @@ internal sealed class SystemFrame(Link link, Chunk chunk) : Frame(link, chunk)
         foreach ((Name name, ModuleSymbol symbol) in Chunk.Exports.Where(export => ChangesWith(export.Symbol, dependency)))
         {
             // A chunk tells of changes while it runs, before it has given its getters.
-            if (dependency.Chunk is not null) Code("if (module.default) ");
+            if (dependency.Chunk is not null)
+                Code("if (module.default) ");
             Variable(Chunk.Announce!);
             Code("(");
             Out.WriteString(name.Bytes);

@@ -14,13 +14,17 @@ internal sealed class UserscriptFrame(Link link, Chunk chunk) : ScriptFrame(link
     /// <summary>The <c>// ==UserScript==</c> block of a file, as it is written.</summary>
     public static ReadOnlySpan<byte> MetadataOf(ReadOnlySpan<byte> text)
     {
-        int open = text.IndexOf("==UserScript=="u8), close = open < 0 ? -1 : text[open..].IndexOf("==/UserScript=="u8);
-        if (close < 0) return [];
-        int start = text[..open].LastIndexOf((byte)'\n') + 1, end = open + close + "==/UserScript=="u8.Length;
+        int open = text.IndexOf("==UserScript=="u8),
+            close = open < 0 ? -1 : text[open..].IndexOf("==/UserScript=="u8);
+        if (close < 0)
+            return [];
+        int start = text[..open].LastIndexOf((byte)'\n') + 1,
+            end = open + close + "==/UserScript=="u8.Length;
         ReadOnlySpan<byte> block = text[start..end];
         foreach (Range line in block.Split((byte)'\n'))
         {
-            if (block[line].Trim(" \t\r"u8) is not ([] or [(byte)'/', (byte)'/', ..])) return [];
+            if (block[line].Trim(" \t\r"u8) is not ([] or [(byte)'/', (byte)'/', ..]))
+                return [];
         }
         return block;
     }
@@ -30,7 +34,8 @@ internal sealed class UserscriptFrame(Link link, Chunk chunk) : ScriptFrame(link
         List<Dependency> dependencies = Dependencies();
         Code($"({(dependencies.Count > 0 ? "async " : "")}function () {{\n");
         Prologue();
-        if (dependencies.Count == 0) return;
+        if (dependencies.Count == 0)
+            return;
         Code("var [");
         Each(dependencies, dependency => Variable(dependency.Holder!));
         Code("] = await Promise.all([");
@@ -50,7 +55,8 @@ internal sealed class UserscriptFrame(Link link, Chunk chunk) : ScriptFrame(link
                     .ForCompilers.Where(import => imported.Contains(import.Value))
                     .Select(import => Make.String(import.Key)),
             ];
-            if (names.Length == 0) continue;
+            if (names.Length == 0)
+                continue;
             Printer.Print(
                 Make.Statement(
                     Make.Call(

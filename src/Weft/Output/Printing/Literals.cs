@@ -29,7 +29,8 @@ internal static class Literals
 
     public static ByteBuffer Quote(ReadOnlySpan<byte> value, bool mayBeTemplate = false)
     {
-        int doubles = value.Count((byte)'"'), singles = value.Count((byte)'\'');
+        int doubles = value.Count((byte)'"'),
+            singles = value.Count((byte)'\'');
         char quote = singles < doubles ? '\'' : '"';
         if (mayBeTemplate && value.Count((byte)'`') + value.Count("${"u8) - value.Count((byte)'\n') < Math.Min(singles, doubles))
             quote = '`';
@@ -38,12 +39,16 @@ internal static class Literals
         for (int length; !value.IsEmpty; value = value[length..])
         {
             int c = Wtf8.Decode(value, out length);
-            if (c == quote || c == '\\' || (c == '$' && quote == '`' && value.StartsWith("${"u8))) text.Append('\\');
+            if (c == quote || c == '\\' || (c == '$' && quote == '`' && value.StartsWith("${"u8)))
+                text.Append('\\');
             if (c is (< ' ' and not '\t') or 0x2028 or 0x2029 or 0xFEFF or (>= 0xD800 and <= 0xDFFF) && !(c == '\n' && quote == '`'))
                 text.Append(Escape(c, value));
-            else if (c == '<' && value.StartsWith("<!--"u8)) text.Append("\\x3C"u8);
-            else text.Append(value[..length]);
-            if (c == '<' && ClosesScript(value)) text.Append('\\');
+            else if (c == '<' && value.StartsWith("<!--"u8))
+                text.Append("\\x3C"u8);
+            else
+                text.Append(value[..length]);
+            if (c == '<' && ClosesScript(value))
+                text.Append('\\');
         }
         text.Append(quote);
         return text;
@@ -55,7 +60,8 @@ internal static class Literals
         for (int at; (at = text.IndexOf("</"u8)) >= 0; text = text[(at + 1)..])
         {
             writer.WriteText(text[..(at + 1)]);
-            if (ClosesScript(text[at..])) writer.Write('\\');
+            if (ClosesScript(text[at..]))
+                writer.Write('\\');
         }
         writer.WriteText(text);
     }
@@ -64,15 +70,19 @@ internal static class Literals
     public static void WriteNumber(this Writer writer, double value)
     {
         int whole = value < int.MaxValue ? (int)value : -1;
-        if (whole == value && (!writer.Minifies || whole % 1000 != 0 || whole == 0)) writer.WriteInteger(whole);
-        else writer.Write(Encoding.ASCII.GetBytes(writer.Minifies ? JsNumber.ToShortest(value) : JsNumber.ToString(value)));
+        if (whole == value && (!writer.Minifies || whole % 1000 != 0 || whole == 0))
+            writer.WriteInteger(whole);
+        else
+            writer.Write(Encoding.ASCII.GetBytes(writer.Minifies ? JsNumber.ToShortest(value) : JsNumber.ToString(value)));
     }
 
     /// <summary>Writes the name of a property or an export, in quotes if it needs them.</summary>
     public static void WriteKey(this Writer writer, Name name)
     {
-        if (name.IsIdentifierName) writer.Word(name);
-        else writer.WriteString(name.Bytes);
+        if (name.IsIdentifierName)
+            writer.Word(name);
+        else
+            writer.WriteString(name.Bytes);
     }
 
     public static void WriteLineComment(this Writer writer, string text)
@@ -90,15 +100,16 @@ internal static class Literals
 
     private static bool ClosesScript(ReadOnlySpan<byte> text) => text.Length >= 8 && Ascii.EqualsIgnoreCase(text[..8], "</script"u8);
 
-    private static string Escape(int c, ReadOnlySpan<byte> rest) => c switch
-    {
-        '\n' => "\\n",
-        '\r' => "\\r",
-        '\b' => "\\b",
-        '\f' => "\\f",
-        '\v' => "\\v",
-        0 when rest.Length == 1 || !Characters.IsDigit(rest[1]) => "\\0",
-        < ' ' => $"\\x{c:X2}",
-        _ => $"\\u{c:X4}",
-    };
+    private static string Escape(int c, ReadOnlySpan<byte> rest) =>
+        c switch
+        {
+            '\n' => "\\n",
+            '\r' => "\\r",
+            '\b' => "\\b",
+            '\f' => "\\f",
+            '\v' => "\\v",
+            0 when rest.Length == 1 || !Characters.IsDigit(rest[1]) => "\\0",
+            < ' ' => $"\\x{c:X2}",
+            _ => $"\\u{c:X4}",
+        };
 }

@@ -16,8 +16,10 @@ internal sealed class MappingWriter
     private SourcePositions _positions;
     private InputSourceMap? _input;
     private NameTable _table = null!;
-    private Segment _first, _last;
-    private int _firstNameAt, _lastName;
+    private Segment _first,
+        _last;
+    private int _firstNameAt,
+        _lastName;
     private bool _hasAny;
 
     public void Begin(SourceText source, InputSourceMap? input, NameTable table)
@@ -39,19 +41,24 @@ internal sealed class MappingWriter
     {
         var segment = new Segment(generatedLine, generatedColumn, 0, 0, 0);
         (segment.Line, segment.Column) = _positions.Find(offset);
-        if (_input is not null && !Compose(ref segment, ref name)) return;
+        if (_input is not null && !Compose(ref segment, ref name))
+            return;
 
         Span<byte> into = _encoded.Reserve(Vlq.LongestSegment + generatedLine - _last.GeneratedLine);
         int at = 0;
         // The first segment, and the first name, are relative to the piece before; they are written when pieces are joined.
-        if (_hasAny) at = Vlq.Write(into, segment, _last);
-        else (_first, _hasAny) = (segment, true);
+        if (_hasAny)
+            at = Vlq.Write(into, segment, _last);
+        else
+            (_first, _hasAny) = (segment, true);
         _last = segment;
         if (name is not null)
         {
             int index = IndexOf(name);
-            if (_firstNameAt < 0) _firstNameAt = _encoded.Length + at;
-            else at = Vlq.Write(into, at, index - _lastName);
+            if (_firstNameAt < 0)
+                _firstNameAt = _encoded.Length + at;
+            else
+                at = Vlq.Write(into, at, index - _lastName);
             _lastName = index;
         }
         _encoded.Length += at;
@@ -59,18 +66,22 @@ internal sealed class MappingWriter
 
     private bool Compose(ref Segment segment, ref Name? name)
     {
-        if (!_input!.TryFind(segment.Line, segment.Column, out OriginalPosition original)) return false;
+        if (!_input!.TryFind(segment.Line, segment.Column, out OriginalPosition original))
+            return false;
         (segment.Source, segment.Line, segment.Column) = (original.Source, original.Line, original.Column);
-        if (original is { Name: >= 0, IsExact: true }) name = _table.Intern(_input.Names[original.Name]);
+        if (original is { Name: >= 0, IsExact: true })
+            name = _table.Intern(_input.Names[original.Name]);
         return true;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int IndexOf(Name name)
     {
-        if (name.Id >= _nameIndexes.Length) Array.Resize(ref _nameIndexes, Math.Max(name.Id + 1, _table.Count));
+        if (name.Id >= _nameIndexes.Length)
+            Array.Resize(ref _nameIndexes, Math.Max(name.Id + 1, _table.Count));
         int index = _nameIndexes[name.Id];
-        if (index < _names.Count && _names[index] == name) return index;
+        if (index < _names.Count && _names[index] == name)
+            return index;
         _names.Add(name);
         return _nameIndexes[name.Id] = _names.Count - 1;
     }

@@ -42,8 +42,10 @@ internal sealed class PrintedPiece
     {
         ByteBuffer buffer = sizeHint > LargestCopied ? new ByteBuffer(sizeHint) : _idleBuffer ?? new ByteBuffer(1 << 12);
         MappingWriter? mappings = source is null ? null : _idleMappings ?? new MappingWriter();
-        if (buffer == _idleBuffer) _idleBuffer = null;
-        if (mappings is not null) _idleMappings = null;
+        if (buffer == _idleBuffer)
+            _idleBuffer = null;
+        if (mappings is not null)
+            _idleMappings = null;
         buffer.Length = 0;
         mappings?.Begin(source!.Text, source.Input, source.Names);
 
@@ -61,7 +63,8 @@ internal sealed class PrintedPiece
             Mappings = mappings?.End(),
             Paths = printer?.Paths,
         };
-        if (!isHandedOver) _idleBuffer = buffer;
+        if (!isHandedOver)
+            _idleBuffer = buffer;
         _idleMappings = mappings ?? _idleMappings;
         return piece;
     }

@@ -14,13 +14,20 @@ internal sealed partial class Printer
     {
         if (context.Link is null)
             return statement is VariablesStmt { VariableKind: VariableKind.Var } && !statement.Has(NodeFlags.Exported) ? Names.Var : null;
-        if (statement is ExportDefaultStmt export) return KeywordFor(export.Symbol!);
-        if (statement is not VariablesStmt { VariableKind: < VariableKind.Using } variables || IsLifted(variables)) return null;
-        if (variables.VariableKind == VariableKind.Var) return Names.Var;
-        if (variables.Declarators is not [{ Target: var target }]) return null;
-        if (target is Identifier id) return KeywordFor(id.Symbol);
+        if (statement is ExportDefaultStmt export)
+            return KeywordFor(export.Symbol!);
+        if (statement is not VariablesStmt { VariableKind: < VariableKind.Using } variables || IsLifted(variables))
+            return null;
+        if (variables.VariableKind == VariableKind.Var)
+            return Names.Var;
+        if (variables.Declarators is not [{ Target: var target }])
+            return null;
+        if (target is Identifier id)
+            return KeywordFor(id.Symbol);
         List<Name?> keywords = Declarations.NamesIn(target).ConvertAll(static name => KeywordFor(name.Symbol));
-        return keywords.Count == 0 || keywords.Contains(null) ? null : keywords.Contains(Names.Let) ? Names.Let : Names.Var;
+        return keywords.Count == 0 || keywords.Contains(null) ? null
+            : keywords.Contains(Names.Let) ? Names.Let
+            : Names.Var;
     }
 
     private static Name? KeywordFor(Symbol symbol) =>
@@ -52,7 +59,8 @@ internal sealed partial class Printer
         if (context.Link is null && (node.Has(NodeFlags.Exported) || node is ExportDefaultStmt))
         {
             _out.Word(Names.Export);
-            if (node is ExportDefaultStmt || node.Has(NodeFlags.DefaultExport)) _out.Word(Names.Default);
+            if (node is ExportDefaultStmt || node.Has(NodeFlags.DefaultExport))
+                _out.Word(Names.Default);
             _out.Space();
         }
         switch (node)
@@ -78,7 +86,9 @@ internal sealed partial class Printer
                 _out.Write(';');
                 _out.Newline();
                 return;
-            case VariablesStmt variables: PrintVariables(variables, Forbid.Nothing); break;
+            case VariablesStmt variables:
+                PrintVariables(variables, Forbid.Nothing);
+                break;
             case ExportDefaultStmt export when context.Link is not null:
                 PrintVariables(new VariablesStmt(node.Position, VariableKind.Const, DeclaratorsOf(export)), Forbid.Nothing);
                 break;
@@ -86,8 +96,12 @@ internal sealed partial class Printer
                 _defaultExportStart = _out.Length;
                 Print(export.Value, Precedence.Assignment);
                 break;
-            case ImportStmt import: PrintImport(import); break;
-            default: PrintExport(node); break;
+            case ImportStmt import:
+                PrintImport(import);
+                break;
+            default:
+                PrintExport(node);
+                break;
         }
         _out.EndStatement();
     }
@@ -107,11 +121,14 @@ internal sealed partial class Printer
                     );
                 }
             }
-            if (forbid == Forbid.Nothing) _statementStart = _out.Length;
-            if (assignments is not null) Print(assignments, Precedence.Comma, forbid);
+            if (forbid == Forbid.Nothing)
+                _statementStart = _out.Length;
+            if (assignments is not null)
+                Print(assignments, Precedence.Comma, forbid);
             return;
         }
-        if (variables.VariableKind == VariableKind.AwaitUsing) _out.Word(Names.Await, variables.Position);
+        if (variables.VariableKind == VariableKind.AwaitUsing)
+            _out.Word(Names.Await, variables.Position);
         _out.Word(
             variables.VariableKind switch
             {
@@ -131,9 +148,11 @@ internal sealed partial class Printer
         for (int i = 0; i < declarators.Length; i++)
         {
             (Expr target, Expr? value) = declarators[i];
-            if (i > 0) _out.Separator(',');
+            if (i > 0)
+                _out.Separator(',');
             Print(target, Precedence.Assignment);
-            if (value is null) continue;
+            if (value is null)
+                continue;
             _out.Spaced("="u8);
             PrintValueOf(target, value, forbid);
         }
@@ -142,7 +161,8 @@ internal sealed partial class Printer
     private void PrintImport(ImportStmt import)
     {
         _out.Word(Names.Import, import.Position);
-        if (import.IsDeferred) _out.Word(Names.Defer);
+        if (import.IsDeferred)
+            _out.Word(Names.Defer);
         PrintImportClause([.. import.Items.Select(item => (item.Imported, PlainNameOf(item.Local)!))]);
         PrintSpecifier(import.From);
     }
@@ -153,15 +173,19 @@ internal sealed partial class Printer
     public void PrintImportClause(List<(Name? Imported, Name Local)> items)
     {
         _out.Space();
-        if (items.Count == 0) return;
+        if (items.Count == 0)
+            return;
         if (items.FindIndex(static item => item.Imported == Names.Default) is >= 0 and var first)
         {
             _out.Word(items[first].Local);
             items.RemoveAt(first);
-            if (items.Count > 0) _out.Separator(',');
+            if (items.Count > 0)
+                _out.Separator(',');
         }
-        if (items is [(null, var whole)]) PrintStar(whole);
-        else if (items.Count > 0) PrintNameList(items!);
+        if (items is [(null, var whole)])
+            PrintStar(whole);
+        else if (items.Count > 0)
+            PrintNameList(items!);
         PrintFrom();
     }
 
@@ -171,19 +195,23 @@ internal sealed partial class Printer
         _out.Write('{');
         for (int i = 0; i < items.Count; i++)
         {
-            if (i > 0) _out.Write(',');
+            if (i > 0)
+                _out.Write(',');
             _out.Space();
             _out.WriteKey(items[i].From);
-            if (items[i].To != items[i].From) PrintAs(items[i].To);
+            if (items[i].To != items[i].From)
+                PrintAs(items[i].To);
         }
-        if (items.Count > 0) _out.Space();
+        if (items.Count > 0)
+            _out.Space();
         _out.Write('}');
     }
 
     public void PrintStar(Name? alias)
     {
         _out.Write('*');
-        if (alias is not null) PrintAs(alias);
+        if (alias is not null)
+            PrintAs(alias);
     }
 
     public void PrintFrom()
@@ -197,12 +225,14 @@ internal sealed partial class Printer
     {
         _out.Map(specifier.Start);
         _out.WriteString(Text.Wtf8.FromString(specifier.Text));
-        if (specifier.Attributes.Length == 0) return;
+        if (specifier.Attributes.Length == 0)
+            return;
         _out.Spaced("with"u8);
         _out.Write('{');
         foreach (ImportAttribute attribute in specifier.Attributes)
         {
-            if (attribute != specifier.Attributes[0]) _out.Write(',');
+            if (attribute != specifier.Attributes[0])
+                _out.Write(',');
             _out.Space();
             _out.WriteKey(new Name(Text.Wtf8.FromString(attribute.Key)));
             _out.Separator(':');
@@ -227,8 +257,10 @@ internal sealed partial class Printer
         ModuleSpecifier? from = export is ExportAllStmt all ? all.From : ((ExportNamesStmt)export).From;
         if (export is ExportNamesStmt names)
             PrintNameList([.. names.Items.Select(item => (from is null ? PlainNameOf(item.Local)! : item.Local.Name, item.Exported))]);
-        else PrintStar(((ExportAllStmt)export).Alias);
-        if (from is null) return;
+        else
+            PrintStar(((ExportAllStmt)export).Alias);
+        if (from is null)
+            return;
         PrintFrom();
         PrintSpecifier(from);
     }

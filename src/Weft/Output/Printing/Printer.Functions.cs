@@ -11,16 +11,20 @@ internal sealed partial class Printer
     {
         bool isArrow = function.Is(FunctionFlags.Arrow);
         bool wraps = Open(isArrow ? floor > Precedence.Assignment : AtDeclarationStart);
-        if (isArrow) PrintArrow(function, wraps ? Forbid.Nothing : forbid & Forbid.In);
-        else PrintFunction(function);
+        if (isArrow)
+            PrintArrow(function, wraps ? Forbid.Nothing : forbid & Forbid.In);
+        else
+            PrintFunction(function);
         Close(wraps);
     }
 
     private void PrintFunction(FunctionExpr function)
     {
-        if (function.Is(FunctionFlags.Async)) _out.Word(Names.Async, function.Position);
+        if (function.Is(FunctionFlags.Async))
+            _out.Word(Names.Async, function.Position);
         _out.Word(Names.Function, function.Is(FunctionFlags.Async) ? Node.Nowhere : function.Position);
-        if (function.Is(FunctionFlags.Generator)) _out.Write('*');
+        if (function.Is(FunctionFlags.Generator))
+            _out.Write('*');
         _out.Space();
         PrintDeclaredName(function.Id);
         PrintArguments(function.Parameters);
@@ -31,9 +35,12 @@ internal sealed partial class Printer
     /// <summary>A file that is printed whole has no name for its anonymous default export.</summary>
     private void PrintDeclaredName(Identifier? id)
     {
-        if (id is null) return;
-        if (id.Symbol is not ModuleSymbol shared) PrintIdentifier(id, Precedence.Member);
-        else if (context.Link is not null || shared.Name != Names.Default) PrintVariable(shared, id.Position, shared.Name);
+        if (id is null)
+            return;
+        if (id.Symbol is not ModuleSymbol shared)
+            PrintIdentifier(id, Precedence.Member);
+        else if (context.Link is not null || shared.Name != Names.Default)
+            PrintVariable(shared, id.Position, shared.Name);
     }
 
     private void PrintArrow(FunctionExpr arrow, Forbid forbid)
@@ -49,7 +56,8 @@ internal sealed partial class Printer
         }
         else
         {
-            if (!arrow.Is(FunctionFlags.Async)) _out.Map(arrow.Position);
+            if (!arrow.Is(FunctionFlags.Async))
+                _out.Map(arrow.Position);
             PrintArguments(arrow.Parameters);
         }
         _out.Spaced("=>"u8);
@@ -78,7 +86,8 @@ internal sealed partial class Printer
             return;
         }
         _out.OpenBrace();
-        if (saysStrict) PrintDirective("\"use strict\""u8);
+        if (saysStrict)
+            PrintDirective("\"use strict\""u8);
         PrintStatements(function.Body);
         _out.CloseBrace();
     }
@@ -87,7 +96,8 @@ internal sealed partial class Printer
     {
         PrintDecorators(value.Decorators);
         _out.Word(Names.Class, value.Position);
-        if (value.Id is not null) _out.Space();
+        if (value.Id is not null)
+            _out.Space();
         PrintDeclaredName(value.Id);
         if (value.Heritage is not null)
         {
@@ -114,7 +124,8 @@ internal sealed partial class Printer
             );
         }
 
-        foreach (ClassMember member in value.Members) PrintMember(member);
+        foreach (ClassMember member in value.Members)
+            PrintMember(member);
         _out.CloseBrace();
     }
 
@@ -139,8 +150,10 @@ internal sealed partial class Printer
         }
         if (member.PropertyKind is not (PropertyKind.Field or PropertyKind.AutoAccessor))
         {
-            if (member.PropertyKind == PropertyKind.StaticBlock) PrintFunctionBody((FunctionExpr)member.Value!);
-            else PrintMethod(member);
+            if (member.PropertyKind == PropertyKind.StaticBlock)
+                PrintFunctionBody((FunctionExpr)member.Value!);
+            else
+                PrintMethod(member);
             _out.Newline();
             return;
         }
@@ -163,7 +176,8 @@ internal sealed partial class Printer
         foreach (Expr decorator in decorators)
         {
             Expr root = decorator is CallExpr { Kind: NodeKind.Call, Flags: NodeFlags.None } call ? call.Callee : decorator;
-            while (root is MemberExpr { Flags: NodeFlags.None or NodeFlags.Private } member) root = member.Target;
+            while (root is MemberExpr { Flags: NodeFlags.None or NodeFlags.Private } member)
+                root = member.Target;
             _out.Write('@');
             bool wraps = Open(root is not Identifier id || PlainNameOf(id) is null);
             Print(decorator);
@@ -185,7 +199,8 @@ internal sealed partial class Printer
             _out.Word(prefix, property.Position);
             _out.Space();
         }
-        if (method.Is(FunctionFlags.Generator)) _out.Write('*');
+        if (method.Is(FunctionFlags.Generator))
+            _out.Write('*');
         PrintKey(property);
         PrintArguments(method.Parameters);
         _out.Space();
@@ -222,19 +237,28 @@ internal sealed partial class Printer
                 || Array.Exists(value.Properties, static property => property.Value is FunctionExpr { Body.Length: > 0 } or ObjectExpr)
             );
         _out.Map(value.Position);
-        if (isTall) _out.OpenBrace();
-        else _out.Write('{');
+        if (isTall)
+            _out.OpenBrace();
+        else
+            _out.Write('{');
         for (int i = 0; i < value.Properties.Length; i++)
         {
-            if (isTall) _out.BeginLine();
-            else _out.Space();
+            if (isTall)
+                _out.BeginLine();
+            else
+                _out.Space();
             PrintProperty(value.Properties[i]);
-            if (i < value.Properties.Length - 1) _out.Write(',');
-            if (isTall) _out.Newline();
+            if (i < value.Properties.Length - 1)
+                _out.Write(',');
+            if (isTall)
+                _out.Newline();
         }
-        if (value.Properties.Length > 0 && !isTall) _out.Space();
-        if (isTall) _out.CloseBrace();
-        else _out.Write('}');
+        if (value.Properties.Length > 0 && !isTall)
+            _out.Space();
+        if (isTall)
+            _out.CloseBrace();
+        else
+            _out.Write('}');
         Close(wraps);
     }
 
@@ -253,8 +277,10 @@ internal sealed partial class Printer
         else if (!IsShorthand(property))
         {
             // Written out, { __proto__ } would set the prototype.
-            if (property.Has(NodeFlags.Shorthand) && property.IsNamed(Names.Proto)) _out.Write("[\"__proto__\"]"u8);
-            else PrintKey(property);
+            if (property.Has(NodeFlags.Shorthand) && property.IsNamed(Names.Proto))
+                _out.Write("[\"__proto__\"]"u8);
+            else
+                PrintKey(property);
             _out.Separator(':');
         }
         Print(value, Precedence.Assignment);

@@ -12,8 +12,10 @@ internal sealed partial class Printer
         foreach (Property attribute in element.Attributes)
         {
             _out.Write(' ');
-            if (attribute.Key is not null) PrintJsxTag(attribute.Key);
-            if (attribute is { Key: not null, Value: not null }) _out.Write('=');
+            if (attribute.Key is not null)
+                PrintJsxTag(attribute.Key);
+            if (attribute is { Key: not null, Value: not null })
+                _out.Write('=');
             if (attribute.Value is { } value)
                 PrintJsxChild(attribute.Key is null ? new SpreadExpr(Node.Nowhere, value) : value, inAttribute: true);
         }
@@ -24,7 +26,8 @@ internal sealed partial class Printer
             return;
         }
         _out.Write('>');
-        foreach (Expr child in element.Children) PrintJsxChild(child, inAttribute: false);
+        foreach (Expr child in element.Children)
+            PrintJsxChild(child, inAttribute: false);
         _out.Write("</"u8);
         PrintJsxTag(element.Tag);
         _out.Write('>');
@@ -32,8 +35,10 @@ internal sealed partial class Printer
 
     private void PrintJsxTag(Expr? tag)
     {
-        if (tag is StringLiteral intrinsic) _out.WriteText(intrinsic.Value);
-        else if (tag is not null) Print(tag);
+        if (tag is StringLiteral intrinsic)
+            _out.WriteText(intrinsic.Value);
+        else if (tag is not null)
+            Print(tag);
     }
 
     private void PrintJsxChild(Expr child, bool inAttribute)
@@ -44,8 +49,10 @@ internal sealed partial class Printer
             return;
         }
         bool needsBraces = inAttribute || child is not JsxElement;
-        if (needsBraces) _out.Write('{');
+        if (needsBraces)
+            _out.Write('{');
         Print(child, Precedence.Assignment);
-        if (needsBraces) _out.Write('}');
+        if (needsBraces)
+            _out.Write('}');
     }
 }

@@ -28,13 +28,15 @@ internal sealed partial class Printer
             PrintRun(statements, continuesVar, leavesVarOpen);
             return;
         }
-        if (Slice.Start > 0) _out.Restart();
+        if (Slice.Start > 0)
+            _out.Restart();
         PrintRun(
             statements.AsSpan(Slice.Start..Slice.End),
             continuesVar && Slice.Start == 0,
             leavesVarOpen && Slice.End == statements.Length
         );
-        if (Slice.End < statements.Length) _out.Stop();
+        if (Slice.End < statements.Length)
+            _out.Stop();
     }
 
     private void PrintRun(ReadOnlySpan<Stmt> statements, bool continuesVar, bool leavesVarOpen)
@@ -42,18 +44,22 @@ internal sealed partial class Printer
         for (int i = 0; i < statements.Length; i++)
         {
             Stmt statement = statements[i];
-            if (statement.Kind == NodeKind.Empty) continue;
+            if (statement.Kind == NodeKind.Empty)
+                continue;
             if (!_shortens || !_out.Minifies || JoinableKeywordOf(statement, context) is not { } keyword)
             {
                 Print(statement);
                 continue;
             }
             _out.BeginLine();
-            if (!continuesVar) _out.Word(keyword, statement.Position);
+            if (!continuesVar)
+                _out.Word(keyword, statement.Position);
             PrintDeclarators(DeclaratorsOf(statement), Forbid.Nothing);
             continuesVar = i + 1 < statements.Length ? JoinableKeywordOf(statements[i + 1], context) == keyword : leavesVarOpen;
-            if (continuesVar) _out.Write(',');
-            else _out.EndStatement();
+            if (continuesVar)
+                _out.Write(',');
+            else
+                _out.EndStatement();
         }
     }
 
@@ -87,19 +93,25 @@ internal sealed partial class Printer
                 }
                 _out.EndStatement();
                 break;
-            case NodeKind.If: PrintIf((IfStmt)node); break;
+            case NodeKind.If:
+                PrintIf((IfStmt)node);
+                break;
             case NodeKind.Block:
                 PrintBlock((BlockStmt)node);
                 _out.Newline();
                 break;
-            case NodeKind.For: PrintFor((ForStmt)node); break;
+            case NodeKind.For:
+                PrintFor((ForStmt)node);
+                break;
             case NodeKind.Variables
             or NodeKind.FunctionDeclaration
             or NodeKind.ClassDeclaration
             or (>= NodeKind.Import and <= NodeKind.ExportDefault):
                 PrintDeclaration(node);
                 break;
-            default: PrintRare(node); break;
+            default:
+                PrintRare(node);
+                break;
         }
     }
 
@@ -107,9 +119,15 @@ internal sealed partial class Printer
     {
         switch (node)
         {
-            case ForEachStmt loop: PrintForEach(loop); break;
-            case SwitchStmt choice: PrintSwitch(choice); break;
-            case TryStmt attempt: PrintTry(attempt); break;
+            case ForEachStmt loop:
+                PrintForEach(loop);
+                break;
+            case SwitchStmt choice:
+                PrintSwitch(choice);
+                break;
+            case TryStmt attempt:
+                PrintTry(attempt);
+                break;
             case DoWhileStmt loop:
                 _out.Word(Names.Do, node.Position);
                 PrintBodyBefore(loop.Body);
@@ -118,7 +136,8 @@ internal sealed partial class Printer
                 break;
             case JumpStmt jump:
                 _out.Word(node.Kind == NodeKind.Break ? Names.Break : Names.Continue, node.Position);
-                if (jump.Label is not null) PrintLabel(jump.Label, Node.Nowhere);
+                if (jump.Label is not null)
+                    PrintLabel(jump.Label, Node.Nowhere);
                 _out.EndStatement();
                 break;
             case LabeledStmt labeled:
@@ -137,7 +156,9 @@ internal sealed partial class Printer
                 Print(guarded.Inner);
                 _guardsReads = false;
                 break;
-            case DirectiveStmt directive: PrintDirective(directive.Text); break;
+            case DirectiveStmt directive:
+                PrintDirective(directive.Text);
+                break;
             case { Kind: NodeKind.Debugger }:
                 _out.Word(Names.Debugger, node.Position);
                 _out.EndStatement();
@@ -160,7 +181,8 @@ internal sealed partial class Printer
             return;
         }
         _out.Write((char)('a' + (depth % 26)));
-        if (depth >= 26) _out.WriteInteger(depth);
+        if (depth >= 26)
+            _out.WriteInteger(depth);
     }
 
     private void PrintHead(Name keyword, int position, Expr value)
@@ -186,7 +208,8 @@ internal sealed partial class Printer
 
     private void PrintBody(Stmt body)
     {
-        if (body.Kind != NodeKind.Empty) _out.Space();
+        if (body.Kind != NodeKind.Empty)
+            _out.Space();
         Print(body);
     }
 
@@ -217,15 +240,16 @@ internal sealed partial class Printer
         PrintBody(branch.Else);
     }
 
-    private static bool WouldTakeElse(Stmt statement) => statement switch
-    {
-        IfStmt inner => inner.Else is null || WouldTakeElse(inner.Else),
-        ForStmt loop => WouldTakeElse(loop.Body),
-        ForEachStmt loop => WouldTakeElse(loop.Body),
-        LabeledStmt labeled => WouldTakeElse(labeled.Body),
-        WithStmt with => WouldTakeElse(with.Body),
-        _ => false,
-    };
+    private static bool WouldTakeElse(Stmt statement) =>
+        statement switch
+        {
+            IfStmt inner => inner.Else is null || WouldTakeElse(inner.Else),
+            ForStmt loop => WouldTakeElse(loop.Body),
+            ForEachStmt loop => WouldTakeElse(loop.Body),
+            LabeledStmt labeled => WouldTakeElse(labeled.Body),
+            WithStmt with => WouldTakeElse(with.Body),
+            _ => false,
+        };
 
     private void PrintFor(ForStmt loop)
     {
@@ -238,12 +262,15 @@ internal sealed partial class Printer
         _out.Word(Names.For, loop.Position);
         _out.Space();
         _out.Write('(');
-        if (loop.Start is VariablesStmt variables) PrintVariables(variables, Forbid.In);
-        else if (loop.Start is ExpressionStmt start) PrintLoopTarget(start.Value);
+        if (loop.Start is VariablesStmt variables)
+            PrintVariables(variables, Forbid.In);
+        else if (loop.Start is ExpressionStmt start)
+            PrintLoopTarget(start.Value);
         foreach (Expr? clause in (ReadOnlySpan<Expr?>)[loop.Test, loop.Update])
         {
             _out.Write(';');
-            if (clause is null) continue;
+            if (clause is null)
+                continue;
             _out.Space();
             Print(clause);
         }
@@ -255,7 +282,8 @@ internal sealed partial class Printer
     private void PrintLoopTarget(Expr target)
     {
         Expr first = target;
-        while (first.FirstChild is { } child) first = child;
+        while (first.FirstChild is { } child)
+            first = child;
         bool wraps = Open(first is Identifier id && (id.Name == Names.Let || (id == target && id.Name == Names.Async)));
         Print(target, Precedence.Comma, Forbid.In);
         Close(wraps);
@@ -264,12 +292,16 @@ internal sealed partial class Printer
     private void PrintForEach(ForEachStmt loop)
     {
         _out.Word(Names.For, loop.Position);
-        if (loop.LoopKind == LoopKind.AwaitOf) _out.Word(Names.Await);
+        if (loop.LoopKind == LoopKind.AwaitOf)
+            _out.Word(Names.Await);
         _out.Space();
         _out.Write('(');
-        if (loop.Head is not VariablesStmt variables) PrintLoopTarget(((ExpressionStmt)loop.Head).Value);
-        else if (IsLifted(variables)) Print(variables.Declarators[0].Target);
-        else PrintVariables(variables, Forbid.In);
+        if (loop.Head is not VariablesStmt variables)
+            PrintLoopTarget(((ExpressionStmt)loop.Head).Value);
+        else if (IsLifted(variables))
+            Print(variables.Declarators[0].Target);
+        else
+            PrintVariables(variables, Forbid.In);
         _out.Space();
         _out.Word(loop.LoopKind == LoopKind.In ? Names.In : Names.Of);
         _out.Space();
@@ -315,8 +347,10 @@ internal sealed partial class Printer
         if (attempt.Catch is not null)
         {
             _out.Space();
-            if (attempt.Caught is null) _out.Word(Names.Catch);
-            else PrintHead(Names.Catch, Node.Nowhere, attempt.Caught);
+            if (attempt.Caught is null)
+                _out.Word(Names.Catch);
+            else
+                PrintHead(Names.Catch, Node.Nowhere, attempt.Caught);
             _out.Space();
             PrintBlock(attempt.Catch);
         }

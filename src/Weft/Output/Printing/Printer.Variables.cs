@@ -20,7 +20,8 @@ internal sealed partial class Printer
         {
             if (id.Has(NodeFlags.Written) && context.Link is not null && BuildBodies.NeedsCheckedWrite(shared, _guardsReads))
                 PrintCheckedTarget(shared, id.Position);
-            else PrintReference(shared, id.Position, floor, isRead: !id.Has(NodeFlags.Declares));
+            else
+                PrintReference(shared, id.Position, floor, isRead: !id.Has(NodeFlags.Declares));
             return;
         }
         Name name = symbol.Slot < 0 ? symbol.Name : _slotNames[symbol.Slot];
@@ -36,7 +37,8 @@ internal sealed partial class Printer
     {
         if (member.Symbol is ModuleSymbol { Link: { Target: not null } or { Constant: not null } } resolved)
             PrintReference(resolved, member.Position, floor, isRead: true);
-        else PrintMember(member.Access, forbid);
+        else
+            PrintMember(member.Access, forbid);
     }
 
     private void PrintReference(ModuleSymbol reference, int position, Precedence floor, bool isRead)
@@ -75,7 +77,8 @@ internal sealed partial class Printer
         _out.BeginWord();
         _out.Map(position, name == written || written == Names.Default ? null : written);
         _out.Write(name);
-        if (property is not null) PrintProperty(property, position);
+        if (property is not null)
+            PrintProperty(property, position);
     }
 
     private (Name Variable, Name? Property) Spell(ModuleSymbol variable) =>
@@ -88,7 +91,8 @@ internal sealed partial class Printer
         _out.Write(name.IsIdentifierName ? '.' : '[');
         _out.Map(position);
         _out.WriteKey(name);
-        if (!name.IsIdentifierName) _out.Write(']');
+        if (!name.IsIdentifierName)
+            _out.Write(']');
     }
 
     private void PrintHelper(RuntimeHelper helper, int position) => PrintVariable(context.Link!.Helper(helper), position);
@@ -96,7 +100,8 @@ internal sealed partial class Printer
     /// <summary>The one word that an identifier is printed as, or null if it becomes anything else.</summary>
     private Name? PlainNameOf(Identifier id)
     {
-        if (id.Symbol is not ModuleSymbol reference) return id.Symbol.Slot < 0 ? id.Symbol.Name : _slotNames[id.Symbol.Slot];
+        if (id.Symbol is not ModuleSymbol reference)
+            return id.Symbol.Slot < 0 ? id.Symbol.Name : _slotNames[id.Symbol.Slot];
         ModuleSymbol variable = reference.Target;
         bool isRead = !id.Has(NodeFlags.Declares);
         if (
@@ -113,7 +118,8 @@ internal sealed partial class Printer
             return null;
         }
 
-        if (id.Has(NodeFlags.Written) && context.Link is not null && BuildBodies.NeedsCheckedWrite(reference, _guardsReads)) return null;
+        if (id.Has(NodeFlags.Written) && context.Link is not null && BuildBodies.NeedsCheckedWrite(reference, _guardsReads))
+            return null;
         return Spell(variable) is (var name, null) ? name : null;
     }
 
@@ -137,7 +143,8 @@ internal sealed partial class Printer
         }
         else if (symbol.Kind != SymbolKind.Const)
         {
-            Name own = Spell(symbol).Variable, value = own == Names.Value ? Names.Key : Names.Value;
+            Name own = Spell(symbol).Variable,
+                value = own == Names.Value ? Names.Key : Names.Value;
             _out.Separator(',');
             _out.Write(value);
             _out.Spaced("=>"u8);
@@ -154,7 +161,8 @@ internal sealed partial class Printer
             _out.Word(own);
             _out.Spaced("="u8);
             _out.Write(value);
-            foreach (Name _ in announced) _out.Write(')');
+            foreach (Name _ in announced)
+                _out.Write(')');
         }
         _out.Write(").value"u8);
     }

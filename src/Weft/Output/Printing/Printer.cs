@@ -28,7 +28,12 @@ internal sealed partial class Printer(Writer writer, PrintContext context, Bound
 {
     /// <summary>What an expression may not hold unless it is in parentheses.</summary>
     [Flags]
-    private enum Forbid : byte { Nothing = 0, In = 1, Call = 2 }
+    private enum Forbid : byte
+    {
+        Nothing = 0,
+        In = 1,
+        Call = 2,
+    }
 
     private readonly Writer _out = writer;
     private readonly bool _shortens = context.Minify.HasFlag(Minification.Syntax);
@@ -47,22 +52,54 @@ internal sealed partial class Printer(Writer writer, PrintContext context, Bound
     {
         switch (node.Kind)
         {
-            case NodeKind.Identifier: PrintIdentifier((Identifier)node, floor); break;
-            case NodeKind.Member: PrintMember((MemberExpr)node, forbid); break;
-            case NodeKind.Call: PrintCall((CallExpr)node, forbid); break;
-            case NodeKind.Binary: PrintBinary((BinaryExpr)node, floor, forbid); break;
-            case NodeKind.Assign: PrintAssignment((AssignExpr)node, floor, forbid); break;
-            case NodeKind.This: _out.Word(Names.This, node.Position); break;
-            case <= NodeKind.String: PrintConstant(node, node.Position, floor); break;
-            case NodeKind.Unary: PrintUnary((UnaryExpr)node, floor, forbid); break;
-            case NodeKind.Index: PrintIndex((IndexExpr)node, forbid); break;
-            case NodeKind.Conditional: PrintConditional((ConditionalExpr)node, floor, forbid); break;
-            case NodeKind.Function: PrintFunctionExpression((FunctionExpr)node, floor, forbid); break;
-            case NodeKind.Object: PrintObject((ObjectExpr)node); break;
-            case NodeKind.Array: PrintArray((ArrayExpr)node); break;
-            case NodeKind.New: PrintNew((CallExpr)node, floor); break;
-            case NodeKind.ImportedMember: PrintImportedMember((ImportedMember)node, floor, forbid); break;
-            default: PrintRare(node, floor, forbid); break;
+            case NodeKind.Identifier:
+                PrintIdentifier((Identifier)node, floor);
+                break;
+            case NodeKind.Member:
+                PrintMember((MemberExpr)node, forbid);
+                break;
+            case NodeKind.Call:
+                PrintCall((CallExpr)node, forbid);
+                break;
+            case NodeKind.Binary:
+                PrintBinary((BinaryExpr)node, floor, forbid);
+                break;
+            case NodeKind.Assign:
+                PrintAssignment((AssignExpr)node, floor, forbid);
+                break;
+            case NodeKind.This:
+                _out.Word(Names.This, node.Position);
+                break;
+            case <= NodeKind.String:
+                PrintConstant(node, node.Position, floor);
+                break;
+            case NodeKind.Unary:
+                PrintUnary((UnaryExpr)node, floor, forbid);
+                break;
+            case NodeKind.Index:
+                PrintIndex((IndexExpr)node, forbid);
+                break;
+            case NodeKind.Conditional:
+                PrintConditional((ConditionalExpr)node, floor, forbid);
+                break;
+            case NodeKind.Function:
+                PrintFunctionExpression((FunctionExpr)node, floor, forbid);
+                break;
+            case NodeKind.Object:
+                PrintObject((ObjectExpr)node);
+                break;
+            case NodeKind.Array:
+                PrintArray((ArrayExpr)node);
+                break;
+            case NodeKind.New:
+                PrintNew((CallExpr)node, floor);
+                break;
+            case NodeKind.ImportedMember:
+                PrintImportedMember((ImportedMember)node, floor, forbid);
+                break;
+            default:
+                PrintRare(node, floor, forbid);
+                break;
         }
     }
 
@@ -70,7 +107,9 @@ internal sealed partial class Printer(Writer writer, PrintContext context, Bound
     {
         switch (node)
         {
-            case TemplateExpr template: PrintTemplate(template, forbid); break;
+            case TemplateExpr template:
+                PrintTemplate(template, forbid);
+                break;
             case ClassExpr value:
                 bool wraps = Open(AtDeclarationStart);
                 PrintClass(value);
@@ -81,14 +120,30 @@ internal sealed partial class Printer(Writer writer, PrintContext context, Bound
                 _out.Write("..."u8);
                 Print(spread.Operand, Precedence.Assignment);
                 break;
-            case YieldExpr yield: PrintYield(yield, floor, forbid); break;
-            case ModuleCall call: PrintModuleCall(call, floor, forbid); break;
-            case JsxElement element: PrintJsx(element); break;
-            case ResourceUrl url: _out.WriteString(Text.Wtf8.FromString(context.UrlOf!(url.Resource) + url.Suffix)); break;
-            case ChunkText text: PrintChunkText(text); break;
-            case VerbatimLiteral regExp: _out.RegExp(regExp.Text, node.Position); break;
-            case PropertyName name: PrintPropertyName(name.Name, name.Kind == NodeKind.PrivateName, name.Position); break;
-            case { Kind: NodeKind.Super }: _out.Word(Names.Super, node.Position); break;
+            case YieldExpr yield:
+                PrintYield(yield, floor, forbid);
+                break;
+            case ModuleCall call:
+                PrintModuleCall(call, floor, forbid);
+                break;
+            case JsxElement element:
+                PrintJsx(element);
+                break;
+            case ResourceUrl url:
+                _out.WriteString(Text.Wtf8.FromString(context.UrlOf!(url.Resource) + url.Suffix));
+                break;
+            case ChunkText text:
+                PrintChunkText(text);
+                break;
+            case VerbatimLiteral regExp:
+                _out.RegExp(regExp.Text, node.Position);
+                break;
+            case PropertyName name:
+                PrintPropertyName(name.Name, name.Kind == NodeKind.PrivateName, name.Position);
+                break;
+            case { Kind: NodeKind.Super }:
+                _out.Word(Names.Super, node.Position);
+                break;
             case { Kind: NodeKind.ImportMeta } when unit?.Meta is { } meta && !node.Has(NodeFlags.Final):
                 PrintVariable(meta, node.Position);
                 break;
@@ -103,13 +158,15 @@ internal sealed partial class Printer(Writer writer, PrintContext context, Bound
 
     private bool Open(bool wraps)
     {
-        if (wraps) _out.Write('(');
+        if (wraps)
+            _out.Write('(');
         return wraps;
     }
 
     private void Close(bool wraps)
     {
-        if (wraps) _out.Write(')');
+        if (wraps)
+            _out.Write(')');
     }
 
     private void PrintConstant(Expr constant, int position, Precedence floor)
@@ -131,12 +188,16 @@ internal sealed partial class Printer(Writer writer, PrintContext context, Bound
                     : Precedence.Member
                 )
         );
-        if (number < 0 || (number == 0 && double.IsNegative(number))) _out.Operator(Operator.Negate, position);
-        if (constant.Kind != NodeKind.Boolean || !_shortens) _out.BeginWord();
+        if (number < 0 || (number == 0 && double.IsNegative(number)))
+            _out.Operator(Operator.Negate, position);
+        if (constant.Kind != NodeKind.Boolean || !_shortens)
+            _out.BeginWord();
         _out.Map(position);
         switch (constant)
         {
-            case NumberLiteral when double.IsFinite(number): _out.WriteNumber(Math.Abs(number)); break;
+            case NumberLiteral when double.IsFinite(number):
+                _out.WriteNumber(Math.Abs(number));
+                break;
             // The names Infinity and NaN can be hidden by variables.
             case NumberLiteral:
                 _out.Write(
@@ -152,8 +213,12 @@ internal sealed partial class Printer(Writer writer, PrintContext context, Bound
                     : "false"u8
                 );
                 break;
-            case VerbatimLiteral bigInt: _out.Write(bigInt.Text); break;
-            default: _out.Write(constant.Kind == NodeKind.Null ? "null"u8 : "void 0"u8); break;
+            case VerbatimLiteral bigInt:
+                _out.Write(bigInt.Text);
+                break;
+            default:
+                _out.Write(constant.Kind == NodeKind.Null ? "null"u8 : "void 0"u8);
+                break;
         }
         Close(wraps);
     }
@@ -170,7 +235,8 @@ internal sealed partial class Printer(Writer writer, PrintContext context, Bound
             : op == Operator.Coalesce ? (Precedence.BitOr, Precedence.BitOr)
             : (own, own + 1);
         Print(binary.Left, op == Operator.Coalesce && binary.Left is BinaryExpr { Operator: Operator.Coalesce } ? own : left, forbid);
-        if (op != Operator.Comma) _out.Space();
+        if (op != Operator.Comma)
+            _out.Space();
         _out.Operator(op, op > Operator.And ? binary.Position : Node.Nowhere);
         _out.Space();
         Print(binary.Right, right, forbid);
@@ -188,8 +254,10 @@ internal sealed partial class Printer(Writer writer, PrintContext context, Bound
         _out.Operator(assign.Operator, assign.Position);
         _out.Space();
         forbid = wraps ? Forbid.Nothing : forbid & Forbid.In;
-        if (assign.Operator.NamesFunctions) PrintValueOf(assign.Target, assign.Value, forbid);
-        else Print(assign.Value, Precedence.Assignment, forbid);
+        if (assign.Operator.NamesFunctions)
+            PrintValueOf(assign.Target, assign.Value, forbid);
+        else
+            Print(assign.Value, Precedence.Assignment, forbid);
         Close(wraps);
     }
 
@@ -205,7 +273,8 @@ internal sealed partial class Printer(Writer writer, PrintContext context, Bound
         else
         {
             _out.Operator(op, unary.Position);
-            if (op.IsWord) _out.Space();
+            if (op.IsWord)
+                _out.Space();
             Print(unary.Operand, Precedence.Unary, wraps ? Forbid.Nothing : forbid & Forbid.In);
         }
         Close(wraps);
@@ -227,7 +296,8 @@ internal sealed partial class Printer(Writer writer, PrintContext context, Bound
     {
         bool wraps = Open(floor > Precedence.Assignment);
         _out.Word(Names.Yield, yield.Position);
-        if (yield.Delegates) _out.Write('*');
+        if (yield.Delegates)
+            _out.Write('*');
         if (yield.Operand is not null)
         {
             _out.Space();
@@ -245,7 +315,8 @@ internal sealed partial class Printer(Writer writer, PrintContext context, Bound
         bool wraps = Open(!link.Has(NodeFlags.Optional | NodeFlags.InChain) && IsChain(target));
         Print(target, Precedence.Member, wraps ? Forbid.Nothing : forbid & Forbid.Call);
         Close(wraps);
-        if (link.Has(NodeFlags.Optional)) _out.Write("?."u8);
+        if (link.Has(NodeFlags.Optional))
+            _out.Write("?."u8);
     }
 
     private void PrintMember(MemberExpr member, Forbid forbid)
@@ -265,12 +336,15 @@ internal sealed partial class Printer(Writer writer, PrintContext context, Bound
             if (member.Target.Kind is NodeKind.Number or NodeKind.Identifier or NodeKind.ImportedMember && _out.IsIntegerSince(start))
                 _out.Write('.');
             // In an optional chain, V8 reports a read at its dot.
-            if (member.Has(NodeFlags.InChain) && member.Position > 0) _out.Map(member.Position - 1);
+            if (member.Has(NodeFlags.InChain) && member.Position > 0)
+                _out.Map(member.Position - 1);
             _out.Write('.');
         }
         _out.Map(member.Position);
-        if (member.Has(NodeFlags.Private)) PrintPropertyName(member.Name, isPrivate: true, Node.Nowhere);
-        else _out.Write(member.Name);
+        if (member.Has(NodeFlags.Private))
+            PrintPropertyName(member.Name, isPrivate: true, Node.Nowhere);
+        else
+            _out.Write(member.Name);
     }
 
     private void PrintIndex(IndexExpr index, Forbid forbid)
@@ -286,7 +360,8 @@ internal sealed partial class Printer(Writer writer, PrintContext context, Bound
     {
         bool isAnnotated = call.Has(NodeFlags.Pure) && !_out.Minifies;
         bool wraps = Open((forbid & Forbid.Call) != 0);
-        if (isAnnotated) PrintPureComment();
+        if (isAnnotated)
+            PrintPureComment();
         // An engine reports a call at the name that is called, and where there is none at the parenthesis.
         int position =
             PrintCallee(call, call.Callee) && !call.Has(NodeFlags.Optional) ? call.Callee.Position
@@ -329,18 +404,23 @@ internal sealed partial class Printer(Writer writer, PrintContext context, Bound
             _out.Length == _defaultExportStart
         );
         _out.Write("/* @__PURE__ */ "u8);
-        if (atStatement) _statementStart = _out.Length;
-        if (atArrowBody) _arrowBodyStart = _out.Length;
-        if (atExport) _defaultExportStart = _out.Length;
+        if (atStatement)
+            _statementStart = _out.Length;
+        if (atArrowBody)
+            _arrowBodyStart = _out.Length;
+        if (atExport)
+            _defaultExportStart = _out.Length;
     }
 
     private void PrintNew(CallExpr construction, Precedence floor)
     {
-        if (construction.Has(NodeFlags.Pure) && !_out.Minifies) PrintPureComment();
+        if (construction.Has(NodeFlags.Pure) && !_out.Minifies)
+            PrintPureComment();
         _out.Word(Names.New, construction.Position);
         _out.Space();
         PrintChainTarget(construction, construction.Callee, Forbid.Call);
-        if (construction.Arguments.Length > 0 || !_out.Minifies || floor >= Precedence.Call) PrintArguments(construction.Arguments);
+        if (construction.Arguments.Length > 0 || !_out.Minifies || floor >= Precedence.Call)
+            PrintArguments(construction.Arguments);
     }
 
     private void PrintArguments(Expr[] arguments)
@@ -354,7 +434,8 @@ internal sealed partial class Printer(Writer writer, PrintContext context, Bound
     {
         for (int i = 0; i < items.Length; i++)
         {
-            if (i > 0) _out.Separator(',');
+            if (i > 0)
+                _out.Separator(',');
             Print(items[i], Precedence.Assignment);
         }
     }
@@ -364,7 +445,8 @@ internal sealed partial class Printer(Writer writer, PrintContext context, Bound
         _out.Map(array.Position);
         _out.Write('[');
         PrintList(array.Items);
-        if (array.Items is [.., { Kind: NodeKind.Hole }]) _out.Write(',');
+        if (array.Items is [.., { Kind: NodeKind.Hole }])
+            _out.Write(',');
         _out.Write(']');
     }
 
@@ -372,14 +454,18 @@ internal sealed partial class Printer(Writer writer, PrintContext context, Bound
     {
         if (template.Tag is not null && (forbid & Forbid.Call) != 0 && !IsPrintedAsProperty(template.Tag))
             PrintChainTarget(template, template.Tag, forbid);
-        else if (template.Tag is not null) PrintCallee(template, template.Tag);
+        else if (template.Tag is not null)
+            PrintCallee(template, template.Tag);
         _out.Map(template.Position);
         _out.Write('`');
         for (int i = 0; i < template.Texts.Length; i++)
         {
-            if (template.Tag is null) _out.WriteGuarded(template.Texts[i].Value);
-            else _out.WriteText(template.Texts[i].Value);
-            if (i == template.Values.Length) break;
+            if (template.Tag is null)
+                _out.WriteGuarded(template.Texts[i].Value);
+            else
+                _out.WriteText(template.Texts[i].Value);
+            if (i == template.Values.Length)
+                break;
             _out.Write("${"u8);
             Print(template.Values[i]);
             _out.Write('}');
@@ -396,7 +482,8 @@ internal sealed partial class Printer(Writer writer, PrintContext context, Bound
         }
         bool wraps = Open((forbid & Forbid.Call) != 0);
         _out.Word(Names.Import, call.Position);
-        if (call.IsDeferred) _out.Write(".defer"u8);
+        if (call.IsDeferred)
+            _out.Write(".defer"u8);
         PrintArguments(call.Options is null ? [call.Specifier] : [call.Specifier, call.Options]);
         Close(wraps);
     }

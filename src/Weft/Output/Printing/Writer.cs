@@ -51,7 +51,8 @@ internal sealed class Writer(ByteBuffer buffer, bool minifies, MappingWriter? ma
     public void WriteText(ReadOnlySpan<byte> text)
     {
         buffer.Append(text);
-        if (!text.ContainsAnyExceptInRange((byte)' ', (byte)'~')) return;
+        if (!text.ContainsAnyExceptInRange((byte)' ', (byte)'~'))
+            return;
         int[] starts = Lines.FindStarts(text, isAscii: false);
         Line += starts.Length - 1;
         _lineStart = (starts.Length > 1 ? buffer.Length : _lineStart + text.Length) - Lines.Utf16Length(text[starts[^1]..]);
@@ -82,7 +83,8 @@ internal sealed class Writer(ByteBuffer buffer, bool minifies, MappingWriter? ma
     public void BeginWord()
     {
         byte last = buffer.Last;
-        if (Characters.IsAsciiIdentifierPart(last) || last >= 0x80 || buffer.Length == _regExpEnd) buffer.Append(' ');
+        if (Characters.IsAsciiIdentifierPart(last) || last >= 0x80 || buffer.Length == _regExpEnd)
+            buffer.Append(' ');
     }
 
     public void Word(Name word, int position = Node.Nowhere)
@@ -99,17 +101,23 @@ internal sealed class Writer(ByteBuffer buffer, bool minifies, MappingWriter? ma
     {
         byte[] spelling = op.Spelling;
         byte first = spelling[0];
-        if (op.IsWord) BeginWord();
-        else if (first is (byte)'+' or (byte)'-' or (byte)'/' && buffer.Last == first) Write(' ');
-        else if ((first == '>' && buffer.Span.EndsWith("--"u8)) || (first == '-' && buffer.Span.EndsWith("<!"u8))) Write(' ');
+        if (op.IsWord)
+            BeginWord();
+        else if (first is (byte)'+' or (byte)'-' or (byte)'/' && buffer.Last == first)
+            Write(' ');
+        else if ((first == '>' && buffer.Span.EndsWith("--"u8)) || (first == '-' && buffer.Span.EndsWith("<!"u8)))
+            Write(' ');
         Map(position);
-        if (spelling.Length == 1) Write((char)first);
-        else Write(spelling);
+        if (spelling.Length == 1)
+            Write((char)first);
+        else
+            Write(spelling);
     }
 
     public void RegExp(byte[] text, int position)
     {
-        if (buffer.Last is (byte)'/' or (byte)'<') Write(' ');
+        if (buffer.Last is (byte)'/' or (byte)'<')
+            Write(' ');
         Map(position);
         WriteText(text);
         _regExpEnd = buffer.Length;
@@ -122,7 +130,8 @@ internal sealed class Writer(ByteBuffer buffer, bool minifies, MappingWriter? ma
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Space()
     {
-        if (!minifies) buffer.Append(' ');
+        if (!minifies)
+            buffer.Append(' ');
     }
 
     /// <summary>A comma or a colon, and the space after it.</summary>
@@ -142,7 +151,8 @@ internal sealed class Writer(ByteBuffer buffer, bool minifies, MappingWriter? ma
 
     public void Newline()
     {
-        if (!minifies) ForceNewline();
+        if (!minifies)
+            ForceNewline();
     }
 
     public void ForceNewline()
@@ -160,7 +170,8 @@ internal sealed class Writer(ByteBuffer buffer, bool minifies, MappingWriter? ma
             return;
         }
         int width = Math.Min(Indent, DeepestIndent) * 2;
-        if (width == 0 || buffer.Length != _lineStart) return;
+        if (width == 0 || buffer.Length != _lineStart)
+            return;
         buffer.Reserve(width)[..width].Fill((byte)' ');
         buffer.Length += width;
     }
@@ -168,14 +179,16 @@ internal sealed class Writer(ByteBuffer buffer, bool minifies, MappingWriter? ma
     public void EndStatement()
     {
         _owesSemicolon = minifies;
-        if (minifies) return;
+        if (minifies)
+            return;
         buffer.Append(';');
         ForceNewline();
     }
 
     public void PaySemicolon()
     {
-        if (_owesSemicolon) buffer.Append(';');
+        if (_owesSemicolon)
+            buffer.Append(';');
         _owesSemicolon = false;
     }
 
@@ -196,7 +209,8 @@ internal sealed class Writer(ByteBuffer buffer, bool minifies, MappingWriter? ma
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Map(int position, Name? originalName = null)
     {
-        if (mappings is null || position < 0 || _mappedAt == buffer.Length || End is not null) return;
+        if (mappings is null || position < 0 || _mappedAt == buffer.Length || End is not null)
+            return;
         _mappedAt = buffer.Length;
         mappings.Add(Line, Column, position, originalName);
     }

@@ -22,19 +22,23 @@ internal sealed class StylesheetBundler(Resolver resolver, FileSystem files, boo
     public byte[] Bundle(IEnumerable<string> paths, Func<string, string> urlOf, List<Share> shares)
     {
         var run = new Run(this, urlOf, shares);
-        foreach (string path in paths.Reverse()) run.Prepend(path, []);
+        foreach (string path in paths.Reverse())
+            run.Prepend(path, []);
         var text = new ByteBuffer();
         // These rules only count at the top of a stylesheet, in this order.
         foreach (byte[] piece in ((List<byte[]>[])[run.LayerOrders, run.ExternalImports, run.Namespaces]).SelectMany(Enumerable.Reverse))
             text.Append(piece);
-        foreach (byte[] piece in Enumerable.Reverse(run.Pieces).SkipWhile(run.LayerOrders.Contains)) text.Append(piece);
-        if (text.Last is not ((byte)'\n' or 0)) text.Append('\n');
+        foreach (byte[] piece in Enumerable.Reverse(run.Pieces).SkipWhile(run.LayerOrders.Contains))
+            text.Append(piece);
+        if (text.Last is not ((byte)'\n' or 0))
+            text.Append('\n');
         return Ascii.IsValid(text.Span) ? text.ToArray() : [.. "@charset \"UTF-8\";\n"u8, .. text.Span];
     }
 
     private Stylesheet? Read(string path)
     {
-        if (_sheets.TryGetValue(path, out Stylesheet? known)) return known;
+        if (_sheets.TryGetValue(path, out Stylesheet? known))
+            return known;
         try
         {
             return _sheets[path] = Stylesheet.Parse(
@@ -55,8 +59,10 @@ internal sealed class StylesheetBundler(Resolver resolver, FileSystem files, boo
     /// </summary>
     private string? Resolve(Stylesheet sheet, string url, int start, int end, bool isImport)
     {
-        if (Urls.IsAbsolute(url)) return null;
-        string path = Urls.WithoutSuffix(url), relative = path[0] == '.' ? path : "./" + path;
+        if (Urls.IsAbsolute(url))
+            return null;
+        string path = Urls.WithoutSuffix(url),
+            relative = path[0] == '.' ? path : "./" + path;
         string[] candidates = [relative, path.TrimStart('~')];
         foreach (
             string candidate in isImport && !Path.HasExtension(path)
@@ -67,8 +73,10 @@ internal sealed class StylesheetBundler(Resolver resolver, FileSystem files, boo
             foreach (ImportKind kind in isImport ? (ImportKind[])[ImportKind.Style, ImportKind.Static] : [ImportKind.Static])
             {
                 var found = resolver.Resolve(candidate, sheet.Source.Path, kind);
-                if (found.IsResolved && found.Kind != ResolutionKind.File) return null;
-                if (found.IsResolved && !(isImport && Compiling.FileFacts.IsCode(Path.GetExtension(found.Path)))) return found.Path;
+                if (found.IsResolved && found.Kind != ResolutionKind.File)
+                    return null;
+                if (found.IsResolved && !(isImport && Compiling.FileFacts.IsCode(Path.GetExtension(found.Path))))
+                    return found.Path;
             }
         }
         log.Add(
@@ -105,7 +113,8 @@ internal sealed class StylesheetBundler(Resolver resolver, FileSystem files, boo
 
         public void Prepend(string path, CssImport[] around)
         {
-            if (owner.Read(path) is not { } sheet || _open.Contains(path)) return;
+            if (owner.Read(path) is not { } sheet || _open.Contains(path))
+                return;
             if (
                 !_added.Add(
                     string.Join('\0', [path, .. around.Select(import => import.Conditions).Where(conditions => conditions.Length > 0)])
@@ -130,26 +139,41 @@ internal sealed class StylesheetBundler(Resolver resolver, FileSystem files, boo
                 return;
             }
             _open.Add(path);
-            shares.Add(new Share(path, sheet.Source.Length, sheet.Items.Sum(item => item switch
-            {
-                CssText text => text.Text.Length,
-                CssUrl url => url.End - url.Start,
-                _ => 0,
-            })));
+            shares.Add(
+                new Share(
+                    path,
+                    sheet.Source.Length,
+                    sheet.Items.Sum(item =>
+                        item switch
+                        {
+                            CssText text => text.Text.Length,
+                            CssUrl url => url.End - url.Start,
+                            _ => 0,
+                        }
+                    )
+                )
+            );
             for (int i = sheet.Items.Count - 1; i >= 0; i--)
             {
                 switch (sheet.Items[i])
                 {
-                    case CssImport import: PrependImport(sheet, import, around); break;
-                    case CssUrl url: Pieces.Add(Encoding.UTF8.GetBytes(Rewrite(sheet, url))); break;
-                    case CssText text: Pieces.Add(text.Text); break;
+                    case CssImport import:
+                        PrependImport(sheet, import, around);
+                        break;
+                    case CssUrl url:
+                        Pieces.Add(Encoding.UTF8.GetBytes(Rewrite(sheet, url)));
+                        break;
+                    case CssText text:
+                        Pieces.Add(text.Text);
+                        break;
                     case CssNamespace { Rule: var rule } when _added.Add(rule):
                         Namespaces.Add(Encoding.UTF8.GetBytes(rule + owner.LineEnd));
                         break;
                     case CssLayerOrder { Rule: var rule }:
                         byte[] statement = Encoding.UTF8.GetBytes(rule);
                         Pieces.Add(statement);
-                        if (ExternalImports.Count > 0 && around.Length == 0) LayerOrders.Add(statement);
+                        if (ExternalImports.Count > 0 && around.Length == 0)
+                            LayerOrders.Add(statement);
                         break;
                 }
             }
@@ -165,7 +189,8 @@ internal sealed class StylesheetBundler(Resolver resolver, FileSystem files, boo
                 string rule = $"@import {Quote(import.Url)} {import.Conditions}".TrimEnd() + ";";
                 foreach (CssImport outer in around.Reverse().Where(outer => outer.Conditions.Length > 0))
                     rule = $"@import {Quote("data:text/css," + Uri.EscapeDataString(rule))} {outer.Conditions};";
-                if (_added.Add(rule)) ExternalImports.Add(Encoding.UTF8.GetBytes(rule + end));
+                if (_added.Add(rule))
+                    ExternalImports.Add(Encoding.UTF8.GetBytes(rule + end));
                 return;
             }
             Pieces.Add(Encoding.UTF8.GetBytes(string.Concat(import.Wrappers.Select(_ => "}" + end))));

@@ -15,7 +15,8 @@ public sealed class BuildContextTests
     {
         var random = new Random(seed);
         var files = new MemoryFileSystem();
-        for (int i = 0; i < 8; i++) files.Set(Path.Join(Root, $"m{i}.js"), RandomModule(random, i));
+        for (int i = 0; i < 8; i++)
+            files.Set(Path.Join(Root, $"m{i}.js"), RandomModule(random, i));
         var options = new BuildOptions
         {
             WorkingDirectory = Root,
@@ -30,7 +31,8 @@ public sealed class BuildContextTests
         int succeeded = 0;
         for (int step = 0; step < 120; step++)
         {
-            BuildResult warm = context.Build(), cold = Bundler.Build(options);
+            BuildResult warm = context.Build(),
+                cold = Bundler.Build(options);
             Assert.Equal(
                 cold.Diagnostics.Select(diagnostic => diagnostic.ToString()),
                 warm.Diagnostics.Select(diagnostic => diagnostic.ToString())
@@ -82,7 +84,8 @@ public sealed class BuildContextTests
     [Fact]
     public async Task Watching_follows_new_deleted_and_renamed_files_and_configuration()
     {
-        using var project = new Project("""
+        using var project = new Project(
+            """
             --- src/main.ts
             import { word } from '#word';
             import { unused } from './parts/effect.js';
@@ -95,14 +98,18 @@ public sealed class BuildContextTests
             export const word = 'one';
             --- src/two.js
             export const word = 'two';
-            """);
+            """
+        );
         using var stop = new CancellationTokenSource();
         using var results = new BlockingCollection<string>();
-        Task watching = new BuildContext(project.Options).WatchAsync(result =>
-        {
-            result.Write();
-            results.Add(result.Succeeded ? result.Outputs[0].ToText() : result.Diagnostics[0].Code);
-        }, stop.Token);
+        Task watching = new BuildContext(project.Options).WatchAsync(
+            result =>
+            {
+                result.Write();
+                results.Add(result.Succeeded ? result.Outputs[0].ToText() : result.Diagnostics[0].Code);
+            },
+            stop.Token
+        );
         // The time limit only ends a run that would hang.
         void Until(string text)
         {
@@ -139,7 +146,8 @@ public sealed class BuildContextTests
     {
         string Pick(params string[] choices) => choices[random.Next(choices.Length)];
         int other = random.Next(10) == 0 ? random.Next(8) : Math.Max(0, index - 1 - random.Next(2));
-        return string.Join('\n',
+        return string.Join(
+            '\n',
             $"import {{ value as before, flag as on, make as inner }} from './m{other}.js'; import * as all from './m{Math.Max(0, index - 1)}.js';",
             $"export {Pick("const", "let")} flag = {Pick("true", "false", "'yes'", "Math.random()")};",
             $"export const value = {Pick("1", "1000", "'text'", "[flag]", "() => before", "/* @__PURE__ */ inner()")};",

@@ -8,7 +8,8 @@ public sealed class SteadyMemoryTests
     [Fact]
     public void A_thousand_rebuilds_hold_no_more_than_a_hundred()
     {
-        string root = Path.GetFullPath("/app"), filler = $"/* {new string('.', 50_000)} */";
+        string root = Path.GetFullPath("/app"),
+            filler = $"/* {new string('.', 50_000)} */";
         var files = new MemoryFileSystem();
         var context = new BuildContext(
             new BuildOptions
@@ -28,7 +29,8 @@ public sealed class SteadyMemoryTests
             files.Set(Path.Join(root, $"part{i / 4}.js"), $"export const value = {i}; {filler}");
             files.Set(Path.Join(root, "main.js"), $"import {{ value }} from './part{i / 4}.js'; console.log(value, {i}); {filler}");
             Assert.Contains($"value = {i};", context.Build().Outputs[0].ToText(), StringComparison.Ordinal);
-            if (i == 103) early = GC.GetTotalMemory(forceFullCollection: true);
+            if (i == 103)
+                early = GC.GetTotalMemory(forceFullCollection: true);
         }
         long growth = GC.GetTotalMemory(forceFullCollection: true) - early;
         GC.KeepAlive(context);

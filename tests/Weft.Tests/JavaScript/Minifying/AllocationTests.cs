@@ -16,7 +16,8 @@ public sealed class AllocationTests
     [InlineData(".ts", false, 13.5)]
     public void Allocates_no_more_than_its_budget_for_each_source_byte(string extension, bool isRelease, double budget)
     {
-        double small = BytesPerSourceByte(200, extension, isRelease), large = BytesPerSourceByte(2000, extension, isRelease);
+        double small = BytesPerSourceByte(200, extension, isRelease),
+            large = BytesPerSourceByte(2000, extension, isRelease);
         Assert.True(large <= budget, $"{large:F1} bytes for each source byte, against a budget of {budget}");
         Assert.True(large <= small * 1.1, $"ten times the input takes {large:F1} bytes for each source byte, against {small:F1}");
     }
@@ -51,7 +52,8 @@ public sealed class AllocationTests
     private static string Module(int index, int count, string type)
     {
         int[] children = [.. Enumerable.Range((index * 3) + 1, 3).Where(child => child < count)];
-        return string.Concat(children.Select(child => $"import {{ Part{child} }} from './m{child}.js';\n")) + $$"""
+        return string.Concat(children.Select(child => $"import {{ Part{child} }} from './m{child}.js';\n"))
+            + $$"""
             const defaults = { width: {{index}}, height: 2, label: 'part {{index}}' };
 
             /** A part of a scene, which knows the parts that it is made of. */

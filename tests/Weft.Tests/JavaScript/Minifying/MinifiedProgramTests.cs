@@ -76,8 +76,10 @@ public sealed class MinifiedProgramTests
         Assert.True(traces.Values.Distinct().Count() > 50, "the programs should differ in what they do");
         foreach ((string source, string output) in pairs.Where(pair => traces[pair.Source] != traces[pair.Output]).Take(1))
         {
-            string[] expected = traces[source].Split('\n'), actual = traces[output].Split('\n');
-            int same = expected.Zip(actual).TakeWhile(lines => lines.First == lines.Second).Count(), from = Math.Max(0, same - 2);
+            string[] expected = traces[source].Split('\n'),
+                actual = traces[output].Split('\n');
+            int same = expected.Zip(actual).TakeWhile(lines => lines.First == lines.Second).Count(),
+                from = Math.Max(0, same - 2);
             Assert.Fail(
                 $"{output} gives [{string.Join(" | ", actual.Skip(from).Take(5))}] for [{string.Join(" | ", expected.Skip(from).Take(5))}] after {same} lines\n"
                     + $"{project.Read(Path.GetDirectoryName(source) + "/lib.mjs")}\n{project.Read(source)}\n{project.Read(output)}"

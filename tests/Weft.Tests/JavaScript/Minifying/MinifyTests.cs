@@ -49,7 +49,8 @@ public sealed class MinifyTests
     [Fact]
     public void Keep_names_keeps_the_names_of_functions_and_classes()
     {
-        using var project = new Project("""
+        using var project = new Project(
+            """
             --- main.mjs
             import { Shape as Other } from './other.mjs';
             class Shape {}
@@ -57,7 +58,8 @@ public sealed class MinifyTests
             console.log(Shape.name, Other.name, outer.name, ...outer());
             --- other.mjs
             export class Shape {}
-            """);
+            """
+        );
         Assert.Equal(
             "Shape Shape outer arrow inner Named\n",
             project.RunBundle(project.Options with { Minify = Minification.All, KeepNames = true })
@@ -67,7 +69,8 @@ public sealed class MinifyTests
     [Fact]
     public void A_constant_of_another_module_removes_dead_code_and_what_it_imports()
     {
-        using var project = new Project("""
+        using var project = new Project(
+            """
             --- main.mjs
             import { DEBUG, SIZE } from './flags.mjs';
             import { inspect } from './tools.mjs';
@@ -77,7 +80,8 @@ public sealed class MinifyTests
             export const DEBUG = false, SIZE = 8;
             --- tools.mjs
             export function inspect() { console.log('inspected'); }
-            """);
+            """
+        );
         BuildResult result = project.Build(project.Options with { Minify = Minification.All });
         Assert.Empty(result.Diagnostics);
         Assert.Equal("console.log(8);\n", result.Outputs[0].ToText());
@@ -94,7 +98,8 @@ public sealed class MinifyTests
     [InlineData("const part = 'gone'; export const unused = new RegExp(`^${part}$`, 'g');")]
     public void Drops_what_is_unused_behind_nested_namespaces(string unused)
     {
-        using var project = new Project($$"""
+        using var project = new Project(
+            $$"""
             --- main.mjs
             import * as all from './barrel.mjs';
             console.log(all.inner.used());
@@ -103,7 +108,8 @@ public sealed class MinifyTests
             --- inner.mjs
             export const used = () => 'kept';
             {{unused}}
-            """);
+            """
+        );
         Assert.Equal("kept\n", project.RunBundle());
         Assert.DoesNotContain("gone", project.Read("out/main.mjs"), StringComparison.Ordinal);
     }
@@ -111,7 +117,8 @@ public sealed class MinifyTests
     [Fact]
     public void Does_not_read_what_a_pure_barrel_passes_on_and_nobody_uses()
     {
-        using var project = new Project("""
+        using var project = new Project(
+            """
             --- main.mjs
             import { used } from 'kit';
             console.log(used);
@@ -124,7 +131,8 @@ public sealed class MinifyTests
             export const used = 1;
             --- node_modules/kit/unused.js
             export const unused = 2;
-            """);
+            """
+        );
         Assert.DoesNotContain(project.Build().Inputs, input => input.EndsWith("unused.js", StringComparison.Ordinal));
         Assert.Equal("1\n", project.RunBundle());
     }
@@ -132,7 +140,8 @@ public sealed class MinifyTests
     [Fact]
     public void Still_enters_a_cycle_from_the_side_that_a_pure_barrel_does()
     {
-        using var project = new Project("""
+        using var project = new Project(
+            """
             --- main.mjs
             import { Shape } from 'kit';
             console.log(Shape.unit() instanceof Shape);
@@ -147,7 +156,8 @@ public sealed class MinifyTests
             --- node_modules/kit/square.js
             import { Shape } from './shape.js';
             export class Square extends Shape {}
-            """);
+            """
+        );
         Assert.Equal("true\n", project.RunBundle());
     }
 

@@ -63,18 +63,21 @@ public sealed class RandomProgram(int seed, bool isSloppy)
     ];
 
     private readonly Random _random = new(seed);
-    private int _marks, _loops, _functions;
+    private int _marks,
+        _loops,
+        _functions;
     private List<string> _labels = [];
 
     /// <summary>The module that <see cref="Main"/> imports from.</summary>
-    public string Library() => $$"""
-        export const K = {{Pick(Literals)}}, L = {{Pick(Literals)}};
-        export let counter = 0;
-        export function bump() { return ++counter; }
-        export class Box { static made = 0; constructor(value) { this.value = value; } get seen() { log("seen"); return this.value; } }
-        const a = {{Pick(Literals)}}, b = 1, c = 2, e = 3, t = 4, n = 5;
-        export const unused = {{Expression(2)}};
-        """;
+    public string Library() =>
+        $$"""
+            export const K = {{Pick(Literals)}}, L = {{Pick(Literals)}};
+            export let counter = 0;
+            export function bump() { return ++counter; }
+            export class Box { static made = 0; constructor(value) { this.value = value; } get seen() { log("seen"); return this.value; } }
+            const a = {{Pick(Literals)}}, b = 1, c = 2, e = 3, t = 4, n = 5;
+            export const unused = {{Expression(2)}};
+            """;
 
     public string Main() =>
         (
@@ -119,14 +122,16 @@ public sealed class RandomProgram(int seed, bool isSloppy)
                 statements.Add(Statement(depth));
                 continue;
             }
-            statements.Add(_random.Next(10) switch
-            {
-                < 4 => $"const {name} = {Expression(_random.Next(3))};",
-                < 7 => $"let {name} = {Expression(_random.Next(3))};",
-                7 => $"let {name};",
-                8 => $"const {{ p: {name} = {Expression(0)} }} = {Pick("spy('d')", "({})")};",
-                _ => $"function {name}(x) {{ return log({++_marks}, x, {Pick([.. Names.Where(other => other != name)])}); }}",
-            });
+            statements.Add(
+                _random.Next(10) switch
+                {
+                    < 4 => $"const {name} = {Expression(_random.Next(3))};",
+                    < 7 => $"let {name} = {Expression(_random.Next(3))};",
+                    7 => $"let {name};",
+                    8 => $"const {{ p: {name} = {Expression(0)} }} = {Pick("spy('d')", "({})")};",
+                    _ => $"function {name}(x) {{ return log({++_marks}, x, {Pick([.. Names.Where(other => other != name)])}); }}",
+                }
+            );
             if (Chance(0.5))
             {
                 statements.Add(
@@ -145,22 +150,27 @@ public sealed class RandomProgram(int seed, bool isSloppy)
 
     private string Block(int depth) => Chance(0.5) ? Statement(depth) : $"{{ {Body(depth, [])} }}";
 
-    private string Statement(int depth) => _random.Next(depth <= 0 ? 8 : 19) switch
-    {
-        0 or 1 => $"log({++_marks}, {Expression(2)});",
-        2 or 3 => $"({Expression(2)});",
-        4 => $"var {Pick("v", "w", "z")} = {Expression(1)};",
-        5 => Pick("return;", $"return {Expression(2)};", $"return {Expression(1)};", $"throw {Expression(0)};"),
-        6 => _loops > 0 ? Pick("break;", "continue;") : _labels.Count > 0 ? $"break {Pick([.. _labels])};" : "return;",
-        7 => $"{Pick("v", "w", "b.p", Pick(Names))} = {Expression(1)};",
-        8 or 9 or 10 => $"if ({Expression(2)}) {Block(depth - 1)}",
-        11 or 12 or 13 => $"if ({Expression(2)}) {{ {Body(depth - 1, [])} }} else {Block(depth - 1)}",
-        14 => Loop(depth - 1),
-        15 => $"try {{ {Body(depth - 1, [])} }} {Pick($"catch (x) {{ {Body(depth - 1, [])} }}", $"finally {{ {Body(depth - 1, [])} }}", "catch (x) { log('caught', x?.name); }")}",
-        16 => $"switch ({Expression(1)}) {{ case 0: {Statement(depth - 1)} case 1: {Statement(depth - 1)} break; default: {Statement(depth - 1)} {Pick("break;", "")} }}",
-        17 => Labeled(depth - 1),
-        _ => Chance(0.2) ? $"log(eval({Pick("'v'", "'w = 1'", "'typeof a'")}));" : $"{{ {Body(depth - 1, [])} }}",
-    };
+    private string Statement(int depth) =>
+        _random.Next(depth <= 0 ? 8 : 19) switch
+        {
+            0 or 1 => $"log({++_marks}, {Expression(2)});",
+            2 or 3 => $"({Expression(2)});",
+            4 => $"var {Pick("v", "w", "z")} = {Expression(1)};",
+            5 => Pick("return;", $"return {Expression(2)};", $"return {Expression(1)};", $"throw {Expression(0)};"),
+            6 => _loops > 0 ? Pick("break;", "continue;")
+            : _labels.Count > 0 ? $"break {Pick([.. _labels])};"
+            : "return;",
+            7 => $"{Pick("v", "w", "b.p", Pick(Names))} = {Expression(1)};",
+            8 or 9 or 10 => $"if ({Expression(2)}) {Block(depth - 1)}",
+            11 or 12 or 13 => $"if ({Expression(2)}) {{ {Body(depth - 1, [])} }} else {Block(depth - 1)}",
+            14 => Loop(depth - 1),
+            15 =>
+                $"try {{ {Body(depth - 1, [])} }} {Pick($"catch (x) {{ {Body(depth - 1, [])} }}", $"finally {{ {Body(depth - 1, [])} }}", "catch (x) { log('caught', x?.name); }")}",
+            16 =>
+                $"switch ({Expression(1)}) {{ case 0: {Statement(depth - 1)} case 1: {Statement(depth - 1)} break; default: {Statement(depth - 1)} {Pick("break;", "")} }}",
+            17 => Labeled(depth - 1),
+            _ => Chance(0.2) ? $"log(eval({Pick("'v'", "'w = 1'", "'typeof a'")}));" : $"{{ {Body(depth - 1, [])} }}",
+        };
 
     private string Loop(int depth)
     {

@@ -49,7 +49,8 @@ public sealed class DamagedInputTests
         for (int i = 0; i < Seeds.Count / 3; i++)
         {
             string text = Seeds.Mutate(random, Stylesheets);
-            if (Minify(text).Outputs is not [var only]) continue;
+            if (Minify(text).Outputs is not [var only])
+                continue;
             string printed = only.ToText();
             // The conditions of an import keep their spaces, and their URLs, until they are read again as rules.
             BuildResult again = Minify(printed);
@@ -74,7 +75,8 @@ public sealed class DamagedInputTests
                 .. Settings,
             ]);
             (string name, string text) = Settings[Math.Max(i, 0) % Settings.Length];
-            if (i >= 0) files.Set(Path.Join(Root, name), text = Seeds.Mutate(random, [text]));
+            if (i >= 0)
+                files.Set(Path.Join(Root, name), text = Seeds.Mutate(random, [text]));
             BuildResult result = Seeds.Explained(text, () =>
                 Bundler.Build(Options(files, "main.ts") with { ImportMap = "map.json", SourceMap = SourceMapMode.Linked })
             );
@@ -100,7 +102,8 @@ public sealed class DamagedInputTests
                 _ => ("a.mjs", Seeds.Modules),
             };
             string text = Seeds.Mutate(random, seeds);
-            if (!Seeds.Explained(text, () => ParsePrintTests.Transform(text, name)).Succeeded) continue;
+            if (!Seeds.Explained(text, () => ParsePrintTests.Transform(text, name)).Succeeded)
+                continue;
             MemoryFileSystem files = Files([
                 (name, text),
                 ("main.mjs", random.GetItems([$"export * as a from './{name}';", $"use(await import('./{name}'));"], 1)[0]),
@@ -158,7 +161,8 @@ public sealed class DamagedInputTests
     private static MemoryFileSystem Files((string Name, string Text)[] texts)
     {
         var files = new MemoryFileSystem();
-        foreach ((string name, string text) in texts) files.Set(Path.Join(Root, name), text);
+        foreach ((string name, string text) in texts)
+            files.Set(Path.Join(Root, name), text);
         return files;
     }
 }

@@ -35,7 +35,8 @@ public sealed class EarlyErrorTests
 
     [Fact]
     public void Hashbangs_licences_and_decorators_pass_through() =>
-        Assert.Equal("#!/bin/node\n/*! one */\n// @license two\n@a.b(c) class D{@(e[0]) f(){}accessor g=1}\n",
+        Assert.Equal(
+            "#!/bin/node\n/*! one */\n// @license two\n@a.b(c) class D{@(e[0]) f(){}accessor g=1}\n",
             ParsePrintTests
                 .Transform(
                     "#!/bin/node\n/*! one */ /* gone */ // @license two\n@a.b(c) class D { @(e[0]) f() {} accessor g = 1 }",

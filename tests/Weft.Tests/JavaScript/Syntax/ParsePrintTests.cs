@@ -13,7 +13,16 @@ public sealed class ParsePrintTests
         Seeds.Modules.Concat(Seeds.Scripts).Select(text => (object[])[text, Seeds.Modules.Contains(text)]);
 
     public static BuildResult Transform(string text, string name, Minification minify = Minification.None) =>
-        Transformer.TransformText(text, name, new TransformOptions { Minify = minify, FileSystem = NoFiles, WorkingDirectory = "/app" });
+        Transformer.TransformText(
+            text,
+            name,
+            new TransformOptions
+            {
+                Minify = minify,
+                FileSystem = NoFiles,
+                WorkingDirectory = "/app",
+            }
+        );
 
     [Theory]
     [MemberData(nameof(Programs))]
@@ -62,7 +71,8 @@ public sealed class ParsePrintTests
         }
         Assert.InRange(accepted, Seeds.Count / 30, Seeds.Count / 2);
 
-        using var project = new Project($$"""
+        using var project = new Project(
+            $$"""
             --- judge.mjs
             import vm from 'node:vm';
             import fs from 'node:fs';
@@ -70,7 +80,8 @@ public sealed class ParsePrintTests
                 isModule ? "new vm.SourceTextModule(text)" : "vm.compileFunction(text)"
             )}}; return true; } catch { return false; } };
             console.log(JSON.stringify(JSON.parse(fs.readFileSync('texts.json', 'utf8')).map(accepts)));
-            """);
+            """
+        );
         project.Write("texts.json", JsonSerializer.Serialize(disputed.Select(dispute => dispute.Text)));
         bool[] verdicts = JsonSerializer.Deserialize<bool[]>(project.Node("--experimental-vm-modules", "judge.mjs").Succeeded())!;
         string[] wrong =
@@ -93,7 +104,8 @@ public sealed class ParsePrintTests
         for (int i = 0; i < Seeds.Count; i++)
         {
             string text = Seeds.Mutate(random, Seeds.TypeScript);
-            if (Seeds.Explained(text, () => Transform(text, i % 2 == 0 ? "a.tsx" : "a.ts")) is not { Succeeded: true } result) continue;
+            if (Seeds.Explained(text, () => Transform(text, i % 2 == 0 ? "a.tsx" : "a.ts")) is not { Succeeded: true } result)
+                continue;
             string output = result.Outputs[0].ToText();
             Assert.True(Transform(output, "a.js").Succeeded, $"{text}\n{output}");
         }
@@ -102,8 +114,10 @@ public sealed class ParsePrintTests
     /// <summary>Gives whether the text is accepted.</summary>
     private static bool RoundTrips(string text, string name)
     {
-        if (Seeds.Explained(text, () => Transform(text, name)) is not { Succeeded: true } result) return false;
-        string printed = result.Outputs[0].ToText(), tight = Transform(text, name, Minification.Whitespace).Outputs[0].ToText();
+        if (Seeds.Explained(text, () => Transform(text, name)) is not { Succeeded: true } result)
+            return false;
+        string printed = result.Outputs[0].ToText(),
+            tight = Transform(text, name, Minification.Whitespace).Outputs[0].ToText();
         string minified = Seeds.Explained(text, () => Transform(text, name, Minification.All)).Outputs[0].ToText();
         Assert.True(Transform(tight, name).Outputs is [var again] && again.ToText() == printed, $"{text}\n{printed}\n{tight}");
         Assert.True(Transform(minified, name).Succeeded, $"{text}\n{minified}");

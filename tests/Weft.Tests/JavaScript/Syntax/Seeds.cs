@@ -46,7 +46,8 @@ public static class Seeds
         string text = seeds[random.Next(seeds.Length)];
         for (int edits = random.Next(1, 4); edits > 0 && text.Length > 0; edits--)
         {
-            int at = random.Next(text.Length), length = Math.Min(random.Next(1, random.Next(2) == 0 ? 3 : 30), text.Length - at);
+            int at = random.Next(text.Length),
+                length = Math.Min(random.Next(1, random.Next(2) == 0 ? 3 : 30), text.Length - at);
             string other = seeds[random.Next(seeds.Length)];
             text = random.Next(4) switch
             {

@@ -39,7 +39,9 @@ public class AgreesWithTscTests
             "plan.json",
             new JsonArray([.. Case.All.Select((program, i) => Prepare(project, program, project.PathOf($"case{i}")))]).ToJsonString()
         );
-        project.Node(Path.Join(Tools.Repository, "tests", "Weft.Tests", "JavaScript", "TypeScript", "run-cases.mjs"), Tools.Package("")).Succeeded();
+        project
+            .Node(Path.Join(Tools.Repository, "tests", "Weft.Tests", "JavaScript", "TypeScript", "run-cases.mjs"), Tools.Package(""))
+            .Succeeded();
         return JsonSerializer.Deserialize<Dictionary<string, Dictionary<string, string>>>(project.Read("logs.json"))!;
     }
 
@@ -65,7 +67,8 @@ public class AgreesWithTscTests
             bool isCommonJs = way is "cjs" or "umd" || (string?)program.Options["module"] == "commonjs";
             if (!hasPackage)
                 project.Write(Path.Join(folder, way, "package.json"), $$"""{ "type": "{{(isCommonJs ? "commonjs" : "module")}}" }""");
-            if (way == "tsc") continue;
+            if (way == "tsc")
+                continue;
             // Whatever goes wrong stands in for the log, so that it fails this case alone.
             errors[way] = Record.Exception(() =>
             {
@@ -77,7 +80,13 @@ public class AgreesWithTscTests
                 ? $"{error.Message} {(error is Xunit.Sdk.XunitException ? "" : error.StackTrace?.Split('\n')[0].Trim())}"
                 : null;
         }
-        return new JsonObject { ["name"] = program.Name, ["folder"] = folder, ["entry"] = program.Files[0].Name, ["ways"] = errors };
+        return new JsonObject
+        {
+            ["name"] = program.Name,
+            ["folder"] = folder,
+            ["entry"] = program.Files[0].Name,
+            ["ways"] = errors,
+        };
     }
 
     private static BuildResult Compile(Case program, string way, string folder)

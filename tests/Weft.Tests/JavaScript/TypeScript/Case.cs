@@ -37,12 +37,20 @@ internal sealed record Case(string Name, JsonObject Options, string[] Ways, (str
         string[] header = [.. section.Header.Split('|', StringSplitOptions.TrimEntries), "", ""];
         foreach (string written in header[1].Split(';', StringSplitOptions.TrimEntries))
         {
-            var options = new JsonObject { ["target"] = "es2022", ["module"] = "esnext", ["esModuleInterop"] = true };
+            var options = new JsonObject
+            {
+                ["target"] = "es2022",
+                ["module"] = "esnext",
+                ["esModuleInterop"] = true,
+            };
             foreach (string[] option in written.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(option => option.Split('=')))
             {
                 options[option[0]] = option is [_] or [_, "false"] ? option.Length == 1 : (JsonNode)option[1];
             }
-            string[] ways = header[2].Length > 0 ? header[2].Split(' ') : (string?)options["module"] == "esnext" ? EveryFormat : OwnFormat;
+            string[] ways =
+                header[2].Length > 0 ? header[2].Split(' ')
+                : (string?)options["module"] == "esnext" ? EveryFormat
+                : OwnFormat;
             yield return new Case($"{header[0]} {written}".Trim(), options, ways, [.. Sections(section.Text, "---")]);
         }
     }

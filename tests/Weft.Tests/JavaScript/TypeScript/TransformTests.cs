@@ -42,7 +42,8 @@ public class TransformTests
     [InlineData(true)]
     public void Node_detects_the_exports_of_CommonJS_output(bool minifies)
     {
-        using var project = new Project("""
+        using var project = new Project(
+            """
             --- src/index.ts
             export * from "./star.js";
             export { inner as renamed } from "./star.js";
@@ -55,7 +56,8 @@ public class TransformTests
             --- use.mjs
             import all, { own, inner, renamed, all as space, "a b" as spaced } from "./out/index.js";
             console.log(own, inner, renamed, space.inner, spaced, all.default, all.__esModule);
-            """);
+            """
+        );
         Transform(project, new TransformOptions { Format = OutputFormat.Cjs, Minify = minifies ? Minification.All : Minification.None });
         Assert.Equal("1 3 3 3 1 2 true\n", project.Node("use.mjs").Succeeded());
     }
@@ -63,13 +65,15 @@ public class TransformTests
     [Fact]
     public void A_tree_of_mjs_files_runs_as_CommonJS()
     {
-        using var project = new Project("""
+        using var project = new Project(
+            """
             --- src/main.mjs
             import a from "./a.mjs";
             import("./a.mjs").then((again) => console.log(a, again.default));
             --- src/a.mjs
             export default "a";
-            """);
+            """
+        );
         Transform(project, new TransformOptions { Format = OutputFormat.Cjs });
         Assert.Equal("a a\n", project.Node("out/main.cjs").Succeeded());
     }
@@ -77,7 +81,8 @@ public class TransformTests
     [Fact]
     public void A_tree_of_CommonJS_runs_as_ES_modules()
     {
-        using var project = new Project("""
+        using var project = new Project(
+            """
             --- src/main.cjs
             require("./script.cjs");
             exports.result = require("./double.cjs")(2) + require("node:path").basename(__dirname);
@@ -89,7 +94,8 @@ public class TransformTests
             --- use.mjs
             import { result } from "./out/main.mjs";
             console.log(result);
-            """);
+            """
+        );
         Transform(project, new TransformOptions { Format = OutputFormat.Esm });
         Assert.Equal("object\n4out\n", project.Node("use.mjs").Succeeded());
     }
@@ -99,7 +105,8 @@ public class TransformTests
     [InlineData("system", "require(process.argv[1]).System.import(require('url').pathToFileURL('out/main.js').href)")]
     public void A_tree_with_a_cycle_and_a_file_of_types_runs(string format, string start)
     {
-        using var project = new Project("""
+        using var project = new Project(
+            """
             --- src/main.ts
             import { ask } from "./other.js";
             export { Shape } from "./types.js";
@@ -110,7 +117,8 @@ public class TransformTests
             export const ask = () => answer();
             --- src/types.ts
             export interface Shape {}
-            """);
+            """
+        );
         Tools.Cli(project.Folder, ["transform", "src", "--outdir", "out", "--format", format]).Succeeded();
         Assert.Equal("1\n", project.Node("-e", start, Tools.Package("systemjs")).Succeeded());
     }
@@ -118,7 +126,8 @@ public class TransformTests
     [Fact]
     public void RequireJS_gets_plugins_and_declared_dependencies()
     {
-        using var project = new Project("""
+        using var project = new Project(
+            """
             --- src/main.ts
             /// <amd-dependency path="effect" />
             /// <amd-dependency path="legacy" name="old" />
@@ -135,7 +144,8 @@ public class TransformTests
             define(() => "legacy");
             --- run.cjs
             require(process.argv[2]).config({ baseUrl: __dirname + "/out" })(["main"]);
-            """);
+            """
+        );
         Transform(project);
         Assert.Equal("effect\nHELLO legacy\n", project.Node("run.cjs", Tools.Package("requirejs")).Succeeded());
     }
@@ -143,7 +153,8 @@ public class TransformTests
     [Fact]
     public void Preserved_JSX_keeps_its_factory_and_pragma_for_the_next_compiler()
     {
-        using var project = new Project("""
+        using var project = new Project(
+            """
             --- src/main.tsx
             /** @jsx h */
             import { h, Tag } from "./h.js";
@@ -154,7 +165,8 @@ public class TransformTests
             export const h = (...all: unknown[]) => all, Tag = "tag";
             --- tsconfig.json
             { "compilerOptions": { "module": "esnext", "jsx": "preserve" } }
-            """);
+            """
+        );
         Transform(project, new TransformOptions { Minify = Minification.All });
         Assert.Equal(
             """[["tag",null],["i",{"a":"&"},"x < ",1]]""" + "\n",
@@ -165,15 +177,25 @@ public class TransformTests
     [Fact]
     public void A_source_map_leads_back_from_minified_output()
     {
-        using var project = new Project("""
+        using var project = new Project(
+            """
             --- src/main.ts
             interface Unseen {}
             export function fail(reason: string): never {
               throw new Error(reason);
             }
             try { fail("x"); } catch (error: any) { console.log(error.stack.split("\n")[1]); }
-            """);
-        Transform(project, new TransformOptions { Format = OutputFormat.Cjs, Minify = Minification.All, SourceMap = SourceMapMode.Linked });
+            """
+        );
+        Transform(
+            project,
+            new TransformOptions
+            {
+                Format = OutputFormat.Cjs,
+                Minify = Minification.All,
+                SourceMap = SourceMapMode.Linked,
+            }
+        );
         Assert.Contains("main.ts:3:9", project.Node("--enable-source-maps", "out/main.js").Succeeded(), StringComparison.Ordinal);
     }
 
@@ -191,7 +213,8 @@ public class TransformTests
     [Fact]
     public void Verbose_names_every_import_that_went()
     {
-        using var project = new Project("""
+        using var project = new Project(
+            """
             --- src/main.ts
             import { A } from "a";
             import type { B } from "b";
@@ -200,7 +223,8 @@ public class TransformTests
             export { type E } from "e";
             import { kept } from "kept";
             kept();
-            """);
+            """
+        );
         IReadOnlyList<Diagnostic> told = Transform(project, new TransformOptions { Verbose = true }).Diagnostics;
         Assert.Equal([1, 2, 3, 4, 5], told.Where(note => note.Code == "elided-import").Select(note => note.Location!.Line).Order());
         Assert.Contains("an ES module", Assert.Single(told, note => note.Code == "file-kind").Message, StringComparison.Ordinal);
@@ -226,10 +250,12 @@ public class TransformTests
     )]
     public void Tells_what_it_cannot_do_and_where(string name, string options, string text, string code)
     {
-        using var project = new Project($$"""
+        using var project = new Project(
+            $$"""
             --- tsconfig.json
             { "compilerOptions": { {{options}} } }
-            """);
+            """
+        );
         Diagnostic diagnostic = Assert.Single(
             Transformer.TransformText(text, name, new TransformOptions { WorkingDirectory = project.Folder }).Diagnostics
         );

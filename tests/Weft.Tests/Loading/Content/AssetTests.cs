@@ -25,7 +25,8 @@ public sealed class AssetTests
     [InlineData(OutputFormat.Cjs, "out/main.cjs")]
     public void Images_and_urls_name_copies_with_hashed_names(OutputFormat format, string output)
     {
-        using var project = new Project("""
+        using var project = new Project(
+            """
             --- src/main.mjs
             import { readFileSync } from 'node:fs';
             import logo from './logo #1.png';
@@ -37,18 +38,23 @@ public sealed class AssetTests
             unused
             --- src/data/x.wasm
             code
-            """);
+            """
+        );
         BuildResult result = project.Build(project.Options with { Format = format, OutFile = output });
         Directory.Delete(project.PathOf("src"), recursive: true);
         Assert.Equal("logo code\n", project.Node(output).Succeeded());
-        Assert.Collection(result.Outputs.Where(file => file.Kind == OutputKind.Asset).Select(file => Path.GetFileName(file.Path)),
-            name => Assert.Matches(@"^logo #1-\w{8}\.png$", name), name => Assert.Matches(@"^x-\w{8}\.wasm$", name));
+        Assert.Collection(
+            result.Outputs.Where(file => file.Kind == OutputKind.Asset).Select(file => Path.GetFileName(file.Path)),
+            name => Assert.Matches(@"^logo #1-\w{8}\.png$", name),
+            name => Assert.Matches(@"^x-\w{8}\.wasm$", name)
+        );
     }
 
     [Fact]
     public void A_worker_is_bundled_even_if_it_starts_itself()
     {
-        using var project = new Project("""
+        using var project = new Project(
+            """
             --- src/main.mjs
             import { Worker } from 'node:worker_threads';
             new Worker(new URL('./count.ts', import.meta.url), { type: 'module', workerData: 2 });
@@ -61,7 +67,8 @@ public sealed class AssetTests
             if (left > 0) new Worker(new URL('./count.ts', import.meta.url), { type: 'module', workerData: left - 1 });
             --- src/label.mjs
             export const label = 'left';
-            """);
+            """
+        );
         project.Build();
         Directory.Delete(project.PathOf("src"), recursive: true);
         Assert.Equal("left 2\nleft 1\nleft 0\n", project.Node("out/main.mjs").Succeeded());
@@ -75,7 +82,8 @@ public sealed class AssetTests
     )]
     public void A_worker_is_bundled_however_its_url_gets_to_it(string start)
     {
-        using var project = new Project($"""
+        using var project = new Project(
+            $"""
             --- src/main.mjs
             import threads, {"{ Worker }"} from 'node:worker_threads';
             {start}
@@ -84,7 +92,8 @@ public sealed class AssetTests
             console.log(word as string);
             --- src/word.mjs
             export default 'bundled';
-            """);
+            """
+        );
         project.Build();
         Directory.Delete(project.PathOf("src"), recursive: true);
         Assert.Equal("bundled\n", project.Node("out/main.mjs").Succeeded());
@@ -93,7 +102,8 @@ public sealed class AssetTests
     [BrowserFact]
     public void A_page_awaits_WebAssembly_and_a_module_worker_at_the_top_level()
     {
-        using var project = new Project("""
+        using var project = new Project(
+            """
             --- main.ts
             const { instance } = await WebAssembly.instantiateStreaming(fetch(new URL('./seven.wasm', import.meta.url)));
             const worker = new Worker(new URL('./double.ts', import.meta.url).href, { type: 'module' });
@@ -102,7 +112,8 @@ public sealed class AssetTests
             onmessage = async (event: MessageEvent) => postMessage(event.data * (await import('./factor')).factor);
             --- factor.ts
             export const factor = 2;
-            """);
+            """
+        );
         // (module (func (export "f") (result i32) i32.const 7))
         File.WriteAllBytes(
             project.PathOf("seven.wasm"),
@@ -141,7 +152,8 @@ public sealed class AssetTests
     [Fact]
     public void Injected_names_are_imported_where_they_are_free()
     {
-        using var project = new Project("""
+        using var project = new Project(
+            """
             --- main.mjs
             import old from './old.cjs';
             console.log(greet('module'), old, ((greet) => greet)('own'), version);
@@ -152,7 +164,8 @@ public sealed class AssetTests
             export * from './more.mjs';
             --- more.mjs
             export const version = 1;
-            """);
+            """
+        );
         Assert.Equal("hello module hello script own 1\n", project.RunBundle(project.Options with { Inject = ["shims.mjs"] }));
     }
 

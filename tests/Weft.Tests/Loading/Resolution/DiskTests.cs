@@ -24,7 +24,8 @@ public sealed class DiskTests : IDisposable
         Write(".dir/empty.js");
         Link("link", ".dir");
         Link("dangling", "gone");
-        using (FileStream huge = File.Create(At(".dir/huge.js"))) huge.SetLength(PhysicalFileSystem.LargestFile + 1L);
+        using (FileStream huge = File.Create(At(".dir/huge.js")))
+            huge.SetLength(PhysicalFileSystem.LargestFile + 1L);
 
         FileEntry[] expected =
         [
@@ -46,7 +47,8 @@ public sealed class DiskTests : IDisposable
     [Fact]
     public void Packages_are_found_as_pnpm_lays_them_out()
     {
-        const string A = "node_modules/.pnpm/a@1/node_modules/a", B = "node_modules/.pnpm/b@1/node_modules/b";
+        const string A = "node_modules/.pnpm/a@1/node_modules/a",
+            B = "node_modules/.pnpm/b@1/node_modules/b";
         Write(A + "/index.js");
         Write(B + "/index.js");
         Write("packages/own/index.ts");
@@ -104,7 +106,8 @@ public sealed class DiskTests : IDisposable
     public void Each_folder_is_listed_once_on_any_number_of_threads_and_none_above_the_project()
     {
         Write("package.json", "{}");
-        for (int i = 0; i < 20; i++) Write($"src/{i}/index.js");
+        for (int i = 0; i < 20; i++)
+            Write($"src/{i}/index.js");
         var files = new Observed();
         Resolver resolver = Over(files);
         Parallel.For(0, 2000, i =>
@@ -148,8 +151,10 @@ public sealed class DiskTests : IDisposable
     private void Link(string path, string target)
     {
         string folder = Directory.CreateDirectory(Path.GetDirectoryName(At(path))!).FullName;
-        if (Directory.Exists(Path.Combine(folder, target))) Directory.CreateSymbolicLink(At(path), target);
-        else File.CreateSymbolicLink(At(path), target);
+        if (Directory.Exists(Path.Combine(folder, target)))
+            Directory.CreateSymbolicLink(At(path), target);
+        else
+            File.CreateSymbolicLink(At(path), target);
     }
 
     /// <summary>The disk, with its listings recorded, and with the habits of other systems on request.</summary>

@@ -34,11 +34,13 @@ public class ImportMapTests
     [InlineData("p", "main.js", "node_modules/p/index.js")]
     public void It_resolves_as_a_browser_does(string specifier, string from, string expected)
     {
-        Tree tree = Site("""
+        Tree tree = Site(
+            """
             {'imports':{'a':'./a.js','root':'/c.js','up':'../up.js?v=1','lib/':'./lib/','lib/cdn/':'https://example.com/v1/','blocked':null,
                         'https://example.com/old.js':'./b.js','./old.js':'./b.js','node:fs':'./a.js'},
              'scopes':{'/lib/':{'a':'./b.js'},'lib/x.js':{'a':'./c.ts'}},'integrity':{}}
-            """);
+            """
+        );
         Assert.Equal(expected, tree.Import(specifier, from));
         Assert.Empty(tree.Reports);
     }

@@ -4,7 +4,8 @@ namespace Weft.Tests.Resolution;
 
 public class PackageTests
 {
-    private const string NotExported = "ERR_PACKAGE_PATH_NOT_EXPORTED", InvalidTarget = "ERR_INVALID_PACKAGE_TARGET";
+    private const string NotExported = "ERR_PACKAGE_PATH_NOT_EXPORTED",
+        InvalidTarget = "ERR_INVALID_PACKAGE_TARGET";
 
     private static Tree Package(string json, Platform platform = Platform.Node) =>
         new Tree(
@@ -75,9 +76,16 @@ public class PackageTests
     [InlineData("node:test", "external node:test")]
     [InlineData("test", "ERR_MODULE_NOT_FOUND")]
     [InlineData("node:nope", "ERR_UNKNOWN_BUILTIN_MODULE")]
-    public void Imports_self_reference_and_builtins(string specifier, string expected) => Assert.Equal(expected, Short(
-        Package("{'name':'me','exports':{'./b':'./b.js'},'imports':{'#a':'./a.js','#l/*':'./lib/*.js','#q':'q','#fs':{'node':'fs'},'#up':'../q/index.js'}}")
-            .Import(specifier, "node_modules/p/lib/x.js")));
+    public void Imports_self_reference_and_builtins(string specifier, string expected) =>
+        Assert.Equal(
+            expected,
+            Short(
+                Package(
+                        "{'name':'me','exports':{'./b':'./b.js'},'imports':{'#a':'./a.js','#l/*':'./lib/*.js','#q':'q','#fs':{'node':'fs'},'#up':'../q/index.js'}}"
+                    )
+                    .Import(specifier, "node_modules/p/lib/x.js")
+            )
+        );
 
     [Theory]
     [InlineData("{'main':'a','module':'b','browser':'c'}", Platform.Browser, "c.js", "c.js")]

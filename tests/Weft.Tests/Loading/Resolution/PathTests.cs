@@ -2,11 +2,39 @@ namespace Weft.Tests.Resolution;
 
 public class PathTests
 {
-    private static Tree Sample() => new(
-        "a.js", "both.js", "both.ts", "view.tsx", "m.mts", "c.cts", "data.json", "dir/index.js", "same.js", "same/index.js", "bare/x.js",
-        "pkg/package.json = {'main':'lib'}", "pkg/lib/index.js", "a b.js", "a%20b.js", "100%.js", "c#/x.js", "язык.js", "v1..2/x.js",
-        "types.d.ts", "shapes/index.d.ts", "esm.d.mts", "Upper.js", "upper.js", "typed.js", "typed.d.ts",
-        "node_modules/p/both.js", "node_modules/p/both.ts", "node_modules/p/d.json", "node_modules/p/d.mjs");
+    private static Tree Sample() =>
+        new(
+            "a.js",
+            "both.js",
+            "both.ts",
+            "view.tsx",
+            "m.mts",
+            "c.cts",
+            "data.json",
+            "dir/index.js",
+            "same.js",
+            "same/index.js",
+            "bare/x.js",
+            "pkg/package.json = {'main':'lib'}",
+            "pkg/lib/index.js",
+            "a b.js",
+            "a%20b.js",
+            "100%.js",
+            "c#/x.js",
+            "язык.js",
+            "v1..2/x.js",
+            "types.d.ts",
+            "shapes/index.d.ts",
+            "esm.d.mts",
+            "Upper.js",
+            "upper.js",
+            "typed.js",
+            "typed.d.ts",
+            "node_modules/p/both.js",
+            "node_modules/p/both.ts",
+            "node_modules/p/d.json",
+            "node_modules/p/d.mjs"
+        );
 
     [Theory]
     [InlineData("./a.js", "a.js")]
@@ -88,7 +116,15 @@ public class PathTests
     [InlineData("https://example.com/a.js", "ERR_MODULE_NOT_FOUND")]
     public void An_entry_is_a_path_or_a_package_and_never_external(string entry, string expected)
     {
-        Tree tree = Sample().With(new() { Platform = Platform.Node, External = ["*"], ExternalPackages = true });
+        Tree tree = Sample()
+            .With(
+                new()
+                {
+                    Platform = Platform.Node,
+                    External = ["*"],
+                    ExternalPackages = true,
+                }
+            );
         Assert.Equal(expected, Tree.Describe(tree.Resolver.ResolveEntry(entry)));
     }
 
@@ -110,7 +146,10 @@ public class PathTests
     public void A_failure_gives_the_cause_and_the_near_miss(string specifier, string problem, string fix)
     {
         var result = new Tree(
-            "helper.js", "Lib/button.tsx", "node_modules/lodash/filter.js", "node_modules/kit/dist/extra.js",
+            "helper.js",
+            "Lib/button.tsx",
+            "node_modules/lodash/filter.js",
+            "node_modules/kit/dist/extra.js",
             "node_modules/kit/package.json = {'exports':{'./extra':'./dist/extra.js','./server':{'node':'./dist/extra.js'}}}"
         )
             .With(new())
@@ -151,7 +190,10 @@ public class PathTests
             "m/",
         ];
         Tree tree = new Tree(
-            "a.js", "dir/index.ts", "node_modules/p/index.js", "node_modules/e/package.json = {'exports':{'./*':'./*'}}",
+            "a.js",
+            "dir/index.ts",
+            "node_modules/p/index.js",
+            "node_modules/e/package.json = {'exports':{'./*':'./*'}}",
             "package.json = {'imports':{'#*':'*','#/*':'./*'},'browser':{'./a.js':'p'}}",
             "tsconfig.json = {'compilerOptions':{'baseUrl':'.','paths':{'@*':['*']}}}",
             "map.json = {'imports':{'m/':'./dir/','./a':null}}"

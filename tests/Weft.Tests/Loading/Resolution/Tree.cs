@@ -36,13 +36,14 @@ internal sealed class Tree
     public static string Relative(string path, string? root = null) =>
         Path.GetRelativePath(root ?? Root, path).Replace(Path.DirectorySeparatorChar, '/');
 
-    public static string Describe(Weft.Resolution.Resolution result, string? root = null) => result.Kind switch
-    {
-        ResolutionKind.File => Relative(result.Path, root) + (result.Suffix == "" ? "" : " + " + result.Suffix),
-        ResolutionKind.External => "external " + result.Path,
-        ResolutionKind.Empty => "empty",
-        _ => result.ErrorCode!,
-    };
+    public static string Describe(Weft.Resolution.Resolution result, string? root = null) =>
+        result.Kind switch
+        {
+            ResolutionKind.File => Relative(result.Path, root) + (result.Suffix == "" ? "" : " + " + result.Suffix),
+            ResolutionKind.External => "external " + result.Path,
+            ResolutionKind.Empty => "empty",
+            _ => result.ErrorCode!,
+        };
 
     public Tree With(GraphOptions options)
     {

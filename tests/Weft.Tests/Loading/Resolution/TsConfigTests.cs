@@ -52,10 +52,19 @@ public class TsConfigTests
     [InlineData("typed", "node_modules/typed/index.js")]
     [InlineData("only-types", "base/t.d.ts")]
     [InlineData("@/missing", "ERR_MODULE_NOT_FOUND")]
-    public void Paths_start_from_the_file_that_holds_them(string specifier, string expected) => Assert.Equal(expected, new Tree(
-        "tsconfig.json = {'extends':'./base/tsconfig.json'}",
-        "base/tsconfig.json = {'compilerOptions':{'paths':{'@/*':['${configDir}/src/*','../gen/*'],'@/ui/*':['./ui/*'],'@/ui/exact':['../src/a'],'typed':['t.d.ts'],'only-types':['t']}}}",
-        "src/a.ts", "gen/generated.ts", "base/ui/b.tsx", "base/t.d.ts", "node_modules/typed/index.js").Import(specifier, "src/main.ts"));
+    public void Paths_start_from_the_file_that_holds_them(string specifier, string expected) =>
+        Assert.Equal(
+            expected,
+            new Tree(
+                "tsconfig.json = {'extends':'./base/tsconfig.json'}",
+                "base/tsconfig.json = {'compilerOptions':{'paths':{'@/*':['${configDir}/src/*','../gen/*'],'@/ui/*':['./ui/*'],'@/ui/exact':['../src/a'],'typed':['t.d.ts'],'only-types':['t']}}}",
+                "src/a.ts",
+                "gen/generated.ts",
+                "base/ui/b.tsx",
+                "base/t.d.ts",
+                "node_modules/typed/index.js"
+            ).Import(specifier, "src/main.ts")
+        );
 
     [Fact]
     public void BaseUrl_comes_before_packages_but_not_inside_them()
@@ -85,7 +94,11 @@ public class TsConfigTests
             "tsconfig.json = {'files':[],'references':[{'path':'./tsconfig.app.json'},{'path':'./tsconfig.node.json'},{'path':'tests'},{'path':'gone'}]}",
             "tsconfig.app.json = {'include':['src'],'exclude':['**/*.test.ts'],'references':[{'path':'.'}]}",
             "tsconfig.node.json = {'files':['vite.config.ts']}",
-            "tests/tsconfig.json = {'include':['../src/**/*.test.ts']}", "own/tsconfig.json = // nothing").Traits(file).TsConfig;
+            "tests/tsconfig.json = {'include':['../src/**/*.test.ts']}",
+            "own/tsconfig.json = // nothing"
+        )
+            .Traits(file)
+            .TsConfig;
         Assert.Equal(expected, config is null ? null : Tree.Relative(config.Path));
     }
 

@@ -7,15 +7,19 @@ internal sealed class CollectionCalls(Interpreter interpreter)
 {
     public static Value? CallOnMap(MapValue map, string name, List<Value> arguments, Site site)
     {
-        if (arguments is not [Constant { Literal: StringLiteral text }, ..]) return null;
+        if (arguments is not [Constant { Literal: StringLiteral text }, ..])
+            return null;
         switch (name)
         {
-            case "has": return Value.Of(Make.Boolean(map.Entries.ContainsKey(text.ToString())));
-            case "get": return map.Entries.GetValueOrDefault(text.ToString()) ?? Value.Undefined;
+            case "has":
+                return Value.Of(Make.Boolean(map.Entries.ContainsKey(text.ToString())));
+            case "get":
+                return map.Entries.GetValueOrDefault(text.ToString()) ?? Value.Undefined;
             case "set" when site.Frame.IsSure && arguments is [_, var value]:
                 map.Entries[text.ToString()] = value;
                 return map;
-            default: return null;
+            default:
+                return null;
         }
     }
 
@@ -26,7 +30,8 @@ internal sealed class CollectionCalls(Interpreter interpreter)
             list.Items.AddRange(arguments);
             return Value.Unknown;
         }
-        if (arguments is not [Closure or BoundFunction, ..] || list.Items.Count > Interpreter.LongestLoop) return null;
+        if (arguments is not [Closure or BoundFunction, ..] || list.Items.Count > Interpreter.LongestLoop)
+            return null;
         (Value callback, List<Value> items) = (arguments[0], [.. list.Items]);
         if (name == "reduce" && arguments is [_, var total])
         {
@@ -37,7 +42,8 @@ internal sealed class CollectionCalls(Interpreter interpreter)
         if (name is "sort" or "toSorted" or "reduce" && items.Count > 1)
             await interpreter.Call(callback, Value.Undefined, [Value.Unknown, Value.Unknown, Value.Unknown], site);
         bool visitsAll = name is "forEach" or "map" or "filter" or "flatMap";
-        if (arguments.Count > 1 || !(visitsAll || name is "some" or "every" or "find" or "findIndex")) return null;
+        if (arguments.Count > 1 || !(visitsAll || name is "some" or "every" or "find" or "findIndex"))
+            return null;
         List<Value> results = [];
         foreach (Value item in items.Take(visitsAll ? items.Count : 1))
             results.Add(await interpreter.Call(callback, Value.Undefined, [item, Value.Of(Make.Number(results.Count)), list], site));
@@ -45,8 +51,9 @@ internal sealed class CollectionCalls(Interpreter interpreter)
         {
             "map" => new ListValue(results),
             "forEach" => Value.Undefined,
-            "filter" when results.TrueForAll(result => result.IsTruthy is not null) =>
-                new ListValue([.. items.Where((_, index) => results[index].IsTruthy == true)]),
+            "filter" when results.TrueForAll(result => result.IsTruthy is not null) => new ListValue([
+                .. items.Where((_, index) => results[index].IsTruthy == true),
+            ]),
             _ => null,
         };
     }

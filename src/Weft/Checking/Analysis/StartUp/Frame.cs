@@ -108,7 +108,8 @@ internal sealed class Frame(Unit unit, Strand strand)
     {
         for (Frame? frame = this; frame is not null; frame = frame.Outer)
         {
-            if (frame._locals?.GetValueOrDefault(symbol) is { } value) return (frame, value);
+            if (frame._locals?.GetValueOrDefault(symbol) is { } value)
+                return (frame, value);
         }
         return null;
     }

@@ -10,16 +10,19 @@ internal sealed partial class Interpreter
     public async ValueTask<Value> Call(Value callee, Value self, List<Value> arguments, Site site)
     {
         _variables.NoticeUse(callee, site);
-        if (callee is BoundFunction bound) return await Call(bound.Target, bound.Self, [.. bound.Arguments, .. arguments], site);
+        if (callee is BoundFunction bound)
+            return await Call(bound.Target, bound.Self, [.. bound.Arguments, .. arguments], site);
         if (callee is ResolveFunction resolver && site.Frame.IsSure)
         {
             Jobs.Resolve(resolver.Promise, arguments.FirstOrDefault() ?? Value.Undefined);
             return Value.Undefined;
         }
-        if (callee is HostValue host) return await _builtIns.Call(host.Path, arguments, site) ?? Skip(callee, self, arguments);
+        if (callee is HostValue host)
+            return await _builtIns.Call(host.Path, arguments, site) ?? Skip(callee, self, arguments);
         if (callee is not Closure closure || closure.Function.Is(FunctionFlags.Generator) || !CanFollow(site.Frame, closure.Home))
             return Skip(callee, self, arguments);
-        if (!closure.Function.Is(FunctionFlags.Async)) return await RunFunction(closure, self, arguments, site, site.Frame.Strand);
+        if (!closure.Function.Is(FunctionFlags.Async))
+            return await RunFunction(closure, self, arguments, site, site.Frame.Strand);
         var strand = new Strand(new PromiseValue(), site.Frame.Strand.Origin) { Caller = site.Frame.Strand };
         Track(Settle(strand, RunFunction(closure, self, arguments, site, strand)));
         return strand.Promise;
@@ -40,7 +43,9 @@ internal sealed partial class Interpreter
     private async ValueTask Settle(Strand strand, ValueTask<Value> result) => Jobs.Resolve(strand.Promise, await result);
 
     /// <summary>A call in doubt is only worth following where it may lead from a top-level await to an <c>import()</c>.</summary>
-    private bool CanFollow(Frame caller, Frame home) => _budget > 0 && caller.CallDepth < DeepestCall
+    private bool CanFollow(Frame caller, Frame home) =>
+        _budget > 0
+        && caller.CallDepth < DeepestCall
         && (home.Unit.Component == caller.Unit.Component || caller.Strand.Origin?.Unit.IsAsync == true || _simulation.MayLeaveCycle())
         && (caller.IsSure || (caller.IsLikely && caller.Strand.Origin?.Unit.Awaits == true));
 
@@ -64,13 +69,16 @@ internal sealed partial class Interpreter
             strand,
             function.Id?.Name
         );
-        if (function.Id is { Symbol.Kind: SymbolKind.OwnName } id) frame.Declare(id.Symbol, closure);
-        if (function.Is(FunctionFlags.UsesArguments)) arguments.ForEach(_variables.Escape);
+        if (function.Id is { Symbol.Kind: SymbolKind.OwnName } id)
+            frame.Declare(id.Symbol, closure);
+        if (function.Is(FunctionFlags.UsesArguments))
+            arguments.ForEach(_variables.Escape);
         for (int i = 0; i < function.Parameters.Length; i++)
         {
             if (function.Parameters[i] is SpreadExpr rest)
                 await Assign(rest.Operand, new ListValue([.. arguments.Skip(i)]), frame, declares: true);
-            else await Assign(function.Parameters[i], i < arguments.Count ? arguments[i] : Value.Undefined, frame, declares: true);
+            else
+                await Assign(function.Parameters[i], i < arguments.Count ? arguments[i] : Value.Undefined, frame, declares: true);
         }
         Flow flow = await Execute(function.Body, frame);
         return flow == Flow.Throw || (frame.MayHaveReturned && !IsUnfollowedImport(frame.Result))
@@ -80,16 +88,17 @@ internal sealed partial class Interpreter
 
     private static bool IsUnfollowedImport(Value? value) => value is PromiseValue { Candidates: not null };
 
-    private static Frame Enter(Frame home, Value self, ClassValue? owner, Site site, Strand strand, Name? name) => new(home.Unit, strand)
-    {
-        Outer = home,
-        This = self,
-        Class = owner,
-        Name = name,
-        CalledAt = site,
-        CallDepth = site.Frame.CallDepth + 1,
-        IsConditional = !site.Frame.IsSure,
-    };
+    private static Frame Enter(Frame home, Value self, ClassValue? owner, Site site, Strand strand, Name? name) =>
+        new(home.Unit, strand)
+        {
+            Outer = home,
+            This = self,
+            Class = owner,
+            Name = name,
+            CalledAt = site,
+            CallDepth = site.Frame.CallDepth + 1,
+            IsConditional = !site.Frame.IsSure,
+        };
 
     private async ValueTask<Value> EvaluateCall(CallExpr call, Frame frame)
     {
@@ -116,7 +125,8 @@ internal sealed partial class Interpreter
         int doubt = MayBeSkipped(call, callee) ? 1 : 0;
         frame.Doubts += doubt;
         ListValue arguments = await EvaluateList(call.Arguments, frame);
-        if (decorates) arguments.Items.ForEach(_variables.Reshape);
+        if (decorates)
+            arguments.Items.ForEach(_variables.Reshape);
         Value result =
             arguments.HasEscaped && target.Kind != NodeKind.Super ? Skip(callee, owner, [])
             : call.Kind == NodeKind.New ? await Construct(callee, arguments.Items, site)
@@ -137,8 +147,10 @@ internal sealed partial class Interpreter
     {
         if (callee is HostValue { Path: "Promise" } && arguments is [Closure executor] && site.Frame.IsSure)
             return await _builtIns.NewPromise(executor, site);
-        if (callee is HostValue { Path: "Map" } && arguments is []) return new MapValue();
-        if (callee is not (Closure or ClassValue)) return await Call(callee is Unset ? callee : Value.Unknown, callee, arguments, site);
+        if (callee is HostValue { Path: "Map" } && arguments is [])
+            return new MapValue();
+        if (callee is not (Closure or ClassValue))
+            return await Call(callee is Unset ? callee : Value.Unknown, callee, arguments, site);
         var instance = new ObjectValue { Prototype = await Get(callee, Names.Prototype, site) as ObjectValue };
         Value result = await Initialise(callee, instance, arguments, site);
         return result is Constant ? instance : result;
@@ -149,23 +161,27 @@ internal sealed partial class Interpreter
     {
         if (constructor is not ClassValue type)
             return await Call(constructor is Closure ? constructor : Value.Unknown, instance, arguments, site);
-        if (!CanFollow(site.Frame, type.Home) || --_budget <= 0) return Skip(type, instance, arguments);
+        if (!CanFollow(site.Frame, type.Home) || --_budget <= 0)
+            return Skip(type, instance, arguments);
         if (
             Array.Find(type.Node.Members, static member => member.PropertyKind == PropertyKind.Constructor)
             is not { Value: FunctionExpr function }
         )
         {
-            if (type.Parent is not null) await Initialise(type.Parent, instance, arguments, site);
+            if (type.Parent is not null)
+                await Initialise(type.Parent, instance, arguments, site);
             await InitialiseFields(type, instance, site);
             return Value.Undefined;
         }
-        if (type.Parent is null) await InitialiseFields(type, instance, site);
+        if (type.Parent is null)
+            await InitialiseFields(type, instance, site);
         return await Call(new Closure(function, type.Home) { Owner = type }, instance, arguments, site);
     }
 
     private async ValueTask<Value> CallSuper(ListValue arguments, Site site)
     {
-        if (site.Frame.Class is not { Parent: { } parent } type) return Value.Unknown;
+        if (site.Frame.Class is not { Parent: { } parent } type)
+            return Value.Unknown;
         await Initialise(arguments.HasEscaped ? Value.Unknown : parent, site.Frame.This, arguments.Items, site);
         await InitialiseFields(type, site.Frame.This, site);
         return site.Frame.This;
@@ -194,24 +210,28 @@ internal sealed partial class Interpreter
             Value value = await Evaluate(member.Value, frame);
             if (member.Key is PropertyName key)
                 (self as ObjectValue)?.Set(key.Kind == NodeKind.PrivateName ? PrivateKey(key.Name) : key.Name, value);
-            else _variables.Escape(value);
+            else
+                _variables.Escape(value);
         }
     }
 
     private async ValueTask<Value> Define(ClassExpr node, Frame frame)
     {
-        foreach (Expr decorator in node.Decorators) await Evaluate(decorator, frame);
+        foreach (Expr decorator in node.Decorators)
+            await Evaluate(decorator, frame);
         Value? parent = node.Heritage is null ? null : await Evaluate(node.Heritage, frame);
         if (parent is Unset unset)
             _variables.NoticeEarly(unset.Variable, new Site(frame, node.Heritage!.Start, unset.Variable.Name.Length), isWrite: false);
         foreach (ClassMember member in node.Members)
         {
-            if (member.Has(NodeFlags.Computed)) await Evaluate(member.Key, frame);
+            if (member.Has(NodeFlags.Computed))
+                await Evaluate(member.Key, frame);
         }
         var type = new ClassValue(node, frame, parent) { Prototype = parent as ObjectValue };
         // A decorator may put another class in its place.
         Value result = node.Decorators.Length > 0 ? Value.Unknown : type;
-        if (node.Id is not null) _variables.Declare(node.Id.Symbol, result, frame);
+        if (node.Id is not null)
+            _variables.Declare(node.Id.Symbol, result, frame);
         await InitialiseFields(type, type, new Site(frame, node.Position, "class".Length));
         return result;
     }

@@ -9,21 +9,31 @@ internal sealed partial class Interpreter
     /// <summary>How many items of a known list a loop is followed for.</summary>
     public const int LongestLoop = 64;
 
-    private enum Flow : byte { Normal, Break, Continue, Return, Throw }
+    private enum Flow : byte
+    {
+        Normal,
+        Break,
+        Continue,
+        Return,
+        Throw,
+    }
 
     private async ValueTask RunModule(ModuleRun run)
     {
         Frame frame = run.TopLevel;
         foreach (Part part in run.Unit.File!.Parts)
         {
-            if (part.Statement is FunctionStmt) continue;
+            if (part.Statement is FunctionStmt)
+                continue;
             _budget = StatementBudget;
             if (part is { RunsCode: false, ReadsAtOnce: [], Declares: [{ IsStable: true, Value: not null } variable] })
                 _variables.Postpone(variable);
-            else if (await Execute(part.Statement, frame) == Flow.Throw) break;
+            else if (await Execute(part.Statement, frame) == Flow.Throw)
+                break;
         }
         run.HasRun = true;
-        if (run.Unit.Awaits) Jobs.Fulfil(frame.Strand.Promise, Value.Undefined);
+        if (run.Unit.Awaits)
+            Jobs.Fulfil(frame.Strand.Promise, Value.Undefined);
     }
 
     private async ValueTask<Flow> Execute(Stmt[] body, Frame frame)
@@ -35,14 +45,16 @@ internal sealed partial class Interpreter
         }
         foreach (Stmt statement in body)
         {
-            if (await Execute(statement, frame) is var flow and not Flow.Normal) return flow;
+            if (await Execute(statement, frame) is var flow and not Flow.Normal)
+                return flow;
         }
         return Flow.Normal;
     }
 
     private async ValueTask<Flow> Execute(Stmt? node, Frame frame)
     {
-        if (frame.Strand.Depth > DeepestNesting) return Flow.Normal;
+        if (frame.Strand.Depth > DeepestNesting)
+            return Flow.Normal;
         frame.Strand.Depth++;
         Flow flow = node switch
         {
@@ -64,10 +76,15 @@ internal sealed partial class Interpreter
         switch (node)
         {
             case ExpressionStmt statement:
-                if (await Evaluate(statement.Value, frame) is PromiseValue promise && statement.Value is CallExpr) promise.IsDropped = true;
+                if (await Evaluate(statement.Value, frame) is PromiseValue promise && statement.Value is CallExpr)
+                    promise.IsDropped = true;
                 break;
-            case ExportDefaultStmt export: _variables.Declare(export.Symbol!, await Evaluate(export.Value, frame), frame); break;
-            case ClassStmt declaration: await Define(declaration.Class, frame); break;
+            case ExportDefaultStmt export:
+                _variables.Declare(export.Symbol!, await Evaluate(export.Value, frame), frame);
+                break;
+            case ClassStmt declaration:
+                await Define(declaration.Class, frame);
+                break;
             case VariablesStmt variables:
                 foreach ((Expr target, Expr? value) in variables.Declarators)
                 {
@@ -91,8 +108,10 @@ internal sealed partial class Interpreter
     private async ValueTask<Flow> ExecuteExit(ExitStmt exit, Frame frame)
     {
         Value value = await Evaluate(exit.Value, frame);
-        if (exit.Kind == NodeKind.Throw) return Flow.Throw;
-        if (!frame.IsSureHere) _variables.Escape(value);
+        if (exit.Kind == NodeKind.Throw)
+            return Flow.Throw;
+        if (!frame.IsSureHere)
+            _variables.Escape(value);
         frame.Result = frame.IsSureHere || IsUnfollowedImport(value) ? value : Value.Unknown;
         return Flow.Return;
     }
@@ -101,7 +120,9 @@ internal sealed partial class Interpreter
     private static Flow ExecuteJump(JumpStmt jump, Frame frame)
     {
         frame.MayHaveReturned |= jump.Label is not null;
-        return jump.Label is not null ? Flow.Normal : jump.Kind == NodeKind.Break ? Flow.Break : Flow.Continue;
+        return jump.Label is not null ? Flow.Normal
+            : jump.Kind == NodeKind.Break ? Flow.Break
+            : Flow.Continue;
     }
 
     /// <summary>A throw leaves no doubt behind it: if it happens, start-up is over.</summary>
@@ -119,7 +140,8 @@ internal sealed partial class Interpreter
     {
         if ((await Evaluate(branch.Test, frame)).IsTruthy is { } isTruthy)
             return await Execute(isTruthy ? branch.Then : branch.Else, frame);
-        if (branch.Else is null) return await ExecuteInDoubt([branch.Then], frame);
+        if (branch.Else is null)
+            return await ExecuteInDoubt([branch.Then], frame);
         await WalkBoth(frame, async isThen => await ExecuteInDoubt([isThen ? branch.Then : branch.Else], frame));
         return Flow.Normal;
     }
@@ -154,13 +176,15 @@ internal sealed partial class Interpreter
     private async ValueTask<Flow> ExecuteBreakable(Stmt node, Frame frame)
     {
         bool mayHaveJumped = frame.MayHaveJumped;
-        Flow flow = await (node switch
-        {
-            ForStmt loop => ExecuteLoop(loop.Start, loop.Test, loop.Body, loop.Update, frame),
-            DoWhileStmt loop => ExecuteLoop(null, null, loop.Body, loop.Test, frame),
-            ForEachStmt loop => ExecuteForEach(loop, frame),
-            _ => ExecuteSwitch((SwitchStmt)node, frame),
-        });
+        Flow flow = await (
+            node switch
+            {
+                ForStmt loop => ExecuteLoop(loop.Start, loop.Test, loop.Body, loop.Update, frame),
+                DoWhileStmt loop => ExecuteLoop(null, null, loop.Body, loop.Test, frame),
+                ForEachStmt loop => ExecuteForEach(loop, frame),
+                _ => ExecuteSwitch((SwitchStmt)node, frame),
+            }
+        );
         frame.MayHaveJumped = mayHaveJumped;
         return flow == Flow.Break || (flow == Flow.Continue && node is not SwitchStmt) ? Flow.Normal : flow;
     }
@@ -170,8 +194,10 @@ internal sealed partial class Interpreter
     {
         await Execute(start, frame);
         bool? enters = test is null ? true : (await Evaluate(test, frame)).IsTruthy;
-        if (enters == false) return Flow.Normal;
-        if (enters == true && _budget > 0 && await Execute(body, frame) is var flow and not (Flow.Normal or Flow.Continue)) return flow;
+        if (enters == false)
+            return Flow.Normal;
+        if (enters == true && _budget > 0 && await Execute(body, frame) is var flow and not (Flow.Normal or Flow.Continue))
+            return flow;
         await EvaluateInDoubt(update, frame);
         await EvaluateInDoubt(test, frame);
         return await ExecuteRound(body, frame);
@@ -201,10 +227,13 @@ internal sealed partial class Interpreter
                 frame,
                 loop.Head is VariablesStmt
             );
-            if (await Execute(loop.Body, frame) is var flow and not (Flow.Normal or Flow.Continue)) return flow;
+            if (await Execute(loop.Body, frame) is var flow and not (Flow.Normal or Flow.Continue))
+                return flow;
         }
-        if (loop.LoopKind == LoopKind.AwaitOf) await Await(Value.Unknown, site);
-        if (done == items?.Count) return Flow.Normal;
+        if (loop.LoopKind == LoopKind.AwaitOf)
+            await Await(Value.Unknown, site);
+        if (done == items?.Count)
+            return Flow.Normal;
         _variables.Escape(source);
         await Assign(target, Value.Unknown, frame, loop.Head is VariablesStmt);
         return await ExecuteRound(loop.Body, frame);
@@ -216,13 +245,15 @@ internal sealed partial class Interpreter
         if (value is not Constant known || !Array.TrueForAll(choice.Cases, static clause => clause.Test is null or { IsConstant: true }))
         {
             await Evaluate(Array.Find(choice.Cases, static clause => clause.Test is not null).Test, frame);
-            foreach (SwitchCase clause in choice.Cases) await ExecuteInDoubt(clause.Body, frame);
+            foreach (SwitchCase clause in choice.Cases)
+                await ExecuteInDoubt(clause.Body, frame);
             return Flow.Normal;
         }
         int first = Array.FindIndex(choice.Cases, clause =>
             clause.Test is not null && Fold(Operator.StrictEqual, known, new Constant(clause.Test)).IsTruthy == true
         );
-        if (first < 0) first = Array.FindIndex(choice.Cases, static clause => clause.Test is null);
+        if (first < 0)
+            first = Array.FindIndex(choice.Cases, static clause => clause.Test is null);
         return first < 0 ? Flow.Normal : await Execute([.. choice.Cases[first..].SelectMany(clause => clause.Body)], frame);
     }
 
@@ -230,12 +261,20 @@ internal sealed partial class Interpreter
     {
         switch (target)
         {
-            case Identifier id when declares: _variables.Declare(id.Symbol, value, frame); break;
-            case Identifier id: _variables.Write(id, value, frame); break;
-            case SpreadExpr rest: await Assign(rest.Operand, Value.Unknown, frame, declares); break;
+            case Identifier id when declares:
+                _variables.Declare(id.Symbol, value, frame);
+                break;
+            case Identifier id:
+                _variables.Write(id, value, frame);
+                break;
+            case SpreadExpr rest:
+                await Assign(rest.Operand, Value.Unknown, frame, declares);
+                break;
             case AssignExpr withDefault:
-                if (value is Constant { Literal.Kind: NodeKind.Undefined }) value = await Evaluate(withDefault.Value, frame);
-                else if (value.IsNullish is null) await EvaluateInDoubt(withDefault.Value, frame);
+                if (value is Constant { Literal.Kind: NodeKind.Undefined })
+                    value = await Evaluate(withDefault.Value, frame);
+                else if (value.IsNullish is null)
+                    await EvaluateInDoubt(withDefault.Value, frame);
                 await Assign(withDefault.Target, value, frame, declares);
                 break;
             case ArrayExpr pattern:
@@ -254,7 +293,8 @@ internal sealed partial class Interpreter
                 {
                     Name? name = property.Key is null ? null : await KeyOf(property, frame);
                     var site = new Site(frame, property.Position, name?.Length ?? 0);
-                    if (property.Key is null) ReadAll(value, site);
+                    if (property.Key is null)
+                        ReadAll(value, site);
                     await Assign(
                         property.Value!,
                         await Get(value, name, site, mayBeAbsent: property.Value is AssignExpr || property.Has(NodeFlags.Computed)),
@@ -263,18 +303,25 @@ internal sealed partial class Interpreter
                     );
                 }
                 break;
-            case MemberExpr or IndexExpr: Store(await EvaluateOwner(target, frame), value, new Site(frame, target.Position)); break;
+            case MemberExpr or IndexExpr:
+                Store(await EvaluateOwner(target, frame), value, new Site(frame, target.Position));
+                break;
         }
     }
 
     private void Store((Value Owner, Name? Name) place, Value value, Site site)
     {
         _variables.NoticeUse(place.Owner, site);
-        if (place.Owner == Value.Unknown && place.Name is not null) _storedBlindly.Add(place.Name);
-        if (place.Name is null || place.Name == Names.Proto) _variables.Reshape(place.Owner);
+        if (place.Owner == Value.Unknown && place.Name is not null)
+            _storedBlindly.Add(place.Name);
+        if (place.Name is null || place.Name == Names.Proto)
+            _variables.Reshape(place.Owner);
         bool isPlain = place is (ObjectValue owner and not ListValue, { } name) && owner.Find(name) is not Accessor;
-        if (isPlain) ((ObjectValue)place.Owner).Set(place.Name!, site.Frame.IsSure ? value : Value.Unknown);
-        else _variables.Escape(place.Owner);
-        if (!isPlain || !site.Frame.IsSure || ((ObjectValue)place.Owner).HasEscaped) _variables.Escape(value);
+        if (isPlain)
+            ((ObjectValue)place.Owner).Set(place.Name!, site.Frame.IsSure ? value : Value.Unknown);
+        else
+            _variables.Escape(place.Owner);
+        if (!isPlain || !site.Frame.IsSure || ((ObjectValue)place.Owner).HasEscaped)
+            _variables.Escape(value);
     }
 }

@@ -55,11 +55,13 @@ internal sealed partial class Interpreter
                 if (!mayBeAbsent && site.Frame is { IsSure: true, Strand.TryDepth: 0 })
                     _simulation.Observed.MissingReads.Add((site, space.Unit, name!));
                 return Value.Unknown;
-            case ListValue { HasEscaped: false } list when name == Names.Length: return Value.Of(Make.Number(list.Items.Count));
+            case ListValue { HasEscaped: false } list when name == Names.Length:
+                return Value.Of(Make.Number(list.Items.Count));
             case ListValue { HasEscaped: false } list when int.TryParse(name!.Bytes, out int index):
                 return list.Items.ElementAtOrDefault(index) ?? Value.Undefined;
             case ObjectValue known:
-                if (known is Closure && name == Names.Prototype && known.Find(name) is null) known.Set(name, new ObjectValue());
+                if (known is Closure && name == Names.Prototype && known.Find(name) is null)
+                    known.Set(name, new ObjectValue());
                 Value? found = _storedBlindly.Contains(name!) ? null : known.Find(name!);
                 return found is Accessor accessor ? await Call(accessor.Getter ?? Value.Unknown, owner, [], site) : found ?? Value.Unknown;
             default:
@@ -72,14 +74,16 @@ internal sealed partial class Interpreter
     /// <summary>Reads every export of a namespace, as spreading it does.</summary>
     public void ReadAll(Value value, Site site)
     {
-        if (value is not NamespaceValue space) return;
+        if (value is not NamespaceValue space)
+            return;
         foreach ((_, ModuleSymbol export) in _simulation.Link.Exports.All(space.Unit, site.Unit))
             _variables.Read(export, site.Frame, site.Position);
     }
 
     private void Track(ValueTask strand)
     {
-        if (!strand.IsCompletedSuccessfully) _strands.Add(strand.AsTask());
+        if (!strand.IsCompletedSuccessfully)
+            _strands.Add(strand.AsTask());
     }
 
     private Value EvaluateAside(Expr initialiser, Unit unit)
@@ -91,9 +95,12 @@ internal sealed partial class Interpreter
 
     private async ValueTask<Value> Evaluate(Expr? node, Frame frame)
     {
-        if (node is null) return Value.Undefined;
-        if (node.IsConstant) return Value.Of(node);
-        if (frame.Strand.Depth > DeepestNesting) return Value.Unknown;
+        if (node is null)
+            return Value.Undefined;
+        if (node.IsConstant)
+            return Value.Of(node);
+        if (frame.Strand.Depth > DeepestNesting)
+            return Value.Unknown;
         _budget--;
         frame.Strand.Depth++;
         Value value = node switch
@@ -175,12 +182,14 @@ internal sealed partial class Interpreter
     {
         if (unary.Operator.IsUpdate || unary.Operator == Operator.Delete)
         {
-            if (unary.Operand is Identifier) await Evaluate(unary.Operand, frame);
+            if (unary.Operand is Identifier)
+                await Evaluate(unary.Operand, frame);
             await Assign(unary.Operand, Value.Unknown, frame, declares: false);
             return Value.Unknown;
         }
         Value operand = await Evaluate(unary.Operand, frame);
-        if (unary.Operator == Operator.Void && unary.Operand is CallExpr && operand is PromiseValue promise) promise.IsDropped = true;
+        if (unary.Operator == Operator.Void && unary.Operand is CallExpr && operand is PromiseValue promise)
+            promise.IsDropped = true;
         return unary.Operator switch
         {
             Operator.Await => await Await(operand, new Site(frame, unary.Position, "await".Length)),
@@ -202,7 +211,8 @@ internal sealed partial class Interpreter
             && promise
                 .Reach(each => each.WaitsFor.Where(other => other.IsPending))
                 .Any(each => each is { Candidates: not null, IsPending: true });
-        if (!site.Frame.IsSureHere && !isHarmless) promise = Jobs.ToPromise(Value.Unknown);
+        if (!site.Frame.IsSureHere && !isHarmless)
+            promise = Jobs.ToPromise(Value.Unknown);
         strand.Promise.WaitFor(promise);
         (strand.LastAwait, strand.Caller) = (site, null);
         bool wasInexact = Jobs.IsInexact;
@@ -215,7 +225,12 @@ internal sealed partial class Interpreter
     {
         if (op.IsLogical)
         {
-            bool? goesOn = op switch { Operator.And => left.IsTruthy, Operator.Or => !left.IsTruthy, _ => left.IsNullish };
+            bool? goesOn = op switch
+            {
+                Operator.And => left.IsTruthy,
+                Operator.Or => !left.IsTruthy,
+                _ => left.IsNullish,
+            };
             return goesOn switch
             {
                 true => await Evaluate(rightNode, frame),
@@ -224,8 +239,10 @@ internal sealed partial class Interpreter
             };
         }
         Value right = await Evaluate(rightNode, frame);
-        if (op == Operator.Comma) return right;
-        if (left is Constant first && right is Constant second) return Fold(op, first, second);
+        if (op == Operator.Comma)
+            return right;
+        if (left is Constant first && right is Constant second)
+            return Fold(op, first, second);
         bool differ = op.IsEquality && left.IsNullish is { } isNullish && right.IsNullish == !isNullish;
         return differ ? Value.Of(Make.Boolean(op is Operator.LooseNotEqual or Operator.StrictNotEqual)) : Value.Unknown;
     }
@@ -247,15 +264,19 @@ internal sealed partial class Interpreter
     /// <summary>Walks the two branches of a choice that is not known. An early use in each is sure to happen in one.</summary>
     private async ValueTask WalkBoth(Frame frame, Func<bool, ValueTask> walk)
     {
-        List<EarlyUse> first = [], second = [];
+        List<EarlyUse> first = [],
+            second = [];
         bool isSure = frame.IsSure;
         foreach (List<EarlyUse> uses in (List<EarlyUse>[])[first, second])
         {
-            if (isSure) frame.BranchUses = uses;
+            if (isSure)
+                frame.BranchUses = uses;
             await walk(uses == first);
         }
-        if (isSure) frame.BranchUses = null;
-        if (first.Count > 0 && second.Count > 0) _simulation.Observed.EarlyUses.Add(first[0]);
+        if (isSure)
+            frame.BranchUses = null;
+        if (first.Count > 0 && second.Count > 0)
+            _simulation.Observed.EarlyUses.Add(first[0]);
     }
 
     private async ValueTask<Value> EvaluateAssignment(AssignExpr assign, Frame frame)
@@ -284,12 +305,14 @@ internal sealed partial class Interpreter
             Value value = await Evaluate(node is SpreadExpr spread ? spread.Operand : node, frame);
             if (node is SpreadExpr && value is ListValue { HasEscaped: false, Items.Count: <= LongestLoop } known)
                 list.Items.AddRange(known.Items);
-            else list.Items.Add(node is SpreadExpr ? Value.Unknown : value);
+            else
+                list.Items.Add(node is SpreadExpr ? Value.Unknown : value);
             isWhole &=
                 node.Kind is not (NodeKind.Spread or NodeKind.Hole)
                 || value is ListValue { HasEscaped: false, Items.Count: <= LongestLoop };
         }
-        if (!isWhole) _variables.Escape(list);
+        if (!isWhole)
+            _variables.Escape(list);
         return list;
     }
 
@@ -300,7 +323,8 @@ internal sealed partial class Interpreter
         {
             Name? name = property.Key is null ? null : await KeyOf(property, frame);
             Value value = await Evaluate(property.Value, frame);
-            if (property.PropertyKind == PropertyKind.Spread) ReadAll(value, new Site(frame, property.Value!.Start));
+            if (property.PropertyKind == PropertyKind.Spread)
+                ReadAll(value, new Site(frame, property.Value!.Start));
             if (name is null)
             {
                 // It may replace any property so far.
@@ -360,7 +384,8 @@ internal sealed partial class Interpreter
 
         if (frame.Unit.File.Requests[call.Request].IsOpaque)
         {
-            if (specifier is null) return Value.Unknown;
+            if (specifier is null)
+                return Value.Unknown;
             _simulation.Observed.Specifiers.Add((frame.Unit.Module!.Path, call.Position, specifier));
         }
         List<Unit> targets =
@@ -372,10 +397,16 @@ internal sealed partial class Interpreter
                 .Distinct(),
         ];
         var site = new Site(frame, call.Position, "import".Length);
-        if (targets.Count == 0) return Value.Unknown;
+        if (targets.Count == 0)
+            return Value.Unknown;
         if (frame.IsSure && targets is [var only] && (specifier is not null || frame.Unit.Targets[call.Request] is not null))
             return _simulation.Import(only, site);
-        var unsure = new PromiseValue { Import = site, Candidates = targets, IsInexact = true };
+        var unsure = new PromiseValue
+        {
+            Import = site,
+            Candidates = targets,
+            IsInexact = true,
+        };
         Jobs.Later(() =>
         {
             IEnumerable<ModuleRun> waiting = unsure

@@ -44,21 +44,26 @@ internal sealed class JobQueue
 
     public void Fulfil(PromiseValue promise, Value value)
     {
-        if (!promise.IsPending) return;
+        if (!promise.IsPending)
+            return;
         (promise.Result, promise.IsResolved, promise.IsInexact) = (value, true, promise.IsInexact || IsInexact);
-        foreach (Action reaction in promise.Reactions) _microtasks.Enqueue((reaction, promise.IsInexact));
+        foreach (Action reaction in promise.Reactions)
+            _microtasks.Enqueue((reaction, promise.IsInexact));
     }
 
     public void Then(PromiseValue promise, Action reaction)
     {
-        if (promise.IsPending) promise.Reactions.Add(reaction);
-        else _microtasks.Enqueue((reaction, IsInexact || promise.IsInexact));
+        if (promise.IsPending)
+            promise.Reactions.Add(reaction);
+        else
+            _microtasks.Enqueue((reaction, IsInexact || promise.IsInexact));
     }
 
     /// <summary>https://tc39.es/ecma262/#sec-promise-resolve-functions</summary>
     public void Resolve(PromiseValue promise, Value value)
     {
-        if (promise.IsResolved) return;
+        if (promise.IsResolved)
+            return;
         promise.IsResolved = true;
         if (value is PromiseValue other)
         {
@@ -72,7 +77,8 @@ internal sealed class JobQueue
 
     public PromiseValue ToPromise(Value value)
     {
-        if (value is PromiseValue promise) return promise;
+        if (value is PromiseValue promise)
+            return promise;
         Resolve(promise = new PromiseValue(), value);
         return promise;
     }
@@ -82,14 +88,16 @@ internal sealed class JobQueue
         var all = new PromiseValue();
         List<PromiseValue> promises = items.ConvertAll(ToPromise);
         int left = promises.Count;
-        if (left == 0) Fulfil(all, Value.Unknown);
+        if (left == 0)
+            Fulfil(all, Value.Unknown);
         foreach (PromiseValue promise in promises)
         {
             all.WaitFor(promise);
             Then(promise, () =>
             {
                 all.IsInexact |= IsInexact;
-                if (--left == 0) Fulfil(all, givesValues ? new ListValue(promises.ConvertAll(each => each.Result!)) : Value.Unknown);
+                if (--left == 0)
+                    Fulfil(all, givesValues ? new ListValue(promises.ConvertAll(each => each.Result!)) : Value.Unknown);
             });
         }
         return all;
@@ -99,7 +107,8 @@ internal sealed class JobQueue
     public PromiseValue Race(List<Value> items)
     {
         var first = new PromiseValue();
-        foreach (Value item in items) Then(ToPromise(item), () => Fulfil(first, Value.Unknown));
+        foreach (Value item in items)
+            Then(ToPromise(item), () => Fulfil(first, Value.Unknown));
         return first;
     }
 

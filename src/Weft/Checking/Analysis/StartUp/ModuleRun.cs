@@ -2,7 +2,13 @@ using Weft.Linking;
 
 namespace Weft.Analysis;
 
-internal enum RunStatus : byte { Linked, Evaluating, EvaluatingAsync, Evaluated }
+internal enum RunStatus : byte
+{
+    Linked,
+    Evaluating,
+    EvaluatingAsync,
+    Evaluated,
+}
 
 /// <summary>A module in one simulation: https://tc39.es/ecma262/#sec-cyclic-module-records</summary>
 internal sealed class ModuleRun(Unit unit)
@@ -46,6 +52,11 @@ internal sealed class ModuleRun(Unit unit)
 }
 
 /// <summary>Something that a module does during start-up.</summary>
-internal enum StepKind : byte { Runs, Starts, Finishes }
+internal enum StepKind : byte
+{
+    Runs,
+    Starts,
+    Finishes,
+}
 
 internal readonly record struct Step(Unit Unit, StepKind Kind, bool IsSpeculative);

@@ -55,10 +55,11 @@ internal sealed class PromiseValue : Value
     public IEnumerable<PromiseValue> Reach(Func<PromiseValue, IEnumerable<PromiseValue>> edges)
     {
         HashSet<PromiseValue> seen = [this];
-        for (Stack<PromiseValue> pending = new([this]); pending.TryPop(out PromiseValue? next);)
+        for (Stack<PromiseValue> pending = new([this]); pending.TryPop(out PromiseValue? next); )
         {
             yield return next;
-            foreach (PromiseValue other in edges(next).Where(seen.Add)) pending.Push(other);
+            foreach (PromiseValue other in edges(next).Where(seen.Add))
+                pending.Push(other);
         }
     }
 }

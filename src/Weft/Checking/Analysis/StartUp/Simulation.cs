@@ -56,7 +56,8 @@ internal sealed class Simulation
         _isSpeculating = true;
         for (int i = 0; i < Steps.Count; i++)
         {
-            if (Steps[i].Kind != StepKind.Finishes) Steps[i].Unit.LazyTargets?.ForEach(Start);
+            if (Steps[i].Kind != StepKind.Finishes)
+                Steps[i].Unit.LazyTargets?.ForEach(Start);
         }
         _interpreter.ThrowIfFaulted();
     }
@@ -64,11 +65,17 @@ internal sealed class Simulation
     /// <summary>https://tc39.es/ecma262/#sec-ContinueDynamicImport</summary>
     public PromiseValue Import(Unit target, Site site)
     {
-        var promise = new PromiseValue { Import = site, Target = target, IsInexact = true };
+        var promise = new PromiseValue
+        {
+            Import = site,
+            Target = target,
+            IsInexact = true,
+        };
         ModuleRun run = RunOf(target);
         void Evaluate()
         {
-            if (run.Status == RunStatus.Linked) run.ImportedBy = promise;
+            if (run.Status == RunStatus.Linked)
+                run.ImportedBy = promise;
             Visit(run, RunOf(site.Unit));
             ModuleRun root = run.CycleRoot ?? run;
             // Its "then" decides what the import gives.
@@ -77,18 +84,23 @@ internal sealed class Simulation
                     ? new NamespaceValue(target)
                     : Value.Unknown;
             promise.WaitFor(root.End);
-            if (root.AsyncOrder == 0) Jobs.Fulfil(promise, value);
-            else Jobs.Then(root.End, () => Jobs.Fulfil(promise, value));
+            if (root.AsyncOrder == 0)
+                Jobs.Fulfil(promise, value);
+            else
+                Jobs.Then(root.End, () => Jobs.Fulfil(promise, value));
         }
         // Only a file that is not yet loaded waits for the disk.
-        if (run.Status == RunStatus.Linked) Jobs.Later(Evaluate);
-        else Jobs.Then(Jobs.ToPromise(Value.Unknown), Evaluate);
+        if (run.Status == RunStatus.Linked)
+            Jobs.Later(Evaluate);
+        else
+            Jobs.Then(Jobs.ToPromise(Value.Unknown), Evaluate);
         return promise;
     }
 
     private void Start(Unit root)
     {
-        if (RunOf(root).Status != RunStatus.Linked) return;
+        if (RunOf(root).Status != RunStatus.Linked)
+            return;
         Jobs.Later(() => Visit(RunOf(root), null));
         Jobs.Drain();
     }
@@ -96,7 +108,8 @@ internal sealed class Simulation
     // InnerModuleEvaluation
     private void Visit(ModuleRun run, ModuleRun? importer)
     {
-        if (run.Status != RunStatus.Linked) return;
+        if (run.Status != RunStatus.Linked)
+            return;
         int index = _stack.Count;
         (run.Status, run.AncestorIndex, run.Importer, run.Turn, run.IsSpeculative) = (
             RunStatus.Evaluating,
@@ -110,16 +123,22 @@ internal sealed class Simulation
         {
             ModuleRun required = RunOf(imported);
             Visit(required, run);
-            if (required.Status == RunStatus.Evaluating) run.AncestorIndex = Math.Min(run.AncestorIndex, required.AncestorIndex);
-            else required = required.CycleRoot ?? required;
-            if (required.AsyncOrder == 0) continue;
+            if (required.Status == RunStatus.Evaluating)
+                run.AncestorIndex = Math.Min(run.AncestorIndex, required.AncestorIndex);
+            else
+                required = required.CycleRoot ?? required;
+            if (required.AsyncOrder == 0)
+                continue;
             run.PendingDependencies++;
             (required.AsyncParents ??= []).Add(run);
             run.End.WaitFor(required.End);
         }
-        if (run.PendingDependencies > 0 || run.Unit.Awaits) run.AsyncOrder = ++_asyncCount;
-        if (run.PendingDependencies == 0) Execute(run);
-        if (run.AncestorIndex != index) return;
+        if (run.PendingDependencies > 0 || run.Unit.Awaits)
+            run.AsyncOrder = ++_asyncCount;
+        if (run.PendingDependencies == 0)
+            Execute(run);
+        if (run.AncestorIndex != index)
+            return;
         for (int i = index; i < _stack.Count; i++)
             (_stack[i].Status, _stack[i].CycleRoot) = (_stack[i].AsyncOrder == 0 ? RunStatus.Evaluated : RunStatus.EvaluatingAsync, run);
         _stack.RemoveRange(index, _stack.Count - index);
@@ -129,11 +148,16 @@ internal sealed class Simulation
     {
         Unit unit = run.Unit;
         Steps.Add(new Step(unit, unit.Awaits ? StepKind.Starts : StepKind.Runs, _isSpeculating));
-        if (unit.Kind == UnitKind.Facade) AssumeEvaluated(unit.Twin!);
-        else if (unit.Summary.LoadsOnDemand) AssumeOnDemandEvaluated(unit);
-        if (unit.Kind == UnitKind.Esm && (unit.Awaits || _isFollowed(unit))) _interpreter.StartModule(run);
-        else run.HasRun = true;
-        if (!unit.Awaits) return;
+        if (unit.Kind == UnitKind.Facade)
+            AssumeEvaluated(unit.Twin!);
+        else if (unit.Summary.LoadsOnDemand)
+            AssumeOnDemandEvaluated(unit);
+        if (unit.Kind == UnitKind.Esm && (unit.Awaits || _isFollowed(unit)))
+            _interpreter.StartModule(run);
+        else
+            run.HasRun = true;
+        if (!unit.Awaits)
+            return;
         run.End.WaitFor(run.TopLevel.Strand.Promise);
         Jobs.Then(run.TopLevel.Strand.Promise, () => Release(run));
     }
@@ -149,7 +173,8 @@ internal sealed class Simulation
         {
             Jobs.IsInexact |= parent.End.IsInexact;
             Execute(parent);
-            if (!parent.Unit.Awaits) Finish(parent);
+            if (!parent.Unit.Awaits)
+                Finish(parent);
         }
     }
 
@@ -165,9 +190,11 @@ internal sealed class Simulation
         foreach (ModuleRun parent in run.AsyncParents ?? [])
         {
             parent.End.IsInexact |= Jobs.IsInexact;
-            if (--parent.PendingDependencies > 0) continue;
+            if (--parent.PendingDependencies > 0)
+                continue;
             available.Add(parent);
-            if (!parent.Unit.Awaits) Gather(parent, available);
+            if (!parent.Unit.Awaits)
+                Gather(parent, available);
         }
     }
 
@@ -178,19 +205,24 @@ internal sealed class Simulation
     {
         for (int i = 0; i < unit.Targets.Length; i++)
         {
-            if (unit.File!.Requests[i] is not ({ Kind: RequestKind.Require } or { Kind: RequestKind.Static, IsDeferred: true })) continue;
-            foreach ((_, Unit target) in Link.TargetsOf(unit, i)) AssumeEvaluated(target);
+            if (unit.File!.Requests[i] is not ({ Kind: RequestKind.Require } or { Kind: RequestKind.Static, IsDeferred: true }))
+                continue;
+            foreach ((_, Unit target) in Link.TargetsOf(unit, i))
+                AssumeEvaluated(target);
         }
     }
 
     private void AssumeEvaluated(Unit unit)
     {
         ModuleRun run = RunOf(unit);
-        if (run.Status != RunStatus.Linked || unit.IsAsync) return;
+        if (run.Status != RunStatus.Linked || unit.IsAsync)
+            return;
         (run.Status, run.HasRun, run.IsDisturbed) = (RunStatus.Evaluated, true, true);
         unit.Evaluates.ForEach(AssumeEvaluated);
         Steps.Add(new Step(unit, StepKind.Runs, _isSpeculating));
-        if (unit.Kind == UnitKind.Facade) AssumeEvaluated(unit.Twin!);
-        else AssumeOnDemandEvaluated(unit);
+        if (unit.Kind == UnitKind.Facade)
+            AssumeEvaluated(unit.Twin!);
+        else
+            AssumeOnDemandEvaluated(unit);
     }
 }

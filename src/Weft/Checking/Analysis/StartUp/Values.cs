@@ -80,9 +80,11 @@ internal class ObjectValue : Value
 
     public void Set(Name name, Value value) => (Properties ??= [])[name] = value;
 
-    public Value? Find(Name name) => IsOpaque ? (name == Names.Then ? null : Unknown)
+    public Value? Find(Name name) =>
+        IsOpaque ? (name == Names.Then ? null : Unknown)
         : Properties?.GetValueOrDefault(name) is not { } value ? FindDeclared(name) ?? Prototype?.Find(name)
-        : HasEscaped && value is not (ObjectValue or Accessor or PromiseValue) ? Unknown : value;
+        : HasEscaped && value is not (ObjectValue or Accessor or PromiseValue) ? Unknown
+        : value;
 
     protected virtual Value? FindDeclared(Name name) => null;
 }
@@ -156,7 +158,8 @@ internal sealed class ClassValue(ClassExpr node, Frame home, Value? parent) : Ob
         ClassMember? member = Array.FindLast(node.Members, member =>
             member.PropertyKind is PropertyKind.Method or PropertyKind.Getter && member.Has(NodeFlags.Static) == isStatic && IsNamed(member)
         );
-        if (member is null) return null;
+        if (member is null)
+            return null;
         var method = new Closure((FunctionExpr)member.Value!, home) { Owner = this };
         return member.PropertyKind == PropertyKind.Getter ? new Accessor(method) : method;
     }

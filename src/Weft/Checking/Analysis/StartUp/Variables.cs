@@ -23,7 +23,8 @@ internal sealed class Variables(Simulation simulation, Func<Expr, Unit, Value> e
 
     public Value Read(Symbol symbol, Frame frame, int position)
     {
-        if (symbol is ModuleSymbol reference) return ReadTopLevel(reference, frame, position);
+        if (symbol is ModuleSymbol reference)
+            return ReadTopLevel(reference, frame, position);
         if (symbol.Kind == SymbolKind.Global)
             return symbol.Name == Names.Undefined ? Value.Undefined : new HostValue(symbol.Name.ToString());
         return frame.Find(symbol) is var (_, value) ? Trust(symbol, value, simulation.RunOf(frame.Unit)) : Value.Unknown;
@@ -31,10 +32,12 @@ internal sealed class Variables(Simulation simulation, Func<Expr, Unit, Value> e
 
     public void Declare(Symbol symbol, Value value, Frame frame)
     {
-        if (!frame.IsSureHere && symbol.Kind == SymbolKind.Var) value = Value.Unknown;
+        if (!frame.IsSureHere && symbol.Kind == SymbolKind.Var)
+            value = Value.Unknown;
         if (symbol is not ModuleSymbol variable)
             (symbol.Kind == SymbolKind.Var ? frame.Find(symbol)?.Holder ?? frame : frame).Declare(symbol, value);
-        else Store(variable, value, frame);
+        else
+            Store(variable, value, frame);
     }
 
     public void Write(Identifier id, Value value, Frame frame)
@@ -43,7 +46,8 @@ internal sealed class Variables(Simulation simulation, Func<Expr, Unit, Value> e
         {
             Frame? holder = frame.Find(id.Symbol)?.Holder;
             bool isKnown = holder is not null && (holder == frame ? frame.IsSureHere : frame.IsSure);
-            if (!isKnown) Escape(value);
+            if (!isKnown)
+                Escape(value);
             holder?.Declare(id.Symbol, isKnown ? value : Value.Unknown);
             return;
         }
@@ -60,27 +64,35 @@ internal sealed class Variables(Simulation simulation, Func<Expr, Unit, Value> e
             simulation.Observed.LateFills.Add(new LateFill(site, variable));
             _fillers[variable] = frame.Strand;
         }
-        if (!frame.IsSure) Escape(value);
+        if (!frame.IsSure)
+            Escape(value);
         Store(variable, frame.IsSure ? value : Value.Unknown, frame);
     }
 
     /// <summary>Says that code which is not followed gets a value, and may call or change it at any time.</summary>
     public void Escape(Value value)
     {
-        if (value is ResolveFunction resolver) simulation.Jobs.Resolve(resolver.Promise, Value.Unknown);
-        if (value is not ObjectValue { HasEscaped: false } held) return;
+        if (value is ResolveFunction resolver)
+            simulation.Jobs.Resolve(resolver.Promise, Value.Unknown);
+        if (value is not ObjectValue { HasEscaped: false } held)
+            return;
         held.HasEscaped = true;
-        if (((value as Closure)?.Home ?? (value as ClassValue)?.Home) is { } home) Disturb(home);
-        if (held.Prototype is not null) Escape(held.Prototype);
-        foreach (Value inner in held.Contents) Escape(inner);
-        foreach (Value inner in held.Properties?.Values.ToArray() ?? []) Escape(inner);
+        if (((value as Closure)?.Home ?? (value as ClassValue)?.Home) is { } home)
+            Disturb(home);
+        if (held.Prototype is not null)
+            Escape(held.Prototype);
+        foreach (Value inner in held.Contents)
+            Escape(inner);
+        foreach (Value inner in held.Properties?.Values.ToArray() ?? [])
+            Escape(inner);
     }
 
     /// <summary>Says that any property of an object may have been replaced, its methods too.</summary>
     public void Reshape(Value value)
     {
         Escape(value);
-        if (value is ObjectValue reshaped) reshaped.IsOpaque = true;
+        if (value is ObjectValue reshaped)
+            reshaped.IsOpaque = true;
     }
 
     /// <summary>Says that a function made in a frame runs, or may run, unseen.</summary>
@@ -89,7 +101,8 @@ internal sealed class Variables(Simulation simulation, Func<Expr, Unit, Value> e
     /// <summary>Notes a use that throws if the value is <c>undefined</c>: a call, or an access to a property.</summary>
     public void NoticeUse(Value value, Site site)
     {
-        if (value is Unset unset) NoticeEarly(unset.Variable, site, isWrite: false);
+        if (value is Unset unset)
+            NoticeEarly(unset.Variable, site, isWrite: false);
         else if (value is Empty empty && site.Frame is { IsSure: true, Strand.TryDepth: 0 })
             simulation.Observed.HarmfulReads.TryAdd(empty.Variable, empty.Read);
     }
@@ -125,16 +138,21 @@ internal sealed class Variables(Simulation simulation, Func<Expr, Unit, Value> e
     private Value ReadTopLevel(ModuleSymbol reference, Frame frame, int position)
     {
         ModuleSymbol variable = reference.Target;
-        if ((reference.Link.Constant ?? variable.Link.Constant) is { } constant) return Value.Of(constant);
+        if ((reference.Link.Constant ?? variable.Link.Constant) is { } constant)
+            return Value.Of(constant);
         Unit unit = simulation.Link.OwnerOf(variable);
-        if (unit.Kind != UnitKind.Esm) return Value.Unknown;
-        if (variable == unit.Namespace) return new NamespaceValue(unit);
-        if (variable.Part is null) return Value.Unknown;
+        if (unit.Kind != UnitKind.Esm)
+            return Value.Unknown;
+        if (variable == unit.Namespace)
+            return new NamespaceValue(unit);
+        if (variable.Part is null)
+            return Value.Unknown;
         ModuleRun owner = simulation.RunOf(unit);
         Value? value = _values.GetValueOrDefault(variable);
         if (value is null && !owner.HasRun && variable.Kind is not (SymbolKind.LexicalFunction or SymbolKind.Function))
         {
-            if (!variable.HasDeadZone) return owner.IsDisturbed ? Value.Unknown : new Unset(variable);
+            if (!variable.HasDeadZone)
+                return owner.IsDisturbed ? Value.Unknown : new Unset(variable);
             NoticeEarly(variable, new Site(frame, position, reference.Name.Length), isWrite: false);
             return Value.Unknown;
         }
@@ -149,14 +167,19 @@ internal sealed class Variables(Simulation simulation, Func<Expr, Unit, Value> e
                 _values[variable] = evaluateAside(initialiser, unit);
             }
             // A module that is not followed may have changed its own objects.
-            if (value is null && _values[variable] is ObjectValue data and not (Closure or ClassValue)) data.HasEscaped = true;
+            if (value is null && _values[variable] is ObjectValue data and not (Closure or ClassValue))
+                data.HasEscaped = true;
             value = _values[variable];
         }
-        if (!variable.Has(SymbolFlags.Reassigned)) return Trust(variable, value, owner);
-        if (unit != frame.Unit && ComesAfterFill(variable, frame.Strand)) simulation.Observed.Announced.Add(variable);
-        if (value is not Constant { IsNullish: true } nothing) return Trust(variable, value, owner);
+        if (!variable.Has(SymbolFlags.Reassigned))
+            return Trust(variable, value, owner);
+        if (unit != frame.Unit && ComesAfterFill(variable, frame.Strand))
+            simulation.Observed.Announced.Add(variable);
+        if (value is not Constant { IsNullish: true } nothing)
+            return Trust(variable, value, owner);
         var site = new Site(frame, position, reference.Name.Length);
-        if (unit != frame.Unit) simulation.Observed.EmptyReads.TryAdd(variable, site);
+        if (unit != frame.Unit)
+            simulation.Observed.EmptyReads.TryAdd(variable, site);
         return Trust(variable, new Empty(nothing.Literal, variable, site), owner);
     }
 
@@ -177,11 +200,14 @@ internal sealed class Variables(Simulation simulation, Func<Expr, Unit, Value> e
     /// </summary>
     private bool CannotHaveGoneOn(ModuleRun owner, Strand reader)
     {
-        if (owner.Status == RunStatus.Linked) return simulation.IsWalking;
-        if (owner.Turn == simulation.Jobs.Turn && !simulation.Jobs.IsInexact) return true;
+        if (owner.Status == RunStatus.Linked)
+            return simulation.IsWalking;
+        if (owner.Turn == simulation.Jobs.Turn && !simulation.Jobs.IsInexact)
+            return true;
         for (Strand? strand = reader; strand is not null; strand = strand.Caller)
         {
-            if (strand.Promise.Reach(promise => promise.BodyOf is { } run ? [run.End] : promise.Followers).Contains(owner.End)) return true;
+            if (strand.Promise.Reach(promise => promise.BodyOf is { } run ? [run.End] : promise.Followers).Contains(owner.End))
+                return true;
         }
         return false;
     }

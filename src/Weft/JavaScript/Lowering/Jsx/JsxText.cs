@@ -23,7 +23,17 @@ internal static class JsxText
         '\u2004',
         '\u2005',
         '\u2006',
-        '\u2007', '\u2008', '\u2009', '\u200A', '\u200B', '\u202F', '\u205F', '\u3000', '\uFEFF', '\u0085'];
+        '\u2007',
+        '\u2008',
+        '\u2009',
+        '\u200A',
+        '\u200B',
+        '\u202F',
+        '\u205F',
+        '\u3000',
+        '\uFEFF',
+        '\u0085',
+    ];
 
     public static StringLiteral OfAttribute(VerbatimLiteral quoted) =>
         new(quoted.Position, DecodeEntities(Encoding.UTF8.GetString(quoted.Text.AsSpan()[1..^1])));
@@ -34,8 +44,10 @@ internal static class JsxText
         string[] lines = Encoding.UTF8.GetString(text.Text).Split('\n', '\r', '\u2028', '\u2029');
         for (int i = 0; i < lines.Length; i++)
         {
-            if (i > 0) lines[i] = lines[i].TrimStart(Spaces);
-            if (i < lines.Length - 1) lines[i] = lines[i].TrimEnd(Spaces);
+            if (i > 0)
+                lines[i] = lines[i].TrimStart(Spaces);
+            if (i < lines.Length - 1)
+                lines[i] = lines[i].TrimEnd(Spaces);
         }
         string joined = string.Join(' ', lines.Where(line => line.Length > 0));
         return joined.Length == 0 ? null : new StringLiteral(text.Position, DecodeEntities(joined));
@@ -43,7 +55,8 @@ internal static class JsxText
 
     private static string DecodeEntities(string text)
     {
-        if (!text.Contains('&', StringComparison.Ordinal)) return text;
+        if (!text.Contains('&', StringComparison.Ordinal))
+            return text;
         var decoded = new StringBuilder();
         for (int at = 0; at < text.Length; at++)
         {

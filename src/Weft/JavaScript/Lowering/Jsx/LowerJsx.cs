@@ -17,11 +17,13 @@ internal sealed class LowerJsx(BoundFile file, LanguageSettings settings, string
     public static LanguageSettings ApplyPragmas(SyntaxTree tree, LanguageSettings settings, bool isTypeScript)
     {
         JsxMode automatic = settings.Jsx == JsxMode.AutomaticDev ? JsxMode.AutomaticDev : JsxMode.Automatic;
-        JsxMode? chosen = null, implied = null;
+        JsxMode? chosen = null,
+            implied = null;
         int top = isTypeScript && tree.Comments.Pragmas.Count > 0 ? EndOfLeadingComments(tree.Source.Span) : 0;
         foreach (TextRange comment in tree.Comments.Pragmas)
         {
-            if (isTypeScript && (comment.Start >= top || tree.Source.Bytes[comment.Start + 1] != '*')) continue;
+            if (isTypeScript && (comment.Start >= top || tree.Source.Bytes[comment.Start + 1] != '*'))
+                continue;
             string[] words = Encoding
                 .UTF8.GetString(tree.Source.Slice(comment.Start + 2, comment.End))
                 .Replace("*/", " ")
@@ -29,10 +31,14 @@ internal sealed class LowerJsx(BoundFile file, LanguageSettings settings, string
             foreach ((string tag, string value) in words.Zip(words.Skip(1)))
             {
                 bool Is(string name) => tag.Equals(name, StringComparison.OrdinalIgnoreCase);
-                if (Is("@jsx")) settings = settings with { JsxFactory = value };
-                else if (Is("@jsxFrag")) settings = settings with { JsxFragment = value };
-                else if (Is("@jsxImportSource")) (settings, implied) = (settings with { JsxImportSource = value }, automatic);
-                else if (Is("@jsxRuntime")) chosen = value == "classic" ? JsxMode.Classic : automatic;
+                if (Is("@jsx"))
+                    settings = settings with { JsxFactory = value };
+                else if (Is("@jsxFrag"))
+                    settings = settings with { JsxFragment = value };
+                else if (Is("@jsxImportSource"))
+                    (settings, implied) = (settings with { JsxImportSource = value }, automatic);
+                else if (Is("@jsxRuntime"))
+                    chosen = value == "classic" ? JsxMode.Classic : automatic;
             }
         }
         return settings.Jsx == JsxMode.Preserve ? settings : settings with { Jsx = chosen ?? implied ?? settings.Jsx };
@@ -62,10 +68,12 @@ internal sealed class LowerJsx(BoundFile file, LanguageSettings settings, string
     public override Expr Visit(Expr node)
     {
         VisitChildren(node);
-        if (node is not JsxElement element) return node;
+        if (node is not JsxElement element)
+            return node;
         foreach (Property attribute in element.Attributes)
         {
-            if (attribute.Value is VerbatimLiteral { Kind: NodeKind.JsxText } quoted) attribute.Value = JsxText.OfAttribute(quoted);
+            if (attribute.Value is VerbatimLiteral { Kind: NodeKind.JsxText } quoted)
+                attribute.Value = JsxText.OfAttribute(quoted);
             attribute.Value ??= Make.Boolean(true);
         }
         Expr[] children =
@@ -108,14 +116,29 @@ internal sealed class LowerJsx(BoundFile file, LanguageSettings settings, string
         {
             return Classic(element, Runtime(settings.JsxImportSource, "createElement", element.Position), children);
         }
-        bool isDev = settings.Jsx == JsxMode.AutomaticDev, isStatic = children is [_, _, ..] or [SpreadExpr];
+        bool isDev = settings.Jsx == JsxMode.AutomaticDev,
+            isStatic = children is [_, _, ..] or [SpreadExpr];
         string module = settings.JsxImportSource + (isDev ? "/jsx-dev-runtime" : "/jsx-runtime");
         List<Property> properties = [.. element.Attributes.Where((_, i) => i != keyAt)];
-        if (children.Length > 0) properties.Add(Make.Property(Names.Children, isStatic ? Make.Array(children) : children[0]));
+        if (children.Length > 0)
+            properties.Add(Make.Property(Names.Children, isStatic ? Make.Array(children) : children[0]));
         List<Expr> arguments = [element.Tag ?? Runtime(module, "Fragment", element.Position), Make.Object([.. properties])];
-        if (keyAt >= 0 || isDev) arguments.Add(keyAt >= 0 ? element.Attributes[keyAt].Value! : Make.Undefined());
-        if (isDev) arguments.AddRange(Make.Boolean(isStatic), SourceOf(element), Make.Undefined());
-        return Make.Pure(Make.Call(Runtime(module, isDev ? "jsxDEV" : isStatic ? "jsxs" : "jsx", element.Position), [.. arguments]));
+        if (keyAt >= 0 || isDev)
+            arguments.Add(keyAt >= 0 ? element.Attributes[keyAt].Value! : Make.Undefined());
+        if (isDev)
+            arguments.AddRange(Make.Boolean(isStatic), SourceOf(element), Make.Undefined());
+        return Make.Pure(
+            Make.Call(
+                Runtime(
+                    module,
+                    isDev ? "jsxDEV"
+                        : isStatic ? "jsxs"
+                        : "jsx",
+                    element.Position
+                ),
+                [.. arguments]
+            )
+        );
     }
 
     private ObjectExpr SourceOf(JsxElement element)
@@ -125,7 +148,8 @@ internal sealed class LowerJsx(BoundFile file, LanguageSettings settings, string
         return Make.Object(
             Make.Property(file.Names.Intern("fileName"), Make.String(displayPath)),
             Make.Property(file.Names.Intern("lineNumber"), Make.Number(line + 1)),
-            Make.Property(file.Names.Intern("columnNumber"), Make.Number(column + 1)));
+            Make.Property(file.Names.Intern("columnNumber"), Make.Number(column + 1))
+        );
     }
 
     private Expr Chain(string path, int position)
@@ -167,7 +191,12 @@ internal sealed class LowerJsx(BoundFile file, LanguageSettings settings, string
                 ),
             ];
         }
-        return imports.Select(import => Make.Variable(VariableKind.Const, new Identifier(Node.Nowhere, import.Local),
-            Make.Member(Make.Call(new Identifier(Node.Nowhere, Names.Require), new StringLiteral(0, imports.Key)), import.Export)));
+        return imports.Select(import =>
+            Make.Variable(
+                VariableKind.Const,
+                new Identifier(Node.Nowhere, import.Local),
+                Make.Member(Make.Call(new Identifier(Node.Nowhere, Names.Require), new StringLiteral(0, imports.Key)), import.Export)
+            )
+        );
     }
 }

@@ -15,13 +15,15 @@ internal sealed class LockedObjects : Rewriter
     public static LockedObjects In(BoundFile file)
     {
         var found = new LockedObjects();
-        if (file.Source.Span.IndexOf("Object."u8) >= 0) found.VisitBody(file.Tree.Body);
+        if (file.Source.Span.IndexOf("Object."u8) >= 0)
+            found.VisitBody(file.Tree.Body);
         return found;
     }
 
     public bool MayRefuse(Expr target)
     {
-        if (target is not (MemberExpr or IndexExpr) || target.FirstChild is not Identifier { Symbol: var variable }) return false;
+        if (target is not (MemberExpr or IndexExpr) || target.FirstChild is not Identifier { Symbol: var variable })
+            return false;
         Name? key = (target as MemberExpr)?.Name;
         if (
             variable.Kind is SymbolKind.Function or SymbolKind.LexicalFunction or SymbolKind.OwnName
@@ -37,20 +39,24 @@ internal sealed class LockedObjects : Rewriter
 
     public override Stmt Visit(Stmt node)
     {
-        foreach (Declarator declarator in (node as VariablesStmt)?.Declarators ?? []) Notice(declarator.Target, declarator.Value);
+        foreach (Declarator declarator in (node as VariablesStmt)?.Declarators ?? [])
+            Notice(declarator.Target, declarator.Value);
         return base.Visit(node);
     }
 
     public override Expr Visit(Expr node)
     {
-        if (node is CallExpr { Arguments: [var first, ..] }) Notice(first, node);
-        else if (node is AssignExpr assign) Notice(assign.Target, assign.Value);
+        if (node is CallExpr { Arguments: [var first, ..] })
+            Notice(first, node);
+        else if (node is AssignExpr assign)
+            Notice(assign.Target, assign.Value);
         return base.Visit(node);
     }
 
     private void Notice(Expr holder, Expr? value)
     {
-        if (holder is not Identifier { Symbol: var variable }
+        if (
+            holder is not Identifier { Symbol: var variable }
             || value is not CallExpr { Callee: MemberExpr { Target: Identifier { Symbol.Kind: SymbolKind.Global } owner } method } call
             || owner.Name != Names.Object
         )
@@ -58,7 +64,8 @@ internal sealed class LockedObjects : Rewriter
             return;
         }
 
-        if (method.Name.ToString() is "freeze" or "seal" or "preventExtensions") _locked.Add((variable, null));
+        if (method.Name.ToString() is "freeze" or "seal" or "preventExtensions")
+            _locked.Add((variable, null));
         else if (method.Name == Names.DefineProperty && call.Arguments is [_, StringLiteral key, ..])
             _locked.Add((variable, System.Text.Encoding.UTF8.GetString(key.Value)));
     }

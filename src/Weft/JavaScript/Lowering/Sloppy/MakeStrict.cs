@@ -34,19 +34,22 @@ internal sealed class MakeStrict(BoundFile file) : Rewriter
 
     private void WarnOfEval(Identifier eval)
     {
-        if (Suppressions.Covers(file.Source, eval.Position, Catalogue.DirectEval.Code)) return;
+        if (Suppressions.Covers(file.Source, eval.Position, Catalogue.DirectEval.Code))
+            return;
         file.Report(
             Catalogue.DirectEval,
             eval.Position,
             eval.Position + eval.Name.Length,
             "In an ES module the code of this eval is strict, so it cannot declare variables around it",
-            "Use another --format, such as cjs or iife, or write (0, eval)(…) if it needs no variable of this file.");
+            "Use another --format, such as cjs or iife, or write (0, eval)(…) if it needs no variable of this file."
+        );
     }
 
     public override Stmt[] VisitBody(Stmt[] body)
     {
         base.VisitBody(body);
-        if (file.HoistedFunctions is not { } hoisted || !Array.Exists(body, statement => statement is FunctionStmt)) return body;
+        if (file.HoistedFunctions is not { } hoisted || !Array.Exists(body, statement => statement is FunctionStmt))
+            return body;
         List<Stmt> lowered = [];
         foreach (Stmt statement in body)
         {
@@ -78,7 +81,8 @@ internal sealed class MakeStrict(BoundFile file) : Rewriter
                 node.Position,
                 node.Position + "with".Length,
                 "A with statement cannot run in an ES module, which is always strict",
-                "Use another --format, such as cjs or iife, or leave this package out with --external.");
+                "Use another --format, such as cjs or iife, or leave this package out with --external."
+            );
         }
         VisitChildren(node);
         return node switch
@@ -93,17 +97,21 @@ internal sealed class MakeStrict(BoundFile file) : Rewriter
 
     public override Expr Visit(Expr node)
     {
-        if (_isSloppy && node is CallExpr { Callee: Identifier callee } && callee.Name == Names.Eval) WarnOfEval(callee);
+        if (_isSloppy && node is CallExpr { Callee: Identifier callee } && callee.Name == Names.Eval)
+            WarnOfEval(callee);
         switch (node)
         {
             case Identifier { Symbol: var symbol } id:
-                if (symbol.Name == Names.Arguments && _owner is not null) _owner.ReadsArguments = true;
-                if (symbol.Kind != SymbolKind.Global) RenameReserved(symbol);
+                if (symbol.Name == Names.Arguments && _owner is not null)
+                    _owner.ReadsArguments = true;
+                if (symbol.Kind != SymbolKind.Global)
+                    RenameReserved(symbol);
                 return symbol.Kind == SymbolKind.Global && IsReservedWord(symbol.Name) ? OnGlobalObject(id) : id;
             case { Kind: NodeKind.This } when _isSloppy && _owner is not null:
                 return Make.Call(file.Helper(RuntimeHelper.SloppyThis), node);
             case MemberExpr or IndexExpr when node.FirstChild!.Kind == NodeKind.This && _owner is { IsMethod: true }:
-                if (node is IndexExpr index) Rewrite(ref index.Index);
+                if (node is IndexExpr index)
+                    Rewrite(ref index.Index);
                 return node;
             case MemberExpr { Target: Identifier { Symbol.Kind: SymbolKind.Global } id } member
                 when id.Name == Names.Arguments && _isSloppy && _owner is not null:
@@ -112,14 +120,16 @@ internal sealed class MakeStrict(BoundFile file) : Rewriter
                 _owner.ReadsArguments |= member.Name != Names.Length;
                 return node;
             case UnaryExpr { Operator: Operator.Delete, Operand: Identifier id } delete:
-                if (id.Symbol.Kind != SymbolKind.Global) return new BooleanLiteral(node.Position, false);
+                if (id.Symbol.Kind != SymbolKind.Global)
+                    return new BooleanLiteral(node.Position, false);
                 delete.Operand = OnGlobalObject(id);
                 return node;
             // These read first, and so throw for a name that nothing declares.
             case AssignExpr { Operator: not Operator.Assign, Target: Identifier { Name.IsRestricted: false } } compound:
                 Rewrite(ref compound.Value);
                 return node;
-            case UnaryExpr { Operator.IsUpdate: true, Operand: Identifier { Name.IsRestricted: false } }: return node;
+            case UnaryExpr { Operator.IsUpdate: true, Operand: Identifier { Name.IsRestricted: false } }:
+                return node;
             case UnaryExpr { Operator: Operator.Delete, Operand: var property }
                 when _isSloppy && _locked.MayRefuse(property) && !property.Has(NodeFlags.Optional):
                 Expr deleteProperty = Make.Member(
@@ -139,12 +149,14 @@ internal sealed class MakeStrict(BoundFile file) : Rewriter
             case ObjectExpr value:
                 foreach (Property property in value.Properties)
                 {
-                    if (property.Has(NodeFlags.Computed)) RewriteOptional(ref property.Key);
+                    if (property.Has(NodeFlags.Computed))
+                        RewriteOptional(ref property.Key);
                     _method = property.Value;
                     RewriteOptional(ref property.Value);
                 }
                 return node;
-            default: return base.Visit(node);
+            default:
+                return base.Visit(node);
         }
     }
 
@@ -152,7 +164,8 @@ internal sealed class MakeStrict(BoundFile file) : Rewriter
 
     protected override Expr VisitTarget(Expr target)
     {
-        if (_isSloppy && _locked.MayRefuse(target)) return Lenient(target);
+        if (_isSloppy && _locked.MayRefuse(target))
+            return Lenient(target);
         if (_isSloppy && target is Identifier { Symbol: var symbol } && IsReadOnly(symbol))
         {
             return new IndexExpr(target.Position, Make.Array(Visit(Make.Reference(symbol, target.Position))), Make.Number(0));
@@ -162,7 +175,8 @@ internal sealed class MakeStrict(BoundFile file) : Rewriter
             return OnGlobalObject(id);
         if (_owner is not null && target is IndexExpr { Target: Identifier owner } && owner.Name == Names.Arguments)
             _owner.WritesArguments = true;
-        if (target is CallExpr) file.Report(Catalogue.SloppyModeOnly, target.Start, target.Position, "Strict code cannot assign to a call");
+        if (target is CallExpr)
+            file.Report(Catalogue.SloppyModeOnly, target.Start, target.Position, "Strict code cannot assign to a call");
         return Visit(target);
     }
 
@@ -185,7 +199,8 @@ internal sealed class MakeStrict(BoundFile file) : Rewriter
     {
         bool wasSloppy = _isSloppy;
         _isSloppy = false;
-        if (value.Id is not null) RenameReserved(value.Id.Symbol);
+        if (value.Id is not null)
+            RenameReserved(value.Id.Symbol);
         base.VisitClass(value);
         _isSloppy = wasSloppy;
     }
@@ -194,10 +209,13 @@ internal sealed class MakeStrict(BoundFile file) : Rewriter
     {
         (Owner? outer, bool wasSloppy) = (_owner, _isSloppy);
         _isSloppy &= !function.Is(FunctionFlags.Strict);
-        if (!function.Is(FunctionFlags.Arrow)) _owner = new Owner(function, _method == function);
-        if (function.Id is not null) RenameReserved(function.Id.Symbol);
+        if (!function.Is(FunctionFlags.Arrow))
+            _owner = new Owner(function, _method == function);
+        if (function.Id is not null)
+            RenameReserved(function.Id.Symbol);
         base.VisitFunction(function);
-        if (_isSloppy && !function.Is(FunctionFlags.Arrow) && function.HasSimpleParameters) KeepParameters(function, _owner!);
+        if (_isSloppy && !function.Is(FunctionFlags.Arrow) && function.HasSimpleParameters)
+            KeepParameters(function, _owner!);
         (_owner, _isSloppy) = (outer, wasSloppy);
     }
 
@@ -242,7 +260,8 @@ internal sealed class MakeStrict(BoundFile file) : Rewriter
                 );
             }
         }
-        if (ties.Count > 0) function.Body = [.. ties, .. function.Body];
+        if (ties.Count > 0)
+            function.Body = [.. ties, .. function.Body];
     }
 
     private Symbol SelfOf(FunctionExpr function)
@@ -262,6 +281,7 @@ internal sealed class MakeStrict(BoundFile file) : Rewriter
 
     private void RenameReserved(Symbol symbol)
     {
-        if (symbol.Name.IsRestricted) file.Rename(symbol);
+        if (symbol.Name.IsRestricted)
+            file.Rename(symbol);
     }
 }

@@ -19,12 +19,14 @@ internal sealed class CallableNamespaces(HashSet<Symbol> namespaces) : Rewriter
                 .Where(item => item.Imported is null)
                 .Select(item => item.Local.Symbol),
         ];
-        if (namespaces.Count > 0) new CallableNamespaces(namespaces).VisitBody(file.Tree.Body);
+        if (namespaces.Count > 0)
+            new CallableNamespaces(namespaces).VisitBody(file.Tree.Body);
     }
 
     public override Expr Visit(Expr node)
     {
-        if (node is CallExpr { Kind: NodeKind.New } creation) creation.Callee = Unwrap(creation.Callee);
+        if (node is CallExpr { Kind: NodeKind.New } creation)
+            creation.Callee = Unwrap(creation.Callee);
         return base.Visit(node);
     }
 
@@ -33,7 +35,8 @@ internal sealed class CallableNamespaces(HashSet<Symbol> namespaces) : Rewriter
 
     protected override void VisitClass(ClassExpr value)
     {
-        if (value.Heritage is not null) value.Heritage = Unwrap(value.Heritage);
+        if (value.Heritage is not null)
+            value.Heritage = Unwrap(value.Heritage);
         base.VisitClass(value);
     }
 

@@ -27,13 +27,16 @@ internal sealed record DeclarationScope(DeclarationScope? Outer, Stmt[] Body, Co
     /// <summary>The enum or namespace that a name, or names joined by dots, stands for here.</summary>
     public Container? Find(Expr path)
     {
-        if (path is MemberExpr member) return Find(member.Target)?.Exported.GetValueOrDefault(member.Name);
-        if (path is not Identifier id) return null;
+        if (path is MemberExpr member)
+            return Find(member.Target)?.Exported.GetValueOrDefault(member.Name);
+        if (path is not Identifier id)
+            return null;
         for (DeclarationScope? scope = this; scope is not null; scope = scope.Outer)
         {
             if ((scope.Containers.GetValueOrDefault(id.Name) ?? scope.Owner?.Exported.GetValueOrDefault(id.Name)) is { } found)
                 return found;
-            if (scope.Declares(id.Name, out _)) break;
+            if (scope.Declares(id.Name, out _))
+                break;
         }
         return null;
     }
@@ -46,7 +49,8 @@ internal sealed record DeclarationScope(DeclarationScope? Outer, Stmt[] Body, Co
         {
             foreach ((Expr target, Expr? value) in variables.Declarators)
             {
-                if (!Binds(target, name)) continue;
+                if (!Binds(target, name))
+                    continue;
                 constant = target is Identifier && variables.VariableKind == VariableKind.Const ? value : null;
                 return true;
             }

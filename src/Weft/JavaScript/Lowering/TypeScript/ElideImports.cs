@@ -10,7 +10,8 @@ internal static class ElideImports
     public static List<ModuleSpecifier> Run(BoundFile file, List<VariablesStmt>? aliases, ImportElision elision)
     {
         List<ModuleSpecifier> elided = [];
-        if (aliases is not null && elision != ImportElision.Verbatim) RemoveUnusedAliases(file, aliases, elided);
+        if (aliases is not null && elision != ImportElision.Verbatim)
+            RemoveUnusedAliases(file, aliases, elided);
         List<Stmt> kept = new(file.Tree.Body.Length);
         foreach (Stmt statement in file.Tree.Body)
         {
@@ -25,7 +26,8 @@ internal static class ElideImports
                 ),
                 _ => statement.Kind != NodeKind.Empty,
             };
-            if (stays) kept.Add(statement);
+            if (stays)
+                kept.Add(statement);
         }
         file.Tree.Body = [.. kept];
         return elided;
@@ -36,12 +38,15 @@ internal static class ElideImports
     {
         foreach (VariablesStmt alias in Enumerable.Reverse(aliases))
         {
-            if (alias.Declarators is not [{ Target: Identifier { Symbol.Uses: 0 }, Value: var value }]) continue;
+            if (alias.Declarators is not [{ Target: Identifier { Symbol.Uses: 0 }, Value: var value }])
+                continue;
             alias.Declarators = [];
             if (value is CallExpr { Arguments: [StringLiteral text] })
                 elided.Add(new ModuleSpecifier(text.ToString(), text.Position, text.Position + text.Value.Length + 2, []));
-            while (value!.FirstChild is { } owner) value = owner;
-            if (value is Identifier root) root.Symbol.Uses--;
+            while (value!.FirstChild is { } owner)
+                value = owner;
+            if (value is Identifier root)
+                root.Symbol.Uses--;
         }
         file.Globals.RemoveAll(global => global.Uses == 0);
         if (aliases.Exists(alias => alias.Declarators.Length == 0))
@@ -50,7 +55,8 @@ internal static class ElideImports
 
     private static bool Trim(ImportStmt import, ImportElision elision, SyntaxTree tree, List<ModuleSpecifier> elided)
     {
-        if (import.IsBare || elision == ImportElision.Verbatim) return true;
+        if (import.IsBare || elision == ImportElision.Verbatim)
+            return true;
         // The module of a key in a type runs, as with tsc. The name itself goes, since it may only be declared.
         bool namesKey = tree.TypeKeys is { } keys && Array.Exists(import.Items, item => keys.Contains(item.Local.Name));
         tree.TypeReferences?.AddRange(
@@ -58,15 +64,19 @@ internal static class ElideImports
                 .Items.Where(item => item.Local.Symbol.Uses == 0)
                 .Select(item => new TypeReference(import.From, item.Imported, item.Position))
         );
-        if (elision != ImportElision.KeepValues) import.Items = Array.FindAll(import.Items, item => item.Local.Symbol.Uses > 0);
-        if (import.Items.Length > 0 || namesKey || elision == ImportElision.KeepModules) return true;
-        if (!import.IsAllTypes) elided.Add(import.From);
+        if (elision != ImportElision.KeepValues)
+            import.Items = Array.FindAll(import.Items, item => item.Local.Symbol.Uses > 0);
+        if (import.Items.Length > 0 || namesKey || elision == ImportElision.KeepModules)
+            return true;
+        if (!import.IsAllTypes)
+            elided.Add(import.From);
         return false;
     }
 
     private static bool Trim(BoundFile file, ExportNamesStmt export, ImportElision elision)
     {
-        if (export.From is not null) return export.Items.Length > 0 || elision is ImportElision.Verbatim;
+        if (export.From is not null)
+            return export.Items.Length > 0 || elision is ImportElision.Verbatim;
         export.Items = Array.FindAll(export.Items, item => item.Local.IsBound || NoteType(file, item.Exported));
         return export.Items.Length > 0;
     }

@@ -26,10 +26,12 @@ internal sealed class EnumFormulas(BoundFile file)
 
     private Expr? Copy(Expr node, DeclarationScope scope, Container? current)
     {
-        if (++_steps > MostSteps) return null;
+        if (++_steps > MostSteps)
+            return null;
         switch (node)
         {
-            case { IsConstant: true }: return node;
+            case { IsConstant: true }:
+                return node;
             case UnaryExpr { Operator: Operator.Plus or Operator.Negate or Operator.BitNot } unary:
                 return Copy(unary.Operand, scope, current) is { } operand ? Fold(Make.Unary(unary.Operator, operand)) : null;
             case BinaryExpr { Operator.IsLogical: false } binary:
@@ -46,13 +48,16 @@ internal sealed class EnumFormulas(BoundFile file)
                 }
 
                 return text;
-            case Identifier id: return current?.Members.Contains(id.Name) == true ? Sibling(current, id.Name) : Variable(id.Name, scope);
+            case Identifier id:
+                return current?.Members.Contains(id.Name) == true ? Sibling(current, id.Name) : Variable(id.Name, scope);
             case var _ when InlineConstEnums.KeyOf(node, file.Names) is { } key:
                 Container? owner = scope.Find(node.FirstChild!);
-                if (owner is not null && owner == current) return Sibling(owner, key);
+                if (owner is not null && owner == current)
+                    return Sibling(owner, key);
                 return owner?.Table.Constants.GetValueOrDefault(key)
                     ?? (Copy(node.FirstChild!, scope, current) is (Identifier or MemberExpr) and var path ? Make.Member(path, key) : null);
-            default: return null;
+            default:
+                return null;
         }
     }
 
@@ -68,11 +73,15 @@ internal sealed class EnumFormulas(BoundFile file)
     {
         for (DeclarationScope? scope = start; scope is not null; scope = scope.Outer)
         {
-            if (scope.Declares(name, out Expr? value)) return value is null ? null : Copy(value, scope, null);
-            if (scope.Owner?.Members.Contains(name) == true) return scope.Owner.Table.Constants.GetValueOrDefault(name);
-            if (scope.Outer is not null && scope.Containers.ContainsKey(name)) return null;
+            if (scope.Declares(name, out Expr? value))
+                return value is null ? null : Copy(value, scope, null);
+            if (scope.Owner?.Members.Contains(name) == true)
+                return scope.Owner.Table.Constants.GetValueOrDefault(name);
+            if (scope.Outer is not null && scope.Containers.ContainsKey(name))
+                return null;
         }
-        if (name == Names.Infinity || name == Names.NaN) return Make.Number(name == Names.NaN ? double.NaN : double.PositiveInfinity);
+        if (name == Names.Infinity || name == Names.NaN)
+            return Make.Number(name == Names.NaN ? double.NaN : double.PositiveInfinity);
         Roots.Add(new Identifier(Node.Nowhere, name));
         return Roots[^1];
     }

@@ -21,7 +21,8 @@ internal sealed class ImportsToRequire(BoundFile file) : Rewriter
     {
         new AssignedNames(_assigned).VisitBody(file.Tree.Body);
         List<Stmt> body = [];
-        foreach (Stmt statement in file.Tree.Body) Lower(statement, body);
+        foreach (Stmt statement in file.Tree.Body)
+            Lower(statement, body);
         body = [.. body.SelectMany(WithStores)];
         if (!file.Tree.Has(Features.ExportAssignment))
             _getters.Insert(0, Define(Names.EsModule, Make.Property(Names.Value, Make.Boolean(true))));
@@ -49,7 +50,8 @@ internal sealed class ImportsToRequire(BoundFile file) : Rewriter
                     converts: Array.Exists(import.Items, item => item.Imported is null || item.Imported == Names.Default),
                     into
                 );
-                foreach (ImportItem item in import.Items) _imports[item.Local.Symbol] = (holder, item.Imported);
+                foreach (ImportItem item in import.Items)
+                    _imports[item.Local.Symbol] = (holder, item.Imported);
                 break;
             case ExportNamesStmt names:
                 Symbol? source = names.From is null
@@ -64,7 +66,9 @@ internal sealed class ImportsToRequire(BoundFile file) : Rewriter
                 }
 
                 break;
-            case ExportAllStmt { Alias: { } alias } all: Export(alias, Make.Reference(Require(all.From, converts: true, into))); break;
+            case ExportAllStmt { Alias: { } alias } all:
+                Export(alias, Make.Reference(Require(all.From, converts: true, into)));
+                break;
             case ExportAllStmt all:
                 into.Add(Make.Statement(Make.Call(file.Helper(RuntimeHelper.ExportStar), RequireCall(all.From), Exports())));
                 break;
@@ -73,7 +77,8 @@ internal sealed class ImportsToRequire(BoundFile file) : Rewriter
                 break;
             default:
                 List<Identifier> declared = [];
-                if (statement.Has(NodeFlags.Exported)) Declarations.AddNamesOf(statement, declared);
+                if (statement.Has(NodeFlags.Exported))
+                    Declarations.AddNamesOf(statement, declared);
                 foreach (Identifier id in declared)
                     Export(statement.Has(NodeFlags.DefaultExport) ? Names.Default : id.Name, Make.Reference(id.Symbol));
                 statement.Flags &= ~(NodeFlags.Exported | NodeFlags.DefaultExport);
@@ -106,7 +111,8 @@ internal sealed class ImportsToRequire(BoundFile file) : Rewriter
                 _stored.GetValueOrDefault(id.Symbol)?.Select(name => Store(name, Make.Reference(id.Symbol))) ?? []
             ),
         ];
-        if (statement is not FunctionStmt) return [statement, .. stores];
+        if (statement is not FunctionStmt)
+            return [statement, .. stores];
         _getters.AddRange(stores);
         return [statement];
     }
@@ -123,7 +129,8 @@ internal sealed class ImportsToRequire(BoundFile file) : Rewriter
     /// </summary>
     private void Export(Name name, Expr value)
     {
-        if (value is Identifier { Symbol: var unnamed } && unnamed.Name == Names.Default) file.Rename(unnamed);
+        if (value is Identifier { Symbol: var unnamed } && unnamed.Name == Names.Default)
+            file.Rename(unnamed);
         _getters.Add(
             name == Names.Proto
                 ? Define(
@@ -139,10 +146,12 @@ internal sealed class ImportsToRequire(BoundFile file) : Rewriter
             && name != Names.Proto
         )
         {
-            if (!_stored.TryAdd(variable, [name])) _stored[variable].Add(name);
+            if (!_stored.TryAdd(variable, [name]))
+                _stored[variable].Add(name);
             return;
         }
-        if (value is Identifier id) id.Symbol.Flags |= SymbolFlags.UsedBeforeDeclaration | SymbolFlags.Captured;
+        if (value is Identifier id)
+            id.Symbol.Flags |= SymbolFlags.UsedBeforeDeclaration | SymbolFlags.Captured;
         FunctionExpr getter = Make.Function(FunctionFlags.Method | FunctionFlags.Strict, [Make.Return(value)]);
         getter.Scope = new Scope(null);
         _getters.Add(Define(name, Make.Property(Names.Get, getter, PropertyKind.Method)));
@@ -162,7 +171,8 @@ internal sealed class ImportsToRequire(BoundFile file) : Rewriter
     {
         protected override Expr VisitTarget(Expr target)
         {
-            if (target is Identifier id) into.Add(id.Symbol);
+            if (target is Identifier id)
+                into.Add(id.Symbol);
             return Visit(target);
         }
     }

@@ -18,21 +18,28 @@ internal sealed class InlineConstEnums : Rewriter
         var inliner = new InlineConstEnums(file);
         foreach ((Identifier id, EnumTable table) in declarations.Tables)
         {
-            if (!id.IsBound) continue;
-            if (HoldsConstants(table)) inliner._tables[id.Symbol] = table;
-            if (id.Symbol is ModuleSymbol shared) shared.Enum = table;
+            if (!id.IsBound)
+                continue;
+            if (HoldsConstants(table))
+                inliner._tables[id.Symbol] = table;
+            if (id.Symbol is ModuleSymbol shared)
+                shared.Enum = table;
         }
         foreach (Identifier root in declarations.Formulas.Roots)
         {
-            if (file.Symbols.FindLast(symbol => symbol.Name == root.Name) is { } symbol) root.Symbol = symbol;
+            if (file.Symbols.FindLast(symbol => symbol.Name == root.Name) is { } symbol)
+                root.Symbol = symbol;
         }
         foreach (Symbol global in file.Globals)
         {
-            if (declarations.AmbientTables.TryGetValue(global.Name, out EnumTable? table)) inliner._tables[global] = table;
+            if (declarations.AmbientTables.TryGetValue(global.Name, out EnumTable? table))
+                inliner._tables[global] = table;
         }
-        if (inliner._tables.Count == 0) return;
+        if (inliner._tables.Count == 0)
+            return;
         file.Tree.Body = inliner.VisitBody(file.Tree.Body);
-        if (keepsEnums) return;
+        if (keepsEnums)
+            return;
         file.Tree.Body = Array.FindAll(file.Tree.Body, statement =>
             !declarations.ConstEnums.Contains(statement)
             || statement.Has(NodeFlags.Exported)
@@ -58,17 +65,19 @@ internal sealed class InlineConstEnums : Rewriter
                 inliner._tables[import] = table = new EnumTable { IsConst = true };
             table.Constants[file.Names.Intern(member)] = value;
         }
-        if (inliner._tables.Count > 0) file.Tree.Body = inliner.VisitBody(file.Tree.Body);
+        if (inliner._tables.Count > 0)
+            file.Tree.Body = inliner.VisitBody(file.Tree.Body);
     }
 
     /// <summary>The property that an access reads, if it is written out.</summary>
-    public static Name? KeyOf(Expr access, NameTable names) => access switch
-    {
-        MemberExpr named => named.Name,
-        IndexExpr { Index: StringLiteral key } => names.Intern(key.Value),
-        IndexExpr { Index: TemplateExpr { Tag: null, Texts: [var text] } } => names.Intern(text.Cooked().Value),
-        _ => null,
-    };
+    public static Name? KeyOf(Expr access, NameTable names) =>
+        access switch
+        {
+            MemberExpr named => named.Name,
+            IndexExpr { Index: StringLiteral key } => names.Intern(key.Value),
+            IndexExpr { Index: TemplateExpr { Tag: null, Texts: [var text] } } => names.Intern(text.Cooked().Value),
+            _ => null,
+        };
 
     public override Expr Visit(Expr node)
     {

@@ -16,8 +16,10 @@ internal sealed class LegacyDecorators(BoundFile file, LanguageSettings settings
         {
             Expr[] decorators = [.. member.Decorators, .. ParameterDecorators(member)];
             member.Decorators = [];
-            if (member.PropertyKind == PropertyKind.Constructor) own = [.. own, .. decorators];
-            else if (decorators.Length > 0) after.Add(DecorateMember(self, member, decorators));
+            if (member.PropertyKind == PropertyKind.Constructor)
+                own = [.. own, .. decorators];
+            else if (decorators.Length > 0)
+                after.Add(DecorateMember(self, member, decorators));
         }
         value.Decorators = [];
         replacesClass = own.Length > 0;
@@ -29,26 +31,35 @@ internal sealed class LegacyDecorators(BoundFile file, LanguageSettings settings
             Expr decorated = Make.Call(file.Helper(RuntimeHelper.Decorate), Make.Array(own), Make.Reference(self));
             after.Add(Make.Statement(Make.Assign(Make.Reference(self), Make.Assign(Make.Reference(alias), decorated))));
         }
-        if (settings.WantsDecoratorMetadata && after.Count > 0) WarnOfMetadata(value.Position);
+        if (settings.WantsDecoratorMetadata && after.Count > 0)
+            WarnOfMetadata(value.Position);
         return after;
     }
 
     private void WarnOfMetadata(int position)
     {
         DiagnosticKind kind = Catalogue.DecoratorMetadata;
-        if (file.Diagnostics.Exists(earlier => earlier.Code == kind.Code) || Suppressions.Covers(file.Source, position, kind.Code)) return;
+        if (file.Diagnostics.Exists(earlier => earlier.Code == kind.Code) || Suppressions.Covers(file.Source, position, kind.Code))
+            return;
         file.Report(
             kind,
             position,
             position + "class".Length,
             "tsconfig's \"emitDecoratorMetadata\" needs types, which Weft does not read, so the decorators of this file get no design:type or design:paramtypes",
-            "Name the types in the decorators, as in @Inject(Service), and turn the option off; or compile with tsc first.");
+            "Name the types in the decorators, as in @Inject(Service), and turn the option off; or compile with tsc first."
+        );
     }
 
     private Expr[] ParameterDecorators(ClassMember member)
     {
-        Expr[] decorators = [.. (member.Parameters ?? []).SelectMany(parameter => parameter.Decorators.Select(decorator =>
-            Make.Call(file.Helper(RuntimeHelper.DecorateParameter), Make.Number(parameter.Index), decorator)))];
+        Expr[] decorators =
+        [
+            .. (member.Parameters ?? []).SelectMany(parameter =>
+                parameter.Decorators.Select(decorator =>
+                    Make.Call(file.Helper(RuntimeHelper.DecorateParameter), Make.Number(parameter.Index), decorator)
+                )
+            ),
+        ];
         member.Parameters = member.Parameters?.ConvertAll(parameter => parameter with { Decorators = [] });
         return decorators;
     }

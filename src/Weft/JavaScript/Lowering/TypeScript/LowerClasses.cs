@@ -16,15 +16,19 @@ internal sealed class LowerClasses(BoundFile file, LanguageSettings settings) : 
 
     protected override void VisitFunction(FunctionExpr function)
     {
-        foreach (ref Expr parameter in function.Parameters.AsSpan()) RewritePattern(ref parameter, declares: true);
+        foreach (ref Expr parameter in function.Parameters.AsSpan())
+            RewritePattern(ref parameter, declares: true);
         function.Body = VisitWith(new Temporaries(file, function.Scope!), function.Body);
-        if (function.Body.Length > 1) function.Traits &= ~FunctionFlags.Concise;
+        if (function.Body.Length > 1)
+            function.Traits &= ~FunctionFlags.Concise;
     }
 
     public override Stmt Visit(Stmt node)
     {
-        foreach ((Expr target, Expr? value) in (node as VariablesStmt)?.Declarators ?? []) NoteName(target, value);
-        if (node is not BlockStmt block) return base.Visit(node);
+        foreach ((Expr target, Expr? value) in (node as VariablesStmt)?.Declarators ?? [])
+            NoteName(target, value);
+        if (node is not BlockStmt block)
+            return base.Visit(node);
         block.Body = VisitWith(new Temporaries(file, _temporaries.Function, block), block.Body);
         return block;
     }
@@ -39,31 +43,38 @@ internal sealed class LowerClasses(BoundFile file, LanguageSettings settings) : 
 
     public override Stmt[] VisitBody(Stmt[] body)
     {
-        if (!Array.Exists(body, static statement => statement is ClassStmt)) return base.VisitBody(body);
+        if (!Array.Exists(body, static statement => statement is ClassStmt))
+            return base.VisitBody(body);
         List<Stmt> lowered = [];
         foreach (Stmt statement in body)
         {
-            if (statement is ClassStmt declaration) LowerDeclaration(declaration, lowered);
-            else lowered.Add(Visit(statement));
+            if (statement is ClassStmt declaration)
+                LowerDeclaration(declaration, lowered);
+            else
+                lowered.Add(Visit(statement));
         }
         return [.. lowered];
     }
 
     public override Expr Visit(Expr node)
     {
-        if (node is AssignExpr assign) NoteName(assign.Target, assign.Value);
+        if (node is AssignExpr assign)
+            NoteName(assign.Target, assign.Value);
         VisitChildren(node);
-        if (node is not ClassExpr value) return node;
+        if (node is not ClassExpr value)
+            return node;
         Symbol? result = LowerStandardDecorators(value);
         LowerFields(value);
-        if (result is null) return value;
+        if (result is null)
+            return value;
         Expr named = _names.Remove(value, out Name? name) ? Make.Member(Make.Object(Make.Property(name, value)), name) : value;
         return Make.Sequence(named, Make.Reference(result));
     }
 
     private void NoteName(Expr target, Expr? value)
     {
-        if (target is Identifier id && value is ClassExpr { Id: null, Decorators.Length: > 0 } decorated) _names[decorated] = id.Name;
+        if (target is Identifier id && value is ClassExpr { Id: null, Decorators.Length: > 0 } decorated)
+            _names[decorated] = id.Name;
     }
 
     private Symbol? LowerStandardDecorators(ClassExpr value) =>
@@ -94,7 +105,8 @@ internal sealed class LowerClasses(BoundFile file, LanguageSettings settings) : 
         into.AddRange([variable, .. after]);
         if (declaration.Has(NodeFlags.DefaultExport))
             into.Add(new ExportNamesStmt(Node.Nowhere, [new ExportItem(Make.Reference(self), Names.Default, declaration.Position)], null));
-        else variable.Flags = declaration.Flags & NodeFlags.Exported;
+        else
+            variable.Flags = declaration.Flags & NodeFlags.Exported;
     }
 
     private void LowerFields(ClassExpr value)
@@ -131,14 +143,19 @@ internal sealed class LowerClasses(BoundFile file, LanguageSettings settings) : 
             );
         foreach (ClassMember member in value.Members)
         {
-            if (member.Has(NodeFlags.Ambient)) continue;
-            if (settings.DefinesClassFields || member.PropertyKind != PropertyKind.Field) members.Add(member);
-            else LowerField(member, movesValues, members, stores, keys);
+            if (member.Has(NodeFlags.Ambient))
+                continue;
+            if (settings.DefinesClassFields || member.PropertyKind != PropertyKind.Field)
+                members.Add(member);
+            else
+                LowerField(member, movesValues, members, stores, keys);
         }
-        if (keys.Count > 0) members.Insert(0, ClassParts.StaticBlock([.. keys]));
+        if (keys.Count > 0)
+            members.Insert(0, ClassParts.StaticBlock([.. keys]));
         if (stores.Count > 0)
         {
-            if (constructor is null) members.Insert(0, constructor = NewConstructor(value));
+            if (constructor is null)
+                members.Insert(0, constructor = NewConstructor(value));
             var function = (FunctionExpr)constructor.Value!;
             AvoidCapture(function.Scope!, stores[parameterStores..]);
             function.Traits |= FunctionFlags.UsesThis;
@@ -167,7 +184,8 @@ internal sealed class LowerClasses(BoundFile file, LanguageSettings settings) : 
         {
             // A private field must be declared, but its value keeps its place among the others.
             members.Add(field);
-            if (isStatic || value is null || !movesValues) return;
+            if (isStatic || value is null || !movesValues)
+                return;
             stores.Add(new ExpressionStmt(field.Position, Make.Assign(ClassParts.Private(Make.This(), name.Name), value)));
             field.Value = null;
             return;
@@ -176,20 +194,26 @@ internal sealed class LowerClasses(BoundFile file, LanguageSettings settings) : 
         if (field.Has(NodeFlags.Computed) && !key.IsConstant)
         {
             // Keys are computed once, before any static value.
-            if (value is not null) key = _temporaries.Capture(field)();
-            if (field.Key is not Identifier) keys.Add(field.Key!);
+            if (value is not null)
+                key = _temporaries.Capture(field)();
+            if (field.Key is not Identifier)
+                keys.Add(field.Key!);
         }
-        if (value is null) return;
+        if (value is null)
+            return;
         Expr target = key is PropertyName plain
             ? Make.Member(Make.This(), plain.Name, plain.Position)
             : new IndexExpr(field.Position, Make.This(), key);
-        if (isStatic) members.Add(ClassParts.StaticBlock(Make.Assign(target, value)));
-        else stores.Add(new ExpressionStmt(field.Position, Make.Assign(target, value)));
+        if (isStatic)
+            members.Add(ClassParts.StaticBlock(Make.Assign(target, value)));
+        else
+            stores.Add(new ExpressionStmt(field.Position, Make.Assign(target, value)));
     }
 
     private ClassMember NewConstructor(ClassExpr value)
     {
-        Stmt[] body = value.Heritage is null ? []
+        Stmt[] body = value.Heritage is null
+            ? []
             :
             [
                 Make.Statement(
@@ -209,7 +233,8 @@ internal sealed class LowerClasses(BoundFile file, LanguageSettings settings) : 
         {
             if (body[i] is ExpressionStmt { Value: CallExpr { Callee.Kind: NodeKind.Super } })
                 return [.. body[..(i + 1)], .. stores, .. body[(i + 1)..]];
-            if (body[i] is not TryStmt attempt || InsertAfterSuper(attempt.Body.Body, stores) is not { } changed) continue;
+            if (body[i] is not TryStmt attempt || InsertAfterSuper(attempt.Body.Body, stores) is not { } changed)
+                continue;
             attempt.Body.Body = changed;
             return body;
         }
@@ -225,7 +250,8 @@ internal sealed class LowerClasses(BoundFile file, LanguageSettings settings) : 
         used.VisitBody([.. moved]);
         foreach (Symbol symbol in constructor.Symbols)
         {
-            if (used.Names.Contains(symbol.Name)) file.Rename(symbol);
+            if (used.Names.Contains(symbol.Name))
+                file.Rename(symbol);
         }
     }
 
@@ -235,7 +261,8 @@ internal sealed class LowerClasses(BoundFile file, LanguageSettings settings) : 
 
         public override Expr Visit(Expr node)
         {
-            if (node is not Identifier id) return base.Visit(node);
+            if (node is not Identifier id)
+                return base.Visit(node);
             Names.Add(id.Name);
             id.Symbol.Flags |= SymbolFlags.Captured;
             return id;

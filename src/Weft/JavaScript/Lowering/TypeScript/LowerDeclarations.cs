@@ -33,13 +33,15 @@ internal sealed class LowerDeclarations(BoundFile file, bool isDeclarationFile) 
 
     protected override void VisitFunction(FunctionExpr function)
     {
-        foreach (ref Expr parameter in function.Parameters.AsSpan()) RewritePattern(ref parameter, declares: true);
+        foreach (ref Expr parameter in function.Parameters.AsSpan())
+            RewritePattern(ref parameter, declares: true);
         function.Body = Lower(new DeclarationScope(_scope, function.Body) { Patterns = function.Parameters });
     }
 
     public override Stmt Visit(Stmt node)
     {
-        if (((node as ForStmt)?.Start ?? (node as ForEachStmt)?.Head) is not VariablesStmt head) return base.Visit(node);
+        if (((node as ForStmt)?.Start ?? (node as ForEachStmt)?.Head) is not VariablesStmt head)
+            return base.Visit(node);
         _scope = new DeclarationScope(_scope, []) { Patterns = [.. head.Declarators.Select(declarator => declarator.Target)] };
         VisitChildren(node);
         _scope = _scope.Outer;
@@ -49,7 +51,8 @@ internal sealed class LowerDeclarations(BoundFile file, bool isDeclarationFile) 
     private Stmt[] Lower(DeclarationScope scope)
     {
         _scope = scope;
-        foreach (Stmt statement in scope.Body) Gather(statement, scope.Containers, scope.Owner);
+        foreach (Stmt statement in scope.Body)
+            Gather(statement, scope.Containers, scope.Owner);
         if (scope.Outer is null)
         {
             (file.Tree.TypeNames ??= []).UnionWith(
@@ -57,18 +60,32 @@ internal sealed class LowerDeclarations(BoundFile file, bool isDeclarationFile) 
             );
         }
 
-        List<Stmt> lowered = [], last = [];
+        List<Stmt> lowered = [],
+            last = [];
         foreach (Stmt statement in scope.Body)
         {
             switch (statement)
             {
-                case EnumStmt value: LowerEnum(value, lowered); break;
-                case NamespaceStmt value: LowerNamespace(value, lowered); break;
-                case ExportAssignmentStmt export: last.Add(LowerExportAssignment(export)); break;
-                case ImportAliasStmt alias when !IsAmbient(alias): LowerAlias(alias, lowered); break;
-                case var _ when IsAmbient(statement) || (scope.Self is not null && statement is ExportNamesStmt): break;
-                case var _ when scope.Self is not null && statement.Has(NodeFlags.Exported): LowerMember(Visit(statement), lowered); break;
-                default: lowered.Add(Visit(statement)); break;
+                case EnumStmt value:
+                    LowerEnum(value, lowered);
+                    break;
+                case NamespaceStmt value:
+                    LowerNamespace(value, lowered);
+                    break;
+                case ExportAssignmentStmt export:
+                    last.Add(LowerExportAssignment(export));
+                    break;
+                case ImportAliasStmt alias when !IsAmbient(alias):
+                    LowerAlias(alias, lowered);
+                    break;
+                case var _ when IsAmbient(statement) || (scope.Self is not null && statement is ExportNamesStmt):
+                    break;
+                case var _ when scope.Self is not null && statement.Has(NodeFlags.Exported):
+                    LowerMember(Visit(statement), lowered);
+                    break;
+                default:
+                    lowered.Add(Visit(statement));
+                    break;
             }
         }
         _scope = scope.Outer;
@@ -81,12 +98,24 @@ internal sealed class LowerDeclarations(BoundFile file, bool isDeclarationFile) 
     /// <summary>Finds the members of each container first, since a declaration can name those of a later one.</summary>
     private static void Gather(Stmt statement, Dictionary<Name, Container> siblings, Container? owner)
     {
-        if (statement switch { EnumStmt value => value.Id.Name, NamespaceStmt value => value.Id.Name, _ => null } is not { } name) return;
+        if (
+            statement switch
+            {
+                EnumStmt value => value.Id.Name,
+                NamespaceStmt value => value.Id.Name,
+                _ => null,
+            }
+            is not { } name
+        )
+            return;
         Dictionary<Name, Container> home = owner is not null && statement.Has(NodeFlags.Exported) ? owner.Exported : siblings;
-        if (!home.TryGetValue(name, out Container? container)) home[name] = container = new Container();
+        if (!home.TryGetValue(name, out Container? container))
+            home[name] = container = new Container();
         siblings[name] = container;
-        if (home != siblings) owner!.Table.Nested[name] = container.Table;
-        if (statement is EnumStmt declaration) container.Members.UnionWith(declaration.Members.Select(member => member.Name));
+        if (home != siblings)
+            owner!.Table.Nested[name] = container.Table;
+        if (statement is EnumStmt declaration)
+            container.Members.UnionWith(declaration.Members.Select(member => member.Name));
         foreach (Stmt inner in (statement as NamespaceStmt)?.Body ?? [])
         {
             if (inner.Has(NodeFlags.Exported) && (inner is not NamespaceStmt nested || HasValues(nested)))
@@ -112,11 +141,11 @@ internal sealed class LowerDeclarations(BoundFile file, bool isDeclarationFile) 
 
     /// <summary>Whether anything in it exists at run time.</summary>
     public static bool HasValues(NamespaceStmt value) => Array.Exists(value.Body, statement => statement switch
-    {
-        NamespaceStmt inner => HasValues(inner),
-        ImportAliasStmt alias => alias.Has(NodeFlags.Exported),
-        _ => statement is not ExportNamesStmt,
-    });
+            {
+                NamespaceStmt inner => HasValues(inner),
+                ImportAliasStmt alias => alias.Has(NodeFlags.Exported),
+                _ => statement is not ExportNamesStmt,
+            });
 
     private static bool HasConstEnums(Stmt statement) =>
         statement is EnumStmt { IsConst: true } || (statement is NamespaceStmt value && Array.Exists(value.Body, HasConstEnums));
@@ -151,9 +180,11 @@ internal sealed class LowerDeclarations(BoundFile file, bool isDeclarationFile) 
                 : start is NumberLiteral number ? Make.Number(number.Value + steps)
                 : Make.Binary(start, Operator.Add, Make.Number(steps));
             // In a declare enum, a member with no value is whatever the real object has.
-            if (written is null && IsAmbient(declaration) && !declaration.IsConst) continue;
+            if (written is null && IsAmbient(declaration) && !declaration.IsConst)
+                continue;
             bool isKnown = formula is NumberLiteral or StringLiteral;
-            if (formula is not null) (isKnown ? container.Table.Constants : container.Table.Formulas)[name] = formula;
+            if (formula is not null)
+                (isKnown ? container.Table.Constants : container.Table.Formulas)[name] = formula;
             isPure &= isKnown;
             Expr value =
                 isKnown ? Make.Copy(formula!, written?.Start ?? position)
@@ -164,10 +195,12 @@ internal sealed class LowerDeclarations(BoundFile file, bool isDeclarationFile) 
             );
             (previous, steps) = (name, steps + 1);
         }
-        if (IsAmbient(declaration) && !declaration.IsConst) return;
+        if (IsAmbient(declaration) && !declaration.IsConst)
+            return;
         int first = into.Count;
         Emit(declaration, declaration.Id, container, self, [.. body], isPure, into);
-        if (declaration.IsConst) ConstEnums.UnionWith(into.Skip(first));
+        if (declaration.IsConst)
+            ConstEnums.UnionWith(into.Skip(first));
     }
 
     /// <summary>Numbers also map back to their names. Whether a constant of another file is one shows at run time.</summary>
@@ -193,20 +226,25 @@ internal sealed class LowerDeclarations(BoundFile file, bool isDeclarationFile) 
         bool isAmbient = IsAmbient(declaration);
         if (!HasValues(declaration) || (isAmbient && !HasConstEnums(declaration)))
         {
-            if (declaration.Has(NodeFlags.Exported) && _scope!.Outer is null) (file.Tree.TypeExports ??= []).Add(declaration.Id.Name);
-            if (!isAmbient) _typeOnly.Add(declaration.Id.Name);
+            if (declaration.Has(NodeFlags.Exported) && _scope!.Outer is null)
+                (file.Tree.TypeExports ??= []).Add(declaration.Id.Name);
+            if (!isAmbient)
+                _typeOnly.Add(declaration.Id.Name);
             return;
         }
         if (isAmbient)
         {
-            foreach (Stmt inner in declaration.Body) inner.Flags |= NodeFlags.Ambient | NodeFlags.Exported;
+            foreach (Stmt inner in declaration.Body)
+                inner.Flags |= NodeFlags.Ambient | NodeFlags.Exported;
         }
         Container container = _scope!.Containers[declaration.Id.Name];
         Symbol self = ParameterFor(declaration.Id.Name);
         Stmt[] body = Lower(new DeclarationScope(_scope, declaration.Body, container, self));
         // The object of an ambient namespace is somebody else's; only its constants are needed.
-        if (isAmbient && _scope.Outer is null && !declaration.Has(NodeFlags.Exported)) AmbientTables[declaration.Id.Name] = container.Table;
-        else Emit(declaration, declaration.Id, container, self, body, isPure: isAmbient, into);
+        if (isAmbient && _scope.Outer is null && !declaration.Has(NodeFlags.Exported))
+            AmbientTables[declaration.Id.Name] = container.Table;
+        else
+            Emit(declaration, declaration.Id, container, self, body, isPure: isAmbient, into);
     }
 
     /// <summary>It is bound here and has a name of its own, so that nothing in the body can shadow it.</summary>
@@ -245,13 +283,18 @@ internal sealed class LowerDeclarations(BoundFile file, bool isDeclarationFile) 
                 value is not null && isPure ? Make.Pure(value) : value,
                 declaration.Position
             );
-            if (scope.Outer is null) variable.Flags = declaration.Flags & NodeFlags.Exported;
+            if (scope.Outer is null)
+                variable.Flags = declaration.Flags & NodeFlags.Exported;
             into.Add(variable);
         }
         Tables.Add((isFirst ? id : Local(), container.Table));
-        if (isInitializer) return;
+        if (isInitializer)
+            return;
 
-        Expr home = isMember ? Make.Member(Make.Reference(scope.Self!), id.Name) : isFirst ? Local() : Tables[^1].Id;
+        Expr home =
+            isMember ? Make.Member(Make.Reference(scope.Self!), id.Name)
+            : isFirst ? Local()
+            : Tables[^1].Id;
         Expr copy = isMember ? Make.Member(Make.Reference(scope.Self!), id.Name) : Local();
         Expr argument = Make.Binary(home, Operator.Or, Make.Assign(copy, Make.Object()));
         into.Add(
@@ -281,7 +324,8 @@ internal sealed class LowerDeclarations(BoundFile file, bool isDeclarationFile) 
         }
         foreach ((Expr target, Expr? value) in variables.Declarators)
         {
-            foreach (Identifier id in Declarations.NamesIn(target)) id.Flags |= NodeFlags.Written;
+            foreach (Identifier id in Declarations.NamesIn(target))
+                id.Flags |= NodeFlags.Written;
             if (
                 variables.VariableKind == VariableKind.Const
                 && target is Identifier named
@@ -291,14 +335,16 @@ internal sealed class LowerDeclarations(BoundFile file, bool isDeclarationFile) 
             {
                 _scope!.Owner!.Table.Constants[named.Name] = constant;
             }
-            if (value is not null) into.Add(new ExpressionStmt(variables.Position, Make.Assign(target, value)));
+            if (value is not null)
+                into.Add(new ExpressionStmt(variables.Position, Make.Assign(target, value)));
         }
     }
 
     private void LowerAlias(ImportAliasStmt alias, List<Stmt> into)
     {
         Expr root = alias.Value;
-        while (root is MemberExpr member) root = member.Target;
+        while (root is MemberExpr member)
+            root = member.Target;
         if (
             root is Identifier { Name: var name }
             && (_typeOnly.Contains(name) || file.Tree.TypeNames?.Contains(name) == true)
@@ -321,9 +367,12 @@ internal sealed class LowerDeclarations(BoundFile file, bool isDeclarationFile) 
             _scope.Containers[alias.Id.Name] = container;
             Tables.Add((alias.Id, container.Table));
         }
-        if (!alias.Has(NodeFlags.Exported)) Aliases.Add(variable);
-        if (alias.Has(NodeFlags.Exported) && _scope.Self is not null) LowerMember(variable, into);
-        else into.Add(variable);
+        if (!alias.Has(NodeFlags.Exported))
+            Aliases.Add(variable);
+        if (alias.Has(NodeFlags.Exported) && _scope.Self is not null)
+            LowerMember(variable, into);
+        else
+            into.Add(variable);
     }
 
     private Stmt LowerExportAssignment(ExportAssignmentStmt export) =>

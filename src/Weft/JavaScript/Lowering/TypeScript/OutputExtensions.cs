@@ -6,17 +6,21 @@ namespace Weft.Lowering;
 /// <param name="Format">The format that every file is given, if the files that specifiers name are converted too.</param>
 internal sealed record OutputExtensions(bool PreservesJsx, bool RewritesTypeScript, OutputFormat? Format)
 {
-    public string OfFile(string name) => ForFormat(Path.GetExtension(name) switch
-    {
-        ".ts" => name[..^3] + ".js",
-        ".mts" or ".cts" => name[..^2] + "js",
-        ".tsx" or ".jsx" => name[..^4] + (PreservesJsx ? ".jsx" : ".js"),
-        _ => name,
-    });
+    public string OfFile(string name) =>
+        ForFormat(
+            Path.GetExtension(name) switch
+            {
+                ".ts" => name[..^3] + ".js",
+                ".mts" or ".cts" => name[..^2] + "js",
+                ".tsx" or ".jsx" => name[..^4] + (PreservesJsx ? ".jsx" : ".js"),
+                _ => name,
+            }
+        );
 
     public string OfSpecifier(string specifier)
     {
-        if (specifier is not (['.', '/', ..] or ['.', '.', '/', ..])) return specifier;
+        if (specifier is not (['.', '/', ..] or ['.', '.', '/', ..]))
+            return specifier;
         bool namesSource =
             RewritesTypeScript
             && !specifier.EndsWith(".jsx", StringComparison.Ordinal)
@@ -25,10 +29,11 @@ internal sealed record OutputExtensions(bool PreservesJsx, bool RewritesTypeScri
     }
 
     /// <summary>Node would refuse CommonJS in a .mjs file, and an ES module in a .cjs file.</summary>
-    private string ForFormat(string name) => (Format, Path.GetExtension(name)) switch
-    {
-        (OutputFormat.Cjs or OutputFormat.Umd, ".mjs") => name[..^4] + ".cjs",
-        (OutputFormat.Esm, ".cjs") => name[..^4] + ".mjs",
-        _ => name,
-    };
+    private string ForFormat(string name) =>
+        (Format, Path.GetExtension(name)) switch
+        {
+            (OutputFormat.Cjs or OutputFormat.Umd, ".mjs") => name[..^4] + ".cjs",
+            (OutputFormat.Esm, ".cjs") => name[..^4] + ".mjs",
+            _ => name,
+        };
 }

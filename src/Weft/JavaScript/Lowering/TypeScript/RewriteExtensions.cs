@@ -10,9 +10,12 @@ internal sealed class RewriteExtensions(BoundFile file, OutputExtensions extensi
 
     public override Stmt Visit(Stmt node)
     {
-        if (node is ImportStmt import) import.From = import.From with { Text = Rewrite(import.From.Text) };
-        else if (node is ExportAllStmt all) all.From = all.From with { Text = Rewrite(all.From.Text) };
-        else if (node is ExportNamesStmt { From: { } source } names) names.From = source with { Text = Rewrite(source.Text) };
+        if (node is ImportStmt import)
+            import.From = import.From with { Text = Rewrite(import.From.Text) };
+        else if (node is ExportAllStmt all)
+            all.From = all.From with { Text = Rewrite(all.From.Text) };
+        else if (node is ExportNamesStmt { From: { } source } names)
+            names.From = source with { Text = Rewrite(source.Text) };
         return base.Visit(node);
     }
 

@@ -20,23 +20,27 @@ internal sealed class StandardDecorators(BoundFile file, Temporaries temporaries
     public Symbol? Lower(ClassExpr value)
     {
         Symbol? alias = value.Decorators.Length > 0 ? ClassParts.AliasInside(value, temporaries) : null;
-        if (alias is not null) ClassParts.ReplaceStaticThis(value, alias);
+        if (alias is not null)
+            ClassParts.ReplaceStaticThis(value, alias);
         bool hasMethods = Array.Exists(value.Members, member =>
             member is { Decorators.Length: > 0, PropertyKind: not (PropertyKind.Field or PropertyKind.AutoAccessor) }
             && !member.Has(NodeFlags.Static)
         );
-        if (hasMethods) _members.Add(Step(isStatic: false, State("start", Make.This())));
+        if (hasMethods)
+            _members.Add(Step(isStatic: false, State("start", Make.This())));
         foreach (ClassMember member in value.Members)
         {
             if (member.Decorators.Length == 0 || member.Has(NodeFlags.Ambient) || member.PropertyKind == PropertyKind.Constructor)
                 _members.Add(member);
-            else LowerMember(member);
+            else
+                LowerMember(member);
         }
         Expr apply = Make.Assign(
             Make.Reference(_state),
             Make.Call(file.Helper(RuntimeHelper.DecorateClass), Make.This(), List(value.Decorators), Make.Array([.. _descriptions]))
         );
-        if (alias is not null) apply = Make.Assign(Make.Reference(alias), Make.Member(apply, file.Names.Intern("result")));
+        if (alias is not null)
+            apply = Make.Assign(Make.Reference(alias), Make.Member(apply, file.Names.Intern("result")));
         value.Members = [ClassParts.StaticBlock(apply, State("startClass")), .. _members, ClassParts.StaticBlock(State("finishClass"))];
         value.Decorators = [];
         return alias;
@@ -46,7 +50,8 @@ internal sealed class StandardDecorators(BoundFile file, Temporaries temporaries
     {
         int index = _descriptions.Count;
         Name? secret = member.Key is PropertyName { Kind: NodeKind.PrivateName } name ? name.Name : null;
-        bool isStatic = member.Has(NodeFlags.Static), hasValue = member.PropertyKind is PropertyKind.Field or PropertyKind.AutoAccessor;
+        bool isStatic = member.Has(NodeFlags.Static),
+            hasValue = member.PropertyKind is PropertyKind.Field or PropertyKind.AutoAccessor;
         string kind = member.PropertyKind switch
         {
             PropertyKind.Field => "field",
@@ -63,7 +68,8 @@ internal sealed class StandardDecorators(BoundFile file, Temporaries temporaries
             Make.Boolean(isStatic),
         ];
         member.Decorators = [];
-        if (hasValue) member.Value = State("initialize", Make.Number(index), Make.This(), Named(member) ?? Make.Undefined());
+        if (hasValue)
+            member.Value = State("initialize", Make.Number(index), Make.This(), Named(member) ?? Make.Undefined());
         List<Property> moved = [];
         foreach (
             ClassMember part in member.PropertyKind == PropertyKind.AutoAccessor
@@ -78,8 +84,10 @@ internal sealed class StandardDecorators(BoundFile file, Temporaries temporaries
             }
             _members.Add(part);
         }
-        if (hasValue) _members.Add(Step(isStatic, State("finish", Make.Number(index), Make.This())));
-        if (secret is not null) description.AddRange(AccessTo(secret), Make.Object([.. moved]));
+        if (hasValue)
+            _members.Add(Step(isStatic, State("finish", Make.Number(index), Make.This())));
+        if (secret is not null)
+            description.AddRange(AccessTo(secret), Make.Object([.. moved]));
         _descriptions.Add(Make.Array([.. description]));
     }
 
@@ -135,7 +143,8 @@ internal sealed class StandardDecorators(BoundFile file, Temporaries temporaries
     /// <summary><c>@a.b</c> is called with <c>a</c> as <c>this</c>.</summary>
     private Expr WithReceiver(Expr decorator)
     {
-        if (decorator is not MemberExpr member) return decorator;
+        if (decorator is not MemberExpr member)
+            return decorator;
         Symbol receiver = temporaries.Add("receiver");
         member.Target = Make.Assign(Make.Reference(receiver), member.Target);
         return Make.Call(Make.Member(member, file.Names.Intern("bind")), Make.Reference(receiver));

@@ -13,7 +13,10 @@ internal static class Characters
     public static bool IsAsciiIdentifierPart(int c) => IsAsciiIdentifierStart(c) || IsDigit(c);
 
     /// <summary>The value of a hexadecimal digit, or 99 for anything else.</summary>
-    public static int DigitValue(int c) => IsDigit(c) ? c - '0' : (uint)((c | 0x20) - 'a') < 6 ? (c | 0x20) - 'a' + 10 : 99;
+    public static int DigitValue(int c) =>
+        IsDigit(c) ? c - '0'
+        : (uint)((c | 0x20) - 'a') < 6 ? (c | 0x20) - 'a' + 10
+        : 99;
 
     public static bool IsIdentifierStart(int c) =>
         c < 0x80
@@ -43,10 +46,12 @@ internal static class Characters
 
     public static bool IsIdentifierName(ReadOnlySpan<byte> text)
     {
-        if (text.IsEmpty || !IsIdentifierStart(Wtf8.Decode(text, out int at))) return false;
+        if (text.IsEmpty || !IsIdentifierStart(Wtf8.Decode(text, out int at)))
+            return false;
         for (int length = 1; at < text.Length; at += length, length = 1)
         {
-            if (!IsAsciiIdentifierPart(text[at]) && !IsIdentifierPart(Wtf8.Decode(text[at..], out length))) return false;
+            if (!IsAsciiIdentifierPart(text[at]) && !IsIdentifierPart(Wtf8.Decode(text[at..], out length)))
+                return false;
         }
         return true;
     }

@@ -10,14 +10,16 @@ internal static class Escapes
     {
         var value = new ByteBuffer(end - at + 4);
         (invalidAt, hasOctal) = (-1, false);
-        for (int plain; (plain = text.AsSpan(at, end - at).IndexOf((byte)'\\')) >= 0;)
+        for (int plain; (plain = text.AsSpan(at, end - at).IndexOf((byte)'\\')) >= 0; )
         {
             value.Append(text.AsSpan(at, plain));
             int escape = at + plain;
             int c = Wtf8.Decode(text.AsSpan(escape + 1), out int length);
             at = escape + 1 + length;
-            if (c == '\r' && text[at] == '\n') at++;
-            if (c is '\n' or '\r' or 0x2028 or 0x2029) continue;
+            if (c == '\r' && text[at] == '\n')
+                at++;
+            if (c is '\n' or '\r' or 0x2028 or 0x2029)
+                continue;
             hasOctal |= Characters.IsDigit(c) && (c != '0' || (at < end && Characters.IsDigit(text[at])));
             c = c switch
             {
@@ -46,9 +48,12 @@ internal static class Escapes
     /// <summary>Reads what follows <c>\u</c>, and gives the code point or -1.</summary>
     public static int ReadUnicode(byte[] text, ref int at)
     {
-        if (text[at] != '{') return ReadHex(text, ref at, 4);
-        int value = 0, first = ++at;
-        for (; Characters.DigitValue(text[at]) < 16 && value <= 0x10FFFF; at++) value = (value * 16) + Characters.DigitValue(text[at]);
+        if (text[at] != '{')
+            return ReadHex(text, ref at, 4);
+        int value = 0,
+            first = ++at;
+        for (; Characters.DigitValue(text[at]) < 16 && value <= 0x10FFFF; at++)
+            value = (value * 16) + Characters.DigitValue(text[at]);
         return at > first && value <= 0x10FFFF && text[at++] == '}' ? value : -1;
     }
 
@@ -57,7 +62,8 @@ internal static class Escapes
         int value = 0;
         for (; count > 0; count--, at++)
         {
-            if (Characters.DigitValue(text[at]) >= 16) return -1;
+            if (Characters.DigitValue(text[at]) >= 16)
+                return -1;
             value = (value * 16) + Characters.DigitValue(text[at]);
         }
         return value;

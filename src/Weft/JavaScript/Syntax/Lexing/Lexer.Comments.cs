@@ -39,7 +39,8 @@ internal sealed partial class Lexer
         while (true)
         {
             at = Find(at, '\n', '\r', SeparatorLead, '\n');
-            if (_text[at] != SeparatorLead || Lines.StartsWithSeparator(_text.AsSpan(at))) return at;
+            if (_text[at] != SeparatorLead || Lines.StartsWithSeparator(_text.AsSpan(at)))
+                return at;
             at++;
         }
     }
@@ -48,9 +49,12 @@ internal sealed partial class Lexer
     {
         int end = FindLineEnd(start + 2);
         ReadOnlySpan<byte> comment = _text.AsSpan(start, end - start);
-        if (comment[0] != '/') return end;
-        if (comment.StartsWith("///"u8) && comment.IndexOf("<amd-"u8) > 0) Record(Comments.Pragmas, start, end);
-        if (comment.ContainsAny((byte)'@', (byte)'#', (byte)'!')) ReadAnnotations(start, end, end);
+        if (comment[0] != '/')
+            return end;
+        if (comment.StartsWith("///"u8) && comment.IndexOf("<amd-"u8) > 0)
+            Record(Comments.Pragmas, start, end);
+        if (comment.ContainsAny((byte)'@', (byte)'#', (byte)'!'))
+            ReadAnnotations(start, end, end);
         return end;
     }
 
@@ -74,9 +78,10 @@ internal sealed partial class Lexer
 
     private void ReadAnnotations(int start, int bodyEnd, int end)
     {
-        if (_text[start + 2] == '!') Record(Comments.Licences, start, end);
+        if (_text[start + 2] == '!')
+            Record(Comments.Licences, start, end);
         ReadOnlySpan<byte> rest = _text.AsSpan(start + 2, bodyEnd - start - 2);
-        for (int at; (at = rest.IndexOfAny((byte)'@', (byte)'#')) >= 0;)
+        for (int at; (at = rest.IndexOfAny((byte)'@', (byte)'#')) >= 0; )
         {
             bool isTag = rest[at] == '@';
             rest = rest[(at + 1)..];
@@ -107,6 +112,7 @@ internal sealed partial class Lexer
     // Looking ahead reads some comments twice.
     private static void Record(List<TextRange> list, int start, int end)
     {
-        if (list.Count == 0 || list[^1].Start < start) list.Add(new TextRange(start, end));
+        if (list.Count == 0 || list[^1].Start < start)
+            list.Add(new TextRange(start, end));
     }
 }

@@ -11,10 +11,13 @@ internal sealed partial class Lexer
     /// <summary>The value of the string token.</summary>
     public StringLiteral ReadString()
     {
-        if ((Flags & TokenFlags.Escaped) == 0) return new StringLiteral(Start, _text, Start + 1, End - Start - 2);
+        if ((Flags & TokenFlags.Escaped) == 0)
+            return new StringLiteral(Start, _text, Start + 1, End - Start - 2);
         byte[] value = Escapes.Decode(_text, Start + 1, End - 1, out int invalidAt, out bool hasOctal);
-        if (hasOctal) Flags |= TokenFlags.LegacyOctal;
-        if (invalidAt >= 0) Fail(invalidAt, invalidAt + 2, "This escape is not valid");
+        if (hasOctal)
+            Flags |= TokenFlags.LegacyOctal;
+        if (invalidAt >= 0)
+            Fail(invalidAt, invalidAt + 2, "This escape is not valid");
         return new StringLiteral(Start, value, 0, value.Length);
     }
 
@@ -22,13 +25,16 @@ internal sealed partial class Lexer
     public StringLiteral ReadTemplateText(bool isTagged)
     {
         // After a failure the token is no longer a template: a?.b``
-        if (Failure is not null) return new StringLiteral(Start, "");
+        if (Failure is not null)
+            return new StringLiteral(Start, "");
         int end = End - (Token == Token.TemplateEnd ? 1 : 2);
         if (!isTagged && (Flags & TokenFlags.Escaped) != 0)
         {
             Escapes.Decode(_text, Start + 1, end, out int invalidAt, out bool hasOctal);
-            if (invalidAt >= 0) Fail(invalidAt, invalidAt + 2, "This escape is not valid");
-            if (hasOctal) Fail(Start, End, "A template cannot hold an octal escape");
+            if (invalidAt >= 0)
+                Fail(invalidAt, invalidAt + 2, "This escape is not valid");
+            if (hasOctal)
+                Fail(Start, End, "A template cannot hold an octal escape");
         }
         var text = new StringLiteral(Start, _text, Start + 1, end - Start - 1);
         return text.Value.Contains((byte)'\r') ? new StringLiteral(Start, text.ToString().Replace("\r\n", "\n").Replace('\r', '\n')) : text;
@@ -42,12 +48,16 @@ internal sealed partial class Lexer
         {
             long whole = 0;
             int at = 0;
-            for (; at < text.Length && Characters.IsDigit(text[at]); at++) whole = (whole * 10) + (text[at] - '0');
-            if (at == text.Length) return whole;
+            for (; at < text.Length && Characters.IsDigit(text[at]); at++)
+                whole = (whole * 10) + (text[at] - '0');
+            if (at == text.Length)
+                return whole;
         }
-        if (text.Contains((byte)'_')) text = text.ToArray().Where(c => c != '_').ToArray();
+        if (text.Contains((byte)'_'))
+            text = text.ToArray().Where(c => c != '_').ToArray();
         int radix = text.Length > 1 && text[0] == '0' ? RadixOf(text[1]) : 10;
-        if (radix != 10) return ReadInteger(text[2..], radix);
+        if (radix != 10)
+            return ReadInteger(text[2..], radix);
         bool isOctal = (Flags & TokenFlags.LegacyOctal) != 0 && !text.ContainsAnyExceptInRange((byte)'0', (byte)'7');
         return isOctal ? ReadInteger(text, 8) : double.Parse(text, NumberStyles.Float, CultureInfo.InvariantCulture);
     }
@@ -55,7 +65,7 @@ internal sealed partial class Lexer
     /// <summary>Scans template text from the backtick or closing brace that the token starts with.</summary>
     public void ScanTemplate()
     {
-        for (int at = Start + 1; ;)
+        for (int at = Start + 1; ; )
         {
             at = Find(at, '`', '$', '\\', '`');
             if (at >= _length)
@@ -90,11 +100,13 @@ internal sealed partial class Lexer
                 Fail(Start, at, "This regular expression is never closed");
                 return End;
             }
-            if (!escaped) inClass = c == '[' || (inClass && c != ']');
+            if (!escaped)
+                inClass = c == '[' || (inClass && c != ']');
             escaped = !escaped && c == '\\';
         }
         int flags = ++at;
-        while (Characters.IsIdentifierPart(Wtf8.Decode(_text.AsSpan(at), out int length))) at += length;
+        while (Characters.IsIdentifierPart(Wtf8.Decode(_text.AsSpan(at), out int length)))
+            at += length;
         End = at;
         CheckEncoding(Start, End);
         return flags;
@@ -103,7 +115,7 @@ internal sealed partial class Lexer
     private void ScanString(int start)
     {
         char quote = (char)_text[start];
-        for (int at = start + 1; ;)
+        for (int at = start + 1; ; )
         {
             at = Find(at, quote, '\\', '\n', '\r');
             if (_text[at] == quote)
@@ -126,19 +138,27 @@ internal sealed partial class Lexer
     {
         int radix = _text[start] == '0' ? RadixOf(_text[start + 1]) : 10;
         bool hasLeadingZero = _text[start] == '0' && (Characters.IsDigit(_text[start + 1]) || _text[start + 1] == '_');
-        int at = radix != 10 ? SkipDigits(start + 2, radix) : _text[start] == '.' ? start : SkipDigits(start, 10);
+        int at =
+            radix != 10 ? SkipDigits(start + 2, radix)
+            : _text[start] == '.' ? start
+            : SkipDigits(start, 10);
         int wholeEnd = at;
         ReadOnlySpan<byte> whole = _text.AsSpan(start, at - start);
-        if (hasLeadingZero) Flags |= TokenFlags.LegacyOctal;
-        if (hasLeadingZero && whole.Contains((byte)'_')) Fail(start, at, "A number that starts with 0 cannot have separators");
+        if (hasLeadingZero)
+            Flags |= TokenFlags.LegacyOctal;
+        if (hasLeadingZero && whole.Contains((byte)'_'))
+            Fail(start, at, "A number that starts with 0 cannot have separators");
         if (radix == 10 && !(hasLeadingZero && !whole.ContainsAny((byte)'8', (byte)'9')))
         {
-            if (_text[at] == '.' && Characters.IsDigit(_text[++at])) at = SkipDigits(at, 10);
-            if ((_text[at] | 0x20) == 'e') at = SkipDigits(at + (_text[at + 1] is (byte)'+' or (byte)'-' ? 2 : 1), 10);
+            if (_text[at] == '.' && Characters.IsDigit(_text[++at]))
+                at = SkipDigits(at, 10);
+            if ((_text[at] | 0x20) == 'e')
+                at = SkipDigits(at + (_text[at + 1] is (byte)'+' or (byte)'-' ? 2 : 1), 10);
         }
         bool isBigInt = _text[at] == 'n' && at == wholeEnd && !hasLeadingZero;
         End = isBigInt ? at + 1 : at;
-        if (Failure is null) Token = isBigInt ? Token.BigInt : Token.Number;
+        if (Failure is null)
+            Token = isBigInt ? Token.BigInt : Token.Number;
         int after = _text[End] < 0x80 ? _text[End] : Wtf8.Decode(_text.AsSpan(End), out _);
         if (Characters.IsDigit(after) || after == '\\' || Characters.IsIdentifierStart(after))
             Fail(End, End + 1, "A number cannot be followed at once by a name or a digit");
@@ -149,28 +169,41 @@ internal sealed partial class Lexer
         while (true)
         {
             int first = at;
-            while (Characters.DigitValue(_text[at]) < radix) at++;
-            if (at == first) Fail(at, at + 1, "Expected a digit");
-            if (at == first || _text[at] != '_') return at;
+            while (Characters.DigitValue(_text[at]) < radix)
+                at++;
+            if (at == first)
+                Fail(at, at + 1, "Expected a digit");
+            if (at == first || _text[at] != '_')
+                return at;
             at++;
         }
     }
 
-    private static int RadixOf(byte prefix) => (prefix | 0x20) switch { 'x' => 16, 'o' => 8, 'b' => 2, _ => 10 };
+    private static int RadixOf(byte prefix) =>
+        (prefix | 0x20) switch
+        {
+            'x' => 16,
+            'o' => 8,
+            'b' => 2,
+            _ => 10,
+        };
 
     private static double ReadInteger(ReadOnlySpan<byte> digits, int radix)
     {
         digits = digits.TrimStart((byte)'0');
-        if (digits.Length > 1024) return double.PositiveInfinity;
+        if (digits.Length > 1024)
+            return double.PositiveInfinity;
         if (digits.Length <= 13)
         {
             long small = 0;
-            foreach (byte digit in digits) small = (small * radix) + Characters.DigitValue(digit);
+            foreach (byte digit in digits)
+                small = (small * radix) + Characters.DigitValue(digit);
             return small;
         }
         // Through decimal text, because that conversion rounds to the nearest double and BigInteger's own does not.
         BigInteger value = 0;
-        foreach (byte digit in digits) value = (value * radix) + Characters.DigitValue(digit);
+        foreach (byte digit in digits)
+            value = (value * radix) + Characters.DigitValue(digit);
         return double.Parse(value.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
     }
 }

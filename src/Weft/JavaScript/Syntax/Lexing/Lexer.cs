@@ -84,14 +84,16 @@ internal sealed partial class Lexer(SourceText source, NameTable names, bool all
 
     public void Next()
     {
-        if (Failure is not null) return;
+        if (Failure is not null)
+            return;
         byte[] text = _text;
         int at = PreviousEnd = End;
         Flags = TokenFlags.None;
         while (true)
         {
             int c = text[at];
-            if (c == ' ') c = text[++at];
+            if (c == ' ')
+                c = text[++at];
             if (Characters.IsAsciiIdentifierStart(c))
             {
                 ScanIdentifier(Start = at);
@@ -99,7 +101,8 @@ internal sealed partial class Lexer(SourceText source, NameTable names, bool all
             }
             Start = at;
             at = ScanOther(c, at);
-            if (at < 0) return;
+            if (at < 0)
+                return;
         }
     }
 
@@ -120,7 +123,8 @@ internal sealed partial class Lexer(SourceText source, NameTable names, bool all
     private void ScanIdentifier(int start)
     {
         byte[] text = _text;
-        int end = start, run;
+        int end = start,
+            run;
         do
         {
             Vector128<byte> bytes = Vector128.Create(text, end);
@@ -131,16 +135,17 @@ internal sealed partial class Lexer(SourceText source, NameTable names, bool all
                 | Vector128.Equals(bytes, Vector128.Create((byte)'$'));
             run = BitOperations.TrailingZeroCount(~isPart.ExtractMostSignificantBits());
             end += run;
-        }
-        while (run == Vector128<byte>.Count);
+        } while (run == Vector128<byte>.Count);
 
         if (text[end] is (byte)'\\' or >= 0x80)
         {
             ScanUnusualIdentifier(start);
             return;
         }
-        Vector128<ulong> head = (Vector128.Create(text, start)
-            & Vector128.LessThan(Vector128<byte>.Indices, Vector128.Create((byte)Math.Min(end - start, Name.InlineLength)))).AsUInt64();
+        Vector128<ulong> head = (
+            Vector128.Create(text, start)
+            & Vector128.LessThan(Vector128<byte>.Indices, Vector128.Create((byte)Math.Min(end - start, Name.InlineLength)))
+        ).AsUInt64();
         Name name = BitConverter.IsLittleEndian
             ? names.Intern(head[0], head[1], text.AsSpan(start, end - start))
             : names.Intern(
@@ -158,20 +163,28 @@ internal sealed partial class Lexer(SourceText source, NameTable names, bool all
         while (true)
         {
             bool isEscape = _text[at] == '\\';
-            int next = at + 2, length = 0;
+            int next = at + 2,
+                length = 0;
             int c =
                 !isEscape ? Wtf8.Decode(_text.AsSpan(at), out length)
                 : _text[at + 1] == 'u' ? Escapes.ReadUnicode(_text, ref next)
                 : -1;
             if (c < 0 || !(at == start ? Characters.IsIdentifierStart(c) : Characters.IsIdentifierPart(c)))
             {
-                if (!isEscape && at > start) break;
-                if (!CheckEncoding(at, at + length)) return;
-                Fail(at, at + Math.Max(length, 1), isEscape ? "This escape cannot be part of a name" : $"Unexpected character U+{c:X4}",
-                    c == 0 ? "If the file is in UTF-16, save it as UTF-8 or with a byte-order mark." : null);
+                if (!isEscape && at > start)
+                    break;
+                if (!CheckEncoding(at, at + length))
+                    return;
+                Fail(
+                    at,
+                    at + Math.Max(length, 1),
+                    isEscape ? "This escape cannot be part of a name" : $"Unexpected character U+{c:X4}",
+                    c == 0 ? "If the file is in UTF-16, save it as UTF-8 or with a byte-order mark." : null
+                );
                 return;
             }
-            if (isEscape) Flags |= TokenFlags.Escaped;
+            if (isEscape)
+                Flags |= TokenFlags.Escaped;
             spelled.AppendCodePoint(c);
             at = isEscape ? next : at + length;
         }
@@ -183,13 +196,16 @@ internal sealed partial class Lexer(SourceText source, NameTable names, bool all
     /// <summary>Bytes that are not UTF-8 are harmless in a comment, and an error in a token.</summary>
     private bool CheckEncoding(int start, int end)
     {
-        if (source.IsValidUtf8 || Utf8.IsValid(_text.AsSpan(start, end - start))) return true;
+        if (source.IsValidUtf8 || Utf8.IsValid(_text.AsSpan(start, end - start)))
+            return true;
         Utf8.ToUtf16(_text.AsSpan(start, end - start), new char[end - start], out int valid, out _, replaceInvalidSequences: false);
         Fail(
             start + valid,
             start + valid + 1,
             $"The byte 0x{_text[start + valid]:X2} is not valid UTF-8, so the file is in another encoding",
-            "Save the file as UTF-8.", Catalogue.InvalidEncoding);
+            "Save the file as UTF-8.",
+            Catalogue.InvalidEncoding
+        );
         return false;
     }
 
@@ -203,24 +219,40 @@ internal sealed partial class Lexer(SourceText source, NameTable names, bool all
             case '\n' or '\r':
                 Flags |= TokenFlags.NewlineBefore;
                 return SkipIndentation(at + 1);
-            case ' ' or '\t' or '\v' or '\f': return SkipIndentation(at + 1);
-            case '(': return Take(Token.OpenParen, 1);
-            case ')': return Take(Token.CloseParen, 1);
-            case '[': return Take(Token.OpenBracket, 1);
-            case ']': return Take(Token.CloseBracket, 1);
-            case '{': return Take(Token.OpenBrace, 1);
-            case '}': return Take(Token.CloseBrace, 1);
-            case ';': return Take(Token.Semicolon, 1);
-            case ',': return Take(Token.Comma, 1);
-            case ':': return Take(Token.Colon, 1);
-            case '~': return Take(Token.Tilde, 1);
-            case '@': return Take(Token.At, 1);
+            case ' ' or '\t' or '\v' or '\f':
+                return SkipIndentation(at + 1);
+            case '(':
+                return Take(Token.OpenParen, 1);
+            case ')':
+                return Take(Token.CloseParen, 1);
+            case '[':
+                return Take(Token.OpenBracket, 1);
+            case ']':
+                return Take(Token.CloseBracket, 1);
+            case '{':
+                return Take(Token.OpenBrace, 1);
+            case '}':
+                return Take(Token.CloseBrace, 1);
+            case ';':
+                return Take(Token.Semicolon, 1);
+            case ',':
+                return Take(Token.Comma, 1);
+            case ':':
+                return Take(Token.Colon, 1);
+            case '~':
+                return Take(Token.Tilde, 1);
+            case '@':
+                return Take(Token.At, 1);
             case '.' when !Characters.IsDigit(next):
                 return next == '.' && _text[at + 2] == '.' ? Take(Token.Ellipsis, 3) : Take(Token.Dot, 1);
-            case '=' when next != '=': return next == '>' ? Take(Token.Arrow, 2) : Take(Token.Equals, 1);
-            case '/' when next == '/': return SkipLineComment(at);
-            case '/' when next == '*': return SkipBlockComment(at);
-            default: return ScanOperatorOrLiteral(c, next, at);
+            case '=' when next != '=':
+                return next == '>' ? Take(Token.Arrow, 2) : Take(Token.Equals, 1);
+            case '/' when next == '/':
+                return SkipLineComment(at);
+            case '/' when next == '*':
+                return SkipBlockComment(at);
+            default:
+                return ScanOperatorOrLiteral(c, next, at);
         }
     }
 
@@ -228,43 +260,68 @@ internal sealed partial class Lexer(SourceText source, NameTable names, bool all
     {
         switch (c)
         {
-            case '=': return TakeOrAssign(Token.EqualsEquals, Token.EqualsEqualsEquals, 2);
-            case '!': return next == '=' ? TakeOrAssign(Token.BangEquals, Token.BangEqualsEquals, 2) : Take(Token.Bang, 1);
-            case '+': return next == '+' ? Take(Token.PlusPlus, 2) : TakeOrAssign(Token.Plus, Token.PlusEquals, 1);
+            case '=':
+                return TakeOrAssign(Token.EqualsEquals, Token.EqualsEqualsEquals, 2);
+            case '!':
+                return next == '=' ? TakeOrAssign(Token.BangEquals, Token.BangEqualsEquals, 2) : Take(Token.Bang, 1);
+            case '+':
+                return next == '+' ? Take(Token.PlusPlus, 2) : TakeOrAssign(Token.Plus, Token.PlusEquals, 1);
             case '-' when next == '-' && _text[at + 2] == '>' && allowsHtmlComments && (NewlineBefore || PreviousEnd == 0):
                 return SkipLineComment(at);
-            case '-': return next == '-' ? Take(Token.MinusMinus, 2) : TakeOrAssign(Token.Minus, Token.MinusEquals, 1);
+            case '-':
+                return next == '-' ? Take(Token.MinusMinus, 2) : TakeOrAssign(Token.Minus, Token.MinusEquals, 1);
             case '*':
                 return next == '*' ? TakeOrAssign(Token.StarStar, Token.StarStarEquals, 2) : TakeOrAssign(Token.Star, Token.StarEquals, 1);
-            case '/': return TakeOrAssign(Token.Slash, Token.SlashEquals, 1);
-            case '%': return TakeOrAssign(Token.Percent, Token.PercentEquals, 1);
-            case '^': return TakeOrAssign(Token.Caret, Token.CaretEquals, 1);
+            case '/':
+                return TakeOrAssign(Token.Slash, Token.SlashEquals, 1);
+            case '%':
+                return TakeOrAssign(Token.Percent, Token.PercentEquals, 1);
+            case '^':
+                return TakeOrAssign(Token.Caret, Token.CaretEquals, 1);
             case '&':
                 return next == '&'
                     ? TakeOrAssign(Token.AmpersandAmpersand, Token.AmpersandAmpersandEquals, 2)
                     : TakeOrAssign(Token.Ampersand, Token.AmpersandEquals, 1);
-            case '|': return next == '|' ? TakeOrAssign(Token.BarBar, Token.BarBarEquals, 2) : TakeOrAssign(Token.Bar, Token.BarEquals, 1);
-            case '?' when next == '?': return TakeOrAssign(Token.QuestionQuestion, Token.QuestionQuestionEquals, 2);
-            case '?': return next == '.' && !Characters.IsDigit(_text[at + 2]) ? Take(Token.QuestionDot, 2) : Take(Token.Question, 1);
-            case '<' when next == '!' && allowsHtmlComments && _text.AsSpan(at).StartsWith("<!--"u8): return SkipLineComment(at);
+            case '|':
+                return next == '|' ? TakeOrAssign(Token.BarBar, Token.BarBarEquals, 2) : TakeOrAssign(Token.Bar, Token.BarEquals, 1);
+            case '?' when next == '?':
+                return TakeOrAssign(Token.QuestionQuestion, Token.QuestionQuestionEquals, 2);
+            case '?':
+                return next == '.' && !Characters.IsDigit(_text[at + 2]) ? Take(Token.QuestionDot, 2) : Take(Token.Question, 1);
+            case '<' when next == '!' && allowsHtmlComments && _text.AsSpan(at).StartsWith("<!--"u8):
+                return SkipLineComment(at);
             case '<':
                 return next == '<' ? TakeOrAssign(Token.LessLess, Token.LessLessEquals, 2) : TakeOrAssign(Token.Less, Token.LessEquals, 1);
-            case '>' when next != '>': return TakeOrAssign(Token.Greater, Token.GreaterEquals, 1);
-            case '>' when _text[at + 2] != '>': return TakeOrAssign(Token.GreaterGreater, Token.GreaterGreaterEquals, 2);
-            case '>': return TakeOrAssign(Token.GreaterGreaterGreater, Token.GreaterGreaterGreaterEquals, 3);
-            case '"' or '\'': ScanString(at); return -1;
-            case '`': ScanTemplate(); return -1;
-            case '.' or (>= '0' and <= '9'): ScanNumber(at); return -1;
-            case '#' when next == '!' && at == 0: return SkipHashbang();
+            case '>' when next != '>':
+                return TakeOrAssign(Token.Greater, Token.GreaterEquals, 1);
+            case '>' when _text[at + 2] != '>':
+                return TakeOrAssign(Token.GreaterGreater, Token.GreaterGreaterEquals, 2);
+            case '>':
+                return TakeOrAssign(Token.GreaterGreaterGreater, Token.GreaterGreaterGreaterEquals, 3);
+            case '"' or '\'':
+                ScanString(at);
+                return -1;
+            case '`':
+                ScanTemplate();
+                return -1;
+            case '.' or (>= '0' and <= '9'):
+                ScanNumber(at);
+                return -1;
+            case '#' when next == '!' && at == 0:
+                return SkipHashbang();
             case '#':
                 ScanUnusualIdentifier(at + 1);
-                if (Failure is null) Token = Token.PrivateName;
+                if (Failure is null)
+                    Token = Token.PrivateName;
                 return -1;
-            case 0 when at >= _length: return Take(Token.EndOfFile, 0);
+            case 0 when at >= _length:
+                return Take(Token.EndOfFile, 0);
         }
         c = Wtf8.Decode(_text.AsSpan(at), out int length);
-        if (c is 0x2028 or 0x2029) Flags |= TokenFlags.NewlineBefore;
-        if (c is 0x2028 or 0x2029 || Characters.IsNonAsciiSpace(c)) return CheckEncoding(at, at + length) ? at + length : -1;
+        if (c is 0x2028 or 0x2029)
+            Flags |= TokenFlags.NewlineBefore;
+        if (c is 0x2028 or 0x2029 || Characters.IsNonAsciiSpace(c))
+            return CheckEncoding(at, at + length) ? at + length : -1;
         ScanUnusualIdentifier(at);
         return -1;
     }
@@ -301,7 +358,8 @@ internal sealed partial class Lexer(SourceText source, NameTable names, bool all
                 | Vector128.Equals(bytes, Vector128.Create((byte)c))
                 | Vector128.Equals(bytes, Vector128.Create((byte)d))
             ).ExtractMostSignificantBits();
-            if (found != 0) return at + BitOperations.TrailingZeroCount(found);
+            if (found != 0)
+                return at + BitOperations.TrailingZeroCount(found);
         }
         return _length;
     }

@@ -12,7 +12,8 @@ internal sealed class NameTable
 
     public NameTable()
     {
-        foreach (Name name in Names.All) Insert(_slots, name);
+        foreach (Name name in Names.All)
+            Insert(_slots, name);
         Count = Names.All.Count;
     }
 
@@ -39,9 +40,14 @@ internal sealed class NameTable
         for (int at = Name.HashOf(first, second, text); ; at++)
         {
             Name? name = slots[at & (slots.Length - 1)];
-            if (name is null) return null;
-            if (name.First == first && name.Second == second && name.Length == text.Length
-                && (text.Length <= Name.InlineLength || text.SequenceEqual(name.Bytes)))
+            if (name is null)
+                return null;
+            if (
+                name.First == first
+                && name.Second == second
+                && name.Length == text.Length
+                && (text.Length <= Name.InlineLength || text.SequenceEqual(name.Bytes))
+            )
             {
                 return name;
             }
@@ -53,8 +59,10 @@ internal sealed class NameTable
     {
         lock (_gate)
         {
-            if (Find(first, second, text) is { } raced) return raced;
-            if (Count * 3 > _slots.Length) Grow();
+            if (Find(first, second, text) is { } raced)
+                return raced;
+            if (Count * 3 > _slots.Length)
+                Grow();
             var name = new Name(text, Count++);
             Insert(_slots, name);
             return name;
@@ -66,7 +74,8 @@ internal sealed class NameTable
         var larger = new Name?[_slots.Length * 4];
         foreach (Name? name in _slots)
         {
-            if (name is not null) Insert(larger, name);
+            if (name is not null)
+                Insert(larger, name);
         }
         Volatile.Write(ref _slots, larger);
     }
@@ -74,7 +83,8 @@ internal sealed class NameTable
     private static void Insert(Name?[] slots, Name name)
     {
         int at = name.Hash;
-        while (slots[at & (slots.Length - 1)] is not null) at++;
+        while (slots[at & (slots.Length - 1)] is not null)
+            at++;
         Volatile.Write(ref slots[at & (slots.Length - 1)], name);
     }
 }

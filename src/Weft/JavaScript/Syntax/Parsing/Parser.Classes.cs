@@ -15,7 +15,8 @@ internal sealed partial class Parser
     private ClassStmt ParseDecoratedDeclaration()
     {
         Expr[] decorators = ParseDecorators();
-        if (IsTypeScript) Eat(Names.Abstract);
+        if (IsTypeScript)
+            Eat(Names.Abstract);
         return new ClassStmt(ParseClass(decorators, isDeclaration: true, needsName: true));
     }
 
@@ -45,10 +46,14 @@ internal sealed partial class Parser
     {
         for (; ; _links++)
         {
-            if (Eat(Token.Dot)) value = ParseMember(value, NodeFlags.None);
-            else if (Token == Token.OpenParen) value = new CallExpr(NodeKind.Call, Start, value, ParseArguments());
-            else if (IsTypeScript && Token == Token.Less) _types.SkipTypeArguments();
-            else if (!IsTypeScript || _lexer.NewlineBefore || !Eat(Token.Bang)) return value;
+            if (Eat(Token.Dot))
+                value = ParseMember(value, NodeFlags.None);
+            else if (Token == Token.OpenParen)
+                value = new CallExpr(NodeKind.Call, Start, value, ParseArguments());
+            else if (IsTypeScript && Token == Token.Less)
+                _types.SkipTypeArguments();
+            else if (!IsTypeScript || _lexer.NewlineBefore || !Eat(Token.Bang))
+                return value;
         }
     }
 
@@ -60,21 +65,27 @@ internal sealed partial class Parser
         Expect(Token.Class);
         bool hasName = needsName || (Token == Token.Identifier && !(IsTypeScript && _lexer.Is(Names.Implements)));
         Identifier? id = hasName ? ParseBindingIdentifier() : null;
-        if (IsTypeScript && Token == Token.Less) _types.SkipTypeParameters();
+        if (IsTypeScript && Token == Token.Less)
+            _types.SkipTypeParameters();
         Expr? heritage = null;
         if (Eat(Token.Extends))
         {
             int outerCover = BeginCover();
             bool isPure = (_lexer.Flags & TokenFlags.PureBefore) != 0;
             heritage = ParseChain(ParsePrimary(), allowsCalls: true);
-            if (isPure) MarkPure(heritage);
+            if (isPure)
+                MarkPure(heritage);
             EndCover(outerCover);
-            if (IsTypeScript && Token is Token.Less or Token.LessLess) _types.SkipTypeArguments();
+            if (IsTypeScript && Token is Token.Less or Token.LessLess)
+                _types.SkipTypeArguments();
         }
-        if (IsTypeScript && Eat(Names.Implements)) _types.SkipTypeList();
+        if (IsTypeScript && Eat(Names.Implements))
+            _types.SkipTypeList();
         ClassMember[] members = [];
-        if (isDeclaration && In(Context.Ambient)) _types.SkipBraces();
-        else members = ParseClassBody(heritage is not null);
+        if (isDeclaration && In(Context.Ambient))
+            _types.SkipBraces();
+        else
+            members = ParseClassBody(heritage is not null);
         _context = outer;
         _depth--;
         return new ClassExpr(start, id, heritage, members) { Decorators = decorators };
@@ -87,19 +98,22 @@ internal sealed partial class Parser
         List<ClassMember> members = [];
         EnterBrackets();
         Expect(Token.OpenBrace);
-        for (bool hasConstructor = false; Before(Token.CloseBrace);)
+        for (bool hasConstructor = false; Before(Token.CloseBrace); )
         {
-            if (Eat(Token.Semicolon) || ParseClassMember(isDerived) is not { } member) continue;
+            if (Eat(Token.Semicolon) || ParseClassMember(isDerived) is not { } member)
+                continue;
             if (member.PropertyKind == PropertyKind.Constructor && hasConstructor)
                 Fail(member.Position, "A class can only have one constructor");
             hasConstructor |= member.PropertyKind == PropertyKind.Constructor;
-            if (member.Key is PropertyName { Kind: NodeKind.PrivateName } key) DeclarePrivateName(scope, key, member);
+            if (member.Key is PropertyName { Kind: NodeKind.PrivateName } key)
+                DeclarePrivateName(scope, key, member);
             members.Add(member);
         }
         _privateScope = outer;
         foreach (PropertyName used in scope.Used ?? [])
         {
-            if (scope.Declared?.ContainsKey(used.Name) != true) NotePrivateUse(used);
+            if (scope.Declared?.ContainsKey(used.Name) != true)
+                NotePrivateUse(used);
         }
         Expect(Token.CloseBrace);
         return [.. members];
@@ -110,7 +124,8 @@ internal sealed partial class Parser
     {
         Expr[] decorators = ParseDecorators();
         var member = new ClassMember(Start, PropertyKind.Field, null, null) { Decorators = decorators };
-        if (_lexer.Is(Names.Static) && _lexer.Peek().Token == Token.OpenBrace) return ParseStaticBlock(member);
+        if (_lexer.Is(Names.Static) && _lexer.Peek().Token == Token.OpenBrace)
+            return ParseStaticBlock(member);
         ParseMemberModifiers(member);
         if (IsTypeScript && _types.TrySkipIndexSignature())
         {
@@ -119,15 +134,21 @@ internal sealed partial class Parser
         }
         bool isAccessor = EatModifier(Names.Accessor, allowsNewline: false);
         PropertyKind kind = ParseMethodPrefix(out FunctionFlags traits, inClass: true);
-        if (Token == Token.PrivateName) member.Key = ParsePrivateName();
-        else ParseKey(member);
-        if (IsTypeScript && !Eat(Token.Question) && !_lexer.NewlineBefore) Eat(Token.Bang);
-        bool isStatic = member.Has(NodeFlags.Static), isConstructor = member.IsNamed(Names.Constructor);
-        if (isStatic && member.IsNamed(Names.Prototype)) Fail(member.Position, "A static member cannot be named \"prototype\"");
+        if (Token == Token.PrivateName)
+            member.Key = ParsePrivateName();
+        else
+            ParseKey(member);
+        if (IsTypeScript && !Eat(Token.Question) && !_lexer.NewlineBefore)
+            Eat(Token.Bang);
+        bool isStatic = member.Has(NodeFlags.Static),
+            isConstructor = member.IsNamed(Names.Constructor);
+        if (isStatic && member.IsNamed(Names.Prototype))
+            Fail(member.Position, "A static member cannot be named \"prototype\"");
 
         if (kind == PropertyKind.Value && Token != Token.OpenParen && !(IsTypeScript && Token == Token.Less))
         {
-            if (isConstructor) Fail(member.Position, "A field cannot be named \"constructor\"");
+            if (isConstructor)
+                Fail(member.Position, "A field cannot be named \"constructor\"");
             member.PropertyKind = isAccessor ? PropertyKind.AutoAccessor : PropertyKind.Field;
             ParseFieldRest(member);
             return member.Has(NodeFlags.Ambient) && decorators.Length == 0 ? null : member;
@@ -135,7 +156,10 @@ internal sealed partial class Parser
         isConstructor &= !isStatic;
         if (isAccessor || (isConstructor && kind != PropertyKind.Value))
             Fail(member.Position, $"This kind of member cannot be {(isAccessor ? "an accessor field" : "the constructor")}");
-        member.PropertyKind = isConstructor ? PropertyKind.Constructor : kind == PropertyKind.Value ? PropertyKind.Method : kind;
+        member.PropertyKind =
+            isConstructor ? PropertyKind.Constructor
+            : kind == PropertyKind.Value ? PropertyKind.Method
+            : kind;
         FunctionExpr method = ParseMethod(member, traits, isConstructor && isDerived ? Context.SuperCall : Context.None);
         member.Value = method;
         return method.Is(FunctionFlags.Bodiless) ? null : member;
@@ -145,11 +169,14 @@ internal sealed partial class Parser
     {
         while (Token == Token.Identifier)
         {
-            if (!member.Has(NodeFlags.Static) && EatModifier(Names.Static, allowsNewline: true)) member.Flags |= NodeFlags.Static;
-            else if (!IsTypeScript) break;
+            if (!member.Has(NodeFlags.Static) && EatModifier(Names.Static, allowsNewline: true))
+                member.Flags |= NodeFlags.Static;
+            else if (!IsTypeScript)
+                break;
             else if (EatModifier(Names.Declare, allowsNewline: false) || EatModifier(Names.Abstract, allowsNewline: false))
                 member.Flags |= NodeFlags.Ambient;
-            else if (!IsAccessModifier(_lexer.Name) || !EatModifier(_lexer.Name, allowsNewline: false)) break;
+            else if (!IsAccessModifier(_lexer.Name) || !EatModifier(_lexer.Name, allowsNewline: false))
+                break;
         }
     }
 
@@ -168,7 +195,8 @@ internal sealed partial class Parser
 
     private ClassMember ParseStaticBlock(ClassMember member)
     {
-        if (member.Decorators.Length > 0) Fail("A static block cannot be decorated");
+        if (member.Decorators.Length > 0)
+            Fail("A static block cannot be decorated");
         Next();
         (Context outer, Label? outerLabels) = (EnterInitializer(Context.StaticBlock), _labels);
         _labels = null;
@@ -197,14 +225,18 @@ internal sealed partial class Parser
 
     private void NotePrivateUse(PropertyName name)
     {
-        if (_privateScope is null) Fail(name.Position, $"No enclosing class declares #{name.Name}");
-        else (_privateScope.Used ??= []).Add(name);
+        if (_privateScope is null)
+            Fail(name.Position, $"No enclosing class declares #{name.Name}");
+        else
+            (_privateScope.Used ??= []).Add(name);
     }
 
     private void DeclarePrivateName(PrivateScope scope, PropertyName key, ClassMember member)
     {
-        if (key.Name == Names.Constructor) Fail(key.Position, "A private member cannot be named #constructor");
-        if ((scope.Declared ??= []).TryAdd(key.Name, member)) return;
+        if (key.Name == Names.Constructor)
+            Fail(key.Position, "A private member cannot be named #constructor");
+        if ((scope.Declared ??= []).TryAdd(key.Name, member))
+            return;
         ClassMember earlier = scope.Declared[key.Name];
         bool isPair =
             (earlier.PropertyKind, member.PropertyKind)

@@ -14,7 +14,8 @@ internal sealed partial class Parser
 
     private Expr ParseExpression(bool mayBePattern = false)
     {
-        int outerTallest = _tallest, count = 0;
+        int outerTallest = _tallest,
+            count = 0;
         _tallest = 0;
         Expr value = ParseAssignment(mayBePattern);
         for (; Token == Token.Comma; count++)
@@ -45,7 +46,8 @@ internal sealed partial class Parser
     /// <summary>With <paramref name="mayBePattern"/>, a literal that is valid only as a pattern is left for the caller to judge.</summary>
     private Expr ParseAssignment(bool mayBePattern = false)
     {
-        if (In(Context.Yield) && _lexer.Is(Names.Yield)) return ParseYield();
+        if (In(Context.Yield) && _lexer.Is(Names.Yield))
+            return ParseYield();
         Descend();
         (int outerLinks, int outerTallest, int outerCover) = (_links, _tallest, BeginCover());
         (_links, _tallest, _assignmentStart) = (0, 0, Start);
@@ -53,11 +55,15 @@ internal sealed partial class Parser
         if (Token is not (Token.Comma or Token.CloseParen or Token.Semicolon) && !IsBareArrow(value))
         {
             value = ParseBinary(value, Precedence.Conditional);
-            if (Token == Token.Question) value = ParseConditional(value);
-            else if (Operators.Of(Token) is { IsAssignment: true } op) value = ParseAssignmentTo(value, op);
+            if (Token == Token.Question)
+                value = ParseConditional(value);
+            else if (Operators.Of(Token) is { IsAssignment: true } op)
+                value = ParseAssignmentTo(value, op);
         }
-        if (_coverError < 0 || !mayBePattern || value is not (ObjectExpr or ArrayExpr)) EndCover(outerCover);
-        else if (outerCover >= 0) _coverError = outerCover;
+        if (_coverError < 0 || !mayBePattern || value is not (ObjectExpr or ArrayExpr))
+            EndCover(outerCover);
+        else if (outerCover >= 0)
+            _coverError = outerCover;
         EndChain(_links, outerTallest);
         _links = outerLinks;
         _depth--;
@@ -71,7 +77,8 @@ internal sealed partial class Parser
     {
         int position = Start;
         ToAssignmentTarget(target, op);
-        if (target is ObjectExpr or ArrayExpr) _coverError = -1;
+        if (target is ObjectExpr or ArrayExpr)
+            _coverError = -1;
         Next();
         return new AssignExpr(position, op, target, ParseAssignment());
     }
@@ -79,7 +86,8 @@ internal sealed partial class Parser
     private YieldExpr ParseYield()
     {
         int start = _lastSuspension = Start;
-        if (In(Context.Parameters)) Fail("A parameter's default cannot yield");
+        if (In(Context.Parameters))
+            Fail("A parameter's default cannot yield");
         Descend();
         Next();
         bool delegates = !_lexer.NewlineBefore && Eat(Token.Star);
@@ -88,18 +96,21 @@ internal sealed partial class Parser
         return value;
     }
 
-    private bool StartsExpression() => Token switch
-    {
-        Token.Less => _options.Jsx || IsTypeScript,
-        (>= Token.Number and <= Token.OpenParen) or Token.OpenBracket or Token.OpenBrace or (>= Token.At and <= Token.MinusMinus) => true,
-        Token.Plus or Token.Minus or Token.Slash or Token.SlashEquals or >= Token.Identifier => true,
-        _ => false,
-    };
+    private bool StartsExpression() =>
+        Token switch
+        {
+            Token.Less => _options.Jsx || IsTypeScript,
+            (>= Token.Number and <= Token.OpenParen) or Token.OpenBracket or Token.OpenBrace or (>= Token.At and <= Token.MinusMinus) =>
+                true,
+            Token.Plus or Token.Minus or Token.Slash or Token.SlashEquals or >= Token.Identifier => true,
+            _ => false,
+        };
 
     private Expr ParseConditional(Expr test)
     {
         // In (a?: T) => …, the question mark belongs to the parameter.
-        if (IsTypeScript && _lexer.Peek().Token is Token.Colon or Token.Comma or Token.CloseParen or Token.Equals) return test;
+        if (IsTypeScript && _lexer.Peek().Token is Token.Colon or Token.Comma or Token.CloseParen or Token.Equals)
+            return test;
         int position = Start;
         Next();
         Context outer = Enter(Context.BeforeColon, Context.NoIn);
@@ -127,9 +138,11 @@ internal sealed partial class Parser
             }
             Operator op = Operators.Of(Token);
             Precedence precedence = op.Precedence;
-            if (precedence <= floor || (op == Operator.In && In(Context.NoIn))) break;
+            if (precedence <= floor || (op == Operator.In && In(Context.NoIn)))
+                break;
             int position = Start;
-            if (op != Operator.In) RefusePrivateName(left);
+            if (op != Operator.In)
+                RefusePrivateName(left);
             if (op == Operator.Power && left is UnaryExpr { Operator.IsUpdate: false } && !left.Has(NodeFlags.Parenthesized))
                 Fail("A unary operator before ** needs parentheses");
             Next();
@@ -155,40 +168,56 @@ internal sealed partial class Parser
 
     private void RefusePrivateName(Expr value)
     {
-        if (value.Kind == NodeKind.PrivateName) Fail(value.Position, "A private name alone can only stand on the left of \"in\"");
+        if (value.Kind == NodeKind.PrivateName)
+            Fail(value.Position, "A private name alone can only stand on the left of \"in\"");
     }
 
     private Expr ParseUnary()
     {
         switch (Token)
         {
-            case Token.Bang: return ParsePrefix(Operator.Not);
-            case Token.Minus: return ParsePrefix(Operator.Negate);
-            case Token.Plus: return ParsePrefix(Operator.Plus);
-            case Token.Tilde: return ParsePrefix(Operator.BitNot);
-            case Token.Typeof: return ParsePrefix(Operator.Typeof);
-            case Token.Void: return ParsePrefix(Operator.Void);
-            case Token.Delete: return ParsePrefix(Operator.Delete);
-            case Token.PlusPlus: return ParsePrefix(Operator.PreIncrement);
-            case Token.MinusMinus: return ParsePrefix(Operator.PreDecrement);
-            case Token.Identifier when In(Context.Await) && _lexer.Is(Names.Await): return ParsePrefix(Operator.Await);
-            case Token.Less when IsTypeScript && !_options.Jsx: return ParseAssertionOrGenericArrow();
+            case Token.Bang:
+                return ParsePrefix(Operator.Not);
+            case Token.Minus:
+                return ParsePrefix(Operator.Negate);
+            case Token.Plus:
+                return ParsePrefix(Operator.Plus);
+            case Token.Tilde:
+                return ParsePrefix(Operator.BitNot);
+            case Token.Typeof:
+                return ParsePrefix(Operator.Typeof);
+            case Token.Void:
+                return ParsePrefix(Operator.Void);
+            case Token.Delete:
+                return ParsePrefix(Operator.Delete);
+            case Token.PlusPlus:
+                return ParsePrefix(Operator.PreIncrement);
+            case Token.MinusMinus:
+                return ParsePrefix(Operator.PreDecrement);
+            case Token.Identifier when In(Context.Await) && _lexer.Is(Names.Await):
+                return ParsePrefix(Operator.Await);
+            case Token.Less when IsTypeScript && !_options.Jsx:
+                return ParseAssertionOrGenericArrow();
             case Token.PrivateName:
                 PropertyName name = UsePrivateName();
-                if (Token != Token.In) RefusePrivateName(name);
+                if (Token != Token.In)
+                    RefusePrivateName(name);
                 return name;
         }
         TokenFlags annotations = _lexer.Flags;
         Expr value = ParsePrimary();
-        if ((annotations & TokenFlags.NoSideEffectsBefore) != 0) MarkNoSideEffects(value);
+        if ((annotations & TokenFlags.NoSideEffectsBefore) != 0)
+            MarkNoSideEffects(value);
         return IsBareArrow(value) ? value : ParsePostfix(value, (annotations & TokenFlags.PureBefore) != 0);
     }
 
     private Expr ParsePostfix(Expr value, bool isPure = false)
     {
         value = ParseChain(value, allowsCalls: true);
-        if (isPure) MarkPure(value);
-        if (Token is not (Token.PlusPlus or Token.MinusMinus) || _lexer.NewlineBefore) return value;
+        if (isPure)
+            MarkPure(value);
+        if (Token is not (Token.PlusPlus or Token.MinusMinus) || _lexer.NewlineBefore)
+            return value;
         ToAssignmentTarget(value, Operator.AddAssign);
         value = new UnaryExpr(Start, Token == Token.PlusPlus ? Operator.PostIncrement : Operator.PostDecrement, value);
         Next();
@@ -198,27 +227,35 @@ internal sealed partial class Parser
     /// <summary>In <c>/* @__PURE__ */ f().x</c> the comment is about the last call.</summary>
     private static void MarkPure(Expr value)
     {
-        while (value is MemberExpr or IndexExpr) value = value.FirstChild!;
-        if (value is CallExpr or TemplateExpr) value.Flags |= NodeFlags.Pure;
+        while (value is MemberExpr or IndexExpr)
+            value = value.FirstChild!;
+        if (value is CallExpr or TemplateExpr)
+            value.Flags |= NodeFlags.Pure;
     }
 
     private static void MarkNoSideEffects(Expr? value)
     {
-        if (value is FunctionExpr function) function.Traits |= FunctionFlags.NoSideEffects;
+        if (value is FunctionExpr function)
+            function.Traits |= FunctionFlags.NoSideEffects;
     }
 
     private UnaryExpr ParsePrefix(Operator op)
     {
         int start = Start;
-        if (op == Operator.Await) EatAwait();
-        else Next();
+        if (op == Operator.Await)
+            EatAwait();
+        else
+            Next();
         Descend();
         Expr operand = ParseUnary();
         _depth--;
         RefusePrivateName(operand);
-        if (op.IsUpdate) ToAssignmentTarget(operand, Operator.AddAssign);
-        if (op == Operator.Delete && operand is Identifier id && In(Context.Strict)) Fail(id, "Strict code cannot delete a variable");
-        if (op == Operator.Delete && operand.Has(NodeFlags.Private)) Fail(operand.Position, "A private member cannot be deleted");
+        if (op.IsUpdate)
+            ToAssignmentTarget(operand, Operator.AddAssign);
+        if (op == Operator.Delete && operand is Identifier id && In(Context.Strict))
+            Fail(id, "Strict code cannot delete a variable");
+        if (op == Operator.Delete && operand.Has(NodeFlags.Private))
+            Fail(operand.Position, "A private member cannot be deleted");
         return new UnaryExpr(start, op, operand);
     }
 
@@ -230,10 +267,12 @@ internal sealed partial class Parser
             NodeFlags flags = chain;
             if (Token == Token.QuestionDot)
             {
-                if (!allowsCalls) Fail("What follows new cannot be an optional chain");
+                if (!allowsCalls)
+                    Fail("What follows new cannot be an optional chain");
                 Next();
                 (flags, chain) = (NodeFlags.Optional, NodeFlags.InChain);
-                if (IsTypeScript && Token is Token.Less or Token.LessLess) _types.SkipTypeArguments();
+                if (IsTypeScript && Token is Token.Less or Token.LessLess)
+                    _types.SkipTypeArguments();
                 if (Token is not (Token.OpenBracket or Token.OpenParen))
                 {
                     value = ParseMember(value, flags);
@@ -256,7 +295,8 @@ internal sealed partial class Parser
                     value = new CallExpr(NodeKind.Call, position, value, ParseArguments()) { Flags = flags };
                     break;
                 case Token.TemplateEnd or Token.TemplatePart:
-                    if (chain != NodeFlags.None) Fail("A tagged template cannot be part of an optional chain");
+                    if (chain != NodeFlags.None)
+                        Fail("A tagged template cannot be part of an optional chain");
                     value = ParseTemplate(value);
                     break;
                 case Token.Bang when IsTypeScript && !_lexer.NewlineBefore:
@@ -273,8 +313,10 @@ internal sealed partial class Parser
     private MemberExpr ParseMember(Expr target, NodeFlags flags)
     {
         int position = Start;
-        if (Token != Token.PrivateName) return new MemberExpr(position, target, _lexer.ExpectName()) { Flags = flags };
-        if (target.Kind == NodeKind.Super) Fail("super has no private members");
+        if (Token != Token.PrivateName)
+            return new MemberExpr(position, target, _lexer.ExpectName()) { Flags = flags };
+        if (target.Kind == NodeKind.Super)
+            Fail("super has no private members");
         return new MemberExpr(position, target, UsePrivateName().Name) { Flags = flags | NodeFlags.Private };
     }
 
@@ -286,7 +328,8 @@ internal sealed partial class Parser
         while (Before(Token.CloseParen))
         {
             _expressions.Add(ParseElement(mayBePattern: false));
-            if (!Eat(Token.Comma)) break;
+            if (!Eat(Token.Comma))
+                break;
         }
         _context = outer;
         Expect(Token.CloseParen);
@@ -306,14 +349,18 @@ internal sealed partial class Parser
         if (Eat(Token.Dot))
         {
             Expect(Names.Target);
-            if (!In(Context.NewTarget)) Fail(start, "new.target can only stand in a function or a class");
-            if (!In(Context.OwnThis)) _features |= Features.ScriptVariables;
+            if (!In(Context.NewTarget))
+                Fail(start, "new.target can only stand in a function or a class");
+            if (!In(Context.OwnThis))
+                _features |= Features.ScriptVariables;
             return new KeywordExpr(NodeKind.NewTarget, start);
         }
-        if (Token is Token.Import or Token.Super && _lexer.Peek().Token == Token.OpenParen) Fail($"{_lexer.Name}() cannot follow new");
+        if (Token is Token.Import or Token.Super && _lexer.Peek().Token == Token.OpenParen)
+            Fail($"{_lexer.Name}() cannot follow new");
         Descend();
         Expr callee = ParsePrimary();
-        if (callee is ModuleCall && !callee.Has(NodeFlags.Parenthesized)) Fail(callee.Position, "import() cannot follow new");
+        if (callee is ModuleCall && !callee.Has(NodeFlags.Parenthesized))
+            Fail(callee.Position, "import() cannot follow new");
         callee = ParseChain(callee, allowsCalls: false);
         _depth--;
         return new CallExpr(NodeKind.New, start, callee, Token == Token.OpenParen ? ParseArguments() : []);

@@ -24,9 +24,11 @@ internal sealed partial class Parser
     {
         int start = Start;
         FunctionFlags traits = (_lexer.Flags & TokenFlags.NoSideEffectsBefore) != 0 ? FunctionFlags.NoSideEffects : FunctionFlags.None;
-        if (Eat(Names.Async)) traits |= FunctionFlags.Async;
+        if (Eat(Names.Async))
+            traits |= FunctionFlags.Async;
         Next();
-        if (Eat(Token.Star)) traits |= FunctionFlags.Generator;
+        if (Eat(Token.Star))
+            traits |= FunctionFlags.Generator;
         Identifier? id = isDefault && Token is Token.OpenParen or Token.Less ? null : ParseBindingIdentifier();
         FunctionExpr function = ParseFunctionRest(start, traits, id, Context.None, owner: null, mayBeBodiless: IsTypeScript);
         return function.Is(FunctionFlags.Bodiless) && !In(Context.Ambient) ? KeywordStmt.Empty : new FunctionStmt(function);
@@ -35,7 +37,8 @@ internal sealed partial class Parser
     private FunctionExpr ParseFunctionExpression(int start, FunctionFlags traits)
     {
         Next();
-        if (Eat(Token.Star)) traits |= FunctionFlags.Generator;
+        if (Eat(Token.Star))
+            traits |= FunctionFlags.Generator;
         Context outer = _context;
         int outerAwaitName = _lastAwaitName;
         _context = (outer & Inherited) | SuspensionsOf(traits);
@@ -55,7 +58,8 @@ internal sealed partial class Parser
             member,
             IsTypeScript && member is not null
         );
-        if (owner.PropertyKind == PropertyKind.Getter && method.Parameters.Length > 0) Fail(method.Position, "A getter has no parameters");
+        if (owner.PropertyKind == PropertyKind.Getter && method.Parameters.Length > 0)
+            Fail(method.Position, "A getter has no parameters");
         if (owner.PropertyKind == PropertyKind.Setter && method.Parameters is not [not SpreadExpr])
             Fail(method.Position, "A setter has exactly one parameter");
         return method;
@@ -75,7 +79,8 @@ internal sealed partial class Parser
     )
     {
         (Context outer, int outerSuspension, int outerAwaitName) = (_context, _lastSuspension, _lastAwaitName);
-        if (IsTypeScript && Token == Token.Less) _types.SkipTypeParameters();
+        if (IsTypeScript && Token == Token.Less)
+            _types.SkipTypeParameters();
         _context =
             (outer & Inherited)
             | allows
@@ -87,7 +92,8 @@ internal sealed partial class Parser
             | Context.Parameters;
         var function = new FunctionExpr(start, traits, id, ParseParameters(owner), []);
         _context &= ~Context.Parameters;
-        if (IsTypeScript && Eat(Token.Colon)) _types.SkipReturnType();
+        if (IsTypeScript && Eat(Token.Colon))
+            _types.SkipReturnType();
         if (mayBeBodiless && Token != Token.OpenBrace)
         {
             function.Traits |= FunctionFlags.Bodiless;
@@ -108,18 +114,22 @@ internal sealed partial class Parser
         if (IsTypeScript && Eat(Token.This))
         {
             SkipTypeAnnotation();
-            if (Token != Token.CloseParen) Expect(Token.Comma);
+            if (Token != Token.CloseParen)
+                Expect(Token.Comma);
         }
         while (Before(Token.CloseParen))
         {
-            if (IsTypeScript && owner is not null) ParseParameterModifiers(owner, _expressions.Count - mark);
+            if (IsTypeScript && owner is not null)
+                ParseParameterModifiers(owner, _expressions.Count - mark);
             int start = Start;
             bool isRest = Eat(Token.Ellipsis);
             Expr target = ParseBindingTarget();
-            if (IsTypeScript) Eat(Token.Question);
+            if (IsTypeScript)
+                Eat(Token.Question);
             SkipTypeAnnotation();
             _expressions.Add(isRest ? new SpreadExpr(start, target) : ParseDefault(target));
-            if ((isRest && !In(Context.Ambient)) || !Eat(Token.Comma)) break;
+            if ((isRest && !In(Context.Ambient)) || !Eat(Token.Comma))
+                break;
         }
         Expect(Token.CloseParen);
         return _expressions.TakeFrom(mark);
@@ -135,11 +145,13 @@ internal sealed partial class Parser
         if (Token == Token.String)
         {
             List<TextRange> others = [];
-            if (ParseDirectives(others) is >= 0 and var useStrict) EnterUseStrict(function, useStrict, wasStrict);
+            if (ParseDirectives(others) is >= 0 and var useStrict)
+                EnterUseStrict(function, useStrict, wasStrict);
             // Other directives mean something to some tool, as "use server" does, so they stay as statements.
             function.Body = [.. others.Select(range => new DirectiveStmt(range.Start, _source.Slice(range.Start, range.End).ToArray()))];
         }
-        if (In(Context.Strict)) function.Traits |= FunctionFlags.Strict;
+        if (In(Context.Strict))
+            function.Traits |= FunctionFlags.Strict;
         Stmt[] body = ParseStatementsAndCloseBrace();
         function.Body = function.Body.Length == 0 ? body : [.. function.Body, .. body];
         (_labels, _coverError) = (outerLabels, outerCover);
@@ -149,7 +161,8 @@ internal sealed partial class Parser
     {
         if (!function.HasSimpleParameters)
             Fail(position, "A function with default, rest or destructured parameters cannot say \"use strict\"");
-        if (wasStrict) return;
+        if (wasStrict)
+            return;
         function.Traits |= FunctionFlags.HasUseStrict;
         foreach (Expr? declared in (Expr?[])[function.Id, .. function.Parameters])
         {
@@ -164,8 +177,11 @@ internal sealed partial class Parser
     /// </summary>
     private Expr ParseParenthesizedOrArrow(int start, bool mayBeArrow, Identifier? async)
     {
-        int open = Start, mark = _expressions.Count, outerCover = BeginCover();
-        int typed = -1, trailingComma = -1;
+        int open = Start,
+            mark = _expressions.Count,
+            outerCover = BeginCover();
+        int typed = -1,
+            trailingComma = -1;
         Context outer = EnterBrackets();
         Next();
         while (Before(Token.CloseParen))
@@ -180,8 +196,10 @@ internal sealed partial class Parser
             }
             _expressions.Add(item);
             int comma = Start;
-            if (!Eat(Token.Comma)) break;
-            if (Token == Token.CloseParen) trailingComma = comma;
+            if (!Eat(Token.Comma))
+                break;
+            if (Token == Token.CloseParen)
+                trailingComma = comma;
         }
         _context = outer;
         Expect(Token.CloseParen);
@@ -193,12 +211,15 @@ internal sealed partial class Parser
             Expr[] parameters = _expressions.TakeFrom(mark);
             if (parameters is [.., SpreadExpr] && trailingComma >= 0 && Token == Token.Arrow)
                 Fail(trailingComma, "A rest parameter cannot have a comma after it");
-            if (TryParseArrow(start, async is null ? FunctionFlags.None : FunctionFlags.Async, parameters) is { } arrow) return arrow;
-            foreach (Expr parameter in parameters) _expressions.Add(parameter);
+            if (TryParseArrow(start, async is null ? FunctionFlags.None : FunctionFlags.Async, parameters) is { } arrow)
+                return arrow;
+            foreach (Expr parameter in parameters)
+                _expressions.Add(parameter);
         }
         _coverError = innerCover;
         EndCover(outerCover);
-        if (typed >= 0 || (async is null && (trailingComma >= 0 || _expressions.Count == mark))) _lexer.FailExpected("\"=>\"");
+        if (typed >= 0 || (async is null && (trailingComma >= 0 || _expressions.Count == mark)))
+            _lexer.FailExpected("\"=>\"");
         return async is not null ? new CallExpr(NodeKind.Call, open, async, _expressions.TakeFrom(mark)) : ToParenthesized(mark);
     }
 
@@ -208,7 +229,8 @@ internal sealed partial class Parser
         for (int i = mark; i < _expressions.Count; i++, _links++)
         {
             Expr item = _expressions[i];
-            if (item is SpreadExpr) _lexer.FailExpected("\"=>\"");
+            if (item is SpreadExpr)
+                _lexer.FailExpected("\"=>\"");
             value = value is null ? item : new BinaryExpr(Node.Nowhere, Operator.Comma, value, item);
         }
         _expressions.DropFrom(mark);
@@ -220,18 +242,23 @@ internal sealed partial class Parser
     /// <summary>In <c>a ? (b) : c =&gt; d</c> the colon starts a return type only if another colon follows the arrow, as in tsc.</summary>
     private FunctionExpr? TryParseArrow(int start, FunctionFlags traits, Expr[] parameters)
     {
-        if (Token == Token.Arrow) return ParseArrow(start, traits, parameters);
+        if (Token == Token.Arrow)
+            return ParseArrow(start, traits, parameters);
         Lexer.State colon = _lexer.Save();
-        if (_notReturnTypes?.Contains(colon.Start) == true) return null;
+        if (_notReturnTypes?.Contains(colon.Start) == true)
+            return null;
         Next();
         _types.SkipReturnType();
         if (Token == Token.Arrow || !In(Context.BeforeColon))
         {
             FunctionExpr arrow = ParseArrow(start, traits, parameters);
-            if (!In(Context.BeforeColon) || Token == Token.Colon) return arrow;
-            if (_lexer.Failure is null && traits == FunctionFlags.None) _abandoned = (_lastArrowBody, arrow, _lexer.Save());
+            if (!In(Context.BeforeColon) || Token == Token.Colon)
+                return arrow;
+            if (_lexer.Failure is null && traits == FunctionFlags.None)
+                _abandoned = (_lastArrowBody, arrow, _lexer.Save());
         }
-        if (_lexer.Failure?.Kind == Diagnostics.Catalogue.LimitExceeded) return null;
+        if (_lexer.Failure?.Kind == Diagnostics.Catalogue.LimitExceeded)
+            return null;
         (_notReturnTypes ??= []).Add(colon.Start);
         _lexer.Restore(colon);
         return null;
@@ -239,12 +266,16 @@ internal sealed partial class Parser
 
     private FunctionExpr ParseArrow(int start, FunctionFlags traits, Expr[] parameters)
     {
-        if (_lexer.NewlineBefore && Token == Token.Arrow) Fail("=> must be on the line where the parameters end");
-        if (_lastSuspension >= start) Fail(_lastSuspension, "A parameter's default cannot await or yield");
-        if (traits == FunctionFlags.Async && _lastAwaitName >= start) Fail(_lastAwaitName, "\"await\" cannot be a name here");
+        if (_lexer.NewlineBefore && Token == Token.Arrow)
+            Fail("=> must be on the line where the parameters end");
+        if (_lastSuspension >= start)
+            Fail(_lastSuspension, "A parameter's default cannot await or yield");
+        if (traits == FunctionFlags.Async && _lastAwaitName >= start)
+            Fail(_lastAwaitName, "\"await\" cannot be a name here");
         for (int i = 0; i < parameters.Length; i++)
         {
-            if (parameters[i] is SpreadExpr && i < parameters.Length - 1) Fail(parameters[i].Position, "A rest parameter must come last");
+            if (parameters[i] is SpreadExpr && i < parameters.Length - 1)
+                Fail(parameters[i].Position, "A rest parameter must come last");
             ToPatternElement(parameters[i], binds: true);
         }
         Expect(Token.Arrow);
@@ -258,8 +289,10 @@ internal sealed partial class Parser
             return arrow;
         }
         (int outerSuspension, int outerAwaitName) = (_lastSuspension, _lastAwaitName);
-        Context outer = Enter(SuspensionsOf(traits) | Context.Function | Context.Return,
-            Context.Await | Context.Yield | Context.Loop | Context.Breakable | Context.Parameters | Context.StaticBlock);
+        Context outer = Enter(
+            SuspensionsOf(traits) | Context.Function | Context.Return,
+            Context.Await | Context.Yield | Context.Loop | Context.Breakable | Context.Parameters | Context.StaticBlock
+        );
         if (Token == Token.OpenBrace)
         {
             EnterBrackets();

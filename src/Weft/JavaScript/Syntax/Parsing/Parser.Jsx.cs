@@ -24,9 +24,11 @@ internal sealed partial class Parser
         var element = new JsxElement(start, ParseJsxTag(out string tag), [], []);
         if (element.Tag is not null)
         {
-            if (IsTypeScript && Token == Token.Less) _types.SkipTypeArguments();
+            if (IsTypeScript && Token == Token.Less)
+                _types.SkipTypeArguments();
             int mark = _properties.Count;
-            while (Token == Token.OpenBrace || _lexer.IsIdentifierName) _properties.Add(ParseJsxAttribute());
+            while (Token == Token.OpenBrace || _lexer.IsIdentifierName)
+                _properties.Add(ParseJsxAttribute());
             element.Attributes = _properties.TakeFrom(mark);
         }
         if (element.Tag is null || !Eat(Token.Slash))
@@ -46,13 +48,15 @@ internal sealed partial class Parser
     // The lexer may have joined it with what follows, as in <b>=</b>.
     private void RequireJsxGreater()
     {
-        if (Token == Token.EndOfFile || _source.Bytes[Start] != '>') _lexer.FailExpected("\">\"");
+        if (Token == Token.EndOfFile || _source.Bytes[Start] != '>')
+            _lexer.FailExpected("\">\"");
     }
 
     private Expr? ParseJsxTag(out string text)
     {
         text = "";
-        if (!_lexer.IsIdentifierName) return null;
+        if (!_lexer.IsIdentifierName)
+            return null;
         int start = Start;
         Name name = _lexer.ScanJsxName();
         text = name.ToString();
@@ -80,9 +84,11 @@ internal sealed partial class Parser
         }
         var attribute = new Property(start, PropertyKind.Value, Make.Key(_lexer.ScanJsxName(), start), null);
         Next();
-        if (Token != Token.Equals) return attribute;
+        if (Token != Token.Equals)
+            return attribute;
         attribute.Value = _lexer.NextJsxAttributeValue();
-        if (attribute.Value is not null) return attribute;
+        if (attribute.Value is not null)
+            return attribute;
         if (Token == Token.Less)
         {
             attribute.Value = ParseJsx();
@@ -100,17 +106,20 @@ internal sealed partial class Parser
         int mark = _expressions.Count;
         while (Token != Token.EndOfFile)
         {
-            if (_lexer.NextJsxText() is { Text.Length: > 0 } text) _expressions.Add(text);
+            if (_lexer.NextJsxText() is { Text.Length: > 0 } text)
+                _expressions.Add(text);
             int start = Start;
             if (Eat(Token.OpenBrace))
             {
                 if (Token != Token.CloseBrace)
                     _expressions.Add(Token == Token.Ellipsis ? ParseElement(mayBePattern: false) : ParseExpression());
-                if (Token != Token.CloseBrace) _lexer.FailExpected("\"}\"");
+                if (Token != Token.CloseBrace)
+                    _lexer.FailExpected("\"}\"");
                 continue;
             }
             Next();
-            if (Eat(Token.Slash)) break;
+            if (Eat(Token.Slash))
+                break;
             _expressions.Add(ParseJsxElement(start));
         }
         return _expressions.TakeFrom(mark);

@@ -9,8 +9,10 @@ internal sealed partial class Parser
     private Stmt ParseModuleItem()
     {
         Expr[] decorators = ParseDecorators();
-        if (Token == Token.Export) return ParseExport(decorators);
-        if (decorators.Length > 0) return ParseExportedDeclaration(decorators, isDefault: false);
+        if (Token == Token.Export)
+            return ParseExport(decorators);
+        if (decorators.Length > 0)
+            return ParseExportedDeclaration(decorators, isDefault: false);
         return Token == Token.Import && _lexer.Peek().Token is not (Token.OpenParen or Token.Dot)
             ? ParseImport()
             : ParseStatement(Place.List);
@@ -28,22 +30,26 @@ internal sealed partial class Parser
             );
         }
 
-        if (_namespaceDepth == 0) _features |= Features.ModuleDeclarations;
+        if (_namespaceDepth == 0)
+            _features |= Features.ModuleDeclarations;
     }
 
     private Stmt ParseImport()
     {
         int start = Start;
         Next();
-        bool isType = IsTypeScript && EatImportModifier(Names.Type), isDeferred = !isType && EatImportModifier(Names.Defer);
+        bool isType = IsTypeScript && EatImportModifier(Names.Type),
+            isDeferred = !isType && EatImportModifier(Names.Defer);
         List<ImportItem> items = new(1);
         if (Token == Token.Identifier)
         {
             items.Add(new ImportItem(Names.Default, Start, ParseBindingIdentifier()));
-            if (IsTypeScript && Eat(Token.Equals)) return ParseImportAlias(start, items[0].Local, isType);
+            if (IsTypeScript && Eat(Token.Equals))
+                return ParseImportAlias(start, items[0].Local, isType);
         }
         RequireModule(start);
-        bool isBare = items.Count == 0 && Token == Token.String, hasTypes = false;
+        bool isBare = items.Count == 0 && Token == Token.String,
+            hasTypes = false;
         List<ImportItem> types = isType ? items : [];
         if (isDeferred && (items.Count > 0 || Token != Token.Star))
             Fail(start, "import defer takes only a namespace", "Write import defer * as name from \"…\".");
@@ -60,7 +66,8 @@ internal sealed partial class Parser
                 hasTypes = types.Count > 0;
             }
         }
-        if (!isBare) Expect(Names.From);
+        if (!isBare)
+            Expect(Names.From);
         ModuleSpecifier from = ParseModuleSpecifier();
         foreach (ImportItem type in types)
         {
@@ -84,7 +91,8 @@ internal sealed partial class Parser
     /// <summary>In <c>import type from "x"</c> the word is the default import's name.</summary>
     private bool EatImportModifier(Name word)
     {
-        if (!_lexer.Is(word)) return false;
+        if (!_lexer.Is(word))
+            return false;
         Lexer.State here = _lexer.Save();
         Next();
         if (
@@ -113,7 +121,8 @@ internal sealed partial class Parser
                 Expect(Names.As);
             }
             (isType ? types : values).Add(new ImportItem(imported, position, ParseBindingIdentifier()));
-            if (!Eat(Token.Comma)) break;
+            if (!Eat(Token.Comma))
+                break;
         }
         Expect(Token.CloseBrace);
     }
@@ -121,25 +130,30 @@ internal sealed partial class Parser
     /// <summary>An item has one word or three; with <c>type</c> before it, two or four.</summary>
     private bool EatTypeInList()
     {
-        if (!IsTypeScript || !_lexer.Is(Names.Type)) return false;
+        if (!IsTypeScript || !_lexer.Is(Names.Type))
+            return false;
         Lexer.State here = _lexer.Save();
         int words = 0;
-        for (; words < 4 && (_lexer.IsIdentifierName || Token == Token.String); words++) Next();
+        for (; words < 4 && (_lexer.IsIdentifierName || Token == Token.String); words++)
+            Next();
         _lexer.Restore(here);
         return words % 2 == 0 && Eat(Names.Type);
     }
 
     private Name ParseModuleExportName()
     {
-        if (Token != Token.String) return _lexer.ExpectName();
+        if (Token != Token.String)
+            return _lexer.ExpectName();
         var name = (StringLiteral)ParseLiteral();
-        if (Wtf8.HasLoneSurrogate(name.Value)) Fail(name.Position, "The name of an export cannot hold half of a surrogate pair");
+        if (Wtf8.HasLoneSurrogate(name.Value))
+            Fail(name.Position, "The name of an export cannot hold half of a surrogate pair");
         return _names.Intern(name.Value);
     }
 
     private string ParseString()
     {
-        if (Token == Token.String) return ParseLiteral().ToString()!;
+        if (Token == Token.String)
+            return ParseLiteral().ToString()!;
         _lexer.FailExpected("a string");
         return "";
     }
@@ -159,10 +173,12 @@ internal sealed partial class Parser
             {
                 int position = Start;
                 string key = Token == Token.String ? ParseString() : _lexer.ExpectName().ToString();
-                if (Array.Exists(attributes, attribute => attribute.Key == key)) Fail(position, $"The attribute \"{key}\" is given twice");
+                if (Array.Exists(attributes, attribute => attribute.Key == key))
+                    Fail(position, $"The attribute \"{key}\" is given twice");
                 Expect(Token.Colon);
                 attributes = [.. attributes, new ImportAttribute(key, ParseString())];
-                if (!Eat(Token.Comma)) break;
+                if (!Eat(Token.Comma))
+                    break;
             }
             Expect(Token.CloseBrace);
         }
@@ -175,17 +191,21 @@ internal sealed partial class Parser
         int start = Start;
         bool hasNoSideEffects = (_lexer.Flags & TokenFlags.NoSideEffectsBefore) != 0;
         Next();
-        if (IsTypeScript && TryParseTypeScriptExport(start) is { } special) return special;
+        if (IsTypeScript && TryParseTypeScriptExport(start) is { } special)
+            return special;
         RequireModule(start);
         bool isType = IsTypeScript && _lexer.Is(Names.Type) && _lexer.Peek().Token is Token.OpenBrace or Token.Star && Eat(Names.Type);
-        if (decorators.Length == 0 && Token == Token.Star) return ParseExportAll(start, isType);
-        if (decorators.Length == 0 && Token == Token.OpenBrace) return ParseExportList(start, isType);
+        if (decorators.Length == 0 && Token == Token.Star)
+            return ParseExportAll(start, isType);
+        if (decorators.Length == 0 && Token == Token.OpenBrace)
+            return ParseExportList(start, isType);
 
         bool isDefault = Eat(Token.Default);
         _exportedAs = isDefault ? Names.Default : Names.Empty;
         Stmt declaration = ParseExportedDeclaration(decorators, isDefault);
         _exportedAs = null;
-        if (declaration is ExportDefaultStmt) declaration.Position = start;
+        if (declaration is ExportDefaultStmt)
+            declaration.Position = start;
         else if (declaration.Kind != NodeKind.Empty)
             declaration.Flags |= isDefault ? NodeFlags.Exported | NodeFlags.DefaultExport : NodeFlags.Exported;
         if (hasNoSideEffects)
@@ -205,20 +225,26 @@ internal sealed partial class Parser
 
     private Stmt ParseExportedDeclaration(Expr[] decorators, bool isDefault)
     {
-        if (decorators.Length == 0) decorators = ParseDecorators();
-        if (IsTypeScript && _lexer.Is(Names.Abstract) && _lexer.Peek().Token == Token.Class) Next();
+        if (decorators.Length == 0)
+            decorators = ParseDecorators();
+        if (IsTypeScript && _lexer.Is(Names.Abstract) && _lexer.Peek().Token == Token.Class)
+            Next();
         if (decorators.Length > 0 || Token == Token.Class)
             return new ClassStmt(ParseClass(decorators, isDeclaration: true, needsName: !isDefault));
-        if (Token == Token.Function || StartsAsyncFunction()) return ParseFunctionDeclaration(isDefault);
+        if (Token == Token.Function || StartsAsyncFunction())
+            return ParseFunctionDeclaration(isDefault);
         if (isDefault)
         {
-            if (IsTypeScript && _lexer.Is(Names.Interface) && TryParseTypeScriptDeclaration() is { } type) return type;
+            if (IsTypeScript && _lexer.Is(Names.Interface) && TryParseTypeScriptDeclaration() is { } type)
+                return type;
             var statement = new ExportDefaultStmt(Start, ParseAssignment());
             ExpectSemicolon();
             return statement;
         }
-        if (Token is Token.Var or Token.Const or Token.Enum || _lexer.Is(Names.Let)) return ParseStatement(Place.List);
-        if (IsTypeScript && Token == Token.Identifier && TryParseTypeScriptDeclaration() is { } declaration) return declaration;
+        if (Token is Token.Var or Token.Const or Token.Enum || _lexer.Is(Names.Let))
+            return ParseStatement(Place.List);
+        if (IsTypeScript && Token == Token.Identifier && TryParseTypeScriptDeclaration() is { } declaration)
+            return declaration;
         _lexer.FailExpected("a declaration to export");
         return KeywordStmt.Empty;
     }
@@ -229,41 +255,50 @@ internal sealed partial class Parser
         Name? alias = Eat(Names.As) ? ParseModuleExportName() : null;
         Expect(Names.From);
         ModuleSpecifier from = ParseModuleSpecifier();
-        if (!isType) return new ExportAllStmt(start, alias, from);
+        if (!isType)
+            return new ExportAllStmt(start, alias, from);
         (_typeImports ??= []).Add(from);
-        if (alias is null) (_typeStars ??= []).Add(from);
-        else NoteTypeExport(alias);
+        if (alias is null)
+            (_typeStars ??= []).Add(from);
+        else
+            NoteTypeExport(alias);
         return KeywordStmt.Empty;
     }
 
     private Stmt ParseExportList(int start, bool isType)
     {
-        List<ExportItem> items = [], types = [];
+        List<ExportItem> items = [],
+            types = [];
         int notAVariable = -1;
         Next();
         while (Before(Token.CloseBrace))
         {
             bool isTypeItem = EatTypeInList() || isType;
-            if (Token != Token.Identifier && notAVariable < 0) notAVariable = Start;
+            if (Token != Token.Identifier && notAVariable < 0)
+                notAVariable = Start;
             var local = new Identifier(Start, ParseModuleExportName());
             bool isRenamed = Eat(Names.As);
             int position = isRenamed ? Start : local.Position;
             (isTypeItem ? types : items).Add(new ExportItem(local, isRenamed ? ParseModuleExportName() : local.Name, position));
-            if (!Eat(Token.Comma)) break;
+            if (!Eat(Token.Comma))
+                break;
         }
         Expect(Token.CloseBrace);
         ModuleSpecifier? from = Eat(Names.From) ? ParseModuleSpecifier() : null;
         if (from is null)
         {
-            if (notAVariable >= 0) Fail(notAVariable, "Only a variable can be exported without \"from\"");
+            if (notAVariable >= 0)
+                Fail(notAVariable, "Only a variable can be exported without \"from\"");
             ExpectSemicolon();
         }
         foreach (ExportItem type in types)
         {
             NoteTypeExport(type.Exported);
-            if (from is not null) _types.References?.Add(new TypeReference(from, type.Local.Name, type.Local.Position));
+            if (from is not null)
+                _types.References?.Add(new TypeReference(from, type.Local.Name, type.Local.Position));
         }
-        if (isType && from is not null) (_typeImports ??= []).Add(from);
+        if (isType && from is not null)
+            (_typeImports ??= []).Add(from);
         return isType ? KeywordStmt.Empty : new ExportNamesStmt(start, [.. items], from);
     }
 }

@@ -43,7 +43,8 @@ internal sealed partial class Parser
 
     private Expr ParseBindingTarget()
     {
-        if (Token is not (Token.OpenBracket or Token.OpenBrace)) return ParseBindingIdentifier();
+        if (Token is not (Token.OpenBracket or Token.OpenBrace))
+            return ParseBindingIdentifier();
         Descend();
         Context outer = EnterBrackets();
         Expr pattern = Token == Token.OpenBracket ? ParseArrayBinding() : ParseObjectBinding();
@@ -60,16 +61,19 @@ internal sealed partial class Parser
 
     private ArrayExpr ParseArrayBinding()
     {
-        int start = Start, mark = _expressions.Count;
+        int start = Start,
+            mark = _expressions.Count;
         Next();
         while (Before(Token.CloseBracket))
         {
             int position = Start;
-            Expr item = Token == Token.Comma ? new KeywordExpr(NodeKind.Hole, position)
+            Expr item =
+                Token == Token.Comma ? new KeywordExpr(NodeKind.Hole, position)
                 : Eat(Token.Ellipsis) ? new SpreadExpr(position, ParseBindingTarget())
                 : ParseDefault(ParseBindingTarget());
             _expressions.Add(item);
-            if (item is SpreadExpr || !Eat(Token.Comma)) break;
+            if (item is SpreadExpr || !Eat(Token.Comma))
+                break;
         }
         Expect(Token.CloseBracket);
         return new ArrayExpr(start, _expressions.TakeFrom(mark));
@@ -77,7 +81,8 @@ internal sealed partial class Parser
 
     private ObjectExpr ParseObjectBinding()
     {
-        int start = Start, mark = _properties.Count;
+        int start = Start,
+            mark = _properties.Count;
         Next();
         while (Before(Token.CloseBrace))
         {
@@ -91,9 +96,11 @@ internal sealed partial class Parser
             bool isIdentifier = Token == Token.Identifier;
             ParseKey(property);
             Expr target = Eat(Token.Colon) ? ParseBindingTarget() : ToShorthand(property, isIdentifier);
-            if (property.Has(NodeFlags.Shorthand)) CheckWritable((Identifier)target);
+            if (property.Has(NodeFlags.Shorthand))
+                CheckWritable((Identifier)target);
             property.Value = ParseDefault(target);
-            if (!Eat(Token.Comma)) break;
+            if (!Eat(Token.Comma))
+                break;
         }
         Expect(Token.CloseBrace);
         return new ObjectExpr(start, _properties.TakeFrom(mark));
@@ -112,8 +119,10 @@ internal sealed partial class Parser
             return;
         }
 
-        if (op != Operator.Assign && target is ObjectExpr or ArrayExpr) Fail(target.Position, "Only = can assign to a pattern");
-        else ToPattern(target, binds: false);
+        if (op != Operator.Assign && target is ObjectExpr or ArrayExpr)
+            Fail(target.Position, "Only = can assign to a pattern");
+        else
+            ToPattern(target, binds: false);
     }
 
     /// <summary>
@@ -134,15 +143,18 @@ internal sealed partial class Parser
                 Fail(target.Position, "A rest element must come last, with no comma after it");
                 break;
             case ArrayExpr array when isBare:
-                foreach (Expr item in array.Items) ToPatternElement(item, binds);
+                foreach (Expr item in array.Items)
+                    ToPatternElement(item, binds);
                 break;
             case ObjectExpr value when isBare:
                 foreach (Property property in value.Properties)
                 {
-                    if (property.PropertyKind == PropertyKind.Value) ToPatternElement(property.Value!, binds);
+                    if (property.PropertyKind == PropertyKind.Value)
+                        ToPatternElement(property.Value!, binds);
                     else if (property is { PropertyKind: PropertyKind.Spread, Value: not (ObjectExpr or ArrayExpr) })
                         ToPattern(property.Value!, binds);
-                    else Fail(property.Position, "This cannot be part of a pattern");
+                    else
+                        Fail(property.Position, "This cannot be part of a pattern");
                 }
                 break;
             default:
@@ -160,7 +172,8 @@ internal sealed partial class Parser
         else if (item is AssignExpr { Operator: Operator.Assign, Target: var target } && !item.Has(NodeFlags.Parenthesized))
         {
             // A target before "=" has been checked as an assignment's already, unless it is a shorthand's.
-            if (binds || target is CallExpr or Identifier) ToPattern(target, binds);
+            if (binds || target is CallExpr or Identifier)
+                ToPattern(target, binds);
         }
         else if (item.Kind != NodeKind.Hole)
         {

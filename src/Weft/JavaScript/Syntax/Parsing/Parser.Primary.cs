@@ -10,31 +10,53 @@ internal sealed partial class Parser
         int start = Start;
         switch (Token)
         {
-            case Token.Identifier: return ParseIdentifierOrArrow();
+            case Token.Identifier:
+                return ParseIdentifierOrArrow();
             case Token.This:
-                if (!In(Context.OwnThis)) _features |= Features.ScriptVariables;
+                if (!In(Context.OwnThis))
+                    _features |= Features.ScriptVariables;
                 Next();
                 return new KeywordExpr(NodeKind.This, start);
-            case Token.Null: Next(); return new KeywordExpr(NodeKind.Null, start);
-            case Token.True: Next(); return new BooleanLiteral(start, true);
-            case Token.False: Next(); return new BooleanLiteral(start, false);
-            case Token.String or Token.Number or Token.BigInt: return ParseLiteral();
-            case Token.OpenParen: return ParseParenthesizedOrArrow(start, start == _assignmentStart, async: null);
-            case Token.OpenBracket: return ParseArray();
-            case Token.OpenBrace: return ParseObject();
-            case Token.Function: return ParseFunctionExpression(start, FunctionFlags.None);
-            case Token.Class or Token.At: return ParseClass(ParseDecorators(), isDeclaration: false, needsName: false);
-            case Token.New: return ParseNew();
-            case Token.TemplateEnd or Token.TemplatePart: return ParseTemplate(tag: null);
-            case Token.Slash or Token.SlashEquals: return ParseRegExp();
-            case Token.Super: return ParseSuper();
-            case Token.Import: return ParseImportExpression();
-            case Token.Less when IsTypeScript && _options.Jsx && StartsGenericArrowInJsx(): return ParseAssertionOrGenericArrow();
-            case Token.Less when _options.Jsx: return ParseJsx();
+            case Token.Null:
+                Next();
+                return new KeywordExpr(NodeKind.Null, start);
+            case Token.True:
+                Next();
+                return new BooleanLiteral(start, true);
+            case Token.False:
+                Next();
+                return new BooleanLiteral(start, false);
+            case Token.String or Token.Number or Token.BigInt:
+                return ParseLiteral();
+            case Token.OpenParen:
+                return ParseParenthesizedOrArrow(start, start == _assignmentStart, async: null);
+            case Token.OpenBracket:
+                return ParseArray();
+            case Token.OpenBrace:
+                return ParseObject();
+            case Token.Function:
+                return ParseFunctionExpression(start, FunctionFlags.None);
+            case Token.Class or Token.At:
+                return ParseClass(ParseDecorators(), isDeclaration: false, needsName: false);
+            case Token.New:
+                return ParseNew();
+            case Token.TemplateEnd or Token.TemplatePart:
+                return ParseTemplate(tag: null);
+            case Token.Slash or Token.SlashEquals:
+                return ParseRegExp();
+            case Token.Super:
+                return ParseSuper();
+            case Token.Import:
+                return ParseImportExpression();
+            case Token.Less when IsTypeScript && _options.Jsx && StartsGenericArrowInJsx():
+                return ParseAssertionOrGenericArrow();
+            case Token.Less when _options.Jsx:
+                return ParseJsx();
             case Token.Less when !IsTypeScript:
                 Fail("Unexpected \"<\"", "JSX is only read in .jsx and .tsx files, and in .js files once --jsx is given.");
                 return Make.Undefined(start);
-            default: return Unexpected();
+            default:
+                return Unexpected();
         }
     }
 
@@ -60,16 +82,20 @@ internal sealed partial class Parser
     private Identifier ParseIdentifier()
     {
         var id = new Identifier(Start, _lexer.Name);
-        if (Token != Token.Identifier) FailOnIdentifier();
-        else if (_lexer.Name.IsRestricted || Names.IsScriptVariable(_lexer.Name)) CheckReference(id);
+        if (Token != Token.Identifier)
+            FailOnIdentifier();
+        else if (_lexer.Name.IsRestricted || Names.IsScriptVariable(_lexer.Name))
+            CheckReference(id);
         Next();
         return id;
     }
 
     private void FailOnIdentifier()
     {
-        if (_lexer.IsIdentifierName) Fail($"\"{_lexer.Name}\" is a reserved word");
-        else _lexer.FailExpected("a name");
+        if (_lexer.IsIdentifierName)
+            Fail($"\"{_lexer.Name}\" is a reserved word");
+        else
+            _lexer.FailExpected("a name");
     }
 
     private void CheckReference(Identifier id)
@@ -81,8 +107,10 @@ internal sealed partial class Parser
         }
         else if (name == Names.Arguments)
         {
-            if (!In(Context.OwnThis)) _features |= Features.ScriptVariables;
-            if (In(Context.NoArguments)) Fail(id, "A class field or static block has no \"arguments\"");
+            if (!In(Context.OwnThis))
+                _features |= Features.ScriptVariables;
+            if (In(Context.NoArguments))
+                Fail(id, "A class field or static block has no \"arguments\"");
         }
         else if (name == Names.Await)
         {
@@ -109,11 +137,15 @@ internal sealed partial class Parser
 
     private Expr ParseIdentifierOrArrow()
     {
-        bool mayBeArrow = Start == _assignmentStart, isAsync = _lexer.Is(Names.Async);
+        bool mayBeArrow = Start == _assignmentStart,
+            isAsync = _lexer.Is(Names.Async);
         Identifier id = ParseIdentifier();
-        if (Token == Token.Arrow && mayBeArrow) return ParseArrow(id.Position, FunctionFlags.None, [id]);
-        if (_lexer.NewlineBefore) return id;
-        if (isAsync) return ParseAfterAsync(id, mayBeArrow);
+        if (Token == Token.Arrow && mayBeArrow)
+            return ParseArrow(id.Position, FunctionFlags.None, [id]);
+        if (_lexer.NewlineBefore)
+            return id;
+        if (isAsync)
+            return ParseAfterAsync(id, mayBeArrow);
         if (
             id.Name == Names.Await
             && Token is (>= Token.Number and <= Token.String) or Token.OpenBrace or >= Token.Identifier
@@ -128,20 +160,25 @@ internal sealed partial class Parser
 
     private Expr ParseAfterAsync(Identifier async, bool mayBeArrow)
     {
-        if (Token == Token.Function) return ParseFunctionExpression(async.Position, FunctionFlags.Async);
-        if (!mayBeArrow) return async;
+        if (Token == Token.Function)
+            return ParseFunctionExpression(async.Position, FunctionFlags.Async);
+        if (!mayBeArrow)
+            return async;
         if (Token == Token.Identifier && _lexer.Peek().Token == Token.Arrow)
         {
-            if (_lexer.Name == Names.Await) Fail("\"await\" cannot be a name here");
+            if (_lexer.Name == Names.Await)
+                Fail("\"await\" cannot be a name here");
             return ParseArrow(async.Position, FunctionFlags.Async, [ParseIdentifier()]);
         }
-        if (IsTypeScript && Token == Token.Less && !_types.TrySkipTypeParametersBeforeParenthesis()) return async;
+        if (IsTypeScript && Token == Token.Less && !_types.TrySkipTypeParametersBeforeParenthesis())
+            return async;
         return Token == Token.OpenParen ? ParseParenthesizedOrArrow(async.Position, mayBeArrow: true, async) : async;
     }
 
     private ArrayExpr ParseArray()
     {
-        int start = Start, mark = _expressions.Count;
+        int start = Start,
+            mark = _expressions.Count;
         NodeFlags flags = NodeFlags.None;
         Context outer = EnterBrackets();
         Next();
@@ -149,8 +186,10 @@ internal sealed partial class Parser
         {
             Expr item = Token == Token.Comma ? new KeywordExpr(NodeKind.Hole, Start) : ParseElement(mayBePattern: true);
             _expressions.Add(item);
-            if (!Eat(Token.Comma)) break;
-            if (item is SpreadExpr) flags = NodeFlags.CommaAfterSpread;
+            if (!Eat(Token.Comma))
+                break;
+            if (item is SpreadExpr)
+                flags = NodeFlags.CommaAfterSpread;
         }
         _context = outer;
         Expect(Token.CloseBracket);
@@ -159,21 +198,25 @@ internal sealed partial class Parser
 
     private ObjectExpr ParseObject()
     {
-        int start = Start, mark = _properties.Count;
+        int start = Start,
+            mark = _properties.Count;
         NodeFlags flags = NodeFlags.None;
         Context outer = EnterBrackets();
         Next();
-        for (bool hasPrototype = false; Before(Token.CloseBrace);)
+        for (bool hasPrototype = false; Before(Token.CloseBrace); )
         {
             Property property = ParseProperty();
             if (property.PropertyKind == PropertyKind.Value && !property.Has(NodeFlags.Shorthand) && property.IsNamed(Names.Proto))
             {
-                if (hasPrototype && _coverError < 0) _coverError = property.Position;
+                if (hasPrototype && _coverError < 0)
+                    _coverError = property.Position;
                 hasPrototype = true;
             }
             _properties.Add(property);
-            if (!Eat(Token.Comma)) break;
-            if (property.PropertyKind == PropertyKind.Spread) flags = NodeFlags.CommaAfterSpread;
+            if (!Eat(Token.Comma))
+                break;
+            if (property.PropertyKind == PropertyKind.Spread)
+                flags = NodeFlags.CommaAfterSpread;
         }
         _context = outer;
         Expect(Token.CloseBrace);
@@ -183,14 +226,16 @@ internal sealed partial class Parser
     private Property ParseProperty()
     {
         int start = Start;
-        if (Eat(Token.Ellipsis)) return new Property(start, PropertyKind.Spread, null, ParseAssignment(mayBePattern: true));
+        if (Eat(Token.Ellipsis))
+            return new Property(start, PropertyKind.Spread, null, ParseAssignment(mayBePattern: true));
         PropertyKind kind = ParseMethodPrefix(out FunctionFlags traits, inClass: false);
         bool isIdentifier = Token == Token.Identifier;
         var property = new Property(start, kind, null, null);
         ParseKey(property);
         if (kind != PropertyKind.Value || Token == Token.OpenParen || (IsTypeScript && Token == Token.Less))
         {
-            if (kind == PropertyKind.Value) property.PropertyKind = PropertyKind.Method;
+            if (kind == PropertyKind.Value)
+                property.PropertyKind = PropertyKind.Method;
             property.Value = ParseMethod(property, traits, Context.None);
         }
         else if (Eat(Token.Colon))
@@ -201,7 +246,8 @@ internal sealed partial class Parser
         {
             Identifier id = ToShorthand(property, isIdentifier);
             int position = Start;
-            if (Token == Token.Equals && _coverError < 0) _coverError = position;
+            if (Token == Token.Equals && _coverError < 0)
+                _coverError = position;
             property.Value = Eat(Token.Equals) ? new AssignExpr(position, Operator.Assign, id, ParseAssignment()) : id;
         }
         return property;
@@ -209,9 +255,11 @@ internal sealed partial class Parser
 
     private Identifier ToShorthand(Property property, bool isIdentifier)
     {
-        if (!isIdentifier) _lexer.FailExpected("\":\"");
+        if (!isIdentifier)
+            _lexer.FailExpected("\":\"");
         var id = new Identifier(property.Position, (property.Key as PropertyName)?.Name ?? Names.Empty);
-        if (id.Name.IsRestricted || Names.IsScriptVariable(id.Name)) CheckReference(id);
+        if (id.Name.IsRestricted || Names.IsScriptVariable(id.Name))
+            CheckReference(id);
         property.Flags |= NodeFlags.Shorthand;
         return id;
     }
@@ -220,24 +268,31 @@ internal sealed partial class Parser
     private PropertyKind ParseMethodPrefix(out FunctionFlags traits, bool inClass)
     {
         traits = EatModifier(Names.Async, allowsNewline: false) ? FunctionFlags.Async : FunctionFlags.None;
-        if (Eat(Token.Star)) traits |= FunctionFlags.Generator;
-        if (traits != FunctionFlags.None) return PropertyKind.Method;
+        if (Eat(Token.Star))
+            traits |= FunctionFlags.Generator;
+        if (traits != FunctionFlags.None)
+            return PropertyKind.Method;
         if (_lexer.Name == Names.Get || _lexer.Name == Names.Set)
         {
             // A field named get may be followed by a generator on the next line.
-            if (inClass && _lexer.Peek().Token == Token.Star) return PropertyKind.Value;
-            if (EatModifier(Names.Get, allowsNewline: true)) return PropertyKind.Getter;
-            if (EatModifier(Names.Set, allowsNewline: true)) return PropertyKind.Setter;
+            if (inClass && _lexer.Peek().Token == Token.Star)
+                return PropertyKind.Value;
+            if (EatModifier(Names.Get, allowsNewline: true))
+                return PropertyKind.Getter;
+            if (EatModifier(Names.Set, allowsNewline: true))
+                return PropertyKind.Setter;
         }
         return PropertyKind.Value;
     }
 
     private bool EatModifier(Name word, bool allowsNewline)
     {
-        if (!_lexer.Is(word)) return false;
+        if (!_lexer.Is(word))
+            return false;
         Lexer.State next = _lexer.Peek();
         return next.Token is (>= Token.Number and <= Token.PrivateName) or Token.OpenBracket or Token.Star or >= Token.In
-            && (allowsNewline || (next.Flags & TokenFlags.NewlineBefore) == 0) && Eat(Token.Identifier);
+            && (allowsNewline || (next.Flags & TokenFlags.NewlineBefore) == 0)
+            && Eat(Token.Identifier);
     }
 
     private void ParseKey(Property property)
@@ -261,7 +316,8 @@ internal sealed partial class Parser
 
     private TemplateExpr ParseTemplate(Expr? tag)
     {
-        int start = Start, mark = _expressions.Count;
+        int start = Start,
+            mark = _expressions.Count;
         List<StringLiteral> texts = [_lexer.ReadTemplateText(tag is not null)];
         while (Eat(Token.TemplatePart))
         {
@@ -301,7 +357,8 @@ internal sealed partial class Parser
             Fail(start, "super() can only stand in the constructor of a class that extends another");
         else if (Token is not (Token.OpenParen or Token.Dot or Token.OpenBracket))
             Fail(start, "super must be called, or have a property read");
-        else if (!In(Context.SuperProperty)) Fail(start, "super can only stand in a method");
+        else if (!In(Context.SuperProperty))
+            Fail(start, "super can only stand in a method");
         return new KeywordExpr(NodeKind.Super, start);
     }
 
@@ -317,7 +374,8 @@ internal sealed partial class Parser
             _features |= Features.ImportMeta;
             return new KeywordExpr(NodeKind.ImportMeta, start);
         }
-        if (hasDot && !Eat(Names.Defer)) _lexer.FailExpected("\"meta\" or \"defer\"");
+        if (hasDot && !Eat(Names.Defer))
+            _lexer.FailExpected("\"meta\" or \"defer\"");
         _features |= Features.DynamicImport;
         Expect(Token.OpenParen);
         Context outer = EnterBrackets();

@@ -5,7 +5,14 @@ namespace Weft.Syntax;
 // https://tc39.es/ecma262/#sec-ecmascript-language-statements-and-declarations
 internal sealed partial class Parser
 {
-    private enum Place { List, Case, Labeled, Branch, Single }
+    private enum Place
+    {
+        List,
+        Case,
+        Labeled,
+        Branch,
+        Single,
+    }
 
     private sealed record Label(Name Name, Label? Outer)
     {
@@ -18,22 +25,35 @@ internal sealed partial class Parser
 
     private void AddStatement(Stmt statement)
     {
-        if (statement.Kind != NodeKind.Empty) _statements.Add(statement);
+        if (statement.Kind != NodeKind.Empty)
+            _statements.Add(statement);
     }
 
     /// <summary>Reads a directive prologue, and gives the position of its <c>"use strict"</c> or -1.</summary>
     private int ParseDirectives(List<TextRange>? others)
     {
-        int useStrict = -1, octal = -1;
+        int useStrict = -1,
+            octal = -1;
         while (Token == Token.String)
         {
             Lexer.State before = _lexer.Save();
             var range = new TextRange(Start, _lexer.End);
             _lexer.ReadString();
-            if ((_lexer.Flags & TokenFlags.LegacyOctal) != 0) octal = Start;
+            if ((_lexer.Flags & TokenFlags.LegacyOctal) != 0)
+                octal = Start;
             Next();
-            if (!AtStatementEnd || Token is Token.OpenParen or Token.OpenBracket or Token.Dot or Token.QuestionDot or Token.Question
-                or Token.TemplateEnd or Token.TemplatePart or (>= Token.Comma and <= Token.Instanceof))
+            if (
+                !AtStatementEnd
+                || Token
+                    is Token.OpenParen
+                        or Token.OpenBracket
+                        or Token.Dot
+                        or Token.QuestionDot
+                        or Token.Question
+                        or Token.TemplateEnd
+                        or Token.TemplatePart
+                        or (>= Token.Comma and <= Token.Instanceof)
+            )
             {
                 _lexer.Restore(before);
                 break;
@@ -41,8 +61,10 @@ internal sealed partial class Parser
             Eat(Token.Semicolon);
             if (_source.Slice(range.Start + 1, range.End - 1).SequenceEqual("use strict"u8))
                 (useStrict, _context) = (range.Start, _context | Context.Strict);
-            else others?.Add(range);
-            if (octal >= 0 && In(Context.Strict)) Fail(octal, "Strict code cannot have an octal escape");
+            else
+                others?.Add(range);
+            if (octal >= 0 && In(Context.Strict))
+                Fail(octal, "Strict code cannot have an octal escape");
         }
         return useStrict;
     }
@@ -57,7 +79,8 @@ internal sealed partial class Parser
     private Stmt[] ParseStatementsAndCloseBrace()
     {
         int mark = _statements.Count;
-        while (Before(Token.CloseBrace)) AddStatement(ParseStatement(Place.List));
+        while (Before(Token.CloseBrace))
+            AddStatement(ParseStatement(Place.List));
         Expect(Token.CloseBrace);
         return _statements.TakeFrom(mark);
     }
@@ -74,8 +97,10 @@ internal sealed partial class Parser
                 && !In(Context.Strict)
                 && statement is FunctionStmt { Function: var function }
                 && !function.Is(FunctionFlags.Async | FunctionFlags.Generator);
-            if (!isAnnexB) Fail(statement.Position, "A declaration cannot stand alone here", "Put it in a block.");
-            else if (place == Place.Branch) return new BlockStmt(statement.Position, [statement]);
+            if (!isAnnexB)
+                Fail(statement.Position, "A declaration cannot stand alone here", "Put it in a block.");
+            else if (place == Place.Branch)
+                return new BlockStmt(statement.Position, [statement]);
         }
         if (place == Place.Case && statement is VariablesStmt { VariableKind: >= VariableKind.Using })
             Fail(statement.Position, "A using declaration in a case must be in a block");
@@ -87,23 +112,41 @@ internal sealed partial class Parser
         int start = Start;
         switch (Token)
         {
-            case Token.OpenBrace: return ParseBlock();
-            case Token.Semicolon: Next(); return KeywordStmt.Empty;
+            case Token.OpenBrace:
+                return ParseBlock();
+            case Token.Semicolon:
+                Next();
+                return KeywordStmt.Empty;
             case Token.Const when IsTypeScript && _lexer.Peek().Token == Token.Enum:
-            case Token.Enum when IsTypeScript: return ParseEnum();
-            case Token.Var: return ParseVariableStatement(VariableKind.Var);
-            case Token.Const: return ParseVariableStatement(VariableKind.Const);
-            case Token.Function: return ParseFunctionDeclaration(isDefault: false);
-            case Token.Class or Token.At: return ParseDecoratedDeclaration();
-            case Token.If: return ParseIf();
-            case Token.For: return ParseFor();
-            case Token.While: Next(); return new ForStmt(start, null, ParseParenthesized(), null, ParseLoopBody());
-            case Token.Do: return ParseDoWhile();
-            case Token.Return or Token.Throw: return ParseExit();
-            case Token.Break or Token.Continue: return ParseJump();
-            case Token.Switch: return ParseSwitch();
-            case Token.Try: return ParseTry();
-            case Token.With: return ParseWith();
+            case Token.Enum when IsTypeScript:
+                return ParseEnum();
+            case Token.Var:
+                return ParseVariableStatement(VariableKind.Var);
+            case Token.Const:
+                return ParseVariableStatement(VariableKind.Const);
+            case Token.Function:
+                return ParseFunctionDeclaration(isDefault: false);
+            case Token.Class or Token.At:
+                return ParseDecoratedDeclaration();
+            case Token.If:
+                return ParseIf();
+            case Token.For:
+                return ParseFor();
+            case Token.While:
+                Next();
+                return new ForStmt(start, null, ParseParenthesized(), null, ParseLoopBody());
+            case Token.Do:
+                return ParseDoWhile();
+            case Token.Return or Token.Throw:
+                return ParseExit();
+            case Token.Break or Token.Continue:
+                return ParseJump();
+            case Token.Switch:
+                return ParseSwitch();
+            case Token.Try:
+                return ParseTry();
+            case Token.With:
+                return ParseWith();
             case Token.Debugger:
                 Next();
                 ExpectSemicolon();
@@ -113,13 +156,17 @@ internal sealed partial class Parser
                 Fail($"An {_lexer.Name} declaration can only stand at the top level of a module");
                 return KeywordStmt.Empty;
             case Token.Identifier:
-                if (StartsVariables(place) is { } kind) return ParseVariableStatement(kind);
-                if (StartsAsyncFunction()) return ParseFunctionDeclaration(isDefault: false);
-                if (IsTypeScript && TryParseTypeScriptDeclaration() is { } declaration) return declaration;
+                if (StartsVariables(place) is { } kind)
+                    return ParseVariableStatement(kind);
+                if (StartsAsyncFunction())
+                    return ParseFunctionDeclaration(isDefault: false);
+                if (IsTypeScript && TryParseTypeScriptDeclaration() is { } declaration)
+                    return declaration;
                 break;
         }
         Expr value = ParseExpression();
-        if (Token == Token.Colon && value is Identifier label && !label.Has(NodeFlags.Parenthesized)) return ParseLabeled(label, place);
+        if (Token == Token.Colon && value is Identifier label && !label.Has(NodeFlags.Parenthesized))
+            return ParseLabeled(label, place);
         ExpectSemicolon();
         return new ExpressionStmt(start, value);
     }
@@ -132,24 +179,33 @@ internal sealed partial class Parser
     {
         if (_lexer.Is(Names.Let))
         {
-            if (In(Context.Strict)) return VariableKind.Let;
+            if (In(Context.Strict))
+                return VariableKind.Let;
             Token next = _lexer.Peek().Token;
             return next == Token.OpenBracket || (place <= Place.Case && next is Token.OpenBrace or >= Token.Identifier)
                 ? VariableKind.Let
                 : null;
         }
-        if (_lexer.Name != Names.Using && (_lexer.Name != Names.Await || !In(Context.Await))) return null;
+        if (_lexer.Name != Names.Using && (_lexer.Name != Names.Await || !In(Context.Await)))
+            return null;
         Lexer.State here = _lexer.Save();
         bool isAwait = Eat(Names.Await);
-        bool isUsing = !(isAwait && _lexer.NewlineBefore) && Eat(Names.Using) && Token == Token.Identifier && !_lexer.NewlineBefore
+        bool isUsing =
+            !(isAwait && _lexer.NewlineBefore)
+            && Eat(Names.Using)
+            && Token == Token.Identifier
+            && !_lexer.NewlineBefore
             && (isAwait || !_lexer.Is(Names.Of) || _lexer.Peek().Token is Token.Equals or Token.Colon);
         _lexer.Restore(here);
-        return !isUsing ? null : isAwait ? VariableKind.AwaitUsing : VariableKind.Using;
+        return !isUsing ? null
+            : isAwait ? VariableKind.AwaitUsing
+            : VariableKind.Using;
     }
 
     private VariablesStmt ParseVariableStatement(VariableKind kind)
     {
-        if (kind >= VariableKind.Using && _depth <= 1) _features |= Features.TopLevelUsing;
+        if (kind >= VariableKind.Using && _depth <= 1)
+            _features |= Features.TopLevelUsing;
         if (kind >= VariableKind.Using && _depth <= 1 && !_options.IsModule && !_options.IsCommonJs)
             Fail("A using declaration cannot stand at the top level of a script");
         VariablesStmt variables = ParseVariables(kind);
@@ -160,22 +216,25 @@ internal sealed partial class Parser
 
     private VariablesStmt ParseVariables(VariableKind kind)
     {
-        int start = Start, mark = _declarators.Count;
+        int start = Start,
+            mark = _declarators.Count;
         bool hasNoSideEffects = (_lexer.Flags & TokenFlags.NoSideEffectsBefore) != 0;
-        if (kind == VariableKind.AwaitUsing) EatAwait();
+        if (kind == VariableKind.AwaitUsing)
+            EatAwait();
         Next();
         do
         {
             Expr target = kind >= VariableKind.Using ? ParseBindingIdentifier() : ParseBindingTarget();
             if (kind != VariableKind.Var && !In(Context.Strict) && Declarations.NamesIn(target).Find(id => id.Name == Names.Let) is { } let)
                 Fail(let, "\"let\" cannot be declared with let or const");
-            if (IsTypeScript && Token == Token.Bang && !_lexer.NewlineBefore) Next();
+            if (IsTypeScript && Token == Token.Bang && !_lexer.NewlineBefore)
+                Next();
             SkipTypeAnnotation();
             Expr? value = Eat(Token.Equals) ? ParseAssignment() : null;
-            if (hasNoSideEffects && _declarators.Count == mark) MarkNoSideEffects(value);
+            if (hasNoSideEffects && _declarators.Count == mark)
+                MarkNoSideEffects(value);
             _declarators.Add(new Declarator(target, value));
-        }
-        while (Eat(Token.Comma));
+        } while (Eat(Token.Comma));
         return new VariablesStmt(start, kind, _declarators.TakeFrom(mark));
     }
 
@@ -183,9 +242,12 @@ internal sealed partial class Parser
     {
         foreach (Declarator declarator in variables.Declarators)
         {
-            if (declarator.Value is not null || In(Context.Ambient)) continue;
-            if (declarator.Target is not Identifier id) Fail(declarator.Target.Position, "A destructuring declaration needs a value");
-            else if (variables.VariableKind >= VariableKind.Const) Fail(id, $"The constant \"{id.Name}\" needs a value");
+            if (declarator.Value is not null || In(Context.Ambient))
+                continue;
+            if (declarator.Target is not Identifier id)
+                Fail(declarator.Target.Position, "A destructuring declaration needs a value");
+            else if (variables.VariableKind >= VariableKind.Const)
+                Fail(id, $"The constant \"{id.Name}\" needs a value");
         }
     }
 
@@ -228,10 +290,12 @@ internal sealed partial class Parser
         int start = Start;
         Next();
         bool isAwait = _lexer.Is(Names.Await);
-        if (isAwait) EatAwait();
+        if (isAwait)
+            EatAwait();
         Expect(Token.OpenParen);
         int headStart = Start;
-        bool startsWithLet = _lexer.Is(Names.Let), startsWithAsync = _lexer.Is(Names.Async);
+        bool startsWithLet = _lexer.Is(Names.Let),
+            startsWithAsync = _lexer.Is(Names.Async);
         Context outer = Enter(Context.NoIn);
         int outerCover = BeginCover();
         VariableKind? kind = Token switch
@@ -249,7 +313,10 @@ internal sealed partial class Parser
 
         if (head is not null && (_lexer.Is(Names.Of) || (Token == Token.In && !isAwait)))
         {
-            LoopKind loopKind = Token == Token.In ? LoopKind.In : isAwait ? LoopKind.AwaitOf : LoopKind.Of;
+            LoopKind loopKind =
+                Token == Token.In ? LoopKind.In
+                : isAwait ? LoopKind.AwaitOf
+                : LoopKind.Of;
             if (head is ExpressionStmt { Value: var target })
             {
                 if (loopKind != LoopKind.In && (startsWithLet || (startsWithAsync && !isAwait && target is Identifier)))
@@ -260,8 +327,10 @@ internal sealed partial class Parser
             return ParseForEach(start, loopKind, head);
         }
         EndCover(outerCover);
-        if (isAwait) _lexer.FailExpected("\"of\"");
-        if (head is VariablesStmt variables) RequireInitializers(variables);
+        if (isAwait)
+            _lexer.FailExpected("\"of\"");
+        if (head is VariablesStmt variables)
+            RequireInitializers(variables);
         Expect(Token.Semicolon);
         Expr? test = Token == Token.Semicolon ? null : ParseExpression();
         Expect(Token.Semicolon);
@@ -275,7 +344,8 @@ internal sealed partial class Parser
         Expr? initialization = null;
         if (head is VariablesStmt { Declarators: var declarators } variables)
         {
-            if (declarators.Length > 1) Fail(head.Position, "This kind of loop declares only one variable");
+            if (declarators.Length > 1)
+                Fail(head.Position, "This kind of loop declares only one variable");
             if (kind == LoopKind.In && variables.VariableKind >= VariableKind.Using)
                 Fail(head.Position, "A for…in loop cannot have a using declaration");
             if (declarators[0] is { Value: { } value, Target: var target })
@@ -301,10 +371,13 @@ internal sealed partial class Parser
     {
         int start = Start;
         bool isThrow = Token == Token.Throw;
-        if (!isThrow && !In(Context.Return)) Fail("A return can only stand in a function");
-        if (!isThrow && !In(Context.Function)) _features |= Features.TopLevelReturn;
+        if (!isThrow && !In(Context.Return))
+            Fail("A return can only stand in a function");
+        if (!isThrow && !In(Context.Function))
+            _features |= Features.TopLevelReturn;
         Next();
-        if (isThrow && _lexer.NewlineBefore) Fail(start, "What is thrown must start on the line of the throw");
+        if (isThrow && _lexer.NewlineBefore)
+            Fail(start, "What is thrown must start on the line of the throw");
         var exit = new ExitStmt(isThrow ? NodeKind.Throw : NodeKind.Return, start, !isThrow && AtStatementEnd ? null : ParseExpression());
         ExpectSemicolon();
         return exit;
@@ -318,8 +391,10 @@ internal sealed partial class Parser
         Identifier? name = AtStatementEnd ? null : ParseIdentifier();
         if (name is not null)
         {
-            if (FindLabel(name.Name) is not { } label) Fail(name, $"No enclosing statement has the label \"{name.Name}\"");
-            else if (!isBreak && !label.IsLoop) Fail(name, $"The label \"{name.Name}\" is not on a loop");
+            if (FindLabel(name.Name) is not { } label)
+                Fail(name, $"No enclosing statement has the label \"{name.Name}\"");
+            else if (!isBreak && !label.IsLoop)
+                Fail(name, $"The label \"{name.Name}\" is not on a loop");
         }
         else if (!In(isBreak ? Context.Breakable : Context.Loop))
         {
@@ -332,13 +407,15 @@ internal sealed partial class Parser
     private Label? FindLabel(Name name)
     {
         Label? label = _labels;
-        while (label is not null && label.Name != name) label = label.Outer;
+        while (label is not null && label.Name != name)
+            label = label.Outer;
         return label;
     }
 
     private Stmt ParseLabeled(Identifier name, Place place)
     {
-        if (FindLabel(name.Name) is not null) Fail(name, $"The label \"{name.Name}\" is already in use here");
+        if (FindLabel(name.Name) is not null)
+            Fail(name, $"The label \"{name.Name}\" is already in use here");
         Next();
         Label? outer = _labels;
         _labels = new Label(name.Name, outer) { BodyStart = name.Position };
@@ -358,17 +435,22 @@ internal sealed partial class Parser
         Expect(Token.OpenBrace);
         Context outer = Enter(Context.Breakable);
         List<SwitchCase> cases = [];
-        for (bool hasDefault = false; Before(Token.CloseBrace);)
+        for (bool hasDefault = false; Before(Token.CloseBrace); )
         {
             int position = Start;
-            if (Token == Token.Default && hasDefault) Fail("A switch can only have one default");
+            if (Token == Token.Default && hasDefault)
+                Fail("A switch can only have one default");
             Expr? test = null;
-            if (Eat(Token.Default)) hasDefault = true;
-            else if (Eat(Token.Case)) test = ParseCaseTest();
-            else _lexer.FailExpected("\"case\" or \"default\"");
+            if (Eat(Token.Default))
+                hasDefault = true;
+            else if (Eat(Token.Case))
+                test = ParseCaseTest();
+            else
+                _lexer.FailExpected("\"case\" or \"default\"");
             Expect(Token.Colon);
             int mark = _statements.Count;
-            while (Before(Token.CloseBrace) && Token is not (Token.Case or Token.Default)) AddStatement(ParseStatement(Place.Case));
+            while (Before(Token.CloseBrace) && Token is not (Token.Case or Token.Default))
+                AddStatement(ParseStatement(Place.Case));
             cases.Add(new SwitchCase(position, test, _statements.TakeFrom(mark)));
         }
         _context = outer;
@@ -399,15 +481,18 @@ internal sealed partial class Parser
             }
             statement.Catch = ParseBlock();
         }
-        if (Eat(Token.Finally)) statement.Finally = ParseBlock();
-        else if (statement.Catch is null) _lexer.FailExpected("\"catch\" or \"finally\"");
+        if (Eat(Token.Finally))
+            statement.Finally = ParseBlock();
+        else if (statement.Catch is null)
+            _lexer.FailExpected("\"catch\" or \"finally\"");
         return statement;
     }
 
     private WithStmt ParseWith()
     {
         int start = Start;
-        if (In(Context.Strict)) Fail("Strict code, which every ES module is, cannot have a with statement");
+        if (In(Context.Strict))
+            Fail("Strict code, which every ES module is, cannot have a with statement");
         _features |= Features.With;
         Next();
         return new WithStmt(start, ParseParenthesized(), ParseStatement(Place.Single));
@@ -416,9 +501,12 @@ internal sealed partial class Parser
     /// <summary>Takes the <c>await</c> of an expression, a loop or a declaration.</summary>
     private void EatAwait()
     {
-        if (!In(Context.Await)) FailOnAwait(Start);
-        else if (In(Context.Parameters)) Fail("A parameter's default cannot await");
-        else if (!In(Context.Function) && _topLevelAwait < 0) (_topLevelAwait, _features) = (Start, _features | Features.TopLevelAwait);
+        if (!In(Context.Await))
+            FailOnAwait(Start);
+        else if (In(Context.Parameters))
+            Fail("A parameter's default cannot await");
+        else if (!In(Context.Function) && _topLevelAwait < 0)
+            (_topLevelAwait, _features) = (Start, _features | Features.TopLevelAwait);
         _lastSuspension = Start;
         Next();
     }
@@ -427,6 +515,7 @@ internal sealed partial class Parser
     {
         if (In(Context.Function))
             _lexer.Fail(position, position + 5, "Only an async function can await", "Mark the enclosing function async.");
-        else _lexer.Fail(position, position + 5, "Only an ES module can await at its top level", kind: Catalogue.AwaitOutsideModule);
+        else
+            _lexer.Fail(position, position + 5, "Only an ES module can await at its top level", kind: Catalogue.AwaitOutsideModule);
     }
 }

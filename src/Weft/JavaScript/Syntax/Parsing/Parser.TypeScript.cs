@@ -15,21 +15,25 @@ internal sealed partial class Parser
 
     private void SkipTypeAnnotation()
     {
-        if (IsTypeScript && Eat(Token.Colon)) _types.SkipType();
+        if (IsTypeScript && Eat(Token.Colon))
+            _types.SkipType();
     }
 
     private bool AtTopLevel => _depth <= 1 && _namespaceDepth == 0;
 
     private void NoteType(Name name)
     {
-        if (!AtTopLevel) return;
+        if (!AtTopLevel)
+            return;
         (_typeNames ??= []).Add(name);
-        if (_exportedAs is not null) NoteTypeExport(_exportedAs == Names.Empty ? name : _exportedAs);
+        if (_exportedAs is not null)
+            NoteTypeExport(_exportedAs == Names.Empty ? name : _exportedAs);
     }
 
     private void NoteTypeExport(Name name)
     {
-        if (AtTopLevel) (_typeExports ??= []).Add(name);
+        if (AtTopLevel)
+            (_typeExports ??= []).Add(name);
     }
 
     /// <summary>A declaration that starts with a contextual keyword, or null if the word is only a name here.</summary>
@@ -52,8 +56,10 @@ internal sealed partial class Parser
         }
 
         Lexer.State next = _lexer.Peek();
-        if ((next.Flags & TokenFlags.NewlineBefore) != 0) return null;
-        if (word == Names.Abstract) return next.Token == Token.Class ? ParseDecoratedDeclaration() : null;
+        if ((next.Flags & TokenFlags.NewlineBefore) != 0)
+            return null;
+        if (word == Names.Abstract)
+            return next.Token == Token.Class ? ParseDecoratedDeclaration() : null;
         if (word == Names.Declare)
             return next.Token >= Token.Identifier && next.Name != Names.As && next.Name != Names.Satisfies ? ParseAmbient() : null;
         if (
@@ -63,14 +69,18 @@ internal sealed partial class Parser
         {
             Next();
             Eat(Token.String);
-            if (Token == Token.OpenBrace) _types.SkipBraces();
-            else ExpectSemicolon();
+            if (Token == Token.OpenBrace)
+                _types.SkipBraces();
+            else
+                ExpectSemicolon();
             return KeywordStmt.Empty;
         }
-        if (next.Token != Token.Identifier || word == Names.Global) return null;
+        if (next.Token != Token.Identifier || word == Names.Global)
+            return null;
         Lexer.State here = _lexer.Save();
         Next();
-        if (isNamespace) return ParseNamespace(here.Start);
+        if (isNamespace)
+            return ParseNamespace(here.Start);
         Name name = _lexer.ExpectName();
         if (word == Names.Type && Token is not (Token.Less or Token.Equals))
         {
@@ -84,10 +94,12 @@ internal sealed partial class Parser
 
     private void SkipTypeDeclaration(bool isInterface)
     {
-        if (Token == Token.Less) _types.SkipTypeParameters();
+        if (Token == Token.Less)
+            _types.SkipTypeParameters();
         if (isInterface)
         {
-            if (Eat(Token.Extends)) _types.SkipTypeList();
+            if (Eat(Token.Extends))
+                _types.SkipTypeList();
             _types.SkipBraces();
             return;
         }
@@ -104,7 +116,8 @@ internal sealed partial class Parser
         Stmt declaration = ParseStatementOfAnyKind(Place.List);
         _types.Keys?.RemoveRange(keys, _types.Keys.Count - keys);
         _context = outer;
-        if (declaration.Kind == NodeKind.Empty) return declaration;
+        if (declaration.Kind == NodeKind.Empty)
+            return declaration;
         _features |= Features.TypeScriptDeclarations;
         declaration.Flags |= NodeFlags.Ambient;
         if (AtTopLevel)
@@ -137,7 +150,8 @@ internal sealed partial class Parser
             int position = Start;
             Name name = ParseEnumMemberName();
             members.Add(new EnumMember(position, name, Eat(Token.Equals) ? ParseAssignment() : null));
-            if (!Eat(Token.Comma)) break;
+            if (!Eat(Token.Comma))
+                break;
         }
         _context = outer;
         Expect(Token.CloseBrace);
@@ -146,7 +160,8 @@ internal sealed partial class Parser
 
     private Name ParseEnumMemberName()
     {
-        if (!Eat(Token.OpenBracket)) return Token == Token.String ? _names.Intern(ParseString()) : _lexer.ExpectName();
+        if (!Eat(Token.OpenBracket))
+            return Token == Token.String ? _names.Intern(ParseString()) : _lexer.ExpectName();
         string text =
             Token == Token.TemplateEnd && ParsePrimary() is TemplateExpr template ? template.Texts[0].Cooked().ToString() : ParseString();
         Expect(Token.CloseBracket);
@@ -170,7 +185,8 @@ internal sealed partial class Parser
         else
         {
             Expect(Token.OpenBrace);
-            while (Before(Token.CloseBrace)) AddStatement(ParseModuleItem());
+            while (Before(Token.CloseBrace))
+                AddStatement(ParseModuleItem());
             Expect(Token.CloseBrace);
         }
         _depth--;
@@ -192,16 +208,20 @@ internal sealed partial class Parser
         Expr value = ParseIdentifier();
         if (value is Identifier { Name: var name } && name == Names.Require && Token == Token.OpenParen)
         {
-            if (!isType) _features |= Features.ImportRequire;
+            if (!isType)
+                _features |= Features.ImportRequire;
             value = new CallExpr(NodeKind.Call, Start, value, ParseArguments());
-            if (value is not CallExpr { Arguments: [StringLiteral] }) Fail(value.Position, "import = require() takes one string");
+            if (value is not CallExpr { Arguments: [StringLiteral] })
+                Fail(value.Position, "import = require() takes one string");
         }
         else
         {
-            while (Eat(Token.Dot)) value = ParseMember(value, NodeFlags.None);
+            while (Eat(Token.Dot))
+                value = ParseMember(value, NodeFlags.None);
         }
         ExpectSemicolon();
-        if (!isType) return new ImportAliasStmt(start, id, value);
+        if (!isType)
+            return new ImportAliasStmt(start, id, value);
         NoteType(id.Name);
         return KeywordStmt.Empty;
     }
@@ -220,14 +240,17 @@ internal sealed partial class Parser
         {
             RequireModule(start);
             Stmt alias = ParseImport();
-            if (alias is ImportStmt) Fail(start, "Only import name = … can be exported");
-            if (alias is not ImportAliasStmt { Id.Name: var name }) return alias;
+            if (alias is ImportStmt)
+                Fail(start, "Only import name = … can be exported");
+            if (alias is not ImportAliasStmt { Id.Name: var name })
+                return alias;
             // It is exported as a type even if it has no value.
             NoteTypeExport(name);
             alias.Flags |= NodeFlags.Exported;
             return alias;
         }
-        if (!Eat(Names.As)) return null;
+        if (!Eat(Names.As))
+            return null;
         Expect(Names.Namespace);
         _lexer.ExpectName();
         ExpectSemicolon();
@@ -243,11 +266,13 @@ internal sealed partial class Parser
         bool isProperty = false;
         while (Token == Token.Identifier && IsAccessModifier(_lexer.Name) && _lexer.Peek().Token == Token.Identifier)
         {
-            if (owner.PropertyKind != PropertyKind.Constructor) Fail("Only a constructor can have a parameter property");
+            if (owner.PropertyKind != PropertyKind.Constructor)
+                Fail("Only a constructor can have a parameter property");
             isProperty = true;
             Next();
         }
-        if (!isProperty && decorators.Length == 0) return;
+        if (!isProperty && decorators.Length == 0)
+            return;
         _features |= Features.ClassExtras;
         (owner.Parameters ??= []).Add(new ParameterInfo(index, decorators, isProperty));
     }
@@ -256,13 +281,16 @@ internal sealed partial class Parser
     private bool TrySkipTypeArguments()
     {
         Lexer.State here = _lexer.Save();
-        if (_types.TrySkipTypeArgumentsInExpression() && Token switch
-        {
-            Token.OpenParen or Token.TemplateEnd or Token.TemplatePart => true,
-            Token.Plus or Token.Minus or Token.Less or Token.Greater => false,
-            Token.Slash => true,
-            _ => _lexer.NewlineBefore || !StartsExpression() || _lexer.Is(Names.As) || _lexer.Is(Names.Satisfies),
-        })
+        if (
+            _types.TrySkipTypeArgumentsInExpression()
+            && Token switch
+            {
+                Token.OpenParen or Token.TemplateEnd or Token.TemplatePart => true,
+                Token.Plus or Token.Minus or Token.Less or Token.Greater => false,
+                Token.Slash => true,
+                _ => _lexer.NewlineBefore || !StartsExpression() || _lexer.Is(Names.As) || _lexer.Is(Names.Satisfies),
+            }
+        )
         {
             return true;
         }
@@ -280,11 +308,13 @@ internal sealed partial class Parser
         if (_types.TrySkipTypeParametersBeforeParenthesis())
         {
             value = ParseParenthesizedOrArrow(start, start == _assignmentStart, async: null);
-            if (!IsBareArrow(value)) value = ParsePostfix(value);
+            if (!IsBareArrow(value))
+                value = ParsePostfix(value);
         }
         else
         {
-            if (_options.Jsx) _lexer.FailUnexpected();
+            if (_options.Jsx)
+                _lexer.FailUnexpected();
             _types.SkipTypeArguments();
             value = ParseUnary();
         }

@@ -72,7 +72,8 @@ internal sealed partial class Parser
             Comments = new Comments { Documentation = options.RecordsTypeReferences ? [] : null },
         };
         _types = new TypeSkipper(_lexer, options.RecordsTypeReferences ? [] : null);
-        _context = (options.IsModule ? Context.Strict | Context.Await : Context.None)
+        _context =
+            (options.IsModule ? Context.Strict | Context.Await : Context.None)
             | (options.IsCommonJs ? Context.Return | Context.NewTarget : Context.None)
             | (options.IsDeclarationFile ? Context.Ambient : Context.None);
     }
@@ -100,8 +101,10 @@ internal sealed partial class Parser
     {
         Next();
         List<TextRange> directives = [];
-        if (ParseDirectives(directives) >= 0) _features |= Features.UseStrict;
-        while (Token != Token.EndOfFile) AddStatement(ParseModuleItem());
+        if (ParseDirectives(directives) >= 0)
+            _features |= Features.UseStrict;
+        while (Token != Token.EndOfFile)
+            AddStatement(ParseModuleItem());
         return new SyntaxTree(_source, _statements.TakeFrom(0), _options.IsModule)
         {
             IsStrict = In(Context.Strict),
@@ -134,7 +137,8 @@ internal sealed partial class Parser
     /// <summary>Counts one level of recursion; the caller subtracts it from <see cref="_depth"/> again.</summary>
     private void Descend()
     {
-        if (++_depth > Limits.Nesting) _lexer.FailOnNesting();
+        if (++_depth > Limits.Nesting)
+            _lexer.FailOnNesting();
     }
 
     private void Next() => _lexer.Next();
@@ -149,7 +153,8 @@ internal sealed partial class Parser
 
     private void Expect(Name word)
     {
-        if (!Eat(word)) _lexer.FailExpected($"\"{word}\"");
+        if (!Eat(word))
+            _lexer.FailExpected($"\"{word}\"");
     }
 
     /// <summary>Whether a list goes on. At its closing token it does not, and that token is left for the caller.</summary>
@@ -159,7 +164,8 @@ internal sealed partial class Parser
 
     private void ExpectSemicolon()
     {
-        if (!Eat(Token.Semicolon) && !AtStatementEnd) _lexer.FailExpected("\";\"");
+        if (!Eat(Token.Semicolon) && !AtStatementEnd)
+            _lexer.FailExpected("\";\"");
     }
 
     private void Fail(string message, string? fix = null) => _lexer.Fail(Start, _lexer.End, message, fix);

@@ -29,7 +29,8 @@ internal sealed class ScratchList<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(T item)
     {
-        if (Count == _slots.Length) Array.Resize(ref _slots, Count * 2);
+        if (Count == _slots.Length)
+            Array.Resize(ref _slots, Count * 2);
         _slots[Count++].Item = item;
     }
 
@@ -38,10 +39,12 @@ internal sealed class ScratchList<T>
     /// <summary>Removes and gives everything added since <see cref="Count"/> was <paramref name="mark"/>.</summary>
     public T[] TakeFrom(int mark)
     {
-        if (Count == mark) return [];
+        if (Count == mark)
+            return [];
         var items = new T[Count - mark];
         Span<T> into = items;
-        for (int i = 0; i < into.Length; i++) into[i] = _slots[mark + i].Item;
+        for (int i = 0; i < into.Length; i++)
+            into[i] = _slots[mark + i].Item;
         Count = mark;
         return items;
     }

@@ -32,8 +32,10 @@ internal sealed class TypeSkipper(Lexer lexer, List<TypeReference>? references)
 
     public void SkipBraces()
     {
-        if (Token == Token.OpenBrace) SkipBrackets();
-        else lexer.Expect(Token.OpenBrace);
+        if (Token == Token.OpenBrace)
+            SkipBrackets();
+        else
+            lexer.Expect(Token.OpenBrace);
     }
 
     public void SkipTypeArguments()
@@ -45,7 +47,8 @@ internal sealed class TypeSkipper(Lexer lexer, List<TypeReference>? references)
     /// <summary>On false, the caller must restore the lexer. In an expression <c>&gt;=</c> and <c>&gt;&gt;</c> close nothing.</summary>
     public bool TrySkipTypeArgumentsInExpression()
     {
-        if (_notTypeArguments?.Contains(lexer.Start) == true) return false;
+        if (_notTypeArguments?.Contains(lexer.Start) == true)
+            return false;
         SkipOpenTypeArguments();
         return lexer.Eat(Token.Greater) && lexer.Failure is null;
     }
@@ -57,7 +60,8 @@ internal sealed class TypeSkipper(Lexer lexer, List<TypeReference>? references)
         lexer.NextAfterFirstCharacter();
         do SkipType();
         while (lexer.Eat(Token.Comma) && !AtGreater);
-        if (!AtGreater && _depth > 0) (_notTypeArguments ??= []).Add(start);
+        if (!AtGreater && _depth > 0)
+            (_notTypeArguments ??= []).Add(start);
     }
 
     public void SkipTypeParameters()
@@ -74,10 +78,11 @@ internal sealed class TypeSkipper(Lexer lexer, List<TypeReference>? references)
             }
 
             lexer.Expect(Token.Identifier);
-            if (lexer.Eat(Token.Extends)) SkipType();
-            if (lexer.Eat(Token.Equals)) SkipType();
-        }
-        while (lexer.Eat(Token.Comma) && !AtGreater);
+            if (lexer.Eat(Token.Extends))
+                SkipType();
+            if (lexer.Eat(Token.Equals))
+                SkipType();
+        } while (lexer.Eat(Token.Comma) && !AtGreater);
         ExpectGreater();
     }
 
@@ -85,7 +90,8 @@ internal sealed class TypeSkipper(Lexer lexer, List<TypeReference>? references)
     {
         Lexer.State here = lexer.Save();
         SkipTypeParameters();
-        if (Token == Token.OpenParen) return true;
+        if (Token == Token.OpenParen)
+            return true;
         lexer.Restore(here);
         return false;
     }
@@ -93,24 +99,35 @@ internal sealed class TypeSkipper(Lexer lexer, List<TypeReference>? references)
     /// <summary>A class member such as <c>[key: string]: T</c>.</summary>
     public bool TrySkipIndexSignature()
     {
-        if (Token != Token.OpenBracket) return false;
+        if (Token != Token.OpenBracket)
+            return false;
         Lexer.State here = lexer.Save();
         lexer.Next();
         bool isSignature = lexer.Eat(Token.Identifier) && Token == Token.Colon;
         lexer.Restore(here);
-        if (!isSignature) return false;
+        if (!isSignature)
+            return false;
         SkipBrackets();
-        if (lexer.Eat(Token.Colon)) SkipType();
+        if (lexer.Eat(Token.Colon))
+            SkipType();
         return true;
     }
 
-    private bool AtGreater => Token is Token.Greater or Token.GreaterGreater or Token.GreaterGreaterGreater
-        or Token.GreaterEquals or Token.GreaterGreaterEquals or Token.GreaterGreaterGreaterEquals;
+    private bool AtGreater =>
+        Token
+            is Token.Greater
+                or Token.GreaterGreater
+                or Token.GreaterGreaterGreater
+                or Token.GreaterEquals
+                or Token.GreaterGreaterEquals
+                or Token.GreaterGreaterGreaterEquals;
 
     private void ExpectGreater()
     {
-        if (AtGreater) lexer.NextAfterFirstCharacter();
-        else lexer.Expect(Token.Greater);
+        if (AtGreater)
+            lexer.NextAfterFirstCharacter();
+        else
+            lexer.Expect(Token.Greater);
     }
 
     private void SkipReturnType(bool allowsConditional)
@@ -125,7 +142,8 @@ internal sealed class TypeSkipper(Lexer lexer, List<TypeReference>? references)
             if (asserts || next.Name == Names.Is)
             {
                 lexer.Next();
-                if (lexer.NewlineBefore || !lexer.Eat(Names.Is)) return;
+                if (lexer.NewlineBefore || !lexer.Eat(Names.Is))
+                    return;
             }
         }
         // A return type may be conditional even in an extends clause, but in `T extends () => infer R extends U ? a : b` it is not.
@@ -134,8 +152,10 @@ internal sealed class TypeSkipper(Lexer lexer, List<TypeReference>? references)
 
     private void SkipType(bool allowsConditional)
     {
-        if (++_depth > Limits.Nesting) lexer.FailOnNesting();
-        if (Token is Token.Bar or Token.Ampersand) lexer.Next();
+        if (++_depth > Limits.Nesting)
+            lexer.FailOnNesting();
+        if (Token is Token.Bar or Token.Ampersand)
+            lexer.Next();
         do SkipOperand(allowsConditional);
         while (lexer.Eat(Token.Bar) || lexer.Eat(Token.Ampersand));
         if (allowsConditional && !lexer.NewlineBefore && lexer.Eat(Token.Extends))
@@ -166,9 +186,12 @@ internal sealed class TypeSkipper(Lexer lexer, List<TypeReference>? references)
         }
         if (lexer.Eat(Token.New) || Token == Token.Less || (Token == Token.OpenParen && StartsParameters()))
         {
-            if (Token == Token.Less) SkipTypeParameters();
-            if (Token == Token.OpenParen) SkipBrackets();
-            else lexer.Expect(Token.OpenParen);
+            if (Token == Token.Less)
+                SkipTypeParameters();
+            if (Token == Token.OpenParen)
+                SkipBrackets();
+            else
+                lexer.Expect(Token.OpenParen);
             lexer.Expect(Token.Arrow);
             SkipReturnType(allowsConditional);
             return;
@@ -176,7 +199,8 @@ internal sealed class TypeSkipper(Lexer lexer, List<TypeReference>? references)
         SkipPrimary();
         while (!lexer.NewlineBefore && lexer.Eat(Token.OpenBracket))
         {
-            if (Token != Token.CloseBracket) SkipType();
+            if (Token != Token.CloseBracket)
+                SkipType();
             lexer.Expect(Token.CloseBracket);
         }
     }
@@ -194,9 +218,11 @@ internal sealed class TypeSkipper(Lexer lexer, List<TypeReference>? references)
         lexer.Next();
         lexer.Next();
         Lexer.State here = lexer.Save();
-        if (!lexer.Eat(Token.Extends)) return;
+        if (!lexer.Eat(Token.Extends))
+            return;
         SkipType(allowsConditional: false);
-        if (allowsConditional && Token == Token.Question) lexer.Restore(here);
+        if (allowsConditional && Token == Token.Question)
+            lexer.Restore(here);
     }
 
     private bool StartsParameters()
@@ -206,8 +232,10 @@ internal sealed class TypeSkipper(Lexer lexer, List<TypeReference>? references)
         bool isParameters = Token is Token.CloseParen or Token.Ellipsis;
         if (Token is Token.Identifier or Token.This or Token.OpenBrace or Token.OpenBracket)
         {
-            if (lexer.IsIdentifierName) lexer.Next();
-            else SkipBrackets();
+            if (lexer.IsIdentifierName)
+                lexer.Next();
+            else
+                SkipBrackets();
             isParameters =
                 Token is Token.Colon or Token.Comma or Token.Question or Token.Equals
                 || (lexer.Eat(Token.CloseParen) && Token == Token.Arrow);
@@ -234,10 +262,15 @@ internal sealed class TypeSkipper(Lexer lexer, List<TypeReference>? references)
                 break;
             case Token.Minus:
                 lexer.Next();
-                if (!lexer.Eat(Token.BigInt) && !lexer.Eat(Token.Number)) lexer.FailExpected("a number");
+                if (!lexer.Eat(Token.BigInt) && !lexer.Eat(Token.Number))
+                    lexer.FailExpected("a number");
                 break;
-            case Token.OpenBrace or Token.TemplatePart: SkipBrackets(); break;
-            case Token.OpenBracket: SkipTuple(); break;
+            case Token.OpenBrace or Token.TemplatePart:
+                SkipBrackets();
+                break;
+            case Token.OpenBracket:
+                SkipTuple();
+                break;
             case Token.OpenParen:
                 lexer.Next();
                 SkipType();
@@ -245,15 +278,21 @@ internal sealed class TypeSkipper(Lexer lexer, List<TypeReference>? references)
                 break;
             case Token.Typeof or Token.Import or Token.Identifier:
                 lexer.Eat(Token.Typeof);
-                if (Token == Token.Import) SkipImport();
-                else lexer.ExpectName();
+                if (Token == Token.Import)
+                    SkipImport();
+                else
+                    lexer.ExpectName();
                 while (lexer.Eat(Token.Dot))
                 {
-                    if (!lexer.Eat(Token.PrivateName)) lexer.ExpectName();
+                    if (!lexer.Eat(Token.PrivateName))
+                        lexer.ExpectName();
                 }
-                if (Token is Token.Less or Token.LessLess && !lexer.NewlineBefore) SkipTypeArguments();
+                if (Token is Token.Less or Token.LessLess && !lexer.NewlineBefore)
+                    SkipTypeArguments();
                 break;
-            default: lexer.FailExpected("a type"); break;
+            default:
+                lexer.FailExpected("a type");
+                break;
         }
     }
 
@@ -268,11 +307,13 @@ internal sealed class TypeSkipper(Lexer lexer, List<TypeReference>? references)
             {
                 lexer.Next();
                 lexer.Eat(Token.Question);
-                if (!lexer.Eat(Token.Colon)) lexer.Restore(here);
+                if (!lexer.Eat(Token.Colon))
+                    lexer.Restore(here);
             }
             SkipType();
             lexer.Eat(Token.Question);
-            if (!lexer.Eat(Token.Comma)) break;
+            if (!lexer.Eat(Token.Comma))
+                break;
         }
         lexer.Expect(Token.CloseBracket);
     }
@@ -281,7 +322,8 @@ internal sealed class TypeSkipper(Lexer lexer, List<TypeReference>? references)
     private void SkipImport()
     {
         lexer.Next();
-        if (Token != Token.OpenParen) return;
+        if (Token != Token.OpenParen)
+            return;
         ModuleSpecifier? from = null;
         if (references is not null && lexer.Peek() is { Token: Token.String } specifier)
         {
@@ -291,7 +333,8 @@ internal sealed class TypeSkipper(Lexer lexer, List<TypeReference>? references)
             lexer.Restore(open);
         }
         SkipBrackets();
-        if (from is null) return;
+        if (from is null)
+            return;
         Lexer.State member = Token == Token.Dot ? lexer.Peek() : default;
         references!.Add(
             new TypeReference(from, member.Token >= Token.In ? member.Name : null, member.Token >= Token.In ? member.Start : from.Start)
@@ -311,7 +354,8 @@ internal sealed class TypeSkipper(Lexer lexer, List<TypeReference>? references)
         lexer.Next();
         Name name = lexer.Name;
         bool isPath = lexer.Eat(Token.Identifier);
-        while (isPath && lexer.Eat(Token.Dot)) isPath = lexer.Eat(Token.Identifier);
+        while (isPath && lexer.Eat(Token.Dot))
+            isPath = lexer.Eat(Token.Identifier);
         if (isPath && lexer.Eat(Token.CloseBracket) && Token is Token.Colon or Token.Question or Token.OpenParen or Token.Less)
             (Keys ??= []).Add(name);
         lexer.Restore(here);
@@ -320,7 +364,8 @@ internal sealed class TypeSkipper(Lexer lexer, List<TypeReference>? references)
     /// <summary>Skips from an opening bracket, or the start of a template, past its end.</summary>
     private void SkipBrackets()
     {
-        if (++_depth > Limits.Nesting) lexer.FailOnNesting();
+        if (++_depth > Limits.Nesting)
+            lexer.FailOnNesting();
         Token open = Token,
             close = open switch
             {
@@ -331,21 +376,26 @@ internal sealed class TypeSkipper(Lexer lexer, List<TypeReference>? references)
         do
         {
             lexer.Next();
-            for (Token before = open; Token is not (Token.CloseParen or Token.CloseBracket or Token.CloseBrace or Token.EndOfFile);)
+            for (Token before = open; Token is not (Token.CloseParen or Token.CloseBracket or Token.CloseBrace or Token.EndOfFile); )
             {
-                if (Token == Token.OpenBracket && open == Token.OpenBrace && StartsMember(before)) NoteKey();
+                if (Token == Token.OpenBracket && open == Token.OpenBrace && StartsMember(before))
+                    NoteKey();
                 before =
                     Token == Token.Identifier && lexer.Name == Names.Readonly && StartsMember(before) ? Token.Semicolon
                     : Token == Token.OpenBrace ? Token.CloseBrace
                     : Token;
-                if (Token is Token.OpenParen or Token.OpenBracket or Token.OpenBrace or Token.TemplatePart) SkipBrackets();
-                else if (Token == Token.Import) SkipImport();
-                else lexer.Next();
+                if (Token is Token.OpenParen or Token.OpenBracket or Token.OpenBrace or Token.TemplatePart)
+                    SkipBrackets();
+                else if (Token == Token.Import)
+                    SkipImport();
+                else
+                    lexer.Next();
             }
-            if (open == Token.TemplatePart && Token == Token.CloseBrace) lexer.ScanTemplate();
-        }
-        while (Token == Token.TemplatePart);
-        if (!lexer.Eat(Token.TemplateEnd)) lexer.Expect(close);
+            if (open == Token.TemplatePart && Token == Token.CloseBrace)
+                lexer.ScanTemplate();
+        } while (Token == Token.TemplatePart);
+        if (!lexer.Eat(Token.TemplateEnd))
+            lexer.Expect(close);
         _depth--;
     }
 }

@@ -14,14 +14,22 @@ internal static class Declarations
     {
         switch (pattern)
         {
-            case Identifier id: into.Add(id); break;
-            case AssignExpr withDefault: AddNamesIn(withDefault.Target, into); break;
-            case SpreadExpr rest: AddNamesIn(rest.Operand, into); break;
+            case Identifier id:
+                into.Add(id);
+                break;
+            case AssignExpr withDefault:
+                AddNamesIn(withDefault.Target, into);
+                break;
+            case SpreadExpr rest:
+                AddNamesIn(rest.Operand, into);
+                break;
             case ArrayExpr array:
-                foreach (Expr item in array.Items) AddNamesIn(item, into);
+                foreach (Expr item in array.Items)
+                    AddNamesIn(item, into);
                 break;
             case ObjectExpr value:
-                foreach (Property property in value.Properties) AddNamesIn(property.Value!, into);
+                foreach (Property property in value.Properties)
+                    AddNamesIn(property.Value!, into);
                 break;
         }
     }
@@ -32,10 +40,15 @@ internal static class Declarations
         switch (statement)
         {
             case VariablesStmt variables:
-                foreach (Declarator declarator in variables.Declarators) AddNamesIn(declarator.Target, into);
+                foreach (Declarator declarator in variables.Declarators)
+                    AddNamesIn(declarator.Target, into);
                 break;
-            case FunctionStmt { Function.Id: { } id }: into.Add(id); break;
-            case ClassStmt { Class.Id: { } id }: into.Add(id); break;
+            case FunctionStmt { Function.Id: { } id }:
+                into.Add(id);
+                break;
+            case ClassStmt { Class.Id: { } id }:
+                into.Add(id);
+                break;
         }
     }
 
@@ -55,9 +68,12 @@ internal static class Declarations
             case NodeKind.Variables when ((VariablesStmt)statement).VariableKind == VariableKind.Var:
                 AddNamesOf(statement, variables);
                 break;
-            case NodeKind.FunctionDeclaration: functions?.Add((FunctionStmt)statement); break;
+            case NodeKind.FunctionDeclaration:
+                functions?.Add((FunctionStmt)statement);
+                break;
             case NodeKind.Block:
-                foreach (Stmt inner in ((BlockStmt)statement).Body) AddHoisted(inner, variables, functions);
+                foreach (Stmt inner in ((BlockStmt)statement).Body)
+                    AddHoisted(inner, variables, functions);
                 break;
             case NodeKind.If:
                 AddHoisted(((IfStmt)statement).Then, variables, functions);
@@ -71,13 +87,20 @@ internal static class Declarations
                 AddHoisted(((ForEachStmt)statement).Head, variables, functions);
                 AddHoisted(((ForEachStmt)statement).Body, variables, functions);
                 break;
-            case NodeKind.DoWhile: AddHoisted(((DoWhileStmt)statement).Body, variables, functions); break;
-            case NodeKind.Labeled: AddHoisted(((LabeledStmt)statement).Body, variables, functions); break;
-            case NodeKind.With: AddHoisted(((WithStmt)statement).Body, variables, functions); break;
+            case NodeKind.DoWhile:
+                AddHoisted(((DoWhileStmt)statement).Body, variables, functions);
+                break;
+            case NodeKind.Labeled:
+                AddHoisted(((LabeledStmt)statement).Body, variables, functions);
+                break;
+            case NodeKind.With:
+                AddHoisted(((WithStmt)statement).Body, variables, functions);
+                break;
             case NodeKind.Switch:
                 foreach (SwitchCase clause in ((SwitchStmt)statement).Cases)
                 {
-                    foreach (Stmt inner in clause.Body) AddHoisted(inner, variables, functions);
+                    foreach (Stmt inner in clause.Body)
+                        AddHoisted(inner, variables, functions);
                 }
                 break;
             case NodeKind.Try:
@@ -89,22 +112,28 @@ internal static class Declarations
                 AddHoisted(((TryStmt)statement).Finally, variables, functions);
                 break;
         }
-        if (functions is null || functions.Count == first) return;
-        DropBlocked(functions, first, statement switch
-        {
-            BlockStmt block => block.Body,
-            SwitchStmt choice => [.. choice.Cases.SelectMany(clause => clause.Body)],
-            ForStmt { Start: { } start } => [start],
-            ForEachStmt loop => [loop.Head],
-            _ => [],
-        });
+        if (functions is null || functions.Count == first)
+            return;
+        DropBlocked(
+            functions,
+            first,
+            statement switch
+            {
+                BlockStmt block => block.Body,
+                SwitchStmt choice => [.. choice.Cases.SelectMany(clause => clause.Body)],
+                ForStmt { Start: { } start } => [start],
+                ForEachStmt loop => [loop.Head],
+                _ => [],
+            }
+        );
     }
 
     /// <summary>A function is not hoisted past a scope that has its name: <c>{ let f; { function f() {} } }</c>.</summary>
     private static void DropBlocked(List<FunctionStmt> functions, int first, Stmt[] scope)
     {
         List<Identifier> declared = [];
-        foreach (Stmt statement in scope.Where(IsLexical)) AddNamesOf(statement, declared);
+        foreach (Stmt statement in scope.Where(IsLexical))
+            AddNamesOf(statement, declared);
         HashSet<Name> names = [.. declared.Select(id => id.Name)];
         HashSet<Stmt> own = [.. scope];
         List<FunctionStmt> passing = functions[first..]
@@ -120,7 +149,8 @@ internal static class Declarations
         List<FunctionStmt> functions = [];
         AddHoisted(dead, variables, functions);
         variables.AddRange(functions.Select(function => function.Function.Id!).Where(id => id.Symbol.Has(SymbolFlags.AlsoVar)));
-        if (variables.Count == 0) return KeywordStmt.Empty;
+        if (variables.Count == 0)
+            return KeywordStmt.Empty;
         return new VariablesStmt(
             dead!.Position,
             VariableKind.Var,

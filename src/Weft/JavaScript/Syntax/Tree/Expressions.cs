@@ -25,13 +25,11 @@ internal sealed class VerbatimLiteral(NodeKind kind, int position, byte[] text) 
 /// <summary>A string, as a range of WTF-8: of the source itself, unless it has escapes.</summary>
 internal sealed class StringLiteral(int position, byte[] buffer, int offset, int length) : Expr(NodeKind.String, position)
 {
-    public StringLiteral(int position, byte[] value) : this(position, value, 0, value.Length)
-    {
-    }
+    public StringLiteral(int position, byte[] value)
+        : this(position, value, 0, value.Length) { }
 
-    public StringLiteral(int position, string value) : this(position, Wtf8.FromString(value))
-    {
-    }
+    public StringLiteral(int position, string value)
+        : this(position, Wtf8.FromString(value)) { }
 
     public ReadOnlySpan<byte> Value => buffer.AsSpan(offset, length);
 
@@ -58,9 +56,11 @@ internal sealed class Identifier : Expr
     // A name until it is bound, and a symbol after: one field keeps the commonest node small.
     private object _meaning;
 
-    public Identifier(int position, Name name) : base(NodeKind.Identifier, position) => _meaning = name;
+    public Identifier(int position, Name name)
+        : base(NodeKind.Identifier, position) => _meaning = name;
 
-    public Identifier(int position, Symbol symbol) : base(NodeKind.Identifier, position) => _meaning = symbol;
+    public Identifier(int position, Symbol symbol)
+        : base(NodeKind.Identifier, position) => _meaning = symbol;
 
     public Name Name => _meaning as Name ?? Symbol.Name;
 
@@ -179,7 +179,18 @@ internal sealed class JsxElement(int position, Expr? tag, Property[] attributes,
     public Expr[] Children = children;
 }
 
-internal enum PropertyKind : byte { Value, Spread, Method, Getter, Setter, Constructor, Field, AutoAccessor, StaticBlock }
+internal enum PropertyKind : byte
+{
+    Value,
+    Spread,
+    Method,
+    Getter,
+    Setter,
+    Constructor,
+    Field,
+    AutoAccessor,
+    StaticBlock,
+}
 
 /// <summary>A member of an object literal, an object pattern or a class.</summary>
 internal class Property(int position, PropertyKind propertyKind, Expr? key, Expr? value) : Node(NodeKind.Property, position)
@@ -193,12 +204,14 @@ internal class Property(int position, PropertyKind propertyKind, Expr? key, Expr
     public Expr? Value = value;
 
     /// <summary>Whether its key is this name, written plainly or quoted.</summary>
-    public bool IsNamed(Name name) => !Has(NodeFlags.Computed) && Key switch
-    {
-        PropertyName { Kind: NodeKind.PropertyName } key => key.Name == name,
-        StringLiteral key => key.Value.SequenceEqual(name.Bytes),
-        _ => false,
-    };
+    public bool IsNamed(Name name) =>
+        !Has(NodeFlags.Computed)
+        && Key switch
+        {
+            PropertyName { Kind: NodeKind.PropertyName } key => key.Name == name,
+            StringLiteral key => key.Value.SequenceEqual(name.Bytes),
+            _ => false,
+        };
 }
 
 internal sealed class ClassMember(int position, PropertyKind propertyKind, Expr? key, Expr? value)

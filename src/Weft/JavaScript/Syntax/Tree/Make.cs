@@ -38,7 +38,8 @@ internal static class Make
 
     public static AssignExpr Assign(Expr target, Expr value)
     {
-        if (target is Identifier) target.Flags |= NodeFlags.Written;
+        if (target is Identifier)
+            target.Flags |= NodeFlags.Written;
         return new AssignExpr(Node.Nowhere, Operator.Assign, target, value);
     }
 
@@ -85,12 +86,13 @@ internal static class Make
     public static Identifier Declared(Symbol symbol, int position = Node.Nowhere) => new(position, symbol) { Flags = NodeFlags.Declares };
 
     /// <summary>A constant like the given one, at another place.</summary>
-    public static Expr Copy(Expr constant, int position) => constant switch
-    {
-        NumberLiteral number => new NumberLiteral(position, number.Value),
-        StringLiteral text => text.At(position),
-        BooleanLiteral boolean => new BooleanLiteral(position, boolean.Value),
-        VerbatimLiteral verbatim => new VerbatimLiteral(verbatim.Kind, position, verbatim.Text),
-        _ => new KeywordExpr(constant.Kind, position),
-    };
+    public static Expr Copy(Expr constant, int position) =>
+        constant switch
+        {
+            NumberLiteral number => new NumberLiteral(position, number.Value),
+            StringLiteral text => text.At(position),
+            BooleanLiteral boolean => new BooleanLiteral(position, boolean.Value),
+            VerbatimLiteral verbatim => new VerbatimLiteral(verbatim.Kind, position, verbatim.Text),
+            _ => new KeywordExpr(constant.Kind, position),
+        };
 }

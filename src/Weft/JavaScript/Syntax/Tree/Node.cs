@@ -3,12 +3,42 @@ namespace Weft.Syntax;
 internal enum NodeKind : byte
 {
     // Constants
-    Undefined, Null, Boolean, Number, BigInt, String,
+    Undefined,
+    Null,
+    Boolean,
+    Number,
+    BigInt,
+    String,
 
     // Other expressions
-    RegExp, Template, Identifier, PropertyName, PrivateName, This, Super, NewTarget, ImportMeta, Hole,
-    Array, Object, Function, Class, Spread, Unary, Binary, Assign, Conditional, Yield,
-    Member, Index, Call, New, ModuleCall, ImportedMember, Jsx, JsxText,
+    RegExp,
+    Template,
+    Identifier,
+    PropertyName,
+    PrivateName,
+    This,
+    Super,
+    NewTarget,
+    ImportMeta,
+    Hole,
+    Array,
+    Object,
+    Function,
+    Class,
+    Spread,
+    Unary,
+    Binary,
+    Assign,
+    Conditional,
+    Yield,
+    Member,
+    Index,
+    Call,
+    New,
+    ModuleCall,
+    ImportedMember,
+    Jsx,
+    JsxText,
 
     /// <summary>A string that is only known once chunks have their names.</summary>
     ChunkText,
@@ -16,14 +46,39 @@ internal enum NodeKind : byte
     Property,
 
     // Statements
-    Empty, Debugger, Directive, Expression, Variables, FunctionDeclaration, ClassDeclaration, Block, If, For, ForEach, DoWhile,
-    Return, Throw, Break, Continue, Labeled, Switch, Try, With, Import, ExportNames, ExportAll, ExportDefault,
+    Empty,
+    Debugger,
+    Directive,
+    Expression,
+    Variables,
+    FunctionDeclaration,
+    ClassDeclaration,
+    Block,
+    If,
+    For,
+    ForEach,
+    DoWhile,
+    Return,
+    Throw,
+    Break,
+    Continue,
+    Labeled,
+    Switch,
+    Try,
+    With,
+    Import,
+    ExportNames,
+    ExportAll,
+    ExportDefault,
 
     /// <summary>A statement whose reads of lifted variables are checked.</summary>
     Guarded,
 
     // TypeScript statements, which lowering removes
-    Enum, Namespace, ImportAlias, ExportAssignment,
+    Enum,
+    Namespace,
+    ImportAlias,
+    ExportAssignment,
 }
 
 [Flags]
@@ -98,25 +153,27 @@ internal abstract class Expr(NodeKind kind, int position) : Node(kind, position)
         get
         {
             Expr first = this;
-            while (first.FirstChild is { } child) first = child;
+            while (first.FirstChild is { } child)
+                first = child;
             return first.Position;
         }
     }
 
     /// <summary>The child that the expression's text starts with, if it starts with one.</summary>
-    public Expr? FirstChild => this switch
-    {
-        MemberExpr member => member.Target,
-        IndexExpr index => index.Target,
-        CallExpr { Kind: NodeKind.Call } call => call.Callee,
-        BinaryExpr binary => binary.Left,
-        AssignExpr assign => assign.Target,
-        ConditionalExpr conditional => conditional.Test,
-        TemplateExpr template => template.Tag,
-        UnaryExpr { Operator: Operator.PostIncrement or Operator.PostDecrement } update => update.Operand,
-        ImportedMember member => member.Access,
-        _ => null,
-    };
+    public Expr? FirstChild =>
+        this switch
+        {
+            MemberExpr member => member.Target,
+            IndexExpr index => index.Target,
+            CallExpr { Kind: NodeKind.Call } call => call.Callee,
+            BinaryExpr binary => binary.Left,
+            AssignExpr assign => assign.Target,
+            ConditionalExpr conditional => conditional.Test,
+            TemplateExpr template => template.Tag,
+            UnaryExpr { Operator: Operator.PostIncrement or Operator.PostDecrement } update => update.Operand,
+            ImportedMember member => member.Access,
+            _ => null,
+        };
 }
 
 internal abstract class Stmt(NodeKind kind, int position) : Node(kind, position);

@@ -4,8 +4,29 @@ internal enum Operator : byte
 {
     // Binary and assignment operators, in the order of Token.
     Comma,
-    Coalesce, Or, And, BitOr, BitXor, BitAnd, ShiftLeft, ShiftRight, ShiftRightUnsigned, Add, Subtract, Multiply, Divide, Remainder, Power,
-    LooseEqual, LooseNotEqual, StrictEqual, StrictNotEqual, Less, Greater, LessOrEqual, GreaterOrEqual,
+    Coalesce,
+    Or,
+    And,
+    BitOr,
+    BitXor,
+    BitAnd,
+    ShiftLeft,
+    ShiftRight,
+    ShiftRightUnsigned,
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    Power,
+    LooseEqual,
+    LooseNotEqual,
+    StrictEqual,
+    StrictNotEqual,
+    Less,
+    Greater,
+    LessOrEqual,
+    GreaterOrEqual,
     Assign,
     CoalesceAssign,
     OrAssign,
@@ -16,24 +37,59 @@ internal enum Operator : byte
     ShiftLeftAssign,
     ShiftRightAssign,
     ShiftRightUnsignedAssign,
-    AddAssign, SubtractAssign, MultiplyAssign, DivideAssign, RemainderAssign, PowerAssign,
-    In, Instanceof,
+    AddAssign,
+    SubtractAssign,
+    MultiplyAssign,
+    DivideAssign,
+    RemainderAssign,
+    PowerAssign,
+    In,
+    Instanceof,
 
-    Typeof, Void, Delete, Await, Not, BitNot, Plus, Negate, PreIncrement, PreDecrement, PostIncrement, PostDecrement,
+    Typeof,
+    Void,
+    Delete,
+    Await,
+    Not,
+    BitNot,
+    Plus,
+    Negate,
+    PreIncrement,
+    PreDecrement,
+    PostIncrement,
+    PostDecrement,
 }
 
 /// <summary>How tightly an expression binds, loosest first.</summary>
 internal enum Precedence : byte
 {
-    Comma, Assignment, Conditional, Coalesce, Or, And, BitOr, BitXor, BitAnd, Equality, Relational, Shift, Additive, Multiplicative, Power,
-    Unary, Update, Call, Member,
+    Comma,
+    Assignment,
+    Conditional,
+    Coalesce,
+    Or,
+    And,
+    BitOr,
+    BitXor,
+    BitAnd,
+    Equality,
+    Relational,
+    Shift,
+    Additive,
+    Multiplicative,
+    Power,
+    Unary,
+    Update,
+    Call,
+    Member,
 }
 
 internal static class Operators
 {
     private static readonly byte[][] Spellings = Spell(
         ", ?? || && | ^ & << >> >>> + - * / % ** == != === !== < > <= >= = ??= ||= &&= |= ^= &= <<= >>= >>>= += -= *= /= %= **= in instanceof "u8
-        + "typeof void delete await ! ~ + - ++ -- ++ --"u8);
+            + "typeof void delete await ! ~ + - ++ -- ++ --"u8
+    );
 
     extension(Operator op)
     {
@@ -55,20 +111,21 @@ internal static class Operators
         /// <summary>The compound assignment of an operator that has one.</summary>
         public Operator Assigning => (Operator)(op - Operator.Coalesce + (int)Operator.CoalesceAssign);
 
-        public Precedence Precedence => op switch
-        {
-            Operator.Comma => Precedence.Comma,
-            <= Operator.BitAnd => (Precedence)(op - Operator.Coalesce + (int)Precedence.Coalesce),
-            <= Operator.ShiftRightUnsigned => Precedence.Shift,
-            <= Operator.Subtract => Precedence.Additive,
-            <= Operator.Remainder => Precedence.Multiplicative,
-            Operator.Power => Precedence.Power,
-            <= Operator.StrictNotEqual => Precedence.Equality,
-            <= Operator.GreaterOrEqual or Operator.In or Operator.Instanceof => Precedence.Relational,
-            <= Operator.PowerAssign => Precedence.Assignment,
-            <= Operator.PreDecrement => Precedence.Unary,
-            _ => Precedence.Update,
-        };
+        public Precedence Precedence =>
+            op switch
+            {
+                Operator.Comma => Precedence.Comma,
+                <= Operator.BitAnd => (Precedence)(op - Operator.Coalesce + (int)Precedence.Coalesce),
+                <= Operator.ShiftRightUnsigned => Precedence.Shift,
+                <= Operator.Subtract => Precedence.Additive,
+                <= Operator.Remainder => Precedence.Multiplicative,
+                Operator.Power => Precedence.Power,
+                <= Operator.StrictNotEqual => Precedence.Equality,
+                <= Operator.GreaterOrEqual or Operator.In or Operator.Instanceof => Precedence.Relational,
+                <= Operator.PowerAssign => Precedence.Assignment,
+                <= Operator.PreDecrement => Precedence.Unary,
+                _ => Precedence.Update,
+            };
     }
 
     /// <summary>The binary or assignment operator that a token spells; for any other token, <see cref="Operator.Comma"/>.</summary>
@@ -78,7 +135,8 @@ internal static class Operators
     private static byte[][] Spell(ReadOnlySpan<byte> words)
     {
         List<byte[]> spellings = [];
-        foreach (Range word in words.Split((byte)' ')) spellings.Add(words[word].ToArray());
+        foreach (Range word in words.Split((byte)' '))
+            spellings.Add(words[word].ToArray());
         return [.. spellings];
     }
 }

@@ -20,19 +20,16 @@ internal abstract class Rewriter
     /// <summary>Visits the statements of a file, function, block or case.</summary>
     public virtual Stmt[] VisitBody(Stmt[] body)
     {
-        foreach (ref Stmt statement in body.AsSpan()) Rewrite(ref statement);
+        foreach (ref Stmt statement in body.AsSpan())
+            Rewrite(ref statement);
         return body;
     }
 
     /// <summary>Visits a name that is declared.</summary>
-    protected virtual void VisitDeclared(Identifier id)
-    {
-    }
+    protected virtual void VisitDeclared(Identifier id) { }
 
     /// <summary>Called after a target with a default has been visited.</summary>
-    protected virtual void VisitDefault(AssignExpr withDefault)
-    {
-    }
+    protected virtual void VisitDefault(AssignExpr withDefault) { }
 
     /// <summary>Visits an identifier or a member that is assigned to.</summary>
     protected virtual Expr VisitTarget(Expr target) => Visit(target);
@@ -42,7 +39,8 @@ internal abstract class Rewriter
 
     protected virtual void VisitFunction(FunctionExpr function)
     {
-        foreach (ref Expr parameter in function.Parameters.AsSpan()) RewritePattern(ref parameter, declares: true);
+        foreach (ref Expr parameter in function.Parameters.AsSpan())
+            RewritePattern(ref parameter, declares: true);
         function.Body = VisitBody(function.Body);
     }
 
@@ -53,10 +51,14 @@ internal abstract class Rewriter
         foreach (ClassMember member in value.Members)
         {
             Rewrite(member.Decorators);
-            if (member.Parameters is not null) member.Parameters.ForEach(parameter => Rewrite(parameter.Decorators));
-            if (member.Has(NodeFlags.Computed)) RewriteOptional(ref member.Key);
-            if (member.PropertyKind is PropertyKind.Field or PropertyKind.AutoAccessor) VisitInitializer(member);
-            else VisitFunction((FunctionExpr)member.Value!);
+            if (member.Parameters is not null)
+                member.Parameters.ForEach(parameter => Rewrite(parameter.Decorators));
+            if (member.Has(NodeFlags.Computed))
+                RewriteOptional(ref member.Key);
+            if (member.PropertyKind is PropertyKind.Field or PropertyKind.AutoAccessor)
+                VisitInitializer(member);
+            else
+                VisitFunction((FunctionExpr)member.Value!);
         }
     }
 
@@ -68,51 +70,63 @@ internal abstract class Rewriter
     protected void Rewrite(ref Expr node)
     {
         Expr result = Visit(node);
-        if (result != node) node = result;
+        if (result != node)
+            node = result;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected void Rewrite(ref Stmt node)
     {
         Stmt result = Visit(node);
-        if (result != node) node = result;
+        if (result != node)
+            node = result;
     }
 
     protected void RewriteOptional(ref Expr? node)
     {
-        if (node is not null) Rewrite(ref node);
+        if (node is not null)
+            Rewrite(ref node);
     }
 
     protected void Rewrite(Expr[] nodes)
     {
-        foreach (ref Expr node in nodes.AsSpan()) Rewrite(ref node);
+        foreach (ref Expr node in nodes.AsSpan())
+            Rewrite(ref node);
     }
 
     protected void RewritePattern(ref Expr pattern, bool declares)
     {
         switch (pattern)
         {
-            case Identifier id when declares: VisitDeclared(id); break;
+            case Identifier id when declares:
+                VisitDeclared(id);
+                break;
             case AssignExpr withDefault:
                 Rewrite(ref withDefault.Value);
                 RewritePattern(ref withDefault.Target, declares);
                 VisitDefault(withDefault);
                 break;
-            case SpreadExpr rest: RewritePattern(ref rest.Operand, declares); break;
+            case SpreadExpr rest:
+                RewritePattern(ref rest.Operand, declares);
+                break;
             case ArrayExpr array:
-                foreach (ref Expr item in array.Items.AsSpan()) RewritePattern(ref item, declares);
+                foreach (ref Expr item in array.Items.AsSpan())
+                    RewritePattern(ref item, declares);
                 break;
             case ObjectExpr value:
                 foreach (Property property in value.Properties)
                 {
-                    if (property.Has(NodeFlags.Computed)) RewriteOptional(ref property.Key);
+                    if (property.Has(NodeFlags.Computed))
+                        RewriteOptional(ref property.Key);
                     RewritePattern(ref property.Value!, declares);
                 }
                 break;
-            case { Kind: NodeKind.Hole }: break;
+            case { Kind: NodeKind.Hole }:
+                break;
             default:
                 Expr result = VisitTarget(pattern);
-                if (result != pattern) pattern = result;
+                if (result != pattern)
+                    pattern = result;
                 break;
         }
     }
@@ -121,7 +135,9 @@ internal abstract class Rewriter
     {
         switch (node.Kind)
         {
-            case NodeKind.Member: Rewrite(ref ((MemberExpr)node).Target); break;
+            case NodeKind.Member:
+                Rewrite(ref ((MemberExpr)node).Target);
+                break;
             case NodeKind.Index:
                 Rewrite(ref ((IndexExpr)node).Target);
                 Rewrite(ref ((IndexExpr)node).Index);
@@ -129,7 +145,8 @@ internal abstract class Rewriter
             case NodeKind.Call or NodeKind.New:
                 var call = (CallExpr)node;
                 Expr callee = node.Kind == NodeKind.Call ? VisitCallee(call.Callee) : Visit(call.Callee);
-                if (callee != call.Callee) call.Callee = callee;
+                if (callee != call.Callee)
+                    call.Callee = callee;
                 Rewrite(call.Arguments);
                 break;
             case NodeKind.Binary:
@@ -144,22 +161,36 @@ internal abstract class Rewriter
                 var unary = (UnaryExpr)node;
                 if (unary.Operator.IsUpdate || (unary.Operator == Operator.Delete && unary.Operand is MemberExpr or IndexExpr))
                     unary.Operand = VisitTarget(unary.Operand);
-                else Rewrite(ref unary.Operand);
+                else
+                    Rewrite(ref unary.Operand);
                 break;
             case NodeKind.Conditional:
                 Rewrite(ref ((ConditionalExpr)node).Test);
                 Rewrite(ref ((ConditionalExpr)node).Then);
                 Rewrite(ref ((ConditionalExpr)node).Else);
                 break;
-            case NodeKind.Array: Rewrite(((ArrayExpr)node).Items); break;
-            case NodeKind.Object: VisitProperties(((ObjectExpr)node).Properties); break;
-            case NodeKind.Function: VisitFunction((FunctionExpr)node); break;
-            case NodeKind.Class: VisitClass((ClassExpr)node); break;
-            case NodeKind.Spread: Rewrite(ref ((SpreadExpr)node).Operand); break;
-            case NodeKind.Yield: RewriteOptional(ref ((YieldExpr)node).Operand); break;
+            case NodeKind.Array:
+                Rewrite(((ArrayExpr)node).Items);
+                break;
+            case NodeKind.Object:
+                VisitProperties(((ObjectExpr)node).Properties);
+                break;
+            case NodeKind.Function:
+                VisitFunction((FunctionExpr)node);
+                break;
+            case NodeKind.Class:
+                VisitClass((ClassExpr)node);
+                break;
+            case NodeKind.Spread:
+                Rewrite(ref ((SpreadExpr)node).Operand);
+                break;
+            case NodeKind.Yield:
+                RewriteOptional(ref ((YieldExpr)node).Operand);
+                break;
             case NodeKind.Template:
                 var template = (TemplateExpr)node;
-                if (template.Tag is not null) template.Tag = VisitCallee(template.Tag);
+                if (template.Tag is not null)
+                    template.Tag = VisitCallee(template.Tag);
                 Rewrite(template.Values);
                 break;
             case NodeKind.ModuleCall:
@@ -179,38 +210,57 @@ internal abstract class Rewriter
     {
         switch (node.Kind)
         {
-            case NodeKind.Expression: Rewrite(ref ((ExpressionStmt)node).Value); break;
-            case NodeKind.Return or NodeKind.Throw: RewriteOptional(ref ((ExitStmt)node).Value); break;
-            case NodeKind.Variables: VisitDeclarators((VariablesStmt)node); break;
-            case NodeKind.Block: ((BlockStmt)node).Body = VisitBody(((BlockStmt)node).Body); break;
+            case NodeKind.Expression:
+                Rewrite(ref ((ExpressionStmt)node).Value);
+                break;
+            case NodeKind.Return or NodeKind.Throw:
+                RewriteOptional(ref ((ExitStmt)node).Value);
+                break;
+            case NodeKind.Variables:
+                VisitDeclarators((VariablesStmt)node);
+                break;
+            case NodeKind.Block:
+                ((BlockStmt)node).Body = VisitBody(((BlockStmt)node).Body);
+                break;
             case NodeKind.If:
                 var branch = (IfStmt)node;
                 Rewrite(ref branch.Test);
                 Rewrite(ref branch.Then);
-                if (branch.Else is not null) Rewrite(ref branch.Else);
+                if (branch.Else is not null)
+                    Rewrite(ref branch.Else);
                 break;
             case NodeKind.FunctionDeclaration:
                 FunctionExpr function = ((FunctionStmt)node).Function;
-                if (function.Id is not null) VisitDeclared(function.Id);
+                if (function.Id is not null)
+                    VisitDeclared(function.Id);
                 VisitFunction(function);
                 break;
             case NodeKind.ClassDeclaration:
                 ClassExpr value = ((ClassStmt)node).Class;
                 VisitClass(value);
-                if (value.Id is not null) VisitDeclared(value.Id);
+                if (value.Id is not null)
+                    VisitDeclared(value.Id);
                 break;
-            case NodeKind.Labeled: Rewrite(ref ((LabeledStmt)node).Body); break;
-            case NodeKind.ExportDefault: Rewrite(ref ((ExportDefaultStmt)node).Value); break;
+            case NodeKind.Labeled:
+                Rewrite(ref ((LabeledStmt)node).Body);
+                break;
+            case NodeKind.ExportDefault:
+                Rewrite(ref ((ExportDefaultStmt)node).Value);
+                break;
             case NodeKind.Switch:
                 Rewrite(ref ((SwitchStmt)node).Value);
                 VisitCases((SwitchStmt)node);
                 break;
-            case NodeKind.Try: VisitTry((TryStmt)node); break;
+            case NodeKind.Try:
+                VisitTry((TryStmt)node);
+                break;
             case NodeKind.With:
                 Rewrite(ref ((WithStmt)node).Value);
                 Rewrite(ref ((WithStmt)node).Body);
                 break;
-            case NodeKind.For or NodeKind.ForEach or NodeKind.DoWhile: VisitLoop(node); break;
+            case NodeKind.For or NodeKind.ForEach or NodeKind.DoWhile:
+                VisitLoop(node);
+                break;
         }
     }
 
@@ -218,14 +268,16 @@ internal abstract class Rewriter
     {
         foreach (ref SwitchCase clause in node.Cases.AsSpan())
         {
-            if (clause.Test is not null) clause.Test = Visit(clause.Test);
+            if (clause.Test is not null)
+                clause.Test = Visit(clause.Test);
             clause.Body = VisitBody(clause.Body);
         }
     }
 
     protected virtual void VisitCatch(TryStmt node)
     {
-        if (node.Caught is not null) RewritePattern(ref node.Caught, declares: true);
+        if (node.Caught is not null)
+            RewritePattern(ref node.Caught, declares: true);
         node.Catch!.Body = VisitBody(node.Catch.Body);
     }
 
@@ -235,15 +287,18 @@ internal abstract class Rewriter
     private void VisitTry(TryStmt node)
     {
         VisitBlock(node.Body);
-        if (node.Catch is not null) VisitCatch(node);
-        if (node.Finally is not null) VisitBlock(node.Finally);
+        if (node.Catch is not null)
+            VisitCatch(node);
+        if (node.Finally is not null)
+            VisitBlock(node.Finally);
     }
 
     protected void VisitDeclarators(VariablesStmt node)
     {
         foreach (ref Declarator declarator in node.Declarators.AsSpan())
         {
-            if (declarator.Value is { } value && Visit(value) is var result && result != value) declarator.Value = result;
+            if (declarator.Value is { } value && Visit(value) is var result && result != value)
+                declarator.Value = result;
             Expr target = declarator.Target;
             RewritePattern(ref target, declares: true);
         }
@@ -253,7 +308,8 @@ internal abstract class Rewriter
     {
         foreach (Property property in properties)
         {
-            if (property.Has(NodeFlags.Computed)) RewriteOptional(ref property.Key);
+            if (property.Has(NodeFlags.Computed))
+                RewriteOptional(ref property.Key);
             RewriteOptional(ref property.Value);
         }
     }
@@ -263,15 +319,18 @@ internal abstract class Rewriter
         switch (node)
         {
             case ForStmt loop:
-                if (loop.Start is not null) Rewrite(ref loop.Start);
+                if (loop.Start is not null)
+                    Rewrite(ref loop.Start);
                 RewriteOptional(ref loop.Test);
                 Rewrite(ref loop.Body);
                 RewriteOptional(ref loop.Update);
                 break;
             case ForEachStmt loop:
                 Rewrite(ref loop.Source);
-                if (loop.Head is ExpressionStmt head) RewritePattern(ref head.Value, declares: false);
-                else VisitDeclarators((VariablesStmt)loop.Head);
+                if (loop.Head is ExpressionStmt head)
+                    RewritePattern(ref head.Value, declares: false);
+                else
+                    VisitDeclarators((VariablesStmt)loop.Head);
                 Rewrite(ref loop.Body);
                 break;
             case DoWhileStmt loop:

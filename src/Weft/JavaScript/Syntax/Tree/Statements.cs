@@ -18,7 +18,14 @@ internal sealed class ExpressionStmt(int position, Expr value) : Stmt(NodeKind.E
     public Expr Value = value;
 }
 
-internal enum VariableKind : byte { Var, Let, Const, Using, AwaitUsing }
+internal enum VariableKind : byte
+{
+    Var,
+    Let,
+    Const,
+    Using,
+    AwaitUsing,
+}
 
 internal record struct Declarator(Expr Target, Expr? Value);
 
@@ -63,7 +70,12 @@ internal sealed class ForStmt(int position, Stmt? start, Expr? test, Expr? updat
     public Scope? Scope;
 }
 
-internal enum LoopKind : byte { In, Of, AwaitOf }
+internal enum LoopKind : byte
+{
+    In,
+    Of,
+    AwaitOf,
+}
 
 /// <summary>A <c>for…in</c> or <c>for…of</c> loop. Its head is a declaration, or an expression statement that holds a target.</summary>
 internal sealed class ForEachStmt(int position, LoopKind loopKind, Stmt head, Expr source, Stmt body) : Stmt(NodeKind.ForEach, position)

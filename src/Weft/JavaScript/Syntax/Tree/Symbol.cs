@@ -133,7 +133,8 @@ internal sealed class Scope(Scope? function)
 
     public void Add(Symbol symbol)
     {
-        if (_count == _symbols.Length) Array.Resize(ref _symbols, Math.Max(3, _count * 2));
+        if (_count == _symbols.Length)
+            Array.Resize(ref _symbols, Math.Max(3, _count * 2));
         _symbols[_count++] = symbol;
     }
 }

@@ -16,7 +16,8 @@ internal sealed class ClausePurity(CommonJsOutline outline, ExportIdioms idioms)
         {
             Clause clause = outline.Clauses[_index];
             _conditions = [];
-            if (CanDrop(clause.Statement)) clause.Conditions = _conditions;
+            if (CanDrop(clause.Statement))
+                clause.Conditions = _conditions;
         }
     }
 
@@ -24,15 +25,25 @@ internal sealed class ClausePurity(CommonJsOutline outline, ExportIdioms idioms)
 
     protected override bool Judge(Expr node)
     {
-        if (idioms.RequestOf(node) is { } request) return Provided(request, Quiet.Loads);
+        if (idioms.RequestOf(node) is { } request)
+            return Provided(request, Quiet.Loads);
         // In a class's static members, this is the class.
         idioms.IsThisExports = !HasSelf;
-        if (idioms.IsExports(node)) return outline.IsClosed;
-        if (idioms.StoresIn(node) is [.., var last]) return outline.IsClosed && IsPure(last.Store.Value);
+        if (idioms.IsExports(node))
+            return outline.IsClosed;
+        if (idioms.StoresIn(node) is [.., var last])
+            return outline.IsClosed && IsPure(last.Store.Value);
         ExportUse? named = idioms.ExportIn(node);
-        outline.ReadsState |= named?.Request != ExportUse.Own
-            && node is CallExpr or MemberExpr or IndexExpr or TemplateExpr { Tag: not null } or Identifier { Symbol.Kind: SymbolKind.Global };
-        if (named is not { } export) return base.Judge(node);
+        outline.ReadsState |=
+            named?.Request != ExportUse.Own
+            && node
+                is CallExpr
+                    or MemberExpr
+                    or IndexExpr
+                    or TemplateExpr { Tag: not null }
+                    or Identifier { Symbol.Kind: SymbolKind.Global };
+        if (named is not { } export)
+            return base.Judge(node);
         return export.Request == ExportUse.Own
             ? outline.IsClosed
             : (node.FirstChild is not Identifier holder || IsReady(holder.Symbol)) && Provided(export.Request, Quiet.Loads | Quiet.Reads);
@@ -44,7 +55,8 @@ internal sealed class ClausePurity(CommonJsOutline outline, ExportIdioms idioms)
         switch (statement)
         {
             // It is there for its effect, whatever the package says.
-            case ExpressionStmt bare when idioms.RequestOf(bare.Value) is { } request: return Provided(request, Quiet.LoadsProvably);
+            case ExpressionStmt bare when idioms.RequestOf(bare.Value) is { } request:
+                return Provided(request, Quiet.LoadsProvably);
             case ExpressionStmt star when idioms.StarIn(star.Value) is { } request:
                 return outline.IsClosed && Provided(request, Quiet.Loads);
             case ExpressionStmt call when idioms.DefinitionIn(call.Value) is var (_, value, isGetter):
@@ -53,7 +65,8 @@ internal sealed class ClausePurity(CommonJsOutline outline, ExportIdioms idioms)
                 when idioms.HeldBy(first.Value!) is { } held:
                 return Provided(held.Request, Quiet.Loads | Quiet.Reads);
             // A block may declare a variable that is used outside it.
-            default: return statement is FunctionStmt or ClassStmt or VariablesStmt or ExpressionStmt && IsPure(statement);
+            default:
+                return statement is FunctionStmt or ClassStmt or VariablesStmt or ExpressionStmt && IsPure(statement);
         }
     }
 

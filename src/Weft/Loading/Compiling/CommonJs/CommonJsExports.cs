@@ -22,8 +22,10 @@ internal sealed class CommonJsExports(BoundFile file)
         switch (node)
         {
             case AssignExpr { Operator: Operator.Assign, Target: MemberExpr member } assign:
-                if (IsExports(member.Target)) Add(member.Name);
-                else if (IsExportsOfModule(member)) NoticeWhole(assign.Value);
+                if (IsExports(member.Target))
+                    Add(member.Name);
+                else if (IsExportsOfModule(member))
+                    NoticeWhole(assign.Value);
                 break;
             case AssignExpr { Operator: Operator.Assign, Target: IndexExpr { Index: StringLiteral key } index }
                 when IsExports(index.Target):
@@ -71,21 +73,26 @@ internal sealed class CommonJsExports(BoundFile file)
         NoticeReexport(value);
         foreach (Property property in (value as ObjectExpr)?.Properties ?? [])
         {
-            if (property.PropertyKind == PropertyKind.Spread) NoticeReexport(property.Value!);
-            else if (property.Key is StringLiteral key) Add(file.Names.Intern(key.Value));
-            else if (property.Key is PropertyName name) Add(name.Name);
+            if (property.PropertyKind == PropertyKind.Spread)
+                NoticeReexport(property.Value!);
+            else if (property.Key is StringLiteral key)
+                Add(file.Names.Intern(key.Value));
+            else if (property.Key is PropertyName name)
+                Add(name.Name);
         }
     }
 
     private void NoticeReexport(Expr value)
     {
-        if (value is ModuleCall known) _reexportedAt.Add(known.Specifier.Start);
+        if (value is ModuleCall known)
+            _reexportedAt.Add(known.Specifier.Start);
         else if (value is CallExpr { Callee: Identifier callee, Arguments: [StringLiteral specifier] } && callee.Name == Names.Require)
             _reexportedAt.Add(specifier.Position);
     }
 
     private void Add(Name name)
     {
-        if (_names.Add(name)) _shape.Names.Add(name);
+        if (_names.Add(name))
+            _shape.Names.Add(name);
     }
 }

@@ -9,7 +9,8 @@ internal sealed class OutlineCommonJs(BoundFile file) : Rewriter
     private readonly CommonJsOutline _outline = new();
     private readonly ExportIdioms _idioms = new(file);
     private readonly HashSet<int> _held = [];
-    private readonly HashSet<Name> _defined = [], _assigned = [];
+    private readonly HashSet<Name> _defined = [],
+        _assigned = [];
     private readonly List<(StoredExport Export, Expr Value)> _stores = [];
     private bool _readsWrapperArguments;
     private int _index;
@@ -19,35 +20,44 @@ internal sealed class OutlineCommonJs(BoundFile file) : Rewriter
     /// <summary>Gives null for a file that must be kept whole, or that has nothing to gain.</summary>
     public CommonJsOutline? Run()
     {
-        if (file.Tree.Has(Features.DirectEval | Features.With)) return null;
-        foreach (Stmt statement in file.Tree.Body) Cut(statement);
-        if (!_outline.Clauses.Exists(clause => IsWorthShaking(clause.Statement))) return null;
-        for (_index = 0; _index < _outline.Clauses.Count; _index++) Outline(Clause.Statement);
+        if (file.Tree.Has(Features.DirectEval | Features.With))
+            return null;
+        foreach (Stmt statement in file.Tree.Body)
+            Cut(statement);
+        if (!_outline.Clauses.Exists(clause => IsWorthShaking(clause.Statement)))
+            return null;
+        for (_index = 0; _index < _outline.Clauses.Count; _index++)
+            Outline(Clause.Statement);
         (Symbol exports, Symbol module) = file.CommonJs!.Value;
         if (exports.Has(SymbolFlags.Reassigned | SymbolFlags.Redeclared) || module.Has(SymbolFlags.Reassigned | SymbolFlags.Redeclared))
             _outline.IsClosed = false;
         // A store to a defined property may throw.
         _outline.IsClosed &= !_defined.Overlaps(_assigned);
-        foreach ((StoredExport export, Expr value) in _stores) NoteValue(export, value, hops: 0);
+        foreach ((StoredExport export, Expr value) in _stores)
+            NoteValue(export, value, hops: 0);
         new ClausePurity(_outline, _idioms).JudgeAll();
         return _readsWrapperArguments ? null : _outline;
     }
 
     public override Expr Visit(Expr node)
     {
-        if (node.Kind <= NodeKind.RegExp) return node;
+        if (node.Kind <= NodeKind.RegExp)
+            return node;
         if (_idioms.IsExports(node))
         {
             _outline.IsClosed = false;
         }
         else if (_idioms.StoresIn(node) is [.., { Store.Value: var value }] chain)
         {
-            if (Clause.Statement is ExpressionStmt statement && statement.Value == node && IsUndefined(value)) Clause.Blanks = chain;
+            if (Clause.Statement is ExpressionStmt statement && statement.Value == node && IsUndefined(value))
+                Clause.Blanks = chain;
             // Whether it succeeds depends on what is there already.
-            else Clause.Uses.AddRange(chain.Select(link => new ExportUse(ExportUse.Own, link.Name)));
+            else
+                Clause.Uses.AddRange(chain.Select(link => new ExportUse(ExportUse.Own, link.Name)));
             foreach ((Name name, _) in chain)
             {
-                if (!IsUndefined(value) || _defined.Contains(name)) _assigned.Add(name);
+                if (!IsUndefined(value) || _defined.Contains(name))
+                    _assigned.Add(name);
                 _stores.Add((Store(name), value));
             }
             Visit(value);
@@ -82,8 +92,10 @@ internal sealed class OutlineCommonJs(BoundFile file) : Rewriter
 
     protected override void VisitDeclared(Identifier id)
     {
-        if (id.Symbol.Scope != file.Scope) return;
-        if (!_outline.Declarations.TryAdd(id.Symbol, [_index])) _outline.Declarations[id.Symbol].Add(_index);
+        if (id.Symbol.Scope != file.Scope)
+            return;
+        if (!_outline.Declarations.TryAdd(id.Symbol, [_index]))
+            _outline.Declarations[id.Symbol].Add(_index);
     }
 
     protected override void VisitFunction(FunctionExpr function)
@@ -108,7 +120,8 @@ internal sealed class OutlineCommonJs(BoundFile file) : Rewriter
         {
             foreach (Declarator declarator in variables.Declarators)
             {
-                if (_idioms.Hold(declarator)) _held.Add(_outline.Clauses.Count);
+                if (_idioms.Hold(declarator))
+                    _held.Add(_outline.Clauses.Count);
                 _outline.Clauses.Add(new Clause(new VariablesStmt(variables.Position, variables.VariableKind, [declarator]), statement));
             }
         }
@@ -140,8 +153,10 @@ internal sealed class OutlineCommonJs(BoundFile file) : Rewriter
         statement is not (ExpressionStmt or VariablesStmt)
             ? statement is FunctionStmt or ClassStmt
             : _held.Count > 0
-                || (statement is ExpressionStmt { Value: var value }
-                    && (_idioms.StoresIn(value) is not null || _idioms.DefinitionIn(value) is not null));
+                || (
+                    statement is ExpressionStmt { Value: var value }
+                    && (_idioms.StoresIn(value) is not null || _idioms.DefinitionIn(value) is not null)
+                );
 
     private void Outline(Stmt statement)
     {
@@ -195,43 +210,55 @@ internal sealed class OutlineCommonJs(BoundFile file) : Rewriter
             case Identifier id:
                 _readsWrapperArguments |= id.Name == Names.Arguments && _idioms.IsThisExports;
                 _outline.IsClosed &= id.Symbol != file.CommonJs!.Value.Module;
-                if (id.Symbol.Scope != file.Scope) break;
+                if (id.Symbol.Scope != file.Scope)
+                    break;
                 Reference(id.Symbol);
-                if (_idioms.HeldBy(id) is { } held) Clause.Uses.Add(held);
+                if (_idioms.HeldBy(id) is { } held)
+                    Clause.Uses.Add(held);
                 break;
             case ModuleCall { Request: >= 0 } call:
                 Clause.Uses.Add(new ExportUse(call.Request, null));
                 VisitRequest(call);
                 break;
             // this && this.__helper, as tsc starts each of its helpers
-            case BinaryExpr { Operator: Operator.And } both when _idioms.IsExports(both.Left): Visit(both.Right); break;
-            default: VisitChildren(node); break;
+            case BinaryExpr { Operator: Operator.And } both when _idioms.IsExports(both.Left):
+                Visit(both.Right);
+                break;
+            default:
+                VisitChildren(node);
+                break;
         }
     }
 
     private bool VisitExport(Expr node, bool isCalled)
     {
-        if (_idioms.ExportIn(node) is not { } use) return false;
+        if (_idioms.ExportIn(node) is not { } use)
+            return false;
         Clause.Uses.Add(use with { IsCalled = isCalled });
-        if (node.FirstChild is ModuleCall call) VisitRequest(call);
-        else if (node.FirstChild is Identifier holder && use.Request != ExportUse.Own) Reference(holder.Symbol);
+        if (node.FirstChild is ModuleCall call)
+            VisitRequest(call);
+        else if (node.FirstChild is Identifier holder && use.Request != ExportUse.Own)
+            Reference(holder.Symbol);
         return true;
     }
 
     private void VisitRequest(ModuleCall call)
     {
-        if (call.Request >= 0) Clause.Requests.Add(call.Request);
+        if (call.Request >= 0)
+            Clause.Requests.Add(call.Request);
         VisitChildren(call);
     }
 
     private void Reference(Symbol symbol)
     {
-        if (Clause.References is not [.., var last] || last != symbol) Clause.References.Add(symbol);
+        if (Clause.References is not [.., var last] || last != symbol)
+            Clause.References.Add(symbol);
     }
 
     private StoredExport Store(Name name)
     {
-        if (!_outline.Exports.TryGetValue(name, out StoredExport? export)) _outline.Exports[name] = export = new StoredExport();
+        if (!_outline.Exports.TryGetValue(name, out StoredExport? export))
+            _outline.Exports[name] = export = new StoredExport();
         export.Clauses.Add(_index);
         return export;
     }
@@ -242,7 +269,8 @@ internal sealed class OutlineCommonJs(BoundFile file) : Rewriter
     /// <summary>Finds out whether a stored value may be a function that uses <c>this</c>.</summary>
     private void NoteValue(StoredExport export, Expr value, int hops)
     {
-        if (value.IsConstant || value is ClassExpr || IsUndefined(value)) return;
+        if (value.IsConstant || value is ClassExpr || IsUndefined(value))
+            return;
         if (value is FunctionExpr function)
         {
             export.MayUseThis |= function.Is(FunctionFlags.UsesThis);
