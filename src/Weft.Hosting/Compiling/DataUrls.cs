@@ -1,4 +1,5 @@
 using System.Text;
+using Weft.Content;
 using Weft.Diagnostics;
 
 namespace Weft.Hosting.Compiling;
@@ -6,13 +7,13 @@ namespace Weft.Hosting.Compiling;
 /// <summary>Reads <c>data:</c> URLs: https://fetch.spec.whatwg.org/#data-urls</summary>
 internal static class DataUrls
 {
-    public static SourceKind KindOf(string url, string? type) =>
+    public static ContentKind KindOf(string url, string? type) =>
         (type, url["data:".Length..].Split([',', ';'], 2)[0].Trim().ToLowerInvariant()) switch
         {
-            ("text", _) => SourceKind.Text,
-            ("bytes", _) => SourceKind.Bytes,
-            (null or "json", "application/json") => SourceKind.Json,
-            (null, "text/javascript" or "application/javascript") => SourceKind.Code,
+            ("text", _) => ContentKind.Text,
+            ("bytes", _) => ContentKind.Bytes,
+            (null or "json", "application/json") => ContentKind.Json,
+            (null, "text/javascript" or "application/javascript") => ContentKind.Code,
             (_, var other) => throw new LoadFailure(
                 "RangeError",
                 "ERR_UNKNOWN_MODULE_FORMAT",

@@ -25,12 +25,14 @@ internal readonly record struct Meaning(MeaningKind Kind, ParsedModule? Module =
 /// <summary>
 /// Follows imports to their declarations. The engine does the real linking; this finds what it cannot know, the types and constant enums.
 /// </summary>
-internal sealed class ExportSearch(ModuleCatalog catalog)
+internal sealed class ExportSearch(ModuleCatalog catalog) : EnumEvaluator
 {
     private static readonly Meaning Unknown = new(MeaningKind.Unknown);
 
     private readonly HashSet<(ParsedModule, Name)> _searching = [];
-    private readonly HashSet<(EnumTable, Name)> _computing = [];
+
+    /// <summary>The modules whose enums have been met, by their top scopes, for the imports in their formulas.</summary>
+    private readonly Dictionary<Scope, ParsedModule> _declarers = [];
 
     /// <summary>Null for a module that cannot be loaded, which is reported when its turn comes.</summary>
     public ParsedModule? Parse(ModuleId id)
@@ -67,24 +69,6 @@ internal sealed class ExportSearch(ModuleCatalog catalog)
         };
     }
 
-    /// <summary>The value of an enum's member, which may be built from the enums and constants of other files.</summary>
-    public Expr? ValueOf(Meaning owner, Name member)
-    {
-        if (owner.Enum is not { } table)
-            return null;
-        if (table.Constants.TryGetValue(member, out Expr? known))
-            return known;
-        if (!table.Formulas.TryGetValue(member, out Expr? formula) || !_computing.Add((table, member)))
-            return null;
-        Expr? value = Constants.Evaluate(formula, node => node is MemberExpr access
-            && (access.Target.Kind == NodeKind.This ? owner : Of(owner.Module!, access.Target)) is { Enum: not null } other
-                ? ValueOf(other, access.Name)
-            : Of(owner.Module!, node).Symbol is { Kind: SymbolKind.Const, Value: { IsConstant: true } constant } ? constant
-            : null);
-        _computing.Remove((table, member));
-        return value;
-    }
-
     /// <summary>The names that Node would find in a CommonJS file, and in those that it passes on.</summary>
     public HashSet<string> DetectedNames(ParsedModule module)
     {
@@ -112,8 +96,25 @@ internal sealed class ExportSearch(ModuleCatalog catalog)
         }
     }
 
+    protected override ModuleSymbol? SymbolOf(Expr path)
+    {
+        Expr root = path;
+        while (root is MemberExpr or IndexExpr)
+            root = root.FirstChild!;
+        return
+            root is Identifier { IsBound: true, Symbol: ModuleSymbol { Scope: { } scope } }
+            && _declarers.TryGetValue(scope, out ParsedModule? module)
+            && Of(module, path) is var meaning
+            // A table inside a namespace has no variable of its own.
+            && meaning.Enum == meaning.Symbol?.Enum
+            ? meaning.Symbol
+            : null;
+    }
+
     private Meaning Follow(ParsedModule module, ModuleSymbol symbol)
     {
+        if (symbol is { Enum: not null, Scope: { } scope })
+            _declarers[scope] = module;
         if (symbol.Source is not { Request: >= 0 } source)
         {
             return symbol.Kind == SymbolKind.Import ? Unknown : new Meaning(MeaningKind.Value, module, symbol, symbol.Enum);
@@ -142,12 +143,7 @@ internal sealed class ExportSearch(ModuleCatalog catalog)
             // A module that passes on what is not there reports that itself.
             return Follow(module, export) is { Kind: not MeaningKind.Missing } meaning ? meaning : Unknown;
         }
-        bool isType =
-            file.Tree.TypeExports?.Contains(name) == true
-            || file.Tree.AmbientNames?.Contains(name) == true
-            || file.Tree.TypeStars is not null
-            || module.Facts!.IsDeclarationFile;
-        Meaning best = isType ? new Meaning(MeaningKind.Type) : default;
+        Meaning best = file.Tree.MayExportType(name) || module.Facts!.IsDeclarationFile ? new Meaning(MeaningKind.Type) : default;
         for (int i = 0; i < module.Targets.Length && name != Names.Default && best.Kind != MeaningKind.Value; i++)
         {
             if (!file.Requests[i].IsExportAll)

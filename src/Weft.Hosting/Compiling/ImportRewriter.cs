@@ -1,4 +1,5 @@
 using Weft.Binding;
+using Weft.Content;
 using Weft.Diagnostics;
 using Weft.Lowering;
 using Weft.Syntax;
@@ -48,8 +49,8 @@ internal sealed class ImportRewriter(ParsedModule module, ExportSearch search) :
             IsTypeScript
             && ImportAtRootOf(node) is { } root
             && InlineConstEnums.KeyOf(node, _file.Names) is { } key
-            && search.Of(module, node.FirstChild!) is { Enum.IsConst: true } owner
-            && search.ValueOf(owner, key) is { } value
+            && search.Of(module, node.FirstChild!) is { Enum: { IsConst: true } table }
+            && search.Of(table, key) is { } value
         )
         {
             _inlined.Add(root);
@@ -85,9 +86,9 @@ internal sealed class ImportRewriter(ParsedModule module, ExportSearch search) :
         !module.Facts!.IsNodeModule
         && !request.IsDeferred
         && (
-            target.Kind == SourceKind.Code
+            target.Kind == ContentKind.Code
                 ? search.Parse(target) is { IsEsm: false }
-                : target.Kind == SourceKind.Json && request.Specifier.Attributes.Length == 0
+                : target.Kind == ContentKind.Json && request.Specifier.Attributes.Length == 0
         );
 
     private void NoteInterop(ModuleRequest request, ModuleId target)
@@ -107,7 +108,7 @@ internal sealed class ImportRewriter(ParsedModule module, ExportSearch search) :
         ParsedModule? parsed = search.Parse(target);
         bool asCompilersDo = SeesAsCompilersDo(request, target),
             givesValue = false;
-        (string, string?) key = (request.Specifier.Text, ParsedModule.TypeOf(request.Specifier));
+        (string, string?) key = (request.Specifier.Text, ImportAttributes.TypeOf(request.Specifier.Attributes));
         ModuleLink? earlier = _links.GetValueOrDefault(key);
         SortedSet<string> extra = new(earlier?.ExtraNames ?? [], StringComparer.Ordinal);
         HashSet<string>? detected = null;
@@ -127,8 +128,7 @@ internal sealed class ImportRewriter(ParsedModule module, ExportSearch search) :
             else if (name is not null && !(detected ??= search.DetectedNames(parsed)).Contains(name.ToString()))
                 extra.Add(name.ToString());
         }
-        SourceLocation? place =
-            target.Kind >= SourceKind.Supplied ? _file.Source.Locate(request.Specifier.Start, request.Specifier.End) : null;
+        SourceLocation? place = target.IsExternal ? _file.Source.Locate(request.Specifier.Start, request.Specifier.End) : null;
         var link = new ModuleLink(target, asCompilersDo || earlier?.HonoursEsModule == true, [.. extra], place)
         {
             IsStartedByEngine = request.IsDeferred || earlier?.IsStartedByEngine == true,
@@ -175,7 +175,7 @@ internal sealed class ImportRewriter(ParsedModule module, ExportSearch search) :
         {
             case ImportStmt import:
                 bool hasInterop =
-                    _links.GetValueOrDefault((import.From.Text, ParsedModule.TypeOf(import.From)))?.HonoursEsModule == true
+                    _links.GetValueOrDefault((import.From.Text, ImportAttributes.TypeOf(import.From.Attributes)))?.HonoursEsModule == true
                     && !import.IsDeferred;
                 import.Items =
                 [

@@ -102,7 +102,7 @@ internal sealed class ModuleCatalog
 
     private sealed class Entry(ModuleId id, ModuleCatalog catalog)
     {
-        public volatile bool IsPreloaded = id.Kind >= SourceKind.Supplied;
+        public volatile bool IsPreloaded = id.IsExternal;
 
         public Lazy<ParsedModule> Parsed { get; } = new(() => ParsedModule.Read(id, catalog));
 

@@ -1,28 +1,25 @@
+using Weft.Content;
+
 namespace Weft.Hosting.Compiling;
 
-internal enum SourceKind
-{
-    Code,
-    Json,
-    Text,
-    Bytes,
-    Url,
-    DataUrl,
-    Empty,
-    Supplied,
-    Builtin,
-}
-
 /// <summary>A module, of which each host has one instance.</summary>
-/// <param name="Kind">What it is.</param>
+/// <param name="Kind">What it is. Those that the application supplies, and the built-ins, are external.</param>
 /// <param name="Path">A real path, a <c>data:</c> URL, or the name of a module that is no file.</param>
 /// <param name="Suffix">The <c>?query#hash</c> that makes another instance of the same file.</param>
-internal sealed record ModuleId(SourceKind Kind, string Path, string Suffix = "")
+internal sealed record ModuleId(ContentKind Kind, string Path, string Suffix = "")
 {
     /// <summary>The name that the engine knows its code by.</summary>
     public string Location => Path + Suffix;
 
-    public bool IsFile => Kind < SourceKind.Supplied && !Path.StartsWith("data:", StringComparison.Ordinal);
+    /// <summary>Whether it is one of the application's modules in C#.</summary>
+    public bool IsSupplied { get; init; }
+
+    public bool IsExternal => Kind == ContentKind.External;
+
+    /// <summary>Whether <c>require</c> gives it a <c>module</c> object and a place in its cache.</summary>
+    public bool IsCodeOrJson => Kind == ContentKind.Code || Kind == ContentKind.Json;
+
+    public bool IsFile => !IsExternal && !Path.StartsWith("data:", StringComparison.Ordinal);
 }
 
 /// <summary>A module as one importer sees it. All but ES modules are seen through a facade, which depends on these.</summary>

@@ -11,6 +11,17 @@ namespace Weft.Hosting.Compiling;
 /// </summary>
 internal sealed class ModuleResolver
 {
+    /// <summary>The kinds that mean something where there is no bundle.</summary>
+    private static readonly ContentKind[] Runnable =
+    [
+        ContentKind.Code,
+        ContentKind.Json,
+        ContentKind.Text,
+        ContentKind.Bytes,
+        ContentKind.Url,
+        ContentKind.DataUrl,
+    ];
+
     private readonly ModuleHostOptions _options;
     private readonly string _workingDirectory;
     private volatile Attempt _current;
@@ -44,7 +55,7 @@ internal sealed class ModuleResolver
     public ModuleId Resolve(string specifier, ModuleId? importer, ImportKind kind, string? type)
     {
         if (_options.Modules.ContainsKey(specifier))
-            return new ModuleId(SourceKind.Supplied, specifier);
+            return Supplied(specifier);
         string from = importer is { IsFile: true } ? importer.Path : Path.Join(_workingDirectory, "<application>");
         Found found = Find(_current, specifier, from, kind);
         // The resolver never looks at a folder twice, and the file may be newer than its look.
@@ -57,6 +68,8 @@ internal sealed class ModuleResolver
             _ => throw Unresolved(specifier, from, kind, found),
         };
     }
+
+    private static ModuleId Supplied(string name) => new(ContentKind.External, name) { IsSupplied = true };
 
     private static LoadFailure Failure(string type, string code, DiagnosticKind kind, string message, string? fix = null) =>
         new(type, code, kind.Anywhere(message, fix));
@@ -109,7 +122,7 @@ internal sealed class ModuleResolver
         if (specifier.StartsWith("data:", StringComparison.Ordinal))
             return new ModuleId(DataUrls.KindOf(specifier, type), specifier);
         if (_options.Modules.ContainsKey(specifier))
-            return new ModuleId(SourceKind.Supplied, specifier);
+            return Supplied(specifier);
         if (!NodeBuiltins.Contains(specifier))
         {
             throw Failure(
@@ -119,9 +132,9 @@ internal sealed class ModuleResolver
                 $"\"{specifier}\" is not a file, and modules are not loaded from the network"
             );
         }
-        string name = specifier.StartsWith(NodeBuiltins.Prefix, StringComparison.Ordinal) ? specifier : NodeBuiltins.Prefix + specifier;
-        return _options.Modules.ContainsKey(name) ? new ModuleId(SourceKind.Supplied, name)
-            : RuntimeModules.HasBuiltin(name) ? new ModuleId(SourceKind.Builtin, name)
+        string name = NodeBuiltins.WithPrefix(specifier);
+        return _options.Modules.ContainsKey(name) ? Supplied(name)
+            : RuntimeModules.HasBuiltin(name) ? new ModuleId(ContentKind.External, name)
             : throw Failure(
                 "Error",
                 "ERR_UNKNOWN_BUILTIN_MODULE",
@@ -158,44 +171,26 @@ internal sealed class ModuleResolver
         );
     }
 
-    private SourceKind KindOf(string path, string? type, ImportKind kind) =>
-        type switch
+    private ContentKind KindOf(string path, string? type, ImportKind kind)
+    {
+        if (type is not null)
         {
-            "json" when Weft.Compiling.FileFacts.IsCode(Path.GetExtension(path)) => throw Failure(
-                "TypeError",
-                "ERR_IMPORT_ATTRIBUTE_TYPE_INCOMPATIBLE",
-                Catalogue.InvalidImportAttribute,
-                $"{path} is code, so it cannot be imported as JSON",
-                "Remove the attribute."
-            ),
-            "json" => SourceKind.Json,
-            "text" => SourceKind.Text,
-            "bytes" => SourceKind.Bytes,
-            not null => throw Failure(
-                "TypeError",
-                "ERR_IMPORT_ATTRIBUTE_UNSUPPORTED",
-                Catalogue.InvalidImportAttribute,
-                $"\"{type}\" is not a type of module",
-                "Use \"json\", \"text\" or \"bytes\"."
-            ),
-            null => ContentKinds.Of(path, _options.Loaders)?.Name switch
-            {
-                "code" => SourceKind.Code,
-                "json" => SourceKind.Json,
-                "text" => SourceKind.Text,
-                "bytes" => SourceKind.Bytes,
-                "url" => SourceKind.Url,
-                "dataurl" => SourceKind.DataUrl,
-                "css" or "empty" => SourceKind.Empty,
-                _ when kind == ImportKind.Require && Path.GetExtension(path) != ".node" => SourceKind.Code,
-                _ => throw Failure(
-                    "TypeError",
-                    "ERR_UNKNOWN_FILE_EXTENSION",
-                    Catalogue.UnknownFileType,
-                    $"Weft does not know how to load {path}"
-                ),
-            },
-        };
+            if (ImportAttributes.KindOf(path, type) is { } asked)
+                return asked;
+            (DiagnosticKind problem, string message, string fix) = ImportAttributes.ExplainType(path, type);
+            string code = type == "json" ? "ERR_IMPORT_ATTRIBUTE_TYPE_INCOMPATIBLE" : "ERR_IMPORT_ATTRIBUTE_UNSUPPORTED";
+            throw Failure("TypeError", code, problem, message, fix);
+        }
+        ContentKind? content = ContentKinds.Of(path, _options.Loaders);
+        // There is no page for a stylesheet to apply to.
+        if (content == ContentKind.Empty || content?.Role == ContentRole.Styles)
+            return ContentKind.Empty;
+        if (content is not null && Runnable.Contains(content))
+            return content;
+        return kind == ImportKind.Require && Path.GetExtension(path) != ".node"
+            ? ContentKind.Code
+            : throw Failure("TypeError", "ERR_UNKNOWN_FILE_EXTENSION", Catalogue.UnknownFileType, $"Weft does not know how to load {path}");
+    }
 
     private sealed record Attempt(Resolver Resolver, DiagnosticLog Log);
 }

@@ -34,21 +34,19 @@ internal sealed class ParsedModule(ModuleId id)
     /// <summary>The specifiers whose exports CommonJS passes on.</summary>
     public List<string> Reexports { get; } = [];
 
-    public static string? TypeOf(ModuleSpecifier specifier) => Array.Find(specifier.Attributes, attribute => attribute.Key == "type").Value;
-
     public static ParsedModule Read(ModuleId id, ModuleCatalog catalog)
     {
-        if (id.Kind is SourceKind.Url or >= SourceKind.Empty)
+        if (id.IsExternal || id.Kind == ContentKind.Url || id.Kind == ContentKind.Empty)
             return new ParsedModule(id);
         byte[] content = ReadContent(id, catalog.Resolver.Files);
-        if (id.Kind == SourceKind.Code)
+        if (id.Kind == ContentKind.Code)
             return ReadCode(id, SourceText.Decode(id.Path, content), catalog);
-        if (id.Kind is SourceKind.Bytes or SourceKind.DataUrl)
+        if (!id.Kind.IsText)
             return new ParsedModule(id) { Content = content };
 
         SourceText text = SourceText.Decode(id.Path, content);
         var module = new ParsedModule(id) { Content = text.Span.ToArray() };
-        if (id.Kind == SourceKind.Json && DataFiles.FromJson(text, catalog.Settings.Names, out Diagnostic? error) is null)
+        if (id.Kind == ContentKind.Json && DataFiles.FromJson(text, catalog.Settings.Names, out Diagnostic? error) is null)
         {
             throw new LoadFailure("SyntaxError", null, error!);
         }
@@ -93,15 +91,12 @@ internal sealed class ParsedModule(ModuleId id)
     {
         try
         {
-            if (Array.Find(specifier.Attributes, attribute => attribute.Key is not ("type" or "resolution-mode")).Key is { } unknown)
+            if (ImportAttributes.UnknownKeyOf(specifier.Attributes) is { } key)
             {
-                throw new LoadFailure(
-                    "SyntaxError",
-                    null,
-                    Catalogue.InvalidImportAttribute.Anywhere($"The import attribute \"{unknown}\" means nothing", "Only \"type\" does.")
-                );
+                (DiagnosticKind problem, string message, string fix) = ImportAttributes.ExplainKey(key);
+                throw new LoadFailure("SyntaxError", null, problem.Anywhere(message, fix));
             }
-            return resolver.Resolve(specifier.Text, id, ImportKind.Static, TypeOf(specifier));
+            return resolver.Resolve(specifier.Text, id, ImportKind.Static, ImportAttributes.TypeOf(specifier.Attributes));
         }
         catch (LoadFailure failure)
         {

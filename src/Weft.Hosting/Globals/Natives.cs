@@ -4,6 +4,7 @@ using System.Security.Cryptography;
 using Jint;
 using Jint.Native;
 using Jint.Runtime;
+using Weft.Content;
 using Weft.Hosting.Compiling;
 using Weft.Hosting.Loading;
 using Weft.Hosting.Running;
@@ -35,7 +36,7 @@ internal sealed class Natives(ScriptRealm realm)
             )
         );
         Add("createRequire", arguments =>
-            realm.Modules.CommonJs.CreateRequire(new ModuleId(SourceKind.Code, FullPath(Text(arguments))), null)
+            realm.Modules.CommonJs.CreateRequire(new ModuleId(ContentKind.Code, FullPath(Text(arguments))), null)
         );
         Add("isBuiltin", arguments => NodeBuiltins.Contains(Text(arguments)));
         return _natives;

@@ -44,7 +44,7 @@ internal sealed class CommonJsModules(ScriptRealm realm)
         ModuleId id = module.Id;
         if (module.Esm is not null)
             return _values.TryGetValue(id, out JsValue? required) ? required : _values[id] = RequireEsm(module);
-        if (id.Kind is not (SourceKind.Code or SourceKind.Json))
+        if (!id.IsCodeOrJson)
             return _values.TryGetValue(id, out JsValue? known) ? known : _values[id] = ValueOf(module);
         if (_cache.GetOwnProperty(id.Location).Value is ObjectInstance cached)
             return cached.Get("exports");
@@ -100,14 +100,14 @@ internal sealed class CommonJsModules(ScriptRealm realm)
     }
 
     private JsValue ValueOf(CompiledModule module) =>
-        module.Id.Kind switch
+        module.Id switch
         {
-            SourceKind.Text => Encoding.UTF8.GetString(module.Content!),
-            SourceKind.Bytes => realm.Engine.Intrinsics.Uint8Array.Construct(module.Content!),
-            SourceKind.Url => FileUrls.Of(module.Id.Path),
-            SourceKind.DataUrl => ContentKinds.DataUrlOf(module.Id.Path, module.Content!),
-            SourceKind.Supplied => SuppliedModules.Create(realm, realm.Options.Modules[module.Id.Path]),
-            SourceKind.Builtin => realm.Library.Builtin(module.Id.Path),
+            var id when id.Kind == ContentKind.Text => Encoding.UTF8.GetString(module.Content!),
+            var id when id.Kind == ContentKind.Bytes => realm.Engine.Intrinsics.Uint8Array.Construct(module.Content!),
+            var id when id.Kind == ContentKind.Url => FileUrls.Of(module.Id.Path),
+            var id when id.Kind == ContentKind.DataUrl => ContentKinds.DataUrlOf(module.Id.Path, module.Content!),
+            { IsSupplied: true } => SuppliedModules.Create(realm, realm.Options.Modules[module.Id.Path]),
+            { IsExternal: true } => realm.Library.Builtin(module.Id.Path),
             _ => realm.NewObject(),
         };
 

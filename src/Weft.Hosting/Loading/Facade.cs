@@ -23,13 +23,12 @@ internal sealed class Facade
 
     public Facade(ScriptRealm realm, CompiledModule module, ModuleLink link)
     {
-        (_realm, _module, _honoursEsModule) = (realm, module, link.HonoursEsModule && module.Id.Kind is SourceKind.Code or SourceKind.Json);
-        IEnumerable<string> names =
-            module.Id.Kind >= SourceKind.Supplied ? NamesOfHostModule(link) : [.. module.DetectedNames, .. link.ExtraNames ?? []];
+        (_realm, _module, _honoursEsModule) = (realm, module, link.HonoursEsModule && module.Id.IsCodeOrJson);
+        IEnumerable<string> names = module.Id.IsExternal ? NamesOfHostModule(link) : [.. module.DetectedNames, .. link.ExtraNames ?? []];
         if (module.CommonJs is not null && !_honoursEsModule)
             names = names.Append(WholeExports);
         _names = [.. names.Append(Default).Distinct().Order(StringComparer.Ordinal)];
-        IEnumerable<string> extra = module.Id.Kind < SourceKind.Supplied ? link.ExtraNames ?? [] : [];
+        IEnumerable<string> extra = module.Id.IsExternal ? [] : link.ExtraNames ?? [];
         Location = string.Join('\n', [$"weft:facade:{module.Id.Kind}:{_honoursEsModule}", module.Id.Location, .. extra]);
     }
 
@@ -47,9 +46,7 @@ internal sealed class Facade
         bool hasOwnDefault =
             exports is ObjectInstance owner
             && (
-                _module.Id.Kind == SourceKind.Supplied
-                    ? owner.HasOwnProperty(Default)
-                    : _honoursEsModule && TypeConverter.ToBoolean(owner.Get("__esModule"))
+                _module.Id.IsSupplied ? owner.HasOwnProperty(Default) : _honoursEsModule && TypeConverter.ToBoolean(owner.Get("__esModule"))
             );
         return _realm.NewArray(
             _names.Select(name =>
@@ -83,13 +80,12 @@ internal sealed class Facade
         List<string> names = exports.GetOwnPropertyKeys(Types.String).ConvertAll(key => key.ToString());
         if (link.ExtraNames?.FirstOrDefault(name => !names.Contains(name)) is not { } missing)
             return names;
-        Diagnostic fault =
-            _module.Id.Kind == SourceKind.Builtin
-                ? Catalogue.MissingBuiltin.Anywhere(
-                    $"This host's \"{_module.Id.Path}\" has no export \"{missing}\"",
-                    _realm.Options.MissingBuiltinFix
-                )
-                : Catalogue.MissingExport.Anywhere($"The module \"{_module.Id.Path}\" has no export \"{missing}\"");
+        Diagnostic fault = !_module.Id.IsSupplied
+            ? Catalogue.MissingBuiltin.Anywhere(
+                $"This host's \"{_module.Id.Path}\" has no export \"{missing}\"",
+                _realm.Options.MissingBuiltinFix
+            )
+            : Catalogue.MissingExport.Anywhere($"The module \"{_module.Id.Path}\" has no export \"{missing}\"");
         var failure = new LoadFailure("SyntaxError", null, fault);
         throw new JavaScriptException(_realm.Errors.Of(link.Location is { } place ? failure.At(place) : failure));
     }

@@ -37,9 +37,7 @@ internal sealed class ImportMeta(ScriptRealm realm) : Host
     private JsValue Resolve(string specifier, ModuleId importer)
     {
         if (NodeBuiltins.Contains(specifier))
-        {
-            return specifier.StartsWith(NodeBuiltins.Prefix, StringComparison.Ordinal) ? specifier : NodeBuiltins.Prefix + specifier;
-        }
+            return NodeBuiltins.WithPrefix(specifier);
         try
         {
             return UrlOf(realm.Modules.Resolve(specifier, importer, ImportKind.Dynamic, type: "bytes"));

@@ -4,6 +4,7 @@ using Jint.Native.Object;
 using Jint.Native.Promise;
 using Jint.Runtime;
 using Jint.Runtime.Modules;
+using Weft.Content;
 using Weft.Hosting.Compiling;
 using Weft.Hosting.Running;
 using Weft.Resolution;
@@ -35,14 +36,14 @@ internal sealed class ModuleRegistry(ScriptRealm realm) : IModuleLoader
     public CompiledModule? Loaded(string? location) => location is null ? null : _compiled.GetValueOrDefault(location);
 
     public ModuleStatus StatusOf(ModuleId id) =>
-        _records.TryGetValue(id.Location, out Module? record) && id.Kind == SourceKind.Code
+        _records.TryGetValue(id.Location, out Module? record) && id.Kind == ContentKind.Code
             ? JintInternals.StatusOf(record)
             : ModuleStatus.New;
 
     public CompiledModule Compile(ModuleId id)
     {
         CompiledModule module = Attempt(() => realm.Catalog.Get(id));
-        if (id.Kind == SourceKind.Code)
+        if (id.Kind == ContentKind.Code)
             _compiled[id.Location] = module;
         return module;
     }

@@ -164,16 +164,8 @@ internal sealed class ExportFinder(Link link)
         && unit.Module!.Facts?.IsTypeScript == true
         && Follow(import).Outcome == Outcome.Type;
 
-    private static Export Missing(Unit unit, Name name)
-    {
-        SyntaxTree tree = unit.File!.Tree;
-        bool isType =
-            tree.TypeExports?.Contains(name) == true
-            || tree.AmbientNames?.Contains(name) == true
-            || tree.TypeStars is not null
-            || unit.Module!.Facts?.IsDeclarationFile == true;
-        return new Export(isType ? Outcome.Type : Outcome.Missing);
-    }
+    private static Export Missing(Unit unit, Name name) =>
+        new(unit.File!.Tree.MayExportType(name) || unit.Module!.Facts?.IsDeclarationFile == true ? Outcome.Type : Outcome.Missing);
 
     private static Export FindTypeInStars(Unit unit, Name name, HashSet<Unit> seen) =>
         !seen.Add(unit) ? default

@@ -168,12 +168,8 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
             return ModuleFor(found, ContentKind.External, attributes);
         if (found.Kind == ResolutionKind.Empty)
             return ModuleFor(found, ContentKind.Empty, []);
-        string? type = null;
-        foreach (ImportAttribute attribute in attributes)
-            type = attribute.Key == "type" ? attribute.Value : type;
-        int unknown =
-            attributes.Length == 0 ? -1 : Array.FindIndex(attributes, attribute => attribute.Key is not ("type" or "resolution-mode"));
-        if (found.IsResolved && unknown < 0 && ContentOf(found.Path, type) is { } content)
+        (string? type, string? unknownKey) = (ImportAttributes.TypeOf(attributes), ImportAttributes.UnknownKeyOf(attributes));
+        if (found.IsResolved && unknownKey is null && ContentOf(found.Path, type) is { } content)
             return ModuleFor(found, content, []);
 
         (DiagnosticKind kind, string message, string? fix) =
@@ -183,20 +179,8 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
                     $"\"{specifier}\" cannot be resolved. {found.Problem}",
                     found.Fix ?? "Correct the specifier, or leave it to run time with --external."
                 )
-            : unknown >= 0
-                ? (
-                    Catalogue.InvalidImportAttribute,
-                    $"The import attribute \"{attributes[unknown].Key}\" means nothing",
-                    "Only \"type\" does."
-                )
-            : type == "json"
-                ? (
-                    Catalogue.InvalidImportAttribute,
-                    $"{settings.Display(found.Path)} is code, so it cannot be imported as JSON",
-                    "Remove the attribute."
-                )
-            : type is not null
-                ? (Catalogue.InvalidImportAttribute, $"\"{type}\" is not a type of module", "Use \"json\", \"text\" or \"bytes\".")
+            : unknownKey is not null ? ImportAttributes.ExplainKey(unknownKey)
+            : type is not null ? ImportAttributes.ExplainType(settings.Display(found.Path), type)
             : (
                 Catalogue.UnknownFileType,
                 $"Weft does not know how to load {settings.Display(found.Path)}",
@@ -221,18 +205,8 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
         return null;
     }
 
-    private ContentKind? ContentOf(string path, string? type)
-    {
-        ReadOnlySpan<char> extension = Path.GetExtension(path.AsSpan());
-        return type switch
-        {
-            null => ContentKinds.Of(path, ((GraphOptions)settings.Options).Loaders),
-            "json" => FileFacts.IsCode(extension) ? null : ContentKind.Json,
-            "text" => ContentKind.Text,
-            "bytes" => ContentKind.Bytes,
-            _ => null,
-        };
-    }
+    private ContentKind? ContentOf(string path, string? type) =>
+        type is null ? ContentKinds.Of(path, ((GraphOptions)settings.Options).Loaders) : ImportAttributes.KindOf(path, type);
 
     private Module ModuleFor(Found found, ContentKind content, ImportAttribute[] attributes)
     {

@@ -10,6 +10,9 @@ internal static class NodeBuiltins
             ? NeedsNoPrefix(specifier.AsSpan(Prefix.Length)) || NeedsPrefix(specifier.AsSpan(Prefix.Length))
             : NeedsNoPrefix(specifier);
 
+    public static string WithPrefix(string specifier) =>
+        specifier.StartsWith(Prefix, StringComparison.Ordinal) ? specifier : Prefix + specifier;
+
     private static bool NeedsPrefix(ReadOnlySpan<char> name) => name is "sea" or "sqlite" or "test" or "test/reporters";
 
     private static bool NeedsNoPrefix(ReadOnlySpan<char> name) =>

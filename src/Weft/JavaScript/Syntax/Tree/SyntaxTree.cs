@@ -77,6 +77,10 @@ internal sealed class SyntaxTree(SourceText source, Stmt[] body, bool isModule)
     /// <summary>The modules of <c>export type *</c>.</summary>
     public List<ModuleSpecifier>? TypeStars { get; init; }
 
+    /// <summary>Whether a name that it exports no value by may be one of its types.</summary>
+    public bool MayExportType(Name name) =>
+        TypeExports?.Contains(name) == true || AmbientNames?.Contains(name) == true || TypeStars is not null;
+
     /// <summary>Null unless the parser was asked to record them.</summary>
     public List<TypeReference>? TypeReferences { get; init; }
 
