@@ -6,6 +6,7 @@ using Weft.Formats;
 using Weft.Graph;
 using Weft.Linking;
 using Weft.Resolution;
+using Weft.Styles;
 using Weft.Threading;
 
 namespace Weft;
@@ -20,6 +21,7 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
     private ModuleGraph? _graph;
     private Resolver? _resolver;
     private ResourceEmitter? _resources;
+    private StyleEmitter? _styles;
     private WorkerBundles? _workerBundles;
 
     /// <summary>Set in the build of a worker: the workers of the program that starts it.</summary>
@@ -63,10 +65,11 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
                     new BuildRun(own, ownState, workers, log, clock) { Outer = _workerBundles }
                 )
             );
-        _resources = new ResourceEmitter(options, graph, _resolver!, state.Files, log, bundles.Bundle)
+        _resources = new ResourceEmitter(options, graph, state.Files, log, bundles.Bundle)
         {
             Root = bundles.AssetRoot ??= ChunkPaths.CommonFolderOf(graph.Entries),
         };
+        _styles = new StyleEmitter(options, settings, _resources, log);
         var runtime = new RuntimeLibrary(settings);
         var paths = new ChunkPaths(options, settings.WorkingDirectory, graph.Entries);
         var assembler = new OutputAssembler(options.SourceMap, settings.WorkingDirectory);
@@ -77,6 +80,8 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
             Linker.Run(link, linked => log.AddRange(StartUpFindings.Warnings(linked)));
             clock.End("link");
             if (!log.HasErrors)
+                _styles.PlaceLazy(link);
+            if (!log.HasErrors)
                 _resources.Place(link);
             if (log.HasErrors)
                 return [];
@@ -84,7 +89,13 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
             WarnOfPublicPath(link);
             _chunks.AddRange(Emit(link, paths, assembler));
         }
-        List<OutputFile> outputs = [.. _chunks.SelectMany(chunk => chunk.Files), .. _resources.Outputs, .. _workerBundles?.Outputs ?? []];
+        List<OutputFile> outputs =
+        [
+            .. _chunks.SelectMany(chunk => chunk.Files),
+            .. _resources.Outputs,
+            .. _styles.Outputs,
+            .. _workerBundles?.Outputs ?? [],
+        ];
         // A worker and the page may both use one file.
         if (_workerBundles?.Outputs.Count > 0)
         {
@@ -174,14 +185,14 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
         workers.ForEach(jobs.Count, i => jobs[i].Run(), isWorthSharing: total > SmallestSharedPrint);
         clock.End("print");
 
-        Dictionary<Chunk, byte[]> stylesheets = _resources!.BundleEntryStylesheets(link, paths);
-        paths.FillInHashes(printers, stylesheets);
+        Dictionary<Chunk, JoinedCss> stylesheets = _styles!.JoinForEntries(link, paths);
+        paths.FillInHashes(printers, stylesheets.ToDictionary(each => each.Key, each => each.Value.Text));
         List<EmittedChunk> emitted = [];
         foreach (ChunkPrinter printer in printers)
         {
             Unit? entry = printer.Chunk.Entry;
-            if (stylesheets.TryGetValue(printer.Chunk, out byte[]? stylesheet))
-                _resources.AddEntryStylesheet(paths.PathOf(printer.Chunk), stylesheet);
+            if (stylesheets.TryGetValue(printer.Chunk, out JoinedCss? stylesheet))
+                _styles.Add(Path.ChangeExtension(paths.PathOf(printer.Chunk), ".css"), stylesheet);
             if (entry?.Module!.IsStylesheet == true)
                 continue;
             emitted.Add(

@@ -6,6 +6,9 @@ using Weft.Text;
 
 namespace Weft.Css;
 
+/// <summary>An <c>@import</c> or a <c>url()</c>, with its escapes decoded.</summary>
+internal readonly record struct StyleRequest(string Url, int Start, int End, bool IsImport);
+
 /// <summary>A run of a stylesheet.</summary>
 internal abstract record CssItem;
 
@@ -55,13 +58,21 @@ internal sealed class Stylesheet
     /// <summary>Layers are ordered by where they first appear, so such a file counts at each place where it is imported.</summary>
     public bool HasLayers { get; private set; }
 
-    public static Stylesheet? Parse(SourceText source, bool minifies, DiagnosticLog log)
+    /// <summary>Its imports and URLs, in order.</summary>
+    public List<StyleRequest> Requests { get; } = [];
+
+    public static Stylesheet? Parse(SourceText source, bool minifies, out Diagnostic? error)
     {
         var sheet = new Stylesheet(source, minifies);
-        if (sheet.Read() is not { } error)
-            return sheet;
-        log.Add(error);
-        return null;
+        error = sheet.Read();
+        foreach (CssItem item in sheet.Items)
+        {
+            if (item is CssImport import)
+                sheet.Requests.Add(new StyleRequest(import.Url, import.Start, import.End, IsImport: true));
+            else if (item is CssUrl url)
+                sheet.Requests.Add(new StyleRequest(url.Url, url.Start, url.End, IsImport: false));
+        }
+        return error is null ? sheet : null;
     }
 
     private Diagnostic? Read()

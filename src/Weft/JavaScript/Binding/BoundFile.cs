@@ -42,7 +42,7 @@ internal struct PartLink
 }
 
 /// <summary>
-/// The last three are <c>new URL("./a", import.meta.url)</c>, alone or as a worker's script. They name no module of the graph.
+/// An asset or a worker is <c>new URL("./a", import.meta.url)</c>, alone or as a worker's script. It names no module of the graph.
 /// </summary>
 internal enum RequestKind : byte
 {
@@ -52,6 +52,12 @@ internal enum RequestKind : byte
     Asset,
     ModuleWorker,
     ClassicWorker,
+
+    /// <summary>A stylesheet's <c>@import</c>. Its target is in the graph, but is never evaluated: its rules join the importer's.</summary>
+    StyleImport,
+
+    /// <summary>A stylesheet's <c>url()</c>.</summary>
+    StyleUrl,
 }
 
 /// <summary>A name that is read from the result of an <c>import()</c>.</summary>

@@ -26,7 +26,7 @@ internal static class OrderModules
             for (int i = 0; i < unit.Targets.Length; i++)
             {
                 ModuleRequest request = unit.File!.Requests[i];
-                if (request.Kind == RequestKind.Dynamic || unit.Elided?.Contains(i) == true)
+                if (request.Kind is RequestKind.Dynamic or RequestKind.StyleImport || unit.Elided?.Contains(i) == true)
                     continue;
                 if (request is { Kind: RequestKind.Static, IsDeferred: false })
                 {

@@ -39,11 +39,10 @@ internal sealed class ContentKind(string name, ContentRole role, Func<FileConten
 
     public static readonly ContentKind DataUrl = new("dataurl", ContentRole.Data, DataFiles.FromDataUrl);
 
-    public static readonly ContentKind Css = new("css", ContentRole.Styles, content => new SyntaxTree(
-        content.NoText(),
-        [],
-        isModule: true
-    ));
+    public static readonly ContentKind Css = new("css", ContentRole.Styles, StyleFiles.FromCss) { IsText = true };
+
+    /// <summary>A stylesheet whose names are its own, and which exports them.</summary>
+    public static readonly ContentKind CssModule = new("css-module", ContentRole.Styles, StyleFiles.FromCssModule) { IsText = true };
 
     /// <summary>CommonJS with no code, so that any name can be imported from it.</summary>
     public static readonly ContentKind Empty = new("empty", ContentRole.Data, content => new SyntaxTree(

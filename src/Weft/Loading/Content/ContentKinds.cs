@@ -23,7 +23,7 @@ internal static class ContentKinds
         return extension switch
         {
             ".json" => ContentKind.Json,
-            ".css" => ContentKind.Css,
+            ".css" => path.EndsWith(".module.css", StringComparison.Ordinal) ? ContentKind.CssModule : ContentKind.Css,
             ".txt" => ContentKind.Text,
             _ => MediaTypeOf(path) is null ? null : ContentKind.Url,
         };

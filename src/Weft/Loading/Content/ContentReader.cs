@@ -1,6 +1,7 @@
 using System.Text;
 using Weft.Binding;
 using Weft.Compiling;
+using Weft.Css;
 using Weft.Diagnostics;
 using Weft.SourceMaps;
 using Weft.Syntax;
@@ -8,12 +9,10 @@ using Weft.Syntax;
 namespace Weft.Content;
 
 /// <summary>A file as a module, with its source map and the other files that it was made from; or why it is none.</summary>
-internal readonly record struct CompiledFile(
-    BoundFile? File,
-    InputSourceMap? Map,
-    IReadOnlyList<OtherFile> OtherFiles,
-    Diagnostic? Failure
-);
+internal readonly record struct CompiledFile(BoundFile? File, InputSourceMap? Map, IReadOnlyList<OtherFile> OtherFiles, Diagnostic? Failure)
+{
+    public Stylesheet? Styles { get; init; }
+}
 
 /// <summary>The one door for content: whatever its kind, a file becomes a module here. It is used from all threads at once.</summary>
 internal sealed class ContentReader(FileSystem files, bool readsSourceMaps)
@@ -37,7 +36,8 @@ internal sealed class ContentReader(FileSystem files, bool readsSourceMaps)
         var file = new BoundFile(tree, content.Settings.Names);
         kind.AddHelpers?.Invoke(file);
         new FileCompiler(file, content.Facts, content.Settings) { ConstantImports = constantImports }.ForLinking();
+        StyleFiles.AddRequests(content, file);
         InputSourceMap? map = readsSourceMaps ? content.Map ?? LoadMap(file, content.Facts, files) : null;
-        return new CompiledFile(file, map, content.OtherFiles, null);
+        return new CompiledFile(file, map, content.OtherFiles, null) { Styles = content.Styles };
     }
 }

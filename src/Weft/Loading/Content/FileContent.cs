@@ -1,4 +1,5 @@
 using Weft.Compiling;
+using Weft.Css;
 using Weft.SourceMaps;
 using Weft.Text;
 
@@ -30,6 +31,9 @@ internal sealed class FileContent(string path, string query, FileFacts facts, Co
 
     /// <summary>Leads from a converted <see cref="Text"/> back to what the user wrote.</summary>
     public InputSourceMap? Map { get; set; }
+
+    /// <summary>Its rules, once a kind of stylesheet has read them.</summary>
+    public Stylesheet? Styles { get; set; }
 
     /// <summary>Why it cannot become a module.</summary>
     public Diagnostic? Failure { get; set; }

@@ -79,7 +79,9 @@ internal sealed class Demand(Action<Module> load, Skipping skipping)
     }
 
     private bool IsLazy(Module module) =>
-        module.Traits.IsInPurePackage && skipping > (module.Traits.IsInNodeModules ? Skipping.Nowhere : Skipping.InNodeModules);
+        module.Traits.IsInPurePackage
+        && !module.IsStylesheet
+        && skipping > (module.Traits.IsInNodeModules ? Skipping.Nowhere : Skipping.InNodeModules);
 
     private State Reach(Module module)
     {

@@ -87,6 +87,8 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
 
     private Edge Resolve(Module importer, ModuleRequest request)
     {
+        if (importer.IsStylesheet)
+            return ResolveStyle(importer, request);
         if (request.IsOpaque)
             return ResolveSeen(importer, request);
         if (request.Kind >= RequestKind.Asset)
@@ -109,6 +111,15 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
                 : resolver.Resolve(request.Specifier.Text, importer.Path, kind);
         edge.Target = ToModule(importer, request, request.Specifier.Text, found, ref edge.Problem);
         return edge;
+    }
+
+    private Edge ResolveStyle(Module importer, ModuleRequest request)
+    {
+        if (StyleRequests.Find(resolver, importer, request, out Diagnostic? problem) is not { } found)
+            return new Edge { Problem = problem };
+        return request.Kind == RequestKind.StyleUrl
+            ? new Edge { Resource = found.Path }
+            : new Edge { Target = ModuleFor(found, StyleRequests.KindOf(request, ContentOf(found.Path, null)), []) };
     }
 
     private Edge ResolveSeen(Module importer, ModuleRequest request)

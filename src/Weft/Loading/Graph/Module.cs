@@ -1,6 +1,7 @@
 using Weft.Binding;
 using Weft.Compiling;
 using Weft.Content;
+using Weft.Css;
 using Weft.Resolution;
 using Weft.SourceMaps;
 using Weft.Syntax;
@@ -57,6 +58,9 @@ internal sealed class Module(string path, string suffix, ContentKind content, Im
 
     public InputSourceMap? InputMap { get; set; }
 
+    /// <summary>A stylesheet's rules. What they ask for are the last of <see cref="File"/>'s requests.</summary>
+    public Stylesheet? Styles { get; set; }
+
     /// <summary>The files besides its own that it was made from.</summary>
     public IReadOnlyList<OtherFile> OtherFiles { get; set; } = [];
 
@@ -85,6 +89,9 @@ internal sealed class Module(string path, string suffix, ContentKind content, Im
     /// <summary>Of Node's built-ins only <c>domain</c> has any: it changes <c>events</c>.</summary>
     public bool HasSideEffects =>
         IsExternal ? !NodeBuiltins.Contains(path) || path is "domain" or "node:domain" : IsStylesheet || (IsCode && Traits.HasSideEffects);
+
+    /// <summary>Where one of a stylesheet's own requests leads.</summary>
+    public Edge StyleEdge(int request) => Edges[Edges.Length - Styles!.Requests.Count + request];
 
     /// <summary>The modules that an edge leads to.</summary>
     public IEnumerable<Module> TargetsOf(int request) =>

@@ -23,8 +23,10 @@ internal sealed class ModuleReader(CompileSettings settings, FileSystem files, b
             // A second compilation must see the text that the first saw.
             if (constantImports is not null && module.File is not null)
                 content.Text = module.File.Source;
-            (module.File, module.InputMap, module.OtherFiles, module.Failure) =
+            CompiledFile compiled =
                 Cache is null || !module.Content.IsText ? Compile() : Cache.Get(module, content, files, constantImports, Compile);
+            (module.File, module.InputMap, module.OtherFiles, module.Failure) = compiled;
+            module.Styles = compiled.Styles;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

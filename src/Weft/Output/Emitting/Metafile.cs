@@ -89,6 +89,7 @@ internal sealed class Metafile(ModuleGraph graph, IEnumerable<Module> ofWorkers,
             {
                 RequestKind.Static => "import-statement",
                 RequestKind.Dynamic => "dynamic-import",
+                RequestKind.StyleImport => "import-rule",
                 _ => "require-call",
             };
             foreach (Module target in module.TargetsOf(i))

@@ -8,7 +8,7 @@ namespace Weft.Emitting;
 /// <summary>Makes an output file, and its source map, of printed pieces.</summary>
 internal sealed class OutputAssembler(SourceMapMode mode, string workingDirectory)
 {
-    /// <summary>Gives the JavaScript first. With no path there is nowhere for a map file to go, so the map is inline.</summary>
+    /// <summary>Gives the text first. With no path there is nowhere for a map file to go, so the map is inline.</summary>
     public List<OutputFile> Assemble(string? path, OutputKind kind, List<PrintedPiece> pieces)
     {
         List<ReadOnlyMemory<byte>> text = pieces.ConvertAll(piece => (ReadOnlyMemory<byte>)piece.Text);
@@ -22,6 +22,7 @@ internal sealed class OutputAssembler(SourceMapMode mode, string workingDirector
             OutputKind.SourceMap,
             SourceMapJoiner.Join(pieces, Path.GetDirectoryName(path) ?? workingDirectory, Path.GetFileName(path))
         );
+        (string opening, string closing) = kind == OutputKind.Stylesheet ? ("/*#", " */\n") : ("//#", "\n");
         if (mode == SourceMapMode.Inline || (mode == SourceMapMode.Linked && path is null))
         {
             byte[] json = map.ToArray(),
@@ -32,12 +33,21 @@ internal sealed class OutputAssembler(SourceMapMode mode, string workingDirector
                 new OutputFile(
                     path,
                     kind,
-                    [.. text, "//# sourceMappingURL=data:application/json;base64,"u8.ToArray(), encoded, "\n"u8.ToArray()]
+                    [
+                        .. text,
+                        Encoding.UTF8.GetBytes($"{opening} sourceMappingURL=data:application/json;base64,"),
+                        encoded,
+                        Encoding.UTF8.GetBytes(closing),
+                    ]
                 ),
             ];
         }
         if (mode == SourceMapMode.Linked)
-            text.Add(Encoding.UTF8.GetBytes($"//# sourceMappingURL={Urls.Escape(Path.GetFileName(map.Path)!, escapesSpaces: true)}\n"));
+            text.Add(
+                Encoding.UTF8.GetBytes(
+                    $"{opening} sourceMappingURL={Urls.Escape(Path.GetFileName(map.Path)!, escapesSpaces: true)}{closing}"
+                )
+            );
         return [new OutputFile(path, kind, text), map];
     }
 }

@@ -2,28 +2,21 @@ using System.Text;
 using Weft.Css;
 using Weft.Diagnostics;
 using Weft.Files;
-using Weft.Resolution;
+using Weft.Graph;
 using Weft.Text;
 
 namespace Weft.Styles;
 
 /// <summary>Joins stylesheets into one, with their imports inlined and their URLs pointing at copies.</summary>
-internal sealed class StylesheetBundler(Resolver resolver, FileSystem files, bool minifies, DiagnosticLog log)
+internal sealed class StylesheetBundler(bool minifies, DiagnosticLog log)
 {
     private const int MostImports = 100_000;
 
-    private readonly Dictionary<string, Stylesheet?> _sheets = [];
-
-    public IEnumerable<string> Inputs => _sheets.Keys;
-
-    /// <param name="paths">The stylesheets, in order.</param>
-    /// <param name="urlOf">Gives the URL in the output of a file that a <c>url()</c> names.</param>
-    /// <param name="shares">Gets the number of bytes that come from each file.</param>
-    public byte[] Bundle(IEnumerable<string> paths, Func<string, string> urlOf, List<Share> shares)
+    public byte[] Bundle(IEnumerable<Module> sheets, StyleUrls urlOf, List<Share> shares)
     {
         var run = new Run(this, urlOf, shares);
-        foreach (string path in paths.Reverse())
-            run.Prepend(path, []);
+        foreach (Module sheet in sheets.Reverse())
+            run.Prepend(sheet, []);
         var text = new ByteBuffer();
         // These rules only count at the top of a stylesheet, in this order.
         foreach (byte[] piece in ((List<byte[]>[])[run.LayerOrders, run.ExternalImports, run.Namespaces]).SelectMany(Enumerable.Reverse))
@@ -35,66 +28,11 @@ internal sealed class StylesheetBundler(Resolver resolver, FileSystem files, boo
         return Ascii.IsValid(text.Span) ? text.ToArray() : [.. "@charset \"UTF-8\";\n"u8, .. text.Span];
     }
 
-    private Stylesheet? Read(string path)
-    {
-        if (_sheets.TryGetValue(path, out Stylesheet? known))
-            return known;
-        try
-        {
-            return _sheets[path] = Stylesheet.Parse(
-                files.ReadText(path) ?? throw new FileNotFoundException("it is no longer there"),
-                minifies,
-                log
-            );
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            log.Add(Catalogue.UnreadableFile.Anywhere($"{path} cannot be read: {error.Message}"));
-            return _sheets[path] = null;
-        }
-    }
-
-    /// <summary>
-    /// The file that a URL names, or null if it is left as it is. A URL with no <c>./</c> is relative too, and failing that a package's.
-    /// </summary>
-    private string? Resolve(Stylesheet sheet, string url, int start, int end, bool isImport)
-    {
-        if (Urls.IsAbsolute(url))
-            return null;
-        string path = Urls.WithoutSuffix(url),
-            relative = path[0] == '.' ? path : "./" + path;
-        string[] candidates = [relative, path.TrimStart('~')];
-        foreach (
-            string candidate in isImport && !Path.HasExtension(path)
-                ? [.. candidates.Select(name => name + ".css"), .. candidates]
-                : candidates
-        )
-        {
-            foreach (ImportKind kind in isImport ? (ImportKind[])[ImportKind.Style, ImportKind.Static] : [ImportKind.Static])
-            {
-                var found = resolver.Resolve(candidate, sheet.Source.Path, kind);
-                if (found.IsResolved && found.Kind != ResolutionKind.File)
-                    return null;
-                if (found.IsResolved && !(isImport && Compiling.FileFacts.IsCode(Path.GetExtension(found.Path))))
-                    return found.Path;
-            }
-        }
-        log.Add(
-            Catalogue.UnresolvedImport.At(
-                sheet.Source.Locate(start, end),
-                $"\"{url}\" names no {(isImport ? "stylesheet" : "file")}",
-                resolver.Resolve(relative, sheet.Source.Path, ImportKind.Static).Fix
-                    ?? "If it is only there on the server, start it with / or leave it out with --external."
-            )
-        );
-        return null;
-    }
-
     private static string Quote(string url) =>
         $"\"{string.Concat(url.Select(c => c is '"' or '\\' or '<' or < ' ' ? $"\\{(int)c:x} " : c.ToString()))}\"";
 
     /// <summary>One output, built from its end: of a file that is imported twice, it is the later copy that wins the cascade.</summary>
-    private sealed class Run(StylesheetBundler owner, Func<string, string> urlOf, List<Share> shares)
+    private sealed class Run(StylesheetBundler owner, StyleUrls urlOf, List<Share> shares)
     {
         private readonly HashSet<string> _added = [];
         private readonly HashSet<string> _open = [];
@@ -111,9 +49,11 @@ internal sealed class StylesheetBundler(Resolver resolver, FileSystem files, boo
 
         public List<byte[]> Namespaces { get; } = [];
 
-        public void Prepend(string path, CssImport[] around)
+        public void Prepend(Module module, CssImport[] around)
         {
-            if (owner.Read(path) is not { } sheet || _open.Contains(path))
+            (Stylesheet sheet, string path) = (module.Styles!, module.Path + module.Suffix);
+            int request = sheet.Requests.Count;
+            if (_open.Contains(path))
                 return;
             if (
                 !_added.Add(
@@ -141,7 +81,7 @@ internal sealed class StylesheetBundler(Resolver resolver, FileSystem files, boo
             _open.Add(path);
             shares.Add(
                 new Share(
-                    path,
+                    module.Path,
                     sheet.Source.Length,
                     sheet.Items.Sum(item =>
                         item switch
@@ -158,10 +98,10 @@ internal sealed class StylesheetBundler(Resolver resolver, FileSystem files, boo
                 switch (sheet.Items[i])
                 {
                     case CssImport import:
-                        PrependImport(sheet, import, around);
+                        PrependImport(module.StyleEdge(--request), import, around);
                         break;
                     case CssUrl url:
-                        Pieces.Add(Encoding.UTF8.GetBytes(Rewrite(sheet, url)));
+                        Pieces.Add(Encoding.UTF8.GetBytes(Rewrite(module.StyleEdge(--request), url)));
                         break;
                     case CssText text:
                         Pieces.Add(text.Text);
@@ -180,13 +120,13 @@ internal sealed class StylesheetBundler(Resolver resolver, FileSystem files, boo
             _open.Remove(path);
         }
 
-        private void PrependImport(Stylesheet sheet, CssImport import, CssImport[] around)
+        private void PrependImport(Edge edge, CssImport import, CssImport[] around)
         {
             string end = owner.LineEnd;
-            if (owner.Resolve(sheet, import.Url, import.Start, import.End, isImport: true) is not { } target)
+            if (edge.Target is not { } target)
             {
                 // At the top of the output it is no longer inside its importers' conditions, so each of those becomes an import of its own.
-                string rule = $"@import {Quote(import.Url)} {import.Conditions}".TrimEnd() + ";";
+                string rule = $"@import {Quote(urlOf.OfOther(import.Url))} {import.Conditions}".TrimEnd() + ";";
                 foreach (CssImport outer in around.Reverse().Where(outer => outer.Conditions.Length > 0))
                     rule = $"@import {Quote("data:text/css," + Uri.EscapeDataString(rule))} {outer.Conditions};";
                 if (_added.Add(rule))
@@ -198,13 +138,13 @@ internal sealed class StylesheetBundler(Resolver resolver, FileSystem files, boo
             Pieces.Add(Encoding.UTF8.GetBytes(string.Concat(import.Wrappers.Select(wrapper => wrapper + "{" + end))));
         }
 
-        private string Rewrite(Stylesheet sheet, CssUrl url)
+        private string Rewrite(Edge edge, CssUrl url)
         {
-            string? rewritten = owner.Resolve(sheet, url.Url, url.Start, url.End, isImport: false) is { } file ? urlOf(file) : null;
+            string? rewritten = edge.Resource is { } file ? urlOf.OfFile(file) : null;
             string suffix = url.Url[Urls.WithoutSuffix(url.Url).Length..];
             if (rewritten?.StartsWith("data:", StringComparison.Ordinal) == true)
                 suffix = suffix.Contains('#', StringComparison.Ordinal) ? suffix[suffix.IndexOf('#', StringComparison.Ordinal)..] : "";
-            string quoted = Quote(rewritten is null ? url.Url : rewritten + suffix);
+            string quoted = Quote(rewritten is null ? urlOf.OfOther(url.Url) : rewritten + suffix);
             return url.IsBareString ? quoted : $"url({quoted})";
         }
     }
