@@ -36,6 +36,7 @@ internal sealed class RuntimeHelper(string file, string name)
         Decorate = new("typescript", "__decorate"),
         DecorateParameter = new("typescript", "__param"),
         DecorateClass = new("typescript", "__decorateClass"),
+        DefineField = new("typescript", "__defineField"),
         RewriteExtension = new("typescript", "__rewriteExtension"),
         NodeRequire = new("node-require", "__require"),
         NodeFilename = new("node-paths", "__bundleFile"),

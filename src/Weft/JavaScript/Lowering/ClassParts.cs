@@ -25,6 +25,16 @@ internal static class ClassParts
 
     public static MemberExpr Private(Expr owner, Name name) => new(Node.Nowhere, owner, name) { Flags = NodeFlags.Private };
 
+    public static void SplitAccessors(ClassExpr value, BoundFile file, Temporaries temporaries)
+    {
+        static bool IsAccessor(ClassMember member) => member.PropertyKind == PropertyKind.AutoAccessor && !member.Has(NodeFlags.Ambient);
+        if (Array.Exists(value.Members, IsAccessor))
+            value.Members =
+            [
+                .. value.Members.SelectMany(member => IsAccessor(member) ? SplitAccessor(member, file, temporaries) : [member]),
+            ];
+    }
+
     /// <summary>Turns <c>accessor a = 1</c> into a private field, a getter and a setter.</summary>
     public static ClassMember[] SplitAccessor(ClassMember accessor, BoundFile file, Temporaries temporaries)
     {

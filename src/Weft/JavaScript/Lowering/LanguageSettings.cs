@@ -35,6 +35,9 @@ internal sealed record LanguageSettings
 
     public bool DefinesClassFields { get; init; } = true;
 
+    /// <summary>Whether tsc's <c>target</c> has class fields, so that it leaves them where they are.</summary>
+    public bool HasNativeFields { get; init; } = true;
+
     public bool HasLegacyDecorators { get; init; }
 
     public bool WantsDecoratorMetadata { get; init; }

@@ -10,6 +10,8 @@ internal sealed class Temporaries(BoundFile file, Scope function, BlockStmt? blo
 
     public Scope Function => function;
 
+    public bool IsEmpty => _symbols is null;
+
     public Symbol Add(string stem)
     {
         // In a block, so that each turn of a loop has its own.
@@ -32,6 +34,13 @@ internal sealed class Temporaries(BoundFile file, Scope function, BlockStmt? blo
         Symbol temporary = Add("key");
         member.Key = Make.Assign(Make.Reference(temporary), key);
         return () => Make.Reference(temporary);
+    }
+
+    /// <summary>Gives the step that stores a value, and the variable that then holds it.</summary>
+    public (Expr Store, Symbol Variable) Hold(Expr value, string stem)
+    {
+        Symbol variable = Add(stem);
+        return (Make.Assign(Make.Reference(variable), value), variable);
     }
 
     public Stmt[] DeclareBefore(Stmt[] body) =>

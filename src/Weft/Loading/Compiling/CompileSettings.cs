@@ -74,6 +74,7 @@ internal sealed record CompileSettings(SourceOptions Options, NameTable Names, D
             IsIsolated = config?.IsolatedModules == true || config?.VerbatimModuleSyntax == true,
             PreservesConstEnums = config?.PreserveConstEnums == true,
             DefinesClassFields = config is null || (config.UseDefineForClassFields ?? TargetHasClassFields(config)),
+            HasNativeFields = config is null || TargetHasClassFields(config),
             HasLegacyDecorators = config?.ExperimentalDecorators == true,
             WantsDecoratorMetadata = config?.EmitDecoratorMetadata == true,
             TargetsCommonJs = targetsCommonJs,

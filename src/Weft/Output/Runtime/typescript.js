@@ -26,6 +26,15 @@ export function __param(index, decorator) {
 }
 
 /**
+ * @param {object} target
+ * @param {PropertyKey} key
+ * @param {unknown} value
+ */
+export function __defineField(target, key, value) {
+  Object.defineProperty(target, key, { enumerable: true, configurable: true, writable: true, value });
+}
+
+/**
  * rewriteRelativeImportExtensions, for a specifier that is computed.
  * @param {unknown} specifier
  * @param {string} tsx What .tsx becomes.

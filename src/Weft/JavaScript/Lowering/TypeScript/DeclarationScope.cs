@@ -8,7 +8,10 @@ internal sealed class Container
 {
     public EnumTable Table { get; } = new();
 
+    /// <summary>What its namespaces export. They do not see the members of an enum that they merge with, nor it these.</summary>
     public HashSet<Name> Members { get; } = [];
+
+    public HashSet<Name> EnumMembers { get; } = [];
 
     public Dictionary<Name, Container> Exported { get; } = [];
 }

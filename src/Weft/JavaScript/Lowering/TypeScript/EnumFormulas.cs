@@ -49,7 +49,7 @@ internal sealed class EnumFormulas(BoundFile file)
 
                 return text;
             case Identifier id:
-                return current?.Members.Contains(id.Name) == true ? Sibling(current, id.Name) : Variable(id.Name, scope);
+                return current?.EnumMembers.Contains(id.Name) == true ? Sibling(current, id.Name) : Variable(id.Name, scope);
             case var _ when InlineConstEnums.KeyOf(node, file.Names) is { } key:
                 Container? owner = scope.Find(node.FirstChild!);
                 if (owner is not null && owner == current)

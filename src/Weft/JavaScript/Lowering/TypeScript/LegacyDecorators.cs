@@ -1,16 +1,15 @@
 using Weft.Binding;
-using Weft.Diagnostics;
 using Weft.Syntax;
 
 namespace Weft.Lowering;
 
 /// <summary><c>experimentalDecorators</c>: takes the decorators off a class, and applies them in statements that follow it.</summary>
-internal sealed class LegacyDecorators(BoundFile file, LanguageSettings settings, Temporaries temporaries)
+internal sealed class LegacyDecorators(BoundFile file, Temporaries temporaries)
 {
-    public List<Stmt> Lower(ClassExpr value, out bool replacesClass)
+    public LoweredClass Lower(ClassExpr value)
     {
         Symbol self = value.Id!.Symbol;
-        List<Stmt> after = [];
+        List<(ClassMember Member, Expr[] Decorators)> decorated = [];
         Expr[] own = value.Decorators;
         foreach (ClassMember member in value.Members.OrderBy(member => member.Has(NodeFlags.Static)))
         {
@@ -19,35 +18,30 @@ internal sealed class LegacyDecorators(BoundFile file, LanguageSettings settings
             if (member.PropertyKind == PropertyKind.Constructor)
                 own = [.. own, .. decorators];
             else if (decorators.Length > 0)
-                after.Add(DecorateMember(self, member, decorators));
+                decorated.Add((member, decorators));
         }
         value.Decorators = [];
-        replacesClass = own.Length > 0;
-        if (replacesClass)
-        {
-            // let C = class { static { C_1 = this } … }; C = C_1 = __decorate([…], C)
-            Symbol alias = ClassParts.AliasInside(value, temporaries);
-            value.Members = [ClassParts.StaticBlock(Make.Assign(Make.Reference(alias), Make.This())), .. value.Members];
-            Expr decorated = Make.Call(file.Helper(RuntimeHelper.Decorate), Make.Array(own), Make.Reference(self));
-            after.Add(Make.Statement(Make.Assign(Make.Reference(self), Make.Assign(Make.Reference(alias), decorated))));
-        }
-        if (settings.WantsDecoratorMetadata && after.Count > 0)
-            WarnOfMetadata(value.Position);
-        return after;
-    }
 
-    private void WarnOfMetadata(int position)
-    {
-        DiagnosticKind kind = Catalogue.DecoratorMetadata;
-        if (file.Diagnostics.Exists(earlier => earlier.Code == kind.Code) || Suppressions.Covers(file.Source, position, kind.Code))
-            return;
-        file.Report(
-            kind,
-            position,
-            position + "class".Length,
-            "tsconfig's \"emitDecoratorMetadata\" needs types, which Weft does not read, so the decorators of this file get no design:type or design:paramtypes",
-            "Name the types in the decorators, as in @Inject(Service), and turn the option off; or compile with tsc first."
+        // Only code inside the class can name its private members: @check(account => account.#balance) withdraw() {}
+        Surroundings used = Surroundings.Of(decorated.SelectMany(each => each.Decorators));
+        List<Stmt> after = decorated.ConvertAll<Stmt>(each =>
+            DecorateMember(used.UsesPrivateName ? Make.This() : Make.Reference(self), each.Member, each.Decorators)
         );
+        if (used.UsesPrivateName)
+        {
+            used.MarkCaptured();
+            value.Members = [.. value.Members, ClassParts.StaticBlock([.. after.Select(step => ((ExpressionStmt)step).Value)])];
+            after.Clear();
+        }
+        if (own.Length == 0)
+            return new LoweredClass(After: after);
+
+        // let C = class { static { C_1 = this } … }; C_1 = __decorate([…], C); C = C_1
+        Symbol alias = ClassParts.AliasInside(value, temporaries);
+        value.Members = [ClassParts.StaticBlock(Make.Assign(Make.Reference(alias), Make.This())), .. value.Members];
+        Expr result = Make.Call(file.Helper(RuntimeHelper.Decorate), Make.Array(own), Make.Reference(self));
+        after.Add(Make.Statement(Make.Assign(Make.Reference(alias), result)));
+        return new LoweredClass(After: after, Result: alias);
     }
 
     private Expr[] ParameterDecorators(ClassMember member)
@@ -64,9 +58,9 @@ internal sealed class LegacyDecorators(BoundFile file, LanguageSettings settings
         return decorators;
     }
 
-    private ExpressionStmt DecorateMember(Symbol self, ClassMember member, Expr[] decorators)
+    private ExpressionStmt DecorateMember(Expr self, ClassMember member, Expr[] decorators)
     {
-        Expr owner = member.Has(NodeFlags.Static) ? Make.Reference(self) : Make.Member(Make.Reference(self), Names.Prototype);
+        Expr owner = member.Has(NodeFlags.Static) ? self : Make.Member(self, Names.Prototype);
         Expr key = member.Has(NodeFlags.Ambient) && member.Has(NodeFlags.Computed) ? member.Key! : temporaries.Capture(member)();
         Expr descriptor = member.PropertyKind == PropertyKind.Field ? Make.Undefined() : Make.Null();
         return new ExpressionStmt(

@@ -115,7 +115,7 @@ internal sealed class LowerDeclarations(BoundFile file, bool isDeclarationFile) 
         if (home != siblings)
             owner!.Table.Nested[name] = container.Table;
         if (statement is EnumStmt declaration)
-            container.Members.UnionWith(declaration.Members.Select(member => member.Name));
+            container.EnumMembers.UnionWith(declaration.Members.Select(member => member.Name));
         foreach (Stmt inner in (statement as NamespaceStmt)?.Body ?? [])
         {
             if (inner.Has(NodeFlags.Exported) && (inner is not NamespaceStmt nested || HasValues(nested)))
@@ -270,8 +270,9 @@ internal sealed class LowerDeclarations(BoundFile file, bool isDeclarationFile) 
             isInitializer ? [.. body, Make.Return(Make.Reference(self))] : body,
             new Identifier(Node.Nowhere, self)
         );
-        function.Scope = new Scope(null) { Members = new ImplicitMembers(self, container.Members) };
-        if (declaration is EnumStmt && !container.Members.Contains(id.Name) && isInitializer)
+        HashSet<Name> visible = declaration is EnumStmt ? container.EnumMembers : container.Members;
+        function.Scope = new Scope(null) { Members = new ImplicitMembers(self, visible) };
+        if (isInitializer && !visible.Contains(id.Name))
             function.Body = [.. SelfAlias(id, self, isPure), .. function.Body];
 
         if (isFirst)

@@ -90,7 +90,7 @@ internal sealed partial class Parser
             | Context.Return
             | Context.NewTarget
             | Context.Parameters;
-        var function = new FunctionExpr(start, traits, id, ParseParameters(owner), []);
+        var function = new FunctionExpr(start, traits, id, ParseParameters(owner, outer), []);
         _context &= ~Context.Parameters;
         if (IsTypeScript && Eat(Token.Colon))
             _types.SkipReturnType();
@@ -107,7 +107,7 @@ internal sealed partial class Parser
         return function;
     }
 
-    private Expr[] ParseParameters(ClassMember? owner)
+    private Expr[] ParseParameters(ClassMember? owner, Context outside)
     {
         int mark = _expressions.Count;
         Expect(Token.OpenParen);
@@ -120,7 +120,7 @@ internal sealed partial class Parser
         while (Before(Token.CloseParen))
         {
             if (IsTypeScript && owner is not null)
-                ParseParameterModifiers(owner, _expressions.Count - mark);
+                ParseParameterModifiers(owner, _expressions.Count - mark, outside);
             int start = Start;
             bool isRest = Eat(Token.Ellipsis);
             Expr target = ParseBindingTarget();

@@ -260,9 +260,12 @@ internal sealed partial class Parser
     private static bool IsAccessModifier(Name word) =>
         word == Names.Public || word == Names.Private || word == Names.Protected || word == Names.Readonly || word == Names.Override;
 
-    private void ParseParameterModifiers(ClassMember owner, int index)
+    private void ParseParameterModifiers(ClassMember owner, int index, Context outside)
     {
+        // The decorator of a parameter runs with those of the class, where it may await.
+        (Context inside, _context) = (_context, outside);
         Expr[] decorators = ParseDecorators();
+        _context = inside;
         bool isProperty = false;
         while (Token == Token.Identifier && IsAccessModifier(_lexer.Name) && _lexer.Peek().Token == Token.Identifier)
         {

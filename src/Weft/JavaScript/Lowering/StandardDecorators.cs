@@ -12,16 +12,22 @@ internal sealed class StandardDecorators(BoundFile file, Temporaries temporaries
     private readonly Symbol _state = temporaries.Add("decorated");
     private readonly List<Expr> _descriptions = [];
     private readonly List<ClassMember> _members = [];
+    private readonly KeySteps _keys = new(file);
+
+    /// <summary>Whether evaluating the decorators of members in the static block would change their order or their meaning.</summary>
+    private bool _runsAmongKeys;
 
     public static bool AreOn(ClassExpr value) =>
         value.Decorators.Length > 0 || Array.Exists(value.Members, static member => member.Decorators.Length > 0);
 
-    /// <summary>Gives the variable that holds the result, if the class itself has decorators.</summary>
-    public Symbol? Lower(ClassExpr value)
+    public LoweredClass Lower(ClassExpr value)
     {
         Symbol? alias = value.Decorators.Length > 0 ? ClassParts.AliasInside(value, temporaries) : null;
         if (alias is not null)
             ClassParts.ReplaceStaticThis(value, alias);
+        Surroundings used = Surroundings.Of(value.Members.SelectMany(member => member.Decorators));
+        used.MarkCaptured();
+        _runsAmongKeys = !used.FitsStaticBlock || Array.Exists(value.Members, KeySteps.HasRunningKey);
         bool hasMethods = Array.Exists(value.Members, member =>
             member is { Decorators.Length: > 0, PropertyKind: not (PropertyKind.Field or PropertyKind.AutoAccessor) }
             && !member.Has(NodeFlags.Static)
@@ -30,20 +36,42 @@ internal sealed class StandardDecorators(BoundFile file, Temporaries temporaries
             _members.Add(Step(isStatic: false, State("start", Make.This())));
         foreach (ClassMember member in value.Members)
         {
-            if (member.Decorators.Length == 0 || member.Has(NodeFlags.Ambient) || member.PropertyKind == PropertyKind.Constructor)
-                _members.Add(member);
-            else
+            if (member.Decorators.Length > 0 && !member.Has(NodeFlags.Ambient) && member.PropertyKind != PropertyKind.Constructor)
+            {
                 LowerMember(member);
+                continue;
+            }
+            _keys.Pass(member);
+            _members.Add(member);
         }
+
+        // The decorators of the class itself are evaluated outside it, before its heritage.
+        (Expr? before, Symbol? own) = alias is null ? default : temporaries.Hold(List(value.Decorators), "decorators");
         Expr apply = Make.Assign(
             Make.Reference(_state),
-            Make.Call(file.Helper(RuntimeHelper.DecorateClass), Make.This(), List(value.Decorators), Make.Array([.. _descriptions]))
+            Make.Call(
+                file.Helper(RuntimeHelper.DecorateClass),
+                Make.This(),
+                own is null ? Make.Array() : Make.Reference(own),
+                Make.Array([.. _descriptions])
+            )
         );
         if (alias is not null)
             apply = Make.Assign(Make.Reference(alias), Make.Member(apply, file.Names.Intern("result")));
-        value.Members = [ClassParts.StaticBlock(apply, State("startClass")), .. _members, ClassParts.StaticBlock(State("finishClass"))];
-        value.Decorators = [];
-        return alias;
+        _members.Insert(0, ClassParts.StaticBlock(apply, State("startClass")));
+        _members.Add(ClassParts.StaticBlock(State("finishClass")));
+        _keys.Finish(_members);
+        (value.Members, value.Decorators) = ([.. _members], []);
+        return new LoweredClass(before, Result: alias);
+    }
+
+    private Expr DecoratorsOf(ClassMember member)
+    {
+        if (!_runsAmongKeys)
+            return List(member.Decorators);
+        (Expr store, Symbol variable) = temporaries.Hold(List(member.Decorators), "decorators");
+        _keys.Add(store);
+        return Make.Reference(variable);
     }
 
     private void LowerMember(ClassMember member)
@@ -62,12 +90,13 @@ internal sealed class StandardDecorators(BoundFile file, Temporaries temporaries
         };
         List<Expr> description =
         [
-            List(member.Decorators),
+            DecoratorsOf(member),
             Make.String(kind),
             secret is null ? temporaries.Capture(member)() : Make.String($"#{secret}"),
             Make.Boolean(isStatic),
         ];
         member.Decorators = [];
+        _keys.Pass(member);
         if (hasValue)
             member.Value = State("initialize", Make.Number(index), Make.This(), Named(member) ?? Make.Undefined());
         List<Property> moved = [];
@@ -145,6 +174,8 @@ internal sealed class StandardDecorators(BoundFile file, Temporaries temporaries
     {
         if (decorator is not MemberExpr member)
             return decorator;
+        if (member.Target.Kind == NodeKind.Super)
+            return Make.Call(Make.Member(member, file.Names.Intern("bind")), Make.This());
         Symbol receiver = temporaries.Add("receiver");
         member.Target = Make.Assign(Make.Reference(receiver), member.Target);
         return Make.Call(Make.Member(member, file.Names.Intern("bind")), Make.Reference(receiver));
