@@ -19,6 +19,9 @@ public sealed class WeftBundle : WeftTask, ICancelableTask
     /// <summary>The module format.</summary>
     public string Format { get; set; } = "";
 
+    /// <summary>The oldest engines that must run the output.</summary>
+    public string Target { get; set; } = "";
+
     /// <summary>True or false; empty leaves it to weft.json and the configuration.</summary>
     public string Minify { get; set; } = "";
 
@@ -122,6 +125,7 @@ public sealed class WeftBundle : WeftTask, ICancelableTask
             [
                 .. Flag("--outdir", AsPath(group.Key.OutDir)),
                 .. Flag("--format", group.Key.Format),
+                .. Flag("--target", Target.Replace(';', ',')),
                 .. Flag("--sourcemap", bool.TryParse(SourceMap, out bool maps) ? (maps ? "linked" : "none") : SourceMap),
                 .. Flag("--config", AsPath(Config)),
                 .. Defines.SelectMany(define => Flag("--define", $"{define.ItemSpec}={define.GetMetadata("Value")}")),

@@ -91,6 +91,7 @@ internal sealed class BuildVerb : Verb
                 OutFile = flags.Typed(_outFile) is [] && flags.Typed(_outFolder) is not [] ? null : flags.Last(_outFile),
                 OutDirectory = flags.Typed(_outFolder) is [] && flags.Typed(_outFile) is not [] ? null : flags.Last(_outFolder),
                 Format = _print.Format(flags) ?? defaults.Format,
+                Target = _print.Target(flags),
                 GlobalName = _print.GlobalName(flags),
                 Globals = _print.Globals(flags),
                 SourceMap = _print.SourceMap(flags),

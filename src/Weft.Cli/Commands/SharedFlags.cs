@@ -105,6 +105,11 @@ internal sealed class PrintFlags(Verb verb)
         "esm|cjs|iife|umd|amd|system|userscript",
         "The module format of the output"
     );
+    private readonly Option<string[]> _target = verb.Value(
+        "--target",
+        "ENGINES",
+        "Lower to es2015 or later, to chrome100,safari15, to baseline, or to a browserslist query"
+    );
     private readonly Option<string[]> _globalName = verb.Value("--global-name", "NAME", "The global that gets the exports in iife and umd");
     private readonly Option<string[]> _globals = verb.Value(
         "--globals",
@@ -130,6 +135,10 @@ internal sealed class PrintFlags(Verb verb)
                     "systemjs" => "system",
                     _ => given,
                 });
+
+    /// <summary>The command line replaces the list in weft.json, since adding to it could only make the target older.</summary>
+    public string? Target(Flags flags) =>
+        (flags.Typed(_target) is [_, ..] typed ? typed : flags.All(_target)) is [_, ..] all ? string.Join(',', all) : null;
 
     public string? GlobalName(Flags flags) => flags.Last(_globalName);
 

@@ -45,6 +45,7 @@ internal sealed class TransformVerb : Verb
             {
                 OutDirectory = flags.Last(_outFolder),
                 Format = _print.Format(flags),
+                Target = _print.Target(flags),
                 GlobalName = _print.GlobalName(flags),
                 Globals = _print.Globals(flags),
                 SourceMap = _print.SourceMap(flags),

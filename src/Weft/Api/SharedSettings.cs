@@ -2,6 +2,7 @@ using Weft.Binding;
 using Weft.Compiling;
 using Weft.Diagnostics;
 using Weft.Syntax;
+using Weft.Targets;
 
 namespace Weft;
 
@@ -28,10 +29,16 @@ internal static class SharedSettings
         }
         return new CompileSettings(options, names, Defines.Parse(definitions, names, log), WorkingDirectoryOf(options))
         {
+            Target = TargetOf(options, log),
             Minify = minify,
             KeepsNames = keepNames || (minify & (Minification.Identifiers | Minification.Syntax)) == 0,
         };
     }
+
+    private static Target TargetOf(SourceOptions options, DiagnosticLog log) =>
+        ((options as BuildOptions)?.Target ?? (options as TransformOptions)?.Target) is { } text
+            ? new TargetReader(options.FileSystem ?? FileSystem.Physical, WorkingDirectoryOf(options), log).Read(text)
+            : Target.Newest;
 
     public static void CheckGlobalName(string? name, DiagnosticLog log)
     {

@@ -24,6 +24,7 @@ internal static class Catalogue
     public static readonly DiagnosticKind AwaitOutsideModule = Error("await-outside-module");
     public static readonly DiagnosticKind ImportOutsideModule = Error("import-outside-module");
     public static readonly DiagnosticKind DecoratorMetadata = Warning("decorator-metadata");
+    public static readonly DiagnosticKind TargetLacks = Error("target-lacks");
     public static readonly DiagnosticKind InvalidSourceMap = Warning("invalid-source-map");
 
     // Resolution

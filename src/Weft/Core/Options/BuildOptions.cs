@@ -44,6 +44,12 @@ public sealed record BuildOptions : GraphOptions
     /// <summary>A file to describe the inputs and outputs in, in esbuild's layout.</summary>
     public string? Metafile { get; init; }
 
+    /// <summary>
+    /// The oldest engines that must run the output: an edition such as <c>es2017</c>, engines such as <c>chrome100,safari15</c>,
+    /// <c>baseline</c>, browserslist queries, or <c>browserslist</c> for the project's own. By default nothing is lowered.
+    /// </summary>
+    public string? Target { get; init; }
+
     /// <summary>Whether source maps are made, and where they go.</summary>
     public SourceMapMode SourceMap { get; init; }
 

@@ -2,6 +2,7 @@ using Weft.Binding;
 using Weft.Lowering;
 using Weft.Resolution;
 using Weft.Syntax;
+using Weft.Targets;
 
 namespace Weft.Compiling;
 
@@ -22,6 +23,9 @@ internal sealed record CompileSettings(SourceOptions Options, NameTable Names, D
     /// Whether a plain <c>require("a")</c> becomes a declared dependency, because the format's loader fetches nothing else.
     /// </summary>
     public bool DeclaresRequires => !Bundles && Format is OutputFormat.Amd or OutputFormat.Umd or OutputFormat.System;
+
+    /// <summary>The engines that the output is for.</summary>
+    public Target Target { get; init; } = Target.Newest;
 
     public Minification Minify { get; init; }
 

@@ -238,6 +238,8 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
 
     private BoundFile Summarise()
     {
+        if (settings.Target.Lacks(Targets.Feature.Decorators) && Array.Exists(_tree.Body, static statement => statement is not ImportStmt))
+            file.Report(Catalogue.TargetLacks, 0, 0, "JavaScript cannot be lowered to a target yet", "Leave --target out.");
         // Nobody can act on a warning about the style of somebody else's package.
         if (facts.IsInNodeModules)
             file.Diagnostics.RemoveAll(static diagnostic => diagnostic.Severity == Severity.Warning);
