@@ -44,7 +44,11 @@ internal sealed class RunVerb : Verb
         _profile = Value("--profile", "FILE.html", "Write the graph page, with when each module ran and waited");
         _graph = new GraphFlags(this);
         // These say what a bundle is for, and a program that runs here is always for Node.
-        foreach (Option option in Command.Options.Where(option => option.Name is "--platform" or "--inject").ToList())
+        foreach (
+            Option option in Command
+                .Options.Where(option => option.Name is "--platform" or "--inject" or "--mode" or "--env-prefix" or "--public-dir")
+                .ToList()
+        )
             Command.Options.Remove(option);
     }
 

@@ -70,6 +70,21 @@ internal sealed class GraphFlags(Verb verb)
         "What importing such a file gives"
     );
     private readonly Option<string[]> _inject = verb.Value("--inject", "FILE", "Import this file's exports wherever their names are free");
+    private readonly Option<string[]> _mode = verb.Value(
+        "--mode",
+        "NAME",
+        "Chooses the .env files (default: production with --minify, else development)"
+    );
+    private readonly Option<string[]> _envPrefix = verb.Value(
+        "--env-prefix",
+        "PREFIX",
+        "How the variables of import.meta.env start (default: VITE_ and WEFT_PUBLIC_)"
+    );
+    private readonly Option<string[]> _publicFolder = verb.Value(
+        "--public-dir",
+        "DIR",
+        "A folder that is served as it is (default: public, beside the pages)"
+    );
     private readonly SourceFlags _source = new(verb);
 
     /// <summary>The flag that names weft.json. A verb that has it takes from that file the flags that are declared here.</summary>
@@ -91,6 +106,9 @@ internal sealed class GraphFlags(Verb verb)
                         .Pairs(_loader, splitsOnCommas: true)
                         .ToDictionary(pair => pair.Key, pair => (LoaderKind)Flags.Choose(_loader, pair.Value)),
                     Inject = flags.All(_inject),
+                    Mode = flags.Last(_mode),
+                    EnvPrefixes = flags.List(_envPrefix),
+                    PublicDirectory = flags.Last(_publicFolder),
                 }
             ),
             flags

@@ -21,6 +21,7 @@ internal static class BuildOptionRules
             if (extension is not ['.', _, ..] || extension.AsSpan().ContainsAny('/', '\\'))
                 Refuse($"\"{extension}\" is not an extension", "Start it with a dot.");
         }
+        Pages.PageOptions.Check(options, log);
         SharedSettings.CheckGlobalName(options.GlobalName, log);
         foreach (string template in (string[])[options.EntryNames, options.ChunkNames, options.AssetNames])
         {

@@ -5,6 +5,7 @@ using Weft.Emitting;
 using Weft.Formats;
 using Weft.Graph;
 using Weft.Linking;
+using Weft.Pages;
 using Weft.Resolution;
 using Weft.Styles;
 using Weft.Threading;
@@ -22,6 +23,7 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
     private Resolver? _resolver;
     private ResourceEmitter? _resources;
     private StyleEmitter? _styles;
+    private SiteEmitter? _site;
     private WorkerBundles? _workerBundles;
 
     /// <summary>Set in the build of a worker: the workers of the program that starts it.</summary>
@@ -40,14 +42,15 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
             {
                 var log = new DiagnosticLog();
                 var clock = new PhaseClock();
-                var run = new BuildRun(options, state, workers, log, clock);
+                var run = new BuildRun(PageOptions.Settle(options, SharedSettings.WorkingDirectoryOf(options)), state, workers, log, clock);
                 List<OutputFile> outputs = run.Run();
                 if (!log.HasErrors)
                     SharedSettings.CheckOutputs(outputs, run.AllRuns.SelectMany(each => each.FilesRead()), state.Settings!, log);
                 return new BuildResult(outputs, log, clock.Phases)
                 {
                     FindInputs = () => run.AllRuns.SelectMany(each => each.FilesRead().Concat(each._resolver?.ProbedPaths ?? [])),
-                    FindInputDirectories = () => run.AllRuns.SelectMany(each => each._resolver?.ConsultedDirectories ?? []),
+                    FindInputDirectories = () =>
+                        run.AllRuns.SelectMany(each => each._resolver?.ConsultedDirectories ?? []).Concat(run._site?.InputFolders ?? []),
                 };
             },
             cancellation
@@ -73,11 +76,15 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
         var runtime = new RuntimeLibrary(settings);
         var paths = new ChunkPaths(options, settings.WorkingDirectory, graph.Entries);
         var assembler = new OutputAssembler(options.SourceMap, settings.WorkingDirectory);
+        _site = Outer is null ? SiteEmitter.For(options, graph, state.Files, log) : null;
+        IReadOnlyList<Module> linked = PageEmitter.EntriesOf(graph);
         // A format that cannot load chunks gets a whole bundle for each entry.
-        foreach (IReadOnlyList<Module> entries in Splits ? [graph.Entries] : graph.Entries.Select(entry => (IReadOnlyList<Module>)[entry]))
+        foreach (
+            IReadOnlyList<Module> entries in Splits && linked.Count > 0 ? [linked] : linked.Select(entry => (IReadOnlyList<Module>)[entry])
+        )
         {
             var link = new Link(graph, entries, runtime, log, Splits, workers);
-            Linker.Run(link, linked => log.AddRange(StartUpFindings.Warnings(linked)));
+            Linker.Run(link, shaken => log.AddRange(StartUpFindings.Warnings(shaken)));
             clock.End("link");
             if (!log.HasErrors)
                 _styles.PlaceLazy(link);
@@ -88,9 +95,12 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
             WarnOfGlobals(link);
             WarnOfPublicPath(link);
             _chunks.AddRange(Emit(link, paths, assembler));
+            _site?.Links.Add(link);
         }
+        List<OutputFile> pages = _site?.EmitPages(paths, _resources, _styles) ?? [];
         List<OutputFile> outputs =
         [
+            .. pages,
             .. _chunks.SelectMany(chunk => chunk.Files),
             .. _resources.Outputs,
             .. _styles.Outputs,
@@ -107,6 +117,7 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
             ];
         }
 
+        _site?.Finish(outputs, paths);
         if (options.Metafile is null)
             return outputs;
         IEnumerable<Module> ofWorkers = AllRuns.Where(run => run != this).SelectMany(run => run._graph?.Modules ?? []);
@@ -123,7 +134,8 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
         )
             .Concat(_graph?.Declarations ?? [])
             .Concat(_resolver?.ConsultedFiles ?? [])
-            .Concat(_resources?.Inputs ?? []);
+            .Concat(_resources?.Inputs ?? [])
+            .Concat(_site?.Inputs ?? []);
 
     /// <summary>Gives null if some file cannot be used.</summary>
     private ModuleGraph? Load()

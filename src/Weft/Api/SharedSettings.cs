@@ -18,15 +18,17 @@ internal static class SharedSettings
         IEnumerable<KeyValuePair<string, string>> definitions = options.Define;
         // Packages for the browser read it, and there is no process there. The user's own definition comes later, and wins.
         if (
-            options is GraphOptions { Platform: Platform.Browser }
+            options is GraphOptions { Platform: Platform.Browser } browser
             && !options.Define.ContainsKey("process.env")
             && !options.Define.ContainsKey("process")
         )
         {
             definitions = definitions.Prepend(
-                new("process.env.NODE_ENV", minify == Minification.All ? "\"production\"" : "\"development\"")
+                new("process.env.NODE_ENV", browser.IsProduction(minify) ? "\"production\"" : "\"development\"")
             );
         }
+        if (options is GraphOptions graph)
+            Content.PublicVariables.Check(graph, log);
         return new CompileSettings(options, names, Defines.Parse(definitions, names, log), WorkingDirectoryOf(options))
         {
             Target = TargetOf(options, log),

@@ -53,6 +53,7 @@ internal sealed class WorkerBundles(BuildOptions options, BuildState state, Func
             OutExtension = Path.GetExtension(options.OutFile) is { Length: > 1 } extension ? extension : options.OutExtension,
             GlobalName = null,
             Metafile = null,
+            Site = state.Settings.Site,
         };
         List<OutputFile> outputs = Build(own, worker);
         if (_circular.Contains(key))

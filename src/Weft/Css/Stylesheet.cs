@@ -135,7 +135,7 @@ internal sealed class Stylesheet
             return;
         if (_scanner.Token == CssToken.Url || (_scanner.Token == CssToken.String && _open.TryPeek(out var around) && around.HoldsUrls))
         {
-            if (_isInCondition || Urls.IsAbsolute(_scanner.Value))
+            if (_isInCondition || (Urls.IsAbsolute(_scanner.Value) && _scanner.Value is not ['/', not '/', ..]))
                 _text.Append(text);
             else
                 Add(new CssUrl(_scanner.Value, _scanner.Start, _scanner.End, _scanner.Token == CssToken.String));

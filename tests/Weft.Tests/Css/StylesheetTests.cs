@@ -66,7 +66,7 @@ public sealed class StylesheetTests
     )]
     [InlineData(
         ".\\31  a { background: url(data:image/png;base64,AA==) , url( '/root.png' ) }",
-        ".\\31  a{background:url(data:image/png;base64,AA==),url( '/root.png' )}"
+        ".\\31  a{background:url(data:image/png;base64,AA==),url(\"/root.png\")}"
     )]
     [InlineData("@supports (mask: url(none.png)) { a { b: c } }", "@supports (mask:url(none.png)){a{b:c}}")]
     [InlineData("@import 'in.css'; a { b: c }", "a{b:c}")]

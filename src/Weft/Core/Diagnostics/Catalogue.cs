@@ -26,6 +26,7 @@ internal static class Catalogue
     public static readonly DiagnosticKind DecoratorMetadata = Warning("decorator-metadata");
     public static readonly DiagnosticKind TargetLacks = Error("target-lacks");
     public static readonly DiagnosticKind InvalidSourceMap = Warning("invalid-source-map");
+    public static readonly DiagnosticKind UnsetVariable = Warning("unset-variable");
 
     // Resolution
     public static readonly DiagnosticKind UnresolvedEntry = Error("unresolved-entry");

@@ -22,6 +22,9 @@ public enum OutputKind
 
     /// <summary>A copied file, or a worker's bundle.</summary>
     Asset,
+
+    /// <summary>An HTML entry, with the URLs of its outputs.</summary>
+    Page,
 }
 
 /// <summary>A file that Weft made, held in memory until it is written.</summary>

@@ -27,13 +27,14 @@ internal sealed class OutputWriter
 
     public static IReadOnlyList<Diagnostic> Write(IReadOnlyList<OutputFile> outputs)
     {
-        // Entries are renamed last, so that one never names a chunk that is not there yet.
+        // Entries and then pages are renamed last, so that one never names a chunk that is not there yet.
         List<OutputWriter> writers = [];
         foreach (OutputFile output in outputs)
         {
             if (output.Path is not null)
                 writers.Insert(output.Kind == OutputKind.Entry ? writers.Count : 0, new OutputWriter(output));
         }
+        writers = [.. writers.OrderBy(writer => writer._output.Kind == OutputKind.Page)];
         int next = -1;
         void WriteRest()
         {

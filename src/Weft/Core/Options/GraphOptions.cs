@@ -33,4 +33,21 @@ public record GraphOptions : SourceOptions
 
     /// <summary>Files whose exports are imported wherever a module uses their names without declaring them.</summary>
     public IReadOnlyList<string> Inject { get; init; } = [];
+
+    /// <summary>
+    /// Chooses the <c>.env</c> files, and is <c>import.meta.env.MODE</c>. By default it is <c>production</c> in a minified build, and
+    /// otherwise <c>development</c>.
+    /// </summary>
+    public string? Mode { get; init; }
+
+    /// <summary>How the names of the variables start that may reach an output; by default <c>VITE_</c> and <c>WEFT_PUBLIC_</c>.</summary>
+    public IReadOnlyList<string> EnvPrefixes { get; init; } = [];
+
+    /// <summary>A folder that is copied into the output as it is; by default <c>public</c> beside the pages, if any entry is one.</summary>
+    public string? PublicDirectory { get; init; }
+
+    /// <summary>Set where other options were changed to suit it, and for a worker, which belongs to the site that starts it.</summary>
+    internal Site? Site { get; init; }
+
+    internal bool IsProduction(Minification minify) => minify == Minification.All || Mode == "production";
 }

@@ -14,6 +14,10 @@ internal static class Urls
 
     public static string WithoutSuffix(string url) => url.AsSpan().IndexOfAny('?', '#') is >= 0 and var end ? url[..end] : url;
 
+    /// <summary>Leaves only the ASCII that means itself wherever a URL can stand.</summary>
+    public static string EscapeAll(string path) =>
+        string.Join('/', path.Split('/', Path.DirectorySeparatorChar).Select(name => Uri.EscapeDataString(name).Replace("%40", "@")));
+
     /// <summary>Escapes what a URL, or the comment that holds one, would misread.</summary>
     public static string Escape(string path, bool escapesSpaces = false)
     {

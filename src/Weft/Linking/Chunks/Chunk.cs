@@ -76,6 +76,15 @@ internal sealed class Chunk(string name)
     public List<Piece> Declared { get; } = [];
 
     public List<Piece> Running { get; } = [];
+
+    /// <summary>Itself and all that it imports, directly or not, but for those that were seen before.</summary>
+    public List<Chunk> WithImports(HashSet<Chunk> seen)
+    {
+        List<Chunk> all = seen.Add(this) ? [this] : [];
+        for (int i = 0; i < all.Count; i++)
+            all.AddRange(all[i].Imports.Select(import => import.From).Where(seen.Add));
+        return all;
+    }
 }
 
 /// <summary><paramref name="Holder"/> has the other chunk's exports, in a format with no import declarations.</summary>

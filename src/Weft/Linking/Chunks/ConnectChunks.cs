@@ -185,24 +185,16 @@ internal sealed class ConnectChunks(Link link)
     /// <summary>Fetches the target and all that it imports side by side, but for what must be loaded already.</summary>
     private void FillIn(ChunkLoad load)
     {
-        HashSet<Chunk> loaded = [.. WithImports(load.From, [])];
+        HashSet<Chunk> loaded = [.. load.From.WithImports([])];
         List<Chunk> chunks =
         [
             load.Target,
             .. link.Format == OutputFormat.Cjs
                 ? []
-                : WithImports(load.Target, loaded).Where(chunk => chunk != load.Target && (chunk.IsLazy || chunk.EagerFor.IsZero)),
+                : load.Target.WithImports(loaded).Where(chunk => chunk != load.Target && (chunk.IsLazy || chunk.EagerFor.IsZero)),
         ];
         load.Call.Arguments = [.. load.Call.Arguments, .. chunks.Select(chunk => load.Fetch(new ChunkText(chunk)))];
         load.Call.Arguments = [.. load.Call.Arguments, .. load.Styles];
         load.From.LazyImports.AddRange(chunks);
-    }
-
-    private static List<Chunk> WithImports(Chunk start, HashSet<Chunk> seen)
-    {
-        List<Chunk> all = seen.Add(start) ? [start] : [];
-        for (int i = 0; i < all.Count; i++)
-            all.AddRange(all[i].Imports.Select(import => import.From).Where(seen.Add));
-        return all;
     }
 }

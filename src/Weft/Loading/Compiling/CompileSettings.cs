@@ -1,4 +1,6 @@
+using System.Collections.Concurrent;
 using Weft.Binding;
+using Weft.Html;
 using Weft.Lowering;
 using Weft.Resolution;
 using Weft.Syntax;
@@ -42,6 +44,11 @@ internal sealed record CompileSettings(SourceOptions Options, NameTable Names, D
 
     /// <summary>For a check, the specifiers that a simulation saw given to an <c>import()</c> that no file alone can explain.</summary>
     public ILookup<(string Path, int Position), string>? SeenSpecifiers { get; init; }
+
+    public Site Site => field ??= Site.Of(Options as GraphOptions ?? new GraphOptions(), WorkingDirectory);
+
+    /// <summary>Each page as it was last read, by its path. Its inline scripts and styles are modules that are cut from that.</summary>
+    public ConcurrentDictionary<string, Page> Pages { get; } = new();
 
     /// <summary>A path as messages, comments and maps show it: from the working folder, with forward slashes.</summary>
     public string Display(string path)

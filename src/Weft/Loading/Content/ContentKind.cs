@@ -16,6 +16,9 @@ internal enum ContentRole : byte
     /// <summary>Rules that go into the stylesheets of the entries that reach it.</summary>
     Styles,
 
+    /// <summary>An HTML entry. It is never linked: its scripts are.</summary>
+    Page,
+
     /// <summary>Left to run time, and never read.</summary>
     External,
 }
@@ -44,6 +47,16 @@ internal sealed class ContentKind(string name, ContentRole role, Func<FileConten
     /// <summary>A stylesheet whose names are its own, and which exports them.</summary>
     public static readonly ContentKind CssModule = new("css-module", ContentRole.Styles, StyleFiles.FromCssModule) { IsText = true };
 
+    public static readonly ContentKind Page = new("page", ContentRole.Page, PageFiles.FromPage)
+    {
+        IsText = true,
+        AddRequests = PageFiles.AddRequests,
+    };
+
+    public static readonly ContentKind InlineScript = new("inline-script", ContentRole.Code, PageFiles.FromInlineScript) { IsText = true };
+
+    public static readonly ContentKind InlineStyle = new("inline-style", ContentRole.Styles, PageFiles.FromInlineStyle) { IsText = true };
+
     /// <summary>CommonJS with no code, so that any name can be imported from it.</summary>
     public static readonly ContentKind Empty = new("empty", ContentRole.Data, content => new SyntaxTree(
         content.NoText(),
@@ -69,6 +82,9 @@ internal sealed class ContentKind(string name, ContentRole role, Func<FileConten
 
     /// <summary>Adds the calls of runtime helpers, for which a tree alone has no symbols.</summary>
     public Action<BoundFile>? AddHelpers { get; init; }
+
+    /// <summary>Adds the requests that no code makes.</summary>
+    public Action<FileContent, BoundFile>? AddRequests { get; init; }
 
     /// <summary>Gives null after it has set <see cref="FileContent.Failure"/>.</summary>
     public SyntaxTree? Parse(FileContent content) => parse(content);

@@ -35,8 +35,10 @@ internal sealed class ContentReader(FileSystem files, bool readsSourceMaps)
             return new CompiledFile(null, null, content.OtherFiles, content.Failure);
         var file = new BoundFile(tree, content.Settings.Names);
         kind.AddHelpers?.Invoke(file);
+        ReplaceEnv.Run(file, content);
         new FileCompiler(file, content.Facts, content.Settings) { ConstantImports = constantImports }.ForLinking();
         StyleFiles.AddRequests(content, file);
+        kind.AddRequests?.Invoke(content, file);
         InputSourceMap? map = readsSourceMaps ? content.Map ?? LoadMap(file, content.Facts, files) : null;
         return new CompiledFile(file, map, content.OtherFiles, null) { Styles = content.Styles };
     }

@@ -169,7 +169,7 @@ internal sealed class Demand(Action<Module> load, Skipping skipping)
             WantAll(match);
         if (target is null)
             return;
-        if (request.IsExportAll || request.IsDeferred || (request.Kind != RequestKind.Static && !request.UsesOnlyMembers))
+        if (module.IsPage || request.IsExportAll || request.IsDeferred || (request.Kind != RequestKind.Static && !request.UsesOnlyMembers))
             WantAll(target);
         foreach (ModuleSymbol binding in request.Bindings)
             WantBinding(target, binding, binding.Has(SymbolFlags.Exported));

@@ -18,7 +18,7 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
     public Module? ResolveEntry(string entry, DiagnosticLog log)
     {
         Found found = resolver.ResolveEntry(entry);
-        if (found.Kind == ResolutionKind.File && ContentOf(found.Path, null) is { } content)
+        if (found.Kind == ResolutionKind.File && (Site.IsPage(found.Path) ? ContentKind.Page : ContentOf(found, null)) is { } content)
             return ModuleFor(found, content, []);
         log.Add(
             found.Kind == ResolutionKind.File
@@ -35,7 +35,14 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
         {
             edges = new Edge[file.Requests.Count];
             for (int i = 0; i < edges.Length; i++)
-                edges[i] = Resolve(module, file.Requests[i]) with { IsLazy = file.Requests[i].Kind == RequestKind.Dynamic };
+            {
+                edges[i] = module.IsPage
+                    ? ResolveInPage(module, i)
+                    : Resolve(module, file.Requests[i]) with
+                    {
+                        IsLazy = file.Requests[i].Kind == RequestKind.Dynamic,
+                    };
+            }
             module.Resolved = (file, edges);
         }
         foreach (ref Edge edge in edges.AsSpan())
@@ -47,6 +54,8 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
     private Edge ResolveUrl(Module importer, ModuleRequest request)
     {
         string text = request.Specifier.Text;
+        if (resolver.FindUnderRoot(text, importer.Path) is { } rooted)
+            return new Edge { Resource = rooted.Path };
         if (Urls.IsAbsolute(text) || !Path.HasExtension(Urls.WithoutSuffix(text)))
             return request.Kind == RequestKind.Asset ? default : ResolveWorker(importer, request);
         Found found = resolver.Resolve(text[0] == '.' ? text : "./" + text, importer.Path, ImportKind.Static);
@@ -112,6 +121,11 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
         edge.Target = ToModule(importer, request, request.Specifier.Text, found, ref edge.Problem);
         return edge;
     }
+
+    private Edge ResolveInPage(Module page, int request) =>
+        new PageRequests(resolver, settings, page).Find(request, out Diagnostic? problem) is var (found, kind)
+            ? new Edge { Target = ModuleFor(found, kind, []) }
+            : new Edge { Problem = problem };
 
     private Edge ResolveStyle(Module importer, ModuleRequest request)
     {
@@ -180,7 +194,7 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
         if (found.Kind == ResolutionKind.Empty)
             return ModuleFor(found, ContentKind.Empty, []);
         (string? type, string? unknownKey) = (ImportAttributes.TypeOf(attributes), ImportAttributes.UnknownKeyOf(attributes));
-        if (found.IsResolved && unknownKey is null && ContentOf(found.Path, type) is { } content)
+        if (found.IsResolved && unknownKey is null && ContentOf(found, type) is { } content)
             return ModuleFor(found, content, []);
 
         (DiagnosticKind kind, string message, string? fix) =
@@ -215,6 +229,9 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
         problem = kind.At(importer.File!.Source.Locate(request.Specifier.Start, request.Specifier.End), message, fix);
         return null;
     }
+
+    private ContentKind? ContentOf(Found found, string? type) =>
+        type is null ? QueryKinds.Of(found.Path, found.Suffix, ContentOf(found.Path, null)) : ContentOf(found.Path, type);
 
     private ContentKind? ContentOf(string path, string? type) =>
         type is null ? ContentKinds.Of(path, ((GraphOptions)settings.Options).Loaders) : ImportAttributes.KindOf(path, type);

@@ -84,11 +84,15 @@ internal sealed class Module(string path, string suffix, ContentKind content, Im
 
     public bool IsStylesheet => content.Role == ContentRole.Styles;
 
+    public bool IsPage => content.Role == ContentRole.Page;
+
     public bool IsCommonJs => File?.CommonJs is not null;
 
     /// <summary>Of Node's built-ins only <c>domain</c> has any: it changes <c>events</c>.</summary>
     public bool HasSideEffects =>
-        IsExternal ? !NodeBuiltins.Contains(path) || path is "domain" or "node:domain" : IsStylesheet || (IsCode && Traits.HasSideEffects);
+        IsExternal
+            ? !NodeBuiltins.Contains(path) || path is "domain" or "node:domain"
+            : IsStylesheet || IsPage || (IsCode && Traits.HasSideEffects);
 
     /// <summary>Where one of a stylesheet's own requests leads.</summary>
     public Edge StyleEdge(int request) => Edges[Edges.Length - Styles!.Requests.Count + request];

@@ -18,7 +18,7 @@ internal static class StyleRequests
         string url = request.Specifier.Text;
         bool wantsStyles = request.Kind != RequestKind.StyleUrl;
         if (Urls.IsAbsolute(url))
-            return null;
+            return resolver.FindUnderRoot(url, sheet.Path);
         string path = Urls.WithoutSuffix(url);
         foreach (string candidate in CandidatesFor(path, wantsStyles))
         {

@@ -6,12 +6,13 @@ namespace Weft.Resolution;
 
 /// <summary>
 /// An import map: https://html.spec.whatwg.org/multipage/webappapis.html#import-maps
-/// Files are held as <c>file:</c> URLs, and the map's folder stands for the root of the site.
+/// Files are held as <c>file:</c> URLs, and the map's folder stands for the root of the site unless another is given.
 /// </summary>
 internal sealed class ImportMap
 {
     private readonly ConfigFile _file;
     private readonly Folder _folder;
+    private readonly Folder _root;
     private readonly DiagnosticLog _log;
 
     /// <summary>The most specific scope first, and last the map's own <c>imports</c> under the empty prefix.</summary>
@@ -19,9 +20,9 @@ internal sealed class ImportMap
 
     private bool _hasFileKeys;
 
-    public ImportMap(ConfigFile file, Folder folder, DiagnosticLog log)
+    public ImportMap(ConfigFile file, Folder folder, DiagnosticLog log, Folder? root = null)
     {
-        (_file, _folder, _log) = (file, folder, log);
+        (_file, _folder, _root, _log) = (file, folder, root ?? folder, log);
         foreach ((string prefix, JsonItem entries) in Members(file.Root["scopes"], "\"scopes\""))
         {
             string url = ScopeUrl(prefix);
@@ -41,6 +42,26 @@ internal sealed class ImportMap
                 Suggestions.Closest(key, ["imports", "scopes", "integrity"]) is { } meant ? NearMisses.Ask(meant) : null
             );
         }
+    }
+
+    /// <summary>Adds a later map's entries. As in a browser, an earlier entry for the same specifier stays.</summary>
+    public void Merge(ImportMap later)
+    {
+        foreach ((string prefix, Dictionary<string, string?> addresses) in later._scopes)
+        {
+            if (_scopes.Find(scope => scope.Prefix == prefix).Addresses is not { } known)
+                _scopes.Add((prefix, known = []));
+            foreach ((string key, _) in addresses.Where(entry => !known.TryAdd(entry.Key, entry.Value) && known[entry.Key] != entry.Value))
+            {
+                later.Warn(
+                    later._file.Root,
+                    $"An earlier import map gives \"{key}\" another address, and that one holds for the whole build.",
+                    "Make the maps agree, or build their pages apart."
+                );
+            }
+        }
+        _scopes.Sort(static (a, b) => string.CompareOrdinal(b.Prefix, a.Prefix));
+        _hasFileKeys |= later._hasFileKeys;
     }
 
     /// <summary>Whether an entry matches. If it does and the URL is null, the specifier is blocked.</summary>
@@ -106,7 +127,7 @@ internal sealed class ImportMap
             ['.', '/', ..] or ['.', '.', '/', ..] => Specifiers.Unescape(text[..end]),
             _ => Specifiers.IsFileUrl(text) ? Specifiers.PathOfFileUrl(text[..end]) : null,
         };
-        return path is null ? null : Specifiers.FileUrlOf(Specifiers.Absolute(path, (text[0] == '/' ? _folder : from).Path)) + text[end..];
+        return path is null ? null : Specifiers.FileUrlOf(Specifiers.Absolute(path, (text[0] == '/' ? _root : from).Path)) + text[end..];
     }
 
     // Importers are known by their real paths, so a scope that is reached through a link must be too.

@@ -19,6 +19,7 @@ internal sealed class Resolver
     private readonly SpecifierRules _rules;
     private readonly BrowserField? _browser;
     private readonly ImportMap? _importMap;
+    private readonly SiteFiles? _site;
 
     public Resolver(GraphOptions options, FileSystem files, string workingDirectory, DiagnosticLog log)
     {
@@ -37,6 +38,11 @@ internal sealed class Resolver
             string path = _folders.WorkingFolder.FileAt(written)?.Path ?? Specifiers.Absolute(written, _folders.WorkingFolder.Path);
             if (_configs.Read(path, Catalogue.InvalidImportMap) is { } file)
                 _importMap = new ImportMap(file, _folders.Holding(path), log);
+        }
+        if (Site.Of(options, workingDirectory) is { HasFiles: true } site)
+        {
+            _site = new SiteFiles(site, _folders, _files);
+            _importMap = _site.AddImportMaps(_importMap, log);
         }
     }
 
@@ -61,6 +67,27 @@ internal sealed class Resolver
         Resolution declarations = ResolveWithSuffix(specifier, request with { WantsDeclarations = true });
         return declarations.IsResolved ? declarations : result;
     }
+
+    /// <summary>Resolves the path of a URL in a page or a stylesheet. No import map applies, and <c>/</c> is never the disk's root.</summary>
+    public Resolution ResolveUrlPath(string path, string importerPath)
+    {
+        var request = new Request(path, importerPath, _folders.Holding(importerPath), ImportKind.Static);
+        if (_rules.IsExternal(path))
+            return Resolution.External(path);
+        if (path is not ['/', ..] || _site is null)
+            return ResolvePath("./" + path, request);
+        return _site.Find(path, request) ?? _site.NoFile(path, request);
+    }
+
+    /// <summary>The source file that a URL such as <c>/src/a.png</c> names in a site. Null for any other, a public file's too.</summary>
+    public Resolution? FindUnderRoot(string url, string importerPath) =>
+        _site is not null
+        && url is ['/', not '/', ..]
+        && Text.Urls.WithoutSuffix(url) is var path
+        && Path.HasExtension(path)
+        && ResolveUrlPath(Uri.UnescapeDataString(path), importerPath) is { Kind: ResolutionKind.File, Suffix: "" } found
+            ? found
+            : null;
 
     /// <summary>Where tsc would look for a module's types: a declaration file comes before the JavaScript that it describes.</summary>
     public Resolution ResolveTypes(string specifier, string importerPath)
@@ -189,7 +216,8 @@ internal sealed class Resolver
 
         if (!Specifiers.IsFileUrl(url))
             return Resolution.External(url);
-        return Failures.After("The import map has an entry for it.", ResolveFileUrl(url, request));
+        Resolution found = ResolveFileUrl(url, request);
+        return (found.IsResolved ? null : _site?.FindMapped(url, request)) ?? Failures.After("The import map has an entry for it.", found);
     }
 
     private Resolution ResolveAliased(string specifier, in Request request)
@@ -233,6 +261,8 @@ internal sealed class Resolver
 
     private Resolution ResolvePath(string path, in Request request)
     {
+        if (path[0] == '/' && request.Kind != ImportKind.Entry && _site?.Find(path, request) is { } inSite)
+            return inSite;
         if (_files.FindSpecified(request.From, path, request) is { } file)
             return ReplaceFile(Resolution.File(file.Path), request, file.Folder);
         // A package may leave out a file that it replaces in browsers.

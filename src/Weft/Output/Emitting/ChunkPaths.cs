@@ -24,7 +24,7 @@ internal sealed class ChunkPaths(BuildOptions options, string workingDirectory, 
         {
             int count = counts[chunk.Name] = counts.GetValueOrDefault(chunk.Name) + 1;
             _names[chunk] =
-                chunk.Entry is null && count > 1 && !options.ChunkNames.Contains("[hash]", StringComparison.Ordinal)
+                !IsNamedEntry(chunk) && count > 1 && !options.ChunkNames.Contains("[hash]", StringComparison.Ordinal)
                     ? $"{chunk.Name}{count}"
                     : chunk.Name;
         }
@@ -62,7 +62,7 @@ internal sealed class ChunkPaths(BuildOptions options, string workingDirectory, 
     /// </summary>
     public void FillInHashes(List<ChunkPrinter> printed, Dictionary<Chunk, byte[]> stylesheets)
     {
-        if (Folder is null || (printed.Count == 1 && !options.EntryNames.Contains("[hash]", StringComparison.Ordinal)))
+        if (Folder is null || (printed.Count == 1 && !TemplateOf(printed[0].Chunk).Contains("[hash]", StringComparison.Ordinal)))
             return;
         Dictionary<Chunk, int> indexes = printed.Select((printer, i) => (printer.Chunk, i)).ToDictionary();
         List<int>[] named =
@@ -118,7 +118,10 @@ internal sealed class ChunkPaths(BuildOptions options, string workingDirectory, 
     private static ulong Mix(ReadOnlySpan<ulong> values) =>
         XxHash3.HashToUInt64(System.Runtime.InteropServices.MemoryMarshal.AsBytes(values));
 
-    private string TemplateOf(Chunk chunk) => chunk.Entry is null ? options.ChunkNames : options.EntryNames;
+    /// <summary>Whether the user asked for it by name. A page's scripts are entries too, but only the page has to find them.</summary>
+    public bool IsNamedEntry(Chunk chunk) => chunk.Entry is not null && entries.Contains(chunk.Entry.Module);
+
+    private string TemplateOf(Chunk chunk) => IsNamedEntry(chunk) ? options.EntryNames : options.ChunkNames;
 
     private string RelativePathOf(Chunk chunk)
     {
@@ -137,20 +140,7 @@ internal sealed class ChunkPaths(BuildOptions options, string workingDirectory, 
 
     /// <summary>An entry's folder, from the deepest one that holds all entries.</summary>
     private string FolderOf(Chunk chunk) =>
-        chunk.Entry is null ? "." : Path.GetRelativePath(CommonFolderOf(entries), Path.GetDirectoryName(chunk.Entry.Module!.Path)!);
+        !IsNamedEntry(chunk) ? "." : Path.GetRelativePath(CommonFolderOf(entries), Path.GetDirectoryName(chunk.Entry!.Module!.Path)!);
 
-    public static string CommonFolderOf(IReadOnlyList<Module> entries)
-    {
-        string common = Path.GetDirectoryName(entries[0].Path)!;
-        while (
-            entries.Any(entry =>
-                Path.GetRelativePath(common, entry.Path).StartsWith($"..{Path.DirectorySeparatorChar}", StringComparison.Ordinal)
-            )
-        )
-        {
-            common = Path.GetDirectoryName(common)!;
-        }
-
-        return common;
-    }
+    public static string CommonFolderOf(IReadOnlyList<Module> entries) => Site.CommonFolderOf([.. entries.Select(entry => entry.Path)]);
 }

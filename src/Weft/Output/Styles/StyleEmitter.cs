@@ -19,7 +19,12 @@ internal sealed class StyleEmitter(BuildOptions options, CompileSettings setting
 
     /// <summary>The CSS of some modules for a file in a folder. What its URLs name is copied.</summary>
     public JoinedCss Join(IEnumerable<Module> sheets, string? folder) =>
-        JoinedCss.Of(sheets, settings, new StyleUrls(file => resources.UrlOfSource(file, folder)), log);
+        JoinedCss.Of(
+            sheets,
+            settings,
+            new StyleUrls(file => resources.UrlOfSource(file, folder)) { OfOther = url => resources.UrlOfPublic(url, folder) },
+            log
+        );
 
     public void Add(string? path, JoinedCss css) => Outputs.AddRange(css.ToFiles(path, options.SourceMap, settings.WorkingDirectory));
 
@@ -52,7 +57,7 @@ internal sealed class StyleEmitter(BuildOptions options, CompileSettings setting
         Dictionary<Chunk, JoinedCss> joined = [];
         foreach (Chunk chunk in link.Chunks)
         {
-            if (chunk.Entry is not { } entry || Stylesheets.Of(link, entry) is not { Count: > 0 } sheets)
+            if (chunk.Entry is not { } entry || !paths.IsNamedEntry(chunk) || Stylesheets.Of(link, entry) is not { Count: > 0 } sheets)
                 continue;
             if (entry.Module!.IsStylesheet || resources.HasPlaceFor(sheets[0].Module!.Path))
                 joined[chunk] = Join(ModulesOf(sheets), Path.GetDirectoryName(paths.PathOf(chunk)));
