@@ -26,6 +26,7 @@ internal static class CommandLine
         ("check", () => new CheckVerb()),
         ("graph", () => new GraphVerb()),
         ("types", () => new TypesVerb()),
+        ("install", () => new InstallVerb()),
         ("run", () => new RunVerb()),
     ];
 

@@ -34,6 +34,11 @@ public static class Tools
             environment
         );
 
+    public static ProcessResult Npm(string folder, string[] arguments, IReadOnlyDictionary<string, string?>? environment = null) =>
+        OperatingSystem.IsWindows()
+            ? Processes.Run("cmd", ["/c", "npm", .. arguments], folder, environment: environment)
+            : Processes.Run("npm", arguments, folder, environment: environment);
+
     private static string FindRepository()
     {
         string folder = AppContext.BaseDirectory;
@@ -50,10 +55,7 @@ public static class Tools
         string wanted = File.ReadAllText(Path.Join(tools, "package.json"));
         if (File.Exists(stamp) && File.ReadAllText(stamp) == wanted)
             return modules;
-        string[] install = ["npm", "install", "--ignore-scripts", "--no-audit", "--no-fund", "--no-package-lock", "--no-bin-links"];
-        (
-            OperatingSystem.IsWindows() ? Processes.Run("cmd", ["/c", .. install], tools) : Processes.Run(install[0], install[1..], tools)
-        ).Succeeded();
+        Npm(tools, ["install", "--ignore-scripts", "--no-audit", "--no-fund", "--no-package-lock", "--no-bin-links"]).Succeeded();
         File.WriteAllText(stamp, wanted);
         return modules;
     }

@@ -54,7 +54,7 @@ internal static class NearMisses
         }
         return Suggestions.Closest(name, installed) is { } meant
             ? Ask(meant + specifier[name.Length..])
-            : $"Install it, or leave it to run time with \"--external {name}\".";
+            : $"Install it with \"weft install\" (in MSBuild, set WeftRestore to true), or leave it to run time with \"--external {name}\".";
     }
 
     private static string? ForMissingFolder(string written) =>
