@@ -25,7 +25,7 @@ internal sealed class ModuleCatalog
         Settings = SharedSettings.For(options, Minification.None, keepNames: true, log) with { Platform = Platform.Node, Bundles = true };
         if (log.HasErrors)
             throw new ArgumentException(log.ToSortedList()[0].Message, nameof(options));
-        _resolver = new(() => new ModuleResolver(options, Settings.WorkingDirectory));
+        _resolver = new(() => new ModuleResolver(options, Settings.WorkingDirectory, Settings.Names));
     }
 
     public ModuleHostOptions Options { get; }

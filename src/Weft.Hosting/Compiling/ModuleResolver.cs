@@ -1,7 +1,9 @@
+using Weft.Compiling;
 using Weft.Content;
 using Weft.Diagnostics;
 using Weft.Hosting.Globals;
 using Weft.Resolution;
+using Weft.Syntax;
 using Found = Weft.Resolution.Resolution;
 
 namespace Weft.Hosting.Compiling;
@@ -24,10 +26,12 @@ internal sealed class ModuleResolver
 
     private readonly ModuleHostOptions _options;
     private readonly string _workingDirectory;
+    private readonly NameTable _names;
     private volatile Attempt _current;
 
-    public ModuleResolver(ModuleHostOptions options, string workingDirectory)
+    public ModuleResolver(ModuleHostOptions options, string workingDirectory, NameTable names)
     {
+        _names = names;
         (_options, _workingDirectory, Files) = (options, workingDirectory, options.FileSystem ?? FileSystem.Physical);
         string?[] configuration = [options.ImportMap, options.Tsconfig];
         if (!options.IgnoresRoots)
@@ -50,6 +54,8 @@ internal sealed class ModuleResolver
         ThrowIfMisconfigured(attempt);
         return traits;
     }
+
+    public TypeOutline? FindTypes(string specifier, string importer) => _current.Types.Find(specifier, importer);
 
     /// <exception cref="LoadFailure">It means no module.</exception>
     public ModuleId Resolve(string specifier, ModuleId? importer, ImportKind kind, string? type)
@@ -114,7 +120,8 @@ internal sealed class ModuleResolver
             Alias = _options.Alias,
             Conditions = _options.Conditions,
         };
-        return new Attempt(new Resolver(graph, Files, _workingDirectory, log), log);
+        var resolver = new Resolver(graph, Files, _workingDirectory, log);
+        return new Attempt(resolver, new TypeOutlines(resolver, Files, _names), log);
     }
 
     private ModuleId ResolveExternal(string specifier, string? type)
@@ -192,5 +199,5 @@ internal sealed class ModuleResolver
             : throw Failure("TypeError", "ERR_UNKNOWN_FILE_EXTENSION", Catalogue.UnknownFileType, $"Weft does not know how to load {path}");
     }
 
-    private sealed record Attempt(Resolver Resolver, DiagnosticLog Log);
+    private sealed record Attempt(Resolver Resolver, TypeOutlines Types, DiagnosticLog Log);
 }

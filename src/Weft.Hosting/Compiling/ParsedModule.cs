@@ -73,9 +73,12 @@ internal sealed class ParsedModule(ModuleId id)
         FileFacts facts = id.IsFile
             ? FileFacts.Of(id.Path, catalog.Resolver.TraitsOf(id.Path), settings)
             : FileFacts.Of("data.mjs", default, settings);
+        // The host cannot know beforehand which files are in a cycle.
+        if (facts.IsCommonJsToTsc)
+            facts = facts with { Form = TscForm.Variables };
         SyntaxTree tree = DetectSyntax.Parse(source, facts, settings, out Diagnostic? error)
             ?? throw new LoadFailure("SyntaxError", null, error!);
-        BoundFile file = new FileCompiler(tree, facts, settings).ForRunning();
+        BoundFile file = new FileCompiler(tree, facts, settings) { OutlineOf = catalog.Resolver.FindTypes }.ForRunning();
         if (file.Diagnostics.Find(fault => fault.Severity == Severity.Error) is { } first)
             throw new LoadFailure("SyntaxError", null, first);
 
@@ -96,7 +99,12 @@ internal sealed class ParsedModule(ModuleId id)
                 (DiagnosticKind problem, string message, string fix) = ImportAttributes.ExplainKey(key);
                 throw new LoadFailure("SyntaxError", null, problem.Anywhere(message, fix));
             }
-            return resolver.Resolve(specifier.Text, id, ImportKind.Static, ImportAttributes.TypeOf(specifier.Attributes));
+            return resolver.Resolve(
+                specifier.Text,
+                id,
+                Facts!.KindOfImport(File!.Tree, isDynamic: false),
+                ImportAttributes.TypeOf(specifier.Attributes)
+            );
         }
         catch (LoadFailure failure)
         {

@@ -34,8 +34,20 @@ internal sealed record LoadedProgram(ModuleGraph Graph, Resolver Resolver, Modul
         EdgeResolver edges = state.Resolution?.Edges ?? new EdgeResolver(resolver, settings);
         (state.Settings, state.Resolution) = (settings, (resolver, edges, configuration));
 
-        var reader = new ModuleReader(settings, state.Files, readsSourceMaps) { Cache = state.Compiled };
-        ModuleGraph graph = new GraphLoader(settings, resolver, reader, workers, log, skipping, edges).Load(options.Entries);
+        var reader = new ModuleReader(settings, state.Files, readsSourceMaps)
+        {
+            Cache = state.Compiled,
+            Types = new TypeOutlines(resolver, state.Files, settings.Names),
+        };
+        var faults = new DiagnosticLog();
+        ModuleGraph graph = new GraphLoader(settings, resolver, reader, workers, faults, skipping, edges).Load(options.Entries);
+        // Two projects import one file that neither lists, and timing must not decide whose options it gets.
+        if (resolver.TakeBackTraits())
+        {
+            state.Resolution = (resolver, null, configuration);
+            return Load(options, state, workers, log, readsSourceMaps, skipping);
+        }
+        log.AddRange(faults.ToSortedList());
         log.AddRange(configuration.ToSortedList());
         return new LoadedProgram(graph, resolver, reader);
     }

@@ -16,6 +16,7 @@ internal sealed class TransformRun
     private readonly CompileSettings _settings;
     private readonly FileSystem _files;
     private readonly Resolver _resolver;
+    private readonly TypeOutlines _types;
     private readonly string? _outFolder;
 
     public TransformRun(TransformOptions options, DiagnosticLog log)
@@ -28,6 +29,7 @@ internal sealed class TransformRun
             _settings.WorkingDirectory,
             log
         );
+        _types = new TypeOutlines(_resolver, _files, _settings.Names);
         _outFolder = options.OutDirectory is null
             ? null
             : Path.TrimEndingDirectorySeparator(Path.GetFullPath(options.OutDirectory, _settings.WorkingDirectory));
@@ -117,6 +119,7 @@ internal sealed class TransformRun
             Extensions = isInTree ? extensions : extensions with { Format = null },
             Globals = new Formats.GlobalNames(_options.GlobalName, _options.Globals),
             Maps = _options.SourceMap != SourceMapMode.None,
+            OutlineOf = _types.Find,
             IsVerbose = _options.Verbose,
         };
         if (transform.Run() is not { } pieces)

@@ -159,6 +159,9 @@ internal sealed class BoundFile(SyntaxTree tree, NameTable names)
     /// <summary>The imports of a TypeScript file that were not marked <c>type</c>, and whose modules do not run.</summary>
     public List<ModuleSpecifier> ElidedImports { get; set; } = [];
 
+    /// <summary>The offsets of the specifiers whose imports became <c>require()</c>, and that take only names from the result.</summary>
+    public HashSet<int>? NamedImports { get; set; }
+
     /// <summary>One more than the highest slot of any inner variable.</summary>
     public int SlotCount { get; set; }
 

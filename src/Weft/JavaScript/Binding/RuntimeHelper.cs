@@ -35,6 +35,8 @@ internal sealed class RuntimeHelper(string file, string name)
         MapArgument = new("sloppy", "__mapArgument"),
         Decorate = new("typescript", "__decorate"),
         DecorateParameter = new("typescript", "__param"),
+        Metadata = new("typescript", "__metadata"),
+        NameClass = new("typescript", "__nameClass"),
         DecorateClass = new("typescript", "__decorateClass"),
         DefineField = new("typescript", "__defineField"),
         RewriteExtension = new("typescript", "__rewriteExtension"),

@@ -66,6 +66,21 @@ internal static class ClassParts
         return alias;
     }
 
+    /// <summary>Gives a top-level declaration a name of its own inside, so that it can stand as an expression.</summary>
+    public static void NameInside(ClassExpr value, BoundFile file)
+    {
+        Symbol outer = value.Id!.Symbol;
+        value.Scope = new Scope(file.Scope);
+        var inner = new Symbol(outer.Name, SymbolKind.Const, value.Scope, outer.Position)
+        {
+            Flags = SymbolFlags.NamesFunction | SymbolFlags.Captured | SymbolFlags.UsedBeforeDeclaration,
+        };
+        value.Scope.Add(inner);
+        file.InnerNames.Add(inner.Name);
+        value.Id = new Identifier(value.Id.Position, inner);
+        new Retarget(outer, inner).Visit(value);
+    }
+
     /// <summary>Makes <c>this</c> in static fields and blocks the class that a decorator gave.</summary>
     public static void ReplaceStaticThis(ClassExpr value, Symbol alias)
     {

@@ -42,6 +42,9 @@ internal sealed record LanguageSettings
 
     public bool WantsDecoratorMetadata { get; init; }
 
+    /// <summary><c>strictNullChecks</c>, under which <c>string | null</c> is recorded as <c>Object</c>.</summary>
+    public bool HasStrictNulls { get; init; }
+
     /// <summary>Whether <c>module</c> is <c>commonjs</c>, as written or by tsc's default.</summary>
     public bool TargetsCommonJs { get; init; }
 

@@ -87,7 +87,8 @@ internal sealed record CompileSettings(SourceOptions Options, NameTable Names, D
             DefinesClassFields = config is null || (config.UseDefineForClassFields ?? TargetHasClassFields(config)),
             HasNativeFields = config is null || TargetHasClassFields(config),
             HasLegacyDecorators = config?.ExperimentalDecorators == true,
-            WantsDecoratorMetadata = config?.EmitDecoratorMetadata == true,
+            WantsDecoratorMetadata = config is { EmitDecoratorMetadata: true, ExperimentalDecorators: true },
+            HasStrictNulls = (config?.StrictNullChecks ?? config?.Strict) == true,
             TargetsCommonJs = targetsCommonJs,
             HasPlainNamespaces = (targetsCommonJs || config?.Module is "amd" or "umd") && config?.EsModuleInterop != true,
             Jsx = Options.Jsx

@@ -21,6 +21,7 @@ internal static class DetectSyntax
                     IsDeclarationFile = facts.IsDeclarationFile,
                     IsCommonJs = !isModule,
                     RecordsTypeReferences = settings.RecordsTypeReferences,
+                    RecordsTypes = facts.IsTypeScript && NeedsTypes(source, facts),
                 },
                 out failure
             );
@@ -62,6 +63,9 @@ internal static class DetectSyntax
         error = tree is null ? Describe(fault!, source, facts) : null;
         return tree;
     }
+
+    private static bool NeedsTypes(SourceText source, FileFacts facts) =>
+        facts.Form == TscForm.CommonJs || (facts.Language.WantsDecoratorMetadata && source.Span.Contains((byte)'@'));
 
     /// <summary>With <c>verbatimModuleSyntax</c>, tsc converts nothing.</summary>
     public static Diagnostic? RefuseVerbatimModule(SyntaxTree tree, FileFacts facts) =>
@@ -122,8 +126,10 @@ internal static class DetectSyntax
     /// </summary>
     private static bool NeedsModuleObject(SyntaxTree tree, FileFacts facts)
     {
-        if (!facts.IsCommonJsToTsc || tree.Has(Features.TopLevelAwait | Features.ImportMeta))
+        if (!facts.BecomesCommonJs(tree))
             return false;
+        if (facts.Form == TscForm.CommonJs)
+            return true;
         ReadOnlySpan<byte> text = tree.Source.Span;
         return (
                 tree.Has(Features.ScriptVariables)

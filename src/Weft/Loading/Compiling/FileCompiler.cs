@@ -25,6 +25,9 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
     /// <summary>How relative specifiers must change, because the files that they name get other extensions.</summary>
     public OutputExtensions? Extensions { get; init; }
 
+    /// <summary>Finds the types of other files. Without it the output tests at run time whether an imported name is a class.</summary>
+    public OutlineFinder? OutlineOf { get; init; }
+
     private bool KeepsNames => settings.KeepsNames && !facts.IsRuntime;
 
     /// <summary>Even a strict script may use it as a name, which a module cannot.</summary>
@@ -110,6 +113,7 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
     /// </summary>
     private bool Bind(bool sharesTopLevel)
     {
+        LowerTypes();
         LowerTypeScriptDeclarations();
         Name[]? factories = CompileJsx();
         if (file.HasErrors)
@@ -127,6 +131,18 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
             }
         );
         return !file.HasErrors;
+    }
+
+    private void LowerTypes()
+    {
+        if (_tree.Types is not { } types)
+            return;
+        var names = new TypeNames(settings.Names, OutlineOf);
+        if (_language.WantsDecoratorMetadata)
+            new DecoratorMetadata(file, types, names, _language.HasStrictNulls).Run();
+        if (facts.Form == TscForm.CommonJs && !_language.IsIsolated)
+            ReexportedTypes.Drop(_tree, types.Outline, names);
+        _tree.Types = null;
     }
 
     private void LowerTypeScriptDeclarations()
@@ -162,11 +178,13 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
         if (ConstantImports is not null)
             InlineConstEnums.RunForImports(file, ConstantImports);
         if (_tree.Has(Features.ClassExtras))
-            new LowerClasses(file, _language).Run();
+            new LowerClasses(file, _language, KeepsNames).Run();
         if (_language.HasPlainNamespaces)
             CallableNamespaces.Run(file);
         ImportElision elision = facts.IsDeclarationFile ? ImportElision.Unused : _language.Elision;
         file.ElidedImports = ElideImports.Run(file, _declarations?.Aliases, elision);
+        if (facts.Form == TscForm.Variables && _tree.IsModule && facts.BecomesCommonJs(_tree))
+            ExportsAsVariables.Run(file);
     }
 
     private void RenameImportedFiles()

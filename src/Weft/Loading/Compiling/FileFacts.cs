@@ -1,5 +1,6 @@
 using Weft.Lowering;
 using Weft.Resolution;
+using Weft.Syntax;
 
 namespace Weft.Compiling;
 
@@ -8,6 +9,17 @@ internal enum ModuleSystem : byte
     /// <summary>The file's syntax decides.</summary>
     Unknown,
     Esm,
+    CommonJs,
+}
+
+/// <summary>How near a build comes to tsc's CommonJS for one file.</summary>
+internal enum TscForm : byte
+{
+    /// <summary>An ES module, unless the file's own text needs more.</summary>
+    AsWritten,
+
+    /// <summary>An ES module whose exports are <c>undefined</c> until they are set.</summary>
+    Variables,
     CommonJs,
 }
 
@@ -40,7 +52,19 @@ internal sealed record FileFacts(LanguageSettings Language)
     /// <summary>Whether it is TypeScript that tsc would compile to CommonJS.</summary>
     public bool IsCommonJsToTsc { get; init; }
 
+    /// <summary>What the rest of the program needs it to be.</summary>
+    public TscForm Form { get; init; }
+
     public bool IsRuntime { get; init; }
+
+    /// <summary>A file that awaits or reads <c>import.meta</c> is meant for a bundler, whatever its tsconfig says.</summary>
+    public bool BecomesCommonJs(SyntaxTree tree) => IsCommonJsToTsc && !tree.Has(Features.TopLevelAwait | Features.ImportMeta);
+
+    /// <summary>Where tsc turns an import into <c>require()</c>, Node resolves it as one.</summary>
+    public ImportKind KindOfImport(SyntaxTree tree, bool isDynamic) =>
+        BecomesCommonJs(tree) && FollowsNodeExactly && (!isDynamic || Language.TargetsCommonJs) ? ImportKind.Converted
+        : isDynamic ? ImportKind.Dynamic
+        : ImportKind.Static;
 
     public static bool IsCode(ReadOnlySpan<char> extension) =>
         extension is ".js" or ".mjs" or ".cjs" or ".jsx" or ".ts" or ".mts" or ".cts" or ".tsx";

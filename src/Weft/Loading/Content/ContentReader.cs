@@ -36,7 +36,11 @@ internal sealed class ContentReader(FileSystem files, bool readsSourceMaps)
         var file = new BoundFile(tree, content.Settings.Names);
         kind.AddHelpers?.Invoke(file);
         ReplaceEnv.Run(file, content);
-        new FileCompiler(file, content.Facts, content.Settings) { ConstantImports = constantImports }.ForLinking();
+        new FileCompiler(file, content.Facts, content.Settings)
+        {
+            ConstantImports = constantImports,
+            OutlineOf = content.OutlineOf,
+        }.ForLinking();
         StyleFiles.AddRequests(content, file);
         kind.AddRequests?.Invoke(content, file);
         InputSourceMap? map = readsSourceMaps ? content.Map ?? LoadMap(file, content.Facts, files) : null;

@@ -1,5 +1,6 @@
 using Weft.Compiling;
 using Weft.Css;
+using Weft.Lowering;
 using Weft.SourceMaps;
 using Weft.Text;
 
@@ -21,6 +22,11 @@ internal sealed class FileContent(string path, string query, FileFacts facts, Co
     public FileFacts Facts => facts;
 
     public CompileSettings Settings => settings;
+
+    public TypeOutlines? Types { get; init; }
+
+    /// <summary>Finds the types of other files, which the module then depends on.</summary>
+    public OutlineFinder? OutlineOf => facts.IsTypeScript ? Types?.Telling(other => ReadOther(other)) : null;
 
     /// <summary>The file's text, read on first use, or what that was converted to.</summary>
     public SourceText Text

@@ -89,6 +89,7 @@ internal sealed class Demand(Action<Module> load, Skipping skipping)
             return known;
         State state = module.Demand = new State(this) { WantsAll = !IsLazy(module) };
         Loaded.Add(module);
+        module.Form = default;
         if (!module.IsExternal)
             load(module);
         return state;

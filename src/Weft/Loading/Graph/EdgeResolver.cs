@@ -111,13 +111,11 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
         if (request.Pattern is not null)
             return ResolveComputed(importer, request, kind);
         var edge = default(Edge);
-        // Where tsc turns an import into require(), Node resolves it as one.
-        bool becomesRequire =
-            kind == ImportKind.Static && importer.Facts is { IsCommonJsToTsc: true, Language.FollowsNode: true, FollowsNodeExactly: true };
-        Found found =
-            becomesRequire && resolver.Resolve(request.Specifier.Text, importer.Path, ImportKind.Require) is { IsResolved: true } required
-                ? required
-                : resolver.Resolve(request.Specifier.Text, importer.Path, kind);
+        if (kind != ImportKind.Require)
+            kind = importer.Facts!.KindOfImport(importer.File!.Tree, isDynamic: kind == ImportKind.Dynamic);
+        else if (importer.File!.NamedImports is not null)
+            kind = ImportKind.Converted;
+        Found found = resolver.Resolve(request.Specifier.Text, importer.Path, kind);
         edge.Target = ToModule(importer, request, request.Specifier.Text, found, ref edge.Problem);
         return edge;
     }

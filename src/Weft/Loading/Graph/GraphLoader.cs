@@ -54,6 +54,8 @@ internal sealed class GraphLoader
             if (_enums.Find(module) is { } members)
                 constants[module] = members.Concat(constants.GetValueOrDefault(module) ?? []).ToDictionary();
         }
+        foreach (Module module in TscForms.Choose(modules, _settings.Platform))
+            constants.TryAdd(module, []);
         if (constants.Count > 0)
         {
             foreach ((Module module, Dictionary<Name, Expr> values) in constants)

@@ -50,6 +50,8 @@ internal sealed class Module(string path, string suffix, ContentKind content, Im
 
     public FileFacts? Facts { get; set; }
 
+    public TscForm Form { get; set; }
+
     /// <summary>Null for an external, and for a file that could not be read or parsed.</summary>
     public BoundFile? File { get; set; }
 

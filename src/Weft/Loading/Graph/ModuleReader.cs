@@ -13,10 +13,14 @@ internal sealed class ModuleReader(CompileSettings settings, FileSystem files, b
     /// <summary>What earlier builds compiled, if this is one of a series.</summary>
     public CompiledFiles? Cache { get; init; }
 
+    public TypeOutlines? Types { get; init; }
+
     public void Read(Module module, IReadOnlyDictionary<Name, Expr>? constantImports = null)
     {
         FileFacts facts = module.Facts ??= FileFacts.Of(module.Path, module.Traits, settings);
-        var content = new FileContent(module.Path, module.Suffix, facts, settings, files);
+        if (module.Form != TscForm.AsWritten)
+            facts = facts with { Form = module.Form };
+        var content = new FileContent(module.Path, module.Suffix, facts, settings, files) { Types = Types };
         try
         {
             CompiledFile Compile() => _reader.Read(content, module.Content, constantImports);

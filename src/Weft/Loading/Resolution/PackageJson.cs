@@ -20,6 +20,7 @@ internal sealed class PackageJson
         "typings",
         "tsconfig",
         "style",
+        "version",
     ];
 
     private readonly JsonItem? _root;

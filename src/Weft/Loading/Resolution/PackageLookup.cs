@@ -26,6 +26,9 @@ internal sealed class PackageLookup
     }
 
     public string[] ConditionsOf(in Request request) =>
+        request.MoreConditions is { } more ? [.. UsualConditionsOf(request), .. more] : UsualConditionsOf(request);
+
+    private string[] UsualConditionsOf(in Request request) =>
         request.PrefersTypes ? ["types", .. _importConditions]
         : request.IsRequire ? _requireConditions
         : request.Kind == ImportKind.Style ? _styleConditions
@@ -85,7 +88,7 @@ internal sealed class PackageLookup
                 : Specifiers.Unescape(result.Text[..end]);
         if (path is null)
             return Failures.EscapedSeparator(result.Text);
-        if (FileLookup.FindExactly(package.Folder, path, request) is { } file)
+        if ((OutputSources.Find(package, path, request) ?? FileLookup.FindExactly(package.Folder, path, request)) is { } file)
             return Resolution.File(file.Path).WithSuffix(result.Text[end..]);
         return FileLookup.FindExactly(package.Folder, result.Text, request) is { } literal
             ? Resolution.File(literal.Path)

@@ -15,6 +15,12 @@ internal readonly record struct Request(string Written, string Importer, Folder 
     /// <summary>Whether the <c>types</c> condition applies, as it does for tsc.</summary>
     public bool PrefersTypes { get; init; }
 
+    /// <summary>The importer's tsconfig, once the specifier is known to be no path.</summary>
+    public TsConfig? Project { get; init; }
+
+    /// <summary>The <c>customConditions</c> that apply.</summary>
+    public string[]? MoreConditions { get; init; }
+
     public bool IsRequire => Kind == ImportKind.Require;
 
     public bool IsFromTypeScript => FileExtensions.IsTypeScript(Importer);

@@ -6,6 +6,9 @@ internal enum ImportKind
     Static,
     Dynamic,
     Require,
+
+    /// <summary>An import that tsc turns into <c>require()</c>. It is resolved as one, or else as it is written.</summary>
+    Converted,
     Entry,
     Style,
 }

@@ -21,6 +21,9 @@ internal sealed class Resolver
     private readonly ImportMap? _importMap;
     private readonly SiteFiles? _site;
 
+    /// <summary>The <c>customConditions</c> of the entries, which hold for the whole program, so that no package is in it twice.</summary>
+    private string[] _entryConditions = [];
+
     public Resolver(GraphOptions options, FileSystem files, string workingDirectory, DiagnosticLog log)
     {
         _options = options;
@@ -60,8 +63,13 @@ internal sealed class Resolver
     /// <param name="kind">How it is imported.</param>
     public Resolution Resolve(string specifier, string importerPath, ImportKind kind)
     {
-        var request = new Request(specifier, importerPath, _folders.Holding(importerPath), kind);
-        Resolution result = ResolveWithSuffix(specifier, request);
+        bool isConverted = kind == ImportKind.Converted;
+        var request = new Request(specifier, importerPath, _folders.Holding(importerPath), isConverted ? ImportKind.Static : kind);
+        Resolution result = ResolveWithSuffix(specifier, isConverted ? request with { Kind = ImportKind.Require } : request);
+        if (!result.IsResolved && isConverted)
+            result = ResolveWithSuffix(specifier, request);
+        if (result.Kind == ResolutionKind.File)
+            _tsConfigs.NoteImport(importerPath, request.From, result.Path);
         if (result.IsResolved || !request.IsFromTypeScript)
             return result;
         Resolution declarations = ResolveWithSuffix(specifier, request with { WantsDeclarations = true });
@@ -89,10 +97,28 @@ internal sealed class Resolver
             ? found
             : null;
 
-    /// <summary>Where tsc would look for a module's types: a declaration file comes before the JavaScript that it describes.</summary>
-    public Resolution ResolveTypes(string specifier, string importerPath)
+    /// <summary>Whether <see cref="TraitsOf"/> would now say something else of a file than it did, so that loading must start again.</summary>
+    public bool TakeBackTraits() => _tsConfigs.TakeBackAnswers();
+
+    /// <summary>The TypeScript or declaration file that holds a module's types, even if the module is external or has no code.</summary>
+    public string? FindTypes(string specifier, string importerPath)
     {
-        Resolution code = Resolve(specifier, importerPath, ImportKind.Static);
+        // Nothing is external to an entry.
+        Resolution found = ResolveTypes(specifier, importerPath, ImportKind.Entry);
+        if (!IsTypeScript(found) && !Specifiers.IsPath(specifier) && Specifiers.PackageNameLength(specifier) is > 0 and int length)
+        {
+            string name = specifier[..length].TrimStart('@').Replace("/", "__", StringComparison.Ordinal);
+            found = ResolveTypes($"@types/{name}{specifier[length..]}", importerPath, ImportKind.Entry);
+        }
+        return IsTypeScript(found) ? found.Path : null;
+
+        static bool IsTypeScript(Resolution result) => result.Kind == ResolutionKind.File && FileExtensions.IsTypeScript(result.Path);
+    }
+
+    /// <summary>Where tsc would look for a module's types: a declaration file comes before the JavaScript that it describes.</summary>
+    public Resolution ResolveTypes(string specifier, string importerPath, ImportKind kind = ImportKind.Static)
+    {
+        Resolution code = Resolve(specifier, importerPath, kind);
         if (code.IsResolved && (code.Kind != ResolutionKind.File || FileExtensions.IsTypeScript(code.Path)))
             return code;
         List<string> candidates = [specifier];
@@ -107,7 +133,7 @@ internal sealed class Resolver
         {
             candidates.Insert(1, Path.Join(package.Folder.Path, field));
         }
-        var request = new Request(specifier, importerPath, _folders.Holding(importerPath), ImportKind.Static)
+        var request = new Request(specifier, importerPath, _folders.Holding(importerPath), kind)
         {
             WantsDeclarations = true,
             PrefersTypes = true,
@@ -123,7 +149,10 @@ internal sealed class Resolver
         Folder working = _folders.WorkingFolder;
         var request = new Request(entry, Path.Join(working.Path, "<entry>"), working, ImportKind.Entry);
         if (entry != "" && _files.Find(working, entry, request) is { } file)
+        {
+            _entryConditions = [.. _entryConditions.Union(_tsConfigs.Governing(file.Path, file.Folder)?.CustomConditions ?? [])];
             return Resolution.File(file.Path);
+        }
 
         Resolution result = ResolveWithSuffix(entry, request);
         if (result.Kind == ResolutionKind.File)
@@ -251,12 +280,26 @@ internal sealed class Resolver
         if (config is not null && FindByTsConfig(config, mapped, specifier, request) is { } file)
             return ReplaceFile(Resolution.File(file.Path), request);
 
-        Resolution result = specifier[0] == '#' ? ResolveImport(specifier, request) : ResolvePackage(specifier, request);
+        Resolution result = ResolveName(specifier, request with { Project = config });
         // "@/x" is a mistyped file rather than a missing package, but a catch-all "*" says nothing about the specifier.
         if (result.IsResolved || mapped is [] || config!.MappedPaths("").Length > 0 || NodeBuiltins.Contains(specifier))
             return ReplaceFile(result, request);
         string rule = $"\"paths\" in \"{Failures.Show(config.Path, request.From)}\" has an entry for it.";
         return Failures.After(rule, Failures.NoFile(request.From, Specifiers.WithSlashes(mapped[0]), request));
+    }
+
+    private Resolution ResolveName(string specifier, in Request request)
+    {
+        string[] custom = request.Project?.CustomConditions ?? [];
+        // A published package may name sources under the same condition, and not ship them.
+        if (custom.Length + _entryConditions.Length > 0 && request.Kind != ImportKind.Style)
+        {
+            if (Find(request with { MoreConditions = [.. custom, .. _entryConditions] }) is { IsResolved: true } result)
+                return result;
+        }
+        return Find(request);
+
+        Resolution Find(in Request asked) => specifier[0] == '#' ? ResolveImport(specifier, asked) : ResolvePackage(specifier, asked);
     }
 
     private Resolution ResolvePath(string path, in Request request)

@@ -1,11 +1,16 @@
 namespace Weft.Resolution;
 
 /// <summary>
-/// The compiler options that a tsconfig.json ends up with after <c>extends</c>. Null is "not set"; no defaults are applied.
+/// The compiler options that a tsconfig.json ends up with after <c>extends</c>. Null is "not set", and
+/// means the default of TypeScript 5: where a later version has another, that is filled in.
 /// </summary>
 internal sealed class TsConfig
 {
+    public const string ForJavaScript = "jsconfig.json";
+
     public required string Path { get; init; }
+
+    public bool IsForJavaScript => System.IO.Path.GetFileName(Path.AsSpan()) is ForJavaScript;
 
     // These five are in lower case.
     public string? Module { get; init; }
@@ -30,6 +35,13 @@ internal sealed class TsConfig
     public bool? EsModuleInterop { get; init; }
     public bool? AlwaysStrict { get; init; }
     public bool? Strict { get; init; }
+    public bool? StrictNullChecks { get; init; }
+
+    public string[] CustomConditions { get; init; } = [];
+
+    // These two are absolute.
+    public string? OutDir { get; init; }
+    public string? RootDir { get; init; }
 
     /// <summary>The absolute <c>baseUrl</c>.</summary>
     public string? BaseUrl { get; init; }

@@ -23,15 +23,19 @@ internal sealed class TsConfigLoader(DirectoryCache folders, ConfigFiles configs
             if (reference["path"]?.AsString is { } target && FindFileOrFolder(folders.Holding(path), target) is { } found)
                 references.Add(found.Path);
         }
-        return new TsSettings(path, settings, log).ToProject(references);
+        // Nothing compiles a jsconfig.json, so the old default of ES5 and CommonJS would mean nothing there.
+        bool hasNewDefaults = IsForJavaScript(path) || TypeScriptVersion.Of(folders.Holding(path), packages, configs) >= 6;
+        return new TsSettings(path, settings, hasNewDefaults, log).ToProject(references);
     }
 
     /// <summary>Finds a tsconfig that is named by its own path or by its folder's.</summary>
     public static FolderEntry? FindFileOrFolder(Folder from, string path) => from.FileAt(path) ?? from.Walk(path)?.FileAt("tsconfig.json");
 
-    // Nobody can mend a published package's tsconfig, so it does not stop a build.
+    private static bool IsForJavaScript(string path) => Path.GetFileName(path) == TsConfig.ForJavaScript;
+
+    // Nobody can mend a published package's tsconfig, and a jsconfig.json may be for the editor alone, so neither stops a build.
     private DiagnosticKind KindFor(string path) =>
-        folders.Holding(path).IsInNodeModules ? Catalogue.InvalidTsconfig.AsWarning : Catalogue.InvalidTsconfig;
+        folders.Holding(path).IsInNodeModules || IsForJavaScript(path) ? Catalogue.InvalidTsconfig.AsWarning : Catalogue.InvalidTsconfig;
 
     private ConfigFile? Read(string path) =>
         _files.TryGetValue(path, out ConfigFile? known) ? known : _files[path] = configs.Read(path, KindFor(path), hasComments: true);

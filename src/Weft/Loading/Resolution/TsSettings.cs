@@ -9,8 +9,9 @@ internal sealed record TsSetting(ConfigFile File, JsonItem Value);
 /// <summary>Interprets the settings that a tsconfig has gathered through <c>extends</c>.</summary>
 /// <param name="path">The tsconfig at the start of the chain.</param>
 /// <param name="settings">Its compiler options, and its <c>files</c>, <c>include</c> and <c>exclude</c>.</param>
+/// <param name="hasNewDefaults">Whether the defaults are those of TypeScript 6 and later.</param>
 /// <param name="log">Takes a warning for each value of the wrong type, which then counts as not set.</param>
-internal sealed class TsSettings(string path, Dictionary<string, TsSetting> settings, DiagnosticLog log)
+internal sealed class TsSettings(string path, Dictionary<string, TsSetting> settings, bool hasNewDefaults, DiagnosticLog log)
 {
     private const string ConfigDir = "${configDir}";
 
@@ -23,25 +24,26 @@ internal sealed class TsSettings(string path, Dictionary<string, TsSetting> sett
         include ??= files is null ? [_folder] : [];
         return new TsProject(
             ToConfig(),
-            include.ConvertAll(ToGlob),
-            (Paths("exclude") ?? []).ConvertAll(ToGlob),
+            include.ConvertAll(pattern => ToGlob(pattern, coversBelow: !pattern.EndsWith('*'))),
+            (Paths("exclude") ?? []).ConvertAll(pattern => ToGlob(pattern, coversBelow: true)),
             [.. files ?? []],
             references
         );
     }
 
-    // A pattern also covers what lies below it, so that "src" is the whole folder; one that ends in a star does not.
-    private static Glob ToGlob(string pattern) =>
-        new(Specifiers.WithSlashes(pattern).TrimEnd('/') + (pattern.EndsWith('*') ? "" : "/**"), hasGroups: false);
+    // A pattern also covers what lies below it, so that "src" is the whole folder; in "include", one that ends in a star does not.
+    private static Glob ToGlob(string pattern, bool coversBelow) =>
+        new(Specifiers.WithSlashes(pattern).TrimEnd('/') + (coversBelow ? "/**" : ""), hasGroups: false);
 
     private TsConfig ToConfig()
     {
-        string? baseUrl = Text("baseUrl") is { } written ? Absolute(written, settings["baseUrl"].File.Folder) : null;
+        string? baseUrl = Folder("baseUrl");
+        bool? newlyOn = hasNewDefaults ? true : null;
         return new TsConfig
         {
             Path = path,
             Module = Text("module")?.ToLowerInvariant(),
-            Target = Text("target")?.ToLowerInvariant(),
+            Target = Text("target")?.ToLowerInvariant() ?? (hasNewDefaults ? "es2025" : null),
             Jsx = Text("jsx")?.ToLowerInvariant(),
             ModuleDetection = Text("moduleDetection")?.ToLowerInvariant(),
             ImportsNotUsedAsValues = Text("importsNotUsedAsValues")?.ToLowerInvariant(),
@@ -57,9 +59,13 @@ internal sealed class TsSettings(string path, Dictionary<string, TsSetting> sett
             IsolatedModules = Flag("isolatedModules"),
             PreserveConstEnums = Flag("preserveConstEnums"),
             RewriteRelativeImportExtensions = Flag("rewriteRelativeImportExtensions"),
-            EsModuleInterop = Flag("esModuleInterop"),
-            AlwaysStrict = Flag("alwaysStrict"),
-            Strict = Flag("strict"),
+            EsModuleInterop = Flag("esModuleInterop") ?? newlyOn,
+            AlwaysStrict = Flag("alwaysStrict") ?? newlyOn,
+            Strict = Flag("strict") ?? newlyOn,
+            StrictNullChecks = Flag("strictNullChecks"),
+            CustomConditions = [.. Strings("customConditions")?.Value.AsArray!.Select(item => item.AsString!) ?? []],
+            OutDir = Folder("outDir"),
+            RootDir = Folder("rootDir") ?? (Flag("composite") == true ? _folder : null),
             BaseUrl = baseUrl,
             Paths = Mappings(baseUrl),
         };
@@ -92,10 +98,12 @@ internal sealed class TsSettings(string path, Dictionary<string, TsSetting> sett
 
     private static bool IsListOfStrings(JsonItem value) => value.AsArray?.TrueForAll(static item => item.AsString is not null) == true;
 
+    private TsSetting? Strings(string name) => Typed(name, IsListOfStrings, "an array of strings");
+
+    private string? Folder(string name) => Text(name) is { } written ? Absolute(written, settings[name].File.Folder) : null;
+
     private List<string>? Paths(string name) =>
-        Typed(name, IsListOfStrings, "an array of strings") is { } setting
-            ? setting.Value.AsArray!.ConvertAll(item => Absolute(item.AsString!, setting.File.Folder))
-            : null;
+        Strings(name) is { } setting ? setting.Value.AsArray!.ConvertAll(item => Absolute(item.AsString!, setting.File.Folder)) : null;
 
     private string Absolute(string written, string from) =>
         written.StartsWith(ConfigDir, StringComparison.Ordinal)

@@ -25,6 +25,8 @@ internal sealed class FileTransform(SourceText source, FileFacts facts, FileTrai
 
     public required OutputExtensions Extensions { get; init; }
 
+    public OutlineFinder? OutlineOf { get; init; }
+
     public bool Maps { get; init; }
 
     public bool IsVerbose { get; init; }
@@ -60,7 +62,7 @@ internal sealed class FileTransform(SourceText source, FileFacts facts, FileTrai
             Extensions.RewritesTypeScript
             || (Extensions.Format is not null && (source.Span.IndexOf(".mjs"u8) >= 0 || source.Span.IndexOf(".cjs"u8) >= 0));
         List<Stmt> written = IsVerbose ? [.. tree.Body] : [];
-        var compiler = new FileCompiler(tree, facts, own) { Extensions = renames ? Extensions : null };
+        var compiler = new FileCompiler(tree, facts, own) { Extensions = renames ? Extensions : null, OutlineOf = OutlineOf };
         BoundFile file = isWhole ? compiler.ForPrintingWhole() : compiler.ForLinking();
         SourceMaps.InputSourceMap? input = Maps
             ? ContentReader.LoadMap(file, facts, settings.Options.FileSystem ?? FileSystem.Physical)

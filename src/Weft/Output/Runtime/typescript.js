@@ -26,6 +26,24 @@ export function __param(index, decorator) {
 }
 
 /**
+ * @param {Function} target
+ * @param {string} value
+ */
+export function __nameClass(target, value) {
+  Object.defineProperty(target, "name", { value, configurable: true });
+}
+
+/**
+ * The decorator that records a type, if something such as reflect-metadata is there to keep it.
+ * @param {string} key
+ * @param {unknown} value
+ */
+export function __metadata(key, value) {
+  const { metadata } = /** @type {any} */ (Reflect);
+  return typeof metadata === "function" ? metadata.call(Reflect, key, value) : undefined;
+}
+
+/**
  * @param {object} target
  * @param {PropertyKey} key
  * @param {unknown} value

@@ -245,7 +245,7 @@ public class TransformTests
     [InlineData(
         "a.ts",
         "\"experimentalDecorators\": true, \"emitDecoratorMetadata\": true",
-        "class A {}\nclass B { @d m() {} }\n@d class C {}",
+        "type Id = User['id'];\nclass B { @d id: Id }",
         "decorator-metadata"
     )]
     public void Tells_what_it_cannot_do_and_where(string name, string options, string text, string code)

@@ -15,7 +15,7 @@ function compile(folder) {
   const { config } = ts.readConfigFile(path.join(folder, "tsconfig.json"), ts.sys.readFile);
   const { options, fileNames } = ts.parseJsonConfigFileContent({ ...config, include: ["src"] }, ts.sys, folder);
   if (options.module === ts.ModuleKind.ESNext) options.moduleResolution = ts.ModuleResolutionKind.Bundler;
-  const program = ts.createProgram(fileNames, { ...options, noLib: true, types: [], allowJs: true, rootDir: path.join(folder, "src"), outDir: path.join(folder, "tsc") });
+  const program = ts.createProgram(fileNames, { ...options, noLib: !options.emitDecoratorMetadata, lib: options.emitDecoratorMetadata && ["lib.es2022.d.ts"], types: [], allowJs: true, rootDir: path.join(folder, "src"), outDir: path.join(folder, "tsc") });
   const [fault] = program.getSyntacticDiagnostics();
   if (fault) throw new Error(`${ts.flattenDiagnosticMessageText(fault.messageText, " ")} at ${fault.file.text.slice(fault.start, fault.start + 40)}`);
   program.emit();

@@ -5,7 +5,7 @@ namespace Weft.Lowering;
 
 /// <summary>
 /// Turns the declarations of a TypeScript file that is CommonJS into what tsc emits: <c>require()</c> calls in their places, reads of
-/// their properties, and properties of <c>exports</c>. An export that can change is a getter.
+/// their properties, and properties of <c>exports</c>. An exported variable lives there, so that importers can write to it.
 /// </summary>
 internal sealed class ImportsToRequire(BoundFile file) : Rewriter
 {
@@ -16,6 +16,12 @@ internal sealed class ImportsToRequire(BoundFile file) : Rewriter
     private readonly Dictionary<Symbol, List<Name>> _stored = [];
 
     private readonly HashSet<Symbol> _assigned = [];
+
+    /// <summary>The variables that are exported through a getter.</summary>
+    private readonly HashSet<Symbol> _gotten = [];
+
+    /// <summary>The reads that copy a variable to <c>exports</c>, where every other read goes.</summary>
+    private readonly HashSet<Expr> _ownReads = [];
 
     public void Run()
     {
@@ -31,7 +37,11 @@ internal sealed class ImportsToRequire(BoundFile file) : Rewriter
 
     public override Expr Visit(Expr node)
     {
-        if (node is not Identifier id || !_imports.TryGetValue(id.Symbol, out (Symbol Holder, Name? Property) import))
+        if (
+            node is not Identifier id
+            || !_imports.TryGetValue(id.Symbol, out (Symbol Holder, Name? Property) import)
+            || _ownReads.Contains(id)
+        )
             return base.Visit(node);
         Identifier holder = Make.Reference(import.Holder, id.Position);
         return import.Property is null ? holder : Make.Member(holder, import.Property, id.Position);
@@ -50,6 +60,8 @@ internal sealed class ImportsToRequire(BoundFile file) : Rewriter
                     converts: Array.Exists(import.Items, item => item.Imported is null || item.Imported == Names.Default),
                     into
                 );
+                if (Array.Exists(import.Items, item => item.Imported is null))
+                    file.NamedImports!.Remove(import.From.Start);
                 foreach (ImportItem item in import.Items)
                     _imports[item.Local.Symbol] = (holder, item.Imported);
                 break;
@@ -75,6 +87,10 @@ internal sealed class ImportsToRequire(BoundFile file) : Rewriter
             case ExportDefaultStmt export:
                 into.Add(new ExpressionStmt(export.Position, Make.Assign(Make.Member(Exports(), Names.Default), export.Value)));
                 break;
+            case VariablesStmt variables
+                when variables.Has(NodeFlags.Exported) && Array.TrueForAll(variables.Declarators, CanLiveInExports):
+                MoveToExports(variables, into);
+                break;
             default:
                 List<Identifier> declared = [];
                 if (statement.Has(NodeFlags.Exported))
@@ -89,8 +105,40 @@ internal sealed class ImportsToRequire(BoundFile file) : Rewriter
 
     private Identifier Exports() => Make.Reference(file.CommonJs!.Value.Exports);
 
-    private CallExpr RequireCall(ModuleSpecifier from) =>
-        Make.Call(Make.Reference(file.Global(Names.Require), from.Start), new StringLiteral(from.Start, from.Text));
+    private CallExpr RequireCall(ModuleSpecifier from)
+    {
+        (file.NamedImports ??= []).Add(from.Start);
+        return Make.Call(Make.Reference(file.Global(Names.Require), from.Start), new StringLiteral(from.Start, from.Text));
+    }
+
+    private static bool CanLiveInExports(Declarator declarator) =>
+        declarator.Target is Identifier { Symbol: var symbol }
+        && !symbol.Has(SymbolFlags.Redeclared | SymbolFlags.Pinned | SymbolFlags.Exported)
+        && symbol.Name != Names.Proto;
+
+    /// <summary><c>export let n = 1; n++</c> becomes <c>exports.n = 1; exports.n++</c>.</summary>
+    private void MoveToExports(VariablesStmt variables, List<Stmt> into)
+    {
+        Symbol exports = file.CommonJs!.Value.Exports;
+        exports.Flags |= SymbolFlags.Captured;
+        foreach ((Expr target, Expr? value) in variables.Declarators)
+        {
+            var id = (Identifier)target;
+            _imports[id.Symbol] = (exports, id.Name);
+            _getters.Add(Store(id.Name, Make.Undefined()));
+            if (value is null)
+                continue;
+            Expr stored = value;
+            // Only a variable gives a function its name.
+            if (value.IsAnonymousFunction)
+            {
+                into.Add(Make.Variable(variables.VariableKind, id, value, variables.Position));
+                stored = Make.Reference(id.Symbol);
+                _ownReads.Add(stored);
+            }
+            into.Add(new ExpressionStmt(variables.Position, Make.Assign(Make.Member(Exports(), id.Name, id.Position), stored)));
+        }
+    }
 
     private Symbol Require(ModuleSpecifier from, bool converts, List<Stmt> into)
     {
@@ -111,6 +159,12 @@ internal sealed class ImportsToRequire(BoundFile file) : Rewriter
                 _stored.GetValueOrDefault(id.Symbol)?.Select(name => Store(name, Make.Reference(id.Symbol))) ?? []
             ),
         ];
+        // An importer in a cycle may call a getter early, and must then find undefined.
+        if (statement is VariablesStmt { VariableKind: VariableKind.Let } changing && declared.Exists(id => _gotten.Contains(id.Symbol)))
+        {
+            changing.VariableKind = VariableKind.Var;
+            declared.ForEach(id => id.Symbol.Kind = SymbolKind.Var);
+        }
         if (statement is not FunctionStmt)
             return [statement, .. stores];
         _getters.AddRange(stores);
@@ -150,7 +204,7 @@ internal sealed class ImportsToRequire(BoundFile file) : Rewriter
                 _stored[variable].Add(name);
             return;
         }
-        if (value is Identifier id)
+        if (value is Identifier id && _gotten.Add(id.Symbol))
             id.Symbol.Flags |= SymbolFlags.UsedBeforeDeclaration | SymbolFlags.Captured;
         FunctionExpr getter = Make.Function(FunctionFlags.Method | FunctionFlags.Strict, [Make.Return(value)]);
         getter.Scope = new Scope(null);

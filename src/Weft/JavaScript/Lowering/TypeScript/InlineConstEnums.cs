@@ -55,7 +55,7 @@ internal sealed class InlineConstEnums : Rewriter
         {
             if (
                 path.ToString().Split('.', 2) is not [var local, var member]
-                || file.Symbols.Find(symbol => symbol.Name == file.Names.Intern(local)) is not { } import
+                || Array.Find(file.Scope.Symbols.ToArray(), symbol => symbol.Name == file.Names.Intern(local)) is not { } import
             )
             {
                 continue;

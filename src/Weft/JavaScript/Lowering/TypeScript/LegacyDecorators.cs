@@ -13,8 +13,8 @@ internal sealed class LegacyDecorators(BoundFile file, Temporaries temporaries)
         Expr[] own = value.Decorators;
         foreach (ClassMember member in value.Members.OrderBy(member => member.Has(NodeFlags.Static)))
         {
-            Expr[] decorators = [.. member.Decorators, .. ParameterDecorators(member)];
-            member.Decorators = [];
+            Expr[] decorators = [.. member.Decorators, .. ParameterDecorators(member), .. member.Metadata];
+            (member.Decorators, member.Metadata) = ([], []);
             if (member.PropertyKind == PropertyKind.Constructor)
                 own = [.. own, .. decorators];
             else if (decorators.Length > 0)

@@ -1,36 +1,40 @@
 using Weft.Binding;
-using Weft.Diagnostics;
 using Weft.Syntax;
 
 namespace Weft.Lowering;
 
 /// <summary>Emits TypeScript's decorators, auto-accessors, parameter properties and fields.</summary>
-internal sealed class LowerClasses(BoundFile file, LanguageSettings settings) : ClassRewriter(file)
+internal sealed class LowerClasses(BoundFile file, LanguageSettings settings, bool keepsNames) : ClassRewriter(file)
 {
     protected override LoweredClass Lower(ClassExpr value, bool isDeclaration)
     {
+        Name? name = keepsNames ? null : NameForDecorators(value);
         LoweredClass lowered =
             settings.HasLegacyDecorators && isDeclaration ? new LegacyDecorators(File, Temporaries).Lower(value)
             : StandardDecorators.AreOn(value) ? new StandardDecorators(File, Temporaries).Lower(value)
             : default;
-        if (settings.WantsDecoratorMetadata && lowered.After is [_, ..])
-            WarnOfMetadata(value.Position);
         ClassParts.SplitAccessors(value, File, Temporaries);
         new LowerFields(File, settings, Temporaries).Run(value);
+        if (name is not null)
+            value.Members =
+            [
+                ClassParts.StaticBlock(Make.Call(File.Helper(RuntimeHelper.NameClass), Make.This(), Make.String(name))),
+                .. value.Members,
+            ];
         return lowered;
     }
 
-    private void WarnOfMetadata(int position)
-    {
-        DiagnosticKind kind = Catalogue.DecoratorMetadata;
-        if (File.Diagnostics.Exists(earlier => earlier.Code == kind.Code) || Suppressions.Covers(File.Source, position, kind.Code))
-            return;
-        File.Report(
-            kind,
-            position,
-            position + "class".Length,
-            "tsconfig's \"emitDecoratorMetadata\" needs types, which Weft does not read, so the decorators of this file get no design:type or design:paramtypes",
-            "Name the types in the decorators, as in @Inject(Service), and turn the option off; or compile with tsc first."
-        );
-    }
+    /// <summary>Decorators make tables, routes and schemas of a class's name, so minifying must not change it.</summary>
+    private static Name? NameForDecorators(ClassExpr value) =>
+        value.Id is { Symbol: var self }
+        && !self.Has(SymbolFlags.Generated)
+        && (StandardDecorators.AreOn(value) || Array.Exists(value.Members, HasParameterDecorators))
+        && !Array.Exists(value.Members, member =>
+            member.Has(NodeFlags.Static) && member.IsNamed(Names.Name) && member.Value is FunctionExpr
+        )
+            ? self.Name
+            : null;
+
+    private static bool HasParameterDecorators(ClassMember member) =>
+        member.Parameters?.Exists(parameter => parameter.Decorators.Length > 0) == true;
 }

@@ -65,6 +65,7 @@ internal sealed partial class Parser
         Expect(Token.Class);
         bool hasName = needsName || (Token == Token.Identifier && !(IsTypeScript && _lexer.Is(Names.Implements)));
         Identifier? id = hasName ? ParseBindingIdentifier() : null;
+        _recorder?.Open(Token == Token.Less ? Start : null);
         if (IsTypeScript && Token == Token.Less)
             _types.SkipTypeParameters();
         Expr? heritage = null;
@@ -86,6 +87,7 @@ internal sealed partial class Parser
             _types.SkipBraces();
         else
             members = ParseClassBody(heritage is not null);
+        _recorder?.Close();
         _context = outer;
         _depth--;
         return new ClassExpr(start, id, heritage, members) { Decorators = decorators };
@@ -126,6 +128,7 @@ internal sealed partial class Parser
         var member = new ClassMember(Start, PropertyKind.Field, null, null) { Decorators = decorators };
         if (_lexer.Is(Names.Static) && _lexer.Peek().Token == Token.OpenBrace)
             return ParseStaticBlock(member);
+        _recorder?.NoteMember(member);
         ParseMemberModifiers(member);
         if (IsTypeScript && _types.TrySkipIndexSignature())
         {
@@ -183,6 +186,7 @@ internal sealed partial class Parser
     private void ParseFieldRest(ClassMember field)
     {
         _features |= Features.ClassExtras;
+        _recorder?.Of(field).Type = Annotation;
         SkipTypeAnnotation();
         if (Eat(Token.Equals))
         {

@@ -79,6 +79,7 @@ internal sealed partial class Parser
     )
     {
         (Context outer, int outerSuspension, int outerAwaitName) = (_context, _lastSuspension, _lastAwaitName);
+        _recorder?.Open(Token == Token.Less ? Start : null);
         if (IsTypeScript && Token == Token.Less)
             _types.SkipTypeParameters();
         _context =
@@ -92,6 +93,8 @@ internal sealed partial class Parser
             | Context.Parameters;
         var function = new FunctionExpr(start, traits, id, ParseParameters(owner, outer), []);
         _context &= ~Context.Parameters;
+        if (owner is not null)
+            _recorder?.Of(owner).Type = Annotation;
         if (IsTypeScript && Eat(Token.Colon))
             _types.SkipReturnType();
         if (mayBeBodiless && Token != Token.OpenBrace)
@@ -103,6 +106,7 @@ internal sealed partial class Parser
         {
             ParseFunctionBody(function);
         }
+        _recorder?.Close();
         (_context, _lastSuspension, _lastAwaitName) = (outer, outerSuspension, outerAwaitName);
         return function;
     }
@@ -126,6 +130,8 @@ internal sealed partial class Parser
             Expr target = ParseBindingTarget();
             if (IsTypeScript)
                 Eat(Token.Question);
+            if (owner is not null)
+                _recorder?.Of(owner).Parameters.Add(Annotation);
             SkipTypeAnnotation();
             _expressions.Add(isRest ? new SpreadExpr(start, target) : ParseDefault(target));
             if ((isRest && !In(Context.Ambient)) || !Eat(Token.Comma))

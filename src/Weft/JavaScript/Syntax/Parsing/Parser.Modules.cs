@@ -69,6 +69,7 @@ internal sealed partial class Parser
         if (!isBare)
             Expect(Names.From);
         ModuleSpecifier from = ParseModuleSpecifier();
+        _recorder?.NoteImports(items, types, from);
         foreach (ImportItem type in types)
         {
             NoteType(type.Local.Name);
@@ -255,6 +256,7 @@ internal sealed partial class Parser
         Name? alias = Eat(Names.As) ? ParseModuleExportName() : null;
         Expect(Names.From);
         ModuleSpecifier from = ParseModuleSpecifier();
+        _recorder?.NoteStar(alias, from, isType);
         if (!isType)
             return new ExportAllStmt(start, alias, from);
         (_typeImports ??= []).Add(from);
@@ -291,6 +293,7 @@ internal sealed partial class Parser
                 Fail(notAVariable, "Only a variable can be exported without \"from\"");
             ExpectSemicolon();
         }
+        _recorder?.NoteExports(items, types, from);
         foreach (ExportItem type in types)
         {
             NoteTypeExport(type.Exported);

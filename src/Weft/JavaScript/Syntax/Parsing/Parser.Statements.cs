@@ -25,6 +25,7 @@ internal sealed partial class Parser
 
     private void AddStatement(Stmt statement)
     {
+        _recorder?.Note(statement);
         if (statement.Kind != NodeKind.Empty)
             _statements.Add(statement);
     }
@@ -79,8 +80,10 @@ internal sealed partial class Parser
     private Stmt[] ParseStatementsAndCloseBrace()
     {
         int mark = _statements.Count;
+        _recorder?.Open();
         while (Before(Token.CloseBrace))
             AddStatement(ParseStatement(Place.List));
+        _recorder?.Close();
         Expect(Token.CloseBrace);
         return _statements.TakeFrom(mark);
     }

@@ -19,6 +19,9 @@ internal sealed partial class Parser
             _types.SkipType();
     }
 
+    /// <summary>The offset of the annotation that starts here, if one does.</summary>
+    private int? Annotation => Token == Token.Colon ? Start : null;
+
     private bool AtTopLevel => _depth <= 1 && _namespaceDepth == 0;
 
     private void NoteType(Name name)
@@ -88,6 +91,7 @@ internal sealed partial class Parser
             return null;
         }
         NoteType(name);
+        _recorder?.NoteType(name, isInterface: word == Names.Interface, Start, _exportedAs);
         SkipTypeDeclaration(isInterface: word == Names.Interface);
         return KeywordStmt.Empty;
     }
@@ -175,6 +179,7 @@ internal sealed partial class Parser
         Context outer = Enter(Context.Function, ~Inherited);
         int mark = _statements.Count;
         _namespaceDepth++;
+        _recorder?.OpenNamespace(id.Name);
         Descend();
         if (Eat(Token.Dot))
         {
@@ -191,6 +196,7 @@ internal sealed partial class Parser
         }
         _depth--;
         _namespaceDepth--;
+        _recorder?.Close();
         _context = outer;
         Stmt[] body = _statements.TakeFrom(mark);
         if (!In(Context.Ambient) && Array.Find(body, IsModuleDeclaration) is { } misplaced)
@@ -220,6 +226,7 @@ internal sealed partial class Parser
                 value = ParseMember(value, NodeFlags.None);
         }
         ExpectSemicolon();
+        _recorder?.NoteAlias(id.Name, value, isType);
         if (!isType)
             return new ImportAliasStmt(start, id, value);
         NoteType(id.Name);

@@ -14,6 +14,9 @@ internal readonly record struct ParseOptions(bool IsModule, bool TypeScript = fa
     public bool IsCommonJs { get; init; }
 
     public bool RecordsTypeReferences { get; init; }
+
+    /// <summary>Whether the tree gets <see cref="SyntaxTree.Types"/>.</summary>
+    public bool RecordsTypes { get; init; }
 }
 
 /// <summary>
@@ -55,6 +58,7 @@ internal sealed partial class Parser
     private readonly ParseOptions _options;
     private readonly Lexer _lexer;
     private readonly TypeSkipper _types;
+    private readonly TypeRecorder? _recorder;
     private readonly ScratchList<Expr> _expressions = ScratchList<Expr>.Rent();
     private readonly ScratchList<Stmt> _statements = ScratchList<Stmt>.Rent();
     private readonly ScratchList<Property> _properties = ScratchList<Property>.Rent();
@@ -72,6 +76,7 @@ internal sealed partial class Parser
             Comments = new Comments { Documentation = options.RecordsTypeReferences ? [] : null },
         };
         _types = new TypeSkipper(_lexer, options.RecordsTypeReferences ? [] : null);
+        _recorder = options.RecordsTypes ? new TypeRecorder(source, options.IsDeclarationFile) : null;
         _context =
             (options.IsModule ? Context.Strict | Context.Await : Context.None)
             | (options.IsCommonJs ? Context.Return | Context.NewTarget : Context.None)
@@ -112,6 +117,7 @@ internal sealed partial class Parser
             Comments = _lexer.Comments,
             Directives = directives,
             AwaitPosition = _topLevelAwait,
+            Types = _recorder,
             TypeNames = _typeNames,
             TypeKeys = _options.IsDeclarationFile ? null : _types.Keys,
             AmbientNames = _ambientNames,

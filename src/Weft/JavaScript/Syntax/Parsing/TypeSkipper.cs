@@ -113,7 +113,7 @@ internal sealed class TypeSkipper(Lexer lexer, List<TypeReference>? references)
         return true;
     }
 
-    private bool AtGreater =>
+    public bool AtGreater =>
         Token
             is Token.Greater
                 or Token.GreaterGreater
@@ -122,7 +122,7 @@ internal sealed class TypeSkipper(Lexer lexer, List<TypeReference>? references)
                 or Token.GreaterGreaterEquals
                 or Token.GreaterGreaterGreaterEquals;
 
-    private void ExpectGreater()
+    public void ExpectGreater()
     {
         if (AtGreater)
             lexer.NextAfterFirstCharacter();
@@ -150,7 +150,7 @@ internal sealed class TypeSkipper(Lexer lexer, List<TypeReference>? references)
         SkipType(allowsConditional || !lexer.Is(Names.Infer));
     }
 
-    private void SkipType(bool allowsConditional)
+    public void SkipType(bool allowsConditional)
     {
         if (++_depth > Limits.Nesting)
             lexer.FailOnNesting();
@@ -169,7 +169,7 @@ internal sealed class TypeSkipper(Lexer lexer, List<TypeReference>? references)
         _depth--;
     }
 
-    private void SkipOperand(bool allowsConditional)
+    public void SkipOperand(bool allowsConditional)
     {
         while (
             (lexer.Is(Names.Keyof) || lexer.Is(Names.Readonly) || lexer.Is(Names.Unique) || lexer.Is(Names.Abstract))
@@ -225,7 +225,7 @@ internal sealed class TypeSkipper(Lexer lexer, List<TypeReference>? references)
             lexer.Restore(here);
     }
 
-    private bool StartsParameters()
+    public bool StartsParameters()
     {
         Lexer.State here = lexer.Save();
         lexer.Next();
@@ -244,7 +244,7 @@ internal sealed class TypeSkipper(Lexer lexer, List<TypeReference>? references)
         return isParameters;
     }
 
-    private void SkipPrimary()
+    public void SkipPrimary()
     {
         switch (Token)
         {
@@ -341,7 +341,7 @@ internal sealed class TypeSkipper(Lexer lexer, List<TypeReference>? references)
         );
     }
 
-    private bool StartsMember(Token before) =>
+    public bool StartsMember(Token before) =>
         before is Token.Semicolon or Token.Comma or Token.OpenBrace
         || (
             lexer.NewlineBefore
@@ -362,7 +362,7 @@ internal sealed class TypeSkipper(Lexer lexer, List<TypeReference>? references)
     }
 
     /// <summary>Skips from an opening bracket, or the start of a template, past its end.</summary>
-    private void SkipBrackets()
+    public void SkipBrackets()
     {
         if (++_depth > Limits.Nesting)
             lexer.FailOnNesting();

@@ -219,6 +219,9 @@ internal sealed class ClassMember(int position, PropertyKind propertyKind, Expr?
 {
     public Expr[] Decorators = [];
 
+    /// <summary>The decorators that <c>emitDecoratorMetadata</c> adds.</summary>
+    public Expr[] Metadata = [];
+
     /// <summary>The parameters that TypeScript has more to say about.</summary>
     public List<ParameterInfo>? Parameters;
 }

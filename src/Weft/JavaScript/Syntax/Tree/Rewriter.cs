@@ -53,6 +53,7 @@ internal abstract class Rewriter
             Rewrite(member.Decorators);
             if (member.Parameters is not null)
                 member.Parameters.ForEach(parameter => Rewrite(parameter.Decorators));
+            Rewrite(member.Metadata);
             if (member.Has(NodeFlags.Computed))
                 RewriteOptional(ref member.Key);
             if (member.PropertyKind is PropertyKind.Field or PropertyKind.AutoAccessor)

@@ -62,11 +62,14 @@ internal sealed class SyntaxTree(SourceText source, Stmt[] body, bool isModule)
     /// <summary>Where the first top-level await is, if there is one.</summary>
     public int AwaitPosition { get; init; }
 
+    /// <summary>Where its types are written, from parsing until they are lowered. Null unless the parser was asked for that.</summary>
+    public TypeRecorder? Types { get; set; }
+
     /// <summary>The top-level names that are types, or are imported as types.</summary>
     public HashSet<Name>? TypeNames { get; set; }
 
-    /// <summary>The variables that the keys of types name, as in <c>interface I { [key]: T }</c>.</summary>
-    public List<Name>? TypeKeys { get; init; }
+    /// <summary>The variables that types name, and whose modules tsc runs for that: <c>interface I { [key]: T }</c>.</summary>
+    public List<Name>? TypeKeys { get; set; }
 
     /// <summary>The top-level names that <c>declare</c> says exist.</summary>
     public HashSet<Name>? AmbientNames { get; init; }
