@@ -15,6 +15,7 @@ internal sealed class BuildVerb : Verb
         _metafile,
         _banner,
         _footer;
+    private readonly Option<bool> _standalone;
     private readonly Option<bool> _watch;
     private readonly PrintFlags _print;
     private readonly GraphFlags _graph;
@@ -36,6 +37,7 @@ internal sealed class BuildVerb : Verb
         _metafile = Value("--metafile", "FILE", "Describe the inputs and outputs, in esbuild's layout");
         _banner = Value("--banner", "TEXT", "Text for the start of each JavaScript output");
         _footer = Value("--footer", "TEXT", "Text for the end of each JavaScript output");
+        _standalone = Switch("--standalone", "For Node: carry what the code needs on disk, so that the output's folder runs anywhere");
         _watch = Switch("--watch", "Build again whenever an input changes");
         _reporter = new ResultReporter(this);
     }
@@ -102,6 +104,7 @@ internal sealed class BuildVerb : Verb
                 // esbuild's spelling is .js=.mjs.
                 OutExtension = flags.Last(_outExtension)?.Split('=')[^1] ?? defaults.OutExtension,
                 PublicPath = flags.Last(_publicPath),
+                Standalone = flags.Has(_standalone),
                 Metafile = flags.Last(_metafile),
                 AssetNames = flags.Last(_assetNames) ?? defaults.AssetNames,
                 Banner = flags.All(_banner).LastOrDefault(),

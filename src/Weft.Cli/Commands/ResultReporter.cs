@@ -35,7 +35,8 @@ internal sealed class ResultReporter(Verb verb)
         {
             Terminal.WriteError(
                 Summary.OfOutputs(
-                    result.Outputs,
+                    [.. result.Outputs.Where(output => output.Kind != OutputKind.Carried)],
+                    result.Carried,
                     result.Timings.Aggregate(Stopwatch.GetElapsedTime(built), (sum, phase) => sum + phase.Elapsed),
                     Terminal.Colors
                 )

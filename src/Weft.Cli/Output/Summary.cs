@@ -8,7 +8,7 @@ internal static class Summary
 {
     private const int MostRows = 20;
 
-    public static string OfOutputs(IReadOnlyList<OutputFile> outputs, TimeSpan elapsed, Palette colors)
+    public static string OfOutputs(IReadOnlyList<OutputFile> outputs, IReadOnlyList<CarriedFiles> carried, TimeSpan elapsed, Palette colors)
     {
         var text = new StringBuilder();
         foreach (OutputFile output in outputs.Take(MostRows))
@@ -24,6 +24,12 @@ internal static class Summary
             );
         }
 
+        text.Append(carried.Count > 0 ? "Carried along:\n" : "");
+        foreach (CarriedFiles files in carried)
+        {
+            string what = DiagnosticText.Harmless($"{files.Name}{(files.Count > 1 ? $" ({files.Count} files)" : "")}, since {files.Reason}");
+            text.Append("  ").Append(colors.Cyan(SizeOf(files.Length).PadLeft(9))).Append("  ").Append(what).Append('\n');
+        }
         return text.Append(CultureInfo.InvariantCulture, $"Done in {(long)elapsed.TotalMilliseconds} ms\n").ToString();
     }
 

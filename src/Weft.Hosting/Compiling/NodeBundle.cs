@@ -11,6 +11,6 @@ internal static class NodeBundle
     public static BuildResult Build(BuildOptions options)
     {
         string entry = Path.GetFullPath(options.Entries[0]);
-        return Bundler.Build(options with { SourceUrlOf = path => path == entry ? null : FileUrls.Of(path) });
+        return Bundler.Build(options with { Standalone = true, SourceUrlOf = path => path == entry ? null : FileUrls.Of(path) });
     }
 }

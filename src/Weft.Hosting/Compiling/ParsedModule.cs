@@ -29,10 +29,10 @@ internal sealed class ParsedModule(ModuleId id)
     public ModuleId[] Targets { get; private set; } = [];
 
     /// <summary>The names that CommonJS can be seen to export.</summary>
-    public List<string> DetectedNames { get; } = [];
+    public IEnumerable<string> DetectedNames => File?.Shape?.Exports is { } found ? found.Names.Concat(found.FurtherNames) : [];
 
     /// <summary>The specifiers whose exports CommonJS passes on.</summary>
-    public List<string> Reexports { get; } = [];
+    public IEnumerable<string> Reexports => File?.Shape?.Exports is { } found ? found.Reexports.Concat(found.EarlierReexports) : [];
 
     public static ParsedModule Read(ModuleId id, ModuleCatalog catalog)
     {
@@ -85,8 +85,6 @@ internal sealed class ParsedModule(ModuleId id)
         var module = new ParsedModule(id) { File = file, Facts = facts };
         if (tree.IsModule)
             module.Targets = [.. file.Requests.Select(request => module.Resolve(request.Specifier, catalog.Resolver))];
-        else
-            new ExportDetector(file).Run(module);
         return module;
     }
 
@@ -112,29 +110,4 @@ internal sealed class ParsedModule(ModuleId id)
         }
     }
 
-    /// <summary>Shows each expression of a CommonJS file to the bundler's own detector.</summary>
-    private sealed class ExportDetector(BoundFile file) : Rewriter
-    {
-        private readonly CommonJsExports _exports = new(file);
-
-        public void Run(ParsedModule module)
-        {
-            VisitBody(file.Tree.Body);
-            _exports.Finish();
-            module.DetectedNames.AddRange(file.Shape!.Names.Select(name => name.ToString()));
-            module.Reexports.AddRange(file.Shape.Reexports.Select(request => file.Requests[request].Specifier.Text));
-        }
-
-        public override Expr Visit(Expr node)
-        {
-            if (node is CallExpr { Callee: Identifier callee, Arguments: [StringLiteral text] } && callee.Name == Names.Require)
-            {
-                file.Requests.Add(
-                    new ModuleRequest(RequestKind.Require, new ModuleSpecifier(text.ToString(), text.Position, text.Position, []))
-                );
-            }
-            _exports.Notice(node);
-            return base.Visit(node);
-        }
-    }
 }

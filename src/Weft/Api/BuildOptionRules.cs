@@ -16,6 +16,10 @@ internal static class BuildOptionRules
             Refuse("Several entries need a folder to go to", "Give --outdir.");
         if (options is { SourceMap: SourceMapMode.External, OutFile: null, OutDirectory: null })
             Refuse("An external source map needs a place to go", "Give --outfile, or use --sourcemap=inline.");
+        if (options is { Standalone: true, Platform: not Platform.Node })
+            Refuse("--standalone carries files for Node to read", "Add --platform node.");
+        if (options is { Standalone: true, OutFile: null, OutDirectory: null })
+            Refuse("--standalone needs a folder to carry files into", "Give --outfile or --outdir.");
         foreach (string extension in options.Loaders.Keys.Append(options.OutExtension))
         {
             if (extension is not ['.', _, ..] || extension.AsSpan().ContainsAny('/', '\\'))

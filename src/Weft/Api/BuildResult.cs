@@ -24,6 +24,9 @@ public sealed class BuildResult
     /// <summary>The errors and warnings of all files, in the order of file and line.</summary>
     public IReadOnlyList<Diagnostic> Diagnostics { get; }
 
+    /// <summary>What <see cref="BuildOptions.Standalone"/> has carried into the output, and why.</summary>
+    public IReadOnlyList<CarriedFiles> Carried { get; internal init; } = [];
+
     /// <summary>The phases, in order.</summary>
     public IReadOnlyList<PhaseTiming> Timings { get; }
 

@@ -9,7 +9,7 @@ namespace Weft;
 /// <summary>What builds with the same options can share. A single build has one of its own, with no caches.</summary>
 internal sealed class BuildState(FileSystem files, bool isReused)
 {
-    private readonly Dictionary<(string Entry, bool IsModule), BuildState> _workers = [];
+    private readonly Dictionary<(string Entry, OutputFormat Format), BuildState> _workers = [];
 
     public FileSystem Files => files;
 
@@ -23,10 +23,10 @@ internal sealed class BuildState(FileSystem files, bool isReused)
 
     public PrintCache? Printed { get; } = isReused ? new PrintCache() : null;
 
-    public BuildState OfWorker(string entry, bool isModule) =>
-        _workers.TryGetValue((entry, isModule), out BuildState? known)
+    public BuildState OfWorker(string entry, OutputFormat format) =>
+        _workers.TryGetValue((entry, format), out BuildState? known)
             ? known
-            : _workers[(entry, isModule)] = new BuildState(files, isReused);
+            : _workers[(entry, format)] = new BuildState(files, isReused);
 
     /// <summary>Forgets what a change may have made wrong. An edit of a module's own text leaves resolution right.</summary>
     public void Forget(List<string> edited, bool affectsNames)

@@ -1,3 +1,4 @@
+using Weft.Carrying;
 using Weft.Compiling;
 using Weft.Diagnostics;
 using Weft.Graph;
@@ -16,7 +17,8 @@ internal sealed record LoadedProgram(ModuleGraph Graph, Resolver Resolver, Modul
         Workers workers,
         DiagnosticLog log,
         bool readsSourceMaps,
-        Skipping skipping
+        Skipping skipping,
+        Func<CarryPlan?>? startPlan = null
     )
     {
         CompileSettings settings = state.Settings!;
@@ -34,18 +36,22 @@ internal sealed record LoadedProgram(ModuleGraph Graph, Resolver Resolver, Modul
         EdgeResolver edges = state.Resolution?.Edges ?? new EdgeResolver(resolver, settings);
         (state.Settings, state.Resolution) = (settings, (resolver, edges, configuration));
 
+        // A plan changes the edges that it is shown, so those of other builds cannot be reused.
+        CarryPlan? plan = startPlan?.Invoke();
+        if (plan is not null)
+            edges = new EdgeResolver(resolver, settings);
         var reader = new ModuleReader(settings, state.Files, readsSourceMaps)
         {
             Cache = state.Compiled,
             Types = new TypeOutlines(resolver, state.Files, settings.Names),
         };
         var faults = new DiagnosticLog();
-        ModuleGraph graph = new GraphLoader(settings, resolver, reader, workers, faults, skipping, edges).Load(options.Entries);
+        ModuleGraph graph = new GraphLoader(settings, resolver, reader, workers, faults, skipping, edges) { Revise = plan is null ? null : loaded => plan.Revise(loaded, resolver, edges) }.Load(options.Entries);
         // Two projects import one file that neither lists, and timing must not decide whose options it gets.
         if (resolver.TakeBackTraits())
         {
             state.Resolution = (resolver, null, configuration);
-            return Load(options, state, workers, log, readsSourceMaps, skipping);
+            return Load(options, state, workers, log, readsSourceMaps, skipping, startPlan);
         }
         log.AddRange(faults.ToSortedList());
         log.AddRange(configuration.ToSortedList());

@@ -240,6 +240,12 @@ internal sealed class Link
             // Facades are made now, so that no later step meets a new unit.
             else if (edges[i].Matches is not null)
                 _ = TargetsOf(unit, i).Count();
+            bool mayLeadToData = unit.Targets[i]?.Kind == UnitKind.Data || edges[i].Matches is not null;
+            if (mayLeadToData && unit.File!.Requests[i] is { Kind: not RequestKind.Require, Specifier.Attributes: [] })
+            {
+                foreach ((_, Unit data) in TargetsOf(unit, i))
+                    data.ExportsKeys = data.Kind == UnitKind.Data;
+            }
         }
     }
 

@@ -1,3 +1,4 @@
+using Weft.Binding;
 using Weft.Compiling;
 using Weft.Content;
 using Weft.Graph;
@@ -26,7 +27,7 @@ internal sealed class RuntimeLibrary(CompileSettings settings)
     {
         if (_loaded.TryGetValue(name, out Module? module))
             return module;
-        SyntaxTree tree = Parse(name, settings.Names);
+        SyntaxTree tree = name == DefinedObject.File ? ParseDefinedObjects() : Parse(name, settings.Names);
         _loaded[name] = module = new Module(tree.Source.Path, "", ContentKind.Code, [])
         {
             Facts = Facts,
@@ -42,5 +43,11 @@ internal sealed class RuntimeLibrary(CompileSettings settings)
             }),
         ];
         return module;
+    }
+
+    private SyntaxTree ParseDefinedObjects()
+    {
+        string code = string.Concat(settings.Defines.Objects.Select(defined => defined.Declaration));
+        return Parser.Parse(SourceText.FromString($"weft:{DefinedObject.File}", code), settings.Names, new ParseOptions(IsModule: true), out _)!;
     }
 }

@@ -89,6 +89,9 @@ internal sealed class Unit(int index, UnitKind kind, Module? module)
     /// <summary>The function that <c>require()</c> of it becomes.</summary>
     public ModuleSymbol? Require { get; set; }
 
+    /// <summary>For JSON, whether some import of it has no attribute, and so sees its keys as exports.</summary>
+    public bool ExportsKeys { get; set; }
+
     // Order
 
     /// <summary>The modules that must be evaluated before it, in order.</summary>

@@ -83,13 +83,13 @@ internal static class MissingMembers
 
             if (
                 unit.Targets[source.Request]
-                is not { Kind: UnitKind.Facade, Twin.File: { Requests.Count: 0, Shape.Names.Count: > 0 } file } target
+                is not { Kind: UnitKind.Facade, Twin.File: { Requests.Count: 0 } file } target
             )
             {
                 continue;
             }
 
-            if (file.Source.Span.IndexOf(name.Bytes) < 0)
+            if (file.Source.Span.IndexOf(name.Bytes) < 0 && link.Interop.DetectedNames(target).Count > 0)
                 yield return BindImports.Explain(link, unit, target, name, source.Position, default, Severity.Warning);
         }
     }

@@ -45,6 +45,7 @@ internal static class Catalogue
     public static readonly DiagnosticKind SloppyModeOnly = Error("sloppy-mode-only");
     public static readonly DiagnosticKind AssignmentToConstant = Warning("assignment-to-constant");
     public static readonly DiagnosticKind DirectEval = Warning("direct-eval");
+    public static readonly DiagnosticKind NotCarried = Warning("not-carried");
     public static readonly DiagnosticKind MissingGlobalName = Warning("missing-global-name");
 
     // Analyses

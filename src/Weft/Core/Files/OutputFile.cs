@@ -25,6 +25,9 @@ public enum OutputKind
 
     /// <summary>An HTML entry, with the URLs of its outputs.</summary>
     Page,
+
+    /// <summary>A file that <c>--standalone</c> has carried along.</summary>
+    Carried,
 }
 
 /// <summary>A file that Weft made, held in memory until it is written.</summary>
@@ -50,6 +53,8 @@ public sealed class OutputFile
     public long Length { get; }
 
     internal IReadOnlyList<Files.Share> Shares { get; init; } = [];
+
+    internal bool IsExecutable { get; init; }
 
     internal IReadOnlyList<ReadOnlyMemory<byte>> Pieces => _pieces;
 

@@ -109,7 +109,7 @@ internal sealed class OutputWriter
         );
         _temporary = temporary;
         WritePieces(file);
-        if (!OperatingSystem.IsWindows() && _output.Pieces is [var first, ..] && first.Span.StartsWith("#!"u8))
+        if (!OperatingSystem.IsWindows() && (_output.IsExecutable || (_output.Pieces is [var first, ..] && first.Span.StartsWith("#!"u8))))
         {
             // Whoever may read it may run it.
             UnixFileMode mode = File.GetUnixFileMode(file);

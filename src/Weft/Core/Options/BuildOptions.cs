@@ -59,6 +59,12 @@ public sealed record BuildOptions : GraphOptions
     /// <summary>Whether functions and classes keep their <c>name</c> when the output is minified.</summary>
     public bool KeepNames { get; init; }
 
+    /// <summary>
+    /// For Node, whether the files that code needs on disk are carried into the output's folder, so that it runs with no other
+    /// node_modules.
+    /// </summary>
+    public bool Standalone { get; init; }
+
     /// <summary>For a bundle that runs where its sources are, the URL that a file keeps; or null if it takes the bundle's.</summary>
     internal Func<string, string?>? SourceUrlOf { get; init; }
 }

@@ -10,6 +10,9 @@ internal sealed partial class Binder
 
     private readonly List<Identifier> _declared = [];
 
+    /// <summary>The caught values that need a name of their own once their scope is closed.</summary>
+    private HashSet<Symbol>? _parted;
+
     private Outer Open(Scope scope)
     {
         var outer = new Outer(_scope, _visible.Depth);
@@ -203,6 +206,24 @@ internal sealed partial class Binder
             ReportDuplicate(id, passed);
     }
 
+    /// <summary>
+    /// In <c>catch (e) { var e = 1 }</c> one variable is declared and the other assigned. At a module's top level the first may have to
+    /// be renamed, so the two are parted: <c>catch (e_1) { var e = (e_1 = 1, e) }</c>.
+    /// </summary>
+    private bool PartFromCaught(ref Declarator declarator)
+    {
+        if (declarator is not { Target: Identifier { Symbol: ModuleSymbol variable } id, Value: { } value } || _scope == _file.Scope)
+            return false;
+        if (_visible[id.Name] is not { Kind: SymbolKind.Caught } caught || _visible.Behind(caught) != variable || _file.Source.Span.IndexOf("eval"u8) >= 0)
+            return false;
+        (_parted ??= []).Add(caught);
+        id.Flags |= NodeFlags.Declares;
+        caught.Flags |= SymbolFlags.Reassigned;
+        variable.Flags |= SymbolFlags.Reassigned | SymbolFlags.Declared | SymbolFlags.UsedBeforeDeclaration;
+        declarator.Value = Make.Sequence(Make.Assign(Make.Reference(caught, id.Position), value), Make.Reference(variable));
+        return true;
+    }
+
     private void ReportDuplicate(Identifier id, Symbol other)
     {
         (int first, int second) = (Math.Min(id.Position, other.Position), Math.Max(id.Position, other.Position));
@@ -249,6 +270,8 @@ internal sealed partial class Binder
         DeclareLexical(node.Catch.Body, SymbolKind.LexicalFunction);
         VisitBody(node.Catch.Body);
         Close(outer);
+        if (node.Caught is Identifier caught && _parted?.Remove(caught.Symbol) == true)
+            _file.Rename(caught.Symbol);
     }
 
     private void VisitLoop(Stmt loop, Stmt? head, ref Scope? scope)
@@ -290,6 +313,10 @@ internal sealed partial class Binder
             _thisOwner = function;
         Scope scope = function.Scope ??= new Scope(null);
         Outer outer = Open(scope);
+        int requestSites = _file.RequestSites;
+        // Each function has its own: function f() { var arguments; function g() { return arguments; } }
+        if (_thisOwner == function && _visible[Names.Arguments] is { Kind: not SymbolKind.Global })
+            _visible.Show(new Symbol(Names.Arguments, SymbolKind.Global, null, Node.Nowhere));
         if (function.Id is { IsBound: false } id)
             Declare(id, SymbolKind.OwnName).Flags |= SymbolFlags.NamesFunction | SymbolFlags.Declared;
         if (scope.Members is not null)
@@ -300,6 +327,8 @@ internal sealed partial class Binder
             RewritePattern(ref parameter, declares: true);
         DeclareBody(function.Body);
         VisitBody(function.Body);
+        if (_file.RequestSites == requestSites)
+            function.Traits |= FunctionFlags.RequestsNothing;
         if (!_isStrict && function.Is(FunctionFlags.UsesArguments))
         {
             // In sloppy code, writing arguments[0] writes the first parameter.

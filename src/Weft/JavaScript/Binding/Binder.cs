@@ -10,6 +10,9 @@ internal readonly record struct BindOptions(Defines Defines)
 
     public bool IsTypeScript { get; init; }
 
+    /// <summary>Whether it is part of a program, all of whose files must see the same object for a <c>--define</c>.</summary>
+    public bool SharesDefinedObjects { get; init; }
+
     /// <summary>Imports whose values an earlier link found to be constant, by their local names.</summary>
     public IReadOnlyDictionary<Name, Expr>? ConstantImports { get; init; }
 
@@ -101,6 +104,10 @@ internal sealed partial class Binder : Rewriter
                 else
                     _file.UsesWrapperThis = true;
                 return node;
+            case NodeKind.ModuleCall or NodeKind.ImportMeta:
+                _file.RequestSites++;
+                _file.UsesImportMeta |= node.Kind == NodeKind.ImportMeta;
+                break;
             case NodeKind.Jsx:
                 NoteJsx((JsxElement)node);
                 return node;
@@ -191,6 +198,8 @@ internal sealed partial class Binder : Rewriter
             Pin(symbol);
         if (name == Names.Arguments)
             NoteArguments();
+        else if (name == Names.Require || name == Names.Module)
+            _file.RequestSites++;
         if (isWritten && symbol.Kind is SymbolKind.Const or SymbolKind.Import)
         {
             _file.Report(
@@ -258,12 +267,25 @@ internal sealed partial class Binder : Rewriter
 
     private Expr? Define(Expr node, Name lastName)
     {
-        if (_options.Defines.Replace(node, lastName, _isGlobal) is not { } value)
+        if (_options.SharesDefinedObjects && _options.Defines.ObjectFor(node, lastName, _isGlobal) is { } shared)
+        {
+            (_file.ExposedDefines ??= []).Add(shared);
+            return Make.Reference(_file.Helper(shared.Helper), node.Start);
+        }
+        if ((_options.Defines.Replace(node, lastName, _isGlobal) ?? FoldDefinedProperty(node)) is not { } value)
             return null;
         _file.Tree.Features |= Features.ConstantConditions;
         _appliesDefines = false;
         value = Visit(value);
         _appliesDefines = true;
+        return value;
+    }
+
+    private Expr? FoldDefinedProperty(Expr node)
+    {
+        if (!_options.SharesDefinedObjects || node is not MemberExpr member || _options.Defines.Fold(member, _isGlobal) is not var (value, owner))
+            return null;
+        (_file.FoldedDefines ??= []).Add(owner);
         return value;
     }
 
@@ -303,6 +325,8 @@ internal sealed partial class Binder : Rewriter
                 _sawFunctionUsingThis = false;
             if (declarator.Value is { } written && Visit(written) is var value && value != written)
                 declarator.Value = value;
+            if (PartFromCaught(ref declarator))
+                continue;
             Expr target = declarator.Target;
             RewritePattern(ref target, declares: true);
             if (target is not Identifier { Symbol: var symbol } || declarator.Value is null)

@@ -41,71 +41,6 @@ internal struct PartLink
     public int Mark;
 }
 
-/// <summary>
-/// An asset or a worker is <c>new URL("./a", import.meta.url)</c>, alone or as a worker's script. It names no module of the graph.
-/// </summary>
-internal enum RequestKind : byte
-{
-    Static,
-    Dynamic,
-    Require,
-    Asset,
-    ModuleWorker,
-    ClassicWorker,
-
-    /// <summary>A stylesheet's <c>@import</c>. Its target is in the graph, but is never evaluated: its rules join the importer's.</summary>
-    StyleImport,
-
-    /// <summary>A stylesheet's <c>url()</c>.</summary>
-    StyleUrl,
-}
-
-/// <summary>A name that is read from the result of an <c>import()</c>.</summary>
-internal readonly record struct MemberUse(Name Name, int Position, bool IsCalled, bool HasDefault);
-
-/// <summary>A place where a file asks for another module.</summary>
-internal sealed class ModuleRequest(RequestKind kind, ModuleSpecifier specifier)
-{
-    public RequestKind Kind => kind;
-
-    public ModuleSpecifier Specifier => specifier;
-
-    /// <summary>For a computed specifier, the literal pieces with something unknown between each two.</summary>
-    public string[]? Pattern { get; init; }
-
-    /// <summary>For a computed specifier that can only be one of a few strings, those.</summary>
-    public List<string>? Choices { get; init; }
-
-    /// <summary>Whether it is left to run time without being resolved.</summary>
-    public bool IsOpaque { get; init; }
-
-    public bool IsDeferred { get; init; }
-
-    /// <summary>
-    /// Whether the program expects that it may fail: it is in a <c>try</c>, or its <c>require</c> is one that the file made.
-    /// </summary>
-    public bool IsOptional { get; init; }
-
-    /// <summary>Whether it is in a function, which may never be called.</summary>
-    public bool IsInFunction { get; init; }
-
-    public bool IsExportAll { get; init; }
-
-    /// <summary>Whether tsc would drop it if all of its names turned out to be types or constant enums.</summary>
-    public bool IsElidable { get; set; }
-
-    /// <summary>The imports of a declaration, re-exported names included.</summary>
-    public ModuleSymbol[] Bindings { get; set; } = [];
-
-    /// <summary>What is read from an <c>import()</c>, as far as that can be seen.</summary>
-    public List<MemberUse>? Members { get; set; }
-
-    /// <summary>Whether <see cref="Members"/> is all that is ever done with the namespace.</summary>
-    public bool UsesOnlyMembers { get; set; }
-
-    public ModuleCall? Call { get; init; }
-}
-
 /// <summary>A file with its names bound, and all that was learnt from it alone. Builds share it and leave its tree unchanged.</summary>
 internal sealed class BoundFile(SyntaxTree tree, NameTable names)
 {
@@ -141,6 +76,20 @@ internal sealed class BoundFile(SyntaxTree tree, NameTable names)
     public Dictionary<FunctionStmt, Symbol>? HoistedFunctions { get; set; }
 
     public List<ModuleRequest> Requests { get; } = [];
+
+    /// <summary>What its calls asked for as they were written. Those that no pass drops move to <see cref="Requests"/>.</summary>
+    public List<ModuleRequest>? WrittenRequests { get; set; }
+
+    /// <summary>How often it names <c>require</c>, <c>import()</c> or <c>import.meta</c>.</summary>
+    public int RequestSites { get; set; }
+
+    public bool UsesImportMeta { get; set; }
+
+    /// <summary>The objects of <c>--define</c> whose properties were put in place of their reads.</summary>
+    public HashSet<DefinedObject>? FoldedDefines { get; set; }
+
+    /// <summary>The objects of <c>--define</c> that it uses whole, and so may change.</summary>
+    public HashSet<DefinedObject>? ExposedDefines { get; set; }
 
     public Dictionary<Name, ModuleSymbol> Exports { get; } = [];
 
@@ -255,14 +204,25 @@ internal enum MetaUse : byte
     Own,
 }
 
-/// <summary>What can be seen of a CommonJS file's exports without running it.</summary>
-internal sealed class CommonJsShape
+/// <summary>The names that Node takes CommonJS to export, and the specifiers whose exports it passes on.</summary>
+internal sealed record DetectedExports(List<string> Names, List<string> Reexports)
 {
-    public List<Name> Names { get; } = [];
+    /// <summary>Keys of <c>module.exports = { … }</c> that Node gives up before, and that other bundlers find.</summary>
+    public List<string> FurtherNames { get; } = [];
 
-    /// <summary>The requests whose exports it passes on.</summary>
-    public List<int> Reexports { get; } = [];
+    /// <summary>The <see cref="Reexports"/> of earlier assignments, which count where <c>--define</c> has ruled out the last.</summary>
+    public List<string> EarlierReexports { get; } = [];
+}
+
+/// <summary>What can be seen of a CommonJS file without running it.</summary>
+internal sealed class CommonJsShape(Func<DetectedExports> detect)
+{
+    /// <summary>Few files are asked for theirs, so they are found on first use.</summary>
+    public DetectedExports Exports => field ??= detect();
 
     /// <summary>Whether it uses more of <c>module</c> than <c>exports</c>.</summary>
     public bool UsesFullModule { get; set; }
+
+    /// <summary>Whether it may set <c>module.exports</c> to null or undefined.</summary>
+    public bool MayExportNothing { get; set; }
 }

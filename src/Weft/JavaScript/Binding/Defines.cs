@@ -12,6 +12,10 @@ internal sealed class Defines
     // Looked up by the last name of the key, since that is what a walk from the outside meets first.
     private readonly Dictionary<Name, List<(Expr Key, Expr Value)>> _byLastName = [];
 
+    private readonly Dictionary<Expr, DefinedObject> _objects = [];
+
+    public IEnumerable<DefinedObject> Objects => _objects.Values;
+
     public static Defines Parse(IEnumerable<KeyValuePair<string, string>> definitions, NameTable names, DiagnosticLog log)
     {
         var defines = new Defines();
@@ -38,6 +42,8 @@ internal sealed class Defines
                 if (!defines._byLastName.TryGetValue(last, out var entries))
                     defines._byLastName[last] = entries = [];
                 entries.Insert(0, (key, value));
+                if (value is ObjectExpr or ArrayExpr && DefinedObject.HoldsOnlyData(value))
+                    defines._objects[value] = new DefinedObject(valueText, value, defines._objects.Count);
             }
         }
         return defines;
@@ -46,14 +52,38 @@ internal sealed class Defines
     public bool IsEmpty => _byLastName.Count == 0;
 
     /// <summary>A new, unbound copy of what replaces the expression, or null.</summary>
-    public Expr? Replace(Expr node, Name lastName, Func<Name, bool> isGlobal)
+    public Expr? Replace(Expr node, Name lastName, Func<Name, bool> isGlobal) =>
+        ValueOf(node, lastName, isGlobal) is { } value ? Copy(value, node.Start) : null;
+
+    public DefinedObject? ObjectFor(Expr node, Name lastName, Func<Name, bool> isGlobal) =>
+        _objects.Count > 0 && ValueOf(node, lastName, isGlobal) is { } value ? _objects.GetValueOrDefault(value) : null;
+
+    /// <summary>The constant that a property of a defined object holds, as in <c>import.meta.env.DEV</c>, or null.</summary>
+    public (Expr Value, DefinedObject Owner)? Fold(MemberExpr member, Func<Name, bool> isGlobal) =>
+        _objects.Count > 0 && PropertyOf(member, isGlobal, depth: 0) is ({ } value and not (ObjectExpr or ArrayExpr), { Folds: true } owner)
+            ? (Copy(value, member.Start)!, owner)
+            : null;
+
+    private (Expr? Value, DefinedObject? Owner) PropertyOf(MemberExpr member, Func<Name, bool> isGlobal, int depth)
+    {
+        Name? last = (member.Target as MemberExpr)?.Name ?? (member.Target as Identifier)?.Name;
+        if (last is null || depth > 8 || member.Has(NodeFlags.Private))
+            return default;
+        (Expr? value, DefinedObject? owner) =
+            ObjectFor(member.Target, last, isGlobal) is { } whole ? (whole.Value, whole)
+            : member.Target is MemberExpr inner ? PropertyOf(inner, isGlobal, depth + 1)
+            : default;
+        return (DefinedObject.PropertyOf(value, member.Name), owner);
+    }
+
+    private Expr? ValueOf(Expr node, Name lastName, Func<Name, bool> isGlobal)
     {
         if (!_byLastName.TryGetValue(lastName, out var entries))
             return null;
         foreach ((Expr key, Expr value) in entries)
         {
             if (Matches(node, key, isGlobal))
-                return Copy(value, node.Start);
+                return value;
         }
         return null;
     }

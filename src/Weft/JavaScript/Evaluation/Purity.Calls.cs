@@ -30,6 +30,9 @@ internal partial class Purity
     /// <summary>Whether the bodies of called functions are looked into.</summary>
     protected virtual bool FollowsCalls => false;
 
+    /// <summary>Whether what a class extends is taken to be a class, as it is for the declarations at a module's top level.</summary>
+    protected virtual bool TrustsParents => false;
+
     /// <summary>
     /// Whether <c>owner.name = …</c>, or with <paramref name="onPrototype"/> <c>owner.prototype.name = …</c>, only stores a value.
     /// </summary>
@@ -80,6 +83,9 @@ internal partial class Purity
     private bool IsPure(ClassExpr value)
     {
         if (value.Decorators.Length > 0 || !IsPure(value.Heritage))
+            return false;
+        // Whether it throws may be the very question: try { class Probe extends Base {} } catch { return false; }
+        if (value.Heritage is not null && !TrustsParents && !(value.Heritage is Identifier { Symbol: { Kind: SymbolKind.Class, IsStable: true } }))
             return false;
         // A parent that is plainly no constructor throws. One that is unknown is taken to be a class.
         if (
@@ -148,7 +154,8 @@ internal partial class Purity
     {
         if (_calls == 0)
             _budget = Budget;
-        if (_calls > 4)
+        // An async function calls the "then" of what it returns: (async () => query)()
+        if (_calls > 4 || (function.Is(FunctionFlags.Async) && !function.Is(FunctionFlags.Generator) && function.Body.Length > 0))
             return false;
         FunctionExpr? outer = _called;
         (_called, _calls) = (function, _calls + 1);

@@ -118,6 +118,12 @@ internal sealed class Resource(RequestKind kind, string path)
 
     public List<Unit> Stylesheets { get; init; } = [];
 
+    /// <summary>Whether it is only to be bundled if it is a module that needs other files, and otherwise to be copied.</summary>
+    public bool MayBeScript { get; init; }
+
+    /// <summary>Whether Node finds it on disk, where the public path means nothing.</summary>
+    public bool IsOnDisk => kind >= RequestKind.Place;
+
     public string? OutputPath { get; set; }
 }
 

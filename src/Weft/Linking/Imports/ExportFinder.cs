@@ -105,7 +105,7 @@ internal sealed class ExportFinder(Link link)
 
     public List<Name> SortedNames(Unit unit)
     {
-        HashSet<Name> names = [.. OwnNames(unit)];
+        HashSet<Name> names = [.. OwnNames(unit, unit)];
         if (unit.Kind == UnitKind.Facade || unit.File is { Tree.IsModule: false })
             names.Add(Names.Default);
         if (StarsOf(unit) is { } stars)
@@ -114,6 +114,16 @@ internal sealed class ExportFinder(Link link)
         sorted.Sort(Name.Compare);
         return sorted;
     }
+
+    /// <summary>
+    /// Whether a namespace surely lacks a name that CommonJS behind an <c>export *</c> might be asked for, as it does in Node unless the
+    /// name is detected. An import by name is let through, since it could only fail.
+    /// </summary>
+    public bool IsHiddenByNode(Unit unit, Name name) =>
+        !unit.File!.Exports.ContainsKey(name)
+        && StarsOf(unit) is { Open.Count: > 0 } stars
+        && !stars.Providers.ContainsKey(name)
+        && stars.Open.TrueForAll(open => open.Provider.Kind == UnitKind.Facade && link.Interop.IsExactlyNode(open.Via));
 
     /// <summary>The externals that a module passes on with <c>export *</c>, directly or not.</summary>
     public List<Unit> ExternalStars(Unit unit) =>
@@ -202,9 +212,9 @@ internal sealed class ExportFinder(Link link)
             return result;
         foreach (Unit star in StarTargets(unit))
         {
-            if (star.Kind == UnitKind.External || (star.Kind == UnitKind.Facade && !OwnNames(star).Contains(name)))
+            if (star.Kind == UnitKind.External || (star.Kind == UnitKind.Facade && !OwnNames(star, unit).Contains(name)))
                 continue;
-            Export found = star.File?.Exports.ContainsKey(name) == false ? FindInEachStar(star, name, seen) : Find(star, name, unit, seen);
+            Export found = star.Kind != UnitKind.Data && star.File?.Exports.ContainsKey(name) == false ? FindInEachStar(star, name, seen) : Find(star, name, unit, seen);
             if (found.Outcome == Outcome.Ambiguous)
                 return found;
             if (found.Outcome == Outcome.Found && result.Outcome == Outcome.Found && found.Symbol != result.Symbol)
@@ -221,8 +231,13 @@ internal sealed class ExportFinder(Link link)
     /// </summary>
     public static ModuleSymbol VariableOf(ModuleSymbol export, Unit unit) => unit.IsCyclic ? export : export.Copies ?? export;
 
-    private IEnumerable<Name> OwnNames(Unit unit) =>
-        unit.Kind == UnitKind.Facade ? link.Interop.DetectedNames(unit) : unit.File?.Exports.Keys ?? Enumerable.Empty<Name>();
+    private IEnumerable<Name> OwnNames(Unit unit, Unit via) =>
+        unit.Kind switch
+        {
+            UnitKind.Facade => link.Interop.DetectedNames(unit, isExact: via != unit && link.Interop.IsExactlyNode(via)),
+            UnitKind.Data => unit.File!.Exports.Keys.Union(link.Interop.KeysOf(unit)),
+            _ => unit.File?.Exports.Keys ?? Enumerable.Empty<Name>(),
+        };
 
     private static IEnumerable<Unit> StarTargets(Unit unit) =>
         unit.Targets.Where((target, i) => target is not null && unit.File!.Requests[i].IsExportAll)!;
@@ -247,7 +262,7 @@ internal sealed class ExportFinder(Link link)
             stars.HasTypes |= via.Module!.Facts?.IsTypeScript == true;
             if (provider.File is null)
                 stars.Open.Add((provider, via));
-            foreach (Name name in OwnNames(provider))
+            foreach (Name name in OwnNames(provider, via))
             {
                 if (name != Names.Default && (name != Names.EsModule || via.IsNodeModule) && !stars.Providers.TryAdd(name, (provider, via)))
                     stars.Providers[name] = null;

@@ -12,6 +12,8 @@ internal static class InlineConstants
     /// <summary>The usual length of a minified top-level name.</summary>
     private const int NameLength = 2;
 
+    private const int LongestLiteral = 120;
+
     public static void Run(Link link)
     {
         link.ForEachUnit(static unit =>
@@ -54,6 +56,7 @@ internal static class InlineConstants
 
         int length = Constants.PrintedLength(value),
             uses = Math.Max(1, symbol.Uses + symbol.Link.Uses);
-        return (long)uses * (length - NameLength) <= length + NameLength + ",=".Length;
+        // Namespaces and require() make uses that were not counted, so a long literal is never worth the risk of a second copy.
+        return length <= LongestLiteral && (long)uses * (length - NameLength) <= length + NameLength + ",=".Length;
     }
 }

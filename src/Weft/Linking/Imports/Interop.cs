@@ -1,4 +1,5 @@
 using Weft.Binding;
+using Weft.Compiling;
 using Weft.Syntax;
 
 namespace Weft.Linking;
@@ -21,6 +22,8 @@ internal sealed class Interop(Link link)
         public Dictionary<Name, ModuleSymbol> ForCompilers { get; } = [];
 
         public HashSet<Name>? Detected { get; set; }
+
+        public HashSet<Name>? DetectedByNode { get; set; }
     }
 
     private readonly Dictionary<Unit, View> _views = [];
@@ -93,11 +96,24 @@ internal sealed class Interop(Link link)
         ModuleSymbol holder = name == Names.Default ? NamespaceOf(unit, forNode) : RawOf(unit);
         // Node reads the names of CommonJS once, when it has run. Compilers read them at each use.
         if (forNode && unit.Kind == UnitKind.Facade)
-            Define(unit, symbol, Make.Member(Make.Reference(holder), name), [holder]);
+            Define(unit, symbol, Make.Member(AsObject(unit, holder), name), [holder]);
         else
             symbol.Link.Holder = holder;
         return symbol;
     }
+
+    /// <summary>A name is read as soon as the file has run, which must not throw after <c>module.exports = null</c>.</summary>
+    private static Expr AsObject(Unit facade, ModuleSymbol exports) =>
+        facade.Twin!.File!.Shape!.MayExportNothing ? Make.Call(Link.Global(Names.Object), Make.Reference(exports)) : Make.Reference(exports);
+
+    /// <summary>The keys of JSON, which are exports too unless it is imported as the language has it.</summary>
+    public IEnumerable<Name> KeysOf(Unit unit) =>
+        unit.ExportsKeys && unit.File!.Exports.GetValueOrDefault(Names.Default)?.Value is ObjectExpr value
+            ? value.Properties.Select(property => (property.Key as PropertyName)?.Name ?? link.Settings.Names.Intern(property.Key is NumberLiteral number ? Evaluation.Constants.ToText(number)!.Value : ((StringLiteral)property.Key!).Value))
+            : [];
+
+    /// <summary>Whether Node itself decides what passes through an <c>export *</c> in this module.</summary>
+    public bool IsExactlyNode(Unit via) => via.IsNodeModule && link.Settings.Platform == Platform.Node;
 
     /// <summary>A top-level key of JSON, or the empty <c>module.exports</c> of a script that never mentions it.</summary>
     public ModuleSymbol? ImportFromValue(Unit unit, Name name)
@@ -118,30 +134,32 @@ internal sealed class Interop(Link link)
         return symbol;
     }
 
-    /// <summary>The names that Node would find in a CommonJS file, and in those that it passes on.</summary>
-    public HashSet<Name> DetectedNames(Unit facade)
+    /// <summary>The names that Node would find in a CommonJS file and in those that it passes on; unless exact, a few more.</summary>
+    public HashSet<Name> DetectedNames(Unit facade, bool isExact = false)
     {
         View view = ViewOf(facade);
-        if (view.Detected is null)
-            Detect(facade.Twin!, view.Detected = [], []);
-        return view.Detected;
+        if ((isExact ? view.DetectedByNode : view.Detected) is { } known)
+            return known;
+        HashSet<Name> names = isExact ? view.DetectedByNode = [] : view.Detected = [];
+        Detect(facade.Twin!, names, isExact, []);
+        return names;
     }
 
-    private static void Detect(Unit unit, HashSet<Name> names, HashSet<Unit> seen)
+    private void Detect(Unit unit, HashSet<Name> names, bool isExact, HashSet<Unit> seen)
     {
-        if (!seen.Add(unit) || unit.File?.Shape is not { } shape)
+        if (!seen.Add(unit) || unit.File?.Shape?.Exports is not { } found)
             return;
-        names.UnionWith(shape.Names);
-        foreach (int request in shape.Reexports)
+        names.UnionWith(found.Names.Concat(isExact ? [] : found.FurtherNames).Select(link.Settings.Names.Intern));
+        foreach (int request in CommonJsExports.ReexportsOf(unit.File))
         {
             if (unit.Targets[request] is { } target)
-                Detect(target, names, seen);
+                Detect(target, names, isExact, seen);
         }
     }
 
     /// <summary>An external is only known to be what Node would load when Node's own require loads it for a bundle.</summary>
     private bool SeesAsNode(Unit unit, bool forNode) =>
-        forNode && (unit.Kind == UnitKind.Facade || (LoadsWithNodeRequire && link.Settings.Bundles));
+        forNode && !unit.Module!.Content.HoldsNamespace && (unit.Kind == UnitKind.Facade || (LoadsWithNodeRequire && link.Settings.Bundles));
 
     private bool LoadsWithNodeRequire =>
         link.Format == OutputFormat.Cjs

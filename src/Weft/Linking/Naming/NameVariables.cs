@@ -60,6 +60,7 @@ internal sealed class NameVariables(Link link, Chunk chunk)
             Names.NaN,
             Names.Infinity,
         ]);
+        _taken.UnionWith(link.Settings.ReservedNames);
         if (link.Format != OutputFormat.Esm)
             _taken.UnionWith([Names.Exports, Names.Module, Names.Require, Names.Define, Names.DirnameVariable, Names.FilenameVariable]);
         List<Unit> units = [.. chunk.Units.Where(unit => unit.IsLive), chunk.Glue];

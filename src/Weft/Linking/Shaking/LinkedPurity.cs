@@ -15,6 +15,8 @@ internal sealed class LinkedPurity(Link link) : Purity
 
     protected override bool FollowsCalls => true;
 
+    protected override bool TrustsParents => true;
+
     protected override bool CanReadThis => HasSelf;
 
     public bool IsPure(Unit unit, Part part)

@@ -26,12 +26,19 @@ internal sealed class Shaker(Link link)
         {
             if (target.Kind == UnitKind.External)
                 continue;
-            if (request.Kind == RequestKind.Dynamic)
+            if (request is { Kind: RequestKind.Dynamic, Specifier.IsSource: false })
                 KeepImported(unit, request, target);
             else
                 KeepRequired(unit, request, target);
         }
     }
+
+    /// <summary>The requests that a module's live code makes while it runs.</summary>
+    public IEnumerable<int> LiveRequests(Unit unit) =>
+        unit.File!.Outline is not null
+            ? CommonJs.LiveRequests(unit)
+            : unit.Parts.Where(part => part.Link.IsLive && part.Requests.End > part.Requests.Start)
+                .SelectMany(part => Enumerable.Range(part.Requests.Start, part.Requests.End - part.Requests.Start));
 
     private void Keep(ModuleSymbol variable, ModuleSymbol reference)
     {

@@ -5,7 +5,7 @@ using Weft.Syntax;
 namespace Weft.Linking;
 
 /// <summary>Makes what is printed for one module's <c>import()</c>, <c>require()</c> and <c>import.meta</c>.</summary>
-internal sealed class ReplaceRequests(Link link, Unit unit)
+internal sealed partial class ReplaceRequests(Link link, Unit unit)
 {
     private readonly Chunk _chunk = unit.Chunk!;
 
@@ -13,42 +13,32 @@ internal sealed class ReplaceRequests(Link link, Unit unit)
     {
         if (unit.File is not { } file || !unit.IsLive)
             return;
-        foreach (int i in file.Outline is null ? LiveRequests() : link.Shaker.CommonJs.LiveRequests(unit))
+        foreach (int i in link.Shaker.LiveRequests(unit))
             (unit.Replacements ??= new Expr?[file.Requests.Count])[i] = Replace(i, file.Requests[i]);
         if (file.MetaUse != MetaUse.None)
             DefineMeta(file.MetaUse);
     }
 
-    private IEnumerable<int> LiveRequests() =>
-        unit
-            .Parts.Where(part => part.Link.IsLive && part.Requests.End > part.Requests.Start)
-            .SelectMany(part => Enumerable.Range(part.Requests.Start, part.Requests.End - part.Requests.Start));
-
     private Expr Replace(int index, ModuleRequest request)
     {
         ModuleCall call = request.Call!;
         if (request.Kind >= RequestKind.Asset)
-        {
-            if (unit.Module!.Edges[index].Resource is not { } path)
-                return call.Specifier;
-            link.Resources.Add(new Resource(request.Kind, path));
-            return new ResourceUrl(link.Resources[^1], request.Specifier.Text[Text.Urls.WithoutSuffix(request.Specifier.Text).Length..]);
-        }
+            return ReplaceFile(request, unit.Module!.Edges[index]);
         if (unit.Targets[index] is { } target)
             return Load(request, target);
-        Property[] matches =
-        [
-            .. link.TargetsOf(unit, index)
-                .Select(match => Make.Property(link.Settings.Names.Intern(match.Specifier!), Make.Arrow(Load(request, match.Target)))),
-        ];
-        if (matches.Length == 0)
-            return AtRunTime(call, call.Specifier);
+        List<(string, Expr)> matches = [.. link.TargetsOf(unit, index).Select(match => (match.Specifier!, Load(request, match.Target)))];
+        return matches.Count == 0 ? AtRunTime(call, call.Specifier) : Pick(call, matches, other => AtRunTime(call, other));
+    }
 
-        ModuleSymbol table = link.NewSymbol(unit, "*_matches"),
-            specifier = link.NewSymbol(unit, "specifier");
-        unit.Definitions.Add(Make.Var(table, Make.Object(matches)));
-        FunctionExpr otherwise = Make.Arrow(AtRunTime(call, Use(specifier)), new Identifier(Node.Nowhere, specifier));
-        return Call(call, RuntimeHelper.Pick, Use(table), otherwise, call.Specifier);
+    /// <summary>Chooses by the value that a computed specifier turns out to have.</summary>
+    private CallExpr Pick(ModuleCall call, List<(string Specifier, Expr Result)> matches, Func<Expr, Expr> otherwise)
+    {
+        ModuleSymbol table = link.NewSymbol(unit, "*_matches");
+        ModuleSymbol specifier = link.NewSymbol(unit, "specifier");
+        Property[] choices = [.. matches.Select(match => Make.Property(link.Settings.Names.Intern(match.Specifier), Make.Arrow(match.Result)))];
+        unit.Definitions.Add(Make.Var(table, Make.Object(choices)));
+        FunctionExpr fallback = Make.Arrow(otherwise(Use(specifier)), new Identifier(Node.Nowhere, specifier));
+        return Call(call, RuntimeHelper.Pick, Use(table), fallback, call.Specifier);
     }
 
     private Expr Load(ModuleRequest request, Unit target)
@@ -69,6 +59,9 @@ internal sealed class ReplaceRequests(Link link, Unit unit)
                 : target.Kind == UnitKind.Data ? Use(target.File!.Exports[Names.Default], call.Position)
                 : Make.Call(Use(target.Require!, call.Position));
         }
+        if (call.IsSource)
+            return Call(call, RuntimeHelper.Import, Make.Arrow(Use(target.File!.Exports[Names.Default])));
+
         ModuleSymbol loader = Namespaces.LoaderOf(link, target, unit, request.IsDeferred).Symbol;
         Expr[] styles = LoadStylesheets(call, target);
         if (target.Chunk == _chunk)
@@ -164,33 +157,8 @@ internal sealed class ReplaceRequests(Link link, Unit unit)
             ),
             OutputFormat.Cjs when link.Settings.ConvertsDynamicImport => Call(call, RuntimeHelper.RequireImport, RealRequire(), specifier),
             // No engine has import.defer() yet, and a plain import gives the same names.
-            _ => new ModuleCall(call.Position, specifier) { Options = call.Options },
+            _ => new ModuleCall(call.Position, specifier) { Options = call.Options, IsSource = call.IsSource },
         };
-    }
-
-    private void DefineMeta(MetaUse use)
-    {
-        bool isEntry = link.Entries.Contains(unit.Kind == UnitKind.CommonJs ? unit.Twin! : unit),
-            isCopied = use == MetaUse.Own && !isEntry;
-        if (link.Format == OutputFormat.Esm && !isCopied)
-            return;
-        Expr meta = link.Format switch
-        {
-            OutputFormat.Esm => new KeywordExpr(NodeKind.ImportMeta, Node.Nowhere) { Flags = NodeFlags.Final },
-            OutputFormat.Cjs => link.Call(unit, RuntimeHelper.CommonJsMeta, Link.Global(Names.Require), Link.Global(Names.Module)),
-            OutputFormat.System => Make.Member(link.Use(unit, _chunk.Host!), Names.Meta),
-            OutputFormat.Amd or OutputFormat.Umd => link.Call(unit, RuntimeHelper.ScriptMeta, Make.This()),
-            _ => link.Call(unit, RuntimeHelper.ScriptMeta),
-        };
-        var noPrototype = new Property(Node.Nowhere, PropertyKind.Value, Make.Key(Names.Proto), Make.Null());
-        unit.Meta = link.NewSymbol(unit, "*_meta");
-        link.Keep(unit, unit.Meta, isInner: true);
-        unit.Definitions.Add(
-            Make.Var(
-                unit.Meta,
-                isCopied ? Make.Object(noPrototype, Make.Spread(meta), Make.Property(Names.Main, Make.Boolean(false))) : meta
-            )
-        );
     }
 
     private Expr Use(ModuleSymbol symbol, int position = Node.Nowhere) => link.Use(unit, symbol, isInner: true, position);

@@ -18,6 +18,12 @@ internal sealed record CompileSettings(SourceOptions Options, NameTable Names, D
     /// <summary>Whether <c>import()</c> and <c>require()</c> are followed.</summary>
     public bool Bundles { get; init; }
 
+    /// <inheritdoc cref="BuildOptions.Standalone"/>
+    public bool Standalone { get; init; }
+
+    /// <summary>Whether the output has a folder, in which other files can go beside it.</summary>
+    public bool HasOutputFolder { get; init; }
+
     /// <summary>Whether <c>import()</c> becomes <c>require()</c>, because what it loads is converted to CommonJS too.</summary>
     public bool ConvertsDynamicImport { get; init; }
 
@@ -33,6 +39,9 @@ internal sealed record CompileSettings(SourceOptions Options, NameTable Names, D
 
     /// <summary>Whether functions and classes must keep their <c>name</c>.</summary>
     public bool KeepsNames { get; init; } = true;
+
+    /// <summary>Names that text around the output declares.</summary>
+    public IReadOnlyList<Name> ReservedNames { get; init; } = [];
 
     /// <summary>Free names that become imports, and the files that export them.</summary>
     public IReadOnlyDictionary<Name, string>? Injected { get; init; }

@@ -58,6 +58,7 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
     {
         if (!Bind(sharesTopLevel: _tree.IsModule || IsPlainScript))
             return file;
+        FindRequests.Run(file, settings, facts);
 
         LowerTypeScript();
         RenameImportedFiles();
@@ -125,6 +126,7 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
             {
                 SharesTopLevel = sharesTopLevel,
                 IsTypeScript = facts.IsTypeScript,
+SharesDefinedObjects = settings.Bundles,
                 ConstantImports = ConstantImports,
                 JsxFactories = factories,
                 Injected = facts.IsRuntime || isInjectedItself ? null : settings.Injected,
@@ -216,7 +218,10 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
     private void ListImportsAndExports()
     {
         if (file.CommonJs is not null)
+        {
+            file.Shape = CommonJsExports.ShapeOf(file, facts);
             return;
+        }
         bool elidesAcrossFiles = _language is { IsIsolated: false, Elision: ImportElision.Unused };
         new ReadInterface(file, mayElide: facts.IsTypeScript && settings.Bundles && elidesAcrossFiles).Run();
     }

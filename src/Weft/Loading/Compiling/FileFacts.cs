@@ -84,6 +84,8 @@ internal sealed record FileFacts(LanguageSettings Language)
         {
             ".mjs" or ".mts" => (ModuleSystem.Esm, "its extension says so"),
             ".cjs" or ".cts" => (ModuleSystem.CommonJs, "its extension says so"),
+            // require() tries such a file as CommonJS, whatever its package says.
+            "" => (ModuleSystem.Unknown, "its syntax says so"),
             _ when traits.Type == PackageType.Module => (ModuleSystem.Esm, "the nearest package.json says \"type\": \"module\""),
             _ when traits.Type == PackageType.CommonJs => (ModuleSystem.CommonJs, "the nearest package.json says \"type\": \"commonjs\""),
             _ => (ModuleSystem.Unknown, "its syntax says so"),

@@ -70,6 +70,9 @@ internal sealed class HostVariables(BoundFile file, CompileSettings settings, Fi
         }
         if (isPath && OwnPath(name, id.Position) is { } own)
             return own;
+        // The linker gives a module that has files carried for it an import.meta which leads to them.
+        if (isPath && settings.Standalone)
+            return Make.Member(new KeywordExpr(NodeKind.ImportMeta, id.Position), isFilename ? Names.Filename : Names.Dirname, id.Position);
         if (!settings.Bundles && file.CommonJs is null && !file.Tree.Has(Features.ImportRequire))
             return null;
         RuntimeHelper? helper =

@@ -12,7 +12,7 @@ internal sealed class ScanParts : Rewriter
     private readonly BoundFile _file;
     private readonly RequestFinder _requests;
     private readonly HostVariables _host;
-    private readonly CommonJsExports? _commonJs;
+    private readonly ImportUses _imports;
     private readonly List<Part> _parts = [];
     private readonly ScratchList<ModuleSymbol> _references = ScratchList<ModuleSymbol>.Rent();
     private readonly ScratchList<ModuleSymbol> _declares = ScratchList<ModuleSymbol>.Rent();
@@ -27,7 +27,7 @@ internal sealed class ScanParts : Rewriter
         _file = file;
         _requests = new RequestFinder(file, settings, facts);
         _host = new HostVariables(file, settings, facts);
-        _commonJs = file.CommonJs is null ? null : new CommonJsExports(file);
+        _imports = new ImportUses(file);
     }
 
     public static void Run(BoundFile file, CompileSettings settings, FileFacts facts)
@@ -41,8 +41,7 @@ internal sealed class ScanParts : Rewriter
         scan._references.Return();
         scan._declares.Return();
         scan._readsAtOnce.Return();
-        scan._requests.Finish();
-        scan._commonJs?.Finish();
+        scan._imports.Finish();
     }
 
     private void AddParts(Stmt statement)
@@ -114,9 +113,6 @@ internal sealed class ScanParts : Rewriter
                 if (VisitSpecial(node) is { } replacement)
                     return replacement;
                 break;
-            case NodeKind.New:
-                _requests.NoticeUrl((CallExpr)node);
-                break;
             case NodeKind.ImportMeta:
                 _file.MetaUse = MetaUse.Own;
                 break;
@@ -146,7 +142,8 @@ internal sealed class ScanParts : Rewriter
     /// <summary>Gives the visited result for a node that needs more than a plain visit, and otherwise null.</summary>
     private Expr? VisitSpecial(Expr node)
     {
-        _commonJs?.Notice(node);
+        if (node is AssignExpr { Value: not (ObjectExpr or FunctionExpr or ClassExpr) } assign && IsModuleExports(assign.Target))
+            _file.Shape!.MayExportNothing = true;
         if (node is UnaryExpr { Operator: Operator.Await } && _functionDepth == 0)
             _awaits = true;
         if (_host.Replace(node) is { } replacement)
@@ -161,11 +158,13 @@ internal sealed class ScanParts : Rewriter
         }
         if (node is CallExpr call)
             NoticeCall(call);
-        if (_requests.Recognize(node, _tryDepth > 0, _functionDepth > 0) is not { } recognized)
+        // Lowering may have added requests since they were read.
+        if (_requests.Recognize(node, new RequestSite(_tryDepth > 0, _functionDepth > 0)) is not { } recognized)
             return null;
         _runsCode |= _functionDepth == 0;
         if (recognized is not ModuleCall request)
             return Visit(recognized);
+        AddRequest(request);
         // Whether CommonJS's own require is needed at run time is for the linker to say.
         if (request.Require is Identifier { Symbol.Kind: SymbolKind.Global })
             Rewrite(ref request.Specifier);
@@ -174,10 +173,22 @@ internal sealed class ScanParts : Rewriter
         return request;
     }
 
+    private void AddRequest(ModuleCall call)
+    {
+        if (call.Request >= 0)
+            return;
+        call.Request = _file.Requests.Count;
+        _file.Requests.Add(_file.WrittenRequests![call.Written]);
+        if (_file.Requests[^1].Warning is { } warning)
+            _file.Diagnostics.Add(warning);
+    }
+
+    private bool IsModuleExports(Expr node) =>
+        node is MemberExpr { Target: Identifier owner } member && member.Name == Names.Exports && owner.Symbol == _file.CommonJs?.Module;
+
     private void NoticeCall(CallExpr call)
     {
-        _requests.NoticeThen(call);
-        _requests.NoticeRequireMaker(call);
+        _imports.NoticeThen(call);
         // Object.defineProperty(A.prototype, …)
         if (
             call
@@ -238,8 +249,9 @@ internal sealed class ScanParts : Rewriter
                 return Visit(replacement);
             _runsCode |= _functionDepth == 0 && id.Name != Names.Undefined;
         }
-        _requests.NoticeEscape(id.Symbol);
-        _commonJs?.NoticeEscape(id.Symbol);
+        _imports.NoticeEscape(id.Symbol);
+        if (id.Symbol == _file.CommonJs?.Module)
+            _file.Shape!.UsesFullModule = true;
         return id;
     }
 
@@ -253,7 +265,7 @@ internal sealed class ScanParts : Rewriter
         }
         if (
             member.Target.Kind == NodeKind.ImportMeta
-            && member != _requests.BaseOfBundle
+            && !member.Has(NodeFlags.Final)
             && _host.OwnPath(member.Name, member.Start) is { } own
         )
         {
@@ -263,9 +275,9 @@ internal sealed class ScanParts : Rewriter
         _runsCode |= _functionDepth == 0;
         if (member.Target.Kind == NodeKind.ImportMeta && member.Name != Names.Main)
             _file.MetaUse = (MetaUse)Math.Max((int)_file.MetaUse, (int)MetaUse.Shared);
-        else if (_commonJs?.IsExportsOfModule(member) == true)
+        else if (IsModuleExports(member))
             return member;
-        else if (_requests.NoticeMember(member, isCalled) is { Symbol: var holder })
+        else if (_imports.NoticeMember(member, isCalled) is { Symbol: var holder })
             Reference(holder as ModuleSymbol);
         else
             Rewrite(ref member.Target);
@@ -316,7 +328,7 @@ internal sealed class ScanParts : Rewriter
             return target;
         if (target is Identifier id)
             return VisitIdentifier(id);
-        if (target is not MemberExpr member || _commonJs?.IsExportsOfModule(member) != true)
+        if (!IsModuleExports(target))
             VisitChildren(target);
         return target;
     }
@@ -325,7 +337,7 @@ internal sealed class ScanParts : Rewriter
     {
         if (_functionDepth > 0 && node is VariablesStmt inner)
             UnpackNamespaces(inner);
-        _requests.NoticeStatement(node);
+        _imports.NoticeStatement(node);
         if (
             _functionDepth == 0
             && node

@@ -38,6 +38,9 @@ internal sealed class ContentKind(string name, ContentRole role, Func<FileConten
         AddHelpers = DataFiles.DecodeAtRunTime,
     };
 
+    /// <summary>What <c>import source</c> gives for WebAssembly.</summary>
+    public static readonly ContentKind WasmSource = new("wasm-source", ContentRole.Data, DataFiles.FromBytes) { AddHelpers = DataFiles.CompileAtRunTime };
+
     public static readonly ContentKind Url = new("url", ContentRole.Data, DataFiles.FromUrl);
 
     public static readonly ContentKind DataUrl = new("dataurl", ContentRole.Data, DataFiles.FromDataUrl);
@@ -79,6 +82,9 @@ internal sealed class ContentKind(string name, ContentRole role, Func<FileConten
 
     /// <summary>The <c>type</c> attribute that tells it from the same file imported plainly.</summary>
     public string? Attribute { get; init; }
+
+    /// <summary>Whether it is CommonJS whose <c>module.exports</c> is the namespace of an ES module, and is imported as that.</summary>
+    public bool HoldsNamespace { get; init; }
 
     /// <summary>Adds the calls of runtime helpers, for which a tree alone has no symbols.</summary>
     public Action<BoundFile>? AddHelpers { get; init; }

@@ -80,6 +80,14 @@ internal static class DataFiles
         export.Value = Make.Pure(Make.Call(file.Helper(RuntimeHelper.Bytes), export.Value));
     }
 
+    public static void CompileAtRunTime(BoundFile file)
+    {
+        DecodeAtRunTime(file);
+        var export = (ExportDefaultStmt)file.Tree.Body[0];
+        Expr compiler = Make.Member(new Identifier(Node.Nowhere, file.Names.Intern("WebAssembly")), file.Names.Intern("Module"));
+        export.Value = Make.Pure(new CallExpr(NodeKind.New, Node.Nowhere, compiler, [export.Value]));
+    }
+
     public static SyntaxTree Exporting(SourceText source, Expr value) =>
         new(source, [new ExportDefaultStmt(Node.Nowhere, value)], isModule: true);
 

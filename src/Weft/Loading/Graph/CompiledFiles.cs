@@ -55,6 +55,9 @@ internal sealed class CompiledFiles
     /// <summary>Forgets the files that name a source map, which may be what changed.</summary>
     public void DropMapped() => Drop(entry => entry.Result.File?.Tree.Comments.SourceMapUrl is not null);
 
+    /// <summary>Forgets the files that took a property of a <c>--define</c> for constant.</summary>
+    public void DropFolded() => Drop(entry => entry.Result.File?.FoldedDefines is not null);
+
     /// <summary>Forgets what no build has used since the last call.</summary>
     public void DropUnused() =>
         Drop(entry =>

@@ -1,4 +1,5 @@
 using Weft.Binding;
+using Weft.Compiling;
 using Weft.Content;
 using Weft.Resolution;
 using Weft.Syntax;
@@ -54,7 +55,7 @@ internal sealed class DeclaredEnums(Resolver resolver, ModuleReader reader)
             || (file.CommonJs is not null && file.Source.Span.IndexOf(name.Bytes) >= 0)
             || file.Requests.Index()
                 .Any(request =>
-                    (request.Item.IsExportAll || file.Shape?.Reexports.Contains(request.Index) == true)
+                    (request.Item.IsExportAll || CommonJsExports.ReexportsOf(file).Contains(request.Index))
                     && module.Edges[request.Index].Target is { } further
                     && Mentions(further, name, seen)
                 )

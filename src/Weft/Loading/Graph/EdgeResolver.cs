@@ -50,6 +50,31 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
         return edges;
     }
 
+    /// <summary>The module that a request which cannot be followed would load, if it were given this specifier.</summary>
+    public Module? Guess(Module importer, ModuleRequest request, string specifier)
+    {
+        Found found = resolver.Resolve(specifier, importer.Path, request.Kind == RequestKind.Require ? ImportKind.Require : ImportKind.Dynamic);
+        ContentKind? kind = found.Kind == ResolutionKind.File ? ContentOf(found.Path, null) : null;
+        bool loads = kind == ContentKind.Code || kind == StandIns.Required || (kind == ContentKind.Json && request.Kind == RequestKind.Require);
+        return loads ? ModuleFor(found, kind!, []) : null;
+    }
+
+    /// <summary>Hidden files are left out, so that <c>`./files/${name}`</c> publishes no <c>.env</c>.</summary>
+    private Edge ResolveUrlPattern(Module importer, string[] pieces)
+    {
+        string dot = pieces[0][0] == '.' ? "" : "./";
+        if (!settings.HasOutputFolder || Urls.IsAbsolute(pieces[0]))
+            return default;
+        List<(string, string)> files =
+        [
+            .. from match in resolver.ResolvePattern([dot + pieces[0], .. pieces[1..]], importer.Path, ImportKind.Static, out _) ?? []
+            let name = Path.GetFileName(match.Specifier)
+            where match.Target.Kind == ResolutionKind.File && name[0] != '.' && Path.GetExtension(name) == Path.GetExtension(match.Target.Path)
+            select (match.Specifier[dot.Length..], match.Target.Path),
+        ];
+        return new Edge { Resources = files.Count > 0 ? files : null };
+    }
+
     /// <summary>A URL is relative even with no <c>./</c>. One that names a folder, or a place on the web, is left as it is.</summary>
     private Edge ResolveUrl(Module importer, ModuleRequest request)
     {
@@ -100,8 +125,10 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
             return ResolveStyle(importer, request);
         if (request.IsOpaque)
             return ResolveSeen(importer, request);
+        if (request.Place is not null)
+            return request.Kind == RequestKind.Loaded ? default : new PlaceResolver(resolver).Resolve(importer, request);
         if (request.Kind >= RequestKind.Asset)
-            return ResolveUrl(importer, request);
+            return request.Pattern is null ? ResolveUrl(importer, request) : ResolveUrlPattern(importer, request.Pattern);
         ImportKind kind = request.Kind switch
         {
             RequestKind.Static => ImportKind.Static,
@@ -187,6 +214,8 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
             found = Found.External(specifier);
         }
 
+        if (found.Kind == ResolutionKind.External && request.Kind == RequestKind.Static && FromDataUrl(found.Path) is { } inline)
+            return inline;
         if (found.Kind == ResolutionKind.External)
             return ModuleFor(found, ContentKind.External, attributes);
         if (found.Kind == ResolutionKind.Empty)
@@ -214,7 +243,7 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
             request.Kind == RequestKind.Dynamic
             || request.IsOptional
             || request.Choices is not null
-            || (request.IsInFunction && importer.Traits.IsInNodeModules)
+            || ((request.IsInFunction || request.IsConditional) && importer.Traits.IsInNodeModules)
         )
         {
             bool isExpected =
@@ -232,7 +261,19 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
         type is null ? QueryKinds.Of(found.Path, found.Suffix, ContentOf(found.Path, null)) : ContentOf(found.Path, type);
 
     private ContentKind? ContentOf(string path, string? type) =>
-        type is null ? ContentKinds.Of(path, ((GraphOptions)settings.Options).Loaders) : ImportAttributes.KindOf(path, type);
+        type is null ? ContentKinds.Of(path, ((GraphOptions)settings.Options).Loaders) ?? AddonAt(path) : ImportAttributes.KindOf(path, type);
+
+    private ContentKind? AddonAt(string path) =>
+        settings is { Platform: Platform.Node, HasOutputFolder: true } && path.EndsWith(".node", StringComparison.Ordinal) ? StandIns.Required : null;
+
+    /// <summary>Only <c>import</c> can load such a URL, so for the other formats its text is bundled.</summary>
+    private Module? FromDataUrl(string url)
+    {
+        if (settings.Format == OutputFormat.Esm || !url.StartsWith("data:", StringComparison.Ordinal) || StandIns.OfDataUrl(url) is not { } kind)
+            return null;
+        string name = $"data-{System.IO.Hashing.XxHash32.HashToUInt32(System.Text.Encoding.UTF8.GetBytes(url)):x8}.mjs";
+        return _modules.GetOrAdd(url, new Module(name, "", kind, []) { Traits = new FileTraits { HasSideEffects = true } });
+    }
 
     private Module ModuleFor(Found found, ContentKind content, ImportAttribute[] attributes)
     {

@@ -36,6 +36,9 @@ internal sealed class GraphLoader
         _demand = new Demand(module => workers.Post(() => Load(module, null)), skipping);
     }
 
+    /// <summary>May change the edges of the finished graph. It gives the modules that are new, or null once it has no more to change.</summary>
+    public Func<ModuleGraph, List<Module>?>? Revise { get; init; }
+
     public ModuleGraph Load(IReadOnlyList<string> entries)
     {
         foreach (string entry in entries)
@@ -43,9 +46,9 @@ internal sealed class GraphLoader
             if (_edges.ResolveEntry(entry, _log) is { } module && !_entries.Contains(module))
                 _entries.Add(module);
         }
-        List<Module> modules = WantAll(_entries);
-        while (NeededWhole(modules) is { Count: > 0 } more)
-            modules = WantAll(more);
+        List<Module> modules = Complete(_entries);
+        while (UnfoldExposedDefines(modules))
+            modules = Complete([]);
         Dictionary<Module, Dictionary<Name, Expr>> constants = ConstantImports
             .Find(modules, _settings.Minify.HasFlag(Minification.Syntax))
             .ToDictionary();
@@ -62,10 +65,39 @@ internal sealed class GraphLoader
                 _workers.Post(() => Load(module, values));
             modules = WantAll([]);
         }
+        while (Revise?.Invoke(new ModuleGraph(_entries, modules, _settings)) is { } added)
+            modules = Complete(added);
+        if (OptionalPackages.Excuse(_entries, modules) is { Count: > 0 } standIns)
+            modules = WantAll(standIns);
         var graph = new ModuleGraph(_entries, modules, _settings) { Declarations = [.. _enums.Paths] };
         foreach (Module module in modules)
             Report(graph, module);
         return graph;
+    }
+
+    /// <summary>
+    /// A property of a defined object is taken for a constant until some file turns out to write to the object or pass it on. Those that
+    /// counted on it are then compiled again. Gives false if none had to be.
+    /// </summary>
+    private bool UnfoldExposedDefines(List<Module> modules)
+    {
+        if (!_settings.Defines.Objects.Any())
+            return false;
+        foreach (DefinedObject exposed in modules.SelectMany(module => module.File?.ExposedDefines ?? []))
+            exposed.Folds = false;
+        List<Module> stale = modules.FindAll(module => module.File?.FoldedDefines?.Any(folded => !folded.Folds) == true);
+        if (stale.Count > 0)
+            _reader.Cache?.DropFolded();
+        stale.ForEach(module => _workers.Post(() => Load(module, null)));
+        return stale.Count > 0;
+    }
+
+    private List<Module> Complete(List<Module> wanted)
+    {
+        List<Module> modules = WantAll(wanted);
+        while (NeededWhole(modules) is { Count: > 0 } more)
+            modules = WantAll(more);
+        return modules;
     }
 
     /// <summary>Loads until nothing is missing, and gives what is then in the graph.</summary>
@@ -84,18 +116,12 @@ internal sealed class GraphLoader
         module.TestsVariables = edges.Length > 0 && module.File!.Summary.SymbolFlags.HasFlag(SymbolFlags.Tested);
         lock (_gate)
         {
-            if (module.File?.HasErrors == true)
-                (module.Failure, module.File) = (Adopt(module.File), null);
+            module.Faults = module.File?.HasErrors == true ? module.File.Diagnostics : [];
+            if (module.Faults.Count > 0)
+                (module.Failure, module.File) = (module.Faults.First(static fault => fault.Severity == Severity.Error), null);
             module.Edges = edges;
             _demand.Arrive(module);
         }
-    }
-
-    /// <summary>Reports what is wrong with a file that cannot be used, and gives its first error.</summary>
-    private Diagnostic Adopt(BoundFile broken)
-    {
-        _log.AddRange(broken.Diagnostics);
-        return broken.Diagnostics.Find(diagnostic => diagnostic.Severity == Severity.Error)!;
     }
 
     /// <summary>Numbers the modules breadth first, which also finds each one's shortest chain of imports.</summary>
@@ -159,8 +185,7 @@ internal sealed class GraphLoader
     {
         if (module.Failure is not null)
             _log.Add(module.Failure);
-        if (module.File is not null)
-            _log.AddRange(module.File.Diagnostics);
+        _log.AddRange(module.File?.Diagnostics ?? module.Faults);
         foreach (Edge edge in module.Edges)
         {
             if (edge is not { IsNeeded: true, Problem: { } problem })

@@ -19,6 +19,15 @@ internal struct Edge
     /// <summary>The file that a URL names, which is copied or bundled on its own.</summary>
     public string? Resource;
 
+    /// <summary>For a computed URL, each text that it can have and the file that this names.</summary>
+    public List<(string Specifier, string Path)>? Resources;
+
+    /// <summary>What the <see cref="Resource"/> of a place on disk is.</summary>
+    public Reach Reach;
+
+    /// <summary>Where <c>--standalone</c> has put the file that <c>require.resolve</c> finds.</summary>
+    public string? CarriedPath;
+
     /// <summary>What is wrong with it. It is only reported if the edge is needed.</summary>
     public Diagnostic? Problem;
 
@@ -57,6 +66,12 @@ internal sealed class Module(string path, string suffix, ContentKind content, Im
 
     /// <summary>Why there is no <see cref="File"/>.</summary>
     public Diagnostic? Failure { get; set; }
+
+    /// <summary>All that was found wrong with a file that cannot be used.</summary>
+    public IReadOnlyList<Diagnostic> Faults { get; set; } = [];
+
+    /// <summary>Its own place among the files that <c>--standalone</c> carries, if its code depends on that.</summary>
+    public string? CarriedPath { get; set; }
 
     public InputSourceMap? InputMap { get; set; }
 

@@ -19,7 +19,7 @@ internal readonly struct FileTraits
     /// <summary>False only where the <c>sideEffects</c> field says so.</summary>
     public bool HasSideEffects { get; init; }
 
-    /// <summary>Whether the field says so of every file in the package.</summary>
+    /// <summary>Whether the field says so of this file, by <c>false</c> or by a list that leaves it out.</summary>
     public bool IsInPurePackage { get; init; }
 
     /// <summary>The configuration that governs the file. JavaScript inside node_modules has none.</summary>

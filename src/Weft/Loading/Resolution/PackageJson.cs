@@ -78,9 +78,6 @@ internal sealed class PackageJson
         return false;
     }
 
-    /// <summary>Whether no file in it has side effects.</summary>
-    public bool IsPure => _sideEffects is { Count: 0 };
-
     private static List<Glob>? ReadSideEffects(JsonItem? field)
     {
         if (field is null)

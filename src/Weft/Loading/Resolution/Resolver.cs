@@ -163,17 +163,23 @@ internal sealed class Resolver
         return !result.IsResolved && (meansPackage || entry is "" or ['#', ..]) ? result : Failures.NoFile(working, entry, request);
     }
 
+    /// <summary>The folder at an absolute path, with links followed, or null.</summary>
+    public Folder? FolderAt(string path) => _folders.WorkingFolder.Walk(path);
+
+    public bool HasFile(string path) => _folders.WorkingFolder.FileAt(path) is not null;
+
     /// <param name="path">A file's absolute real path.</param>
     public FileTraits TraitsOf(string path)
     {
         Folder folder = _folders.Holding(path);
         PackageJson? package = _packages.Around(folder);
+        bool hasSideEffects = package is null || !Path.IsPathRooted(path) || package.HasSideEffects(path);
         return new FileTraits
         {
             Type = package?.Type ?? PackageType.None,
             PackageJsonPath = package?.Path,
-            HasSideEffects = package is null || !Path.IsPathRooted(path) || package.HasSideEffects(path),
-            IsInPurePackage = package is { IsPure: true } && Path.IsPathRooted(path),
+            HasSideEffects = hasSideEffects,
+            IsInPurePackage = !hasSideEffects,
             TsConfig = _tsConfigs.Governing(path, folder),
             IsInNodeModules = folder.IsInNodeModules,
         };

@@ -16,6 +16,12 @@ internal sealed class ChunkPaths(BuildOptions options, string workingDirectory, 
 
     public string? Folder { get; } = options.OutDirectory is null ? null : Path.GetFullPath(options.OutDirectory, workingDirectory);
 
+    /// <summary>The folder that outputs go to, or null if the one output goes to standard output.</summary>
+    public static string? FolderOf(BuildOptions options, string workingDirectory) =>
+        options.OutDirectory is not null ? Path.TrimEndingDirectorySeparator(Path.GetFullPath(options.OutDirectory, workingDirectory))
+        : options.OutFile is null ? null
+        : Path.GetDirectoryName(Path.GetFullPath(options.OutFile, workingDirectory));
+
     /// <summary>Where the template has no hash to tell them apart, chunks of one name get numbers.</summary>
     public void Register(List<Chunk> chunks)
     {

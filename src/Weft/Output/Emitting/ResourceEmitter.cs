@@ -25,10 +25,7 @@ internal sealed class ResourceEmitter(
     private readonly Dictionary<string, string?> _copies = [];
     private readonly HashSet<string> _written = [];
 
-    private readonly string? _folder =
-        options.OutDirectory is not null ? Path.GetFullPath(options.OutDirectory, graph.Settings.WorkingDirectory)
-        : options.OutFile is null ? null
-        : Path.GetDirectoryName(Path.GetFullPath(options.OutFile, graph.Settings.WorkingDirectory));
+    private readonly string? _folder = ChunkPaths.FolderOf(options, graph.Settings.WorkingDirectory);
 
     public List<OutputFile> Outputs { get; } = [];
 
@@ -43,18 +40,20 @@ internal sealed class ResourceEmitter(
                 return;
             resource.OutputPath = resource.Kind switch
             {
-                RequestKind.Asset => Copy(resource.SourcePath),
+                RequestKind.Asset when !resource.MayBeScript => Copy(resource.SourcePath),
+                RequestKind.Loaded => resource.OutputPath ?? Copy(resource.SourcePath),
                 RequestKind.Dynamic => resource.OutputPath,
-                _ => bundleWorker(resource, _folder!),
+                _ => bundleWorker(resource, _folder!) ?? (resource.MayBeScript ? Copy(resource.SourcePath) : null),
             };
         }
     }
 
     /// <summary>The URL of an output from a file in a folder.</summary>
-    public string UrlOf(string path, string fromFolder)
+    public string UrlOf(string path, string fromFolder, bool isOnDisk = false)
     {
-        string relative = Urls.Escape(Path.GetRelativePath(options.PublicPath is null ? fromFolder : _folder!, path), escapesSpaces: true);
-        return options.PublicPath is { } prefix ? (prefix is "" or [.., '/'] ? prefix : prefix + "/") + relative
+        string? publicPath = isOnDisk ? null : options.PublicPath;
+        string relative = Urls.Escape(Path.GetRelativePath(publicPath is null ? fromFolder : _folder!, path), escapesSpaces: true);
+        return publicPath is { } prefix ? (prefix is "" or [.., '/'] ? prefix : prefix + "/") + relative
             : relative.StartsWith("../", StringComparison.Ordinal) ? relative
             : "./" + relative;
     }

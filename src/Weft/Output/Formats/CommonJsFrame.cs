@@ -1,5 +1,7 @@
+using Weft.Binding;
 using Weft.Linking;
 using Weft.Printing;
+using Weft.Syntax;
 
 namespace Weft.Formats;
 
@@ -21,9 +23,9 @@ internal sealed class CommonJsFrame(Link link, Chunk chunk) : ScriptFrame(link, 
     public override void Close()
     {
         Epilogue();
-        List<Syntax.Name> names = Chunk.Entry is { Kind: UnitKind.Facade } facade
-            ? [.. Link.Interop.DetectedNames(facade).Order(Comparer<Syntax.Name>.Create(Syntax.Name.Compare))]
-            : [];
+        List<Name> names = Chunk.Entry is { Kind: UnitKind.Facade } facade
+            ? [.. Link.Interop.DetectedNames(facade).Order(Comparer<Name>.Create(Name.Compare))]
+            : Link.Settings.Bundles ? Chunk.Exports.ConvertAll(export => export.Name) : [];
         if (Chunk.IsAsync || names.Count + Chunk.ExportedStars.Count == 0)
             return;
         // This never runs. Node reads it to learn the names that it cannot see being defined.
@@ -44,5 +46,30 @@ internal sealed class CommonJsFrame(Link link, Chunk chunk) : ScriptFrame(link, 
             afterOthers: names.Count > 0
         );
         Code(" });\n");
+    }
+
+    /// <summary>
+    /// A tracing layer wraps a handler by redefining it or by assigning to it, which tsc's output allows. So each getter gives way:
+    /// <c>exports.handler = trace(exports.handler)</c>.
+    /// </summary>
+    protected override void DefineEntryExports(List<(Name Name, ModuleSymbol Symbol)> exports)
+    {
+        if (!Link.Settings.Bundles || exports.Count == 0)
+        {
+            base.DefineEntryExports(exports);
+            return;
+        }
+        Code("((getters) => Object.keys(getters).forEach((name) => Object.defineProperty(exports, name, {\n");
+        Code("  enumerable: true, configurable: true, get: getters[name],\n");
+        Code("  set: (value) => Object.defineProperty(exports, name, { value, writable: true })\n})))({\n");
+        foreach ((Name name, ModuleSymbol symbol) in exports)
+        {
+            Code(name == Names.Proto ? "  [" : "  ");
+            Out.WriteString(name.Bytes);
+            Code(name == Names.Proto ? "]: () => " : ": () => ");
+            Variable(symbol);
+            Code(",\n");
+        }
+        Code("});\n");
     }
 }

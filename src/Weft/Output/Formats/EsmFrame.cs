@@ -20,7 +20,7 @@ internal sealed class EsmFrame(Link link, Chunk chunk) : Frame(link, chunk)
             if (hasWhole)
                 Import([(null, LocalNameOf(whole!))], () => Printer.PrintSpecifier(SpecifierOf(import.From)));
             if (!hasWhole || named.Count > 0)
-                Import(named, () => Printer.PrintSpecifier(SpecifierOf(import.From)));
+                Import(named, () => Printer.PrintSpecifier(SpecifierOf(import.From)), SpecifierOf(import.From).IsSource);
         }
         foreach (ChunkImport import in Chunk.Imports)
         {
@@ -55,9 +55,11 @@ internal sealed class EsmFrame(Link link, Chunk chunk) : Frame(link, chunk)
             ? local.Variable
             : symbol.Link.OutputName!;
 
-    private void Import(List<(Name?, Name)> items, Action specifier)
+    private void Import(List<(Name?, Name)> items, Action specifier, bool isSource = false)
     {
-        Code("import");
+        if (isSource && items.Count == 0)
+            return;
+        Code(isSource ? "import source" : "import");
         Printer.PrintImportClause(items);
         specifier();
         Out.EndStatement();

@@ -47,10 +47,12 @@ internal abstract class ScriptFrame(Link link, Chunk chunk) : Frame(link, chunk)
             if (dependency.External is not { } external)
                 continue;
             // Before the next one loads, since that may import this chunk in a cycle.
-            Convert(Chunk.Externals.Find(import => import.From == external)!);
-            if (!HasInnerFunction && Chunk.ExportedStars.Contains(external))
-                ExportStar(external);
+            if (Chunk.Imports.Count == 0)
+                Adopt(external);
         }
+        // The helpers may be in one of the other chunks.
+        if (Chunk.Imports.Count > 0)
+            Chunk.Externals.ForEach(import => Adopt(import.From));
     }
 
     public override void BeforeDeclared()
@@ -64,6 +66,13 @@ internal abstract class ScriptFrame(Link link, Chunk chunk) : Frame(link, chunk)
             Code("var exports = {};\n");
         DefineExports();
         Chunk.ExportedStars.ForEach(ExportStar);
+    }
+
+    private void Adopt(Unit external)
+    {
+        Convert(Chunk.Externals.Find(import => import.From == external)!);
+        if (!HasInnerFunction && Chunk.ExportedStars.Contains(external))
+            ExportStar(external);
     }
 
     private void ExportStar(Unit star)
@@ -139,6 +148,11 @@ internal abstract class ScriptFrame(Link link, Chunk chunk) : Frame(link, chunk)
         }
         if (Chunk.Entry.File?.Tree.IsModule == true && !exports.Exists(export => export.Name == Names.EsModule))
             Code("Object.defineProperty(exports, \"__esModule\", { value: true });\n");
+        DefineEntryExports(exports);
+    }
+
+    protected virtual void DefineEntryExports(List<(Name Name, ModuleSymbol Symbol)> exports)
+    {
         foreach ((Name name, ModuleSymbol symbol) in exports)
         {
             Code("Object.defineProperty(exports, ");

@@ -163,6 +163,8 @@ internal sealed partial class Printer
         _out.Word(Names.Import, import.Position);
         if (import.IsDeferred)
             _out.Word(Names.Defer);
+        if (import.From.IsSource)
+            _out.Word(Names.Source);
         PrintImportClause([.. import.Items.Select(item => (item.Imported, PlainNameOf(item.Local)!))]);
         PrintSpecifier(import.From);
     }
@@ -225,7 +227,7 @@ internal sealed partial class Printer
     {
         _out.Map(specifier.Start);
         _out.WriteString(Text.Wtf8.FromString(specifier.Text));
-        if (specifier.Attributes.Length == 0)
+        if (specifier.Attributes.Length == 0 || specifier.IsSource)
             return;
         _out.Spaced("with"u8);
         _out.Write('{');

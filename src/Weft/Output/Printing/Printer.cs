@@ -484,6 +484,8 @@ internal sealed partial class Printer(Writer writer, PrintContext context, Bound
         _out.Word(Names.Import, call.Position);
         if (call.IsDeferred)
             _out.Write(".defer"u8);
+        if (call.IsSource)
+            _out.Write(".source"u8);
         PrintArguments(call.Options is null ? [call.Specifier] : [call.Specifier, call.Options]);
         Close(wraps);
     }

@@ -8,21 +8,29 @@ namespace Weft.Lowering;
 internal sealed class MakeStrict(BoundFile file) : Rewriter
 {
     /// <summary>The function that <c>this</c> and <c>arguments</c> belong to, with what has been seen of it.</summary>
-    private sealed class Owner(FunctionExpr function, bool isMethod)
+    private sealed class Owner(FunctionExpr function)
     {
         public FunctionExpr Function => function;
-
-        /// <summary>Whether it is stored as a property, and so is called on an object.</summary>
-        public bool IsMethod => isMethod;
 
         public bool ReadsArguments { get; set; }
 
         public bool WritesArguments { get; set; }
+
+        /// <summary>Whether its body has been reached. The defaults of its parameters cannot see a variable of that.</summary>
+        public bool IsInBody { get; set; }
+
+        /// <summary>The variable that holds what <c>this</c> is in sloppy code.</summary>
+        public Symbol? This { get; set; }
+
+        /// <summary>Whether <c>this</c> is used other than to get at a property, where a primitive differs from its object.</summary>
+        public bool PassesThis { get; set; }
+
+        /// <summary>Each use of the name <c>arguments</c>, if the function does not declare it.</summary>
+        public List<Identifier> Arguments { get; } = [];
     }
 
     private readonly LockedObjects _locked = LockedObjects.In(file);
     private Owner? _owner;
-    private Expr? _method;
     private bool _isSloppy = !file.Tree.IsStrict;
 
     public void Run()
@@ -47,6 +55,8 @@ internal sealed class MakeStrict(BoundFile file) : Rewriter
 
     public override Stmt[] VisitBody(Stmt[] body)
     {
+        if (_owner?.Function.Body == body)
+            _owner.IsInBody = true;
         base.VisitBody(body);
         if (file.HoistedFunctions is not { } hoisted || !Array.Exists(body, statement => statement is FunctionStmt))
             return body;
@@ -104,26 +114,27 @@ internal sealed class MakeStrict(BoundFile file) : Rewriter
             case Identifier { Symbol: var symbol } id:
                 if (symbol.Name == Names.Arguments && _owner is not null)
                     _owner.ReadsArguments = true;
+                NoteArguments(id);
                 if (symbol.Kind != SymbolKind.Global)
                     RenameReserved(symbol);
                 return symbol.Kind == SymbolKind.Global && IsReservedWord(symbol.Name) ? OnGlobalObject(id) : id;
             case { Kind: NodeKind.This } when _isSloppy && _owner is not null:
-                return Make.Call(file.Helper(RuntimeHelper.SloppyThis), node);
-            case MemberExpr or IndexExpr when node.FirstChild!.Kind == NodeKind.This && _owner is { IsMethod: true }:
-                if (node is IndexExpr index)
-                    Rewrite(ref index.Index);
+                _owner.PassesThis = true;
+                return SloppyThis(node.Position);
+            case MemberExpr { Target.Kind: NodeKind.This } member when _isSloppy && _owner is not null:
+                member.Target = SloppyThis(member.Target.Position);
                 return node;
             case MemberExpr { Target: Identifier { Symbol.Kind: SymbolKind.Global } id } member
                 when id.Name == Names.Arguments && _isSloppy && _owner is not null:
                 if (member.Name == Names.Callee && !_owner.Function.Is(FunctionFlags.Method))
                     return Make.Reference(SelfOf(_owner.Function), id.Position);
                 _owner.ReadsArguments |= member.Name != Names.Length;
+                NoteArguments(id);
                 return node;
-            case UnaryExpr { Operator: Operator.Delete, Operand: Identifier id } delete:
+            case UnaryExpr { Operator: Operator.Delete, Operand: Identifier id }:
                 if (id.Symbol.Kind != SymbolKind.Global)
                     return new BooleanLiteral(node.Position, false);
-                delete.Operand = OnGlobalObject(id);
-                return node;
+                return Delete(GlobalObject(id.Position), Make.String(id.Name));
             // These read first, and so throw for a name that nothing declares.
             case AssignExpr { Operator: not Operator.Assign, Target: Identifier { Name.IsRestricted: false } } compound:
                 Rewrite(ref compound.Value);
@@ -132,32 +143,52 @@ internal sealed class MakeStrict(BoundFile file) : Rewriter
                 return node;
             case UnaryExpr { Operator: Operator.Delete, Operand: var property }
                 when _isSloppy && _locked.MayRefuse(property) && !property.Has(NodeFlags.Optional):
-                Expr deleteProperty = Make.Member(
-                    Make.Reference(file.Global(file.Names.Intern("Reflect"))),
-                    file.Names.Intern("deleteProperty")
-                );
-                return Make.Call(
-                    deleteProperty,
-                    Visit(property.FirstChild!),
-                    property is MemberExpr named ? Make.String(named.Name) : Visit(((IndexExpr)property).Index)
-                );
-            case AssignExpr { Target: MemberExpr or IndexExpr } assign:
-                RewritePattern(ref assign.Target, declares: false);
-                _method = assign.Value;
-                Rewrite(ref assign.Value);
-                return node;
-            case ObjectExpr value:
-                foreach (Property property in value.Properties)
-                {
-                    if (property.Has(NodeFlags.Computed))
-                        RewriteOptional(ref property.Key);
-                    _method = property.Value;
-                    RewriteOptional(ref property.Value);
-                }
-                return node;
+                return Delete(Visit(property.FirstChild!), property is MemberExpr named ? Make.String(named.Name) : Visit(((IndexExpr)property).Index));
             default:
                 return base.Visit(node);
         }
+    }
+
+    private CallExpr Delete(Expr owner, Expr key) =>
+        Make.Call(Make.Member(Make.Reference(file.Global(file.Names.Intern("Reflect"))), file.Names.Intern("deleteProperty")), owner, key);
+
+    private void NoteArguments(Identifier id)
+    {
+        if (id is { Symbol.Kind: SymbolKind.Global } && id.Name == Names.Arguments)
+            _owner?.Arguments.Add(id);
+    }
+
+    private Expr SloppyThis(int position)
+    {
+        if (!_owner!.IsInBody)
+            return ThisOrGlobal(boxes: true);
+        Symbol self = _owner.This ??= file.Declare(_owner.Function.Scope!, "self", SymbolKind.Var);
+        self.Flags |= SymbolFlags.Captured;
+        return Make.Reference(self, position);
+    }
+
+    /// <summary>It calls no helper, so that the function's text still works where it is sent: <c>page.evaluate(function () { … })</c>.</summary>
+    private Expr ThisOrGlobal(bool boxes)
+    {
+        Expr test = Make.Binary(Make.This(), Operator.LooseEqual, Make.Null());
+        var either = new ConditionalExpr(Node.Nowhere, test, GlobalObject(Node.Nowhere), Make.This());
+        return boxes ? Make.Call(file.Global(Names.Object), either) : either;
+    }
+
+    /// <summary>Strict code can neither declare <c>arguments</c> nor assign to it, so a variable that starts with its value takes over.</summary>
+    private IEnumerable<Stmt> Prologue(Owner owner, Symbol? declaredArguments)
+    {
+        if (owner.This is not null)
+            yield return Make.Var(owner.This, ThisOrGlobal(boxes: owner.PassesThis));
+        if (declaredArguments is null && owner.Arguments.Exists(static id => id.Has(NodeFlags.Written)))
+        {
+            declaredArguments = file.Declare(owner.Function.Scope!, "arguments", SymbolKind.Var);
+            declaredArguments.Flags |= SymbolFlags.Captured;
+            declaredArguments.Uses = owner.Arguments.Count;
+            owner.Arguments.ForEach(id => id.Symbol = declaredArguments);
+        }
+        if (declaredArguments is not null)
+            yield return Make.Var(declaredArguments, Make.Reference(file.Global(Names.Arguments)));
     }
 
     protected override void VisitDeclared(Identifier id) => RenameReserved(id.Symbol);
@@ -171,7 +202,7 @@ internal sealed class MakeStrict(BoundFile file) : Rewriter
             return new IndexExpr(target.Position, Make.Array(Visit(Make.Reference(symbol, target.Position))), Make.Number(0));
         }
         // Assigning to a name that nothing declares makes a global.
-        if (_isSloppy && target is Identifier { Symbol.Kind: SymbolKind.Global } id && !IsCommonJsVariable(id.Name))
+        if (_isSloppy && target is Identifier { Symbol.Kind: SymbolKind.Global } id && !IsCommonJsVariable(id.Name) && !(id.Name == Names.Arguments && _owner is not null))
             return OnGlobalObject(id);
         if (_owner is not null && target is IndexExpr { Target: Identifier owner } && owner.Name == Names.Arguments)
             _owner.WritesArguments = true;
@@ -210,10 +241,18 @@ internal sealed class MakeStrict(BoundFile file) : Rewriter
         (Owner? outer, bool wasSloppy) = (_owner, _isSloppy);
         _isSloppy &= !function.Is(FunctionFlags.Strict);
         if (!function.Is(FunctionFlags.Arrow))
-            _owner = new Owner(function, _method == function);
+            _owner = new Owner(function);
         if (function.Id is not null)
             RenameReserved(function.Id.Symbol);
+        Symbol? declaredArguments = null;
+        foreach (Symbol symbol in _isSloppy && function.Scope is { } scope ? scope.Symbols : [])
+            declaredArguments = symbol.Kind == SymbolKind.Var && symbol.Name == Names.Arguments ? symbol : declaredArguments;
         base.VisitFunction(function);
+        if (_isSloppy && !function.Is(FunctionFlags.Arrow) && Prologue(_owner!, declaredArguments).ToList() is [_, ..] prologue)
+        {
+            int directives = function.Body.TakeWhile(static statement => statement is DirectiveStmt).Count();
+            function.Body = [.. function.Body[..directives], .. prologue, .. function.Body[directives..]];
+        }
         if (_isSloppy && !function.Is(FunctionFlags.Arrow) && function.HasSimpleParameters)
             KeepParameters(function, _owner!);
         (_owner, _isSloppy) = (outer, wasSloppy);
@@ -247,17 +286,14 @@ internal sealed class MakeStrict(BoundFile file) : Rewriter
                     ),
                     read = Make.Arrow(Make.Reference(parameter));
                 (write.Scope, read.Scope) = (scope, new Scope(null));
-                ties.Add(
-                    Make.Statement(
-                        Make.Call(
-                            file.Helper(RuntimeHelper.MapArgument),
-                            Make.Reference(file.Global(Names.Arguments)),
-                            Make.Number(i),
-                            read,
-                            write
-                        )
-                    )
+                Expr Arguments() => Make.Reference(file.Global(Names.Arguments));
+                Expr tie = Make.Call(
+                    Make.Member(Make.Reference(file.Global(Names.Object)), Names.DefineProperty),
+                    Arguments(),
+                    Make.Number(i),
+                    Make.Object(Make.Property(Names.Get, read), Make.Property(Names.Set, write))
                 );
+                ties.Add(Make.Statement(Make.Binary(Make.Binary(Make.Member(Arguments(), Names.Length), Operator.Greater, Make.Number(i)), Operator.And, tie)));
             }
         }
         if (ties.Count > 0)
@@ -271,8 +307,9 @@ internal sealed class MakeStrict(BoundFile file) : Rewriter
         return self;
     }
 
-    private MemberExpr OnGlobalObject(Identifier id) =>
-        Make.Member(Make.Reference(file.Global(Names.GlobalThis), id.Position), id.Name, id.Position);
+    private Identifier GlobalObject(int position) => Make.Reference(file.Global(Names.GlobalThis), position);
+
+    private MemberExpr OnGlobalObject(Identifier id) => Make.Member(GlobalObject(id.Position), id.Name, id.Position);
 
     private static bool IsCommonJsVariable(Name name) =>
         name == Names.Require || name == Names.DirnameVariable || name == Names.FilenameVariable;

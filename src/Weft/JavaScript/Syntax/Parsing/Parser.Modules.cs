@@ -40,6 +40,7 @@ internal sealed partial class Parser
         Next();
         bool isType = IsTypeScript && EatImportModifier(Names.Type),
             isDeferred = !isType && EatImportModifier(Names.Defer);
+        bool isSource = !isType && !isDeferred && EatImportModifier(Names.Source);
         List<ImportItem> items = new(1);
         if (Token == Token.Identifier)
         {
@@ -53,6 +54,8 @@ internal sealed partial class Parser
         List<ImportItem> types = isType ? items : [];
         if (isDeferred && (items.Count > 0 || Token != Token.Star))
             Fail(start, "import defer takes only a namespace", "Write import defer * as name from \"…\".");
+        if (isSource && (items.Count == 0 || Token == Token.Comma))
+            Fail(start, "import source takes only one name", "Write import source name from \"…\".");
         if (!isBare && (items.Count == 0 || Eat(Token.Comma)))
         {
             if (Eat(Token.Star))
@@ -70,6 +73,8 @@ internal sealed partial class Parser
             Expect(Names.From);
         ModuleSpecifier from = ParseModuleSpecifier();
         _recorder?.NoteImports(items, types, from);
+        if (isSource)
+            from = new ModuleSpecifier(from.Text, from.Start, from.End, [ImportAttribute.SourcePhase]);
         foreach (ImportItem type in types)
         {
             NoteType(type.Local.Name);

@@ -374,12 +374,13 @@ internal sealed partial class Parser
             _features |= Features.ImportMeta;
             return new KeywordExpr(NodeKind.ImportMeta, start);
         }
-        if (hasDot && !Eat(Names.Defer))
-            _lexer.FailExpected("\"meta\" or \"defer\"");
+        bool isSource = hasDot && Eat(Names.Source);
+        if (hasDot && !isSource && !Eat(Names.Defer))
+            _lexer.FailExpected("\"meta\", \"defer\" or \"source\"");
         _features |= Features.DynamicImport;
         Expect(Token.OpenParen);
         Context outer = EnterBrackets();
-        var call = new ModuleCall(start, ParseAssignment()) { IsDeferred = hasDot };
+        var call = new ModuleCall(start, ParseAssignment()) { IsDeferred = hasDot && !isSource, IsSource = isSource };
         if (Eat(Token.Comma) && Token != Token.CloseParen)
         {
             call.Options = ParseAssignment();

@@ -160,6 +160,12 @@ internal sealed class ModuleCall(int position, Expr specifier) : Expr(NodeKind.M
     public Expr? Require;
     public bool IsDeferred;
 
+    /// <summary>Whether it is <c>import.source()</c>.</summary>
+    public bool IsSource;
+
+    /// <summary>Its index among the requests that were read from the file as it was written.</summary>
+    public int Written = -1;
+
     /// <summary>Its index among the file's requests.</summary>
     public int Request = -1;
 }
@@ -260,6 +266,9 @@ internal enum FunctionFlags : ushort
 
     /// <summary>A TypeScript overload or ambient declaration.</summary>
     Bodiless = 1 << 10,
+
+    /// <summary>As it was written, nothing in it names <c>require</c> or <c>import()</c>, so the search for requests can pass it by.</summary>
+    RequestsNothing = 1 << 15,
 }
 
 /// <summary>Any function: a declaration's, an expression, an arrow, a method or a static block.</summary>

@@ -135,10 +135,17 @@ internal sealed class WithStmt(int position, Expr value, Stmt body) : Stmt(NodeK
     public Stmt Body = body;
 }
 
-internal readonly record struct ImportAttribute(string Key, string Value);
+internal readonly record struct ImportAttribute(string Key, string Value)
+{
+    /// <summary>Marks <c>import source</c>, which asks for another view of a file just as an attribute does. No text can spell it.</summary>
+    public static readonly ImportAttribute SourcePhase = new("type", "\0source");
+}
 
 /// <summary>The module that a declaration names.</summary>
-internal sealed record ModuleSpecifier(string Text, int Start, int End, ImportAttribute[] Attributes);
+internal sealed record ModuleSpecifier(string Text, int Start, int End, ImportAttribute[] Attributes)
+{
+    public bool IsSource => Attributes is [var only] && only == ImportAttribute.SourcePhase;
+}
 
 /// <summary>One binding of an import declaration. <paramref name="Imported"/> is null for the namespace.</summary>
 internal readonly record struct ImportItem(Name? Imported, int Position, Identifier Local);

@@ -10,6 +10,8 @@ internal sealed class ClausePurity(CommonJsOutline outline, ExportIdioms idioms)
     private List<(int Request, Quiet Needs)> _conditions = [];
     private int _index;
 
+    protected override bool TrustsParents => true;
+
     public void JudgeAll()
     {
         for (_index = 0; _index < outline.Clauses.Count; _index++)

@@ -4,69 +4,61 @@ using Weft.Syntax;
 namespace Weft.Compiling;
 
 /// <summary>
-/// Finds the names that a CommonJS file exports by the patterns that Node looks for, which decide what <c>export *</c> passes on.
+/// Finds the names that a CommonJS file exports, which decide what <c>export *</c> passes on. JavaScript is read as Node reads it. Node
+/// never sees TypeScript or JSX, so there the same patterns are looked for in the lowered tree.
 /// </summary>
-internal sealed class CommonJsExports(BoundFile file)
+internal sealed class CommonJsExports : Rewriter
 {
-    private readonly CommonJsShape _shape = file.Shape = new CommonJsShape();
-    private readonly HashSet<Name> _names = [];
-    private readonly HashSet<int> _reexportedAt = [];
+    private readonly DetectedExports _found = new([], []);
 
-    public bool IsExportsOfModule(MemberExpr member) =>
-        member.Name == Names.Exports && member.Target is Identifier id && id.Symbol == file.CommonJs!.Value.Module;
+    public static CommonJsShape ShapeOf(BoundFile file, FileFacts facts)
+    {
+        if (!facts.IsTypeScript && !file.Tree.Has(Features.Jsx))
+            return new CommonJsShape(() => new ExportLexer(file.Source).Run());
+        var walk = new CommonJsExports();
+        walk.VisitBody(file.Tree.Body);
+        return new CommonJsShape(() => walk._found);
+    }
 
-    public void NoticeEscape(Symbol symbol) => _shape.UsesFullModule |= symbol == file.CommonJs!.Value.Module;
+    /// <summary>The requests whose exports it passes on.</summary>
+    public static List<int> ReexportsOf(BoundFile file)
+    {
+        List<int> Find(List<string> specifiers) =>
+            [.. specifiers.Select(text => file.Requests.FindIndex(request => request.Kind == RequestKind.Require && request.Specifier.Text == text)).Where(index => index >= 0)];
+        return file.Shape?.Exports is not { } exports ? []
+            : Find(exports.Reexports) is var last && last.Count == exports.Reexports.Count ? last
+            : [.. last, .. Find(exports.EarlierReexports)];
+    }
 
-    public void Notice(Expr node)
+    public override Expr Visit(Expr node)
     {
         switch (node)
         {
-            case AssignExpr { Operator: Operator.Assign, Target: MemberExpr member } assign:
-                if (IsExports(member.Target))
-                    Add(member.Name);
-                else if (IsExportsOfModule(member))
-                    NoticeWhole(assign.Value);
+            case AssignExpr { Operator: Operator.Assign, Target: MemberExpr member } when IsExports(member.Target):
+                Add(member.Name.ToString());
                 break;
-            case AssignExpr { Operator: Operator.Assign, Target: IndexExpr { Index: StringLiteral key } index }
-                when IsExports(index.Target):
-                Add(file.Names.Intern(key.Value));
+            case AssignExpr { Operator: Operator.Assign, Target: MemberExpr member } assign when IsExports(member):
+                NoticeWhole(assign.Value);
+                break;
+            case AssignExpr { Operator: Operator.Assign, Target: IndexExpr { Index: StringLiteral key } index } when IsExports(index.Target):
+                Add(key.ToString());
                 break;
             case CallExpr { Arguments: [var owner, StringLiteral key, _], Callee: MemberExpr method }
                 when method.Name == Names.DefineProperty && IsExports(owner):
-                Add(file.Names.Intern(key.Value));
+                Add(key.ToString());
                 break;
-            // __exportStar(require("x"), exports), as tsc writes it
+            // __exportStar(require("x"), exports)
             case CallExpr { Arguments: [var source, var target] } when IsExports(target):
                 NoticeReexport(source);
                 break;
-            // Object.keys(_x).forEach(…), as Babel writes it
-            case CallExpr
-            {
-                Callee: MemberExpr
-                {
-                    Target: CallExpr
-                    {
-                        Callee: MemberExpr { Target: Identifier owner } keys,
-                        Arguments: [Identifier { Symbol.Value: { } source }]
-                    }
-                }
-            } when owner.Name == Names.Object && keys.Name.Bytes.AsSpan().SequenceEqual("keys"u8) && _names.Contains(Names.EsModule):
-                NoticeReexport(source);
-                break;
         }
+        return base.Visit(node);
     }
 
-    public void Finish()
-    {
-        for (int i = 0; i < file.Requests.Count && _reexportedAt.Count > 0; i++)
-        {
-            if (file.Requests[i] is { Kind: RequestKind.Require, Pattern: null } request && _reexportedAt.Contains(request.Specifier.Start))
-                _shape.Reexports.Add(i);
-        }
-    }
-
-    private bool IsExports(Expr node) =>
-        (node is Identifier id && id.Name == Names.Exports) || (node is MemberExpr member && IsExportsOfModule(member));
+    private static bool IsExports(Expr node) =>
+        node is Identifier id
+            ? id.Name == Names.Exports
+            : node is MemberExpr { Target: Identifier owner } member && member.Name == Names.Exports && owner.Name == Names.Module;
 
     private void NoticeWhole(Expr value)
     {
@@ -76,23 +68,23 @@ internal sealed class CommonJsExports(BoundFile file)
             if (property.PropertyKind == PropertyKind.Spread)
                 NoticeReexport(property.Value!);
             else if (property.Key is StringLiteral key)
-                Add(file.Names.Intern(key.Value));
+                Add(key.ToString());
             else if (property.Key is PropertyName name)
-                Add(name.Name);
+                Add(name.Name.ToString());
         }
     }
 
     private void NoticeReexport(Expr value)
     {
-        if (value is ModuleCall known)
-            _reexportedAt.Add(known.Specifier.Start);
-        else if (value is CallExpr { Callee: Identifier callee, Arguments: [StringLiteral specifier] } && callee.Name == Names.Require)
-            _reexportedAt.Add(specifier.Position);
+        Expr? specifier = value switch
+        {
+            ModuleCall { Require: not null } known => known.Specifier,
+            CallExpr { Callee: Identifier callee, Arguments: [var only] } when callee.Name == Names.Require => only,
+            _ => null,
+        };
+        if (specifier is StringLiteral text)
+            _found.Reexports.Add(text.ToString());
     }
 
-    private void Add(Name name)
-    {
-        if (_names.Add(name))
-            _shape.Names.Add(name);
-    }
+    private void Add(string name) => _found.Names.Add(name);
 }

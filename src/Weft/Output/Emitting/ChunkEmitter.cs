@@ -1,0 +1,69 @@
+using Weft.Formats;
+using Weft.Linking;
+using Weft.Styles;
+using Weft.Threading;
+
+namespace Weft.Emitting;
+
+/// <summary>Turns a link's chunks into files: prints them on all threads, names them by their text, and joins the pieces.</summary>
+internal sealed class ChunkEmitter(BuildOptions options, ChunkPaths paths, ResourceEmitter resources, StyleEmitter styles, PrintCache? cache)
+{
+    /// <summary>Below this much text, starting another thread costs more than it saves.</summary>
+    private const int SmallestSharedPrint = 1 << 16;
+
+    public List<ChunkPrinter> Print(Link link, Workers workers)
+    {
+        paths.Register(link.Chunks);
+        List<ChunkPrinter> printers = link.Chunks.ConvertAll(chunk => new ChunkPrinter(link, chunk, SurroundingsOf(chunk)));
+        List<(int Size, Action Run)> jobs = [.. printers.SelectMany(printer => printer.Jobs)];
+        foreach (Unit unit in options.SourceMap == SourceMapMode.None ? [] : link.Units)
+        {
+            if (unit is { IsLive: true, Kind: not UnitKind.Runtime, File.Source: { } text })
+                jobs.Add((text.Length / 2, () => SourceMapJoiner.ContentOf(text, unit.Module!.InputMap)));
+        }
+        // The long jobs go first, so that no thread is left with one at the end.
+        long total = jobs.Sum(job => (long)job.Size);
+        jobs = [.. jobs.Where(job => job.Size > total / 64), .. jobs.Where(job => job.Size <= total / 64)];
+        workers.ForEach(jobs.Count, i => jobs[i].Run(), isWorthSharing: total > SmallestSharedPrint);
+        return printers;
+    }
+
+    public List<EmittedChunk> Join(Link link, List<ChunkPrinter> printers)
+    {
+        var assembler = new OutputAssembler(options.SourceMap, link.Settings.WorkingDirectory);
+        Dictionary<Chunk, JoinedCss> stylesheets = styles.JoinForEntries(link, paths);
+        paths.FillInHashes(printers, stylesheets.ToDictionary(each => each.Key, each => each.Value.Text));
+        List<EmittedChunk> emitted = [];
+        foreach (ChunkPrinter printer in printers)
+        {
+            Unit? entry = printer.Chunk.Entry;
+            if (stylesheets.TryGetValue(printer.Chunk, out JoinedCss? stylesheet))
+                styles.Add(Path.ChangeExtension(paths.PathOf(printer.Chunk), ".css"), stylesheet);
+            if (entry?.Module!.IsStylesheet == true)
+                continue;
+            emitted.Add(
+                new EmittedChunk(
+                    printer,
+                    assembler.Assemble(
+                        paths.PathOf(printer.Chunk),
+                        entry is null ? OutputKind.Chunk : OutputKind.Entry,
+                        printer.Pieces.ConvertAll(piece => piece.Text)
+                    )
+                )
+            );
+        }
+        return emitted;
+    }
+
+    private ChunkSurroundings SurroundingsOf(Chunk chunk) =>
+        new()
+        {
+            Globals = new GlobalNames(options.GlobalName, options.Globals),
+            Maps = options.SourceMap != SourceMapMode.None,
+            Banner = options.Banner,
+            Footer = options.Footer,
+            Cache = cache,
+            PathOf = other => paths.QuotedSpecifier(chunk, other),
+            UrlOf = resource => resources.UrlOf(resource.OutputPath!, Path.GetDirectoryName(paths.PathOf(chunk))!, resource.IsOnDisk),
+        };
+}
