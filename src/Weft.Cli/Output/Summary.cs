@@ -27,7 +27,9 @@ internal static class Summary
         text.Append(carried.Count > 0 ? "Carried along:\n" : "");
         foreach (CarriedFiles files in carried)
         {
-            string what = DiagnosticText.Harmless($"{files.Name}{(files.Count > 1 ? $" ({files.Count} files)" : "")}, since {files.Reason}");
+            string what = DiagnosticText.Harmless(
+                $"{files.Name}{(files.Count > 1 ? $" ({files.Count} files)" : "")}, since {files.Reason}"
+            );
             text.Append("  ").Append(colors.Cyan(SizeOf(files.Length).PadLeft(9))).Append("  ").Append(what).Append('\n');
         }
         return text.Append(CultureInfo.InvariantCulture, $"Done in {(long)elapsed.TotalMilliseconds} ms\n").ToString();

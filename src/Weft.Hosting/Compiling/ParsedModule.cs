@@ -109,5 +109,4 @@ internal sealed class ParsedModule(ModuleId id)
             throw failure.At(File!.Source.Locate(specifier.Start, specifier.End));
         }
     }
-
 }

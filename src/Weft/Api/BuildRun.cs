@@ -29,7 +29,8 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
 
     private bool Splits =>
         Outer is null
-        && options is { OutDirectory: not null, Format: OutputFormat.Esm or OutputFormat.Cjs or OutputFormat.Amd or OutputFormat.System };
+        && options.Format is OutputFormat.Esm or OutputFormat.Cjs or OutputFormat.Amd or OutputFormat.System
+        && (options.OutDirectory is not null || _graph!.Entries[^1].IsStartedScript);
 
     private IEnumerable<BuildRun> AllRuns => [this, .. _workerBundles?.Runs ?? []];
 
@@ -48,8 +49,16 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
                 {
                     FindInputs = () => run.AllRuns.SelectMany(each => each.FilesRead().Concat(each._resolver?.ProbedPaths ?? [])),
                     FindInputDirectories = () =>
-                        run.AllRuns.SelectMany(each => each._resolver?.ConsultedDirectories ?? []).Concat(run._site?.InputFolders ?? []).Concat(run._carrier?.Cargo?.InputFolders ?? []),
-                    Carried = [.. from load in run._carrier?.Cargo?.Loads ?? [] where load.Count > 0 select new CarriedFiles(load.Name, load.Reason, load.Count, load.Length)],
+                        run
+                            .AllRuns.SelectMany(each => each._resolver?.ConsultedDirectories ?? [])
+                            .Concat(run._site?.InputFolders ?? [])
+                            .Concat(run._carrier?.Cargo?.InputFolders ?? []),
+                    Carried =
+                    [
+                        .. from load in run._carrier?.Cargo?.Loads ?? []
+                        where load.Count > 0
+                        select new CarriedFiles(load.Name, load.Reason, load.Count, load.Length),
+                    ],
                 };
             },
             cancellation
@@ -80,7 +89,9 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
     private ChunkEmitter StartEmitters(ModuleGraph graph, ChunkPaths paths)
     {
         WorkerBundles bundles = Outer ?? (_workerBundles = new WorkerBundles(options, state, StartWorker));
-        _resources = new ResourceEmitter(options, graph, state.Files, log, (script, folder) => bundles.Bundle(script, folder, _resolver!, log))
+        _resources = new ResourceEmitter(options, graph, state.Files, log, (script, folder) =>
+            bundles.Bundle(script, folder, _resolver!, log)
+        )
         {
             Root = bundles.AssetRoot ??= ChunkPaths.CommonFolderOf(graph.Entries),
         };
@@ -157,8 +168,8 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
             .Concat(_resolver?.ConsultedFiles ?? [])
             .Concat(_resources?.Inputs ?? [])
             .Concat(_site?.Inputs ?? [])
-.Concat(_workerBundles?.Copied ?? [])
-.Concat(Outer is null ? _carrier?.Cargo?.Inputs ?? [] : []);
+            .Concat(_workerBundles?.Copied ?? [])
+            .Concat(Outer is null ? _carrier?.Cargo?.Inputs ?? [] : []);
 
     /// <summary>Gives null if some file cannot be used.</summary>
     private ModuleGraph? Load()
@@ -188,7 +199,7 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
             log,
             readsSourceMaps: options.SourceMap != SourceMapMode.None,
             Skipping.Everywhere,
-            _carrier.StartPlan(workers)
+            () => _carrier.StartPlan(workers, isWorker: Outer is not null)
         );
         clock.End("read and parse");
         if (_graph.IsWhole)
@@ -197,5 +208,4 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
         Linker.Analyse(new Link(_graph, _graph.Entries, new RuntimeLibrary(_graph.Settings), log, splits: false, workers));
         return null;
     }
-
 }

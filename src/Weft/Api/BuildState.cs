@@ -24,9 +24,7 @@ internal sealed class BuildState(FileSystem files, bool isReused)
     public PrintCache? Printed { get; } = isReused ? new PrintCache() : null;
 
     public BuildState OfWorker(string entry, OutputFormat format) =>
-        _workers.TryGetValue((entry, format), out BuildState? known)
-            ? known
-            : _workers[(entry, format)] = new BuildState(files, isReused);
+        _workers.TryGetValue((entry, format), out BuildState? known) ? known : _workers[(entry, format)] = new BuildState(files, isReused);
 
     /// <summary>Forgets what a change may have made wrong. An edit of a module's own text leaves resolution right.</summary>
     public void Forget(List<string> edited, bool affectsNames)

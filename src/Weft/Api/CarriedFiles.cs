@@ -3,7 +3,8 @@ namespace Weft;
 /// <summary>Files that <see cref="BuildOptions.Standalone"/> has put beside the bundle for one reason.</summary>
 public sealed class CarriedFiles
 {
-    internal CarriedFiles(string name, string reason, int count, long length) => (Name, Reason, Count, Length) = (name, reason, count, length);
+    internal CarriedFiles(string name, string reason, int count, long length) =>
+        (Name, Reason, Count, Length) = (name, reason, count, length);
 
     /// <summary>The package, or the file or folder.</summary>
     public string Name { get; }

@@ -46,7 +46,10 @@ internal sealed record LoadedProgram(ModuleGraph Graph, Resolver Resolver, Modul
             Types = new TypeOutlines(resolver, state.Files, settings.Names),
         };
         var faults = new DiagnosticLog();
-        ModuleGraph graph = new GraphLoader(settings, resolver, reader, workers, faults, skipping, edges) { Revise = plan is null ? null : loaded => plan.Revise(loaded, resolver, edges) }.Load(options.Entries);
+        ModuleGraph graph = new GraphLoader(settings, resolver, reader, workers, faults, skipping, edges)
+        {
+            Revise = plan is null ? null : loaded => plan.Revise(loaded, resolver, edges),
+        }.Load(options.Entries);
         // Two projects import one file that neither lists, and timing must not decide whose options it gets.
         if (resolver.TakeBackTraits())
         {

@@ -8,7 +8,11 @@ using Weft.Resolution;
 namespace Weft;
 
 /// <summary>Bundles the scripts that a program starts as workers. Each is a program of its own, in one file.</summary>
-internal sealed class WorkerBundles(BuildOptions options, BuildState state, Func<BuildOptions, BuildState, DiagnosticLog, BuildRun> startRun)
+internal sealed class WorkerBundles(
+    BuildOptions options,
+    BuildState state,
+    Func<BuildOptions, BuildState, DiagnosticLog, BuildRun> startRun
+)
 {
     private readonly Dictionary<(string, RequestKind), string?> _paths = [];
 
@@ -36,21 +40,28 @@ internal sealed class WorkerBundles(BuildOptions options, BuildState state, Func
     public IEnumerable<OutputFile> Beside(List<OutputFile> own) =>
         Outputs.Count == 0
             ? own
-            : own.Concat(Outputs).DistinctBy(output => output.Kind == OutputKind.Asset ? (output.Path, ContentHash.Of(output.ToArray())) : (object)output);
+            : own.Concat(Outputs)
+                .DistinctBy(output => output.Kind == OutputKind.Asset ? (output.Path, ContentHash.Of(output.ToArray())) : (object)output);
 
     /// <summary>Gives the path of a script's bundle; or null if it has errors, or is better copied.</summary>
     public string? Bundle(Resource script, string folder, Resolver resolver, DiagnosticLog log)
     {
         if (_paths.TryGetValue((script.SourcePath, script.Kind), out string? known))
             return known;
-        ScriptProbe? probe = script.Kind is RequestKind.Asset or RequestKind.Place ? ScriptProbe.Of(script.SourcePath, resolver, state.Settings!, state.Files) : null;
+        ScriptProbe? probe = script.Kind is RequestKind.Asset or RequestKind.Place
+            ? ScriptProbe.Of(script.SourcePath, resolver, state.Settings!, state.Files)
+            : null;
         if (script.MayBeScript && script.Kind == RequestKind.Asset && probe is not { RunsAsCopy: false })
             return null;
         bool isModule = probe?.IsModule ?? script.Kind == RequestKind.ModuleWorker;
         // Whoever loads a file by its path may look at its exports, so it stays the kind of module that it is.
         (OutputFormat format, string extension) =
-            script.Kind == RequestKind.Place ? (isModule ? (OutputFormat.Esm, ".mjs") : (OutputFormat.Cjs, ".cjs"))
-            : (isModule || options.Platform == Platform.Node ? ModuleFormat : OutputFormat.Iife, Path.GetExtension(options.OutFile) is { Length: > 1 } own ? own : options.OutExtension);
+            script.Kind == RequestKind.Place
+                ? (isModule ? (OutputFormat.Esm, ".mjs") : (OutputFormat.Cjs, ".cjs"))
+                : (
+                    isModule || options.Platform == Platform.Node ? ModuleFormat : OutputFormat.Iife,
+                    Path.GetExtension(options.OutFile) is { Length: > 1 } own ? own : options.OutExtension
+                );
         if (!script.MayBeScript || script.Kind is RequestKind.ModuleWorker or RequestKind.ClassicWorker)
             return Bundle(script, folder, format, extension, log);
         if (probe is { RunsAsCopy: true })
@@ -61,7 +72,18 @@ internal sealed class WorkerBundles(BuildOptions options, BuildState state, Func
         string? path = Bundle(script, folder, format, extension, faults);
         foreach (Diagnostic fault in faults.ToSortedList())
         {
-            log.Add(fault.Severity != Severity.Error ? fault : new Diagnostic(fault.Code, Severity.Warning, $"{fault.Message.TrimEnd('.')}. So {state.Settings!.Display(script.SourcePath)} is copied as it is", fault.Location, fault.Fix, []));
+            log.Add(
+                fault.Severity != Severity.Error
+                    ? fault
+                    : new Diagnostic(
+                        fault.Code,
+                        Severity.Warning,
+                        $"{fault.Message.TrimEnd('.')}. So {state.Settings!.Display(script.SourcePath)} is copied as it is",
+                        fault.Location,
+                        fault.Fix,
+                        []
+                    )
+            );
         }
         return path;
     }
@@ -71,7 +93,13 @@ internal sealed class WorkerBundles(BuildOptions options, BuildState state, Func
         if (state.Files.ReadFile(script.SourcePath) is not { } content)
             return null;
         Copied.Add(script.SourcePath);
-        Outputs.Add(new OutputFile(Path.Join(folder, $"{Path.GetFileNameWithoutExtension(script.SourcePath)}-{ContentHash.Of(content)}{extension}"), OutputKind.Asset, [content]));
+        Outputs.Add(
+            new OutputFile(
+                Path.Join(folder, $"{Path.GetFileNameWithoutExtension(script.SourcePath)}-{ContentHash.Of(content)}{extension}"),
+                OutputKind.Asset,
+                [content]
+            )
+        );
         return _paths[(script.SourcePath, script.Kind)] = Outputs[^1].Path;
     }
 

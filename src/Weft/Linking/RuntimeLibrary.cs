@@ -48,6 +48,11 @@ internal sealed class RuntimeLibrary(CompileSettings settings)
     private SyntaxTree ParseDefinedObjects()
     {
         string code = string.Concat(settings.Defines.Objects.Select(defined => defined.Declaration));
-        return Parser.Parse(SourceText.FromString($"weft:{DefinedObject.File}", code), settings.Names, new ParseOptions(IsModule: true), out _)!;
+        return Parser.Parse(
+            SourceText.FromString($"weft:{DefinedObject.File}", code),
+            settings.Names,
+            new ParseOptions(IsModule: true),
+            out _
+        )!;
     }
 }

@@ -81,10 +81,7 @@ internal static class MissingMembers
                 continue;
             }
 
-            if (
-                unit.Targets[source.Request]
-                is not { Kind: UnitKind.Facade, Twin.File: { Requests.Count: 0 } file } target
-            )
+            if (unit.Targets[source.Request] is not { Kind: UnitKind.Facade, Twin.File: { Requests.Count: 0 } file } target)
             {
                 continue;
             }

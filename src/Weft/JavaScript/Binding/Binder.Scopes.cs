@@ -214,7 +214,11 @@ internal sealed partial class Binder
     {
         if (declarator is not { Target: Identifier { Symbol: ModuleSymbol variable } id, Value: { } value } || _scope == _file.Scope)
             return false;
-        if (_visible[id.Name] is not { Kind: SymbolKind.Caught } caught || _visible.Behind(caught) != variable || _file.Source.Span.IndexOf("eval"u8) >= 0)
+        if (
+            _visible[id.Name] is not { Kind: SymbolKind.Caught } caught
+            || _visible.Behind(caught) != variable
+            || _file.Source.Span.IndexOf("eval"u8) >= 0
+        )
             return false;
         (_parted ??= []).Add(caught);
         id.Flags |= NodeFlags.Declares;

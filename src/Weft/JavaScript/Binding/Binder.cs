@@ -283,7 +283,11 @@ internal sealed partial class Binder : Rewriter
 
     private Expr? FoldDefinedProperty(Expr node)
     {
-        if (!_options.SharesDefinedObjects || node is not MemberExpr member || _options.Defines.Fold(member, _isGlobal) is not var (value, owner))
+        if (
+            !_options.SharesDefinedObjects
+            || node is not MemberExpr member
+            || _options.Defines.Fold(member, _isGlobal) is not var (value, owner)
+        )
             return null;
         (_file.FoldedDefines ??= []).Add(owner);
         return value;

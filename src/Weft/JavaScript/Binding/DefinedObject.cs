@@ -21,7 +21,9 @@ internal sealed class DefinedObject(string text, Expr value, int index)
         node switch
         {
             ArrayExpr array => Array.TrueForAll(array.Items, HoldsOnlyData),
-            ObjectExpr literal => Array.TrueForAll(literal.Properties, static property => !property.IsNamed(Names.Proto) && HoldsOnlyData(property.Value!)),
+            ObjectExpr literal => Array.TrueForAll(literal.Properties, static property =>
+                !property.IsNamed(Names.Proto) && HoldsOnlyData(property.Value!)
+            ),
             _ => node.IsConstant || node is UnaryExpr,
         };
 
@@ -32,7 +34,14 @@ internal sealed class DefinedObject(string text, Expr value, int index)
             return null;
         bool isInherited =
             name.Bytes.StartsWith("__"u8)
-            || name.ToString() is "constructor" or "toString" or "toLocaleString" or "valueOf" or "hasOwnProperty" or "isPrototypeOf" or "propertyIsEnumerable";
+            || name.ToString()
+                is "constructor"
+                    or "toString"
+                    or "toLocaleString"
+                    or "valueOf"
+                    or "hasOwnProperty"
+                    or "isPrototypeOf"
+                    or "propertyIsEnumerable";
         return Array.FindLast(literal.Properties, property => property.IsNamed(name))?.Value ?? (isInherited ? null : Make.Undefined());
     }
 }

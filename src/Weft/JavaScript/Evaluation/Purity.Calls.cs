@@ -85,7 +85,11 @@ internal partial class Purity
         if (value.Decorators.Length > 0 || !IsPure(value.Heritage))
             return false;
         // Whether it throws may be the very question: try { class Probe extends Base {} } catch { return false; }
-        if (value.Heritage is not null && !TrustsParents && !(value.Heritage is Identifier { Symbol: { Kind: SymbolKind.Class, IsStable: true } }))
+        if (
+            value.Heritage is not null
+            && !TrustsParents
+            && !(value.Heritage is Identifier { Symbol: { Kind: SymbolKind.Class, IsStable: true } })
+        )
             return false;
         // A parent that is plainly no constructor throws. One that is unknown is taken to be a class.
         if (

@@ -89,7 +89,8 @@ internal partial class Purity
         node switch
         {
             // function (width = height, height = 2) {}
-            Identifier { Symbol: { Kind: SymbolKind.Parameter } parameter } when parameter.Has(SymbolFlags.UsedBeforeDeclaration) && parameter.Position >= 0 => false,
+            Identifier { Symbol: { Kind: SymbolKind.Parameter } parameter }
+                when parameter.Has(SymbolFlags.UsedBeforeDeclaration) && parameter.Position >= 0 => false,
             Identifier { Symbol: var symbol } => symbol.Kind == SymbolKind.Global
                 ? !symbol.Has(SymbolFlags.Pinned)
                     && (BuiltIns.IsDefined(symbol.Name) || symbol.Name == Names.Arguments || _guarded?.Contains(symbol) == true)

@@ -162,7 +162,11 @@ internal sealed class BindImports(Link link)
         // A name that only an external may have is read from the namespace at run time.
         bool isOpen = searched is null && !target.File!.Exports.ContainsKey(member.Name) && link.Exports.ExternalStars(target).Count > 0;
         Export export = searched
-            ?? ((isOpen ? !link.Exports.SortedNames(target).Contains(member.Name) : link.Exports.IsHiddenByNode(target, member.Name)) ? default : link.Exports.Find(target, member.Name, unit));
+            ?? (
+                (isOpen ? !link.Exports.SortedNames(target).Contains(member.Name) : link.Exports.IsHiddenByNode(target, member.Name))
+                    ? default
+                    : link.Exports.Find(target, member.Name, unit)
+            );
         if (export.Outcome == Outcome.Found)
         {
             if (!isCalled || !UsesThis(link, export.Symbol!))

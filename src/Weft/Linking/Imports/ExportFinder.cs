@@ -214,7 +214,10 @@ internal sealed class ExportFinder(Link link)
         {
             if (star.Kind == UnitKind.External || (star.Kind == UnitKind.Facade && !OwnNames(star, unit).Contains(name)))
                 continue;
-            Export found = star.Kind != UnitKind.Data && star.File?.Exports.ContainsKey(name) == false ? FindInEachStar(star, name, seen) : Find(star, name, unit, seen);
+            Export found =
+                star.Kind != UnitKind.Data && star.File?.Exports.ContainsKey(name) == false
+                    ? FindInEachStar(star, name, seen)
+                    : Find(star, name, unit, seen);
             if (found.Outcome == Outcome.Ambiguous)
                 return found;
             if (found.Outcome == Outcome.Found && result.Outcome == Outcome.Found && found.Symbol != result.Symbol)

@@ -24,6 +24,9 @@ internal sealed class Interop(Link link)
         public HashSet<Name>? Detected { get; set; }
 
         public HashSet<Name>? DetectedByNode { get; set; }
+
+        /// <summary>What JSON has under each key.</summary>
+        public Dictionary<Name, Expr>? Values { get; set; }
     }
 
     private readonly Dictionary<Unit, View> _views = [];
@@ -104,13 +107,30 @@ internal sealed class Interop(Link link)
 
     /// <summary>A name is read as soon as the file has run, which must not throw after <c>module.exports = null</c>.</summary>
     private static Expr AsObject(Unit facade, ModuleSymbol exports) =>
-        facade.Twin!.File!.Shape!.MayExportNothing ? Make.Call(Link.Global(Names.Object), Make.Reference(exports)) : Make.Reference(exports);
+        facade.Twin!.File!.Shape!.MayExportNothing
+            ? Make.Call(Link.Global(Names.Object), Make.Reference(exports))
+            : Make.Reference(exports);
 
     /// <summary>The keys of JSON, which are exports too unless it is imported as the language has it.</summary>
     public IEnumerable<Name> KeysOf(Unit unit) =>
-        unit.ExportsKeys && unit.File!.Exports.GetValueOrDefault(Names.Default)?.Value is ObjectExpr value
-            ? value.Properties.Select(property => (property.Key as PropertyName)?.Name ?? link.Settings.Names.Intern(property.Key is NumberLiteral number ? Evaluation.Constants.ToText(number)!.Value : ((StringLiteral)property.Key!).Value))
-            : [];
+        unit.ExportsKeys && unit.File!.Exports.GetValueOrDefault(Names.Default)?.Value is ObjectExpr ? ValuesOf(unit).Keys : [];
+
+    /// <summary>The minifier may have respelled a key, as a name or as a number.</summary>
+    private Dictionary<Name, Expr> ValuesOf(Unit data)
+    {
+        View view = ViewOf(data);
+        if (view.Values is not null)
+            return view.Values;
+        view.Values = [];
+        foreach (Property property in (data.File!.Exports[Names.Default].Value as ObjectExpr)?.Properties ?? [])
+        {
+            if (property.Key is PropertyName key)
+                view.Values[key.Name] = property.Value!;
+            else if (property.Key?.IsConstant == true && Evaluation.Constants.ToText(property.Key) is { } text)
+                view.Values[link.Settings.Names.Intern(text.Value)] = property.Value!;
+        }
+        return view.Values;
+    }
 
     /// <summary>Whether Node itself decides what passes through an <c>export *</c> in this module.</summary>
     public bool IsExactlyNode(Unit via) => via.IsNodeModule && link.Settings.Platform == Platform.Node;
@@ -121,9 +141,7 @@ internal sealed class Interop(Link link)
         if (ViewOf(unit).ForCompilers.TryGetValue(name, out ModuleSymbol? known))
             return known;
         ModuleSymbol? whole = unit.File!.Exports.GetValueOrDefault(Names.Default);
-        Expr? value = whole is null
-            ? (name == Names.Default ? Make.Object() : null)
-            : Array.FindLast((whole.Value as ObjectExpr)?.Properties ?? [], property => property.IsNamed(name))?.Value;
+        Expr? value = whole is null ? (name == Names.Default ? Make.Object() : null) : ValuesOf(unit).GetValueOrDefault(name);
         if (value is null)
             return null;
         ModuleSymbol symbol = ViewOf(unit).ForCompilers[name] = Link.NewSymbol(unit, name);
@@ -159,7 +177,9 @@ internal sealed class Interop(Link link)
 
     /// <summary>An external is only known to be what Node would load when Node's own require loads it for a bundle.</summary>
     private bool SeesAsNode(Unit unit, bool forNode) =>
-        forNode && !unit.Module!.Content.HoldsNamespace && (unit.Kind == UnitKind.Facade || (LoadsWithNodeRequire && link.Settings.Bundles));
+        forNode
+        && !unit.Module!.Content.HoldsNamespace
+        && (unit.Kind == UnitKind.Facade || (LoadsWithNodeRequire && link.Settings.Bundles));
 
     private bool LoadsWithNodeRequire =>
         link.Format == OutputFormat.Cjs

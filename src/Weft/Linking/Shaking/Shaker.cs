@@ -37,7 +37,8 @@ internal sealed class Shaker(Link link)
     public IEnumerable<int> LiveRequests(Unit unit) =>
         unit.File!.Outline is not null
             ? CommonJs.LiveRequests(unit)
-            : unit.Parts.Where(part => part.Link.IsLive && part.Requests.End > part.Requests.Start)
+            : unit
+                .Parts.Where(part => part.Link.IsLive && part.Requests.End > part.Requests.Start)
                 .SelectMany(part => Enumerable.Range(part.Requests.Start, part.Requests.End - part.Requests.Start));
 
     private void Keep(ModuleSymbol variable, ModuleSymbol reference)

@@ -102,7 +102,7 @@ internal static class BuildEntries
             && link.Interop.DetectedNames(entry).Contains(Names.Default)
             && link.Settings.Platform != Platform.Node;
         // Through this name, a require() of the converted file still gets module.exports.
-        if (!link.Settings.Bundles && !names.Contains(Names.ModuleExports))
+        if ((!link.Settings.Bundles || entry.Module!.IsStartedScript) && !names.Contains(Names.ModuleExports))
             names.Add(Names.ModuleExports);
         return names.ConvertAll(name => (name, link.Interop.Import(entry, name, forNode: !wasModule || name != Names.Default)));
     }

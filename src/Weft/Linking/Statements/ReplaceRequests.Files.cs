@@ -16,14 +16,19 @@ internal sealed partial class ReplaceRequests
     {
         Expr written = request.Call!.Specifier;
         if (request.Kind == RequestKind.Loaded)
-            return PlaceOf(new Resource(RequestKind.Loaded, unit.Module!.Path) { OutputPath = unit.Module.CarriedPath }, request.Place!.Form);
+            return PlaceOf(
+                new Resource(RequestKind.Loaded, unit.Module!.Path) { OutputPath = unit.Module.CarriedPath },
+                request.Place!.Form
+            );
         if (request.Kind == RequestKind.Place)
             return ReplacePlace(request, edge) ?? written;
         if (edge.Resource is { } path)
             return UrlOf(request, path, request.Specifier.Text[Text.Urls.WithoutSuffix(request.Specifier.Text).Length..]);
         return edge.Resources is null
             ? written
-            : Pick(request.Call, [.. edge.Resources.Select(match => (match.Specifier, (Expr)UrlOf(request, match.Path, "")))], other => other);
+            : Pick(request.Call, [.. edge.Resources.Select(match => (match.Specifier, (Expr)UrlOf(request, match.Path, "")))], other =>
+                other
+            );
     }
 
     private ResourceUrl UrlOf(ModuleRequest request, string path, string suffix)
@@ -45,9 +50,17 @@ internal sealed partial class ReplaceRequests
         return edge.Reach switch
         {
             Reach.Presence => Make.String(request.Specifier.Text),
-            Reach.Script when link.Settings.HasOutputFolder =>
-                PlaceOf(new Resource(RequestKind.Place, edge.Resource!) { MayBeScript = place.Use != PlaceUse.Started }, place.Form),
-            _ => edge.CarriedPath is null ? null : PlaceOf(new Resource(RequestKind.Loaded, edge.Resource!) { OutputPath = edge.CarriedPath }, place.Form),
+            Reach.Script when edge.Script is { } script => PlaceAt(
+                new ChunkText(link.Chunks.Find(chunk => chunk.Entry?.Module == script)!),
+                place.Form
+            ),
+            Reach.Script when link.Settings.HasOutputFolder => PlaceOf(
+                new Resource(RequestKind.Place, edge.Resource!) { MayBeScript = place.Use != PlaceUse.Started },
+                place.Form
+            ),
+            _ => edge.CarriedPath is null
+                ? null
+                : PlaceOf(new Resource(RequestKind.Loaded, edge.Resource!) { OutputPath = edge.CarriedPath }, place.Form),
         };
     }
 

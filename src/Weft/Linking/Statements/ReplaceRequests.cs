@@ -35,7 +35,10 @@ internal sealed partial class ReplaceRequests(Link link, Unit unit)
     {
         ModuleSymbol table = link.NewSymbol(unit, "*_matches");
         ModuleSymbol specifier = link.NewSymbol(unit, "specifier");
-        Property[] choices = [.. matches.Select(match => Make.Property(link.Settings.Names.Intern(match.Specifier), Make.Arrow(match.Result)))];
+        Property[] choices =
+        [
+            .. matches.Select(match => Make.Property(link.Settings.Names.Intern(match.Specifier), Make.Arrow(match.Result))),
+        ];
         unit.Definitions.Add(Make.Var(table, Make.Object(choices)));
         FunctionExpr fallback = Make.Arrow(otherwise(Use(specifier)), new Identifier(Node.Nowhere, specifier));
         return Call(call, RuntimeHelper.Pick, Use(table), fallback, call.Specifier);

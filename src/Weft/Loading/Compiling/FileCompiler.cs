@@ -126,7 +126,7 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
             {
                 SharesTopLevel = sharesTopLevel,
                 IsTypeScript = facts.IsTypeScript,
-SharesDefinedObjects = settings.Bundles,
+                SharesDefinedObjects = settings.Bundles,
                 ConstantImports = ConstantImports,
                 JsxFactories = factories,
                 Injected = facts.IsRuntime || isInjectedItself ? null : settings.Injected,

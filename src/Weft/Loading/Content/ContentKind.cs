@@ -39,7 +39,10 @@ internal sealed class ContentKind(string name, ContentRole role, Func<FileConten
     };
 
     /// <summary>What <c>import source</c> gives for WebAssembly.</summary>
-    public static readonly ContentKind WasmSource = new("wasm-source", ContentRole.Data, DataFiles.FromBytes) { AddHelpers = DataFiles.CompileAtRunTime };
+    public static readonly ContentKind WasmSource = new("wasm-source", ContentRole.Data, DataFiles.FromBytes)
+    {
+        AddHelpers = DataFiles.CompileAtRunTime,
+    };
 
     public static readonly ContentKind Url = new("url", ContentRole.Data, DataFiles.FromUrl);
 

@@ -26,7 +26,9 @@ internal static class ImportAttributes
             "json" => FileFacts.IsCode(Path.GetExtension(path.AsSpan())) ? null : ContentKind.Json,
             "text" => ContentKind.Text,
             "bytes" => ContentKind.Bytes,
-            _ => type == ImportAttribute.SourcePhase.Value && path.EndsWith(".wasm", StringComparison.OrdinalIgnoreCase) ? ContentKind.WasmSource : null,
+            _ => type == ImportAttribute.SourcePhase.Value && path.EndsWith(".wasm", StringComparison.OrdinalIgnoreCase)
+                ? ContentKind.WasmSource
+                : null,
         };
 
     public static (DiagnosticKind Kind, string Message, string Fix) ExplainKey(string key) =>
@@ -34,8 +36,13 @@ internal static class ImportAttributes
 
     /// <summary>Why <see cref="KindOf"/> gave nothing.</summary>
     public static (DiagnosticKind Kind, string Message, string Fix) ExplainType(string shownPath, string type) =>
-        type == "json" ? (Catalogue.InvalidImportAttribute, $"{shownPath} is code, so it cannot be imported as JSON", "Remove the attribute.")
+        type == "json"
+            ? (Catalogue.InvalidImportAttribute, $"{shownPath} is code, so it cannot be imported as JSON", "Remove the attribute.")
         : type == ImportAttribute.SourcePhase.Value
-            ? (Catalogue.InvalidImportAttribute, $"{shownPath} is not WebAssembly, so it has no source to import", "Import it without \"source\".")
+            ? (
+                Catalogue.InvalidImportAttribute,
+                $"{shownPath} is not WebAssembly, so it has no source to import",
+                "Import it without \"source\"."
+            )
         : (Catalogue.InvalidImportAttribute, $"\"{type}\" is not a type of module", "Use \"json\", \"text\" or \"bytes\".");
 }

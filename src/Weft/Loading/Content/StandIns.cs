@@ -19,8 +19,13 @@ internal static class StandIns
     /// <param name="names">What <c>export *</c> takes from it.</param>
     /// <param name="isNamespace">Whether the file is an ES module.</param>
     public static ContentKind Requiring(IEnumerable<Name> names, bool isNamespace) =>
-        new("required", ContentRole.Code, content => Parse(content, isModule: false,
-            $"\"use strict\";\nmodule.exports = require(/* weft-ignore */ import(0));\n0 && (module.exports = {{ {string.Concat(names.Select(name => $"{Quote(name.ToString())}: exports, "))}}});\n"))
+        new("required", ContentRole.Code, content =>
+            Parse(
+                content,
+                isModule: false,
+                $"\"use strict\";\nmodule.exports = require(/* weft-ignore */ import(0));\n0 && (module.exports = {{ {string.Concat(names.Select(name => $"{Quote(name.ToString())}: exports, "))}}});\n"
+            )
+        )
         {
             AddHelpers = file => NameOwnFile(file, PlaceForm.Path),
             HoldsNamespace = isNamespace,
@@ -28,17 +33,32 @@ internal static class StandIns
 
     /// <summary>For an ES module that <c>require()</c> cannot load, as one that awaits.</summary>
     public static ContentKind Importing(IReadOnlyList<Name> names) =>
-        new("imported", ContentRole.Code, content => Parse(content, isModule: true,
-            "const loaded = await import(/* weft-ignore */ import(0));\n"
-            + string.Concat(names.Select((name, i) => $"const export{i} = loaded[{Quote(name.ToString())}];\nexport {{ export{i} as {Quote(name.ToString())} }};\n"))))
+        new("imported", ContentRole.Code, content =>
+            Parse(
+                content,
+                isModule: true,
+                "const loaded = await import(/* weft-ignore */ import(0));\n"
+                    + string.Concat(
+                        names.Select(
+                            (name, i) =>
+                                $"const export{i} = loaded[{Quote(name.ToString())}];\nexport {{ export{i} as {Quote(name.ToString())} }};\n"
+                        )
+                    )
+            )
+        )
         {
             AddHelpers = file => NameOwnFile(file, PlaceForm.Url),
         };
 
     /// <summary>For a package that is not installed, and that the program may do without.</summary>
     public static ContentKind Missing(string specifier) =>
-        new("missing", ContentRole.Code, content => Parse(content, isModule: false,
-            $"\"use strict\";\nmodule.exports = {{}};\nthrow Object.assign(new Error({Quote($"Cannot find package '{specifier}'")}), {{ code: \"ERR_MODULE_NOT_FOUND\" }});\n"));
+        new("missing", ContentRole.Code, content =>
+            Parse(
+                content,
+                isModule: false,
+                $"\"use strict\";\nmodule.exports = {{}};\nthrow Object.assign(new Error({Quote($"Cannot find package '{specifier}'")}), {{ code: \"ERR_MODULE_NOT_FOUND\" }});\n"
+            )
+        );
 
     /// <summary>The module in a <c>data:</c> URL, for a format whose loader cannot read one. Null if it is neither JavaScript nor JSON.</summary>
     public static ContentKind? OfDataUrl(string url)
@@ -49,7 +69,10 @@ internal static class StandIns
             return null;
         string text = Uri.UnescapeDataString(data);
         var bytes = new byte[text.Length];
-        if (header.EndsWith(";base64", StringComparison.Ordinal) && Convert.TryFromBase64String(text.PadRight((text.Length + 3) / 4 * 4, '='), bytes, out int length))
+        if (
+            header.EndsWith(";base64", StringComparison.Ordinal)
+            && Convert.TryFromBase64String(text.PadRight((text.Length + 3) / 4 * 4, '='), bytes, out int length)
+        )
             text = Encoding.UTF8.GetString(bytes, 0, length);
         ContentKind kind = type == "application/json" ? ContentKind.Json : ContentKind.Code;
         return new ContentKind("data", kind.Role, content =>
@@ -62,7 +85,12 @@ internal static class StandIns
     private static string Quote(string text) => $"\"{JsonEncodedText.Encode(text)}\"";
 
     private static SyntaxTree? Parse(FileContent content, bool isModule, string code) =>
-        Parser.Parse(SourceText.FromString(content.Path, code), content.Settings.Names, new ParseOptions(isModule) { IsCommonJs = !isModule }, out _);
+        Parser.Parse(
+            SourceText.FromString(content.Path, code),
+            content.Settings.Names,
+            new ParseOptions(isModule) { IsCommonJs = !isModule },
+            out _
+        );
 
     /// <summary>Makes the <c>import(0)</c> in the first statement the place of the file in the output.</summary>
     private static void NameOwnFile(BoundFile file, PlaceForm form)
@@ -73,6 +101,9 @@ internal static class StandIns
             var import => ((ModuleCall)((UnaryExpr)((VariablesStmt)import).Declarators[0].Value!).Operand).Specifier,
         };
         var specifier = new ModuleSpecifier("", place.Position, place.Position, []);
-        RequestFinder.Enter(file, new ModuleRequest(RequestKind.Loaded, specifier) { Place = new OwnPlace([""], form), Call = (ModuleCall)place });
+        RequestFinder.Enter(
+            file,
+            new ModuleRequest(RequestKind.Loaded, specifier) { Place = new OwnPlace([""], form), Call = (ModuleCall)place }
+        );
     }
 }

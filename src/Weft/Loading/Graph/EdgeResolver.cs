@@ -53,9 +53,14 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
     /// <summary>The module that a request which cannot be followed would load, if it were given this specifier.</summary>
     public Module? Guess(Module importer, ModuleRequest request, string specifier)
     {
-        Found found = resolver.Resolve(specifier, importer.Path, request.Kind == RequestKind.Require ? ImportKind.Require : ImportKind.Dynamic);
+        Found found = resolver.Resolve(
+            specifier,
+            importer.Path,
+            request.Kind == RequestKind.Require ? ImportKind.Require : ImportKind.Dynamic
+        );
         ContentKind? kind = found.Kind == ResolutionKind.File ? ContentOf(found.Path, null) : null;
-        bool loads = kind == ContentKind.Code || kind == StandIns.Required || (kind == ContentKind.Json && request.Kind == RequestKind.Require);
+        bool loads =
+            kind == ContentKind.Code || kind == StandIns.Required || (kind == ContentKind.Json && request.Kind == RequestKind.Require);
         return loads ? ModuleFor(found, kind!, []) : null;
     }
 
@@ -69,7 +74,10 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
         [
             .. from match in resolver.ResolvePattern([dot + pieces[0], .. pieces[1..]], importer.Path, ImportKind.Static, out _) ?? []
             let name = Path.GetFileName(match.Specifier)
-            where match.Target.Kind == ResolutionKind.File && name[0] != '.' && Path.GetExtension(name) == Path.GetExtension(match.Target.Path)
+            where
+                match.Target.Kind == ResolutionKind.File
+                && name[0] != '.'
+                && Path.GetExtension(name) == Path.GetExtension(match.Target.Path)
             select (match.Specifier[dot.Length..], match.Target.Path),
         ];
         return new Edge { Resources = files.Count > 0 ? files : null };
@@ -261,15 +269,23 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
         type is null ? QueryKinds.Of(found.Path, found.Suffix, ContentOf(found.Path, null)) : ContentOf(found.Path, type);
 
     private ContentKind? ContentOf(string path, string? type) =>
-        type is null ? ContentKinds.Of(path, ((GraphOptions)settings.Options).Loaders) ?? AddonAt(path) : ImportAttributes.KindOf(path, type);
+        type is null
+            ? ContentKinds.Of(path, ((GraphOptions)settings.Options).Loaders) ?? AddonAt(path)
+            : ImportAttributes.KindOf(path, type);
 
     private ContentKind? AddonAt(string path) =>
-        settings is { Platform: Platform.Node, HasOutputFolder: true } && path.EndsWith(".node", StringComparison.Ordinal) ? StandIns.Required : null;
+        settings is { Platform: Platform.Node, HasOutputFolder: true } && path.EndsWith(".node", StringComparison.Ordinal)
+            ? StandIns.Required
+            : null;
 
     /// <summary>Only <c>import</c> can load such a URL, so for the other formats its text is bundled.</summary>
     private Module? FromDataUrl(string url)
     {
-        if (settings.Format == OutputFormat.Esm || !url.StartsWith("data:", StringComparison.Ordinal) || StandIns.OfDataUrl(url) is not { } kind)
+        if (
+            settings.Format == OutputFormat.Esm
+            || !url.StartsWith("data:", StringComparison.Ordinal)
+            || StandIns.OfDataUrl(url) is not { } kind
+        )
             return null;
         string name = $"data-{System.IO.Hashing.XxHash32.HashToUInt32(System.Text.Encoding.UTF8.GetBytes(url)):x8}.mjs";
         return _modules.GetOrAdd(url, new Module(name, "", kind, []) { Traits = new FileTraits { HasSideEffects = true } });

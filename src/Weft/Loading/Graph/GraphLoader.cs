@@ -65,8 +65,13 @@ internal sealed class GraphLoader
                 _workers.Post(() => Load(module, values));
             modules = WantAll([]);
         }
+        HashSet<Module> given = Revise is null ? [] : [.. _entries];
         while (Revise?.Invoke(new ModuleGraph(_entries, modules, _settings)) is { } added)
+        {
+            _entries.RemoveAll(entry => !given.Contains(entry) && !entry.IsStartedScript);
+            _entries.AddRange(added.Where(module => module.IsStartedScript).Except(_entries));
             modules = Complete(added);
+        }
         if (OptionalPackages.Excuse(_entries, modules) is { Count: > 0 } standIns)
             modules = WantAll(standIns);
         var graph = new ModuleGraph(_entries, modules, _settings) { Declarations = [.. _enums.Paths] };

@@ -32,7 +32,9 @@ internal static class InjectedNames
                 return;
             foreach (
                 Name name in file
-                    .Exports.Keys.Concat(file.Shape?.Exports is { } found ? found.Names.Concat(found.FurtherNames).Select(file.Names.Intern) : [])
+                    .Exports.Keys.Concat(
+                        file.Shape?.Exports is { } found ? found.Names.Concat(found.FurtherNames).Select(file.Names.Intern) : []
+                    )
                     .Where(name => name.CanBeBinding && name != Names.Require && name != Names.EsModule)
             )
             {

@@ -25,6 +25,9 @@ internal struct Edge
     /// <summary>What the <see cref="Resource"/> of a place on disk is.</summary>
     public Reach Reach;
 
+    /// <summary>The entry that a <see cref="Reach.Script"/> has become, if it shares chunks with the program.</summary>
+    public Module? Script;
+
     /// <summary>Where <c>--standalone</c> has put the file that <c>require.resolve</c> finds.</summary>
     public string? CarriedPath;
 
@@ -66,6 +69,9 @@ internal sealed class Module(string path, string suffix, ContentKind content, Im
 
     /// <summary>Why there is no <see cref="File"/>.</summary>
     public Diagnostic? Failure { get; set; }
+
+    /// <summary>Whether it is an entry only because the program starts it by its path.</summary>
+    public bool IsStartedScript { get; set; }
 
     /// <summary>All that was found wrong with a file that cannot be used.</summary>
     public IReadOnlyList<Diagnostic> Faults { get; set; } = [];

@@ -31,7 +31,11 @@ internal sealed class PlaceResolver(Resolver resolver)
         OwnPlace place = request.Place!;
         if (place.IsResolved)
             return ResolveSpecifier(module, request.Specifier.Text, place);
-        if (place is { Pieces: [] } or { Use: PlaceUse.Compared } || !Path.IsPathRooted(module.Path) || place.Pieces[0].Contains('\0', StringComparison.Ordinal))
+        if (
+            place is { Pieces: [] } or { Use: PlaceUse.Compared }
+            || !Path.IsPathRooted(module.Path)
+            || place.Pieces[0].Contains('\0', StringComparison.Ordinal)
+        )
             return default;
         if (place.IsOwnFile)
             return To(module.Path, ReachOfOwnFile(module, place.Use));
@@ -41,7 +45,10 @@ internal sealed class PlaceResolver(Resolver resolver)
             return To(path, Reach.Folder);
         bool mayBeScript = place is { IsExact: true, Use: not PlaceUse.Read } && (place.Use == PlaceUse.Started || IsCode(path));
         // As for an import, worker.js may be what worker.ts compiles to.
-        if (mayBeScript && resolver.Resolve(OwnPlaces.AsSpecifier(place)[0], module.Path, ImportKind.Require) is { Kind: ResolutionKind.File } script)
+        if (
+            mayBeScript
+            && resolver.Resolve(OwnPlaces.AsSpecifier(place)[0], module.Path, ImportKind.Require) is { Kind: ResolutionKind.File } script
+        )
             return To(script.Path, Reach.Script);
         return To(path, resolver.HasFile(path) ? Reach.File : Reach.Nothing);
     }
@@ -64,14 +71,19 @@ internal sealed class PlaceResolver(Resolver resolver)
         if (found.Kind != ResolutionKind.File)
             return default;
         bool leadsFurther = Path.GetFileName(found.Path) == "package.json" || Path.GetExtension(found.Path) == ".node";
-        return To(found.Path, place.Use switch
-        {
-            PlaceUse.Probed => Reach.Presence,
-            PlaceUse.Read => Reach.File,
-            PlaceUse.LeadsToFolder => Reach.Package,
-            // The path of another package's module is most likely loaded later in this thread, where a second copy must not appear.
-            _ when IsCode(found.Path) => place.Use == PlaceUse.Started || Specifiers.IsRelative(specifier) ? Reach.Script : Reach.Package,
-            _ => leadsFurther ? Reach.Package : Reach.File,
-        });
+        return To(
+            found.Path,
+            place.Use switch
+            {
+                PlaceUse.Probed => Reach.Presence,
+                PlaceUse.Read => Reach.File,
+                PlaceUse.LeadsToFolder => Reach.Package,
+                // The path of another package's module is most likely loaded later in this thread, where a second copy must not appear.
+                _ when IsCode(found.Path) => place.Use == PlaceUse.Started || Specifiers.IsRelative(specifier)
+                    ? Reach.Script
+                    : Reach.Package,
+                _ => leadsFurther ? Reach.Package : Reach.File,
+            }
+        );
     }
 }

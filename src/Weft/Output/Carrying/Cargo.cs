@@ -40,9 +40,13 @@ internal sealed class Cargo(string output, FileSystem files, DiagnosticLog log)
     public List<string> InputFolders { get; } = [];
 
     public static bool HoldsCode(Folder folder, int depth = 0) =>
-        folder.Entries().Exists(entry => entry.AsFolder is { } inner
-            ? depth < DeepestFolder && HoldsCode(inner, depth + 1)
-            : FileFacts.IsCode(Path.GetExtension(entry.Name)) || entry.Name.EndsWith(".node", StringComparison.Ordinal));
+        folder
+            .Entries()
+            .Exists(entry =>
+                entry.AsFolder is { } inner
+                    ? depth < DeepestFolder && HoldsCode(inner, depth + 1)
+                    : FileFacts.IsCode(Path.GetExtension(entry.Name)) || entry.Name.EndsWith(".node", StringComparison.Ordinal)
+            );
 
     public Load Begin(string name, string reason)
     {
@@ -54,7 +58,11 @@ internal sealed class Cargo(string output, FileSystem files, DiagnosticLog log)
     public void AddWhole(InstalledPackage root, string place, InstalledPackages packages, Load load)
     {
         // Breadth first, so that a package's dependencies have their places before anything below it looks for the same names.
-        for (Queue<(InstalledPackage, string)> pending = new([(root, place)]); pending.TryDequeue(out (InstalledPackage Package, string Place) next); )
+        for (
+            Queue<(InstalledPackage, string)> pending = new([(root, place)]);
+            pending.TryDequeue(out (InstalledPackage Package, string Place) next);
+
+        )
         {
             if (next.Place.Split("node_modules").Length > DeepestFolder || !_wholePlaces.Add(next.Place))
                 continue;
@@ -100,7 +108,7 @@ internal sealed class Cargo(string output, FileSystem files, DiagnosticLog log)
             Outputs.Add(new OutputFile(place, OutputKind.Carried, []));
     }
 
-    private bool IsExecutable(string path) =>
+    private static bool IsExecutable(string path) =>
         !OperatingSystem.IsWindows() && File.Exists(path) && File.GetUnixFileMode(path).HasFlag(UnixFileMode.UserExecute);
 
     private T? Try<T>(Func<T?> read, string path)

@@ -11,9 +11,17 @@ internal sealed class Carrier(BuildOptions options, string? output, FileSystem f
     private MissingFiles? _missing;
 
     /// <summary>Null unless files are copied. A bundle that runs where its sources are finds them there.</summary>
-    public Cargo? Cargo { get; } = options is { Standalone: true, SourceUrlOf: null } && output is not null ? new Cargo(output, files, log) : null;
+    public Cargo? Cargo { get; } =
+        options is { Standalone: true, SourceUrlOf: null } && output is not null ? new Cargo(output, files, log) : null;
 
-    public CarryPlan? StartPlan(Workers workers) => options.Standalone ? new CarryPlan(Cargo, files, workers, log) : null;
+    public CarryPlan? StartPlan(Workers workers, bool isWorker) =>
+        options.Standalone
+            ? new CarryPlan(Cargo, files, workers, log)
+            {
+                SharesChunks =
+                    !isWorker && Cargo is not null && options is { Format: OutputFormat.Esm or OutputFormat.Cjs, PublicPath: null },
+            }
+            : null;
 
     public void WarnOfMissingFiles(Link link, Resolver resolver)
     {

@@ -1,6 +1,7 @@
 using Weft.Binding;
 using Weft.Content;
 using Weft.Diagnostics;
+using Weft.Emitting;
 using Weft.Graph;
 using Weft.Linking;
 using Weft.Resolution;
@@ -26,6 +27,9 @@ internal sealed class CarryPlan(Cargo? cargo, FileSystem files, Workers workers,
     private readonly HashSet<InstalledPackage> _foundByName = [];
     private bool _isDone;
 
+    /// <summary>Whether the output can be split, so that a script which the program starts can use the program's own chunks.</summary>
+    public bool SharesChunks { get; init; }
+
     public List<Module>? Revise(ModuleGraph graph, Resolver resolver, EdgeResolver edges)
     {
         if (_isDone || graph.Entries.Count == 0)
@@ -41,17 +45,24 @@ internal sealed class CarryPlan(Cargo? cargo, FileSystem files, Workers workers,
         var names = new WrittenNames(graph, packages, project);
         if (BundleGuesses(requests, names, edges) is { Count: > 0 } guessed)
             return guessed;
+        if (SharesChunks && AddScripts(requests, graph, resolver, edges) is { Count: > 0 } scripts)
+            return scripts;
 
         _isDone = true;
         foreach (Module module in graph.Modules.Where(module => !module.IsExternal))
             JudgeModule(module, packages, graph);
         foreach (LiveRequest request in requests)
             JudgeRequest(request, resolver, packages, names, graph);
-        var carried = new WholePackages(_whole, _foundByName, packages, cargo);
+        var carried = new WholePackages(_whole, _foundByName, packages, graph, cargo);
         if (cargo is not null)
-            new ReachedFiles(cargo, graph, project, log).Carry(requests.FindAll(request => !carried.Replaces(request.Module, graph)));
+            new ReachedFiles(cargo, graph, project, log).Carry(requests.FindAll(request => !carried.Replaces(request.Module)));
         else
-            requests.ForEach(request => request.Edge.CarriedPath = request.Request.Place?.IsResolved == true ? request.Edge.Resource : null);
+            requests.ForEach(request =>
+                request.Edge.CarriedPath = request.Request.Place?.IsResolved == true ? request.Edge.Resource : null
+            );
+        // A package that is loaded from disk starts its own scripts from there.
+        foreach (Module script in graph.Entries.Where(entry => entry.IsStartedScript))
+            script.IsStartedScript = requests.Exists(live => live.Edge.Script == script && !carried.Replaces(live.Module));
         return carried.Replace(link);
     }
 
@@ -63,12 +74,42 @@ internal sealed class CarryPlan(Cargo? cargo, FileSystem files, Workers workers,
         {
             foreach (string specifier in names.PathsIn(live.Module).Concat(names.PackagesFor(live.Module).Select(named => named.Specifier)))
             {
-                if (live.Edge.Matches?.Exists(match => match.Specifier == specifier) == true || edges.Guess(live.Module, live.Request, specifier) is not { } target)
+                if (
+                    live.Edge.Matches?.Exists(match => match.Specifier == specifier) == true
+                    || edges.Guess(live.Module, live.Request, specifier) is not { } target
+                )
                     continue;
                 (live.Edge.Matches ??= []).Add((specifier, target));
                 live.Edge.IsNeeded = true;
                 added.Add(target);
             }
+        }
+        return added;
+    }
+
+    /// <summary>
+    /// A package's worker often needs most of the package, which a bundle of its own would hold a second time. A module that the program
+    /// also imports stays out of this, since it could no longer tell which of the two it is running as.
+    /// </summary>
+    private List<Module> AddScripts(List<LiveRequest> requests, ModuleGraph graph, Resolver resolver, EdgeResolver edges)
+    {
+        List<Module> added = [];
+        foreach (
+            LiveRequest live in requests.Where(live =>
+                live.Edge is { Reach: Reach.Script, Script: null } && live.Module.Traits.IsInNodeModules
+            )
+        )
+        {
+            string path = live.Edge.Resource!;
+            if (
+                ScriptProbe.Of(path, resolver, graph.Settings, files) is not { RunsAsCopy: false }
+                || edges.Guess(live.Module, live.Request, path) is not { } script
+            )
+                continue;
+            if (!script.IsStartedScript && graph.Modules.Contains(script))
+                continue;
+            (live.Edge.Script, script.IsStartedScript) = (script, true);
+            added.Add(script);
         }
         return added;
     }
@@ -108,8 +149,14 @@ internal sealed class CarryPlan(Cargo? cargo, FileSystem files, Workers workers,
             return;
 
         // Platforms' builds come as optional dependencies: require(`@scope/build-${process.platform}`)
-        bool hasBuilds = package is not null && packages.ManifestIn(package.Folder)?.Optional.Exists(name => IsUnread(name, package, packages, graph)) == true;
-        bool namesFolder = names.PathsIn(live.Module).Any(path => resolver.FolderAt(Path.GetFullPath(path, Path.GetDirectoryName(live.Module.Path)!)) is not null && path.EndsWith('/'));
+        bool hasBuilds =
+            package is not null
+            && packages.ManifestIn(package.Folder)?.Optional.Exists(name => IsUnread(name, package, packages, graph)) == true;
+        bool namesFolder = names
+            .PathsIn(live.Module)
+            .Any(path =>
+                resolver.FolderAt(Path.GetFullPath(path, Path.GetDirectoryName(live.Module.Path)!)) is not null && path.EndsWith('/')
+            );
         if (hasBuilds || namesFolder)
             CarryWhole(package, $"{where} loads what cannot be known");
         if (place?.Use != PlaceUse.ResolvesUnknown)
@@ -130,6 +177,9 @@ internal sealed class CarryPlan(Cargo? cargo, FileSystem files, Workers workers,
         OwnPlace place = live.Request.Place!;
         string extension = place.IsExact ? "" : Path.GetExtension(place.Pieces[^1]);
         bool namesData = extension.Length > 0 && extension != ".node" && !Compiling.FileFacts.IsCode(extension);
-        return place.Use != PlaceUse.Read && !namesData && package.Holds(live.Edge.Resource!) && Cargo.HoldsCode(resolver.FolderAt(live.Edge.Resource!)!);
+        return place.Use != PlaceUse.Read
+            && !namesData
+            && package.Holds(live.Edge.Resource!)
+            && Cargo.HoldsCode(resolver.FolderAt(live.Edge.Resource!)!);
     }
 }

@@ -40,7 +40,12 @@ internal sealed class InstalledPackages(Resolver resolver, FileSystem files)
     /// <summary>The package that a name stands for in a folder, or null if it is not installed.</summary>
     public InstalledPackage? Find(string name, string fromFolder)
     {
-        if (name is ['.', ..] || Specifiers.PackageNameLength(name) != name.Length || name.Length == 0 || resolver.FolderAt(fromFolder) is not { } from)
+        if (
+            name is ['.', ..]
+            || Specifiers.PackageNameLength(name) != name.Length
+            || name.Length == 0
+            || resolver.FolderAt(fromFolder) is not { } from
+        )
             return null;
         Folder? found = Packages.SearchPath(from).Select(modules => modules.Walk(name)).FirstOrDefault(folder => folder is not null);
         return found is null ? null : new InstalledPackage(name, found.Path);
@@ -68,7 +73,12 @@ internal sealed class InstalledPackages(Resolver resolver, FileSystem files)
                 json.RootElement.TryGetProperty(field, out JsonElement value) && value.ValueKind == JsonValueKind.Object
                     ? [.. value.EnumerateObject().Select(property => property.Name)]
                     : [];
-            return new Manifest(Keys("dependencies"), Keys("optionalDependencies"), [.. Keys("peerDependencies").Union(Keys("peerDependenciesMeta"))], Keys("devDependencies"));
+            return new Manifest(
+                Keys("dependencies"),
+                Keys("optionalDependencies"),
+                [.. Keys("peerDependencies").Union(Keys("peerDependenciesMeta"))],
+                Keys("devDependencies")
+            );
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException or IOException or UnauthorizedAccessException)
         {

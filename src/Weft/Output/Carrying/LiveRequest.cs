@@ -24,7 +24,9 @@ internal sealed record LiveRequest(Module Module, int Index)
     public static List<LiveRequest> In(Link link, bool isShaken) =>
         [
             .. from unit in link.Units
-            where unit is { Kind: UnitKind.Esm or UnitKind.CommonJs, Summary.LoadsOnDemand: true, Module.IsCode: true } && (unit.IsLive || !isShaken)
+            where
+                unit is { Kind: UnitKind.Esm or UnitKind.CommonJs, Summary.LoadsOnDemand: true, Module.IsCode: true }
+                && (unit.IsLive || !isShaken)
             from index in isShaken ? link.Shaker.LiveRequests(unit).Distinct() : Enumerable.Range(0, unit.File!.Requests.Count)
             where unit.File!.Requests[index].Kind != RequestKind.Static
             select new LiveRequest(unit.Module!, index),

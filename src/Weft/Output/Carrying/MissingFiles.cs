@@ -28,31 +28,56 @@ internal sealed class MissingFiles(string? output, FileSystem files, DiagnosticL
             if (_warned.Contains(package?.Folder ?? "") || WhatIsMissing(live, link.Graph, resolver, packages, package) is not { } missing)
                 continue;
             SourceLocation? location = live.Request.Kind == RequestKind.Loaded ? null : live.Location;
-            if (location is not null && Suppressions.Covers(live.Module.File!.Source, live.Request.Specifier.Start, Catalogue.NotCarried.Code))
+            if (
+                location is not null
+                && Suppressions.Covers(live.Module.File!.Source, live.Request.Specifier.Start, Catalogue.NotCarried.Code)
+            )
                 continue;
             _warned.Add(package?.Folder ?? "");
-            log.Add(Catalogue.NotCarried.At(
-                location,
-                $"{(package is null ? "This code" : $"The package {package.Name}")} reaches for {missing}, which the output will not find from its own folder",
-                package is null ? $"{Fix}." : $"{Fix}, or leave the package to run time with --external {package.Name}."));
+            log.Add(
+                Catalogue.NotCarried.At(
+                    location,
+                    $"{(package is null ? "This code" : $"The package {package.Name}")} reaches for {missing}, which the output will not find from its own folder",
+                    package is null ? $"{Fix}." : $"{Fix}, or leave the package to run time with --external {package.Name}."
+                )
+            );
         }
     }
 
-    private string? WhatIsMissing(LiveRequest live, ModuleGraph graph, Resolver resolver, InstalledPackages packages, InstalledPackage? package)
+    private string? WhatIsMissing(
+        LiveRequest live,
+        ModuleGraph graph,
+        Resolver resolver,
+        InstalledPackages packages,
+        InstalledPackage? package
+    )
     {
         if (live.Module.Content == StandIns.Required)
-            return live.Request.Kind == RequestKind.Loaded && NeedsLibraries(live.Module.Path, resolver) ? $"the libraries of {graph.Settings.Display(live.Module.Path)}" : null;
-        if (package is not null && (live.Request.Place is not null || live.IsUnknown || LoadsAddonFinder(live)) && packages.HasAddon(package) && !graph.Modules.Any(module => module.Content == StandIns.Required && package.Holds(module.Path)))
+            return live.Request.Kind == RequestKind.Loaded && NeedsLibraries(live.Module.Path, resolver)
+                ? $"the libraries of {graph.Settings.Display(live.Module.Path)}"
+                : null;
+        if (
+            package is not null
+            && (live.Request.Place is not null || live.IsUnknown || LoadsAddonFinder(live))
+            && packages.HasAddon(package)
+            && !graph.Modules.Any(module => module.Content == StandIns.Required && package.Holds(module.Path))
+        )
             return "its native addon";
         if (live.Request.Place is not { } place || live.Edge.Resource is not { } path || IsFoundFromOutput(live, place, path))
             return null;
         string? sure = live.Edge.Reach switch
         {
             Reach.Script => output is null ? path : null,
-            Reach.File => path,
+            Reach.File => place.IsOwnFile ? null : path,
             Reach.Package => place.IsResolved ? path : null,
             // Its own folder, or one above, may only be passed around.
-            Reach.Folder when place.Use != PlaceUse.Read && Paths.IsInside(live.Module.Path, path) => NamedFileIn(path, live.Module, graph, resolver, packages),
+            Reach.Folder when place.Use != PlaceUse.Read && Paths.IsInside(live.Module.Path, path) => NamedFileIn(
+                path,
+                live.Module,
+                graph,
+                resolver,
+                packages
+            ),
             Reach.Folder => path,
             _ => null,
         };
@@ -64,13 +89,18 @@ internal sealed class MissingFiles(string? output, FileSystem files, DiagnosticL
 
     /// <summary>From dist/app.js, <c>../public</c> is what it was from src/app.js.</summary>
     private bool IsFoundFromOutput(LiveRequest live, OwnPlace place, string path) =>
-        output is not null && !place.IsResolved && !place.IsOwnFile && Paths.Moved(path, Path.GetDirectoryName(live.Module.Path)!, output) == path;
+        output is not null
+        && !place.IsResolved
+        && !place.IsOwnFile
+        && Paths.Moved(path, Path.GetDirectoryName(live.Module.Path)!, output) == path;
 
     /// <summary>A file in the folder whose name the module holds: <c>folder = __dirname + "/"; read(folder + "engine.wasm")</c>.</summary>
     private static string? NamedFileIn(string folder, Module module, ModuleGraph graph, Resolver resolver, InstalledPackages packages) =>
         new WrittenNames(graph, packages, folder)
             .StringsIn(module)
-            .Where(text => Path.HasExtension(text) && !FileFacts.IsCode(Path.GetExtension(text)) && text is not ("package.json" or ['.', not '/', ..]))
+            .Where(text =>
+                Path.HasExtension(text) && !FileFacts.IsCode(Path.GetExtension(text)) && text is not ("package.json" or ['.', not '/', ..])
+            )
             .Select(text => Path.Join(folder, text))
             .Order(StringComparer.Ordinal)
             .FirstOrDefault(resolver.HasFile);
@@ -78,7 +108,12 @@ internal sealed class MissingFiles(string? output, FileSystem files, DiagnosticL
     /// <summary>Whether an addon looks for shared libraries by its own place, or has some beside it.</summary>
     private bool NeedsLibraries(string addon, Resolver resolver)
     {
-        if (resolver.FolderAt(Path.GetDirectoryName(addon)!)?.Entries().Exists(entry => Path.GetExtension(entry.Name) is ".so" or ".dll" or ".dylib") == true)
+        if (
+            resolver
+                .FolderAt(Path.GetDirectoryName(addon)!)
+                ?.Entries()
+                .Exists(entry => Path.GetExtension(entry.Name) is ".so" or ".dll" or ".dylib") == true
+        )
             return true;
         try
         {

@@ -23,18 +23,26 @@ internal sealed class ReachedFiles(Cargo cargo, ModuleGraph graph, string projec
             foreach (LiveRequest live in reaching)
                 Carry(live, from, to, isOwn: group.Key is null);
             // All of them move, so that one still finds a file which another writes.
-            foreach (Module module in group.Where(live => live.Request.Place!.Pieces.Length > 0 && Paths.IsInside(live.Module.Path, from)).Select(live => live.Module))
+            foreach (
+                Module module in group
+                    .Where(live => live.Request.Place!.Pieces.Length > 0 && Paths.IsInside(live.Module.Path, from))
+                    .Select(live => live.Module)
+            )
                 cargo.KeepFolderOf(module.CarriedPath = Paths.Moved(module.Path, from, to));
         }
     }
 
     /// <summary>What <c>require.resolve</c> finds may be in another package, and goes where the rest of that does.</summary>
-    private static string OriginOf(LiveRequest live) => live.Request.Place!.IsResolved ? live.Edge.Resource ?? live.Module.Path : live.Module.Path;
+    private static string OriginOf(LiveRequest live) =>
+        live.Request.Place!.IsResolved ? live.Edge.Resource ?? live.Module.Path : live.Module.Path;
 
     private string RootOf(List<LiveRequest> reaching)
     {
         string root = project;
-        while (reaching.Exists(live => !Paths.IsInside(live.Edge.Resource!, root) || !Paths.IsInside(OriginOf(live), root)) && Path.GetDirectoryName(root) is { } above)
+        while (
+            reaching.Exists(live => !Paths.IsInside(live.Edge.Resource!, root) || !Paths.IsInside(OriginOf(live), root))
+            && Path.GetDirectoryName(root) is { } above
+        )
             root = above;
         return root;
     }
@@ -44,14 +52,23 @@ internal sealed class ReachedFiles(Cargo cargo, ModuleGraph graph, string projec
     {
         string path = live.Edge.Resource!;
         if (package is not null)
-            return live.Edge.Reach == Reach.Folder ? Paths.IsInside(path, package.Folder) : path.Contains(InstalledPackages.Marker, StringComparison.Ordinal);
-        bool holdsProject = live.Edge.Reach == Reach.Folder && path != project && Paths.IsInside(project, path) && !Paths.IsInside(path, graph.Settings.WorkingDirectory);
+            return live.Edge.Reach == Reach.Folder
+                ? Paths.IsInside(path, package.Folder)
+                : path.Contains(InstalledPackages.Marker, StringComparison.Ordinal);
+        bool holdsProject =
+            live.Edge.Reach == Reach.Folder
+            && path != project
+            && Paths.IsInside(project, path)
+            && !Paths.IsInside(path, graph.Settings.WorkingDirectory);
         if (holdsProject)
         {
-            log.Add(Catalogue.NotCarried.At(
-                live.Location,
-                $"This reaches for {path}, which is above the project, so it is not carried",
-                "Name the file or the folder that is needed in one expression, as in join(__dirname, \"../data\")."));
+            log.Add(
+                Catalogue.NotCarried.At(
+                    live.Location,
+                    $"This reaches for {path}, which is above the project, so it is not carried",
+                    "Name the file or the folder that is needed in one expression, as in join(__dirname, \"../data\")."
+                )
+            );
         }
         return !holdsProject;
     }
@@ -66,7 +83,10 @@ internal sealed class ReachedFiles(Cargo cargo, ModuleGraph graph, string projec
         string place = Paths.Moved(source, from, to);
         if (!Paths.IsInside(place, cargo.Folder))
             return;
-        Load load = cargo.Begin(graph.Settings.Display(source), $"{graph.Settings.Display(live.Module.Path)}:{live.Location.Line} reaches for it");
+        Load load = cargo.Begin(
+            graph.Settings.Display(source),
+            $"{graph.Settings.Display(live.Module.Path)}:{live.Location.Line} reaches for it"
+        );
         if (live.Edge.Reach == Reach.Folder || source != path)
             cargo.AddFolder(source, place, load, skipsHidden: isOwn);
         else

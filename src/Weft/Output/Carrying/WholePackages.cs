@@ -15,26 +15,39 @@ internal sealed class WholePackages
 {
     private readonly Dictionary<string, InstalledPackage> _all = [];
     private readonly Dictionary<(Module, bool), Module> _standIns = [];
+    private readonly HashSet<Module> _entries;
     private readonly Cargo? _cargo;
 
-    public WholePackages(OrderedDictionary<InstalledPackage, string> roots, HashSet<InstalledPackage> foundByName, InstalledPackages packages, Cargo? cargo)
+    public WholePackages(
+        OrderedDictionary<InstalledPackage, string> roots,
+        HashSet<InstalledPackage> foundByName,
+        InstalledPackages packages,
+        ModuleGraph graph,
+        Cargo? cargo
+    )
     {
-        _cargo = cargo;
+        (_entries, _cargo) = ([.. graph.Entries.Where(entry => !entry.IsStartedScript)], cargo);
         for (Queue<InstalledPackage> pending = new(roots.Keys); pending.TryDequeue(out InstalledPackage? package); )
         {
             if (_all.TryAdd(package.Folder, package))
                 packages.DependenciesOf(package).ForEach(pending.Enqueue);
         }
         foreach ((InstalledPackage root, string reason) in roots)
-            cargo?.AddWhole(root, foundByName.Contains(root) ? cargo.Places.SeenFrom(cargo.Folder, root) : cargo.Places.Of(root), packages, cargo.Begin(root.Name, reason));
+            cargo?.AddWhole(
+                root,
+                foundByName.Contains(root) ? cargo.Places.SeenFrom(cargo.Folder, root) : cargo.Places.Of(root),
+                packages,
+                cargo.Begin(root.Name, reason)
+            );
     }
 
-    public bool Replaces(Module module, ModuleGraph graph) => PackageOf(module) is not null && !graph.Entries.Contains(module);
+    /// <summary>The program's own entries are bundled wherever they lie.</summary>
+    public bool Replaces(Module module) => PackageOf(module) is not null && !_entries.Contains(module);
 
     /// <summary>Points the bundled modules' edges at stand-ins, and gives those.</summary>
     public List<Module> Replace(Link link)
     {
-        foreach (Module module in link.Graph.Modules.Where(module => _all.Count > 0 && !Replaces(module, link.Graph)))
+        foreach (Module module in link.Graph.Modules.Where(module => _all.Count > 0 && (module.IsStartedScript || !Replaces(module))))
         {
             for (int i = 0; i < module.Edges.Length; i++)
             {
@@ -62,7 +75,7 @@ internal sealed class WholePackages
     private Module StandInFor(Module module, bool isRequired, Link link)
     {
         bool isLoadedByNode = module.Facts?.IsTypeScript != true && (module.IsCode || (module.Content == ContentKind.Json && isRequired));
-        if (!isLoadedByNode || !Replaces(module, link.Graph))
+        if (!isLoadedByNode || !Replaces(module))
             return module;
         Unit unit = link.UnitOf(module);
         bool isEsm = module.File?.Tree.IsModule ?? module.Facts?.System == ModuleSystem.Esm;
@@ -71,7 +84,9 @@ internal sealed class WholePackages
         if (_standIns.TryGetValue((module, mustImport), out Module? known))
             return known;
         List<Name> names = module.File is null || !module.IsCode ? [] : link.Exports.SortedNames(unit.Twin ?? unit);
-        ContentKind kind = mustImport ? StandIns.Importing(names) : StandIns.Requiring(names.Where(name => name != Names.Default), isNamespace: isEsm && module.IsCode);
+        ContentKind kind = mustImport
+            ? StandIns.Importing(names)
+            : StandIns.Requiring(names.Where(name => name != Names.Default), isNamespace: isEsm && module.IsCode);
         InstalledPackage package = PackageOf(module)!;
         return _standIns[(module, mustImport)] = new Module(module.Path, "", kind, [])
         {

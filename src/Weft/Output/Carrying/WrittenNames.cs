@@ -36,12 +36,16 @@ internal sealed class WrittenNames(ModuleGraph graph, InstalledPackages packages
     {
         // Any other word may be the name of a package by chance, as "debug" and "etag" are.
         Manifest? own = packages.ManifestIn(project);
-        List<(string, InstalledPackage)> found = Named(null, project, name => own is null || own.AtRunTime.Concat(own.ForDevelopment).Contains(name));
+        List<(string, InstalledPackage)> found = Named(null, project, name =>
+            own is null || own.AtRunTime.Concat(own.ForDevelopment).Contains(name)
+        );
         if (InstalledPackages.Around(module.Path) is { } package && packages.ManifestIn(package.Folder) is { } manifest)
         {
             HashSet<string> imported =
             [
-                .. _byPackage[package.Folder].SelectMany(file => file.File?.Requests ?? []).Select(request => NameIn(request.Specifier.Text)),
+                .. _byPackage[package.Folder]
+                    .SelectMany(file => file.File?.Requests ?? [])
+                    .Select(request => NameIn(request.Specifier.Text)),
             ];
             bool MayLoad(string name) => manifest.Peers.Contains(name) || (manifest.AtRunTime.Contains(name) && !imported.Contains(name));
             found.AddRange(Named(package.Folder, package.Folder, MayLoad));

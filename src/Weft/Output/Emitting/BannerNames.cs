@@ -14,7 +14,12 @@ internal static class BannerNames
         if (banner is null && footer is null)
             return [];
         // Read together, since one may close what the other opens.
-        SyntaxTree? tree = Parser.Parse(SourceText.FromString("<banner>", $"{banner}\n;\n{footer}"), names, new ParseOptions(IsModule: true), out _);
+        SyntaxTree? tree = Parser.Parse(
+            SourceText.FromString("<banner>", $"{banner}\n;\n{footer}"),
+            names,
+            new ParseOptions(IsModule: true),
+            out _
+        );
         List<Identifier> declared = [];
         foreach (Stmt statement in tree?.Body ?? [])
         {

@@ -14,7 +14,11 @@ internal sealed class ChunkPaths(BuildOptions options, string workingDirectory, 
     private readonly Dictionary<Chunk, string> _hashes = [];
     private readonly Dictionary<Chunk, string> _names = [];
 
-    public string? Folder { get; } = options.OutDirectory is null ? null : Path.GetFullPath(options.OutDirectory, workingDirectory);
+    /// <summary>Null if there is only one file. With <c>--outfile</c> there are more only where a script shares chunks with the program.</summary>
+    public string? Folder { get; } =
+        options.OutDirectory is null && !entries[^1].IsStartedScript ? null : FolderOf(options, workingDirectory);
+
+    private string Extension => options.OutFile is null ? options.OutExtension : Path.GetExtension(options.OutFile);
 
     /// <summary>The folder that outputs go to, or null if the one output goes to standard output.</summary>
     public static string? FolderOf(BuildOptions options, string workingDirectory) =>
@@ -125,15 +129,18 @@ internal sealed class ChunkPaths(BuildOptions options, string workingDirectory, 
         XxHash3.HashToUInt64(System.Runtime.InteropServices.MemoryMarshal.AsBytes(values));
 
     /// <summary>Whether the user asked for it by name. A page's scripts are entries too, but only the page has to find them.</summary>
-    public bool IsNamedEntry(Chunk chunk) => chunk.Entry is not null && entries.Contains(chunk.Entry.Module);
+    public bool IsNamedEntry(Chunk chunk) =>
+        chunk.Entry?.Module!.IsStartedScript != true && chunk.Entry is not null && entries.Contains(chunk.Entry.Module);
 
     private string TemplateOf(Chunk chunk) => IsNamedEntry(chunk) ? options.EntryNames : options.ChunkNames;
 
     private string RelativePathOf(Chunk chunk)
     {
+        if (options.OutFile is not null && IsNamedEntry(chunk))
+            return Path.GetFileName(options.OutFile);
         string template = TemplateOf(chunk)
             .Replace("[hash]", _hashes.GetValueOrDefault(chunk, Blank))
-            .Replace("[ext]", options.OutExtension.TrimStart('.'));
+            .Replace("[ext]", Extension.TrimStart('.'));
         // One pass, so that a file whose name looks like a placeholder stays what it is.
         string path = string.Join(
             _names[chunk],
@@ -141,12 +148,13 @@ internal sealed class ChunkPaths(BuildOptions options, string workingDirectory, 
                 .Split("[name]")
                 .Select(part => part.Contains("[dir]", StringComparison.Ordinal) ? part.Replace("[dir]", FolderOf(chunk)) : part)
         );
-        return Path.GetRelativePath(Folder!, Path.Join(Folder, path + options.OutExtension));
+        return Path.GetRelativePath(Folder!, Path.Join(Folder, path + Extension));
     }
 
     /// <summary>An entry's folder, from the deepest one that holds all entries.</summary>
     private string FolderOf(Chunk chunk) =>
         !IsNamedEntry(chunk) ? "." : Path.GetRelativePath(CommonFolderOf(entries), Path.GetDirectoryName(chunk.Entry!.Module!.Path)!);
 
-    public static string CommonFolderOf(IReadOnlyList<Module> entries) => Site.CommonFolderOf([.. entries.Select(entry => entry.Path)]);
+    public static string CommonFolderOf(IReadOnlyList<Module> entries) =>
+        Site.CommonFolderOf([.. entries.Where(entry => !entry.IsStartedScript).Select(entry => entry.Path)]);
 }

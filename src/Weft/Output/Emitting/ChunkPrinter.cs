@@ -151,7 +151,10 @@ internal sealed class ChunkPrinter
             int size = piece.IsMain ? piece.Unit.Summary.Length : 0;
             var job = new Job(piece, [.. piece.Statements], licences[i], continuesVar, leavesOpen, size);
             // The paths of other chunks are noted by their offsets, which a slice would move.
-            List<Slice?> slices = _link.Splits && piece.Unit.LazyTargets is not null ? [null] : Slices.Of(job.Statements, size);
+            List<Slice?> slices =
+                _link.Splits && (piece.Unit.LazyTargets is not null || _link.Settings.Standalone)
+                    ? [null]
+                    : Slices.Of(job.Statements, size);
             foreach (Slice? slice in slices)
                 AddJob(slice is null ? job : job with { Slice = slice, Size = size / slices.Count });
             continuesVar = leavesOpen;

@@ -19,10 +19,17 @@ internal readonly record struct ScriptProbe(bool IsModule, bool RunsAsCopy)
         // A video stream is named .ts too.
         if (DetectSyntax.Parse(text, facts, settings, out _) is not { } tree)
             return null;
-        bool imports = Array.Exists(tree.Body, static statement => statement is ImportStmt or ExportAllStmt or ExportNamesStmt { From: not null });
+        bool imports = Array.Exists(tree.Body, static statement =>
+            statement is ImportStmt or ExportAllStmt or ExportNamesStmt { From: not null }
+        );
         // For the browser such a file is most often a finished bundle, whose branches for Node never run.
-        bool loadsLater = settings.Platform == Platform.Node
-            && (tree.Has(Features.DynamicImport | Features.ImportMeta) || text.Span.IndexOf("require"u8) >= 0 || text.Span.IndexOf("__dirname"u8) >= 0);
+        bool loadsLater =
+            settings.Platform == Platform.Node
+            && (
+                tree.Has(Features.DynamicImport | Features.ImportMeta)
+                || text.Span.IndexOf("require"u8) >= 0
+                || text.Span.IndexOf("__dirname"u8) >= 0
+            );
         return new ScriptProbe(tree.IsModule, !(imports || loadsLater || facts.IsTypeScript || tree.Has(Features.Jsx)));
     }
 

@@ -23,9 +23,11 @@ internal sealed class CommonJsFrame(Link link, Chunk chunk) : ScriptFrame(link, 
     public override void Close()
     {
         Epilogue();
-        List<Name> names = Chunk.Entry is { Kind: UnitKind.Facade } facade
-            ? [.. Link.Interop.DetectedNames(facade).Order(Comparer<Name>.Create(Name.Compare))]
-            : Link.Settings.Bundles ? Chunk.Exports.ConvertAll(export => export.Name) : [];
+        List<Name> names =
+            Chunk.Entry is { Kind: UnitKind.Facade } facade
+                ? [.. Link.Interop.DetectedNames(facade).Order(Comparer<Name>.Create(Name.Compare))]
+            : Link.Settings.Bundles ? Chunk.Exports.ConvertAll(export => export.Name)
+            : [];
         if (Chunk.IsAsync || names.Count + Chunk.ExportedStars.Count == 0)
             return;
         // This never runs. Node reads it to learn the names that it cannot see being defined.

@@ -143,7 +143,10 @@ internal sealed class MakeStrict(BoundFile file) : Rewriter
                 return node;
             case UnaryExpr { Operator: Operator.Delete, Operand: var property }
                 when _isSloppy && _locked.MayRefuse(property) && !property.Has(NodeFlags.Optional):
-                return Delete(Visit(property.FirstChild!), property is MemberExpr named ? Make.String(named.Name) : Visit(((IndexExpr)property).Index));
+                return Delete(
+                    Visit(property.FirstChild!),
+                    property is MemberExpr named ? Make.String(named.Name) : Visit(((IndexExpr)property).Index)
+                );
             default:
                 return base.Visit(node);
         }
@@ -202,7 +205,12 @@ internal sealed class MakeStrict(BoundFile file) : Rewriter
             return new IndexExpr(target.Position, Make.Array(Visit(Make.Reference(symbol, target.Position))), Make.Number(0));
         }
         // Assigning to a name that nothing declares makes a global.
-        if (_isSloppy && target is Identifier { Symbol.Kind: SymbolKind.Global } id && !IsCommonJsVariable(id.Name) && !(id.Name == Names.Arguments && _owner is not null))
+        if (
+            _isSloppy
+            && target is Identifier { Symbol.Kind: SymbolKind.Global } id
+            && !IsCommonJsVariable(id.Name)
+            && !(id.Name == Names.Arguments && _owner is not null)
+        )
             return OnGlobalObject(id);
         if (_owner is not null && target is IndexExpr { Target: Identifier owner } && owner.Name == Names.Arguments)
             _owner.WritesArguments = true;
@@ -293,7 +301,15 @@ internal sealed class MakeStrict(BoundFile file) : Rewriter
                     Make.Number(i),
                     Make.Object(Make.Property(Names.Get, read), Make.Property(Names.Set, write))
                 );
-                ties.Add(Make.Statement(Make.Binary(Make.Binary(Make.Member(Arguments(), Names.Length), Operator.Greater, Make.Number(i)), Operator.And, tie)));
+                ties.Add(
+                    Make.Statement(
+                        Make.Binary(
+                            Make.Binary(Make.Member(Arguments(), Names.Length), Operator.Greater, Make.Number(i)),
+                            Operator.And,
+                            tie
+                        )
+                    )
+                );
             }
         }
         if (ties.Count > 0)

@@ -24,7 +24,13 @@ internal sealed class CommonJsExports : Rewriter
     public static List<int> ReexportsOf(BoundFile file)
     {
         List<int> Find(List<string> specifiers) =>
-            [.. specifiers.Select(text => file.Requests.FindIndex(request => request.Kind == RequestKind.Require && request.Specifier.Text == text)).Where(index => index >= 0)];
+            [
+                .. specifiers
+                    .Select(text =>
+                        file.Requests.FindIndex(request => request.Kind == RequestKind.Require && request.Specifier.Text == text)
+                    )
+                    .Where(index => index >= 0),
+            ];
         return file.Shape?.Exports is not { } exports ? []
             : Find(exports.Reexports) is var last && last.Count == exports.Reexports.Count ? last
             : [.. last, .. Find(exports.EarlierReexports)];
@@ -40,7 +46,8 @@ internal sealed class CommonJsExports : Rewriter
             case AssignExpr { Operator: Operator.Assign, Target: MemberExpr member } assign when IsExports(member):
                 NoticeWhole(assign.Value);
                 break;
-            case AssignExpr { Operator: Operator.Assign, Target: IndexExpr { Index: StringLiteral key } index } when IsExports(index.Target):
+            case AssignExpr { Operator: Operator.Assign, Target: IndexExpr { Index: StringLiteral key } index }
+                when IsExports(index.Target):
                 Add(key.ToString());
                 break;
             case CallExpr { Arguments: [var owner, StringLiteral key, _], Callee: MemberExpr method }

@@ -71,7 +71,10 @@ internal sealed class ExportLexer(SourceText source)
 
     private void ReadMember()
     {
-        string? name = Eat(".") ? EatName() : Eat("[") && EatString() is { } key && Eat("]") ? key : null;
+        string? name =
+            Eat(".") ? EatName()
+            : Eat("[") && EatString() is { } key && Eat("]") ? key
+            : null;
         if (name is not null && Eat("="))
             _found.Names.Add(name);
     }

@@ -108,8 +108,20 @@ internal sealed class RoughTokens(SourceText source)
             "]" or "." => false,
             // a++ / b
             ("+" or "-") and var sign => TextOf(last - 1) != sign,
-            "return" or "typeof" or "case" or "in" or "of" or "instanceof" or "void" or "delete" or "new" or "throw" or "yield" or "await"
-            or "do" or "else" => TextOf(last - 1) != ".",
+            "return"
+            or "typeof"
+            or "case"
+            or "in"
+            or "of"
+            or "instanceof"
+            or "void"
+            or "delete"
+            or "new"
+            or "throw"
+            or "yield"
+            or "await"
+            or "do"
+            or "else" => TextOf(last - 1) != ".",
             [.., '$', '{'] => true,
             [var only] => !IsWordPart((byte)Math.Min(only, '\x80')),
             _ => false,

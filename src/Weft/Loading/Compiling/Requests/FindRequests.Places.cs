@@ -25,7 +25,11 @@ internal sealed partial class FindRequests
     {
         Expr given = SpecifierText.HeldBy(call.Specifier) ?? call.Specifier;
         given = given is ModuleCall earlier ? earlier.Specifier : given;
-        if (ResolvedBy(given) is { } resolved && SpecifierText.PiecesOf(resolved) is [var name] && (call.Require is not null || Specifiers.IsRelative(name)))
+        if (
+            ResolvedBy(given) is { } resolved
+            && SpecifierText.PiecesOf(resolved) is [var name]
+            && (call.Require is not null || Specifiers.IsRelative(name))
+        )
         {
             call.Specifier = new StringLiteral(call.Specifier.Start, name);
             return [name];
@@ -65,7 +69,11 @@ internal sealed partial class FindRequests
         if (ResolvedBy(node) is { } specifier)
             return VisitResolve((CallExpr)node, specifier, use);
         // createRequire(caller).resolve(name)
-        if (node is CallExpr { Callee: MemberExpr { Target: CallExpr maker } method } && method.Name == Names.Resolve && _holders.IsMaker(maker))
+        if (
+            node is CallExpr { Callee: MemberExpr { Target: CallExpr maker } method }
+            && method.Name == Names.Resolve
+            && _holders.IsMaker(maker)
+        )
             return Reach(node, new OwnPlace([], PlaceForm.Path) { Use = PlaceUse.ResolvesUnknown });
         if (PlaceOf(node) is not { } place)
             return null;
@@ -82,14 +90,18 @@ internal sealed partial class FindRequests
     {
         if (node is null || depth > 24 || (_settings.Standalone && node.Position >= 0))
             return false;
-        Expr? inner = node is CallExpr { Arguments: [.., var from] } call ? (call.Kind == NodeKind.New ? from : call.Arguments[0]) : node.FirstChild;
+        Expr? inner = node is CallExpr { Arguments: [.., var from] } call
+            ? (call.Kind == NodeKind.New ? from : call.Arguments[0])
+            : node.FirstChild;
         return UrlRequests.NamesFiles(node) || IsFromCopiedUrl(node is Identifier id ? id.Symbol.Value : inner, depth + 1);
     }
 
     private ModuleCall VisitResolve(CallExpr call, Expr specifier, PlaceUse use)
     {
         PlaceForm form = ((MemberExpr)call.Callee).Target.Kind == NodeKind.ImportMeta ? PlaceForm.Url : PlaceForm.Path;
-        List<string> pieces = _places.Of(specifier) is { IsExact: true } own ? OwnPlaces.AsSpecifier(own) : SpecifierText.PiecesOf(specifier);
+        List<string> pieces = _places.Of(specifier) is { IsExact: true } own
+            ? OwnPlaces.AsSpecifier(own)
+            : SpecifierText.PiecesOf(specifier);
         if (pieces is not [var name])
         {
             Rewrite(call.Arguments);
@@ -104,12 +116,15 @@ internal sealed partial class FindRequests
     private ModuleCall Reach(Expr node, OwnPlace place, string specifier = "")
     {
         var written = new ModuleSpecifier(specifier, node.Start, Math.Max(node.Position, node.Start) + 1, []);
-        return RequestFinder.Enter(_file, new ModuleRequest(RequestKind.Place, written)
-        {
-            Place = place,
-            IsOptional = _site.IsInTry,
-            Call = new ModuleCall(node.Start, node),
-        });
+        return RequestFinder.Enter(
+            _file,
+            new ModuleRequest(RequestKind.Place, written)
+            {
+                Place = place,
+                IsOptional = _site.IsInTry,
+                Call = new ModuleCall(node.Start, node),
+            }
+        );
     }
 
     /// <summary>Visits what a path is made of that is not itself a path: <c>join(__dirname, require("./a").name)</c>.</summary>
@@ -152,7 +167,8 @@ internal sealed partial class FindRequests
         return node;
     }
 
-    private Expr VisitCompared(Expr node) => PlaceOf(node) is { IsOwnFile: true } ? VisitPlace(node, PlaceUse.Compared)! : VisitUnused(node);
+    private Expr VisitCompared(Expr node) =>
+        PlaceOf(node) is { IsOwnFile: true } ? VisitPlace(node, PlaceUse.Compared)! : VisitUnused(node);
 
     /// <summary>A path that a private constant holds is judged where that is used.</summary>
     private void VisitVariables(VariablesStmt variables)
@@ -163,7 +179,11 @@ internal sealed partial class FindRequests
             RewritePattern(ref target, declares: true);
             if (declarator.Value is not { } value)
                 continue;
-            bool isHeld = target is Identifier id && OwnPlaces.IsPrivateConstant(id.Symbol) && ResolvedBy(value) is null && PlaceOf(value) is not null;
+            bool isHeld =
+                target is Identifier id
+                && OwnPlaces.IsPrivateConstant(id.Symbol)
+                && ResolvedBy(value) is null
+                && PlaceOf(value) is not null;
             declarator.Value = isHeld ? VisitUnused(value) : Visit(value);
         }
     }
@@ -191,8 +211,25 @@ internal sealed partial class FindRequests
             return VisitPlace(argument, PlaceUse.LeadsToFolder)!;
         if (_holders.IsMaker(call) || callee is "basename" or "extname" or "relative" or "log" or "debug" or "warn" or "error")
             return VisitUnused(argument);
+        if (!isResolved && GoesNoFurther(call, callee, PlaceOf(argument)!))
+            return VisitUnused(argument);
         if (callee is "endsWith" or "startsWith" or "includes")
             return VisitCompared(argument);
         return VisitPlace(argument, isFirst ? OwnPlaces.UseBy(callee) : PlaceUse.Passed)!;
+    }
+
+    /// <summary>Whether a call can learn nothing from a file's own place that the output's would not tell it.</summary>
+    private bool GoesNoFurther(CallExpr call, string callee, OwnPlace place)
+    {
+        if (callee is "exists" or "existsSync" or "access" or "accessSync")
+            return place.Pieces is [""] or ["/.."];
+        // A path to itself that stays in a file which never looks for a folder is for messages: trimStack(error, __filename)
+        bool staysInFile = call.Callee is Identifier { Symbol.Value: FunctionExpr };
+        return place.IsOwnFile
+            && staysInFile
+            && !MayBeOwnWorker
+            && !Mentions("irname"u8)
+            && !Mentions("Directory"u8)
+            && !Mentions("URL("u8);
     }
 }

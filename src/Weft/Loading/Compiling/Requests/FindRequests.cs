@@ -41,7 +41,10 @@ internal sealed partial class FindRequests : Rewriter
         bool isForNode = settings.Platform == Platform.Node;
         bool usesPlace =
             file.UsesImportMeta
-            || (isForNode && file.Globals.Exists(static global => global.Name == Names.DirnameVariable || global.Name == Names.FilenameVariable))
+            || (
+                isForNode
+                && file.Globals.Exists(static global => global.Name == Names.DirnameVariable || global.Name == Names.FilenameVariable)
+            )
             || (isForNode && (file.Source.Span.IndexOf("createRequire"u8) >= 0 || file.Source.Span.IndexOf("__require"u8) >= 0));
         if (!usesPlace && file.RequestSites == 0)
             return;
@@ -101,7 +104,11 @@ internal sealed partial class FindRequests : Rewriter
                 VisitVariables(variables);
                 break;
             default:
-                _site = outer with { IsInTry = outer.IsInTry || node is TryStmt, IsConditional = outer.IsConditional || node is SwitchStmt };
+                _site = outer with
+                {
+                    IsInTry = outer.IsInTry || node is TryStmt,
+                    IsConditional = outer.IsConditional || node is SwitchStmt,
+                };
                 VisitChildren(node);
                 break;
         }
@@ -160,7 +167,10 @@ internal sealed partial class FindRequests : Rewriter
     private Expr? VisitRequest(Expr node)
     {
         ModuleCall? call = node as ModuleCall;
-        if (node is CallExpr { Kind: NodeKind.Call, Arguments: [not SpreadExpr and var argument], Callee: var callee } && _holders.IsRequire(callee))
+        if (
+            node is CallExpr { Kind: NodeKind.Call, Arguments: [not SpreadExpr and var argument], Callee: var callee }
+            && _holders.IsRequire(callee)
+        )
         {
             // module.require is the file's own require, and naming it would need the whole of module.
             Expr require = callee is MemberExpr ? Make.Reference(_file.Global(Names.Require), callee.Position) : callee;

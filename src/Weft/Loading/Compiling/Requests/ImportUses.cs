@@ -24,10 +24,13 @@ internal sealed class ImportUses(BoundFile file)
     private static bool IsImport(Expr? node) =>
         node is ModuleCall { Require: null } || (node is ConditionalExpr choice && IsImport(choice.Then) && IsImport(choice.Else));
 
-    private static Expr? Awaited(Expr? node) => node is UnaryExpr { Operator: Operator.Await } wait && IsImport(wait.Operand) ? wait.Operand : null;
+    private static Expr? Awaited(Expr? node) =>
+        node is UnaryExpr { Operator: Operator.Await } wait && IsImport(wait.Operand) ? wait.Operand : null;
 
     private Usage Track(Expr import, Usage? usage = null) =>
-        import is ConditionalExpr choice ? Track(choice.Else, Track(choice.Then, usage)) : (_usages ??= [])[(ModuleCall)import] = usage ?? new Usage();
+        import is ConditionalExpr choice
+            ? Track(choice.Else, Track(choice.Then, usage))
+            : (_usages ??= [])[(ModuleCall)import] = usage ?? new Usage();
 
     /// <summary><c>await import(…);</c> and <c>const { a } = await import(…)</c>.</summary>
     public void NoticeStatement(Stmt statement)
@@ -63,7 +66,8 @@ internal sealed class ImportUses(BoundFile file)
 
             foreach ((Expr target, Expr item) in targets.Items.Zip(list.Items))
             {
-                if (IsImport(item)) NoticeTarget(target, Track(item));
+                if (IsImport(item))
+                    NoticeTarget(target, Track(item));
             }
         }
     }
@@ -72,7 +76,9 @@ internal sealed class ImportUses(BoundFile file)
     public void NoticeThen(CallExpr call)
     {
         if (
-            call is not { Callee: MemberExpr member, Arguments: [FunctionExpr handler, ..] } || member.Name != Names.Then || !IsImport(member.Target)
+            call is not { Callee: MemberExpr member, Arguments: [FunctionExpr handler, ..] }
+            || member.Name != Names.Then
+            || !IsImport(member.Target)
         )
         {
             return;

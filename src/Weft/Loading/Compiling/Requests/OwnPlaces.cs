@@ -62,8 +62,14 @@ internal sealed class OwnPlaces(CalleeNames callees)
                 // import.meta.dirname ?? dirname(fileURLToPath(import.meta.url))
                 BinaryExpr { Operator: Operator.Coalesce or Operator.Or } either => Of(either.Left, depth + 1),
                 // typeof __dirname === "string" ? __dirname : …
-                ConditionalExpr { Test: BinaryExpr { Left: UnaryExpr { Operator: Operator.Typeof } } } choice => OfEither(choice, depth + 1),
-                TemplateExpr { Tag: null, Texts: [{ Value.IsEmpty: true }, ..], Values: [_, ..] } template => OfTemplate(template, depth + 1),
+                ConditionalExpr { Test: BinaryExpr { Left: UnaryExpr { Operator: Operator.Typeof } } } choice => OfEither(
+                    choice,
+                    depth + 1
+                ),
+                TemplateExpr { Tag: null, Texts: [{ Value.IsEmpty: true }, ..], Values: [_, ..] } template => OfTemplate(
+                    template,
+                    depth + 1
+                ),
                 _ => null,
             };
 
@@ -82,8 +88,15 @@ internal sealed class OwnPlaces(CalleeNames callees)
     private static List<string> TextOf(Expr node) =>
         node is MemberExpr separator && separator.Name.Bytes.SequenceEqual("sep"u8) ? ["/"] : SpecifierText.PiecesOf(node);
 
-    private OwnPlace? OfEither(ConditionalExpr choice, int depth) =>
-        Of(choice.Then, depth) is { } first && Of(choice.Else, depth) is { } second && first.Pieces.SequenceEqual(second.Pieces) ? first : null;
+    private OwnPlace? OfEither(ConditionalExpr choice, int depth)
+    {
+        static bool IsNoPath(Expr node) => node.IsConstant || node is UnaryExpr || (node is Identifier id && id.Name == Names.Undefined);
+        (OwnPlace? first, OwnPlace? second) = (Of(choice.Then, depth), Of(choice.Else, depth));
+        return IsNoPath(choice.Else) ? first
+            : IsNoPath(choice.Then) ? second
+            : first is not null && second is not null && first.Pieces.SequenceEqual(second.Pieces) ? first
+            : null;
+    }
 
     private OwnPlace? OfMember(MemberExpr member, int depth)
     {
@@ -96,7 +109,10 @@ internal sealed class OwnPlaces(CalleeNames callees)
         }
         bool isHref = member.Name.Bytes.SequenceEqual("href"u8);
         return (isHref || member.Name.Bytes.SequenceEqual("pathname"u8)) && Of(member.Target, depth) is { Form: PlaceForm.UrlObject } url
-            ? url with { Form = isHref ? PlaceForm.Url : PlaceForm.Path }
+            ? url with
+            {
+                Form = isHref ? PlaceForm.Url : PlaceForm.Path,
+            }
             : null;
     }
 
@@ -120,7 +136,9 @@ internal sealed class OwnPlaces(CalleeNames callees)
     private OwnPlace? OfCall(CallExpr call, int depth)
     {
         if (call is { Arguments: [], Callee: MemberExpr method })
-            return method.Name.Bytes.SequenceEqual("toString"u8) && Of(method.Target, depth) is { } url ? Append(url with { Form = url.Form == PlaceForm.Path ? PlaceForm.Path : PlaceForm.Url }, [""]) : null;
+            return method.Name.Bytes.SequenceEqual("toString"u8) && Of(method.Target, depth) is { } url
+                ? Append(url with { Form = url.Form == PlaceForm.Path ? PlaceForm.Path : PlaceForm.Url }, [""])
+                : null;
         if (call.Arguments is [] || Of(call.Arguments[0], depth) is not { } place)
             return null;
         switch (callees.Of(call.Callee))

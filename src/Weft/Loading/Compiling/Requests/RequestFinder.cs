@@ -53,7 +53,10 @@ internal sealed class RequestFinder(BoundFile file, CompileSettings settings, Fi
     {
         if (!settings.Bundles && call.Require is null)
             return Opaque(call, null);
-        ImportAttribute[]? attributes = call.IsSource ? [ImportAttribute.SourcePhase] : call.Options is null ? [] : SpecifierText.AttributesOf(call.Options);
+        ImportAttribute[]? attributes =
+            call.IsSource ? [ImportAttribute.SourcePhase]
+            : call.Options is null ? []
+            : SpecifierText.AttributesOf(call.Options);
         if (call.Specifier is ConditionalExpr choice && attributes is not null && pieces is null)
             return new ConditionalExpr(choice.Position, choice.Test, WithSpecifier(call, choice.Then), WithSpecifier(call, choice.Else));
 
@@ -70,16 +73,19 @@ internal sealed class RequestFinder(BoundFile file, CompileSettings settings, Fi
         }
         int start = call.Specifier.Start;
         int end = call.Specifier is StringLiteral text ? start + text.Value.Length + 2 : start;
-        return Enter(file, new ModuleRequest(KindOf(call), new ModuleSpecifier(string.Join('*', pieces), start, end, attributes))
-        {
-            Pattern = pieces.Count > 1 ? [.. pieces] : null,
-            Choices = choices,
-            IsDeferred = call.IsDeferred,
-            IsOptional = site.IsInTry || call.Require is not (null or Identifier { Symbol.Kind: SymbolKind.Global }),
-            IsInFunction = site.IsInFunction,
-            IsConditional = site.IsConditional,
-            Call = call,
-        });
+        return Enter(
+            file,
+            new ModuleRequest(KindOf(call), new ModuleSpecifier(string.Join('*', pieces), start, end, attributes))
+            {
+                Pattern = pieces.Count > 1 ? [.. pieces] : null,
+                Choices = choices,
+                IsDeferred = call.IsDeferred,
+                IsOptional = site.IsInTry || call.Require is not (null or Identifier { Symbol.Kind: SymbolKind.Global }),
+                IsInFunction = site.IsInFunction,
+                IsConditional = site.IsConditional,
+                Call = call,
+            }
+        );
     }
 
     private static RequestKind KindOf(ModuleCall call) => call.Require is null ? RequestKind.Dynamic : RequestKind.Require;
@@ -94,10 +100,13 @@ internal sealed class RequestFinder(BoundFile file, CompileSettings settings, Fi
         };
 
     private ModuleCall Opaque(ModuleCall call, Diagnostic? warning) =>
-        Enter(file, new ModuleRequest(KindOf(call), new ModuleSpecifier("", call.Position, call.Position, []))
-        {
-            IsOpaque = true,
-            Call = call,
-            Warning = warning,
-        });
+        Enter(
+            file,
+            new ModuleRequest(KindOf(call), new ModuleSpecifier("", call.Position, call.Position, []))
+            {
+                IsOpaque = true,
+                Call = call,
+                Warning = warning,
+            }
+        );
 }

@@ -42,11 +42,14 @@ internal sealed class RequireHolders(BoundFile file, CalleeNames callees, OwnPla
             Identifier id => IsOwnRequire(id) || _holders.Contains(id.Symbol),
             MemberExpr { Target: Identifier owner } member => member.Name == Names.Require && owner.Symbol == file.CommonJs?.Module,
             // require.bind(null), module.require.bind(module)
-            CallExpr { Callee: MemberExpr bind, Arguments.Length: <= 1 } when bind.Name.Bytes.SequenceEqual("bind"u8) => IsRequire(bind.Target),
+            CallExpr { Callee: MemberExpr bind, Arguments.Length: <= 1 } when bind.Name.Bytes.SequenceEqual("bind"u8) => IsRequire(
+                bind.Target
+            ),
             CallExpr call => IsMaker(call) && IsInOwnFolder(places.Of(call.Arguments[0])),
             // typeof require === "function" ? require : createRequire(import.meta.url)
             ConditionalExpr choice => IsRequire(choice.Then) || IsRequire(choice.Else),
-            BinaryExpr { Operator.IsLogical: true } either => IsRequire(either.Right) || (either.Operator != Operator.And && IsRequire(either.Left)),
+            BinaryExpr { Operator.IsLogical: true } either => IsRequire(either.Right)
+                || (either.Operator != Operator.And && IsRequire(either.Left)),
             _ => false,
         };
 

@@ -11,7 +11,13 @@ internal sealed class UrlRequests(BoundFile file, CalleeNames callees)
 
     /// <summary>The path in a construction of a URL that is relative to the file's own.</summary>
     public static Expr? PathIn(Expr node) =>
-        node is CallExpr { Kind: NodeKind.New, Callee: Identifier url, Arguments: [var path, MemberExpr { Target.Kind: NodeKind.ImportMeta } meta] }
+        node
+            is CallExpr
+            {
+                Kind: NodeKind.New,
+                Callee: Identifier url,
+                Arguments: [var path, MemberExpr { Target.Kind: NodeKind.ImportMeta } meta]
+            }
         && url.Name == Names.UrlClass
         && meta.Name == Names.Url
         && url.Symbol.Kind is SymbolKind.Global or SymbolKind.Import
@@ -21,12 +27,15 @@ internal sealed class UrlRequests(BoundFile file, CalleeNames callees)
     /// <summary>Whether it names files to copy. A folder does not, and nor does <c>`./${name}`</c>, which would be all of one.</summary>
     public static bool NamesFiles(Expr construction) =>
         PathIn(construction) is { } path
-        && (path is ModuleCall || SpecifierText.PiecesOf(path) switch
-        {
-            [var whole] => Path.HasExtension(Text.Urls.WithoutSuffix(whole)) && !whole.EndsWith('.'),
-            [var start, .., var end] => start is not ("" or ['/', ..]) && (Path.HasExtension(end) || start.Trim('.', '/').Length > 0),
-            _ => false,
-        });
+        && (
+            path is ModuleCall
+            || SpecifierText.PiecesOf(path) switch
+            {
+                [var whole] => Path.HasExtension(Text.Urls.WithoutSuffix(whole)) && !whole.EndsWith('.'),
+                [var start, .., var end] => start is not ("" or ['/', ..]) && (Path.HasExtension(end) || start.Trim('.', '/').Length > 0),
+                _ => false,
+            }
+        );
 
     public void NoticeConstruction(CallExpr construction)
     {
@@ -66,7 +75,8 @@ internal sealed class UrlRequests(BoundFile file, CalleeNames callees)
         worker.Arguments is [_, var given]
         && (SpecifierText.HeldBy(given) ?? given) is ObjectExpr options
         && Array.Exists(options.Properties, static option =>
-            option.IsNamed(Names.Type) && option.Value is StringLiteral type && type.Value.SequenceEqual("module"u8));
+            option.IsNamed(Names.Type) && option.Value is StringLiteral type && type.Value.SequenceEqual("module"u8)
+        );
 
     /// <summary>The construction in <c>new URL(…)</c>, <c>url.href</c>, <c>url.toString()</c> or <c>fileURLToPath(url)</c>.</summary>
     private CallExpr? UrlIn(Expr node, int depth) =>
@@ -76,7 +86,10 @@ internal sealed class UrlRequests(BoundFile file, CalleeNames callees)
             {
                 CallExpr { Kind: NodeKind.New } construction => PathIn(construction) is null ? null : construction,
                 MemberExpr member when member.Name.ToString() is "href" or "pathname" => UrlIn(member.Target, depth + 1),
-                CallExpr { Callee: MemberExpr method, Arguments: [] } when method.Name.Bytes.SequenceEqual("toString"u8) => UrlIn(method.Target, depth + 1),
+                CallExpr { Callee: MemberExpr method, Arguments: [] } when method.Name.Bytes.SequenceEqual("toString"u8) => UrlIn(
+                    method.Target,
+                    depth + 1
+                ),
                 CallExpr { Arguments: [var url] } call when callees.Of(call.Callee) == "fileURLToPath" => UrlIn(url, depth + 1),
                 _ => SpecifierText.HeldBy(node) is { } value ? UrlIn(value, depth + 1) : null,
             };

@@ -1,12 +1,19 @@
+using Weft.Emitting;
 using Weft.Formats;
 using Weft.Linking;
 using Weft.Styles;
 using Weft.Threading;
 
-namespace Weft.Emitting;
+namespace Weft;
 
 /// <summary>Turns a link's chunks into files: prints them on all threads, names them by their text, and joins the pieces.</summary>
-internal sealed class ChunkEmitter(BuildOptions options, ChunkPaths paths, ResourceEmitter resources, StyleEmitter styles, PrintCache? cache)
+internal sealed class ChunkEmitter(
+    BuildOptions options,
+    ChunkPaths paths,
+    ResourceEmitter resources,
+    StyleEmitter styles,
+    PrintCache? cache
+)
 {
     /// <summary>Below this much text, starting another thread costs more than it saves.</summary>
     private const int SmallestSharedPrint = 1 << 16;
@@ -46,7 +53,7 @@ internal sealed class ChunkEmitter(BuildOptions options, ChunkPaths paths, Resou
                     printer,
                     assembler.Assemble(
                         paths.PathOf(printer.Chunk),
-                        entry is null ? OutputKind.Chunk : OutputKind.Entry,
+                        entry is null or { Module.IsStartedScript: true } ? OutputKind.Chunk : OutputKind.Entry,
                         printer.Pieces.ConvertAll(piece => piece.Text)
                     )
                 )
