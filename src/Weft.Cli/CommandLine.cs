@@ -22,6 +22,8 @@ internal static class CommandLine
     private static readonly (string Name, Func<Verb> Create)[] Verbs =
     [
         ("build", () => new BuildVerb()),
+        ("dev", () => new DevVerb()),
+        ("preview", () => new PreviewVerb()),
         ("transform", () => new TransformVerb()),
         ("check", () => new CheckVerb()),
         ("graph", () => new GraphVerb()),

@@ -41,7 +41,7 @@ internal sealed class ConfigFile
         var config = new ConfigFile(Path.GetFullPath(named ?? DefaultName));
         try
         {
-            config.ReadKeys([.. new BuildVerb().Configurable]);
+            config.ReadKeys([.. new BuildVerb().Configurable, .. new PreviewVerb().ServerKeys]);
         }
         catch (JsonException fault)
         {

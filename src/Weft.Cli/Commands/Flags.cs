@@ -14,6 +14,9 @@ internal sealed class Flags(ParseResult parsed, Verb verb)
 
     public string? ConfigPath => _config?.FullPath;
 
+    /// <summary>The same command line, with weft.json as it is now.</summary>
+    public Flags Reread() => new(parsed, verb);
+
     public bool Has(Option<bool> option) => parsed.GetResult(option) is { Implicit: false } || Configured(option).Any();
 
     /// <summary>Whether the command line or weft.json says anything of a flag, even that it is off.</summary>

@@ -154,9 +154,11 @@ internal sealed class PrintFlags(Verb verb)
                     _ => given,
                 });
 
+    public string? Target(Flags flags) => TargetOf(_target, flags);
+
     /// <summary>The command line replaces the list in weft.json, since adding to it could only make the target older.</summary>
-    public string? Target(Flags flags) =>
-        (flags.Typed(_target) is [_, ..] typed ? typed : flags.All(_target)) is [_, ..] all ? string.Join(',', all) : null;
+    public static string? TargetOf(Option<string[]> target, Flags flags) =>
+        (flags.Typed(target) is [_, ..] typed ? typed : flags.All(target)) is [_, ..] all ? string.Join(',', all) : null;
 
     public string? GlobalName(Flags flags) => flags.Last(_globalName);
 

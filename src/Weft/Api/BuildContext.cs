@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Weft.Watching;
 
 namespace Weft;
@@ -39,7 +38,7 @@ public sealed class BuildContext
     {
         lock (_gate)
         {
-            Refresh(null);
+            Forget(_snapshot.Refresh(null));
             return Run(cancellation);
         }
     }
@@ -61,38 +60,21 @@ public sealed class BuildContext
 
     private void Watch(Action<BuildResult> onBuild, CancellationToken cancellation)
     {
-        using var signal = new ChangeSignal();
+        using var watcher = new Watcher(_snapshot, _options.FileSystem is null ? _options.WorkingDirectory : null);
         onBuild(Build(cancellation));
-        // A look at everything may take a fiftieth of the time.
-        TimeSpan shortest = TimeSpan.FromMilliseconds(250),
-            interval = shortest;
-        long lastFullLook = Stopwatch.GetTimestamp();
-        for (int listenedTo = -1; ; cancellation.ThrowIfCancellationRequested())
+        while (true)
         {
-            bool hasNewFolders =
-                _options.FileSystem is null
-                && listenedTo != _snapshot.Count
-                && signal.Listen(_snapshot.Folders(), _options.WorkingDirectory!);
-            TimeSpan left = interval - Stopwatch.GetElapsedTime(lastFullLook);
-            HashSet<string>? paths = hasNewFolders ? null : signal.Wait(left > TimeSpan.Zero ? left : TimeSpan.Zero, cancellation);
+            HashSet<string>? paths = watcher.Wait(cancellation);
             BuildResult? result;
             lock (_gate)
-            {
-                long start = Stopwatch.GetTimestamp();
-                listenedTo = paths is null && !hasNewFolders ? -1 : _snapshot.Count;
-                bool hasChanged = Refresh(paths);
-                if (paths is null)
-                    (lastFullLook, interval) = (Stopwatch.GetTimestamp(), Stopwatch.GetElapsedTime(start) * 50 + shortest);
-                result = hasChanged ? Run(cancellation) : null;
-            }
+                result = Forget(watcher.Look(paths)) ? Run(cancellation) : null;
             if (result is not null)
                 onBuild(result);
         }
     }
 
-    private bool Refresh(HashSet<string>? paths)
+    private bool Forget(Changes changes)
     {
-        Changes changes = _snapshot.Refresh(paths);
         if (!changes.IsEmpty)
             _state.Forget(changes.Edited, changes.AffectsNames);
         return !changes.IsEmpty;

@@ -29,8 +29,7 @@ internal sealed class BuildState(FileSystem files, bool isReused)
     /// <summary>Forgets what a change may have made wrong. An edit of a module's own text leaves resolution right.</summary>
     public void Forget(List<string> edited, bool affectsNames)
     {
-        foreach (BuildState worker in _workers.Values)
-            worker.Forget(edited, affectsNames);
+        ForgetInWorkers(edited, affectsNames);
         if (
             !affectsNames
             && edited.TrueForAll(path => Path.GetExtension(path) is var extension && (extension == ".css" || FileFacts.IsCode(extension)))
@@ -41,6 +40,12 @@ internal sealed class BuildState(FileSystem files, bool isReused)
 
         Resolution = null;
         Compiled?.DropMapped();
+    }
+
+    public void ForgetInWorkers(List<string> edited, bool affectsNames)
+    {
+        foreach (BuildState worker in _workers.Values)
+            worker.Forget(edited, affectsNames);
     }
 
     public void ForgetCompiled() => Compiled = isReused ? new CompiledFiles() : null;

@@ -27,7 +27,8 @@ public static class Inspector
         return Workers.Run(options.Threads, workers => Inspect(options, wantsGraph, workers), cancellation);
     }
 
-    private static GraphResult Inspect(CheckOptions options, bool wantsGraph, Workers workers)
+    /// <summary>With <paramref name="kept"/>, what an earlier call compiled is used again.</summary>
+    internal static GraphResult Inspect(CheckOptions options, bool wantsGraph, Workers workers, BuildState? kept = null)
     {
         var log = new DiagnosticLog();
         // As CommonJS, sloppy code stays as it is written.
@@ -48,9 +49,10 @@ public static class Inspector
 
         (LoadedProgram program, DiagnosticLog found, Link? link, List<Simulation> simulations) = Explore(
             options,
-            settings,
+            kept?.Settings is { } earlier ? earlier with { SeenSpecifiers = null } : settings,
             wantsGraph,
-            workers
+            workers,
+            kept
         );
         if (link is null)
         {
@@ -65,14 +67,15 @@ public static class Inspector
     }
 
     /// <summary>Loads and simulates, and does so again while that shows more of what helpers such as <c>p => import(p)</c> load.</summary>
-    private static Exploration Explore(CheckOptions options, CompileSettings settings, bool wantsGraph, Workers workers)
+    private static Exploration Explore(CheckOptions options, CompileSettings settings, bool wantsGraph, Workers workers, BuildState? kept)
     {
         const int MostRounds = 3;
         HashSet<(string Path, int Position, string Specifier)> seen = [];
         for (int round = 1; ; round++)
         {
             var found = new DiagnosticLog();
-            var state = new BuildState(options.FileSystem ?? FileSystem.Physical, isReused: false) { Settings = settings };
+            BuildState state = kept ?? new BuildState(options.FileSystem ?? FileSystem.Physical, isReused: false);
+            (state.Settings, state.Resolution) = (settings, null);
             // The graph shows what runs unbundled, which includes what a build would never read.
             Skipping skipping = wantsGraph ? Skipping.Nowhere : Skipping.InNodeModules;
             LoadedProgram program = LoadedProgram.Load(options, state, workers, found, readsSourceMaps: false, skipping);

@@ -8,15 +8,16 @@ namespace Weft.Tests.Cli;
 public sealed class ConfigFileTests
 {
     [Fact]
-    public void The_schema_has_the_flags_of_build_with_their_choices()
+    public void The_schema_has_the_flags_of_build_and_dev_with_their_choices()
     {
         JsonObject schema = JsonNode.Parse(File.ReadAllText(Path.Join(Tools.Repository, "weft.schema.json")))!["properties"]!.AsObject();
         Dictionary<string, string> flags = Regex
             .Matches(
-                Tools.Cli(Tools.Repository, ["build", "--help"]).Succeeded(),
+                string.Concat(((string[])["build", "dev"]).Select(verb => Tools.Cli(Tools.Repository, [verb, "--help"]).Succeeded())),
                 @"^  --([a-z-]+)(?:\[=(\S+)\]| (\S+))?",
                 RegexOptions.Multiline
             )
+            .DistinctBy(flag => flag.Groups[1].Value)
             .ToDictionary(
                 flag => Regex.Replace(flag.Groups[1].Value, "-(.)", word => word.Groups[1].Value.ToUpperInvariant()),
                 flag => flag.Groups[2].Value + flag.Groups[3].Value

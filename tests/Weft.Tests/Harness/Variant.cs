@@ -11,7 +11,14 @@ public sealed record Variant(OutputFormat Format, bool Splits, bool Minifies)
         select new Variant(format, splits, minifies),
     ];
 
-    public string Name => $"{Format}{(Splits ? "-split" : "")}{(Minifies ? "-minified" : "")}";
+    /// <summary>Stands for what <see cref="Developed"/> makes, which is no build.</summary>
+    public static Variant Development { get; } = new(OutputFormat.Esm, false, false) { Name = "Development" };
+
+    public string Name
+    {
+        get => field ?? $"{Format}{(Splits ? "-split" : "")}{(Minifies ? "-minified" : "")}";
+        private init;
+    }
 
     /// <summary>Sends the output to a folder of its own, in the form that <see cref="Host"/> loads.</summary>
     public BuildOptions Apply(BuildOptions options)

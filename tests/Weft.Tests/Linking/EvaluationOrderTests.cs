@@ -4,7 +4,7 @@ using Weft.Tests.Harness;
 namespace Weft.Tests.Linking;
 
 /// <summary>
-/// Random programs log the same, unbundled and bundled. WEFT_ORDER_COUNT and WEFT_ORDER_SEED make the run longer, or another.
+/// Random programs log the same, unbundled, bundled and in the development format. WEFT_ORDER_COUNT and WEFT_ORDER_SEED make the run longer, or another.
 /// </summary>
 public class EvaluationOrderTests
 {
@@ -58,6 +58,8 @@ public class EvaluationOrderTests
                 bundles.Add(Load.Of(variant.Format, project.Build(variant.Apply(options))));
                 built.Add((sources.Count, variant, program));
             }
+            bundles.Add(new Developed(options).Write());
+            built.Add((sources.Count, Variant.Development, program));
             sources.Add(new Load(OutputFormat.Esm, [.. program.Entries.Select(entry => project.PathOf($"{seed}/{entry}"))]));
         }
         List<string[]?> expected = Host.Run(sources),

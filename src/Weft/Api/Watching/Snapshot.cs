@@ -13,6 +13,12 @@ internal sealed class Changes
     public bool AffectsNames { get; set; }
 
     public bool IsEmpty => Edited.Count == 0 && !AffectsNames;
+
+    public void Add(Changes later)
+    {
+        Edited.AddRange([.. later.Edited.Except(Edited)]);
+        AffectsNames |= later.AffectsNames;
+    }
 }
 
 /// <summary>
@@ -27,6 +33,8 @@ internal sealed class Snapshot(FileSystem inner) : FileSystem
     private readonly record struct Stamp(long Length, DateTime Time);
 
     private sealed record Known<T>(T Value, Stamp? Stamp);
+
+    private static readonly Comparer<FileEntry> ByName = Comparer<FileEntry>.Create((a, b) => string.CompareOrdinal(a.Name, b.Name));
 
     private readonly ConcurrentDictionary<string, Known<SourceText?>> _texts = new();
     private readonly ConcurrentDictionary<string, Known<byte[]?>> _bytes = new();
@@ -79,9 +87,8 @@ internal sealed class Snapshot(FileSystem inner) : FileSystem
             if (!isSame)
                 changes.Edited.Add(path);
         }
-        foreach (
-            string folder in paths?.SelectMany(path => (string[])[path, Path.GetDirectoryName(path) ?? path]).Distinct() ?? _listings.Keys
-        )
+        IEnumerable<string>? folders = paths?.Concat(paths.Where(MayChangeListing).Select(path => Path.GetDirectoryName(path) ?? path));
+        foreach (string folder in folders?.Distinct() ?? _listings.Keys)
         {
             IEnumerable<FileEntry> Inputs(FileEntry[] entries) => entries.Where(entry => !IsOutput(Path.Join(folder, entry.Name)));
             changes.AffectsNames |= !IsCurrent(_listings, folder, List, (a, b) =>
@@ -109,6 +116,15 @@ internal sealed class Snapshot(FileSystem inner) : FileSystem
         }
     }
 
+    /// <summary>Saving one of a folder's ten thousand files must not cost a listing of them all.</summary>
+    private bool MayChangeListing(string path)
+    {
+        if (!_listings.TryGetValue(Path.GetDirectoryName(path) ?? path, out Known<FileEntry[]?>? known) || known.Value is not { } entries)
+            return true;
+        int index = Array.BinarySearch(entries, new FileEntry(Path.GetFileName(path), FileKind.File), ByName);
+        return !IsOutput(path) && (index < 0 ? null : entries[index].Kind) != inner.KindOf(path);
+    }
+
     private static void ForgetStamp<T>(ConcurrentDictionary<string, Known<T>> known, string path)
     {
         if (known.TryGetValue(path, out Known<T>? old))
@@ -129,7 +145,7 @@ internal sealed class Snapshot(FileSystem inner) : FileSystem
         }
     }
 
-    private FileEntry[]? List(string folder) => inner.ListDirectory(folder)?.OrderBy(entry => entry.Name, StringComparer.Ordinal).ToArray();
+    private FileEntry[]? List(string folder) => inner.ListDirectory(folder)?.Order(ByName).ToArray();
 
     private T Remember<T>(ConcurrentDictionary<string, Known<T>> known, string path, Func<string, T> read)
     {

@@ -57,6 +57,9 @@ internal static class Catalogue
     public static readonly DiagnosticKind BlockingAwait = Warning("blocking-await");
     public static readonly DiagnosticKind StaleTypes = Error("stale-types");
 
+    // Developing
+    public static readonly DiagnosticKind NoFastRefresh = List("no-fast-refresh", Severity.Info);
+
     // Running
     public static readonly DiagnosticKind MissingBuiltin = Error("missing-builtin");
     public static readonly DiagnosticKind UnsettledAwait = Error("unsettled-await");

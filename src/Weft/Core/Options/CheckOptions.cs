@@ -5,6 +5,12 @@ namespace Weft;
 /// </summary>
 public sealed record CheckOptions : GraphOptions
 {
+    /// <summary>Starts from the defaults.</summary>
+    public CheckOptions() { }
+
+    internal CheckOptions(GraphOptions program)
+        : base(program) { }
+
     /// <summary>The codes that are not reported.</summary>
     public IReadOnlyList<string> Allow { get; init; } = [];
 

@@ -35,6 +35,9 @@ internal sealed record CompileSettings(SourceOptions Options, NameTable Names, D
     /// <summary>The engines that the output is for.</summary>
     public Target Target { get; init; } = Target.Newest;
 
+    /// <summary>Whether each module can be replaced while it runs, and so has <c>import.meta.hot</c>.</summary>
+    public bool IsDevelopment { get; init; }
+
     public Minification Minify { get; init; }
 
     /// <summary>Whether functions and classes must keep their <c>name</c>.</summary>

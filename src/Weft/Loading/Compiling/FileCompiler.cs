@@ -116,6 +116,7 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
     {
         LowerTypes();
         LowerTypeScriptDeclarations();
+        DropHotCode();
         Name[]? factories = CompileJsx();
         if (file.HasErrors)
             return false;
@@ -153,6 +154,12 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
             return;
         _declarations = new LowerDeclarations(file, facts.IsDeclarationFile);
         _tree.Body = _declarations.VisitBody(_tree.Body);
+    }
+
+    private void DropHotCode()
+    {
+        if (settings is { Bundles: true, IsDevelopment: false } && !settings.Options.Define.ContainsKey("import.meta.hot"))
+            DropHotUpdates.Run(_tree);
     }
 
     /// <summary>Gives the names that preserved JSX will call.</summary>

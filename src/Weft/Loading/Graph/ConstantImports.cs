@@ -40,6 +40,12 @@ internal static class ConstantImports
         return found.FindAll(each => !isCyclic[each.Module.Index]);
     }
 
+    /// <summary>In <c>import { path } from "./a"; import(path)</c> the constant is no mere saving: without it the module is not found.</summary>
+    public static bool LoadsByImportedName(Module module) =>
+        module.File?.Requests.Exists(request =>
+            request is { IsOpaque: true, Call.Specifier: Identifier { Symbol.Kind: SymbolKind.Import } }
+        ) == true;
+
     /// <summary>Tells, for each module that the given ones reach, whether it is in a cycle.</summary>
     public static bool[] FindCycles(List<Module> modules, IEnumerable<Module> from) =>
         new Components(

@@ -51,6 +51,7 @@ internal sealed class GraphLoader
             modules = Complete([]);
         Dictionary<Module, Dictionary<Name, Expr>> constants = ConstantImports
             .Find(modules, _settings.Minify.HasFlag(Minification.Syntax))
+            .Where(each => !_settings.IsDevelopment || ConstantImports.LoadsByImportedName(each.Module))
             .ToDictionary();
         foreach (Module module in modules)
         {

@@ -101,6 +101,9 @@ internal sealed class Module(string path, string suffix, ContentKind content, Im
     /// <summary>Whether a condition in it depends on a top-level variable or an import.</summary>
     public bool TestsVariables { get; set; }
 
+    /// <summary>Whether its file was compiled with the values of other modules' constants.</summary>
+    public bool CopiesConstants { get; set; }
+
     public bool IsExternal => content.Role == ContentRole.External;
 
     public bool IsCode => content.Role == ContentRole.Code;

@@ -31,6 +31,7 @@ internal sealed class ModuleReader(CompileSettings settings, FileSystem files, b
                 Cache is null || !module.Content.IsText ? Compile() : Cache.Get(module, content, files, constantImports, Compile);
             (module.File, module.InputMap, module.OtherFiles, module.Failure) = compiled;
             module.Styles = compiled.Styles;
+            module.CopiesConstants = constantImports is not null;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

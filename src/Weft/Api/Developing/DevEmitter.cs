@@ -1,0 +1,88 @@
+using System.Text;
+using Weft.Binding;
+using Weft.Content;
+using Weft.Development;
+using Weft.Diagnostics;
+using Weft.Graph;
+using Weft.Html;
+using Weft.Resolution;
+using Weft.Styles;
+
+namespace Weft.Developing;
+
+/// <summary>Makes what is served for one node: its record, or its page.</summary>
+internal sealed class DevEmitter(DevGraph graph, DevAssets assets, DevUrls urls, DiagnosticLog log) : IRecordLinks
+{
+    /// <summary>The files besides the node's own that went into it.</summary>
+    public List<string> FilesRead { get; } = [];
+
+    public string IdOf(Module module) => graph[module].Id;
+
+    public string IdOfHelpers(string file) => IdOf(graph.HelpersOf(file));
+
+    public string? UrlOf(string path, RequestKind kind) => assets.Add(path, kind, log, FilesRead) is { } name ? urls.OfFile(name) : null;
+
+    public string? IdOfAccepted(Module importer, string specifier) =>
+        graph.Resolver.Resolve(specifier, importer.Path, ImportKind.Static) is { Kind: ResolutionKind.File } found
+            ? graph[importer].Uses.FirstOrDefault(used => (used.Module.Path, used.Module.Suffix) == (found.Path, found.Suffix))?.Id
+            : null;
+
+    public ModuleRecord RecordOf(DevNode node) =>
+        node.Module.IsExternal
+            ? ModuleRecord.OfExternal(node.Module, node.Id)
+            : ModuleRecord.Of(node.Module, node.Code!, this) with
+            {
+                Css = node.Module.IsStylesheet ? CssOf(node.Module) : null,
+            };
+
+    /// <summary>Each script keeps its tag, as in a build. The client comes first, so that it is there whatever they do.</summary>
+    public byte[] PageOf(Module module)
+    {
+        Page page = graph.Settings.Pages[module.Path];
+        var editor = new PageEditor(page);
+        bool hasScript = false;
+        foreach ((PageReference reference, Edge edge) in page.References.Zip(module.Edges))
+        {
+            if (edge.Target is not { } target)
+                continue;
+            if (target.Content == QueryKinds.Public)
+            {
+                editor.SetUrl(reference, urls.Root + Text.Urls.EscapeAll(SiteFiles.PublicPathIn(target.Suffix)!) + reference.Suffix);
+                continue;
+            }
+            hasScript |= reference.Kind is ReferenceKind.Script or ReferenceKind.InlineScript;
+            Replace(editor, reference, target);
+        }
+        if (!hasScript)
+            editor.Insert(page.HeadEnd, DevPages.ScriptTag(urls.OfEntry(null)));
+        return editor.ToArray();
+    }
+
+    private void Replace(PageEditor editor, PageReference reference, Module target)
+    {
+        switch (reference.Kind)
+        {
+            case ReferenceKind.Script or ReferenceKind.InlineScript:
+                editor.SetUrlOfOutput(reference, urls.OfEntry(IdOf(target)));
+                break;
+            case ReferenceKind.Stylesheet:
+                editor.SetUrlOfOutput(reference, urls.OfFile(DevUrls.NameOfStylesheet(IdOf(target))));
+                break;
+            case ReferenceKind.InlineStyle when target.Edges.Length > 0:
+                editor.SetStyle(reference, CssOf(target));
+                break;
+            case ReferenceKind.Asset when UrlOf(target.Path, RequestKind.Asset) is { } url:
+                editor.SetUrl(reference, url + reference.Suffix);
+                break;
+            case ReferenceKind.ModulePreload:
+                editor.Remove(reference.Tag);
+                break;
+        }
+    }
+
+    private string CssOf(Module sheet)
+    {
+        JoinedCss css = JoinedCss.Of([sheet], graph.Settings, new StyleUrls(file => UrlOf(file, RequestKind.Asset) ?? ""), log);
+        return Encoding.UTF8.GetString(css.ToFiles(null, SourceMapMode.Inline, graph.Settings.WorkingDirectory)[0].ToArray());
+    }
+}
