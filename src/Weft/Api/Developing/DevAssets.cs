@@ -56,7 +56,7 @@ internal sealed class DevAssets(BuildOptions options, BuildState state)
             PublicDirectory = null,
             Site = state.Settings.Site,
         };
-        BuildResult result = BuildRun.Start(own, state.OfWorker(path, kind == RequestKind.ModuleWorker), CancellationToken.None);
+        BuildResult result = BuildRun.Start(own, state.OfWorker(path, own.Format), CancellationToken.None);
         log.AddRange(result.Diagnostics);
         filesRead.AddRange(result.Inputs);
         return [.. result.Outputs.Select(output => (Path.GetRelativePath(folder, output.Path!).Replace('\\', '/'), output.ToArray()))];
