@@ -62,6 +62,7 @@ internal sealed partial class Simplifier
 
     private void Append(Stmt statement, int floor, ref bool isReached)
     {
+        // Dead code still declares things: return f(); var a = 1; function f() { return a; }
         if (!isReached && !Declarations.IsLexical(statement))
         {
             Stmt remains = Declarations.RemainsOf(statement);
@@ -102,11 +103,13 @@ internal sealed partial class Simplifier
     {
         switch (first, second)
         {
+            // a(); return b;  is  return a(), b;
             case (ExpressionStmt { Value: var before }, _):
                 return Prepend(before, first.Position, second);
             case (VariablesStmt a, VariablesStmt b) when a.VariableKind == b.VariableKind && a.Declarators.Length < 256:
                 a.Declarators = [.. a.Declarators, .. b.Declarators];
                 return a;
+            // var a = 0; for (var i = 0; ; )  is  for (var a = 0, i = 0; ; ). A let there would be new for each turn.
             case (
                 VariablesStmt { VariableKind: VariableKind.Var } a,
                 ForStmt { Start: null or VariablesStmt { VariableKind: VariableKind.Var } } loop
@@ -114,15 +117,18 @@ internal sealed partial class Simplifier
                 a.Declarators = [.. a.Declarators, .. (loop.Start as VariablesStmt)?.Declarators ?? []];
                 loop.Start = a;
                 return loop;
+            // var a; a = f();  is  var a = f();. With let, f could tell: it would now find a in its dead zone.
             case (
                 VariablesStmt { Declarators: [.., { Target: Identifier declared, Value: null }] } a,
                 ExpressionStmt { Value: AssignExpr { Operator: Operator.Assign, Target: Identifier assigned } assign }
             ) when declared.Symbol == assigned.Symbol && a.VariableKind == VariableKind.Var && !declared.Symbol.Has(SymbolFlags.Pinned):
                 a.Declarators[^1].Value = assign.Value;
                 return a;
+            // if (a) return; if (b) return;  is  if (a || b) return;
             case (IfStmt { Else: null } a, IfStmt { Else: null } b) when AreSameJump(a.Then, b.Then):
                 a.Test = Shapes.Logical(a.Test, Operator.Or, b.Test);
                 return a;
+            // if (a) return b; return c;  is  return a ? b : c;
             case (IfStmt { Else: null } branch, ExitStmt exit):
                 return JoinExits(branch.Test, branch.Then, exit);
             default:
@@ -196,6 +202,9 @@ internal sealed partial class Simplifier
     }
 
     /// <summary>A declaration can only move if nothing before it uses it, and if its scope is the function's, which stays.</summary>
+    /// <example><code>
+    /// const read = () => a; if (done) return; const a = 1;   (in a block, read would no longer see a)
+    /// </code></example>
     private static bool CanMoveIntoBlock(Stmt statement, BodyKind kind)
     {
         if (!Declarations.IsLexical(statement))

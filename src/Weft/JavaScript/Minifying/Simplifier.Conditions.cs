@@ -21,6 +21,7 @@ internal sealed partial class Simplifier
             case BinaryExpr { Operator: Operator.Comma } sequence:
                 sequence.Right = AsTest(sequence.Right, depth);
                 return sequence;
+            // (a & 4) !== 0  is  a & 4, since that is never NaN. With BigInts, 0n !== 0 would differ.
             case BinaryExpr
             {
                 Operator.IsEquality: true,
@@ -105,6 +106,7 @@ internal sealed partial class Simplifier
             (test, then, otherwise) = (Shapes.Negate(test), otherwise, then);
         if (Shapes.AreSame(then, otherwise))
             return Make.Sequence(Discard(test), then);
+        // a ? a : b  is  a || b. A property or a global might be a getter, and would be read once less.
         if (Shapes.IsVariable(test) && Shapes.AreSame(test, then))
             return Shapes.Logical(test, Operator.Or, otherwise);
         if (Shapes.IsVariable(test) && Shapes.AreSame(test, otherwise))
@@ -195,20 +197,24 @@ internal sealed partial class Simplifier
     {
         switch (then, otherwise)
         {
+            // a ? (b ? c : d) : d  is  a && b ? c : d
             case (ConditionalExpr inner, _) when Shapes.AreSame(inner.Else, otherwise):
                 return new ConditionalExpr(Node.Nowhere, Shapes.Logical(test, Operator.And, inner.Test), inner.Then, otherwise);
             case (_, ConditionalExpr inner) when Shapes.AreSame(then, inner.Then):
                 return new ConditionalExpr(Node.Nowhere, Shapes.Logical(test, Operator.Or, inner.Test), then, inner.Else);
+            // a ? c : (b, c)  is  (a || b), c
             case (_, BinaryExpr { Operator: Operator.Comma } sequence) when Shapes.AreSame(then, sequence.Right):
                 return Make.Sequence(Shapes.Logical(test, Operator.Or, sequence.Left), then);
             case (BinaryExpr { Operator: Operator.Comma } sequence, _) when Shapes.AreSame(sequence.Right, otherwise):
                 return Make.Sequence(Shapes.Logical(test, Operator.And, sequence.Left), otherwise);
+            // a ? x.y = b : x.y = c  is  x.y = a ? b : c, which reads x before a has run, so a must not be able to change it.
             case (AssignExpr { Operator: Operator.Assign } first, AssignExpr { Operator: Operator.Assign } second)
                 when Shapes.AreSame(first.Target, second.Target)
                     && (Shapes.IsVariable(first.Target) || (first.Target is MemberExpr member && IsFixed(member.Target)))
                     && !(keepsNames && (first.Value.IsAnonymousFunction || second.Value.IsAnonymousFunction)):
                 first.Value = Choose(test, first.Value, second.Value);
                 return first;
+            // a ? f(b) : f(c)  is  f(a ? b : c), on the same condition.
             case (CallExpr { Arguments: [not SpreadExpr and var a] } first, CallExpr { Arguments: [not SpreadExpr and var b] } second)
                 when first.Kind == second.Kind
                     && first.Flags == second.Flags
@@ -236,6 +242,7 @@ internal sealed partial class Simplifier
                     : sequence.Left;
             case UnaryExpr { Operator: Operator.Void or Operator.Not } unary:
                 return Discard(unary.Operand);
+            // The annotation speaks for the call alone: /* @__PURE__ */ f(g(), 1)  leaves  g()
             case CallExpr call
                 when call.Has(NodeFlags.Pure)
                     && !call.Has(NodeFlags.Optional | NodeFlags.InChain)

@@ -87,6 +87,7 @@ internal sealed partial class Simplifier
         }
         if (otherwise is not null && JoinExits(test, then, otherwise) is { } exit)
             return exit;
+        // The branch that jumps goes first, where it needs no else: if (a) b(); else return;  is  if (!a) return; b();
         if (then.Kind == NodeKind.Empty)
         {
             (test, then, otherwise) = (Shapes.Negate(test), otherwise!, null);

@@ -41,6 +41,8 @@ internal sealed partial class Simplifier
                 : id.Name == Names.Infinity ? new NumberLiteral(id.Position, double.PositiveInfinity)
                 : id;
         }
+        // A function declaration can be called before a constant above it is set, unless no code runs ahead of that:
+        //   f(); const n = 1; function f() { return n; }   (must still throw)
         if (!symbol.Has(SymbolFlags.Inlined) || (symbol.Position < _hoistedAt && !symbol.Has(SymbolFlags.ReadyAtOnce)))
             return id;
         symbol.Uses--;
@@ -69,6 +71,7 @@ internal sealed partial class Simplifier
                 continue;
             }
 
+            // A var in a block, or anything in a case, can be read where its declaration never ran: if (a) { var n = 1; } use(n);
             if (
                 kind < (symbol.Kind == SymbolKind.Var ? BodyKind.Function : BodyKind.Block)
                 || symbol.Has(SymbolFlags.Pinned | SymbolFlags.Redeclared)
@@ -100,6 +103,7 @@ internal sealed partial class Simplifier
             if (declarator.Value?.Kind == NodeKind.Undefined && variables.VariableKind == VariableKind.Let)
                 declarator.Value = null;
         }
+        // let is shorter, and only differs if something assigns to it. At the top level the linker needs to know what is constant.
         if (variables.VariableKind == VariableKind.Const && !isAssigned)
             variables.VariableKind = VariableKind.Let;
     }
@@ -203,6 +207,10 @@ internal sealed partial class Simplifier
         );
 
     /// <summary>Looks for the use in evaluation order, and gives up at anything that the value could affect or be affected by.</summary>
+    /// <example><code>
+    /// let a = f(); return [1, a];    (moves: nothing comes before it that f could change)
+    /// let a = f(); return [g(), a];  (stays: f would run after g)
+    /// </code></example>
     private Search Substitute(ref Expr node, Symbol symbol, Expr value, int depth)
     {
         if (node is Identifier id && id.Symbol == symbol)

@@ -276,6 +276,9 @@ internal sealed partial class Simplifier(BoundFile file, bool keepsNames) : Rewr
     }
 
     /// <summary>Whether naming the target once does what naming it twice did.</summary>
+    /// <example><code>
+    /// a.b = a.b + 1  is  a.b += 1, but  a.b.c = a.b.c + 1  reads a.b twice.
+    /// </code></example>
     private static bool IsSameTarget(Expr target, Expr read) =>
         Shapes.AreSame(target, read)
         && (

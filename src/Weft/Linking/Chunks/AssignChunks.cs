@@ -150,6 +150,10 @@ internal sealed class AssignChunks(Link link)
     }
 
     /// <summary>Such a module must be in a chunk that can be imported, which an entry is not.</summary>
+    /// <example><code>
+    /// main.js: import './store.js'; import('./page.js');
+    /// page.js: import './store.js';   (store.js moves out of main's file)
+    /// </code></example>
     private void MarkUsedLazily(Unit unit)
     {
         if (_isUsedLazily[unit.Index])

@@ -45,6 +45,8 @@ internal sealed class FindDependencies(Link link)
     private bool MustRun(Unit unit) =>
         unit.Kind == UnitKind.External ? unit.HasSideEffects || !link.Settings.Bundles : unit.IsAsync || (unit.IsLive && !IsMovable(unit));
 
+    // With "sideEffects": false, a route that imports Button from a barrel depends on button.js alone:
+    //   index.js: export { Button } from './button.js'; export { Chart } from './chart.js';
     private bool IsMovable(Unit unit) =>
         link.Splits
         && !unit.HasSideEffects

@@ -7,6 +7,10 @@ namespace Weft.Linking;
 /// Marks the variables that may be used before their declaration has run, and the parts that may do so. A statement that runs code is
 /// taken to call every function that it can reach. Whatever is left unmarked needs no guard when lifted, and can be inlined.
 /// </summary>
+/// <example><code>
+/// a.js: import { f } from './b.js'; f();
+/// b.js: import './a.js'; const n = 1; export function f() { return n; }   (from b.js, f runs before n is set)
+/// </code></example>
 internal sealed class FindEarlyReads(Link link)
 {
     private const int Own = 1,
@@ -29,6 +33,7 @@ internal sealed class FindEarlyReads(Link link)
                 for (_time = 0; _time < unit.Parts.Count; _time++)
                 {
                     Part part = unit.Parts[_time];
+                    // A statement that only defines things reads what stands outside its functions: const list = [a], f = () => b;
                     if (part.RunsCode)
                         Reach(part, Own);
                     else
@@ -60,6 +65,8 @@ internal sealed class FindEarlyReads(Link link)
         // What a module outside every cycle imports has finished before it starts.
         if (owner != _running && !_running.IsCyclic)
             return;
+        // Whoever gets a namespace can read any export of it:
+        //   a.js: import * as b from './b.js'; inspect(b);
         if (variable == owner.Namespace)
         {
             if (
@@ -78,6 +85,8 @@ internal sealed class FindEarlyReads(Link link)
         }
         if (variable.Part is not { } declaration)
             return;
+        // A class sees its own name while it is being defined, and a function declaration exists from the start:
+        //   class A { static self = A; }
         bool isOwnName = variable.Kind == SymbolKind.Class && declaration == user;
         if (variable.Kind is not (SymbolKind.LexicalFunction or SymbolKind.Function) && !isOwnName && !IsReady(declaration, owner, how))
         {
@@ -86,6 +95,8 @@ internal sealed class FindEarlyReads(Link link)
         }
         if (!follows || owner.Component != _running.Component)
             return;
+        // With two ways into a cycle, either member may run first, so a function of the other can count on nothing:
+        //   import('./a.js') and import('./b.js'), where each of the two imports the other
         how = owner == _running || _running.HasFixedOrder ? how : Foreign;
         Reach(declaration, how);
         foreach (Part more in variable.MoreParts ?? [])

@@ -62,6 +62,9 @@ internal sealed class PlaceModules(Link link)
         return order;
     }
 
+    // Code can stand in place only if it runs exactly once, at a known turn, with no pause. A module that awaits must let its siblings run:
+    //   main.js: import './slow.js'; import './quick.js';   (quick.js runs while slow.js waits)
+    //   slow.js: await load();
     private void WrapWhatMustBe(Dictionary<Chunk, List<Step>> orders)
     {
         foreach (Unit unit in link.Units)
@@ -83,6 +86,8 @@ internal sealed class PlaceModules(Link link)
             // An import() that is made before its target's turn has ended must learn whether that turn failed, or ever came.
             foreach (Unit target in unit.LazyTargets ?? [])
             {
+                //   a.js: import('./b.js').then(use, report);
+                //   b.js: throw new Error();   (main.js imports a.js, and then b.js)
                 if (!_isWrapped[target.Index] && (target.Order >= unit.Order || target.Component == unit.Component))
                     MarkOnDemand(target);
             }
@@ -97,6 +102,10 @@ internal sealed class PlaceModules(Link link)
     }
 
     /// <summary>A require() can come at any time, so none of what it needs can count on having had its turn.</summary>
+    /// <example><code>
+    /// a.cjs:   require('./b.mjs');
+    /// main.js: import './a.cjs'; import './b.mjs';   (b.mjs runs during a.cjs, ahead of its own turn)
+    /// </code></example>
     private void MarkOnDemand(Unit unit)
     {
         if (!_onDemand.Add(unit))
@@ -108,6 +117,9 @@ internal sealed class PlaceModules(Link link)
     private static bool HasUsing(Unit unit) => (unit.Summary.Features & Features.TopLevelUsing) != 0;
 
     /// <summary>If only the entry awaits and nothing else can wait for it, the output's own top level does the awaiting.</summary>
+    /// <example><code>
+    /// main.js: import { load } from './a.js'; await load();   (needs no scheduler)
+    /// </code></example>
     private bool CanAwaitInPlace(Chunk chunk, List<Step> order)
     {
         List<Unit> waiting = [.. order.Select(step => step.Unit).Where(unit => unit.IsAsync)];
@@ -126,6 +138,10 @@ internal sealed class PlaceModules(Link link)
     }
 
     /// <summary>A shared chunk runs a module as it loads only if each entry that loads it would run that very module next.</summary>
+    /// <example><code>
+    /// one.js: import './shared.js'; import './setup.js';
+    /// two.js: import './own.js'; import './shared.js';   (so shared.js must wait to be asked for)
+    /// </code></example>
     private void RunCommonStartOnLoad(Chunk chunk, List<List<Step>> orders)
     {
         // require() forgets a file that throws, so a second entry would run the chunk again; under RequireJS it would wait for ever.
@@ -159,6 +175,10 @@ internal sealed class PlaceModules(Link link)
     /// <summary>
     /// A cycle is evaluated in one step from its root, so whatever runs between two of its wrapped members must be wrapped too.
     /// </summary>
+    /// <example><code>
+    /// a.js: import './b.js'; import './c.js'; await 0;
+    /// b.js: import './a.js';   (c.js runs after b.js and before a.js, all within the one call that starts a.js)
+    /// </code></example>
     private void WrapInsideCycles(List<Step> order)
     {
         Dictionary<int, int> ends = [];
@@ -177,6 +197,10 @@ internal sealed class PlaceModules(Link link)
     }
 
     /// <summary>Whether it only defines values that are the same whenever it runs.</summary>
+    /// <example><code>
+    /// export const limit = 10; export function add(a, b) { return a + b; }   (inert)
+    /// export const started = Date.now();                                     (not inert)
+    /// </code></example>
     private bool IsInert(Unit unit) =>
         _isInert[unit.Index] ??=
             unit.Kind is UnitKind.Data or UnitKind.CommonJs or UnitKind.Runtime
@@ -195,6 +219,8 @@ internal sealed class PlaceModules(Link link)
             || (variable.IsStable && (link.OwnerOf(variable) == unit || IsInert(link.OwnerOf(variable))))
         );
 
+    // What a hoisted module reads must be there before it, so that is hoisted too:
+    //   b.js: import { a } from './a.js'; export const list = [a];
     private void Hoist(Unit unit)
     {
         if (unit.Placement == Placement.Hoisted)
@@ -208,6 +234,9 @@ internal sealed class PlaceModules(Link link)
     }
 
     /// <summary>A module with no body still needs a record if others wait for its dependencies through it.</summary>
+    /// <example><code>
+    /// barrel.js: export * from './slow.js';   (its importers wait for slow.js through its record)
+    /// </code></example>
     private void AddRecords()
     {
         HashSet<Unit> seen = [];
@@ -227,6 +256,9 @@ internal sealed class PlaceModules(Link link)
     }
 
     /// <summary>A wrapped module needs no start of its own if its importer's follows with no inline module between them.</summary>
+    /// <example><code>
+    /// main.js: import './a.js';   a.js: import './b.js';   (starting a.js runs b.js first)
+    /// </code></example>
     private static void Sequence(Chunk chunk, List<Step> order)
     {
         HashSet<Unit> started = [];

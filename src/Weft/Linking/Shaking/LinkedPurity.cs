@@ -91,6 +91,8 @@ internal sealed class LinkedPurity(Link link) : Purity
             );
     }
 
+    // Reading a variable before its declaration has run throws, and that is an effect to keep:
+    //   const unused = later; const later = 1;
     private bool IsReady(ModuleSymbol variable)
     {
         Unit owner = link.OwnerOf(variable);

@@ -74,6 +74,7 @@ internal sealed class Shaker(Link link)
             Keep(variable.Part);
         if (variable.MoreParts is not null)
             variable.MoreParts.ForEach(Keep);
+        // A namespace that is used as a value shows every export: import * as all from './a.js'; Object.keys(all);
         if (variable == owner.Namespace || variable == owner.DeferredNamespace)
             Namespaces.KeepExports(link, owner);
     }
@@ -81,6 +82,9 @@ internal sealed class Shaker(Link link)
     /// <summary>
     /// The module is evaluated, so it and what it imports keep their effects, unless their package says that they have none.
     /// </summary>
+    /// <example><code>
+    /// index.js: export * from './a.js'; import 'polyfill';   (with "sideEffects": false, a.js goes and polyfill stays)
+    /// </code></example>
     private void Reach(Unit unit)
     {
         if (unit.IsReached)
@@ -93,6 +97,7 @@ internal sealed class Shaker(Link link)
             if (unit.File!.Requests[i] is { Kind: RequestKind.Static, IsDeferred: true } && unit.Targets[i] is { } deferred)
                 Reach(deferred);
         }
+        // An await delays every importer, which is an effect whatever the package says.
         if (unit.HasSideEffects || unit.Awaits)
             Include(unit);
     }
@@ -127,6 +132,9 @@ internal sealed class Shaker(Link link)
         foreach (Part part in unit.File!.Parts)
         {
             part.Link.IsPure = purity.IsPure(unit, part);
+            // A statement that only fills in a variable lives and dies with that variable:
+            //   function Shape() {}
+            //   Shape.prototype.area = function () {};
             if (part.Link.IsPure || purity.FindExtended() is not { } extended)
                 continue;
             foreach (ModuleSymbol owner in extended)
@@ -171,6 +179,7 @@ internal sealed class Shaker(Link link)
         }
     }
 
+    // An import of a type is only a fault once live code uses it as a value: import { Props } from './types.ts'; new Props();
     private void ReportType(Unit unit, ModuleSymbol import)
     {
         ImportSource source = import.Source!;
@@ -207,6 +216,9 @@ internal sealed class Shaker(Link link)
         target.IsLive = true;
         if (loader.Namespace is not null)
             return;
+        // Only the names that are read are kept, unless the namespace itself can be seen. A "then" is called with it as this:
+        //   const { a } = await import('./b.js');
+        //   b.js: export function then(resolve) { resolve(this); }
         bool needsAll =
             request.IsDeferred
             || !request.UsesOnlyMembers
