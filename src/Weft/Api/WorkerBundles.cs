@@ -48,8 +48,8 @@ internal sealed class WorkerBundles(
     {
         if (_paths.TryGetValue((script.SourcePath, script.Kind), out string? known))
             return known;
-        ScriptProbe? probe = script.Kind is RequestKind.Asset or RequestKind.Place
-            ? ScriptProbe.Of(script.SourcePath, resolver, state.Settings!, state.Files)
+        NamedScript? probe = script.Kind is RequestKind.Asset or RequestKind.Place
+            ? NamedScript.Of(script.SourcePath, resolver, state.Settings!, state.Files)
             : null;
         if (script.MayBeScript && script.Kind == RequestKind.Asset && probe is not { RunsAsCopy: false })
             return null;

@@ -29,7 +29,8 @@ internal sealed class Link
         Interop = new Interop(this);
         Shaker = new Shaker(this);
         var units = new Unit[graph.Modules.Count];
-        InParallel(units.Length, i => units[i] = Create(i, KindOf(graph.Modules[i]), graph.Modules[i]));
+        (int Symbol, int Part)[] rows = [.. graph.Modules.Select(module => Reserve(module.File))];
+        InParallel(units.Length, i => units[i] = Create(i, KindOf(graph.Modules[i]), graph.Modules[i], rows[i]));
         Units.AddRange(units);
         // Importing CommonJS makes a facade, and units must be made in a fixed order.
         bool hasCommonJs = Array.Exists(units, static unit => unit.Kind == UnitKind.CommonJs);
@@ -78,19 +79,30 @@ internal sealed class Link
 
     public bool HasExternals { get; private set; }
 
+    public LinkResults Results { get; } = new();
+
+    public ref SymbolLink this[ModuleSymbol symbol] => ref Results[symbol];
+
+    public ref PartLink this[Part part] => ref Results[part];
+
+    /// <inheritdoc cref="LinkResults.TargetOf"/>
+    public ModuleSymbol TargetOf(ModuleSymbol symbol) => Results.TargetOf(symbol);
+
+    public bool Is(ModuleSymbol? symbol, LinkFlags flags) => symbol is not null && this[symbol].Has(flags);
+
     public Unit UnitOf(Module module) => Units[module.Index];
 
     public string Display(Unit unit) => Settings.Display(unit.Module!.Path);
 
-    public Unit OwnerOf(ModuleSymbol symbol) => Units[symbol.Link.Module];
+    public Unit OwnerOf(ModuleSymbol symbol) => Units[this[symbol].Module];
 
     /// <summary>The variable that a reference is printed as or through, or null if it is printed as a literal.</summary>
-    public static ModuleSymbol? VariableOf(ModuleSymbol reference)
+    public ModuleSymbol? VariableOf(ModuleSymbol reference)
     {
-        while (reference.Link is { Target: null, Constant: null } && reference.Source?.Parent is { } parent)
+        while (this[reference] is { Target: null, Constant: null } && reference.Source?.Parent is { } parent)
             reference = parent;
-        ModuleSymbol target = reference.Target;
-        return reference.Link.Constant is null && target.Link.Constant is null ? target : null;
+        ModuleSymbol target = TargetOf(reference);
+        return this[reference].Constant is null && this[target].Constant is null ? target : null;
     }
 
     /// <summary>What an import of a unit leads to.</summary>
@@ -98,9 +110,9 @@ internal sealed class Link
     {
         if (unit.Kind != UnitKind.CommonJs)
             return unit;
-        if (unit.Twin is null)
-            (unit.Twin = Add(UnitKind.Facade, unit.Module)).Twin = unit;
-        return unit.Twin;
+        if (unit.Facade is null)
+            (unit.Facade = Add(UnitKind.Facade, unit.Module)).CommonJs = unit;
+        return unit.Facade;
     }
 
     /// <summary>Everything that a request may lead to.</summary>
@@ -133,11 +145,14 @@ internal sealed class Link
 
     public Unit Add(UnitKind kind, Module? module)
     {
-        Units.Add(Create(Units.Count, kind, module));
+        Units.Add(Create(Units.Count, kind, module, Reserve(kind == UnitKind.Facade ? null : module?.File)));
         return Units[^1];
     }
 
-    private Unit Create(int index, UnitKind kind, Module? module)
+    private (int Symbol, int Part) Reserve(BoundFile? file) =>
+        file is null ? default : Results.Reserve(file.Symbols.Count, file.Parts.Length);
+
+    private Unit Create(int index, UnitKind kind, Module? module, (int Symbol, int Part) rows)
     {
         var unit = new Unit(index, kind, module);
         if (module?.IsStylesheet == true)
@@ -146,17 +161,15 @@ internal sealed class Link
             HasExternals = true;
         if (unit.File is not { } file)
             return unit;
-        foreach (ModuleSymbol symbol in file.Symbols)
-            symbol.Link = new SymbolLink { Module = unit.Index };
-        unit.Parts.Capacity = file.Parts.Length;
-        foreach (Part part in file.Parts)
-            AddPart(unit, part);
+        Results.Enter(file, rows, index);
+        unit.Parts.AddRange(file.Parts);
         return unit;
     }
 
-    public static Part AddPart(Unit unit, Part part)
+    public Part AddPart(Unit unit, Part part)
     {
-        part.Link = new PartLink { Module = unit.Index, Index = unit.Parts.Count };
+        part.Row = Results.Reserve(0, 1).Part;
+        this[part] = new PartLink { Module = unit.Index, Index = unit.Parts.Count };
         unit.Parts.Add(part);
         return part;
     }
@@ -165,10 +178,11 @@ internal sealed class Link
     public ModuleSymbol NewSymbol(Unit unit, string name) =>
         NewSymbol(unit, Settings.Names.Intern(name.Contains('*', StringComparison.Ordinal) ? name.Replace("*", StemOf(unit)) : name));
 
-    public static ModuleSymbol NewSymbol(Unit unit, Name name)
+    public ModuleSymbol NewSymbol(Unit unit, Name name)
     {
         ModuleSymbol symbol = ModuleSymbol.Generate(name);
-        symbol.Link = new SymbolLink { Module = unit.Index };
+        symbol.Row = Results.Reserve(1, 0).Symbol;
+        this[symbol].Module = unit.Index;
         unit.Generated.Add(symbol);
         return symbol;
     }
@@ -194,10 +208,10 @@ internal sealed class Link
     /// </summary>
     public Expr Use(Unit user, ModuleSymbol symbol, bool isInner = false, int position = Node.Nowhere)
     {
-        if ((symbol.Link.Constant ?? symbol.Target.Link.Constant) is { } constant)
+        if ((this[symbol].Constant ?? this[TargetOf(symbol)].Constant) is { } constant)
             return Make.Copy(constant, position);
-        Keep(user, symbol.Target, isInner);
-        return new Identifier(position, symbol.Target);
+        Keep(user, TargetOf(symbol), isInner);
+        return new Identifier(position, TargetOf(symbol));
     }
 
     /// <summary>Keeps a variable in the output for a unit's sake, even if its value could be inlined.</summary>
@@ -207,7 +221,7 @@ internal sealed class Link
         user.Uses.Add(variable);
         if (isInner)
             (user.InnerUses ??= []).Add(variable);
-        variable.Link.Flags |= LinkFlags.UsedOutside;
+        this[variable].Flags |= LinkFlags.UsedOutside;
         Shaker.Keep(variable);
     }
 

@@ -53,10 +53,10 @@ internal static class Linker
         foreach (Chunk chunk in link.Chunks)
             new NameVariables(link, chunk).Run();
         if (link.Settings.KeepsNames)
-            link.ForEachUnit(ArrangePieces.RestoreFunctionNames);
+            link.ForEachUnit(unit => ArrangePieces.RestoreFunctionNames(link, unit));
         foreach (Chunk chunk in link.Chunks)
         {
-            NameVariables.NameProperties(chunk);
+            NameVariables.NameProperties(link, chunk);
             ArrangePieces.AddDefinitions(chunk);
         }
     }
@@ -80,7 +80,7 @@ internal static class Linker
         foreach (Unit unit in units)
         {
             if (unit.Placement == Placement.Wrapped || (bodies.IsSystemTransform && unit.Kind == UnitKind.Esm))
-                BuildBodies.Lift(unit);
+                bodies.Lift(unit);
         }
         var isBuilt = new bool[units.Count];
         link.InParallel(units.Count, i => isBuilt[i] = bodies.TryBuildPlain(units[i]));

@@ -55,8 +55,11 @@ internal sealed class Unit(int index, UnitKind kind, Module? module)
     /// <summary>What each request leads to: for an import of CommonJS, the facade.</summary>
     public Unit?[] Targets { get; set; } = [];
 
-    /// <summary>For CommonJS its facade, and for a facade its CommonJS.</summary>
-    public Unit? Twin { get; set; }
+    /// <summary>For CommonJS, what ES modules import in its place.</summary>
+    public Unit? Facade { get; set; }
+
+    /// <summary>For a facade, the CommonJS that it stands for.</summary>
+    public Unit? CommonJs { get; set; }
 
     /// <summary>Empty unless it has a file.</summary>
     public FileSummary Summary { get; } = kind == UnitKind.Facade ? default : module?.File?.Summary ?? default;
@@ -163,20 +166,20 @@ internal sealed class Unit(int index, UnitKind kind, Module? module)
     public int Mark { get; set; }
 
     /// <summary>Gives each variable that its output uses, some more than once.</summary>
-    public void ForEachUse(Action<ModuleSymbol> visit)
+    public void ForEachUse(Link link, Action<ModuleSymbol> visit)
     {
         foreach (Part part in Parts)
         {
-            if (!part.Link.IsLive)
+            if (!link[part].IsLive)
                 continue;
             foreach (ModuleSymbol reference in part.References)
             {
-                if (Link.VariableOf(reference) is { } variable)
-                    visit(variable.Link.Holder ?? variable);
+                if (link.VariableOf(reference) is { } variable)
+                    visit(link[variable].Holder ?? variable);
             }
         }
         for (int i = 0; i < Uses.Count; i++)
-            visit(Uses[i].Link.Holder ?? Uses[i]);
+            visit(link[Uses[i]].Holder ?? Uses[i]);
     }
 }
 

@@ -25,7 +25,12 @@ internal static class LateExports
                 read ??= plain;
             if (
                 read is null
-                && !(isOwnWork && isExported && variable.Link.Has(LinkFlags.UsedOutside) && CannotBeAwaited(site, variable, simulation))
+                && !(
+                    isOwnWork
+                    && isExported
+                    && simulation.Link[variable].Has(LinkFlags.UsedOutside)
+                    && CannotBeAwaited(site, variable, simulation)
+                )
             )
             {
                 continue;

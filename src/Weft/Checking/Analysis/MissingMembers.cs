@@ -34,7 +34,7 @@ internal static class MissingMembers
                 List<Export> exports = targets.ConvertAll(target =>
                     isData && use.Name != Names.Default ? default : link.Exports.Find(target, use.Name, unit)
                 );
-                if (exports.Exists(export => export.Outcome == Outcome.Found) || (probed ??= Probes.In(unit.File)).Contains(use.Name))
+                if (exports.Exists(export => export.Outcome == Outcome.Found) || (probed ??= TestedNames.In(unit.File)).Contains(use.Name))
                     continue;
                 Severity severity = request.IsOptional || unit.Module!.Traits.IsInNodeModules ? Severity.Warning : Severity.Error;
                 yield return BindImports.Explain(link, unit, targets[0], use.Name, use.Position, exports[0], severity);
@@ -49,7 +49,7 @@ internal static class MissingMembers
                 HasKnownExports(simulation.Link, read.Target) && !read.Site.Unit.Module!.Traits.IsInNodeModules
             )
             .GroupBy(read => read.Site.Unit)
-        let probed = Probes.In(reads.Key.File!)
+        let probed = TestedNames.In(reads.Key.File!)
         let seenAlready = reads.Key.File!.Requests.SelectMany(request => request.Members ?? []).Select(use => use.Position).ToHashSet()
         from read in reads
         where
@@ -81,7 +81,7 @@ internal static class MissingMembers
                 continue;
             }
 
-            if (unit.Targets[source.Request] is not { Kind: UnitKind.Facade, Twin.File: { Requests.Count: 0 } file } target)
+            if (unit.Targets[source.Request] is not { Kind: UnitKind.Facade, CommonJs.File: { Requests.Count: 0 } file } target)
             {
                 continue;
             }

@@ -36,7 +36,7 @@ internal static class StartUpFindings
         bool hasPromises = link.Units.Exists(static unit => unit.Awaits || (unit.Summary.Features & Features.DynamicImport) != 0);
         bool IsSuspect(Unit unit) =>
             unit.IsCyclic
-            || (!unit.Module!.Traits.IsInNodeModules && (hasPromises || MayUseChangingVariable(unit) || MayReadItselfEarly(unit)));
+            || (!unit.Module!.Traits.IsInNodeModules && (hasPromises || MayUseChangingVariable(link, unit) || MayReadItselfEarly(unit)));
         return Simulate(link, entry, IsSuspect, OutwardCallsOfCheck);
     }
 
@@ -54,8 +54,8 @@ internal static class StartUpFindings
         return simulation;
     }
 
-    private static bool MayUseChangingVariable(Unit unit) =>
-        unit.File!.Symbols.Exists(static symbol => symbol.Target is { Kind: SymbolKind.Let or SymbolKind.Var, IsStable: false });
+    private static bool MayUseChangingVariable(Link link, Unit unit) =>
+        unit.File!.Symbols.Exists(symbol => link.TargetOf(symbol) is { Kind: SymbolKind.Let or SymbolKind.Var, IsStable: false });
 
     /// <summary>
     /// Outside a cycle, that takes a use above a declaration, and code that runs before some variable of the module is ready.

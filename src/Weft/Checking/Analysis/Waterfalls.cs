@@ -111,7 +111,7 @@ internal sealed class Waterfalls(Link link, Unit unit)
         method.Name.ToString() is "json" or "text" or "arrayBuffer" or "blob" or "bytes" or "formData";
 
     /// <summary>Whether working out a value between two loads cannot be what the second one needs.</summary>
-    private static bool IsHarmless(Expr? value) =>
+    private bool IsHarmless(Expr? value) =>
         IsInert(value)
         || (
             value is UnaryExpr { Operator: Operator.Await, Operand: CallExpr { Callee: MemberExpr { Target: Identifier } method } }
@@ -119,12 +119,13 @@ internal sealed class Waterfalls(Link link, Unit unit)
         );
 
     /// <summary>Whether it only reads what does not change.</summary>
-    private static bool IsInert(Expr? node, int depth = 0) =>
+    private bool IsInert(Expr? node, int depth = 0) =>
         depth < 32
         && node switch
         {
             null or { IsConstant: true } or { Kind: NodeKind.ImportMeta } => true,
-            Identifier id => id.Symbol.Kind == SymbolKind.Global || ((id.Symbol as ModuleSymbol)?.Target ?? id.Symbol).IsStable,
+            Identifier id => id.Symbol.Kind == SymbolKind.Global
+                || (id.Symbol is ModuleSymbol shared ? link.TargetOf(shared) : id.Symbol).IsStable,
             MemberExpr or ImportedMember => IsInert(node.FirstChild, depth + 1),
             BinaryExpr binary => IsInert(binary.Left, depth + 1) && IsInert(binary.Right, depth + 1),
             TemplateExpr { Tag: null } template => Array.TrueForAll(template.Values, value => IsInert(value, depth + 1)),

@@ -34,7 +34,7 @@ internal sealed class AmbientModule(Link link)
 
     private void WriteCommonJs(Unit facade)
     {
-        CommonJsValue value = CommonJsValue.Of(facade.Twin!);
+        CommonJsValue value = CommonJsValue.Of(facade.CommonJs!);
         HashSet<Name> names = [.. link.Interop.DetectedNames(facade), .. value.Members.Keys];
         bool isCompiled = names.Remove(Names.EsModule);
         List<(Name Name, Expr? Value)> members =

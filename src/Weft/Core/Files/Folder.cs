@@ -60,7 +60,7 @@ internal sealed class Folder
         List<FolderEntry> entries = [];
         foreach (FolderEntry first in (_listing ?? List()).Values)
         {
-            for (FolderEntry? entry = first; entry is not null; entry = entry.Twin)
+            for (FolderEntry? entry = first; entry is not null; entry = entry.OtherSpelling)
                 entries.Add(entry);
         }
         entries.Sort(static (a, b) => string.CompareOrdinal(a.Name, b.Name));

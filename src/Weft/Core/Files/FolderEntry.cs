@@ -3,7 +3,7 @@ using static System.IO.Path;
 namespace Weft.Files;
 
 /// <summary>A name in a <see cref="Files.Folder"/>. Its caches need no lock, because every thread would compute the same value.</summary>
-internal sealed class FolderEntry(Folder folder, string name, FileKind kind, FolderEntry? twin = null)
+internal sealed class FolderEntry(Folder folder, string name, FileKind kind, FolderEntry? otherSpelling = null)
 {
     /// <summary>As many links as Linux follows in one path.</summary>
     public const int MostLinks = 40;
@@ -21,7 +21,7 @@ internal sealed class FolderEntry(Folder folder, string name, FileKind kind, Fol
     public FileKind Kind => kind;
 
     /// <summary>Another entry whose name differs only in case.</summary>
-    public FolderEntry? Twin => twin;
+    public FolderEntry? OtherSpelling => otherSpelling;
 
     public string Path => _path ??= Join(folder.Path, name);
 
@@ -40,8 +40,8 @@ internal sealed class FolderEntry(Folder folder, string name, FileKind kind, Fol
 
     private object Target => _target ??= kind == FileKind.Directory ? folder.Cache.At(Path) : FollowLink();
 
-    /// <summary>This entry or the twin that has exactly this name.</summary>
-    public FolderEntry? Spelled(ReadOnlySpan<char> exactly) => exactly.SequenceEqual(name) ? this : twin?.Spelled(exactly);
+    /// <summary>This entry or the other spelling that has exactly this name.</summary>
+    public FolderEntry? Spelled(ReadOnlySpan<char> exactly) => exactly.SequenceEqual(name) ? this : otherSpelling?.Spelled(exactly);
 
     // Links met on the way are followed afresh, so that the count does not depend on what other threads have cached.
     private object FollowLink()

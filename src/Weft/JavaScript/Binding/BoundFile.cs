@@ -25,20 +25,8 @@ internal sealed class Part(Stmt statement)
 
     public bool Awaits { get; set; }
 
-    /// <summary>What one build has found out about it.</summary>
-    public PartLink Link;
-}
-
-internal struct PartLink
-{
-    public int Module;
-    public int Index;
-    public bool IsLive;
-    public bool IsPure;
-
-    /// <summary>Whether it may run before all of the variables that it uses are ready.</summary>
-    public bool RunsEarly;
-    public int Mark;
+    /// <summary>Its row in the tables of every link of its graph.</summary>
+    public int Row;
 }
 
 /// <summary>A file with its names bound, and all that was learnt from it alone. Builds share it and leave its tree unchanged.</summary>

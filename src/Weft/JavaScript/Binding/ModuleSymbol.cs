@@ -26,11 +26,8 @@ internal sealed class ModuleSymbol(Name name, SymbolKind kind, Scope? scope, int
     /// <summary>The lowest slot that no variable between its uses and the top level has.</summary>
     public int LowestSlot;
 
-    /// <summary>What one build has found out about it. The rest stays the same for as long as the file does.</summary>
-    public SymbolLink Link;
-
-    /// <summary>The variable that it finally stands for: itself, unless it is a linked import.</summary>
-    public ModuleSymbol Target => Link.Target ?? this;
+    /// <summary>Its row in the tables of every link of its graph.</summary>
+    public int Row;
 
     public static ModuleSymbol Generate(Name name, SymbolKind kind = SymbolKind.Var) =>
         new(name, kind, null, Node.Nowhere) { Flags = SymbolFlags.Generated };
@@ -71,73 +68,4 @@ internal sealed class EnumTable
     public Dictionary<Name, Expr> Formulas { get; } = [];
 
     public Dictionary<Name, EnumTable> Nested { get; } = [];
-}
-
-[Flags]
-internal enum LinkFlags : ushort
-{
-    None = 0,
-    Resolving = 1 << 0,
-    Live = 1 << 2,
-
-    /// <summary>An import of something that only TypeScript sees.</summary>
-    Type = 1 << 3,
-
-    /// <summary>No analysis could prove that its declaration runs before every use.</summary>
-    MayBeReadEarly = 1 << 4,
-
-    /// <summary>Declared outside its module's body function, and assigned inside.</summary>
-    Lifted = 1 << 5,
-
-    /// <summary>Lifted, so that the engine no longer refuses an early read and the output must.</summary>
-    Guarded = 1 << 6,
-
-    /// <summary>Stands for a module's namespace object.</summary>
-    Namespace = 1 << 7,
-
-    /// <summary>Exported in a format whose loader must be told of each new value.</summary>
-    Announced = 1 << 8,
-
-    /// <summary>Used by another module, or by code that the linker adds.</summary>
-    UsedOutside = 1 << 9,
-
-    /// <summary>Stands for the exports of a CommonJS file, as they are or as a namespace.</summary>
-    AllOfCommonJs = 1 << 10,
-
-    /// <summary>Stands for the export of a CommonJS file that has its name.</summary>
-    OneOfCommonJs = 1 << 11,
-
-    /// <summary>Imported by a module whose direct <c>eval</c> may name it.</summary>
-    SeenByEval = 1 << 12,
-}
-
-internal struct SymbolLink
-{
-    /// <summary>The index of the module that declares it.</summary>
-    public int Module;
-    public LinkFlags Flags;
-    public ModuleSymbol? Target;
-
-    /// <summary>The literal that is printed in its place.</summary>
-    public Expr? Constant;
-
-    /// <summary>If set, it is no variable but the property of this one that has its name.</summary>
-    public ModuleSymbol? Holder;
-
-    /// <summary>For an import that names an enum or a namespace of enums, its constants.</summary>
-    public EnumTable? Enum;
-
-    /// <summary>For a constant, about how often other modules use it.</summary>
-    public int Uses;
-
-    /// <summary>Its place among the variables that its chunk names.</summary>
-    public int Entry;
-
-    /// <summary>Its name in the chunk that declares it.</summary>
-    public Name? OutputName;
-
-    /// <summary>Statements that only change it, such as <c>A.b = 1</c>, and so are needed if it is.</summary>
-    public List<Part>? Extensions;
-
-    public readonly bool Has(LinkFlags flags) => (Flags & flags) != 0;
 }

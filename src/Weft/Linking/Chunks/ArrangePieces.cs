@@ -40,7 +40,7 @@ internal static class ArrangePieces
     }
 
     /// <summary>A function can be called before its declaration is reached, so it gets its name back before anything runs.</summary>
-    public static void RestoreFunctionNames(Unit unit)
+    public static void RestoreFunctionNames(Link link, Unit unit)
     {
         if (unit is not { Kind: UnitKind.Esm, Chunk: not null })
             return;
@@ -48,15 +48,16 @@ internal static class ArrangePieces
         foreach (Part part in unit.Parts)
         {
             if (
-                part is not { Link.IsLive: true, Statement: FunctionStmt, Declares: [var function] }
-                || function.Link.OutputName == function.Name
+                !link[part].IsLive
+                || part is not { Statement: FunctionStmt, Declares: [var function] }
+                || link[function].OutputName == function.Name
             )
             {
                 continue;
             }
 
             Stmt restore = RestoreName(new Identifier(Node.Nowhere, function), function.Name);
-            (unit.Placement == Placement.Wrapped && !function.Link.Has(LinkFlags.Lifted) ? inside ??= [] : unit.Definitions).Add(restore);
+            (unit.Placement == Placement.Wrapped && !link[function].Has(LinkFlags.Lifted) ? inside ??= [] : unit.Definitions).Add(restore);
         }
         if (inside is not null)
             unit.BodyFunction!.Body = [.. inside, .. unit.BodyFunction.Body];

@@ -178,7 +178,7 @@ internal sealed class AssignChunks(Link link)
         if (_needs[unit.Index] is { } known)
             return known;
         List<Unit> needs = [.. unit.Dependencies];
-        unit.ForEachUse(symbol => needs.Add(link.OwnerOf(symbol)));
+        unit.ForEachUse(link, symbol => needs.Add(link.OwnerOf(symbol)));
         return _needs[unit.Index] = [.. needs.Where(CanBePlaced).Distinct()];
     }
 }

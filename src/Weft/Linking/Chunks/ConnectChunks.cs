@@ -45,7 +45,7 @@ internal sealed class ConnectChunks(Link link)
         foreach (Unit unit in units.Where(unit => unit.Chunk == chunk))
         {
             Visit(unit);
-            unit.ForEachUse(symbol =>
+            unit.ForEachUse(link, symbol =>
             {
                 if (link.OwnerOf(symbol) is { Kind: UnitKind.External } external && used.Add(symbol))
                     AddSymbol(chunk, ImportOf(chunk, external), symbol);
@@ -89,7 +89,7 @@ internal sealed class ConnectChunks(Link link)
         {
             foreach (Unit unit in chunk.Units.Append(chunk.Glue))
             {
-                unit.ForEachUse(symbol =>
+                unit.ForEachUse(link, symbol =>
                 {
                     if (link.OwnerOf(symbol) is { Kind: UnitKind.Runtime } file)
                         onlyUsers[file] = onlyUsers.GetValueOrDefault(file, chunk) == chunk ? chunk : null;
@@ -107,7 +107,7 @@ internal sealed class ConnectChunks(Link link)
             file.Chunk = !link.Splits ? link.Chunks[0] : onlyUsers.GetValueOrDefault(file) ?? (common ??= CommonChunk(onlyUsers));
             file.Placement = Placement.Hoisted;
             file.Chunk.Units.Insert(0, file);
-            file.Body.AddRange(file.Parts.Where(part => part.Link.IsLive).Select(part => part.Statement));
+            file.Body.AddRange(file.Parts.Where(part => link[part].IsLive).Select(part => part.Statement));
             AddExternals(file.Chunk, [file]);
         }
     }
@@ -136,7 +136,7 @@ internal sealed class ConnectChunks(Link link)
             needsCode = false;
         foreach (Unit unit in chunk.Units)
         {
-            unit.ForEachUse(symbol =>
+            unit.ForEachUse(link, symbol =>
             {
                 Unit owner = link.OwnerOf(symbol);
                 if (owner.Kind == UnitKind.Runtime)
@@ -170,7 +170,7 @@ internal sealed class ConnectChunks(Link link)
                 if (dependency.Chunk is { Entry: null, Externals.Count: > 0 } other && other != chunk)
                     ImportOf(other);
             }
-            unit.ForEachUse(symbol =>
+            unit.ForEachUse(link, symbol =>
             {
                 if (link.OwnerOf(symbol).Chunk is not { } home || home == chunk || !used.Add(symbol))
                     return;

@@ -25,7 +25,7 @@ internal sealed class BindImports(Link link)
     /// <summary>
     /// Most imports name a variable that their module declares, which takes no search and changes nothing else. Gives true if all do.
     /// </summary>
-    private static bool BindDirect(Unit unit)
+    private bool BindDirect(Unit unit)
     {
         bool isWhole = unit.Kind != UnitKind.Facade;
         foreach (ModuleSymbol symbol in unit.File?.Symbols ?? [])
@@ -40,7 +40,7 @@ internal sealed class BindImports(Link link)
                     is { Source: null, Enum: null, Value: not Identifier { Symbol.Kind: SymbolKind.Import } } variable
             )
             {
-                symbol.Link.Target = variable;
+                link[symbol].Target = variable;
             }
             else
             {
@@ -62,15 +62,15 @@ internal sealed class BindImports(Link link)
             if (symbol.Source is not { } source)
                 continue;
             if (source.Helper is not null)
-                symbol.Link.Target = link.Helper(source.Helper);
+                link[symbol].Target = link.Helper(source.Helper);
             else if (source.Parent is not null)
                 BindMember(unit, symbol, source.Parent);
             else if (unit.Targets[source.Request] is not null)
                 BindImport(unit, symbol);
             else
-                symbol.Link.Constant = Make.Undefined();
-            if (symbol.Link.Target is { } target)
-                symbol.Link.Enum = target.Enum;
+                link[symbol].Constant = Make.Undefined();
+            if (link[symbol].Target is { } target)
+                link[symbol].Enum = target.Enum;
         }
         for (int i = 0; i < file.Requests.Count && unit.Summary.HasElidableImports; i++)
         {
@@ -103,12 +103,15 @@ internal sealed class BindImports(Link link)
     }
 
     /// <summary>Whether an import, or a property of one, is a type or only leads to members of constant enums.</summary>
-    private static bool HasNoValue(ModuleSymbol import, Unit unit)
+    private bool HasNoValue(ModuleSymbol import, Unit unit)
     {
         ImportSource source = import.Source!;
-        if (import.Link.Has(LinkFlags.Type) || (import.Link.Constant is not null && source.Parent?.Link.Enum is not null))
+        if (
+            link[import].Has(LinkFlags.Type)
+            || (link[import].Constant is not null && source.Parent is not null && link[source.Parent].Enum is not null)
+        )
             return true;
-        bool isConstEnum = import.Link.Enum is { IsConst: true };
+        bool isConstEnum = link[import].Enum is { IsConst: true };
         if (source.Escapes || (import.Has(SymbolFlags.Exported) && (!isConstEnum || unit.Module!.Facts!.Language.PreservesConstEnums)))
             return false;
         return source.Members is null
@@ -132,20 +135,20 @@ internal sealed class BindImports(Link link)
         Export export = isStrictData ? default : link.Exports.Follow(import);
         if (export.Outcome == Outcome.Found)
             return;
-        import.Link.Constant = Make.Undefined();
-        if (!import.Link.Has(LinkFlags.Type) && WasLookedFor(target, source.Name!))
+        link[import].Constant = Make.Undefined();
+        if (!link[import].Has(LinkFlags.Type) && WasLookedFor(target, source.Name!))
             link.Log.Add(Explain(link, unit, target, source.Name!, source.Position, export, Severity.Error));
     }
 
     private void BindMember(Unit unit, ModuleSymbol member, ModuleSymbol parent)
     {
-        if (parent.Link.Enum is { } table)
+        if (link[parent].Enum is { } table)
         {
-            member.Link.Constant = table.IsConst ? _enums.Of(table, member.Name) : null;
-            member.Link.Enum = table.Nested.GetValueOrDefault(member.Name);
+            link[member].Constant = table.IsConst ? _enums.Of(table, member.Name) : null;
+            link[member].Enum = table.Nested.GetValueOrDefault(member.Name);
             return;
         }
-        if (parent.Link.Target is not { } owner || !owner.Link.Has(LinkFlags.Namespace))
+        if (link[parent].Target is not { } owner || !link[owner].Has(LinkFlags.Namespace))
             return;
         Unit target = link.OwnerOf(owner);
         bool isCalled = member.Source!.IsCalled;
@@ -154,7 +157,7 @@ internal sealed class BindImports(Link link)
             // An external's namespace is there for free, and a name that it lacks must not fail to link.
             if (target.Kind == UnitKind.Facade && (!isCalled || member.Name == Names.Default))
             {
-                member.Link.Target = link.Interop.Import(target, member.Name, owner == link.Interop.ViewOf(target).NodeNamespace);
+                link[member].Target = link.Interop.Import(target, member.Name, owner == link.Interop.ViewOf(target).NodeNamespace);
             }
             return;
         }
@@ -170,11 +173,11 @@ internal sealed class BindImports(Link link)
         if (export.Outcome == Outcome.Found)
         {
             if (!isCalled || !UsesThis(link, export.Symbol!))
-                member.Link.Target = export.Symbol;
+                link[member].Target = export.Symbol;
         }
         else if (!isOpen)
         {
-            member.Link.Constant = Make.Undefined();
+            link[member].Constant = Make.Undefined();
             if (!WasLookedFor(target, member.Name))
                 return;
             if (
@@ -185,7 +188,7 @@ internal sealed class BindImports(Link link)
             }
 
             if (
-                !(_probed.TryGetValue(unit, out HashSet<Name>? probed) ? probed : _probed[unit] = Probes.In(unit.File)).Contains(
+                !(_probed.TryGetValue(unit, out HashSet<Name>? probed) ? probed : _probed[unit] = TestedNames.In(unit.File)).Contains(
                     member.Name
                 )
             )

@@ -15,7 +15,7 @@ internal sealed class EnumValues(Link link) : EnumEvaluator
             : link.Exports.Follow(symbol).Symbol,
             MemberExpr member
                 when SymbolOf(member.Target) is { } owner
-                    && owner.Link.Has(LinkFlags.Namespace)
+                    && link[owner].Has(LinkFlags.Namespace)
                     && link.OwnerOf(owner) is { Kind: UnitKind.Esm } unit => link.Exports.Find(unit, member.Name, unit).Symbol,
             _ => null,
         };

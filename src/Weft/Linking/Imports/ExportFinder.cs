@@ -55,27 +55,27 @@ internal sealed class ExportFinder(Link link)
     /// <summary>What an import of a module, or a re-export, stands for.</summary>
     public Export Follow(ModuleSymbol import)
     {
-        if (import.Link.Target is { } known)
+        if (link[import].Target is { } known)
             return Export.Of(known);
-        if (import.Link.Has(LinkFlags.Type))
+        if (link[import].Has(LinkFlags.Type))
             return new Export(Outcome.Type);
-        if (import.Link.Has(LinkFlags.Resolving))
+        if (link[import].Has(LinkFlags.Resolving))
             return new Export(Outcome.Circular);
         Unit importer = link.OwnerOf(import);
         ImportSource source = import.Source!;
         if (importer.Targets[source.Request] is not { } target)
             return default;
-        import.Link.Flags |= LinkFlags.Resolving;
+        link[import].Flags |= LinkFlags.Resolving;
         Export export = source.Name is not null
             ? Find(target, source.Name, importer)
             : Export.Of(
                 importer.File!.Requests[source.Request].IsDeferred ? DeferredNamespaceOf(target, importer) : NamespaceOf(target, importer)
             );
-        import.Link.Flags &= ~LinkFlags.Resolving;
+        link[import].Flags &= ~LinkFlags.Resolving;
         if (export.Outcome is Outcome.Missing or Outcome.Type && IsType(import, importer, target, export.Outcome))
-            (import.Link.Flags, export) = (import.Link.Flags | LinkFlags.Type, new Export(Outcome.Type));
+            (link[import].Flags, export) = (link[import].Flags | LinkFlags.Type, new Export(Outcome.Type));
         if (export.Outcome == Outcome.Found)
-            import.Link.Target = export.Symbol;
+            link[import].Target = export.Symbol;
         return export;
     }
 
@@ -84,7 +84,7 @@ internal sealed class ExportFinder(Link link)
         if (unit.Kind is UnitKind.Facade or UnitKind.External)
             return link.Interop.NamespaceOf(unit, importer.ImportsAsNode);
         if (unit.Namespace is null)
-            (unit.Namespace = link.NewSymbol(unit, "*_exports")).Link.Flags |= LinkFlags.Namespace;
+            link[(unit.Namespace = link.NewSymbol(unit, "*_exports"))].Flags |= LinkFlags.Namespace;
         return unit.Namespace;
     }
 
@@ -162,8 +162,8 @@ internal sealed class ExportFinder(Link link)
         if (stars.Open.Count == 1 || ExternalStars(unit).Count == 0)
             return Find(stars.Open[0].Provider, name, stars.Open[0].Via);
         // Which of several externals has it is only known at run time.
-        ModuleSymbol member = Link.NewSymbol(unit, name);
-        member.Link.Holder = NamespaceOf(unit, importer);
+        ModuleSymbol member = link.NewSymbol(unit, name);
+        link[member].Holder = NamespaceOf(unit, importer);
         return Export.Of(member);
     }
 

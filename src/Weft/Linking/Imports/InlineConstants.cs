@@ -16,38 +16,38 @@ internal static class InlineConstants
 
     public static void Run(Link link)
     {
-        link.ForEachUnit(static unit =>
+        link.ForEachUnit(unit =>
         {
             foreach (ModuleSymbol symbol in unit.File?.Symbols ?? [])
             {
-                if (symbol.Link.Target is not { Value.IsConstant: true } constant)
+                if (link[symbol].Target is not { Value.IsConstant: true } constant)
                     continue;
-                Interlocked.Add(ref constant.Link.Uses, symbol.Uses);
+                Interlocked.Add(ref link[constant].Uses, symbol.Uses);
                 // Every thread sets the same bit, so none is lost.
                 if (symbol.Has(SymbolFlags.Pinned))
-                    constant.Link.Flags |= LinkFlags.SeenByEval;
+                    link[constant].Flags |= LinkFlags.SeenByEval;
             }
         });
-        link.ForEachUnit(static unit =>
+        link.ForEachUnit(unit =>
         {
             foreach (Part part in unit.Parts)
             {
                 if (
                     part is { Statement: VariablesStmt { VariableKind: < VariableKind.Using } or ExportDefaultStmt, Declares: [var symbol] }
-                    && IsWorthInlining(symbol)
+                    && IsWorthInlining(link, symbol)
                 )
                 {
-                    symbol.Link.Constant = symbol.Value;
+                    link[symbol].Constant = symbol.Value;
                 }
             }
         });
     }
 
-    private static bool IsWorthInlining(ModuleSymbol symbol)
+    private static bool IsWorthInlining(Link link, ModuleSymbol symbol)
     {
         if (
             symbol is not { IsStable: true, MoreParts: null, Value: { IsConstant: true } value }
-            || symbol.Link.Has(LinkFlags.MayBeReadEarly | LinkFlags.SeenByEval)
+            || link[symbol].Has(LinkFlags.MayBeReadEarly | LinkFlags.SeenByEval)
             || symbol.Has(SymbolFlags.Pinned | SymbolFlags.JsxTag)
         )
         {
@@ -55,7 +55,7 @@ internal static class InlineConstants
         }
 
         int length = Constants.PrintedLength(value),
-            uses = Math.Max(1, symbol.Uses + symbol.Link.Uses);
+            uses = Math.Max(1, symbol.Uses + link[symbol].Uses);
         // Namespaces and require() make uses that were not counted, so a long literal is never worth the risk of a second copy.
         return length <= LongestLiteral && (long)uses * (length - NameLength) <= length + NameLength + ",=".Length;
     }

@@ -55,11 +55,11 @@ internal sealed class Interop(Link link)
             return view.Raw;
         view.Raw = link.NewSymbol(unit, "import_*");
         if (unit.Kind == UnitKind.Facade)
-            view.Raw.Link.Flags |= LinkFlags.AllOfCommonJs;
+            link[view.Raw].Flags |= LinkFlags.AllOfCommonJs;
         if (unit.Kind == UnitKind.Facade)
-            Define(unit, view.Raw, Make.Call(Make.Reference(RequireOf(unit.Twin!))), [RequireOf(unit.Twin!)]).Link.IsPure = false;
+            link[Define(unit, view.Raw, Make.Call(Make.Reference(RequireOf(unit.CommonJs!))), [RequireOf(unit.CommonJs!)])].IsPure = false;
         else if (LoadsNamespaces)
-            view.Raw.Link.Flags |= LinkFlags.Namespace;
+            link[view.Raw].Flags |= LinkFlags.Namespace;
         return view.Raw;
     }
 
@@ -73,10 +73,10 @@ internal sealed class Interop(Link link)
         if ((forNode ? view.NodeNamespace : view.CompilerNamespace) is { } known)
             return known;
         ModuleSymbol symbol = link.NewSymbol(unit, "*_namespace");
-        symbol.Link.Flags |= LinkFlags.Namespace;
+        link[symbol].Flags |= LinkFlags.Namespace;
         if (unit.Kind == UnitKind.Facade)
         {
-            symbol.Link.Flags |= LinkFlags.AllOfCommonJs;
+            link[symbol].Flags |= LinkFlags.AllOfCommonJs;
             ModuleSymbol helper = link.Helper(forNode ? RuntimeHelper.NodeNamespace : RuntimeHelper.ToEsm);
             Define(unit, symbol, Make.Call(helper, Make.Reference(raw)), [helper, raw]);
         }
@@ -91,23 +91,23 @@ internal sealed class Interop(Link link)
         Dictionary<Name, ModuleSymbol> imports = forNode ? ViewOf(unit).ForNode : ViewOf(unit).ForCompilers;
         if (imports.TryGetValue(name, out ModuleSymbol? symbol))
             return symbol;
-        imports[name] = symbol = Link.NewSymbol(unit, name);
+        imports[name] = symbol = link.NewSymbol(unit, name);
         if (unit.Kind == UnitKind.External && link.Format == OutputFormat.Esm)
             return symbol;
         if (unit.Kind == UnitKind.Facade)
-            symbol.Link.Flags |= LinkFlags.OneOfCommonJs;
+            link[symbol].Flags |= LinkFlags.OneOfCommonJs;
         ModuleSymbol holder = name == Names.Default ? NamespaceOf(unit, forNode) : RawOf(unit);
         // Node reads the names of CommonJS once, when it has run. Compilers read them at each use.
         if (forNode && unit.Kind == UnitKind.Facade)
             Define(unit, symbol, Make.Member(AsObject(unit, holder), name), [holder]);
         else
-            symbol.Link.Holder = holder;
+            link[symbol].Holder = holder;
         return symbol;
     }
 
     /// <summary>A name is read as soon as the file has run, which must not throw after <c>module.exports = null</c>.</summary>
     private static Expr AsObject(Unit facade, ModuleSymbol exports) =>
-        facade.Twin!.File!.Shape!.MayExportNothing
+        facade.CommonJs!.File!.Shape!.MayExportNothing
             ? Make.Call(Link.Global(Names.Object), Make.Reference(exports))
             : Make.Reference(exports);
 
@@ -144,7 +144,7 @@ internal sealed class Interop(Link link)
         Expr? value = whole is null ? (name == Names.Default ? Make.Object() : null) : ValuesOf(unit).GetValueOrDefault(name);
         if (value is null)
             return null;
-        ModuleSymbol symbol = ViewOf(unit).ForCompilers[name] = Link.NewSymbol(unit, name);
+        ModuleSymbol symbol = ViewOf(unit).ForCompilers[name] = link.NewSymbol(unit, name);
         if (whole is null || value.IsConstant)
             Define(unit, symbol, symbol.Value = value, []);
         else
@@ -159,7 +159,7 @@ internal sealed class Interop(Link link)
         if ((isExact ? view.DetectedByNode : view.Detected) is { } known)
             return known;
         HashSet<Name> names = isExact ? view.DetectedByNode = [] : view.Detected = [];
-        Detect(facade.Twin!, names, isExact, []);
+        Detect(facade.CommonJs!, names, isExact, []);
         return names;
     }
 
@@ -185,9 +185,9 @@ internal sealed class Interop(Link link)
         link.Format == OutputFormat.Cjs
         || (link.Format is OutputFormat.Iife or OutputFormat.Umd && link.Settings.Platform == Platform.Node);
 
-    private static Part Define(Unit unit, ModuleSymbol symbol, Expr value, ModuleSymbol[] references)
+    private Part Define(Unit unit, ModuleSymbol symbol, Expr value, ModuleSymbol[] references)
     {
-        symbol.Part = Link.AddPart(
+        symbol.Part = link.AddPart(
             unit,
             new Part(Make.Var(symbol, value))
             {
@@ -196,7 +196,7 @@ internal sealed class Interop(Link link)
                 RunsCode = unit.Kind == UnitKind.Facade,
             }
         );
-        symbol.Part.Link.IsPure = true;
+        link[symbol.Part].IsPure = true;
         return symbol.Part;
     }
 }

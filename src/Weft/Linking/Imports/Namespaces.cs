@@ -29,17 +29,17 @@ internal static class Namespaces
             return known;
         var added = new Loader(link.NewSymbol(target, "load_*"), isDeferred, isForNode);
         (target.Loaders ??= []).Add(added);
-        added.Symbol.Link.Flags |= LinkFlags.Live;
+        link[added.Symbol].Flags |= LinkFlags.Live;
         return added;
     }
 
     public static void Define(Link link, Unit unit)
     {
-        if (unit.Namespace is { } plain && plain.Link.Has(LinkFlags.Live))
+        if (unit.Namespace is { } plain && link[plain].Has(LinkFlags.Live))
         {
             AddGuarded(link, unit, Make.Var(plain, link.Call(unit, RuntimeHelper.Namespace, GettersOf(link, unit, omitted: null))));
         }
-        if (unit.DeferredNamespace is { } deferred && deferred.Link.Has(LinkFlags.Live))
+        if (unit.DeferredNamespace is { } deferred && link[deferred].Has(LinkFlags.Live))
         {
             Expr run = unit.Record is null ? Make.Undefined() : link.Call(unit, RuntimeHelper.Force, link.Use(unit, unit.Record));
             AddGuarded(
@@ -51,7 +51,7 @@ internal static class Namespaces
                 )
             );
         }
-        if (unit is { Kind: UnitKind.Esm, Require: { } require } && require.Link.Has(LinkFlags.Live))
+        if (unit is { Kind: UnitKind.Esm, Require: { } require } && link[require].Has(LinkFlags.Live))
             DefineRequire(link, unit, require);
         foreach (Loader loader in unit.Loaders ?? [])
             DefineFunction(unit, loader.Symbol, Load(link, unit, loader));
@@ -77,7 +77,7 @@ internal static class Namespaces
 
     private static void AddGuarded(Link link, Unit unit, Stmt definition)
     {
-        bool needsGuards = unit.Uses.Exists(static symbol => symbol.Link.Has(LinkFlags.Guarded));
+        bool needsGuards = unit.Uses.Exists(symbol => link[symbol].Has(LinkFlags.Guarded));
         if (needsGuards)
             link.Keep(unit, link.Helper(RuntimeHelper.Read));
         unit.Definitions.Add(needsGuards ? new GuardedStmt(definition) : definition);
@@ -125,7 +125,7 @@ internal static class Namespaces
                 .Members.OrderBy(member => member.Key, Comparer<Name>.Create(Name.Compare))
                 .Select(member =>
                     member.Value is null ? Make.Property(member.Key, Make.Undefined())
-                    : member.Value.IsStable && member.Value.Link.Holder is null && link.OwnerOf(member.Value).Kind != UnitKind.External
+                    : member.Value.IsStable && link[member.Value].Holder is null && link.OwnerOf(member.Value).Kind != UnitKind.External
                         ? Make.Property(member.Key, link.Use(unit, member.Value))
                     : Make.Property(
                         member.Key,

@@ -91,24 +91,25 @@ internal sealed class NameVariables(Link link, Chunk chunk)
             if (link.Splits && _foreign.ContainsKey(entry.Symbol))
                 chunk.Foreign![entry.Symbol] = (entry.Given!, null);
             else
-                entry.Symbol.Link.OutputName = entry.Given;
+                link[entry.Symbol].OutputName = entry.Given;
         }
     }
 
     /// <summary>Once every chunk has its names: where there are no import declarations, another chunk's variable is a property.</summary>
-    public static void NameProperties(Chunk chunk)
+    public static void NameProperties(Link link, Chunk chunk)
     {
         foreach (ChunkImport import in chunk.Imports)
         {
             if (import.Holder is null)
                 continue;
             foreach (ModuleSymbol symbol in import.Symbols)
-                chunk.Foreign![symbol] = (import.Holder.Link.OutputName!, ExportNameOf(symbol));
+                chunk.Foreign![symbol] = (link[import.Holder].OutputName!, ExportNameOf(link, symbol));
         }
     }
 
     /// <summary>The name under which a chunk exports a variable. With a <c>then</c> it would be taken for a promise.</summary>
-    public static Name ExportNameOf(ModuleSymbol symbol) => symbol.Link.OutputName == Names.Then ? Names.Default : symbol.Link.OutputName!;
+    public static Name ExportNameOf(Link link, ModuleSymbol symbol) =>
+        link[symbol].OutputName == Names.Then ? Names.Default : link[symbol].OutputName!;
 
     private void AddForeign()
     {
@@ -136,14 +137,14 @@ internal sealed class NameVariables(Link link, Chunk chunk)
     {
         foreach (Part part in unit.Parts)
         {
-            if (!part.Link.IsLive)
+            if (!link[part].IsLive)
                 continue;
             foreach (ModuleSymbol symbol in part.Declares)
                 Add(symbol);
         }
         foreach (ModuleSymbol symbol in unit.Generated)
         {
-            if (symbol.Link is { Holder: null } && symbol.Link.Has(LinkFlags.Live))
+            if (link[symbol] is { Holder: null } && link[symbol].Has(LinkFlags.Live))
                 Add(symbol);
         }
         foreach (Name global in unit.Summary.GlobalNames ?? [])
@@ -156,7 +157,7 @@ internal sealed class NameVariables(Link link, Chunk chunk)
     {
         if (OwnEntryOf(symbol) is { } known)
             return known;
-        symbol.Link.Entry = _entries.Count;
+        link[symbol].Entry = _entries.Count;
         bool keepsName =
             symbol.Has(SymbolFlags.Pinned)
             || (
@@ -170,11 +171,11 @@ internal sealed class NameVariables(Link link, Chunk chunk)
     }
 
     private Entry? OwnEntryOf(ModuleSymbol symbol) =>
-        symbol.Link.Entry < _entries.Count && _entries[symbol.Link.Entry] is var entry && entry.Symbol == symbol ? entry : null;
+        link[symbol].Entry < _entries.Count && _entries[link[symbol].Entry] is var entry && entry.Symbol == symbol ? entry : null;
 
     private Entry? EntryOf(ModuleSymbol variable)
     {
-        variable = variable.Link.Holder ?? variable;
+        variable = link[variable].Holder ?? variable;
         return OwnEntryOf(variable) ?? _foreign.GetValueOrDefault(variable) ?? _holders.GetValueOrDefault(variable);
     }
 
@@ -192,10 +193,10 @@ internal sealed class NameVariables(Link link, Chunk chunk)
             return;
         foreach (ModuleSymbol reference in unit.File!.Symbols)
         {
-            if (Link.VariableOf(reference) is not { } variable || EntryOf(variable) is not { } entry)
+            if (link.VariableOf(reference) is not { } variable || EntryOf(variable) is not { } entry)
                 continue;
             entry.IsTag |= reference.Has(SymbolFlags.JsxTag);
-            if (reference.Has(SymbolFlags.Pinned) && reference.Source is not null && !entry.IsPinned && variable.Link.Holder is null)
+            if (reference.Has(SymbolFlags.Pinned) && reference.Source is not null && !entry.IsPinned && link[variable].Holder is null)
                 (entry.Wanted, entry.IsPinned) = (reference.Name, true);
         }
     }
@@ -205,7 +206,7 @@ internal sealed class NameVariables(Link link, Chunk chunk)
         BoundFile? file = unit.File;
         foreach (ModuleSymbol reference in file?.Symbols ?? [])
         {
-            if ((reference.Uses <= 0 && !_minifies) || Link.VariableOf(reference) is not { } variable || EntryOf(variable) is not { } entry)
+            if ((reference.Uses <= 0 && !_minifies) || link.VariableOf(reference) is not { } variable || EntryOf(variable) is not { } entry)
                 continue;
             if (_minifies)
                 entry.Add(reference.Uses, reference.LowestSlot);

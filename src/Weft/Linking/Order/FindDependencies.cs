@@ -57,7 +57,7 @@ internal sealed class FindDependencies(Link link)
     private void AddUsed(Unit unit)
     {
         HashSet<Unit> used = [];
-        unit.ForEachUse(symbol =>
+        unit.ForEachUse(link, symbol =>
         {
             if (
                 link.OwnerOf(symbol) is var owner

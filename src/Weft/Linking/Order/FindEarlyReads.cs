@@ -50,16 +50,16 @@ internal sealed class FindEarlyReads(Link link)
     /// </summary>
     private void Reach(Part part, int how)
     {
-        if (part.Link.Mark >= how)
+        if (link[part].Mark >= how)
             return;
-        part.Link.Mark = how;
+        link[part].Mark = how;
         foreach (ModuleSymbol reference in part.References)
             Check(part, reference, how, follows: true);
     }
 
     private void Check(Part user, ModuleSymbol reference, int how, bool follows)
     {
-        if (Link.VariableOf(reference) is not { } variable)
+        if (link.VariableOf(reference) is not { } variable)
             return;
         Unit owner = link.OwnerOf(variable);
         // What a module outside every cycle imports has finished before it starts.
@@ -71,14 +71,14 @@ internal sealed class FindEarlyReads(Link link)
         {
             if (
                 !follows
-                || variable.Link.Has(LinkFlags.MayBeReadEarly)
+                || link[variable].Has(LinkFlags.MayBeReadEarly)
                 || (owner.Component != _running.Component && IsReady(null, owner, how))
             )
             {
                 return;
             }
 
-            variable.Link.Flags |= LinkFlags.MayBeReadEarly;
+            link[variable].Flags |= LinkFlags.MayBeReadEarly;
             foreach ((_, ModuleSymbol export) in link.Exports.All(owner, owner))
                 Check(user, export, Foreign, follows);
             return;
@@ -90,8 +90,8 @@ internal sealed class FindEarlyReads(Link link)
         bool isOwnName = variable.Kind == SymbolKind.Class && declaration == user;
         if (variable.Kind is not (SymbolKind.LexicalFunction or SymbolKind.Function) && !isOwnName && !IsReady(declaration, owner, how))
         {
-            variable.Link.Flags |= LinkFlags.MayBeReadEarly;
-            user.Link.RunsEarly = true;
+            link[variable].Flags |= LinkFlags.MayBeReadEarly;
+            link[user].RunsEarly = true;
         }
         if (!follows || owner.Component != _running.Component)
             return;
@@ -106,7 +106,7 @@ internal sealed class FindEarlyReads(Link link)
     private bool IsReady(Part? declaration, Unit owner, int how) =>
         how != Foreign
         && (
-            owner == _running ? declaration!.Link.Index < _time
+            owner == _running ? link[declaration!].Index < _time
             : _running.HasFixedOrder ? owner.Order < _running.Order
             : owner.Component != _running.Component
         );

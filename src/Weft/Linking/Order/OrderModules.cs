@@ -15,7 +15,7 @@ internal static class OrderModules
         {
             unit.Evaluates.Clear();
             if (unit.Kind == UnitKind.Facade)
-                onDemand[unit.Index] = [unit.Twin!.Index];
+                onDemand[unit.Index] = [unit.CommonJs!.Index];
             if (!unit.Summary.LoadsOnDemand && unit.Elided is null)
             {
                 unit.Evaluates.AddRange(

@@ -79,8 +79,8 @@ internal sealed class PlaceModules(Link link)
         {
             bool isOnDemand =
                 unit.Kind != UnitKind.CommonJs
-                && (unit.Require?.Link.Has(LinkFlags.Live) == true || unit.DeferredNamespace?.Link.Has(LinkFlags.Live) == true);
-            link.NeedsScheduler |= unit.DeferredNamespace?.Link.Has(LinkFlags.Live) == true;
+                && (link.Is(unit.Require, LinkFlags.Live) || link.Is(unit.DeferredNamespace, LinkFlags.Live));
+            link.NeedsScheduler |= link.Is(unit.DeferredNamespace, LinkFlags.Live);
             if (isOnDemand)
                 MarkOnDemand(unit);
             // An import() that is made before its target's turn has ended must learn whether that turn failed, or ever came.
@@ -208,14 +208,15 @@ internal sealed class PlaceModules(Link link)
                 !unit.IsCyclic
                 && !unit.Awaits
                 && unit.Kind != UnitKind.External
-                && unit.Parts.TrueForAll(part => !part.Link.IsLive || IsInert(unit, part))
+                && unit.Parts.TrueForAll(part => !link[part].IsLive || IsInert(unit, part))
             );
 
     private bool IsInert(Unit unit, Part part) =>
-        part is { Link.IsPure: true, RunsCode: false }
-        && !Array.Exists(part.Declares, static symbol => symbol.Link.Has(LinkFlags.MayBeReadEarly))
+        link[part].IsPure
+        && !part.RunsCode
+        && !Array.Exists(part.Declares, symbol => link[symbol].Has(LinkFlags.MayBeReadEarly))
         && Array.TrueForAll(part.ReadsAtOnce, read =>
-            Link.VariableOf(read) is not { } variable
+            link.VariableOf(read) is not { } variable
             || (variable.IsStable && (link.OwnerOf(variable) == unit || IsInert(link.OwnerOf(variable))))
         );
 
@@ -226,9 +227,9 @@ internal sealed class PlaceModules(Link link)
         if (unit.Placement == Placement.Hoisted)
             return;
         unit.Placement = Placement.Hoisted;
-        foreach (ModuleSymbol read in unit.Parts.Where(part => part.Link.IsLive).SelectMany(part => part.ReadsAtOnce))
+        foreach (ModuleSymbol read in unit.Parts.Where(part => link[part].IsLive).SelectMany(part => part.ReadsAtOnce))
         {
-            if (Link.VariableOf(read) is { } variable)
+            if (link.VariableOf(read) is { } variable)
                 Hoist(link.OwnerOf(variable));
         }
     }
@@ -247,7 +248,7 @@ internal sealed class PlaceModules(Link link)
             if (unit.Placement == Placement.Wrapped)
                 unit.Record = link.NewSymbol(unit, "*_module");
             unit.Dependencies.ForEach(Visit);
-            if (unit.Dependencies.Exists(static dependency => dependency.Record is not null))
+            if (unit.Dependencies.Exists(dependency => dependency.Record is not null))
                 unit.Record ??= link.NewSymbol(unit, "*_module");
             link.NeedsScheduler |= unit.Record is not null && (unit.IsAsync || unit.IsCyclic);
         }

@@ -36,7 +36,7 @@ internal static class Stylesheets
                 return;
             unit.Dependencies.ForEach(Visit);
             // What it requires runs while it does.
-            unit.ForEachUse(symbol =>
+            unit.ForEachUse(link, symbol =>
             {
                 if (symbol == link.OwnerOf(symbol).Require || symbol == link.OwnerOf(symbol).DeferredNamespace)
                     Visit(link.OwnerOf(symbol));

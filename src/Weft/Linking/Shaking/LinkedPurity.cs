@@ -58,11 +58,11 @@ internal sealed class LinkedPurity(Link link) : Purity
     {
         if (symbol is not ModuleSymbol reference)
             return !symbol.HasDeadZone || !symbol.Has(SymbolFlags.UsedBeforeDeclaration);
-        return Link.VariableOf(reference) is not { HasDeadZone: true } variable || variable == ClassBeingDefined || IsReady(variable);
+        return link.VariableOf(reference) is not { HasDeadZone: true } variable || variable == ClassBeingDefined || IsReady(variable);
     }
 
     protected override bool CanRead(ImportedMember member) =>
-        member.Symbol is ModuleSymbol { Link: { Target: not null } or { Constant: not null } } && CanRead(member.Symbol);
+        member.Symbol is ModuleSymbol symbol && link[symbol].IsBound && CanRead(member.Symbol);
 
     protected override Expr? ValueOf(Expr reference)
     {
@@ -81,8 +81,8 @@ internal sealed class LinkedPurity(Link link) : Purity
         // A function's own inner functions exist from its start.
         if (named is not ModuleSymbol symbol)
             return named is { IsStable: true, Kind: SymbolKind.Function, Value: FunctionExpr inner } ? inner : null;
-        ModuleSymbol variable = symbol.Target;
-        return symbol.Link.Constant
+        ModuleSymbol variable = link.TargetOf(symbol);
+        return link[symbol].Constant
             ?? (
                 variable is { IsStable: true, IsReshaped: false, MoreParts: null, Value: { } value }
                 && (variable.Kind == SymbolKind.LexicalFunction || IsReady(variable))
@@ -97,7 +97,7 @@ internal sealed class LinkedPurity(Link link) : Purity
     {
         Unit owner = link.OwnerOf(variable);
         if (owner == _unit)
-            return variable.Part?.Link.Index < _part.Link.Index;
+            return variable.Part is not null && link[variable.Part].Index < link[_part].Index;
         if (!_unit.IsCyclic || owner.Kind == UnitKind.Runtime)
             return true;
         // A function of another member of the cycle may use what only that member imports.

@@ -38,36 +38,36 @@ internal sealed class Shaker(Link link)
         unit.File!.Outline is not null
             ? CommonJs.LiveRequests(unit)
             : unit
-                .Parts.Where(part => part.Link.IsLive && part.Requests.End > part.Requests.Start)
+                .Parts.Where(part => link[part].IsLive && part.Requests.End > part.Requests.Start)
                 .SelectMany(part => Enumerable.Range(part.Requests.Start, part.Requests.End - part.Requests.Start));
 
     private void Keep(ModuleSymbol variable, ModuleSymbol reference)
     {
         KeepDeclarations(variable);
-        if (!variable.Link.Has(LinkFlags.AllOfCommonJs | LinkFlags.OneOfCommonJs))
+        if (!link[variable].Has(LinkFlags.AllOfCommonJs | LinkFlags.OneOfCommonJs))
             return;
         // Of cjs.a.b, only a is an export.
         ImportSource? member = null;
-        for (; reference is { Link.Target: null, Source.Parent: { } parent }; reference = parent)
+        for (; link[reference].Target is null && reference.Source?.Parent is { } parent; reference = parent)
             member = reference.Source;
-        bool isOne = variable.Link.Has(LinkFlags.OneOfCommonJs);
+        bool isOne = link[variable].Has(LinkFlags.OneOfCommonJs);
         Name? name = isOne ? variable.Name : member?.Name;
         bool mayBeAll = name == Names.Default || name == Names.ModuleExports;
-        CommonJs.KeepExport(link.OwnerOf(variable).Twin!, mayBeAll ? null : name, isCalled: !isOne && member?.IsCalled == true);
+        CommonJs.KeepExport(link.OwnerOf(variable).CommonJs!, mayBeAll ? null : name, isCalled: !isOne && member?.IsCalled == true);
     }
 
     private void KeepDeclarations(ModuleSymbol variable)
     {
-        if (variable.Link.Has(LinkFlags.Live))
+        if (link[variable].Has(LinkFlags.Live))
             return;
-        variable.Link.Flags |= LinkFlags.Live;
+        link[variable].Flags |= LinkFlags.Live;
         Unit owner = link.OwnerOf(variable);
         // Once chunks are made, a module that is only given a place in the order must not bring its code back.
         if (owner.Chunk is null)
             Include(owner);
-        if (variable.Link.Holder is { } holder)
+        if (link[variable].Holder is { } holder)
         {
-            holder.Link.Flags |= LinkFlags.UsedOutside;
+            link[holder].Flags |= LinkFlags.UsedOutside;
             KeepDeclarations(holder);
         }
         if (variable.Part is not null)
@@ -113,14 +113,14 @@ internal sealed class Shaker(Link link)
             return;
         for (int i = 0; i < unit.Parts.Count; i++)
         {
-            if (!unit.Parts[i].Link.IsPure)
+            if (!link[unit.Parts[i]].IsPure)
                 Keep(unit.Parts[i]);
         }
         // Text that Weft cannot see may use these.
         foreach (ModuleSymbol symbol in unit.Summary.SymbolFlags.HasFlag(SymbolFlags.Pinned) ? unit.File!.Symbols : [])
         {
-            if (symbol.Has(SymbolFlags.Pinned) && symbol.Link.Constant is null)
-                link.Keep(unit, symbol.Target);
+            if (symbol.Has(SymbolFlags.Pinned) && link[symbol].Constant is null)
+                link.Keep(unit, link.TargetOf(symbol));
         }
     }
 
@@ -131,33 +131,33 @@ internal sealed class Shaker(Link link)
         var purity = new LinkedPurity(link);
         foreach (Part part in unit.File!.Parts)
         {
-            part.Link.IsPure = purity.IsPure(unit, part);
+            link[part].IsPure = purity.IsPure(unit, part);
             // A statement that only fills in a variable lives and dies with that variable:
             //   function Shape() {}
             //   Shape.prototype.area = function () {};
-            if (part.Link.IsPure || purity.FindExtended() is not { } extended)
+            if (link[part].IsPure || purity.FindExtended() is not { } extended)
                 continue;
             foreach (ModuleSymbol owner in extended)
-                (owner.Link.Extensions ??= []).Add(part);
-            part.Link.IsPure = true;
+                (link[owner].Extensions ??= []).Add(part);
+            link[part].IsPure = true;
         }
     }
 
     private void Keep(Part part)
     {
-        if (part.Link.IsLive)
+        if (link[part].IsLive)
             return;
-        part.Link.IsLive = true;
-        Unit unit = link.Units[part.Link.Module];
+        link[part].IsLive = true;
+        Unit unit = link.Units[link[part].Module];
         unit.IsLive = true;
         foreach (ModuleSymbol reference in part.References)
         {
-            if (reference.Link.Has(LinkFlags.Type) || reference.Source?.Parent?.Link.Has(LinkFlags.Type) == true)
+            if (link[reference].Has(LinkFlags.Type) || link.Is(reference.Source?.Parent, LinkFlags.Type))
                 ReportType(unit, reference.Source!.Parent ?? reference);
-            if (Link.VariableOf(reference) is not { } variable)
+            if (link.VariableOf(reference) is not { } variable)
                 continue;
             if (variable != reference)
-                variable.Link.Flags |= LinkFlags.UsedOutside;
+                link[variable].Flags |= LinkFlags.UsedOutside;
             // What a facade reads for its importers is kept when they use it.
             if (unit.Kind == UnitKind.Facade)
                 KeepDeclarations(variable);
@@ -165,7 +165,7 @@ internal sealed class Shaker(Link link)
                 Keep(variable, reference);
         }
         foreach (ModuleSymbol declared in part.Declares)
-            declared.Link.Extensions?.ForEach(Keep);
+            link[declared].Extensions?.ForEach(Keep);
         if (unit.File?.Outline is { } outline)
         {
             CommonJs.KeepEffects(unit, outline);

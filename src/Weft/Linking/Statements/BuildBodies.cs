@@ -13,12 +13,12 @@ internal sealed class BuildBodies(Link link)
     /// A wrapped module's variables that others use must be declared outside its function. So must the functions among them, which exist
     /// before it runs, and whatever those use.
     /// </summary>
-    public static void Lift(Unit unit)
+    public void Lift(Unit unit)
     {
         bool liftsAll = unit.File?.Tree.Has(Features.DirectEval) == true;
         foreach (Part part in unit.Parts)
         {
-            if (part.Link.IsLive && (liftsAll || Array.Exists(part.Declares, static symbol => symbol.Link.Has(LinkFlags.UsedOutside))))
+            if (link[part].IsLive && (liftsAll || Array.Exists(part.Declares, symbol => link[symbol].Has(LinkFlags.UsedOutside))))
                 Lift(part);
         }
     }
@@ -37,7 +37,7 @@ internal sealed class BuildBodies(Link link)
                 }
             || link.Format == OutputFormat.System
             || unit.Summary.ImportFlags.HasFlag(SymbolFlags.Reassigned)
-            || unit.Parts.Exists(static part => part.Link.RunsEarly)
+            || unit.Parts.Exists(part => link[part].RunsEarly)
         )
         {
             return false;
@@ -45,7 +45,7 @@ internal sealed class BuildBodies(Link link)
 
         foreach (Part part in unit.Parts)
         {
-            if (part.Link.IsLive)
+            if (link[part].IsLive)
                 unit.Body.Add(part.Statement);
         }
         return true;
@@ -66,13 +66,13 @@ internal sealed class BuildBodies(Link link)
             DeclareLifted(unit, outside);
         foreach (Part part in unit.Parts)
         {
-            if (!part.Link.IsLive)
+            if (!link[part].IsLive)
                 continue;
             Stmt statement = StatementOf(unit, part);
             if (NoteChecks(unit, part))
                 statement = new GuardedStmt(statement);
             List<Stmt> home =
-                part is { Statement: FunctionStmt, Declares: [var function] } && function.Link.Has(LinkFlags.Lifted) ? outside : inside;
+                part is { Statement: FunctionStmt, Declares: [var function] } && link[function].Has(LinkFlags.Lifted) ? outside : inside;
             home.Add(statement);
             if (link.Format == OutputFormat.System && unit.Kind == UnitKind.Esm)
                 Announce(unit, part, home);
@@ -84,21 +84,21 @@ internal sealed class BuildBodies(Link link)
     /// <summary>SystemJS links before it runs anything, so a file's functions must exist by then.</summary>
     public bool IsSystemTransform => link.Format == OutputFormat.System && !link.Settings.Bundles;
 
-    private static void Lift(Part part)
+    private void Lift(Part part)
     {
         foreach (ModuleSymbol symbol in part.Declares)
         {
-            if (symbol.Link.Has(LinkFlags.Lifted))
+            if (link[symbol].Has(LinkFlags.Lifted))
                 continue;
-            symbol.Link.Flags |=
-                LinkFlags.Lifted | (symbol.HasDeadZone && symbol.Link.Has(LinkFlags.MayBeReadEarly) ? LinkFlags.Guarded : LinkFlags.None);
+            link[symbol].Flags |=
+                LinkFlags.Lifted | (symbol.HasDeadZone && link[symbol].Has(LinkFlags.MayBeReadEarly) ? LinkFlags.Guarded : LinkFlags.None);
             Lift(symbol.Part!);
             symbol.MoreParts?.ForEach(Lift);
             if (part.Statement is not FunctionStmt)
                 continue;
             foreach (ModuleSymbol used in part.References)
             {
-                if (used is { Source: null, Part.Link.IsLive: true })
+                if (used is { Source: null, Part: not null } && link[used.Part].IsLive)
                     Lift(used.Part);
             }
         }
@@ -109,13 +109,13 @@ internal sealed class BuildBodies(Link link)
         Declarator[] lifted =
         [
             .. unit
-                .Parts.Where(part => part.Link.IsLive && part.Statement is not FunctionStmt)
+                .Parts.Where(part => link[part].IsLive && part.Statement is not FunctionStmt)
                 .SelectMany(part => part.Declares)
-                .Where(symbol => symbol.Link.Has(LinkFlags.Lifted))
+                .Where(symbol => link[symbol].Has(LinkFlags.Lifted))
                 .Distinct()
                 .Select(symbol => new Declarator(
                     Make.Declared(symbol),
-                    symbol.Link.Has(LinkFlags.Guarded) ? link.Use(unit, link.Helper(RuntimeHelper.Unset)) : null
+                    link[symbol].Has(LinkFlags.Guarded) ? link.Use(unit, link.Helper(RuntimeHelper.Unset)) : null
                 )),
         ];
         if (lifted.Length > 0)
@@ -132,9 +132,9 @@ internal sealed class BuildBodies(Link link)
             return part.Statement;
         }
 
-        if (unit.Kind == UnitKind.Facade && !symbol.Link.Has(LinkFlags.Live))
+        if (unit.Kind == UnitKind.Facade && !link[symbol].Has(LinkFlags.Live))
             return Make.Statement(value);
-        if (variables.VariableKind < VariableKind.Using || !symbol.Link.Has(LinkFlags.Lifted))
+        if (variables.VariableKind < VariableKind.Using || !link[symbol].Has(LinkFlags.Lifted))
             return variables;
         // The resource is still disposed of at the end of the body, through a second variable.
         ModuleSymbol resource = link.NewSymbol(unit, "resource");
@@ -153,11 +153,11 @@ internal sealed class BuildBodies(Link link)
         bool isGuarded = false;
         foreach (ModuleSymbol reference in part.References)
         {
-            ModuleSymbol? variable = Link.VariableOf(reference);
-            isGuarded |= part.Link.RunsEarly && variable is not null && variable.Link.Has(LinkFlags.Guarded);
-            if (reference.Has(SymbolFlags.Reassigned) && NeedsCheckedWrite(reference, part.Link.RunsEarly))
+            ModuleSymbol? variable = link.VariableOf(reference);
+            isGuarded |= link[part].RunsEarly && variable is not null && link[variable].Has(LinkFlags.Guarded);
+            if (reference.Has(SymbolFlags.Reassigned) && NeedsCheckedWrite(link, reference, link[part].RunsEarly))
                 link.Keep(unit, link.Helper(RuntimeHelper.Binding), isInner: true);
-            if (reference.Link.Has(LinkFlags.Announced))
+            if (link[reference].Has(LinkFlags.Announced))
                 link.Keep(unit, unit.Chunk!.Announce!, isInner: true);
         }
         if (isGuarded)
@@ -166,17 +166,17 @@ internal sealed class BuildBodies(Link link)
     }
 
     /// <summary>Whether a plain assignment would no longer do what it did in the source.</summary>
-    public static bool NeedsCheckedWrite(ModuleSymbol symbol, bool runsEarly) =>
+    public static bool NeedsCheckedWrite(Link link, ModuleSymbol symbol, bool runsEarly) =>
         symbol.Kind == SymbolKind.Import
-        || symbol.Link.Has(LinkFlags.Announced)
-        || (symbol.Kind == SymbolKind.Const && symbol.Link.Has(LinkFlags.Lifted))
-        || (runsEarly && symbol.Link.Has(LinkFlags.Guarded));
+        || link[symbol].Has(LinkFlags.Announced)
+        || (symbol.Kind == SymbolKind.Const && link[symbol].Has(LinkFlags.Lifted))
+        || (runsEarly && link[symbol].Has(LinkFlags.Guarded));
 
     private void Announce(Unit unit, Part part, List<Stmt> into)
     {
         foreach (ModuleSymbol symbol in part.Declares)
         {
-            if (!symbol.Link.Has(LinkFlags.UsedOutside) || !(IsSystemTransform || symbol.Link.Has(LinkFlags.Announced)))
+            if (!link[symbol].Has(LinkFlags.UsedOutside) || !(IsSystemTransform || link[symbol].Has(LinkFlags.Announced)))
                 continue;
             foreach ((Name name, _) in unit.Chunk!.Exports.Where(export => export.Symbol == symbol))
             {
@@ -252,7 +252,7 @@ internal sealed class BuildBodies(Link link)
                     unit,
                     RuntimeHelper.FullModule,
                     Make.String(link.Settings.Display(unit.Module!.Path)),
-                    Make.Boolean(link.Entries.Contains(unit.Twin!)),
+                    Make.Boolean(link.Entries.Contains(unit.Facade!)),
                     require
                 )
             );

@@ -34,10 +34,10 @@ internal static class BuildEntries
         {
             ModuleSymbol symbol = exported;
             link.Keep(glue, symbol);
-            if (link.Format == OutputFormat.Esm && symbol.Link.Holder is not null)
+            if (link.Format == OutputFormat.Esm && link[symbol].Holder is not null)
             {
                 // An export must be a variable.
-                link.Keep(glue, symbol = Link.NewSymbol(glue, name));
+                link.Keep(glue, symbol = link.NewSymbol(glue, name));
                 glue.Body.Add(Make.Var(symbol, link.Use(glue, exported)));
             }
             if (link.Format == OutputFormat.System && symbol.Has(SymbolFlags.Reassigned))
@@ -66,9 +66,9 @@ internal static class BuildEntries
     /// </summary>
     private static void Announce(Link link, ModuleSymbol symbol)
     {
-        if (link.OwnerOf(symbol).Chunk is not { } home || symbol.Link.Has(LinkFlags.Announced))
+        if (link.OwnerOf(symbol).Chunk is not { } home || link[symbol].Has(LinkFlags.Announced))
             return;
-        symbol.Link.Flags |= LinkFlags.Announced;
+        link[symbol].Flags |= LinkFlags.Announced;
         if (home.Entry is null)
             home.Exports.Add((link.Settings.Names.Intern($"{home.Exports.Count}"), symbol));
     }

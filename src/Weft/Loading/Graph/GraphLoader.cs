@@ -168,7 +168,7 @@ internal sealed class GraphLoader
     private static List<Module> NeededWhole(List<Module> modules) =>
         PackagesWithSkippedCycles(modules) is { Count: > 0 } packages
             ? modules.FindAll(module => packages.Contains(module.Traits.PackageJsonPath))
-            : [.. Receivers.Find(modules)];
+            : [.. NamespacesAsThis.Find(modules)];
 
     /// <summary>A cycle only works when it is entered from the right side, and a skipped import may be what did that.</summary>
     private static HashSet<string?> PackagesWithSkippedCycles(List<Module> modules)

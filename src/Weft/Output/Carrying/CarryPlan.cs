@@ -102,7 +102,7 @@ internal sealed class CarryPlan(Cargo? cargo, FileSystem files, Workers workers,
         {
             string path = live.Edge.Resource!;
             if (
-                ScriptProbe.Of(path, resolver, graph.Settings, files) is not { RunsAsCopy: false }
+                NamedScript.Of(path, resolver, graph.Settings, files) is not { RunsAsCopy: false }
                 || edges.Guess(live.Module, live.Request, path) is not { } script
             )
                 continue;

@@ -83,7 +83,7 @@ internal sealed class WholePackages
         bool mustImport = isEsm && !isRequired && (unit.IsAsync || module.File?.Exports.ContainsKey(Names.ModuleExports) == true);
         if (_standIns.TryGetValue((module, mustImport), out Module? known))
             return known;
-        List<Name> names = module.File is null || !module.IsCode ? [] : link.Exports.SortedNames(unit.Twin ?? unit);
+        List<Name> names = module.File is null || !module.IsCode ? [] : link.Exports.SortedNames(unit.Facade ?? unit);
         ContentKind kind = mustImport
             ? StandIns.Importing(names)
             : StandIns.Requiring(names.Where(name => name != Names.Default), isNamespace: isEsm && module.IsCode);

@@ -50,6 +50,7 @@ internal sealed class ChunkPrinter
         _context = new PrintContext(link.Settings.Minify, link.Settings.KeepsNames)
         {
             Link = link,
+            Results = link.Results,
             Chunk = chunk,
             SlotNames = chunk.SlotNames,
             PathOf = around.PathOf,

@@ -44,7 +44,7 @@ internal sealed class PrintCache
         List<long> decisions = _decisions ??= [];
         decisions.Clear();
         decisions.Add(surroundings);
-        if (!List(unit, decisions))
+        if (!List(link, unit, decisions))
             return print();
         if (_entries.TryGetValue(unit.File!, out Entry? entry) && CollectionsMarshal.AsSpan(decisions).SequenceEqual(entry.Decisions))
             return entry.Text;
@@ -53,28 +53,28 @@ internal sealed class PrintCache
     }
 
     /// <summary>Gives false if the text depends on something that cannot be listed.</summary>
-    private static bool List(Unit unit, List<long> decisions)
+    private static bool List(Link link, Unit unit, List<long> decisions)
     {
         Chunk chunk = unit.Chunk!;
         foreach (Part part in unit.Parts)
-            decisions.Add(part.Link.IsLive ? 1 : 0);
+            decisions.Add(link[part].IsLive ? 1 : 0);
         for (int slot = 0; slot < unit.File!.SlotCount; slot++)
             decisions.Add(chunk.SlotNames[slot].Id);
         foreach (ModuleSymbol symbol in unit.File.Symbols)
         {
-            ModuleSymbol target = symbol.Target,
-                variable = target.Link.Holder ?? target;
+            ModuleSymbol target = link.TargetOf(symbol),
+                variable = link[target].Holder ?? target;
             (Name? name, Name? property) =
                 chunk.Foreign is not null && chunk.Foreign.TryGetValue(variable, out (Name, Name?) local)
                     ? local
-                    : (variable.Link.OutputName, null);
+                    : (link[variable].OutputName, null);
             decisions.Add(((long)(name?.Id ?? -1) << 32) | (uint)(property?.Id ?? -1));
             decisions.Add(
-                ((long)(target.Link.Holder is null ? -1 : target.Name.Id) << 32)
-                    | ((long)(target.Link.Flags & LinkFlags.MayBeReadEarly) << 1)
-                    | (symbol.Link.Target is null ? 0L : 1)
+                ((long)(link[target].Holder is null ? -1 : target.Name.Id) << 32)
+                    | ((long)(link[target].Flags & LinkFlags.MayBeReadEarly) << 1)
+                    | (link[symbol].Target is null ? 0L : 1)
             );
-            if ((symbol.Link.Constant ?? target.Link.Constant) is not { } constant)
+            if ((link[symbol].Constant ?? link[target].Constant) is not { } constant)
                 continue;
             decisions.Add(long.MinValue + (long)constant.Kind);
             if (constant is VerbatimLiteral)

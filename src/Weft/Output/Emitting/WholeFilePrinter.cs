@@ -14,7 +14,8 @@ internal static class WholeFilePrinter
     public static List<PrintedPiece> Print(BoundFile file, CompileSettings settings, MappedSource? source, bool saysStrict, bool keepsJsx)
     {
         SyntaxTree tree = file.Tree;
-        var context = new PrintContext(settings.Minify, settings.KeepsNames) { SlotNames = Name(file, settings) };
+        LinkResults names = LinkResults.For(file);
+        var context = new PrintContext(settings.Minify, settings.KeepsNames) { SlotNames = Name(file, settings, names), Results = names };
         List<PrintedPiece> pieces = [PrintedPiece.Of(settings.Minify, null, 0, writer =>
             {
                 if (tree.Comments.Hashbang is var (start, end))
@@ -41,7 +42,7 @@ internal static class WholeFilePrinter
                 foreach (TextRange directive in tree.Directives)
                     printer.PrintDirective(tree.Source.Slice(directive.Start, directive.End));
                 return printer;
-            }), .. file.Symbols.Where(symbol => symbol.Source?.Helper is not null).Select(symbol => PrintHelper(symbol, settings))];
+            }), .. file.Symbols.Where(symbol => symbol.Source?.Helper is not null).Select(symbol => PrintHelper(symbol, names[symbol].OutputName, settings))];
         // With all of its declarations elided, only this still says that the file is a module.
         bool isMarked =
             !tree.IsModule
@@ -62,7 +63,7 @@ internal static class WholeFilePrinter
         });
 
     /// <summary>The helpers that lowering calls are single functions that use nothing else.</summary>
-    private static PrintedPiece PrintHelper(ModuleSymbol import, CompileSettings settings)
+    private static PrintedPiece PrintHelper(ModuleSymbol import, Name? name, CompileSettings settings)
     {
         CompileSettings plain = settings with { Minify = settings.Minify & Minification.Whitespace };
         BoundFile library = new FileCompiler(
@@ -71,18 +72,24 @@ internal static class WholeFilePrinter
             plain
         ).ForPrintingWhole();
         ModuleSymbol function = library.Exports[import.Name];
-        function.Link.OutputName = import.Link.OutputName;
-        return Print([new FunctionStmt((FunctionExpr)function.Value!)], library, new PrintContext(plain.Minify, KeepsNames: false), null);
+        LinkResults names = LinkResults.For(library);
+        names[function].OutputName = name;
+        return Print(
+            [new FunctionStmt((FunctionExpr)function.Value!)],
+            library,
+            new PrintContext(plain.Minify, KeepsNames: false) { Results = names },
+            null
+        );
     }
 
     /// <summary>Names the top-level variables, and gives the names of the slots.</summary>
-    private static Name[] Name(BoundFile file, CompileSettings settings)
+    private static Name[] Name(BoundFile file, CompileSettings settings, LinkResults results)
     {
         foreach (ModuleSymbol symbol in file.Symbols)
         {
             bool collides = symbol.Source?.Helper is not null && file.Source.Span.IndexOf(symbol.Name.Bytes) >= 0;
             if (collides || symbol is { Kind: SymbolKind.Let, Name.CanBeBinding: false })
-                symbol.Link.OutputName = file.FreshName(symbol.Name.ToString());
+                results[symbol].OutputName = file.FreshName(symbol.Name.ToString());
             // Decorators must be able to name export default class {}.
             else if (symbol is { Kind: SymbolKind.Class, Name.CanBeBinding: false, Uses: > 0 })
                 symbol.Name = file.FreshName(symbol.Name.ToString());
@@ -116,7 +123,7 @@ internal static class WholeFilePrinter
             [.. file.PinnedNames, .. file.Globals.Concat(kept).Select(symbol => symbol.Name)]
         );
         for (int i = 0; i < slots.Length; i++)
-            renamed[i].Link.OutputName = names[slots[i]];
+            results[renamed[i]].OutputName = names[slots[i]];
         return names;
     }
 }

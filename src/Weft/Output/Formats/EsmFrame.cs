@@ -24,7 +24,7 @@ internal sealed class EsmFrame(Link link, Chunk chunk) : Frame(link, chunk)
         }
         foreach (ChunkImport import in Chunk.Imports)
         {
-            Import([.. import.Symbols.Select(symbol => ((Name?)NameVariables.ExportNameOf(symbol), LocalNameOf(symbol)))], () =>
+            Import([.. import.Symbols.Select(symbol => ((Name?)NameVariables.ExportNameOf(Link, symbol), LocalNameOf(symbol)))], () =>
                 Printer.PrintChunkText(new ChunkText(import.From))
             );
         }
@@ -53,7 +53,7 @@ internal sealed class EsmFrame(Link link, Chunk chunk) : Frame(link, chunk)
     private Name LocalNameOf(ModuleSymbol symbol) =>
         Chunk.Foreign is not null && Chunk.Foreign.TryGetValue(symbol, out (Name Variable, Name?) local)
             ? local.Variable
-            : symbol.Link.OutputName!;
+            : Link[symbol].OutputName!;
 
     private void Import(List<(Name?, Name)> items, Action specifier, bool isSource = false)
     {

@@ -100,7 +100,10 @@ internal abstract class Frame(Link link, Chunk chunk)
     {
         if (chunk.Entry is not null)
             return chunk.Exports;
-        List<(Name Name, ModuleSymbol Symbol)> shared = [.. chunk.Shared.Select(symbol => (NameVariables.ExportNameOf(symbol), symbol))];
+        List<(Name Name, ModuleSymbol Symbol)> shared =
+        [
+            .. chunk.Shared.Select(symbol => (NameVariables.ExportNameOf(Link, symbol), symbol)),
+        ];
         shared.Sort((a, b) => Name.Compare(a.Name, b.Name));
         return shared;
     }

@@ -98,8 +98,8 @@ internal sealed class SystemFrame(Link link, Chunk chunk) : Frame(link, chunk)
 
     private bool ChangesWith(ModuleSymbol export, Dependency dependency) =>
         dependency.Chunk is null
-            ? (export.Link.Holder ?? export) == dependency.Holder
-            : export.Link.Has(LinkFlags.Announced) && Link.OwnerOf(export).Chunk == dependency.Chunk;
+            ? (Link[export].Holder ?? export) == dependency.Holder
+            : Link[export].Has(LinkFlags.Announced) && Link.OwnerOf(export).Chunk == dependency.Chunk;
 
     /// <summary>The parameter is named <c>module</c>, which no variable of the chunk is.</summary>
     private void Setter(Dependency dependency)

@@ -44,7 +44,7 @@ internal sealed class UserscriptFrame(Link link, Chunk chunk) : ScriptFrame(link
         // The graph also holds the modules of other entries.
         HashSet<ModuleSymbol> imported =
         [
-            .. Link.Units.Where(unit => unit.IsReached).SelectMany(unit => unit.File?.Symbols ?? []).Select(symbol => symbol.Target),
+            .. Link.Units.Where(unit => unit.IsReached).SelectMany(unit => unit.File?.Symbols ?? []).Select(Link.TargetOf),
         ];
         foreach (Dependency dependency in dependencies)
         {

@@ -1,4 +1,5 @@
 using Weft.Binding;
+using Weft.Linking;
 using Weft.Syntax;
 
 namespace Weft.Printing;
@@ -15,38 +16,38 @@ internal sealed partial class Printer
         if (context.Link is null)
             return statement is VariablesStmt { VariableKind: VariableKind.Var } && !statement.Has(NodeFlags.Exported) ? Names.Var : null;
         if (statement is ExportDefaultStmt export)
-            return KeywordFor(export.Symbol!);
-        if (statement is not VariablesStmt { VariableKind: < VariableKind.Using } variables || IsLifted(variables))
+            return KeywordFor(export.Symbol!, context);
+        if (statement is not VariablesStmt { VariableKind: < VariableKind.Using } variables || IsLifted(variables, context))
             return null;
         if (variables.VariableKind == VariableKind.Var)
             return Names.Var;
         if (variables.Declarators is not [{ Target: var target }])
             return null;
         if (target is Identifier id)
-            return KeywordFor(id.Symbol);
-        List<Name?> keywords = Declarations.NamesIn(target).ConvertAll(static name => KeywordFor(name.Symbol));
+            return KeywordFor(id.Symbol, context);
+        List<Name?> keywords = Declarations.NamesIn(target).ConvertAll(name => KeywordFor(name.Symbol, context));
         return keywords.Count == 0 || keywords.Contains(null) ? null
             : keywords.Contains(Names.Let) ? Names.Let
             : Names.Var;
     }
 
-    private static Name? KeywordFor(Symbol symbol) =>
+    private static Name? KeywordFor(Symbol symbol, PrintContext context) =>
         symbol is not ModuleSymbol shared
-        || shared.Link.Has(LinkFlags.Lifted)
+        || context.Linked(shared).Has(LinkFlags.Lifted)
         || symbol.Has(SymbolFlags.Pinned)
         || (symbol.Kind == SymbolKind.Const && !symbol.IsStable)
             ? null
-        : shared.Link.Has(LinkFlags.MayBeReadEarly) ? Names.Let
+        : context.Linked(shared).Has(LinkFlags.MayBeReadEarly) ? Names.Let
         : Names.Var;
 
     /// <summary>The names of one declaration are lifted together.</summary>
-    private static bool IsLifted(VariablesStmt variables)
+    private static bool IsLifted(VariablesStmt variables, PrintContext context)
     {
         Expr target = variables.Declarators[0].Target;
         Identifier? first =
             target as Identifier
             ?? variables.Declarators.SelectMany(static declarator => Declarations.NamesIn(declarator.Target)).FirstOrDefault();
-        return first?.Symbol is ModuleSymbol shared && shared.Link.Has(LinkFlags.Lifted) && !variables.Has(NodeFlags.Final);
+        return first?.Symbol is ModuleSymbol shared && context.Linked(shared).Has(LinkFlags.Lifted) && !variables.Has(NodeFlags.Final);
     }
 
     private static Declarator[] DeclaratorsOf(Stmt statement) =>
@@ -69,7 +70,7 @@ internal sealed partial class Printer
                 PrintFunction(declaration.Function);
                 _out.Newline();
                 return;
-            case ClassStmt { Class.Id.Symbol: ModuleSymbol shared } declaration when shared.Link.Has(LinkFlags.Lifted):
+            case ClassStmt { Class.Id.Symbol: ModuleSymbol shared } declaration when Linked(shared).Has(LinkFlags.Lifted):
                 PrintVariable(shared);
                 _out.Spaced("="u8);
                 PrintClass(declaration.Class);
@@ -79,7 +80,7 @@ internal sealed partial class Printer
                 _out.Newline();
                 return;
             case VariablesStmt variables
-                when IsLifted(variables)
+                when IsLifted(variables, context)
                     && !Array.Exists(variables.Declarators, static declarator =>
                         declarator.Value is not null || declarator.Target is Identifier { Symbol.HasDeadZone: true }
                     ):
@@ -108,7 +109,7 @@ internal sealed partial class Printer
 
     private void PrintVariables(VariablesStmt variables, Forbid forbid)
     {
-        if (IsLifted(variables))
+        if (IsLifted(variables, context))
         {
             Expr? assignments = null;
             foreach ((Expr target, Expr? value) in variables.Declarators)

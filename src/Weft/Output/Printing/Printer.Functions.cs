@@ -132,7 +132,7 @@ internal sealed partial class Printer
     private Stmt? RestoreNameOf(ClassExpr value) =>
         context is { KeepsNames: true, Link: not null }
         && value.Id?.Symbol is ModuleSymbol symbol
-        && symbol.Link.OutputName != symbol.Name
+        && Linked(symbol).OutputName != symbol.Name
         && !Array.Exists(value.Members, static member =>
             member.Has(NodeFlags.Static) && member.PropertyKind != PropertyKind.Field && member.IsNamed(Names.Name)
         )

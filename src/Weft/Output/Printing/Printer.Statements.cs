@@ -298,7 +298,7 @@ internal sealed partial class Printer
         _out.Write('(');
         if (loop.Head is not VariablesStmt variables)
             PrintLoopTarget(((ExpressionStmt)loop.Head).Value);
-        else if (IsLifted(variables))
+        else if (IsLifted(variables, context))
             Print(variables.Declarators[0].Target);
         else
             PrintVariables(variables, Forbid.In);

@@ -13,12 +13,16 @@ internal sealed partial class Printer
     /// <summary>Whether the statement being printed may run before the lifted variables that it reads are ready.</summary>
     private bool _guardsReads;
 
+    private ref readonly SymbolLink Linked(ModuleSymbol symbol) => ref context.Linked(symbol);
+
+    private ModuleSymbol TargetOf(ModuleSymbol symbol) => Linked(symbol).Target ?? symbol;
+
     private void PrintIdentifier(Identifier id, Precedence floor)
     {
         Symbol symbol = id.Symbol;
         if (symbol is ModuleSymbol shared)
         {
-            if (id.Has(NodeFlags.Written) && context.Link is not null && BuildBodies.NeedsCheckedWrite(shared, _guardsReads))
+            if (id.Has(NodeFlags.Written) && context.Link is not null && BuildBodies.NeedsCheckedWrite(context.Link, shared, _guardsReads))
                 PrintCheckedTarget(shared, id.Position);
             else
                 PrintReference(shared, id.Position, floor, isRead: !id.Has(NodeFlags.Declares));
@@ -35,7 +39,7 @@ internal sealed partial class Printer
 
     private void PrintImportedMember(ImportedMember member, Precedence floor, Forbid forbid)
     {
-        if (member.Symbol is ModuleSymbol { Link: { Target: not null } or { Constant: not null } } resolved)
+        if (member.Symbol is ModuleSymbol resolved && Linked(resolved).IsBound)
             PrintReference(resolved, member.Position, floor, isRead: true);
         else
             PrintMember(member.Access, forbid);
@@ -43,12 +47,12 @@ internal sealed partial class Printer
 
     private void PrintReference(ModuleSymbol reference, int position, Precedence floor, bool isRead)
     {
-        ModuleSymbol variable = reference.Target;
-        if (isRead && (reference.Link.Constant ?? variable.Link.Constant) is { } constant)
+        ModuleSymbol variable = TargetOf(reference);
+        if (isRead && (Linked(reference).Constant ?? Linked(variable).Constant) is { } constant)
         {
             PrintConstant(constant, position, floor);
         }
-        else if (isRead && _guardsReads && variable.Link.Has(LinkFlags.Guarded))
+        else if (isRead && _guardsReads && Linked(variable).Has(LinkFlags.Guarded))
         {
             bool wraps = Open(floor == Precedence.Member);
             PrintHelper(RuntimeHelper.Read, position);
@@ -67,7 +71,7 @@ internal sealed partial class Printer
 
     public void PrintVariable(ModuleSymbol variable, int position = Node.Nowhere, Name? written = null)
     {
-        if (variable.Link.Holder is { } holder)
+        if (Linked(variable).Holder is { } holder)
         {
             PrintVariable(holder, position);
             PrintProperty(variable.Name, position);
@@ -84,7 +88,7 @@ internal sealed partial class Printer
     private (Name Variable, Name? Property) Spell(ModuleSymbol variable) =>
         _foreign is not null && _foreign.TryGetValue(variable, out (Name, Name?) local)
             ? local
-            : (variable.Link.OutputName ?? variable.Name, null);
+            : (Linked(variable).OutputName ?? variable.Name, null);
 
     private void PrintProperty(Name name, int position)
     {
@@ -102,15 +106,15 @@ internal sealed partial class Printer
     {
         if (id.Symbol is not ModuleSymbol reference)
             return id.Symbol.Slot < 0 ? id.Symbol.Name : _slotNames[id.Symbol.Slot];
-        ModuleSymbol variable = reference.Target;
+        ModuleSymbol variable = TargetOf(reference);
         bool isRead = !id.Has(NodeFlags.Declares);
         if (
-            variable.Link.Holder is not null
+            Linked(variable).Holder is not null
             || (
                 isRead
                 && (
-                    (reference.Link.Constant ?? variable.Link.Constant) is not null
-                    || (_guardsReads && variable.Link.Has(LinkFlags.Guarded))
+                    (Linked(reference).Constant ?? Linked(variable).Constant) is not null
+                    || (_guardsReads && Linked(variable).Has(LinkFlags.Guarded))
                 )
             )
         )
@@ -118,16 +122,16 @@ internal sealed partial class Printer
             return null;
         }
 
-        if (id.Has(NodeFlags.Written) && context.Link is not null && BuildBodies.NeedsCheckedWrite(reference, _guardsReads))
+        if (id.Has(NodeFlags.Written) && context.Link is not null && BuildBodies.NeedsCheckedWrite(context.Link, reference, _guardsReads))
             return null;
         return Spell(variable) is (var name, null) ? name : null;
     }
 
     private bool IsPrintedAsProperty(Expr callee) =>
         (callee is Identifier id ? id.Symbol : (callee as ImportedMember)?.Symbol) is ModuleSymbol reference
-        && (callee is Identifier || reference.Link.Target is not null)
+        && (callee is Identifier || Linked(reference).Target is not null)
         && callee.Position >= 0
-        && (reference.Target.Link.Holder is not null || Spell(reference.Target).Property is not null);
+        && (Linked(TargetOf(reference)).Holder is not null || Spell(TargetOf(reference)).Property is not null);
 
     /// <summary>Writes <c>__binding(() =&gt; a, v =&gt; a = v).value</c>, which can be assigned to and does the checks.</summary>
     private void PrintCheckedTarget(ModuleSymbol symbol, int position)
@@ -148,7 +152,7 @@ internal sealed partial class Printer
             _out.Separator(',');
             _out.Write(value);
             _out.Spaced("=>"u8);
-            Name[] announced = symbol.Link.Has(LinkFlags.Announced)
+            Name[] announced = Linked(symbol).Has(LinkFlags.Announced)
                 ? [.. context.Chunk!.Exports.Where(export => export.Symbol == symbol).Select(export => export.Name)]
                 : [];
             foreach (Name name in announced)

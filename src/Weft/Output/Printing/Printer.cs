@@ -10,6 +10,11 @@ internal sealed record PrintContext(Minification Minify, bool KeepsNames)
     /// <summary>Null for a file that is printed whole, with its own import and export declarations.</summary>
     public Link? Link { get; init; }
 
+    /// <summary>Null if every variable is printed as it is.</summary>
+    public LinkResults? Results { get; init; }
+
+    public ref readonly SymbolLink Linked(ModuleSymbol symbol) => ref Results is null ? ref LinkResults.Unlinked : ref Results[symbol];
+
     public Chunk? Chunk { get; init; }
 
     public Name[] SlotNames { get; init; } = [];
@@ -494,7 +499,7 @@ internal sealed partial class Printer(Writer writer, PrintContext context, Bound
     {
         if (text.Export is not null)
         {
-            _out.WriteString(NameVariables.ExportNameOf(text.Export).Bytes);
+            _out.WriteString(NameVariables.ExportNameOf(context.Link!, text.Export).Bytes);
             return;
         }
         (Paths ??= []).Add((_out.Length, text.Chunk));

@@ -131,7 +131,7 @@ internal sealed class BuiltInCalls(Interpreter interpreter, JobQueue jobs, Varia
     {
         PromiseValue promise = NewPending();
         // What the executor throws is the promise's, not its caller's.
-        var frame = new Frame(site.Unit, new Strand(promise, site.Frame.Strand.Origin) { Caller = site.Frame.Strand })
+        var frame = new CallFrame(site.Unit, new Strand(promise, site.Frame.Strand.Origin) { Caller = site.Frame.Strand })
         {
             CalledAt = site.Frame.CalledAt,
             CallDepth = site.Frame.CallDepth,

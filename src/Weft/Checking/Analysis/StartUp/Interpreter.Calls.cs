@@ -31,7 +31,7 @@ internal sealed partial class Interpreter
     /// <summary>Calls a function from the event loop, and resolves the strand's promise with what it gives.</summary>
     public void CallBack(Value callback, Value argument, Site registered, Strand strand)
     {
-        var frame = new Frame(registered.Unit, strand)
+        var frame = new CallFrame(registered.Unit, strand)
         {
             CalledAt = registered.Frame.CalledAt,
             Name = registered.Frame.Name,
@@ -43,7 +43,7 @@ internal sealed partial class Interpreter
     private async ValueTask Settle(Strand strand, ValueTask<Value> result) => Jobs.Resolve(strand.Promise, await result);
 
     /// <summary>A call in doubt is only worth following where it may lead from a top-level await to an <c>import()</c>.</summary>
-    private bool CanFollow(Frame caller, Frame home) =>
+    private bool CanFollow(CallFrame caller, CallFrame home) =>
         _budget > 0
         && caller.CallDepth < DeepestCall
         && (home.Unit.Component == caller.Unit.Component || caller.Strand.Origin?.Unit.IsAsync == true || _simulation.MayLeaveCycle())
@@ -61,7 +61,7 @@ internal sealed partial class Interpreter
     {
         FunctionExpr function = closure.Function;
         bool isArrow = function.Is(FunctionFlags.Arrow);
-        Frame frame = Enter(
+        CallFrame frame = Enter(
             closure.Home,
             isArrow ? closure.Home.This : self,
             isArrow ? closure.Home.Class : closure.Owner,
@@ -88,7 +88,7 @@ internal sealed partial class Interpreter
 
     private static bool IsUnfollowedImport(Value? value) => value is PromiseValue { Candidates: not null };
 
-    private static Frame Enter(Frame home, Value self, ClassValue? owner, Site site, Strand strand, Name? name) =>
+    private static CallFrame Enter(CallFrame home, Value self, ClassValue? owner, Site site, Strand strand, Name? name) =>
         new(home.Unit, strand)
         {
             Outer = home,
@@ -100,11 +100,12 @@ internal sealed partial class Interpreter
             IsConditional = !site.Frame.IsSure,
         };
 
-    private async ValueTask<Value> EvaluateCall(CallExpr call, Frame frame)
+    private async ValueTask<Value> EvaluateCall(CallExpr call, CallFrame frame)
     {
-        Expr target = call.Callee is ImportedMember { Symbol: Binding.ModuleSymbol { Link: { Target: null, Constant: null } } } unbound
-            ? unbound.Access
-            : call.Callee;
+        Expr target =
+            call.Callee is ImportedMember { Symbol: Binding.ModuleSymbol symbol } unbound && !_simulation.Link[symbol].IsBound
+                ? unbound.Access
+                : call.Callee;
         var site = new Site(
             frame,
             target is MemberExpr or ImportedMember ? target.Position : target.Start,
@@ -190,7 +191,7 @@ internal sealed partial class Interpreter
     /// <summary>Runs the fields of an instance, or the static fields and blocks if it is the class itself.</summary>
     private async ValueTask InitialiseFields(ClassValue type, Value self, Site site)
     {
-        Frame? frame = null;
+        CallFrame? frame = null;
         foreach (ClassMember member in type.Node.Members)
         {
             if (
@@ -215,7 +216,7 @@ internal sealed partial class Interpreter
         }
     }
 
-    private async ValueTask<Value> Define(ClassExpr node, Frame frame)
+    private async ValueTask<Value> Define(ClassExpr node, CallFrame frame)
     {
         foreach (Expr decorator in node.Decorators)
             await Evaluate(decorator, frame);

@@ -20,7 +20,7 @@ internal sealed partial class Interpreter
 
     private async ValueTask RunModule(ModuleRun run)
     {
-        Frame frame = run.TopLevel;
+        CallFrame frame = run.TopLevel;
         foreach (Part part in run.Unit.File!.Parts)
         {
             if (part.Statement is FunctionStmt)
@@ -36,7 +36,7 @@ internal sealed partial class Interpreter
             Jobs.Fulfil(frame.Strand.Promise, Value.Undefined);
     }
 
-    private async ValueTask<Flow> Execute(Stmt[] body, Frame frame)
+    private async ValueTask<Flow> Execute(Stmt[] body, CallFrame frame)
     {
         foreach (Stmt statement in body)
         {
@@ -51,7 +51,7 @@ internal sealed partial class Interpreter
         return Flow.Normal;
     }
 
-    private async ValueTask<Flow> Execute(Stmt? node, Frame frame)
+    private async ValueTask<Flow> Execute(Stmt? node, CallFrame frame)
     {
         if (frame.Strand.Depth > DeepestNesting)
             return Flow.Normal;
@@ -71,7 +71,7 @@ internal sealed partial class Interpreter
         return flow;
     }
 
-    private async ValueTask<Flow> ExecuteSimple(Stmt? node, Frame frame)
+    private async ValueTask<Flow> ExecuteSimple(Stmt? node, CallFrame frame)
     {
         switch (node)
         {
@@ -105,7 +105,7 @@ internal sealed partial class Interpreter
         return Flow.Normal;
     }
 
-    private async ValueTask<Flow> ExecuteExit(ExitStmt exit, Frame frame)
+    private async ValueTask<Flow> ExecuteExit(ExitStmt exit, CallFrame frame)
     {
         Value value = await Evaluate(exit.Value, frame);
         if (exit.Kind == NodeKind.Throw)
@@ -117,7 +117,7 @@ internal sealed partial class Interpreter
     }
 
     /// <summary>Where a label leads is not followed, so all that comes after is in doubt.</summary>
-    private static Flow ExecuteJump(JumpStmt jump, Frame frame)
+    private static Flow ExecuteJump(JumpStmt jump, CallFrame frame)
     {
         frame.MayHaveReturned |= jump.Label is not null;
         return jump.Label is not null ? Flow.Normal
@@ -126,7 +126,7 @@ internal sealed partial class Interpreter
     }
 
     /// <summary>A throw leaves no doubt behind it: if it happens, start-up is over.</summary>
-    private async ValueTask<Flow> ExecuteInDoubt(Stmt[] body, Frame frame)
+    private async ValueTask<Flow> ExecuteInDoubt(Stmt[] body, CallFrame frame)
     {
         frame.Doubts++;
         Flow flow = await Execute(body, frame);
@@ -136,7 +136,7 @@ internal sealed partial class Interpreter
         return Flow.Normal;
     }
 
-    private async ValueTask<Flow> ExecuteIf(IfStmt branch, Frame frame)
+    private async ValueTask<Flow> ExecuteIf(IfStmt branch, CallFrame frame)
     {
         if ((await Evaluate(branch.Test, frame)).IsTruthy is { } isTruthy)
             return await Execute(isTruthy ? branch.Then : branch.Else, frame);
@@ -146,7 +146,7 @@ internal sealed partial class Interpreter
         return Flow.Normal;
     }
 
-    private async ValueTask<Flow> ExecuteTry(TryStmt attempt, Frame frame)
+    private async ValueTask<Flow> ExecuteTry(TryStmt attempt, CallFrame frame)
     {
         // A handler that throws again hides nothing, and a finally that returns hides everything.
         int catches =
@@ -173,7 +173,7 @@ internal sealed partial class Interpreter
         return await Execute(attempt.Finally, frame) is var last and not Flow.Normal ? last : flow;
     }
 
-    private async ValueTask<Flow> ExecuteBreakable(Stmt node, Frame frame)
+    private async ValueTask<Flow> ExecuteBreakable(Stmt node, CallFrame frame)
     {
         bool mayHaveJumped = frame.MayHaveJumped;
         Flow flow = await (
@@ -190,7 +190,7 @@ internal sealed partial class Interpreter
     }
 
     /// <summary>The first round is followed as it is. One more, in doubt, stands for all the others.</summary>
-    private async ValueTask<Flow> ExecuteLoop(Stmt? start, Expr? test, Stmt body, Expr? update, Frame frame)
+    private async ValueTask<Flow> ExecuteLoop(Stmt? start, Expr? test, Stmt body, Expr? update, CallFrame frame)
     {
         await Execute(start, frame);
         bool? enters = test is null ? true : (await Evaluate(test, frame)).IsTruthy;
@@ -203,7 +203,7 @@ internal sealed partial class Interpreter
         return await ExecuteRound(body, frame);
     }
 
-    private async ValueTask<Flow> ExecuteRound(Stmt body, Frame frame)
+    private async ValueTask<Flow> ExecuteRound(Stmt body, CallFrame frame)
     {
         frame.Loops++;
         await ExecuteInDoubt([body], frame);
@@ -211,7 +211,7 @@ internal sealed partial class Interpreter
         return Flow.Normal;
     }
 
-    private async ValueTask<Flow> ExecuteForEach(ForEachStmt loop, Frame frame)
+    private async ValueTask<Flow> ExecuteForEach(ForEachStmt loop, CallFrame frame)
     {
         Value source = await Evaluate(loop.Source, frame);
         Expr target = loop.Head is VariablesStmt variables ? variables.Declarators[0].Target : ((ExpressionStmt)loop.Head).Value;
@@ -239,7 +239,7 @@ internal sealed partial class Interpreter
         return await ExecuteRound(loop.Body, frame);
     }
 
-    private async ValueTask<Flow> ExecuteSwitch(SwitchStmt choice, Frame frame)
+    private async ValueTask<Flow> ExecuteSwitch(SwitchStmt choice, CallFrame frame)
     {
         Value value = await Evaluate(choice.Value, frame);
         if (value is not Constant known || !Array.TrueForAll(choice.Cases, static clause => clause.Test is null or { IsConstant: true }))
@@ -257,7 +257,7 @@ internal sealed partial class Interpreter
         return first < 0 ? Flow.Normal : await Execute([.. choice.Cases[first..].SelectMany(clause => clause.Body)], frame);
     }
 
-    private async ValueTask Assign(Expr target, Value value, Frame frame, bool declares)
+    private async ValueTask Assign(Expr target, Value value, CallFrame frame, bool declares)
     {
         switch (target)
         {

@@ -88,12 +88,12 @@ internal sealed partial class Interpreter
 
     private Value EvaluateAside(Expr initialiser, Unit unit)
     {
-        var aside = new Frame(unit, new Strand(new PromiseValue(), null)) { IsConditional = true };
+        var aside = new CallFrame(unit, new Strand(new PromiseValue(), null)) { IsConditional = true };
         Task<Value> evaluation = Evaluate(initialiser, aside).AsTask();
         return evaluation.IsCompleted ? evaluation.Result : Value.Unknown;
     }
 
-    private async ValueTask<Value> Evaluate(Expr? node, Frame frame)
+    private async ValueTask<Value> Evaluate(Expr? node, CallFrame frame)
     {
         if (node is null)
             return Value.Undefined;
@@ -106,7 +106,7 @@ internal sealed partial class Interpreter
         Value value = node switch
         {
             Identifier id => _variables.Read(id.Symbol, frame, id.Position),
-            ImportedMember { Symbol: ModuleSymbol { Link: { Target: not null } or { Constant: not null } } bound } => _variables.Read(
+            ImportedMember { Symbol: ModuleSymbol bound } when _simulation.Link[bound].IsBound => _variables.Read(
                 bound,
                 frame,
                 node.Position
@@ -137,7 +137,7 @@ internal sealed partial class Interpreter
         return value;
     }
 
-    private async ValueTask<Value> EvaluateInDoubt(Expr? node, Frame frame)
+    private async ValueTask<Value> EvaluateInDoubt(Expr? node, CallFrame frame)
     {
         frame.Doubts++;
         Value value = await Evaluate(node, frame);
@@ -146,7 +146,7 @@ internal sealed partial class Interpreter
         return Value.Unknown;
     }
 
-    private async ValueTask<(Value Owner, Name? Name)> EvaluateOwner(Expr access, Frame frame)
+    private async ValueTask<(Value Owner, Name? Name)> EvaluateOwner(Expr access, CallFrame frame)
     {
         Value owner = await Evaluate(access.FirstChild, frame);
         if (access is not IndexExpr index)
@@ -154,7 +154,7 @@ internal sealed partial class Interpreter
         return (owner, NameOf(await (MayBeSkipped(access, owner) ? EvaluateInDoubt(index.Index, frame) : Evaluate(index.Index, frame))));
     }
 
-    private async ValueTask<(Value Owner, Value Value)> EvaluateReference(Expr access, Frame frame)
+    private async ValueTask<(Value Owner, Value Value)> EvaluateReference(Expr access, CallFrame frame)
     {
         (Value owner, Name? name) = await EvaluateOwner(access, frame);
         return (
@@ -173,12 +173,12 @@ internal sealed partial class Interpreter
             ? _simulation.Link.Settings.Names.Intern(text.Value)
             : null;
 
-    private async ValueTask<Name?> KeyOf(Property property, Frame frame) =>
+    private async ValueTask<Name?> KeyOf(Property property, CallFrame frame) =>
         property.Key is PropertyName key ? key.Name : NameOf(await Evaluate(property.Key, frame));
 
     private Name PrivateKey(Name name) => _simulation.Link.Settings.Names.Intern($"#{name}");
 
-    private async ValueTask<Value> EvaluateUnary(UnaryExpr unary, Frame frame)
+    private async ValueTask<Value> EvaluateUnary(UnaryExpr unary, CallFrame frame)
     {
         if (unary.Operator.IsUpdate || unary.Operator == Operator.Delete)
         {
@@ -221,7 +221,7 @@ internal sealed partial class Interpreter
         return result;
     }
 
-    private async ValueTask<Value> Combine(Operator op, Value left, Expr rightNode, Frame frame)
+    private async ValueTask<Value> Combine(Operator op, Value left, Expr rightNode, CallFrame frame)
     {
         if (op.IsLogical)
         {
@@ -253,7 +253,7 @@ internal sealed partial class Interpreter
             ? Value.Unknown
             : Value.Of(Constants.Fold(op, left.Literal, right.Literal));
 
-    private async ValueTask<Value> EvaluateChoice(ConditionalExpr choice, Frame frame)
+    private async ValueTask<Value> EvaluateChoice(ConditionalExpr choice, CallFrame frame)
     {
         if ((await Evaluate(choice.Test, frame)).IsTruthy is { } isTruthy)
             return await Evaluate(isTruthy ? choice.Then : choice.Else, frame);
@@ -262,7 +262,7 @@ internal sealed partial class Interpreter
     }
 
     /// <summary>Walks the two branches of a choice that is not known. An early use in each is sure to happen in one.</summary>
-    private async ValueTask WalkBoth(Frame frame, Func<bool, ValueTask> walk)
+    private async ValueTask WalkBoth(CallFrame frame, Func<bool, ValueTask> walk)
     {
         List<EarlyUse> first = [],
             second = [];
@@ -279,7 +279,7 @@ internal sealed partial class Interpreter
             _simulation.Observed.EarlyUses.Add(first[0]);
     }
 
-    private async ValueTask<Value> EvaluateAssignment(AssignExpr assign, Frame frame)
+    private async ValueTask<Value> EvaluateAssignment(AssignExpr assign, CallFrame frame)
     {
         // The compound operators are in the order of the plain ones.
         Value value =
@@ -296,7 +296,7 @@ internal sealed partial class Interpreter
     }
 
     /// <summary>Gives a list that has escaped if its length is not known.</summary>
-    private async ValueTask<ListValue> EvaluateList(Expr[] nodes, Frame frame)
+    private async ValueTask<ListValue> EvaluateList(Expr[] nodes, CallFrame frame)
     {
         var list = new ListValue(new List<Value>(nodes.Length));
         bool isWhole = true;
@@ -316,7 +316,7 @@ internal sealed partial class Interpreter
         return list;
     }
 
-    private async ValueTask<Value> EvaluateObject(ObjectExpr literal, Frame frame)
+    private async ValueTask<Value> EvaluateObject(ObjectExpr literal, CallFrame frame)
     {
         var result = new ObjectValue();
         foreach (Property property in literal.Properties)
@@ -352,7 +352,7 @@ internal sealed partial class Interpreter
         return result;
     }
 
-    private async ValueTask<Value> EvaluateTemplate(TemplateExpr template, Frame frame)
+    private async ValueTask<Value> EvaluateTemplate(TemplateExpr template, CallFrame frame)
     {
         Value tag = await Evaluate(template.Tag, frame);
         ListValue values = await EvaluateList(template.Values, frame);
@@ -369,7 +369,7 @@ internal sealed partial class Interpreter
         return text;
     }
 
-    private async ValueTask<Value> EvaluateImport(ModuleCall call, Frame frame)
+    private async ValueTask<Value> EvaluateImport(ModuleCall call, CallFrame frame)
     {
         string? specifier = ((await Evaluate(call.Specifier, frame) as Constant)?.Literal as StringLiteral)?.ToString();
         if (

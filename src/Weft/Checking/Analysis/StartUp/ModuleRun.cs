@@ -48,7 +48,7 @@ internal sealed class ModuleRun(Unit unit)
 
     public PromiseValue End => field ??= new PromiseValue { EndOf = this };
 
-    public Frame TopLevel => field ??= new Frame(unit, new Strand(new PromiseValue { BodyOf = this }, this));
+    public CallFrame TopLevel => field ??= new CallFrame(unit, new Strand(new PromiseValue { BodyOf = this }, this));
 }
 
 /// <summary>Something that a module does during start-up.</summary>

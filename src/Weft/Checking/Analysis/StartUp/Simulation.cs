@@ -149,7 +149,7 @@ internal sealed class Simulation
         Unit unit = run.Unit;
         Steps.Add(new Step(unit, unit.Awaits ? StepKind.Starts : StepKind.Runs, _isSpeculating));
         if (unit.Kind == UnitKind.Facade)
-            AssumeEvaluated(unit.Twin!);
+            AssumeEvaluated(unit.CommonJs!);
         else if (unit.Summary.LoadsOnDemand)
             AssumeOnDemandEvaluated(unit);
         if (unit.Kind == UnitKind.Esm && (unit.Awaits || _isFollowed(unit)))
@@ -221,7 +221,7 @@ internal sealed class Simulation
         unit.Evaluates.ForEach(AssumeEvaluated);
         Steps.Add(new Step(unit, StepKind.Runs, _isSpeculating));
         if (unit.Kind == UnitKind.Facade)
-            AssumeEvaluated(unit.Twin!);
+            AssumeEvaluated(unit.CommonJs!);
         else
             AssumeOnDemandEvaluated(unit);
     }

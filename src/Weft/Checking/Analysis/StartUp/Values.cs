@@ -122,22 +122,22 @@ internal sealed class BoundFunction(Value target, Value self, List<Value> argume
     public override IEnumerable<Value> Contents => [target, self, .. arguments];
 }
 
-internal sealed class Closure(FunctionExpr function, Frame home) : ObjectValue
+internal sealed class Closure(FunctionExpr function, CallFrame home) : ObjectValue
 {
     public FunctionExpr Function => function;
 
-    public Frame Home => home;
+    public CallFrame Home => home;
 
     /// <summary>For a constructor or a method, its class.</summary>
     public ClassValue? Owner { get; init; }
 }
 
 /// <summary>A class. Its methods are only looked up when they are used, since most never run at start-up.</summary>
-internal sealed class ClassValue(ClassExpr node, Frame home, Value? parent) : ObjectValue
+internal sealed class ClassValue(ClassExpr node, CallFrame home, Value? parent) : ObjectValue
 {
     public ClassExpr Node => node;
 
-    public Frame Home => home;
+    public CallFrame Home => home;
 
     /// <summary>Null if it extends nothing.</summary>
     public Value? Parent => parent;

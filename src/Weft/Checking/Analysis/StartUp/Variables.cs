@@ -21,7 +21,7 @@ internal sealed class Variables(Simulation simulation, Func<Expr, Unit, Value> e
 
     public void Postpone(ModuleSymbol variable) => _values[variable] = Postponed;
 
-    public Value Read(Symbol symbol, Frame frame, int position)
+    public Value Read(Symbol symbol, CallFrame frame, int position)
     {
         if (symbol is ModuleSymbol reference)
             return ReadTopLevel(reference, frame, position);
@@ -30,7 +30,7 @@ internal sealed class Variables(Simulation simulation, Func<Expr, Unit, Value> e
         return frame.Find(symbol) is var (_, value) ? Trust(symbol, value, simulation.RunOf(frame.Unit)) : Value.Unknown;
     }
 
-    public void Declare(Symbol symbol, Value value, Frame frame)
+    public void Declare(Symbol symbol, Value value, CallFrame frame)
     {
         if (!frame.IsSureHere && symbol.Kind == SymbolKind.Var)
             value = Value.Unknown;
@@ -40,11 +40,11 @@ internal sealed class Variables(Simulation simulation, Func<Expr, Unit, Value> e
             Store(variable, value, frame);
     }
 
-    public void Write(Identifier id, Value value, Frame frame)
+    public void Write(Identifier id, Value value, CallFrame frame)
     {
         if (id.Symbol is not ModuleSymbol { Source: null } variable)
         {
-            Frame? holder = frame.Find(id.Symbol)?.Holder;
+            CallFrame? holder = frame.Find(id.Symbol)?.Holder;
             bool isKnown = holder is not null && (holder == frame ? frame.IsSureHere : frame.IsSure);
             if (!isKnown)
                 Escape(value);
@@ -96,7 +96,7 @@ internal sealed class Variables(Simulation simulation, Func<Expr, Unit, Value> e
     }
 
     /// <summary>Says that a function made in a frame runs, or may run, unseen.</summary>
-    public void Disturb(Frame home) => simulation.RunOf(home.Unit).IsDisturbed = true;
+    public void Disturb(CallFrame home) => simulation.RunOf(home.Unit).IsDisturbed = true;
 
     /// <summary>Notes a use that throws if the value is <c>undefined</c>: a call, or an access to a property.</summary>
     public void NoticeUse(Value value, Site site)
@@ -125,7 +125,7 @@ internal sealed class Variables(Simulation simulation, Func<Expr, Unit, Value> e
         (isSureInBranch ? site.Frame.BranchUses! : simulation.Observed.EarlyUses).Add(new EarlyUse(site, variable, isWrite));
     }
 
-    private void Store(ModuleSymbol variable, Value value, Frame frame)
+    private void Store(ModuleSymbol variable, Value value, CallFrame frame)
     {
         _values[variable] = value;
         // export default db
@@ -135,10 +135,10 @@ internal sealed class Variables(Simulation simulation, Func<Expr, Unit, Value> e
             simulation.Observed.PromiseExporters.Add(simulation.RunOf(frame.Unit));
     }
 
-    private Value ReadTopLevel(ModuleSymbol reference, Frame frame, int position)
+    private Value ReadTopLevel(ModuleSymbol reference, CallFrame frame, int position)
     {
-        ModuleSymbol variable = reference.Target;
-        if ((reference.Link.Constant ?? variable.Link.Constant) is { } constant)
+        ModuleSymbol variable = simulation.Link.TargetOf(reference);
+        if ((simulation.Link[reference].Constant ?? simulation.Link[variable].Constant) is { } constant)
             return Value.Of(constant);
         Unit unit = simulation.Link.OwnerOf(variable);
         if (unit.Kind != UnitKind.Esm)

@@ -62,8 +62,8 @@ internal sealed class DecoratorMetadata(BoundFile file, TypeRecorder types, Type
                     : Make.Undefined();
                 return [Entry("type", Global(TypeForm.Function)), Entry("paramtypes", ParametersOf(member)), Entry("returntype", returned)];
             case PropertyKind.Getter or PropertyKind.Setter:
-                ClassMember? setter = Twin(member, owner, PropertyKind.Setter),
-                    getter = Twin(member, owner, PropertyKind.Getter);
+                ClassMember? setter = AccessorOf(member, owner, PropertyKind.Setter),
+                    getter = AccessorOf(member, owner, PropertyKind.Getter);
                 int? type = (setter is null ? null : types.Of(setter).Parameters[0]) ?? (getter is null ? null : types.Of(getter).Type);
                 return [Entry("type", ValueAt(type, typed.Scope)), Entry("paramtypes", ParametersOf(setter ?? member))];
             default:
@@ -71,7 +71,7 @@ internal sealed class DecoratorMetadata(BoundFile file, TypeRecorder types, Type
         }
     }
 
-    private static ClassMember? Twin(ClassMember member, ClassExpr owner, PropertyKind kind) =>
+    private static ClassMember? AccessorOf(ClassMember member, ClassExpr owner, PropertyKind kind) =>
         member.PropertyKind == kind ? member : Array.Find(owner.Members, other => other.PropertyKind == kind
                 && other.Has(NodeFlags.Static) == member.Has(NodeFlags.Static)
                 && (member.Key, other.Key) switch

@@ -8,10 +8,10 @@ namespace Weft.Emitting;
 /// <summary>What a quick look tells of a script that a program names by its URL or its path.</summary>
 /// <param name="IsModule">Whether it is an ES module.</param>
 /// <param name="RunsAsCopy">Whether it needs no other file and no compiling, so that its own bytes will do.</param>
-internal readonly record struct ScriptProbe(bool IsModule, bool RunsAsCopy)
+internal readonly record struct NamedScript(bool IsModule, bool RunsAsCopy)
 {
     /// <summary>Null if it is no script that can be read.</summary>
-    public static ScriptProbe? Of(string path, Resolver resolver, CompileSettings settings, FileSystem files)
+    public static NamedScript? Of(string path, Resolver resolver, CompileSettings settings, FileSystem files)
     {
         if (!FileFacts.IsCode(Path.GetExtension(path.AsSpan())) || FileFacts.IsDeclaration(path) || Read(path, files) is not { } text)
             return null;
@@ -30,7 +30,7 @@ internal readonly record struct ScriptProbe(bool IsModule, bool RunsAsCopy)
                 || text.Span.IndexOf("require"u8) >= 0
                 || text.Span.IndexOf("__dirname"u8) >= 0
             );
-        return new ScriptProbe(tree.IsModule, !(imports || loadsLater || facts.IsTypeScript || tree.Has(Features.Jsx)));
+        return new NamedScript(tree.IsModule, !(imports || loadsLater || facts.IsTypeScript || tree.Has(Features.Jsx)));
     }
 
     private static SourceText? Read(string path, FileSystem files)

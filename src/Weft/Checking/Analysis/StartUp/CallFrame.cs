@@ -5,7 +5,7 @@ using Weft.Syntax;
 namespace Weft.Analysis;
 
 /// <summary>A place in a running function. Its frame's callers are the way there.</summary>
-internal sealed record Site(Frame Frame, int Position, int Length = 0)
+internal sealed record Site(CallFrame Frame, int Position, int Length = 0)
 {
     private const int LongestChain = 8;
 
@@ -16,7 +16,7 @@ internal sealed record Site(Frame Frame, int Position, int Length = 0)
     /// <summary>The calls that lead here, innermost first.</summary>
     public IEnumerable<DiagnosticNote> Calls()
     {
-        Frame frame = Frame;
+        CallFrame frame = Frame;
         for (int count = 0; frame.CalledAt is { } call && count < LongestChain; frame = call.Frame, count++)
         {
             yield return new DiagnosticNote(
@@ -47,7 +47,7 @@ internal sealed class Strand(PromiseValue promise, ModuleRun? origin)
 }
 
 /// <summary>One call of a function, or the top level of a module.</summary>
-internal sealed class Frame(Unit unit, Strand strand)
+internal sealed class CallFrame(Unit unit, Strand strand)
 {
     private Dictionary<Symbol, Value>? _locals;
 
@@ -56,7 +56,7 @@ internal sealed class Frame(Unit unit, Strand strand)
     public Strand Strand => strand;
 
     /// <summary>The frame that its function was made in.</summary>
-    public Frame? Outer { get; init; }
+    public CallFrame? Outer { get; init; }
 
     public Site? CalledAt { get; init; }
 
@@ -104,9 +104,9 @@ internal sealed class Frame(Unit unit, Strand strand)
     public void Declare(Symbol symbol, Value value) => (_locals ??= [])[symbol] = value;
 
     /// <summary>The frame that holds a variable, and its value there.</summary>
-    public (Frame Holder, Value Value)? Find(Symbol symbol)
+    public (CallFrame Holder, Value Value)? Find(Symbol symbol)
     {
-        for (Frame? frame = this; frame is not null; frame = frame.Outer)
+        for (CallFrame? frame = this; frame is not null; frame = frame.Outer)
         {
             if (frame._locals?.GetValueOrDefault(symbol) is { } value)
                 return (frame, value);

@@ -6,7 +6,7 @@ namespace Weft.Linking;
 /// <summary>
 /// Finds the names that a file tests before it relies on them, as in <c>ns.use ?? fallback</c>. Such a name may well be absent.
 /// </summary>
-internal sealed class Probes(NameTable names) : Rewriter
+internal sealed class TestedNames(NameTable names) : Rewriter
 {
     private readonly HashSet<Name> _properties = [];
     private readonly HashSet<Symbol> _variables = [];
@@ -14,7 +14,7 @@ internal sealed class Probes(NameTable names) : Rewriter
 
     public static HashSet<Name> In(BoundFile file)
     {
-        var probes = new Probes(file.Names);
+        var probes = new TestedNames(file.Names);
         foreach (Part part in file.Parts)
             probes.Visit(part.Statement);
         probes._properties.UnionWith(probes._unpacked.Where(each => probes._variables.Contains(each.Variable)).Select(each => each.Key));

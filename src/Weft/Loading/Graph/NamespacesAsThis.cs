@@ -4,7 +4,7 @@ using Weft.Syntax;
 namespace Weft.Graph;
 
 /// <summary>Finds the partly read modules whose namespace is the <c>this</c> of a call, <c>ns.f()</c>, and so may be seen whole.</summary>
-internal static class Receivers
+internal static class NamespacesAsThis
 {
     public static IEnumerable<Module> Find(List<Module> modules)
     {
