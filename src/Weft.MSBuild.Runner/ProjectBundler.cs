@@ -43,7 +43,7 @@ internal sealed class ProjectBundler(BundleRequest request)
             using IDisposable turn = RecordLock.Take(request.RecordFile);
             var record = BundleRecord.Load(request.RecordFile, request.ProjectDirectory);
             RecordInputs(record, results ?? [], start);
-            Report(record, results?.SelectMany(result => result.Diagnostics) ?? []);
+            Report(record, results?.SelectMany(result => Diagnostic.FoldByCause(result.Diagnostics)) ?? []);
             bool succeeded =
                 results?.TrueForAll(result => result.Succeeded) == true
                 && ReplaceOutputs(record, [.. results.SelectMany(result => result.Outputs)]);

@@ -11,6 +11,7 @@ internal static class DiagnosticText
     public static string Render(IReadOnlyList<Diagnostic> diagnostics, Palette colors)
     {
         var text = new StringBuilder();
+        diagnostics = Diagnostic.FoldByCause(diagnostics);
         foreach (Diagnostic diagnostic in diagnostics)
         {
             Func<string, string> paint = diagnostic.Severity switch

@@ -6,9 +6,10 @@ namespace Weft;
 public sealed class CheckResult
 {
     private readonly string _root;
+    private readonly string _entry;
 
-    internal CheckResult(IReadOnlyList<Diagnostic> diagnostics, string root, Func<string, string> display) =>
-        (Diagnostics, _root, Display) = (diagnostics, root, display);
+    internal CheckResult(IReadOnlyList<Diagnostic> diagnostics, string root, string? entry, Func<string, string> display) =>
+        (Diagnostics, _root, _entry, Display) = (diagnostics, root, Resolution.Specifiers.Absolute(entry ?? ".", root), display);
 
     /// <summary>Whether there is no error.</summary>
     public bool Succeeded => !Diagnostics.Any(diagnostic => diagnostic.Severity == Severity.Error);
@@ -25,5 +26,5 @@ public sealed class CheckResult
     public string ToJson() => JsonReport.Write(json => json.WriteFindings(null, Diagnostics, Display));
 
     /// <summary>The findings as a SARIF 2.1.0 log.</summary>
-    public string ToSarif() => JsonReport.Write(json => new SarifReport(json, _root, Display).Write(Diagnostics));
+    public string ToSarif() => JsonReport.Write(json => new SarifReport(json, _root, _entry, Display).Write(Diagnostics));
 }

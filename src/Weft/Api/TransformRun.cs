@@ -1,6 +1,7 @@
 using Weft.Compiling;
 using Weft.Diagnostics;
 using Weft.Emitting;
+using Weft.Files;
 using Weft.Lowering;
 using Weft.Resolution;
 using Weft.Text;
@@ -79,7 +80,7 @@ internal sealed class TransformRun
             }
             else if (
                 entry.Kind != FileKind.Directory
-                && FileFacts.IsCode(Path.GetExtension(entry.Name))
+                && FileFacts.IsCode(FileNames.ExtensionOf(entry.Name))
                 && !FileFacts.IsDeclaration(entry.Name)
             )
             {

@@ -16,6 +16,7 @@ internal static class Checks
         ];
         if (levels.IsOn(Catalogue.BlockingAwait))
             findings.AddRange(BlockingAwaits.Find(link));
+        findings.AddRange(NodeGlobals.Find(link));
         var types = new TypeReferences(files, link.Graph);
         var elided = new ElidedSideEffects(link, files);
         foreach (Unit unit in link.Units.FindAll(static unit => unit.Kind is UnitKind.Esm or UnitKind.CommonJs))

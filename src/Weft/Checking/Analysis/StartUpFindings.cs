@@ -10,10 +10,12 @@ internal static class StartUpFindings
     private const int OutwardCallsOfBuild = 300,
         OutwardCallsOfCheck = 20_000;
 
-    /// <summary>
-    /// For a build, which must stay fast: only the user's own modules that could deadlock or read too early are followed.
-    /// </summary>
-    public static IEnumerable<Diagnostic> Warnings(Link link)
+    /// <summary>What a build warns of. Whatever loads CommonJS output has Node's globals too.</summary>
+    public static IEnumerable<Diagnostic> Warnings(Link link) =>
+        link.Format == OutputFormat.Cjs ? OfOrder(link) : OfOrder(link).Concat(NodeGlobals.Find(link));
+
+    /// <summary>A build must stay fast, so only the user's own modules that could deadlock or read too early are followed.</summary>
+    private static IEnumerable<Diagnostic> OfOrder(Link link)
     {
         bool hasAwaits = link.Units.Exists(static unit => unit.Awaits);
         bool IsSuspect(Unit unit) =>

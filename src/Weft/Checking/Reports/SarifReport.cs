@@ -4,7 +4,11 @@ using Weft.Resolution;
 namespace Weft.Reports;
 
 /// <summary>Findings for code scanning: https://docs.oasis-open.org/sarif/sarif/v2.1.0/sarif-v2.1.0.html</summary>
-internal sealed class SarifReport(Utf8JsonWriter json, string root, Func<string, string> display)
+/// <param name="json">Where it goes.</param>
+/// <param name="root">The folder that paths start from.</param>
+/// <param name="entry">The file to put a finding at that has no place, since GitHub refuses a result without one.</param>
+/// <param name="display">Gives a path from the root.</param>
+internal sealed class SarifReport(Utf8JsonWriter json, string root, string entry, Func<string, string> display)
 {
     private const string RootId = "SRCROOT";
 
@@ -26,7 +30,7 @@ internal sealed class SarifReport(Utf8JsonWriter json, string root, Func<string,
                 );
             }));
         json.WriteObject("originalUriBaseIds", () =>
-            json.WriteObject(RootId, () => json.WriteString("uri", Specifiers.FileUrlOf(root).TrimEnd('/') + "/"))
+            json.WriteObject(RootId, () => json.WriteString("uri", RootUrl()))
         );
         json.WriteString("columnKind", "utf16CodeUnits");
         json.WriteObjects("results", findings, finding =>
@@ -34,7 +38,7 @@ internal sealed class SarifReport(Utf8JsonWriter json, string root, Func<string,
             json.WriteString("ruleId", finding.Code);
             json.WriteString("level", finding.Severity == Severity.Info ? "note" : JsonReport.Word(finding.Severity));
             WriteMessage(finding.Fix is null ? finding.Message : $"{finding.Message.TrimEnd('.')}. {finding.Fix}");
-            json.WriteObjects("locations", finding.Location is { } location ? [location] : Array.Empty<SourceLocation>(), WritePlace);
+            json.WriteObjects("locations", [finding.Location ?? new SourceLocation(entry, 1, 1, 0, "")], WritePlace);
             json.WriteObjects("relatedLocations", finding.Notes.Index(), note =>
             {
                 json.WriteNumber("id", note.Index);
@@ -45,9 +49,20 @@ internal sealed class SarifReport(Utf8JsonWriter json, string root, Func<string,
         });
     }
 
-    /// <summary>Brackets would start a link.</summary>
+    /// <summary>The URL of a specifier leaves spaces and letters of any script as they are, which a URI may not.</summary>
+    private string RootUrl() =>
+        string.Join(
+            '/',
+            Specifiers
+                .FileUrlOf(root)
+                .TrimEnd('/')
+                .Split('/')
+                .Select(name => Uri.EscapeDataString(Uri.UnescapeDataString(name)).Replace("%3A", ":"))
+        ) + "/";
+
+    /// <summary>Brackets would start a link, and braces a placeholder.</summary>
     private void WriteMessage(string text) =>
-        json.WriteObject("message", () => json.WriteString("text", text.Replace("[", "\\[").Replace("]", "\\]")));
+        json.WriteObject("message", () => json.WriteString("text", text.Replace("[", "\\[").Replace("]", "\\]").Replace("{", "{{").Replace("}", "}}")));
 
     private void WritePlace(SourceLocation location) => json.WriteObject("physicalLocation", () =>
         {

@@ -35,6 +35,7 @@ internal static class Catalogue
     public static readonly DiagnosticKind InvalidTsconfig = Error("invalid-tsconfig");
     public static readonly DiagnosticKind InvalidImportMap = Error("invalid-import-map");
     public static readonly DiagnosticKind InvalidImportAttribute = Error("invalid-import-attribute");
+    public static readonly DiagnosticKind UnknownScheme = Warning("unknown-scheme");
     public static readonly DiagnosticKind UnknownSpecifier = Warning("unknown-specifier");
 
     // Linking
@@ -51,6 +52,7 @@ internal static class Catalogue
     // Analyses
     public static readonly DiagnosticKind AwaitDeadlock = Error("await-deadlock");
     public static readonly DiagnosticKind EarlyRead = Error("early-read");
+    public static readonly DiagnosticKind NodeGlobal = Warning("node-global");
     public static readonly DiagnosticKind LateExport = Warning("late-export");
     public static readonly DiagnosticKind ElidedSideEffects = Warning("elided-side-effects");
     public static readonly DiagnosticKind AwaitWaterfall = Warning("await-waterfall");

@@ -77,7 +77,21 @@ public sealed class Diagnostic
     /// <summary>Further explanations.</summary>
     public IReadOnlyList<DiagnosticNote> Notes { get; }
 
-    internal Diagnostic As(Severity severity) => severity == Severity ? this : new(Code, severity, Message, Location, Fix, Notes);
+    /// <summary>What it shares with the others of its code that the same change would mend, if their words differ.</summary>
+    internal string? Cause { get; private init; }
+
+    /// <summary>
+    /// Folds the diagnostics that have one cause, such as a package that is not installed, into the first of them. Its message then counts
+    /// the places, and its notes name some.
+    /// </summary>
+    public static IReadOnlyList<Diagnostic> FoldByCause(IEnumerable<Diagnostic> diagnostics) => Diagnostics.Causes.Fold(diagnostics);
+
+    internal Diagnostic As(Severity severity) =>
+        severity == Severity ? this : new(Code, severity, Message, Location, Fix, Notes) { Cause = Cause };
+
+    internal Diagnostic Because(string? cause) => new(Code, Severity, Message, Location, Fix, Notes) { Cause = cause };
+
+    internal Diagnostic With(IReadOnlyList<DiagnosticNote> notes) => new(Code, Severity, Message, Location, Fix, notes) { Cause = Cause };
 
     /// <summary>The diagnostic on one line: <c>file:line:column: severity code: message</c>.</summary>
     public override string ToString() =>

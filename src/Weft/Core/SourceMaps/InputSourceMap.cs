@@ -5,7 +5,14 @@ using Weft.Text;
 namespace Weft.SourceMaps;
 
 /// <summary>A source that an input's map names: an absolute path, or a URL as it is. Its content is UTF-8.</summary>
-internal sealed record InputSource(string Path, bool IsUrl, byte[]? Content);
+internal sealed record InputSource(string Path, bool IsUrl, byte[]? Content)
+{
+    /// <summary>Whether the map's <c>ignoreList</c> has it, so that debuggers step over it.</summary>
+    public bool IsIgnored { get; init; }
+
+    /// <summary>Its URL, if that starts at a root, which may be a server's or another machine's.</summary>
+    public string? RootedUrl { get; init; }
+}
 
 /// <summary>
 /// <paramref name="Name"/> is -1 if there is none. It is exact if a mapping starts at the very column that was asked for.
@@ -112,11 +119,25 @@ internal sealed class InputSourceMap
         bool isUrl =
             url.StartsWith("//", StringComparison.Ordinal)
             || (url.IndexOf(':', StringComparison.Ordinal) is > 1 and var colon && !url.AsSpan(0, colon).Contains('/'));
-        return new InputSource(isUrl ? url : Path.GetFullPath(Path.Combine(folder, Uri.UnescapeDataString(url), ".")), isUrl, null);
+        if (isUrl)
+            return new InputSource(url, IsUrl: true, null);
+        // Tools on Windows write backslashes, which a URL reads as slashes.
+        url = url.Replace('\\', '/');
+        bool hasDrive = url is [_, ':', '/', ..];
+        return new InputSource(Path.GetFullPath(Path.Combine(folder, Uri.UnescapeDataString(url), ".")), IsUrl: false, null)
+        {
+            RootedUrl = hasDrive ? $"file:///{url}" : url.StartsWith('/') ? url : null,
+        };
     }
 
     private static JsonElement[] ListOf(JsonElement map, string key) =>
         map.TryGetProperty(key, out JsonElement list) && list.ValueKind != JsonValueKind.Null ? [.. list.EnumerateArray()] : [];
+
+    private static HashSet<int> IgnoredIn(JsonElement map) =>
+        (map.TryGetProperty("ignoreList", out JsonElement list) || map.TryGetProperty("x_google_ignoreList", out list))
+        && list.ValueKind == JsonValueKind.Array
+            ? [.. list.EnumerateArray().Select(item => item.ValueKind == JsonValueKind.Number && item.TryGetInt32(out int index) ? index : -1)]
+            : [];
 
     /// <summary>Text with half of a surrogate pair cannot be read, which is no reason to lose the mappings.</summary>
     private static string? ContentOf(JsonElement content)
@@ -150,6 +171,7 @@ internal sealed class InputSourceMap
         string root = map.TryGetProperty("sourceRoot", out JsonElement written) ? written.GetString() ?? "" : "";
         JsonElement[] sources = ListOf(map, "sources"),
             contents = ListOf(map, "sourcesContent");
+        HashSet<int> ignored = IgnoredIn(map);
         for (int i = 0; i < sources.Length; i++)
         {
             string? content = i < contents.Length ? ContentOf(contents[i]) : null;
@@ -158,6 +180,7 @@ internal sealed class InputSourceMap
                 (sources[i].ValueKind == JsonValueKind.Null ? new InputSource("", IsUrl: true, null) : Locate(url, folder)) with
                 {
                     Content = content is null ? null : Encoding.UTF8.GetBytes(content),
+                    IsIgnored = ignored.Contains(i),
                 }
             );
         }
@@ -196,6 +219,9 @@ internal sealed class InputSourceMap
     {
         for (int i = 0; i < _sources.Count; i++)
         {
+            // A rooted source that is no file here stays as it was written.
+            if (_sources[i] is { RootedUrl: { } url } rooted && files.KindOf(rooted.Path) is null)
+                _sources[i] = rooted with { Path = url, IsUrl = true };
             if (
                 _sources[i] is not { Content: null, IsUrl: false } source
                 || Path.GetExtension(source.Path) is not (".js" or ".mjs" or ".cjs" or ".jsx" or ".ts" or ".mts" or ".cts" or ".tsx")

@@ -216,7 +216,7 @@ internal sealed class BindImports(Link link)
         string message = export.Outcome switch
         {
             Outcome.Circular => $"\"{name}\" is only ever passed on in a circle, starting from {from}",
-            Outcome.Type => $"\"{name}\" is a type in {from}, and has no value",
+            Outcome.Type when !ExportFinder.IsOnlyGuessedType(target, name, []) => $"\"{name}\" is a type in {from}, and has no value",
             _ => name == Names.Default ? $"{from} has no default export" : $"{from} has no export \"{name}\"",
         };
         return (Catalogue.MissingExport with { Severity = severity }).At(

@@ -177,6 +177,16 @@ internal sealed class ExportFinder(Link link)
     private static Export Missing(Unit unit, Name name) =>
         new(unit.File!.Tree.MayExportType(name) || unit.Module!.Facts?.IsDeclarationFile == true ? Outcome.Type : Outcome.Missing);
 
+    /// <summary>Whether nothing declares the name, and it only counts as a type because a star leads to JavaScript that may have some.</summary>
+    public static bool IsOnlyGuessedType(Unit unit, Name name, HashSet<Unit> seen) =>
+        !seen.Add(unit)
+        || unit.File is null
+        || (
+            !unit.File.Exports.ContainsKey(name)
+            && Missing(unit, name).Outcome == Outcome.Missing
+            && StarTargets(unit).All(star => IsOnlyGuessedType(star, name, seen))
+        );
+
     private static Export FindTypeInStars(Unit unit, Name name, HashSet<Unit> seen) =>
         !seen.Add(unit) ? default
         : unit.Module!.Facts?.IsTypeScript != true

@@ -1,4 +1,5 @@
 using Weft.Diagnostics;
+using Weft.Files;
 using Weft.Lowering;
 using Weft.Syntax;
 using Weft.Text;
@@ -89,7 +90,7 @@ internal static class DetectSyntax
     /// </summary>
     private static Diagnostic? SettleTypeScript(SyntaxTree tree, FileFacts facts, CompileSettings settings)
     {
-        bool isCts = tree.Source.Path.EndsWith(".cts", StringComparison.Ordinal);
+        bool isCts = tree.Source.Path.EndsWith(".cts", StringComparison.OrdinalIgnoreCase);
         bool isCommonJs =
             !facts.IsDeclarationFile
             && (tree.Has(Features.ExportAssignment) || (settings.Bundles && (isCts || NeedsModuleObject(tree, facts))));
@@ -143,8 +144,8 @@ internal static class DetectSyntax
 
     /// <summary>Packages ship ES modules for bundlers, and JSX, under <c>"type": "commonjs"</c>; Node never loads those.</summary>
     private static bool MayMisstateItsType(SourceText source, FileFacts facts) =>
-        source.Path.EndsWith(".jsx", StringComparison.Ordinal)
-        || (!facts.FollowsNodeExactly && !source.Path.EndsWith(".cjs", StringComparison.Ordinal));
+        source.Path.EndsWith(".jsx", StringComparison.OrdinalIgnoreCase)
+        || (!facts.FollowsNodeExactly && !source.Path.EndsWith(".cjs", StringComparison.OrdinalIgnoreCase));
 
     private static bool LooksLikeModule(ReadOnlySpan<byte> text) =>
         text.StartsWith("import"u8)
@@ -186,7 +187,7 @@ internal static class DetectSyntax
     public static Diagnostic OutsideModule(DiagnosticKind kind, SourceLocation location, string message, FileFacts facts)
     {
         string extension = facts.IsTypeScript ? ".mts" : ".mjs";
-        bool byExtension = Path.GetExtension(location.File) is ".cjs" or ".cts";
+        bool byExtension = FileNames.ExtensionOf(location.File) is ".cjs" or ".cts";
         return kind.At(
             location,
             $"{message}, and this file is CommonJS because {facts.Reason}",

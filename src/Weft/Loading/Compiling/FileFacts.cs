@@ -1,3 +1,4 @@
+using Weft.Files;
 using Weft.Lowering;
 using Weft.Resolution;
 using Weft.Syntax;
@@ -78,7 +79,7 @@ internal sealed record FileFacts(LanguageSettings Language)
 
     public static FileFacts Of(string path, FileTraits traits, CompileSettings settings)
     {
-        ReadOnlySpan<char> extension = Path.GetExtension(path.AsSpan());
+        ReadOnlySpan<char> extension = FileNames.ExtensionOf(path);
         bool isTypeScript = extension is ".ts" or ".mts" or ".cts" or ".tsx";
         (ModuleSystem system, string reason) = extension switch
         {

@@ -1,4 +1,5 @@
 using Weft.Compiling;
+using Weft.Files;
 
 namespace Weft.Content;
 
@@ -14,16 +15,16 @@ internal static class ContentKinds
             dot = path.IndexOf('.', dot + 1)
         )
         {
-            if (loaders.TryGetValue(path[dot..], out LoaderKind loader))
+            if (loaders.TryGetValue(path[dot..], out LoaderKind loader) || loaders.TryGetValue(path[dot..].ToLowerInvariant(), out loader))
                 return Of(loader);
         }
-        ReadOnlySpan<char> extension = Path.GetExtension(path.AsSpan());
+        ReadOnlySpan<char> extension = FileNames.ExtensionOf(path);
         if (FileFacts.IsCode(extension) || extension.IsEmpty)
             return ContentKind.Code;
         return extension switch
         {
             ".json" => ContentKind.Json,
-            ".css" => path.EndsWith(".module.css", StringComparison.Ordinal) ? ContentKind.CssModule : ContentKind.Css,
+            ".css" => path.EndsWith(".module.css", StringComparison.OrdinalIgnoreCase) ? ContentKind.CssModule : ContentKind.Css,
             ".txt" => ContentKind.Text,
             _ => MediaTypeOf(path) is null ? null : ContentKind.Url,
         };

@@ -1,5 +1,6 @@
 using Weft.Compiling;
 using Weft.Diagnostics;
+using Weft.Files;
 using Weft.Syntax;
 
 namespace Weft.Content;
@@ -23,7 +24,7 @@ internal static class ImportAttributes
     public static ContentKind? KindOf(string path, string type) =>
         type switch
         {
-            "json" => FileFacts.IsCode(Path.GetExtension(path.AsSpan())) ? null : ContentKind.Json,
+            "json" => FileFacts.IsCode(FileNames.ExtensionOf(path)) ? null : ContentKind.Json,
             "text" => ContentKind.Text,
             "bytes" => ContentKind.Bytes,
             _ => type == ImportAttribute.SourcePhase.Value && path.EndsWith(".wasm", StringComparison.OrdinalIgnoreCase)

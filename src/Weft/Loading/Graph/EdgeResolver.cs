@@ -22,7 +22,7 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
             return ModuleFor(found, content, []);
         log.Add(
             found.Kind == ResolutionKind.File
-                ? Catalogue.UnknownFileType.Anywhere($"The entry {entry} is not a kind of file that Weft knows")
+                ? Catalogue.UnknownFileType.Anywhere($"The entry {entry} is not a kind of file that Weft knows", UnknownTypes.FixFor(found.Path))
                 : Catalogue.UnresolvedEntry.Anywhere($"The entry {entry} cannot be found. {found.Problem}".TrimEnd(), found.Fix)
         );
         return null;
@@ -189,6 +189,7 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
     {
         var edge = default(Edge);
         string? problem = null;
+        Diagnostic? unloadable = null;
         IEnumerable<PatternMatch>? matches = request.Choices?.Select(choice => new PatternMatch(
             choice,
             resolver.Resolve(choice, importer.Path, kind)
@@ -201,10 +202,14 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
                 (edge.Matches ??= []).Add((specifier, target));
             else if (request.Choices is not null)
                 edge.Problem = fault;
+            else
+                unloadable ??= fault?.As(Severity.Warning);
         }
-        if (matches is not null && edge.Matches is null && request.Choices is null)
-            problem = $"No file matches {request.Specifier.Text}.";
-        if (problem is not null && !importer.Traits.IsInNodeModules)
+        if (request.Choices is not null || edge.Matches is not null || importer.Traits.IsInNodeModules)
+            return edge;
+        if (matches is not null)
+            edge.Problem = unloadable ?? ImportAdvice.OfEmptyPattern(RequestFinder.Unknown(importer.File!, request.Call!, null), request.Specifier.Text);
+        else if (problem is not null)
             edge.Problem = RequestFinder.Unknown(importer.File!, request.Call!, problem);
         return edge;
     }
@@ -224,6 +229,8 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
 
         if (found.Kind == ResolutionKind.External && request.Kind == RequestKind.Static && FromDataUrl(found.Path) is { } inline)
             return inline;
+        if (found.UnknownScheme is not null)
+            problem = ImportAdvice.OfScheme(importer, request, found);
         if (found.Kind == ResolutionKind.External)
             return ModuleFor(found, ContentKind.External, attributes);
         if (found.Kind == ResolutionKind.Empty)
@@ -237,14 +244,13 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
                 ? (
                     Catalogue.UnresolvedImport,
                     $"\"{specifier}\" cannot be resolved. {found.Problem}",
-                    found.Fix ?? "Correct the specifier, or leave it to run time with --external."
+                    found.Fix ?? $"Correct the specifier, or leave it to run time with \"--external {specifier}\"."
                 )
             : unknownKey is not null ? ImportAttributes.ExplainKey(unknownKey)
             : type is not null ? ImportAttributes.ExplainType(settings.Display(found.Path), type)
             : (
                 Catalogue.UnknownFileType,
-                $"Weft does not know how to load {settings.Display(found.Path)}",
-                $"Say how with --loader {Path.GetExtension(found.Path)}=file (or js, text, json, dataurl, binary, empty), or leave it out with --external."
+                UnknownTypes.MessageFor(settings.Display(found.Path)), UnknownTypes.FixFor(found.Path)
             );
         // What may fail when it runs must still do so, for a fallback to work.
         if (
@@ -261,7 +267,7 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
                 return null;
             kind = kind.AsWarning;
         }
-        problem = kind.At(importer.File!.Source.Locate(request.Specifier.Start, request.Specifier.End), message, fix);
+        problem = kind.At(importer.File!.Source.Locate(request.Specifier.Start, request.Specifier.End), message, fix).Because(ImportAdvice.CauseOf(kind, found));
         return null;
     }
 

@@ -199,7 +199,7 @@ internal sealed class GraphLoader
             _log.Add(
                 problem.Severity != Severity.Error
                     ? problem
-                    : new Diagnostic(problem.Code, problem.Severity, problem.Message, problem.Location, problem.Fix, graph.ChainTo(module))
+                    : problem.With(graph.ChainTo(module))
             );
         }
     }

@@ -35,7 +35,7 @@ internal static class Failures
         return Resolution.Unresolved(
             NotFoundCode(request),
             $"There is no file \"{Show(Specifiers.Absolute(path, from.Path), from)}\".",
-            () => NearMisses.ForPath(from, path, request.Written)
+            () => NearMisses.ForRooted(path, request) ?? NearMisses.ForPath(from, path, request.Written) ?? NearMisses.ForServerUrl(request)
         );
     }
 
@@ -47,8 +47,20 @@ internal static class Failures
             if (BrokenLink(modules, name) is { } problem)
                 return Resolution.Unresolved(NotFoundCode(request), problem, () => "Install the packages again.");
         }
-        return Resolution.Unresolved(NotFoundCode(request), $"The package \"{name}\" is not installed.", () =>
-            NearMisses.ForPackage(specifier, name, request, files)
+        if (NearMisses.AliasIn(specifier) is { } alias)
+        {
+            return Resolution.Unresolved(
+                NotFoundCode(request),
+                $"No package can be named \"{alias}\", and no alias or \"paths\" entry has that name.",
+                () => NearMisses.ForAlias(specifier, request, files) ?? NearMisses.HowToAlias(alias, "./FOLDER"),
+                cause: alias
+            );
+        }
+        return Resolution.Unresolved(
+            NotFoundCode(request),
+            $"The package \"{name}\" is not installed.",
+            () => NearMisses.ForPackage(specifier, name, request, files),
+            cause: name
         );
     }
 
@@ -74,7 +86,7 @@ internal static class Failures
 
     /// <summary>Adds the rule that led to a failure, because the source shows only the specifier that it replaced.</summary>
     public static Resolution After(string rule, Resolution result) =>
-        result.IsResolved ? result : Resolution.Unresolved(result.ErrorCode!, $"{rule} {result.Problem}", () => result.Fix);
+        result.IsResolved ? result : Resolution.Unresolved(result.ErrorCode!, $"{rule} {result.Problem}", () => result.Fix, result.Cause);
 
     private static string? BrokenLink(Folder from, string path)
     {

@@ -1,3 +1,5 @@
+using Weft.Files;
+
 namespace Weft.Resolution;
 
 /// <summary>The extensions that resolution adds, swaps and recognises.</summary>
@@ -48,10 +50,10 @@ internal static class FileExtensions
             _ => [],
         };
 
-    public static bool IsTypeScript(ReadOnlySpan<char> path) => Path.GetExtension(path) is ".ts" or ".tsx" or ".mts" or ".cts";
+    public static bool IsTypeScript(ReadOnlySpan<char> path) => FileNames.ExtensionOf(path) is ".ts" or ".tsx" or ".mts" or ".cts";
 
     public static bool IsCodeOrJson(ReadOnlySpan<char> path) =>
-        IsTypeScript(path) || Path.GetExtension(path) is ".js" or ".jsx" or ".mjs" or ".cjs" or ".json";
+        IsTypeScript(path) || FileNames.ExtensionOf(path) is ".js" or ".jsx" or ".mjs" or ".cjs" or ".json";
 
     public static bool IsDeclaration(ReadOnlySpan<char> path) =>
         IsTypeScript(path) && Path.GetFileNameWithoutExtension(path).EndsWith(".d");

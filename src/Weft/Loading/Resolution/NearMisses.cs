@@ -6,6 +6,8 @@ namespace Weft.Resolution;
 /// <summary>Finds the file or package that a failed specifier probably meant.</summary>
 internal static class NearMisses
 {
+    private static readonly string[] UsualRoots = ["./src", ".", "./app"];
+
     public static string Ask(string meant) => $"Did you mean \"{meant}\"?";
 
     /// <summary>Mends a path segment by segment, and gives the mended end of the specifier as it was written.</summary>
@@ -21,11 +23,11 @@ internal static class NearMisses
             if (from.Walk(mended + name + "/") is null)
                 name = ClosestName(from.Walk(mended), name, mayBeFile: false);
             if (name is null)
-                return ForMissingFolder(written);
+                return null;
             mended += name + "/";
         }
         if (ClosestName(from.Walk(mended), segments[^1], mayBeFile: true) is not { } last)
-            return ForMissingFolder(written);
+            return null;
         mended += last;
         if (mended == path)
             return null;
@@ -41,6 +43,8 @@ internal static class NearMisses
     {
         if (files.Find(request.From, specifier, request) is not null)
             return $"{Ask("./" + specifier)} Without \"./\" it names a package.";
+        if (ForAlias(specifier, request, files) is { } alias)
+            return alias;
         List<string> installed = [];
         foreach (Folder modules in Packages.SearchPath(request.From))
         {
@@ -57,9 +61,45 @@ internal static class NearMisses
             : $"Install it with \"weft install\" (in MSBuild, set WeftRestore to true), or leave it to run time with \"--external {name}\".";
     }
 
-    private static string? ForMissingFolder(string written) =>
-        written.StartsWith('/')
-            ? $"A leading \"/\" means the root of the disk. If this is a URL on your server, pass \"--external {written}\"."
+    /// <summary>The first segment of a specifier such as <c>@/lib/x</c>, which other tools give a meaning and no package can have.</summary>
+    public static string? AliasIn(string specifier) => specifier.Split('/')[0] is ("@" or ['~' or '$', ..]) and var first ? first : null;
+
+    /// <summary>Looks for the project's own file that <c>@/lib/x</c>, <c>@lib/x</c> or <c>lib/x</c> means under another tool's alias.</summary>
+    public static string? ForAlias(string specifier, in Request request, FileLookup files)
+    {
+        string[] parts = specifier.Split('/', 2);
+        if (request.From.IsInNodeModules || request.Kind == ImportKind.Entry || parts is not [var alias, var rest])
+            return null;
+        foreach (string root in UsualRoots)
+        {
+            string folder = $"{root}/{alias.TrimStart('@', '~', '$')}".TrimEnd('/');
+            if (files.Find(request.From.Cache.WorkingFolder, $"{folder}/{rest}", request) is not null)
+                return HowToAlias(alias, folder);
+        }
+        return null;
+    }
+
+    public static string HowToAlias(string alias, string folder)
+    {
+        // A shell would expand $lib and ~.
+        char quote = alias[0] is '$' or '~' ? '\'' : '"';
+        return $"Pass {quote}--alias {alias}={folder}{quote}, or add \"{alias}/*\": [\"{folder}/*\"] to \"paths\" in tsconfig.json or jsconfig.json.";
+    }
+
+    /// <summary>Pages write <c>/src/main.js</c> for a file of the project.</summary>
+    public static string? ForRooted(string path, in Request request)
+    {
+        if (path != request.Written || path is not ['/', _, ..] || request.From.Cache.WorkingFolder.FileAt(path.TrimStart('/')) is not { } file)
+            return null;
+        string meant = Specifiers.WithSlashes(Path.GetRelativePath(request.From.Path, file.Path));
+        bool needsDot = request.Kind != ImportKind.Entry && !Specifiers.IsRelative(meant);
+        return $"{Ask(needsDot ? "./" + meant : meant)} A leading \"/\" means the root of the disk.";
+    }
+
+    /// <summary>An entry is never external, so it gets no such advice.</summary>
+    public static string? ForServerUrl(in Request request) =>
+        request.Written.StartsWith('/') && request.Kind != ImportKind.Entry
+            ? $"A leading \"/\" means the root of the disk. If this is a URL on your server, pass \"--external {request.Written}\"."
             : null;
 
     private static string? ClosestName(Folder? folder, string typed, bool mayBeFile)

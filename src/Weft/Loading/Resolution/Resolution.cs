@@ -51,6 +51,12 @@ internal readonly struct Resolution
     /// <summary>The <c>code</c> of the error that Node would throw.</summary>
     public string? ErrorCode => _failure?.Code;
 
+    /// <summary>What the failures that one change would mend have in common, if it is more than their words.</summary>
+    public string? Cause => _failure?.Cause;
+
+    /// <summary>For an external URL that nobody asked to be one, its scheme, if nothing is known to load that.</summary>
+    public string? UnknownScheme { get; init; }
+
     public bool IsResolved => Kind != ResolutionKind.Unresolved;
 
     public static Resolution File(string path) => new(ResolutionKind.File, path);
@@ -59,12 +65,12 @@ internal readonly struct Resolution
 
     public static Resolution Empty(string name) => new(ResolutionKind.Empty, name);
 
-    public static Resolution Unresolved(string code, string problem, Func<string?>? findFix = null) =>
-        new(ResolutionKind.Unresolved, "", failure: new Failure(code, problem, findFix));
+    public static Resolution Unresolved(string code, string problem, Func<string?>? findFix = null, string? cause = null) =>
+        new(ResolutionKind.Unresolved, "", failure: new Failure(code, problem, findFix, cause));
 
     public Resolution WithSuffix(string suffix) => Kind == ResolutionKind.File ? this with { Suffix = suffix } : this;
 
-    private sealed record Failure(string Code, string Problem, Func<string?>? FindFix);
+    private sealed record Failure(string Code, string Problem, Func<string?>? FindFix, string? Cause);
 }
 
 /// <summary>A string that a computed specifier may be at run time, and what it then stands for.</summary>

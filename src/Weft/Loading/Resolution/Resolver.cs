@@ -384,7 +384,7 @@ internal sealed class Resolver
                 return Failures.BuiltinOutsideNode(specifier, _options.Platform, request);
         }
         if (Specifiers.IsUrl(specifier))
-            return Resolution.External(specifier);
+            return Resolution.External(specifier) with { UnknownScheme = UrlSchemes.UnknownIn(specifier, _options.Platform) };
 
         // A package that imports itself by name imports its own files, and leaving those out would load them twice.
         if (

@@ -61,6 +61,7 @@ internal sealed class SpecifierPattern
         // With every package external, a prefix may still belong to the project's own "paths".
         bool seemsExternal = resolve(Sample).Kind == ResolutionKind.External;
         List<PatternMatch> matches = [];
+        List<PatternMatch> others = [];
         HashSet<string> seen = [];
         foreach (string candidate in candidates)
         {
@@ -68,13 +69,16 @@ internal sealed class SpecifierPattern
                 continue;
             Resolution target = resolve(candidate + _query);
             if (IsWanted(target) && !(seemsExternal && target.Kind == ResolutionKind.External))
-                matches.Add(new(candidate + _query, target));
+                (IsLikely(target) ? matches : others).Add(new(candidate + _query, target));
             if (matches.Count <= MostMatches)
                 continue;
             problem = $"\"{Sample}\" matches more than the limit of 10,000 specifiers.";
             return null;
         }
 
+        // With no fixed extension, `./pages/${name}` means the code there. A folder with none is meant whole: `./img/${name}`.
+        if (matches.Count == 0 && others.Count <= MostMatches)
+            matches = others;
         if (matches.Count == 0 && seemsExternal)
             return null;
         if (search.HasGivenUp)
@@ -85,10 +89,12 @@ internal sealed class SpecifierPattern
         return problem is null ? matches : null;
     }
 
-    private bool IsWanted(Resolution target) =>
+    private static bool IsWanted(Resolution target) =>
         target.Kind != ResolutionKind.File
             ? target.IsResolved
             : !FileExtensions.IsDeclaration(target.Path)
-                && Path.GetExtension(target.Path.AsSpan()) is not ".map"
-                && (_hasExtension || FileExtensions.IsCodeOrJson(target.Path));
+                && Path.GetExtension(target.Path.AsSpan()) is not ".map";
+
+    private bool IsLikely(Resolution target) =>
+        target.Kind != ResolutionKind.File || _hasExtension || FileExtensions.IsCodeOrJson(target.Path);
 }

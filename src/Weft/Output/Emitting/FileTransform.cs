@@ -2,6 +2,7 @@ using Weft.Binding;
 using Weft.Compiling;
 using Weft.Content;
 using Weft.Diagnostics;
+using Weft.Files;
 using Weft.Formats;
 using Weft.Graph;
 using Weft.Linking;
@@ -33,7 +34,7 @@ internal sealed class FileTransform(SourceText source, FileFacts facts, FileTrai
 
     private bool FollowsNode => facts.Language.FollowsNode;
 
-    private bool HasOwnExtension => Path.GetExtension(source.Path) is ".mts" or ".cts" or ".mjs" or ".cjs";
+    private bool HasOwnExtension => FileNames.ExtensionOf(source.Path) is ".mts" or ".cts" or ".mjs" or ".cjs";
 
     public List<PrintedPiece>? Run()
     {

@@ -1,3 +1,4 @@
+using System.Text;
 using Weft.Printing;
 using Weft.SourceMaps;
 using Weft.Syntax;
@@ -46,6 +47,7 @@ internal static class SourceMapJoiner
         ByteBuffer head = new(),
             names = new();
         List<ReadOnlyMemory<byte>> contents = [];
+        List<int> ignored = [];
         int sourceCount = 0;
         head.Append("{\"version\":3,"u8);
         if (fileName is not null)
@@ -59,11 +61,13 @@ internal static class SourceMapJoiner
                 if (sourceCount > 0)
                     contents.Add(Comma);
                 contents.Add(ContentOf(source.Text, source.Input));
-                foreach ((string path, bool isUrl, _) in source.Input?.Sources ?? [new InputSource(source.Text.Path, false, null)])
+                foreach (InputSource each in source.Input?.Sources ?? [new InputSource(source.Text.Path, false, null)])
                 {
+                    if (each.IsIgnored)
+                        ignored.Add(sourceCount);
                     if (sourceCount++ > 0)
                         head.Append(',');
-                    head.AppendJson(isUrl ? path : urls.Of(path));
+                    head.AppendJson(each.IsUrl ? each.Path : urls.Of(each.Path));
                 }
             }
             mappings.Add(piece, piece.Mappings is null ? 0 : firstIndexes[piece.Source!.Text]);
@@ -74,6 +78,8 @@ internal static class SourceMapJoiner
                 names.AppendJson(name.Bytes, name.IsAscii);
             }
         }
+        if (ignored.Count > 0)
+            head.Append(Encoding.UTF8.GetBytes($"],\"ignoreList\":[{string.Join(',', ignored)}"));
         head.Append("],\"sourcesContent\":["u8);
         return
         [

@@ -51,7 +51,7 @@ public class PatternTests
     [InlineData("./l/msg-*/*.json", "./l/msg-old/fr.json")]
     [InlineData("./l/en.*", "./l/en.json")]
     [InlineData("./icons/*.svg?raw", "./icons/a.svg?raw")]
-    [InlineData("./icons/*", "")]
+    [InlineData("./icons/*", "./icons/a.svg")]
     [InlineData("./gone/*.js", "")]
     [InlineData("./pages/**.js", "./pages/admin/users.js ./pages/home.js")]
     [InlineData("@/*.js", "@/admin/users.js @/home.js")]

@@ -49,7 +49,7 @@ internal sealed class MakeStrict(BoundFile file) : Rewriter
             eval.Position,
             eval.Position + eval.Name.Length,
             "In an ES module the code of this eval is strict, so it cannot declare variables around it",
-            "Use another --format, such as cjs or iife, or write (0, eval)(…) if it needs no variable of this file."
+            "Use --format cjs or --format iife, or write (0, eval)(…) if it needs no variable of this file."
         );
     }
 
@@ -91,7 +91,7 @@ internal sealed class MakeStrict(BoundFile file) : Rewriter
                 node.Position,
                 node.Position + "with".Length,
                 "A with statement cannot run in an ES module, which is always strict",
-                "Use another --format, such as cjs or iife, or leave this package out with --external."
+                "Use --format cjs or --format iife, or leave this package out with --external."
             );
         }
         VisitChildren(node);

@@ -1,3 +1,5 @@
+using Weft.Files;
+
 namespace Weft.Lowering;
 
 /// <summary>The extensions that a transform gives to files, and to the relative specifiers that name them.</summary>
@@ -8,10 +10,10 @@ internal sealed record OutputExtensions(bool PreservesJsx, bool RewritesTypeScri
 {
     public string OfFile(string name) =>
         ForFormat(
-            Path.GetExtension(name) switch
+            FileNames.ExtensionOf(name) switch
             {
                 ".ts" => name[..^3] + ".js",
-                ".mts" or ".cts" => name[..^2] + "js",
+                ".mts" or ".cts" => name[..^3] + char.ToLowerInvariant(name[^3]) + "js",
                 ".tsx" or ".jsx" => name[..^4] + (PreservesJsx ? ".jsx" : ".js"),
                 _ => name,
             }
@@ -30,7 +32,7 @@ internal sealed record OutputExtensions(bool PreservesJsx, bool RewritesTypeScri
 
     /// <summary>Node would refuse CommonJS in a .mjs file, and an ES module in a .cjs file.</summary>
     private string ForFormat(string name) =>
-        (Format, Path.GetExtension(name)) switch
+        (Format, FileNames.ExtensionOf(name).ToString()) switch
         {
             (OutputFormat.Cjs or OutputFormat.Umd, ".mjs") => name[..^4] + ".cjs",
             (OutputFormat.Esm, ".cjs") => name[..^4] + ".mjs",
