@@ -72,7 +72,7 @@ internal sealed class TypeMeanings(TypeNames names, bool hasStrictNulls)
         _depth++;
         TypeForm form = type.Form switch
         {
-            TypeForm.Object => type.Parts is [var call] ? call.Form : TypeForm.Object,
+            TypeForm.Object or TypeForm.Function when type.Parts is [var behindName] => behindName.Form,
             TypeForm.Reference => OfReference(type, scope),
             TypeForm.Query => OfValue(type.Path, scope),
             TypeForm.Indexed => OfElement(type.Parts[0], scope),

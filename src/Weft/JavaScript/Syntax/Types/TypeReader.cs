@@ -139,7 +139,10 @@ internal sealed class TypeReader
 
     private TypeShape ReadOperand()
     {
-        if (Token is Token.New or Token.Less || _lexer.Is(Names.Abstract) || (Token == Token.OpenParen && _skipper.StartsParameters()))
+        // tsc writes Function for new () => T, but Object for an alias of it, so its part says that.
+        if (Token == Token.New || _lexer.Is(Names.Abstract))
+            return Skip(TypeForm.Function) with { Parts = [TypeShape.Object] };
+        if (Token == Token.Less || (Token == Token.OpenParen && _skipper.StartsParameters()))
             return Skip(TypeForm.Function);
         if (_lexer.Is(Names.Keyof) || _lexer.Is(Names.Unique) || _lexer.Is(Names.Infer))
             return Skip(_lexer.Is(Names.Keyof) ? TypeForm.Keyof : TypeForm.Object);

@@ -38,7 +38,8 @@ internal enum TypeForm : byte
     Conditional,
 }
 
-/// <summary>The outside of a type. The parts of a reference are its arguments, and an array's is its element if it has one.</summary>
+/// <summary>The outside of a type. The parts of a reference are its arguments, and an array's is its element if it has one.
+/// The part of an object or a function type is what it counts as behind a name.</summary>
 internal sealed record TypeShape(TypeForm Form, params TypeShape[] Parts)
 {
     public static readonly TypeShape Object = new(TypeForm.Object);
