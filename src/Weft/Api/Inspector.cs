@@ -40,7 +40,16 @@ public static class Inspector
             RecordsTypeReferences = true,
         };
         GraphResult Result(GraphModel graph, Link? link) =>
-            new(new CheckResult(log.ToSortedList(), settings.WorkingDirectory, options.Entries is [var first, ..] ? first : null, settings.Display), graph, link);
+            new(
+                new CheckResult(
+                    log.ToSortedList(),
+                    settings.WorkingDirectory,
+                    options.Entries is [var first, ..] ? first : null,
+                    settings.Display
+                ),
+                graph,
+                link
+            );
         if (options.Entries.Count == 0)
             log.Add(Catalogue.InvalidOption.Anywhere("There is no entry to examine"));
         Levels.Validate(options, log);

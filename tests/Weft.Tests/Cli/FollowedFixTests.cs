@@ -53,9 +53,11 @@ public class FollowedFixTests
     {
         if (how.StartsWith("--", StringComparison.Ordinal))
         {
-            Match flag = Regex.Match(fix, $@"{how}(?: (?!or )(\S+))?");
+            Match flag = Regex.Match(fix, $@"{how}(?: (?!or |to )(\S+))?");
             Assert.True(flag.Success, told);
-            arguments.AddRange([how, ValueOf(flag.Groups[1].Value)]);
+            arguments.Add(how);
+            if (flag.Groups[1].Success || how == "--outfile")
+                arguments.Add(ValueOf(flag.Groups[1].Value));
         }
         else if (how.StartsWith("respell ", StringComparison.Ordinal))
         {
@@ -68,7 +70,10 @@ public class FollowedFixTests
         }
         else if (how == "paths")
         {
-            project.Write("jsconfig.json", $$"""{ "compilerOptions": { "paths": { {{Regex.Match(fix, @"add (.*\]) to").Groups[1].Value}} } } }""");
+            project.Write(
+                "jsconfig.json",
+                $$"""{ "compilerOptions": { "paths": { {{Regex.Match(fix, @"add (.*\]) to").Groups[1].Value}} } } }"""
+            );
         }
         else
         {

@@ -51,7 +51,10 @@ public class NeverSilentTests
     public void Warns_of_a_scheme_that_nothing_loads(string url, Platform platform, bool warns)
     {
         using var project = new Project($"--- main.mjs\nimport '{url}';");
-        Assert.Equal(warns, project.Build(project.Options with { Platform = platform }).Diagnostics.Any(each => each.Code == "unknown-scheme"));
+        Assert.Equal(
+            warns,
+            project.Build(project.Options with { Platform = platform }).Diagnostics.Any(each => each.Code == "unknown-scheme")
+        );
     }
 
     [Fact]
@@ -115,11 +118,13 @@ public class NeverSilentTests
     [Fact]
     public void Sarif_escapes_its_URIs_and_braces_and_gives_every_result_a_place()
     {
-        using var project = new Project("--- My Prøject/main.mjs\nimport lib from './lib.mjs'; lib();\n--- My Prøject/lib.mjs\nexport let a;");
+        using var project = new Project(
+            "--- My Prøject/main.mjs\nimport lib from './lib.mjs'; lib();\n--- My Prøject/lib.mjs\nexport let a;"
+        );
         JsonNode Run(string entry) =>
-            JsonNode.Parse(Inspector.Check(new CheckOptions { WorkingDirectory = project.PathOf("My Prøject"), Entries = [entry] }).ToSarif())![
-                "runs"
-            ]![0]!;
+            JsonNode.Parse(
+                Inspector.Check(new CheckOptions { WorkingDirectory = project.PathOf("My Prøject"), Entries = [entry] }).ToSarif()
+            )!["runs"]![0]!;
         JsonNode run = Run("main.mjs");
         Assert.EndsWith("/My%20Pr%C3%B8ject/", (string?)run["originalUriBaseIds"]!["SRCROOT"]!["uri"], StringComparison.Ordinal);
         Assert.Contains("import {{ a }}", (string?)run["results"]![0]!["message"]!["text"], StringComparison.Ordinal);
@@ -140,7 +145,10 @@ public class NeverSilentTests
         );
         BuildResult result = project.Build(project.Options with { SourceMap = SourceMapMode.External });
         JsonNode map = JsonNode.Parse(Encoding.UTF8.GetString(result.Outputs.Single(file => file.Kind == OutputKind.SourceMap).ToArray()))!;
-        Assert.Equal(["../src/a.ts", "/served/b.ts", "file:///Q:/work/c.ts", "../lib/vendor.ts"], map["sources"]!.AsArray().GetValues<string>());
+        Assert.Equal(
+            ["../src/a.ts", "/served/b.ts", "file:///Q:/work/c.ts", "../lib/vendor.ts"],
+            map["sources"]!.AsArray().GetValues<string>()
+        );
         Assert.Equal([3], map["ignoreList"]!.AsArray().GetValues<int>());
     }
 }

@@ -12,7 +12,17 @@ namespace Weft.Analysis;
 /// </summary>
 internal sealed class NodeGlobals : Rewriter
 {
-    private static readonly string[] Missing = ["process", "global", "Buffer", "module", "exports", "__dirname", "__filename", "setImmediate"];
+    private static readonly string[] Missing =
+    [
+        "process",
+        "global",
+        "Buffer",
+        "module",
+        "exports",
+        "__dirname",
+        "__filename",
+        "setImmediate",
+    ];
     private static readonly string[] GlobalObjects = ["window", "self", "globalThis", "global"];
 
     /// <summary>Parts of the names that tell where code runs, as in <c>if (isServer)</c>.</summary>
@@ -97,7 +107,8 @@ internal sealed class NodeGlobals : Rewriter
 
     private static bool IsMissing(Name name) => Array.Exists(Missing, missing => Ascii.Equals(name.Bytes, missing));
 
-    private static bool NamesPlace(string name) => Array.Exists(PlaceWords, word => name.Contains(word, StringComparison.OrdinalIgnoreCase));
+    private static bool NamesPlace(string name) =>
+        Array.Exists(PlaceWords, word => name.Contains(word, StringComparison.OrdinalIgnoreCase));
 
     /// <summary>The names of <c>a.b.c</c>, where <c>a</c> is a global.</summary>
     private static string[]? PathOf(Expr node) =>
@@ -173,7 +184,10 @@ internal sealed class NodeGlobals : Rewriter
             _tested.Add(property);
         if (_guards > 0 || position < 0 || !Missing.Contains(name))
             return;
-        int length = path is ["process", "env", _, ..] ? 3 : path is ["process" or "module", _, ..] ? 2 : 1;
+        int length =
+            path is ["process", "env", _, ..] ? 3
+            : path is ["process" or "module", _, ..] ? 2
+            : 1;
         _uses.Add((name, string.Join('.', path[..length]), position, IsSure: _conditions == 0));
     }
 

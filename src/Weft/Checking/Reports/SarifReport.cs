@@ -29,9 +29,7 @@ internal sealed class SarifReport(Utf8JsonWriter json, string root, string entry
                     json.WriteString("id", code)
                 );
             }));
-        json.WriteObject("originalUriBaseIds", () =>
-            json.WriteObject(RootId, () => json.WriteString("uri", RootUrl()))
-        );
+        json.WriteObject("originalUriBaseIds", () => json.WriteObject(RootId, () => json.WriteString("uri", RootUrl())));
         json.WriteString("columnKind", "utf16CodeUnits");
         json.WriteObjects("results", findings, finding =>
         {
@@ -62,7 +60,9 @@ internal sealed class SarifReport(Utf8JsonWriter json, string root, string entry
 
     /// <summary>Brackets would start a link, and braces a placeholder.</summary>
     private void WriteMessage(string text) =>
-        json.WriteObject("message", () => json.WriteString("text", text.Replace("[", "\\[").Replace("]", "\\]").Replace("{", "{{").Replace("}", "}}")));
+        json.WriteObject("message", () =>
+            json.WriteString("text", text.Replace("[", "\\[").Replace("]", "\\]").Replace("{", "{{").Replace("}", "}}"))
+        );
 
     private void WritePlace(SourceLocation location) => json.WriteObject("physicalLocation", () =>
         {

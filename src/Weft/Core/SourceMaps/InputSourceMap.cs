@@ -126,7 +126,10 @@ internal sealed class InputSourceMap
         bool hasDrive = url is [_, ':', '/', ..];
         return new InputSource(Path.GetFullPath(Path.Combine(folder, Uri.UnescapeDataString(url), ".")), IsUrl: false, null)
         {
-            RootedUrl = hasDrive ? $"file:///{url}" : url.StartsWith('/') ? url : null,
+            RootedUrl =
+                hasDrive ? $"file:///{url}"
+                : url.StartsWith('/') ? url
+                : null,
         };
     }
 
@@ -136,7 +139,11 @@ internal sealed class InputSourceMap
     private static HashSet<int> IgnoredIn(JsonElement map) =>
         (map.TryGetProperty("ignoreList", out JsonElement list) || map.TryGetProperty("x_google_ignoreList", out list))
         && list.ValueKind == JsonValueKind.Array
-            ? [.. list.EnumerateArray().Select(item => item.ValueKind == JsonValueKind.Number && item.TryGetInt32(out int index) ? index : -1)]
+            ?
+            [
+                .. list.EnumerateArray()
+                    .Select(item => item.ValueKind == JsonValueKind.Number && item.TryGetInt32(out int index) ? index : -1),
+            ]
             : [];
 
     /// <summary>Text with half of a surrogate pair cannot be read, which is no reason to lose the mappings.</summary>

@@ -23,7 +23,8 @@ internal static class UnknownTypes
                 $"For its text, give --loader {extension}=text. For the URL of a copy, give --loader {extension}=file.",
             ".pcss" or ".postcss" => $"If it is plain CSS, give --loader {extension}=css.",
             ".es6" or ".es" or ".jsm" => $"Give --loader {extension}=js.",
-            _ => $"For the URL of a copy, give --loader {extension}=file. The other loaders are js, css, json, text, dataurl, binary and empty.",
+            _ =>
+                $"For the URL of a copy, give --loader {extension}=file. The other loaders are js, css, json, text, dataurl, binary and empty.",
         };
     }
 

@@ -22,7 +22,10 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
             return ModuleFor(found, content, []);
         log.Add(
             found.Kind == ResolutionKind.File
-                ? Catalogue.UnknownFileType.Anywhere($"The entry {entry} is not a kind of file that Weft knows", UnknownTypes.FixFor(found.Path))
+                ? Catalogue.UnknownFileType.Anywhere(
+                    $"The entry {entry} is not a kind of file that Weft knows",
+                    UnknownTypes.FixFor(found.Path)
+                )
                 : Catalogue.UnresolvedEntry.Anywhere($"The entry {entry} cannot be found. {found.Problem}".TrimEnd(), found.Fix)
         );
         return null;
@@ -208,7 +211,8 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
         if (request.Choices is not null || edge.Matches is not null || importer.Traits.IsInNodeModules)
             return edge;
         if (matches is not null)
-            edge.Problem = unloadable ?? ImportAdvice.OfEmptyPattern(RequestFinder.Unknown(importer.File!, request.Call!, null), request.Specifier.Text);
+            edge.Problem = unloadable
+                ?? ImportAdvice.OfEmptyPattern(RequestFinder.Unknown(importer.File!, request.Call!, null), request.Specifier.Text);
         else if (problem is not null)
             edge.Problem = RequestFinder.Unknown(importer.File!, request.Call!, problem);
         return edge;
@@ -248,10 +252,7 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
                 )
             : unknownKey is not null ? ImportAttributes.ExplainKey(unknownKey)
             : type is not null ? ImportAttributes.ExplainType(settings.Display(found.Path), type)
-            : (
-                Catalogue.UnknownFileType,
-                UnknownTypes.MessageFor(settings.Display(found.Path)), UnknownTypes.FixFor(found.Path)
-            );
+            : (Catalogue.UnknownFileType, UnknownTypes.MessageFor(settings.Display(found.Path)), UnknownTypes.FixFor(found.Path));
         // What may fail when it runs must still do so, for a fallback to work.
         if (
             request.Kind == RequestKind.Dynamic
@@ -267,7 +268,8 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
                 return null;
             kind = kind.AsWarning;
         }
-        problem = kind.At(importer.File!.Source.Locate(request.Specifier.Start, request.Specifier.End), message, fix).Because(ImportAdvice.CauseOf(kind, found));
+        problem = kind.At(importer.File!.Source.Locate(request.Specifier.Start, request.Specifier.End), message, fix)
+            .Because(ImportAdvice.CauseOf(kind, found));
         return null;
     }
 

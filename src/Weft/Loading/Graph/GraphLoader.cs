@@ -196,11 +196,7 @@ internal sealed class GraphLoader
         {
             if (edge is not { IsNeeded: true, Problem: { } problem })
                 continue;
-            _log.Add(
-                problem.Severity != Severity.Error
-                    ? problem
-                    : problem.With(graph.ChainTo(module))
-            );
+            _log.Add(problem.Severity != Severity.Error ? problem : problem.With(graph.ChainTo(module)));
         }
     }
 }

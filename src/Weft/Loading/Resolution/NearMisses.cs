@@ -89,7 +89,11 @@ internal static class NearMisses
     /// <summary>Pages write <c>/src/main.js</c> for a file of the project.</summary>
     public static string? ForRooted(string path, in Request request)
     {
-        if (path != request.Written || path is not ['/', _, ..] || request.From.Cache.WorkingFolder.FileAt(path.TrimStart('/')) is not { } file)
+        if (
+            path != request.Written
+            || path is not ['/', _, ..]
+            || request.From.Cache.WorkingFolder.FileAt(path.TrimStart('/')) is not { } file
+        )
             return null;
         string meant = Specifiers.WithSlashes(Path.GetRelativePath(request.From.Path, file.Path));
         bool needsDot = request.Kind != ImportKind.Entry && !Specifiers.IsRelative(meant);

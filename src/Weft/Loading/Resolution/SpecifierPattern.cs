@@ -92,8 +92,7 @@ internal sealed class SpecifierPattern
     private static bool IsWanted(Resolution target) =>
         target.Kind != ResolutionKind.File
             ? target.IsResolved
-            : !FileExtensions.IsDeclaration(target.Path)
-                && Path.GetExtension(target.Path.AsSpan()) is not ".map";
+            : !FileExtensions.IsDeclaration(target.Path) && Path.GetExtension(target.Path.AsSpan()) is not ".map";
 
     private bool IsLikely(Resolution target) =>
         target.Kind != ResolutionKind.File || _hasExtension || FileExtensions.IsCodeOrJson(target.Path);

@@ -53,7 +53,10 @@ internal sealed partial class Parser
             case Token.Less when _options.Jsx:
                 return ParseJsx();
             case Token.Less when !IsTypeScript:
-                Fail("Unexpected \"<\"", "JSX is only read in .jsx and .tsx files. Rename the file, or for .js give --jsx classic or --jsx automatic.");
+                Fail(
+                    "Unexpected \"<\"",
+                    "JSX is only read in .jsx and .tsx files. Rename the file, or for .js give --jsx classic or --jsx automatic."
+                );
                 return Make.Undefined(start);
             default:
                 return Unexpected();
