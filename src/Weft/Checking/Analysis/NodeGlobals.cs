@@ -48,7 +48,7 @@ internal sealed class NodeGlobals : Rewriter
             .. from unit in link.Units
             where unit is { Kind: UnitKind.Esm or UnitKind.CommonJs, IsLive: true, Module.Traits.IsInNodeModules: false }
             where unit.File!.Globals.Exists(static global => IsMissing(global.Name))
-            from use in new NodeGlobals().UsesIn(unit)
+            from use in new NodeGlobals().UsesIn(unit, link)
             where !(isSet.TryGetValue(use.Name, out bool known) ? known : isSet[use.Name] = IsSetSomewhere(use.Name, link))
             where !Suppressions.Covers(unit.File!.Source, use.Position, Catalogue.NodeGlobal.Code)
             select Describe(use.Name, use.Path, unit.File!.Source.Locate(use.Position, use.Position + use.Name.Length)),
@@ -171,9 +171,9 @@ internal sealed class NodeGlobals : Rewriter
         );
     }
 
-    private IEnumerable<(string Name, string Path, int Position, bool IsSure)> UsesIn(Unit unit)
+    private IEnumerable<(string Name, string Path, int Position, bool IsSure)> UsesIn(Unit unit, Link link)
     {
-        foreach (Part part in unit.File!.Parts.Where(part => part.Link.IsLive || unit.Kind == UnitKind.CommonJs))
+        foreach (Part part in unit.File!.Parts.Where(part => unit.Kind == UnitKind.CommonJs || link[part].IsLive))
             Visit(part.Statement);
         return _uses.Where(use => !_tested.Contains(use.Name) && (use.IsSure || !_testsPlace));
     }
