@@ -7,7 +7,8 @@ internal sealed class CheckVerb : Verb
 {
     private readonly Argument<string[]> _entries;
     private readonly Option<bool> _json,
-        _sarif;
+        _sarif,
+        _types;
     private readonly CheckFlags _check;
 
     public CheckVerb()
@@ -16,6 +17,7 @@ internal sealed class CheckVerb : Verb
         _entries = Operands();
         _json = Switch("--json", "Print the findings as a JSON array");
         _sarif = Switch("--sarif", "Print the findings as a SARIF log");
+        _types = Switch("--types", "Check types too, with the project's own TypeScript");
         _check = new CheckFlags(this);
     }
 
@@ -25,6 +27,7 @@ internal sealed class CheckVerb : Verb
         [
             "weft check src/main.js --platform node",
             "weft check src/index.ts --deny blocking-await --allow await-waterfall",
+            "weft check src/main.ts --types",
             "weft check src/main.js --sarif > weft.sarif",
         ];
 
@@ -32,7 +35,7 @@ internal sealed class CheckVerb : Verb
     {
         if (flags.Has(_json) && flags.Has(_sarif))
             throw new UsageException("--json and --sarif cannot both be given.");
-        CheckResult result = Inspector.Check(_check.Read(flags.All(_entries), flags));
+        CheckResult result = Inspector.Check(_check.Read(flags.All(_entries), flags) with { Types = flags.Has(_types) });
         ExitCode exit = ResultReporter.ExitCodeOf(result.Diagnostics);
         if (exit != ExitCode.Usage && (flags.Has(_json) || flags.Has(_sarif)))
         {

@@ -14,12 +14,30 @@ public static class Inspector
     /// <summary>Finds deadlocks, early reads, missing exports and the other faults that docs/diagnostics.md lists.</summary>
     /// <exception cref="OperationCanceledException">The work was cancelled.</exception>
     public static CheckResult Check(CheckOptions options, CancellationToken cancellation = default) =>
-        Run(options, wantsGraph: false, cancellation).Findings;
+        options is { Types: true } ? CheckWithTypes(options, cancellation) : Run(options, wantsGraph: false, cancellation).Findings;
 
     /// <summary>Works out the order in which the modules run, and checks them too.</summary>
     /// <exception cref="OperationCanceledException">The work was cancelled.</exception>
     public static GraphResult Graph(CheckOptions options, CancellationToken cancellation = default) =>
         Run(options, wantsGraph: true, cancellation);
+
+    private static CheckResult CheckWithTypes(CheckOptions options, CancellationToken cancellation)
+    {
+        CheckResult own = Run(options, wantsGraph: false, cancellation).Findings;
+        if (own.Diagnostics.Any(finding => finding.Code == Catalogue.InvalidOption.Code))
+            return own;
+        string folder = SharedSettings.WorkingDirectoryOf(options);
+        var checker = new Typing.TypeChecker(folder, cancellation);
+        checker.Check(options.Entries, options.Tsconfig);
+        var log = new DiagnosticLog();
+        log.AddRange(own.Diagnostics);
+        log.AddRange(
+            checker
+                .Findings.Where(finding => !options.Allow.Contains(finding.Code))
+                .Select(finding => options.Warn.Contains(finding.Code) ? finding.As(Severity.Warning) : finding)
+        );
+        return new CheckResult(log.ToSortedList(), folder, options.Entries is [var first, ..] ? first : null, own.Display);
+    }
 
     private static GraphResult Run(CheckOptions options, bool wantsGraph, CancellationToken cancellation)
     {
@@ -50,10 +68,10 @@ public static class Inspector
                 graph,
                 link
             );
-        if (options.Entries.Count == 0)
+        if (options.Entries.Count == 0 && (wantsGraph || !options.Types))
             log.Add(Catalogue.InvalidOption.Anywhere("There is no entry to examine"));
         Levels.Validate(options, log);
-        if (log.HasErrors)
+        if (log.HasErrors || options.Entries.Count == 0)
             return Result(new GraphModel(), null);
 
         (LoadedProgram program, DiagnosticLog found, Link? link, List<Simulation> simulations) = Explore(

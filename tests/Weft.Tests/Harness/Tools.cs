@@ -39,6 +39,27 @@ public static class Tools
             ? Processes.Run("cmd", ["/c", "npm", .. arguments], folder, environment: environment)
             : Processes.Run("npm", arguments, folder, environment: environment);
 
+    /// <summary>It is installed under another name, beside the TypeScript 5 that is the reference.</summary>
+    public static void AddTypeScript7(Project project)
+    {
+        Copy(Package("typescript-7"), project.PathOf("node_modules/typescript"), "dist", "vendor");
+        Copy(Package("@typescript"), project.PathOf("node_modules/@typescript"));
+    }
+
+    public static void Copy(string from, string to, params string[] skippedFolders)
+    {
+        Directory.CreateDirectory(to);
+        foreach (
+            FileSystemInfo entry in new DirectoryInfo(from).EnumerateFileSystemInfos().Where(entry => !skippedFolders.Contains(entry.Name))
+        )
+        {
+            if (entry is FileInfo file)
+                file.CopyTo(Path.Join(to, file.Name));
+            else
+                Copy(entry.FullName, Path.Join(to, entry.Name), skippedFolders);
+        }
+    }
+
     private static string FindRepository()
     {
         string folder = AppContext.BaseDirectory;

@@ -58,6 +58,8 @@ internal static class Catalogue
     public static readonly DiagnosticKind AwaitWaterfall = Warning("await-waterfall");
     public static readonly DiagnosticKind BlockingAwait = Warning("blocking-await");
     public static readonly DiagnosticKind StaleTypes = Error("stale-types");
+    public static readonly DiagnosticKind TypeError = Error("type-error");
+    public static readonly DiagnosticKind NoTypeChecker = Error("no-type-checker");
 
     // Developing
     public static readonly DiagnosticKind NoFastRefresh = List("no-fast-refresh", Severity.Info);

@@ -11,6 +11,12 @@ public sealed record CheckOptions : GraphOptions
     internal CheckOptions(GraphOptions program)
         : base(program) { }
 
+    /// <summary>
+    /// Whether types are checked too, by the project's own TypeScript in a process of its own. That reads the disk, whatever
+    /// <see cref="SourceOptions.FileSystem"/> is. With it, there need be no entries.
+    /// </summary>
+    public bool Types { get; init; }
+
     /// <summary>The codes that are not reported.</summary>
     public IReadOnlyList<string> Allow { get; init; } = [];
 
