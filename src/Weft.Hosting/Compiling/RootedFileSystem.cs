@@ -11,23 +11,36 @@ internal sealed class RootedFileSystem : FileSystem
     private const int MostLinks = 40;
 
     private readonly FileSystem _files;
-    private readonly string[] _roots;
+    private readonly (string Path, StringComparison Spelling)[] _roots;
 
     /// <summary>The folders and links that lead to the roots and the working directory. They can be passed, and not listed.</summary>
-    private readonly HashSet<string> _way = [];
+    private readonly HashSet<string> _way;
+
+    /// <summary>The roots of those paths, such as <c>C:\</c> and <c>\\host\share</c>.</summary>
+    private readonly string[] _volumes;
 
     public RootedFileSystem(FileSystem files, IEnumerable<string> roots, string workingDirectory)
     {
         _files = files;
-        _roots = [.. roots.Select(root => RealPath(Path.GetFullPath(root, workingDirectory), _way)).OfType<string>()];
-        RealPath(workingDirectory, _way);
+        HashSet<string> way = [];
+        _roots =
+        [
+            .. roots
+                .Select(root => RealPath(Path.GetFullPath(root, workingDirectory), way))
+                .OfType<string>()
+                .Select(root => (root, files.IgnoresCaseAt(root) ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal)),
+        ];
+        RealPath(workingDirectory, way);
+        _way = new(way, _roots.All(root => root.Spelling == StringComparison.OrdinalIgnoreCase) ? StringComparer.OrdinalIgnoreCase : StringComparer.Ordinal);
+        _volumes = [.. way.Select(path => Path.GetPathRoot(path)!).Concat(_roots.Select(root => root.Path)).Distinct()];
     }
 
     public bool Allows(string path) =>
-        RealPath(path, null) is { } real
+        !Array.TrueForAll(_volumes, volume => Files.WindowsPaths.IsOnOtherShare(path, volume))
+        && RealPath(path, null) is { } real
         && Array.Exists(_roots, root =>
-            real.StartsWith(root, StringComparison.Ordinal)
-            && (real.Length == root.Length || Path.EndsInDirectorySeparator(root) || real[root.Length] == Path.DirectorySeparatorChar)
+            real.StartsWith(root.Path, root.Spelling)
+            && (real.Length == root.Path.Length || Path.EndsInDirectorySeparator(root.Path) || real[root.Path.Length] == Path.DirectorySeparatorChar)
         );
 
     public override byte[]? ReadFile(string path) => Allows(path) ? _files.ReadFile(path) : null;

@@ -19,6 +19,7 @@ public class RunVerbTests
     [InlineData("resuming.mjs")]
     [InlineData("web.mjs")]
     [InlineData("call-sites.mjs")]
+    [InlineData("windows-paths.mjs")]
     public void The_globals_do_what_Node_s_do(string program)
     {
         string folder = Path.Join(Tools.Repository, "tests", "Weft.Tests", "Hosting", "Programs");

@@ -55,5 +55,17 @@ public abstract class FileSystem
         }
     }
 
+    /// <summary>Whether the disk that holds an existing file or folder also finds it by a name in other case.</summary>
+    internal bool IgnoresCaseAt(string path)
+    {
+        (string name, string? folder) = (Path.GetFileName(path), Path.GetDirectoryName(path));
+        if (folder is null)
+            return OperatingSystem.IsWindows();
+        string other = string.Concat(name.Select(c => char.IsAsciiLetter(c) ? (char)(c ^ ' ') : c));
+        return other == name
+            ? IgnoresCaseAt(folder)
+            : KindOf(Path.Join(folder, other)) is not null && ListDirectory(folder)?.Count(entry => entry.Name == name || entry.Name == other) != 2;
+    }
+
     internal virtual SourceText? ReadText(string path) => ReadFile(path) is { } bytes ? SourceText.Decode(path, bytes) : null;
 }
