@@ -18,8 +18,8 @@ internal sealed class UsageException(string message) : Exception(message);
 /// <summary>Finds the verb, reads its flags, and turns every way of failing into a message and an exit code.</summary>
 internal static class CommandLine
 {
-    // Only the verb that is asked for is built, since start-up time counts.
-    private static readonly (string Name, Func<Verb> Create)[] Verbs =
+    // Only the verb that is asked for is built, since start-up time counts. As a field, it would bring all of them into MSBuild's runner.
+    private static (string Name, Func<Verb> Create)[] Verbs =>
     [
         ("build", () => new BuildVerb()),
         ("dev", () => new DevVerb()),

@@ -7,7 +7,7 @@ namespace Weft.MSBuild;
 /// <summary>Reads a group's flags and weft.json as <c>weft build</c> does, and fills in what neither says.</summary>
 internal static class GroupOptions
 {
-    private const string DefaultOutDirectory = "wwwroot/dist";
+    public const string DefaultOutDirectory = "wwwroot/dist";
 
     /// <exception cref="UsageException">A flag or weft.json is wrong.</exception>
     public static BuildOptions Read(EntryGroup group, BundleRequest request)

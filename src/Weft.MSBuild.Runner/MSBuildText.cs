@@ -24,7 +24,7 @@ internal static partial class MSBuildText
             ? Line($"{Path.GetFullPath(parts["file"].Value)}({parts["line"]},{parts["column"]})", "error", code, parts["text"].Value)
             : Line(projectFile + " ", "error", code, message);
 
-    private static string Line(string place, string severity, string code, string text) =>
+    public static string Line(string place, string severity, string code, string text) =>
         DiagnosticText.Harmless($"{place}: {severity} {code}: {text}");
 
     [GeneratedRegex("""^(?<file>[^"]+?):(?<line>\d+):(?<column>\d+): (?<text>.*)$""", RegexOptions.Singleline)]

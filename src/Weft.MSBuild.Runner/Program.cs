@@ -1,12 +1,17 @@
 using System.Text;
+using Weft.Cli;
 using Weft.MSBuild;
 
-// Started by the WeftBundle task, in the project's folder, with the request on the first line of standard input.
+Heap.UseHugePages();
+
+// Started by a task, in the project's folder, with the request on the first line of standard input.
 using var input = new StreamReader(Console.OpenStandardInput(), Encoding.UTF8);
 var request = BundleRequest.Parse(input.ReadLine()!);
 RunnerMode mode = Enum.Parse<RunnerMode>(args[0]);
+if (mode == RunnerMode.Restore)
+    return ProjectRestorer.Restore(request) ? 0 : RunnerExit.Reported;
 if (mode != RunnerMode.Watch)
-    return new ProjectBundler(request) { KeepsStaleOutputs = mode == RunnerMode.Update }.Bundle() ? 0 : 1;
+    return new ProjectBundler(request) { KeepsStaleOutputs = mode == RunnerMode.Update }.Bundle() ? 0 : RunnerExit.Reported;
 
 new Thread(new ProjectWatcher(request).Run) { IsBackground = true }.Start();
 

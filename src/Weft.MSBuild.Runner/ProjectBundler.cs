@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Weft.Cli;
 using Weft.Cli.Output;
 using Weft.Files;
@@ -9,6 +10,12 @@ namespace Weft.MSBuild;
 /// </summary>
 internal sealed class ProjectBundler(BundleRequest request)
 {
+    /// <summary>The current folder is the project's, with its links followed as they are in the paths that a build gives.</summary>
+    private static readonly string Here = Path.TrimEndingDirectorySeparator(Environment.CurrentDirectory) + Path.DirectorySeparatorChar;
+
+    /// <summary>The fingerprints of files as a build read them, which saves reading them again.</summary>
+    private readonly ConcurrentDictionary<string, string> _read = [];
+
     /// <summary>
     /// For bundling outside a build, whose manifests would be left naming files that are gone. The next build removes them.
     /// </summary>
@@ -18,7 +25,13 @@ internal sealed class ProjectBundler(BundleRequest request)
     public bool Bundle()
     {
         DateTime start = DateTime.UtcNow;
-        return Publish(ReadOptions()?.ConvertAll(options => Bundler.Build(options)), start);
+        if (ReadOptions() is not { } groups)
+            return Publish(null, start);
+        // Outside a build it would only hold up the page, and the next build checks them.
+        Task<BuildResult>? types = request.ChecksTypes && !KeepsStaleOutputs ? Task.Run(() => ProjectTypes.Check(groups)) : null;
+        var files = new PhysicalFileSystem(LinuxFiles.IsAvailable) { OnRead = Remember };
+        List<BuildResult> results = groups.ConvertAll(options => Bundler.Build(options with { FileSystem = files }));
+        return Publish(types is null ? results : [.. results, types.Result], start);
     }
 
     /// <summary>Gives null, having said why, if the options are wrong.</summary>
@@ -26,7 +39,7 @@ internal sealed class ProjectBundler(BundleRequest request)
     {
         try
         {
-            return request.Groups.ConvertAll(group => GroupOptions.Read(group, request));
+            return RazorModules.AddTo(request.Groups.ConvertAll(group => GroupOptions.Read(group, request)), request);
         }
         catch (Exception error) when (error is UsageException or IOException or UnauthorizedAccessException)
         {
@@ -38,6 +51,11 @@ internal sealed class ProjectBundler(BundleRequest request)
     /// <summary>With any error, the outputs stay as they were. <paramref name="start"/> is a time before any input was read.</summary>
     public bool Publish(List<BuildResult>? results, DateTime start)
     {
+        Task<List<(OutputFile, string)>> outputs = Task.Run(() =>
+            RazorModules
+                .LinkStylesheets([.. results?.SelectMany(result => result.Outputs) ?? []], request)
+                .ConvertAll(output => (output, Fingerprints.OfPieces(output.Pieces)))
+        );
         try
         {
             using IDisposable turn = RecordLock.Take(request.RecordFile);
@@ -46,7 +64,7 @@ internal sealed class ProjectBundler(BundleRequest request)
             Report(record, results?.SelectMany(result => Diagnostic.FoldByCause(result.Diagnostics)) ?? []);
             bool succeeded =
                 results?.TrueForAll(result => result.Succeeded) == true
-                && ReplaceOutputs(record, [.. results.SelectMany(result => result.Outputs)]);
+                && ReplaceOutputs(record, outputs.Result);
             record.Request = succeeded ? BundleRecord.StampOf(request, KeepsStaleOutputs) : Fingerprints.Unknown;
             // Writing may have added names to the folders that were listed.
             foreach (
@@ -76,16 +94,28 @@ internal sealed class ProjectBundler(BundleRequest request)
         foreach (
             string file in results
                 .SelectMany(result => result.Inputs)
-                .Concat(request.Groups.SelectMany(group => group.Entries.Append(GroupOptions.ConfigOf(group))))
+                .Concat(request.AllGroups.SelectMany(group => group.Entries.Append(GroupOptions.ConfigOf(group))))
                 .Distinct()
         )
         {
+            if (_read.TryGetValue(file, out string? asRead))
+            {
+                record.Inputs[Relative(file)] = asRead;
+                continue;
+            }
             string content = Fingerprints.OfFile(file);
             // A folder here is only known to exist, and its time moves with every file in it.
             record.Inputs[Relative(file)] = Directory.Exists(file) || IsSettled(file) ? content : Fingerprints.Unknown;
         }
         foreach (string folder in results.SelectMany(result => result.InputDirectories))
             record.InputFolders[Relative(folder)] = IsSettled(folder) ? "" : Fingerprints.Unknown;
+    }
+
+    private void Remember(string path, ReadOnlySpan<byte> bytes)
+    {
+        string content = Fingerprints.OfBytes(bytes);
+        if (_read.GetOrAdd(path, content) != content)
+            _read[path] = Fingerprints.Unknown;
     }
 
     private void Report(BundleRecord record, IEnumerable<Diagnostic> diagnostics)
@@ -104,12 +134,12 @@ internal sealed class ProjectBundler(BundleRequest request)
         }
     }
 
-    private bool ReplaceOutputs(BundleRecord record, List<OutputFile> outputs)
+    private bool ReplaceOutputs(BundleRecord record, List<(OutputFile, string)> outputs)
     {
         Dictionary<string, (OutputFile File, string Content)> wanted = new(StringComparer.OrdinalIgnoreCase);
-        foreach (OutputFile output in outputs)
+        foreach ((OutputFile output, string content) in outputs)
         {
-            (string path, string content) = (Relative(output.Path!), Fingerprints.OfBytes(output.ToArray()));
+            string path = Relative(output.Path!);
             if (wanted.TryAdd(path, (output, content)) || wanted[path].Content == content)
                 continue;
             return Fail("output-conflict", $"Two outputs would be written to {path}. Give the entries different names, or an OutDir each.");
@@ -122,7 +152,9 @@ internal sealed class ProjectBundler(BundleRequest request)
         // An unchanged file keeps its time, so that it is not compressed, copied and reloaded again.
         List<OutputFile> changed =
         [
-            .. wanted.Where(output => Fingerprints.OfFile(output.Key) != output.Value.Content).Select(output => output.Value.File),
+            .. wanted
+                .Where(output => record.Outputs.GetValueOrDefault(output.Key, output.Value.Content) != output.Value.Content || Fingerprints.OfFile(output.Key) != output.Value.Content)
+                .Select(output => output.Value.File),
         ];
         foreach (OutputFile output in changed)
         {
@@ -155,6 +187,6 @@ internal sealed class ProjectBundler(BundleRequest request)
         return false;
     }
 
-    /// <summary>The current folder is the project's, with its links followed as they are in the paths that a build gives.</summary>
-    private static string Relative(string path) => Path.GetRelativePath(Environment.CurrentDirectory, path);
+    public static string Relative(string path) =>
+        path.StartsWith(Here, StringComparison.Ordinal) && path.Length > Here.Length ? path[Here.Length..] : Path.GetRelativePath(Here, path);
 }

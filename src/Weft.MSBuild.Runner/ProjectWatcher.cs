@@ -10,7 +10,7 @@ internal sealed class ProjectWatcher(BundleRequest request)
     /// <summary>Never returns. A build context has its options for life, so a change to weft.json starts all of them anew.</summary>
     public void Run()
     {
-        string[] configs = [.. request.Groups.Select(GroupOptions.ConfigOf).Distinct()];
+        string[] configs = [.. request.AllGroups.Select(GroupOptions.ConfigOf).Distinct()];
         while (true)
         {
             string[] contents = [.. configs.Select(Fingerprints.OfFile)];
@@ -39,6 +39,8 @@ internal sealed class ProjectWatcher(BundleRequest request)
                                 if (!latest.Contains(null))
                                     _bundler.Publish([.. latest.OfType<BuildResult>()], start);
                             }
+                            // The collector is set to wait for gigabytes, and now nobody is waiting for a build.
+                            GC.Collect();
                         },
                         cancellation
                     )

@@ -14,7 +14,7 @@ internal static class BackgroundBundles
     private static bool IsInsideDotnetWatch => Assembly.GetEntryAssembly()?.GetName().Name == "dotnet-watch";
 
     /// <summary>Starts a runner, unless one with the same request is running.</summary>
-    public static void Keep(BundleRequest request, string dotnet)
+    public static void Keep(BundleRequest request, RunnerPrograms programs)
     {
         if (!IsInsideDotnetWatch)
             return;
@@ -28,7 +28,19 @@ internal static class BackgroundBundles
                 known.Runner.Dispose();
                 Running.Remove(request.ProjectFile);
             }
-            Running[request.ProjectFile] = (request.ToString(), Runner.Start(request, dotnet, RunnerMode.Watch));
+            Running[request.ProjectFile] = (request.ToString(), Start(request, programs));
+        }
+    }
+
+    private static Runner Start(BundleRequest request, RunnerPrograms programs)
+    {
+        try
+        {
+            return Runner.Start(programs.Native(RunnerMode.Watch) ?? programs.Portable(RunnerMode.Watch), request, watches: true);
+        }
+        catch (IOException)
+        {
+            return Runner.Start(programs.Portable(RunnerMode.Watch), request, watches: true);
         }
     }
 }

@@ -3,12 +3,13 @@ using Microsoft.Build.Framework;
 namespace Weft.MSBuild;
 
 /// <summary>Bundles a project's entries, unless nothing that the last bundle read or wrote has changed.</summary>
-public sealed class WeftBundle : WeftTask, ICancelableTask
+public sealed class WeftBundle : RunnerTask
 {
-    private volatile Runner? _runner;
-
     /// <summary>The WeftEntry items. Their metadata OutDir, Format and Args stand in for the properties of those names.</summary>
     public ITaskItem[] Entries { get; set; } = [];
+
+    /// <summary>The WeftRazorModule items, such as Pages/Counter.razor.ts.</summary>
+    public ITaskItem[] RazorModules { get; set; } = [];
 
     /// <summary>The WeftDefine items: a global name, with the expression that replaces it as Value.</summary>
     public ITaskItem[] Defines { get; set; } = [];
@@ -37,26 +38,12 @@ public sealed class WeftBundle : WeftTask, ICancelableTask
     /// <summary>Whether the defaults are those of a release: minified, with no source maps.</summary>
     public bool IsRelease { get; set; }
 
-    /// <summary>Whether dotnet watch is asking. Errors are then left to the build that follows.</summary>
-    public bool Watches { get; set; }
-
-    /// <summary>The project, whose folder all paths start from.</summary>
-    [Required]
-    public string ProjectFile { get; set; } = "";
-
-    /// <summary>The file that remembers the last bundle.</summary>
-    [Required]
-    public string RecordFile { get; set; } = "";
-
-    /// <summary>The dotnet command; by default the one on the PATH.</summary>
-    public string Dotnet { get; set; } = "";
+    /// <summary>Whether types are checked, by the project's own TypeScript.</summary>
+    public bool ChecksTypes { get; set; }
 
     /// <summary>The files of the bundle, relative to the project.</summary>
     [Output]
     public ITaskItem[] Outputs { get; private set; } = [];
-
-    /// <inheritdoc/>
-    public void Cancel() => _runner?.Stop();
 
     private protected override void Run()
     {
@@ -73,33 +60,12 @@ public sealed class WeftBundle : WeftTask, ICancelableTask
         }
         else
         {
-            Bundle(request);
-            record = Load(request);
+            StartRunner(request, Watches ? RunnerMode.Update : RunnerMode.Bundle);
+            record = Load(request, readsInputs: false);
         }
         if (Watches)
-            BackgroundBundles.Keep(request, Dotnet);
+            BackgroundBundles.Keep(request, Programs);
         Outputs = [.. record.Outputs.Keys.Except(record.Metafiles).Select(ItemFor)];
-    }
-
-    private BundleRecord Load(BundleRequest request)
-    {
-        using (RecordLock.Take(RecordFile))
-            return BundleRecord.Load(RecordFile, request.ProjectDirectory);
-    }
-
-    private void Bundle(BundleRequest request)
-    {
-        using Runner runner = _runner = Runner.Start(request, Dotnet, Watches ? RunnerMode.Update : RunnerMode.Bundle);
-        string? failure = runner.Finish(Report);
-        _runner = null;
-        if (failure is not null && !Log.HasLoggedErrors && !Watches)
-            Fail("runner-failed", failure, ProjectFile);
-    }
-
-    private void Report(string line)
-    {
-        if (!Watches)
-            Log.LogMessageFromText(line, MessageImportance.High);
     }
 
     private BundleRequest? ReadRequest()
@@ -109,31 +75,35 @@ public sealed class WeftBundle : WeftTask, ICancelableTask
             Fail("invalid-option", $"WeftMinify takes true or false, not \"{Minify}\".", ProjectFile);
             return null;
         }
-        var request = new BundleRequest(ProjectFile, Path.GetFullPath(RecordFile))
-        {
-            Tool = Runner.Identity,
-            IsRelease = IsRelease,
-            Minifies = Minify.Length > 0 ? bool.Parse(Minify) : null,
-        };
+        BundleRequest request = NewRequest();
+        (request.IsRelease, request.ChecksTypes) = (IsRelease, ChecksTypes);
+        request.Minifies = Minify.Length > 0 ? bool.Parse(Minify) : null;
         foreach (
             var group in Entries.GroupBy(entry =>
                 (OutDir: Own(entry, "OutDir", OutDir), Format: Own(entry, "Format", Format), Args: $"{Args} {entry.GetMetadata("Args")}")
             )
         )
         {
-            string[] flags =
-            [
-                .. Flag("--outdir", AsPath(group.Key.OutDir)),
-                .. Flag("--format", group.Key.Format),
+            request.Groups.Add(new EntryGroup(PathsOf(group), FlagsOf(group.Key.OutDir, group.Key.Format), group.Key.Args));
+        }
+        // A module that is an entry, or that another tool compiles to the file beside it, is left as it is.
+        string[] modules = [.. PathsOf(RazorModules).Except(PathsOf(Entries)).Where(path => !File.Exists(Path.ChangeExtension(path, ".js")))];
+        if (modules.Length > 0)
+            request.Modules = new EntryGroup(modules, FlagsOf(OutDir, Format), $"{Args} ");
+        return request;
+    }
+
+    private string[] FlagsOf(string outDir, string format) =>
+[
+                .. Flag("--outdir", AsPath(outDir)),
+                .. Flag("--format", format),
                 .. Flag("--target", Target.Replace(';', ',')),
                 .. Flag("--sourcemap", bool.TryParse(SourceMap, out bool maps) ? (maps ? "linked" : "none") : SourceMap),
                 .. Flag("--config", AsPath(Config)),
                 .. Defines.SelectMany(define => Flag("--define", $"{define.ItemSpec}={define.GetMetadata("Value")}")),
             ];
-            request.Groups.Add(new EntryGroup([.. group.Select(entry => entry.GetMetadata("FullPath")).Distinct()], flags, group.Key.Args));
-        }
-        return request;
-    }
+
+    private static string[] PathsOf(IEnumerable<ITaskItem> items) => [.. items.Select(item => item.GetMetadata("FullPath")).Distinct()];
 
     private static string Own(ITaskItem entry, string name, string shared) => entry.GetMetadata(name) is { Length: > 0 } own ? own : shared;
 

@@ -57,6 +57,11 @@ internal sealed class InstallResult
 
     public List<string> Warnings { get; } = [];
 
+    /// <summary>The package.json files of the user's own folders.</summary>
+    public List<string> Manifests { get; } = [];
+
+    public List<string> Workspaces { get; } = [];
+
     /// <summary>While none of these files changes, appears or goes, another install would do nothing.</summary>
     public List<string> Inputs { get; } = [];
 }

@@ -82,7 +82,9 @@ internal sealed class Installer
         )
             Save(tree, locked);
         restorer.Commit();
-        _result.Inputs.AddRange([.. _project.ManifestPaths, _project.LockPath, Path.Join(_project.Root, ".npmrc")]);
+        _result.Manifests.AddRange(_project.ManifestPaths);
+        _result.Workspaces.AddRange(tree.Workspaces.Values.Select(_project.PathOf));
+        _result.Inputs.AddRange([.. _result.Manifests, _project.LockPath, Path.Join(_project.Root, ".npmrc")]);
         return _result;
     }
 

@@ -17,6 +17,14 @@ internal static class InstallText
         string.Concat(result.Warnings.Select(warning => $"{colors.Yellow("warning")}: {DiagnosticText.Harmless(warning)}\n"))
         + string.Concat(Outcome(result).Select(line => DiagnosticText.Harmless(line) + "\n"));
 
+    public static string Of(InstallProgress progress) =>
+        progress.Stage switch
+        {
+            InstallStage.Waiting => "Waiting for another install in this project",
+            InstallStage.Resolving => $"Resolving: {progress.Done} packages",
+            _ => $"Fetching: {progress.Done} of {progress.Total} packages",
+        };
+
     public static IEnumerable<string> Outcome(InstallResult result)
     {
         string total = result.Total == 1 ? "1 package" : $"{result.Total} packages";
@@ -45,12 +53,7 @@ internal sealed class InstallProgressLine : IDisposable
             if (progress.Stage != InstallStage.Waiting && _sinceShown.ElapsedMilliseconds < (_rewrites ? 80 : 5000))
                 return;
             _sinceShown.Restart();
-            string text = progress.Stage switch
-            {
-                InstallStage.Waiting => "Waiting for another install in this project",
-                InstallStage.Resolving => $"Resolving: {progress.Done} packages",
-                _ => $"Fetching: {progress.Done} of {progress.Total} packages",
-            };
+            string text = InstallText.Of(progress);
             Terminal.WriteError(_rewrites ? "\r" + text.PadRight(_width) : text + "\n");
             _width = _rewrites ? text.Length : 0;
         }

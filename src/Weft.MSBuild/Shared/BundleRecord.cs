@@ -1,5 +1,4 @@
 using System.Xml;
-using System.Xml.Linq;
 
 namespace Weft.MSBuild;
 
@@ -9,6 +8,8 @@ namespace Weft.MSBuild;
 /// </summary>
 internal sealed class BundleRecord(string projectDirectory)
 {
+    private DateTime _saved;
+
     /// <summary>The fingerprint of the request, if it was met without an error.</summary>
     public string Request { get; set; } = Fingerprints.Unknown;
 
@@ -30,39 +31,60 @@ internal sealed class BundleRecord(string projectDirectory)
     /// </summary>
     public List<string> Warnings { get; } = [];
 
-    /// <summary>A missing or damaged file gives a record of nothing.</summary>
-    public static BundleRecord Load(string file, string projectDirectory)
+    /// <summary>
+    /// A missing or damaged file gives a record of nothing. The inputs are thousands of lines and come last, so that whoever only wants the
+    /// outputs of a record that was just saved can stop there.
+    /// </summary>
+    public static BundleRecord Load(string file, string projectDirectory, bool readsInputs = true)
     {
         var record = new BundleRecord(projectDirectory);
         try
         {
             using FileStream stream = File.OpenRead(file);
-            foreach (XElement element in XElement.Load(stream).Elements())
-                record.Add(element.Name.LocalName, element.Value, (string?)element.Attribute("content") ?? Fingerprints.Unknown);
+            using var reader = XmlReader.Create(stream, new XmlReaderSettings { CheckCharacters = false });
+            record._saved = File.GetLastWriteTimeUtc(file);
+            reader.ReadStartElement();
+            while (reader.IsStartElement() && (readsInputs || reader.LocalName != "input" || record.Outputs.Count == 0))
+            {
+                (string kind, string content) = (reader.LocalName, reader.GetAttribute("content") ?? Fingerprints.Unknown);
+                record.Add(kind, reader.ReadElementContentAsString(), content);
+            }
             return record;
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or XmlException)
         {
-            return record;
+            return new BundleRecord(projectDirectory);
         }
     }
 
     public void Save(string file)
     {
-        static IEnumerable<XElement> Files(string name, Dictionary<string, string> files) =>
-            files.Select(pair => new XElement(name, new XAttribute("content", pair.Value), pair.Key));
-        static IEnumerable<XElement> Lines(string name, IEnumerable<string> lines) => lines.Select(line => new XElement(name, line));
-        using FileStream stream = File.Create(file);
-        new XElement(
-            "bundle",
-            new XElement("request", Request),
-            Files("input", Inputs),
-            Files("inputFolder", InputFolders),
-            Files("output", Outputs),
-            Lines("metafile", Metafiles),
-            Lines("madeFolder", MadeFolders),
-            Lines("warning", Warnings)
-        ).Save(stream);
+        using FileStream stream = File.Create(file, 1 << 16);
+        using var writer = XmlWriter.Create(stream, new XmlWriterSettings { Indent = true, CheckCharacters = false });
+        void Lines(string name, IEnumerable<string> lines)
+        {
+            foreach (string line in lines)
+                writer.WriteElementString(name, line);
+        }
+        void Files(string name, Dictionary<string, string> files)
+        {
+            foreach (KeyValuePair<string, string> pair in files)
+            {
+                writer.WriteStartElement(name);
+                writer.WriteAttributeString("content", pair.Value);
+                writer.WriteString(pair.Key);
+                writer.WriteEndElement();
+            }
+        }
+        writer.WriteStartElement("bundle");
+        Lines("request", [Request]);
+        Files("output", Outputs);
+        Lines("metafile", Metafiles);
+        Lines("madeFolder", MadeFolders);
+        Lines("warning", Warnings);
+        Files("input", Inputs);
+        Files("inputFolder", InputFolders);
+        writer.WriteEndElement();
     }
 
     public string FullPath(string path) => Path.GetFullPath(Path.Combine(projectDirectory, path));
@@ -73,8 +95,13 @@ internal sealed class BundleRecord(string projectDirectory)
     /// <summary>Whether bundling again would leave everything as it is.</summary>
     public bool IsCurrent(BundleRequest request, bool allowsStaleOutputs) =>
         (Request == StampOf(request, keptStaleOutputs: false) || Request == StampOf(request, allowsStaleOutputs))
-        && InputFolders.All(folder => Fingerprints.Matches(folder.Value, Fingerprints.OfFolder(FullPath(folder.Key))))
-        && Inputs.Concat(Outputs).All(file => Fingerprints.Matches(file.Value, Fingerprints.OfFile(FullPath(file.Key))));
+        && !HasChanged(Inputs.Where(file => File.GetLastWriteTimeUtc(FullPath(file.Key)) >= _saved), Fingerprints.OfFile)
+        && !HasChanged(InputFolders, Fingerprints.OfFolder)
+        && !HasChanged(Inputs.Concat(Outputs), Fingerprints.OfFile);
+
+    /// <summary>After an edit the newer files are asked first, which saves reading the thousands of others.</summary>
+    private bool HasChanged(IEnumerable<KeyValuePair<string, string>> recorded, Func<string, string> fingerprintOf) =>
+        recorded.Any(pair => !Fingerprints.Matches(pair.Value, fingerprintOf(FullPath(pair.Key))));
 
     /// <summary>
     /// Removes outputs, and the folders that this leaves empty. A file that no longer holds what Weft wrote is somebody else's, and stays.

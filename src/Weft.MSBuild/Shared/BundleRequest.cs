@@ -31,7 +31,18 @@ internal sealed class BundleRequest(string projectFile, string recordFile)
     /// <summary>Null leaves it to weft.json and the configuration.</summary>
     public bool? Minifies { get; set; }
 
+    public bool ChecksTypes { get; set; }
+
+    public bool IsFrozen { get; set; }
+
+    public bool IsOffline { get; set; }
+
     public List<EntryGroup> Groups { get; } = [];
+
+    /// <summary>The modules that are collocated with Razor files, if there are any.</summary>
+    public EntryGroup? Modules { get; set; }
+
+    public IEnumerable<EntryGroup> AllGroups => Modules is null ? Groups : Groups.Append(Modules);
 
     public static BundleRequest Parse(string text)
     {
@@ -41,11 +52,12 @@ internal sealed class BundleRequest(string projectFile, string recordFile)
             Tool = (string)root.Attribute("tool")!,
             IsRelease = (bool)root.Attribute("release")!,
             Minifies = (bool?)root.Attribute("minify"),
+            ChecksTypes = (bool)root.Attribute("types")!,
+            IsFrozen = (bool)root.Attribute("frozen")!,
+            IsOffline = (bool)root.Attribute("offline")!,
+            Modules = root.Elements("modules").Select(GroupOf).FirstOrDefault(),
         };
-        request.Groups.AddRange(
-            root.Elements("group")
-                .Select(group => new EntryGroup(Values(group, "entry"), Values(group, "flag"), (string)group.Attribute("args")!))
-        );
+        request.Groups.AddRange(root.Elements("group").Select(GroupOf));
         return request;
     }
 
@@ -58,13 +70,17 @@ internal sealed class BundleRequest(string projectFile, string recordFile)
             new XAttribute("tool", Tool),
             new XAttribute("release", IsRelease),
             Minifies is { } minifies ? new XAttribute("minify", minifies) : null,
-            Groups.Select(group => new XElement(
-                "group",
-                new XAttribute("args", group.Args),
-                Elements("entry", group.Entries),
-                Elements("flag", group.Flags)
-            ))
+            new XAttribute("types", ChecksTypes),
+            new XAttribute("frozen", IsFrozen),
+            new XAttribute("offline", IsOffline),
+            Groups.Select(group => ElementOf("group", group)),
+            Modules is null ? null : ElementOf("modules", Modules)
         ).ToString(SaveOptions.DisableFormatting);
+
+    private static EntryGroup GroupOf(XElement group) => new(Values(group, "entry"), Values(group, "flag"), (string)group.Attribute("args")!);
+
+    private static XElement ElementOf(string name, EntryGroup group) =>
+        new(name, new XAttribute("args", group.Args), Elements("entry", group.Entries), Elements("flag", group.Flags));
 
     private static IEnumerable<XElement> Elements(string name, string[] values) =>
         values.Select(value => new XElement(name, new XAttribute("value", value)));

@@ -15,9 +15,19 @@ internal static class Fingerprints
 
     public static bool Matches(string recorded, string current) => recorded == current && current != Unknown;
 
-    public static string OfText(string text) => OfBytes(Encoding.UTF8.GetBytes(text));
+    public static string OfText(string text) => Of(new MemoryStream(Encoding.UTF8.GetBytes(text)));
 
-    public static string OfBytes(byte[] bytes) => Of(new MemoryStream(bytes));
+#if NET
+    public static string OfBytes(ReadOnlySpan<byte> bytes) => Convert.ToBase64String(SHA256.HashData(bytes));
+
+    public static string OfPieces(IEnumerable<ReadOnlyMemory<byte>> pieces)
+    {
+        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        foreach (ReadOnlyMemory<byte> piece in pieces)
+            hash.AppendData(piece.Span);
+        return Convert.ToBase64String(hash.GetHashAndReset());
+    }
+#endif
 
     public static string OfFile(string path) =>
         Guarded(() =>

@@ -11,4 +11,13 @@ internal enum RunnerMode
 
     /// <summary>Update after each change.</summary>
     Watch,
+
+    /// <summary>Restore the npm packages.</summary>
+    Restore,
+}
+
+internal static class RunnerExit
+{
+    /// <summary>It ran, and has printed errors. No loader or host ends with this, so any other code means that it could not run.</summary>
+    public const int Reported = 42;
 }

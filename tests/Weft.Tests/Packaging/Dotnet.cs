@@ -25,10 +25,13 @@ internal static class Dotnet
         );
     }
 
-    public static ProcessResult Run(Project project, params string[] arguments) =>
+    public static ProcessResult Run(Project project, params string[] arguments) => Run(project, null, arguments);
+
+    public static ProcessResult Run(Project project, Dictionary<string, string?>? environment, params string[] arguments) =>
         Processes.Run(
             Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
             [.. arguments, "-nodeReuse:false", "-p:UseSharedCompilation=false", "-tl:off"],
-            project.Folder
+            project.Folder,
+            environment: environment
         );
 }

@@ -1,4 +1,5 @@
 using Weft.Tests.Harness;
+using Weft.Tests.Installing;
 
 namespace Weft.Tests.Packaging;
 
@@ -114,9 +115,80 @@ public sealed class MSBuildTests
         Assert.DoesNotContain("unused", inputs, StringComparison.Ordinal);
     }
 
-    private static Project WebProject(string files, string items = "")
+    [Fact]
+    public void Restores_packages_when_asked_and_only_after_a_change()
     {
-        var project = new Project(files);
+        using var box = new Sandbox("'dependencies': { 'a': '1' }");
+        box.Registry.Publish("a@1.0.0");
+        box.Registry.Publish("a@2.0.0");
+        box.Project.Write("Scripts/app.ts", "import a from 'a'; console.log(a);");
+        MakeWeb(box.Project, "");
+        string Build(string restore) => Dotnet.Run(box.Project, box.ProcessVariables, "msbuild", "-t:WeftBuild", "-v:normal", $"-p:WeftRestore={restore}").Output;
+        box.Project.Write("package.json", """{ "type": "module", "dependencies": { "a": "1" } }""");
+        Assert.Contains("set WeftRestore to true", Build("false"), StringComparison.Ordinal);
+        Assert.Contains("1 installed", Build("true"), StringComparison.Ordinal);
+        Assert.Contains("the packages are up to date", Build("true"), StringComparison.Ordinal);
+
+        box.Project.Write("package.json", """{ "type": "module", "dependencies": { "a": "2" } }""");
+        Assert.Contains("package-lock.json(1,1): error stale-lock-file: ", Build("frozen"), StringComparison.Ordinal);
+        Build("true");
+        Assert.Equal("a@2.0.0\n", box.Project.Node("wwwroot/dist/app.js").Succeeded());
+        Directory.Delete(box.Project.PathOf("node_modules/a"), recursive: true);
+        Assert.Contains("1 installed", Build("true"), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Checks_types_again_when_a_file_changes_that_no_bundle_reads()
+    {
+        using Project project = WebProject(
+            """
+            --- Scripts/app.ts
+            export const count: Count = 1;
+            --- Scripts/types/count.d.ts
+            type Count = number;
+            --- tsconfig.json
+            { "include": ["Scripts"], "compilerOptions": { "lib": ["es2020"] } }
+            --- Directory.Build.props
+            <Project><PropertyGroup><WeftTypeCheck>true</WeftTypeCheck></PropertyGroup></Project>
+            """
+        );
+        Tools.AddTypeScript7(project);
+        Bundle(project);
+        Assert.Contains(UpToDate, Bundle(project), StringComparison.Ordinal);
+        project.Write("Scripts/types/new.ts", "missing();");
+        Assert.Contains("new.ts(1,1): error type-error: TS2304", OnlyError(project), StringComparison.Ordinal);
+        project.Write("Scripts/types/new.ts", "");
+        Bundle(project);
+        project.Write("Scripts/types/count.d.ts", "type Count = string;");
+        Assert.Contains("app.ts(1,14): error type-error: TS2322", OnlyError(project), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void The_record_of_the_first_release_still_says_what_to_remove()
+    {
+        using Project project = WebProject("--- Scripts/app.ts\nconsole.log(1);");
+        project.Write("wwwroot/dist/old.js", "");
+        project.Write(
+            "obj/Web.weft.xml",
+            $"""
+            <?xml version="1.0" encoding="utf-8"?>
+            <bundle>
+              <request>unknown</request>
+              <input content="missing">weft.json</input>
+              <inputFolder content="unknown">Scripts</inputFolder>
+              <output content="47DEQpj8HBSa+/TImW+5JCeuQeRkm5NMpJWZG3hSuFU=">{Path.Join("wwwroot", "dist", "old.js")}</output>
+              <madeFolder>wwwroot</madeFolder>
+            </bundle>
+            """
+        );
+        Bundle(project);
+        Assert.Equal(["app.js", "app.js.map"], Outputs(project).Order(StringComparer.Ordinal));
+    }
+
+    private static Project WebProject(string files, string items = "") => MakeWeb(new Project(files), items);
+
+    private static Project MakeWeb(Project project, string items)
+    {
         project.Write(
             "Web.csproj",
             $"""

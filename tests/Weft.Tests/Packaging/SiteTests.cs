@@ -8,29 +8,16 @@ public sealed class SiteTests
     public void The_published_example_site_works_in_Chromium()
     {
         using var project = new Project();
-        Copy(Path.Join(Tools.Repository, "examples", "site"), project.Folder, "bin", "obj", "dist", "node_modules");
-        Copy(Tools.Package("preact"), project.PathOf("node_modules/preact"));
+        Tools.Copy(Path.Join(Tools.Repository, "examples", "site"), project.Folder, "bin", "obj", "dist", "node_modules");
+        Tools.Copy(Tools.Package("preact"), project.PathOf("node_modules/preact"));
+        Tools.AddTypeScript7(project);
         Dotnet.AddWeft(project);
-        Dotnet.Run(project, "publish", "-o", "bin/published").Succeeded();
+        Dotnet.Run(project, "publish", "-o", "bin/published", "-p:WeftRestore=false").Succeeded();
 
         string driver = Path.Join(Tools.Repository, "tests", "Weft.Tests", "Packaging", "drive-site.cjs");
         Assert.Equal(
             "the site works\n",
             project.Node(driver, project.PathOf("bin/published"), Tools.Package("playwright-core"), Browser.Chromium!).Succeeded()
         );
-    }
-
-    private static void Copy(string from, string to, params string[] skippedFolders)
-    {
-        Directory.CreateDirectory(to);
-        foreach (
-            FileSystemInfo entry in new DirectoryInfo(from).EnumerateFileSystemInfos().Where(entry => !skippedFolders.Contains(entry.Name))
-        )
-        {
-            if (entry is FileInfo file)
-                file.CopyTo(Path.Join(to, file.Name));
-            else
-                Copy(entry.FullName, Path.Join(to, entry.Name), skippedFolders);
-        }
     }
 }

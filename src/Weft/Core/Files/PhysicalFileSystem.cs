@@ -11,6 +11,9 @@ internal sealed class PhysicalFileSystem(bool useSystemLibrary) : FileSystem
 
     public static readonly PhysicalFileSystem Instance = new(LinuxFiles.IsAvailable);
 
+    /// <summary>Is shown each file as it is read, from any thread.</summary>
+    public Action<string, ReadOnlySpan<byte>>? OnRead { get; init; }
+
     public override byte[]? ReadFile(string path) =>
         Read(path, 0, out int length) is not { } bytes ? null
         : length == bytes.Length ? bytes
@@ -47,7 +50,7 @@ internal sealed class PhysicalFileSystem(bool useSystemLibrary) : FileSystem
     {
         try
         {
-            return new FileInfo(path).LinkTarget;
+            return TargetOf(new FileInfo(path));
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -66,7 +69,7 @@ internal sealed class PhysicalFileSystem(bool useSystemLibrary) : FileSystem
             if ((int)attributes == -1)
                 return null;
             // Windows has reparse points that are no links, such as files kept in the cloud.
-            if ((attributes & FileAttributes.ReparsePoint) != 0 && info.LinkTarget is not null)
+            if ((attributes & FileAttributes.ReparsePoint) != 0 && TargetOf(info) is not null)
                 return FileKind.Link;
             return (attributes & FileAttributes.Directory) != 0 ? FileKind.Directory : FileKind.File;
         }
@@ -79,6 +82,9 @@ internal sealed class PhysicalFileSystem(bool useSystemLibrary) : FileSystem
     internal override SourceText? ReadText(string path) =>
         Read(path, SourceText.Padding, out int length) is { } bytes ? SourceText.Adopt(path, bytes, length) : null;
 
+    private static string? TargetOf(FileInfo entry) =>
+        entry.LinkTarget is { } target && !(OperatingSystem.IsWindows() && WindowsPaths.IsVolume(target)) ? target : null;
+
     private static FileSystemEnumerable<FileEntry> Enumerate(string path, FileAttributes skipped) =>
         new(
             path,
@@ -87,6 +93,14 @@ internal sealed class PhysicalFileSystem(bool useSystemLibrary) : FileSystem
         );
 
     private byte[]? Read(string path, int padding, out int length)
+    {
+        byte[]? bytes = ReadPadded(path, padding, out length);
+        if (bytes is not null)
+            OnRead?.Invoke(path, bytes.AsSpan(0, length));
+        return bytes;
+    }
+
+    private byte[]? ReadPadded(string path, int padding, out int length)
     {
         if (useSystemLibrary && LinuxFiles.Read(path, padding, out length) is { } bytes)
             return bytes;

@@ -138,6 +138,9 @@ internal sealed class ChunkPaths(BuildOptions options, string workingDirectory, 
     {
         if (options.OutFile is not null && IsNamedEntry(chunk))
             return Path.GetFileName(options.OutFile);
+
+        if (options.PlaceOfEntry is not null && IsNamedEntry(chunk) && options.PlaceOfEntry(chunk.Entry!.Module!.Path) is { } place)
+            return place + options.OutExtension;
         string template = TemplateOf(chunk)
             .Replace("[hash]", _hashes.GetValueOrDefault(chunk, Blank))
             .Replace("[ext]", Extension.TrimStart('.'));
@@ -153,7 +156,7 @@ internal sealed class ChunkPaths(BuildOptions options, string workingDirectory, 
 
     /// <summary>An entry's folder, from the deepest one that holds all entries.</summary>
     private string FolderOf(Chunk chunk) =>
-        !IsNamedEntry(chunk) ? "." : Path.GetRelativePath(CommonFolderOf(entries), Path.GetDirectoryName(chunk.Entry!.Module!.Path)!);
+        !IsNamedEntry(chunk) ? "." : Path.GetRelativePath(CommonFolderOf([.. entries.Where(entry => options.PlaceOfEntry?.Invoke(entry.Path) is null)]), Path.GetDirectoryName(chunk.Entry!.Module!.Path)!);
 
     public static string CommonFolderOf(IReadOnlyList<Module> entries) =>
         Site.CommonFolderOf([.. entries.Where(entry => !entry.IsStartedScript).Select(entry => entry.Path)]);

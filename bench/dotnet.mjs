@@ -1,0 +1,61 @@
+// Bundling for .NET users: the step of `dotnet build`, the portable program and the warm library, each beside the native binary.
+// It takes the packages from artifacts/packages, or from the folder in WEFT_PACKAGES.
+
+import { execFileSync } from "node:child_process";
+import fs from "node:fs";
+import path from "node:path";
+import { measure, median, printHeading, printRow } from "./lib/measure.mjs";
+import { prepare, weft } from "./lib/workloads.mjs";
+
+const RUNS = Number(process.env.RUNS ?? 7);
+const feed = process.env.WEFT_PACKAGES ?? path.join(import.meta.dirname, "..", "artifacts", "packages");
+const unpacked = path.join(import.meta.dirname, "dist", "packages");
+const flags = ["--platform", "node", "--minify", "--sourcemap"];
+
+/** @param {RegExp[]} names the first that a package matches */
+function unpack(...names) {
+  const file = names.map((name) => fs.readdirSync(feed).find((entry) => name.test(entry))).find(Boolean);
+  const folder = path.join(unpacked, file);
+  execFileSync("unzip", ["-q", path.join(feed, file), "-d", folder]);
+  execFileSync("chmod", ["-R", "u+rwx", folder]);
+  return folder;
+}
+
+/**
+ * The time of Weft's target after an edit, by MSBuild's own account. MSBuild is a new process each time.
+ * @param {string} folder
+ * @param {string[]} properties
+ */
+function buildStep(folder, ...properties) {
+  const entry = path.join(folder, "edited.js");
+  const project = path.join(folder, "Bench.proj");
+  fs.writeFileSync(project, `<Project Sdk="Microsoft.NET.Sdk">
+    <PropertyGroup><TargetFramework>net10.0</TargetFramework><EnableDefaultItems>false</EnableDefaultItems></PropertyGroup>
+    <ItemGroup><WeftEntry Include="edited.js" OutDir="out" Args="${flags.join(" ")}" /></ItemGroup>
+    <Import Project="${tasks}/build/Weft.MSBuild.targets" />
+  </Project>`);
+  const times = Array.from({ length: RUNS + 1 }, (_, run) => {
+    fs.writeFileSync(entry, `${fs.readFileSync(path.join(folder, "main.js"))}export const edit = ${Date.now() + run};\n`);
+    const log = execFileSync("dotnet", ["msbuild", project, "-t:WeftBuild", "-tl:off", "-clp:PerformanceSummary", ...properties], { encoding: "utf8" });
+    return Number(/(\d+) ms +_WeftBundle /.exec(log)[1]) + Number(/(\d+) ms +WeftBuild /.exec(log)[1]);
+  });
+  for (const made of [entry, project, path.join(folder, "obj")]) fs.rmSync(made, { recursive: true });
+  return median(times.slice(1));
+}
+
+fs.rmSync(unpacked, { recursive: true, force: true });
+fs.mkdirSync(unpacked, { recursive: true });
+const tasks = unpack(/^Weft\.MSBuild\..*\.nupkg$/);
+const portable = path.join(unpack(/^Weft\.Cli\.any\..*\.nupkg$/, /^Weft\.Cli\.\d.*\.nupkg$/), "tools", "net10.0", "any", "Weft.Cli.dll");
+const warm = path.join(unpacked, "warm");
+execFileSync("dotnet", ["build", path.join(import.meta.dirname, "warm"), "-c", "Release", "-o", warm, "-p:RunAnalyzers=false"]);
+
+printHeading("Workload", "Native binary", "Step of `dotnet build`", "1.2 × native + 100 ms", "Step, portable", "Portable program", "Library, warm");
+for (const name of process.argv.length > 2 ? process.argv.slice(2) : ["three-x10", "effect-ts-x3", "tiny"]) {
+  const folder = prepare(name);
+  const build = ["build", "main.js", "--outdir", "out", ...flags];
+  const [native, jitted] = measure([[weft], ["dotnet", portable]].map((program) => ({ command: [...program, ...build], folder })));
+  const library = Number(execFileSync("dotnet", [path.join(warm, "Warm.dll")], { cwd: folder, encoding: "utf8" }));
+  const times = [native.milliseconds, buildStep(folder), native.milliseconds * 1.2 + 100, buildStep(folder, "-p:WeftUseNative=false"), jitted.milliseconds, library];
+  printRow(name, ...times.map((time) => `${time.toFixed(0)} ms`));
+}
