@@ -20,17 +20,17 @@ internal static class CommandLine
 {
     // Only the verb that is asked for is built, since start-up time counts. As a field, it would bring all of them into MSBuild's runner.
     private static (string Name, Func<Verb> Create)[] Verbs =>
-    [
-        ("build", () => new BuildVerb()),
-        ("dev", () => new DevVerb()),
-        ("preview", () => new PreviewVerb()),
-        ("transform", () => new TransformVerb()),
-        ("check", () => new CheckVerb()),
-        ("graph", () => new GraphVerb()),
-        ("types", () => new TypesVerb()),
-        ("install", () => new InstallVerb()),
-        ("run", () => new RunVerb()),
-    ];
+        [
+            ("build", () => new BuildVerb()),
+            ("dev", () => new DevVerb()),
+            ("preview", () => new PreviewVerb()),
+            ("transform", () => new TransformVerb()),
+            ("check", () => new CheckVerb()),
+            ("graph", () => new GraphVerb()),
+            ("types", () => new TypesVerb()),
+            ("install", () => new InstallVerb()),
+            ("run", () => new RunVerb()),
+        ];
 
     public static int Run(string[] arguments)
     {

@@ -62,9 +62,7 @@ internal sealed class ProjectBundler(BundleRequest request)
             var record = BundleRecord.Load(request.RecordFile, request.ProjectDirectory);
             RecordInputs(record, results ?? [], start);
             Report(record, results?.SelectMany(result => Diagnostic.FoldByCause(result.Diagnostics)) ?? []);
-            bool succeeded =
-                results?.TrueForAll(result => result.Succeeded) == true
-                && ReplaceOutputs(record, outputs.Result);
+            bool succeeded = results?.TrueForAll(result => result.Succeeded) == true && ReplaceOutputs(record, outputs.Result);
             record.Request = succeeded ? BundleRecord.StampOf(request, KeepsStaleOutputs) : Fingerprints.Unknown;
             // Writing may have added names to the folders that were listed.
             foreach (
@@ -153,7 +151,10 @@ internal sealed class ProjectBundler(BundleRequest request)
         List<OutputFile> changed =
         [
             .. wanted
-                .Where(output => record.Outputs.GetValueOrDefault(output.Key, output.Value.Content) != output.Value.Content || Fingerprints.OfFile(output.Key) != output.Value.Content)
+                .Where(output =>
+                    record.Outputs.GetValueOrDefault(output.Key, output.Value.Content) != output.Value.Content
+                    || Fingerprints.OfFile(output.Key) != output.Value.Content
+                )
                 .Select(output => output.Value.File),
         ];
         foreach (OutputFile output in changed)
@@ -188,5 +189,7 @@ internal sealed class ProjectBundler(BundleRequest request)
     }
 
     public static string Relative(string path) =>
-        path.StartsWith(Here, StringComparison.Ordinal) && path.Length > Here.Length ? path[Here.Length..] : Path.GetRelativePath(Here, path);
+        path.StartsWith(Here, StringComparison.Ordinal) && path.Length > Here.Length
+            ? path[Here.Length..]
+            : Path.GetRelativePath(Here, path);
 }

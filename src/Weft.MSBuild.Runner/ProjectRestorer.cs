@@ -56,16 +56,24 @@ internal static class ProjectRestorer
         foreach (string file in result.Inputs.Append(Path.GetFullPath("package.json")))
         {
             // A manifest that was edited during a long download has not been restored yet.
-            bool wasEdited = result.Manifests.Contains(file) && File.GetLastWriteTimeUtc(file) is var written && written >= start && written <= DateTime.UtcNow;
+            bool wasEdited =
+                result.Manifests.Contains(file)
+                && File.GetLastWriteTimeUtc(file) is var written
+                && written >= start
+                && written <= DateTime.UtcNow;
             record.Inputs[ProjectBundler.Relative(file)] = wasEdited ? Fingerprints.Unknown : Fingerprints.OfFile(file);
         }
         // A new workspace appears beside the others.
         foreach (string folder in result.Workspaces.Select(Path.GetDirectoryName).OfType<string>())
             record.InputFolders[ProjectBundler.Relative(folder)] = Fingerprints.OfFolder(folder);
-        record.Warnings.AddRange(result.Warnings.Select(warning => MSBuildText.Line(request.ProjectFile + " ", "warning", "incomplete-install", warning)));
+        record.Warnings.AddRange(
+            result.Warnings.Select(warning => MSBuildText.Line(request.ProjectFile + " ", "warning", "incomplete-install", warning))
+        );
         using (RecordLock.Take(request.RecordFile))
             record.Save(request.RecordFile);
-        foreach (string line in record.Warnings.Concat(InstallText.Outcome(result).Select(line => $"Weft: {DiagnosticText.Harmless(line)}")))
+        foreach (
+            string line in record.Warnings.Concat(InstallText.Outcome(result).Select(line => $"Weft: {DiagnosticText.Harmless(line)}"))
+        )
             Terminal.WriteOut(line + "\n");
     }
 }

@@ -13,7 +13,11 @@ internal static class ProjectTypes
             checker.Check([.. sharing.SelectMany(options => options.Entries)], sharing.Key);
         var log = new DiagnosticLog();
         log.AddRange(checker.Findings);
-        return new BuildResult([], log, []) { FindInputs = () => checker.Inputs, FindInputDirectories = () => checker.Roots.SelectMany(SourceFolders) };
+        return new BuildResult([], log, [])
+        {
+            FindInputs = () => checker.Inputs,
+            FindInputDirectories = () => checker.Roots.SelectMany(SourceFolders),
+        };
     }
 
     /// <summary>A file that nothing imports is checked too, so a new one has to be noticed.</summary>

@@ -17,7 +17,9 @@ internal static class RazorModules
             return groups;
         BuildOptions own = GroupOptions.Read(modules, request);
         bool canShare = own is { Format: OutputFormat.Esm, OutFile: null, OutExtension: ".js" } && Site.Holds(WebRoot, own.OutDirectory!);
-        int shared = canShare ? request.Groups.FindIndex(group => group.Flags.SequenceEqual(modules.Flags) && group.Args == modules.Args) : -1;
+        int shared = canShare
+            ? request.Groups.FindIndex(group => group.Flags.SequenceEqual(modules.Flags) && group.Args == modules.Args)
+            : -1;
         BuildOptions options =
             shared >= 0 ? groups[shared] with { Entries = [.. groups[shared].Entries, .. own.Entries] }
             : canShare ? own
@@ -46,7 +48,9 @@ internal static class RazorModules
     {
         foreach (string entry in request.Modules?.Entries ?? [])
         {
-            string stem = Path.GetFullPath(Path.Join(WebRoot, Path.ChangeExtension(Path.GetRelativePath(request.ProjectDirectory, entry), null)));
+            string stem = Path.GetFullPath(
+                Path.Join(WebRoot, Path.ChangeExtension(Path.GetRelativePath(request.ProjectDirectory, entry), null))
+            );
             int script = outputs.FindIndex(output => output.Path == stem + ".js"),
                 sheet = outputs.FindIndex(output => output.Path == stem + ".css");
             if (script < 0 || sheet < 0)
@@ -58,7 +62,11 @@ internal static class RazorModules
                     $$"""{{"\n"}};document.head.append(Object.assign(document.createElement("link"),{rel:"stylesheet",href:new URL("{{url}}",import.meta.url)}));"""
                 );
             // After the code, so that no line of its source map moves.
-            int end = code.AsSpan().LastIndexOf("\n//# sourceMappingURL="u8) is >= 0 and var comment && !code.AsSpan(comment + 1).TrimEnd("\n"u8).Contains((byte)'\n') ? comment : code.Length;
+            int end =
+                code.AsSpan().LastIndexOf("\n//# sourceMappingURL="u8) is >= 0 and var comment
+                && !code.AsSpan(comment + 1).TrimEnd("\n"u8).Contains((byte)'\n')
+                    ? comment
+                    : code.Length;
             outputs[script] = new OutputFile(stem + ".js", OutputKind.Entry, [code.AsMemory(0, end), link, code.AsMemory(end)]);
         }
         return outputs;

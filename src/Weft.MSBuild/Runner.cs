@@ -22,7 +22,9 @@ internal sealed class RunnerPrograms(string dotnet, string platform)
         );
 
     public ProcessStartInfo? Native(RunnerMode mode) =>
-        Path.Combine(Folder, "native", platform, Name + (Path.DirectorySeparatorChar == '\\' ? ".exe" : "")) is var path && platform.Length > 0 && File.Exists(path)
+        Path.Combine(Folder, "native", platform, Name + (Path.DirectorySeparatorChar == '\\' ? ".exe" : "")) is var path
+        && platform.Length > 0
+        && File.Exists(path)
             ? new(path, mode.ToString())
             : null;
 

@@ -87,21 +87,24 @@ public sealed class WeftBundle : RunnerTask
             request.Groups.Add(new EntryGroup(PathsOf(group), FlagsOf(group.Key.OutDir, group.Key.Format), group.Key.Args));
         }
         // A module that is an entry, or that another tool compiles to the file beside it, is left as it is.
-        string[] modules = [.. PathsOf(RazorModules).Except(PathsOf(Entries)).Where(path => !File.Exists(Path.ChangeExtension(path, ".js")))];
+        string[] modules =
+        [
+            .. PathsOf(RazorModules).Except(PathsOf(Entries)).Where(path => !File.Exists(Path.ChangeExtension(path, ".js"))),
+        ];
         if (modules.Length > 0)
             request.Modules = new EntryGroup(modules, FlagsOf(OutDir, Format), $"{Args} ");
         return request;
     }
 
     private string[] FlagsOf(string outDir, string format) =>
-[
-                .. Flag("--outdir", AsPath(outDir)),
-                .. Flag("--format", format),
-                .. Flag("--target", Target.Replace(';', ',')),
-                .. Flag("--sourcemap", bool.TryParse(SourceMap, out bool maps) ? (maps ? "linked" : "none") : SourceMap),
-                .. Flag("--config", AsPath(Config)),
-                .. Defines.SelectMany(define => Flag("--define", $"{define.ItemSpec}={define.GetMetadata("Value")}")),
-            ];
+        [
+            .. Flag("--outdir", AsPath(outDir)),
+            .. Flag("--format", format),
+            .. Flag("--target", Target.Replace(';', ',')),
+            .. Flag("--sourcemap", bool.TryParse(SourceMap, out bool maps) ? (maps ? "linked" : "none") : SourceMap),
+            .. Flag("--config", AsPath(Config)),
+            .. Defines.SelectMany(define => Flag("--define", $"{define.ItemSpec}={define.GetMetadata("Value")}")),
+        ];
 
     private static string[] PathsOf(IEnumerable<ITaskItem> items) => [.. items.Select(item => item.GetMetadata("FullPath")).Distinct()];
 

@@ -6,23 +6,9 @@ namespace Weft.Cli.Output;
 /// Writes to a file descriptor through the C library. Console's streams set up the terminal and signal handlers first, and hide a closed
 /// pipe.
 /// </summary>
-internal sealed unsafe class DescriptorStream(int descriptor, nint write) : Stream
+internal sealed unsafe class DescriptorStream(int descriptor, nint write) : WriteOnlyStream
 {
     private const int Interrupted = 4;
-
-    public override bool CanRead => false;
-
-    public override bool CanSeek => false;
-
-    public override bool CanWrite => true;
-
-    public override long Length => throw new NotSupportedException();
-
-    public override long Position
-    {
-        get => throw new NotSupportedException();
-        set => throw new NotSupportedException();
-    }
 
     private static int WouldBlock => OperatingSystem.IsLinux() ? 11 : 35;
 
@@ -47,14 +33,4 @@ internal sealed unsafe class DescriptorStream(int descriptor, nint write) : Stre
                 throw new IOException(Marshal.GetPInvokeErrorMessage(error));
         }
     }
-
-    public override void Write(byte[] buffer, int offset, int count) => Write(buffer.AsSpan(offset, count));
-
-    public override void Flush() { }
-
-    public override int Read(byte[] buffer, int offset, int count) => throw new NotSupportedException();
-
-    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
-
-    public override void SetLength(long value) => throw new NotSupportedException();
 }

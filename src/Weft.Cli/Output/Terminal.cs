@@ -62,12 +62,15 @@ internal static class Terminal
     }
 
     private static Stream Open(int descriptor) =>
-        DescriptorStream.TryOpen(descriptor) ?? (descriptor == 1 ? Console.OpenStandardOutput() : Console.OpenStandardError());
+        (Stream?)DescriptorStream.TryOpen(descriptor)
+        ?? WindowsConsole.TryOpen(descriptor)
+        ?? (descriptor == 1 ? Console.OpenStandardOutput() : Console.OpenStandardError());
 
     private static bool UsesColor() =>
         string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR"))
         && (
             Environment.GetEnvironmentVariable("FORCE_COLOR") is not (null or "" or "0")
             || (!Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb")
-        );
+        )
+        && WindowsConsole.TryEnableColors(2);
 }

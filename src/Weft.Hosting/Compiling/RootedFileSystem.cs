@@ -31,7 +31,12 @@ internal sealed class RootedFileSystem : FileSystem
                 .Select(root => (root, files.IgnoresCaseAt(root) ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal)),
         ];
         RealPath(workingDirectory, way);
-        _way = new(way, _roots.All(root => root.Spelling == StringComparison.OrdinalIgnoreCase) ? StringComparer.OrdinalIgnoreCase : StringComparer.Ordinal);
+        _way = new(
+            way,
+            _roots.All(root => root.Spelling == StringComparison.OrdinalIgnoreCase)
+                ? StringComparer.OrdinalIgnoreCase
+                : StringComparer.Ordinal
+        );
         _volumes = [.. way.Select(path => Path.GetPathRoot(path)!).Concat(_roots.Select(root => root.Path)).Distinct()];
     }
 
@@ -40,7 +45,11 @@ internal sealed class RootedFileSystem : FileSystem
         && RealPath(path, null) is { } real
         && Array.Exists(_roots, root =>
             real.StartsWith(root.Path, root.Spelling)
-            && (real.Length == root.Path.Length || Path.EndsInDirectorySeparator(root.Path) || real[root.Path.Length] == Path.DirectorySeparatorChar)
+            && (
+                real.Length == root.Path.Length
+                || Path.EndsInDirectorySeparator(root.Path)
+                || real[root.Path.Length] == Path.DirectorySeparatorChar
+            )
         );
 
     public override byte[]? ReadFile(string path) => Allows(path) ? _files.ReadFile(path) : null;

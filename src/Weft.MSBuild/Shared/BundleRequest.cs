@@ -77,7 +77,8 @@ internal sealed class BundleRequest(string projectFile, string recordFile)
             Modules is null ? null : ElementOf("modules", Modules)
         ).ToString(SaveOptions.DisableFormatting);
 
-    private static EntryGroup GroupOf(XElement group) => new(Values(group, "entry"), Values(group, "flag"), (string)group.Attribute("args")!);
+    private static EntryGroup GroupOf(XElement group) =>
+        new(Values(group, "entry"), Values(group, "flag"), (string)group.Attribute("args")!);
 
     private static XElement ElementOf(string name, EntryGroup group) =>
         new(name, new XAttribute("args", group.Args), Elements("entry", group.Entries), Elements("flag", group.Flags));

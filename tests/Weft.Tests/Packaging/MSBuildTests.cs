@@ -123,7 +123,8 @@ public sealed class MSBuildTests
         box.Registry.Publish("a@2.0.0");
         box.Project.Write("Scripts/app.ts", "import a from 'a'; console.log(a);");
         MakeWeb(box.Project, "");
-        string Build(string restore) => Dotnet.Run(box.Project, box.ProcessVariables, "msbuild", "-t:WeftBuild", "-v:normal", $"-p:WeftRestore={restore}").Output;
+        string Build(string restore) =>
+            Dotnet.Run(box.Project, box.ProcessVariables, "msbuild", "-t:WeftBuild", "-v:normal", $"-p:WeftRestore={restore}").Output;
         box.Project.Write("package.json", """{ "type": "module", "dependencies": { "a": "1" } }""");
         Assert.Contains("set WeftRestore to true", Build("false"), StringComparison.Ordinal);
         Assert.Contains("1 installed", Build("true"), StringComparison.Ordinal);

@@ -97,7 +97,10 @@ public sealed class RazorTests
         );
         Dotnet.AddWeft(project);
         Dotnet.Run(project, "publish", "Site", "-o", "published", "-warnaserror").Succeeded();
-        Assert.Equal("Blazor after app, turned\n0 visits\n", project.Node("drive.cjs", Tools.Package("playwright-core"), Browser.Chromium!).Succeeded());
+        Assert.Equal(
+            "Blazor after app, turned\n0 visits\n",
+            project.Node("drive.cjs", Tools.Package("playwright-core"), Browser.Chromium!).Succeeded()
+        );
 
         // The outputs are now among the project's files, where the SDK must not take them for sources.
         Dotnet.Run(project, "build", "Site", "--no-restore", "-warnaserror").Succeeded();

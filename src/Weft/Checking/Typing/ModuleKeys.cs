@@ -26,7 +26,7 @@ internal sealed class ModuleKeys(string importer, string workingDirectory, FileS
         int split = magic < 0 || isFolder ? pattern.Length : pattern.LastIndexOf('/', magic) + 1;
         string root = Specifiers.Absolute(pattern[..split] is "" ? "." : pattern[..split], workingDirectory),
             rest = split == pattern.Length ? "**" : pattern[split..];
-        var glob = new Glob(rest, hasGroups: true);
+        var glob = new Glob(rest, hasGroups: true, files.IgnoresCaseAt(Path.TrimEndingDirectorySeparator(root)));
         List<string> keys =
         [
             .. Walk(root, rest.Contains("**", StringComparison.Ordinal) ? int.MaxValue : rest.Count('/'))

@@ -13,7 +13,9 @@ internal sealed partial class TypeChecker(string workingDirectory, CancellationT
 
     /// <summary>For files that have no tsconfig.json: strict, and as a bundler reads them.</summary>
     private static readonly string[] Defaults =
-        "--strict --skipLibCheck --target esnext --module esnext --moduleResolution bundler --jsx preserve --allowImportingTsExtensions".Split(' ');
+        "--strict --skipLibCheck --target esnext --module esnext --moduleResolution bundler --jsx preserve --allowImportingTsExtensions".Split(
+            ' '
+        );
 
     private readonly HashSet<string> _checked = [];
 
@@ -30,9 +32,15 @@ internal sealed partial class TypeChecker(string workingDirectory, CancellationT
     {
         List<string> loose = [];
         // An entry may also be the name of a package, and then it stands for the working directory.
-        foreach (string entry in entries.Select(entry => Path.GetFullPath(entry, workingDirectory)).DefaultIfEmpty(Path.Join(workingDirectory, ".")))
+        foreach (
+            string entry in entries
+                .Select(entry => Path.GetFullPath(entry, workingDirectory))
+                .DefaultIfEmpty(Path.Join(workingDirectory, "."))
+        )
         {
-            string? config = tsconfig is null ? TypeScriptProgram.FindAbove(Path.GetDirectoryName(entry)!, ConfigName) : Path.GetFullPath(tsconfig, workingDirectory);
+            string? config = tsconfig is null
+                ? TypeScriptProgram.FindAbove(Path.GetDirectoryName(entry)!, ConfigName)
+                : Path.GetFullPath(tsconfig, workingDirectory);
             if (config is not null)
                 CheckProject(config);
             else if (Path.GetExtension(entry) is ".ts" or ".tsx" or ".mts" or ".cts")
@@ -41,7 +49,12 @@ internal sealed partial class TypeChecker(string workingDirectory, CancellationT
         if (loose.Count > 0)
             Run(Path.GetDirectoryName(loose[0])!, [.. Defaults, .. loose]);
         else if (_checked.Count == 0)
-            Findings.Add(Catalogue.NoTypeChecker.Anywhere("Types cannot be checked: there is no tsconfig.json, and no entry is TypeScript", "Add a tsconfig.json."));
+            Findings.Add(
+                Catalogue.NoTypeChecker.Anywhere(
+                    "Types cannot be checked: there is no tsconfig.json, and no entry is TypeScript",
+                    "Add a tsconfig.json."
+                )
+            );
     }
 
     private void CheckProject(string path)
@@ -83,7 +96,8 @@ internal sealed partial class TypeChecker(string workingDirectory, CancellationT
             JsonElement value = JsonElement.Parse(File.ReadAllText(config), lenient).GetProperty(key);
             return value.ValueKind == JsonValueKind.Array ? [.. value.EnumerateArray()] : [value];
         }
-        catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException or IOException or UnauthorizedAccessException)
+        catch (Exception error)
+            when (error is JsonException or KeyNotFoundException or InvalidOperationException or IOException or UnauthorizedAccessException)
         {
             return [];
         }
@@ -106,7 +120,9 @@ internal sealed partial class TypeChecker(string workingDirectory, CancellationT
             int known = Findings.Count;
             List<string> rest = Read(output, folder);
             if (status != 0 && Findings.Count == known)
-                Findings.Add(Catalogue.NoTypeChecker.Anywhere($"TypeScript ended with code {status}. {string.Join(' ', rest.Take(5))}".TrimEnd()));
+                Findings.Add(
+                    Catalogue.NoTypeChecker.Anywhere($"TypeScript ended with code {status}. {string.Join(' ', rest.Take(5))}".TrimEnd())
+                );
         }
         finally
         {
@@ -126,7 +142,9 @@ internal sealed partial class TypeChecker(string workingDirectory, CancellationT
                 List<DiagnosticNote> notes = [];
                 while (i + 1 < lines.Length && lines[i + 1].StartsWith(' '))
                     notes.Add(new DiagnosticNote(lines[++i].Trim()));
-                Findings.Add(Catalogue.TypeError.At(parts["file"].Success ? Locate(parts, folder) : null, parts["text"].Value, notes: notes));
+                Findings.Add(
+                    Catalogue.TypeError.At(parts["file"].Success ? Locate(parts, folder) : null, parts["text"].Value, notes: notes)
+                );
             }
             else if (Path.IsPathRooted(lines[i]))
             {

@@ -16,7 +16,12 @@ internal sealed class TypeScriptProgram(string manifest, string program, string[
 
     private static string NativePackage =>
         "@typescript/typescript-"
-        + (OperatingSystem.IsWindows() ? "win32" : OperatingSystem.IsMacOS() ? "darwin" : OperatingSystem.IsFreeBSD() ? "freebsd" : "linux")
+        + (
+            OperatingSystem.IsWindows() ? "win32"
+            : OperatingSystem.IsMacOS() ? "darwin"
+            : OperatingSystem.IsFreeBSD() ? "freebsd"
+            : "linux"
+        )
         + $"-{RuntimeInformation.OSArchitecture.ToString().ToLowerInvariant()}";
 
     public static string? FindAbove(string folder, string relativePath) =>
@@ -33,7 +38,10 @@ internal sealed class TypeScriptProgram(string manifest, string program, string[
             return null;
         }
         if (FindAbove(folder, "node_modules/typescript/package.json") is not { } manifest)
-            return Lacks("the project has no TypeScript", "Run \"weft install typescript --dev\", or add it to package.json and set WeftRestore in MSBuild.");
+            return Lacks(
+                "the project has no TypeScript",
+                "Run \"weft install typescript --dev\", or add it to package.json and set WeftRestore in MSBuild."
+            );
         // With pnpm the package is a link, and its own dependencies are beside where that leads.
         string package = Path.GetDirectoryName(manifest)!;
         package = Directory.ResolveLinkTarget(package, returnFinalTarget: true)?.FullName ?? package;
@@ -41,7 +49,10 @@ internal sealed class TypeScriptProgram(string manifest, string program, string[
         {
             return FindAbove(package, $"node_modules/{NativePackage}/lib/tsc{Extension}") is { } native
                 ? new TypeScriptProgram(manifest, native, [])
-                : Lacks($"TypeScript's program for this machine, {NativePackage}, is not installed", "Run \"weft install\" on this machine.");
+                : Lacks(
+                    $"TypeScript's program for this machine, {NativePackage}, is not installed",
+                    "Run \"weft install\" on this machine."
+                );
         }
         string? node = (Environment.GetEnvironmentVariable("PATH") ?? "")
             .Split(Path.PathSeparator)
@@ -50,7 +61,10 @@ internal sealed class TypeScriptProgram(string manifest, string program, string[
             .FirstOrDefault(File.Exists);
         return node is not null
             ? new TypeScriptProgram(manifest, node, [Path.Join(package, "lib", "tsc.js")])
-            : Lacks("TypeScript before version 7 runs on Node, and there is none on the PATH", "Run \"weft install typescript@7 --dev\", which needs no Node.");
+            : Lacks(
+                "TypeScript before version 7 runs on Node, and there is none on the PATH",
+                "Run \"weft install typescript@7 --dev\", which needs no Node."
+            );
     }
 
     public (int Status, string Output) Run(string[] arguments, string folder, CancellationToken cancellation)

@@ -64,7 +64,8 @@ public abstract class FileSystem
         string other = string.Concat(name.Select(c => char.IsAsciiLetter(c) ? (char)(c ^ ' ') : c));
         return other == name
             ? IgnoresCaseAt(folder)
-            : KindOf(Path.Join(folder, other)) is not null && ListDirectory(folder)?.Count(entry => entry.Name == name || entry.Name == other) != 2;
+            : KindOf(Path.Join(folder, other)) is not null
+                && ListDirectory(folder)?.Count(entry => entry.Name == name || entry.Name == other) != 2;
     }
 
     internal virtual SourceText? ReadText(string path) => ReadFile(path) is { } bytes ? SourceText.Decode(path, bytes) : null;

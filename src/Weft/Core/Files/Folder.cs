@@ -76,6 +76,8 @@ internal sealed class Folder
         {
             if (path.Contains('\0'))
                 return null;
+            if (IsInNodeModules && WindowsPaths.IsOnOtherShare(path.ToString(), Path))
+                return null;
             string full = GetFullPath(path.ToString(), Path);
             ReadOnlySpan<char> root = GetPathRoot(full.AsSpan());
             folder = Cache.At(root);

@@ -13,12 +13,19 @@ internal sealed class OutputWriter
     /// <summary>Below this many bytes in the second largest file, another thread costs more than it saves.</summary>
     private const int SmallestSharedWrite = 1 << 20;
 
+    /// <summary>With their growing pauses, these take about five seconds.</summary>
+    private const int AttemptsOnWindows = 12;
+
     private static int _temporaries;
 
     private readonly OutputFile _output;
     private string _path;
     private string? _temporary;
     private Exception? _failure;
+
+    /// <summary>On Windows, where the earlier file waits until all outputs are in place.</summary>
+    private string? _setAside;
+    private bool _isInPlace;
 
     private OutputWriter(OutputFile output) => (_output, _path) = (output, output.Path!);
 
@@ -51,6 +58,10 @@ internal sealed class OutputWriter
 
         OutputWriter? failed = writers.Find(writer => writer._failure is not null)
             ?? writers.Find(writer => !writer.Try(static writer => writer.Rename()));
+        if (OperatingSystem.IsWindows())
+            writers.ForEach(writer =>
+                writer.Try(failed is null ? static writer => writer.DropEarlier() : static writer => writer.PutEarlierBack())
+            );
         if (failed is null)
             return [];
         string cause = Explain(failed._failure!);
@@ -62,7 +73,8 @@ internal sealed class OutputWriter
     public static bool IsTemporary(string path) => Path.GetFileName(path.AsSpan()).StartsWith(".weft-");
 
     private static string Explain(Exception error) =>
-        error is UnauthorizedAccessException ? "permission is denied"
+        IsInUse(error) ? "another program has it open"
+        : error is UnauthorizedAccessException ? "permission is denied"
         : error is ArgumentOutOfRangeException ? "it is larger than a file may be here"
         : error.Message.Split(" : '")[0].TrimEnd('.');
 
@@ -79,6 +91,9 @@ internal sealed class OutputWriter
             return false;
         }
     }
+
+    private string NewTemporaryName() =>
+        Path.Join(Path.GetDirectoryName(_path), $".weft-{Environment.ProcessId}-{Interlocked.Increment(ref _temporaries)}.tmp");
 
     private void WriteTemporary()
     {
@@ -97,10 +112,7 @@ internal sealed class OutputWriter
         else if (existing.Attributes.HasFlag(FileAttributes.ReparsePoint))
             _path = existing.ResolveLinkTarget(returnFinalTarget: true)?.FullName ?? _path;
 
-        string temporary = Path.Join(
-            Path.GetDirectoryName(_path),
-            $".weft-{Environment.ProcessId}-{Interlocked.Increment(ref _temporaries)}.tmp"
-        );
+        string temporary = NewTemporaryName();
         using SafeFileHandle file = File.OpenHandle(
             temporary,
             FileMode.Create,
@@ -144,8 +156,63 @@ internal sealed class OutputWriter
         Put(buffer.AsSpan(0, held));
     }
 
+    /// <summary>
+    /// Windows refuses to replace a file that a server or a virus scanner has open, but often lets it be renamed. That also keeps it, in
+    /// case a later output fails.
+    /// </summary>
+    private void RenameOnWindows()
+    {
+        if (File.Exists(_path) && NewTemporaryName() is var aside)
+        {
+            MovePatiently(_path, aside);
+            _setAside = aside;
+        }
+        MovePatiently(_temporary!, _path);
+        (_temporary, _isInPlace) = (null, true);
+    }
+
+    private void DropEarlier()
+    {
+        if (_setAside is null)
+            return;
+        File.SetAttributes(_setAside, FileAttributes.Normal);
+        File.Delete(_setAside);
+    }
+
+    private void PutEarlierBack()
+    {
+        if (_isInPlace)
+            MovePatiently(_path, _temporary = NewTemporaryName());
+        if (_setAside is not null)
+            MovePatiently(_setAside, _path);
+    }
+
+    private static void MovePatiently(string from, string to)
+    {
+        for (int attempt = 1; ; attempt++)
+        {
+            try
+            {
+                File.Move(from, to, overwrite: true);
+                return;
+            }
+            catch (Exception error) when (attempt < AttemptsOnWindows && (IsInUse(error) || error is UnauthorizedAccessException))
+            {
+                Thread.Sleep(10 * attempt * attempt);
+            }
+        }
+    }
+
+    /// <summary>Windows's errors for a file that is shared or locked.</summary>
+    private static bool IsInUse(Exception error) => (uint)error.HResult is 0x80070020 or 0x80070021;
+
     private void Rename()
     {
+        if (OperatingSystem.IsWindows() && _temporary is not null)
+        {
+            RenameOnWindows();
+            return;
+        }
         // Freeing a large file takes as long as writing one, and Linux does it when the last handle closes, which need not be waited for.
         SafeFileHandle? earlier = IsLarge && OperatingSystem.IsLinux() ? TryOpen(_path) : null;
         try

@@ -14,5 +14,7 @@ internal static class WindowsPaths
 
     /// <summary>A volume that is mounted in a folder is stored as a link to <c>Volume{GUID}\</c>, which is no path. The folder is its only name.</summary>
     public static bool IsVolume(string linkTarget) =>
-        linkTarget.AsSpan().TrimStart(@"\?").TrimEnd('\\') is var name && name.StartsWith("Volume{", StringComparison.OrdinalIgnoreCase) && name.EndsWith('}');
+        linkTarget.AsSpan().TrimStart(@"\?").TrimEnd('\\') is var name
+        && name.StartsWith("Volume{", StringComparison.OrdinalIgnoreCase)
+        && name.EndsWith('}');
 }

@@ -114,12 +114,14 @@ internal sealed class InputSourceMap
         if (url.Contains('\0', StringComparison.Ordinal) || url.Contains("%00", StringComparison.Ordinal))
             return new InputSource(url, IsUrl: true, null);
         if (url.StartsWith("file:", StringComparison.Ordinal) && Uri.TryCreate(url, UriKind.Absolute, out Uri? uri))
-            return new InputSource(uri.LocalPath, IsUrl: false, null);
+            return Files.WindowsPaths.IsOnOtherShare(uri.LocalPath, folder)
+                ? new(url, IsUrl: true, null)
+                : new(uri.LocalPath, IsUrl: false, null);
         // One letter before the colon is a drive.
         bool isUrl =
             url.StartsWith("//", StringComparison.Ordinal)
             || (url.IndexOf(':', StringComparison.Ordinal) is > 1 and var colon && !url.AsSpan(0, colon).Contains('/'));
-        if (isUrl)
+        if (isUrl || Files.WindowsPaths.IsOnOtherShare(Uri.UnescapeDataString(url), folder))
             return new InputSource(url, IsUrl: true, null);
         // Tools on Windows write backslashes, which a URL reads as slashes.
         url = url.Replace('\\', '/');

@@ -9,13 +9,15 @@ internal sealed class Glob
     private const int MostAlternatives = 1024;
 
     private readonly List<string[]> _alternatives = [];
-    private readonly bool _hasGroups;
+    private readonly bool _hasGroups,
+        _ignoresCase;
 
     /// <param name="pattern">The pattern.</param>
     /// <param name="hasGroups">Whether brackets and braces are special, which in a tsconfig they are not.</param>
-    public Glob(string pattern, bool hasGroups)
+    /// <param name="ignoresCase">Whether the disk does.</param>
+    public Glob(string pattern, bool hasGroups, bool ignoresCase = false)
     {
-        _hasGroups = hasGroups;
+        (_hasGroups, _ignoresCase) = (hasGroups, ignoresCase);
         Stack<string> pending = new();
         pending.Push(pattern);
         for (int made = 0; pending.TryPop(out string? next); )
@@ -103,9 +105,13 @@ internal sealed class Glob
     {
         if (pattern.IsEmpty)
             return 0;
+        char twin =
+            !_ignoresCase ? c
+            : char.IsUpper(c) ? char.ToLowerInvariant(c)
+            : char.ToUpperInvariant(c);
         int close = _hasGroups && pattern[0] == '[' ? pattern.IndexOf(']') : -1;
         if (close < 2)
-            return pattern[0] == '?' || pattern[0] == c ? 1 : 0;
+            return pattern[0] == '?' || pattern[0] == c || pattern[0] == twin ? 1 : 0;
 
         bool isNegated = pattern[1] is '!' or '^',
             isListed = false;
@@ -113,7 +119,7 @@ internal sealed class Glob
         {
             char low = pattern[i],
                 high = i + 2 < close && pattern[i + 1] == '-' ? pattern[i += 2] : low;
-            isListed |= low <= c && c <= high;
+            isListed |= (low <= c && c <= high) || (low <= twin && twin <= high);
         }
         return isListed != isNegated ? close + 1 : 0;
     }

@@ -92,8 +92,13 @@ internal sealed class PackageJson
                 return null;
             if (!pattern.Contains('/'))
                 pattern = "**/" + pattern;
+            // Case is ignored on every disk: the author's may have ignored it, and matching too much only keeps code.
             globs.Add(
-                new Glob(pattern.StartsWith("./", StringComparison.Ordinal) ? pattern[2..] : pattern.TrimStart('/'), hasGroups: true)
+                new Glob(
+                    pattern.StartsWith("./", StringComparison.Ordinal) ? pattern[2..] : pattern.TrimStart('/'),
+                    hasGroups: true,
+                    ignoresCase: true
+                )
             );
         }
         return globs;

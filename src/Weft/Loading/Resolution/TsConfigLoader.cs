@@ -25,7 +25,7 @@ internal sealed class TsConfigLoader(DirectoryCache folders, ConfigFiles configs
         }
         // Nothing compiles a jsconfig.json, so the old default of ES5 and CommonJS would mean nothing there.
         bool hasNewDefaults = IsForJavaScript(path) || TypeScriptVersion.Of(folders.Holding(path), packages, configs) >= 6;
-        return new TsSettings(path, settings, hasNewDefaults, log).ToProject(references);
+        return new TsSettings(path, settings, hasNewDefaults, log).ToProject(references, folders.Files.IgnoresCaseAt(path));
     }
 
     /// <summary>Finds a tsconfig that is named by its own path or by its folder's.</summary>

@@ -17,23 +17,23 @@ internal sealed class TsSettings(string path, Dictionary<string, TsSetting> sett
 
     private readonly string _folder = Path.GetDirectoryName(path)!;
 
-    public TsProject ToProject(List<string> references)
+    public TsProject ToProject(List<string> references, bool ignoresCase)
     {
         List<string>? files = Paths("files"),
             include = Paths("include");
         include ??= files is null ? [_folder] : [];
         return new TsProject(
             ToConfig(),
-            include.ConvertAll(pattern => ToGlob(pattern, coversBelow: !pattern.EndsWith('*'))),
-            (Paths("exclude") ?? []).ConvertAll(pattern => ToGlob(pattern, coversBelow: true)),
-            [.. files ?? []],
+            include.ConvertAll(pattern => ToGlob(pattern, coversBelow: !pattern.EndsWith('*'), ignoresCase)),
+            (Paths("exclude") ?? []).ConvertAll(pattern => ToGlob(pattern, coversBelow: true, ignoresCase)),
+            new HashSet<string>(files ?? [], ignoresCase ? StringComparer.OrdinalIgnoreCase : StringComparer.Ordinal),
             references
         );
     }
 
     // A pattern also covers what lies below it, so that "src" is the whole folder; in "include", one that ends in a star does not.
-    private static Glob ToGlob(string pattern, bool coversBelow) =>
-        new(Specifiers.WithSlashes(pattern).TrimEnd('/') + (coversBelow ? "/**" : ""), hasGroups: false);
+    private static Glob ToGlob(string pattern, bool coversBelow, bool ignoresCase) =>
+        new(Specifiers.WithSlashes(pattern).TrimEnd('/') + (coversBelow ? "/**" : ""), hasGroups: false, ignoresCase);
 
     private TsConfig ToConfig()
     {

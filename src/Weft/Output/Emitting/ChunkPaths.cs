@@ -156,7 +156,12 @@ internal sealed class ChunkPaths(BuildOptions options, string workingDirectory, 
 
     /// <summary>An entry's folder, from the deepest one that holds all entries.</summary>
     private string FolderOf(Chunk chunk) =>
-        !IsNamedEntry(chunk) ? "." : Path.GetRelativePath(CommonFolderOf([.. entries.Where(entry => options.PlaceOfEntry?.Invoke(entry.Path) is null)]), Path.GetDirectoryName(chunk.Entry!.Module!.Path)!);
+        !IsNamedEntry(chunk)
+            ? "."
+            : Path.GetRelativePath(
+                CommonFolderOf([.. entries.Where(entry => options.PlaceOfEntry?.Invoke(entry.Path) is null)]),
+                Path.GetDirectoryName(chunk.Entry!.Module!.Path)!
+            );
 
     public static string CommonFolderOf(IReadOnlyList<Module> entries) =>
         Site.CommonFolderOf([.. entries.Where(entry => !entry.IsStartedScript).Select(entry => entry.Path)]);

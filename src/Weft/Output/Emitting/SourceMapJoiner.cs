@@ -113,9 +113,13 @@ internal static class SourceMapJoiner
             string folder = Path.GetDirectoryName(path) ?? path;
             if (!_folders.TryGetValue(folder, out string? prefix))
             {
-                _folders[folder] = prefix = Path.GetRelativePath(mapFolder, folder) is var relative and not "."
-                    ? Urls.Escape(relative) + "/"
-                    : "";
+                // No relative path leads to another drive.
+                _folders[folder] = prefix = Path.GetRelativePath(mapFolder, folder) switch
+                {
+                    "." => "",
+                    var other when Path.IsPathRooted(other) => Resolution.Specifiers.FileUrlOf(other).TrimEnd('/') + "/",
+                    var relative => Urls.Escape(relative) + "/",
+                };
             }
 
             return prefix + Urls.Escape(Path.GetFileName(path));
