@@ -71,7 +71,8 @@ internal sealed class Runner : IDisposable
     /// </summary>
     public string? Finish(Action<string> onLine)
     {
-        Task<string> errors = _process.StandardError.ReadToEndAsync();
+        // Reading asynchronously would start the machinery for sockets, which takes longer than a small bundle.
+        Task<string> errors = Task.Run(_process.StandardError.ReadToEnd);
         while (_process.StandardOutput.ReadLine() is { } line)
             onLine(line);
         _process.WaitForExit();
