@@ -21,6 +21,7 @@ internal static class GroupOptions
         return options with
         {
             OutDirectory = options.OutFile is null ? options.OutDirectory ?? DefaultOutDirectory : options.OutDirectory,
+            PublicPath = options.PublicPath ?? (options.Entries.Any(entry => Site.IsPage(entry)) ? UrlOf(options.OutDirectory ?? DefaultOutDirectory) : null),
             Minify = request.Minifies switch
             {
                 true => Minification.All,
@@ -43,6 +44,12 @@ internal static class GroupOptions
                 : ConfigFile.DefaultName
         );
     }
+
+    /// <summary>Where ASP.NET Core serves a folder. Elsewhere nobody knows, so a page's URLs are relative.</summary>
+    private static string UrlOf(string folder) =>
+        !Site.Holds("wwwroot", folder) ? "./"
+        : Path.GetRelativePath("wwwroot", folder) is not "." and var inside ? $"/{Text.Urls.EscapeAll(inside)}"
+        : "/";
 
     /// <summary>A message about an entry in the project names it as the project file does.</summary>
     private static string AsWritten(string entry, string project) =>

@@ -89,6 +89,9 @@ internal sealed class ProjectBundler(BundleRequest request)
         bool IsSettled(string path) => File.GetLastWriteTimeUtc(path) is var written && (written < start || written > DateTime.UtcNow);
         record.Inputs.Clear();
         record.InputFolders.Clear();
+        record.Variables.Clear();
+        foreach (string prefix in results.SelectMany(result => result.InputVariables))
+            record.Variables[prefix] = BundleRecord.StampOfVariables(prefix);
         foreach (
             string file in results
                 .SelectMany(result => result.Inputs)
@@ -177,7 +180,7 @@ internal sealed class ProjectBundler(BundleRequest request)
             record.Remove(record.Outputs.Keys.Where(path => !wanted.ContainsKey(path)));
         record.Metafiles.Clear();
         record.Metafiles.UnionWith(wanted.Where(output => output.Value.File.Kind == OutputKind.Metafile).Select(output => output.Key));
-        foreach (OutputFile output in changed.Where(output => output.Kind == OutputKind.Entry))
+        foreach (OutputFile output in changed.Where(output => output.Kind is OutputKind.Entry or OutputKind.Page))
             Terminal.WriteOut($"Weft -> {DiagnosticText.Harmless(output.Path!)}\n");
         return true;
     }

@@ -13,9 +13,11 @@ internal sealed class BuildVerb : Verb
         _outExtension,
         _publicPath,
         _metafile,
+        _manifest,
         _banner,
         _footer;
     private readonly Option<bool> _standalone;
+    private readonly Option<bool> _clean;
     private readonly Option<bool> _watch;
     private readonly PrintFlags _print;
     private readonly GraphFlags _graph;
@@ -35,6 +37,8 @@ internal sealed class BuildVerb : Verb
         _outExtension = Value("--out-extension", ".EXT", "The extension of outputs in --outdir (default: .js)");
         _publicPath = Value("--public-path", "URL", "The URL of --outdir, for chunks to load each other by");
         _metafile = Value("--metafile", "FILE", "Describe the inputs and outputs, in esbuild's layout");
+        _manifest = Value("--manifest", "FILE", "List the outputs of each source, in Vite's layout");
+        _clean = Switch("--clean", "Remove what earlier builds wrote to --outdir and this one lacks");
         _banner = Value("--banner", "TEXT", "Text for the start of each JavaScript output");
         _footer = Value("--footer", "TEXT", "Text for the end of each JavaScript output");
         _standalone = Switch("--standalone", "For Node: carry what the code needs on disk, so that the output's folder runs anywhere");
@@ -49,6 +53,7 @@ internal sealed class BuildVerb : Verb
     public override string[] Examples =>
         [
             "weft build src/main.js --outfile dist/app.js --platform node --sourcemap",
+            "weft build index.html --outdir dist --minify",
             "weft build src/app.tsx --outdir dist --minify",
             "weft build src/lib.ts --format umd --global-name Lib --external react --globals react=React",
         ];
@@ -72,7 +77,7 @@ internal sealed class BuildVerb : Verb
     {
         BuildOptions options = OptionsOf(flags);
         if (
-            Array.Find([options.OutFile, options.Metafile], path => path is [_, ..] && Path.GetFullPath(path) == flags.ConfigPath) is
+            Array.Find([options.OutFile, options.Metafile, options.Manifest], path => path is [_, ..] && Path.GetFullPath(path) == flags.ConfigPath) is
             { } taken
         )
         {
@@ -106,6 +111,8 @@ internal sealed class BuildVerb : Verb
                 PublicPath = flags.Last(_publicPath),
                 Standalone = flags.Has(_standalone),
                 Metafile = flags.Last(_metafile),
+                Manifest = flags.Last(_manifest),
+                Clean = flags.Has(_clean),
                 AssetNames = flags.Last(_assetNames) ?? defaults.AssetNames,
                 Banner = flags.All(_banner).LastOrDefault(),
                 Footer = flags.All(_footer).LastOrDefault(),

@@ -20,6 +20,9 @@ internal sealed class BundleRecord(string projectDirectory)
 
     public Dictionary<string, string> Outputs { get; } = [];
 
+    /// <summary>The prefixes of the environment variables that were read, with the fingerprints of those variables.</summary>
+    public Dictionary<string, string> Variables { get; } = [];
+
     /// <summary>The outputs that describe the build, and are no part of the program.</summary>
     public HashSet<string> Metafiles { get; } = [];
 
@@ -82,6 +85,7 @@ internal sealed class BundleRecord(string projectDirectory)
         Lines("metafile", Metafiles);
         Lines("madeFolder", MadeFolders);
         Lines("warning", Warnings);
+        Files("variables", Variables);
         Files("input", Inputs);
         Files("inputFolder", InputFolders);
         writer.WriteEndElement();
@@ -92,9 +96,22 @@ internal sealed class BundleRecord(string projectDirectory)
     /// <summary>What <see cref="Request"/> holds after a bundle that succeeded.</summary>
     public static string StampOf(BundleRequest request, bool keptStaleOutputs) => Fingerprints.OfText($"{request}{keptStaleOutputs}");
 
+    public static string StampOfVariables(string prefix) =>
+        Fingerprints.OfText(
+            string.Concat(
+                Environment
+                    .GetEnvironmentVariables()
+                    .Keys.Cast<string>()
+                    .Where(name => name.StartsWith(prefix, StringComparison.Ordinal))
+                    .OrderBy(name => name, StringComparer.Ordinal)
+                    .Select(name => $"{name}={Environment.GetEnvironmentVariable(name)}\0")
+            )
+        );
+
     /// <summary>Whether bundling again would leave everything as it is.</summary>
     public bool IsCurrent(BundleRequest request, bool allowsStaleOutputs) =>
         (Request == StampOf(request, keptStaleOutputs: false) || Request == StampOf(request, allowsStaleOutputs))
+        && Variables.All(prefix => prefix.Value == StampOfVariables(prefix.Key))
         && !HasChanged(Inputs.Where(file => File.GetLastWriteTimeUtc(FullPath(file.Key)) >= _saved), Fingerprints.OfFile)
         && !HasChanged(InputFolders, Fingerprints.OfFolder)
         && !HasChanged(Inputs.Concat(Outputs), Fingerprints.OfFile);
@@ -135,6 +152,9 @@ internal sealed class BundleRecord(string projectDirectory)
                 break;
             case "inputFolder":
                 InputFolders[value] = content;
+                break;
+            case "variables":
+                Variables[value] = content;
                 break;
             case "output":
                 Outputs[value] = content;

@@ -36,13 +36,23 @@ public sealed class BuildResult
     /// <summary>The folders that a build listed, in order. A new or deleted file in any may change the output.</summary>
     public IReadOnlyList<string> InputDirectories => field ??= Sorted(FindInputDirectories);
 
+    /// <summary>How the names of the environment variables start that the output depends on, if any file asked for them.</summary>
+    internal IEnumerable<string> InputVariables => Inputs.Any(path => Path.GetFileName(path) == ".env") ? EnvPrefixes : [];
+
+    internal IReadOnlyList<string> EnvPrefixes { get; init; } = [];
+
+    internal OutputLedger? Ledger { get; init; }
+
     internal Func<IEnumerable<string>>? FindInputs { get; init; }
 
     internal Func<IEnumerable<string>>? FindInputDirectories { get; init; }
 
     /// <summary>Writes each output that has a path. Earlier files are replaced atomically, and are left alone if anything fails.</summary>
     /// <returns>What went wrong; nothing if all were written.</returns>
-    public IReadOnlyList<Diagnostic> Write() => OutputWriter.Write(Outputs);
+    public IReadOnlyList<Diagnostic> Write() =>
+        OutputWriter.Write(Outputs) is { Count: > 0 } failures ? failures
+        : Succeeded && Ledger is not null ? Ledger.Enter(Outputs, Inputs)
+        : [];
 
     private static List<string> Sorted(Func<IEnumerable<string>>? find) =>
         [.. find?.Invoke().Where(Path.IsPathRooted).Distinct().Order(StringComparer.Ordinal) ?? Enumerable.Empty<string>()];

@@ -47,6 +47,8 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
                     SharedSettings.CheckOutputs(outputs, run.AllRuns.SelectMany(each => each.FilesRead()), state.Settings!, log);
                 return new BuildResult(outputs, log, clock.Phases)
                 {
+                    EnvPrefixes = Content.PublicVariables.PrefixesOf(options),
+                    Ledger = run._site?.Ledger,
                     FindInputs = () => run.AllRuns.SelectMany(each => each.FilesRead().Concat(each._resolver?.ProbedPaths ?? [])),
                     FindInputDirectories = () =>
                         run

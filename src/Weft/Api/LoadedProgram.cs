@@ -43,6 +43,7 @@ internal sealed record LoadedProgram(ModuleGraph Graph, Resolver Resolver, Modul
         var reader = new ModuleReader(settings, state.Files, readsSourceMaps)
         {
             Cache = state.Compiled,
+            Resolver = resolver,
             Types = new TypeOutlines(resolver, state.Files, settings.Names),
         };
         var faults = new DiagnosticLog();

@@ -122,7 +122,7 @@ internal sealed class WorkerBundles(
             Format = format,
             OutFile = null,
             OutDirectory = folder,
-            EntryNames = "[name]-[hash]",
+            EntryNames = options.Site?.Pages.Count > 0 && options.ChunkNames.Contains("[hash]", StringComparison.Ordinal) ? options.ChunkNames : "[name]-[hash]",
             OutExtension = extension,
             GlobalName = null,
             Metafile = null,

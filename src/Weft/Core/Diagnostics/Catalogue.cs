@@ -27,6 +27,7 @@ internal static class Catalogue
     public static readonly DiagnosticKind TargetLacks = Error("target-lacks");
     public static readonly DiagnosticKind InvalidSourceMap = Warning("invalid-source-map");
     public static readonly DiagnosticKind UnsetVariable = Warning("unset-variable");
+    public static readonly DiagnosticKind MissingJsxFactory = Warning("missing-jsx-factory");
 
     // Resolution
     public static readonly DiagnosticKind UnresolvedEntry = Error("unresolved-entry");
@@ -36,6 +37,7 @@ internal static class Catalogue
     public static readonly DiagnosticKind InvalidImportMap = Error("invalid-import-map");
     public static readonly DiagnosticKind InvalidImportAttribute = Error("invalid-import-attribute");
     public static readonly DiagnosticKind UnknownScheme = Warning("unknown-scheme");
+    public static readonly DiagnosticKind InvalidGlob = Error("invalid-glob");
     public static readonly DiagnosticKind UnknownSpecifier = Warning("unknown-specifier");
 
     // Linking

@@ -28,6 +28,9 @@ public enum OutputKind
 
     /// <summary>A file that <c>--standalone</c> has carried along.</summary>
     Carried,
+
+    /// <summary>The list from which a server learns the outputs of each source.</summary>
+    Manifest,
 }
 
 /// <summary>A file that Weft made, held in memory until it is written.</summary>

@@ -41,7 +41,7 @@ internal sealed class OutputWriter
             if (output.Path is not null)
                 writers.Insert(output.Kind == OutputKind.Entry ? writers.Count : 0, new OutputWriter(output));
         }
-        writers = [.. writers.OrderBy(writer => writer._output.Kind == OutputKind.Page)];
+        writers = [.. writers.OrderBy(writer => writer._output.Kind is OutputKind.Page or OutputKind.Manifest)];
         int next = -1;
         void WriteRest()
         {

@@ -44,6 +44,12 @@ public sealed record BuildOptions : GraphOptions
     /// <summary>A file to describe the inputs and outputs in, in esbuild's layout.</summary>
     public string? Metafile { get; init; }
 
+    /// <summary>A file to list the outputs of each source in, in Vite's layout, for pages that a server renders.</summary>
+    public string? Manifest { get; init; }
+
+    /// <summary>Whether writing also removes what earlier builds wrote to <see cref="OutDirectory"/> and this one lacks.</summary>
+    public bool Clean { get; init; }
+
     /// <summary>
     /// The oldest engines that must run the output: an edition such as <c>es2017</c>, engines such as <c>chrome100,safari15</c>,
     /// <c>baseline</c>, browserslist queries, or <c>browserslist</c> for the project's own. By default nothing is lowered.

@@ -93,6 +93,9 @@ internal sealed class BoundFile(SyntaxTree tree, NameTable names)
 
     public MetaUse MetaUse { get; set; }
 
+    /// <summary>Whether its code depends on which files exist, as that of <c>import.meta.glob</c> does.</summary>
+    public bool ListsFolders { get; set; }
+
     /// <summary>The imports of a TypeScript file that were not marked <c>type</c>, and whose modules do not run.</summary>
     public List<ModuleSpecifier> ElidedImports { get; set; } = [];
 

@@ -69,6 +69,9 @@ internal sealed class ModuleRequest(RequestKind kind, ModuleSpecifier specifier)
 
     public bool IsExportAll { get; init; }
 
+    /// <summary>For code that asks for a stylesheet as a value, whether it gets the CSS itself and not a URL.</summary>
+    public bool WantsText { get; init; }
+
     /// <summary>Whether tsc would drop it if all of its names turned out to be types or constant enums.</summary>
     public bool IsElidable { get; set; }
 

@@ -53,6 +53,9 @@ internal sealed record LanguageSettings
 
     public JsxMode Jsx { get; init; }
 
+    /// <summary>Whether some setting asks for <see cref="Jsx"/>, and it is not only the default.</summary>
+    public bool IsJsxChosen { get; init; }
+
     public string JsxFactory { get; init; } = "React.createElement";
 
     public string JsxFragment { get; init; } = "React.Fragment";

@@ -125,6 +125,11 @@ internal sealed class Resource(RequestKind kind, string path)
     public bool IsOnDisk => kind >= RequestKind.Place;
 
     public string? OutputPath { get; set; }
+
+    /// <summary>Whether the code gets its <see cref="Text"/> in place of a URL, so that it is no file.</summary>
+    public bool WantsText { get; init; }
+
+    public string? Text { get; set; }
 }
 
 /// <summary>The URL of a resource from the chunk being printed.</summary>

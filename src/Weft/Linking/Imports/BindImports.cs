@@ -219,6 +219,8 @@ internal sealed class BindImports(Link link)
             Outcome.Type when !ExportFinder.IsOnlyGuessedType(target, name, []) => $"\"{name}\" is a type in {from}, and has no value",
             _ => name == Names.Default ? $"{from} has no default export" : $"{from} has no export \"{name}\"",
         };
+        if (importer.File.Requests.Find(request => request.Specifier.Start == position)?.Specifier is { Origin: { } origin } added)
+            (location, message, fix) = (importer.File.Source.Locate(added.Start, added.End), $"{message}. {origin}", added.Fix ?? fix);
         return (Catalogue.MissingExport with { Severity = severity }).At(
             location,
             message,

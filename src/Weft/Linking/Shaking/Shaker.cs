@@ -24,7 +24,7 @@ internal sealed class Shaker(Link link)
         ModuleRequest request = unit.File!.Requests[index];
         foreach ((_, Unit target) in link.TargetsOf(unit, index))
         {
-            if (target.Kind == UnitKind.External)
+            if (target.Kind == UnitKind.External || request.Kind == RequestKind.StyleImport)
                 continue;
             if (request is { Kind: RequestKind.Dynamic, Specifier.IsSource: false })
                 KeepImported(unit, request, target);

@@ -86,6 +86,7 @@ internal static class BuildEntries
     {
         if (
             link.Format == OutputFormat.Userscript
+            || link.Graph.IsOnlyRunByPages(entry.Module!)
             || (entry.Kind != UnitKind.Esm && !ExportsNames(link))
             || entry is { Kind: UnitKind.Esm, File.Tree.IsModule: false }
         )

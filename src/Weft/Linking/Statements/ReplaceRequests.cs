@@ -22,6 +22,11 @@ internal sealed partial class ReplaceRequests(Link link, Unit unit)
     private Expr Replace(int index, ModuleRequest request)
     {
         ModuleCall call = request.Call!;
+        if (request.Kind == RequestKind.StyleImport && unit.Targets[index] is { } sheet)
+        {
+            link.Resources.Add(new Resource(RequestKind.Dynamic, sheet.Module!.Path) { Stylesheets = [sheet], WantsText = request.WantsText });
+            return new ResourceUrl(link.Resources[^1]);
+        }
         if (request.Kind >= RequestKind.Asset)
             return ReplaceFile(request, unit.Module!.Edges[index]);
         if (unit.Targets[index] is { } target)

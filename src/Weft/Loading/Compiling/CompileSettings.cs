@@ -113,6 +113,7 @@ internal sealed record CompileSettings(SourceOptions Options, NameTable Names, D
                     "react" => JsxMode.Classic,
                     _ => importSource is not null && Options.JsxFactory is null ? JsxMode.Automatic : JsxMode.Classic,
                 },
+            IsJsxChosen = Options.Jsx is not null || config?.Jsx == "react" || (Options.JsxFactory ?? config?.JsxFactory) is not null,
             JsxFactory = Options.JsxFactory ?? config?.JsxFactory ?? $"{config?.ReactNamespace ?? "React"}.createElement",
             JsxFragment = Options.JsxFragment ?? config?.JsxFragmentFactory ?? $"{config?.ReactNamespace ?? "React"}.Fragment",
             JsxImportSource = importSource ?? defaults.JsxImportSource,

@@ -28,6 +28,9 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
     /// <summary>Finds the types of other files. Without it the output tests at run time whether an imported name is a class.</summary>
     public OutlineFinder? OutlineOf { get; init; }
 
+    /// <summary>Reads a file that the result then depends on.</summary>
+    public Func<string, Text.SourceText?> ReadOther { get; init; } = static _ => null;
+
     private bool KeepsNames => settings.KeepsNames && !facts.IsRuntime;
 
     /// <summary>Even a strict script may use it as a name, which a module cannot.</summary>
@@ -168,6 +171,8 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
         if (!_tree.Has(Features.Jsx))
             return null;
         _language = LowerJsx.ApplyPragmas(_tree, _language, facts.IsTypeScript);
+        if (_language.Jsx == JsxMode.Classic)
+            SettleClassicJsx();
         string[] factories = [_language.JsxFactory, _language.JsxFragment];
         if (Array.Find(factories, factory => !LowerJsx.IsFactory(factory)) is { } invalid)
             file.Report(Catalogue.SyntaxError, 0, 0, $"\"{invalid}\" cannot be a JSX factory", "Give a name, or names joined by dots.");
@@ -176,6 +181,19 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
         else
             return [.. factories.Select(factory => settings.Names.Intern(factory.Split('.')[0]))];
         return null;
+    }
+
+    /// <summary>With no factory and no setting, the JSX is for the framework that the project depends on.</summary>
+    private void SettleClassicJsx()
+    {
+        var found = new JsxDefaults(file, _language, name =>
+            settings.Injected?.ContainsKey(name) == true || settings.Options.Define.Keys.Any(key => key.Split('.')[0] == name.ToString())
+        );
+        bool isOpen = !_language.IsJsxChosen && _language.JsxFactory == LanguageSettings.Default.JsxFactory;
+        if (found.LacksFactory && isOpen && JsxDefaults.FrameworkAbove(_tree.Source.Path, ReadOther) is { } source)
+            _language = _language with { Jsx = JsxMode.Automatic, JsxImportSource = source };
+        else if (settings.Bundles)
+            found.Warn(file, _language);
     }
 
     private void LowerTypeScript()

@@ -99,12 +99,7 @@ internal sealed record FileFacts(LanguageSettings Language)
             IsTypeScript = isTypeScript,
             IsDeclarationFile = IsDeclaration(path),
             HasJsx =
-                extension is ".jsx" or ".tsx"
-                || (
-                    !isTypeScript
-                    && !traits.IsInNodeModules
-                    && (settings.Options.Jsx is not null || settings.Options.JsxFactory is not null || traits.TsConfig?.Jsx is not null)
-                ),
+                extension is ".jsx" or ".tsx" || (!isTypeScript && !traits.IsInNodeModules),
             System = system,
             Reason = reason,
             IsNodeModule =

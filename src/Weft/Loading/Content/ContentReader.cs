@@ -36,10 +36,12 @@ internal sealed class ContentReader(FileSystem files, bool readsSourceMaps)
         var file = new BoundFile(tree, content.Settings.Names);
         kind.AddHelpers?.Invoke(file);
         ReplaceEnv.Run(file, content);
+        ExpandGlobs.Run(file, content);
         new FileCompiler(file, content.Facts, content.Settings)
         {
             ConstantImports = constantImports,
             OutlineOf = content.OutlineOf,
+            ReadOther = content.ReadOther,
         }.ForLinking();
         StyleFiles.AddRequests(content, file);
         kind.AddRequests?.Invoke(content, file);

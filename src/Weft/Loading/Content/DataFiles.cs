@@ -62,16 +62,20 @@ internal static class DataFiles
         Exporting(content.NoText(), Make.String(ContentKinds.DataUrlOf(content.Path, content.ReadBytes())));
 
     /// <summary>A module whose value is the URL of its own file's copy.</summary>
-    public static SyntaxTree FromUrl(FileContent content)
+    public static SyntaxTree FromUrl(FileContent content) =>
+        Exporting(content.NoText(), HrefOf(content, Make.String(Uri.EscapeDataString(Path.GetFileName(content.Path)))));
+
+    /// <summary><c>new URL(path, import.meta.url).href</c></summary>
+    public static Expr HrefOf(FileContent content, Expr path)
     {
         Expr meta = Make.Member(new KeywordExpr(NodeKind.ImportMeta, Node.Nowhere), Names.Url);
         var url = new CallExpr(
             NodeKind.New,
             Node.Nowhere,
             new Identifier(Node.Nowhere, Names.UrlClass),
-            [new StringLiteral(Node.Nowhere, Uri.EscapeDataString(Path.GetFileName(content.Path))), meta]
+            [path, meta]
         );
-        return Exporting(content.NoText(), Make.Member(Make.Pure(url), content.Settings.Names.Intern("href")));
+        return Make.Member(Make.Pure(url), content.Settings.Names.Intern("href"));
     }
 
     public static void DecodeAtRunTime(BoundFile file)

@@ -1,6 +1,7 @@
 using Weft.Compiling;
 using Weft.Css;
 using Weft.Lowering;
+using Weft.Resolution;
 using Weft.SourceMaps;
 using Weft.Text;
 
@@ -27,6 +28,9 @@ internal sealed class FileContent(string path, string query, FileFacts facts, Co
 
     /// <summary>Finds the types of other files, which the module then depends on.</summary>
     public OutlineFinder? OutlineOf => facts.IsTypeScript ? Types?.Telling(other => ReadOther(other)) : null;
+
+    /// <summary>The build's own, for content that must find other files before it is a module.</summary>
+    public Resolver? Resolver { get; init; }
 
     /// <summary>The file's text, read on first use, or what that was converted to.</summary>
     public SourceText Text

@@ -41,7 +41,9 @@ internal static class QueryKinds
                 : SharedWorker;
         }
         return words.Contains("raw") ? ContentKind.Text
-            : words.Contains("inline") && byName?.Role is not (ContentRole.Styles or ContentRole.Code) ? ContentKind.DataUrl
+            : words.Contains("inline") && byName?.Role == ContentRole.Styles ? StyleValues.AsText
+            : words.Contains("inline") && byName?.Role != ContentRole.Code ? ContentKind.DataUrl
+            : words.Contains("url") && byName?.Role == ContentRole.Styles ? StyleValues.AsUrl
             : words.Contains("url") || words.Contains("no-inline") ? ContentKind.Url
             : words.Contains("init") && path.EndsWith(".wasm", StringComparison.Ordinal) ? WasmStarter
             : byName;

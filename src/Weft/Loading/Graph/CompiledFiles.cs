@@ -52,8 +52,8 @@ internal sealed class CompiledFiles
         return entry.Result;
     }
 
-    /// <summary>Forgets the files that name a source map, which may be what changed.</summary>
-    public void DropMapped() => Drop(entry => entry.Result.File?.Tree.Comments.SourceMapUrl is not null);
+    /// <summary>Forgets the files that name a source map or list folders, which may be what changed.</summary>
+    public void DropMapped() => Drop(entry => entry.Result.File is { Tree.Comments.SourceMapUrl: not null } or { ListsFolders: true });
 
     /// <summary>Forgets the files that took a property of a <c>--define</c> for constant.</summary>
     public void DropFolded() => Drop(entry => entry.Result.File?.FoldedDefines is not null);

@@ -132,7 +132,7 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
 
     private Edge Resolve(Module importer, ModuleRequest request)
     {
-        if (importer.IsStylesheet)
+        if (importer.IsStylesheet || request.Kind == RequestKind.StyleImport)
             return ResolveStyle(importer, request);
         if (request.IsOpaque)
             return ResolveSeen(importer, request);
@@ -268,6 +268,7 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
                 return null;
             kind = kind.AsWarning;
         }
+        message += request.Specifier.Origin is { } origin ? $" {origin}." : "";
         problem = kind.At(importer.File!.Source.Locate(request.Specifier.Start, request.Specifier.End), message, fix)
             .Because(ImportAdvice.CauseOf(kind, found));
         return null;

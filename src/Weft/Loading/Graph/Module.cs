@@ -143,6 +143,10 @@ internal sealed record ModuleGraph(IReadOnlyList<Module> Entries, IReadOnlyList<
     /// <summary>Whether it has an entry and every file could be used, as linking needs.</summary>
     public bool IsWhole => Entries.Count > 0 && !Modules.Any(module => module is { File: null, IsExternal: false });
 
+    /// <summary>Whether an entry of a link is only the script of a page, which reads none of its exports.</summary>
+    public bool IsOnlyRunByPages(Module entry) =>
+        !Entries.Contains(entry) && Entries.Any(page => page.IsPage && Array.Exists(page.Edges, edge => edge.Target == entry));
+
     /// <summary>The text of a file of the graph, or null.</summary>
     public Text.SourceText? SourceAt(string path) =>
         (

@@ -1,6 +1,7 @@
 using Weft.Compiling;
 using Weft.Content;
 using Weft.Diagnostics;
+using Weft.Resolution;
 using Weft.Syntax;
 
 namespace Weft.Graph;
@@ -15,12 +16,14 @@ internal sealed class ModuleReader(CompileSettings settings, FileSystem files, b
 
     public TypeOutlines? Types { get; init; }
 
+    public Resolver? Resolver { get; init; }
+
     public void Read(Module module, IReadOnlyDictionary<Name, Expr>? constantImports = null)
     {
         FileFacts facts = module.Facts ??= FileFacts.Of(module.Path, module.Traits, settings);
         if (module.Form != TscForm.AsWritten)
             facts = facts with { Form = module.Form };
-        var content = new FileContent(module.Path, module.Suffix, facts, settings, files) { Types = Types };
+        var content = new FileContent(module.Path, module.Suffix, facts, settings, files) { Types = Types, Resolver = Resolver };
         try
         {
             CompiledFile Compile() => _reader.Read(content, module.Content, constantImports);

@@ -34,7 +34,7 @@ internal sealed class ResourceEmitter(
     /// <summary>Gives each resource that a link's code names its path.</summary>
     public void Place(Link link)
     {
-        foreach (Resource resource in link.Resources)
+        foreach (Resource resource in link.Resources.Where(resource => !resource.WantsText))
         {
             if (!HasPlaceFor(resource.SourcePath))
                 return;

@@ -1,4 +1,3 @@
-using System.Text;
 using Weft.Content;
 using Weft.Emitting;
 using Weft.Graph;
@@ -18,23 +17,37 @@ internal sealed record EmittedPage(Module Module, OutputFile File, List<Chunk> S
 /// </summary>
 internal sealed class PageEmitter(ModuleGraph graph, ChunkPaths paths, ResourceEmitter resources, StyleEmitter styles)
 {
-    private readonly Site _site = graph.Settings.Site;
+    /// <summary>One page while it is being written.</summary>
+    private sealed record Draft(string Folder, PageEditor Editor)
+    {
+        public List<Chunk> Scripts { get; } = [];
 
-    public List<EmittedPage> Pages { get; } = [];
+        public List<string> Stylesheets { get; } = [];
+
+        public HashSet<Chunk> Fetched { get; } = [];
+
+        /// <summary>The stylesheets that its scripts import.</summary>
+        public List<Module> Imported { get; } = [];
+    }
 
     /// <summary>What is linked for a graph: its entries, with each page's scripts in place of the page.</summary>
     public static IReadOnlyList<Module> EntriesOf(ModuleGraph graph) =>
-        [.. graph.Entries.SelectMany(entry => entry.IsPage ? ScriptsOf(graph, entry).Where(script => script.IsCode) : [entry]).Distinct()];
+        [.. graph.Entries.SelectMany(entry => entry.IsPage ? ScriptsOf(graph, entry) : [entry]).Distinct()];
 
-    /// <summary>The link is null if no page has a script.</summary>
-    public void Emit(Link? link)
+    /// <summary>The site's root with links followed, as they are in the paths of modules; null if it has no pages.</summary>
+    public static string? RootOf(ModuleGraph graph) =>
+        graph.Entries.Where(entry => entry.IsPage).ToList() is { Count: > 0 } pages ? ChunkPaths.CommonFolderOf(pages) : null;
+
+    /// <summary>The link is null if there is no script.</summary>
+    public List<EmittedPage> Emit(Link? link)
     {
-        List<Module> pages = [.. graph.Entries.Where(entry => entry.IsPage)];
-        if (pages.Count == 0)
-            return;
-        string root = Site.CommonFolderOf(pages.ConvertAll(page => page.Path));
-        foreach (Module page in pages)
-            Pages.Add(Emit(page, Path.Join(paths.Folder, Path.GetRelativePath(root, page.Path)), link));
+        string? root = RootOf(graph);
+        return
+        [
+            .. from page in graph.Entries
+            where page.IsPage
+            select Emit(page, Path.Join(paths.Folder, Path.GetRelativePath(root!, page.Path)), link),
+        ];
     }
 
     private static IEnumerable<(PageReference Reference, Module Target)> TargetsOf(ModuleGraph graph, Module page) =>
@@ -42,66 +55,74 @@ internal sealed class PageEmitter(ModuleGraph graph, ChunkPaths paths, ResourceE
         where each.Second.Target is not null
         select (each.First, each.Second.Target);
 
-    private static bool IsScript(PageReference reference) => reference.Kind is ReferenceKind.Script or ReferenceKind.InlineScript;
+    private static bool RunsCode(PageReference reference, Module target) =>
+        reference.Kind is ReferenceKind.Script or ReferenceKind.InlineScript && target.IsCode;
 
     private static IEnumerable<Module> ScriptsOf(ModuleGraph graph, Module page) =>
-        TargetsOf(graph, page).Where(each => IsScript(each.Reference)).Select(each => each.Target);
+        TargetsOf(graph, page).Where(each => RunsCode(each.Reference, each.Target)).Select(each => each.Target);
 
     private EmittedPage Emit(Module module, string path, Link? link)
     {
         Page page = graph.Settings.Pages[module.Path];
-        var editor = new PageEditor(page);
-        string folder = Path.GetDirectoryName(path)!;
-        string UrlOf(string output) =>
-            _site.UrlOf(Path.GetRelativePath(paths.Folder!, output), Path.GetRelativePath(paths.Folder!, folder));
-        (List<Chunk> scripts, List<string> stylesheets) = ([], []);
-        (HashSet<Chunk> fetched, List<Module> imported) = ([], []);
+        var draft = new Draft(Path.GetDirectoryName(path)!, new PageEditor(page));
         foreach ((PageReference reference, Module target) in TargetsOf(graph, module))
         {
-            if (target.Content == QueryKinds.Public)
-            {
-                editor.SetUrl(reference, UrlOf(Path.Join(paths.Folder, SiteFiles.PublicPathIn(target.Suffix))) + reference.Suffix);
-            }
-            else if (IsScript(reference) && target.IsCode)
-            {
-                Chunk chunk = link!.Chunks.Find(each => each.Entry?.Module == target)!;
-                foreach (Chunk needed in chunk.WithImports(fetched).Skip(1))
-                    editor.Insert(reference.Tag.Start, PageEditor.Link("modulepreload", UrlOf(paths.PathOf(needed)!)));
-                editor.SetUrlOfOutput(reference, UrlOf(paths.PathOf(chunk)!));
-                scripts.Add(chunk);
-                imported.AddRange(Stylesheets.Of(link, chunk.Entry!).Select(sheet => sheet.Module!));
-            }
-            else if (reference.Kind == ReferenceKind.Stylesheet)
-            {
-                stylesheets.Add(styles.AddHashed([target], Path.GetFileNameWithoutExtension(target.Path)));
-                editor.SetUrlOfOutput(reference, UrlOf(stylesheets[^1]));
-            }
-            else if (reference.Kind == ReferenceKind.InlineStyle)
-            {
-                // Any other keeps its bytes.
-                if (target.Edges.Length > 0 || graph.Settings.Minify.HasFlag(Minification.Whitespace))
-                    editor.SetStyle(reference, WithoutCharset(styles.Join([target], folder).Text));
-            }
-            else if (reference.Kind == ReferenceKind.Asset)
-            {
-                if (resources.Copy(target.Path) is { } copy)
-                    editor.SetUrl(reference, UrlOf(copy) + reference.Suffix);
-            }
+            if (RunsCode(reference, target))
+                PointAtChunk(draft, reference, link!, target);
+            else if (target.Content == QueryKinds.Public)
+                PointAtCopy(draft, reference, Path.Join(paths.Folder, SiteFiles.PublicPathIn(target.Suffix)));
             else
-            {
-                // A preloaded module is in some chunk now, and a stylesheet that is run as a script is as good as imported.
-                editor.Remove(reference.Tag);
-                imported.AddRange(target.IsStylesheet ? [target] : []);
-            }
+                PointAtOutput(draft, reference, target);
         }
-        if (imported.Count > 0)
+        if (draft.Imported.Count > 0)
         {
-            stylesheets.Add(styles.AddHashed(imported.Distinct(), Path.GetFileNameWithoutExtension(path)));
-            editor.Insert(page.HeadEnd, PageEditor.Link("stylesheet", UrlOf(stylesheets[^1])));
+            draft.Stylesheets.Add(styles.AddHashed(draft.Imported.Distinct(), Path.GetFileNameWithoutExtension(path)));
+            draft.Editor.Insert(page.HeadEnd, PageEditor.Link("stylesheet", UrlOf(draft, draft.Stylesheets[^1])));
         }
-        return new EmittedPage(module, new OutputFile(path, OutputKind.Page, [editor.ToArray()]), scripts, stylesheets);
+        return new EmittedPage(module, new OutputFile(path, OutputKind.Page, [draft.Editor.ToArray()]), draft.Scripts, draft.Stylesheets);
     }
 
-    private static string WithoutCharset(ReadOnlySpan<byte> css) =>
-        Encoding.UTF8.GetString(css.StartsWith("@charset "u8) ? css[(css.IndexOf((byte)';') + 1)..] : css).Trim('\n');
+    /// <summary>The preloads stand just before the script, which is sure to be after any import map that it needs.</summary>
+    private void PointAtChunk(Draft draft, PageReference reference, Link link, Module script)
+    {
+        Chunk chunk = link.Chunks.Find(each => each.Entry?.Module == script)!;
+        foreach (Chunk needed in chunk.WithImports(draft.Fetched).Skip(1))
+            draft.Editor.Insert(reference.Tag.Start, PageEditor.Link("modulepreload", UrlOf(draft, paths.PathOf(needed)!)));
+        draft.Editor.SetUrlOfOutput(reference, UrlOf(draft, paths.PathOf(chunk)!));
+        draft.Scripts.Add(chunk);
+        draft.Imported.AddRange(Stylesheets.Of(link, chunk.Entry!).Select(sheet => sheet.Module!));
+    }
+
+    private void PointAtOutput(Draft draft, PageReference reference, Module target)
+    {
+        switch (reference.Kind)
+        {
+            case ReferenceKind.Asset:
+                PointAtCopy(draft, reference, resources.Copy(target.Path));
+                break;
+            case ReferenceKind.Stylesheet:
+                draft.Stylesheets.Add(styles.AddHashed([target], Path.GetFileNameWithoutExtension(target.Path)));
+                draft.Editor.SetUrlOfOutput(reference, UrlOf(draft, draft.Stylesheets[^1]));
+                break;
+            case ReferenceKind.InlineStyle:
+                // One that needs nothing done keeps its bytes.
+                if (target.Edges.Length > 0 || graph.Settings.Minify.HasFlag(Minification.Whitespace))
+                    draft.Editor.SetStyle(reference, styles.Join([target], draft.Folder).ToInlineText());
+                break;
+            default:
+                // A preloaded module is in some chunk now, and a stylesheet that is run as a script is as good as imported.
+                draft.Editor.Remove(reference.Tag);
+                draft.Imported.AddRange(target.IsStylesheet ? [target] : []);
+                break;
+        }
+    }
+
+    private void PointAtCopy(Draft draft, PageReference reference, string? copy)
+    {
+        if (copy is not null)
+            draft.Editor.SetUrl(reference, UrlOf(draft, copy) + reference.Suffix);
+    }
+
+    private string UrlOf(Draft draft, string output) =>
+        graph.Settings.Site.UrlOf(Path.GetRelativePath(paths.Folder!, output), Path.GetRelativePath(paths.Folder!, draft.Folder));
 }

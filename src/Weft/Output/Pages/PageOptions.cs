@@ -26,8 +26,13 @@ internal static class PageOptions
     {
         void Refuse(string message, string fix) => log.Add(Catalogue.InvalidOption.Anywhere(message, fix));
         string? page = options.Entries.FirstOrDefault(entry => Site.IsPage(entry));
-        if (options.OutDirectory is null && (page ?? options.PublicDirectory) is { } source)
-            Refuse($"{source} needs a folder to go to", "Give --outdir.");
+        string? needsFolder =
+            options.PublicDirectory is not null ? "--public-dir"
+            : options.Manifest is not null ? "--manifest"
+            : options.Clean ? "--clean"
+            : page;
+        if (options.OutDirectory is null && needsFolder is not null)
+            Refuse($"{needsFolder} needs an output folder", "Give --outdir.");
         if (page is not null && options.Format != OutputFormat.Esm)
             Refuse(
                 $"The scripts of {page} are modules, so they can only be built as esm",

@@ -135,7 +135,7 @@ internal sealed partial class Printer(Writer writer, PrintContext context, Bound
                 PrintJsx(element);
                 break;
             case ResourceUrl url:
-                _out.WriteString(Text.Wtf8.FromString(context.UrlOf!(url.Resource) + url.Suffix));
+                _out.WriteString(Text.Wtf8.FromString(url.Resource.Text ?? context.UrlOf!(url.Resource) + url.Suffix));
                 break;
             case ChunkText text:
                 PrintChunkText(text);

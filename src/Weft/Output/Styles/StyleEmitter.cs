@@ -45,6 +45,11 @@ internal sealed class StyleEmitter(BuildOptions options, CompileSettings setting
         foreach (Resource resource in link.Resources.Where(resource => resource.Kind == RequestKind.Dynamic))
         {
             Unit[] sheets = [.. resource.Stylesheets];
+            if (resource.WantsText)
+            {
+                resource.Text = Join(ModulesOf(sheets), null).ToInlineText();
+                continue;
+            }
             if (!_lazyPaths.TryGetValue(sheets, out string? path))
                 _lazyPaths[sheets] = path = AddHashed(ModulesOf(sheets), Path.GetFileNameWithoutExtension(resource.SourcePath));
             resource.OutputPath = path;

@@ -8,7 +8,9 @@ namespace Weft.Lowering;
 /// <summary>Turns JSX into calls. It runs before binding, so that the factory is found in scope like any other name.</summary>
 internal sealed class LowerJsx(BoundFile file, LanguageSettings settings, string displayPath) : Rewriter
 {
-    private readonly List<(string Module, Name Export, Symbol Local)> _imports = [];
+    private readonly record struct RuntimeImport(string Module, Name Export, Symbol Local, int Position);
+
+    private readonly List<RuntimeImport> _imports = [];
 
     /// <summary>
     /// Applies the file's <c>@jsx</c>, <c>@jsxFrag</c>, <c>@jsxImportSource</c> and <c>@jsxRuntime</c> comments. tsc only reads block
@@ -41,7 +43,7 @@ internal sealed class LowerJsx(BoundFile file, LanguageSettings settings, string
                     chosen = value == "classic" ? JsxMode.Classic : automatic;
             }
         }
-        return settings.Jsx == JsxMode.Preserve ? settings : settings with { Jsx = chosen ?? implied ?? settings.Jsx };
+        return settings.Jsx == JsxMode.Preserve ? settings : settings with { Jsx = chosen ?? implied ?? settings.Jsx, IsJsxChosen = settings.IsJsxChosen || chosen is not null };
     }
 
     private static int EndOfLeadingComments(ReadOnlySpan<byte> text)
@@ -173,21 +175,28 @@ internal sealed class LowerJsx(BoundFile file, LanguageSettings settings, string
                 ? new ModuleSymbol(fresh, SymbolKind.Import, null, Node.Nowhere)
                 : new Symbol(fresh, SymbolKind.Const, null, Node.Nowhere);
             local.Flags = SymbolFlags.Captured;
-            _imports.Add((module, name, local));
+            _imports.Add(new RuntimeImport(module, name, local, position));
         }
         return Make.Reference(local, position);
     }
 
-    private IEnumerable<Stmt> Import(IGrouping<string, (string Module, Name Export, Symbol Local)> imports)
+    private IEnumerable<Stmt> Import(IGrouping<string, RuntimeImport> imports)
     {
+        int position = imports.Min(import => import.Position);
+        string names = string.Join(" and ", imports.Select(import => $"\"{import.Export}\""));
+        var from = new ModuleSpecifier(imports.Key, position, position + 1, [])
+        {
+            Origin = $"Automatic JSX imports {names} from {imports.Key}",
+            Fix = "Name a package that has a JSX runtime in --jsx-import-source, or use the plugin that compiles this one's JSX.",
+        };
         if (file.Tree.IsModule)
         {
             return
             [
                 new ImportStmt(
                     Node.Nowhere,
-                    new ModuleSpecifier(imports.Key, 0, 0, []),
-                    [.. imports.Select(import => new ImportItem(import.Export, 0, new Identifier(Node.Nowhere, import.Local)))]
+                    from,
+                    [.. imports.Select(import => new ImportItem(import.Export, position, new Identifier(Node.Nowhere, import.Local)))]
                 ),
             ];
         }
@@ -195,7 +204,7 @@ internal sealed class LowerJsx(BoundFile file, LanguageSettings settings, string
             Make.Variable(
                 VariableKind.Const,
                 new Identifier(Node.Nowhere, import.Local),
-                Make.Member(Make.Call(new Identifier(Node.Nowhere, Names.Require), new StringLiteral(0, imports.Key)), import.Export)
+                Make.Member(Make.Call(new Identifier(Node.Nowhere, Names.Require), new StringLiteral(position, imports.Key)), import.Export)
             )
         );
     }

@@ -55,7 +55,7 @@ internal sealed partial class Parser
             case Token.Less when !IsTypeScript:
                 Fail(
                     "Unexpected \"<\"",
-                    "JSX is only read in .jsx and .tsx files. Rename the file, or for .js give --jsx classic or --jsx automatic."
+                    "In a package, JSX is only read in .jsx and .tsx files. Rename the file."
                 );
                 return Make.Undefined(start);
             default:

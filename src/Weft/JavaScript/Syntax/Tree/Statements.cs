@@ -145,6 +145,12 @@ internal readonly record struct ImportAttribute(string Key, string Value)
 internal sealed record ModuleSpecifier(string Text, int Start, int End, ImportAttribute[] Attributes)
 {
     public bool IsSource => Attributes is [var only] && only == ImportAttribute.SourcePhase;
+
+    /// <summary>For an import that nobody wrote, a sentence that says what adds it.</summary>
+    public string? Origin { get; init; }
+
+    /// <summary>What to do if the module of such an import lacks the name.</summary>
+    public string? Fix { get; init; }
 }
 
 /// <summary>One binding of an import declaration. <paramref name="Imported"/> is null for the namespace.</summary>
