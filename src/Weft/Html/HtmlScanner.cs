@@ -29,6 +29,9 @@ internal sealed class HtmlScanner
     /// <summary>Where each run of text starts that is more than white space, but for the text of scripts, titles and their kin.</summary>
     public List<int> Texts { get; } = [];
 
+    /// <summary>Just after a doctype that comes before every tag and text, or else 0.</summary>
+    public int DoctypeEnd { get; private set; }
+
     private bool IsInNoScript { get; init; }
 
     private ReadOnlySpan<byte> Rest => _source.Slice(_at, _end);
@@ -54,7 +57,7 @@ internal sealed class HtmlScanner
                     SkipPast("]]>"u8);
                     break;
                 case [(byte)'<', (byte)'!' or (byte)'?' or (byte)'/', ..]:
-                    SkipPast(">"u8);
+                    SkipDeclaration();
                     break;
                 default:
                     SkipText();
@@ -70,6 +73,17 @@ internal sealed class HtmlScanner
         if (Rest[..length].IndexOfAnyExcept(Spaces) is >= 0 and var visible)
             Texts.Add(_at + visible);
         _at += length;
+    }
+
+    private void SkipDeclaration()
+    {
+        bool isDoctype = Rest.Length > 9 && Ascii.EqualsIgnoreCase(Rest[..9], "<!doctype"u8) && Rest.Contains((byte)'>');
+        // At the very end, these two bytes are text.
+        if (Rest.SequenceEqual("</"u8))
+            Texts.Add(_at);
+        SkipPast(">"u8);
+        if (isDoctype && Tags.Count + Texts.Count + DoctypeEnd == 0)
+            DoctypeEnd = _at;
     }
 
     private void SkipPast(ReadOnlySpan<byte> text) => _at = Rest.IndexOf(text) is >= 0 and var found ? _at + found + text.Length : _end;
@@ -108,8 +122,7 @@ internal sealed class HtmlScanner
         if (tag.IsForeign || EndOfText(tag.Name) is not { } textEnd)
             return;
         tag.TextEnd = _at = textEnd;
-        if (_at < _end)
-            ReadTag(isEnd: true);
+        tag.IsUnfinished = _at == _end || ReadTag(isEnd: true) is null;
         tag.ElementEnd = _at;
         // Where scripts are off, its text is markup.
         if (tag.Name == "noscript")

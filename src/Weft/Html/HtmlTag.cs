@@ -35,6 +35,9 @@ internal sealed class HtmlTag(string name, int start, bool isEnd)
     /// <summary>For an element that holds only text, where that text ends. It starts at <see cref="End"/>.</summary>
     public int? TextEnd { get; set; }
 
+    /// <summary>Whether the page ends inside its text.</summary>
+    public bool IsUnfinished { get; set; }
+
     /// <summary>Just after the end tag of an element that holds only text; for any other, <see cref="End"/>.</summary>
     public int ElementEnd { get; set; }
 

@@ -9,7 +9,7 @@ internal sealed class Page
     {
         HtmlScanner scanned = HtmlScanner.Scan(source);
         (Source, Tags) = (source, scanned.Tags);
-        HeadEnd = FindHeadEnd(scanned.Texts is [var first, ..] ? first : null);
+        HeadEnd = FindHeadEnd(scanned.Texts, scanned.DoctypeEnd);
         foreach (HtmlTag tag in Tags.Where(tag => !tag.IsEnd && (tag["weft-ignore"] ?? tag["vite-ignore"]) is null))
             Read(tag);
     }
@@ -65,22 +65,21 @@ internal sealed class Page
                     or "script"
                     or "template";
 
-    private int FindHeadEnd(int? firstText)
+    private int FindHeadEnd(List<int> texts, int end)
     {
-        int templates = 0,
-            end = 0;
+        int templates = 0;
+        int TextAfterEnd() => texts.FirstOrDefault(text => text >= end, int.MaxValue);
         foreach (HtmlTag tag in Tags.Where(tag => !tag.IsInNoScript))
         {
-            if (templates == 0 && firstText >= end && firstText < tag.Start)
-                return firstText.Value;
-            if (templates == 0 && !StaysInHead(tag))
-                return tag.Start;
-            if (tag.Name == "template")
+            if (templates == 0 && (TextAfterEnd() < tag.Start || !StaysInHead(tag)))
+                return Math.Min(TextAfterEnd(), tag.Start);
+            if (tag is { Name: "template", IsForeign: false })
                 templates = Math.Max(0, templates + (tag.IsEnd ? -1 : 1));
-            end = tag.ElementEnd;
+            if (templates == 0 && !tag.IsUnfinished)
+                end = tag.ElementEnd;
         }
-        // The rest may be a comment that never ends.
-        return firstText >= end ? firstText.Value : end;
+        // What follows may be a comment or an element that never ends.
+        return end;
     }
 
     private void Read(HtmlTag tag)
@@ -128,7 +127,7 @@ internal sealed class Page
     private void ReadScript(HtmlTag tag)
     {
         // A script that the page ends in never runs.
-        if (tag.IsInNoScript || tag.TextEnd == Source.Length)
+        if (tag.IsInNoScript || tag.IsUnfinished)
             return;
         string type = WordOf(tag["type"]);
         if (tag["src"] is not null)

@@ -18,7 +18,7 @@ internal sealed class ReplaceEnv(FileContent content) : Rewriter
     {
         if (!file.Tree.Has(Features.ImportMeta) || content.Settings is not { Platform: Platform.Browser, Bundles: true })
             return;
-        if (file.Source.Span.IndexOf(".env"u8) < 0 || content.Settings.Options.Define.ContainsKey(Whole))
+        if (file.Source.Span.IndexOf("env"u8) < 0 || content.Settings.Options.Define.ContainsKey(Whole))
             return;
         file.Tree.Body = new ReplaceEnv(content).VisitBody(file.Tree.Body);
         file.Tree.Features |= Features.ConstantConditions;
@@ -31,6 +31,18 @@ internal sealed class ReplaceEnv(FileContent content) : Rewriter
         if (KeyRead(node) is { } key)
             return Defined.ContainsKey($"{Whole}.{key}") ? node : Literal(Variables.GetValueOrDefault(key), node.Start);
         VisitChildren(node);
+        return node;
+    }
+
+    /// <summary><c>const { env } = import.meta</c></summary>
+    public override Stmt Visit(Stmt node)
+    {
+        VisitChildren(node);
+        foreach (ref Declarator declarator in ((node as VariablesStmt)?.Declarators).AsSpan())
+        {
+            if (declarator is { Value: { Kind: NodeKind.ImportMeta } meta, Target: ObjectExpr wanted } && Array.Exists(wanted.Properties, each => each.IsNamed(_env)))
+                declarator.Value = Make.Object(Make.Spread(meta), Make.Property(_env, AsObject(meta.Position)));
+        }
         return node;
     }
 
