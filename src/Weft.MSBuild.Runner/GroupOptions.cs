@@ -21,7 +21,8 @@ internal static class GroupOptions
         return options with
         {
             OutDirectory = options.OutFile is null ? options.OutDirectory ?? DefaultOutDirectory : options.OutDirectory,
-            PublicPath = options.PublicPath ?? (options.Entries.Any(entry => Site.IsPage(entry)) ? UrlOf(options.OutDirectory ?? DefaultOutDirectory) : null),
+            PublicPath = options.PublicPath
+                ?? (options.Entries.Any(entry => Site.IsPage(entry)) ? UrlOf(options.OutDirectory ?? DefaultOutDirectory) : null),
             Minify = request.Minifies switch
             {
                 true => Minification.All,

@@ -77,7 +77,9 @@ internal sealed class BuildVerb : Verb
     {
         BuildOptions options = OptionsOf(flags);
         if (
-            Array.Find([options.OutFile, options.Metafile, options.Manifest], path => path is [_, ..] && Path.GetFullPath(path) == flags.ConfigPath) is
+            Array.Find([options.OutFile, options.Metafile, options.Manifest], path =>
+                path is [_, ..] && Path.GetFullPath(path) == flags.ConfigPath
+            ) is
             { } taken
         )
         {

@@ -78,7 +78,11 @@ internal sealed class ParsedModule(ModuleId id)
             facts = facts with { Form = TscForm.Variables };
         SyntaxTree tree = DetectSyntax.Parse(source, facts, settings, out Diagnostic? error)
             ?? throw new LoadFailure("SyntaxError", null, error!);
-        BoundFile file = new FileCompiler(tree, facts, settings) { OutlineOf = catalog.Resolver.FindTypes, ReadOther = catalog.Resolver.Files.ReadText }.ForRunning();
+        BoundFile file = new FileCompiler(tree, facts, settings)
+        {
+            OutlineOf = catalog.Resolver.FindTypes,
+            ReadOther = catalog.Resolver.Files.ReadText,
+        }.ForRunning();
         if (file.Diagnostics.Find(fault => fault.Severity == Severity.Error) is { } first)
             throw new LoadFailure("SyntaxError", null, first);
 

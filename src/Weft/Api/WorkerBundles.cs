@@ -122,7 +122,10 @@ internal sealed class WorkerBundles(
             Format = format,
             OutFile = null,
             OutDirectory = folder,
-            EntryNames = options.Site?.Pages.Count > 0 && options.ChunkNames.Contains("[hash]", StringComparison.Ordinal) ? options.ChunkNames : "[name]-[hash]",
+            EntryNames =
+                options.Site?.Pages.Count > 0 && options.ChunkNames.Contains("[hash]", StringComparison.Ordinal)
+                    ? options.ChunkNames
+                    : "[name]-[hash]",
             OutExtension = extension,
             GlobalName = null,
             Metafile = null,

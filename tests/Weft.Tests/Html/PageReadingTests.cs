@@ -48,7 +48,12 @@ public class PageReadingTests
                     from name in (string[])["src", "poster", "href"]
                     where tag[name] is not null
                     select $"{tag.Name} {tag[name]!.Value}";
-                return new { text, urls, edited = Encoding.UTF8.GetString(editor.ToArray()) };
+                return new
+                {
+                    text,
+                    urls,
+                    edited = Encoding.UTF8.GetString(editor.ToArray()),
+                };
             });
         project.Write("cases.json", JsonSerializer.Serialize(cases));
         string wrong = Browser.Run(
@@ -79,11 +84,26 @@ public class PageReadingTests
     public void Any_bytes_build_or_give_a_diagnostic_and_a_page_that_names_nothing_keeps_them()
     {
         var random = new Random(2);
-        string[] more = ["<noscript>", "</noscript>", "<script type=module>", "<script type=importmap>", "<p style='url(", "<img srcset=\",a.png,(", "%MODE%", "&#", "\\", "%00", "\r\n"];
+        string[] more =
+        [
+            "<noscript>",
+            "</noscript>",
+            "<script type=module>",
+            "<script type=importmap>",
+            "<p style='url(",
+            "<img srcset=\",a.png,(",
+            "%MODE%",
+            "&#",
+            "\\",
+            "%00",
+            "\r\n",
+        ];
         using var project = new Project("--- index.html");
         for (int round = 0; round < Rounds / 4; round++)
         {
-            byte[] bytes = Encoding.UTF8.GetBytes(string.Concat(Enumerable.Range(0, 3).Select(_ => more[random.Next(more.Length)] + RandomPage(random))));
+            byte[] bytes = Encoding.UTF8.GetBytes(
+                string.Concat(Enumerable.Range(0, 3).Select(_ => more[random.Next(more.Length)] + RandomPage(random)))
+            );
             for (int changes = random.Next(3); changes > 0; changes--)
                 bytes[random.Next(bytes.Length)] = (byte)random.Next(256);
             File.WriteAllBytes(project.PathOf("index.html"), bytes);

@@ -23,7 +23,12 @@ public class JsxDefaultTests
     [InlineData("main.js", "const React = require('react');", "react", "classic react")]
     [InlineData("main.jsx", "globalThis.React = { createElement: () => 'global' }; React.version;", "react", "global")]
     [InlineData("main.jsx", "/** @jsx h */ function h() { return 'own'; }", "react", "own")]
-    public void With_no_factory_and_no_setting_JSX_is_for_the_framework_of_the_project(string name, string start, string package, string made)
+    public void With_no_factory_and_no_setting_JSX_is_for_the_framework_of_the_project(
+        string name,
+        string start,
+        string package,
+        string made
+    )
     {
         using var project = new Project(
             $"--- app/{name}\n{start} console.log(<p />);\n--- app/package.json\n{{}}\n--- package.json\n{{\"dependencies\":{{\"{package}\":\"*\"}}}}\n{Packages}"

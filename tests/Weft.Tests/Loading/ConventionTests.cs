@@ -68,7 +68,14 @@ public class ConventionTests
         Assert.DoesNotContain("hunter2", project.Read("dist/main.mjs") + project.Read("dist/main.mjs.map"));
         Assert.StartsWith(
             """{"APP_C":"staging","BASE_URL":"/","DEV":true,"MODE":"staging","PROD":false,"SSR":false,"VITE_A":7} undefined 7""",
-            project.RunBundle(options with { Mode = "staging", EnvPrefixes = ["APP_"], Define = new Dictionary<string, string> { ["import.meta.env.VITE_A"] = "7" } })
+            project.RunBundle(
+                options with
+                {
+                    Mode = "staging",
+                    EnvPrefixes = ["APP_"],
+                    Define = new Dictionary<string, string> { ["import.meta.env.VITE_A"] = "7" },
+                }
+            )
         );
     }
 
@@ -119,7 +126,10 @@ public class ConventionTests
             return page.evaluate("p = document.querySelector('p'), [document.title, p.title, p.lang, text, again, p.textContent]");
             """
         );
-        Assert.Equal([.. Enumerable.Repeat(value, 5), $"{value} development %SECRET% 100%"], System.Text.Json.JsonSerializer.Deserialize<string[]>(seen)!);
+        Assert.Equal(
+            [.. Enumerable.Repeat(value, 5), $"{value} development %SECRET% 100%"],
+            System.Text.Json.JsonSerializer.Deserialize<string[]>(seen)!
+        );
     }
 
     [Theory]
@@ -230,7 +240,10 @@ public class ConventionTests
         Assert.Empty(project.Build(project.ForWeb() with { Minify = Minification.All }).Diagnostics);
         Assert.Equal(
             """[true,true,true,"<svg/>\n",true,true,"<svg/>\n",0,"42!","shared","42!",true]""",
-            Browser.Run(project.PathOf("dist"), """await page.goto(origin + "/index.html"); return (await page.waitForFunction("window.seen")).jsonValue();""")
+            Browser.Run(
+                project.PathOf("dist"),
+                """await page.goto(origin + "/index.html"); return (await page.waitForFunction("window.seen")).jsonValue();"""
+            )
         );
     }
 

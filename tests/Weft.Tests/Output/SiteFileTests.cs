@@ -55,7 +55,10 @@ public class SiteFileTests
         Assert.All(rows.SelectMany(row => row.Value!["imports"]?.AsArray() ?? []), key => Assert.True(rows.ContainsKey((string)key!)));
 
         project.Build(options);
-        Assert.Matches(@"^\{'file':'assets/a-#.js',.*'isEntry':true,.*'css':\['assets/site-#.css','assets/index-#.css'\]", Row(project, "index.html"));
+        Assert.Matches(
+            @"^\{'file':'assets/a-#.js',.*'isEntry':true,.*'css':\['assets/site-#.css','assets/index-#.css'\]",
+            Row(project, "index.html")
+        );
     }
 
     [Fact]
@@ -78,13 +81,18 @@ public class SiteFileTests
         Directory.Delete(project.PathOf("public"), recursive: true);
         BuildResult second = project.Build(options);
         string[] others = [edited, "dist/assets/mine-abcdefgh.js", "dist/empty", "dist/assets", "dist/.weft-outputs"];
-        Assert.Equal(second.Outputs.Select(output => output.Path!).Concat(others.Select(project.PathOf)).Order(StringComparer.Ordinal), FilesIn(project));
+        Assert.Equal(
+            second.Outputs.Select(output => output.Path!).Concat(others.Select(project.PathOf)).Order(StringComparer.Ordinal),
+            FilesIn(project)
+        );
     }
 
     [Fact]
     public void The_public_folder_is_copied_for_any_entry_that_asks_and_never_over_an_output_or_into_itself()
     {
-        using var project = new Project("--- main.js\nimport url from '/a b.png'; console.log(url);\n--- static/a b.png\n--- static/main.js\nstale");
+        using var project = new Project(
+            "--- main.js\nimport url from '/a b.png'; console.log(url);\n--- static/a b.png\n--- static/main.js\nstale"
+        );
         BuildOptions options = project.ForWeb() with { PublicDirectory = "static", PublicPath = "/app/" };
         BuildResult result = project.Build(options);
         Assert.Equal(["a b.png", "main.js"], project.NamesOf(result));

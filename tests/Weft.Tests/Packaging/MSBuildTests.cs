@@ -40,6 +40,37 @@ public sealed class MSBuildTests
     }
 
     [Fact]
+    public void A_page_has_the_URLs_that_the_site_serves_and_follows_the_environment()
+    {
+        using Project project = WebProject(
+            """
+            --- Client/index.html
+            <title>%PAGE_FROM_MSBUILD%</title><img src="/logo.svg"><script type="module" src="../Scripts/app.ts"></script>
+            --- Client/public/logo.svg
+            --- Scripts/app.ts
+            """,
+            """<WeftEntry Remove="Scripts/app.ts" /><WeftEntry Include="Client/index.html" />"""
+        );
+        try
+        {
+            foreach (string title in (string[])["first", "second"])
+            {
+                Environment.SetEnvironmentVariable("PAGE_FROM_MSBUILD", title);
+                Bundle(project, "-p:WeftArgs=--env-prefix PAGE_FROM");
+                Assert.StartsWith(
+                    $"""<title>{title}</title><img src="/dist/logo.svg"><script type="module" src="/dist/assets/app-""",
+                    project.Read("wwwroot/dist/index.html")
+                );
+            }
+            Assert.Contains(UpToDate, Bundle(project, "-p:WeftArgs=--env-prefix PAGE_FROM"), StringComparison.Ordinal);
+        }
+        finally
+        {
+            Environment.SetEnvironmentVariable("PAGE_FROM_MSBUILD", null);
+        }
+    }
+
+    [Fact]
     public void Removes_its_own_files_and_no_others()
     {
         using Project project = WebProject(

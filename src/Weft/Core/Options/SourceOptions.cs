@@ -19,7 +19,10 @@ public abstract record SourceOptions
     /// <summary>A tsconfig.json that governs every file, in place of each file's nearest one.</summary>
     public string? Tsconfig { get; init; }
 
-    /// <summary>What becomes of JSX; by default what the tsconfig says, or else <see cref="JsxMode.Classic"/>.</summary>
+    /// <summary>
+    /// What becomes of JSX; by default what the tsconfig says, or else <see cref="JsxMode.Classic"/> in a file that has its factory, and
+    /// in any other the automatic runtime of the project's framework.
+    /// </summary>
     public JsxMode? Jsx { get; init; }
 
     /// <summary>The function that classic JSX calls.</summary>

@@ -24,7 +24,9 @@ internal sealed partial class ReplaceRequests(Link link, Unit unit)
         ModuleCall call = request.Call!;
         if (request.Kind == RequestKind.StyleImport && unit.Targets[index] is { } sheet)
         {
-            link.Resources.Add(new Resource(RequestKind.Dynamic, sheet.Module!.Path) { Stylesheets = [sheet], WantsText = request.WantsText });
+            link.Resources.Add(
+                new Resource(RequestKind.Dynamic, sheet.Module!.Path) { Stylesheets = [sheet], WantsText = request.WantsText }
+            );
             return new ResourceUrl(link.Resources[^1]);
         }
         if (request.Kind >= RequestKind.Asset)

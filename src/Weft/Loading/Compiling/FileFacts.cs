@@ -98,8 +98,7 @@ internal sealed record FileFacts(LanguageSettings Language)
                 isTypeScript && (extension is ".cts" || (system != ModuleSystem.Esm && (language.FollowsNode || language.TargetsCommonJs))),
             IsTypeScript = isTypeScript,
             IsDeclarationFile = IsDeclaration(path),
-            HasJsx =
-                extension is ".jsx" or ".tsx" || (!isTypeScript && !traits.IsInNodeModules),
+            HasJsx = extension is ".jsx" or ".tsx" || (!isTypeScript && !traits.IsInNodeModules),
             System = system,
             Reason = reason,
             IsNodeModule =

@@ -69,12 +69,7 @@ internal static class DataFiles
     public static Expr HrefOf(FileContent content, Expr path)
     {
         Expr meta = Make.Member(new KeywordExpr(NodeKind.ImportMeta, Node.Nowhere), Names.Url);
-        var url = new CallExpr(
-            NodeKind.New,
-            Node.Nowhere,
-            new Identifier(Node.Nowhere, Names.UrlClass),
-            [path, meta]
-        );
+        var url = new CallExpr(NodeKind.New, Node.Nowhere, new Identifier(Node.Nowhere, Names.UrlClass), [path, meta]);
         return Make.Member(Make.Pure(url), content.Settings.Names.Intern("href"));
     }
 

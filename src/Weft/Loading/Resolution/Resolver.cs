@@ -76,9 +76,6 @@ internal sealed class Resolver
         return declarations.IsResolved ? declarations : result;
     }
 
-    /// <summary>The folder at an absolute path. What is listed through it counts among <see cref="ConsultedDirectories"/>.</summary>
-    public Folder? FolderAt(string path) => _folders.WorkingFolder.Walk(path);
-
     /// <summary>Resolves the path of a URL in a page or a stylesheet. No import map applies, and <c>/</c> is never the disk's root.</summary>
     public Resolution ResolveUrlPath(string path, string importerPath)
     {

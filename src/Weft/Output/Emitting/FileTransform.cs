@@ -63,7 +63,12 @@ internal sealed class FileTransform(SourceText source, FileFacts facts, FileTrai
             Extensions.RewritesTypeScript
             || (Extensions.Format is not null && (source.Span.IndexOf(".mjs"u8) >= 0 || source.Span.IndexOf(".cjs"u8) >= 0));
         List<Stmt> written = IsVerbose ? [.. tree.Body] : [];
-        var compiler = new FileCompiler(tree, facts, own) { Extensions = renames ? Extensions : null, OutlineOf = OutlineOf, ReadOther = (own.Options.FileSystem ?? FileSystem.Physical).ReadText };
+        var compiler = new FileCompiler(tree, facts, own)
+        {
+            Extensions = renames ? Extensions : null,
+            OutlineOf = OutlineOf,
+            ReadOther = (own.Options.FileSystem ?? FileSystem.Physical).ReadText,
+        };
         BoundFile file = isWhole ? compiler.ForPrintingWhole() : compiler.ForLinking();
         SourceMaps.InputSourceMap? input = Maps
             ? ContentReader.LoadMap(file, facts, settings.Options.FileSystem ?? FileSystem.Physical)

@@ -48,7 +48,12 @@ internal sealed class Manifest(ModuleGraph graph, ChunkPaths paths, List<OutputF
         pages.ForEach(AddPage);
 
         var buffer = new ArrayBufferWriter<byte>();
-        var layout = new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+        var layout = new JsonWriterOptions
+        {
+            Indented = true,
+            NewLine = "\n",
+            Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+        };
         using (var json = new Utf8JsonWriter(buffer, layout))
         {
             json.WriteStartObject();
@@ -84,9 +89,12 @@ internal sealed class Manifest(ModuleGraph graph, ChunkPaths paths, List<OutputF
 
     /// <summary>The module that a chunk is known by. One that entries load too is only a shared chunk, whatever else asks for it.</summary>
     private static Module? ModuleOf(Chunk chunk) =>
-        (chunk.Entry ?? (chunk is { IsLazy: true, EagerFor.IsZero: true } ? chunk.Units.Find(unit => unit.Loaders is not null) : null))?.Module;
+        (
+            chunk.Entry ?? (chunk is { IsLazy: true, EagerFor.IsZero: true } ? chunk.Units.Find(unit => unit.Loaders is not null) : null)
+        )?.Module;
 
-    private string SourceOf(string path) => _root is null ? graph.Settings.Display(path) : Path.GetRelativePath(_root, path).Replace('\\', '/');
+    private string SourceOf(string path) =>
+        _root is null ? graph.Settings.Display(path) : Path.GetRelativePath(_root, path).Replace('\\', '/');
 
     private string FileOf(string path) => Path.GetRelativePath(paths.Folder!, path).Replace(Path.DirectorySeparatorChar, '/');
 

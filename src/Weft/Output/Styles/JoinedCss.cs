@@ -37,7 +37,9 @@ internal sealed class JoinedCss
 
     /// <summary>For a <c>style</c> element or a string, where <c>@charset</c> means nothing.</summary>
     public string ToInlineText() =>
-        System.Text.Encoding.UTF8.GetString(Text.AsSpan(Text.AsSpan().StartsWith("@charset "u8) ? Array.IndexOf(Text, (byte)';') + 1 : 0)).Trim('\n');
+        System
+            .Text.Encoding.UTF8.GetString(Text.AsSpan(Text.AsSpan().StartsWith("@charset "u8) ? Array.IndexOf(Text, (byte)';') + 1 : 0))
+            .Trim('\n');
 
     /// <summary>The stylesheet, and then its source map if that is a file. With no path, a map is inline.</summary>
     public List<OutputFile> ToFiles(string? path, SourceMapMode maps, string workingDirectory)

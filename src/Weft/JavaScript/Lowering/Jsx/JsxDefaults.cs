@@ -37,7 +37,10 @@ internal sealed class JsxDefaults : Rewriter
             || isSupplied(name)
             || file.Tree.AmbientNames?.Contains(name) == true
             || file.Tree.Body.OfType<ImportStmt>().Any(import => Array.Exists(import.Items, item => item.Local.Name == name));
-        (_factory, _fragment) = (file.Names.Intern(language.JsxFactory.Split('.')[0]), file.Names.Intern(language.JsxFragment.Split('.')[0]));
+        (_factory, _fragment) = (
+            file.Names.Intern(language.JsxFactory.Split('.')[0]),
+            file.Names.Intern(language.JsxFragment.Split('.')[0])
+        );
         (_hasFactory, _hasFragment) = (IsKnown(_factory), IsKnown(_fragment));
         if (!_hasFactory || !_hasFragment)
             VisitBody(file.Tree.Body);
@@ -78,7 +81,10 @@ internal sealed class JsxDefaults : Rewriter
 
     public void Warn(BoundFile file, LanguageSettings language)
     {
-        JsxElement? element = !_hasFactory ? _first : !_hasFragment ? _firstFragment : null;
+        JsxElement? element =
+            !_hasFactory ? _first
+            : !_hasFragment ? _firstFragment
+            : null;
         if (element is null || Suppressions.Covers(file.Source, element.Position, Catalogue.MissingJsxFactory.Code))
             return;
         (Name name, string used) = _hasFactory ? (_fragment, language.JsxFragment) : (_factory, language.JsxFactory);

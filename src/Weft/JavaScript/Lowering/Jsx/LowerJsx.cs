@@ -43,7 +43,13 @@ internal sealed class LowerJsx(BoundFile file, LanguageSettings settings, string
                     chosen = value == "classic" ? JsxMode.Classic : automatic;
             }
         }
-        return settings.Jsx == JsxMode.Preserve ? settings : settings with { Jsx = chosen ?? implied ?? settings.Jsx, IsJsxChosen = settings.IsJsxChosen || chosen is not null };
+        return settings.Jsx == JsxMode.Preserve
+            ? settings
+            : settings with
+            {
+                Jsx = chosen ?? implied ?? settings.Jsx,
+                IsJsxChosen = settings.IsJsxChosen || chosen is not null,
+            };
     }
 
     private static int EndOfLeadingComments(ReadOnlySpan<byte> text)

@@ -73,7 +73,13 @@ internal sealed class ExpandGlobs(BoundFile file, FileContent content, Resolver 
     {
         Name local = file.FreshName("glob");
         var item = new ImportItem(export is null ? null : file.Names.Intern(export), position, new Identifier(Node.Nowhere, local));
-        _imports.Add(new ImportStmt(Node.Nowhere, new ModuleSpecifier(specifier, position, position + 1, []) { Origin = "import.meta.glob imports it" }, [item]));
+        _imports.Add(
+            new ImportStmt(
+                Node.Nowhere,
+                new ModuleSpecifier(specifier, position, position + 1, []) { Origin = "import.meta.glob imports it" },
+                [item]
+            )
+        );
         return new Identifier(position, local);
     }
 
@@ -84,6 +90,8 @@ internal sealed class ExpandGlobs(BoundFile file, FileContent content, Resolver 
         if (export is null)
             return Make.Arrow(load);
         Identifier Loaded() => new(Node.Nowhere, file.Names.Intern("loaded"));
-        return Make.Arrow(Make.Call(Make.Member(load, Names.Then), Make.Arrow(Make.Member(Loaded(), file.Names.Intern(export), position), Loaded())));
+        return Make.Arrow(
+            Make.Call(Make.Member(load, Names.Then), Make.Arrow(Make.Member(Loaded(), file.Names.Intern(export), position), Loaded()))
+        );
     }
 }

@@ -108,5 +108,6 @@ internal sealed class GlobCall
         return node is BooleanLiteral { Value: true };
     }
 
-    private void Refuse(Node at, string message, string? fix = null) => Fault ??= (at is Expr value ? value.Start : at.Position, message, fix);
+    private void Refuse(Node at, string message, string? fix = null) =>
+        Fault ??= (at is Expr value ? value.Start : at.Position, message, fix);
 }

@@ -62,9 +62,14 @@ internal sealed class GlobMatches(GlobCall call, FileContent content, Resolver r
     {
         for (int end = start.Length; end > 0; end = start.AsSpan(0, end - 1).LastIndexOf('/') + 1)
         {
-            foreach ((string specifier, var found) in resolver.ResolvePattern([start[..end], ""], content.Path, ImportKind.Static, out _) ?? [])
+            foreach (
+                (string specifier, var found) in resolver.ResolvePattern([start[..end], ""], content.Path, ImportKind.Static, out _) ?? []
+            )
             {
-                if (found.Kind == ResolutionKind.File && Specifiers.WithSlashes(found.Path).EndsWith(specifier[(end - 1)..], StringComparison.Ordinal))
+                if (
+                    found.Kind == ResolutionKind.File
+                    && Specifiers.WithSlashes(found.Path).EndsWith(specifier[(end - 1)..], StringComparison.Ordinal)
+                )
                     return Specifiers.Absolute("./" + start[end..], found.Path[..^(specifier.Length - end)]);
             }
         }

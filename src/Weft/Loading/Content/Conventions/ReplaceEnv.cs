@@ -40,7 +40,10 @@ internal sealed class ReplaceEnv(FileContent content) : Rewriter
         VisitChildren(node);
         foreach (ref Declarator declarator in ((node as VariablesStmt)?.Declarators).AsSpan())
         {
-            if (declarator is { Value: { Kind: NodeKind.ImportMeta } meta, Target: ObjectExpr wanted } && Array.Exists(wanted.Properties, each => each.IsNamed(_env)))
+            if (
+                declarator is { Value: { Kind: NodeKind.ImportMeta } meta, Target: ObjectExpr wanted }
+                && Array.Exists(wanted.Properties, each => each.IsNamed(_env))
+            )
                 declarator.Value = Make.Object(Make.Spread(meta), Make.Property(_env, AsObject(meta.Position)));
         }
         return node;
