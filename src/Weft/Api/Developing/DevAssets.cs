@@ -54,6 +54,8 @@ internal sealed class DevAssets(BuildOptions options, BuildState state)
             OutDirectory = null,
             PublicPath = null,
             PublicDirectory = null,
+            Manifest = null,
+            Clean = false,
             Site = state.Settings.Site,
         };
         BuildResult result = BuildRun.Start(own, state.OfWorker(path, own.Format), CancellationToken.None);

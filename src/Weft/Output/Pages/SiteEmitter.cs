@@ -26,7 +26,9 @@ internal sealed class SiteEmitter(BuildOptions options, ModuleGraph graph, FileS
 
     /// <summary>Gives null for a build that needs none of them.</summary>
     public static SiteEmitter? For(BuildOptions options, ModuleGraph graph, FileSystem files, DiagnosticLog log) =>
-        graph.Settings.Site.HasFiles || options.Manifest is not null || options.Clean ? new SiteEmitter(options, graph, files, log) : null;
+        options.OutDirectory is not null && (graph.Settings.Site.HasFiles || options.Manifest is not null || options.Clean)
+            ? new SiteEmitter(options, graph, files, log)
+            : null;
 
     /// <summary>It adds to the copies and the stylesheets.</summary>
     public List<OutputFile> EmitPages(ChunkPaths paths, ResourceEmitter resources, StyleEmitter styles)

@@ -53,10 +53,7 @@ internal sealed partial class Parser
             case Token.Less when _options.Jsx:
                 return ParseJsx();
             case Token.Less when !IsTypeScript:
-                Fail(
-                    "Unexpected \"<\"",
-                    "In a package, JSX is only read in .jsx and .tsx files. Rename the file."
-                );
+                Fail("Unexpected \"<\"", "In a package, JSX is only read in .jsx and .tsx files. Rename the file.");
                 return Make.Undefined(start);
             default:
                 return Unexpected();
