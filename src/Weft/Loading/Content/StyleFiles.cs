@@ -1,3 +1,5 @@
+using System.IO.Hashing;
+using System.Text;
 using Weft.Binding;
 using Weft.Css;
 using Weft.Syntax;
@@ -7,22 +9,55 @@ namespace Weft.Content;
 /// <summary>Makes modules of stylesheets.</summary>
 internal static class StyleFiles
 {
-    public static SyntaxTree? FromCss(FileContent content)
-    {
-        content.Styles = Stylesheet.Parse(content.Text, content.Settings.Minify.HasFlag(Minification.Whitespace), out Diagnostic? error);
-        content.Failure = error;
-        return error is null ? new SyntaxTree(content.Text, [], isModule: true) : null;
-    }
+    public static SyntaxTree FromCss(FileContent content) => Compile(content, moduleSuffix: null);
 
-    public static SyntaxTree? FromCssModule(FileContent content) => FromCss(content);
+    public static SyntaxTree FromCssModule(FileContent content) => Compile(content, SuffixOf(content));
 
     /// <summary>Makes requests of a stylesheet's imports and URLs, so that the graph follows them like any others.</summary>
     public static void AddRequests(FileContent content, BoundFile file)
     {
         if (content.Styles is not { } styles)
             return;
-        foreach ((string url, int start, int end, bool isImport) in styles.Requests)
-            file.Requests.Add(new ModuleRequest(isImport ? RequestKind.StyleImport : RequestKind.StyleUrl, new(url, start, end, [])));
+        // Nobody can act on a warning about somebody else's package.
+        file.Diagnostics.AddRange(styles.Diagnostics.Where(each => each.Severity == Severity.Error || !content.Facts.IsInNodeModules));
+        foreach ((string url, int start, int end, StyleRequestKind kind) in styles.Requests)
+        {
+            RequestKind asked = kind == StyleRequestKind.Import ? RequestKind.StyleImport : RequestKind.StyleUrl;
+            file.Requests.Add(new ModuleRequest(asked, new(url, start, end, [])) { IsOptional = kind == StyleRequestKind.UrlInVariable });
+        }
         file.Summary = new FileSummary(file);
+    }
+
+    private static SyntaxTree Compile(FileContent content, string? moduleSuffix)
+    {
+        var settings = new StyleSettings
+        {
+            Minify = content.Settings.Minify,
+            Target = content.Settings.Target,
+            Maps = content.Settings.Options is BuildOptions { SourceMap: not SourceMapMode.None },
+            ModuleSuffix = moduleSuffix,
+        };
+        Stylesheet sheet = content.Styles = StyleCompiler.Compile(content.Text, settings);
+        Stmt[] body = sheet.Interface is null ? [] : new CssModuleCode(sheet.Interface, content.Settings.Names).Write();
+        var tree = new SyntaxTree(sheet.Source, body, isModule: true);
+        if (sheet.MapUrl is var (start, end))
+            tree.Comments.SourceMapUrl = new TextRange(start, end);
+        return tree;
+    }
+
+    /// <summary>
+    /// It comes from the file's place in the project alone, so names stay the same through edits, on every machine, and in the builds for
+    /// the server and the browser. Only a query that picks a part of the file, such as <c>?vue&amp;index=1</c>, makes another module.
+    /// </summary>
+    private static string SuffixOf(FileContent content)
+    {
+        IEnumerable<string> query = content.Query.Split('?', '&').Where(word => word is not ("" or "inline" or "url" or "used"));
+        ulong hash = XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(string.Join('&', query.Prepend(content.Settings.Display(content.Path)))));
+        return string.Create(7, hash, static (letters, rest) =>
+        {
+            letters[0] = '_';
+            for (int i = 1; i < letters.Length; i++, rest /= 36)
+                letters[i] = "abcdefghijklmnopqrstuvwxyz0123456789"[(int)(rest % 36)];
+        });
     }
 }

@@ -14,6 +14,14 @@ internal static class StyleRequests
     /// <summary>Gives null for a URL that is left as it is, and for one that has a problem.</summary>
     public static Found? Find(Resolver resolver, Module sheet, ModuleRequest request, out Diagnostic? problem)
     {
+        Found? found = Search(resolver, sheet, request, out problem);
+        if (found is null && problem is null && request.Kind == RequestKind.Static)
+            problem = Unresolved(sheet, request, Catalogue.UnresolvedImport, "Names can only come from a file that is bundled.");
+        return found;
+    }
+
+    private static Found? Search(Resolver resolver, Module sheet, ModuleRequest request, out Diagnostic? problem)
+    {
         problem = null;
         string url = request.Specifier.Text;
         bool wantsStyles = request.Kind != RequestKind.StyleUrl;
@@ -32,14 +40,18 @@ internal static class StyleRequests
                     return found.WithSuffix(url[path.Length..].Split('#')[0]);
             }
         }
-        problem = Catalogue.UnresolvedImport.At(
-            sheet.File!.Source.Locate(request.Specifier.Start, request.Specifier.End),
-            $"\"{url}\" names no {(wantsStyles ? "stylesheet" : "file")}",
-            resolver.Resolve(AsRelative(path), sheet.Path, ImportKind.Static).Fix
-                ?? "If it is only there on the server, start it with / or leave it out with --external."
-        );
+        string fix = resolver.Resolve(AsRelative(path), sheet.Path, ImportKind.Static).Fix
+            ?? "If it is only there on the server, start it with / or leave it out with --external.";
+        problem = Unresolved(sheet, request, request.IsOptional ? Catalogue.UnresolvedImport.AsWarning : Catalogue.UnresolvedImport, fix);
         return null;
     }
+
+    private static Diagnostic Unresolved(Module sheet, ModuleRequest request, DiagnosticKind kind, string fix) =>
+        kind.At(
+            sheet.File!.Source.Locate(request.Specifier.Start, request.Specifier.End),
+            $"\"{request.Specifier.Text}\" names no {(request.Kind == RequestKind.StyleUrl ? "file" : "stylesheet")}",
+            fix
+        );
 
     /// <summary>
     /// What a stylesheet imports is CSS whatever its name. A plain import is a CSS module's, which takes names from another.

@@ -14,19 +14,25 @@ internal sealed class StyleEmitter(BuildOptions options, CompileSettings setting
         EqualityComparer<Unit[]>.Create((a, b) => a.AsSpan().SequenceEqual(b), sheets => sheets[^1].Index)
     );
     private readonly HashSet<string> _hashedPaths = [];
+    private readonly List<OutputFile> _files = [];
+    private readonly List<OutputFile> _parts = [];
 
-    public List<OutputFile> Outputs { get; } = [];
+    public IEnumerable<OutputFile> Outputs => _files.Concat(_parts);
 
     /// <summary>The CSS of some modules for a file in a folder. What its URLs name is copied.</summary>
     public JoinedCss Join(IEnumerable<Module> sheets, string? folder) =>
         JoinedCss.Of(
             sheets,
             settings,
-            new StyleUrls(file => resources.UrlOfSource(file, folder)) { OfOther = url => resources.UrlOfPublic(url, folder) },
+            new StyleUrls(file => resources.UrlOfSource(file, folder))
+            {
+                OfOther = url => resources.UrlOfPublic(url, folder),
+                OfPart = folder is null ? null : (part, name) => AddPart(part, name, folder),
+            },
             log
         );
 
-    public void Add(string? path, JoinedCss css) => Outputs.AddRange(css.ToFiles(path, options.SourceMap, settings.WorkingDirectory));
+    public void Add(string? path, JoinedCss css) => _files.AddRange(css.ToFiles(path, options.SourceMap, settings.WorkingDirectory));
 
     /// <summary>Makes a stylesheet that is named like a chunk, always with a hash, and gives its path.</summary>
     public string AddHashed(IEnumerable<Module> sheets, string name)
@@ -68,6 +74,15 @@ internal sealed class StyleEmitter(BuildOptions options, CompileSettings setting
                 joined[chunk] = Join(ModulesOf(sheets), Path.GetDirectoryName(paths.PathOf(chunk)));
         }
         return joined;
+    }
+
+    /// <summary>A part lies beside the stylesheet that imports it, so that its URLs hold.</summary>
+    private string AddPart(JoinedCss part, string name, string folder)
+    {
+        string path = Path.Join(folder, $"{name}-{ContentHash.Of(part.Text)}.css");
+        if (_hashedPaths.Add(path))
+            _parts.AddRange(part.ToFiles(path, options.SourceMap, settings.WorkingDirectory));
+        return resources.UrlOf(path, folder);
     }
 
     private static IEnumerable<Module> ModulesOf(IEnumerable<Unit> sheets) => sheets.Select(sheet => sheet.Module!);

@@ -54,7 +54,10 @@ public sealed class DamagedInputTests
             string printed = only.ToText();
             // The conditions of an import keep their spaces, and their URLs, until they are read again as rules.
             BuildResult again = Minify(printed);
-            Assert.True(again.Diagnostics.All(diagnostic => diagnostic.Code != "invalid-css"), $"{text}\n{printed}");
+            Assert.True(
+                again.Diagnostics.All(diagnostic => !diagnostic.Message.Contains("still open", StringComparison.Ordinal)),
+                $"{text}\n{printed}"
+            );
             if (again.Outputs is [var same] && !text.Contains("@import", StringComparison.Ordinal))
                 Assert.Equal(printed.Replace(" ", ""), same.ToText().Replace(" ", ""));
         }

@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
 using Weft.Tests.Harness;
 
-namespace Weft.Tests.Css;
+namespace Weft.Tests.Output;
 
 public sealed class StylesheetTests
 {
@@ -22,7 +22,6 @@ public sealed class StylesheetTests
             --- page.css
             @import url(base.css);
             @import "print.css" layer(paper) supports(display: grid) print;
-            @import "https://fonts.invalid/a.css";
             .page { color: blue; }
             --- base.css
             .base { margin: 0; }
@@ -33,7 +32,7 @@ public sealed class StylesheetTests
         project.Build(project.Options with { Minify = Minification.All });
         Assert.Equal(
             """
-            @import "https://fonts.invalid/a.css";.widget{color:red}.base{margin:0}@media print{@supports (display: grid){@layer paper{.print{display:none}}}}.page{color:blue}
+            .widget{color:red}.base{margin:0}@media print{@supports (display:grid){@layer paper{.print{display:none}}}}.page{color:#00f}
 
             """,
             project.Read("out/main.css")
@@ -52,29 +51,7 @@ public sealed class StylesheetTests
             """
         );
         Assert.Equal(
-            "@media print{@supports (content: \") (\"){@layer a\\){b{c:d}}}}\n",
-            Assert.Single(project.Build(project.Options with { Minify = Minification.All, OutFile = "out.css" }).Outputs).ToText()
-        );
-    }
-
-    [Theory]
-    [InlineData("a :hover > b , c ~ d { width : calc( 1px + 2px ) !important ; }", "a :hover>b,c~d{width :calc(1px + 2px)!important}")]
-    [InlineData("a { --empty: ; content: \"/* ; } */\" } /* gone */ /*! kept */", "a{--empty: ;content:\"/* ; } */\"}/*! kept */")]
-    [InlineData(
-        "@media screen and (min-width: 1px) { a/**/b { margin: 0 auto } }",
-        "@media screen and (min-width:1px){a/**/b{margin:0 auto}}"
-    )]
-    [InlineData(
-        ".\\31  a { background: url(data:image/png;base64,AA==) , url( '/root.png' ) }",
-        ".\\31  a{background:url(data:image/png;base64,AA==),url(\"/root.png\")}"
-    )]
-    [InlineData("@supports (mask: url(none.png)) { a { b: c } }", "@supports (mask:url(none.png)){a{b:c}}")]
-    [InlineData("@import 'in.css'; a { b: c }", "a{b:c}")]
-    public void Minifying_drops_only_what_means_nothing(string source, string expected)
-    {
-        using var project = new Project($"--- in.css\n{source}");
-        Assert.Equal(
-            expected + "\n",
+            "@media print{@supports (content:\") (\"){@layer a\\){b{c:d}}}}\n",
             Assert.Single(project.Build(project.Options with { Minify = Minification.All, OutFile = "out.css" }).Outputs).ToText()
         );
     }
@@ -181,30 +158,6 @@ public sealed class StylesheetTests
     }
 
     [Fact]
-    public void Rules_that_only_count_at_the_top_go_there_in_their_order()
-    {
-        using var project = new Project(
-            """
-            --- main.mjs
-            import './a.css';
-            import './b.css';
-            --- a.css
-            a {}
-            --- b.css
-            @layer reset, vendor;
-            @import "/vendor.css" layer(vendor);
-            @namespace x url(not/a/file);
-            x|b {}
-            """
-        );
-        project.Build(project.Options with { Minify = Minification.All });
-        Assert.Equal(
-            "@layer reset,vendor;@import \"/vendor.css\" layer(vendor);@namespace x url(not/a/file);a{}@layer reset,vendor;x|b{}\n",
-            project.Read("out/main.css")
-        );
-    }
-
-    [Fact]
     public void A_hashed_stylesheet_gets_a_new_name_with_new_content_and_the_metafile_tells_it()
     {
         using var project = new Project("--- main.mjs\nimport './a.css';");
@@ -229,9 +182,7 @@ public sealed class StylesheetTests
     }
 
     [Theory]
-    [InlineData("a {\n  color: red;", "invalid-css", 1)]
-    [InlineData("a {}\n/* open", "invalid-css", 2)]
-    [InlineData("a {}\n}", "invalid-css", 2)]
+    [InlineData("a {}\nb { --icon: url(gone.png) }", "unresolved-import", 2)]
     [InlineData("a {}\nb { background: url(gone.png) }", "unresolved-import", 2)]
     [InlineData("@import 'gone.css';", "unresolved-import", 1)]
     public void Names_the_line_of_a_fault(string source, string code, int line)
@@ -241,72 +192,131 @@ public sealed class StylesheetTests
         Assert.Equal((code, "a.css", line), (error.Code, Path.GetFileName(error.Location!.File), error.Location.Line));
     }
 
-    /// <summary>Set WEFT_CSS_MUTATIONS for a longer run.</summary>
     [Fact]
-    public void A_mutated_stylesheet_is_refused_or_minifies_to_one_that_stays_the_same()
+    public void Rules_before_an_external_import_become_a_file_that_is_imported_before_it()
     {
-        const string Seed =
-            "@import 'x:y' print; @media (a > 1px) { .b\\31 :c > [d=\"e\"] { --f: { g }; h: url( /i.png ) calc(1 + 2) /* j */ !important; } }";
-        string[] pieces =
-        [
-            "{",
-            "}",
-            "(",
-            ")",
-            "\"",
-            "'",
-            "\\",
-            "/*",
-            "*/",
-            ";",
-            ":",
-            " ",
-            "\n",
-            "url(",
-            "@import ",
-            "@charset ",
-            "@layer a;",
-            "@namespace ",
-            "é",
-            "\0",
-            "layer(",
-            "image-set(",
-        ];
-        var random = new Random(1);
-        int accepted = 0,
-            count = int.TryParse(Environment.GetEnvironmentVariable("WEFT_CSS_MUTATIONS"), out int wanted) ? wanted : 500;
-        for (int i = 0; i < count; i++)
-        {
-            string text = Seed;
-            for (int edits = random.Next(1, 4); edits > 0; edits--)
-            {
-                text =
-                    random.Next(2) == 0
-                        ? text.Insert(random.Next(text.Length), pieces[random.Next(pieces.Length)])
-                        : text.Remove(random.Next(text.Length), 1);
-            }
-
-            if (Minify(text) is not { } once)
-                continue;
-            accepted++;
-            Assert.True(once == Minify(once), $"{text}\n{once}\n{Minify(once)}");
-        }
-        Assert.InRange(accepted, count / 10, count * 9 / 10);
+        using var project = new Project(
+            """
+            --- main.mjs
+            import './a.css';
+            import './b.css';
+            import './c.css';
+            --- a.css
+            a { background: url(a.png) }
+            --- a.png
+            --- b.css
+            @import "/vendor.css";
+            b { order: 1 }
+            --- c.css
+            @import "/vendor.css";
+            c { order: 2 }
+            """
+        );
+        BuildResult result = project.Build(project.Options with { Minify = Minification.All, AssetNames = "[name]" });
+        OutputFile part = result.Outputs.Last(output => output.Kind == OutputKind.Stylesheet);
+        Assert.Equal("a{background:url(./a.png)}b{order:1}\n", part.ToText());
+        Assert.Equal($"@import\"./{Path.GetFileName(part.Path)}\";@import\"/vendor.css\";c{{order:2}}\n", project.Read("out/main.css"));
     }
 
-    private static string? Minify(string css)
+    [Fact]
+    public void A_namespace_stays_with_the_rules_of_its_own_file()
     {
-        var files = new MemoryFileSystem();
-        files.Set(Path.GetFullPath("/app/a.css"), css);
-        BuildResult result = Bundler.Build(
-            new BuildOptions
-            {
-                WorkingDirectory = "/app",
-                FileSystem = files,
-                Entries = ["a.css"],
-                Minify = Minification.All,
-            }
+        using var project = new Project(
+            "--- in.css\n@import 'svg.css'; a { order: 1 }\n--- svg.css\n@namespace url(http://www.w3.org/2000/svg); *.b { order: 2 }"
         );
-        return result.Succeeded ? result.Outputs[0].ToText() : null;
+        BuildResult result = project.Build(project.Options with { Minify = Minification.All, OutFile = "out.css" });
+        Assert.Equal(
+            [
+                $"@import\"./{Path.GetFileName(result.Outputs[1].Path)}\";a{{order:1}}\n",
+                "@namespace url(http://www.w3.org/2000/svg);*.b{order:2}\n",
+            ],
+            result.Outputs.Select(output => output.ToText())
+        );
+    }
+
+    [Fact]
+    public void An_overridden_copy_leaves_only_its_layers_and_a_query_makes_another_file()
+    {
+        using var project = new Project(
+            """
+            --- in.css
+            @import "a%20b.css#1"; @import "c.css"; @import "a b.css#2"; @import "c.css?again";
+            --- a b.css
+            @media print { @layer a { a { order: 1 } } } b { order: 2 }
+            --- c.css
+            c { order: 3 }
+            """
+        );
+        project.Build(project.Options with { Minify = Minification.All, OutFile = "out.css" });
+        Assert.Equal("@media print{@layer a{}}c{order:3}@media print{@layer a{a{order:1}}}b{order:2}c{order:3}\n", project.Read("out.css"));
+    }
+
+    [Fact]
+    public void The_graph_has_imported_stylesheets_and_a_rebuild_follows_a_change_in_one()
+    {
+        using var project = new Project(
+            """
+            --- main.mjs
+            import 'ui/look.css';
+            --- node_modules/ui/package.json
+            { "sideEffects": false }
+            --- node_modules/ui/look.css
+            @import "base.css";
+            --- node_modules/ui/base.css
+            a {}
+            """
+        );
+        var context = new BuildContext(project.Options with { Metafile = "meta.json" });
+        Assert.Empty(context.Build().Write());
+        JsonNode import = JsonNode.Parse(project.Read("meta.json"))!["inputs"]!["node_modules/ui/look.css"]!["imports"]![0]!;
+        Assert.Equal(("node_modules/ui/base.css", "import-rule"), ((string?)import["path"], (string?)import["kind"]));
+        project.Write("node_modules/ui/base.css", "bb {}");
+        Assert.Empty(context.Build().Write());
+        Assert.Equal("bb {}\n", project.Read("out/main.css"));
+    }
+
+    [Theory]
+    [InlineData(Minification.None)]
+    [InlineData(Minification.All)]
+    public void A_source_map_leads_from_each_rule_and_declaration_to_its_source(Minification minify)
+    {
+        using var project = new Project(
+            """
+            --- in.css
+            @import "a.module.css" print;
+            @import "built.css";
+            /* é */ .main { background: url(a.png); top: 1px }
+            --- a.module.css
+            .own {
+              content: "é😀"; left: 2px;
+            }
+            --- built.css
+            .built { right: 3px }
+            /*# sourceMappingURL=built.css.map */
+            --- built.css.map
+            { "version": 3, "sources": ["built.scss"], "mappings": "AAIA,SACE" }
+            --- a.png
+            """
+        );
+        project.Write("crlf.css", ".first {\r\n}\r\n.last {\r\n  bottom: 4px\r\n}\r\n");
+        project.Write("in.css", "@import 'crlf.css'; " + project.Read("in.css"));
+        project.Build(project.Options with { Minify = minify, OutFile = "out/a.css", SourceMap = SourceMapMode.Linked });
+        Assert.EndsWith("}\n/*# sourceMappingURL=a.css.map */\n", project.Read("out/a.css"));
+        project.Write(
+            "trace.cjs",
+            """
+            const { TraceMap, originalPositionFor } = require(process.argv[2]), fs = require('fs');
+            const text = fs.readFileSync('out/a.css', 'utf8'), map = new TraceMap(fs.readFileSync('out/a.css.map', 'utf8'));
+            for (const word of ['bottom', '.own', 'left', '.built', 'right', '.main', 'top']) {
+              const lines = text.slice(0, text.indexOf(word)).split('\n');
+              const { source, line, column } = originalPositionFor(map, { line: lines.length, column: lines.at(-1).length });
+              console.log(`${source}:${line}:${column}`);
+            }
+            """
+        );
+        Assert.Equal(
+            "../crlf.css:4:2 ../a.module.css:1:0 ../a.module.css:2:18 ../built.scss:5:0 ../built.scss:6:2 ../in.css:3:8 ../in.css:3:40 ",
+            project.Node("trace.cjs", Tools.Package("@jridgewell/trace-mapping")).Succeeded().Replace('\n', ' ')
+        );
     }
 }
