@@ -16,6 +16,7 @@ namespace Weft;
 internal sealed class BuildRun(BuildOptions options, BuildState state, Workers workers, DiagnosticLog log, PhaseClock clock)
 {
     private readonly List<EmittedChunk> _chunks = [];
+    private bool _cannotLoadChunks;
     private ModuleGraph? _graph;
     private Resolver? _resolver;
     private ResourceEmitter? _resources;
@@ -29,6 +30,7 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
 
     private bool Splits =>
         Outer is null
+        && !_cannotLoadChunks
         && options.Format is OutputFormat.Esm or OutputFormat.Cjs or OutputFormat.Amd or OutputFormat.System
         && (options.OutDirectory is not null || _graph!.Entries[^1].IsStartedScript);
 
@@ -71,6 +73,7 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
         BuildOptionRules.Check(options, log);
         if (log.HasErrors || Load() is not { } graph)
             return [];
+        _cannotLoadChunks = Splits && CheckTarget.CannotLoadChunks(graph, log);
         var paths = new ChunkPaths(options, graph.Settings.WorkingDirectory, graph.Entries);
         ChunkEmitter emitter = StartEmitters(graph, paths);
         var runtime = new RuntimeLibrary(graph.Settings);

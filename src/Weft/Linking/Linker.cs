@@ -49,6 +49,7 @@ internal static class Linker
         new PlaceModules(link).Run();
         BuildStatements(link);
         new ConnectChunks(link).Run();
+        CheckTarget.Run(link);
 
         foreach (Chunk chunk in link.Chunks)
             new NameVariables(link, chunk).Run();

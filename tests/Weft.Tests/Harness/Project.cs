@@ -39,7 +39,7 @@ public sealed class Project : IDisposable
         File.WriteAllText(PathOf(name), text);
     }
 
-    /// <summary>Builds and writes, and fails the test on an error.</summary>
+    /// <summary>Builds and writes, and fails the test on an error, or on syntax that is newer than the target edition.</summary>
     public BuildResult Build(BuildOptions? options = null)
     {
         BuildResult result = Bundler.Build(options ?? Options);
@@ -48,6 +48,7 @@ public sealed class Project : IDisposable
             string.Join('\n', result.Diagnostics.Select(diagnostic => $"{diagnostic}\n{diagnostic.Location?.LineText}"))
         );
         Assert.Empty(result.Write());
+        Editions.AssertMet(result, options?.Target, isModule: options?.Format == OutputFormat.Esm);
         return result;
     }
 

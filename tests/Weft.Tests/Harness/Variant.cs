@@ -1,7 +1,7 @@
 namespace Weft.Tests.Harness;
 
 /// <summary>One way to build a program.</summary>
-public sealed record Variant(OutputFormat Format, bool Splits, bool Minifies)
+public sealed record Variant(OutputFormat Format, bool Splits, bool Minifies, string? Target = null)
 {
     public static IReadOnlyList<Variant> All { get; } =
     [
@@ -16,7 +16,7 @@ public sealed record Variant(OutputFormat Format, bool Splits, bool Minifies)
 
     public string Name
     {
-        get => field ?? $"{Format}{(Splits ? "-split" : "")}{(Minifies ? "-minified" : "")}";
+        get => field ?? $"{Format}{(Splits ? "-split" : "")}{(Minifies ? "-minified" : "")}{(Target is null ? "" : $"-{Target}")}";
         private init;
     }
 
@@ -32,6 +32,7 @@ public sealed record Variant(OutputFormat Format, bool Splits, bool Minifies)
         return options with
         {
             Format = Format,
+            Target = Target,
             Minify = Minifies ? Minification.All : Minification.None,
             OutDirectory = Splits ? $"out/{Name}" : null,
             OutFile = Splits ? null : $"out/{Name}/main{extension}",

@@ -37,6 +37,8 @@ public class BehaviourTests
         Variant[] variants = chosen is ["all"]
             ? [.. Variant.All]
             : [.. chosen.Select(wanted => Variant.All.Single(variant => variant.Name == wanted))];
+        // All that the linker and the runtime add must meet the oldest target too. Its ES modules could not load chunks or wait.
+        variants = [.. variants, .. variants.Where(IsLowered).Select(variant => variant with { Target = "es2015" })];
         List<Load> loads = [.. variants.Select(variant => Build(project, variant, settings))];
         bool isGiven = File.Exists(project.PathOf("expected"));
         List<string[]?> traces = Host.Run(isGiven ? loads : [.. loads, new Load(OutputFormat.Esm, [project.PathOf(project.Entry)])]);
@@ -52,6 +54,9 @@ public class BehaviourTests
             Assert.True(wanted == got, $"{variant.Name} should log\n{wanted}\nbut logs\n{got}");
         }
     }
+
+    private static bool IsLowered(Variant variant) =>
+        variant.Format is not (OutputFormat.Esm or OutputFormat.Userscript) && variant.Splits != variant.Minifies;
 
     private static Load Build(Project project, Variant variant, ILookup<string, string> settings)
     {
@@ -69,7 +74,7 @@ public class BehaviourTests
         );
         string output = string.Concat(result.Outputs.Select(file => file.ToText()));
         Assert.True(
-            settings["warns"].SequenceEqual(result.Diagnostics.Select(diagnostic => diagnostic.Code).Distinct()),
+            settings["warns"].SequenceEqual(result.Diagnostics.Select(diagnostic => diagnostic.Code).Except(["target-lacks"])),
             $"Other warnings were expected:\n{string.Join('\n', result.Diagnostics)}"
         );
         foreach (string text in settings["absent"])

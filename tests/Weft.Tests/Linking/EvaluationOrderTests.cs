@@ -12,16 +12,17 @@ public class EvaluationOrderTests
         VariantsEach = 5;
 
     [Theory]
-    [InlineData(1)]
-    [InlineData(3)]
-    public void Bundles_run_as_their_modules_do(int entries)
+    [InlineData(1, null)]
+    [InlineData(3, null)]
+    [InlineData(1, "es2015")]
+    public void Bundles_run_as_their_modules_do(int entries, string? target)
     {
         List<string> differences =
         [
             .. Enumerable
                 .Range(Setting("WEFT_ORDER_SEED", 1), Setting("WEFT_ORDER_COUNT", 60))
                 .Chunk(Batch)
-                .SelectMany(seeds => Compare(seeds, entries)),
+                .SelectMany(seeds => Compare(seeds, entries, target)),
         ];
         Assert.True(
             differences.Count == 0,
@@ -32,11 +33,17 @@ public class EvaluationOrderTests
     private static int Setting(string name, int usual) =>
         Environment.GetEnvironmentVariable(name) is { } text ? int.Parse(text, CultureInfo.InvariantCulture) : usual;
 
-    private static List<string> Compare(int[] seeds, int entries)
+    private static List<string> Compare(int[] seeds, int entries, string? target)
     {
         using var project = new Project();
         // Without chunks, each entry has its own copy of a module that they share.
         Variant[] variants = [.. Variant.All.Where(variant => entries == 1 || variant.Splits)];
+        // Nobody can wait for an ES module that has no top-level await.
+        if (target is not null)
+            variants =
+            [
+                .. variants.Where(variant => variant.Format != OutputFormat.Esm).Select(variant => variant with { Target = target }),
+            ];
         List<Load> sources = [],
             bundles = [];
         List<(int Index, Variant Variant, RandomProgram Program)> built = [];

@@ -37,6 +37,9 @@ internal sealed class Target
     /// <summary>The files that were looked at for browserslist queries, there or not.</summary>
     public IReadOnlyList<string> ConsultedFiles { get; init; } = [];
 
+    /// <summary>Fields run in one order with the private ones, so private names are lowered wherever fields are.</summary>
+    public bool LacksPrivateNames => Lacks(Feature.ClassFields) || Lacks(Feature.PrivateMembers) || Lacks(Feature.PrivateIn);
+
     /// <summary>An edition or a server lacks nothing of CSS.</summary>
     public bool Lacks(Feature feature) => (int)feature < _lacks.Length && _lacks[(int)feature];
 

@@ -33,6 +33,7 @@ internal sealed class Part(Stmt statement)
 internal sealed class BoundFile(SyntaxTree tree, NameTable names)
 {
     private HashSet<Name>? _innerNameSet;
+    private HashSet<int>? _writtenSuffixes;
     private int _generatedCount;
 
     public SyntaxTree Tree => tree;
@@ -150,12 +151,22 @@ internal sealed class BoundFile(SyntaxTree tree, NameTable names)
     /// <summary>A name that the file's text does not hold, and that was not given out before.</summary>
     public Name FreshName(string stem)
     {
-        while (true)
+        _writtenSuffixes ??= FindSuffixes(Source.Span);
+        while (_writtenSuffixes.Contains(++_generatedCount)) { }
+        return names.Intern($"{stem}_{_generatedCount}");
+    }
+
+    /// <summary>The numbers that follow an underscore. Searching the text for each new name would be quadratic.</summary>
+    private static HashSet<int> FindSuffixes(ReadOnlySpan<byte> text)
+    {
+        HashSet<int> numbers = [];
+        for (int at; (at = text.IndexOf((byte)'_')) >= 0; )
         {
-            Name name = names.Intern($"{stem}_{++_generatedCount}");
-            if (Source.Span.IndexOf(name.Bytes) < 0)
-                return name;
+            text = text[(at + 1)..];
+            if (System.Buffers.Text.Utf8Parser.TryParse(text, out int number, out _))
+                numbers.Add(number);
         }
+        return numbers;
     }
 
     /// <summary>Gives an inner variable a name that collides with nothing.</summary>

@@ -1,3 +1,5 @@
+using Weft.Syntax;
+
 namespace Weft.Binding;
 
 /// <summary>An export of one of the files in Runtime/, which ships in an output that needs it.</summary>
@@ -6,6 +8,7 @@ internal sealed class RuntimeHelper(string file, string name)
     public static readonly RuntimeHelper Module = new("scheduler", "__module"),
         Run = new("scheduler", "__run"),
         Evaluate = new("scheduler", "__evaluate"),
+        RunUnawaited = new("scheduler", "__runUnawaited"),
         RunRequired = new("scheduler", "__runRequired"),
         Force = new("scheduler", "__force"),
         ImportDeferred = new("scheduler", "__importDeferred"),
@@ -37,6 +40,28 @@ internal sealed class RuntimeHelper(string file, string name)
         NameClass = new("typescript", "__nameClass"),
         DecorateClass = new("typescript", "__decorateClass"),
         DefineField = new("typescript", "__defineField"),
+        Async = new("async", "__async"),
+        AsyncGenerator = new("async", "__asyncGenerator"),
+        ForAwait = new("async", "__forAwait"),
+        DefineClass = new("classes", "__defineClass"),
+        PrivateField = new("classes", "__privateField"),
+        PrivateMethod = new("classes", "__privateMethod"),
+        PrivateAdd = new("classes", "__privateAdd"),
+        PrivateIn = new("classes", "__privateIn"),
+        PrivateGet = new("classes", "__privateGet"),
+        PrivateSet = new("classes", "__privateSet"),
+        PrivateUpdate = new("classes", "__privateUpdate"),
+        PrivateTarget = new("classes", "__privateTarget"),
+        Power = new("operators", "__pow"),
+        Key = new("operators", "__key"),
+        Spread = new("operators", "__spread"),
+        Extend = new("operators", "__extend"),
+        Rest = new("operators", "__rest"),
+        SuperTarget = new("operators", "__superTarget"),
+        Template = new("operators", "__template"),
+        Global = new("operators", "__global"),
+        ImportAtRunTime = new("operators", "__importAtRunTime"),
+        Resources = new("using", "__resources"),
         RewriteExtension = new("typescript", "__rewriteExtension"),
         NodeRequire = new("node-require", "__require"),
         NodeFilename = new("node-paths", "__bundleFile"),
@@ -53,4 +78,8 @@ internal sealed class RuntimeHelper(string file, string name)
     public string File => file;
 
     public string Name => name;
+
+    /// <summary>The helper that lowering made this a call of, or null.</summary>
+    public static RuntimeHelper? CalledBy(Expr node) =>
+        node is CallExpr { Callee: Identifier { Symbol: ModuleSymbol { Source.Helper: { } helper } } } ? helper : null;
 }

@@ -1,3 +1,4 @@
+using Weft.Binding;
 using Weft.Syntax;
 
 namespace Weft.Evaluation;
@@ -44,6 +45,12 @@ internal partial class Purity
         {
             FunctionExpr function => !onPrototype || !function.Is(FunctionFlags.Arrow | FunctionFlags.Async),
             ObjectExpr => !onPrototype && HasOnlyData(owner),
+            CallExpr call when RuntimeHelper.CalledBy(call) == RuntimeHelper.DefineClass => StoresPlainly(
+                call.Arguments[0],
+                name,
+                onPrototype,
+                depth + 1
+            ),
             ClassExpr value => (onPrototype || name != Names.Prototype)
                 && !Array.Exists(value.Members, member =>
                     member.PropertyKind is PropertyKind.Getter or PropertyKind.Setter or PropertyKind.AutoAccessor
@@ -106,7 +113,7 @@ internal partial class Purity
                 return false;
             if (
                 member.Has(NodeFlags.Static)
-                && member.PropertyKind >= PropertyKind.Field
+                && (member.PropertyKind >= PropertyKind.Field || member.RunsAtDefinition)
                 && !IsPureAsMemberOf(value, isStatic: true, member)
             )
             {
@@ -120,7 +127,7 @@ internal partial class Purity
     {
         (ClassExpr? outerSelf, bool outerIsStatic) = (_self, _selfIsStatic);
         (_self, _selfIsStatic) = (self, isStatic);
-        bool isPure = member.PropertyKind is PropertyKind.StaticBlock or PropertyKind.Constructor
+        bool isPure = member.PropertyKind is not (PropertyKind.Field or PropertyKind.AutoAccessor)
             ? IsPureBody((FunctionExpr)member.Value!)
             : IsPure(member.Value);
         (_self, _selfIsStatic) = (outerSelf, outerIsStatic);
@@ -129,7 +136,7 @@ internal partial class Purity
 
     private bool IsPure(CallExpr call)
     {
-        if (call.Has(NodeFlags.Pure))
+        if (call.Has(NodeFlags.Pure) || OnlyDefines(call))
             return Array.TrueForAll(call.Arguments, IsPure);
         Expr callee = Resolve(call.Callee);
         bool isNew = call.Kind == NodeKind.New;
@@ -144,6 +151,16 @@ internal partial class Purity
         };
         return isHarmless && IsPure(call.Callee) && Array.TrueForAll(call.Arguments, IsPure);
     }
+
+    /// <summary>Whether lowering wrote it for a class, a field or a spread that would have had no effects of its own.</summary>
+    private bool OnlyDefines(CallExpr call) =>
+        RuntimeHelper.CalledBy(call) switch
+        {
+            null => false,
+            var helper when helper == RuntimeHelper.DefineField || helper == RuntimeHelper.PrivateAdd => HasSelf,
+            var helper when helper == RuntimeHelper.Spread => HasOnlyData(call.Arguments[1]),
+            var helper => helper == RuntimeHelper.DefineClass || helper == RuntimeHelper.Extend,
+        };
 
     private bool IsPureCall(FunctionExpr function)
     {

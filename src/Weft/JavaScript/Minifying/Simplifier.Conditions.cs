@@ -1,5 +1,6 @@
 using Weft.Evaluation;
 using Weft.Syntax;
+using Weft.Targets;
 
 namespace Weft.Minifying;
 
@@ -60,7 +61,11 @@ internal sealed partial class Simplifier
                 return chain is null ? nullish : Make.Binary(chain.Left, op, nullish);
         }
         // a || (a = b)
-        if (right is AssignExpr { Operator: Operator.Assign } assign && IsSameTarget(assign.Target, left))
+        if (
+            right is AssignExpr { Operator: Operator.Assign } assign
+            && !engines.Lacks(Feature.LogicalAssignment)
+            && IsSameTarget(assign.Target, left)
+        )
         {
             Forget(left);
             assign.Operator = op.Assigning;
@@ -145,13 +150,15 @@ internal sealed partial class Simplifier
     private static bool NeedsParentheses(Expr operandOfAnd) =>
         operandOfAnd is ConditionalExpr or AssignExpr or BinaryExpr { Operator: <= Operator.Or };
 
+    private bool LacksNullish => engines.Lacks(Feature.Coalescing) || engines.Lacks(Feature.OptionalChains);
+
     /// <summary><c>a != null ? a : b</c> and <c>a == null ? undefined : a.b</c>.</summary>
     private Expr? JoinNullish(Expr test, Expr then, Expr otherwise)
     {
         if (test is not BinaryExpr { Operator: Operator.LooseEqual or Operator.LooseNotEqual, Right.Kind: NodeKind.Null } check)
             return null;
         Expr variable = Stored(check.Left);
-        if (!Shapes.IsVariable(variable))
+        if (!Shapes.IsVariable(variable) || LacksNullish)
             return null;
         (Expr ifNullish, Expr ifPresent) = check.Operator == Operator.LooseEqual ? (then, otherwise) : (otherwise, then);
         if (Shapes.AreSame(variable, ifPresent))
@@ -288,6 +295,7 @@ internal sealed partial class Simplifier
             test is BinaryExpr { Right.Kind: NodeKind.Null } check
             && check.Operator == (then is null ? Operator.LooseNotEqual : Operator.LooseEqual)
             && effect is not BinaryExpr { Operator.IsLogical: true }
+            && !LacksNullish
         )
         {
             (test, op) = (check.Left, Operator.Coalesce);

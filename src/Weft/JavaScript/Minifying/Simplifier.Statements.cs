@@ -1,4 +1,5 @@
 using Weft.Syntax;
+using Weft.Targets;
 
 namespace Weft.Minifying;
 
@@ -46,7 +47,8 @@ internal sealed partial class Simplifier
             case SwitchStmt { Cases: [.., { Body: [.., JumpStmt { Kind: NodeKind.Break, Label: null }] }] } choice:
                 choice.Cases[^1].Body = choice.Cases[^1].Body[..^1];
                 return node;
-            case TryStmt { Caught: Identifier { Symbol: { Uses: 0 } caught } } attempt when !caught.Has(SymbolFlags.Pinned):
+            case TryStmt { Caught: Identifier { Symbol: { Uses: 0 } caught } } attempt
+                when !caught.Has(SymbolFlags.Pinned) && !engines.Lacks(Feature.OptionalCatch):
                 attempt.Caught = null;
                 return node;
             default:

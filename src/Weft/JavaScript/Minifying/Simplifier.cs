@@ -2,6 +2,7 @@ using Weft.Binding;
 using Weft.Evaluation;
 using Weft.Lowering;
 using Weft.Syntax;
+using Weft.Targets;
 
 namespace Weft.Minifying;
 
@@ -9,7 +10,7 @@ namespace Weft.Minifying;
 /// <c>--minify-syntax</c>: one walk that rewrites each node, after its children, into shorter code with the same meaning. This part
 /// holds the walk and the rules for values; conditions, statements and variables have their own.
 /// </summary>
-internal sealed partial class Simplifier(BoundFile file, bool keepsNames) : Rewriter
+internal sealed partial class Simplifier(BoundFile file, bool keepsNames, Target engines) : Rewriter
 {
     private readonly Purity _purity = new();
     private FunctionExpr? _function;

@@ -96,6 +96,7 @@ internal sealed class ConnectChunks(Link link)
                 });
             }
         }
+        AddUsersOfLoweredRuntime(onlyUsers);
         Chunk? common = null;
         foreach (
             Unit file in link
@@ -109,6 +110,24 @@ internal sealed class ConnectChunks(Link link)
             file.Chunk.Units.Insert(0, file);
             file.Body.AddRange(file.Parts.Where(part => link[part].IsLive).Select(part => part.Statement));
             AddExternals(file.Chunk, [file]);
+        }
+    }
+
+    /// <summary>A runtime file that is lowered to a target calls helpers of another, which is then needed wherever it is.</summary>
+    private void AddUsersOfLoweredRuntime(Dictionary<Unit, Chunk?> onlyUsers)
+    {
+        for (Queue<Unit> left = new(onlyUsers.Keys); left.TryDequeue(out Unit? user); )
+        {
+            user.ForEachUse(link, symbol =>
+            {
+                if (link.OwnerOf(symbol) is not { Kind: UnitKind.Runtime } file)
+                    return;
+                bool isKnown = onlyUsers.TryGetValue(file, out Chunk? known);
+                if (isKnown && (known is null || known == onlyUsers[user]))
+                    return;
+                onlyUsers[file] = isKnown ? null : onlyUsers[user];
+                left.Enqueue(file);
+            });
         }
     }
 

@@ -1,6 +1,7 @@
 using Weft.Binding;
 using Weft.Compiling;
 using Weft.Syntax;
+using Weft.Targets;
 
 namespace Weft.Linking;
 
@@ -92,7 +93,9 @@ internal sealed class Interop(Link link)
         if (imports.TryGetValue(name, out ModuleSymbol? symbol))
             return symbol;
         imports[name] = symbol = link.NewSymbol(unit, name);
-        if (unit.Kind == UnitKind.External && link.Format == OutputFormat.Esm)
+        // A name that the target cannot write in an import is read from the namespace.
+        bool canBeWritten = name.IsIdentifierName || !link.Settings.Target.Lacks(Feature.StringExportNames);
+        if (unit.Kind == UnitKind.External && link.Format == OutputFormat.Esm && canBeWritten)
             return symbol;
         if (unit.Kind == UnitKind.Facade)
             link[symbol].Flags |= LinkFlags.OneOfCommonJs;

@@ -45,6 +45,8 @@ internal sealed class TestedNames(NameTable names) : Rewriter
         // In a ?? b, either may be the one that is there.
         if (node is BinaryExpr { Operator: Operator.Coalesce or Operator.Or } either)
             Notice(either.Right);
+        if (node is ConditionalExpr { Test: BinaryExpr { Position: Node.Nowhere, Operator: Operator.LooseNotEqual } } lowered)
+            Notice(lowered.Else);
         // "a" in ns, Object.hasOwn(ns, "a")
         if (
             (
@@ -81,6 +83,9 @@ internal sealed class TestedNames(NameTable names) : Rewriter
 
     private void Notice(Expr? tested)
     {
+        // Lowering writes a.b ?? c as (t = a.b) != null ? t : c.
+        if (tested is AssignExpr { Target: Identifier { Symbol: var held } } store && held.Has(SymbolFlags.Generated))
+            tested = store.Value;
         if (PropertyOf(tested) is { } name)
             _properties.Add(name);
         else if (tested is Identifier id)

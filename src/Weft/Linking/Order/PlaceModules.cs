@@ -1,5 +1,6 @@
 using Weft.Binding;
 using Weft.Syntax;
+using Weft.Targets;
 
 namespace Weft.Linking;
 
@@ -95,7 +96,7 @@ internal sealed class PlaceModules(Link link)
         foreach ((Chunk chunk, List<Step> order) in orders)
         {
             chunk.IsAsync = chunk.Entry!.IsAsync;
-            if (chunk.IsAsync && CanAwaitInPlace(chunk, order))
+            if (chunk.IsAsync && !MeetTarget.ModuleLacks(link, Feature.TopLevelAwait) && CanAwaitInPlace(chunk, order))
                 foreach ((Unit unit, _) in order)
                     _isWrapped[unit.Index] &= !unit.IsAsync;
         }

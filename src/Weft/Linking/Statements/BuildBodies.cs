@@ -196,7 +196,7 @@ internal sealed class BuildBodies(Link link)
                 : Make.Function(FunctionFlags.Arrow | (unit.Awaits ? FunctionFlags.Async : FunctionFlags.None), [.. statements]);
         if (unit.Awaits)
             unit.BodyFunction ??= Make.Function(FunctionFlags.Arrow | FunctionFlags.Async, []);
-        Expr body = unit.BodyFunction ?? (Expr)Make.Number(0);
+        Expr body = MeetTarget.ModuleBody(link, unit, unit.BodyFunction) ?? Make.Number(0);
         Expr[] dependencies =
         [
             .. unit

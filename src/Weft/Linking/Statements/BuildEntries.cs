@@ -1,5 +1,6 @@
 using Weft.Binding;
 using Weft.Syntax;
+using Weft.Targets;
 
 namespace Weft.Linking;
 
@@ -22,6 +23,7 @@ internal static class BuildEntries
             link.Keep(chunk.Glue, chunk.Host = link.NewSymbol(chunk.Glue, link.Format == OutputFormat.Amd ? "__amdRequire" : "__context"));
         if (link.Format == OutputFormat.System)
             link.Keep(chunk.Glue, chunk.Announce = link.NewSymbol(chunk.Glue, "__export"));
+        MeetTarget.KeepForFrame(link, chunk);
     }
 
     public static void AddExports(Link link, Chunk chunk)
@@ -57,7 +59,7 @@ internal static class BuildEntries
     public static Stmt Start(Link link, Chunk chunk, Unit unit) =>
         Make.Statement(
             unit == chunk.Entry && unit.IsAsync
-                ? Make.Unary(Operator.Await, link.Call(chunk.Glue, RuntimeHelper.Evaluate, link.Use(chunk.Glue, unit.Record!)))
+                ? MeetTarget.AwaitEntry(link, chunk, link.Use(chunk.Glue, unit.Record!))
                 : Namespaces.Run(link, chunk.Glue, unit.Record!)
         );
 
@@ -103,7 +105,8 @@ internal static class BuildEntries
             && link.Interop.DetectedNames(entry).Contains(Names.Default)
             && link.Settings.Platform != Platform.Node;
         // Through this name, a require() of the converted file still gets module.exports.
-        if ((!link.Settings.Bundles || entry.Module!.IsStartedScript) && !names.Contains(Names.ModuleExports))
+        bool mayBeRequired = !link.Settings.Bundles || entry.Module!.IsStartedScript;
+        if (mayBeRequired && !MeetTarget.ModuleLacks(link, Feature.StringExportNames) && !names.Contains(Names.ModuleExports))
             names.Add(Names.ModuleExports);
         return names.ConvertAll(name => (name, link.Interop.Import(entry, name, forNode: !wasModule || name != Names.Default)));
     }

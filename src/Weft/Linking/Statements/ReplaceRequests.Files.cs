@@ -111,7 +111,7 @@ internal sealed partial class ReplaceRequests
         else if (isCopied)
         {
             var noPrototype = new Property(Node.Nowhere, PropertyKind.Value, Make.Key(Names.Proto), Make.Null());
-            meta = Make.Object(noPrototype, Make.Spread(meta), Make.Property(Names.Main, Make.Boolean(false)));
+            meta = MeetTarget.Spread(link, unit, noPrototype, meta, Make.Property(Names.Main, Make.Boolean(false)));
         }
         unit.Meta = link.NewSymbol(unit, "*_meta");
         link.Keep(unit, unit.Meta, isInner: true);

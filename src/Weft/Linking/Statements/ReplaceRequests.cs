@@ -1,6 +1,7 @@
 using Weft.Binding;
 using Weft.Compiling;
 using Weft.Syntax;
+using Weft.Targets;
 
 namespace Weft.Linking;
 
@@ -58,7 +59,7 @@ internal sealed partial class ReplaceRequests(Link link, Unit unit)
         {
             Expr Loaded() => Use(link.Interop.RawOf(target), call.Position);
             return link.Format == OutputFormat.System
-                ? Make.Binary(Make.Member(Loaded(), Names.ModuleExports), Operator.Coalesce, Loaded())
+                ? MeetTarget.Coalesce(link, () => Make.Member(Loaded(), Names.ModuleExports), Loaded())
                 : Loaded();
         }
         if (target.Kind == UnitKind.External)
@@ -166,6 +167,17 @@ internal sealed partial class ReplaceRequests(Link link, Unit unit)
                 Use(link.Helper(RuntimeHelper.ToEsm))
             ),
             OutputFormat.Cjs when link.Settings.ConvertsDynamicImport => Call(call, RuntimeHelper.RequireImport, RealRequire(), specifier),
+            OutputFormat.Cjs when link.Settings.Target.Lacks(Feature.DynamicImport) => Call(
+                call,
+                RuntimeHelper.RequireImport,
+                RealRequire(),
+                specifier
+            ),
+            _ when CheckTarget.CannotParse(link, unit, call) => Call(
+                call,
+                RuntimeHelper.ImportAtRunTime,
+                call.Options is null ? [specifier] : [specifier, call.Options]
+            ),
             // No engine has import.defer() yet, and a plain import gives the same names.
             _ => new ModuleCall(call.Position, specifier) { Options = call.Options, IsSource = call.IsSource },
         };

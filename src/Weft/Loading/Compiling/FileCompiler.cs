@@ -64,6 +64,7 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
         FindRequests.Run(file, settings, facts);
 
         LowerTypeScript();
+        LowerDecorators();
         RenameImportedFiles();
         LowerImportsToRequire();
         LowerSloppyCode();
@@ -71,6 +72,7 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
         ListImportsAndExports();
 
         Simplify();
+        LowerNewerSyntax();
 
         ScanParts.Run(file, settings, facts);
         OutlineExports();
@@ -85,6 +87,7 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
             return file;
 
         LowerTypeScript();
+        LowerDecorators();
         RenameImportedFiles();
         LowerImportsToRequire();
         DropDeadBranches();
@@ -92,6 +95,7 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
 
         PinVisibleNames();
         Simplify();
+        LowerNewerSyntax();
         ShortenInnerNames();
         return Summarise();
     }
@@ -214,6 +218,12 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
             ExportsAsVariables.Run(file);
     }
 
+    private void LowerDecorators()
+    {
+        if (!facts.IsTypeScript)
+            LowerToTarget.RunForDecorators(file, settings.Target);
+    }
+
     private void RenameImportedFiles()
     {
         if (Extensions is not null)
@@ -269,8 +279,10 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
     private void Simplify()
     {
         if (settings.Minify.HasFlag(Minification.Syntax))
-            new Simplifier(file, KeepsNames).Run();
+            new Simplifier(file, KeepsNames, settings.Target).Run();
     }
+
+    private void LowerNewerSyntax() => LowerToTarget.Run(file, settings.Target, KeepsNames);
 
     private void OutlineExports()
     {
@@ -286,11 +298,11 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
 
     private BoundFile Summarise()
     {
-        if (settings.Target.Lacks(Targets.Feature.Decorators) && Array.Exists(_tree.Body, static statement => statement is not ImportStmt))
-            file.Report(Catalogue.TargetLacks, 0, 0, "JavaScript cannot be lowered to a target yet", "Leave --target out.");
         // Nobody can act on a warning about the style of somebody else's package.
         if (facts.IsInNodeModules)
-            file.Diagnostics.RemoveAll(static diagnostic => diagnostic.Severity == Severity.Warning);
+            file.Diagnostics.RemoveAll(static diagnostic =>
+                diagnostic.Severity == Severity.Warning && diagnostic.Code != Catalogue.TargetLacks.Code
+            );
         file.Summary = new FileSummary(file);
         return file;
     }

@@ -1,5 +1,6 @@
 using Weft.Binding;
 using Weft.Syntax;
+using Weft.Targets;
 
 namespace Weft.Compiling;
 
@@ -22,7 +23,9 @@ internal sealed class HostVariables(BoundFile file, CompileSettings settings, Fi
     public Expr? Replace(Expr node)
     {
         if (facts.IsRuntime)
-            return null;
+            return settings.Target.Lacks(Feature.GlobalThis) && (node as Identifier)?.Name == Names.GlobalThis
+                ? GlobalObject(node.Position)
+                : null;
         return node switch
         {
             Identifier id => ReplaceGlobal(id),
@@ -65,7 +68,7 @@ internal sealed class HostVariables(BoundFile file, CompileSettings settings, Fi
         {
             // The format's own module and exports are not for an ES module to see.
             return facts.IsNodeModule && settings.Format is OutputFormat.Cjs or OutputFormat.Umd or OutputFormat.Amd or OutputFormat.Iife
-                ? Make.Member(Make.Reference(file.Global(Names.GlobalThis), id.Position), name, id.Position)
+                ? Make.Member(GlobalObject(id.Position), name, id.Position)
                 : null;
         }
         if (isPath && OwnPath(name, id.Position) is { } own)
@@ -82,6 +85,11 @@ internal sealed class HostVariables(BoundFile file, CompileSettings settings, Fi
             : null;
         return helper is null ? null : Make.Reference(file.Helper(helper), id.Position);
     }
+
+    private Expr GlobalObject(int position) =>
+        settings.Target.Lacks(Feature.GlobalThis)
+            ? Make.Call(Make.Reference(file.Helper(RuntimeHelper.Global), position))
+            : Make.Reference(file.Global(Names.GlobalThis), position);
 
     private bool IsMainTest(Expr main, Expr module) =>
         main is MemberExpr { Target: Identifier { Symbol.Kind: SymbolKind.Global } require } member

@@ -59,6 +59,7 @@ internal sealed class FileTransform(SourceText source, FileFacts facts, FileTrai
         isWhole &=
             !(own.ConvertsDynamicImport && facts.IsTypeScript && tree.Has(Features.DynamicImport))
             && !(format == OutputFormat.Esm && tree.Has(Features.ImportRequire));
+        isWhole &= !NewerModuleSyntax.IsIn(tree, settings.Target);
         bool renames =
             Extensions.RewritesTypeScript
             || (Extensions.Format is not null && (source.Span.IndexOf(".mjs"u8) >= 0 || source.Span.IndexOf(".cjs"u8) >= 0));

@@ -15,6 +15,7 @@ internal static class WholeFilePrinter
     {
         SyntaxTree tree = file.Tree;
         LinkResults names = LinkResults.For(file);
+        var helpers = new CopiedHelpers(file, names, settings);
         var context = new PrintContext(settings.Minify, settings.KeepsNames) { SlotNames = Name(file, settings, names), Results = names };
         List<PrintedPiece> pieces = [PrintedPiece.Of(settings.Minify, null, 0, writer =>
             {
@@ -42,7 +43,7 @@ internal static class WholeFilePrinter
                 foreach (TextRange directive in tree.Directives)
                     printer.PrintDirective(tree.Source.Slice(directive.Start, directive.End));
                 return printer;
-            }), .. file.Symbols.Where(symbol => symbol.Source?.Helper is not null).Select(symbol => PrintHelper(symbol, names[symbol].OutputName, settings))];
+            }), .. helpers.Print()];
         // With all of its declarations elided, only this still says that the file is a module.
         bool isMarked =
             !tree.IsModule
@@ -54,7 +55,7 @@ internal static class WholeFilePrinter
         return pieces;
     }
 
-    private static PrintedPiece Print(Stmt[] body, BoundFile file, PrintContext context, MappedSource? source) =>
+    public static PrintedPiece Print(Stmt[] body, BoundFile file, PrintContext context, MappedSource? source) =>
         PrintedPiece.Of(context.Minify, source, file.Source.Length, writer =>
         {
             var printer = new Printer(writer, context, file, null);
@@ -62,33 +63,13 @@ internal static class WholeFilePrinter
             return printer;
         });
 
-    /// <summary>The helpers that lowering calls are single functions that use nothing else.</summary>
-    private static PrintedPiece PrintHelper(ModuleSymbol import, Name? name, CompileSettings settings)
-    {
-        CompileSettings plain = settings with { Minify = settings.Minify & Minification.Whitespace };
-        BoundFile library = new FileCompiler(
-            RuntimeLibrary.Parse(import.Source!.Helper!.File, settings.Names),
-            RuntimeLibrary.Facts,
-            plain
-        ).ForPrintingWhole();
-        ModuleSymbol function = library.Exports[import.Name];
-        LinkResults names = LinkResults.For(library);
-        names[function].OutputName = name;
-        return Print(
-            [new FunctionStmt((FunctionExpr)function.Value!)],
-            library,
-            new PrintContext(plain.Minify, KeepsNames: false) { Results = names },
-            null
-        );
-    }
-
     /// <summary>Names the top-level variables, and gives the names of the slots.</summary>
     private static Name[] Name(BoundFile file, CompileSettings settings, LinkResults results)
     {
         foreach (ModuleSymbol symbol in file.Symbols)
         {
             bool collides = symbol.Source?.Helper is not null && file.Source.Span.IndexOf(symbol.Name.Bytes) >= 0;
-            if (collides || symbol is { Kind: SymbolKind.Let, Name.CanBeBinding: false })
+            if (collides || symbol is { Kind: SymbolKind.Let or SymbolKind.Var, Name.CanBeBinding: false })
                 results[symbol].OutputName = file.FreshName(symbol.Name.ToString());
             // Decorators must be able to name export default class {}.
             else if (symbol is { Kind: SymbolKind.Class, Name.CanBeBinding: false, Uses: > 0 })

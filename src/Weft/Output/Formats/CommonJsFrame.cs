@@ -2,6 +2,7 @@ using Weft.Binding;
 using Weft.Linking;
 using Weft.Printing;
 using Weft.Syntax;
+using Weft.Targets;
 
 namespace Weft.Formats;
 
@@ -31,6 +32,7 @@ internal sealed class CommonJsFrame(Link link, Chunk chunk) : ScriptFrame(link, 
         if (Chunk.IsAsync || names.Count + Chunk.ExportedStars.Count == 0)
             return;
         // This never runs. Node reads it to learn the names that it cannot see being defined.
+        List<Unit> spread = Lacks(Feature.ObjectRestSpread) ? [] : Chunk.ExportedStars;
         Code("0 && (module.exports = { ");
         Each(names, name =>
         {
@@ -38,7 +40,7 @@ internal sealed class CommonJsFrame(Link link, Chunk chunk) : ScriptFrame(link, 
             Code(": exports");
         });
         Each(
-            Chunk.ExportedStars,
+            spread,
             star =>
             {
                 Code("...require(");
@@ -48,6 +50,12 @@ internal sealed class CommonJsFrame(Link link, Chunk chunk) : ScriptFrame(link, 
             afterOthers: names.Count > 0
         );
         Code(" });\n");
+        foreach (Unit star in Chunk.ExportedStars.Except(spread))
+        {
+            Code("0 && __exportStar(require(");
+            Text(star.Module!.Path);
+            Code("));\n");
+        }
     }
 
     /// <summary>

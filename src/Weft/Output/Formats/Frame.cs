@@ -2,6 +2,7 @@ using Weft.Binding;
 using Weft.Linking;
 using Weft.Printing;
 using Weft.Syntax;
+using Weft.Targets;
 using Weft.Text;
 
 namespace Weft.Formats;
@@ -70,6 +71,24 @@ internal abstract class Frame(Link link, Chunk chunk)
             Out.BeginWord();
         Out.Write(c);
     }
+
+    protected bool Lacks(Feature feature) => link.Settings.Target.Lacks(feature);
+
+    protected string GlobalObject => Lacks(Feature.GlobalThis) ? "(typeof self === \"object\" ? self : global)" : "globalThis";
+
+    /// <summary>Whether the chunk awaits in a generator, which a helper drives.</summary>
+    protected bool AwaitsByYield => chunk.IsAsync && Lacks(Feature.AsyncFunctions);
+
+    /// <summary>Starts a function that runs at once, and in which the chunk can await.</summary>
+    protected void OpenInnerFunction()
+    {
+        if (AwaitsByYield)
+            Variable(link.Helper(RuntimeHelper.Async));
+        Code(AwaitsByYield ? "(this, null, function* () {\n" : $"({(chunk.IsAsync ? "async " : "")}() => {{\n");
+        Code(chunk.IsSloppy ? "\"use strict\";\n" : "");
+    }
+
+    protected void CloseInnerFunction() => Code(AwaitsByYield ? "});\n" : "})();\n");
 
     protected void Text(string value) => Out.WriteString(Wtf8.FromString(value));
 

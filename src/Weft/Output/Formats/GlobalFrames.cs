@@ -1,6 +1,7 @@
 using Weft.Linking;
 using Weft.Printing;
 using Weft.Syntax;
+using Weft.Targets;
 using Weft.Text;
 
 namespace Weft.Formats;
@@ -16,6 +17,13 @@ internal abstract class GlobalFrame(Link link, Chunk chunk, GlobalNames globals)
     protected void Path(string root, string dotted, bool creates = false)
     {
         string[] parts = dotted.Split('.');
+        if (creates && parts.Length > 1 && Lacks(Feature.LogicalAssignment))
+        {
+            Code("[");
+            Each(parts[..^1], Text);
+            root = $"].reduce((owner, key) => owner[key] || (owner[key] = {{}}), {root})";
+            parts = parts[^1..];
+        }
         Code((creates ? new string('(', parts.Length - 1) : "") + root);
         for (int i = 0; i < parts.Length; i++)
         {
@@ -43,7 +51,7 @@ internal sealed class IifeFrame(Link link, Chunk chunk, GlobalNames globals) : G
             }
             else
             {
-                Path("globalThis", OwnName, creates: true);
+                Path(GlobalObject, OwnName, creates: true);
             }
             Code(" = ");
         }
@@ -54,7 +62,7 @@ internal sealed class IifeFrame(Link link, Chunk chunk, GlobalNames globals) : G
         {
             if (GlobalOf(dependency.External!) is { } global)
             {
-                Path("globalThis", global);
+                Path(GlobalObject, global);
                 return;
             }
             Code("require(");
@@ -103,7 +111,7 @@ internal sealed class UmdFrame(Link link, Chunk chunk, GlobalNames globals) : Gl
         Each(paths, Text, afterOthers: true);
         Code("], factory);\n  else ");
         CallWithGlobals(dependencies);
-        Code(";\n})(globalThis, function (exports");
+        Code($";\n}})({GlobalObject}, function (exports");
         OpenFactory(dependencies, directives, requiresInside ? RequireUnlessGiven : null);
     }
 

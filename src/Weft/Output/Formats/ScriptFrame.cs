@@ -2,6 +2,7 @@ using Weft.Binding;
 using Weft.Linking;
 using Weft.Printing;
 using Weft.Syntax;
+using Weft.Targets;
 
 namespace Weft.Formats;
 
@@ -59,9 +60,8 @@ internal abstract class ScriptFrame(Link link, Chunk chunk) : Frame(link, chunk)
     {
         if (!HasInnerFunction)
             return;
-        Code(
-            $"{(GivesValue && HasExports ? Giving : "")}({(Chunk.IsAsync ? "async " : "")}() => {{\n{(Chunk.IsSloppy ? "\"use strict\";\n" : "")}"
-        );
+        Code(GivesValue && HasExports ? Giving : "");
+        OpenInnerFunction();
         if (Chunk.IsAsync && HasExports)
             Code("var exports = {};\n");
         DefineExports();
@@ -98,7 +98,7 @@ internal abstract class ScriptFrame(Link link, Chunk chunk) : Frame(link, chunk)
             Code(";\n");
         }
         if (HasInnerFunction)
-            Code("})();\n");
+            CloseInnerFunction();
     }
 
     /// <summary>The rest of the head of the function that an AMD loader calls, after its <c>exports</c>.</summary>
@@ -115,7 +115,10 @@ internal abstract class ScriptFrame(Link link, Chunk chunk) : Frame(link, chunk)
     protected void CloseFactory()
     {
         Epilogue();
-        Code(Chunk.Units.Exists(static unit => unit.Meta is not null) ? "}.bind(globalThis.document?.currentScript));\n" : "});\n");
+        string script = Lacks(Feature.OptionalChains)
+            ? "typeof document === \"object\" ? document.currentScript : void 0"
+            : "globalThis.document?.currentScript";
+        Code(Chunk.Units.Exists(static unit => unit.Meta is not null) ? $"}}.bind({script}));\n" : "});\n");
     }
 
     protected void Declare(ModuleSymbol variable)

@@ -13,6 +13,9 @@ internal sealed class SystemFrame(Link link, Chunk chunk) : Frame(link, chunk)
     /// </summary>
     private bool DeclaresEarly => !Link.Settings.Bundles;
 
+    /// <summary>The helper that drives a generator is only declared inside <c>execute</c>.</summary>
+    private bool HasInnerFunction => Chunk.IsSloppy || AwaitsByYield;
+
     public override void Open()
     {
         List<Dependency> dependencies = Dependencies();
@@ -39,16 +42,16 @@ internal sealed class SystemFrame(Link link, Chunk chunk) : Frame(link, chunk)
 
     public override void BeforeDeclared()
     {
-        if (Chunk.IsSloppy && !DeclaresEarly)
-            OpenStrict();
+        if (HasInnerFunction && !DeclaresEarly)
+            ReturnInnerFunction();
     }
 
     public override void BeforeRunning()
     {
         if (DeclaresEarly)
             OpenExecute();
-        if (Chunk.IsSloppy && DeclaresEarly)
-            OpenStrict();
+        if (HasInnerFunction && DeclaresEarly)
+            ReturnInnerFunction();
     }
 
     public override void Close()
@@ -56,7 +59,10 @@ internal sealed class SystemFrame(Link link, Chunk chunk) : Frame(link, chunk)
         Variable(Chunk.Announce!);
         Code("(");
         Printer.Print(Make.Object(Chunk.Entry is null ? SharedExports() : [.. Exports().Select(Copy)]));
-        Code($");\n{(Chunk.IsSloppy ? "})();\n" : "")}}} }};\n}});\n");
+        Code(");\n");
+        if (HasInnerFunction)
+            CloseInnerFunction();
+        Code("} };\n});\n");
     }
 
     private static Property Copy((Name Name, ModuleSymbol Symbol) export) =>
@@ -87,13 +93,17 @@ internal sealed class SystemFrame(Link link, Chunk chunk) : Frame(link, chunk)
         ];
     }
 
-    private void OpenStrict() => Code($"return ({(Chunk.IsAsync ? "async " : "")}() => {{\n\"use strict\";\n");
+    private void ReturnInnerFunction()
+    {
+        Code("return ");
+        OpenInnerFunction();
+    }
 
     private void OpenExecute()
     {
         Code("return { setters: [");
         Each(Dependencies(), Setter);
-        Code($"], {(Chunk.IsAsync && !Chunk.IsSloppy ? "async " : "")}execute() {{\n");
+        Code($"], {(Chunk.IsAsync && !HasInnerFunction ? "async " : "")}execute() {{\n");
     }
 
     private bool ChangesWith(ModuleSymbol export, Dependency dependency) =>
@@ -109,9 +119,9 @@ internal sealed class SystemFrame(Link link, Chunk chunk) : Frame(link, chunk)
         Code(dependency.Chunk is null ? " = module; " : " = module.default; ");
         if (dependency.External is { } external && Chunk.ExportedStars.Contains(external))
         {
-            Code("for (var exports in module) if (![");
+            Code("for (var exports in module) if ([");
             Each([Names.Default, .. Chunk.Exports.Select(export => export.Name)], name => Out.WriteString(name.Bytes));
-            Code("].includes(exports)) ");
+            Code("].indexOf(exports) < 0) ");
             Variable(Chunk.Announce!);
             Code("(exports, module[exports]); ");
         }

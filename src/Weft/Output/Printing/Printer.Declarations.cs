@@ -74,10 +74,13 @@ internal sealed partial class Printer
                 PrintVariable(shared);
                 _out.Spaced("="u8);
                 PrintClass(declaration.Class);
-                break;
+                _out.EndStatement();
+                PrintNameAfter(declaration.Class);
+                return;
             case ClassStmt declaration:
                 PrintClass(declaration.Class);
                 _out.Newline();
+                PrintNameAfter(declaration.Class);
                 return;
             case VariablesStmt variables
                 when IsLifted(variables, context)
@@ -105,6 +108,12 @@ internal sealed partial class Printer
                 break;
         }
         _out.EndStatement();
+    }
+
+    private void PrintNameAfter(ClassExpr value)
+    {
+        if (RestoreNameOf(value, isInside: false) is { } restore)
+            Print(restore);
     }
 
     private void PrintVariables(VariablesStmt variables, Forbid forbid)

@@ -1,6 +1,7 @@
 using Weft.Binding;
 using Weft.Linking;
 using Weft.Syntax;
+using Weft.Targets;
 
 namespace Weft.Printing;
 
@@ -107,7 +108,7 @@ internal sealed partial class Printer
             Print(value.Heritage, Precedence.Call);
         }
         _out.Space();
-        Stmt? restoresName = RestoreNameOf(value);
+        ClassMember? restoresName = MemberRestoringName(value);
         if (value.Members.Length == 0 && restoresName is null)
         {
             _out.Write("{}"u8);
@@ -115,28 +116,42 @@ internal sealed partial class Printer
         }
         _out.OpenBrace();
         if (restoresName is not null)
-        {
-            PrintMember(
-                new ClassMember(Node.Nowhere, PropertyKind.StaticBlock, null, Make.Function(FunctionFlags.Method, [restoresName]))
-                {
-                    Flags = NodeFlags.Static,
-                }
-            );
-        }
-
+            PrintMember(restoresName);
         foreach (ClassMember member in value.Members)
             PrintMember(member);
         _out.CloseBrace();
     }
 
-    private Stmt? RestoreNameOf(ClassExpr value) =>
+    /// <summary>With no static blocks, a class that runs no code as it is made can get its name back afterwards.</summary>
+    private bool RestoresNameAfter(ClassExpr value) =>
+        Lacks(Feature.StaticBlocks)
+        && !Array.Exists(value.Members, static member => member.PropertyKind == PropertyKind.Field && member.Has(NodeFlags.Static));
+
+    private ClassMember? MemberRestoringName(ClassExpr value)
+    {
+        if (RestoreNameOf(value, isInside: true) is not ExpressionStmt restore)
+            return null;
+        ClassMember member = Lacks(Feature.StaticBlocks)
+            ? new(
+                Node.Nowhere,
+                PropertyKind.Field,
+                new PropertyName(NodeKind.PrivateName, Node.Nowhere, file!.Names.Intern("$$name$$")),
+                restore.Value
+            )
+            : new(Node.Nowhere, PropertyKind.StaticBlock, null, Make.Function(FunctionFlags.Method, [restore]));
+        member.Flags = NodeFlags.Static;
+        return member;
+    }
+
+    private Stmt? RestoreNameOf(ClassExpr value, bool isInside) =>
         context is { KeepsNames: true, Link: not null }
         && value.Id?.Symbol is ModuleSymbol symbol
         && Linked(symbol).OutputName != symbol.Name
+        && isInside != RestoresNameAfter(value)
         && !Array.Exists(value.Members, static member =>
             member.Has(NodeFlags.Static) && member.PropertyKind != PropertyKind.Field && member.IsNamed(Names.Name)
         )
-            ? ArrangePieces.RestoreName(Make.This(), symbol.Name)
+            ? ArrangePieces.RestoreName(isInside ? Make.This() : Make.Declared(symbol), symbol.Name)
             : null;
 
     private void PrintMember(ClassMember member)

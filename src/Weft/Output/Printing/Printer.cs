@@ -1,6 +1,7 @@
 using Weft.Binding;
 using Weft.Linking;
 using Weft.Syntax;
+using Weft.Targets;
 
 namespace Weft.Printing;
 
@@ -159,6 +160,9 @@ internal sealed partial class Printer(Writer writer, PrintContext context, Bound
         }
     }
 
+    /// <summary>For what the linker adds. A file's own syntax is lowered before it gets here.</summary>
+    private bool Lacks(Feature feature) => context.Link?.Settings.Target.Lacks(feature) == true;
+
     private bool AtDeclarationStart => _out.Length == _statementStart || _out.Length == _defaultExportStart;
 
     private bool Open(bool wraps)
@@ -269,6 +273,11 @@ internal sealed partial class Printer(Writer writer, PrintContext context, Bound
     private void PrintUnary(UnaryExpr unary, Precedence floor, Forbid forbid)
     {
         Operator op = unary.Operator;
+        if (op == Operator.Await && (unary.IsWrittenAsYield || Lacks(Feature.AsyncFunctions)))
+        {
+            PrintYield(new YieldExpr(unary.Position, unary.Operand, delegates: false), floor, forbid);
+            return;
+        }
         bool wraps = Open(op.Precedence < floor);
         if (op >= Operator.PostIncrement)
         {

@@ -14,7 +14,9 @@ export const __require =
  * @param {NodeJS.Module} module
  */
 export function __commonJsMeta(require, module) {
-  const { pathToFileURL } = require("node:url");
+  // Node has the prefix node: from 14.18, pathToFileURL from 10.12, and module.path from 11.14.
+  const { URL, pathToFileURL = (/** @type {string} */ path) => Object.assign(new URL("file:"), { pathname: path.replace(/%/g, "%25") }) } = require("url");
+  const dirname = module.path ?? require("path").dirname(module.filename);
   const url = pathToFileURL(module.filename).href;
   /** @param {string} specifier */
   const resolve = (specifier) => {
@@ -22,7 +24,7 @@ export function __commonJsMeta(require, module) {
     const found = require.resolve(specifier);
     return found === specifier ? `node:${found}` : pathToFileURL(found).href;
   };
-  return { __proto__: null, dirname: module.path, filename: module.filename, main: require.main === module, resolve, url };
+  return { __proto__: null, dirname, filename: module.filename, main: require.main === module, resolve, url };
 }
 
 /**

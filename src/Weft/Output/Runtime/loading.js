@@ -53,5 +53,5 @@ export function __checkExports(namespace, specifier, names) {
 
 /** @param {string} base64 */
 export function __bytes(base64) {
-  return Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
+  return Uint8Array.from(typeof atob === "function" ? atob(base64) : Buffer.from(base64, "base64").toString("binary"), (character) => character.charCodeAt(0));
 }

@@ -24,7 +24,7 @@ export function __namespace(getters, tag = "Module") {
     defineProperty: (_, key, wanted) => {
       /** @type {any} */
       const current = describe(key);
-      return current && Object.entries(wanted).every(([field, value]) => field in current && Object.is(value, current[field]));
+      return current && Object.keys(wanted).every((field) => field in current && Object.is(Reflect.get(wanted, field), current[field]));
     },
   };
   return new Proxy(new Proxy(Object.seal(target), traps), {});
@@ -36,11 +36,13 @@ export function __namespace(getters, tag = "Module") {
  * @returns {Getters}
  */
 export function __withStars(getters, ...stars) {
-  const entries = new Map(Object.entries(getters));
+  const all = Object.assign(Object.create(null), getters);
   for (const star of stars) {
-    for (const name of Object.keys(star)) if (name !== "default" && !entries.has(name)) entries.set(name, () => star[name]);
+    for (const name of Object.keys(star)) if (name !== "default" && !(name in all)) all[name] = () => star[name];
   }
-  return Object.fromEntries([...entries].sort(([a], [b]) => (a < b ? -1 : 1)));
+  const sorted = Object.create(null);
+  for (const name of Object.keys(all).sort()) sorted[name] = all[name];
+  return sorted;
 }
 
 /**
@@ -49,7 +51,9 @@ export function __withStars(getters, ...stars) {
  */
 export function __requiredNamespace(namespace) {
   const names = Reflect.ownKeys(namespace).filter((key) => typeof key === "string");
-  return __namespace(Object.fromEntries([...names, "__esModule"].sort().map((name) => [name, () => name === "__esModule" || namespace[name]])));
+  const getters = Object.create(null);
+  for (const name of [...names, "__esModule"].sort()) getters[name] = () => name === "__esModule" || namespace[name];
+  return __namespace(getters);
 }
 
 /**

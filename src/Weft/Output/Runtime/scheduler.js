@@ -129,6 +129,21 @@ export function __evaluate(module) {
 }
 
 /**
+ * Starts an entry in an output that cannot await. Its failure is an uncaught error, as a module's is.
+ * @param {Module} module
+ */
+export function __runUnawaited(module) {
+  __run(module);
+  __evaluate(module).catch((error) => {
+    const report = () => {
+      throw error;
+    };
+    if (typeof setTimeout === "function") setTimeout(report);
+    else report();
+  });
+}
+
+/**
  * What Node does for require() of an ES module.
  * @param {Module} module
  */

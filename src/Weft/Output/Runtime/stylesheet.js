@@ -20,6 +20,6 @@ export function __stylesheet(path, base) {
       link.remove();
       reject(new TypeError(`Failed to load the stylesheet ${href}`));
     };
-    document.head.append(Object.assign(link, { rel: "stylesheet", href, onload, onerror }));
+    document.head.appendChild(Object.assign(link, { rel: "stylesheet", href, onload, onerror }));
   }));
 }

@@ -46,7 +46,7 @@ export function __metadata(key, value) {
 /**
  * @param {object} target
  * @param {PropertyKey} key
- * @param {unknown} value
+ * @param {unknown} [value]
  */
 export function __defineField(target, key, value) {
   Object.defineProperty(target, key, { enumerable: true, configurable: true, writable: true, value });

@@ -46,22 +46,25 @@ public sealed class MinifiedProgramTests
             project.Write($"{seed}/lib.mjs", program.Library());
             project.Write(entry, program.Main());
             foreach (
-                Minification minify in (Minification[])
+                (Minification minify, string? target) in ((Minification, string?)[])
                     [
-                        Minification.None,
-                        Minification.All,
-                        seed % 2 == 0 ? Minification.Syntax : Minification.Identifiers | Minification.Whitespace,
+                        (Minification.None, null),
+                        (Minification.All, null),
+                        (seed % 2 == 0 ? Minification.Syntax : Minification.Identifiers | Minification.Whitespace, null),
+                        (Minification.All, Editions.All[seed / 8 % Editions.All.Count]),
+                        (seed % 2 == 0 ? Minification.None : Minification.Syntax, Editions.All[0]),
                     ]
             )
             {
                 bool isCommonJs = isSloppy || seed % 8 == 6;
-                string output = $"{seed}/out{(int)minify}.{(isCommonJs ? "cjs" : "mjs")}";
+                string output = $"{seed}/out{(int)minify}{target}.{(isCommonJs ? "cjs" : "mjs")}";
                 project.Build(
                     project.Options with
                     {
                         Entries = [entry],
                         OutFile = output,
                         Minify = minify,
+                        Target = target,
                         Format = isCommonJs ? OutputFormat.Cjs : OutputFormat.Esm,
                     }
                 );

@@ -98,6 +98,9 @@ internal sealed class UnaryExpr(int position, Operator op, Expr operand) : Expr(
 {
     public Operator Operator = op;
     public Expr Operand = operand;
+
+    /// <summary>An <c>await</c> whose function became a generator. It stays one in the tree, for what follows <c>await import()</c>.</summary>
+    public bool IsWrittenAsYield;
 }
 
 /// <summary>Any operator with two operands but assignment; the comma is one.</summary>
@@ -230,6 +233,9 @@ internal sealed class ClassMember(int position, PropertyKind propertyKind, Expr?
 
     /// <summary>The parameters that TypeScript has more to say about.</summary>
     public List<ParameterInfo>? Parameters;
+
+    /// <summary>A method that stands for static fields and blocks, which a helper calls once the class is made.</summary>
+    public bool RunsAtDefinition;
 }
 
 internal sealed record ParameterInfo(int Index, Expr[] Decorators, bool IsProperty);

@@ -70,6 +70,9 @@ internal sealed class CommonJsExports : Rewriter
     private void NoticeWhole(Expr value)
     {
         NoticeReexport(value);
+        // What { a, ...require("b") } is lowered to.
+        if (RuntimeHelper.CalledBy(value) is { } helper && (helper == RuntimeHelper.Spread || helper == RuntimeHelper.Extend))
+            Array.ForEach(((CallExpr)value).Arguments, NoticeWhole);
         foreach (Property property in (value as ObjectExpr)?.Properties ?? [])
         {
             if (property.PropertyKind == PropertyKind.Spread)
