@@ -1,4 +1,4 @@
-// Weft beside esbuild, Rolldown and Bun. Usage: node bench/peers.mjs [WORKLOAD...]
+// Weft beside esbuild, Rolldown and Bun. Usage: node bench/peers.mjs [--target=EDITION] [WORKLOAD...]
 
 import fs from "node:fs";
 import path from "node:path";
@@ -6,6 +6,8 @@ import { gzipSync } from "node:zlib";
 import { measure, printHeading, printRow } from "./lib/measure.mjs";
 import { installed, prepare, USUAL, weft } from "./lib/workloads.mjs";
 
+const target = process.argv.find((argument) => argument.startsWith("--target="))?.slice("--target=".length);
+const workloads = process.argv.slice(2).filter((argument) => !argument.startsWith("--"));
 const OUTPUT = "out/main.js";
 const host = `${process.platform}-${process.arch}`;
 const tools = {
@@ -14,11 +16,17 @@ const tools = {
   Rolldown: [process.execPath, installed("rolldown/bin/cli.mjs"), "main.js", "--platform", "node", "--logLevel", "silent", "--file", OUTPUT],
   Bun: [installed(`@oven/bun-${host}/bin/bun`), "build", "main.js", "--target", "node", "--outdir", "out"],
 };
+if (target) {
+  tools.Weft.push("--target", target);
+  tools.esbuild.push(`--target=${target}`);
+  tools.Rolldown.push("--transform.target", target);
+  // Bun lowers nothing, so its time is that of less work.
+}
 
 for (const flags of [[], ["--minify", "--sourcemap"]]) {
   console.log(`\n${flags.join(" ") || "No flags"}\n`);
   printHeading("Workload", ...Object.keys(tools), "Time / best peer", "Gzip size / smallest peer");
-  for (const name of process.argv.length > 2 ? process.argv.slice(2) : USUAL) {
+  for (const name of workloads.length > 0 ? workloads : USUAL) {
     const folder = prepare(name);
     /** @type {number[]} */
     const sizes = [];

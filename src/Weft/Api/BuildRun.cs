@@ -17,6 +17,7 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
 {
     private readonly List<EmittedChunk> _chunks = [];
     private bool _cannotLoadChunks;
+    private IReadOnlyList<string> _targetFiles = [];
     private ModuleGraph? _graph;
     private Resolver? _resolver;
     private ResourceEmitter? _resources;
@@ -171,6 +172,7 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
         )
             .Concat(_graph?.Declarations ?? [])
             .Concat(_resolver?.ConsultedFiles ?? [])
+            .Concat(_targetFiles)
             .Concat(_resources?.Inputs ?? [])
             .Concat(_site?.Inputs ?? [])
             .Concat(_workerBundles?.Copied ?? [])
@@ -181,7 +183,9 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
     {
         string? folder = ChunkPaths.FolderOf(options, SharedSettings.WorkingDirectoryOf(options));
         _carrier ??= new Carrier(options, folder, state.Files, log);
+        state.ForgetOtherTarget(options);
         CompileSettings shared = state.Settings ?? SharedSettings.For(options, options.Minify, options.KeepNames, log);
+        _targetFiles = shared.Target.ConsultedFiles;
         state.Settings ??= shared with
         {
             Standalone = options.Standalone,

@@ -48,5 +48,17 @@ internal sealed class BuildState(FileSystem files, bool isReused)
             worker.Forget(edited, affectsNames);
     }
 
+    /// <summary>A target from the project's browserslist queries may have changed since the last build.</summary>
+    public void ForgetOtherTarget(BuildOptions options)
+    {
+        if (
+            Settings?.Target is not { ConsultedFiles.Count: > 0 } last
+            || last.IsSameAs(SharedSettings.TargetOf(options, new DiagnosticLog()))
+        )
+            return;
+        (Settings, Resolution) = (null, null);
+        ForgetCompiled();
+    }
+
     public void ForgetCompiled() => Compiled = isReused ? new CompiledFiles() : null;
 }

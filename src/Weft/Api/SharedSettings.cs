@@ -31,13 +31,13 @@ internal static class SharedSettings
             Content.PublicVariables.Check(graph, log);
         return new CompileSettings(options, names, Defines.Parse(definitions, names, log), WorkingDirectoryOf(options))
         {
-            Target = TargetOf(options, log),
+            Target = (options as BuildOptions)?.KnownTarget ?? TargetOf(options, log),
             Minify = minify,
             KeepsNames = keepNames || (minify & (Minification.Identifiers | Minification.Syntax)) == 0,
         };
     }
 
-    private static Target TargetOf(SourceOptions options, DiagnosticLog log) =>
+    public static Target TargetOf(SourceOptions options, DiagnosticLog log) =>
         ((options as BuildOptions)?.Target ?? (options as TransformOptions)?.Target) is { } text
             ? new TargetReader(options.FileSystem ?? FileSystem.Physical, WorkingDirectoryOf(options), log).Read(text)
             : Target.Newest;

@@ -51,7 +51,8 @@ internal sealed class Developed
                                     client,
                                     null,
                                     Program.Gather([entry.Id], []),
-                                    $"url: import.meta.url, updates: {updates}, entry: {ModuleRecord.Quote(entry.Id)}"
+                                    $"url: import.meta.url, updates: {updates}, entry: {ModuleRecord.Quote(entry.Id)}",
+                                    Weft.Targets.Target.Newest
                                 ),
                                 // With this, import() gives the entry's live namespace.
                                 ModuleRecord.Piece("export const then = (resolve) => resolve(__entry);"),

@@ -65,7 +65,7 @@ public class EvaluationOrderTests
                 bundles.Add(Load.Of(variant.Format, project.Build(variant.Apply(options))));
                 built.Add((sources.Count, variant, program));
             }
-            bundles.Add(new Developed(options).Write());
+            bundles.Add(new Developed(options with { Target = target }).Write());
             built.Add((sources.Count, Variant.Development, program));
             sources.Add(new Load(OutputFormat.Esm, [.. program.Entries.Select(entry => project.PathOf($"{seed}/{entry}"))]));
         }

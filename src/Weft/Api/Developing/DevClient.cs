@@ -1,4 +1,5 @@
 using Weft.Development;
+using Weft.Targets;
 
 namespace Weft.Developing;
 
@@ -7,7 +8,7 @@ internal static class DevClient
 {
     private const string Prefix = "client/";
 
-    public static byte[] Build(string? target)
+    public static byte[] Build(Target target)
     {
         var files = new MemoryFileSystem();
         string root = Path.GetFullPath("/weft");
@@ -25,7 +26,7 @@ internal static class DevClient
             WorkingDirectory = root,
             FileSystem = files,
             Entries = ["Development/Client/client.js"],
-            Target = target,
+            KnownTarget = target,
         };
         BuildResult result = Bundler.Build(options);
         return result.Succeeded ? result.Outputs[0].ToArray() : throw new InvalidOperationException(result.Diagnostics[0].ToString());

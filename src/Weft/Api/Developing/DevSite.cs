@@ -3,6 +3,7 @@ using System.Text;
 using Weft.Development;
 using Weft.Emitting;
 using Weft.Printing;
+using Weft.Targets;
 using Weft.Watching;
 using static Weft.Development.ModuleRecord;
 
@@ -27,6 +28,7 @@ internal sealed class DevSite(DevSession session, Snapshot snapshot)
     /// <summary>The URLs of the stylesheets, scripts and pages that were served from the public folder, by their files.</summary>
     private readonly Dictionary<string, string> _publicFiles = [];
     private Task<byte[]>? _client;
+    private Target _target = Target.Newest;
 
     /// <summary>Only a page that could read the server's scripts knows it.</summary>
     public string Token { get; } = Convert.ToHexStringLower(Guid.NewGuid().ToByteArray());
@@ -38,13 +40,18 @@ internal sealed class DevSite(DevSession session, Snapshot snapshot)
     public bool IsToken(string? given) =>
         CryptographicOperations.FixedTimeEquals(Encoding.UTF8.GetBytes(given ?? ""), Encoding.UTF8.GetBytes(Token));
 
-    public void Start(BuildOptions options) => _client = Task.Run(() => DevClient.Build(options.Target));
+    public void Start(BuildOptions options)
+    {
+        // The program reports a target that is wrong, and a page must still be able to show that.
+        _target = SharedSettings.TargetOf(options, new Diagnostics.DiagnosticLog());
+        _client = Task.Run(() => DevClient.Build(_target));
+    }
 
     /// <summary>Gives what has a name in <see cref="DevUrls.Folder"/>, or null.</summary>
     public async Task<DevFile?> FindAsync(string name, Func<string, string[]> query, CancellationToken cancellation)
     {
         if (name == "client.js")
-            return new DevFile(name, [await (_client ??= Task.Run(() => DevClient.Build(null))).ConfigureAwait(false)]);
+            return new DevFile(name, [await (_client ??= Task.Run(() => DevClient.Build(_target))).ConfigureAwait(false)]);
         if (name == "graph" && session.Check is { } check)
             return GraphPage(await check.Inspect(wantsGraph: true, cancellation).ConfigureAwait(false));
         lock (session.Gate)
@@ -121,12 +128,12 @@ internal sealed class DevSite(DevSession session, Snapshot snapshot)
         if (id is null || session.IsBroken || session.Program!.Records.GetValueOrDefault(id) is not { } entry)
         {
             fields += id is null && !session.IsBroken ? "" : ", isBroken: true";
-            return new DevFile("entry.js", TextOf(RecordScript.Starting("./client.js", null, [], fields)));
+            return new DevFile("entry.js", TextOf(RecordScript.Starting("./client.js", null, [], fields, _target)));
         }
         List<(string Framework, string Id)> runtimes = session.Program.Runtimes;
         List<ModuleRecord> records = session.Program.Gather([id, .. runtimes.Select(runtime => runtime.Id)], []);
         fields += $", entry: {Quote(id)}, runtimes: {ObjectOf(runtimes)}";
-        return WithLinkedMap(id, RecordScript.Starting("./client.js", entry, records, fields)) with
+        return WithLinkedMap(id, RecordScript.Starting("./client.js", entry, records, fields, _target)) with
         {
             Tag = $"{Token[..8]}-{session.Version}",
         };

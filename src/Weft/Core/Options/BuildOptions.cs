@@ -74,6 +74,9 @@ public sealed record BuildOptions : GraphOptions
     /// <summary>For an entry's file, the path of its output from <see cref="OutDirectory"/>, with no extension; or null for the template's.</summary>
     internal Func<string, string?>? PlaceOfEntry { get; init; }
 
+    /// <summary>A target that was read already, perhaps from files that this build does not see.</summary>
+    internal Targets.Target? KnownTarget { get; init; }
+
     /// <summary>For a bundle that runs where its sources are, the URL that a file keeps; or null if it takes the bundle's.</summary>
     internal Func<string, string?>? SourceUrlOf { get; init; }
 }

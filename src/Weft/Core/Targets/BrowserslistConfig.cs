@@ -28,10 +28,12 @@ internal sealed class BrowserslistConfig(FileSystem files)
 
     private string? Read(string path)
     {
-        Consulted.Add(path);
         try
         {
-            if (files.ListDirectory(path) is not null || files.ReadFile(path) is not { } bytes)
+            if (files.ListDirectory(path) is not null)
+                return null;
+            Consulted.Add(path);
+            if (files.ReadFile(path) is not { } bytes)
                 return null;
             using var reader = new StreamReader(new MemoryStream(bytes), Encoding.UTF8, detectEncodingFromByteOrderMarks: true);
             return reader.ReadToEnd();

@@ -10,7 +10,7 @@ internal sealed class Target
     private readonly long[] _oldest = [];
     private Dictionary<(string Kind, string Name), List<string>>? _spellings;
 
-    private Target() { }
+    public Target() { }
 
     /// <param name="text">What the user wrote.</param>
     /// <param name="edition">The oldest edition that is named, if one is.</param>
@@ -24,6 +24,7 @@ internal sealed class Target
                 feature.Edition > edition || feature.Since.Where((since, engine) => IsOlder(engine, since)).Any()
             ),
         ];
+        LacksNodePrefix = IsOlder(Array.IndexOf(FeatureTable.Engines, "node"), EngineVersion.Parse("16")!.Value);
         NeedsPrefixes = FeatureTable.Prefixes.Any(row => IsNeeded(row.Until));
     }
 
@@ -33,6 +34,9 @@ internal sealed class Target
 
     /// <summary>Whether any of the methods that give spellings can give one.</summary>
     public bool NeedsPrefixes { get; }
+
+    /// <summary>Whether some Node of the target cannot <c>require("node:fs")</c>.</summary>
+    public bool LacksNodePrefix { get; }
 
     /// <summary>The files that were looked at for browserslist queries, there or not.</summary>
     public IReadOnlyList<string> ConsultedFiles { get; init; } = [];
@@ -54,6 +58,8 @@ internal sealed class Target
 
     /// <summary>For the pseudo-class or pseudo-element <c>placeholder</c>, <c>-webkit-input-placeholder</c>; all with no colons.</summary>
     public IReadOnlyList<string> SelectorSpellings(string pseudo) => Spellings("selector", pseudo);
+
+    public bool IsSameAs(Target other) => _lacks.SequenceEqual(other._lacks) && _oldest.SequenceEqual(other._oldest);
 
     private bool IsOlder(int engine, long version) => _oldest[engine] != EngineVersion.Never && _oldest[engine] < version;
 

@@ -18,7 +18,7 @@ internal sealed class TargetReader(FileSystem files, string workingDirectory, Di
 
     private static long[] FirstWithEs2015 => FeatureTable.Features[(int)Feature.Es2015].Since;
 
-    /// <summary>A fault is reported, and gives <see cref="Target.Newest"/>.</summary>
+    /// <summary>A fault is reported, and gives a target that lacks nothing.</summary>
     public Target Read(string text)
     {
         try
@@ -33,7 +33,7 @@ internal sealed class TargetReader(FileSystem files, string workingDirectory, Di
         catch (TargetException fault)
         {
             log.Add(Catalogue.InvalidOption.Anywhere(fault.Message, fault.Fix));
-            return Target.Newest;
+            return new Target { ConsultedFiles = _config.Consulted };
         }
         return _edition is null && Array.TrueForAll(_oldest, version => version == EngineVersion.Never)
             ? Target.Newest

@@ -1,4 +1,5 @@
 using Weft.Binding;
+using Weft.Resolution;
 using Weft.Syntax;
 using Weft.Targets;
 
@@ -30,6 +31,15 @@ internal static class MeetTarget
         if (chunk.IsAsync && link.Format != OutputFormat.Esm && link.Settings.Target.Lacks(Feature.AsyncFunctions))
             link.Keep(chunk.Glue, link.Helper(RuntimeHelper.Async));
     }
+
+    /// <summary>What an external is loaded by. A built-in module loses its <c>node:</c> for a Node that does not know it.</summary>
+    public static string SpecifierOf(Link link, Unit external) =>
+        external.Module!.Path is var path
+        && link.Settings.Target.LacksNodePrefix
+        && path.StartsWith(NodeBuiltins.Prefix, StringComparison.Ordinal)
+        && NodeBuiltins.Contains(path[NodeBuiltins.Prefix.Length..])
+            ? path[NodeBuiltins.Prefix.Length..]
+            : path;
 
     /// <summary><c>first ?? second</c>, where reading the first twice does no harm.</summary>
     public static Expr Coalesce(Link link, Func<Expr> first, Expr second) =>

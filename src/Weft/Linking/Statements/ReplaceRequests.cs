@@ -63,7 +63,7 @@ internal sealed partial class ReplaceRequests(Link link, Unit unit)
                 : Loaded();
         }
         if (target.Kind == UnitKind.External)
-            return AtRunTime(call, new StringLiteral(request.Specifier.Start, target.Module!.Path));
+            return AtRunTime(call, new StringLiteral(request.Specifier.Start, MeetTarget.SpecifierOf(link, target)));
         if (request.Kind == RequestKind.Require)
         {
             return target.IsAsync ? Call(call, RuntimeHelper.RefuseAsync, Make.String(request.Specifier.Text))

@@ -1,4 +1,5 @@
 using Weft.Printing;
+using Weft.Targets;
 using static Weft.Development.ModuleRecord;
 
 namespace Weft.Development;
@@ -11,14 +12,30 @@ internal static class RecordScript
         Join(records, $"export default {{ {fields}, records: [\n", "] };\n", keepsCode);
 
     /// <summary>A script that runs an entry, and exports the values that the entry's exports have when it has run.</summary>
-    public static List<PrintedPiece> Starting(string clientUrl, ModuleRecord? entry, List<ModuleRecord> records, string fields)
+    public static List<PrintedPiece> Starting(
+        string clientUrl,
+        ModuleRecord? entry,
+        List<ModuleRecord> records,
+        string fields,
+        Target target
+    )
     {
-        string start = $"import {{ start as __start }} from {Quote(clientUrl)};\nconst [__entry] = await __start({{ {fields}, records: [\n";
-        IEnumerable<string> exports = (entry is null ? [] : ExportsOf(entry, records)).Select(
-            (name, i) => $"const __export{i} = __entry[{Quote(name)}];\nexport {{ __export{i} as {Quote(name)} }};\n"
+        List<string> names =
+        [
+            .. (entry is null ? [] : ExportsOf(entry, records)).Where(name => IsPlain(name) || !target.Lacks(Feature.StringExportNames)),
+        ];
+        string values = string.Concat(names.Select((name, i) => $"__export{i} = __entry[{Quote(name)}];\n"));
+        string exports = string.Concat(
+            names.Select((name, i) => $"var __export{i};\nexport {{ __export{i} as {(IsPlain(name) ? name : Quote(name))} }};\n")
         );
-        return Join(records, start, "] });\n" + string.Concat(exports), null);
+        (string before, string after) = target.Lacks(Feature.TopLevelAwait)
+            ? ("", $".then(([__entry]) => {{\n{values}}});\n")
+            : ("const [__entry] = await ", $";\n{values}");
+        string start = $"import {{ start as __start }} from {Quote(clientUrl)};\n{before}__start({{ {fields}, records: [\n";
+        return Join(records, start, $"] }}){after}{exports}", null);
     }
+
+    private static bool IsPlain(string name) => Syntax.Characters.IsIdentifierName(Text.Wtf8.FromString(name));
 
     private static IEnumerable<string> ExportsOf(ModuleRecord entry, List<ModuleRecord> records)
     {

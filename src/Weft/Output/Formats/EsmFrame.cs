@@ -47,8 +47,8 @@ internal sealed class EsmFrame(Link link, Chunk chunk) : Frame(link, chunk)
         }
     }
 
-    private static ModuleSpecifier SpecifierOf(Unit external) =>
-        new(external.Module!.Path, Node.Nowhere, Node.Nowhere, external.Module.Attributes);
+    private ModuleSpecifier SpecifierOf(Unit external) =>
+        new(MeetTarget.SpecifierOf(Link, external), Node.Nowhere, Node.Nowhere, external.Module!.Attributes);
 
     private Name LocalNameOf(ModuleSymbol symbol) =>
         Chunk.Foreign is not null && Chunk.Foreign.TryGetValue(symbol, out (Name Variable, Name?) local)

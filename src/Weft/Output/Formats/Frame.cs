@@ -145,6 +145,6 @@ internal abstract class Frame(Link link, Chunk chunk)
         if (dependency.Chunk is not null)
             Printer.PrintChunkText(new ChunkText(dependency.Chunk));
         else
-            Text(dependency.External!.Module!.Path);
+            Text(MeetTarget.SpecifierOf(link, dependency.External!));
     }
 }

@@ -86,7 +86,7 @@ internal sealed class UmdFrame(Link link, Chunk chunk, GlobalNames globals) : Gl
         AmdDirectives directives = AmdDirectives.Of(Chunk);
         List<string> paths =
         [
-            .. dependencies.Select(dependency => dependency.External!.Module!.Path),
+            .. dependencies.Select(dependency => MeetTarget.SpecifierOf(Link, dependency.External!)),
             .. directives.Dependencies.Select(dependency => dependency.Path),
         ];
         Code(

@@ -48,6 +48,16 @@ public class LoweringTests
             AssertSame(logs[0], log, output);
     }
 
+    [Theory]
+    [MemberData(nameof(Names))]
+    public void A_lowered_program_does_what_it_did_in_development(string name)
+    {
+        using Project project = Open(name);
+        Load lowered = new Developed(project.Options with { Target = "es2015" }).Write();
+        List<string[]?> traces = Host.Run([new Load(OutputFormat.Esm, [project.PathOf("main.mjs")]), lowered]);
+        Assert.Equal(traces[0]!, traces[1]!);
+    }
+
     [OldNodeTheory]
     [MemberData(nameof(Names))]
     public void A_lowered_program_runs_on_an_old_Node(string name)

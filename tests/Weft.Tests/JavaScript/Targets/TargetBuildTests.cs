@@ -9,6 +9,7 @@ public partial class TargetBuildTests
         --- main.mjs
         import "./slow.mjs";
         import "./quick.mjs";
+        import "node:os";
         import * as cycle from "./a.mjs";
         import legacy from "./legacy.cjs";
         console.log("main", Object.keys(cycle), legacy, typeof module, import.meta.url.startsWith("file:///"));
@@ -35,7 +36,7 @@ public partial class TargetBuildTests
         --- legacy.cjs
         module.exports = { ...require("./more.cjs"), own: 1 }.more?.length;
         --- more.cjs
-        exports.more = "more";
+        exports.more = require("node:path").basename("/more");
         --- lazy.mjs
         export const value = await "lazy";
         """;
@@ -204,6 +205,18 @@ public partial class TargetBuildTests
         );
         project.Build(project.Options with { Target = "es2015", SourceMap = SourceMapMode.Linked, OutFile = "out/bundle.mjs" });
         Assert.Equal(project.Node("main.mjs").Succeeded(), project.Node("--enable-source-maps", "out/bundle.mjs").Succeeded());
+    }
+
+    [Fact]
+    public void A_change_to_the_projects_queries_is_seen_by_the_next_build()
+    {
+        using var project = new Project("--- main.mjs\nconsole.log(globalThis.a?.b);\n--- .browserslistrc\nchrome 79");
+        var context = new BuildContext(project.Options with { Target = "browserslist" });
+        BuildResult first = context.Build();
+        Assert.Contains(project.PathOf(".browserslistrc"), first.Inputs);
+        Assert.DoesNotContain("?.", first.Outputs[0].ToText(), StringComparison.Ordinal);
+        project.Write(".browserslistrc", "chrome >= 80");
+        Assert.Contains("?.", context.Build().Outputs[0].ToText(), StringComparison.Ordinal);
     }
 
     [GeneratedRegex(
