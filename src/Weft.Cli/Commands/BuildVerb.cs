@@ -16,6 +16,9 @@ internal sealed class BuildVerb : Verb
         _manifest,
         _banner,
         _footer;
+    private readonly Option<string[]> _chunks;
+    private readonly Option<string[]> _minChunkSize;
+    private readonly Option<string[]> _legalComments;
     private readonly Option<bool> _standalone;
     private readonly Option<bool> _clean;
     private readonly Option<bool> _watch;
@@ -41,6 +44,9 @@ internal sealed class BuildVerb : Verb
         _clean = Switch("--clean", "Remove what earlier builds wrote to --outdir and this one lacks");
         _banner = Value("--banner", "TEXT", "Text for the start of each JavaScript output");
         _footer = Value("--footer", "TEXT", "Text for the end of each JavaScript output");
+        _chunks = Value("--chunk", "NAME=PATTERN", "Put these packages or paths, with what they need, in a chunk of this name");
+        _minChunkSize = Value("--min-chunk-size", "BYTES", "Join shared lazy chunks that are smaller (default: 1500 for the browser, else 0)");
+        _legalComments = Value("--legal-comments", "inline|eof|linked|external|none", "Where the licence comments of JavaScript go");
         _standalone = Switch("--standalone", "For Node: carry what the code needs on disk, so that the output's folder runs anywhere");
         _watch = Switch("--watch", "Build again whenever an input changes");
         _reporter = new ResultReporter(this);
@@ -111,6 +117,9 @@ internal sealed class BuildVerb : Verb
                 // esbuild's spelling is .js=.mjs.
                 OutExtension = flags.Last(_outExtension)?.Split('=')[^1] ?? defaults.OutExtension,
                 PublicPath = flags.Last(_publicPath),
+                Chunks = flags.Lists(_chunks),
+                MinChunkSize = flags.Count(_minChunkSize, least: 0),
+                LegalComments = (LegalComments)(flags.Choice(_legalComments) ?? 0),
                 Standalone = flags.Has(_standalone),
                 Metafile = flags.Last(_metafile),
                 Manifest = flags.Last(_manifest),

@@ -39,24 +39,31 @@ internal sealed class Flags(ParseResult parsed, Verb verb)
     public string[] List(Option<string[]> option) =>
         [.. All(option).SelectMany(value => value.Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries))];
 
-    public Dictionary<string, string> Pairs(Option<string[]> option, bool splitsOnCommas = false)
+    public Dictionary<string, string> Pairs(Option<string[]> option, bool splitsOnCommas = false) =>
+        EachPair(option, splitsOnCommas).ToDictionary(values => values.Key, values => values.Last());
+
+    /// <summary>Pairs in which a key that is repeated gets all of its values, with commas between them.</summary>
+    public Dictionary<string, string> Lists(Option<string[]> option) =>
+        EachPair(option, splitsOnCommas: false).ToDictionary(values => values.Key, values => string.Join(',', values));
+
+    private ILookup<string, string> EachPair(Option<string[]> option, bool splitsOnCommas)
     {
-        Dictionary<string, string> pairs = [];
+        List<(string Key, string Value)> pairs = [];
         foreach (string pair in splitsOnCommas ? List(option) : All(option))
         {
             // A URL as the key may have an equals sign of its own, and a global's name never does.
             int equals = splitsOnCommas ? pair.LastIndexOf('=') : pair.IndexOf('=', StringComparison.Ordinal);
             if (equals <= 0)
                 throw new UsageException($"{option.Name} takes {option.HelpName}, not \"{pair}\".");
-            pairs[pair[..equals]] = pair[(equals + 1)..];
+            pairs.Add((pair[..equals], pair[(equals + 1)..]));
         }
-        return pairs;
+        return pairs.ToLookup(pair => pair.Key, pair => pair.Value);
     }
 
-    public int? Count(Option<string[]> option) =>
+    public int? Count(Option<string[]> option, int least = 1) =>
         Last(option) is not { } text ? null
-        : int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int count) && count > 0 ? count
-        : throw new UsageException($"{option.Name} takes a number from 1, not \"{text}\".");
+        : int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int count) && count >= least ? count
+        : throw new UsageException($"{option.Name} takes a number from {least}, not \"{text}\".");
 
     /// <summary>The place of the value among those that the flag's help lists, which are in the order of their enum.</summary>
     public int? Choice(Option<string[]> option, Func<string, string>? alias = null) =>

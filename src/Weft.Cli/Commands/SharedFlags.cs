@@ -19,6 +19,8 @@ internal sealed class SourceFlags(Verb verb)
         "PACKAGE",
         "The package that automatic JSX imports from"
     );
+    private readonly Option<string[]> _drop = verb.Value("--drop", "console|debugger", "Take out calls of console, or debugger statements");
+    private readonly Option<string[]> _pure = verb.Value("--pure", "NAME", "A global function whose calls can go where their values are not used");
     private readonly Option<string[]> _threads = verb.Value("--threads", "N", "How many threads work (default: one for each core)");
 
     public T Apply<T>(T options, Flags flags)
@@ -38,6 +40,8 @@ internal sealed class SourceFlags(Verb verb)
                 JsxFactory = flags.Last(_jsxFactory),
                 JsxFragment = flags.Last(_jsxFragment),
                 JsxImportSource = flags.Last(_jsxImportSource),
+                Drop = flags.List(_drop).Aggregate(Dropped.None, (all, each) => all | (Dropped)(1 << Flags.Choose(_drop, each))),
+                Pure = flags.List(_pure),
                 Threads = flags.Count(_threads),
             }
         );

@@ -20,6 +20,14 @@ internal static class BuildOptionRules
             Refuse("--standalone carries files for Node to read", "Add --platform node.");
         if (options is { Standalone: true, OutFile: null, OutDirectory: null })
             Refuse("--standalone needs a folder to carry files into", "Give --outfile or --outdir.");
+        if (options.Chunks.Count > 0 && options.OutDirectory is null)
+            Refuse("--chunk needs a folder for the chunks to go to", "Give --outdir.");
+        foreach (string name in options.Chunks.Keys.Where(name => name is "" or ['.', ..] || name.AsSpan().ContainsAny('/', '\\', ':')))
+            Refuse($"\"{name}\" cannot be the name of a chunk", "Give a plain name. --chunk-names says which folder chunks go to.");
+        if (options.MinChunkSize < 0)
+            Refuse("--min-chunk-size cannot be below 0");
+        if (options is { LegalComments: LegalComments.Linked or LegalComments.External, OutFile: null, OutDirectory: null })
+            Refuse("A file of licences needs a place to go", "Give --outfile, or use --legal-comments eof.");
         foreach (string extension in options.Loaders.Keys.Append(options.OutExtension))
         {
             if (extension is not ['.', _, ..] || extension.AsSpan().ContainsAny('/', '\\'))

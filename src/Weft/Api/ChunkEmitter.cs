@@ -1,7 +1,10 @@
+using System.Text;
 using Weft.Emitting;
 using Weft.Formats;
 using Weft.Linking;
+using Weft.Printing;
 using Weft.Styles;
+using Weft.Text;
 using Weft.Threading;
 
 namespace Weft;
@@ -48,18 +51,26 @@ internal sealed class ChunkEmitter(
                 styles.Add(Path.ChangeExtension(paths.PathOf(printer.Chunk), ".css"), stylesheet);
             if (entry?.Module!.IsStylesheet == true)
                 continue;
-            emitted.Add(
-                new EmittedChunk(
-                    printer,
-                    assembler.Assemble(
-                        paths.PathOf(printer.Chunk),
-                        entry is null or { Module.IsStartedScript: true } ? OutputKind.Chunk : OutputKind.Entry,
-                        printer.Pieces.ConvertAll(piece => piece.Text)
-                    )
-                )
-            );
+            string? path = paths.PathOf(printer.Chunk);
+            List<PrintedPiece> pieces = printer.Pieces.ConvertAll(piece => piece.Text);
+            List<OutputFile> licences = MoveLicences(printer, path, pieces);
+            OutputKind kind = entry is null or { Module.IsStartedScript: true } ? OutputKind.Chunk : OutputKind.Entry;
+            emitted.Add(new EmittedChunk(printer, [.. assembler.Assemble(path, kind, pieces), .. licences]));
         }
         return emitted;
+    }
+
+    private List<OutputFile> MoveLicences(ChunkPrinter printer, string? path, List<PrintedPiece> pieces)
+    {
+        if (printer.MovedLicences.Count == 0 || options.LegalComments is not (LegalComments.Linked or LegalComments.External))
+            return [];
+        var file = new OutputFile(path + ".LEGAL.txt", OutputKind.Licences, [Encoding.UTF8.GetBytes(string.Join("\n\n", printer.MovedLicences) + "\n")]);
+        if (options.LegalComments == LegalComments.Linked)
+        {
+            string comment = $"/*! For licences see {Urls.Escape(Path.GetFileName(file.Path)!, escapesSpaces: true)} */";
+            pieces.Add(printer.PieceOf([comment]));
+        }
+        return [file];
     }
 
     private ChunkSurroundings SurroundingsOf(Chunk chunk) =>
@@ -67,6 +78,7 @@ internal sealed class ChunkEmitter(
         {
             Globals = new GlobalNames(options.GlobalName, options.Globals),
             Maps = options.SourceMap != SourceMapMode.None,
+            LegalComments = options.LegalComments,
             Banner = options.Banner,
             Footer = options.Footer,
             Cache = cache,

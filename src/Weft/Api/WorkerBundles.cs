@@ -129,6 +129,7 @@ internal sealed class WorkerBundles(
             OutExtension = extension,
             GlobalName = null,
             Metafile = null,
+            Chunks = new Dictionary<string, string>(),
             Site = state.Settings.Site,
         };
         List<OutputFile> outputs = Build(own, worker, log);

@@ -40,6 +40,7 @@ internal sealed class Link
         else
             ForEachUnit(unit => Connect(unit, unitOf));
         Entries = [.. entries.Select(entry => Importable(UnitOf(entry)))];
+        Entries.ForEach(entry => entry.IsEntry = true);
     }
 
     public ModuleGraph Graph { get; }
@@ -76,6 +77,8 @@ internal sealed class Link
     public List<Resource> Resources { get; } = [];
 
     public bool HasStylesheets { get; private set; }
+
+    public bool HasData { get; private set; }
 
     public bool HasExternals { get; private set; }
 
@@ -157,6 +160,8 @@ internal sealed class Link
         var unit = new Unit(index, kind, module);
         if (module?.IsStylesheet == true)
             HasStylesheets = true;
+        if (kind == UnitKind.Data)
+            HasData = true;
         if (kind == UnitKind.External)
             HasExternals = true;
         if (unit.File is not { } file)

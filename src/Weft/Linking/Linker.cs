@@ -41,6 +41,7 @@ internal static class Linker
         Shake(link);
         if (link.Log.HasErrors)
             return;
+        JsonShaker.Run(link);
         WarnOfEval(link);
         inspect?.Invoke(link);
 

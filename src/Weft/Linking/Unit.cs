@@ -77,6 +77,8 @@ internal sealed class Unit(int index, UnitKind kind, Module? module)
 
     public bool Awaits => (Summary.Features & Features.TopLevelAwait) != 0;
 
+    public bool IsEntry { get; set; }
+
     // Binding
 
     /// <summary>The requests that tsc would have dropped, had it seen what they name.</summary>
@@ -134,6 +136,9 @@ internal sealed class Unit(int index, UnitKind kind, Module? module)
     /// <summary>The modules that its live code loads with <c>import()</c>.</summary>
     public List<Unit>? LazyTargets { get; set; }
 
+    /// <summary>For JSON, its statement without the keys that nobody reads.</summary>
+    public Stmt? Shaken { get; set; }
+
     // Placing
 
     /// <summary><see cref="Evaluates"/>, with modules that leave nothing in the output passed through.</summary>
@@ -145,6 +150,9 @@ internal sealed class Unit(int index, UnitKind kind, Module? module)
 
     /// <summary>Its entry in the scheduler, if anything has to run or be waited for.</summary>
     public ModuleSymbol? Record { get; set; }
+
+    /// <summary>The modules with records that starting it starts, in order: its dependencies, or theirs where they need none.</summary>
+    public List<Unit>? Starts { get; set; }
 
     // Output
 

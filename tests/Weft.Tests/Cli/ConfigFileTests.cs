@@ -36,7 +36,7 @@ public sealed class ConfigFileTests
                 (key, value.Contains('=', StringComparison.Ordinal)),
                 (key, property["type"]?.ToString().Contains("object", StringComparison.Ordinal) == true)
             );
-            JsonArray choices = (property["enum"] ?? property["additionalProperties"]?["enum"])?.AsArray() ?? [];
+            JsonArray choices = (property["enum"] ?? (property["additionalProperties"] ?? property["items"])?["enum"])?.AsArray() ?? [];
             string listed = string.Join(
                 '|',
                 choices.Where(choice => choice!.GetValueKind() == JsonValueKind.String).Select(choice => (string)choice!)

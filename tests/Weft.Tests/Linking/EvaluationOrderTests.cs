@@ -33,6 +33,15 @@ public class EvaluationOrderTests
     private static int Setting(string name, int usual) =>
         Environment.GetEnvironmentVariable(name) is { } text ? int.Parse(text, CultureInfo.InvariantCulture) : usual;
 
+    /// <summary>Storage never decides order, however chunks are joined or named.</summary>
+    private static BuildOptions WithOtherChunks(BuildOptions options, int seed) =>
+        (options.OutDirectory is null ? 0 : seed % 3) switch
+        {
+            1 => options with { MinChunkSize = 100_000 },
+            2 => options with { Chunks = new Dictionary<string, string> { ["some"] = "*2.*,*5.*", ["more"] = "*3.*" } },
+            _ => options,
+        };
+
     private static List<string> Compare(int[] seeds, int entries, string? target)
     {
         using var project = new Project();
@@ -62,7 +71,7 @@ public class EvaluationOrderTests
                 Variant variant in Enumerable.Range(seed * VariantsEach, VariantsEach).Select(turn => variants[turn % variants.Length])
             )
             {
-                bundles.Add(Load.Of(variant.Format, project.Build(variant.Apply(options))));
+                bundles.Add(Load.Of(variant.Format, project.Build(WithOtherChunks(variant.Apply(options), seed))));
                 built.Add((sources.Count, variant, program));
             }
             bundles.Add(new Developed(options with { Target = target }).Write());

@@ -31,6 +31,9 @@ public enum OutputKind
 
     /// <summary>The list from which a server learns the outputs of each source.</summary>
     Manifest,
+
+    /// <summary>The licence comments that <c>--legal-comments</c> has moved out of an output.</summary>
+    Licences,
 }
 
 /// <summary>A file that Weft made, held in memory until it is written.</summary>

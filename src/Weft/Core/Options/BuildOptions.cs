@@ -29,6 +29,18 @@ public sealed record BuildOptions : GraphOptions
     /// <summary>The path of each copied file, from <c>[name]</c> and <c>[hash]</c>. It keeps its extension.</summary>
     public string AssetNames { get; init; } = "[name]-[hash]";
 
+    /// <summary>Names of chunks, and the packages or paths that go in each, with commas between them. <c>*</c> matches any text.</summary>
+    public IReadOnlyDictionary<string, string> Chunks { get; init; } = ReadOnlyDictionary<string, string>.Empty;
+
+    /// <summary>
+    /// The size in bytes below which chunks that several <c>import()</c> targets share are joined. By default it is 1,500 for the browser,
+    /// and otherwise 0.
+    /// </summary>
+    public int? MinChunkSize { get; init; }
+
+    /// <summary>Where the licence comments of JavaScript go.</summary>
+    public LegalComments LegalComments { get; init; }
+
     /// <summary>Text for the start of each JavaScript output, after any hashbang.</summary>
     public string? Banner { get; init; }
 

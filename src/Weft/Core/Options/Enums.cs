@@ -117,3 +117,36 @@ public enum JsxMode
     /// <summary>JSX stays as it is.</summary>
     Preserve,
 }
+
+/// <summary>What is taken out of the code.</summary>
+[Flags]
+public enum Dropped
+{
+    /// <summary>Nothing.</summary>
+    None = 0,
+
+    /// <summary>Calls of the methods of <c>console</c>, with their arguments.</summary>
+    Console = 1,
+
+    /// <summary><c>debugger</c> statements.</summary>
+    Debugger = 2,
+}
+
+/// <summary>Where the comments go that start with <c>/*!</c>, or hold <c>@license</c> or <c>@preserve</c>.</summary>
+public enum LegalComments
+{
+    /// <summary>Before the code of their files.</summary>
+    Inline,
+
+    /// <summary>At the end of each output.</summary>
+    Eof,
+
+    /// <summary>In a <c>.LEGAL.txt</c> beside each output, which a comment names.</summary>
+    Linked,
+
+    /// <summary>In a <c>.LEGAL.txt</c> beside each output.</summary>
+    External,
+
+    /// <summary>Nowhere.</summary>
+    None,
+}

@@ -34,6 +34,12 @@ public abstract record SourceOptions
     /// <summary>The package that automatic JSX imports from.</summary>
     public string? JsxImportSource { get; init; }
 
+    /// <summary>What is taken out of the code.</summary>
+    public Dropped Drop { get; init; }
+
+    /// <summary>Global functions, by their names with dots, whose calls can be dropped where their values are not used.</summary>
+    public IReadOnlyList<string> Pure { get; init; } = [];
+
     /// <summary>How many threads work; by default one for each core. The output does not depend on it.</summary>
     public int? Threads { get; init; }
 }

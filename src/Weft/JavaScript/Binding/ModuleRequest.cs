@@ -84,5 +84,8 @@ internal sealed class ModuleRequest(RequestKind kind, ModuleSpecifier specifier)
     /// <summary>Whether <see cref="Members"/> is all that is ever done with the namespace.</summary>
     public bool UsesOnlyMembers { get; set; }
 
+    /// <summary>For a <c>require()</c> of JSON, the keys that are read from it, if nothing else is done with it.</summary>
+    public List<Name>? KeysRead { get; set; }
+
     public ModuleCall? Call { get; init; }
 }

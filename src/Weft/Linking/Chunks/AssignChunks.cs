@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace Weft.Linking;
 
 /// <summary>
@@ -8,7 +6,11 @@ namespace Weft.Linking;
 /// </summary>
 internal sealed class AssignChunks(Link link)
 {
-    private readonly BigInteger[] _eagerFor = new BigInteger[link.Units.Count];
+    private readonly EntrySet _noEntry = new();
+    private readonly EntrySet?[] _eagerFor = new EntrySet?[link.Units.Count];
+
+    /// <summary>For each group of lazy modules, the group that it came from and the root that was added to that.</summary>
+    private readonly List<(int Parent, int Root)> _groups = [default];
 
     /// <summary>Equal for modules that the same lazy roots need; 0 if none does.</summary>
     private readonly int[] _lazyGroup = new int[link.Units.Count];
@@ -23,7 +25,7 @@ internal sealed class AssignChunks(Link link)
         [
             .. link.Entries.Select(
                 (entry, i) =>
-                    new Chunk(Path.GetFileNameWithoutExtension(entry.Module!.Path)) { Entry = entry, EagerFor = BigInteger.One << i }
+                    new Chunk(Path.GetFileNameWithoutExtension(entry.Module!.Path)) { Entry = entry, EagerFor = new EntrySet().With(i) }
             ),
         ];
         if (link.Splits)
@@ -58,50 +60,82 @@ internal sealed class AssignChunks(Link link)
 
     private void Split()
     {
-        Dictionary<Unit, BigInteger> lazyRoots = [];
+        OrderedDictionary<Unit, EntrySet> lazyRoots = [];
         for (int i = 0; i < link.Entries.Count; i++)
-            MarkEntry(link.Entries[i], BigInteger.One << i, lazyRoots);
-        int groups = 0;
-        foreach ((Unit root, BigInteger entries) in lazyRoots)
-        {
-            Dictionary<int, int> successors = [];
-            _stamp++;
-            Walk(root, unit =>
-            {
-                if ((_eagerFor[unit.Index] & entries) == entries)
-                {
-                    MarkUsedLazily(unit);
-                    return false;
-                }
-                if (!successors.TryGetValue(_lazyGroup[unit.Index], out int group))
-                    successors[_lazyGroup[unit.Index]] = group = ++groups;
-                _lazyGroup[unit.Index] = group;
-                return true;
-            });
-        }
+            MarkEntry(i, lazyRoots);
+        for (int i = 0; i < lazyRoots.Count; i++)
+            MarkLazyRoot(i, lazyRoots.GetAt(i).Key, lazyRoots.GetAt(i).Value);
 
-        Dictionary<(BigInteger, int), Chunk> shared = [];
         // By path, so that a chunk's text does not change with what other chunks import first.
         List<Unit> needed =
         [
             .. link
-                .Units.Where(unit => CanBePlaced(unit) && (!_eagerFor[unit.Index].IsZero || _lazyGroup[unit.Index] != 0))
+                .Units.Where(unit => CanBePlaced(unit) && (_eagerFor[unit.Index] is not null || _lazyGroup[unit.Index] != 0))
                 .OrderBy(unit => unit.Module!.Path, StringComparer.Ordinal),
         ];
-        foreach (Unit start in needed)
+        List<Chunk> named = NamedChunks.Gather(link, needed, NeedsOf).ConvertAll(chunk => PlaceInNamedChunk(chunk.Name, chunk.Units));
+        Dictionary<(EntrySet?, int), Chunk> shared = [];
+        foreach (Unit start in needed.Where(unit => unit.Chunk is null))
         {
             start.Chunk = ChunkFor(start, shared);
             if (start.Loaders is not null && start.Chunk.IsLazy && start.Chunk.Name == "chunk")
                 start.Chunk.Name = Path.GetFileNameWithoutExtension(start.Module!.Path);
         }
+        MergeSmall(needed.Where(unit => unit.Chunk is { IsLazy: true, EagerFor.Count: 0 } && !named.Contains(unit.Chunk)), lazyRoots);
         _stamp++;
         needed.ForEach(PlaceAfterNeeds);
         // The more entries share a chunk, the earlier they load it: nothing imports from a chunk that fewer share.
         link.Chunks.AddRange(
-            shared
-                .Values.OrderBy(chunk => chunk.IsLazy)
-                .ThenByDescending(chunk => BigInteger.PopCount(chunk.EagerFor))
+            shared.Values.Concat(named)
+                .Where(chunk => chunk.Units.Count > 0)
+                .OrderBy(chunk => chunk.IsLazy)
+                .ThenByDescending(chunk => chunk.EagerFor.Count)
                 .ThenBy(chunk => chunk.Units.Min(unit => unit.Order))
+        );
+    }
+
+    private void MarkLazyRoot(int number, Unit root, EntrySet entries)
+    {
+        Dictionary<int, int> successors = [];
+        _stamp++;
+        Walk(root, unit =>
+        {
+            if (_eagerFor[unit.Index]?.Covers(entries) == true)
+            {
+                MarkUsedLazily(unit);
+                return false;
+            }
+            int rest = _lazyGroup[unit.Index];
+            if (successors.TryAdd(rest, _groups.Count))
+                _groups.Add((rest, number));
+            _lazyGroup[unit.Index] = successors[rest];
+            return true;
+        });
+    }
+
+    /// <summary>Its modules are wanted at different times, so none runs as it loads.</summary>
+    private Chunk PlaceInNamedChunk(string name, List<Unit> units)
+    {
+        var chunk = new Chunk(name) { IsLazy = true, EagerFor = EntrySet.Union(units.Select(unit => _eagerFor[unit.Index] ?? _noEntry)) };
+        units.ForEach(unit => unit.Chunk = chunk);
+        return chunk;
+    }
+
+    private void MergeSmall(IEnumerable<Unit> lazy, OrderedDictionary<Unit, EntrySet> roots)
+    {
+        List<int> RootsOf(int group)
+        {
+            List<int> numbers = [];
+            for (; group != 0; group = _groups[group].Parent)
+                numbers.Add(_groups[group].Root);
+            return numbers;
+        }
+        if (link.Settings.SmallestChunk == 0)
+            return;
+        new MergeChunks(link, NeedsOf, link.Settings.SmallestChunk).Run(
+            [.. lazy.GroupBy(unit => unit.Chunk).Select(units => (units.ToList(), RootsOf(_lazyGroup[units.First().Index])))],
+            roots.Count,
+            root => roots.GetAt(root).Value
         );
     }
 
@@ -118,30 +152,30 @@ internal sealed class AssignChunks(Link link)
         unit.Chunk!.Units.Add(unit);
     }
 
-    private Chunk ChunkFor(Unit unit, Dictionary<(BigInteger, int), Chunk> shared)
+    private Chunk ChunkFor(Unit unit, Dictionary<(EntrySet?, int), Chunk> shared)
     {
-        (BigInteger entries, int group) = (_eagerFor[unit.Index], _lazyGroup[unit.Index]);
-        if (group == 0 && entries.IsPowerOfTwo && !_isUsedLazily[unit.Index])
-            return link.Chunks[(int)entries.GetBitLength() - 1];
+        (EntrySet? entries, int group) = (_eagerFor[unit.Index], _lazyGroup[unit.Index]);
+        if (group == 0 && entries is { Count: 1 } && !_isUsedLazily[unit.Index])
+            return link.Chunks[entries.Members[0]];
         if (!shared.TryGetValue((entries, group), out Chunk? chunk))
-            shared[(entries, group)] = chunk = new Chunk("chunk") { EagerFor = entries, IsLazy = group != 0 };
+            shared[(entries, group)] = chunk = new Chunk("chunk") { EagerFor = entries ?? _noEntry, IsLazy = group != 0 };
         return chunk;
     }
 
     /// <summary>Marks what an entry loads at once, and then the lazy roots that it can ever reach.</summary>
-    private void MarkEntry(Unit entry, BigInteger bit, Dictionary<Unit, BigInteger> lazyRoots)
+    private void MarkEntry(int entry, OrderedDictionary<Unit, EntrySet> lazyRoots)
     {
-        Queue<Unit> roots = new([entry]);
+        Queue<Unit> roots = new([link.Entries[entry]]);
         _stamp++;
         for (bool isEager = true; roots.TryDequeue(out Unit? root); isEager = false)
         {
             Walk(root, unit =>
             {
                 if (isEager)
-                    _eagerFor[unit.Index] |= bit;
+                    _eagerFor[unit.Index] = (_eagerFor[unit.Index] ?? _noEntry).With(entry);
                 foreach (Unit target in unit.LazyTargets ?? [])
                 {
-                    lazyRoots[target] = lazyRoots.GetValueOrDefault(target) | bit;
+                    lazyRoots[target] = lazyRoots.GetValueOrDefault(target, _noEntry).With(entry);
                     roots.Enqueue(target);
                 }
                 return true;

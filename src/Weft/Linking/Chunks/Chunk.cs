@@ -1,4 +1,3 @@
-using System.Numerics;
 using Weft.Binding;
 using Weft.Syntax;
 
@@ -19,8 +18,8 @@ internal sealed class Chunk(string name)
     /// <summary>The module that it runs and exports, if it is an entry. No chunk imports an entry, so none can wait for one.</summary>
     public Unit? Entry { get; init; }
 
-    /// <summary>A bit for each entry that loads it at once.</summary>
-    public BigInteger EagerFor { get; init; }
+    /// <summary>The entries that load it at once.</summary>
+    public EntrySet EagerFor { get; init; } = new();
 
     /// <summary>Whether an <c>import()</c> may be what loads it.</summary>
     public bool IsLazy { get; init; }

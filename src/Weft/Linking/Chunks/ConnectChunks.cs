@@ -18,8 +18,9 @@ internal sealed class ConnectChunks(Link link)
             && !chunk.Units.Exists(static unit => unit.Body.Count + unit.Definitions.Count > 0)
         );
         Dictionary<Chunk, int> order = link.Chunks.Select((chunk, i) => (chunk, i)).ToDictionary();
+        ILookup<int, Chunk> eager = link.Chunks.Where(chunk => chunk.Entry is null).SelectMany(chunk => chunk.EagerFor.Members, (chunk, entry) => (chunk, entry)).ToLookup(each => each.entry, each => each.chunk);
         foreach (Chunk chunk in link.Chunks)
-            AddImports(chunk, order);
+            AddImports(chunk, order, chunk.Entry is null ? [] : eager[chunk.EagerFor.Members[0]]);
         foreach (ChunkLoad load in link.ChunkLoads)
             FillIn(load);
     }
@@ -133,10 +134,9 @@ internal sealed class ConnectChunks(Link link)
 
     private Chunk CommonChunk(Dictionary<Unit, Chunk?> onlyUsers)
     {
-        System.Numerics.BigInteger everyone = (System.Numerics.BigInteger.One << link.Entries.Count) - 1;
         // A lazy chunk that imported it only for the runtime would get a new hash whenever that chunk's own code changed.
         if (
-            link.Chunks.Find(chunk => chunk is { Entry: null, IsLazy: false } && chunk.EagerFor == everyone) is { } loaded
+            link.Chunks.Find(chunk => chunk is { Entry: null, IsLazy: false } && chunk.EagerFor.Count == link.Entries.Count) is { } loaded
             && !link.Chunks.Exists(chunk => chunk.IsLazy && NeedsOnlyRuntime(chunk, loaded, onlyUsers))
         )
         {
@@ -167,7 +167,7 @@ internal sealed class ConnectChunks(Link link)
         return needsRuntime && !needsCode;
     }
 
-    private void AddImports(Chunk chunk, Dictionary<Chunk, int> order)
+    private void AddImports(Chunk chunk, Dictionary<Chunk, int> order, IEnumerable<Chunk> eager)
     {
         Dictionary<Chunk, ChunkImport> imports = [];
         HashSet<ModuleSymbol> used = [];
@@ -177,11 +177,8 @@ internal sealed class ConnectChunks(Link link)
                 : imports[from] = new ChunkImport(from, link.Format == OutputFormat.Esm ? null : link.NewSymbol(chunk.Glue, "chunk"));
 
         // An entry names all that it needs at once: they then load together, and run in this order.
-        foreach (Chunk other in chunk.Entry is null ? [] : link.Chunks)
-        {
-            if (other.Entry is null && !(other.EagerFor & chunk.EagerFor).IsZero)
-                ImportOf(other);
-        }
+        foreach (Chunk other in eager)
+ ImportOf(other);
         foreach (Unit unit in chunk.Units.Append(chunk.Glue))
         {
             foreach (Unit dependency in unit.Dependencies)
@@ -210,7 +207,7 @@ internal sealed class ConnectChunks(Link link)
             load.Target,
             .. link.Format == OutputFormat.Cjs
                 ? []
-                : load.Target.WithImports(loaded).Where(chunk => chunk != load.Target && (chunk.IsLazy || chunk.EagerFor.IsZero)),
+                : load.Target.WithImports(loaded).Where(chunk => chunk != load.Target && (chunk.IsLazy || chunk.EagerFor.Count == 0)),
         ];
         load.Call.Arguments = [.. load.Call.Arguments, .. chunks.Select(chunk => load.Fetch(new ChunkText(chunk)))];
         load.Call.Arguments = [.. load.Call.Arguments, .. load.Styles];

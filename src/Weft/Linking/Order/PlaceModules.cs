@@ -13,6 +13,9 @@ internal sealed class PlaceModules(Link link)
     /// <summary>A module in an entry's order of evaluation, and the one whose import first reached it.</summary>
     private readonly record struct Step(Unit Unit, Unit? Importer);
 
+    /// <summary>Copying longer lists into each importer would cost more than a record does.</summary>
+    private const int LongestPassedThrough = 4;
+
     private readonly bool[] _isWrapped = new bool[link.Units.Count];
     private readonly bool?[] _isInert = new bool?[link.Units.Count];
     private readonly HashSet<Unit> _onDemand = [];
@@ -26,7 +29,7 @@ internal sealed class PlaceModules(Link link)
         {
             RunCommonStartOnLoad(
                 chunk,
-                [.. entries.Where(entry => !(entry.EagerFor & chunk.EagerFor).IsZero).Select(entry => orders[entry])]
+                [.. chunk.EagerFor.Members.Select(entry => orders[entries[entry]])]
             );
         }
 
@@ -249,13 +252,32 @@ internal sealed class PlaceModules(Link link)
             if (unit.Placement == Placement.Wrapped)
                 unit.Record = link.NewSymbol(unit, "*_module");
             unit.Dependencies.ForEach(Visit);
-            if (unit.Dependencies.Exists(dependency => dependency.Record is not null))
+            unit.Starts = StartsOf(unit);
+            if (unit.Starts.Count > 0 && !CanBePassedThrough(unit))
                 unit.Record ??= link.NewSymbol(unit, "*_module");
             link.NeedsScheduler |= unit.Record is not null && (unit.IsAsync || unit.IsCyclic);
         }
         for (int i = 0; i < _isWrapped.Length; i++)
             Visit(link.Units[i]);
     }
+
+    private static List<Unit> StartsOf(Unit unit)
+    {
+        List<Unit> starts = unit.Dependencies.FindAll(dependency => dependency.Record is not null || dependency.Starts is [_, ..]);
+        return starts.TrueForAll(static dependency => dependency.Record is not null)
+            ? starts
+            : [.. starts.SelectMany(dependency => dependency.Record is null ? dependency.Starts! : [dependency]).Distinct()];
+    }
+
+    /// <summary>
+    /// Whether its importers can start its dependencies themselves, since it has nothing to run and nobody else starts it. They have
+    /// mostly started the same ones already.
+    /// </summary>
+    /// <example><code>
+    /// button.js: import { useState } from 'react'; export function Button() { … }
+    /// </code></example>
+    private static bool CanBePassedThrough(Unit unit) =>
+        unit is { IsAsync: false, IsCyclic: false, IsEntry: false, Loaders: null, Require: null, DeferredNamespace: null, Starts.Count: <= LongestPassedThrough };
 
     /// <summary>A wrapped module needs no start of its own if its importer's follows with no inline module between them.</summary>
     /// <example><code>
@@ -272,6 +294,11 @@ internal sealed class PlaceModules(Link link)
                 if (importer is null || !started.Contains(importer))
                     chunk.Sequence.Add(unit);
                 started.Add(unit);
+            }
+            else if (unit.Starts is [_, ..])
+            {
+                if (importer is not null && started.Contains(importer))
+                    started.Add(unit);
             }
             else if (unit.Placement == Placement.Inline && unit.Chunk == chunk)
             {

@@ -124,6 +124,8 @@ internal sealed class BuildBodies(Link link)
 
     private Stmt StatementOf(Unit unit, Part part)
     {
+        if (unit.Shaken is not null && part == unit.Parts[0])
+            return unit.Shaken;
         if (
             part.Statement
             is not VariablesStmt { Declarators: [{ Target: Identifier { Symbol: ModuleSymbol symbol } id, Value: { } value }] } variables
@@ -199,9 +201,7 @@ internal sealed class BuildBodies(Link link)
         Expr body = MeetTarget.ModuleBody(link, unit, unit.BodyFunction) ?? Make.Number(0);
         Expr[] dependencies =
         [
-            .. unit
-                .Dependencies.Where(dependency => dependency.Record is not null)
-                .Select(dependency => link.Use(unit, dependency.Record!)),
+            .. unit.Starts!.Select(dependency => link.Use(unit, dependency.Record!))
         ];
         if (!link.NeedsScheduler)
             return link.Call(unit, RuntimeHelper.Once, [body, .. dependencies]);
@@ -252,7 +252,7 @@ internal sealed class BuildBodies(Link link)
                     unit,
                     RuntimeHelper.FullModule,
                     Make.String(link.Settings.Display(unit.Module!.Path)),
-                    Make.Boolean(link.Entries.Contains(unit.Facade!)),
+                    Make.Boolean(unit.Facade?.IsEntry == true),
                     require
                 )
             );

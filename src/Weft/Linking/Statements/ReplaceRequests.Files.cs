@@ -7,7 +7,7 @@ namespace Weft.Linking;
 // The requests that name a file and no module: copies, workers, and what is carried.
 internal sealed partial class ReplaceRequests
 {
-    private bool IsEntry => link.Entries.Contains(unit.Kind == UnitKind.CommonJs ? unit.Facade! : unit);
+    private bool IsEntry => (unit.Facade ?? unit).IsEntry;
 
     /// <summary>Whether the file that it is printed in is the one that runs it as a program.</summary>
     private bool IsOwnOutput => IsEntry && _chunk.Entry is not null;

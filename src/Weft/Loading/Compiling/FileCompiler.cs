@@ -71,6 +71,7 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
         DropDeadBranches();
         ListImportsAndExports();
 
+        DropUnwantedCalls();
         Simplify();
         LowerNewerSyntax();
 
@@ -94,6 +95,7 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
         ListImportsAndExports();
 
         PinVisibleNames();
+        DropUnwantedCalls();
         Simplify();
         LowerNewerSyntax();
         ShortenInnerNames();
@@ -274,6 +276,12 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
             symbol.Flags |= SymbolFlags.Pinned;
             file.PinnedNames.Add(symbol.Name);
         }
+    }
+
+    private void DropUnwantedCalls()
+    {
+        if (!facts.IsRuntime && (settings.Options.Drop != Dropped.None || settings.Options.Pure.Count > 0))
+            new DropCalls(settings.Options.Drop, settings.Options.Pure).VisitBody(_tree.Body);
     }
 
     private void Simplify()

@@ -41,9 +41,10 @@ internal sealed class GraphLoader
 
     public ModuleGraph Load(IReadOnlyList<string> entries)
     {
+        HashSet<Module> given = [];
         foreach (string entry in entries)
         {
-            if (_edges.ResolveEntry(entry, _log) is { } module && !_entries.Contains(module))
+            if (_edges.ResolveEntry(entry, _log) is { } module && given.Add(module))
                 _entries.Add(module);
         }
         List<Module> modules = Complete(_entries);
@@ -66,7 +67,6 @@ internal sealed class GraphLoader
                 _workers.Post(() => Load(module, values));
             modules = WantAll([]);
         }
-        HashSet<Module> given = Revise is null ? [] : [.. _entries];
         while (Revise?.Invoke(new ModuleGraph(_entries, modules, _settings)) is { } added)
         {
             _entries.RemoveAll(entry => !given.Contains(entry) && !entry.IsStartedScript);

@@ -13,6 +13,11 @@ internal sealed class ChunkPaths(BuildOptions options, string workingDirectory, 
 
     private readonly Dictionary<Chunk, string> _hashes = [];
     private readonly Dictionary<Chunk, string> _names = [];
+    private readonly HashSet<Module> _entries = [.. entries];
+
+    /// <summary>Every import of a chunk asks for its path, from any thread, and that only changes when its hash is filled in.</summary>
+    private readonly System.Collections.Concurrent.ConcurrentDictionary<Chunk, string> _paths = [];
+    private string? _commonFolder;
 
     /// <summary>Null if there is only one file. With <c>--outfile</c> there are more only where a script shares chunks with the program.</summary>
     public string? Folder { get; } =
@@ -42,7 +47,7 @@ internal sealed class ChunkPaths(BuildOptions options, string workingDirectory, 
 
     /// <summary>The absolute path, or null if the options name no place.</summary>
     public string? PathOf(Chunk chunk) =>
-        Folder is not null ? Path.GetFullPath(RelativePathOf(chunk), Folder)
+        Folder is not null ? _paths.GetOrAdd(chunk, static (chunk, paths) => Path.GetFullPath(paths.RelativePathOf(chunk), paths.Folder!), this)
         : options.OutFile is null ? null
         : Path.GetFullPath(options.OutFile, workingDirectory);
 
@@ -52,7 +57,7 @@ internal sealed class ChunkPaths(BuildOptions options, string workingDirectory, 
         string path =
             options.PublicPath is not null && options.Format != OutputFormat.Cjs
                 ? RelativePathOf(to)
-                : Path.GetRelativePath(Path.GetDirectoryName(PathOf(from))!, PathOf(to)!);
+                : Between(PathOf(from)!, PathOf(to)!);
         path = options.Format is OutputFormat.Cjs ? path.Replace(Path.DirectorySeparatorChar, '/') : Urls.Escape(path);
         string prefix =
             options.PublicPath is not null && options.Format != OutputFormat.Cjs ? PublicPrefix
@@ -103,8 +108,11 @@ internal sealed class ChunkPaths(BuildOptions options, string workingDirectory, 
         for (int i = 0; i < printed.Count; i++)
         {
             // Two modules with the same text are still two instances, and need two files.
-            do _hashes[printed[i].Chunk] = ContentHash.Spell(whole[i]++);
-            while (!used.Add(PathOf(printed[i].Chunk)!) && TemplateOf(printed[i].Chunk).Contains("[hash]", StringComparison.Ordinal));
+            do
+{
+_hashes[printed[i].Chunk] = ContentHash.Spell(whole[i]++);
+_paths.TryRemove(printed[i].Chunk, out _);
+} while (!used.Add(PathOf(printed[i].Chunk)!) && TemplateOf(printed[i].Chunk).Contains("[hash]", StringComparison.Ordinal));
         }
         foreach (ChunkPrinter printer in printed)
         {
@@ -130,7 +138,7 @@ internal sealed class ChunkPaths(BuildOptions options, string workingDirectory, 
 
     /// <summary>Whether the user asked for it by name. A page's scripts are entries too, but only the page has to find them.</summary>
     public bool IsNamedEntry(Chunk chunk) =>
-        chunk.Entry?.Module!.IsStartedScript != true && chunk.Entry is not null && entries.Contains(chunk.Entry.Module);
+        chunk.Entry?.Module!.IsStartedScript != true && chunk.Entry is not null && _entries.Contains(chunk.Entry.Module!);
 
     private string TemplateOf(Chunk chunk) => IsNamedEntry(chunk) ? options.EntryNames : options.ChunkNames;
 
@@ -159,10 +167,13 @@ internal sealed class ChunkPaths(BuildOptions options, string workingDirectory, 
         !IsNamedEntry(chunk)
             ? "."
             : Path.GetRelativePath(
-                CommonFolderOf([.. entries.Where(entry => options.PlaceOfEntry?.Invoke(entry.Path) is null)]),
+                _commonFolder ??= CommonFolderOf([.. entries.Where(entry => options.PlaceOfEntry?.Invoke(entry.Path) is null)]),
                 Path.GetDirectoryName(chunk.Entry!.Module!.Path)!
             );
 
     public static string CommonFolderOf(IReadOnlyList<Module> entries) =>
         Site.CommonFolderOf([.. entries.Where(entry => !entry.IsStartedScript).Select(entry => entry.Path)]);
+
+    private static string Between(string from, string to) =>
+        Path.GetDirectoryName(from.AsSpan()).SequenceEqual(Path.GetDirectoryName(to.AsSpan())) ? Path.GetFileName(to) : Path.GetRelativePath(Path.GetDirectoryName(from)!, to);
 }

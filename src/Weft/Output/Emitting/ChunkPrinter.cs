@@ -15,6 +15,8 @@ internal sealed record ChunkSurroundings
 
     public bool Maps { get; init; }
 
+    public LegalComments LegalComments { get; init; }
+
     public string? Banner { get; init; }
 
     public string? Footer { get; init; }
@@ -67,10 +69,15 @@ internal sealed class ChunkPrinter
         Add(frame.Print(_context, static frame => frame.BeforeRunning()));
         AddJobs(chunk.Running);
         Add(frame.Print(_context, static frame => frame.Close()));
+        if (around.LegalComments == LegalComments.Eof && MovedLicences.Count > 0)
+            Add(PieceOf(MovedLicences));
         AddLines(around.Footer, _context.Minify.HasFlag(Minification.Whitespace) ? "\n" : "");
     }
 
     public Chunk Chunk { get; }
+
+    /// <summary>The licence comments that do not stand before their code.</summary>
+    public List<string> MovedLicences { get; } = [];
 
     /// <summary>The chunk's text in order, with the module that each piece is of. It is whole once <see cref="Jobs"/> have run.</summary>
     public List<(PrintedPiece Text, Unit? Unit)> Pieces { get; } = [];
@@ -118,16 +125,10 @@ internal sealed class ChunkPrinter
     /// <summary>The licences of the entry, and of modules that have no code of their own left.</summary>
     private Printer? PrintOtherLicences(Writer writer)
     {
-        if (Chunk.Entry is null)
+        if (Chunk.Entry is not { } entry)
             return null;
-        foreach (
-            Unit unit in _link.Units.Where(unit =>
-                unit == Chunk.Entry || (unit is { IsLive: false, IsReached: true, HasSideEffects: true } && Chunk == _link.Chunks[0])
-            )
-        )
-        {
+        foreach (Unit unit in Chunk != _link.Chunks[0] ? [entry] : _link.Units.Where(unit => unit == entry || unit is { IsLive: false, IsReached: true, HasSideEffects: true }))
             PrintLicences(writer, NewLicencesOf(unit.Module?.File));
-        }
         return null;
     }
 
@@ -203,10 +204,22 @@ internal sealed class ChunkPrinter
     }
 
     /// <summary>Many files of a package often have the same comment, which the chunk needs once.</summary>
-    private List<string>? NewLicencesOf(BoundFile? file) =>
-        file?.Tree.Comments.Licences is { Count: > 0 } && LicencesOf(file.Tree).FindAll(_licences.Add) is { Count: > 0 } added
-            ? added
-            : null;
+    public PrintedPiece PieceOf(List<string> licences) =>
+        PrintedPiece.Of(_context.Minify, null, 0, writer =>
+        {
+            PrintLicences(writer, licences);
+            return null;
+        });
+
+    private List<string>? NewLicencesOf(BoundFile? file)
+    {
+        if (file?.Tree.Comments.Licences is not { Count: > 0 } || LicencesOf(file.Tree).FindAll(_licences.Add) is not { Count: > 0 } added)
+            return null;
+        if (_around.LegalComments == LegalComments.Inline)
+            return added;
+        MovedLicences.AddRange(added);
+        return null;
+    }
 
     public static List<string> LicencesOf(SyntaxTree tree) =>
         tree.Comments.Licences.ConvertAll(range =>

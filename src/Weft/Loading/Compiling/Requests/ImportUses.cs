@@ -4,7 +4,7 @@ using Weft.Syntax;
 
 namespace Weft.Compiling;
 
-/// <summary>Follows what is done with the result of each <c>import()</c>, so that exports which nobody reads can go.</summary>
+/// <summary>Follows what is done with the result of each <c>import()</c> and each <c>require()</c> of JSON, so that exports and keys which nobody reads can go.</summary>
 internal sealed class ImportUses(BoundFile file)
 {
     private sealed class Usage
@@ -27,6 +27,10 @@ internal sealed class ImportUses(BoundFile file)
     private static Expr? Awaited(Expr? node) =>
         node is UnaryExpr { Operator: Operator.Await } wait && IsImport(wait.Operand) ? wait.Operand : null;
 
+    /// <summary>The call in <c>await import(…)</c> or <c>require("./a.json")</c>.</summary>
+    private static Expr? Loaded(Expr? node) =>
+        node is ModuleCall { Require: not null, Specifier: StringLiteral text } && text.Value.EndsWith(".json"u8) ? node : Awaited(node);
+
     private Usage Track(Expr import, Usage? usage = null) =>
         import is ConditionalExpr choice
             ? Track(choice.Else, Track(choice.Then, usage))
@@ -48,7 +52,7 @@ internal sealed class ImportUses(BoundFile file)
             return;
         foreach (Declarator declarator in variables.Declarators)
         {
-            if (Awaited(declarator.Value) is { } call)
+            if (Loaded(declarator.Value) is { } call)
                 NoticeTarget(declarator.Target, Track(call));
             // const [{ a }, b] = await Promise.all([import(…), import(…)])
             if (
@@ -94,7 +98,7 @@ internal sealed class ImportUses(BoundFile file)
     {
         if (
             target is Identifier { Symbol: { IsStable: true } holder }
-            && !holder.Has(SymbolFlags.Exported | SymbolFlags.Pinned | SymbolFlags.UsedBeforeDeclaration)
+            && !holder.Has(SymbolFlags.Exported | SymbolFlags.Pinned | SymbolFlags.UsedBeforeDeclaration | SymbolFlags.Redeclared)
         )
         {
             (_holders ??= [])[holder] = usage;
@@ -118,7 +122,7 @@ internal sealed class ImportUses(BoundFile file)
     public Identifier? NoticeMember(MemberExpr member, bool isCalled)
     {
         var use = new MemberUse(member.Name, member.Position, isCalled, HasDefault: false);
-        if (Awaited(member.Target) is { } call)
+        if (Loaded(member.Target) is { } call)
             Track(call).Members.Add(use);
         if (_holders is null || member.Target is not Identifier id || !_holders.TryGetValue(id.Symbol, out Usage? usage))
             return null;
@@ -136,8 +140,13 @@ internal sealed class ImportUses(BoundFile file)
     {
         foreach ((ModuleCall call, Usage usage) in _usages ?? [])
         {
-            if (call.Request >= 0)
-                (file.Requests[call.Request].Members, file.Requests[call.Request].UsesOnlyMembers) = (usage.Members, !usage.Escapes);
+            if (call.Request < 0)
+                continue;
+            ModuleRequest request = file.Requests[call.Request];
+            if (call.Require is null)
+                (request.Members, request.UsesOnlyMembers) = (usage.Members, !usage.Escapes);
+            else if (!usage.Escapes && !usage.Members.Exists(static use => use.IsCalled))
+                request.KeysRead = usage.Members.ConvertAll(static use => use.Name);
         }
     }
 }
