@@ -20,7 +20,11 @@ internal sealed class SourceFlags(Verb verb)
         "The package that automatic JSX imports from"
     );
     private readonly Option<string[]> _drop = verb.Value("--drop", "console|debugger", "Take out calls of console, or debugger statements");
-    private readonly Option<string[]> _pure = verb.Value("--pure", "NAME", "A global function whose calls can go where their values are not used");
+    private readonly Option<string[]> _pure = verb.Value(
+        "--pure",
+        "NAME",
+        "A global function whose calls can go where their values are not used"
+    );
     private readonly Option<string[]> _threads = verb.Value("--threads", "N", "How many threads work (default: one for each core)");
 
     public T Apply<T>(T options, Flags flags)

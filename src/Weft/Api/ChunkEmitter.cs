@@ -64,7 +64,11 @@ internal sealed class ChunkEmitter(
     {
         if (printer.MovedLicences.Count == 0 || options.LegalComments is not (LegalComments.Linked or LegalComments.External))
             return [];
-        var file = new OutputFile(path + ".LEGAL.txt", OutputKind.Licences, [Encoding.UTF8.GetBytes(string.Join("\n\n", printer.MovedLicences) + "\n")]);
+        var file = new OutputFile(
+            path + ".LEGAL.txt",
+            OutputKind.Licences,
+            [Encoding.UTF8.GetBytes(string.Join("\n\n", printer.MovedLicences) + "\n")]
+        );
         if (options.LegalComments == LegalComments.Linked)
         {
             string comment = $"/*! For licences see {Urls.Escape(Path.GetFileName(file.Path)!, escapesSpaces: true)} */";

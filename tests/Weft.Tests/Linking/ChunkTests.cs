@@ -10,19 +10,26 @@ public class ChunkTests
     /// <summary>Each pair of neighbouring routes shares a small module that logs as it runs.</summary>
     private static Project RoutedProgram()
     {
-        string routes = string.Concat(Enumerable.Range(0, Routes).Select(i => $$"""
-            --- route{{i}}.mjs
-            import { name as left } from "./part{{i}}.mjs";
-            import { name as right } from "./part{{(i + 1) % Routes}}.mjs";
-            console.log(left(), right());
-            --- part{{i}}.mjs
-            import library from "library";
-            console.log("part {{i}} runs");
-            export const name = () => library + {{i}};
+        string routes = string.Concat(
+            Enumerable
+                .Range(0, Routes)
+                .Select(i =>
+                    $$"""
+                        --- route{{i}}.mjs
+                        import { name as left } from "./part{{i}}.mjs";
+                        import { name as right } from "./part{{(i + 1) % Routes}}.mjs";
+                        console.log(left(), right());
+                        --- part{{i}}.mjs
+                        import library from "library";
+                        console.log("part {{i}} runs");
+                        export const name = () => library + {{i}};
 
-            """));
+                        """
+                )
+        );
         string loads = string.Concat(Enumerable.Range(0, Routes).Select(i => $"await import('./route{i * 5 % Routes}.mjs');\n"));
-        return new Project($$"""
+        return new Project(
+            $$"""
             --- main.mjs
             import library from "library";
             console.log(library);
@@ -31,17 +38,25 @@ public class ChunkTests
             --- node_modules/helper/index.js
             module.exports = "helped";
             {{routes}}
-            """);
+            """
+        );
     }
 
-    private static BuildOptions Split(Project project) => project.Options with { OutFile = null, OutDirectory = "dist", OutExtension = ".mjs" };
+    private static BuildOptions Split(Project project) =>
+        project.Options with
+        {
+            OutFile = null,
+            OutDirectory = "dist",
+            OutExtension = ".mjs",
+        };
 
     [Fact]
     public void Small_shared_chunks_are_joined_and_the_first_load_stays()
     {
         using Project project = RoutedProgram();
         string expected = project.Node("main.mjs").Succeeded();
-        BuildOptions apart = Split(project) with { MinChunkSize = 0 }, joined = apart with { MinChunkSize = 10_000 };
+        BuildOptions apart = Split(project) with { MinChunkSize = 0 },
+            joined = apart with { MinChunkSize = 10_000 };
         Assert.Equal(expected, project.RunBundle(apart));
         Assert.Equal(expected, project.RunBundle(joined));
         Assert.Equal(project.Build(apart).Outputs.Count - (Routes - 1), project.Build(joined).Outputs.Count);
@@ -53,7 +68,11 @@ public class ChunkTests
     {
         using Project project = RoutedProgram();
         BuildOptions options = Split(project) with { Chunks = new Dictionary<string, string> { ["vendor"] = "library" } };
-        string Vendor() => project.Build(options).Outputs.Single(output => Path.GetFileName(output.Path)!.StartsWith("vendor-", StringComparison.Ordinal)).Path!;
+        string Vendor() =>
+            project
+                .Build(options)
+                .Outputs.Single(output => Path.GetFileName(output.Path)!.StartsWith("vendor-", StringComparison.Ordinal))
+                .Path!;
         string before = Vendor();
         Assert.Contains("helped", File.ReadAllText(before));
         project.Write("main.mjs", "console.log('new');\n" + project.Read("main.mjs"));
@@ -64,7 +83,8 @@ public class ChunkTests
     [Fact]
     public void A_module_that_only_defines_passes_on_the_start_of_what_it_imports()
     {
-        using var project = new Project("""
+        using var project = new Project(
+            """
             --- main.mjs
             for (const load of [() => import("./a.mjs"), () => import("./b.mjs")]) await load().catch((error) => console.log(error.message));
             --- a.mjs
@@ -79,7 +99,8 @@ public class ChunkTests
             --- state.mjs
             console.log("state runs");
             export const state = 1;
-            """);
+            """
+        );
         Assert.Equal(project.Node("main.mjs").Succeeded(), project.RunBundle(Split(project)));
         Assert.DoesNotContain(project.Build(Split(project)).Outputs, output => File.ReadAllText(output.Path!).Contains("button_module"));
         project.Write("state.mjs", "export const state = 1; throw new Error('broken');");

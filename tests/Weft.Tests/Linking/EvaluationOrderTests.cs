@@ -38,7 +38,10 @@ public class EvaluationOrderTests
         (options.OutDirectory is null ? 0 : seed % 3) switch
         {
             1 => options with { MinChunkSize = 100_000 },
-            2 => options with { Chunks = new Dictionary<string, string> { ["some"] = "*2.*,*5.*", ["more"] = "*3.*" } },
+            2 => options with
+            {
+                Chunks = new Dictionary<string, string> { ["some"] = "*2.*,*5.*", ["more"] = "*3.*" },
+            },
             _ => options,
         };
 

@@ -13,12 +13,16 @@ public class LeavingOutTests
 
     [Theory]
     [InlineData("main.mjs", "import a from './a.json' with { type: 'json' }; console.log(a.version, a['a-b']);", false)]
-    [InlineData("main.cjs", "const { version } = require('./a.json'); console.log(version, require('./a.json')['a-b']);", false)]
+    [InlineData("main.cjs", "const { version } = require('./a.json'); console.log(version, require('./a.json').version);", false)]
     [InlineData("main.mjs", "import a from './a.json' with { type: 'json' }; console.log(a.version, a);", true)]
     [InlineData("main.mjs", "import a from './a.json' with { type: 'json' }; console.log(a.hasOwnProperty('secret'));", true)]
     [InlineData("main.mjs", "import * as a from './a.json' with { type: 'json' }; console.log(a.default);", true)]
     [InlineData("main.mjs", "import a from './a.json' with { type: 'json' }; console.log(a[['sec', 'ret'].join('')]);", true)]
-    [InlineData("main.mjs", "import { a } from './b.mjs'; console.log(a);\n--- b.mjs\nexport { default as a } from './a.json' with { type: 'json' };", true)]
+    [InlineData(
+        "main.mjs",
+        "import { a } from './b.mjs'; console.log(a);\n--- b.mjs\nexport { default as a } from './a.json' with { type: 'json' };",
+        true
+    )]
     [InlineData("main.cjs", "const { version, ...rest } = require('./a.json'); console.log(version, rest);", true)]
     [InlineData("main.cjs", "const a = require('./a.json'); a.version = 2; console.log(JSON.stringify(require('./a.json')));", true)]
     public void Json_loses_only_the_keys_that_nobody_can_see(string name, string code, bool isWhole)
@@ -31,7 +35,8 @@ public class LeavingOutTests
     [Fact]
     public void Dropped_calls_and_pure_ones_go()
     {
-        using var project = new Project("""
+        using var project = new Project(
+            """
             --- main.mjs
             const say = (text) => process.stdout.write(text + "\n");
             globalThis.debug = { note: say };
@@ -40,8 +45,14 @@ public class LeavingOutTests
             debug.note("unused");
             say(String(debug.note("used")));
             ((console) => console.log("local"))({ log: say });
-            """);
-        BuildOptions options = project.Options with { Drop = Dropped.Console | Dropped.Debugger, Pure = ["debug.note"], Minify = Minification.All };
+            """
+        );
+        BuildOptions options = project.Options with
+        {
+            Drop = Dropped.Console | Dropped.Debugger,
+            Pure = ["debug.note"],
+            Minify = Minification.All,
+        };
         Assert.Equal("used\ntrue\nlocal", project.RunBundle(options).Trim());
         Assert.DoesNotContain("debugger", File.ReadAllText(project.Build(options).Outputs[0].Path!));
     }

@@ -7,14 +7,19 @@ internal sealed class DropCalls(Dropped dropped, IReadOnlyList<string> pure) : R
 {
     private const int LongestPath = 8;
 
-    public override Stmt Visit(Stmt node) => node.Kind == NodeKind.Debugger && dropped.HasFlag(Dropped.Debugger) ? KeywordStmt.Empty : base.Visit(node);
+    public override Stmt Visit(Stmt node) =>
+        node.Kind == NodeKind.Debugger && dropped.HasFlag(Dropped.Debugger) ? KeywordStmt.Empty : base.Visit(node);
 
     public override Expr Visit(Expr node)
     {
         if (node is CallExpr call && GlobalPathOf(call.Callee, 0) is { } path)
         {
             // console.log.bind(console) makes a function, which its user needs.
-            if (dropped.HasFlag(Dropped.Console) && call.Kind == NodeKind.Call && path.Split('.') is ["console", _] or ["console", _, "call" or "apply"])
+            if (
+                dropped.HasFlag(Dropped.Console)
+                && call.Kind == NodeKind.Call
+                && path.Split('.') is ["console", _] or ["console", _, "call" or "apply"]
+            )
                 return Make.Undefined(call.Start);
             if (pure.Contains(path))
                 call.Flags |= NodeFlags.Pure;

@@ -86,7 +86,8 @@ internal sealed class AssignChunks(Link link)
         needed.ForEach(PlaceAfterNeeds);
         // The more entries share a chunk, the earlier they load it: nothing imports from a chunk that fewer share.
         link.Chunks.AddRange(
-            shared.Values.Concat(named)
+            shared
+                .Values.Concat(named)
                 .Where(chunk => chunk.Units.Count > 0)
                 .OrderBy(chunk => chunk.IsLazy)
                 .ThenByDescending(chunk => chunk.EagerFor.Count)

@@ -18,7 +18,10 @@ internal sealed class ConnectChunks(Link link)
             && !chunk.Units.Exists(static unit => unit.Body.Count + unit.Definitions.Count > 0)
         );
         Dictionary<Chunk, int> order = link.Chunks.Select((chunk, i) => (chunk, i)).ToDictionary();
-        ILookup<int, Chunk> eager = link.Chunks.Where(chunk => chunk.Entry is null).SelectMany(chunk => chunk.EagerFor.Members, (chunk, entry) => (chunk, entry)).ToLookup(each => each.entry, each => each.chunk);
+        ILookup<int, Chunk> eager = link
+            .Chunks.Where(chunk => chunk.Entry is null)
+            .SelectMany(chunk => chunk.EagerFor.Members, (chunk, entry) => (chunk, entry))
+            .ToLookup(each => each.entry, each => each.chunk);
         foreach (Chunk chunk in link.Chunks)
             AddImports(chunk, order, chunk.Entry is null ? [] : eager[chunk.EagerFor.Members[0]]);
         foreach (ChunkLoad load in link.ChunkLoads)
@@ -178,7 +181,7 @@ internal sealed class ConnectChunks(Link link)
 
         // An entry names all that it needs at once: they then load together, and run in this order.
         foreach (Chunk other in eager)
- ImportOf(other);
+            ImportOf(other);
         foreach (Unit unit in chunk.Units.Append(chunk.Glue))
         {
             foreach (Unit dependency in unit.Dependencies)

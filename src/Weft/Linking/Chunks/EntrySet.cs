@@ -21,7 +21,10 @@ internal sealed class EntrySet
     /// <summary>In rising order.</summary>
     public int[] Members => field ??= List();
 
-    public EntrySet With(int entry) => entry == _last ? this : _next?._last == entry ? _next : _next = new EntrySet(this, entry);
+    public EntrySet With(int entry) =>
+        entry == _last ? this
+        : _next?._last == entry ? _next
+        : _next = new EntrySet(this, entry);
 
     public bool Covers(EntrySet other) =>
         other == this || (other.Count <= Count && Array.TrueForAll(other.Members, entry => Array.BinarySearch(Members, entry) >= 0));

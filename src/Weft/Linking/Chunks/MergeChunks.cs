@@ -40,7 +40,8 @@ internal sealed class MergeChunks(Link link, Func<Unit, List<Unit>> needsOf, int
             IEnumerable<Chunk> imports = units.SelectMany(needsOf).Select(need => need.Chunk!).Where(chunk => chunk != own && chunk.IsLazy);
             // A chunk that runs code as it loads is only harmless below the entries that have loaded it already.
             IEnumerable<int> entries = users.Select(user => NumberOf(entriesOf(user), reaches)).Distinct().Order();
-            string key = $"{string.Join(',', imports.Select(chunk => NumberOf(chunk, numbers)).Distinct().Order())} {string.Join(',', entries)}";
+            string key =
+                $"{string.Join(',', imports.Select(chunk => NumberOf(chunk, numbers)).Distinct().Order())} {string.Join(',', entries)}";
             var bits = new ulong[(targets + 63) / 64];
             users.ForEach(user => bits[user / 64] |= 1UL << user);
             (alike.TryGetValue(key, out List<Candidate>? group) ? group : alike[key] = []).Add(new Candidate(units, bits, size));
@@ -79,7 +80,10 @@ internal sealed class MergeChunks(Link link, Func<Unit, List<Unit>> needsOf, int
         {
             while (chunk.Units.Count > 0 && chunk.Size < smallest)
             {
-                if (pending.Where(other => other.Units.Count > 0).Take(MostCandidates).MinBy(other => Waste(chunk, other)) is not { } partner)
+                if (
+                    pending.Where(other => other.Units.Count > 0).Take(MostCandidates).MinBy(other => Waste(chunk, other))
+                    is not { } partner
+                )
                     break;
                 partner.Units.ForEach(unit => unit.Chunk = chunk.Units[0].Chunk);
                 chunk.Units.AddRange(partner.Units);
@@ -96,7 +100,9 @@ internal sealed class MergeChunks(Link link, Func<Unit, List<Unit>> needsOf, int
     {
         long waste = 0;
         for (int i = 0; i < a.Users.Length; i++)
-            waste += ((long)BitOperations.PopCount(a.Users[i] & ~b.Users[i]) * b.Size) + ((long)BitOperations.PopCount(b.Users[i] & ~a.Users[i]) * a.Size);
+            waste +=
+                ((long)BitOperations.PopCount(a.Users[i] & ~b.Users[i]) * b.Size)
+                + ((long)BitOperations.PopCount(b.Users[i] & ~a.Users[i]) * a.Size);
         return waste;
     }
 }

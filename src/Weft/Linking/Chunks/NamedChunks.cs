@@ -21,8 +21,10 @@ internal static class NamedChunks
         HashSet<Unit> taken = [];
         return
         [
-            .. link.Settings.NamedChunks
-                .Select(chunk => (Name: chunk.Key, Matches: units.FindAll(unit => !unit.IsEntry && Matches(chunk.Value, link.Display(unit)))))
+            .. link
+                .Settings.NamedChunks.Select(chunk =>
+                    (Name: chunk.Key, Matches: units.FindAll(unit => !unit.IsEntry && Matches(chunk.Value, link.Display(unit))))
+                )
                 .OrderBy(chunk => WithNeeds(chunk.Matches, []).Count)
                 .ThenBy(chunk => chunk.Name, StringComparer.Ordinal)
                 .Select(chunk => (chunk.Name, Units: WithNeeds(chunk.Matches, taken)))
@@ -33,7 +35,9 @@ internal static class NamedChunks
     /// <summary>A pattern names a package, or a path from the working folder and all below it.</summary>
     private static bool Matches(string patterns, string path)
     {
-        string inPackage = path[(path.LastIndexOf("node_modules/", StringComparison.Ordinal) is >= 0 and var start ? start + "node_modules/".Length : 0)..];
+        string inPackage = path[
+            (path.LastIndexOf("node_modules/", StringComparison.Ordinal) is >= 0 and var start ? start + "node_modules/".Length : 0)..
+        ];
         return patterns
             .Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
             .Select(pattern => (pattern.StartsWith("./", StringComparison.Ordinal) ? pattern[2..] : pattern).TrimEnd('/'))

@@ -27,10 +27,7 @@ internal sealed class PlaceModules(Link link)
         WrapWhatMustBe(orders);
         foreach (Chunk chunk in link.Chunks.Where(chunk => chunk.Entry is null))
         {
-            RunCommonStartOnLoad(
-                chunk,
-                [.. chunk.EagerFor.Members.Select(entry => orders[entries[entry]])]
-            );
+            RunCommonStartOnLoad(chunk, [.. chunk.EagerFor.Members.Select(entry => orders[entries[entry]])]);
         }
 
         foreach (List<Step> order in orders.Values)
@@ -277,7 +274,16 @@ internal sealed class PlaceModules(Link link)
     /// button.js: import { useState } from 'react'; export function Button() { … }
     /// </code></example>
     private static bool CanBePassedThrough(Unit unit) =>
-        unit is { IsAsync: false, IsCyclic: false, IsEntry: false, Loaders: null, Require: null, DeferredNamespace: null, Starts.Count: <= LongestPassedThrough };
+        unit
+            is {
+                IsAsync: false,
+                IsCyclic: false,
+                IsEntry: false,
+                Loaders: null,
+                Require: null,
+                DeferredNamespace: null,
+                Starts.Count: <= LongestPassedThrough
+            };
 
     /// <summary>A wrapped module needs no start of its own if its importer's follows with no inline module between them.</summary>
     /// <example><code>

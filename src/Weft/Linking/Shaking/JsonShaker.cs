@@ -29,13 +29,25 @@ internal static class JsonShaker
         }
         foreach ((Unit data, HashSet<Name>? keys) in wanted)
         {
-            if (keys is not null && !data.IsEntry && data.Parts is [{ Statement: ExportDefaultStmt { Value: ObjectExpr value } export }, ..])
-                data.Shaken = new ExportDefaultStmt(export.Position, new ObjectExpr(value.Position, Array.FindAll(value.Properties, property => IsWanted(property, keys)))) { Symbol = export.Symbol };
+            if (
+                keys is not null
+                && !data.IsEntry
+                && data.Parts is [{ Statement: ExportDefaultStmt { Value: ObjectExpr value } export }, ..]
+            )
+                data.Shaken = new ExportDefaultStmt(
+                    export.Position,
+                    new ObjectExpr(value.Position, Array.FindAll(value.Properties, property => IsWanted(property, keys)))
+                )
+                {
+                    Symbol = export.Symbol,
+                };
         }
     }
 
     private static bool IsWanted(Property property, HashSet<Name> keys) =>
-        property.Key is PropertyName key ? keys.Contains(key.Name) : property.Key is not StringLiteral text || keys.Any(name => text.Value.SequenceEqual(name.Bytes));
+        property.Key is PropertyName key
+            ? keys.Contains(key.Name)
+            : property.Key is not StringLiteral text || keys.Any(name => text.Value.SequenceEqual(name.Bytes));
 
     /// <summary>Gives false if the request may see any key.</summary>
     private static bool AddKeys(ModuleRequest request, HashSet<Name> keys)

@@ -44,7 +44,8 @@ internal sealed record CompileSettings(SourceOptions Options, NameTable Names, D
     public bool KeepsNames { get; init; } = true;
 
     /// <inheritdoc cref="BuildOptions.Chunks"/>
-    public IReadOnlyDictionary<string, string> NamedChunks => (Options as BuildOptions)?.Chunks ?? System.Collections.ObjectModel.ReadOnlyDictionary<string, string>.Empty;
+    public IReadOnlyDictionary<string, string> NamedChunks =>
+        (Options as BuildOptions)?.Chunks ?? System.Collections.ObjectModel.ReadOnlyDictionary<string, string>.Empty;
 
     /// <summary>About as much as one packet holds, so that a request for less would be mostly waiting.</summary>
     public int SmallestChunk => (Options as BuildOptions)?.MinChunkSize ?? (Platform == Platform.Browser ? 1500 : 0);

@@ -47,7 +47,8 @@ internal sealed class ChunkPaths(BuildOptions options, string workingDirectory, 
 
     /// <summary>The absolute path, or null if the options name no place.</summary>
     public string? PathOf(Chunk chunk) =>
-        Folder is not null ? _paths.GetOrAdd(chunk, static (chunk, paths) => Path.GetFullPath(paths.RelativePathOf(chunk), paths.Folder!), this)
+        Folder is not null
+            ? _paths.GetOrAdd(chunk, static (chunk, paths) => Path.GetFullPath(paths.RelativePathOf(chunk), paths.Folder!), this)
         : options.OutFile is null ? null
         : Path.GetFullPath(options.OutFile, workingDirectory);
 
@@ -55,9 +56,7 @@ internal sealed class ChunkPaths(BuildOptions options, string workingDirectory, 
     public byte[] QuotedSpecifier(Chunk from, Chunk to)
     {
         string path =
-            options.PublicPath is not null && options.Format != OutputFormat.Cjs
-                ? RelativePathOf(to)
-                : Between(PathOf(from)!, PathOf(to)!);
+            options.PublicPath is not null && options.Format != OutputFormat.Cjs ? RelativePathOf(to) : Between(PathOf(from)!, PathOf(to)!);
         path = options.Format is OutputFormat.Cjs ? path.Replace(Path.DirectorySeparatorChar, '/') : Urls.Escape(path);
         string prefix =
             options.PublicPath is not null && options.Format != OutputFormat.Cjs ? PublicPrefix
@@ -109,10 +108,10 @@ internal sealed class ChunkPaths(BuildOptions options, string workingDirectory, 
         {
             // Two modules with the same text are still two instances, and need two files.
             do
-{
-_hashes[printed[i].Chunk] = ContentHash.Spell(whole[i]++);
-_paths.TryRemove(printed[i].Chunk, out _);
-} while (!used.Add(PathOf(printed[i].Chunk)!) && TemplateOf(printed[i].Chunk).Contains("[hash]", StringComparison.Ordinal));
+            {
+                _hashes[printed[i].Chunk] = ContentHash.Spell(whole[i]++);
+                _paths.TryRemove(printed[i].Chunk, out _);
+            } while (!used.Add(PathOf(printed[i].Chunk)!) && TemplateOf(printed[i].Chunk).Contains("[hash]", StringComparison.Ordinal));
         }
         foreach (ChunkPrinter printer in printed)
         {
@@ -175,5 +174,7 @@ _paths.TryRemove(printed[i].Chunk, out _);
         Site.CommonFolderOf([.. entries.Where(entry => !entry.IsStartedScript).Select(entry => entry.Path)]);
 
     private static string Between(string from, string to) =>
-        Path.GetDirectoryName(from.AsSpan()).SequenceEqual(Path.GetDirectoryName(to.AsSpan())) ? Path.GetFileName(to) : Path.GetRelativePath(Path.GetDirectoryName(from)!, to);
+        Path.GetDirectoryName(from.AsSpan()).SequenceEqual(Path.GetDirectoryName(to.AsSpan()))
+            ? Path.GetFileName(to)
+            : Path.GetRelativePath(Path.GetDirectoryName(from)!, to);
 }

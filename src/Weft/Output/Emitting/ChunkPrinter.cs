@@ -127,7 +127,11 @@ internal sealed class ChunkPrinter
     {
         if (Chunk.Entry is not { } entry)
             return null;
-        foreach (Unit unit in Chunk != _link.Chunks[0] ? [entry] : _link.Units.Where(unit => unit == entry || unit is { IsLive: false, IsReached: true, HasSideEffects: true }))
+        foreach (
+            Unit unit in Chunk != _link.Chunks[0]
+                ? [entry]
+                : _link.Units.Where(unit => unit == entry || unit is { IsLive: false, IsReached: true, HasSideEffects: true })
+        )
             PrintLicences(writer, NewLicencesOf(unit.Module?.File));
         return null;
     }
@@ -204,8 +208,7 @@ internal sealed class ChunkPrinter
     }
 
     /// <summary>Many files of a package often have the same comment, which the chunk needs once.</summary>
-    public PrintedPiece PieceOf(List<string> licences) =>
-        PrintedPiece.Of(_context.Minify, null, 0, writer =>
+    public PrintedPiece PieceOf(List<string> licences) => PrintedPiece.Of(_context.Minify, null, 0, writer =>
         {
             PrintLicences(writer, licences);
             return null;

@@ -124,6 +124,9 @@ internal sealed class OwnPlaces(CalleeNames callees)
             return null;
         if (construction.Arguments is [var relative, _])
         {
+            // An imported asset is its URL already: import url from "./a.glb"; new URL(url, import.meta.url)
+            if (relative is Identifier { Symbol.Kind: SymbolKind.Import })
+                return null;
             List<string> text = TextOf(relative);
             if (text[0] is ['/', ..] || text[0].Contains(':', StringComparison.Ordinal))
                 return null;
