@@ -199,10 +199,7 @@ internal sealed class BuildBodies(Link link)
         if (unit.Awaits)
             unit.BodyFunction ??= Make.Function(FunctionFlags.Arrow | FunctionFlags.Async, []);
         Expr body = MeetTarget.ModuleBody(link, unit, unit.BodyFunction) ?? Make.Number(0);
-        Expr[] dependencies =
-        [
-            .. unit.Starts!.Select(dependency => link.Use(unit, dependency.Record!))
-        ];
+        Expr[] dependencies = [.. unit.Starts!.Select(dependency => link.Use(unit, dependency.Record!))];
         if (!link.NeedsScheduler)
             return link.Call(unit, RuntimeHelper.Once, [body, .. dependencies]);
         return link.Call(

@@ -89,9 +89,7 @@ internal sealed class Manifest(ModuleGraph graph, ChunkPaths paths, List<OutputF
 
     /// <summary>The module that a chunk is known by. One that entries load too is only a shared chunk, whatever else asks for it.</summary>
     private static Module? ModuleOf(Chunk chunk) =>
-        (
-            chunk.Entry ?? (chunk is { IsLazy: true, EagerFor.IsZero: true } ? chunk.Units.Find(unit => unit.Loaders is not null) : null)
-        )?.Module;
+        (chunk.Entry ?? (chunk is { IsLazy: true, EagerFor.Count: 0 } ? chunk.Units.Find(unit => unit.Loaders is not null) : null))?.Module;
 
     private string SourceOf(string path) =>
         _root is null ? graph.Settings.Display(path) : Path.GetRelativePath(_root, path).Replace('\\', '/');
@@ -116,7 +114,7 @@ internal sealed class Manifest(ModuleGraph graph, ChunkPaths paths, List<OutputF
                 beside = Path.ChangeExtension(path, ".css");
             bool isStylesheet = chunk.Entry?.Module!.IsStylesheet == true;
             IEnumerable<string> css =
-                chunk.Entry is null ? lazyStyles[chunk].Where(_ => chunk.EagerFor.IsZero)
+                chunk.Entry is null ? lazyStyles[chunk].Where(_ => chunk.EagerFor.Count == 0)
                 : !isStylesheet && stylesheets.Contains(beside) ? [beside]
                 : [];
             _rows[KeyOf(chunk)] = new Row(FileOf(isStylesheet ? beside : path))
