@@ -23,6 +23,8 @@ public sealed class ModuleHost : IDisposable, IAsyncDisposable
     /// <summary>When each module ran and waited so far, if <see cref="ModuleHostOptions.RecordsTimeline"/> is set.</summary>
     public IReadOnlyList<ModuleTiming> Timeline => _supervisor.Timeline?.Snapshot() ?? [];
 
+    internal bool IsInTask => _supervisor.IsInTask;
+
     /// <summary>Loads and runs a module, and completes when its top-level awaits, and those of its imports, have.</summary>
     /// <param name="specifier">A path from the working directory, a package, or a name in <see cref="ModuleHostOptions.Modules"/>.</param>
     /// <param name="cancellation">Ends the wait. If the script is computing and does not yield, the host stops.</param>

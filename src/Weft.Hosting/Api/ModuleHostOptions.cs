@@ -73,6 +73,9 @@ public sealed record ModuleHostOptions : SourceOptions
     /// <summary>For the CLI, whose collector is set to wait for gigabytes: collect after this many bytes.</summary>
     internal long? CollectsEvery { get; init; }
 
+    /// <summary>For tests, which fill a small stack sooner.</summary>
+    internal Scheduling.ThreadCache ScriptThreads { get; init; } = Scheduling.ThreadCache.Scripts;
+
     /// <summary>What to tell the user of a Node built-in that is not here.</summary>
     internal string MissingBuiltinFix { get; init; } =
         "The application can supply it in ModuleHostOptions.Modules, and weft run --engine node runs the program on Node.";

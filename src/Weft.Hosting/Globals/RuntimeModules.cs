@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using Jint;
 using Jint.Native;
 using Jint.Native.Object;
+using Jint.Native.Promise;
 using Jint.Runtime;
 using Jint.Runtime.Descriptors;
 using Jint.Runtime.Modules;

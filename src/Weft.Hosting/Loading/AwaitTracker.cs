@@ -1,3 +1,4 @@
+using Jint.Runtime.Modules;
 using Weft.Diagnostics;
 using Weft.Hosting.Compiling;
 using Weft.Hosting.Running;

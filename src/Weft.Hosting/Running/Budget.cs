@@ -15,7 +15,9 @@ internal sealed class Budget(Supervisor supervisor, Errors errors) : Constraint
     /// How much of its thread's stack a script may use. The rest is for ending it: the engine catches and throws again at each level of
     /// some recursions, such as <c>yield*</c>, and .NET unwinds nothing until the last of those.
     /// </summary>
-    private static readonly int UsableStack = Diagnostics.Limits.StackSize / 16;
+    private readonly int _usableStack = supervisor.Options.ScriptThreads.StackSize / 16;
+
+    private const uint StepsBetweenChecks = 1024;
 
     private readonly ModuleHostOptions _options = supervisor.Options;
     private long _allocatedInEarlierTasks,
@@ -23,12 +25,16 @@ internal sealed class Budget(Supervisor supervisor, Errors errors) : Constraint
         _ceiling = long.MaxValue,
         _nextCollection = supervisor.Options.CollectsEvery ?? long.MaxValue;
     private nint _stackStart;
+    private uint _steps;
     private double _deadline = double.MaxValue;
 
     public override bool IsAmortizable => true;
 
     /// <summary>Set while the host's own code starts up, which happens once and so must not fail for where it was first needed.</summary>
     public bool MayUseWholeStack { get; set; }
+
+    /// <summary>How often the engine has asked. It stands still while one built-in runs.</summary>
+    public long EngineChecks { get; private set; }
 
     private long Allocated => _allocatedInEarlierTasks + GC.GetAllocatedBytesForCurrentThread() - _threadStart;
 
@@ -68,6 +74,23 @@ internal sealed class Budget(Supervisor supervisor, Errors errors) : Constraint
 
     public override void Check()
     {
+        EngineChecks++;
+        CheckAll();
+    }
+
+    /// <summary>For work between which no statement may run: it looks at the stack each time, and at the rest now and then.</summary>
+    public void NoteStep()
+    {
+        if (_stackStart - StackPosition() > _usableStack || ++_steps % StepsBetweenChecks == 0)
+            CheckAll();
+    }
+
+    public Jint.Runtime.JavaScriptException StackIsFull() => errors.Throwable("RangeError", "Maximum call stack size exceeded");
+
+    public override void Reset() { }
+
+    private void CheckAll()
+    {
         supervisor.ThrowIfStopped();
         long allocated = Allocated;
         if (allocated > _ceiling)
@@ -84,16 +107,14 @@ internal sealed class Budget(Supervisor supervisor, Errors errors) : Constraint
             supervisor.Stop(OutOfTime(limit, "a callback"));
         }
         supervisor.ThrowIfStopped();
-        if (!MayUseWholeStack && _stackStart - StackPosition() > UsableStack)
-            throw errors.Throwable("RangeError", "Maximum call stack size exceeded");
+        if (!MayUseWholeStack && _stackStart - StackPosition() > _usableStack)
+            throw StackIsFull();
         if (allocated < _nextCollection)
             return;
         // The collector widens this to the older generations when their own budgets are spent.
         GC.Collect(0);
         _nextCollection = allocated + _options.CollectsEvery!.Value;
     }
-
-    public override void Reset() { }
 
     private static nint StackPosition()
     {

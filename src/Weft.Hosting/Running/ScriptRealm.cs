@@ -8,8 +8,11 @@ using Jint.Runtime.Descriptors;
 using Jint.Runtime.Interop;
 using Weft.Hosting.Compiling;
 using Weft.Hosting.Globals;
+using Weft.Hosting.Guarding;
 using Weft.Hosting.Loading;
+using Weft.Hosting.Locales;
 using Weft.Hosting.Scheduling;
+using EventLoop = Weft.Hosting.Scheduling.EventLoop;
 
 namespace Weft.Hosting.Running;
 
@@ -42,13 +45,16 @@ internal sealed class ScriptRealm
             else
                 _unhandled.Remove(change.Promise);
         };
+        var guards = new BuiltinGuards(Engine, Budget);
+        guards.Install();
+        ProxyChains.Install(Engine, guards, Budget);
+        new LocaleChecks(this, guards).Install();
         JsValue promises = Engine.Global.Get("Promise");
         (_then, _resolved) = (promises.Get("prototype").Get("then"), promises.Get("resolve").Call(promises, []));
         // So that a script that replaces Promise is not asked to make the host's own promises.
         ((ObjectInstance)_resolved).FastSetDataProperty("constructor", JsValue.Undefined);
         _runTask = Procedure("", _ => Guard(_task!));
         StackTraces.Install(this);
-        JintInternals.GuardIteratorHelpers(Engine, Budget);
         Library.InstallGlobals();
     }
 

@@ -2,6 +2,7 @@ using Jint.Runtime;
 using Weft.Hosting.Compiling;
 using Weft.Hosting.Loading;
 using Weft.Hosting.Scheduling;
+using EventLoop = Weft.Hosting.Scheduling.EventLoop;
 
 namespace Weft.Hosting.Running;
 
@@ -34,7 +35,7 @@ internal sealed class Supervisor
     public Supervisor(ModuleCatalog catalog)
     {
         _catalog = catalog;
-        Loop = new EventLoop(RunTask, () => _realm!.Requests.NoticeIdle());
+        Loop = new EventLoop(Options.ScriptThreads, RunTask, () => _realm!.Requests.NoticeIdle(), Stop);
         Timeline = Options.RecordsTimeline ? new Timeline() : null;
     }
 
@@ -45,6 +46,9 @@ internal sealed class Supervisor
     public Timeline? Timeline { get; }
 
     public Task<Exception> Stopped => _stopped.Task;
+
+    /// <summary>Whether a task is under way. After a stop, that lasts until the script has noticed.</summary>
+    public bool IsInTask => _steps % 2 == 1;
 
     public CancellationToken Stopping => _stopping.Token;
 

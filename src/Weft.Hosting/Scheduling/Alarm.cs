@@ -29,11 +29,11 @@ internal sealed class Alarm
     {
         lock (Waiting)
         {
+            if (_count == 0)
+                ThreadCache.Start("Weft alarms", Serve);
             var alarm = new Alarm(due, action, _count++);
             Waiting.Add(alarm);
-            if (alarm._id == 0)
-                new Thread(Serve) { IsBackground = true, Name = "Weft alarms" }.UnsafeStart();
-            else if (Waiting.Min == alarm)
+            if (Waiting.Min == alarm)
                 Monitor.Pulse(Waiting);
             return alarm;
         }

@@ -4,9 +4,11 @@ namespace Weft.Hosting.Scheduling;
 /// Runs a host's tasks one at a time, in Node's phases: timers, finished I/O, immediates. It has a thread only while there is a task to
 /// run. Only <see cref="Post"/> and <see cref="Stop"/> may be called from outside a task.
 /// </summary>
+/// <param name="threads">Where it gets its thread.</param>
 /// <param name="runTask">Runs one task, and then the microtasks. It does not throw.</param>
 /// <param name="onIdle">Called, as a task, when nothing is left that could make the script run again.</param>
-internal sealed class EventLoop(Action<Action> runTask, Action onIdle)
+/// <param name="onFailure">Called when a thread that the loop needs cannot be started. It must stop the loop.</param>
+internal sealed class EventLoop(ThreadCache threads, Action<Action> runTask, Action onIdle, Action<Exception> onFailure)
 {
     private readonly Queue<Action> _posted = new();
     private readonly Queue<Action> _immediates = new();
@@ -34,7 +36,7 @@ internal sealed class EventLoop(Action<Action> runTask, Action onIdle)
                 return;
             _hasThread = true;
         }
-        ThreadCache.Scripts.Run(Pump);
+        Attempt(() => threads.Run(() => Attempt(Pump)));
     }
 
     public void SetImmediate(Action task) => _immediates.Enqueue(WithCause(task));
@@ -65,6 +67,18 @@ internal sealed class EventLoop(Action<Action> runTask, Action onIdle)
             _isStopped = true;
             _posted.Clear();
             _alarm?.Cancel();
+        }
+    }
+
+    private void Attempt(Action action)
+    {
+        try
+        {
+            action();
+        }
+        catch (ModuleHostException error)
+        {
+            onFailure(error);
         }
     }
 

@@ -6,28 +6,54 @@ namespace Weft.Hosting.Scheduling;
 /// </summary>
 internal sealed class ThreadCache(string name, int stackSize, int limit)
 {
+    public const int Unlimited = int.MaxValue;
+
     private static readonly TimeSpan IdleLife = TimeSpan.FromSeconds(5);
 
     private readonly Queue<Action> _queue = new();
     private int _threads,
         _idle;
 
-    public static ThreadCache Scripts { get; } = new("Weft script", Diagnostics.Limits.StackSize, int.MaxValue);
+    public static ThreadCache Scripts { get; } = new("Weft script", Diagnostics.Limits.StackSize, Unlimited);
 
     public static ThreadCache Compilers { get; } = new("Weft compiler", Diagnostics.Limits.StackSize, Environment.ProcessorCount);
 
+    public int StackSize => stackSize;
+
+    /// <exception cref="ModuleHostException">The system has no room for it.</exception>
+    public static void Start(string name, Action body, int stackSize = 0)
+    {
+        try
+        {
+            new Thread(body.Invoke, stackSize) { IsBackground = true, Name = name }.UnsafeStart();
+        }
+        catch (Exception error) when (error is OutOfMemoryException or ThreadStartException)
+        {
+            throw new ModuleHostException("A thread cannot be started: the process is at its limit of address space or of threads.", error);
+        }
+    }
+
     /// <summary>The job must not throw.</summary>
+    /// <exception cref="ModuleHostException">No thread can be started for it.</exception>
     public void Run(Action job)
     {
         lock (_queue)
         {
+            if (_queue.Count >= _idle && _threads < limit)
+            {
+                try
+                {
+                    Start(name, Work, stackSize);
+                    _threads++;
+                }
+                catch (ModuleHostException) when (_threads > 0 && limit != Unlimited)
+                {
+                    // Jobs that may queue at all are short, so the threads that there are will come to this one.
+                }
+            }
             _queue.Enqueue(job);
             Monitor.Pulse(_queue);
-            if (_queue.Count <= _idle || _threads == limit)
-                return;
-            _threads++;
         }
-        new Thread(Work, stackSize) { IsBackground = true, Name = name }.UnsafeStart();
     }
 
     private void Work()
