@@ -76,7 +76,20 @@ public sealed record ModuleHostOptions : SourceOptions
     /// <summary>For tests, which fill a small stack sooner.</summary>
     internal Scheduling.ThreadCache ScriptThreads { get; init; } = Scheduling.ThreadCache.Scripts;
 
+    /// <summary>For a child process: called on the script's thread just before an import or a call runs any of the script.</summary>
+    internal Action? OnBegin { get; init; }
+
+    /// <summary>For a child process, whose requests the application makes.</summary>
+    internal Func<Globals.IExchange>? OpenExchange { get; init; }
+
     /// <summary>What to tell the user of a Node built-in that is not here.</summary>
     internal string MissingBuiltinFix { get; init; } =
         "The application can supply it in ModuleHostOptions.Modules, and weft run --engine node runs the program on Node.";
+
+    internal void Write(bool isError, string text)
+    {
+        TextWriter writer = isError ? ErrorOutput ?? Console.Error : Output ?? Console.Out;
+        lock (writer)
+            writer.Write(text);
+    }
 }

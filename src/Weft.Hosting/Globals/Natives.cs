@@ -133,12 +133,7 @@ internal sealed class Natives(ScriptRealm realm)
         AddProcedure("write", arguments =>
         {
             realm.Supervisor.ThrowIfStopped();
-            TextWriter writer = TypeConverter.ToBoolean(arguments.At(1))
-                ? options.ErrorOutput ?? Console.Error
-                : options.Output ?? Console.Out;
-            string text = Text(arguments);
-            lock (writer)
-                writer.Write(text);
+            options.Write(isError: TypeConverter.ToBoolean(arguments.At(1)), Text(arguments));
         });
     }
 

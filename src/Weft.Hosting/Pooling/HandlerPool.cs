@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using System.Text.Json.Serialization.Metadata;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
+using Weft.Hosting.Isolating;
 using Weft.Hosting.Pooling;
 using Weft.Hosting.Running;
 
@@ -15,6 +16,7 @@ namespace Weft.Hosting;
 public sealed class HandlerPool : IDisposable, IAsyncDisposable
 {
     private const int MostLendings = 4;
+    private const long LeastProcessMemory = 32 << 20;
 
     private readonly HandlerPoolOptions _options;
     private readonly InstanceSupply _supply;
@@ -30,6 +32,7 @@ public sealed class HandlerPool : IDisposable, IAsyncDisposable
         ArgumentOutOfRangeException.ThrowIfNegative(options.MaxQueueLength);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.InitializationAttempts);
         ArgumentOutOfRangeException.ThrowIfLessThan(options.RetryDelay, TimeSpan.Zero);
+        ArgumentOutOfRangeException.ThrowIfLessThan(options.ProcessMemoryLimit ?? long.MaxValue, LeastProcessMemory, nameof(options.ProcessMemoryLimit));
         int maxInstances = options.MaxInstances ?? Math.Max(options.MinInstances, 4 * Environment.ProcessorCount);
         ArgumentOutOfRangeException.ThrowIfLessThan(maxInstances, Math.Max(options.MinInstances, 1), nameof(options.MaxInstances));
         (_options, _supply) = (options, new InstanceSupply(options, maxInstances, logger ?? NullLogger<HandlerPool>.Instance));
@@ -37,6 +40,20 @@ public sealed class HandlerPool : IDisposable, IAsyncDisposable
 
     /// <summary>The counts of instances and calls at this moment.</summary>
     public HandlerPoolStatus Status => _supply.Status;
+
+    /// <summary>The ids of the child processes that are ready or serving. It is empty unless they are isolated so.</summary>
+    public IReadOnlyList<int> ProcessIds => _supply.ProcessIds;
+
+    /// <summary>
+    /// Serves a pool and never returns if this process is one of its children, and else does nothing. A trimmed or Native AOT application
+    /// that uses <see cref="HandlerIsolation.Process"/> calls it first in <c>Main</c>. Others need not.
+    /// </summary>
+    public static void RunIfChildProcess()
+    {
+        if (ChildLauncher.IsChild)
+            ChildProcess.Run();
+        ChildLauncher.MainHandsOver = true;
+    }
 
     /// <summary>
     /// Completes when <see cref="HandlerPoolOptions.MinInstances"/> instances are ready. A pool that had given up tries again.
@@ -93,7 +110,7 @@ public sealed class HandlerPool : IDisposable, IAsyncDisposable
         Exception? failure = null;
         try
         {
-            return await instance.Exports.UseAsync(_options.Export, [argument], cancellation).ConfigureAwait(false);
+            return await instance.CallAsync(argument, cancellation).ConfigureAwait(false);
         }
         catch (Exception error) when (error is not ScriptException || _options.ReplacesAfterError)
         {

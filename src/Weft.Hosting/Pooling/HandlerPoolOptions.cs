@@ -1,5 +1,15 @@
 namespace Weft.Hosting;
 
+/// <summary>Where the instances of a <see cref="HandlerPool"/> run.</summary>
+public enum HandlerIsolation
+{
+    /// <summary>In the application's process, on threads of Weft's.</summary>
+    Thread,
+
+    /// <summary>Each in a child process. A crash, a hang or too much memory then costs one call, whatever the engine does.</summary>
+    Process,
+}
+
 /// <summary>Which function a <see cref="HandlerPool"/> serves, and with how many instances.</summary>
 public sealed record HandlerPoolOptions
 {
@@ -11,6 +21,14 @@ public sealed record HandlerPoolOptions
 
     /// <summary>The grants and limits of each instance. The time limit is that of one call, and leaves out its wait in the queue.</summary>
     public ModuleHostOptions Host { get; init; } = new();
+
+    /// <summary>Where the instances run.</summary>
+    public HandlerIsolation Isolation { get; init; }
+
+    /// <summary>
+    /// How large the heap of each child process may grow, with the compiled code and all that the script keeps. Null is no limit.
+    /// </summary>
+    public long? ProcessMemoryLimit { get; init; } = 512L << 20;
 
     /// <summary>How many instances are initialised ahead of time, and kept ready.</summary>
     public int MinInstances { get; init; } = 1;
@@ -50,6 +68,17 @@ public sealed class HandlerPoolFullException : ModuleHostException
 {
     internal HandlerPoolFullException(int instances, int queue)
         : base($"All {instances} instances are taken, and {queue} calls already wait.") { }
+}
+
+/// <summary>The child process that had the call crashed or was killed.</summary>
+public sealed class HandlerProcessException : ModuleHostException
+{
+    internal HandlerProcessException(int? exitCode, string lastWords)
+        : base($"The handler's process {(exitCode is null ? "broke off its connection" : $"ended with exit code {exitCode}")}. {lastWords}".TrimEnd()) =>
+        ExitCode = exitCode;
+
+    /// <summary>On Unix, 128 and the number of the signal that ended it. Null if it had not ended.</summary>
+    public int? ExitCode { get; }
 }
 
 /// <summary>The handler's module failed to initialise as often as it may. The inner exception is the last failure.</summary>

@@ -1,13 +1,8 @@
 using Microsoft.Extensions.Logging;
 using Weft.Hosting.Compiling;
+using Weft.Hosting.Isolating;
 
 namespace Weft.Hosting.Pooling;
-
-/// <summary>A host whose handler's module has run.</summary>
-internal sealed record Instance(ModuleHost Host, ModuleExports Exports)
-{
-    public bool HasServed { get; set; }
-}
 
 /// <summary>Makes, lends and replaces a pool's instances. Every change happens under one lock and ends in <see cref="Balance"/>.</summary>
 internal sealed partial class InstanceSupply(HandlerPoolOptions options, int maxInstances, ILogger logger)
@@ -20,8 +15,10 @@ internal sealed partial class InstanceSupply(HandlerPoolOptions options, int max
     private readonly Lock _lock = new();
     private readonly List<Instance> _idle = [];
     private readonly HashSet<Instance> _busy = [];
-    private readonly HashSet<ModuleHost> _starting = [];
+    private readonly HashSet<Instance> _starting = [];
     private readonly LinkedList<TaskCompletionSource<Instance>> _waiting = [];
+    private readonly System.Diagnostics.ProcessStartInfo? _command =
+        options.Isolation == HandlerIsolation.Process ? ChildLauncher.Describe(options.ProcessMemoryLimit) : null;
     private ModuleCatalog _catalog = new(options.Host);
     private TaskCompletionSource? _warmed;
     private HandlerInitializationException? _givenUp;
@@ -41,6 +38,15 @@ internal sealed partial class InstanceSupply(HandlerPoolOptions options, int max
         {
             lock (_lock)
                 return new HandlerPoolStatus(_idle.Count, _busy.Count, _starting.Count, _waiting.Count, _replaced, _givenUp);
+        }
+    }
+
+    public int[] ProcessIds
+    {
+        get
+        {
+            lock (_lock)
+                return [.. _idle.Concat(_busy).OfType<ProcessInstance>().Select(instance => instance.ProcessId!.Value)];
         }
     }
 
@@ -92,10 +98,10 @@ internal sealed partial class InstanceSupply(HandlerPoolOptions options, int max
             if (!_busy.Remove(instance))
                 return;
             _earlyDeaths = 0;
-            if (failure is null && !instance.Host.Stopped.IsCompleted)
+            if (failure is null && !instance.Stopped.IsCompleted)
                 _idle.Add(instance);
             else
-                Retire(instance, failure ?? instance.Host.Stopped.Result);
+                Retire(instance, failure ?? instance.Stopped.Result);
             Balance();
         }
     }
@@ -105,8 +111,8 @@ internal sealed partial class InstanceSupply(HandlerPoolOptions options, int max
         lock (_lock)
         {
             _isClosed = true;
-            foreach (ModuleHost host in _idle.Concat(_busy).Select(instance => instance.Host).Concat(_starting))
-                host.Dispose();
+            foreach (Instance instance in _idle.Concat(_busy).Concat(_starting))
+                instance.Dispose();
             _idle.Clear();
             _busy.Clear();
             FailWaiting(new ObjectDisposedException(nameof(HandlerPool)));
@@ -131,9 +137,9 @@ internal sealed partial class InstanceSupply(HandlerPoolOptions options, int max
         while (_waiting.First is { } first && _idle is [.., var instance])
         {
             _idle.RemoveAt(_idle.Count - 1);
-            if (instance.Host.Stopped.IsCompleted)
+            if (instance.Stopped.IsCompleted)
             {
-                Retire(instance, instance.Host.Stopped.Result);
+                Retire(instance, instance.Stopped.Result);
                 continue;
             }
             instance.HasServed = true;
@@ -159,7 +165,9 @@ internal sealed partial class InstanceSupply(HandlerPoolOptions options, int max
 
     private void Start()
     {
-        var host = new ModuleHost(_catalog);
+        Instance instance = _command is null
+            ? new LocalInstance(options, _catalog)
+            : new ProcessInstance(options, _command, _catalog.Settings.WorkingDirectory);
         TimeSpan pause =
             _failedAttempts == 0
                 ? TimeSpan.Zero
@@ -167,49 +175,41 @@ internal sealed partial class InstanceSupply(HandlerPoolOptions options, int max
                     (long)Math.Min(options.RetryDelay.Ticks * Math.Pow(2, Math.Min(_failedAttempts, 32) - 1), LongestPause.Ticks)
                 );
         long round = _round;
-        _starting.Add(host);
-        _ = Task.Run(() => LiveAsync(host, pause, round));
+        _starting.Add(instance);
+        _ = Task.Run(() => LiveAsync(instance, pause, round));
     }
 
-    private async Task LiveAsync(ModuleHost host, TimeSpan pause, long round)
+    private async Task LiveAsync(Instance instance, TimeSpan pause, long round)
     {
-        Instance instance;
         try
         {
             await Task.Delay(pause).ConfigureAwait(false);
-            instance = new Instance(
-                host,
-                await host.ImportAsync(options.Module, options.InitializationTimeLimit, CancellationToken.None).ConfigureAwait(false)
-            );
-            if (!await instance.Exports.IsFunctionAsync(options.Export).ConfigureAwait(false))
-            {
-                throw new ModuleHostException($"{options.Module} exports no function named \"{options.Export}\".");
-            }
+            await instance.StartAsync().ConfigureAwait(false);
         }
         catch (Exception error)
         {
-            host.Dispose();
-            NoteFailedStart(host, round, error);
+            instance.Dispose();
+            NoteFailedStart(instance, round, error);
             return;
         }
         long started = System.Diagnostics.Stopwatch.GetTimestamp();
         lock (_lock)
         {
-            _starting.Remove(host);
+            _starting.Remove(instance);
             _failedAttempts = 0;
             if (!_isClosed)
                 _idle.Add(instance);
             Balance();
         }
-        Exception reason = await host.Stopped.ConfigureAwait(false);
+        Exception reason = await instance.Stopped.ConfigureAwait(false);
         NoteStopped(instance, reason, isEarly: System.Diagnostics.Stopwatch.GetElapsedTime(started) < Probation);
     }
 
-    private void NoteFailedStart(ModuleHost host, long round, Exception error)
+    private void NoteFailedStart(Instance instance, long round, Exception error)
     {
         lock (_lock)
         {
-            _starting.Remove(host);
+            _starting.Remove(instance);
             if (_isClosed)
                 return;
             LogFailedStart(logger, options.Module, error);
@@ -248,7 +248,7 @@ internal sealed partial class InstanceSupply(HandlerPoolOptions options, int max
     private void Retire(Instance instance, Exception reason)
     {
         _replaced++;
-        instance.Host.Dispose();
+        instance.Dispose();
         LogReplaced(logger, options.Module, reason.Message);
     }
 

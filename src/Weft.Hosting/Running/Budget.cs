@@ -70,7 +70,11 @@ internal sealed class Budget(Supervisor supervisor, Errors errors) : Constraint
         _allocatedInEarlierTasks = Allocated;
     }
 
-    public void Begin(Operation operation) => supervisor.StartLimits(operation, Allocated);
+    public void Begin(Operation operation)
+    {
+        supervisor.StartLimits(operation, Allocated);
+        _options.OnBegin?.Invoke();
+    }
 
     public override void Check()
     {

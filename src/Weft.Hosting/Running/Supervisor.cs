@@ -131,7 +131,7 @@ internal sealed class Supervisor
         }
     }
 
-    private static Exception TooLate(Exception reason) =>
+    public static Exception TooLate(Exception reason) =>
         reason is ObjectDisposedException
             ? new ObjectDisposedException(nameof(ModuleHost))
             : new ModuleHostException($"The host has stopped. {reason.Message}", reason) { CameTooLate = true };
