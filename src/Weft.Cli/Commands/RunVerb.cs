@@ -12,26 +12,6 @@ internal sealed class RunVerb : Verb
     /// <summary>The collector is set for builds, and would wait for gigabytes of a script's garbage.</summary>
     private const long BytesBetweenCollections = 48 << 20;
 
-    private static readonly string[] GlobalsOfNodeAlone =
-    [
-        "Blob",
-        "BroadcastChannel",
-        "Buffer",
-        "CompressionStream",
-        "DecompressionStream",
-        "File",
-        "FormData",
-        "MessageChannel",
-        "PerformanceObserver",
-        "ReadableStream",
-        "TextDecoderStream",
-        "TextEncoderStream",
-        "TransformStream",
-        "WebAssembly",
-        "WebSocket",
-        "WritableStream",
-    ];
-
     private readonly Option<string[]> _engine,
         _profile;
     private readonly GraphFlags _graph;
@@ -159,13 +139,8 @@ internal sealed class RunVerb : Verb
                     ? DiagnosticText.Render([fault], Terminal.Colors)
                     : $"{Terminal.Colors.Red("Uncaught")} {string.Join('\n', error.Details.Split('\n').Select(DiagnosticText.Harmless))}\n"
             );
-            if (
-                Array.Find(GlobalsOfNodeAlone, name => error.Details.StartsWith($"ReferenceError: {name} ", StringComparison.Ordinal)) is
-                { } global
-            )
-            {
-                Terminal.WriteError($"  fix: This host has no {global}. {UseNode}\n");
-            }
+            if (error.Hint is { } hint)
+                Terminal.WriteError($"  fix: {hint}\n");
         }
         catch (ModuleHostException error) when (Environment.GetEnvironmentVariable("WEFT_DEBUG") is null)
         {

@@ -33,6 +33,9 @@ public sealed class ScriptException : ModuleHostException
     /// <summary>The fault in the sources, if a module could not be resolved, compiled or linked.</summary>
     public Diagnostic? Diagnostic { get; internal init; }
 
+    /// <summary>What the host lacks, if that caused the error. The message ends with it too.</summary>
+    internal string? Hint { get; init; }
+
     /// <summary>The script's frames, and then those of .NET.</summary>
     public override string? StackTrace =>
         ScriptStack?.IndexOf("\n    at ", StringComparison.Ordinal) is >= 0 and int first

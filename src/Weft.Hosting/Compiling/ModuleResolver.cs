@@ -70,9 +70,20 @@ internal sealed class ModuleResolver
         return found.Kind switch
         {
             ResolutionKind.File => new ModuleId(KindOf(found.Path, type, kind), found.Path, found.Suffix),
-            ResolutionKind.External => ResolveExternal(found.Path, type),
+            ResolutionKind.External => ResolveExternal(found.Path, type, from),
             _ => throw Unresolved(specifier, from, kind, found),
         };
+    }
+
+    /// <summary>The installed package that takes the place of a built-in for a module, if there is one.</summary>
+    public ModuleId? FindStandIn(string builtin, string from)
+    {
+        foreach (string package in StandIns.PackagesFor(builtin))
+        {
+            if (Find(_current, package, from, ImportKind.Require) is { Kind: ResolutionKind.File } found)
+                return new ModuleId(ContentKind.Code, found.Path);
+        }
+        return null;
     }
 
     private static ModuleId Supplied(string name) => new(ContentKind.External, name) { IsSupplied = true };
@@ -124,7 +135,7 @@ internal sealed class ModuleResolver
         return new Attempt(resolver, new TypeOutlines(resolver, Files, _names), log);
     }
 
-    private ModuleId ResolveExternal(string specifier, string? type)
+    private ModuleId ResolveExternal(string specifier, string? type, string from)
     {
         if (specifier.StartsWith("data:", StringComparison.Ordinal))
             return new ModuleId(DataUrls.KindOf(specifier, type), specifier);
@@ -141,13 +152,14 @@ internal sealed class ModuleResolver
         }
         string name = NodeBuiltins.WithPrefix(specifier);
         return _options.Modules.ContainsKey(name) ? Supplied(name)
+            : FindStandIn(name, from) is { } package ? package
             : RuntimeModules.HasBuiltin(name) ? new ModuleId(ContentKind.External, name)
             : throw Failure(
                 "Error",
                 "ERR_UNKNOWN_BUILTIN_MODULE",
                 Catalogue.MissingBuiltin,
                 $"\"{specifier}\" is built into Node, and this host does not have it",
-                _options.MissingBuiltinFix
+                _options.MissingBuiltinFix + StandIns.Advice(name)
             );
     }
 

@@ -28,6 +28,7 @@ internal sealed class Natives(ScriptRealm realm)
         AddProcess();
         AddInspection();
         AddText();
+        AddBytes();
         var fetcher = new Lazy<Fetcher>(() => new Fetcher(realm));
         Add("fetch", arguments => fetcher.Value.Start(arguments.At(0).AsObject()));
         Add("randomBytes", arguments =>
@@ -39,6 +40,7 @@ internal sealed class Natives(ScriptRealm realm)
             realm.Modules.CommonJs.CreateRequire(new ModuleId(ContentKind.Code, FullPath(Text(arguments))), null)
         );
         Add("isBuiltin", arguments => NodeBuiltins.Contains(Text(arguments)));
+        Add("missingBuiltin", arguments => realm.Errors.Of(StandIns.MissingExport(Text(arguments), Text(arguments, 1), realm.Options)));
         return _natives;
     }
 
@@ -95,14 +97,11 @@ internal sealed class Natives(ScriptRealm realm)
         );
         AddProcedure("setImmediate", arguments => realm.Loop.SetImmediate(Callback(arguments)));
         AddProcedure("queueMicrotask", arguments => realm.QueueMicrotask(Callback(arguments)));
-        AddProcedure("nextTick", arguments => realm.NextTick(arguments.At(0)));
+        AddProcedure("nextTick", arguments => realm.NextTick(Callback(arguments)));
+        Add("getContext", _ => realm.AsyncContext.Current);
+        AddProcedure("setContext", arguments => realm.AsyncContext.Set(realm.Engine, arguments.At(0)));
 
-        // The engine reuses the array of arguments.
-        static Action Callback(JsValue[] arguments)
-        {
-            JsValue callback = arguments.At(0);
-            return () => callback.Call();
-        }
+        Action Callback(JsValue[] arguments) => realm.AsyncContext.Carrying(arguments.At(0));
     }
 
     private void AddProcess()
@@ -140,6 +139,7 @@ internal sealed class Natives(ScriptRealm realm)
     private void AddInspection()
     {
         Add("kindOf", arguments => KindOf(arguments.At(0)));
+        Add("hasHiddenState", arguments => arguments.At(0) is not (JsObject or JsArray or Jint.Native.Object.IBuiltinShaped));
         Add("proxyTarget", arguments => JintInternals.TargetOfProxy(arguments.At(0)) ?? JsValue.Undefined);
         Add("copyIterator", arguments => JintInternals.CopyOfIterator(arguments.At(0)));
         Add("promiseState", arguments =>
@@ -167,6 +167,20 @@ internal sealed class Natives(ScriptRealm realm)
         Add("encodeUtf8", arguments => realm.Engine.Intrinsics.Uint8Array.Construct(System.Text.Encoding.UTF8.GetBytes(Text(arguments))));
         Add("createDecoder", arguments => TextDecoders.Create(realm, Text(arguments), isFatal: TypeConverter.ToBoolean(arguments.At(1))));
         Add("domainToAscii", arguments => ToAscii(Text(arguments)));
+    }
+
+    private void AddBytes()
+    {
+        Jint.Native.TypedArray.Uint8ArrayConstructor arrays = realm.Engine.Intrinsics.Uint8Array;
+        byte[] Bytes(JsValue value) => value.IsUint8Array() ? value.AsUint8Array() : throw realm.Errors.Throwable("TypeError", "Bytes are expected", "ERR_INVALID_ARG_TYPE");
+        Add("toText", arguments => ByteStrings.ToText(Bytes(arguments.At(0)), Text(arguments, 1)));
+        Add("toBytes", arguments => arrays.Construct(ByteStrings.ToBytes(Text(arguments), Text(arguments, 1))));
+        Add("compareBytes", arguments => Math.Sign(Bytes(arguments.At(0)).AsSpan().SequenceCompareTo(Bytes(arguments.At(1)))));
+        Add("digest", arguments =>
+            ByteStrings.Digest(Text(arguments), Bytes(arguments.At(1)), arguments.At(2).IsUndefined() ? null : Bytes(arguments[2])) is { } digest
+                ? arrays.Construct(digest)
+                : JsValue.Undefined
+        );
     }
 
     private string FullPath(string path) =>

@@ -29,6 +29,7 @@ internal sealed class RuntimeModules(ScriptRealm realm)
         ("headers", ["Headers"]),
         ("fetch", ["fetch", "Request", "Response"]),
         ("crypto", ["crypto"]),
+        ("channel", ["MessageChannel", "MessagePort", "MessageEvent"]),
     ];
 
     private static readonly ConcurrentDictionary<string, Prepared<Acornima.Ast.Module>> Parsed = new();
@@ -48,6 +49,32 @@ internal sealed class RuntimeModules(ScriptRealm realm)
         realm.Engine.Global.CreateDataProperty("global", realm.Engine.Global);
         // Node has none, and it would run the microtasks out of turn.
         realm.Engine.Global.Delete("ShadowRealm");
+    }
+
+    /// <summary>Adds the globals that a package may supply. The first module says where packages are looked for.</summary>
+    public void InstallGlobalsOfPackages(ModuleId first)
+    {
+        void Add(string name, Func<ModuleId> find) =>
+            realm.Engine.Advanced.AddLazyGlobal(name, _ => realm.Modules.CommonJs.Load(realm.Modules.Compile(find()), null).Get(name), PropertyFlag.NonEnumerable);
+
+        ModuleId? FindPackage(string builtin)
+        {
+            try
+            {
+                return first.IsFile ? realm.Catalog.Resolver.FindStandIn(builtin, first.Path) : null;
+            }
+            catch (LoadFailure)
+            {
+                // A broken package is reported to whoever imports it.
+                return null;
+            }
+        }
+
+        Add("Buffer", () => FindPackage("node:buffer") ?? new ModuleId(Content.ContentKind.External, "node:buffer"));
+        if (FindPackage(StandIns.WebStreamsModule) is not { } streams)
+            return;
+        foreach (string name in StandIns.WebStreams)
+            Add(name, () => streams);
     }
 
     public JsValue Builtin(string name) => BuiltinOf(name) is var (file, export) ? Export(file, export) : JsValue.Undefined;
@@ -74,6 +101,10 @@ internal sealed class RuntimeModules(ScriptRealm realm)
     private static (string File, string Export)? BuiltinOf(string name) =>
         name switch
         {
+            "node:async_hooks" => ("async-hooks", "asyncHooks"),
+            "node:buffer" => ("buffer", "buffer"),
+            "node:crypto" => ("hashes", "hashes"),
+            "node:stream" => ("no-streams", "stream"),
             "node:console" => ("console", "console"),
             "node:process" => ("process", "process"),
             "node:module" => ("builtins", "module"),

@@ -12,7 +12,7 @@ internal static class TextDecoders
     /// <summary>Gives <c>undefined</c> for a label that is not known.</summary>
     public static JsValue Create(ScriptRealm realm, string label, bool isFatal)
     {
-        if (Find(label.Trim().ToLowerInvariant()) is not var (name, encoding))
+        if (Find(label) is not var (name, encoding))
             return JsValue.Undefined;
         Decoder decoder = encoding.GetDecoder();
         decoder.Fallback = isFatal ? DecoderFallback.ExceptionFallback : new DecoderReplacementFallback("\uFFFD");
@@ -33,12 +33,8 @@ internal static class TextDecoders
     }
 
     private static (string Name, Encoding Encoding)? Find(string label) =>
-        label switch
-        {
-            "utf-8" or "utf8" or "unicode-1-1-utf-8" => ("utf-8", Encoding.UTF8),
-            "utf-16" or "utf-16le" or "ucs-2" or "unicode" => ("utf-16le", Encoding.Unicode),
-            "utf-16be" => ("utf-16be", Encoding.BigEndianUnicode),
-            "latin1" or "l1" or "ascii" or "us-ascii" or "iso-8859-1" or "iso8859-1" or "cp1252" => Find("windows-1252"),
-            _ => CodePagesEncodingProvider.Instance.GetEncoding(label) is { } other ? (other.WebName, other) : null,
-        };
+        label == "utf-8" ? (label, Encoding.UTF8)
+        : EncodingLabels.Find(label) is (var name, > 0 and var codePage)
+            ? (name, CodePagesEncodingProvider.Instance.GetEncoding(codePage) ?? Encoding.GetEncoding(codePage))
+        : null;
 }

@@ -4,6 +4,7 @@ using Jint.Native.Object;
 using Jint.Runtime;
 using Weft.Diagnostics;
 using Weft.Hosting.Compiling;
+using Weft.Hosting.Globals;
 using Weft.Hosting.Running;
 
 namespace Weft.Hosting.Loading;
@@ -80,13 +81,9 @@ internal sealed class Facade
         List<string> names = exports.GetOwnPropertyKeys(Types.String).ConvertAll(key => key.ToString());
         if (link.ExtraNames?.FirstOrDefault(name => !names.Contains(name)) is not { } missing)
             return names;
-        Diagnostic fault = !_module.Id.IsSupplied
-            ? Catalogue.MissingBuiltin.Anywhere(
-                $"This host's \"{_module.Id.Path}\" has no export \"{missing}\"",
-                _realm.Options.MissingBuiltinFix
-            )
-            : Catalogue.MissingExport.Anywhere($"The module \"{_module.Id.Path}\" has no export \"{missing}\"");
-        var failure = new LoadFailure("SyntaxError", null, fault);
+        LoadFailure failure = _module.Id.IsSupplied
+            ? new("SyntaxError", null, Catalogue.MissingExport.Anywhere($"The module \"{_module.Id.Path}\" has no export \"{missing}\""))
+            : StandIns.MissingExport(_module.Id.Path, missing, _realm.Options, "SyntaxError");
         throw new JavaScriptException(_realm.Errors.Of(link.Location is { } place ? failure.At(place) : failure));
     }
 }

@@ -4,6 +4,7 @@ using Jint.Native;
 using Jint.Native.Object;
 using Jint.Runtime;
 using Weft.Hosting.Compiling;
+using Weft.Hosting.Globals;
 
 namespace Weft.Hosting.Running;
 
@@ -45,8 +46,11 @@ internal sealed class Errors(ScriptRealm realm)
             ?? "The script threw a value that cannot be shown.";
         string? Property(string name) => error is ObjectInstance thrown ? Read(() => thrown.Get(name)) : null;
         (string? name, string? message) = (Property("name"), Property("message"));
-        return new ScriptException(name is null || message is null ? details : $"{name}: {message}", cause is LoadFailure ? null : cause)
+        string? hint = cause is null && message is not null ? StandIns.HintFor(name, message, realm.Options.MissingBuiltinFix) : null;
+        string summary = name is null || message is null ? details : $"{name}: {message}";
+        return new ScriptException(hint is null ? summary : $"{summary}. {hint}", cause is LoadFailure ? null : cause)
         {
+            Hint = hint,
             Name = name,
             Code = Property("code"),
             ScriptStack = Property("stack"),

@@ -168,6 +168,8 @@ internal sealed class Requests(ScriptRealm realm)
             rejected(realm.Errors.Of(failure));
             return;
         }
+        if (FirstPath is null)
+            realm.Library.InstallGlobalsOfPackages(id);
         FirstPath ??= id.Path;
         if (operation.Kind == OperationKind.Program)
             Main = id;

@@ -74,6 +74,8 @@ internal sealed class ScriptRealm
 
     public RuntimeModules Library { get; }
 
+    public AsyncContext AsyncContext { get; } = new();
+
     public ModuleHostOptions Options => Supervisor.Options;
 
     public EventLoop Loop => Supervisor.Loop;
@@ -90,6 +92,7 @@ internal sealed class ScriptRealm
     {
         Budget.BeginTask();
         Engine.Constraints.Reset();
+        AsyncContext.Clear();
         RunAsJob(() =>
         {
             Guard(task);
@@ -103,7 +106,7 @@ internal sealed class ScriptRealm
         Budget.EndTask();
     }
 
-    public void NextTick(JsValue callback) => _ticks.Enqueue(() => callback.Call());
+    public void NextTick(Action tick) => _ticks.Enqueue(tick);
 
     public void QueueMicrotask(Action job) => _then.Call(_resolved, [Procedure("", _ => Guard(job))]);
 

@@ -1,5 +1,5 @@
 // The body of a request or a response: https://fetch.spec.whatwg.org/#body-mixin
-import { bytesOf, TextDecoder } from "./encoding.js";
+import { bytesOf, join, TextDecoder } from "./encoding.js";
 import { Headers } from "./headers.js";
 import { native } from "./native.js";
 import { URLSearchParams } from "./search-params.js";
@@ -58,9 +58,28 @@ export class BodyStream {
   }
 }
 
+/** @param {AsyncIterable<unknown>} iterable Such as a generator, or a stream of a package's. */
+function streamOf(iterable) {
+  /** @type {AsyncIterator<unknown> | undefined} */
+  let iterator;
+  return new BodyStream({
+    async read() {
+      const { done, value } = await (iterator ??= iterable[Symbol.asyncIterator]()).next();
+      const bytes = done ? undefined : typeof value === "string" ? native.encodeUtf8(value) : bytesOf(value)?.slice();
+      if (!done && !bytes) throw new TypeError("Each piece of a body must be bytes or a string");
+      return bytes;
+    },
+    close: () => void iterator?.return?.(),
+  });
+}
+
 /** @param {any} content @returns {[BodyStream | null, string?]} The stream, and the type that the content implies. */
 function extract(content) {
   if (content === undefined || content === null || content instanceof BodyStream) return [content ?? null];
+  const tag = content[Symbol.toStringTag];
+  if (tag === "FormData") throw new TypeError("This host cannot send a FormData: encode the form first");
+  if (tag === "Blob" || tag === "File") return [streamOf((async function* () { yield await content.arrayBuffer(); })()), content.type];
+  if (typeof content[Symbol.asyncIterator] === "function") return [streamOf(content)];
   const bytes = bytesOf(content);
   const chunks = [bytes?.slice() ?? native.encodeUtf8(`${content}`)];
   const type = content instanceof URLSearchParams ? "application/x-www-form-urlencoded;charset=UTF-8" : "text/plain;charset=UTF-8";
@@ -110,9 +129,7 @@ export class Body {
     const chunks = [];
     const reader = this.#stream?.getReader();
     for (let next; (next = (await reader?.read())?.value); ) chunks.push(next);
-    const all = new Uint8Array(chunks.reduce((length, chunk) => length + chunk.length, 0));
-    chunks.reduce((offset, chunk) => (all.set(chunk, offset), offset + chunk.length), 0);
-    return all;
+    return join(chunks);
   }
 
   async arrayBuffer() {

@@ -1,6 +1,6 @@
 // https://html.spec.whatwg.org/multipage/structured-data.html#structured-cloning
 import { DOMException } from "./events.js";
-import { native } from "./native.js";
+import { branded, native } from "./native.js";
 
 const errors = [EvalError, RangeError, ReferenceError, SyntaxError, TypeError, URIError];
 
@@ -10,6 +10,13 @@ const refusal = (what) => new DOMException(`${what} could not be cloned.`, "Data
 /** @param {object} owner @param {string} key @param {unknown} value @param {boolean} enumerable */
 const define = (owner, key, value, enumerable) => Object.defineProperty(owner, key, { value, enumerable, writable: true, configurable: true });
 
+/** @param {object} value */
+function hasHiddenState(value) {
+  let type = Object.getPrototypeOf(value);
+  while (type && !branded.has(type) && !native.proxyTarget(type)) type = Object.getPrototypeOf(type);
+  return branded.has(type) || native.hasHiddenState(value);
+}
+
 /**
  * The copy of an object, without yet what could lead back to it.
  * @param {any} value
@@ -18,7 +25,9 @@ const define = (owner, key, value, enumerable) => Object.defineProperty(owner, k
  */
 function shellOf(value, kind, copy) {
   switch (kind) {
-    case "Object": return Array.isArray(value) ? Object.assign([], { length: value.length }) : {};
+    case "Object":
+      if (hasHiddenState(value)) throw refusal(`#<${value[Symbol.toStringTag] ?? "Object"}>`);
+      return Array.isArray(value) ? Object.assign([], { length: value.length }) : {};
     case "Map": return new Map();
     case "Set": return new Set();
     case "Date": return new Date(value.getTime());

@@ -11,6 +11,13 @@ export function bytesOf(data) {
   return data instanceof ArrayBuffer || data instanceof SharedArrayBuffer ? new Uint8Array(data) : undefined;
 }
 
+/** @param {Uint8Array[]} chunks */
+export function join(chunks) {
+  const all = new Uint8Array(chunks.reduce((length, chunk) => length + chunk.length, 0));
+  chunks.reduce((offset, chunk) => (all.set(chunk, offset), offset + chunk.length), 0);
+  return all;
+}
+
 /** @param {Uint8Array} bytes */
 export const decodeUtf8 = (bytes) => new TextDecoder("utf-8", { ignoreBOM: true }).decode(bytes);
 
@@ -64,13 +71,13 @@ brand(TextDecoder);
 export function btoa(data) {
   const text = `${data}`;
   if (/[\u0100-\uFFFF]/.test(text)) throw new DOMException("Invalid character", "InvalidCharacterError");
-  return /** @type {any} */ (Uint8Array.from(text, (character) => character.charCodeAt(0))).toBase64();
+  return native.toText(native.toBytes(text, "latin1"), "base64");
 }
 
 /** @param {unknown} data */
 export function atob(data) {
   try {
-    return Array.from(/** @type {any} */ (Uint8Array).fromBase64(`${data}`), (/** @type {number} */ byte) => String.fromCharCode(byte)).join("");
+    return native.toText(/** @type {any} */ (Uint8Array).fromBase64(`${data}`), "latin1");
   } catch {
     throw new DOMException("The string to be decoded is not correctly encoded.", "InvalidCharacterError");
   }

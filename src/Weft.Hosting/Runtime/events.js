@@ -28,11 +28,27 @@ export class Event {
   currentTarget = null;
   defaultPrevented = false;
   timeStamp = native.now();
+  cancelBubble = false;
+  isTrusted = false;
 
-  /** @param {string} type */
-  constructor(type, { cancelable = false } = {}) {
+  /** @param {string} type @param {{ bubbles?: boolean, cancelable?: boolean, composed?: boolean }} [options] */
+  constructor(type, options) {
     this.type = `${type}`;
-    this.cancelable = cancelable;
+    this.bubbles = Boolean(options?.bubbles);
+    this.cancelable = Boolean(options?.cancelable);
+    this.composed = Boolean(options?.composed);
+  }
+
+  get eventPhase() {
+    return this.currentTarget ? 2 : 0;
+  }
+
+  get returnValue() {
+    return !this.defaultPrevented;
+  }
+
+  composedPath() {
+    return this.currentTarget ? [this.currentTarget] : [];
   }
 
   preventDefault() {
@@ -40,17 +56,18 @@ export class Event {
   }
 
   stopImmediatePropagation() {
+    this.cancelBubble = true;
     stopped.add(this);
   }
 
   stopPropagation() {
-    // There is no other target for it to reach.
+    this.cancelBubble = true;
   }
 }
 brand(Event);
 
 export class CustomEvent extends Event {
-  /** @param {string} type @param {{ cancelable?: boolean, detail?: unknown }} [options] */
+  /** @param {string} type @param {{ bubbles?: boolean, cancelable?: boolean, detail?: unknown }} [options] */
   constructor(type, options = {}) {
     super(type, options);
     this.detail = options.detail ?? null;

@@ -8,6 +8,8 @@ import { URL } from "./url.js";
 const mostRedirects = 20;
 const redirects = [301, 302, 303, 307, 308];
 const bodiless = [101, 204, 205, 304];
+const uncached = [["pragma", "no-cache"], ["cache-control", "no-cache"]];
+const cacheHeaders = new Map([["no-store", uncached], ["reload", uncached], ["no-cache", [["cache-control", "max-age=0"]]]]);
 
 export class Request extends Body {
   /** @param {unknown} input @param {any} [options] */
@@ -27,6 +29,11 @@ export class Request extends Body {
     this.redirect = options?.redirect ?? other?.redirect ?? "follow";
     /** @type {AbortSignal} */
     this.signal = options?.signal ?? other?.signal ?? new AbortSignal();
+    /** @type {string} */
+    this.integrity = `${options?.integrity ?? other?.integrity ?? ""}`;
+    if (!["follow", "manual", "error"].includes(this.redirect)) throw new TypeError(`"${this.redirect}" is not a way to treat redirects`);
+    if (options?.dispatcher) throw new TypeError("This host's fetch has no option dispatcher");
+    if (/^https?:/.test(options?.referrer)) throw new TypeError("This host's fetch has no option referrer: set the header Referer");
     if (this.body && (this.method === "GET" || this.method === "HEAD")) throw new TypeError("Request with GET/HEAD method cannot have body.");
   }
 
@@ -58,11 +65,18 @@ export class Response extends Body {
   static json(data, options) {
     const headers = new Headers(options?.headers);
     if (!headers.has("content-type")) headers.set("content-type", "application/json");
-    return new Response(JSON.stringify(data), { ...options, headers });
+    const text = JSON.stringify(data);
+    if (text === undefined) throw new TypeError("Value is not JSON serializable");
+    return new Response(text, { ...options, headers });
+  }
+
+  static error() {
+    return Object.assign(new Response(), { status: 0, type: "error" });
   }
 
   /** @param {unknown} url */
   static redirect(url, status = 302) {
+    if (!redirects.includes(status)) throw new RangeError(`${status} is not the status of a redirect`);
     return new Response(null, { status, headers: { location: new URL(url).href } });
   }
 
@@ -115,6 +129,20 @@ async function exchange(request, signal) {
   return Object.assign(new Response(hasBody ? stream : null, { statusText, headers }), { status, url: request.url.split("#")[0], type: "basic" });
 }
 
+/**
+ * Reads the whole body, and refuses it unless it has one of the digests of the strongest kind: https://w3c.github.io/webappsec-subresource-integrity/
+ * @param {Response} response
+ * @param {string} integrity
+ */
+async function checkIntegrity(response, integrity) {
+  const given = integrity.split(/\s+/).map((each) => /^(sha(?:256|384|512))-([^?=]*)/i.exec(each)).filter((each) => each !== null);
+  const strongest = given.map(([, algorithm]) => algorithm.toLowerCase()).sort().at(-1);
+  if (!strongest) return;
+  const actual = native.toText(/** @type {Uint8Array} */ (native.digest(strongest, await response.clone().bytes())), "base64url");
+  const matches = given.some(([, algorithm, digest]) => algorithm.toLowerCase() === strongest && digest.replaceAll("+", "-").replaceAll("/", "_") === actual);
+  if (!matches) throw networkError("integrity mismatch");
+}
+
 /** @param {unknown} input @param {any} [options] */
 export async function fetch(input, options) {
   const request = new Request(input, options);
@@ -122,11 +150,15 @@ export async function fetch(input, options) {
   let { url, method } = request;
   let body = request.body ? await request.bytes() : null;
   if (!headers.has("accept")) headers.set("accept", "*/*");
+  for (const [name, value] of cacheHeaders.get(options?.cache) ?? []) if (!headers.has(name)) headers.set(name, value);
   if (!headers.has("user-agent")) headers.set("user-agent", "weft");
   for (let hops = 0; ; hops++) {
     const response = await exchange({ url, method, headers, body }, signal);
     const location = redirects.includes(response.status) ? response.headers.get("location") : null;
-    if (location === null || redirect === "manual") return Object.assign(response, { redirected: hops > 0 });
+    if (location === null || redirect === "manual") {
+      if (request.integrity) await checkIntegrity(response, request.integrity);
+      return Object.assign(response, { redirected: hops > 0 });
+    }
     await response.body?.cancel();
     const next = URL.parse(location, url);
     if (redirect === "error") throw networkError("unexpected redirect");

@@ -27,12 +27,20 @@
  * @property {() => never} exit
  * @property {(text: string, isError: boolean) => void} write
  * @property {(value: object) => string} kindOf The built-in class whose internal slots it has, or "Object".
+ * @property {(value: object) => boolean} hasHiddenState Whether it is a generator, a formatter or the like, of the kind "Object".
  * @property {(value: unknown) => object | undefined} proxyTarget
  * @property {(iterator: object) => Iterable<unknown>} copyIterator Of a map or a set.
  * @property {(promise: object) => [0 | 1 | 2, unknown]} promiseState Pending, fulfilled or rejected, and with what.
  * @property {(value: object) => (string | symbol)[]} namedKeys Its own keys that are not indexes.
  * @property {(text: string) => Uint8Array} encodeUtf8
  * @property {(label: string, isFatal: boolean) => { name: string, decode(bytes: Uint8Array, expectsMore: boolean): string } | undefined} createDecoder
+ * @property {(bytes: Uint8Array, encoding: string) => string} toText
+ * @property {(text: string, encoding: string) => Uint8Array} toBytes
+ * @property {(first: Uint8Array, second: Uint8Array) => number} compareBytes
+ * @property {(algorithm: string, data: Uint8Array, key?: Uint8Array) => Uint8Array | undefined} digest With a key, the HMAC.
+ * @property {() => Map<object, unknown> | undefined} getContext
+ * @property {(context: Map<object, unknown> | undefined) => void} setContext
+ * @property {(module: string, name: string) => Error} missingBuiltin
  * @property {(domain: string) => string | undefined} domainToAscii
  * @property {(request: { url: string, method: string, headers: string[][], body: Uint8Array | null }) => { head: Promise<ResponseHead>, close(): void }} fetch
  * @property {(count: number) => Uint8Array} randomBytes
@@ -64,12 +72,16 @@ export function expectFunction(callback) {
   if (typeof callback !== "function") throw failure("ERR_INVALID_ARG_TYPE", "The callback must be a function");
 }
 
+/** @type {WeakSet<object>} The prototypes of the host's classes, whose state a copy of their properties would lose. */
+export const branded = new WeakSet();
+
 /**
  * Gives a class its tag, and has the console show the named getters as if they were properties.
  * @param {Function} type
  * @param {string[]} [shown]
  */
 export function brand(type, shown) {
+  branded.add(type.prototype);
   Object.defineProperty(type.prototype, Symbol.toStringTag, { value: type.name, configurable: true });
   if (!shown) return;
   /** @type {(this: any, depth: number, options: object, inspect: Function) => string} */

@@ -2,6 +2,12 @@
 import { native } from "./native.js";
 import { decode, encode, sets } from "./percent.js";
 
+/** What https://www.unicode.org/reports/tr46/ drops from a name: the soft hyphen, and others that are not seen. */
+const ignored = /[\u00AD\u200B\u2060\u2064\uFEFF]|\u034F|[\u180B-\u180D]|\u180F|[\uFE00-\uFE0F]|[\u{E0100}-\u{E01EF}]/gu;
+
+/** Common letters that normalising leaves alone, so that these names need no ICU. */
+const isNormal = /^[!-~\u00DF-\u0131\u0141-\u0148\u014A-\u017E\u03AC-\u03CE\u0430-\u045F\u3041-\u3096\u30A1-\u30FC\u4E00-\u9FFF\uAC00-\uD7A3]*$/;
+
 /** @param {string} text */
 function parseIpv4(text) {
   const numbers = text.replace(/\.$/, "").split(".").map((part) =>
@@ -34,8 +40,8 @@ function parseIpv6(text) {
 export function parseHost(text, isSpecial) {
   if (text[0] === "[") return text.endsWith("]") ? parseIpv6(text.slice(1, -1)) : undefined;
   if (!isSpecial) return /[ #/:<>?@[\\\]^|]/.test(text) || text.includes("\0") ? undefined : encode(text, sets.control);
-  const written = decode(text).toLowerCase();
-  const domain = /[\u0080-\uFFFF]/.test(written) ? native.domainToAscii(written.normalize("NFKC")) : written;
+  const written = decode(text).replace(ignored, "").toLowerCase();
+  const domain = /[\u0080-\uFFFF]/.test(written) ? native.domainToAscii(isNormal.test(written) ? written : written.normalize("NFKC").toLowerCase()) : written;
   if (!domain || /[^!-~]|[#%/:<>?@[\\\]^|]/.test(domain)) return undefined;
   return /(?:^|\.)(?:\d+|0x[\da-f]*)\.?$/.test(domain) ? parseIpv4(domain) : domain;
 }

@@ -163,7 +163,8 @@ export class URL {
 
   /** @param {string} name */
   #setHost(name) {
-    const { scheme, path } = this.#url;
+    const { scheme, path, username, password, port } = this.#url;
+    if (name === "" && username + password + port) return false;
     const parsed = typeof path === "string" || name.includes("@") ? undefined : parseAuthority(defaultPorts.has(scheme) ? name.split("\\")[0] : name, scheme);
     if (parsed) this.#url.host = parsed.host;
     return parsed !== undefined;
