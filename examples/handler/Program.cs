@@ -12,6 +12,7 @@ builder.Services.AddHandlerPool(
     new HandlerPoolOptions
     {
         Module = settings["Module"]!,
+        Isolation = settings.GetValue<HandlerIsolation>("Isolation"),
         MinInstances = settings.GetValue<int>("MinInstances"),
         MaxInstances = settings.GetValue<int>("MaxInstances"),
         Host = new ModuleHostOptions

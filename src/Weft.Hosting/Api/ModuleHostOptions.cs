@@ -76,6 +76,9 @@ public sealed record ModuleHostOptions : SourceOptions
     /// <summary>For tests, which fill a small stack sooner.</summary>
     internal Scheduling.ThreadCache ScriptThreads { get; init; } = Scheduling.ThreadCache.Scripts;
 
+    /// <summary>For tests: how long one match may take, in place of <see cref="TimeLimit"/>.</summary>
+    internal TimeSpan? RegexTimeLimit { get; init; }
+
     /// <summary>For a child process: called on the script's thread just before an import or a call runs any of the script.</summary>
     internal Action? OnBegin { get; init; }
 

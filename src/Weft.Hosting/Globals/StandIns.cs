@@ -51,8 +51,8 @@ internal static class StandIns
     {
         if (name is not ("ReferenceError" or "TypeError"))
             return null;
-        string[] words = message.Split(' ', '\'', '"');
-        bool isAbsent = words is [.., "is", "not", _] or [.., "not", "a", _] or [.., "of", "undefined"] || message.Contains("of undefined", StringComparison.Ordinal);
+        string[] words = message.Split(' ', '.', '\'', '"');
+        bool isAbsent = words is [.., "not", "defined"] or [.., "not", "a", _] || message.Contains("of undefined", StringComparison.Ordinal);
         string? missing = isAbsent ? words.Select(word => MissingThing(word, message)).FirstOrDefault(found => found is not null) : null;
         return missing is null ? null : $"This host has no {missing}. {fix}{(WebStreams.Contains(missing) ? Advice(WebStreamsModule) : "")}";
     }

@@ -56,10 +56,10 @@ internal static class ChildLauncher
         string? settings = dependencies?.Replace(".deps.json", ".runtimeconfig.json", StringComparison.Ordinal);
         return Assembly.GetEntryAssembly()?.Location is { Length: > 0 } program && File.Exists(dotnet) && File.Exists(settings)
             ? new ProcessStartInfo(dotnet, ["exec", "--runtimeconfig", settings, "--depsfile", dependencies!, program])
-            : new ProcessStartInfo(Environment.ProcessPath!, IsOnMuxer(out string? assembly) ? [assembly] : []);
+            : new ProcessStartInfo(Environment.ProcessPath!, RunsOnDotnet(out string? assembly) ? [assembly] : []);
     }
 
     [UnconditionalSuppressMessage("SingleFile", "IL3000", Justification = "A single file never runs on dotnet.")]
-    private static bool IsOnMuxer([NotNullWhen(true)] out string? assembly) =>
+    private static bool RunsOnDotnet([NotNullWhen(true)] out string? assembly) =>
         (assembly = Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet" ? Assembly.GetEntryAssembly()?.Location : null) is not null;
 }

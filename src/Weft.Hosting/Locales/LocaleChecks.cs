@@ -48,7 +48,7 @@ internal sealed class LocaleChecks(ScriptRealm realm, BuiltinGuards guards)
 
     private static LocaleUse UseOfNumbers(JsValue options) =>
         Option(options, "style") == "percent" ? LocaleUse.Percents
-        : !IsUsual(options, "notation", "standard") ? LocaleUse.OtherNumbers
+        : !IsUsual(options, "notation", "standard") || !IsUsual(options, "numberingSystem", "latn") ? LocaleUse.OtherNumbers
         : IsUsual(options, "style", "decimal") ? LocaleUse.Decimals
         : IsPlainEuros(options) ? LocaleUse.Euros
         : LocaleUse.OtherNumbers;

@@ -28,8 +28,8 @@ internal static class LocaleData
     public const string Fallback = "en-US";
 
     private const string DecimalLocales =
-        " en-GB en-CA en-AU en-IN de de-DE de-AT fr fr-FR fr-CA es-MX nl nl-NL pt pt-BR sv sv-SE da da-DK nb nb-NO fi fi-FI pl pl-PL cs cs-CZ"
-        + " ru ru-RU uk uk-UA tr tr-TR el el-GR ja ja-JP ko ko-KR zh zh-CN zh-TW hi hi-IN id id-ID th th-TH vi vi-VN ";
+        " en-GB en-CA en-AU de de-DE de-AT fr fr-FR fr-CA es-MX nl nl-NL pt pt-BR sv sv-SE da da-DK nb nb-NO fi fi-FI pl pl-PL cs cs-CZ"
+        + " ru ru-RU uk uk-UA tr tr-TR el el-GR ja ja-JP ko ko-KR zh zh-CN zh-TW id id-ID th th-TH vi vi-VN ";
     private const string EuroLocales = " en-GB en-CA de de-DE fr fr-FR fr-CA pt pt-BR da da-DK pl pl-PL cs cs-CZ el el-GR ";
     private const string DateLocales = " en-IN de de-DE de-AT es es-ES es-MX nl nl-NL da da-DK nb nb-NO fi fi-FI el el-GR ja ja-JP zh zh-CN zh-TW ";
 
@@ -44,9 +44,9 @@ internal static class LocaleData
         bool hasPatterns = use switch
         {
             LocaleUse.None or LocaleUse.Comparing or LocaleUse.Casing => true,
-            LocaleUse.Decimals => isKnown || Lists(DecimalLocales, locale),
-            LocaleUse.Euros => isKnown || Lists(EuroLocales, locale),
-            LocaleUse.PlainDates => isKnown || Lists(DateLocales, locale),
+            LocaleUse.Decimals => isKnown || Lists(DecimalLocales, tag),
+            LocaleUse.Euros => isKnown || Lists(EuroLocales, tag),
+            LocaleUse.PlainDates => isKnown || Lists(DateLocales, tag),
             _ => isKnown,
         };
         if (!hasPatterns)
@@ -64,5 +64,5 @@ internal static class LocaleData
 
     public static string LackOfIcu(string purpose) => $"the ICU library for {purpose}, and this process runs without it";
 
-    private static bool Lists(string locales, string locale) => locales.Contains($" {locale} ", StringComparison.Ordinal);
+    private static bool Lists(string locales, string tag) => locales.Contains($" {tag} ", StringComparison.Ordinal);
 }

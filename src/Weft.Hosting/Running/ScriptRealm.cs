@@ -191,7 +191,7 @@ internal sealed class ScriptRealm
         engine.UseHostFactory(_ => new ImportMeta(this));
         engine.Constraint(Budget);
         engine.Constraints.StackOverflowGuard = true;
-        engine.Constraints.RegexTimeout = Options.TimeLimit ?? Timeout.InfiniteTimeSpan;
+        engine.Constraints.RegexTimeout = Options.RegexTimeLimit ?? Options.TimeLimit ?? Timeout.InfiniteTimeSpan;
         engine.Constraints.MaxRecursionDepth = Options.RecursionLimit ?? -1;
         if (Options.MemoryLimit is { } bytes)
         {

@@ -38,7 +38,6 @@ function search(bytes, value, from, encoding, isBackwards) {
   return isBackwards ? (start < 0 ? -1 : text.lastIndexOf(sought, start)) : text.indexOf(sought, start);
 }
 
-// @ts-expect-error Node's Buffer does not keep to the signatures of Uint8Array either.
 class Bytes extends Uint8Array {
   /** @param {unknown} [encoding] */
   toString(encoding, start = 0, end = this.length) {
@@ -142,8 +141,8 @@ for (const [type, size] of Object.entries(numbers)) {
 }
 
 /** @param {any} value @param {any} [encodingOrOffset] @param {number} [length] @returns {Bytes} */
-function from(value, encodingOrOffset, length) {
-  if (typeof value === "string" || value instanceof String) return asBuffer(toBytes(`${value}`, encodingOrOffset));
+function create(value, encodingOrOffset, length) {
+  if (typeof value?.valueOf?.() === "string") return asBuffer(toBytes(value.valueOf(), encodingOrOffset));
   if (value instanceof ArrayBuffer || value instanceof SharedArrayBuffer) return new Bytes(/** @type {ArrayBuffer} */ (value), encodingOrOffset, length);
   const items = value?.type === "Buffer" ? value.data : value;
   if (typeof items !== "object" || typeof items?.length !== "number") throw failure("ERR_INVALID_ARG_TYPE", "A Buffer is made from a string, bytes or an array");
@@ -158,12 +157,12 @@ function alloc(size, fill, encoding) {
 
 /** A function, since old code calls it with no `new`. @param {any} value @param {any} [encodingOrOffset] @param {number} [length] */
 export function Buffer(value, encodingOrOffset, length) {
-  return typeof value === "number" ? alloc(value) : from(value, encodingOrOffset, length);
+  return typeof value === "number" ? alloc(value) : create(value, encodingOrOffset, length);
 }
 Buffer.prototype = Object.defineProperty(methods, "constructor", { value: Buffer });
 Object.defineProperty(Object.setPrototypeOf(Buffer, Uint8Array), Symbol.species, { value: Bytes });
 Object.assign(Buffer, {
-  from,
+  from: create,
   alloc,
   compare,
   allocUnsafe: (/** @type {number} */ size) => alloc(size),

@@ -77,7 +77,7 @@ export class MessagePort extends EventTarget {
   /** @param {unknown} data */
   #receive(data) {
     if (this.#held) this.#held.push(data);
-    else native.setImmediate(() => this.dispatchEvent(Object.assign(new MessageEvent("message"), { data })));
+    else native.setImmediate(() => this.dispatchEvent(new MessageEvent("message", { data })));
   }
 }
 brand(MessagePort);

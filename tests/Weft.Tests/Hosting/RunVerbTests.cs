@@ -18,6 +18,8 @@ public class RunVerbTests
     [InlineData("loop.mjs")]
     [InlineData("resuming.mjs")]
     [InlineData("web.mjs")]
+    [InlineData("bytes.mjs")]
+    [InlineData("decoders.mjs")]
     [InlineData("call-sites.mjs")]
     [InlineData("windows-paths.mjs")]
     public void The_globals_do_what_Node_s_do(string program)
@@ -47,7 +49,12 @@ public class RunVerbTests
     [InlineData("type A = 1;\nthrow new TypeError('bad');", 1, "TypeError: bad", "main.mts:2:7")]
     [InlineData("setTimeout(() => Promise.reject(new Error('lost')));", 1, "Error: lost", "main.mts:1:33")]
     [InlineData("import './stuck.mjs';", 13, "stuck.mjs:2:1", "main.mts waits")]
-    [InlineData("Buffer.from('a');", 1, "main.mts:1:1", "--engine node")]
+    [InlineData("new WebSocket('a');", 1, "main.mts:1:", "no WebSocket. Run the program on Node")]
+    [InlineData("new globalThis.Blob([]);", 1, "main.mts:1:", "no Blob. Run the program on Node")]
+    [InlineData("const { subtle } = crypto;\nawait subtle.digest();", 1, "main.mts:2:", "no crypto.subtle. Run the program on Node")]
+    [InlineData("new ReadableStream();", 1, "main.mts:1:", "install the package web-streams-polyfill")]
+    [InlineData("import 'events';", 1, "main.mts:1:8", "install the package events")]
+    [InlineData("import { Readable } from 'stream';\nnew Readable();", 1, "main.mts:2:", "install the package stream-browserify")]
     [InlineData("import 'node:fs';", 1, "main.mts:1:8", "--engine node")]
     [InlineData("\nawait import('child_process');", 1, "main.mts:2:7", "--engine node")]
     public void A_failure_has_its_exit_code_and_its_place(string code, int exitCode, string first, string second)

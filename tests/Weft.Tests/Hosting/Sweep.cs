@@ -28,6 +28,7 @@ internal sealed class Sweep(int seed, int every)
             Output = TextWriter.Null,
             ErrorOutput = TextWriter.Null,
             TimeLimit = TimeSpan.FromMinutes(5),
+            RegexTimeLimit = CaseTime,
             MemoryLimit = 256 << 20,
             ScriptThreads = new ThreadCache("Sweep", StackSize, ThreadCache.Unlimited),
         }
@@ -93,7 +94,7 @@ internal sealed class Sweep(int seed, int every)
     {
         Program.CallAsync("prepare", family).Wait();
         Task call = Program.CallAsync("run", family, builtin, caseSeed);
-        // This is all that the time limit does when it runs out.
+        // This is what the time limit does when it runs out. A regular expression times itself.
         if (!WaitFor(milliseconds => Task.WaitAny([call], milliseconds) == 0, CaseTime))
             _host!.Dispose();
         if (call.Exception?.InnerException is { } fault and not (ScriptException or ScriptLimitException or ObjectDisposedException))

@@ -31,7 +31,7 @@ await show("digests", () => [createHash("md5").update("a").update(text()).digest
 const storage = new AsyncLocalStorage();
 const stores = (id) => storage.run(id, async () => {
   const seen = [storage.getStore()];
-  await null;
+  await Promise.resolve();
   seen.push(storage.getStore());
   for (const later of [setTimeout, setImmediate, queueMicrotask, process.nextTick]) seen.push(await new Promise((resolve) => later(() => resolve(storage.getStore()))));
   return seen.join("");
@@ -43,6 +43,7 @@ await show("channel", () => new Promise((resolve) => {
   const [sent, heard] = [{ at: new Date(0) }, []];
   port2.postMessage(sent);
   port2.postMessage(undefined);
+  // oxlint-disable-next-line unicorn/prefer-add-event-listener -- Schedulers use this form.
   port1.onmessage = ({ data }) => heard.push(data === sent, data) === 5 && (port1.close(), resolve(heard));
   queueMicrotask(() => heard.push("first"));
 }));

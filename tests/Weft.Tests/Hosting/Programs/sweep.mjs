@@ -93,12 +93,12 @@ function deep(name, layer) {
 const nested = (open, middle, close) => () => open.repeat(depth) + middle + close.repeat(depth);
 const others = Object.entries({
   ring() { const ring = {}; setPrototypeOf(ring, new Proxy(ring, {})); return ring; },
-  arrayRing() { const ring = new Array(2); ring.__proto__ = new Proxy(ring, {}); return ring; },
+  arrayRing() { const ring = Object.assign([], { length: 2 }); ring.__proto__ = new Proxy(ring, {}); return ring; },
   handlerRing() { const handler = {}, proxy = new Proxy(ignore, handler); Object.setPrototypeOf(handler, proxy); return proxy; },
   ownPrototype() { const handler = {}, proxy = new Proxy({}, handler); handler.getPrototypeOf = Object.bind(null, proxy); return proxy; },
   ownPrototypeByArrow() { const proxy = new Proxy({}, { getPrototypeOf: () => proxy }); return proxy; },
   brackets: nested("[", "1", "]"), groups: nested("(", "a", ")"), lookaheads: nested("(?=", "a", ")"), blocks: nested("{", "", "}"), sums: nested("1+", "1", ""),
-  longest: () => ({ length: 2 ** 53 - 1, raw: { length: 2 ** 53 - 1 }, [Symbol.isConcatSpreadable]: true }), sparse: () => new Array(2 ** 32 - 1),
+  longest: () => ({ length: 2 ** 53 - 1, raw: { length: 2 ** 53 - 1 }, [Symbol.isConcatSpreadable]: true }), sparse: () => Object.assign([], { length: 2 ** 32 - 1 }),
   endless: () => ({ __proto__: Iterator.prototype, next: Object.bind(null, { value: [] }), size: Infinity, has: Boolean, keys: Object.prototype.valueOf }),
   huge: () => 2 ** 53 - 1, large: () => 2 ** 31 - 1,
 });
