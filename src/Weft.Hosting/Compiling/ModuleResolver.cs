@@ -78,7 +78,7 @@ internal sealed class ModuleResolver
     /// <summary>The installed package that takes the place of a built-in for a module, if there is one.</summary>
     public ModuleId? FindStandIn(string builtin, string from)
     {
-        foreach (string package in StandIns.PackagesFor(builtin))
+        foreach (string package in MissingBuiltins.PackagesFor(builtin))
         {
             if (Find(_current, package, from, ImportKind.Require) is { Kind: ResolutionKind.File } found)
                 return new ModuleId(ContentKind.Code, found.Path);
@@ -159,7 +159,7 @@ internal sealed class ModuleResolver
                 "ERR_UNKNOWN_BUILTIN_MODULE",
                 Catalogue.MissingBuiltin,
                 $"\"{specifier}\" is built into Node, and this host does not have it",
-                _options.MissingBuiltinFix + StandIns.Advice(name)
+                _options.MissingBuiltinFix + MissingBuiltins.Advice(name)
             );
     }
 

@@ -40,7 +40,7 @@ internal sealed class Natives(ScriptRealm realm)
             realm.Modules.CommonJs.CreateRequire(new ModuleId(ContentKind.Code, FullPath(Text(arguments))), null)
         );
         Add("isBuiltin", arguments => NodeBuiltins.Contains(Text(arguments)));
-        Add("missingBuiltin", arguments => realm.Errors.Of(StandIns.MissingExport(Text(arguments), Text(arguments, 1), realm.Options)));
+        Add("missingBuiltin", arguments => realm.Errors.Of(MissingBuiltins.MissingExport(Text(arguments), Text(arguments, 1), realm.Options)));
         return _natives;
     }
 

@@ -71,9 +71,9 @@ internal sealed class RuntimeModules(ScriptRealm realm)
         }
 
         Add("Buffer", () => FindPackage("node:buffer") ?? new ModuleId(Content.ContentKind.External, "node:buffer"));
-        if (FindPackage(StandIns.WebStreamsModule) is not { } streams)
+        if (FindPackage(MissingBuiltins.WebStreamsModule) is not { } streams)
             return;
-        foreach (string name in StandIns.WebStreams)
+        foreach (string name in MissingBuiltins.WebStreams)
             Add(name, () => streams);
     }
 

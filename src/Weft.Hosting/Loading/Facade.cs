@@ -83,7 +83,7 @@ internal sealed class Facade
             return names;
         LoadFailure failure = _module.Id.IsSupplied
             ? new("SyntaxError", null, Catalogue.MissingExport.Anywhere($"The module \"{_module.Id.Path}\" has no export \"{missing}\""))
-            : StandIns.MissingExport(_module.Id.Path, missing, _realm.Options, "SyntaxError");
+            : MissingBuiltins.MissingExport(_module.Id.Path, missing, _realm.Options, "SyntaxError");
         throw new JavaScriptException(_realm.Errors.Of(link.Location is { } place ? failure.At(place) : failure));
     }
 }

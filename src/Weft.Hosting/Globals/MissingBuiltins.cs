@@ -4,7 +4,7 @@ using Weft.Hosting.Compiling;
 namespace Weft.Hosting.Globals;
 
 /// <summary>What Node has and this host has not: the packages that can stand in for it, and the hint when none does.</summary>
-internal static class StandIns
+internal static class MissingBuiltins
 {
     public const string WebStreamsModule = "node:stream/web";
 
