@@ -16,7 +16,9 @@ var options = new HandlerPoolOptions
     Host = new() { WorkingDirectory = AppContext.BaseDirectory },
 };
 
-Console.WriteLine("| Isolation | A small call, p50 | p99 | With 100 KB each way, p50 | A new instance | Its memory |\n|---|---|---|---|---|---|");
+Console.WriteLine(
+    "| Isolation | A small call, p50 | p99 | With 100 KB each way, p50 | A new instance | Its memory |\n|---|---|---|---|---|---|"
+);
 foreach (HandlerIsolation isolation in Enum.GetValues<HandlerIsolation>())
     await MeasureAsync(options with { Isolation = isolation }, calls);
 return await StressAsync(
@@ -69,33 +71,50 @@ static async Task<int> StressAsync(HandlerPoolOptions options)
     int kills = 0;
     async Task CallAsync(int id)
     {
-        string deed = id % 401 == 7 ? "loop" : id % 199 == 9 ? "hoard" : id % 10 == 0 ? "throw" : "wait";
+        string deed =
+            id % 401 == 7 ? "loop"
+            : id % 199 == 9 ? "hoard"
+            : id % 10 == 0 ? "throw"
+            : "wait";
         if (id % 263 == 11 && pool.ProcessIds is [.., var victim] && TryKill(victim))
             Interlocked.Increment(ref kills);
         try
         {
-            outcomes.Add((int?)(await pool.InvokeAsync(new JsonObject { ["id"] = id, ["does"] = deed }))?["id"] == id ? "replied" : "WRONG");
+            outcomes.Add(
+                (int?)(await pool.InvokeAsync(new JsonObject { ["id"] = id, ["does"] = deed }))?["id"] == id ? "replied" : "WRONG"
+            );
         }
         catch (ModuleHostException error)
         {
-            outcomes.Add((deed, error) switch
-            {
-                (_, HandlerProcessException) => "killed",
-                ("throw", ScriptException) when error.Message.EndsWith($" {id}", StringComparison.Ordinal) => "threw",
-                ("loop", ScriptLimitException { Limit: ScriptLimit.Time }) => "looped",
-                ("hoard", ScriptLimitException { Limit: ScriptLimit.Memory }) => "ran out of memory",
-                _ => $"WRONG ({deed}: {error.Message})",
-            });
+            outcomes.Add(
+                (deed, error) switch
+                {
+                    (_, HandlerProcessException) => "killed",
+                    ("throw", ScriptException) when error.Message.EndsWith($" {id}", StringComparison.Ordinal) => "threw",
+                    ("loop", ScriptLimitException { Limit: ScriptLimit.Time }) => "looped",
+                    ("hoard", ScriptLimitException { Limit: ScriptLimit.Memory }) => "ran out of memory",
+                    _ => $"WRONG ({deed}: {error.Message})",
+                }
+            );
         }
     }
-    await Task.WhenAll(Enumerable.Range(0, Callers).Select(async caller =>
-    {
-        for (int id = caller * CallsEach; id < (caller + 1) * CallsEach; id++)
-            await CallAsync(id);
-    }));
+    await Task.WhenAll(
+        Enumerable
+            .Range(0, Callers)
+            .Select(async caller =>
+            {
+                for (int id = caller * CallsEach; id < (caller + 1) * CallsEach; id++)
+                    await CallAsync(id);
+            })
+    );
     // A kill may cost the one call that its process had.
-    int lost = outcomes.Count(outcome => outcome.StartsWith("WRONG", StringComparison.Ordinal)) + Math.Max(0, outcomes.Count(outcome => outcome == "killed") - kills);
-    string counts = string.Join(", ", outcomes.CountBy(outcome => outcome).OrderByDescending(each => each.Value).Select(each => $"{each.Value} {each.Key}"));
+    int lost =
+        outcomes.Count(outcome => outcome.StartsWith("WRONG", StringComparison.Ordinal))
+        + Math.Max(0, outcomes.Count(outcome => outcome == "killed") - kills);
+    string counts = string.Join(
+        ", ",
+        outcomes.CountBy(outcome => outcome).OrderByDescending(each => each.Value).Select(each => $"{each.Value} {each.Key}")
+    );
     Console.WriteLine($"\n{Callers} callers, {kills} processes killed: {counts}; {lost} other replies lost or wrong");
     return lost == 0 ? 0 : 1;
 }

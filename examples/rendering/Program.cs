@@ -11,7 +11,10 @@ builder.Services.AddHandlerPool(
         {
             // The scripts can import what is under this folder, so it holds their node_modules and none of the application's settings.
             WorkingDirectory = Path.Join(builder.Environment.ContentRootPath, "views"),
-            Environment = new Dictionary<string, string> { ["NODE_ENV"] = builder.Environment.IsDevelopment() ? "development" : "production" },
+            Environment = new Dictionary<string, string>
+            {
+                ["NODE_ENV"] = builder.Environment.IsDevelopment() ? "development" : "production",
+            },
             TimeLimit = TimeSpan.FromSeconds(5),
         },
     }

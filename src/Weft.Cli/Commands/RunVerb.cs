@@ -63,6 +63,8 @@ internal sealed class RunVerb : Verb
                 throw new UsageException("--profile measures Weft's own engine, so it cannot go with --engine node.");
             return NodeHandover.Run(build, arguments);
         }
+        Hosting.Locales.TimeZoneNames.UseIds();
+        AppDomain.CurrentDomain.UnhandledException += ReportLackOfThreads;
         using ModuleHost host = CreateHost(build, arguments, recordsTimeline: profile is not null);
         ExitCode result = Execute(host, file);
         if (profile is null || host.Timeline is not [_, ..] timeline)
@@ -73,6 +75,15 @@ internal sealed class RunVerb : Verb
             timeline
         );
         return result == ExitCode.Success ? saved : result;
+    }
+
+    /// <summary>.NET's own pool throws where nothing can catch it when it cannot start a thread.</summary>
+    private static void ReportLackOfThreads(object sender, UnhandledExceptionEventArgs fault)
+    {
+        if (fault.ExceptionObject is not OutOfMemoryException)
+            return;
+        Terminal.ReportError("The process is at its limit of memory, address space or threads.");
+        Environment.Exit((int)ExitCode.Fault);
     }
 
     private static ModuleHost CreateHost(BuildOptions build, string[] arguments, bool recordsTimeline)

@@ -59,7 +59,8 @@ internal static class EncodingLabels
 
     private static string Iso(int part) => $"iso-8859-{part} iso8859-{part} iso8859{part}";
 
-    private static string Iso(int part, int year, int registration) => $"{Iso(part)} iso_8859-{part} iso_8859-{part}:{year} iso-ir-{registration}";
+    private static string Iso(int part, int year, int registration) =>
+        $"{Iso(part)} iso_8859-{part} iso_8859-{part}:{year} iso-ir-{registration}";
 
     private static string Windows(int codePage) => $"windows-{codePage} cp{codePage} x-cp{codePage}";
 }

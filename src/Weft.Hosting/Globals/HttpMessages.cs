@@ -12,8 +12,8 @@ internal static class HttpMessages
 {
     public static List<KeyValuePair<string, string>> HeadersOf(HttpResponseMessage response) =>
         [
-            .. response.Headers
-                .NonValidated.Concat(response.Content.Headers.NonValidated)
+            .. response
+                .Headers.NonValidated.Concat(response.Content.Headers.NonValidated)
                 .SelectMany(header => header.Value.Select(value => KeyValuePair.Create(header.Key, value))),
         ];
 

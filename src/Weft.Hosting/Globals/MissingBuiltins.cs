@@ -11,16 +11,44 @@ internal static class MissingBuiltins
     /// <summary>The globals that the stand-in for <see cref="WebStreamsModule"/> brings.</summary>
     public static readonly string[] WebStreams =
     [
-        "ByteLengthQueuingStrategy", "CountQueuingStrategy", "ReadableByteStreamController", "ReadableStream", "ReadableStreamBYOBReader",
-        "ReadableStreamBYOBRequest", "ReadableStreamDefaultController", "ReadableStreamDefaultReader", "TransformStream",
-        "TransformStreamDefaultController", "WritableStream", "WritableStreamDefaultController", "WritableStreamDefaultWriter",
+        "ByteLengthQueuingStrategy",
+        "CountQueuingStrategy",
+        "ReadableByteStreamController",
+        "ReadableStream",
+        "ReadableStreamBYOBReader",
+        "ReadableStreamBYOBRequest",
+        "ReadableStreamDefaultController",
+        "ReadableStreamDefaultReader",
+        "TransformStream",
+        "TransformStreamDefaultController",
+        "WritableStream",
+        "WritableStreamDefaultController",
+        "WritableStreamDefaultWriter",
     ];
 
     private static readonly string[] OtherGlobals =
     [
-        "Blob", "BroadcastChannel", "CloseEvent", "CompressionStream", "Crypto", "CryptoKey", "DecompressionStream", "File", "FormData",
-        "Navigator", "Performance", "PerformanceEntry", "PerformanceMark", "PerformanceMeasure", "PerformanceObserver", "SubtleCrypto",
-        "TextDecoderStream", "TextEncoderStream", "URLPattern", "WebAssembly", "WebSocket",
+        "Blob",
+        "BroadcastChannel",
+        "CloseEvent",
+        "CompressionStream",
+        "Crypto",
+        "CryptoKey",
+        "DecompressionStream",
+        "File",
+        "FormData",
+        "Navigator",
+        "Performance",
+        "PerformanceEntry",
+        "PerformanceMark",
+        "PerformanceMeasure",
+        "PerformanceObserver",
+        "SubtleCrypto",
+        "TextDecoderStream",
+        "TextEncoderStream",
+        "URLPattern",
+        "WebAssembly",
+        "WebSocket",
     ];
 
     /// <summary>The packages for a built-in, best first. A slash keeps a package's name from meaning the built-in.</summary>
@@ -37,7 +65,14 @@ internal static class MissingBuiltins
         };
 
     public static LoadFailure MissingExport(string builtin, string name, ModuleHostOptions options, string type = "Error") =>
-        new(type, null, Catalogue.MissingBuiltin.Anywhere($"This host's \"{builtin}\" has no export \"{name}\"", options.MissingBuiltinFix + Advice(builtin)));
+        new(
+            type,
+            null,
+            Catalogue.MissingBuiltin.Anywhere(
+                $"This host's \"{builtin}\" has no export \"{name}\"",
+                options.MissingBuiltinFix + Advice(builtin)
+            )
+        );
 
     /// <summary>A sentence to follow that of <see cref="ModuleHostOptions.MissingBuiltinFix"/>, or nothing.</summary>
     public static string Advice(string builtin) =>
@@ -52,18 +87,30 @@ internal static class MissingBuiltins
         if (name is not ("ReferenceError" or "TypeError"))
             return null;
         string[] words = message.Split(' ', '.', '\'', '"');
-        bool isAbsent = words is [.., "not", "defined"] or [.., "not", "a", _] || message.Contains("of undefined", StringComparison.Ordinal);
+        bool isAbsent =
+            words is [.., "not", "defined"] or [.., "not", "a", _] || message.Contains("of undefined", StringComparison.Ordinal);
         string? missing = isAbsent ? words.Select(word => MissingThing(word, message)).FirstOrDefault(found => found is not null) : null;
-        return missing is null ? null : $"This host has no {missing}. {fix}{(WebStreams.Contains(missing) ? Advice(WebStreamsModule) : "")}";
+        return missing is null
+            ? null
+            : $"This host has no {missing}. {fix}{(WebStreams.Contains(missing) ? Advice(WebStreamsModule) : "")}";
     }
 
     private static string? MissingThing(string word, string message) =>
         word switch
         {
-            "digest" or "importKey" or "exportKey" or "generateKey" or "deriveKey" or "deriveBits" or "encrypt" or "decrypt" or "sign" or "verify"
-                when message.Contains("of undefined", StringComparison.Ordinal) => "crypto.subtle",
+            "digest"
+            or "importKey"
+            or "exportKey"
+            or "generateKey"
+            or "deriveKey"
+            or "deriveBits"
+            or "encrypt"
+            or "decrypt"
+            or "sign"
+            or "verify" when message.Contains("of undefined", StringComparison.Ordinal) => "crypto.subtle",
             "instantiate" or "instantiateStreaming" when message.Contains("of undefined", StringComparison.Ordinal) => "WebAssembly",
-            "blob" or "formData" or "pipeTo" or "pipeThrough" when message.EndsWith("a function", StringComparison.Ordinal) => $"{word}() on a body",
+            "blob" or "formData" or "pipeTo" or "pipeThrough" when message.EndsWith("a function", StringComparison.Ordinal) =>
+                $"{word}() on a body",
             _ => WebStreams.Contains(word) || OtherGlobals.Contains(word) ? word : null,
         };
 }

@@ -40,7 +40,9 @@ internal sealed class Natives(ScriptRealm realm)
             realm.Modules.CommonJs.CreateRequire(new ModuleId(ContentKind.Code, FullPath(Text(arguments))), null)
         );
         Add("isBuiltin", arguments => NodeBuiltins.Contains(Text(arguments)));
-        Add("missingBuiltin", arguments => realm.Errors.Of(MissingBuiltins.MissingExport(Text(arguments), Text(arguments, 1), realm.Options)));
+        Add("missingBuiltin", arguments =>
+            realm.Errors.Of(MissingBuiltins.MissingExport(Text(arguments), Text(arguments, 1), realm.Options))
+        );
         return _natives;
     }
 
@@ -172,12 +174,16 @@ internal sealed class Natives(ScriptRealm realm)
     private void AddBytes()
     {
         Jint.Native.TypedArray.Uint8ArrayConstructor arrays = realm.Engine.Intrinsics.Uint8Array;
-        byte[] Bytes(JsValue value) => value.IsUint8Array() ? value.AsUint8Array() : throw realm.Errors.Throwable("TypeError", "Bytes are expected", "ERR_INVALID_ARG_TYPE");
+        byte[] Bytes(JsValue value) =>
+            value.IsUint8Array()
+                ? value.AsUint8Array()
+                : throw realm.Errors.Throwable("TypeError", "Bytes are expected", "ERR_INVALID_ARG_TYPE");
         Add("toText", arguments => ByteStrings.ToText(Bytes(arguments.At(0)), Text(arguments, 1)));
         Add("toBytes", arguments => arrays.Construct(ByteStrings.ToBytes(Text(arguments), Text(arguments, 1))));
         Add("compareBytes", arguments => Math.Sign(Bytes(arguments.At(0)).AsSpan().SequenceCompareTo(Bytes(arguments.At(1)))));
         Add("digest", arguments =>
-            ByteStrings.Digest(Text(arguments), Bytes(arguments.At(1)), arguments.At(2).IsUndefined() ? null : Bytes(arguments[2])) is { } digest
+            ByteStrings.Digest(Text(arguments), Bytes(arguments.At(1)), arguments.At(2).IsUndefined() ? null : Bytes(arguments[2]))
+                is { } digest
                 ? arrays.Construct(digest)
                 : JsValue.Undefined
         );

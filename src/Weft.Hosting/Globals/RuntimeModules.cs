@@ -55,7 +55,11 @@ internal sealed class RuntimeModules(ScriptRealm realm)
     public void InstallGlobalsOfPackages(ModuleId first)
     {
         void Add(string name, Func<ModuleId> find) =>
-            realm.Engine.Advanced.AddLazyGlobal(name, _ => realm.Modules.CommonJs.Load(realm.Modules.Compile(find()), null).Get(name), PropertyFlag.NonEnumerable);
+            realm.Engine.Advanced.AddLazyGlobal(
+                name,
+                _ => realm.Modules.CommonJs.Load(realm.Modules.Compile(find()), null).Get(name),
+                PropertyFlag.NonEnumerable
+            );
 
         ModuleId? FindPackage(string builtin)
         {

@@ -30,7 +30,11 @@ internal static class TextDecoders
                         if (encoding.IsSingleByte)
                             CorrectSingleBytes(text.AsSpan(0, length), name, isFatal);
                         else if (name == "big5" && text.AsSpan(0, length).ContainsAnyInRange(FirstPrivate, LastPrivate))
-                            throw realm.Errors.Throwable("RangeError", "This host's big5 lacks the characters of Hong Kong's supplement", "ERR_ENCODING_NOT_SUPPORTED");
+                            throw realm.Errors.Throwable(
+                                "RangeError",
+                                "This host's big5 lacks the characters of Hong Kong's supplement",
+                                "ERR_ENCODING_NOT_SUPPORTED"
+                            );
                         return new string(text, 0, length);
                     }
                     catch (DecoderFallbackException)

@@ -37,12 +37,16 @@ internal sealed class BuiltinGuards(Engine engine, Budget budget)
     public void OnFirstUse(string name, Action<ObjectInstance> prepare)
     {
         PropertyDescriptor earlier = engine.Global.GetOwnProperty(name);
-        engine.Advanced.AddLazyGlobal(name, _ =>
-        {
-            var value = (ObjectInstance)earlier.Value;
-            prepare(value);
-            return value;
-        }, PropertyFlag.NonEnumerable);
+        engine.Advanced.AddLazyGlobal(
+            name,
+            _ =>
+            {
+                var value = (ObjectInstance)earlier.Value;
+                prepare(value);
+                return value;
+            },
+            PropertyFlag.NonEnumerable
+        );
     }
 
     /// <summary>Sends the calls of a method through an interceptor.</summary>
@@ -101,9 +105,15 @@ internal sealed class BuiltinGuards(Engine engine, Budget budget)
     private void GuardWhatSyntaxReaches()
     {
         Intrinsics all = Intrinsics;
-        foreach (ObjectInstance type in (ObjectInstance[])[all.Object, all.Function, all.Array, all.String, all.RegExp, all.Promise, all.Iterator, all.TypedArray])
+        foreach (
+            ObjectInstance type in (ObjectInstance[])
+                [all.Object, all.Function, all.Array, all.String, all.RegExp, all.Promise, all.Iterator, all.TypedArray]
+        )
             GuardType(type);
-        foreach (ObjectInstance type in (ObjectInstance[])[all.Error, all.EvalError, all.RangeError, all.ReferenceError, all.SyntaxError, all.TypeError, all.UriError])
+        foreach (
+            ObjectInstance type in (ObjectInstance[])
+                [all.Error, all.EvalError, all.RangeError, all.ReferenceError, all.SyntaxError, all.TypeError, all.UriError]
+        )
             Guard(((ObjectInstance)type.Get("prototype")).GetOwnProperty("toString"));
         GuardMethods(all.ArrayIteratorPrototype);
         GuardMethods(all.StringIteratorPrototype);

@@ -24,7 +24,10 @@ internal sealed class GuardedConstructor : Constructor
     /// <summary>Makes this the <c>constructor</c> of the instances.</summary>
     public GuardedConstructor TakingOver()
     {
-        (GetOwnProperty("prototype").Value as ObjectInstance)?.DefineOwnProperty("constructor", new PropertyDescriptor(this, PropertyFlag.NonEnumerable));
+        (GetOwnProperty("prototype").Value as ObjectInstance)?.DefineOwnProperty(
+            "constructor",
+            new PropertyDescriptor(this, PropertyFlag.NonEnumerable)
+        );
         return this;
     }
 

@@ -44,8 +44,7 @@ internal sealed class Application(Connection connection)
 
         public override void Write(char value) => Write(value.ToString());
 
-        public override void Write(string? value) =>
-            connection.Send(MessageKind.Write, writer =>
+        public override void Write(string? value) => connection.Send(MessageKind.Write, writer =>
             {
                 writer.Write(isError);
                 writer.Write(value ?? "");
@@ -54,7 +53,8 @@ internal sealed class Application(Connection connection)
 
     private sealed class RemoteFiles(Application application) : FileSystem
     {
-        public override byte[]? ReadFile(string path) => application.Ask(MessageKind.ReadFile, path) is var answer ? answer.ReadOptional(answer.ReadBlock) : null;
+        public override byte[]? ReadFile(string path) =>
+            application.Ask(MessageKind.ReadFile, path) is var answer ? answer.ReadOptional(answer.ReadBlock) : null;
 
         public override string? ReadLink(string path) => application.Ask(MessageKind.ReadLink, path).ReadText();
 
@@ -72,14 +72,16 @@ internal sealed class Application(Connection connection)
 
         public async Task<ResponseHead> SendAsync(FetchRequest request)
         {
-            BinaryReader head = await application.AskAsync(MessageKind.Fetch, writer =>
-            {
-                writer.Write(id);
-                writer.Write(request.Url);
-                writer.Write(request.Method);
-                writer.WriteOptional(request.Body, bytes => writer.WriteBlock(bytes));
-                writer.WritePairs(request.Headers, writer.Write);
-            }).ConfigureAwait(false);
+            BinaryReader head = await application
+                .AskAsync(MessageKind.Fetch, writer =>
+                {
+                    writer.Write(id);
+                    writer.Write(request.Url);
+                    writer.Write(request.Method);
+                    writer.WriteOptional(request.Body, bytes => writer.WriteBlock(bytes));
+                    writer.WritePairs(request.Headers, writer.Write);
+                })
+                .ConfigureAwait(false);
             return new ResponseHead(head.ReadInt32(), head.ReadString(), head.ReadPairs(head.ReadString));
         }
 

@@ -34,7 +34,12 @@ internal static class ChildLauncher
             );
         }
         ProcessStartInfo start = Command();
-        (start.RedirectStandardInput, start.RedirectStandardOutput, start.RedirectStandardError, start.CreateNoWindow) = (true, true, true, true);
+        (start.RedirectStandardInput, start.RedirectStandardOutput, start.RedirectStandardError, start.CreateNoWindow) = (
+            true,
+            true,
+            true,
+            true
+        );
         start.Environment[Variable] = "1";
         start.Environment[Hooks] = MainHandsOver ? null : typeof(ChildLauncher).Assembly.GetName().Name;
         // A web application's collector takes a heap and a thread for each core, and a killed child would leave its diagnostic socket behind.
@@ -61,5 +66,6 @@ internal static class ChildLauncher
 
     [UnconditionalSuppressMessage("SingleFile", "IL3000", Justification = "A single file never runs on dotnet.")]
     private static bool RunsOnDotnet([NotNullWhen(true)] out string? assembly) =>
-        (assembly = Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet" ? Assembly.GetEntryAssembly()?.Location : null) is not null;
+        (assembly = Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet" ? Assembly.GetEntryAssembly()?.Location : null)
+            is not null;
 }

@@ -12,8 +12,7 @@ internal sealed class ChildProcess
     private LocalInstance? _instance;
     private bool _isAnswering;
 
-    private ChildProcess(Stream output) =>
-        _connection = new Connection(Console.OpenStandardInput(), bytes =>
+    private ChildProcess(Stream output) => _connection = new Connection(Console.OpenStandardInput(), bytes =>
         {
             lock (output)
                 output.Write(bytes.Span);
@@ -24,6 +23,7 @@ internal sealed class ChildProcess
     {
         // Ctrl+C reaches the whole group of processes, and the application still has requests to finish.
         using var interrupts = PosixSignalRegistration.Create(PosixSignal.SIGINT, signal => signal.Cancel = true);
+        Locales.TimeZoneNames.UseIds();
         var child = new ChildProcess(Console.OpenStandardOutput());
         child._connection.Listen(message => EndIfFails(child.AnswerAsync(message)), onEnd: () => Environment.Exit(0));
         while (true)
@@ -59,19 +59,29 @@ internal sealed class ChildProcess
         {
             _isAnswering = false;
             // The answer also says whether the instance has stopped, so that the pool cannot lend it again first.
-            _connection.Send(MessageKind.Answer, writer =>
-            {
-                writer.WriteOptional(_instance is { Stopped.IsCompleted: true } ? _instance.Stopped.Result : null, writer.WriteException);
-                writer.WriteOptional(failure, writer.WriteException);
-                writer.WriteText(result);
-            }, question.Id);
+            _connection.Send(
+                MessageKind.Answer,
+                writer =>
+                {
+                    writer.WriteOptional(
+                        _instance is { Stopped.IsCompleted: true } ? _instance.Stopped.Result : null,
+                        writer.WriteException
+                    );
+                    writer.WriteOptional(failure, writer.WriteException);
+                    writer.WriteText(result);
+                },
+                question.Id
+            );
         }
     }
 
     private Task StartAsync(BinaryReader body)
     {
         HandlerPoolOptions options = body.ReadOptions(new Application(_connection));
-        _instance = new LocalInstance(options, new ModuleCatalog(options.Host with { OnBegin = () => _connection.Send(MessageKind.Began) }));
+        _instance = new LocalInstance(
+            options,
+            new ModuleCatalog(options.Host with { OnBegin = () => _connection.Send(MessageKind.Began) })
+        );
         EndIfFails(ReportStopAsync(_instance));
         return _instance.StartAsync();
     }

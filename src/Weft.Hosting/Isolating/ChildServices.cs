@@ -73,13 +73,14 @@ internal sealed class ChildServices(ModuleHostOptions options, Connection connec
     private Action<BinaryWriter> LookUp(MessageKind kind, string subject) =>
         kind switch
         {
-            MessageKind.ReadFile => writer => writer.WriteOptional(options.FileSystem!.ReadFile(subject), bytes => writer.WriteBlock(bytes)),
+            MessageKind.ReadFile => writer =>
+                writer.WriteOptional(options.FileSystem!.ReadFile(subject), bytes => writer.WriteBlock(bytes)),
             MessageKind.ReadLink => writer => writer.WriteText(options.FileSystem!.ReadLink(subject)),
             _ => writer => writer.WriteOptional(options.FileSystem!.ListDirectory(subject), entries => writer.WriteList(entries, entry =>
-            {
-                writer.Write(entry.Name);
-                writer.Write((int)entry.Kind);
-            })),
+                    {
+                        writer.Write(entry.Name);
+                        writer.Write((int)entry.Kind);
+                    })),
         };
 
     private async Task<Action<BinaryWriter>> CallAsync(BinaryReader body)
@@ -96,7 +97,12 @@ internal sealed class ChildServices(ModuleHostOptions options, Connection connec
     {
         try
         {
-            var request = new FetchRequest(body.ReadString(), body.ReadString(), body.ReadOptional(body.ReadBlock), body.ReadPairs(body.ReadString));
+            var request = new FetchRequest(
+                body.ReadString(),
+                body.ReadString(),
+                body.ReadOptional(body.ReadBlock),
+                body.ReadPairs(body.ReadString)
+            );
             ResponseHead head = await exchange.SendAsync(request).ConfigureAwait(false);
             return writer =>
             {

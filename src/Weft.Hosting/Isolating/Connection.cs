@@ -47,8 +47,7 @@ internal sealed class Connection(Stream input, Action<ReadOnlyMemory<byte>> writ
     private int _lastId;
 
     /// <summary>Reads on a thread of its own, so that a starved thread pool delays no answer. The handlers must not block.</summary>
-    public void Listen(Action<Message> onMessage, Action onEnd) =>
-        ThreadCache.Start("Weft connection", () =>
+    public void Listen(Action<Message> onMessage, Action onEnd) => ThreadCache.Start("Weft connection", () =>
         {
             try
             {
@@ -111,6 +110,10 @@ internal sealed class Connection(Stream input, Action<ReadOnlyMemory<byte>> writ
         stream.ReadExactly(head);
         byte[] body = new byte[BinaryPrimitives.ReadInt32LittleEndian(head)];
         stream.ReadExactly(body);
-        return new Message((MessageKind)head[4], BinaryPrimitives.ReadInt32LittleEndian(head[5..]), new BinaryReader(new MemoryStream(body)));
+        return new Message(
+            (MessageKind)head[4],
+            BinaryPrimitives.ReadInt32LittleEndian(head[5..]),
+            new BinaryReader(new MemoryStream(body))
+        );
     }
 }

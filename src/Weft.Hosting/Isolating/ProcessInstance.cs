@@ -40,7 +40,11 @@ internal sealed class ProcessInstance(HandlerPoolOptions options, ProcessStartIn
     {
         Launch();
         _work = (options.InitializationTimeLimit, options.Module);
-        return AskAsync(MessageKind.Start, writer => writer.WriteOptions(options, workingDirectory), _work.Limit is null ? null : LaunchTime);
+        return AskAsync(
+            MessageKind.Start,
+            writer => writer.WriteOptions(options, workingDirectory),
+            _work.Limit is null ? null : LaunchTime
+        );
     }
 
     public override async Task<string?> CallAsync(string argument, CancellationToken cancellation)
@@ -49,7 +53,9 @@ internal sealed class ProcessInstance(HandlerPoolOptions options, ProcessStartIn
         _work = (options.Host.TimeLimit, $"the export \"{options.Export}\" of {options.Module}");
         try
         {
-            return await AskAsync(MessageKind.Call, writer => writer.Write(argument), _work.Limit).WaitAsync(cancellation).ConfigureAwait(false);
+            return await AskAsync(MessageKind.Call, writer => writer.Write(argument), _work.Limit)
+                .WaitAsync(cancellation)
+                .ConfigureAwait(false);
         }
         catch (ModuleHostException error) when (!_hasBegun && !error.CameTooLate)
         {
@@ -150,9 +156,12 @@ internal sealed class ProcessInstance(HandlerPoolOptions options, ProcessStartIn
         lock (_lock)
         {
             _deadline?.Cancel();
-            _deadline = time is null || Stopped.IsCompleted
-                ? null
-                : Alarm.At(Alarm.Now + time.Value.TotalMilliseconds + Grace.TotalMilliseconds, () => Stop(Budget.OutOfTime(limit!.Value, subject)));
+            _deadline =
+                time is null || Stopped.IsCompleted
+                    ? null
+                    : Alarm.At(Alarm.Now + time.Value.TotalMilliseconds + Grace.TotalMilliseconds, () =>
+                        Stop(Budget.OutOfTime(limit!.Value, subject))
+                    );
         }
     }
 

@@ -24,7 +24,8 @@ internal static class Wire
         writer.Write(number ?? 0);
     }
 
-    public static long? ReadNumber(this BinaryReader reader) => (reader.ReadBoolean(), reader.ReadInt64()) is (true, var number) ? number : null;
+    public static long? ReadNumber(this BinaryReader reader) =>
+        (reader.ReadBoolean(), reader.ReadInt64()) is (true, var number) ? number : null;
 
     public static void WriteBlock(this BinaryWriter writer, ReadOnlySpan<byte> bytes)
     {

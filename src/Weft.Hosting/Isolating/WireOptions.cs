@@ -33,10 +33,10 @@ internal static class WireOptions
         writer.Write(host.FailsUnsettledCalls);
         writer.Write(host.FileSystem is not null && host.FileSystem != FileSystem.Physical);
         writer.WritePairs(host.Modules, module => writer.WritePairs(module.Exports, export =>
-        {
-            writer.WriteText(export as string);
-            writer.Write(export is Func<IReadOnlyList<JsonNode?>, JsonNode?>);
-        }));
+            {
+                writer.WriteText(export as string);
+                writer.Write(export is Func<IReadOnlyList<JsonNode?>, JsonNode?>);
+            }));
     }
 
     public static HandlerPoolOptions ReadOptions(this BinaryReader reader, Application application) =>

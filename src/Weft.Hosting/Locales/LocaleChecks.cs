@@ -79,7 +79,10 @@ internal sealed class LocaleChecks(ScriptRealm realm, BuiltinGuards guards)
                 ? realm.Function("", pair => Compare(collator, TypeConverter.ToString(pair.At(0)), TypeConverter.ToString(pair.At(1))))
                 : throw realm.Errors.Throwable("TypeError", "compare needs an Intl.Collator")
         );
-        Intrinsics.Collator.Get("prototype").AsObject().DefineOwnProperty("compare", new GetSetPropertyDescriptor(getter, null, false, true));
+        Intrinsics
+            .Collator.Get("prototype")
+            .AsObject()
+            .DefineOwnProperty("compare", new GetSetPropertyDescriptor(getter, null, false, true));
     }
 
     private void CheckService(string name, Func<JsValue, LocaleUse> useOf)
@@ -90,7 +93,10 @@ internal sealed class LocaleChecks(ScriptRealm realm, BuiltinGuards guards)
         guards.Intercept(service, "supportedLocalesOf", (_, _, arguments) =>
             ArrayOf(Requested(arguments.At(0)).Where(tag => LocaleData.Lack(tag, widest) is null))
         );
-        Intrinsics.Intl.Set(name, new GuardedConstructor(service) { Before = arguments => Checked($"Intl.{name}", useOf, arguments) }.TakingOver());
+        Intrinsics.Intl.Set(
+            name,
+            new GuardedConstructor(service) { Before = arguments => Checked($"Intl.{name}", useOf, arguments) }.TakingOver()
+        );
     }
 
     private void CheckTemporal()
@@ -114,7 +120,8 @@ internal sealed class LocaleChecks(ScriptRealm realm, BuiltinGuards guards)
         List<string> requested = Requested(arguments.At(0));
         LocaleUse use = useOf(arguments.At(1));
         // A script that names no locale takes the host's, and the host has none that it cannot serve.
-        string tag = requested is [var first, ..] ? first
+        string tag =
+            requested is [var first, ..] ? first
             : realm.Engine.Options.Culture.Name is { Length: > 0 } own && LocaleData.Lack(own, use) is null ? own
             : LocaleData.Fallback;
         // As in Node, a list means the first of its locales that there is.
@@ -139,10 +146,11 @@ internal sealed class LocaleChecks(ScriptRealm realm, BuiltinGuards guards)
             return builtin.Call(self, arguments);
         (string left, string right) = (TypeConverter.ToString(self), TypeConverter.ToString(arguments.At(0)));
         JsCollator Create() =>
-            (JsCollator)Intrinsics.Collator.Construct(
-                Checked("localeCompare", _ => LocaleUse.Comparing, [arguments.At(1), arguments.At(2)]),
-                Intrinsics.Collator
-            );
+            (JsCollator)
+                Intrinsics.Collator.Construct(
+                    Checked("localeCompare", _ => LocaleUse.Comparing, [arguments.At(1), arguments.At(2)]),
+                    Intrinsics.Collator
+                );
         return Compare(arguments.Length < 2 ? _usualCollator ??= Create() : Create(), left, right);
     }
 

@@ -31,7 +31,8 @@ internal static class LocaleData
         " en-GB en-CA en-AU de de-DE de-AT fr fr-FR fr-CA es-MX nl nl-NL pt pt-BR sv sv-SE da da-DK nb nb-NO fi fi-FI pl pl-PL cs cs-CZ"
         + " ru ru-RU uk uk-UA tr tr-TR el el-GR ja ja-JP ko ko-KR zh zh-CN zh-TW id id-ID th th-TH vi vi-VN ";
     private const string EuroLocales = " en-GB en-CA de de-DE fr fr-FR fr-CA pt pt-BR da da-DK pl pl-PL cs cs-CZ el el-GR ";
-    private const string DateLocales = " en-IN de de-DE de-AT es es-ES es-MX nl nl-NL da da-DK nb nb-NO fi fi-FI el el-GR ja ja-JP zh zh-CN zh-TW ";
+    private const string DateLocales =
+        " en-IN de de-DE de-AT es es-ES es-MX nl nl-NL da da-DK nb nb-NO fi fi-FI el el-GR ja ja-JP zh zh-CN zh-TW ";
 
     /// <summary>False in .NET's invariant mode, where a culture is only a name and text is compared by code units.</summary>
     public static bool HasIcu => CultureInfo.InvariantCulture.CompareInfo.Compare("a", "B", CompareOptions.None) < 0;

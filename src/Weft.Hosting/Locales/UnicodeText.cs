@@ -13,7 +13,9 @@ internal static class UnicodeText
     public static int? Compare(JsCollator collator, string left, string right)
     {
         if (!LocaleData.HasIcu)
-            return collator.IgnorePunctuation ? null : CompareAscii(left, right, collator.Numeric, collator.Sensitivity is "case" or "variant");
+            return collator.IgnorePunctuation
+                ? null
+                : CompareAscii(left, right, collator.Numeric, collator.Sensitivity is "case" or "variant");
         // The engine's own numeric order lets the case of the first letter outweigh the rest.
         CompareOptions options = collator.CompareOptions | (collator.Numeric ? CompareOptions.NumericOrdering : CompareOptions.None);
         return collator.Numeric || !IsWellFormed(left) || !IsWellFormed(right)
@@ -51,7 +53,9 @@ internal static class UnicodeText
     private static int LengthOfWellFormed(ReadOnlySpan<char> text)
     {
         int length = 0;
-        while (Rune.DecodeFromUtf16(text[length..], out Rune next, out int size) == System.Buffers.OperationStatus.Done && next.Value != 0xFFFE)
+        while (
+            Rune.DecodeFromUtf16(text[length..], out Rune next, out int size) == System.Buffers.OperationStatus.Done && next.Value != 0xFFFE
+        )
             length += size;
         return length;
     }

@@ -32,7 +32,11 @@ public sealed class HandlerPool : IDisposable, IAsyncDisposable
         ArgumentOutOfRangeException.ThrowIfNegative(options.MaxQueueLength);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.InitializationAttempts);
         ArgumentOutOfRangeException.ThrowIfLessThan(options.RetryDelay, TimeSpan.Zero);
-        ArgumentOutOfRangeException.ThrowIfLessThan(options.ProcessMemoryLimit ?? long.MaxValue, LeastProcessMemory, nameof(options.ProcessMemoryLimit));
+        ArgumentOutOfRangeException.ThrowIfLessThan(
+            options.ProcessMemoryLimit ?? long.MaxValue,
+            LeastProcessMemory,
+            nameof(options.ProcessMemoryLimit)
+        );
         int maxInstances = options.MaxInstances ?? Math.Max(options.MinInstances, 4 * Environment.ProcessorCount);
         ArgumentOutOfRangeException.ThrowIfLessThan(maxInstances, Math.Max(options.MinInstances, 1), nameof(options.MaxInstances));
         (_options, _supply) = (options, new InstanceSupply(options, maxInstances, logger ?? NullLogger<HandlerPool>.Instance));

@@ -74,8 +74,9 @@ public sealed class HandlerPoolFullException : ModuleHostException
 public sealed class HandlerProcessException : ModuleHostException
 {
     internal HandlerProcessException(int? exitCode, string lastWords)
-        : base($"The handler's process {(exitCode is null ? "broke off its connection" : $"ended with exit code {exitCode}")}. {lastWords}".TrimEnd()) =>
-        ExitCode = exitCode;
+        : base(
+            $"The handler's process {(exitCode is null ? "broke off its connection" : $"ended with exit code {exitCode}")}. {lastWords}".TrimEnd()
+        ) => ExitCode = exitCode;
 
     /// <summary>On Unix, 128 and the number of the signal that ended it. Null if it had not ended.</summary>
     public int? ExitCode { get; }

@@ -46,7 +46,8 @@ internal sealed class Errors(ScriptRealm realm)
             ?? "The script threw a value that cannot be shown.";
         string? Property(string name) => error is ObjectInstance thrown ? Read(() => thrown.Get(name)) : null;
         (string? name, string? message) = (Property("name"), Property("message"));
-        string? hint = cause is null && message is not null ? MissingBuiltins.HintFor(name, message, realm.Options.MissingBuiltinFix) : null;
+        string? hint =
+            cause is null && message is not null ? MissingBuiltins.HintFor(name, message, realm.Options.MissingBuiltinFix) : null;
         string summary = name is null || message is null ? details : $"{name}: {message}";
         return new ScriptException(hint is null ? summary : $"{summary}. {hint}", cause is LoadFailure ? null : cause)
         {

@@ -20,12 +20,15 @@ internal sealed class ThreadCache(string name, int stackSize, int limit)
 
     public int StackSize => stackSize;
 
+    /// <summary>For tests, which cannot use up the machine's threads.</summary>
+    public Action<Thread>? Starter { get; init; }
+
     /// <exception cref="ModuleHostException">The system has no room for it.</exception>
-    public static void Start(string name, Action body, int stackSize = 0)
+    public static void Start(string name, Action body, int stackSize = 0, Action<Thread>? starter = null)
     {
         try
         {
-            new Thread(body.Invoke, stackSize) { IsBackground = true, Name = name }.UnsafeStart();
+            (starter ?? (thread => thread.UnsafeStart()))(new Thread(body.Invoke, stackSize) { IsBackground = true, Name = name });
         }
         catch (Exception error) when (error is OutOfMemoryException or ThreadStartException)
         {
@@ -43,7 +46,7 @@ internal sealed class ThreadCache(string name, int stackSize, int limit)
             {
                 try
                 {
-                    Start(name, Work, stackSize);
+                    Start(name, Work, stackSize, Starter);
                     _threads++;
                 }
                 catch (ModuleHostException) when (_threads > 0 && limit != Unlimited)

@@ -56,14 +56,11 @@ public sealed class IsolatedPoolTests : IDisposable
                 await Task.Delay(Timeout.Infinite, stopping);
                 return null;
             });
-        _scripts = new Scripts(Handler, options => options with
-        {
-            Modules = new Dictionary<string, HostModule> { ["app"] = app },
-            Define = new Dictionary<string, string> { ["WHO"] = "7" },
-            Environment = new Dictionary<string, string> { ["A"] = "b" },
-            AllowFetch = url => url.Host == "allowed.example",
-            HttpClient = _client,
-        });
+        _scripts = new Scripts(Handler, options => options with { Modules = new Dictionary<string, HostModule> { ["app"] = app }, Define =
+                    new Dictionary<string, string> { ["WHO"] = "7" }, Environment = new Dictionary<string, string>
+                {
+                    ["A"] = "b",
+                }, AllowFetch = url => url.Host == "allowed.example", HttpClient = _client });
     }
 
     private HandlerPoolOptions Options =>
@@ -109,9 +106,19 @@ public sealed class IsolatedPoolTests : IDisposable
     [Fact]
     public async Task Sixty_four_callers_lose_no_reply_to_handlers_that_throw_loop_hoard_or_are_killed()
     {
-        using var pool = new HandlerPool(Options with { MinInstances = 3, MaxInstances = 3, Host = _scripts.Options with { MemoryLimit = null } });
+        using var pool = new HandlerPool(
+            Options with
+            {
+                MinInstances = 3,
+                MaxInstances = 3,
+                Host = _scripts.Options with { MemoryLimit = null },
+            }
+        );
         await pool.WarmAsync();
-        string DeedOf(int id) => id % 211 == 30 ? "hoard" : id % 7 == 0 ? "throw" : "reply";
+        string DeedOf(int id) =>
+            id % 211 == 30 ? "hoard"
+            : id % 7 == 0 ? "throw"
+            : "reply";
         async Task CallerAsync(int caller)
         {
             foreach (int id in Enumerable.Range(caller * 10, 10))
@@ -193,7 +200,17 @@ public sealed class IsolatedPoolTests : IDisposable
     public void Every_option_of_a_host_reaches_a_child()
     {
         // The application does these for the child, as the tests above show. A pool has no way to give a timeline.
-        string[] stay = ["FileSystem", "AllowFetch", "HttpClient", "Output", "ErrorOutput", "Modules", "RecordsTimeline", "WorkingDirectory"];
+        string[] stay =
+        [
+            "FileSystem",
+            "AllowFetch",
+            "HttpClient",
+            "Output",
+            "ErrorOutput",
+            "Modules",
+            "RecordsTimeline",
+            "WorkingDirectory",
+        ];
         static byte[] Written(ModuleHostOptions host)
         {
             using var stream = new MemoryStream();
@@ -202,7 +219,13 @@ public sealed class IsolatedPoolTests : IDisposable
         }
         object[] samples =
         [
-            "x", 3, 3L, TimeSpan.FromDays(1), JsxMode.Preserve, new List<string> { "x" }, new Dictionary<string, string> { ["a"] = "b" },
+            "x",
+            3,
+            3L,
+            TimeSpan.FromDays(1),
+            JsxMode.Preserve,
+            new List<string> { "x" },
+            new Dictionary<string, string> { ["a"] = "b" },
             new Dictionary<string, LoaderKind> { [".a"] = LoaderKind.Text },
         ];
         foreach (PropertyInfo option in typeof(ModuleHostOptions).GetProperties().Where(option => !stay.Contains(option.Name)))

@@ -1,6 +1,6 @@
 using System.Reflection;
-using System.Reflection.Metadata.Ecma335;
 using System.Reflection.Metadata;
+using System.Reflection.Metadata.Ecma335;
 using System.Reflection.PortableExecutable;
 using System.Runtime.CompilerServices;
 using Jint;
@@ -23,21 +23,27 @@ public class JintFaultsTests
     [Fact]
     public void Each_private_member_that_the_host_uses_has_a_test_here()
     {
-        string[] explained = [.. GetType().GetMethods().SelectMany(test => test.GetCustomAttribute<ExplainsAttribute>()?.Members.Split(' ') ?? [])];
+        string[] explained =
+        [
+            .. GetType().GetMethods().SelectMany(test => test.GetCustomAttribute<ExplainsAttribute>()?.Members.Split(' ') ?? []),
+        ];
         string[] used = [.. PrivateMembersInUse().Distinct().Order()];
-        Assert.True(explained.Order().SequenceEqual(used), $"No test: {string.Join(' ', used.Except(explained))}\nNot used: {string.Join(' ', explained.Except(used))}");
+        Assert.True(
+            explained.Order().SequenceEqual(used),
+            $"No test: {string.Join(' ', used.Except(explained))}\nNot used: {string.Join(' ', explained.Except(used))}"
+        );
     }
 
     [Fact]
     [Explains(
-"_originalNextFunction <BoundTargetFunction>k__BackingField ArrayIteratorPrototype"
-+ " ArrayPrototype._originalIteratorFunction AsyncIteratorPrototype Engine.get_Realm FastCallShape Function._length"
-+ " Function._nameDescriptor Function._realm Function.CallFast Function.CallFastVariadic Function.GetFastCallShape"
-+ " Function.GetOwnFunctionName FunctionConstructor.get_PrototypeObject FunctionPrototype IConstructor Intrinsics"
-+ " IntrinsicTypedArrayConstructor IteratorConstructor IteratorHelperPrototype JsValue.get_IsCallable"
-+ " JsValue.get_IsConstructor MapIteratorPrototype PromiseConstructor RegExpStringIteratorPrototype"
-+ " SetIteratorPrototype StringConstructor StringIteratorPrototype StringPrototype WrapForValidIteratorPrototype"
-)]
+        "_originalNextFunction <BoundTargetFunction>k__BackingField ArrayIteratorPrototype"
+            + " ArrayPrototype._originalIteratorFunction AsyncIteratorPrototype Engine.get_Realm FastCallShape Function._length"
+            + " Function._nameDescriptor Function._realm Function.CallFast Function.CallFastVariadic Function.GetFastCallShape"
+            + " Function.GetOwnFunctionName FunctionConstructor.get_PrototypeObject FunctionPrototype IConstructor Intrinsics"
+            + " IntrinsicTypedArrayConstructor IteratorConstructor IteratorHelperPrototype JsValue.get_IsCallable"
+            + " JsValue.get_IsConstructor MapIteratorPrototype PromiseConstructor RegExpStringIteratorPrototype"
+            + " SetIteratorPrototype StringConstructor StringIteratorPrototype StringPrototype WrapForValidIteratorPrototype"
+    )]
     public void A_conversion_calls_a_built_in_with_no_look_at_the_stack()
     {
         MethodInfo[] probes = Jint.GetType("Jint.Runtime.CallStack.StackGuard")!.GetMethods(All | BindingFlags.DeclaredOnly);
@@ -62,9 +68,9 @@ public class JintFaultsTests
 
     [Fact]
     [Explains(
-"BigIntConstructor BigIntPrototype CollatorConstructor DateConstructor DatePrototype Engine.get_Options IntlInstance"
-+ " IntlUtilities JsCollator JsLocale NumberConstructor NumberPrototype TemporalInstance"
-)]
+        "BigIntConstructor BigIntPrototype CollatorConstructor DateConstructor DatePrototype Engine.get_Options IntlInstance"
+            + " IntlUtilities JsCollator JsLocale NumberConstructor NumberPrototype TemporalInstance"
+    )]
     public void A_locale_is_passed_over_and_numeric_order_is_wrong()
     {
         using var engine = new Engine();
@@ -111,12 +117,30 @@ public class JintFaultsTests
     public void The_hooks_of_promise_jobs_can_only_be_set_before_the_engine_starts()
     {
         Type[] owners = [typeof(Engine), typeof(Engine.AdvancedOperations)];
-        Assert.DoesNotContain(owners.SelectMany(owner => owner.GetMembers()), member => member.Name.Contains("JobCallback", StringComparison.Ordinal));
+        Assert.DoesNotContain(owners.SelectMany(owner => owner.GetMembers()), member =>
+            member.Name.Contains("JobCallback", StringComparison.Ordinal)
+        );
+    }
+
+    [Fact]
+    [Explains("_displayName")]
+    public void The_time_zones_are_listed_in_order_before_any_script_asks()
+    {
+        MethodInfo lister = Jint.GetType("Jint.Native.Temporal.DefaultTimeZoneProvider")!.GetMethod("BuildCanonicalCasingDict", All)!;
+        Assert.True(
+            lister
+                .DeclaringType!.TypeInitializer!.GetMethodBody()!
+                .GetILAsByteArray()
+                .AsSpan()
+                .IndexOf(BitConverter.GetBytes(lister.MetadataToken)) >= 0
+        );
+        Assert.NotNull(typeof(TimeZoneInfo).GetField("_displayName", All));
     }
 
     /// <summary>When this fails, most of Runtime/ can go.</summary>
     [Fact]
-    public void There_are_no_web_APIs() => Assert.DoesNotContain(Jint.GetTypes(), type => type.Name.Contains("TextDecoder", StringComparison.Ordinal));
+    public void There_are_no_web_APIs() =>
+        Assert.DoesNotContain(Jint.GetTypes(), type => type.Name.Contains("TextDecoder", StringComparison.Ordinal));
 
     /// <summary>A private type counts as one, whichever of its members are used.</summary>
     private static IEnumerable<string> PrivateMembersInUse()
@@ -124,16 +148,20 @@ public class JintFaultsTests
         Module host = typeof(ModuleHost).Module;
         using var image = new PEReader(File.OpenRead(host.FullyQualifiedName));
         MetadataReader metadata = image.GetMetadataReader();
-        IEnumerable<string> types = metadata.TypeReferences
-            .Select(handle => host.ResolveType(MetadataTokens.GetToken(handle)))
+        IEnumerable<string> types = metadata
+            .TypeReferences.Select(handle => host.ResolveType(MetadataTokens.GetToken(handle)))
             .Where(type => type.Assembly == Jint && !type.IsVisible)
             .Select(type => type.Name);
-        IEnumerable<string> members = metadata.MemberReferences
-            .Where(handle => metadata.GetMemberReference(handle).Parent.Kind == HandleKind.TypeReference)
+        IEnumerable<string> members = metadata
+            .MemberReferences.Where(handle => metadata.GetMemberReference(handle).Parent.Kind == HandleKind.TypeReference)
             .Select(handle => host.ResolveMember(MetadataTokens.GetToken(handle))!)
             .Where(member => member.DeclaringType is { IsVisible: true } owner && owner.Assembly == Jint)
-            .Where(member => member is FieldInfo { IsPublic: false } or MethodBase { IsPublic: false, IsFamily: false, IsFamilyOrAssembly: false })
-            .Select(member => member.DeclaringType == typeof(Intrinsics) ? nameof(Intrinsics) : $"{member.DeclaringType!.Name}.{member.Name}");
+            .Where(member =>
+                member is FieldInfo { IsPublic: false } or MethodBase { IsPublic: false, IsFamily: false, IsFamilyOrAssembly: false }
+            )
+            .Select(member =>
+                member.DeclaringType == typeof(Intrinsics) ? nameof(Intrinsics) : $"{member.DeclaringType!.Name}.{member.Name}"
+            );
         IEnumerable<string> accessors = host.GetTypes()
             .SelectMany(type => type.GetMethods(All))
             .Select(method => method.GetCustomAttribute<UnsafeAccessorAttribute>()?.Name)

@@ -17,8 +17,13 @@ public class LocaleTests
         Assert.Equal(expected.Length, actual.Length);
         string[] wrong = [.. actual.Where((line, i) => line != expected[i] && !line.Contains(" missing: ", StringComparison.Ordinal))];
         Assert.True(wrong.Length == 0, string.Join('\n', wrong));
-        Assert.All(mustBeRight, name => Assert.Contains(expected.Single(line => line.StartsWith($"{name} ", StringComparison.Ordinal)), actual));
-        Assert.Contains("relative fr missing: Intl.RelativeTimeFormat needs the data of the locale \"fr\", which this host does not have", actual);
+        Assert.All(mustBeRight, name =>
+            Assert.Contains(expected.Single(line => line.StartsWith($"{name} ", StringComparison.Ordinal)), actual)
+        );
+        Assert.Contains(
+            "relative fr missing: Intl.RelativeTimeFormat needs the data of the locale \"fr\", which this host does not have",
+            actual
+        );
     }
 
     [Fact]

@@ -15,24 +15,38 @@ public class PackagesOnHostTests
     {
         using var project = new Project();
         File.Copy(Path.Join(Tools.Repository, "tests", "Weft.Tests", "Hosting", "Programs", "rendering.mjs"), project.PathOf("main.mjs"));
-        Install(project, "react", "react-dom", "preact", "preact-render-to-string", "vue", "@vue", "@babel", "entities", "estree-walker", "source-map-js");
+        Install(
+            project,
+            "react",
+            "react-dom",
+            "preact",
+            "preact-render-to-string",
+            "vue",
+            "@vue",
+            "@babel",
+            "entities",
+            "estree-walker",
+            "source-map-js"
+        );
         var environment = new Dictionary<string, string?> { ["NODE_ENV"] = mode };
         string expected = Processes.Run(Tools.Node, ["main.mjs", Items], project.Folder, environment: environment).Succeeded();
         Assert.Equal(4, expected.Split("&lt;b").Length - 1);
 
         Assert.Equal(new ProcessResult(0, expected, ""), Tools.Cli(project.Folder, ["run", "main.mjs", Items], environment: environment));
-        using var pool = new HandlerPool(new()
-        {
-            Module = "./main.mjs",
-            Isolation = isolation,
-            InitializationTimeLimit = null,
-            Host = new()
+        using var pool = new HandlerPool(
+            new()
             {
-                WorkingDirectory = project.Folder,
-                Environment = mode is null ? new Dictionary<string, string>() : new() { ["NODE_ENV"] = mode },
-                TimeLimit = null,
-            },
-        });
+                Module = "./main.mjs",
+                Isolation = isolation,
+                InitializationTimeLimit = null,
+                Host = new()
+                {
+                    WorkingDirectory = project.Folder,
+                    Environment = mode is null ? new Dictionary<string, string>() : new() { ["NODE_ENV"] = mode },
+                    TimeLimit = null,
+                },
+            }
+        );
         Assert.Equal(expected, $"{await pool.InvokeAsync(JsonNode.Parse(Items))}\n");
     }
 
@@ -69,14 +83,19 @@ public class PackagesOnHostTests
             """
         );
         Assert.Equal("""["undefined",false,false]""", await scripts.DefaultAsync());
-        Assert.Contains("no crypto.subtle. The application can", (await Assert.ThrowsAsync<ScriptException>(() => scripts.CallAsync("hash"))).Message);
+        Assert.Contains(
+            "no crypto.subtle. The application can",
+            (await Assert.ThrowsAsync<ScriptException>(() => scripts.CallAsync("hash"))).Message
+        );
         Assert.DoesNotContain("This host", (await Assert.ThrowsAsync<ScriptException>(() => scripts.CallAsync("mistake"))).Message);
     }
 
     /// <summary>Copies, since through a link the packages would find all the others of the tools.</summary>
     private static void Install(Project project, params string[] packages)
     {
-        foreach (string file in packages.SelectMany(name => Directory.EnumerateFiles(Tools.Package(name), "*js*", SearchOption.AllDirectories)))
+        foreach (
+            string file in packages.SelectMany(name => Directory.EnumerateFiles(Tools.Package(name), "*js*", SearchOption.AllDirectories))
+        )
         {
             string copy = project.PathOf(Path.Join("node_modules", Path.GetRelativePath(Tools.Package(""), file)));
             Directory.CreateDirectory(Path.GetDirectoryName(copy)!);

@@ -42,6 +42,18 @@ public class SweepTests
     }
 
     [Fact]
+    public async Task A_thread_that_cannot_start_stops_its_host_and_no_more()
+    {
+        var full = new Weft.Hosting.Scheduling.ThreadCache("None", 1 << 20, int.MaxValue)
+        {
+            Starter = _ => throw new InsufficientMemoryException(),
+        };
+        using var scripts = new Scripts("--- main.mjs\n", options => options with { ScriptThreads = full });
+        Assert.StartsWith("A thread cannot be started", (await Assert.ThrowsAnyAsync<Exception>(scripts.ImportAsync)).Message);
+        Assert.True(scripts.Host.Stopped.IsCompleted);
+    }
+
+    [Fact]
     public void A_guarded_built_in_looks_as_it_did()
     {
         using var project = new Project(
@@ -56,6 +68,9 @@ public class SweepTests
             console.log(new Intl.Collator().constructor === Intl.Collator, new (class extends Intl.NumberFormat {})() instanceof Intl.NumberFormat);
             """
         );
-        Assert.Equal(Processes.Run(Tools.Node, ["main.mjs"], project.Folder).Succeeded(), Tools.Cli(project.Folder, ["run", "main.mjs"]).Succeeded());
+        Assert.Equal(
+            Processes.Run(Tools.Node, ["main.mjs"], project.Folder).Succeeded(),
+            Tools.Cli(project.Folder, ["run", "main.mjs"]).Succeeded()
+        );
     }
 }
