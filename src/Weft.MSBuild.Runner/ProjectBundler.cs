@@ -62,7 +62,7 @@ internal sealed class ProjectBundler(BundleRequest request)
             var record = BundleRecord.Load(request.RecordFile, request.ProjectDirectory);
             RecordInputs(record, results ?? [], start);
             Report(record, results?.SelectMany(result => Diagnostic.FoldByCause(result.Diagnostics)) ?? []);
-            bool succeeded = results?.TrueForAll(result => result.Succeeded) == true && ReplaceOutputs(record, outputs.Result);
+            bool succeeded = results?.TrueForAll(result => result.Succeeded) == true && ReplaceOutputs(record, outputs.Result) && TellPlugins(results);
             record.Request = succeeded ? BundleRecord.StampOf(request, KeepsStaleOutputs) : Fingerprints.Unknown;
             // Writing may have added names to the folders that were listed.
             foreach (
@@ -183,6 +183,13 @@ internal sealed class ProjectBundler(BundleRequest request)
         foreach (OutputFile output in changed.Where(output => output.Kind is OutputKind.Entry or OutputKind.Page))
             Terminal.WriteOut($"Weft -> {DiagnosticText.Harmless(output.Path!)}\n");
         return true;
+    }
+
+    private bool TellPlugins(List<BuildResult> results)
+    {
+        List<Diagnostic> reported = [.. results.SelectMany(result => result.AfterWriting?.Invoke() ?? [])];
+        reported.ForEach(diagnostic => Terminal.WriteOut(MSBuildText.Of(diagnostic, request.ProjectFile) + "\n"));
+        return !reported.Exists(diagnostic => diagnostic.Severity == Severity.Error);
     }
 
     private bool Fail(string code, string message)

@@ -43,6 +43,9 @@ public sealed class BuildResult
 
     internal OutputLedger? Ledger { get; init; }
 
+    /// <summary>Tells plugins that the outputs are written, and gives what they report.</summary>
+    internal Func<IReadOnlyList<Diagnostic>>? AfterWriting { get; init; }
+
     internal Func<IEnumerable<string>>? FindInputs { get; init; }
 
     internal Func<IEnumerable<string>>? FindInputDirectories { get; init; }
@@ -51,7 +54,7 @@ public sealed class BuildResult
     /// <returns>What went wrong; nothing if all were written.</returns>
     public IReadOnlyList<Diagnostic> Write() =>
         OutputWriter.Write(Outputs) is { Count: > 0 } failures ? failures
-        : Succeeded && Ledger is not null ? Ledger.Enter(Outputs, Inputs)
+        : Succeeded ? [.. Ledger?.Enter(Outputs, Inputs) ?? [], .. AfterWriting?.Invoke() ?? []]
         : [];
 
     private static List<string> Sorted(Func<IEnumerable<string>>? find) =>

@@ -25,6 +25,7 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
     private SiteEmitter? _site;
     private WorkerBundles? _workerBundles;
     private Carrier? _carrier;
+    private PluginOutputs? _pluginOutputs;
 
     /// <summary>Set in the build of a worker: the workers of the program that starts it.</summary>
     private WorkerBundles? Outer { get; init; }
@@ -57,7 +58,9 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
                         run
                             .AllRuns.SelectMany(each => each._resolver?.ConsultedDirectories ?? [])
                             .Concat(run._site?.InputFolders ?? [])
+                            .Concat(state.Plugins?.InputFolders ?? [])
                             .Concat(run._carrier?.Cargo?.InputFolders ?? []),
+                    AfterWriting = run._pluginOutputs is { } plugins ? plugins.AfterWriting : null,
                     Carried =
                     [
                         .. from load in run._carrier?.Cargo?.Loads ?? []
@@ -86,7 +89,7 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
                 return [];
             Emit(link, emitter);
         }
-        List<OutputFile> outputs = GatherOutputs(paths);
+        List<OutputFile> outputs = ThroughPlugins(GatherOutputs(paths), paths);
         _site?.Finish(outputs, paths);
         AddMetafile(graph, outputs);
         return outputs;
@@ -163,6 +166,17 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
         outputs.Add(metafile.Make(Path.GetFullPath(options.Metafile, graph.Settings.WorkingDirectory)));
     }
 
+    private List<OutputFile> ThroughPlugins(List<OutputFile> outputs, ChunkPaths paths)
+    {
+        if (Outer is not null || state.Plugins is not { } plugins || log.HasErrors)
+            return outputs;
+        List<Plugins.EmittedFile> emitted = [.. AllRuns.SelectMany(run => run.Emitted)];
+        _pluginOutputs = PluginOutputs.AreWanted(plugins, emitted) ? new PluginOutputs(plugins, options, log) : null;
+        return _pluginOutputs?.Run(outputs, _chunks, paths, emitted) ?? outputs;
+    }
+
+    private List<Plugins.EmittedFile> Emitted => state.Plugins?.Effects.Emitted ?? [];
+
     private IEnumerable<string> FilesRead() =>
         (
             _graph
@@ -171,6 +185,7 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
             ?? []
         )
             .Concat(_graph?.Declarations ?? [])
+            .Concat(state.Plugins?.Inputs ?? [])
             .Concat(_resolver?.ConsultedFiles ?? [])
             .Concat(_targetFiles)
             .Concat(_resources?.Inputs ?? [])

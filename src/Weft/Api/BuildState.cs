@@ -2,6 +2,7 @@ using Weft.Compiling;
 using Weft.Diagnostics;
 using Weft.Emitting;
 using Weft.Graph;
+using Weft.Plugins;
 using Weft.Resolution;
 
 namespace Weft;
@@ -23,13 +24,24 @@ internal sealed class BuildState(FileSystem files, bool isReused)
 
     public PrintCache? Printed { get; } = isReused ? new PrintCache() : null;
 
+    public PluginDriver? Plugins { get; private set; }
+
+    private bool IsOfWorker { get; init; }
+
+    public PluginDriver? PluginsFor(GraphOptions options, CompileSettings settings) =>
+        Plugins ??=
+            options.Plugins.Count == 0 ? null : new PluginDriver(options, settings, files) { IsReused = isReused, IsNested = IsOfWorker };
+
     public BuildState OfWorker(string entry, OutputFormat format) =>
-        _workers.TryGetValue((entry, format), out BuildState? known) ? known : _workers[(entry, format)] = new BuildState(files, isReused);
+        _workers.TryGetValue((entry, format), out BuildState? known)
+            ? known
+            : _workers[(entry, format)] = new BuildState(files, isReused) { IsOfWorker = true };
 
     /// <summary>Forgets what a change may have made wrong. An edit of a module's own text leaves resolution right.</summary>
     public void Forget(List<string> edited, bool affectsNames)
     {
         ForgetInWorkers(edited, affectsNames);
+        Plugins?.NoteChanges(edited);
         if (
             !affectsNames
             && edited.TrueForAll(path => Path.GetExtension(path) is var extension && (extension == ".css" || FileFacts.IsCode(extension)))

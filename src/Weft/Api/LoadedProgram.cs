@@ -2,6 +2,7 @@ using Weft.Carrying;
 using Weft.Compiling;
 using Weft.Diagnostics;
 using Weft.Graph;
+using Weft.Plugins;
 using Weft.Resolution;
 using Weft.Threading;
 
@@ -33,7 +34,9 @@ internal sealed record LoadedProgram(ModuleGraph Graph, Resolver Resolver, Modul
             settings = settings with { Injected = injected };
             state.ForgetCompiled();
         }
-        EdgeResolver edges = state.Resolution?.Edges ?? new EdgeResolver(resolver, settings);
+        PluginDriver? plugins = state.PluginsFor(options, settings);
+        plugins?.Start(resolver, workers);
+        EdgeResolver edges = state.Resolution?.Edges ?? new EdgeResolver(resolver, settings) { Plugins = plugins };
         (state.Settings, state.Resolution) = (settings, (resolver, edges, configuration));
 
         // A plan changes the edges that it is shown, so those of other builds cannot be reused.
@@ -44,6 +47,7 @@ internal sealed record LoadedProgram(ModuleGraph Graph, Resolver Resolver, Modul
         {
             Cache = state.Compiled,
             Resolver = resolver,
+            Plugins = plugins,
             Types = new TypeOutlines(resolver, state.Files, settings.Names),
         };
         var faults = new DiagnosticLog();
@@ -59,6 +63,8 @@ internal sealed record LoadedProgram(ModuleGraph Graph, Resolver Resolver, Modul
         }
         log.AddRange(faults.ToSortedList());
         log.AddRange(configuration.ToSortedList());
+        if (plugins is not null)
+            ConvertedModules.End(plugins, graph, log);
         return new LoadedProgram(graph, resolver, reader);
     }
 }

@@ -71,6 +71,21 @@ public sealed class MSBuildTests
     }
 
     [Fact]
+    public void Compiles_Sass_and_Tailwind_and_notices_a_new_view()
+    {
+        using Project project = WebProject(
+            "--- Scripts/app.ts\nimport './a.scss'; import './b.css';\n--- Scripts/a.scss\na { top: 1px * 3; }"
+        );
+        Loading.Plugins.PluginProjects.WithPackages(project).Write("Scripts/b.css", "@import 'tailwindcss/utilities.css';");
+        Bundle(project);
+        Assert.Contains("3px", project.Read("wwwroot/dist/app.css"), StringComparison.Ordinal);
+        Assert.Contains(UpToDate, Bundle(project), StringComparison.Ordinal);
+        project.Write("Pages/Home.razor", "<p class=\"underline\">");
+        Bundle(project);
+        Assert.Contains(".underline", project.Read("wwwroot/dist/app.css"), StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void Removes_its_own_files_and_no_others()
     {
         using Project project = WebProject(

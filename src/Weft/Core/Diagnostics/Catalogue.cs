@@ -40,6 +40,15 @@ internal static class Catalogue
     public static readonly DiagnosticKind InvalidGlob = Error("invalid-glob");
     public static readonly DiagnosticKind UnknownSpecifier = Warning("unknown-specifier");
 
+    // Plugins
+    public static readonly DiagnosticKind MissingPackage = Error("missing-package");
+    public static readonly DiagnosticKind SassError = Error("sass-error");
+    public static readonly DiagnosticKind SassWarning = Warning("sass-warning");
+    public static readonly DiagnosticKind TailwindError = Error("tailwind-error");
+    public static readonly DiagnosticKind PluginError = Error("plugin-error");
+    public static readonly DiagnosticKind PluginWarning = Warning("plugin-warning");
+    public static readonly DiagnosticKind UnsupportedHook = Error("unsupported-hook");
+
     // Linking
     public static readonly DiagnosticKind MissingExport = Error("missing-export");
     public static readonly DiagnosticKind AmbiguousExport = Error("ambiguous-export");

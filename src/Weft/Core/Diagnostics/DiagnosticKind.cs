@@ -25,6 +25,8 @@ internal static class SourceLocations
         string text = source.TextOfLine(line);
         int column = Math.Min(source.IsAscii ? start - lineStart : Encoding.UTF8.GetCharCount(source.Slice(lineStart, start)), text.Length);
         int length = Encoding.UTF8.GetCharCount(source.Slice(start, Math.Clamp(end, start, source.Length)));
+        if (source.FindOriginal?.Invoke(line, column) is var (original, offset))
+            return original.Locate(offset, offset + Math.Max(end - start, 0));
         return new SourceLocation(source.Path, line + 1, column + 1, Math.Min(length, text.Length - column), text);
     }
 }

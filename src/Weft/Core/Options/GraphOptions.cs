@@ -31,6 +31,9 @@ public record GraphOptions : SourceOptions
     /// </summary>
     public IReadOnlyDictionary<string, LoaderKind> Loaders { get; init; } = ReadOnlyDictionary<string, LoaderKind>.Empty;
 
+    /// <summary>What takes part in resolving, loading and output. The library has none by default, not even those for Sass and Tailwind.</summary>
+    public IReadOnlyList<Plugin> Plugins { get; init; } = [];
+
     /// <summary>Files whose exports are imported wherever a module uses their names without declaring them.</summary>
     public IReadOnlyList<string> Inject { get; init; } = [];
 

@@ -20,7 +20,7 @@ internal sealed record InputSource(string Path, bool IsUrl, byte[]? Content)
 internal readonly record struct OriginalPosition(int Source, int Line, int Column, int Name, bool IsExact);
 
 /// <summary>The source map that an input file came with: https://tc39.es/ecma426/</summary>
-internal sealed class InputSourceMap
+internal sealed partial class InputSourceMap
 {
     /// <summary>A mapping, under its generated line and column as one number. With no source it ends the mapping before it.</summary>
     private readonly record struct Row(long Generated, int Source, int Line, int Column, int Name);

@@ -41,6 +41,9 @@ internal sealed class SourceText
     /// <summary>The text as a JSON string, once a source map has needed it.</summary>
     public ReadOnlyMemory<byte>? AsJson { get; set; }
 
+    /// <summary>For a text that a plugin made, gives the place where a zero-based line and column of it were written.</summary>
+    public Func<int, int, (SourceText Text, int Offset)?>? FindOriginal { get; set; }
+
     public static SourceText FromString(string path, string text) => Decode(path, Encoding.UTF8.GetBytes(text));
 
     public static SourceText Decode(string path, ReadOnlySpan<byte> content)
@@ -68,6 +71,10 @@ internal sealed class SourceText
         int found = Array.BinarySearch(LineStarts, offset);
         return found >= 0 ? found : ~found - 1;
     }
+
+    /// <summary>The offset of a zero-based line and UTF-16 column, which stops at the line's end.</summary>
+    public int OffsetOf(int line, int column) =>
+        LineStarts[line] + Encoding.UTF8.GetByteCount(TextOfLine(line).AsSpan(0, Math.Clamp(column, 0, TextOfLine(line).Length)));
 
     /// <summary>
     /// A zero-based line without its terminator. It is kept, since one line of minified code may have thousands of diagnostics.

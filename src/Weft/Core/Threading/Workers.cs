@@ -9,18 +9,24 @@ namespace Weft.Threading;
 /// </summary>
 internal sealed class Workers
 {
+    /// <summary>How many more threads may stand in for those that wait.</summary>
+    private const int MostStandIns = 14;
+
     private readonly Queue<Action> _queue = new();
     private readonly int _limit;
     private readonly CancellationToken _cancellation;
     private ExceptionDispatchInfo? _failure;
     private int _started = 1;
     private int _idle;
+    private int _waiting;
     private int _unfinished;
     private bool _isOver;
 
     private Workers(int limit, CancellationToken cancellation) => (_limit, _cancellation) = (limit, cancellation);
 
     public int Count => _limit;
+
+    public CancellationToken Cancellation => _cancellation;
 
     public static T Run<T>(int? threads, Func<Workers, T> work, CancellationToken cancellation)
     {
@@ -52,10 +58,44 @@ internal sealed class Workers
             if (_idle > 0)
                 Monitor.Pulse(_queue);
             // The thread that posts will take one job itself.
-            if (_idle > 0 || _started == _limit || _queue.Count < 2)
+            if (_idle > 0 || _started >= Allowed || (_queue.Count < 2 && _waiting == 0))
                 return;
             _started++;
         }
+        StartWorker();
+    }
+
+    /// <summary>Waits inside a job. Another thread takes this one's place, so that the jobs in the queue do not wait too.</summary>
+    public T Wait<T>(ValueTask<T> pending)
+    {
+        if (pending.IsCompleted)
+            return pending.Result;
+        bool needsStandIn;
+        lock (_queue)
+        {
+            _waiting++;
+            needsStandIn = _queue.Count > 0 && _idle == 0 && _started < Allowed;
+            _started += needsStandIn ? 1 : 0;
+        }
+        if (needsStandIn)
+            StartWorker();
+        try
+        {
+            Task<T> task = pending.AsTask();
+            Task.WaitAny([task], _cancellation);
+            return task.GetAwaiter().GetResult();
+        }
+        finally
+        {
+            lock (_queue)
+                _waiting--;
+        }
+    }
+
+    private int Allowed => _limit + Math.Min(_waiting, MostStandIns);
+
+    private void StartWorker()
+    {
         try
         {
             Start(() => Work(untilDrained: false));

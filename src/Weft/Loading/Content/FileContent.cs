@@ -20,14 +20,14 @@ internal sealed class FileContent(string path, string query, FileFacts facts, Co
     /// <summary>Empty, or what follows the path from its <c>?</c> or <c>#</c> on.</summary>
     public string Query => query;
 
-    public FileFacts Facts => facts;
+    public FileFacts Facts { get; set; } = facts;
 
     public CompileSettings Settings => settings;
 
     public TypeOutlines? Types { get; init; }
 
     /// <summary>Finds the types of other files, which the module then depends on.</summary>
-    public OutlineFinder? OutlineOf => facts.IsTypeScript ? Types?.Telling(other => ReadOther(other)) : null;
+    public OutlineFinder? OutlineOf => Facts.IsTypeScript ? Types?.Telling(other => ReadOther(other)) : null;
 
     /// <summary>The build's own, for content that must find other files before it is a module.</summary>
     public Resolver? Resolver { get; init; }

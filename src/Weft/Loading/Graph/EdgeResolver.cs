@@ -3,6 +3,7 @@ using Weft.Binding;
 using Weft.Compiling;
 using Weft.Content;
 using Weft.Diagnostics;
+using Weft.Plugins;
 using Weft.Resolution;
 using Weft.Syntax;
 using Weft.Text;
@@ -15,9 +16,14 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
 {
     private readonly ConcurrentDictionary<string, Module> _modules = new(StringComparer.Ordinal);
 
+    public PluginDriver? Plugins { get; init; }
+
     public Module? ResolveEntry(string entry, DiagnosticLog log)
     {
-        Found found = resolver.ResolveEntry(entry);
+        Diagnostic? failure = null;
+        Found found = Plugins?.Resolve(entry, null, "", ImportKind.Entry, out failure) ?? resolver.ResolveEntry(entry);
+        if (failure is not null)
+            log.Add(failure);
         if (found.Kind == ResolutionKind.File && (Site.IsPage(found.Path) ? ContentKind.Page : ContentOf(found, null)) is { } content)
             return ModuleFor(found, content, []);
         log.Add(
@@ -149,6 +155,10 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
         if (request.Pattern is not null)
             return ResolveComputed(importer, request, kind);
         var edge = default(Edge);
+        if (Plugins?.Resolve(request.Specifier.Text, importer.Path, importer.Suffix, kind, out edge.Problem) is { } claimed)
+            edge.Target = ToModule(importer, request, request.Specifier.Text, claimed, ref edge.Problem);
+        if (edge is not { Target: null, Problem: null })
+            return edge;
         if (kind != ImportKind.Require)
             kind = importer.Facts!.KindOfImport(importer.File!.Tree, isDynamic: kind == ImportKind.Dynamic);
         else if (importer.File!.NamedImports is not null)
@@ -275,7 +285,10 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
     }
 
     private ContentKind? ContentOf(Found found, string? type) =>
-        type is null ? QueryKinds.Of(found.Path, found.Suffix, ContentOf(found.Path, null)) : ContentOf(found.Path, type);
+        type is null ? QueryKinds.Of(found.Path, found.Suffix, KindByName(found)) : ContentOf(found.Path, type);
+
+    private ContentKind? KindByName(Found found) =>
+        Plugins is null ? ContentOf(found.Path, null) : Plugins.Converter.KindOf(found.Path, found.Suffix, ContentOf(found.Path, null));
 
     private ContentKind? ContentOf(string path, string? type) =>
         type is null

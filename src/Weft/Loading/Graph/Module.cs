@@ -50,7 +50,13 @@ internal sealed class Module(string path, string suffix, ContentKind content, Im
     /// <summary>A <c>?query</c>, which makes another instance of the same file.</summary>
     public string Suffix => suffix;
 
-    public ContentKind Content => content;
+    /// <summary>Its kind before it is read. A plugin may then give it another.</summary>
+    public ContentKind KindByName { get; } = content;
+
+    public ContentKind Content { get; set; } = content;
+
+    /// <summary>What plugins did for it, if any wanted it.</summary>
+    public Plugins.Conversion? Conversion { get; set; }
 
     /// <summary>For an external, the attributes to import it with.</summary>
     public ImportAttribute[] Attributes => attributes;
@@ -104,13 +110,13 @@ internal sealed class Module(string path, string suffix, ContentKind content, Im
     /// <summary>Whether its file was compiled with the values of other modules' constants.</summary>
     public bool CopiesConstants { get; set; }
 
-    public bool IsExternal => content.Role == ContentRole.External;
+    public bool IsExternal => Content.Role == ContentRole.External;
 
-    public bool IsCode => content.Role == ContentRole.Code;
+    public bool IsCode => Content.Role == ContentRole.Code;
 
-    public bool IsStylesheet => content.Role == ContentRole.Styles;
+    public bool IsStylesheet => Content.Role == ContentRole.Styles;
 
-    public bool IsPage => content.Role == ContentRole.Page;
+    public bool IsPage => Content.Role == ContentRole.Page;
 
     public bool IsCommonJs => File?.CommonJs is not null;
 

@@ -2,6 +2,7 @@ using Weft.Compiling;
 using Weft.Content;
 using Weft.Diagnostics;
 using Weft.Resolution;
+using Weft.Plugins;
 using Weft.Syntax;
 
 namespace Weft.Graph;
@@ -18,6 +19,8 @@ internal sealed class ModuleReader(CompileSettings settings, FileSystem files, b
 
     public Resolver? Resolver { get; init; }
 
+    public PluginDriver? Plugins { get; init; }
+
     public void Read(Module module, IReadOnlyDictionary<Name, Expr>? constantImports = null)
     {
         FileFacts facts = module.Facts ??= FileFacts.Of(module.Path, module.Traits, settings);
@@ -26,6 +29,8 @@ internal sealed class ModuleReader(CompileSettings settings, FileSystem files, b
         var content = new FileContent(module.Path, module.Suffix, facts, settings, files) { Types = Types, Resolver = Resolver };
         try
         {
+            if (!ConvertedModules.Convert(Plugins, module, content, readsSourceMaps))
+                return;
             CompiledFile Compile() => _reader.Read(content, module.Content, constantImports);
             // A second compilation must see the text that the first saw.
             if (constantImports is not null && module.File is not null)
@@ -35,6 +40,8 @@ internal sealed class ModuleReader(CompileSettings settings, FileSystem files, b
             (module.File, module.InputMap, module.OtherFiles, module.Failure) = compiled;
             module.Styles = compiled.Styles;
             module.CopiesConstants = constantImports is not null;
+            if (module.Conversion is { } conversion)
+                (module.InputMap, module.OtherFiles) = (content.Map ?? compiled.Map, [.. conversion.Effects.Files, .. compiled.OtherFiles]);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

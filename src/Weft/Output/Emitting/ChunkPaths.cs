@@ -52,6 +52,8 @@ internal sealed class ChunkPaths(BuildOptions options, string workingDirectory, 
         : options.OutFile is null ? null
         : Path.GetFullPath(options.OutFile, workingDirectory);
 
+    public string? HashOf(Chunk chunk) => _hashes.GetValueOrDefault(chunk);
+
     /// <summary>The specifier, in quotes, by which one chunk loads another.</summary>
     public byte[] QuotedSpecifier(Chunk from, Chunk to)
     {
