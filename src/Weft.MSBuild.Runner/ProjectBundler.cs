@@ -62,7 +62,8 @@ internal sealed class ProjectBundler(BundleRequest request)
             var record = BundleRecord.Load(request.RecordFile, request.ProjectDirectory);
             RecordInputs(record, results ?? [], start);
             Report(record, results?.SelectMany(result => Diagnostic.FoldByCause(result.Diagnostics)) ?? []);
-            bool succeeded = results?.TrueForAll(result => result.Succeeded) == true && ReplaceOutputs(record, outputs.Result) && TellPlugins(results);
+            bool succeeded =
+                results?.TrueForAll(result => result.Succeeded) == true && ReplaceOutputs(record, outputs.Result) && TellPlugins(results);
             record.Request = succeeded ? BundleRecord.StampOf(request, KeepsStaleOutputs) : Fingerprints.Unknown;
             // Writing may have added names to the folders that were listed.
             foreach (

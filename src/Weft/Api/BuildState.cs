@@ -26,11 +26,20 @@ internal sealed class BuildState(FileSystem files, bool isReused)
 
     public PluginDriver? Plugins { get; private set; }
 
+    /// <inheritdoc cref="PluginDriver.Leader"/>
+    public BuildState? Leader { get; init; }
+
     private bool IsOfWorker { get; init; }
 
     public PluginDriver? PluginsFor(GraphOptions options, CompileSettings settings) =>
         Plugins ??=
-            options.Plugins.Count == 0 ? null : new PluginDriver(options, settings, files) { IsReused = isReused, IsNested = IsOfWorker };
+            options.Plugins.Count == 0
+                ? null
+                : new PluginDriver(options, settings, files, Leader?.Plugins)
+                {
+                    IsReused = isReused,
+                    IsNested = IsOfWorker || Leader is not null,
+                };
 
     public BuildState OfWorker(string entry, OutputFormat format) =>
         _workers.TryGetValue((entry, format), out BuildState? known)

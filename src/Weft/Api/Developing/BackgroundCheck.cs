@@ -7,12 +7,12 @@ namespace Weft.Developing;
 /// Runs <c>weft check</c> when the program has been still for a moment, on one thread and with compiled files of its own. A change cancels
 /// it, so no update waits for it.
 /// </summary>
-internal sealed class BackgroundCheck(BuildOptions options, FileSystem files)
+internal sealed class BackgroundCheck(BuildOptions options, BuildState served)
 {
     private static readonly TimeSpan Stillness = TimeSpan.FromMilliseconds(400);
 
     private readonly CheckOptions _options = new((GraphOptions)options) { Threads = 1 };
-    private readonly BuildState _state = new(files, isReused: true);
+    private readonly BuildState _state = new(served.Files, isReused: true) { Leader = served };
     private readonly Lock _gate = new();
 
     /// <summary>Gives what would stop the program from starting, and leaves advice to <c>weft check</c> itself.</summary>

@@ -26,6 +26,7 @@ internal sealed class DevNode(Module module, string id)
         [
             .. module.Failure is { } failure ? [failure] : (Diagnostic[])[],
             .. module.File?.Diagnostics ?? [],
+            .. module.Conversion?.Effects.Diagnostics ?? [],
             // A build never reads what nobody uses of such a package. Where it is used, the check says so.
             .. module.Traits is { IsInPurePackage: true, IsInNodeModules: true }
                 ? []

@@ -44,6 +44,8 @@ internal sealed class DevProgram
 
     public BuildOptions Options { get; }
 
+    public BuildState State => _state;
+
     public DevUrls Urls { get; }
 
     public DevAssets Assets { get; }
@@ -98,6 +100,7 @@ internal sealed class DevProgram
             Options.Threads,
             workers =>
             {
+                _state.Plugins?.NoteChanges(changes?.Edited ?? []);
                 HashSet<DevNode> edited = changes is null ? [] : Edited(changes, hooks);
                 if (changes is not null)
                     _state.ForgetInWorkers(changes.Edited, changes.AffectsNames);
@@ -109,6 +112,7 @@ internal sealed class DevProgram
                 }
                 else
                 {
+                    _state.Plugins?.Resume(workers);
                     _graph.Reload([.. edited], workers);
                 }
                 _refresh.Notice(_graph, workers);

@@ -165,7 +165,7 @@ internal sealed class DevSession : IDisposable
         _faults = program is null ? log.ToSortedList() : [];
         if (program is null)
             return false;
-        (Program, Check) = (program, new BackgroundCheck(program.Options, _snapshot));
+        (Program, Check) = (program, new BackgroundCheck(program.Options, program.State));
         Site.Start(program.Options);
         return true;
     }

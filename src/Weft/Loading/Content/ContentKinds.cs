@@ -24,7 +24,9 @@ internal static class ContentKinds
         return extension switch
         {
             ".json" => ContentKind.Json,
-            ".css" or ".scss" or ".sass" => path.AsSpan(..^extension.Length).EndsWith(".module", StringComparison.OrdinalIgnoreCase) ? ContentKind.CssModule : ContentKind.Css,
+            ".css" or ".scss" or ".sass" => path.AsSpan(..^extension.Length).EndsWith(".module", StringComparison.OrdinalIgnoreCase)
+                ? ContentKind.CssModule
+                : ContentKind.Css,
             ".txt" => ContentKind.Text,
             _ => MediaTypeOf(path) is null ? null : ContentKind.Url,
         };

@@ -1,8 +1,8 @@
 using Weft.Compiling;
 using Weft.Content;
 using Weft.Diagnostics;
-using Weft.Resolution;
 using Weft.Plugins;
+using Weft.Resolution;
 using Weft.Syntax;
 
 namespace Weft.Graph;

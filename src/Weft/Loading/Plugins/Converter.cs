@@ -56,7 +56,10 @@ internal sealed class Converter(PluginDriver driver)
         if (isPage ? _pageTransforms.Length == 0 : !IsWanted(id) && !driver.Ids.IsVirtual(content.Path))
             return null;
         // The same file may be imported as a module and as text.
-        Slot slot = _slots.GetOrAdd(kind.Attribute is null ? id : $"{id}\0{kind.Name}", static _ => new Slot());
+        string key = kind.Attribute is null ? id : $"{id}\0{kind.Name}";
+        if (driver.Leader is { } leader)
+            return leader.Converter._slots.GetValueOrDefault(key)?.Latest;
+        Slot slot = _slots.GetOrAdd(key, static _ => new Slot());
         lock (slot.Gate)
         {
             Conversion? whole = content.Query.Length == 0 ? null : _slots.GetValueOrDefault(driver.Ids.Of(content.Path, ""))?.Latest;

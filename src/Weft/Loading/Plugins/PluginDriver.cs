@@ -18,16 +18,17 @@ internal sealed class PluginDriver
 
     /// <summary>By importer and specifier. A rebuild reuses edges without asking again.</summary>
     private readonly ConcurrentDictionary<(string?, string), Effects> _ofResolving = new();
+    private readonly ConcurrentDictionary<(string? Path, string Suffix, string Specifier), Found?> _answers = new();
     private readonly List<string> _changed = [];
     private Resolver? _resolver;
     private bool _isLoading;
 
-    public PluginDriver(GraphOptions options, CompileSettings settings, FileSystem files)
+    public PluginDriver(GraphOptions options, CompileSettings settings, FileSystem files, PluginDriver? leader)
     {
-        (Options, Settings, Files) = (options, settings, files);
+        (Options, Settings, Files, Leader) = (options, settings, files, leader);
         Plugins = [.. options.Plugins.OrderBy(plugin => (int)plugin.Order)];
         _resolvers = Array.FindAll(Plugins, plugin => plugin.ResolveId is not null);
-        Ids = new ModuleIds(files, settings.WorkingDirectory);
+        Ids = leader?.Ids ?? new ModuleIds(files, settings.WorkingDirectory);
         Converter = new Converter(this);
     }
 
@@ -36,6 +37,12 @@ internal sealed class PluginDriver
     public CompileSettings Settings { get; }
 
     public FileSystem Files { get; }
+
+    /// <summary>
+    /// Set for a second look at a program that is being served. It takes the answers that the server got and calls no hook, since
+    /// plugins remember what they were last given.
+    /// </summary>
+    public PluginDriver? Leader { get; }
 
     public Plugin[] Plugins { get; }
 
@@ -50,7 +57,7 @@ internal sealed class PluginDriver
     public bool IsNested { get; init; }
 
     /// <summary>Whether the modules go to a development server, and not into a bundle.</summary>
-    public bool IsServing { get; set; }
+    public bool IsServing => Settings.IsDevelopment;
 
     public Workers Workers { get; private set; } = null!;
 
@@ -128,6 +135,14 @@ internal sealed class PluginDriver
         failure = null;
         if (!IsAskedFor(specifier))
             return null;
+        if (Leader is not null)
+            return Leader._answers.GetValueOrDefault((importerPath, suffix, specifier));
+        Found? answer = Ask(specifier, importerPath, suffix, kind, out failure);
+        return IsServing ? _answers[(importerPath, suffix, specifier)] = answer : answer;
+    }
+
+    private Found? Ask(string specifier, string? importerPath, string suffix, ImportKind kind, out Diagnostic? failure)
+    {
         var request = new ResolveRequest(specifier, importerPath is null ? null : Ids.Of(importerPath, suffix))
         {
             IsRequire = kind == ImportKind.Require,
