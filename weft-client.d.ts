@@ -24,7 +24,24 @@ interface ImportGlobOptions {
   caseSensitive?: boolean;
 }
 
+interface ImportMetaHot {
+  /** Lasts from one run of the module to the next. */
+  readonly data: any;
+  accept(callback?: (module: any) => void): void;
+  accept(specifier: string, callback?: (module: any) => void): void;
+  accept(specifiers: readonly string[], callback?: (modules: any[]) => void): void;
+  acceptExports(names: string | readonly string[], callback?: (module: any) => void): void;
+  dispose(callback: (data: any) => void): void;
+  prune(callback: (data: any) => void): void;
+  invalidate(message?: string): void;
+  on(event: string, listener: (payload: any) => void): void;
+  off(event: string, listener: (payload: any) => void): void;
+  send(event: string, data?: unknown): void;
+}
+
 interface ImportMeta {
+  /** Only there under weft dev. */
+  readonly hot?: ImportMetaHot;
   readonly env: ImportMetaEnv;
   glob<T = unknown>(patterns: string | string[], options: ImportGlobOptions & { eager: true }): Record<string, T>;
   glob<T = unknown>(patterns: string | string[], options?: ImportGlobOptions): Record<string, () => Promise<T>>;

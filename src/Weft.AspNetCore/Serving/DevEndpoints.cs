@@ -1,46 +1,40 @@
 using System.Net.WebSockets;
 using System.Text;
-using System.Text.Json;
 using System.Threading.Channels;
 using Microsoft.AspNetCore.Http;
 using Weft.Developing;
 
 namespace Weft.AspNetCore;
 
-/// <summary>Serves what a session has under <c>/@weft/</c>, and its socket.</summary>
-internal sealed class DevEndpoints(DevSession session, CancellationToken stopping)
+/// <summary>Serves what a session has under <c>/@weft/</c>, and its socket, which is closed at <paramref name="stopping"/>.</summary>
+internal sealed class DevEndpoints(IDevEndpoint session, CancellationToken stopping)
 {
     private const int LongestMessage = 1 << 20,
         MostUnsent = 4096;
 
     public async Task AnswerAsync(HttpContext context, string name)
     {
-        IQueryCollection query = context.Request.Query;
-        bool hasToken = session.Site.IsToken(query["token"]);
-        if (name == "ping")
-            context.Response.StatusCode =
-                hasToken || !query.ContainsKey("token") ? StatusCodes.Status204NoContent : StatusCodes.Status403Forbidden;
-        else if (name == "socket" && !(hasToken && context.WebSockets.IsWebSocketRequest))
+        DevFile? file = await session.FindAsync(name, context.Request.QueryString.Value ?? "", context.RequestAborted);
+        if (name == "socket" && (file is null || !context.WebSockets.IsWebSocketRequest))
             await Replies.TextAsync(context, StatusCodes.Status403Forbidden, "This is a WebSocket for the server's own pages.");
         else if (name == "socket")
             await TalkAsync(await context.WebSockets.AcceptWebSocketAsync());
-        else if (await session.Site.FindAsync(name, key => [.. query[key].OfType<string>()], context.RequestAborted) is { } file)
-            await Replies.FileAsync(context, file);
-        else
+        else if (file is null)
             await Replies.NotFoundAsync(context);
+        else if (name == "ping")
+            context.Response.StatusCode = StatusCodes.Status204NoContent;
+        else
+            await Replies.FileAsync(context, file);
     }
 
     private async Task TalkAsync(WebSocket socket)
     {
         // A page that is held in a debugger reads nothing. If it misses an update, it reloads.
         var unsent = Channel.CreateBounded<string>(new BoundedChannelOptions(MostUnsent) { FullMode = BoundedChannelFullMode.DropOldest });
-        Action<string> send = message => unsent.Writer.TryWrite(message);
         using var over = CancellationTokenSource.CreateLinkedTokenSource(stopping);
-        lock (session.Gate)
-            session.Listeners.Add(send, session.Version);
+        using IDisposable listening = session.Listen(message => unsent.Writer.TryWrite(message));
         Task[] sides = [SendAsync(socket, unsent.Reader, over.Token), ReceiveAsync(socket, over.Token)];
         await Task.WhenAny(sides);
-        session.Listeners.Remove(send);
         await over.CancelAsync();
         // However a socket ends, its page has gone or will come back by itself.
         await Task.WhenAll(sides).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
@@ -68,11 +62,7 @@ internal sealed class DevEndpoints(DevSession session, CancellationToken stoppin
             message.Write(buffer, 0, part.Count);
             if (!part.EndOfMessage)
                 continue;
-            using (JsonDocument json = JsonDocument.Parse(message.ToArray()))
-            {
-                string data = json.RootElement.TryGetProperty("data", out JsonElement value) ? value.GetRawText() : "null";
-                session.Hooks.Receive?.Invoke(json.RootElement.GetProperty("event").ToString(), data);
-            }
+            session.Receive(Encoding.UTF8.GetString(message.ToArray()));
             message.SetLength(0);
         }
     }

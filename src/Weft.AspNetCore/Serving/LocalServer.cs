@@ -147,7 +147,7 @@ internal sealed class LocalServer : IAsyncDisposable
     private async Task<LocalServer> StartAsync(Func<HttpContext, string, Task> answer)
     {
         var guard = new RequestGuard(
-            [.. _options.AllowedHosts, _options.Host ?? "localhost"],
+            [.. _options.AllowedHosts, .. Uri.CheckHostName(_options.Host) == UriHostNameType.Dns ? [_options.Host!] : (string[])[]],
             "If it is yours, add it with --allowed-hosts."
         );
         _app.UseWebSockets();

@@ -28,9 +28,13 @@ internal sealed class RequestGuard(IReadOnlyCollection<string> allowedHosts, str
         bool isOwn =
             origin.Length == 0
             || origin.Split("://", 2)[^1].Equals(request.Host.Value, StringComparison.OrdinalIgnoreCase)
-            || (Uri.TryCreate(origin, UriKind.Absolute, out Uri? url) && IsListed(url.Host));
+            || IsThroughTunnel(origin, host);
         return isOwn ? null : "Pages of another origin may not use this server.";
     }
+
+    /// <summary>A tunnel may put its own Host in place of the allowed name that the page has.</summary>
+    private bool IsThroughTunnel(string origin, string host) =>
+        !IsListed(host) && Uri.TryCreate(origin, UriKind.Absolute, out Uri? url) && IsListed(url.Host) && !url.IsLoopback;
 
     private bool IsListed(string host) => allowedHosts.Any(allowed => Matches(allowed, host));
 

@@ -42,6 +42,8 @@ public sealed class BuildResult
     internal IReadOnlyList<string> EnvPrefixes { get; init; } = [];
 
     internal OutputLedger? Ledger { get; init; }
+    /// <summary>It is only worked out if it is asked for.</summary>
+    internal IEnumerable<EntryOutputs> Entries { get; init; } = [];
 
     /// <summary>Tells plugins that the outputs are written, and gives what they report.</summary>
     internal Func<IReadOnlyList<Diagnostic>>? AfterWriting { get; init; }

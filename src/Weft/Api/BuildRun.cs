@@ -18,6 +18,7 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
     private readonly List<EmittedChunk> _chunks = [];
     private bool _cannotLoadChunks;
     private IReadOnlyList<string> _targetFiles = [];
+    private readonly List<IEnumerable<EntryOutputs>> _entries = [];
     private ModuleGraph? _graph;
     private Resolver? _resolver;
     private ResourceEmitter? _resources;
@@ -53,6 +54,7 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
                 {
                     EnvPrefixes = Content.PublicVariables.PrefixesOf(options),
                     Ledger = run._site?.Ledger,
+                    Entries = run._entries.SelectMany(each => each),
                     FindInputs = () => run.AllRuns.SelectMany(each => each.FilesRead().Concat(each._resolver?.ProbedPaths ?? [])),
                     FindInputDirectories = () =>
                         run
@@ -146,6 +148,7 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
         List<ChunkPrinter> printers = emitter.Print(link, workers);
         clock.End("print");
         _chunks.AddRange(emitter.Join(link, printers));
+        _entries.Add(emitter.Entries);
         _site?.Links.Add(link);
         clock.End("join");
     }
@@ -153,6 +156,8 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
     private List<OutputFile> GatherOutputs(ChunkPaths paths)
     {
         List<OutputFile> pages = _site?.EmitPages(paths, _resources!, _styles!) ?? [];
+        if (pages.Count > 0)
+            _entries.Add(EntryOutputs.OfPages(pages, _graph!.Settings.Site, paths));
         List<OutputFile> own = [.. pages, .. _chunks.SelectMany(chunk => chunk.Files), .. _resources!.Outputs, .. _styles!.Outputs];
         return _workerBundles is null ? own : [.. _workerBundles.Beside(own), .. _carrier!.Cargo?.Outputs ?? []];
     }

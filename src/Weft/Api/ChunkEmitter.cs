@@ -21,6 +21,9 @@ internal sealed class ChunkEmitter(
     /// <summary>Below this much text, starting another thread costs more than it saves.</summary>
     private const int SmallestSharedPrint = 1 << 16;
 
+    /// <summary>The entries of the link that was last joined.</summary>
+    public IEnumerable<EntryOutputs> Entries { get; private set; } = [];
+
     public List<ChunkPrinter> Print(Link link, Workers workers)
     {
         paths.Register(link.Chunks);
@@ -43,6 +46,7 @@ internal sealed class ChunkEmitter(
         var assembler = new OutputAssembler(options.SourceMap, link.Settings.WorkingDirectory);
         Dictionary<Chunk, JoinedCss> stylesheets = styles.JoinForEntries(link, paths);
         paths.FillInHashes(printers, stylesheets.ToDictionary(each => each.Key, each => each.Value.Text));
+        Entries = EntryOutputs.Of(link, paths, stylesheets.Keys);
         List<EmittedChunk> emitted = [];
         foreach (ChunkPrinter printer in printers)
         {

@@ -18,7 +18,7 @@ internal sealed class Developed
         var log = new DiagnosticLog();
         _snapshot = new Snapshot(options.FileSystem ?? FileSystem.Physical);
         _folder = Path.Join(options.WorkingDirectory, "out", "development");
-        Program = DevProgram.Create(options, _snapshot, null, log) ?? throw new InvalidOperationException(log.ToSortedList()[0].ToString());
+        Program = DevProgram.Create(options, _snapshot, log) ?? throw new InvalidOperationException(log.ToSortedList()[0].ToString());
         Assert.True(Program.Update(null, Hooks, _version, default) is not null, string.Join('\n', Program.Problems));
     }
 

@@ -69,7 +69,7 @@ internal sealed class DevProgram
     public bool HasErrors => Problems.Any(problem => problem.Severity == Severity.Error);
 
     /// <summary>Reads nothing yet. It gives null after it has logged what is wrong with the options.</summary>
-    public static DevProgram? Create(BuildOptions given, FileSystem files, string? root, DiagnosticLog log)
+    public static DevProgram? Create(BuildOptions given, FileSystem files, DiagnosticLog log, int session = 0)
     {
         BuildOptions options = given with
         {
@@ -80,7 +80,7 @@ internal sealed class DevProgram
             OutFile = null,
             OutDirectory = DevUrls.Folder,
             Metafile = null,
-            PublicPath = root ?? DevUrls.RootOf(given.PublicPath),
+            PublicPath = DevUrls.RootOf(given.PublicPath),
         };
         BuildOptionRules.Check(options, log);
         CompileSettings settings = SharedSettings.For(options, Minification.None, keepNames: true, log) with
@@ -91,7 +91,7 @@ internal sealed class DevProgram
             IsDevelopment = true,
         };
         var state = new BuildState(files, isReused: true) { Settings = settings };
-        return log.HasErrors ? null : new DevProgram(options, state, new DevUrls(options.PublicPath));
+        return log.HasErrors ? null : new DevProgram(options, state, new DevUrls(options.PublicPath, session));
     }
 
     /// <summary>With no changes it reads everything. It gives null while there are errors.</summary>
@@ -231,8 +231,13 @@ internal sealed class DevProgram
             Stylesheets[DevUrls.NameOfStylesheet(id)] = id;
     }
 
+    public string? IdOfEntry(string entry) =>
+        _state.Resolution?.Resolver.ResolveEntry(entry).Path is var path ? _graph.Entries.Find(node => node.Module.Path == path)?.Id : null;
+
     public byte[]? FindFile(string name) =>
-        Stylesheets.TryGetValue(name, out string? id) ? Encoding.UTF8.GetBytes(Records[id].Css!) : Assets.Find(name);
+        Stylesheets.TryGetValue(name, out string? id)
+            ? Encoding.UTF8.GetBytes(Records[id].Css + DevEntries.Mark("sheet", id))
+            : Assets.Find(name);
 
     /// <summary>Some records and all that they need, but for what <paramref name="held"/> need.</summary>
     public List<ModuleRecord> Gather(IEnumerable<string> wanted, IEnumerable<string> held)

@@ -1,4 +1,6 @@
 using System.Diagnostics;
+using System.Text.Json;
+using System.Web;
 using Weft.Development;
 using Weft.Diagnostics;
 using Weft.Watching;
@@ -11,8 +13,8 @@ internal sealed record DevSettings(Func<BuildOptions> ReadOptions)
 {
     public IReadOnlyList<string> ConfigFiles { get; init; } = [];
 
-    /// <summary>The path of the site, if it is not the public path of the options.</summary>
-    public string? Root { get; init; }
+    /// <summary>Tells apart the URLs of several sessions in one site.</summary>
+    public int Number { get; init; }
 
     /// <summary>Gets each diagnostic once, when it appears.</summary>
     public Action<IReadOnlyList<Diagnostic>> Report { get; init; } = _ => { };
@@ -22,10 +24,9 @@ internal sealed record DevSettings(Func<BuildOptions> ReadOptions)
 }
 
 /// <summary>
-/// Keeps a program current while it is edited, and tells pages what changed. It knows no transport: a server passes it requests through
-/// <see cref="Site"/>, and sockets through <see cref="Listeners"/>.
+/// Keeps a program current while it is edited, and tells pages what changed. It knows no transport.
 /// </summary>
-internal sealed class DevSession : IDisposable
+internal sealed class DevSession : IDevEndpoint, IDisposable
 {
     /// <summary>Some editors empty a file, or move it away, before they write it.</summary>
     private static readonly TimeSpan SaveInProgress = TimeSpan.FromMilliseconds(40);
@@ -53,6 +54,8 @@ internal sealed class DevSession : IDisposable
     /// <summary>Ends when the program has first been read, with errors or without.</summary>
     public Task Ready => _ready.Task;
 
+    public int Number => _settings.Number;
+
     public DevSite Site { get; }
 
     public DevListeners Listeners { get; } = new();
@@ -74,6 +77,33 @@ internal sealed class DevSession : IDisposable
     public void Send(string name, string json) =>
         Listeners.Tell($"{{\"type\":\"custom\",\"event\":{ModuleRecord.Quote(name)},\"data\":{json}}}");
 
+    public async Task<DevFile?> FindAsync(string name, string query, CancellationToken cancellation)
+    {
+        await Ready.ConfigureAwait(false);
+        return await Site.FindAsync(name, HttpUtility.ParseQueryString(query), cancellation).ConfigureAwait(false);
+    }
+
+    public IDisposable Listen(Action<string> send)
+    {
+        lock (Gate)
+            Listeners.Add(send, Version);
+        return new Subscription(() => Listeners.Remove(send));
+    }
+
+    public void Receive(string message)
+    {
+        try
+        {
+            using var json = JsonDocument.Parse(message);
+            if (json.RootElement is { ValueKind: JsonValueKind.Object } sent && sent.TryGetProperty("event", out JsonElement name))
+                Hooks.Receive?.Invoke(name.ToString(), sent.TryGetProperty("data", out JsonElement data) ? data.GetRawText() : "null");
+        }
+        catch (JsonException)
+        {
+            // It is not from the client, and no plugin is waiting for it.
+        }
+    }
+
     public void Dispose()
     {
         _stop.Cancel();
@@ -91,12 +121,13 @@ internal sealed class DevSession : IDisposable
     {
         try
         {
-            Update(null);
+            Update(null, Stopwatch.GetTimestamp());
             _ready.SetResult();
             using var watcher = new Watcher(_snapshot, Program?.Options.WorkingDirectory ?? Environment.CurrentDirectory);
             while (true)
             {
                 HashSet<string>? paths = watcher.Wait(_stop.Token);
+                long start = Stopwatch.GetTimestamp();
                 Changes changes = watcher.Look(paths);
                 if (changes.Edited.Exists(path => new FileInfo(path) is { Exists: false } or { Length: 0 }))
                 {
@@ -104,7 +135,7 @@ internal sealed class DevSession : IDisposable
                     changes.Add(watcher.Look([.. changes.Edited]));
                 }
                 if (!changes.IsEmpty)
-                    Update(changes);
+                    Update(changes, start);
             }
         }
         catch (OperationCanceledException)
@@ -113,9 +144,8 @@ internal sealed class DevSession : IDisposable
         }
     }
 
-    private void Update(Changes? changes)
+    private void Update(Changes? changes, long start)
     {
-        long start = Stopwatch.GetTimestamp();
         _checking?.Cancel();
         _checking?.Dispose();
         _checking = CancellationTokenSource.CreateLinkedTokenSource(_stop.Token);
@@ -161,7 +191,7 @@ internal sealed class DevSession : IDisposable
         foreach (string file in _settings.ConfigFiles)
             _snapshot.ReadText(file);
         var log = new DiagnosticLog();
-        DevProgram? program = DevProgram.Create(_settings.ReadOptions(), _snapshot, _settings.Root, log);
+        DevProgram? program = DevProgram.Create(_settings.ReadOptions(), _snapshot, log, Number);
         _faults = program is null ? log.ToSortedList() : [];
         if (program is null)
             return false;
@@ -177,7 +207,7 @@ internal sealed class DevSession : IDisposable
             return;
         // Under other options nothing that a page holds is right.
         string? reason =
-            update.Added.Count == Program!.Records.Count && update.Added.Count > 0 ? "the program is new" : update.ReloadReason;
+            update.Added.Count == Program!.Records.Count && update.Added.Count > 0 ? "the program was read anew" : update.ReloadReason;
         if (reason is not null)
             Listeners.Reload(reason);
         else

@@ -1,3 +1,4 @@
+using System.Collections.Specialized;
 using System.Security.Cryptography;
 using System.Text;
 using Weft.Development;
@@ -8,13 +9,6 @@ using Weft.Watching;
 using static Weft.Development.ModuleRecord;
 
 namespace Weft.Developing;
-
-/// <summary>What a request gets. The extension of <paramref name="Name"/> gives its type.</summary>
-internal sealed record DevFile(string Name, IReadOnlyList<ReadOnlyMemory<byte>> Pieces)
-{
-    /// <summary>Set if a browser may keep the file for as long as this stays the same.</summary>
-    public string? Tag { get; init; }
-}
 
 /// <summary>Answers the requests of pages from memory. No path that a request names is ever looked for on the disk here.</summary>
 internal sealed class DevSite(DevSession session, Snapshot snapshot)
@@ -31,13 +25,13 @@ internal sealed class DevSite(DevSession session, Snapshot snapshot)
     private Target _target = Target.Newest;
 
     /// <summary>Only a page that could read the server's scripts knows it.</summary>
-    public string Token { get; } = Convert.ToHexStringLower(Guid.NewGuid().ToByteArray());
+    private string Token { get; } = Convert.ToHexStringLower(Guid.NewGuid().ToByteArray());
 
-    public DevUrls Urls => session.Program?.Urls ?? new DevUrls("/");
+    public DevUrls Urls => session.Program?.Urls ?? new DevUrls("/", session.Number);
 
     private string Folder => session.Program?.Options.WorkingDirectory ?? Environment.CurrentDirectory;
 
-    public bool IsToken(string? given) =>
+    private bool IsToken(string? given) =>
         CryptographicOperations.FixedTimeEquals(Encoding.UTF8.GetBytes(given ?? ""), Encoding.UTF8.GetBytes(Token));
 
     public void Start(BuildOptions options)
@@ -48,7 +42,7 @@ internal sealed class DevSite(DevSession session, Snapshot snapshot)
     }
 
     /// <summary>Gives what has a name in <see cref="DevUrls.Folder"/>, or null.</summary>
-    public async Task<DevFile?> FindAsync(string name, Func<string, string[]> query, CancellationToken cancellation)
+    public async Task<DevFile?> FindAsync(string name, NameValueCollection query, CancellationToken cancellation)
     {
         if (name == "client.js")
             return new DevFile(name, [await (_client ??= Task.Run(() => DevClient.Build(_target))).ConfigureAwait(false)]);
@@ -58,9 +52,12 @@ internal sealed class DevSite(DevSession session, Snapshot snapshot)
         {
             return name switch
             {
-                "entry.js" => Entry(query("id").FirstOrDefault()),
-                "modules.js" => Modules(query("want"), query("held")),
-                "update.js" => Update(query("v").FirstOrDefault()),
+                "entry.js" => Entry(query["id"]),
+                "first.css" => DevEntries.FirstPaint(session.Program, query["id"] ?? ""),
+                "source" => DevEntries.Find(session, query["path"] ?? ""),
+                "socket" or "ping" => IsToken(query["token"]) || (name, query.Count) is ("ping", 0) ? new DevFile(name, []) : null,
+                "modules.js" => Modules(query.GetValues("want") ?? [], query.GetValues("held") ?? []),
+                "update.js" => Update(query["v"]),
                 _ when _mapped.TryGetValue(name, out List<PrintedPiece>? script) => new DevFile(name, MapOf(script)),
                 _ => session.Program?.FindFile(name) is { } content ? new DevFile(name, [content]) { Tag = ContentHash.Of(content) } : null,
             };
@@ -116,11 +113,12 @@ internal sealed class DevSite(DevSession session, Snapshot snapshot)
             _updates.Dequeue();
         List<ModuleRecord> sheets = update.Records.FindAll(record => record.Css is not null);
         if (sheets.Count > 0)
-            TellOfLinks(sheets.Select(sheet => Urls.OfFile(DevUrls.NameOfStylesheet(sheet.Id))));
+            TellOfLinks(sheets.Select(sheet => sheet.Id));
         session.Listeners.Tell($"{{\"type\":\"update\",\"version\":{session.Version}}}");
     }
 
-    private void TellOfLinks(IEnumerable<string> urls) => session.Listeners.Tell($"{{\"type\":\"links\",\"links\":{Quote(urls)}}}");
+    /// <summary>A link is known by the path of a public file, or by the id of a module.</summary>
+    private void TellOfLinks(IEnumerable<string> links) => session.Listeners.Tell($"{{\"type\":\"links\",\"links\":{Quote(links)}}}");
 
     private DevFile Entry(string? id)
     {
@@ -152,7 +150,7 @@ internal sealed class DevSite(DevSession session, Snapshot snapshot)
                 [
                     .. TextOf(script),
                     Encoding.UTF8.GetBytes(
-                        $"//# sourceMappingURL=data:application/json;base64,{Convert.ToBase64String(new OutputFile(null, OutputKind.SourceMap, MapOf(script)).ToArray())}\n"
+                        $"//# sourceMappingURL=data:application/json;base64,{Convert.ToBase64String(new DevFile("", MapOf(script)).ToArray())}\n"
                     ),
                 ]
             )

@@ -76,7 +76,7 @@ internal sealed class ReplaceReferences(BoundFile file, GeneratedNames names, in
     {
         string method = file.Requests[call.Request].Kind switch
         {
-            RequestKind.Dynamic => "import",
+            RequestKind.Dynamic => call.IsSource ? "source" : "import",
             RequestKind.Require => "require",
             _ => "url",
         };

@@ -1,6 +1,6 @@
 // The page's side of the development server. Each of the page's scripts calls `start`.
 import { emit } from "./hot.js";
-import { reloadLinks, setStyle, showErrors } from "./page.js";
+import { endFirstPaint, reloadLinks, setStyle, showErrors } from "./page.js";
 import { startRefresh } from "./refresh.js";
 import { Registry } from "./registry.js";
 import { applyUpdate, invalidate } from "./updates.js";
@@ -12,13 +12,14 @@ import { applyUpdate, invalidate } from "./updates.js";
  * @property {"connected" | "update" | "links" | "errors" | "reload" | "custom"} type
  * @property {number} version
  * @property {string[]} errors
- * @property {string[]} links The paths of linked stylesheets that have changed.
+ * @property {string[]} links The linked stylesheets that have changed.
  * @property {string} reason
  * @property {string} event
  * @property {unknown} data
  */
 
 const retryMilliseconds = 250;
+const patienceMilliseconds = 3000;
 const longestList = 16;
 const base = new URL(".", import.meta.url);
 
@@ -104,18 +105,28 @@ function report(errors) {
 }
 
 /** @param {Message} message */
-async function handle(message) {
-  if (message.type === "custom") return emit(registry, message.event, message.data);
-  if (message.type === "reload") return reload(message.reason);
-  if (message.type === "links") return reloadLinks(message.links);
-  if (message.type === "errors") return report(message.errors);
-  if (message.type === "connected") {
-    return message.version === registry.version ? report(message.errors) : reload("the program changed while the page was loading");
-  }
-  if (isBroken || message.version !== registry.version + 1) return reload("the page had not started, or has missed an update");
-  invalidated.clear();
-  const changed = await applyUpdate(registry, await receive(`update.js?v=${message.version}`));
-  if (changed.length > 0) console.debug(`[weft] updated ${changed.join(", ")}`);
+function handle(message) {
+  if (message.type === "custom") enqueue(() => emit(registry, message.event, message.data));
+  else if (message.type === "reload") reload(message.reason);
+  else if (message.type === "links") reloadLinks(message.links);
+  else if (message.type === "update") update(message.version);
+  else if (message.type === "errors" || message.version === registry.version) report(message.errors);
+  else reload("the program changed while the page was loading");
+}
+
+/** @param {number} version */
+function update(version) {
+  // The update before it may await something that never comes.
+  const impatience = setTimeout(reload, patienceMilliseconds, "an earlier update has not ended");
+  const delivery = receive(`update.js?v=${version}`);
+  delivery.catch(() => {});
+  enqueue(async () => {
+    clearTimeout(impatience);
+    if (isBroken || version !== registry.version + 1) return reload("the page had not started, or has missed an update");
+    invalidated.clear();
+    const changed = await applyUpdate(registry, await delivery);
+    if (changed.length > 0) console.debug(`[weft] updated ${changed.join(", ")}`);
+  });
 }
 
 /** Reloads once a server answers again. It has another token, and perhaps another program. */
@@ -133,7 +144,7 @@ function connect(token) {
     for (const text of unsent.splice(0)) opened.send(text);
     void emit(registry, "vite:ws:connect", { webSocket: opened });
   });
-  opened.addEventListener("message", ({ data }) => enqueue(() => handle(JSON.parse(data))));
+  opened.addEventListener("message", ({ data }) => handle(JSON.parse(data)));
   opened.addEventListener("close", () => {
     void emit(registry, "vite:ws:disconnect", { webSocket: opened });
     if (wasOpen) return void setTimeout(awaitServer, retryMilliseconds);
@@ -159,7 +170,9 @@ export async function start(script) {
   try {
     registry.define(script.records);
     startRefresh(registry, script.runtimes ?? {});
-    return await registry.start(script.entry);
+    const exports = await registry.start(script.entry);
+    endFirstPaint(script.entry);
+    return exports;
   } catch (error) {
     isBroken = true;
     throw error;

@@ -27,14 +27,44 @@ export function setStyle(id, css) {
   styles.set(id, style);
 }
 
+const linksOfPage = () => [.../** @type {NodeListOf<HTMLLinkElement>} */ (document.querySelectorAll("link[rel~=stylesheet]:not([data-weft-stale])"))];
+
+/**
+ * The module that a linked stylesheet was made from, which its last rule names.
+ * @param {HTMLLinkElement} link
+ * @param {"sheet" | "first"} kind
+ */
+function markOf(link, kind) {
+  if (!link.href.startsWith(`${location.origin}/`)) return undefined;
+  try {
+    const rules = link.sheet?.cssRules ?? [];
+    const [, marked, id] = /^weft-(\w+)\[id="(.*)"\]/.exec(rules[rules.length - 1]?.cssText) ?? [];
+    return marked === kind ? decodeURIComponent(id) : undefined;
+  } catch {
+    // It was redirected to another origin.
+    return undefined;
+  }
+}
+
+/**
+ * Turns off the stylesheet that stood in for an entry's own until that had run.
+ * @param {string} entry
+ */
+export function endFirstPaint(entry) {
+  for (const link of linksOfPage()) if (markOf(link, "first") === entry) link.disabled = true;
+}
+
 /**
  * Loads the stylesheets that the page links anew. The old rules stay until the new ones are there.
- * @param {string[]} paths
+ * @param {string[]} changed The ids of modules, and the paths of public files.
  */
-export function reloadLinks(paths) {
-  for (const link of /** @type {NodeListOf<HTMLLinkElement>} */ (document.querySelectorAll("link[rel~=stylesheet]:not([data-weft-stale])"))) {
-    const url = new URL(link.href);
-    if (url.origin !== location.origin || !paths.some((path) => decodeURI(path) === decodeURI(url.pathname))) continue;
+export function reloadLinks(changed) {
+  for (const link of linksOfPage()) {
+    const url = new URL(link.href || location.href);
+    // One that is still loading has no rules to be known by, and its answer may be older than this change.
+    const name = link.dataset.weftId ?? markOf(link, "sheet") ?? url.pathname;
+    if (url.origin !== location.origin || !changed.includes(name)) continue;
+    link.dataset.weftId = name;
     url.searchParams.set("v", `${Date.now()}`);
     const next = Object.assign(/** @type {HTMLLinkElement} */ (link.cloneNode()), { href: url.href });
     for (const event of ["load", "error"]) next.addEventListener(event, () => link.remove());

@@ -63,6 +63,15 @@ export class ModuleScope {
   }
 
   /**
+   * `import.source()`. The source of a file is the default export of a module that stands for it.
+   * @param {number} request
+   * @param {unknown} specifier
+   */
+  source(request, specifier) {
+    return this.import(request, specifier).then((namespace) => namespace.default);
+  }
+
+  /**
    * @param {number} request
    * @param {unknown} specifier
    */
