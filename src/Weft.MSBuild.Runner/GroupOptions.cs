@@ -10,6 +10,10 @@ internal static class GroupOptions
     public const string DefaultOutDirectory = "wwwroot/dist";
 
     /// <exception cref="UsageException">A flag or weft.json is wrong.</exception>
+    public static List<BuildOptions> ReadAll(BundleRequest request) =>
+        RazorModules.AddTo(request.Groups.ConvertAll(group => Read(group, request)), request);
+
+    /// <exception cref="UsageException">A flag or weft.json is wrong.</exception>
     public static BuildOptions Read(EntryGroup group, BundleRequest request)
     {
         var verb = new BuildVerb();

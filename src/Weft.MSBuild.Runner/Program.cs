@@ -4,10 +4,13 @@ using Weft.MSBuild;
 
 Heap.UseHugePages();
 
+RunnerMode mode = Enum.Parse<RunnerMode>(args[0]);
+if (mode == RunnerMode.Develop)
+    return ProjectDeveloper.Serve(Console.OpenStandardInput()) ? 0 : RunnerExit.Reported;
+
 // Started by a task, in the project's folder, with the request on the first line of standard input.
 using var input = new StreamReader(Console.OpenStandardInput(), Encoding.UTF8);
 var request = BundleRequest.Parse(input.ReadLine()!);
-RunnerMode mode = Enum.Parse<RunnerMode>(args[0]);
 if (mode == RunnerMode.Restore)
     return ProjectRestorer.Restore(request) ? 0 : RunnerExit.Reported;
 if (mode != RunnerMode.Watch)

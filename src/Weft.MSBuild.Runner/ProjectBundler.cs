@@ -39,7 +39,7 @@ internal sealed class ProjectBundler(BundleRequest request)
     {
         try
         {
-            return RazorModules.AddTo(request.Groups.ConvertAll(group => GroupOptions.Read(group, request)), request);
+            return GroupOptions.ReadAll(request);
         }
         catch (Exception error) when (error is UsageException or IOException or UnauthorizedAccessException)
         {
@@ -65,6 +65,8 @@ internal sealed class ProjectBundler(BundleRequest request)
             bool succeeded =
                 results?.TrueForAll(result => result.Succeeded) == true && ReplaceOutputs(record, outputs.Result) && TellPlugins(results);
             record.Request = succeeded ? BundleRecord.StampOf(request, KeepsStaleOutputs) : Fingerprints.Unknown;
+            if (succeeded)
+                record.Entries = [.. results!.SelectMany(EntryList.LinesOf)];
             // Writing may have added names to the folders that were listed.
             foreach (
                 string folder in record

@@ -33,6 +33,8 @@ internal sealed class ProjectWatcher(BundleRequest request)
                     new BuildContext(options).WatchAsync(
                         result =>
                         {
+                            if (latest[index] is not null)
+                                ProjectDeveloper.WaitWhileServing(request, options, cancellation);
                             lock (latest)
                             {
                                 latest[index] = result;

@@ -41,6 +41,12 @@ public sealed class WeftBundle : RunnerTask
     /// <summary>Whether types are checked, by the project's own TypeScript.</summary>
     public bool ChecksTypes { get; set; }
 
+    /// <summary>Where to list the entries' outputs for Weft.AspNetCore's tags, if anywhere.</summary>
+    public string EntriesFile { get; set; } = "";
+
+    /// <summary>Where to tell Weft.AspNetCore how to start hot updates, if anywhere.</summary>
+    public string DevelopmentFile { get; set; } = "";
+
     /// <summary>The files of the bundle, relative to the project.</summary>
     [Output]
     public ITaskItem[] Outputs { get; private set; } = [];
@@ -63,6 +69,8 @@ public sealed class WeftBundle : RunnerTask
             StartRunner(request, Watches ? RunnerMode.Update : RunnerMode.Bundle);
             record = Load(request, readsInputs: false);
         }
+        SiteFiles.Write(EntriesFile, record.Entries);
+        SiteFiles.WriteDevelopment(DevelopmentFile, request, Programs);
         if (Watches)
             BackgroundBundles.Keep(request, Programs);
         Outputs = [.. record.Outputs.Keys.Except(record.Metafiles).Select(ItemFor)];

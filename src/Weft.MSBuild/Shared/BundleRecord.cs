@@ -26,6 +26,9 @@ internal sealed class BundleRecord(string projectDirectory)
     /// <summary>The outputs that describe the build, and are no part of the program.</summary>
     public HashSet<string> Metafiles { get; } = [];
 
+    /// <summary>A line for each entry, with what a page must load for it.</summary>
+    public List<string> Entries { get; set; } = [];
+
     /// <summary>The folders that were not there until an output needed them.</summary>
     public HashSet<string> MadeFolders { get; } = [];
 
@@ -83,6 +86,7 @@ internal sealed class BundleRecord(string projectDirectory)
         Lines("request", [Request]);
         Files("output", Outputs);
         Lines("metafile", Metafiles);
+        Lines("entry", Entries);
         Lines("madeFolder", MadeFolders);
         Lines("warning", Warnings);
         Files("variables", Variables);
@@ -161,6 +165,9 @@ internal sealed class BundleRecord(string projectDirectory)
                 break;
             case "metafile":
                 Metafiles.Add(value);
+                break;
+            case "entry":
+                Entries.Add(value);
                 break;
             case "madeFolder":
                 MadeFolders.Add(value);

@@ -14,6 +14,9 @@ internal enum RunnerMode
 
     /// <summary>Restore the npm packages.</summary>
     Restore,
+
+    /// <summary>Serve hot updates to the site that started it.</summary>
+    Develop,
 }
 
 internal static class RunnerExit

@@ -42,6 +42,7 @@ public sealed class BuildResult
     internal IReadOnlyList<string> EnvPrefixes { get; init; } = [];
 
     internal OutputLedger? Ledger { get; init; }
+
     /// <summary>It is only worked out if it is asked for.</summary>
     internal IEnumerable<EntryOutputs> Entries { get; init; } = [];
 

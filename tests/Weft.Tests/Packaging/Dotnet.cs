@@ -9,8 +9,13 @@ namespace Weft.Tests.Packaging;
 /// </summary>
 internal static class Dotnet
 {
-    public static void AddWeft(Project project)
+    public static void AddWeft(Project project, bool withAspNetCore = false)
     {
+        string libraries = SecurityElement.Escape(AppContext.BaseDirectory);
+        string server = $"""
+            <PropertyGroup><WeftAspNetCore>true</WeftAspNetCore></PropertyGroup>
+            <ItemGroup><PackageReference Remove="Weft.AspNetCore" /><Reference Include="{libraries}Weft.AspNetCore.dll" /></ItemGroup>
+            """;
         string sources = SecurityElement.Escape(Path.Join(Tools.Repository, "src", "Weft.MSBuild"));
         string configuration = typeof(Dotnet).Assembly.GetCustomAttribute<AssemblyConfigurationAttribute>()!.Configuration;
         project.Write(
@@ -19,6 +24,7 @@ internal static class Dotnet
             <Project>
               <PropertyGroup><WeftToolsDirectory>{sources}/bin/{configuration}/netstandard2.0/</WeftToolsDirectory></PropertyGroup>
               <ItemGroup><PackageReference Remove="Weft.MSBuild" /></ItemGroup>
+              {(withAspNetCore ? server : "")}
               <Import Project="{sources}/build/Weft.MSBuild.targets" />
             </Project>
             """

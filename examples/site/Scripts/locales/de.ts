@@ -5,6 +5,7 @@ export default {
   weaves: "Bindungen",
   language: "Sprache",
   welcome: (shop) => `Willkommen bei ${shop}`,
+  rows: "Gewebte Reihen",
   plain: "Leinwand",
   twill: "Köper",
   satin: "Atlas",

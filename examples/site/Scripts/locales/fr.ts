@@ -5,6 +5,7 @@ export default {
   weaves: "Armures",
   language: "Langue",
   welcome: (shop) => `Bienvenue chez ${shop}`,
+  rows: "Rangs tissés",
   plain: "Toile",
   twill: "Sergé",
   satin: "Satin",
