@@ -1,0 +1,3 @@
+export function label(count: number): string {
+  return `Clicked ${count} ${count === 1 ? "time" : "times"}`;
+}
