@@ -1,4 +1,3 @@
-using System.Formats.Tar;
 using System.IO.Compression;
 using System.Text.Json.Nodes;
 using Weft.Packages.Manifests;
@@ -35,9 +34,7 @@ internal static class Archive
             if (!OperatingSystem.IsWindows())
                 options.UnixCreateMode = ReadWrite | (entry.Mode & Execute);
             using var file = new FileStream(path, options);
-            entry.DataStream?.CopyTo(file);
-            if (file.Position != entry.Length)
-                throw new EndOfStreamException();
+            entry.CopyTo(file);
         });
     }
 
@@ -50,14 +47,14 @@ internal static class Archive
             if (name.Split('/')[^1] != Manifest.FileName)
                 return;
             var content = new MemoryStream();
-            entry.DataStream?.CopyTo(content);
+            entry.CopyTo(content);
             if (Json.TryParseObject(content.ToArray()) is { } manifest)
                 manifests[name[..^Manifest.FileName.Length].TrimEnd('/')] = manifest;
         });
         return manifests;
     }
 
-    private static void ForEachFile(Stream archive, string subject, Action<string, TarEntry> visit)
+    private static void ForEachFile(Stream archive, string subject, Action<string, TarFiles> visit)
     {
         archive.Position = 0;
         bool isCompressed = archive.ReadByte() == 0x1F && archive.ReadByte() == 0x8B;
@@ -67,8 +64,8 @@ internal static class Archive
             using Stream? inflated = isCompressed
                 ? new BufferedStream(new GZipStream(archive, CompressionMode.Decompress, leaveOpen: true), 1 << 16)
                 : null;
-            using var reader = new TarReader(inflated ?? archive, leaveOpen: true);
-            while (reader.GetNextEntry() is { } entry)
+            var entry = new TarFiles(inflated ?? archive);
+            while (entry.MoveNext())
             {
                 string[] parts = entry.Name.Split('/', '\\');
                 if (entry.Name is ['/' or '\\', ..] or [_, ':', ..] || parts.Contains("..") || entry.Name.Contains('\0'))
@@ -78,23 +75,12 @@ internal static class Archive
                     );
                 // The first folder is "package", or any other name.
                 string name = string.Join('/', parts.Skip(1).Where(part => part is not ("" or ".")));
-                if (
-                    name.Length > 0
-                    && entry.EntryType is TarEntryType.RegularFile or TarEntryType.V7RegularFile or TarEntryType.ContiguousFile
-                    && parts[^1] != ""
-                )
+                if (name.Length > 0 && entry.IsFile)
                     visit(name, entry);
             }
         }
         catch (Exception error)
-            when (error
-                    is InvalidDataException
-                        or EndOfStreamException
-                        or FormatException
-                        or OverflowException
-                        or NotSupportedException
-                        or ArgumentException
-            )
+            when (error is InvalidDataException or EndOfStreamException)
         {
             throw new InstallException(InstallCodes.InvalidArchive, $"The archive of {subject} is not a whole .tgz file.");
         }

@@ -146,6 +146,30 @@ public sealed class RestoringTests
         await box.Fails("invalid-archive");
     }
 
+    [Theory]
+    [InlineData(TarEntryFormat.Ustar)]
+    [InlineData(TarEntryFormat.Pax)]
+    [InlineData(TarEntryFormat.Gnu)]
+    public void Long_names_are_read_in_each_format_and_an_owner_may_be_nonsense(TarEntryFormat format)
+    {
+        using var project = new Project();
+        string name = $"{new string('d', 90)}/é{new string('f', 60)}.js";
+        TarEntry entry = FileEntry("package/" + name, "content");
+        var archive = new MemoryStream();
+        using (var writer = new TarWriter(archive, leaveOpen: true))
+            writer.WriteEntry(format == TarEntryFormat.Ustar ? new UstarTarEntry(entry) : format == TarEntryFormat.Gnu ? new GnuTarEntry(entry) : entry);
+        byte[] bytes = archive.ToArray();
+        bytes.AsSpan(108, 16).Fill(0x80);
+        "        "u8.CopyTo(bytes.AsSpan(148));
+        System.Text.Encoding.ASCII.GetBytes(Convert.ToString(bytes.Take(512).Sum(next => next), 8)).CopyTo(bytes, 148);
+
+        void Unpack(byte[] content) => Weft.Packages.Registry.Archive.Unpack(new MemoryStream(content), project.Folder, "a", default);
+        Unpack(bytes);
+        Assert.Equal("content", project.Read(name));
+        Assert.Equal("invalid-archive", Assert.Throws<InstallException>(() => Unpack(bytes[..(bytes.AsSpan().IndexOf("content"u8) + 3)])).Code);
+        Assert.Equal("invalid-archive", Assert.Throws<InstallException>(() => Unpack("<html>Sign in</html>"u8.ToArray())).Code);
+    }
+
     [Fact]
     public async Task Links_commands_and_locations_cannot_lead_out_either()
     {
