@@ -79,8 +79,7 @@ internal static class Archive
                     visit(name, entry);
             }
         }
-        catch (Exception error)
-            when (error is InvalidDataException or EndOfStreamException)
+        catch (Exception error) when (error is InvalidDataException or EndOfStreamException)
         {
             throw new InstallException(InstallCodes.InvalidArchive, $"The archive of {subject} is not a whole .tgz file.");
         }

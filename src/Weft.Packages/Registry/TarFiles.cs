@@ -87,12 +87,16 @@ internal sealed class TarFiles(Stream stream)
         return value;
     }
 
-    private static string TextOf(ReadOnlySpan<byte> field) => Encoding.UTF8.GetString(field.IndexOf((byte)0) is >= 0 and var end ? field[..end] : field);
+    private static string TextOf(ReadOnlySpan<byte> field) =>
+        Encoding.UTF8.GetString(field.IndexOf((byte)0) is >= 0 and var end ? field[..end] : field);
 
     /// <summary>Each record of an extended header is its own length, a space, <c>key=value</c> and a line feed.</summary>
     private static string? PathIn(ReadOnlySpan<byte> records)
     {
-        while (records.IndexOf((byte)' ') is > 0 and var space && int.TryParse(records[..space], NumberStyles.None, CultureInfo.InvariantCulture, out int length))
+        while (
+            records.IndexOf((byte)' ') is > 0 and var space
+            && int.TryParse(records[..space], NumberStyles.None, CultureInfo.InvariantCulture, out int length)
+        )
         {
             if (length < space + 2 || length > records.Length)
                 break;

@@ -157,7 +157,11 @@ public sealed class RestoringTests
         TarEntry entry = FileEntry("package/" + name, "content");
         var archive = new MemoryStream();
         using (var writer = new TarWriter(archive, leaveOpen: true))
-            writer.WriteEntry(format == TarEntryFormat.Ustar ? new UstarTarEntry(entry) : format == TarEntryFormat.Gnu ? new GnuTarEntry(entry) : entry);
+            writer.WriteEntry(
+                format == TarEntryFormat.Ustar ? new UstarTarEntry(entry)
+                : format == TarEntryFormat.Gnu ? new GnuTarEntry(entry)
+                : entry
+            );
         byte[] bytes = archive.ToArray();
         bytes.AsSpan(108, 16).Fill(0x80);
         "        "u8.CopyTo(bytes.AsSpan(148));
@@ -166,7 +170,10 @@ public sealed class RestoringTests
         void Unpack(byte[] content) => Weft.Packages.Registry.Archive.Unpack(new MemoryStream(content), project.Folder, "a", default);
         Unpack(bytes);
         Assert.Equal("content", project.Read(name));
-        Assert.Equal("invalid-archive", Assert.Throws<InstallException>(() => Unpack(bytes[..(bytes.AsSpan().IndexOf("content"u8) + 3)])).Code);
+        Assert.Equal(
+            "invalid-archive",
+            Assert.Throws<InstallException>(() => Unpack(bytes[..(bytes.AsSpan().IndexOf("content"u8) + 3)])).Code
+        );
         Assert.Equal("invalid-archive", Assert.Throws<InstallException>(() => Unpack("<html>Sign in</html>"u8.ToArray())).Code);
     }
 
