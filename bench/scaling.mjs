@@ -1,11 +1,13 @@
-// What ten times the input costs.
+// What ten times the input costs. Usage: node bench/scaling.mjs [WORKLOAD...]
 
 import { measure, printHeading, printRow } from "./lib/measure.mjs";
-import { prepare, weft } from "./lib/workloads.mjs";
+import { buildOf, prepare, weft } from "./lib/workloads.mjs";
 
-const command = [weft, "build", "main.js", "--platform", "node", "--outfile", "out/main.js", "--minify", "--sourcemap"];
-const [small, large] = measure(["three-x10", "three-x100"].map((name) => ({ command, folder: prepare(name) })));
+const TENFOLD = { "three-x10": "three-x100", "react-routes": "react-routes-x10", "entries-300": "entries-3000" };
 
-printHeading("", "three-x10", "three-x100", "Ratio");
-printRow("Time", `${small.milliseconds.toFixed(0)} ms`, `${large.milliseconds.toFixed(0)} ms`, (large.milliseconds / small.milliseconds).toFixed(1));
-printRow("Peak memory", `${small.megabytes.toFixed(0)} MB`, `${large.megabytes.toFixed(0)} MB`, (large.megabytes / small.megabytes).toFixed(1));
+printHeading("Workload", "As it is", "Ten times as much", "Time", "Memory");
+for (const pair of Object.entries(TENFOLD).filter(([name]) => process.argv.length === 2 || process.argv.includes(name))) {
+  const [small, large] = measure(pair.map((name) => ({ folder: prepare(name), command: [weft, ...buildOf(name), "--minify", "--sourcemap"] })));
+  const cells = [small, large].map(({ milliseconds, megabytes }) => `${milliseconds.toFixed(0)} ms, ${megabytes.toFixed(0)} MB`);
+  printRow(pair[0], ...cells, (large.milliseconds / small.milliseconds).toFixed(1), (large.megabytes / small.megabytes).toFixed(1));
+}

@@ -19,10 +19,10 @@ export function median(values) {
 
 /**
  * The jobs take turns, so that a change in the machine's speed falls on all of them. A first round, under GNU time, gives the peak of
- * memory and fills the file cache. Each run starts with no "out" folder.
+ * memory and fills the file cache. `user` is the processor's time outside the kernel, on all threads. Each run starts with no "out" folder.
  * @param {Job[]} jobs
  * @param {(job: Job, index: number) => void} [inspect] called while a job's first output is there
- * @returns {{ milliseconds: number, megabytes: number }[]}
+ * @returns {{ milliseconds: number, user: number, megabytes: number }[]}
  */
 export function measure(jobs, inspect = () => {}) {
   const report = path.join(fs.mkdtempSync(path.join(os.tmpdir(), "weft-bench-")), "peak");
@@ -33,7 +33,11 @@ export function measure(jobs, inspect = () => {}) {
   });
   fs.rmSync(path.dirname(report), { recursive: true });
   const rounds = Array.from({ length: RUNS }, () => jobs.map(time));
-  return peaks.map((megabytes, index) => ({ megabytes, milliseconds: median(rounds.map((round) => round[index])) }));
+  return peaks.map((megabytes, index) => ({
+    megabytes,
+    milliseconds: median(rounds.map((round) => round[index].milliseconds)),
+    user: median(rounds.map((round) => round[index].user)),
+  }));
 }
 
 /** @param {(string | number)[]} cells */
@@ -49,11 +53,18 @@ export function printHeading(...titles) {
 
 /**
  * @param {Job} job
- * @returns {number}
+ * @returns {{ milliseconds: number, user: number }}
  */
 function time({ command, folder }) {
   fs.rmSync(path.join(folder, "out"), { recursive: true, force: true });
+  const before = userTimeOfChildren();
   const start = performance.now();
   execFileSync(command[0], command.slice(1), { cwd: folder, stdio: "pipe" });
-  return performance.now() - start;
+  return { milliseconds: performance.now() - start, user: userTimeOfChildren() - before };
+}
+
+/** @returns {number} in milliseconds; Linux counts it in hundredths of a second, as the field cutime */
+function userTimeOfChildren() {
+  const status = fs.readFileSync("/proc/self/stat", "utf8");
+  return Number(status.slice(status.lastIndexOf(")") + 2).split(" ")[13]) * 10;
 }

@@ -45,11 +45,7 @@ internal sealed class BuildVerb : Verb
         _banner = Value("--banner", "TEXT", "Text for the start of each JavaScript output");
         _footer = Value("--footer", "TEXT", "Text for the end of each JavaScript output");
         _chunks = Value("--chunk", "NAME=PATTERN", "Put these packages or paths, with what they need, in a chunk of this name");
-        _minChunkSize = Value(
-            "--min-chunk-size",
-            "BYTES",
-            "Join shared lazy chunks that are smaller (default: 1500 for the browser, else 0)"
-        );
+        _minChunkSize = Value("--min-chunk-size", "BYTES", "Join shared lazy chunks that are smaller (default: 1500, and 0 for neutral)");
         _legalComments = Value("--legal-comments", "inline|eof|linked|external|none", "Where the licence comments of JavaScript go");
         _standalone = Switch("--standalone", "For Node: carry what the code needs on disk, so that the output's folder runs anywhere");
         _watch = Switch("--watch", "Build again whenever an input changes");

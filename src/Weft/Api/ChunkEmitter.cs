@@ -47,21 +47,26 @@ internal sealed class ChunkEmitter(
         Dictionary<Chunk, JoinedCss> stylesheets = styles.JoinForEntries(link, paths);
         paths.FillInHashes(printers, stylesheets.ToDictionary(each => each.Key, each => each.Value.Text));
         Entries = EntryOutputs.Of(link, paths, stylesheets.Keys);
-        List<EmittedChunk> emitted = [];
-        foreach (ChunkPrinter printer in printers)
+        foreach (Chunk chunk in link.Chunks)
         {
-            Unit? entry = printer.Chunk.Entry;
-            if (stylesheets.TryGetValue(printer.Chunk, out JoinedCss? stylesheet))
-                styles.Add(Path.ChangeExtension(paths.PathOf(printer.Chunk), ".css"), stylesheet);
-            if (entry?.Module!.IsStylesheet == true)
-                continue;
-            string? path = paths.PathOf(printer.Chunk);
-            List<PrintedPiece> pieces = printer.Pieces.ConvertAll(piece => piece.Text);
-            List<OutputFile> licences = MoveLicences(printer, path, pieces);
-            OutputKind kind = entry is null or { Module.IsStartedScript: true } ? OutputKind.Chunk : OutputKind.Entry;
-            emitted.Add(new EmittedChunk(printer, [.. assembler.Assemble(path, kind, pieces), .. licences]));
+            if (stylesheets.TryGetValue(chunk, out JoinedCss? stylesheet))
+                styles.Add(Path.ChangeExtension(paths.PathOf(chunk), ".css"), stylesheet);
         }
-        return emitted;
+        var emitted = new EmittedChunk?[printers.Count];
+        link.ForEachChunk((i, _) => emitted[i] = Assemble(printers[i], assembler));
+        return [.. emitted.OfType<EmittedChunk>()];
+    }
+
+    private EmittedChunk? Assemble(ChunkPrinter printer, OutputAssembler assembler)
+    {
+        Unit? entry = printer.Chunk.Entry;
+        if (entry?.Module!.IsStylesheet == true)
+            return null;
+        string? path = paths.PathOf(printer.Chunk);
+        List<PrintedPiece> pieces = printer.Pieces.ConvertAll(piece => piece.Text);
+        List<OutputFile> licences = MoveLicences(printer, path, pieces);
+        OutputKind kind = entry is null or { Module.IsStartedScript: true } ? OutputKind.Chunk : OutputKind.Entry;
+        return new EmittedChunk(printer, [.. assembler.Assemble(path, kind, pieces), .. licences]);
     }
 
     private List<OutputFile> MoveLicences(ChunkPrinter printer, string? path, List<PrintedPiece> pieces)

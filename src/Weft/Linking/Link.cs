@@ -146,6 +146,16 @@ internal sealed class Link
             _workers.ForRanges(count, RunRange);
     }
 
+    /// <summary>For a step that changes nothing outside its chunk. It is told whether other threads are free to help it.</summary>
+    public void ForEachChunk(Action<int, bool> step)
+    {
+        if (_workers is not null && Chunks.Count >= 16 && Units.Count >= 512)
+            _workers.ForEach(Chunks.Count, i => step(i, false));
+        else
+            for (int i = 0; i < Chunks.Count; i++)
+                step(i, true);
+    }
+
     public Unit Add(UnitKind kind, Module? module)
     {
         Units.Add(Create(Units.Count, kind, module, Reserve(kind == UnitKind.Facade ? null : module?.File)));
@@ -167,6 +177,7 @@ internal sealed class Link
         if (unit.File is not { } file)
             return unit;
         Results.Enter(file, rows, index);
+        unit.Parts.Capacity = file.Parts.Length;
         unit.Parts.AddRange(file.Parts);
         return unit;
     }

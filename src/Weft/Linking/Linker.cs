@@ -52,8 +52,7 @@ internal static class Linker
         new ConnectChunks(link).Run();
         CheckTarget.Run(link);
 
-        foreach (Chunk chunk in link.Chunks)
-            new NameVariables(link, chunk).Run();
+        link.ForEachChunk((i, hasHelp) => new NameVariables(link, link.Chunks[i]).Run(hasHelp));
         if (link.Settings.KeepsNames)
             link.ForEachUnit(unit => ArrangePieces.RestoreFunctionNames(link, unit));
         foreach (Chunk chunk in link.Chunks)

@@ -8,7 +8,8 @@ namespace Weft.Files;
 /// </summary>
 internal sealed class OutputWriter
 {
-    private const int BufferSize = 1 << 18;
+    private const int BufferSize = 1 << 18,
+        SmallBuffer = 1 << 16;
 
     /// <summary>Below this many bytes in the second largest file, another thread costs more than it saves.</summary>
     private const int SmallestSharedWrite = 1 << 20;
@@ -17,6 +18,9 @@ internal sealed class OutputWriter
     private const int AttemptsOnWindows = 12;
 
     private static int _temporaries;
+
+    [ThreadStatic]
+    private static byte[]? _smallBuffer;
 
     private readonly OutputFile _output;
     private string _path;
@@ -132,7 +136,10 @@ internal sealed class OutputWriter
     /// <summary>Small pieces are gathered in one buffer that stays in the cache; large ones go as they are.</summary>
     private void WritePieces(SafeFileHandle file)
     {
-        byte[] buffer = GC.AllocateUninitializedArray<byte>((int)Math.Min(BufferSize, _output.Length));
+        byte[] buffer =
+            _output.Length < SmallBuffer
+                ? _smallBuffer ??= new byte[SmallBuffer]
+                : GC.AllocateUninitializedArray<byte>((int)Math.Min(BufferSize, _output.Length));
         long written = 0;
         int held = 0;
         void Put(ReadOnlySpan<byte> bytes)

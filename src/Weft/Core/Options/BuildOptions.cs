@@ -33,8 +33,8 @@ public sealed record BuildOptions : GraphOptions
     public IReadOnlyDictionary<string, string> Chunks { get; init; } = ReadOnlyDictionary<string, string>.Empty;
 
     /// <summary>
-    /// The size in bytes below which chunks that several <c>import()</c> targets share are joined. By default it is 1,500 for the browser,
-    /// and otherwise 0.
+    /// The size in bytes below which chunks that several <c>import()</c> targets share are joined. By default it is 1,500, and 0 for
+    /// the neutral platform.
     /// </summary>
     public int? MinChunkSize { get; init; }
 

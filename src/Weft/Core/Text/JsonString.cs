@@ -12,7 +12,11 @@ internal static class JsonString
 {
     private const int Block = 4096;
 
-    public static void AppendJson(this ByteBuffer into, string text) => into.AppendJson(Encoding.UTF8.GetBytes(text), isValidUtf8: true);
+    public static void AppendJson(this ByteBuffer into, string text)
+    {
+        Span<byte> bytes = text.Length <= 170 ? stackalloc byte[512] : new byte[Encoding.UTF8.GetByteCount(text)];
+        into.AppendJson(bytes[..Encoding.UTF8.GetBytes(text, bytes)], isValidUtf8: true);
+    }
 
     public static void AppendJson(this ByteBuffer into, ReadOnlySpan<byte> text, bool isValidUtf8 = false)
     {

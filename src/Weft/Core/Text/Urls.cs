@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 
 namespace Weft.Text;
@@ -5,6 +6,10 @@ namespace Weft.Text;
 /// <summary>Paths as relative URLs.</summary>
 internal static class Urls
 {
+    private static readonly SearchValues<char> Harmless = SearchValues.Create(
+        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789/.-_@"
+    );
+
     /// <summary>
     /// Whether it names no file beside the one that it stands in: it has a scheme, starts at a site's root, or is only a fragment.
     /// </summary>
@@ -22,11 +27,14 @@ internal static class Urls
     public static string Escape(string path, bool escapesSpaces = false)
     {
         path = path.Replace(Path.DirectorySeparatorChar, '/');
+        return path.AsSpan().ContainsAnyExcept(Harmless) ? EscapeEach(path, escapesSpaces) : path;
+    }
+
+    private static string EscapeEach(string path, bool escapesSpaces)
+    {
         bool NeedsEscape(char c) =>
             c is '%' or '#' or '?' or '\\' or '<' or ':' or < ' ' or '\u2028' or '\u2029'
             || (escapesSpaces && (char.IsWhiteSpace(c) || c is '"' or '\'' or '*'));
-        if (!path.Any(NeedsEscape))
-            return path;
         return string.Concat(
             path.Select(c => NeedsEscape(c) ? string.Concat(Encoding.UTF8.GetBytes([c]).Select(b => $"%{b:X2}")) : c.ToString())
         );

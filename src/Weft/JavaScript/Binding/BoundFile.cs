@@ -149,24 +149,24 @@ internal sealed class BoundFile(SyntaxTree tree, NameTable names)
     }
 
     /// <summary>A name that the file's text does not hold, and that was not given out before.</summary>
-    public Name FreshName(string stem)
-    {
-        _writtenSuffixes ??= FindSuffixes(Source.Span);
-        while (_writtenSuffixes.Contains(++_generatedCount)) { }
-        return names.Intern($"{stem}_{_generatedCount}");
-    }
+    public Name FreshName(string stem) => FreshName(Wtf8.FromString(stem));
 
-    /// <summary>The numbers that follow an underscore. Searching the text for each new name would be quadratic.</summary>
-    private static HashSet<int> FindSuffixes(ReadOnlySpan<byte> text)
+    public Name FreshName(ReadOnlySpan<byte> stem)
     {
-        HashSet<int> numbers = [];
-        for (int at; (at = text.IndexOf((byte)'_')) >= 0; )
+        Span<byte> text = stem.Length < 100 ? stackalloc byte[112] : new byte[stem.Length + 12];
+        stem.CopyTo(text);
+        text[stem.Length] = (byte)'_';
+        while (true)
         {
-            text = text[(at + 1)..];
-            if (System.Buffers.Text.Utf8Parser.TryParse(text, out int number, out _))
-                numbers.Add(number);
+            (++_generatedCount).TryFormat(
+                text[(stem.Length + 1)..],
+                out int digits,
+                default,
+                System.Globalization.CultureInfo.InvariantCulture
+            );
+            if (text[..(stem.Length + 1 + digits)] is var name && Source.Span.IndexOf(name) < 0)
+                return names.Intern(name);
         }
-        return numbers;
     }
 
     /// <summary>Gives an inner variable a name that collides with nothing.</summary>

@@ -12,11 +12,10 @@ internal readonly struct FileSummary(BoundFile file)
 
     public int Length { get; } = file.Source.Length;
 
-    public Name[] GlobalNames { get; } = [.. file.Globals.Select(static global => global.Name)];
+    public Name[] GlobalNames { get; } = file.Globals.Count == 0 ? [] : [.. file.Globals.Select(static global => global.Name)];
 
     /// <summary>The inner names that end as a renamed top-level one does, such as <c>a$1</c>.</summary>
-    public Name[] SuffixedNames { get; } =
-    [.. file.InnerNames.FindAll(static name => Characters.IsDigit(name.Bytes[^1]) && name.Bytes.Contains((byte)'$'))];
+    public Name[] SuffixedNames { get; } = file.InnerNames.Exists(IsSuffixed) ? [.. file.InnerNames.FindAll(IsSuffixed)] : [];
 
     public bool HasLicences { get; } = file.Tree.Comments.Licences.Count > 0;
 
@@ -31,6 +30,8 @@ internal readonly struct FileSummary(BoundFile file)
     public SymbolFlags SymbolFlags { get; } = Union(file, importsOnly: false);
 
     public SymbolFlags ImportFlags { get; } = Union(file, importsOnly: true);
+
+    private static bool IsSuffixed(Name name) => Characters.IsDigit(name.Bytes[^1]) && name.Bytes.Contains((byte)'$');
 
     private static SymbolFlags Union(BoundFile file, bool importsOnly)
     {

@@ -8,6 +8,7 @@ internal sealed class PruneBranches : Rewriter
 {
     /// <summary>Where the innermost function declaration being visited starts.</summary>
     private int _hoistedAt = -1;
+    private Func<Expr, Expr?>? _valueOfLeaf;
 
     public static void Run(SyntaxTree tree) => tree.Body = new PruneBranches().VisitBody(tree.Body);
 
@@ -137,13 +138,16 @@ internal sealed class PruneBranches : Rewriter
             ? right
         : null;
 
-    private Expr? ValueOf(Expr node) => Constants.Evaluate(node, leaf => leaf switch
-            {
-                Identifier { Symbol.Kind: SymbolKind.Global } id when id.Name == Names.Undefined => Make.Undefined(id.Position),
-                // A hoisted function may be called before a constant outside it is ready, unless that is declared inside it.
-                Identifier { Symbol: { Kind: SymbolKind.Const, Value: { IsConstant: true } value } symbol }
-                    when !symbol.Has(SymbolFlags.UsedBeforeDeclaration | SymbolFlags.Pinned)
-                        && (_hoistedAt < 0 || symbol.Position > _hoistedAt) => value,
-                _ => null,
-            });
+    private Expr? ValueOf(Expr node) => Constants.Evaluate(node, _valueOfLeaf ??= ValueOfLeaf);
+
+    private Expr? ValueOfLeaf(Expr leaf) =>
+        leaf switch
+        {
+            Identifier { Symbol.Kind: SymbolKind.Global } id when id.Name == Names.Undefined => Make.Undefined(id.Position),
+            // A hoisted function may be called before a constant outside it is ready, unless that is declared inside it.
+            Identifier { Symbol: { Kind: SymbolKind.Const, Value: { IsConstant: true } value } symbol }
+                when !symbol.Has(SymbolFlags.UsedBeforeDeclaration | SymbolFlags.Pinned)
+                    && (_hoistedAt < 0 || symbol.Position > _hoistedAt) => value,
+            _ => null,
+        };
 }

@@ -16,15 +16,24 @@ internal sealed class AssignSlots : Rewriter
     /// <summary>A scope, in the order of opening, with the variables from outside it that are used inside it.</summary>
     private record struct Entry(Scope Scope, int Parent)
     {
-        public List<Symbol>? Free { get; set; }
+        public int Free { get; set; }
     }
+
+    [ThreadStatic]
+    private static List<Entry>? _idleScopes;
+
+    [ThreadStatic]
+    private static List<(Symbol, int)>? _idleFree;
 
     private readonly BoundFile _file;
     private readonly bool _keepsNames;
-    private readonly List<Entry> _scopes = [];
+    private readonly List<Entry> _scopes = _idleScopes ??= [];
+
+    /// <summary>The lists of <see cref="Entry.Free"/>, linked by their indexes. Each ends at 0.</summary>
+    private readonly List<(Symbol Symbol, int Next)> _free = _idleFree ??= [];
     private readonly Dictionary<Symbol, int> _lowestSlots = [];
     private readonly Dictionary<Name, int> _privateUses = [];
-    private int[] _takenIn = new int[64];
+    private int[] _takenIn = [];
     private int _current;
 
     private AssignSlots(BoundFile file, bool keepsNames) => (_file, _keepsNames) = (file, keepsNames);
@@ -32,6 +41,8 @@ internal sealed class AssignSlots : Rewriter
     public static void Run(BoundFile file, bool keepsNames)
     {
         var pass = new AssignSlots(file, keepsNames);
+        pass.Clear();
+        pass._free.Add(default);
         pass._scopes.Add(new Entry(file.Scope, -1));
         // For CommonJS the shared top level lies outside the first scope.
         foreach (ModuleSymbol symbol in file.Symbols)
@@ -39,6 +50,7 @@ internal sealed class AssignSlots : Rewriter
         pass.VisitBody(file.Tree.Body);
         pass.Assign(large: false);
         pass.Assign(large: true);
+        pass.Clear();
         if (pass._privateUses.Count == 0 || keepsNames || file.Tree.Has(Features.DirectEval))
             return;
         file.PrivateNames = pass
@@ -122,6 +134,12 @@ internal sealed class AssignSlots : Rewriter
         _current = outer;
     }
 
+    private void Clear()
+    {
+        _scopes.Clear();
+        _free.Clear();
+    }
+
     private void CountPrivate(Name name) => CollectionsMarshal.GetValueRefOrAddDefault(_privateUses, name, out _)++;
 
     private int Open(Scope? scope)
@@ -145,7 +163,10 @@ internal sealed class AssignSlots : Rewriter
             return;
         Span<Entry> scopes = CollectionsMarshal.AsSpan(_scopes);
         for (int at = _current; at > symbol.Mark; at = scopes[at].Parent)
-            (scopes[at].Free ??= []).Add(symbol);
+        {
+            _free.Add((symbol, scopes[at].Free));
+            scopes[at].Free = _free.Count - 1;
+        }
         symbol.Mark = scopes.Length - 1;
     }
 
@@ -157,17 +178,18 @@ internal sealed class AssignSlots : Rewriter
             Span<Symbol> symbols = entry.Scope.Symbols;
             if (symbols.Length > LargestSmallScope != large)
                 continue;
-            Span<Symbol> free = CollectionsMarshal.AsSpan(entry.Free);
             int stamp = index + 1;
-            foreach (Symbol outer in free)
+            for (int at = entry.Free; at != 0; at = _free[at].Next)
             {
+                Symbol outer = _free[at].Symbol;
                 if (outer.Slot >= 0)
                     Take(outer.Slot, stamp);
             }
             int end = large ? AssignByUse(symbols, stamp) : AssignInOrder(symbols, stamp);
             _file.SlotCount = Math.Max(_file.SlotCount, end);
-            foreach (Symbol outer in free)
+            for (int at = entry.Free; at != 0; at = _free[at].Next)
             {
+                Symbol outer = _free[at].Symbol;
                 if (outer.Slot >= 0)
                     continue;
                 ref int lowest = ref outer is ModuleSymbol shared
@@ -220,7 +242,7 @@ internal sealed class AssignSlots : Rewriter
     private void Take(int slot, int stamp)
     {
         if (slot >= _takenIn.Length)
-            Array.Resize(ref _takenIn, slot * 2);
+            Array.Resize(ref _takenIn, (slot * 2) + 8);
         _takenIn[slot] = stamp;
     }
 }

@@ -26,7 +26,9 @@ internal sealed partial class Simplifier
             Rewrite(ref statement);
             NoteConstants(statement, BodyKind.File, ref hasRunCode);
         }
-        return Array.FindAll(body, static statement => statement.Kind != NodeKind.Empty);
+        return Array.Exists(body, static statement => statement.Kind == NodeKind.Empty)
+            ? Array.FindAll(body, static statement => statement.Kind != NodeKind.Empty)
+            : body;
     }
 
     private Stmt[] SimplifyBody(Stmt[] body, BodyKind kind)

@@ -15,7 +15,7 @@ internal sealed class AssignChunks(Link link)
     /// <summary>Equal for modules that the same lazy roots need; 0 if none does.</summary>
     private readonly int[] _lazyGroup = new int[link.Units.Count];
     private readonly bool[] _isUsedLazily = new bool[link.Units.Count];
-    private readonly List<Unit>?[] _needs = new List<Unit>?[link.Units.Count];
+    private readonly List<Unit>[] _needs = new List<Unit>[link.Units.Count];
     private readonly int[] _seen = new int[link.Units.Count];
     private int _stamp;
 
@@ -60,6 +60,7 @@ internal sealed class AssignChunks(Link link)
 
     private void Split()
     {
+        link.ForEachUnit(unit => _needs[unit.Index] = FindNeeds(unit));
         OrderedDictionary<Unit, EntrySet> lazyRoots = [];
         for (int i = 0; i < link.Entries.Count; i++)
             MarkEntry(i, lazyRoots);
@@ -208,12 +209,22 @@ internal sealed class AssignChunks(Link link)
     }
 
     /// <summary>What has to be loaded with a module: what runs before it, and what it may require or refer to.</summary>
-    private List<Unit> NeedsOf(Unit unit)
+    private List<Unit> NeedsOf(Unit unit) => _needs[unit.Index];
+
+    private List<Unit> FindNeeds(Unit unit)
     {
-        if (_needs[unit.Index] is { } known)
-            return known;
-        List<Unit> needs = [.. unit.Dependencies];
-        unit.ForEachUse(link, symbol => needs.Add(link.OwnerOf(symbol)));
-        return _needs[unit.Index] = [.. needs.Where(CanBePlaced).Distinct()];
+        List<Unit> needs = [];
+        HashSet<Unit>? many = null;
+        void Add(Unit need)
+        {
+            if (need == unit || !CanBePlaced(need))
+                return;
+            if (needs.Count < 16 ? !needs.Contains(need) : (many ??= [.. needs]).Add(need))
+                needs.Add(need);
+        }
+        foreach (Unit dependency in unit.Dependencies)
+            Add(dependency);
+        unit.ForEachUse(link, symbol => Add(link.OwnerOf(symbol)));
+        return needs;
     }
 }

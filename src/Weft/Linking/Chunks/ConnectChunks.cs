@@ -5,6 +5,9 @@ namespace Weft.Linking;
 /// <summary>Finds a home for the runtime, and then what each chunk imports from other chunks and from externals.</summary>
 internal sealed class ConnectChunks(Link link)
 {
+    /// <summary>A variable of another module, or with none a module that must be loaded for its externals.</summary>
+    private readonly record struct Need(Unit Owner, ModuleSymbol? Symbol);
+
     public void Run()
     {
         foreach (Chunk chunk in link.Chunks)
@@ -22,8 +25,8 @@ internal sealed class ConnectChunks(Link link)
             .Chunks.Where(chunk => chunk.Entry is null)
             .SelectMany(chunk => chunk.EagerFor.Members, (chunk, entry) => (chunk, entry))
             .ToLookup(each => each.entry, each => each.chunk);
-        foreach (Chunk chunk in link.Chunks)
-            AddImports(chunk, order, chunk.Entry is null ? [] : eager[chunk.EagerFor.Members[0]]);
+        foreach ((Chunk chunk, List<Need> needs) in FindNeeds())
+            AddImports(chunk, needs, order, chunk.Entry is null ? [] : eager[chunk.EagerFor.Members[0]]);
         foreach (ChunkLoad load in link.ChunkLoads)
             FillIn(load);
     }
@@ -89,18 +92,12 @@ internal sealed class ConnectChunks(Link link)
     private void PlaceRuntime()
     {
         Dictionary<Unit, Chunk?> onlyUsers = [];
-        foreach (Chunk chunk in link.Splits ? link.Chunks : [])
+        List<(Chunk Chunk, List<Need> Needs)> all = link.Splits ? FindNeeds() : [];
+        foreach ((Chunk chunk, List<Need> needs) in all)
         {
-            foreach (Unit unit in chunk.Units.Append(chunk.Glue))
-            {
-                unit.ForEachUse(link, symbol =>
-                {
-                    if (link.OwnerOf(symbol) is { Kind: UnitKind.Runtime } file)
-                        onlyUsers[file] = onlyUsers.GetValueOrDefault(file, chunk) == chunk ? chunk : null;
-                });
-            }
+            foreach ((Unit file, _) in needs.Where(static need => need.Owner.Kind == UnitKind.Runtime))
+                onlyUsers[file] = onlyUsers.GetValueOrDefault(file, chunk) == chunk ? chunk : null;
         }
-        AddUsersOfLoweredRuntime(onlyUsers);
         Chunk? common = null;
         foreach (
             Unit file in link
@@ -109,7 +106,7 @@ internal sealed class ConnectChunks(Link link)
                 .ToList()
         )
         {
-            file.Chunk = !link.Splits ? link.Chunks[0] : onlyUsers.GetValueOrDefault(file) ?? (common ??= CommonChunk(onlyUsers));
+            file.Chunk = !link.Splits ? link.Chunks[0] : onlyUsers.GetValueOrDefault(file) ?? (common ??= CommonChunk(onlyUsers, all));
             file.Placement = Placement.Hoisted;
             file.Chunk.Units.Insert(0, file);
             file.Body.AddRange(file.Parts.Where(part => link[part].IsLive).Select(part => part.Statement));
@@ -135,12 +132,12 @@ internal sealed class ConnectChunks(Link link)
         }
     }
 
-    private Chunk CommonChunk(Dictionary<Unit, Chunk?> onlyUsers)
+    private Chunk CommonChunk(Dictionary<Unit, Chunk?> onlyUsers, List<(Chunk Chunk, List<Need> Needs)> all)
     {
         // A lazy chunk that imported it only for the runtime would get a new hash whenever that chunk's own code changed.
         if (
             link.Chunks.Find(chunk => chunk is { Entry: null, IsLazy: false } && chunk.EagerFor.Count == link.Entries.Count) is { } loaded
-            && !link.Chunks.Exists(chunk => chunk.IsLazy && NeedsOnlyRuntime(chunk, loaded, onlyUsers))
+            && !all.Exists(each => each.Chunk.IsLazy && NeedsOnlyRuntime(each.Needs, loaded, onlyUsers))
         )
         {
             return loaded;
@@ -152,28 +149,41 @@ internal sealed class ConnectChunks(Link link)
         return added;
     }
 
-    private bool NeedsOnlyRuntime(Chunk chunk, Chunk from, Dictionary<Unit, Chunk?> onlyUsers)
+    private static bool NeedsOnlyRuntime(List<Need> needs, Chunk from, Dictionary<Unit, Chunk?> onlyUsers) =>
+        needs.Exists(need => need.Owner.Kind == UnitKind.Runtime && onlyUsers.GetValueOrDefault(need.Owner) is null)
+        && !needs.Exists(need => need is { Symbol: not null, Owner.Kind: not UnitKind.Runtime } && need.Owner.Chunk == from);
+
+    /// <summary>What each chunk needs from outside itself, in the order of its code.</summary>
+    private List<(Chunk Chunk, List<Need> Needs)> FindNeeds()
     {
-        bool needsRuntime = false,
-            needsCode = false;
-        foreach (Unit unit in chunk.Units)
-        {
-            unit.ForEachUse(link, symbol =>
+        List<(Chunk Chunk, List<Need> Needs)> all = link.Chunks.ConvertAll(chunk => (chunk, new List<Need>()));
+        link.ForEachChunk(
+            (i, _) =>
             {
-                Unit owner = link.OwnerOf(symbol);
-                if (owner.Kind == UnitKind.Runtime)
-                    needsRuntime |= onlyUsers.GetValueOrDefault(owner) is null;
-                else
-                    needsCode |= owner.Chunk == from;
-            });
-        }
-        return needsRuntime && !needsCode;
+                (Chunk chunk, List<Need> needs) = all[i];
+                HashSet<ModuleSymbol> used = [];
+                Action<ModuleSymbol> note = symbol =>
+                {
+                    if (link.OwnerOf(symbol) is var owner && owner.Chunk != chunk && used.Add(symbol))
+                        needs.Add(new Need(owner, symbol));
+                };
+                foreach (Unit unit in chunk.Units.Append(chunk.Glue))
+                {
+                    for (int at = 0; link.HasExternals && at < unit.Dependencies.Count; at++)
+                    {
+                        if (unit.Dependencies[at].Chunk is { Entry: null, Externals.Count: > 0 } other && other != chunk)
+                            needs.Add(new Need(unit.Dependencies[at], null));
+                    }
+                    unit.ForEachUse(link, note);
+                }
+            }
+        );
+        return all;
     }
 
-    private void AddImports(Chunk chunk, Dictionary<Chunk, int> order, IEnumerable<Chunk> eager)
+    private void AddImports(Chunk chunk, List<Need> needs, Dictionary<Chunk, int> order, IEnumerable<Chunk> eager)
     {
         Dictionary<Chunk, ChunkImport> imports = [];
-        HashSet<ModuleSymbol> used = [];
         ChunkImport ImportOf(Chunk from) =>
             imports.TryGetValue(from, out ChunkImport? known)
                 ? known
@@ -182,20 +192,15 @@ internal sealed class ConnectChunks(Link link)
         // An entry names all that it needs at once: they then load together, and run in this order.
         foreach (Chunk other in eager)
             ImportOf(other);
-        foreach (Unit unit in chunk.Units.Append(chunk.Glue))
+        foreach ((Unit owner, ModuleSymbol? symbol) in needs)
         {
-            foreach (Unit dependency in unit.Dependencies)
-            {
-                if (dependency.Chunk is { Entry: null, Externals.Count: > 0 } other && other != chunk)
-                    ImportOf(other);
-            }
-            unit.ForEachUse(link, symbol =>
-            {
-                if (link.OwnerOf(symbol).Chunk is not { } home || home == chunk || !used.Add(symbol))
-                    return;
-                ImportOf(home).Symbols.Add(symbol);
-                home.Shared.Add(symbol);
-            });
+            if (owner.Chunk is not { } home)
+                continue;
+            ChunkImport import = ImportOf(home);
+            if (symbol is null)
+                continue;
+            import.Symbols.Add(symbol);
+            home.Shared.Add(symbol);
         }
         // Only an entry's imports can run code that has not run yet; others keep an order that depends on nothing but their own text.
         chunk.Imports.AddRange(chunk.IsLazy ? imports.Values : imports.Values.OrderBy(import => order[import.From]));

@@ -48,7 +48,7 @@ internal sealed class NameVariables(Link link, Chunk chunk)
     private readonly bool _minifies = link.Settings.Minify.HasFlag(Minification.Identifiers);
     private HashSet<Name>? _pinnedInside;
 
-    public void Run()
+    public void Run(bool hasHelp)
     {
         _taken.UnionWith([
             Names.Object,
@@ -69,7 +69,10 @@ internal sealed class NameVariables(Link link, Chunk chunk)
             AddOwn(unit);
         foreach (Unit unit in units)
             NoteDemands(unit);
-        link.InParallel(units.Count, i => NoteUses(units[i]));
+        if (hasHelp)
+            link.InParallel(units.Count, i => NoteUses(units[i]));
+        else
+            units.ForEach(NoteUses);
 
         foreach (Entry entry in _entries)
         {
@@ -171,7 +174,7 @@ internal sealed class NameVariables(Link link, Chunk chunk)
     }
 
     private Entry? OwnEntryOf(ModuleSymbol symbol) =>
-        link[symbol].Entry < _entries.Count && _entries[link[symbol].Entry] is var entry && entry.Symbol == symbol ? entry : null;
+        link[symbol].Entry is var index && index < _entries.Count && _entries[index] is var entry && entry.Symbol == symbol ? entry : null;
 
     private Entry? EntryOf(ModuleSymbol variable)
     {

@@ -48,7 +48,7 @@ internal sealed record CompileSettings(SourceOptions Options, NameTable Names, D
         (Options as BuildOptions)?.Chunks ?? System.Collections.ObjectModel.ReadOnlyDictionary<string, string>.Empty;
 
     /// <summary>About as much as one packet holds, so that a request for less would be mostly waiting.</summary>
-    public int SmallestChunk => (Options as BuildOptions)?.MinChunkSize ?? (Platform == Platform.Browser ? 1500 : 0);
+    public int SmallestChunk => (Options as BuildOptions)?.MinChunkSize ?? (Platform == Platform.Neutral ? 0 : 1500);
 
     /// <summary>Names that text around the output declares.</summary>
     public IReadOnlyList<Name> ReservedNames { get; init; } = [];

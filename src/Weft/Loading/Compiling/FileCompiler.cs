@@ -183,7 +183,7 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
         if (Array.Find(factories, factory => !LowerJsx.IsFactory(factory)) is { } invalid)
             file.Report(Catalogue.SyntaxError, 0, 0, $"\"{invalid}\" cannot be a JSX factory", "Give a name, or names joined by dots.");
         else if (_language.Jsx != JsxMode.Preserve)
-            new LowerJsx(file, _language, settings.Display(_tree.Source.Path)).Run();
+            new LowerJsx(file, _language, settings.Display).Run();
         else
             return [.. factories.Select(factory => settings.Names.Intern(factory.Split('.')[0]))];
         return null;

@@ -40,13 +40,13 @@ internal static class SourceMapJoiner
     }
 
     /// <summary>Sources are named from <paramref name="folder"/>, where the map will be.</summary>
-    public static List<ReadOnlyMemory<byte>> Join(IEnumerable<PrintedPiece> pieces, string folder, string? fileName)
+    public static List<ReadOnlyMemory<byte>> Join(IReadOnlyCollection<PrintedPiece> pieces, string folder, string? fileName)
     {
         var mappings = new Mappings();
         Dictionary<SourceText, int> firstIndexes = [];
         ByteBuffer head = new(),
             names = new();
-        List<ReadOnlyMemory<byte>> contents = [];
+        List<ReadOnlyMemory<byte>> contents = new((2 * pieces.Count) + 16) { default };
         List<int> ignored = [];
         int sourceCount = 0;
         head.Append("{\"version\":3,"u8);
@@ -67,7 +67,10 @@ internal static class SourceMapJoiner
                         ignored.Add(sourceCount);
                     if (sourceCount++ > 0)
                         head.Append(',');
-                    head.AppendJson(each.IsUrl ? each.Path : urls.Of(each.Path));
+                    if (each.IsUrl)
+                        head.AppendJson(each.Path);
+                    else
+                        urls.Append(each.Path, head);
                 }
             }
             mappings.Add(piece, piece.Mappings is null ? 0 : firstIndexes[piece.Source!.Text]);
@@ -81,17 +84,11 @@ internal static class SourceMapJoiner
         if (ignored.Count > 0)
             head.Append(Encoding.UTF8.GetBytes($"],\"ignoreList\":[{string.Join(',', ignored)}"));
         head.Append("],\"sourcesContent\":["u8);
-        return
-        [
-            head.Memory,
-            .. contents,
-            "],\"mappings\":\""u8.ToArray(),
-            .. mappings.Parts,
-            mappings.End,
-            "\",\"names\":["u8.ToArray(),
-            names.Memory,
-            "]}\n"u8.ToArray(),
-        ];
+        contents[0] = head.Memory;
+        contents.Add("],\"mappings\":\""u8.ToArray());
+        contents.AddRange(mappings.End());
+        contents.AddRange("\",\"names\":["u8.ToArray(), names.Memory, "]}\n"u8.ToArray());
+        return contents;
     }
 
     private static void AppendField(ByteBuffer json, ReadOnlySpan<byte> key, string value)
@@ -106,28 +103,32 @@ internal static class SourceMapJoiner
     {
         private readonly Dictionary<string, string> _folders = [];
 
-        public string Of(string path)
+        public void Append(string path, ByteBuffer json)
         {
             if (!Path.IsPathRooted(path))
-                return Urls.Escape(path);
-            string folder = Path.GetDirectoryName(path) ?? path;
-            if (!_folders.TryGetValue(folder, out string? prefix))
             {
-                // No relative path leads to another drive.
-                _folders[folder] = prefix = Path.GetRelativePath(mapFolder, folder) switch
-                {
-                    "." => "",
-                    var other when Path.IsPathRooted(other) => Resolution.Specifiers.FileUrlOf(other).TrimEnd('/') + "/",
-                    var relative => Urls.Escape(relative) + "/",
-                };
+                json.AppendJson(Urls.Escape(path));
+                return;
             }
-
-            return prefix + Urls.Escape(Path.GetFileName(path));
+            if (!_folders.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(Path.GetDirectoryName(path.AsSpan()), out string? prefix))
+            {
+                string folder = Path.GetDirectoryName(path) ?? path;
+                _folders[folder] = prefix = Path.GetRelativePath(mapFolder, folder) is var relative and not "."
+                    ? Urls.Escape(relative) + "/"
+                    : "";
+            }
+            json.AppendJson(prefix + Urls.Escape(Path.GetFileName(path)));
         }
     }
 
     private sealed class Mappings
     {
+        /// <summary>Shorter runs are copied together, since a part of their own would cost as much.</summary>
+        private const int LongestCopied = 256;
+
+        private readonly List<ReadOnlyMemory<byte>> _parts = [];
+        private readonly ByteBuffer _short = new(1 << 10);
+        private int _flushed;
         private Segment _last;
         private int _line,
             _column,
@@ -136,10 +137,14 @@ internal static class SourceMapJoiner
         private bool _hasAny,
             _isMapped;
 
-        public List<ReadOnlyMemory<byte>> Parts { get; } = [];
-
-        /// <summary>Node misreads a segment with no source if it is the very last thing.</summary>
-        public ReadOnlyMemory<byte> End => _hasAny && !_isMapped ? ";"u8.ToArray() : default;
+        public List<ReadOnlyMemory<byte>> End()
+        {
+            // Node misreads a segment with no source if it is the very last thing.
+            if (_hasAny && !_isMapped)
+                _short.Append(';');
+            Flush();
+            return _parts;
+        }
 
         public void Add(PrintedPiece piece, int firstSource)
         {
@@ -153,25 +158,45 @@ internal static class SourceMapJoiner
         /// <summary>Text with no source must not seem to belong to the mapping before it, which Node extends over later lines.</summary>
         private void EndMapping()
         {
-            var bytes = new byte[Vlq.LongestSegment + _line - _last.GeneratedLine];
-            Parts.Add(bytes.AsMemory(0, Vlq.WriteStart(bytes, _line, _column, _last)));
+            Span<byte> room = _short.Reserve(Vlq.LongestSegment + _line - _last.GeneratedLine);
+            _short.Length += Vlq.WriteStart(room, _line, _column, _last);
             (_last.GeneratedLine, _last.GeneratedColumn, _isMapped) = (_line, _column, false);
         }
 
         private void Add(MappedPiece mapped, int firstSource)
         {
             Segment first = Place(mapped.First, firstSource);
-            var bytes = new byte[(Vlq.LongestSegment * 2) + first.GeneratedLine - _last.GeneratedLine];
-            int length = Vlq.Write(bytes, first, _last);
-            Parts.Add(bytes.AsMemory((!_hasAny && bytes[0] == ',' ? 1 : 0)..length));
+            Span<byte> room = _short.Reserve(Vlq.LongestSegment + first.GeneratedLine - _last.GeneratedLine);
+            int length = Vlq.Write(room, first, _last);
+            if (!_hasAny && room[0] == ',')
+                room[1..length--].CopyTo(room);
+            _short.Length += length;
             if (mapped.FirstNameAt >= 0)
             {
-                Parts.Add(mapped.Encoded.AsMemory(0, mapped.FirstNameAt));
-                Parts.Add(bytes.AsMemory(length..Vlq.Write(bytes, length, _nameCount - _lastName)));
+                Put(mapped.Encoded.AsMemory(0, mapped.FirstNameAt));
+                room = _short.Reserve(Vlq.LongestSegment);
+                _short.Length += Vlq.Write(room, 0, _nameCount - _lastName);
                 (_lastName, _nameCount) = (_nameCount + mapped.LastName, _nameCount + mapped.Names.Length);
             }
-            Parts.Add(mapped.Encoded.AsMemory(Math.Max(mapped.FirstNameAt, 0)));
+            Put(mapped.Encoded.AsMemory(Math.Max(mapped.FirstNameAt, 0)));
             (_last, _hasAny, _isMapped) = (Place(mapped.Last, firstSource), true, true);
+        }
+
+        private void Put(ReadOnlyMemory<byte> encoded)
+        {
+            if (encoded.Length <= LongestCopied)
+            {
+                _short.Append(encoded.Span);
+                return;
+            }
+            Flush();
+            _parts.Add(encoded);
+        }
+
+        private void Flush()
+        {
+            _parts.Add(_short.Memory[_flushed..]);
+            _flushed = _short.Length;
         }
 
         private Segment Place(Segment segment, int firstSource) =>

@@ -36,11 +36,19 @@ internal static class JsxText
     ];
 
     public static StringLiteral OfAttribute(VerbatimLiteral quoted) =>
-        new(quoted.Position, DecodeEntities(Encoding.UTF8.GetString(quoted.Text.AsSpan()[1..^1])));
+        IsPlain(quoted.Text)
+            ? new(quoted.Position, quoted.Text, 1, quoted.Text.Length - 2)
+            : new(quoted.Position, DecodeEntities(Encoding.UTF8.GetString(quoted.Text.AsSpan()[1..^1])));
 
     /// <summary>White space around line breaks goes, and the lines that are left are joined by one space. Gives null if none is.</summary>
     public static StringLiteral? OfChild(VerbatimLiteral text)
     {
+        // Most text is plain, or only the indentation between two tags.
+        ReadOnlySpan<byte> all = text.Text;
+        if (IsPlain(all) && !all.IsEmpty)
+            return new StringLiteral(text.Position, text.Text);
+        if (all.Trim(" \t\r\n"u8).IsEmpty && all.ContainsAny((byte)'\n', (byte)'\r'))
+            return null;
         string[] lines = Encoding.UTF8.GetString(text.Text).Split('\n', '\r', '\u2028', '\u2029');
         for (int i = 0; i < lines.Length; i++)
         {
@@ -52,6 +60,9 @@ internal static class JsxText
         string joined = string.Join(' ', lines.Where(line => line.Length > 0));
         return joined.Length == 0 ? null : new StringLiteral(text.Position, DecodeEntities(joined));
     }
+
+    private static bool IsPlain(ReadOnlySpan<byte> text) =>
+        !text.ContainsAnyExceptInRange((byte)' ', (byte)'~') && !text.Contains((byte)'&');
 
     private static string DecodeEntities(string text)
     {

@@ -6,11 +6,13 @@ using Weft.Text;
 namespace Weft.Lowering;
 
 /// <summary>Turns JSX into calls. It runs before binding, so that the factory is found in scope like any other name.</summary>
-internal sealed class LowerJsx(BoundFile file, LanguageSettings settings, string displayPath) : Rewriter
+internal sealed class LowerJsx(BoundFile file, LanguageSettings settings, Func<string, string> display) : Rewriter
 {
-    private readonly record struct RuntimeImport(string Module, Name Export, Symbol Local, int Position);
+    /// <summary>What is imported from the runtime, in the order of first use.</summary>
+    private readonly List<ImportItem> _imports = [];
 
-    private readonly List<RuntimeImport> _imports = [];
+    /// <summary>It comes from the package itself.</summary>
+    private ImportItem? _createElement;
 
     /// <summary>
     /// Applies the file's <c>@jsx</c>, <c>@jsxFrag</c>, <c>@jsxImportSource</c> and <c>@jsxRuntime</c> comments. tsc only reads block
@@ -65,12 +67,23 @@ internal sealed class LowerJsx(BoundFile file, LanguageSettings settings, string
         return text.Length - rest.Length;
     }
 
-    public static bool IsFactory(string text) => text.Split('.').All(part => Characters.IsIdentifierName(Wtf8.FromString(part)));
+    public static bool IsFactory(string text) =>
+        text == LanguageSettings.Default.JsxFactory
+        || text == LanguageSettings.Default.JsxFragment
+        || text.Split('.').All(part => Characters.IsIdentifierName(Wtf8.FromString(part)));
 
     public void Run()
     {
         Stmt[] body = VisitBody(file.Tree.Body);
-        file.Tree.Body = [.. _imports.GroupBy(import => import.Module).SelectMany(Import), .. body];
+        if (_createElement is { } item)
+            body = WithImports(body, settings.JsxImportSource, [item]);
+        if (_imports.Count > 0)
+            body = WithImports(
+                body,
+                settings.JsxImportSource + (settings.Jsx == JsxMode.AutomaticDev ? "/jsx-dev-runtime" : "/jsx-runtime"),
+                [.. _imports]
+            );
+        file.Tree.Body = body;
     }
 
     public override Expr Visit(Expr node)
@@ -84,12 +97,14 @@ internal sealed class LowerJsx(BoundFile file, LanguageSettings settings, string
                 attribute.Value = JsxText.OfAttribute(quoted);
             attribute.Value ??= Make.Boolean(true);
         }
-        Expr[] children =
-        [
-            .. element
-                .Children.Select(child => child is VerbatimLiteral { Kind: NodeKind.JsxText } text ? JsxText.OfChild(text) : child)
-                .OfType<Expr>(),
-        ];
+        Expr[] children = element.Children;
+        int kept = 0;
+        foreach (Expr child in children)
+        {
+            if ((child is VerbatimLiteral { Kind: NodeKind.JsxText } text ? JsxText.OfChild(text) : child) is { } value)
+                children[kept++] = value;
+        }
+        Array.Resize(ref children, kept);
         CallExpr call =
             settings.Jsx == JsxMode.Classic
                 ? Classic(element, Chain(settings.JsxFactory, element.Position), children)
@@ -113,39 +128,34 @@ internal sealed class LowerJsx(BoundFile file, LanguageSettings settings, string
 
     private CallExpr Automatic(JsxElement element, Expr[] children)
     {
-        int keyAt = Array.FindLastIndex(element.Attributes, attribute => attribute.IsNamed(Names.Key));
+        Property[] attributes = element.Attributes;
+        int keyAt = Array.FindLastIndex(attributes, static attribute => attribute.IsNamed(Names.Key));
         // After a spread, which key wins is only known at run time, and createElement settles it.
         if (
             keyAt > 0
-            && Array.Exists(element.Attributes[..keyAt], attribute =>
+            && Array.FindIndex(attributes, 0, keyAt, static attribute =>
                 attribute is { PropertyKind: PropertyKind.Spread, Value: not ObjectExpr }
-            )
+            ) >= 0
         )
         {
-            return Classic(element, Runtime(settings.JsxImportSource, "createElement", element.Position), children);
+            _createElement ??= NewImport(file.Names.Intern("createElement"u8), element.Position);
+            return Classic(element, Make.Reference(_createElement.Value.Local.Symbol, element.Position), children);
         }
-        bool isDev = settings.Jsx == JsxMode.AutomaticDev,
-            isStatic = children is [_, _, ..] or [SpreadExpr];
-        string module = settings.JsxImportSource + (isDev ? "/jsx-dev-runtime" : "/jsx-runtime");
-        List<Property> properties = [.. element.Attributes.Where((_, i) => i != keyAt)];
+        bool isStatic = children is [_, _, ..] or [SpreadExpr];
+        Expr? key = keyAt >= 0 ? attributes[keyAt].Value : null;
+        if (key is not null)
+            attributes = [.. attributes.AsSpan(0, keyAt), .. attributes.AsSpan(keyAt + 1)];
         if (children.Length > 0)
-            properties.Add(Make.Property(Names.Children, isStatic ? Make.Array(children) : children[0]));
-        List<Expr> arguments = [element.Tag ?? Runtime(module, "Fragment", element.Position), Make.Object([.. properties])];
-        if (keyAt >= 0 || isDev)
-            arguments.Add(keyAt >= 0 ? element.Attributes[keyAt].Value! : Make.Undefined());
-        if (isDev)
-            arguments.AddRange(Make.Boolean(isStatic), SourceOf(element), Make.Undefined());
+            attributes = [.. attributes, Make.Property(Names.Children, isStatic ? Make.Array(children) : children[0])];
+        Expr tag = element.Tag ?? Runtime("Fragment"u8, element.Position),
+            properties = Make.Object(attributes);
+        if (settings.Jsx == JsxMode.AutomaticDev)
+        {
+            Expr[] arguments = [tag, properties, key ?? Make.Undefined(), Make.Boolean(isStatic), SourceOf(element), Make.Undefined()];
+            return Make.Pure(Make.Call(Runtime("jsxDEV"u8, element.Position), arguments));
+        }
         return Make.Pure(
-            Make.Call(
-                Runtime(
-                    module,
-                    isDev ? "jsxDEV"
-                        : isStatic ? "jsxs"
-                        : "jsx",
-                    element.Position
-                ),
-                [.. arguments]
-            )
+            Make.Call(Runtime(isStatic ? "jsxs"u8 : "jsx"u8, element.Position), key is null ? [tag, properties] : [tag, properties, key])
         );
     }
 
@@ -154,7 +164,7 @@ internal sealed class LowerJsx(BoundFile file, LanguageSettings settings, string
         int line = file.Source.LineOf(element.Position);
         int column = Lines.Utf16Length(file.Source.Slice(file.Source.LineStarts[line], element.Position));
         return Make.Object(
-            Make.Property(file.Names.Intern("fileName"), Make.String(displayPath)),
+            Make.Property(file.Names.Intern("fileName"), Make.String(display(file.Source.Path))),
             Make.Property(file.Names.Intern("lineNumber"), Make.Number(line + 1)),
             Make.Property(file.Names.Intern("columnNumber"), Make.Number(column + 1))
         );
@@ -170,48 +180,48 @@ internal sealed class LowerJsx(BoundFile file, LanguageSettings settings, string
         return parts.Skip(1).Aggregate(root, (owner, name) => Make.Member(owner, name, position));
     }
 
-    private Identifier Runtime(string module, string export, int position)
+    private Identifier Runtime(ReadOnlySpan<byte> export, int position)
     {
         Name name = file.Names.Intern(export);
-        Symbol? local = _imports.Find(import => import.Module == module && import.Export == name).Local;
-        if (local is null)
+        foreach (ImportItem item in _imports)
         {
-            Name fresh = file.FreshName(export);
-            local = file.Tree.IsModule
-                ? new ModuleSymbol(fresh, SymbolKind.Import, null, Node.Nowhere)
-                : new Symbol(fresh, SymbolKind.Const, null, Node.Nowhere);
-            local.Flags = SymbolFlags.Captured;
-            _imports.Add(new RuntimeImport(module, name, local, position));
+            if (item.Imported == name)
+                return Make.Reference(item.Local.Symbol, position);
         }
-        return Make.Reference(local, position);
+        _imports.Add(NewImport(name, position));
+        return Make.Reference(_imports[^1].Local.Symbol, position);
     }
 
-    private IEnumerable<Stmt> Import(IGrouping<string, RuntimeImport> imports)
+    private ImportItem NewImport(Name export, int position)
     {
-        int position = imports.Min(import => import.Position);
-        string names = string.Join(" and ", imports.Select(import => $"\"{import.Export}\""));
-        var from = new ModuleSpecifier(imports.Key, position, position + 1, [])
+        Name fresh = file.FreshName(export.Bytes);
+        Symbol local = file.Tree.IsModule
+            ? new ModuleSymbol(fresh, SymbolKind.Import, null, Node.Nowhere)
+            : new Symbol(fresh, SymbolKind.Const, null, Node.Nowhere);
+        local.Flags = SymbolFlags.Captured;
+        return new ImportItem(export, position, new Identifier(Node.Nowhere, local));
+    }
+
+    private Stmt[] WithImports(Stmt[] body, string module, ImportItem[] items)
+    {
+        int position = items.Min(static item => item.Position);
+        var from = new ModuleSpecifier(module, position, position + 1, [])
         {
-            Origin = $"Automatic JSX imports {names} from {imports.Key}",
+            Origin = $"Automatic JSX imports \"{string.Join("\" and \"", items.Select(static item => item.Imported))}\" from {module}",
             Fix = "Name a package that has a JSX runtime in --jsx-import-source, or use the plugin that compiles this one's JSX.",
         };
-        if (file.Tree.IsModule)
-        {
-            return
-            [
-                new ImportStmt(
-                    Node.Nowhere,
-                    from,
-                    [.. imports.Select(import => new ImportItem(import.Export, position, new Identifier(Node.Nowhere, import.Local)))]
-                ),
-            ];
-        }
-        return imports.Select(import =>
+        return file.Tree.IsModule ? [new ImportStmt(Node.Nowhere, from, items), .. body] : [.. Required(from, items), .. body];
+    }
+
+    private static IEnumerable<Stmt> Required(ModuleSpecifier from, ImportItem[] items) =>
+        items.Select(item =>
             Make.Variable(
                 VariableKind.Const,
-                new Identifier(Node.Nowhere, import.Local),
-                Make.Member(Make.Call(new Identifier(Node.Nowhere, Names.Require), new StringLiteral(position, imports.Key)), import.Export)
+                item.Local,
+                Make.Member(
+                    Make.Call(new Identifier(Node.Nowhere, Names.Require), new StringLiteral(from.Start, from.Text)),
+                    item.Imported!
+                )
             )
         );
-    }
 }

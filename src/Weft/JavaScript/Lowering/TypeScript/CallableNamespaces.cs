@@ -11,15 +11,13 @@ internal sealed class CallableNamespaces(HashSet<Symbol> namespaces) : Rewriter
 {
     public static void Run(BoundFile file)
     {
-        HashSet<Symbol> namespaces =
-        [
-            .. file
-                .Tree.Body.OfType<ImportStmt>()
-                .SelectMany(import => import.Items)
-                .Where(item => item.Imported is null)
-                .Select(item => item.Local.Symbol),
-        ];
-        if (namespaces.Count > 0)
+        HashSet<Symbol>? namespaces = null;
+        foreach (Stmt statement in file.Tree.Body)
+        {
+            if (statement is ImportStmt { Items: [.., { Imported: null } item] })
+                (namespaces ??= []).Add(item.Local.Symbol);
+        }
+        if (namespaces is not null)
             new CallableNamespaces(namespaces).VisitBody(file.Tree.Body);
     }
 

@@ -19,7 +19,13 @@ internal sealed class NameTable
 
     public int Count { get; private set; }
 
-    public Name Intern(string text) => Intern(Wtf8.FromString(text));
+    public Name Intern(string text)
+    {
+        Span<byte> ascii = stackalloc byte[64];
+        return System.Text.Ascii.FromUtf16(text, ascii, out int length) == System.Buffers.OperationStatus.Done
+            ? Intern(ascii[..length])
+            : Intern(Wtf8.FromString(text));
+    }
 
     public Name Intern(ReadOnlySpan<byte> text)
     {

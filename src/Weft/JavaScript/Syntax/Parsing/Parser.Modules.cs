@@ -34,6 +34,11 @@ internal sealed partial class Parser
             _features |= Features.ModuleDeclarations;
     }
 
+    // Imports do not nest, and most files have several.
+    [ThreadStatic]
+    private static List<ImportItem>? _importItems,
+        _typeItems;
+
     private Stmt ParseImport()
     {
         int start = Start;
@@ -41,7 +46,8 @@ internal sealed partial class Parser
         bool isType = IsTypeScript && EatImportModifier(Names.Type),
             isDeferred = !isType && EatImportModifier(Names.Defer);
         bool isSource = !isType && !isDeferred && EatImportModifier(Names.Source);
-        List<ImportItem> items = new(1);
+        List<ImportItem> items = _importItems ??= [];
+        items.Clear();
         if (Token == Token.Identifier)
         {
             items.Add(new ImportItem(Names.Default, Start, ParseBindingIdentifier()));
@@ -51,7 +57,9 @@ internal sealed partial class Parser
         RequireModule(start);
         bool isBare = items.Count == 0 && Token == Token.String,
             hasTypes = false;
-        List<ImportItem> types = isType ? items : [];
+        List<ImportItem> types = isType ? items : _typeItems ??= [];
+        if (!isType)
+            types.Clear();
         if (isDeferred && (items.Count > 0 || Token != Token.Star))
             Fail(start, "import defer takes only a namespace", "Write import defer * as name from \"…\".");
         if (isSource && (items.Count == 0 || Token == Token.Comma))
