@@ -19,7 +19,8 @@ internal sealed record LoadedProgram(ModuleGraph Graph, Resolver Resolver, Modul
         DiagnosticLog log,
         bool readsSourceMaps,
         Skipping skipping,
-        Func<CarryPlan?>? startPlan = null
+        Func<CarryPlan?>? startPlan = null,
+        int round = 1
     )
     {
         CompileSettings settings = state.Settings!;
@@ -60,6 +61,16 @@ internal sealed record LoadedProgram(ModuleGraph Graph, Resolver Resolver, Modul
         {
             state.Resolution = (resolver, null, configuration);
             return Load(options, state, workers, log, readsSourceMaps, skipping, startPlan);
+        }
+        if (
+            AmdPrograms.LayoutOf(graph, resolver) is var amd
+            && amd?.Fingerprint != settings.Amd?.Fingerprint
+            && round < AmdPrograms.MostRounds
+        )
+        {
+            (state.Settings, state.Resolution) = (settings with { Amd = amd }, (resolver, null, configuration));
+            state.ForgetCompiled();
+            return Load(options, state, workers, log, readsSourceMaps, skipping, startPlan, round + 1);
         }
         log.AddRange(faults.ToSortedList());
         log.AddRange(configuration.ToSortedList());

@@ -38,6 +38,8 @@ internal static class Catalogue
     public static readonly DiagnosticKind InvalidImportAttribute = Error("invalid-import-attribute");
     public static readonly DiagnosticKind UnknownScheme = Warning("unknown-scheme");
     public static readonly DiagnosticKind InvalidGlob = Error("invalid-glob");
+    public static readonly DiagnosticKind AmdPlugin = Error("amd-plugin");
+    public static readonly DiagnosticKind AmdAtRunTime = Warning("amd-at-run-time");
     public static readonly DiagnosticKind UnknownSpecifier = Warning("unknown-specifier");
 
     // Plugins

@@ -87,6 +87,9 @@ internal sealed class BoundFile(SyntaxTree tree, NameTable names)
     /// <summary>Whether CommonJS uses the <c>this</c> or <c>arguments</c> of its wrapper.</summary>
     public bool UsesWrapperThis { get; set; }
 
+    /// <summary>Null unless it is written for an AMD loader.</summary>
+    public AmdOutline? Amd { get; set; }
+
     public CommonJsShape? Shape { get; set; }
 
     /// <summary>Null unless it is CommonJS that can be shaken.</summary>

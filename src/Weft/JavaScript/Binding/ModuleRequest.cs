@@ -62,6 +62,9 @@ internal sealed class ModuleRequest(RequestKind kind, ModuleSpecifier specifier)
     /// <summary>For a URL, whether the program reads the file's text, so that a script must be copied as it is.</summary>
     public bool IsRead { get; set; }
 
+    /// <summary>For an AMD dependency, its id once the module that names it and <c>map</c> have had their say.</summary>
+    public string? AmdId { get; init; }
+
     public OwnPlace? Place { get; init; }
 
     /// <summary>What to tell the user, if the code that makes the request turns out not to be dead.</summary>

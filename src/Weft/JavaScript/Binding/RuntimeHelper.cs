@@ -23,6 +23,8 @@ internal sealed class RuntimeHelper(string file, string name)
         ToEsm = new("commonjs", "__toESM"),
         ExportStar = new("commonjs", "__exportStar"),
         RequireImport = new("commonjs", "__requireImport"),
+        Amd = new("amd", "__amd"),
+        RequireContext = new("amd", "__requireContext"),
         Unset = new("bindings", "__unset"),
         Read = new("bindings", "__read"),
         Binding = new("bindings", "__binding"),

@@ -56,6 +56,9 @@ internal sealed record CompileSettings(SourceOptions Options, NameTable Names, D
     /// <summary>Free names that become imports, and the files that export them.</summary>
     public IReadOnlyDictionary<Name, string>? Injected { get; init; }
 
+    /// <summary>Null unless the program is written for RequireJS.</summary>
+    public AmdLayout? Amd { get; init; }
+
     public bool RecordsTypeReferences { get; init; }
 
     /// <inheritdoc cref="BuildOptions.SourceUrlOf"/>

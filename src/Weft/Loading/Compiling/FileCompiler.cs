@@ -31,6 +31,16 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
     /// <summary>Reads a file that the result then depends on.</summary>
     public Func<string, Text.SourceText?> ReadOther { get; init; } = static _ => null;
 
+    /// <summary>Lists the folders that the file asks for whole.</summary>
+    public Resolution.Resolver? Resolver { get; init; }
+
+    public bool MayBeAmd { get; init; }
+
+    /// <summary>Only binding tells whether a script's <c>define</c> is a loader's. If it was not, the script is better compiled again.</summary>
+    public bool WasWrappedInVain => NeedsWrapperForAmd && IsPlainScript && file.Amd is null && !file.HasErrors;
+
+    private bool NeedsWrapperForAmd => MayBeAmd && (_tree.Has(Features.AmdNames) || settings.Amd is not null);
+
     private bool KeepsNames => settings.KeepsNames && !facts.IsRuntime;
 
     /// <summary>Even a strict script may use it as a name, which a module cannot.</summary>
@@ -59,8 +69,10 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
     /// <summary>For a build, and for a transform into another kind of module: the linker will take the file apart.</summary>
     public BoundFile ForLinking()
     {
-        if (!Bind(sharesTopLevel: _tree.IsModule || IsPlainScript))
+        if (!Bind(sharesTopLevel: _tree.IsModule || (IsPlainScript && !NeedsWrapperForAmd)))
             return file;
+        RequireContexts.Run(file, Resolver);
+        LowerAmd.Run(file, settings, facts);
         FindRequests.Run(file, settings, facts);
 
         LowerTypeScript();

@@ -29,20 +29,27 @@ internal sealed class ContentReader(FileSystem files, bool readsSourceMaps)
     }
 
     /// <exception cref="IOException">The file cannot be read.</exception>
-    public CompiledFile Read(FileContent content, ContentKind kind, IReadOnlyDictionary<Name, Expr>? constantImports)
+    public CompiledFile Read(FileContent content, ContentKind kind, IReadOnlyDictionary<Name, Expr>? constantImports, bool mayBeAmd = true)
     {
         if (kind.Parse(content) is not { } tree)
             return new CompiledFile(null, null, content.OtherFiles, content.Failure);
+        if (mayBeAmd)
+            LowerAmd.NoticeAmdAsModule(tree);
         var file = new BoundFile(tree, content.Settings.Names);
         kind.AddHelpers?.Invoke(file);
         ReplaceEnv.Run(file, content);
         ExpandGlobs.Run(file, content);
-        new FileCompiler(file, content.Facts, content.Settings)
+        var compiler = new FileCompiler(file, content.Facts, content.Settings)
         {
+            MayBeAmd = mayBeAmd,
             ConstantImports = constantImports,
             OutlineOf = content.OutlineOf,
             ReadOther = content.ReadOther,
-        }.ForLinking();
+            Resolver = content.Resolver,
+        };
+        compiler.ForLinking();
+        if (compiler.WasWrappedInVain)
+            return Read(content, kind, constantImports, mayBeAmd: false);
         StyleFiles.AddRequests(content, file);
         kind.AddRequests?.Invoke(content, file);
         InputSourceMap? map = readsSourceMaps ? content.Map ?? LoadMap(file, content.Facts, files) : null;

@@ -12,9 +12,10 @@ using Found = Weft.Resolution.Resolution;
 namespace Weft.Graph;
 
 /// <summary>Finds the module that each request names, and keeps the one instance of each. It is used from all threads at once.</summary>
-internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
+internal sealed partial class EdgeResolver(Resolver resolver, CompileSettings settings)
 {
     private readonly ConcurrentDictionary<string, Module> _modules = new(StringComparer.Ordinal);
+    private string? _firstEntry;
 
     public PluginDriver? Plugins { get; init; }
 
@@ -24,6 +25,7 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
         Found found = Plugins?.Resolve(entry, null, "", ImportKind.Entry, out failure) ?? resolver.ResolveEntry(entry);
         if (failure is not null)
             log.Add(failure);
+        _firstEntry ??= found.Kind == ResolutionKind.File ? found.Path : null;
         if (found.Kind == ResolutionKind.File && (Site.IsPage(found.Path) ? ContentKind.Page : ContentOf(found, null)) is { } content)
             return ModuleFor(found, content, []);
         log.Add(
@@ -140,6 +142,8 @@ internal sealed class EdgeResolver(Resolver resolver, CompileSettings settings)
     {
         if (importer.IsStylesheet || request.Kind == RequestKind.StyleImport)
             return ResolveStyle(importer, request);
+        if (request.AmdId is not null)
+            return ResolveAmd(importer, request);
         if (request.IsOpaque)
             return ResolveSeen(importer, request);
         if (request.Place is not null)

@@ -16,6 +16,10 @@ internal static class Names
     public static readonly Name DirnameVariable = Plain("__dirname"),
         FilenameVariable = Plain("__filename");
 
+    // Those of an AMD loader, whose ids follow
+    public static readonly Name Define = Plain("define"),
+        RequireJs = Plain("requirejs");
+
     // Reserved words
     public static readonly Name In = Keyword("in", Token.In),
         Instanceof = Keyword("instanceof", Token.Instanceof);
@@ -101,8 +105,7 @@ internal static class Names
         Unique = Plain("unique");
 
     // Globals
-    public static readonly Name Define = Plain("define"),
-        GlobalThis = Plain("globalThis"),
+    public static readonly Name GlobalThis = Plain("globalThis"),
         Infinity = Plain("Infinity");
     public static readonly Name NaN = Plain("NaN"),
         Object = Plain("Object"),
@@ -136,6 +139,8 @@ internal static class Names
     public static IReadOnlyList<Name> All => Known;
 
     public static bool IsScriptVariable(Name name) => name.Id is >= 1 and <= 5;
+
+    public static bool IsLoaderVariable(Name name) => name.Id is >= 1 and <= 7;
 
     private static Name Plain(string text) => Add(text, Token.Identifier, isRestricted: false);
 

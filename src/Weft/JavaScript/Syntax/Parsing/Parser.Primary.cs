@@ -84,7 +84,7 @@ internal sealed partial class Parser
         var id = new Identifier(Start, _lexer.Name);
         if (Token != Token.Identifier)
             FailOnIdentifier();
-        else if (_lexer.Name.IsRestricted || Names.IsScriptVariable(_lexer.Name))
+        else if (_lexer.Name.IsRestricted || Names.IsLoaderVariable(_lexer.Name))
             CheckReference(id);
         Next();
         return id;
@@ -104,6 +104,10 @@ internal sealed partial class Parser
         if (name == Names.Eval || Names.IsScriptVariable(name))
         {
             _features |= Features.ScriptVariables;
+        }
+        else if (name == Names.Define || name == Names.RequireJs)
+        {
+            _features |= Features.AmdNames;
         }
         else if (name == Names.Arguments)
         {
@@ -258,7 +262,7 @@ internal sealed partial class Parser
         if (!isIdentifier)
             _lexer.FailExpected("\":\"");
         var id = new Identifier(property.Position, (property.Key as PropertyName)?.Name ?? Names.Empty);
-        if (id.Name.IsRestricted || Names.IsScriptVariable(id.Name))
+        if (id.Name.IsRestricted || Names.IsLoaderVariable(id.Name))
             CheckReference(id);
         property.Flags |= NodeFlags.Shorthand;
         return id;

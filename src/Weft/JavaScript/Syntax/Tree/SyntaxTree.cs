@@ -35,6 +35,9 @@ internal enum Features
     TopLevelUsing = 1 << 13,
     UseStrict = 1 << 14,
     DynamicImport = 1 << 15,
+
+    /// <summary>The names <c>define</c> or <c>requirejs</c>.</summary>
+    AmdNames = 1 << 24,
 }
 
 /// <summary>A type named through a module: <c>import("./x").T</c>, or an item of <c>import type</c>.</summary>
