@@ -178,4 +178,7 @@ Object.assign(Buffer, {
   },
 });
 
-export const buffer = { Buffer, atob, btoa };
+/** The longest array that .NET has. */
+const kMaxLength = 0x7fffffc7;
+
+export const buffer = { Buffer, atob, btoa, kMaxLength, constants: { MAX_LENGTH: kMaxLength } };
