@@ -88,5 +88,15 @@ declare module "*.mp3" { const value: string; export default value; }
 declare module "*.wav" { const value: string; export default value; }
 declare module "*.ogg" { const value: string; export default value; }
 declare module "*.flac" { const value: string; export default value; }
+declare module "*.jfif" { const value: string; export default value; }
+declare module "*.pjpeg" { const value: string; export default value; }
+declare module "*.pjp" { const value: string; export default value; }
+declare module "*.jxl" { const value: string; export default value; }
+declare module "*.mov" { const value: string; export default value; }
+declare module "*.m4a" { const value: string; export default value; }
+declare module "*.aac" { const value: string; export default value; }
+declare module "*.opus" { const value: string; export default value; }
+declare module "*.vtt" { const value: string; export default value; }
+declare module "*.webmanifest" { const value: string; export default value; }
 declare module "*.pdf" { const value: string; export default value; }
 declare module "*.txt" { const value: string; export default value; }

@@ -1,4 +1,6 @@
 using System.Text;
+using System.Text.Json;
+using System.Text.RegularExpressions;
 using Weft.Tests.Harness;
 
 namespace Weft.Tests.Output;
@@ -179,6 +181,71 @@ public class PageTests
             ".well-known/x about/index.html assets/a b-#.png assets/a-#.js assets/chunk-#.js assets/index-#.css assets/index-#.js index.html sw.js",
             string.Join(' ', project.NamesOf(result))
         );
+    }
+
+    [Fact]
+    public void The_scripts_of_random_pages_share_modules_that_run_once_and_in_order()
+    {
+        using var project = new Project("--- package.json\n{ \"type\": \"module\" }");
+        var random = new Random(3);
+        List<string[]> sources = [],
+            built = [];
+        for (int round = 0; round < 60; round++)
+        {
+            int count = random.Next(3, 9);
+            string Some() => $"m{random.Next(count)}.js";
+            for (int i = 0; i < count; i++)
+            {
+                string imports = string.Concat(Enumerable.Range(0, random.Next(3)).Select(_ => $"import './{Some()}';"));
+                string[] extras = ["", "", "", "await 0; log.push('resumed');", $"later.push(() => import('./{Some()}'));", "throw 1;"];
+                project.Write($"{round}/m{i}.js", $"{imports} log.push({i}); {extras[random.Next(extras.Length)]}");
+            }
+            string[] scripts = [Some(), Some(), Some()];
+            project.Write($"{round}/index.html", string.Concat(scripts.Select(script => $"<script type=module src={script}></script>")));
+            project.Build(
+                project.ForWeb() with
+                {
+                    Entries = [$"{round}/index.html"],
+                    OutDirectory = $"{round}/dist",
+                    PublicPath = "./",
+                    Minify = round % 2 == 0 ? Minification.All : Minification.None,
+                }
+            );
+            sources.Add([.. scripts.Select(script => $"./{round}/{script}")]);
+            built.Add([.. Regex.Matches(project.Read($"{round}/dist/index.html"), "src=([^>]+)").Select(src => $"./{round}/dist/{src.Groups[1]}")]);
+        }
+        project.Write(
+            "run.js",
+            """
+            for (const scripts of JSON.parse(process.argv[2])) {
+              [globalThis.log, globalThis.later] = [[], []];
+              for (const script of scripts) await import(script).then(() => log.push("ran"), () => log.push("threw"));
+              for (const load of later) await load().then(() => log.push("loaded"), () => log.push("refused"));
+              console.log(scripts[0].split("/")[1], log.join());
+            }
+            """
+        );
+        string[] Run(List<string[]> pages) => project.Node("run.js", JsonSerializer.Serialize(pages)).Succeeded().Split('\n');
+        Assert.Equal(Run(sources), Run(built));
+    }
+
+    [Fact]
+    public void A_package_sees_the_mode_of_a_page_as_a_condition()
+    {
+        using var project = new Project(
+            """
+            --- index.html
+            <script type="module">import "flavour";</script>
+            --- node_modules/flavour/package.json
+            { "exports": { "development": "./a.js", "production": "./b.js" } }
+            --- node_modules/flavour/a.js
+            console.log("checks");
+            --- node_modules/flavour/b.js
+            console.log("lean");
+            """
+        );
+        Assert.Contains("checks", project.Build(project.ForWeb()).Outputs[1].ToText());
+        Assert.Contains("lean", project.Build(project.ForWeb() with { Minify = Minification.All }).Outputs[1].ToText());
     }
 
     [Fact]

@@ -22,6 +22,17 @@ internal sealed class DevEmitter(DevGraph graph, DevAssets assets, DevUrls urls,
 
     public string? UrlOf(string path, RequestKind kind) => assets.Add(path, kind, log, FilesRead) is { } name ? urls.OfFile(name) : null;
 
+    public string ValueOf(Module sheet, bool wantsText)
+    {
+        if (!wantsText)
+            return urls.OfFile(DevUrls.NameOfStylesheet(IdOf(sheet)));
+        List<DevNode> sheets = [graph[sheet]];
+        for (int i = 0; i < sheets.Count; i++)
+            sheets.AddRange([.. sheets[i].Uses.Except(sheets)]);
+        FilesRead.AddRange(sheets.SelectMany(each => each.Files));
+        return Join(sheet).ToInlineText();
+    }
+
     public string? IdOfAccepted(Module importer, string specifier) =>
         graph.Resolver.Resolve(specifier, importer.Path, ImportKind.Static) is { Kind: ResolutionKind.File } found
             ? graph[importer].Uses.FirstOrDefault(used => (used.Module.Path, used.Module.Suffix) == (found.Path, found.Suffix))?.Id
@@ -80,9 +91,9 @@ internal sealed class DevEmitter(DevGraph graph, DevAssets assets, DevUrls urls,
         }
     }
 
-    private string CssOf(Module sheet)
-    {
-        JoinedCss css = JoinedCss.Of([sheet], graph.Settings, new StyleUrls(file => UrlOf(file, RequestKind.Asset) ?? ""), log);
-        return Encoding.UTF8.GetString(css.ToFiles(null, SourceMapMode.Inline, graph.Settings.WorkingDirectory)[0].ToArray());
-    }
+    private JoinedCss Join(Module sheet) =>
+        JoinedCss.Of([sheet], graph.Settings, new StyleUrls(file => UrlOf(file, RequestKind.Asset) ?? ""), log);
+
+    private string CssOf(Module sheet) =>
+        Encoding.UTF8.GetString(Join(sheet).ToFiles(null, SourceMapMode.Inline, graph.Settings.WorkingDirectory)[0].ToArray());
 }

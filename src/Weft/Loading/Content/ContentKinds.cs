@@ -52,15 +52,19 @@ internal static class ContentKinds
     private static string? MediaTypeOf(string path) =>
         Path.GetExtension(path).TrimStart('.').ToLowerInvariant() switch
         {
-            ("png" or "gif" or "webp" or "avif" or "bmp" or "jpeg" or "apng") and var image => $"image/{image}",
-            "jpg" => "image/jpeg",
+            ("png" or "gif" or "webp" or "avif" or "bmp" or "jpeg" or "apng" or "jxl") and var image => $"image/{image}",
+            "jpg" or "jfif" or "pjpeg" or "pjp" => "image/jpeg",
             "svg" => "image/svg+xml",
             "ico" or "cur" => "image/x-icon",
             ("woff" or "woff2" or "ttf" or "otf") and var font => $"font/{font}",
             "eot" => "application/vnd.ms-fontobject",
             ("mp4" or "webm") and var video => $"video/{video}",
-            ("wav" or "ogg" or "flac") and var audio => $"audio/{audio}",
+            ("wav" or "ogg" or "flac" or "aac" or "opus") and var audio => $"audio/{audio}",
             "mp3" => "audio/mpeg",
+            "m4a" => "audio/mp4",
+            "mov" => "video/quicktime",
+            "vtt" => "text/vtt",
+            "webmanifest" => "application/manifest+json",
             "pdf" => "application/pdf",
             _ => null,
         };

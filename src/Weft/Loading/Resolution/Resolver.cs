@@ -31,7 +31,7 @@ internal sealed class Resolver
         _configs = new ConfigFiles(files, log);
         _packages = new Packages(_configs);
         _files = new FileLookup(_packages, options.Platform);
-        _packageLookup = new PackageLookup(options, _packages, _files);
+        _packageLookup = new PackageLookup(SiteFiles.WithModeCondition(options, workingDirectory), _packages, _files);
         _tsConfigs = new TsConfigs(options.Tsconfig, _folders, _configs, _packages, log);
         _rules = new SpecifierRules(options);
         if (options.Platform == Platform.Browser)

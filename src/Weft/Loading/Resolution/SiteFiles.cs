@@ -15,6 +15,15 @@ internal sealed class SiteFiles(Site site, DirectoryCache folders, FileLookup fi
     public static string? PublicPathIn(string suffix) =>
         suffix.StartsWith(PublicQuery, StringComparison.Ordinal) ? suffix[PublicQuery.Length..] : null;
 
+    /// <summary>Packages that are written for Vite choose their checks and warnings by these conditions.</summary>
+    public static GraphOptions WithModeCondition(GraphOptions options, string workingDirectory)
+    {
+        if (Site.Of(options, workingDirectory).Pages.Count == 0 || options.Conditions.Any(name => name is "production" or "development"))
+            return options;
+        bool isProduction = options.IsProduction((options as BuildOptions)?.Minify ?? Minification.None);
+        return options with { Conditions = [.. options.Conditions, isProduction ? "production" : "development"] };
+    }
+
     /// <summary>Looks in the public folder, the root, a page's own folder and the working one. As in a URL, <c>..</c> stops at <c>/</c>.</summary>
     public Resolution? Find(string rooted, in Request request)
     {

@@ -18,6 +18,9 @@ internal interface IRecordLinks
     /// <summary>The URL of a file that a request names. Null if it cannot be had.</summary>
     string? UrlOf(string path, RequestKind kind);
 
+    /// <summary>What code gets that asks for a stylesheet as a value: its CSS, or its URL.</summary>
+    string ValueOf(Module sheet, bool wantsText);
+
     /// <summary>The id of what a specifier would lead to, were it imported.</summary>
     string? IdOfAccepted(Module importer, string specifier);
 }
@@ -157,6 +160,8 @@ internal sealed record ModuleRecord(string Id, string Fields, ModuleCode? Code)
 
     private static string TargetOf(ModuleRequest request, Edge edge, IRecordLinks links)
     {
+        if (request.Kind == RequestKind.StyleImport && edge.Target is { } sheet)
+            return $"{{ url: {Quote(links.ValueOf(sheet, request.WantsText))} }}";
         if (edge.Target is { } target)
             return IsRecorded(request, target) ? Quote(links.IdOf(target)) : $"{{ external: {Quote(target.Path)} }}";
         if (edge.Matches is { } matches)
