@@ -212,7 +212,9 @@ public class PageTests
                 }
             );
             sources.Add([.. scripts.Select(script => $"./{round}/{script}")]);
-            built.Add([.. Regex.Matches(project.Read($"{round}/dist/index.html"), "src=([^>]+)").Select(src => $"./{round}/dist/{src.Groups[1]}")]);
+            built.Add([
+                .. Regex.Matches(project.Read($"{round}/dist/index.html"), "src=([^>]+)").Select(src => $"./{round}/dist/{src.Groups[1]}"),
+            ]);
         }
         project.Write(
             "run.js",

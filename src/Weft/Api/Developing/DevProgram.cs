@@ -104,7 +104,10 @@ internal sealed class DevProgram
                 HashSet<DevNode> edited = changes is null ? [] : Edited(changes, hooks);
                 if (changes is not null)
                     _state.ForgetInWorkers(changes.Edited, changes.AffectsNames);
-                if (changes?.Edited.Exists(path => path.EndsWith(".map", StringComparison.Ordinal)) == true)
+                if (
+                    changes is not null
+                    && (changes.AffectsNames || changes.Edited.Exists(path => path.EndsWith(".map", StringComparison.Ordinal)))
+                )
                     _state.Compiled!.DropMapped();
                 if (changes is null || changes.AffectsNames || _graph.Problems.Count > 0 || !changes.Edited.TrueForAll(_graph.IsLocal))
                 {
