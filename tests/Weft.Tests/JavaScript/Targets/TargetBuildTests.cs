@@ -219,6 +219,30 @@ public partial class TargetBuildTests
         Assert.Contains("?.", context.Build().Outputs[0].ToText(), StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData(Minification.None)]
+    [InlineData(Minification.All)]
+    public void Sloppy_code_keeps_its_meaning(Minification minify)
+    {
+        using var project = new Project(
+            """
+            --- main.cjs
+            function outer(a, b) {
+              { console.log(typeof inner, typeof also); async function inner() {} function* also({ ...all }) {} console.log(inner() + also({})); }
+              console.log(a, b, typeof inner, typeof also);
+            }
+            outer(1, 2);
+            outer(3, 4);
+            async function mapped(a) { var yield = a; arguments[0] = 2; await 0; return [a, yield, this === globalThis, yield]; }
+            mapped(1).then(console.log);
+            with ({ a: null, m() { return this.a; } }) console.log(a ?? 1, a ||= 2, m());
+            console.log(this?.missing, require?.("node:path").sep);
+            """
+        );
+        BuildOptions options = project.Options with { Target = "es2015", Minify = minify, Format = OutputFormat.Cjs, OutFile = "out.cjs" };
+        Assert.Equal(project.Node("main.cjs").Succeeded(), project.RunBundle(options));
+    }
+
     [GeneratedRegex(
         @"Object\.(entries|values|fromEntries|hasOwn|groupBy|getOwnPropertyDescriptors)\b|Promise\.(allSettled|any|withResolvers|try)\b"
             + @"|\.(includes|at|flat|flatMap|findLast|findLastIndex|toSorted|toReversed|padStart|padEnd|trimStart|trimEnd|matchAll|replaceAll|finally)\("

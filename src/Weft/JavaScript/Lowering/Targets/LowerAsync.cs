@@ -25,7 +25,9 @@ internal sealed class LowerAsync(LoweredFile file) : Rewriter
         function.Is(FunctionFlags.Async)
         && file.Lacks(function.Is(FunctionFlags.Generator) ? Feature.AsyncGenerators : Feature.AsyncFunctions);
 
-    public void Run() => VisitBody(file.Bound.Tree.Body);
+    public void Run() => file.Bound.Tree.Body = VisitBody(file.Bound.Tree.Body);
+
+    public override Stmt[] VisitBody(Stmt[] body) => base.VisitBody(Statements.KeptInBlock(body, file, function => IsNeeded(function, file)));
 
     public override Expr Visit(Expr node)
     {

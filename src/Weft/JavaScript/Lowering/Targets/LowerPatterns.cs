@@ -15,7 +15,7 @@ internal sealed class LowerPatterns(LoweredFile file) : TargetPass(file)
             .. body.Where(each => each.Has(NodeFlags.Exported) && each is VariablesStmt variables && IsNeeded(variables))
                 .Select(LoweredFile.TakeExports),
         ];
-        body = base.VisitBody(body);
+        body = base.VisitBody(Statements.KeptInBlock(body, File, function => function.Is(FunctionFlags.Generator) && IsNeeded(function)));
         return exports.Length == 0 ? body : [.. body, .. exports];
     }
 
@@ -64,7 +64,7 @@ internal sealed class LowerPatterns(LoweredFile file) : TargetPass(file)
 
     protected override void VisitFunction(FunctionExpr function)
     {
-        if (Array.Exists(function.Parameters, parameter => IsNeeded(parameter, declares: true)))
+        if (IsNeeded(function))
         {
             Stmt binding = Parameters.MoveIntoBody(function, File);
             if (function.Is(FunctionFlags.Generator))
@@ -73,6 +73,8 @@ internal sealed class LowerPatterns(LoweredFile file) : TargetPass(file)
         }
         base.VisitFunction(function);
     }
+
+    private bool IsNeeded(FunctionExpr function) => Array.Exists(function.Parameters, parameter => IsNeeded(parameter, declares: true));
 
     private bool IsNeeded(Expr pattern, bool declares) => PatternSteps.IsNeeded(pattern, declares, File);
 

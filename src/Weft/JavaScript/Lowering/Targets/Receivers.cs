@@ -33,6 +33,9 @@ internal sealed class Receivers(LoweredFile file, Scope outer) : Rewriter
                 return Alias("target", node.Position, _ => node);
             case Identifier id when id.Name == Names.Arguments && MovesArguments && id.Symbol.Kind == SymbolKind.Global:
                 return Alias("arguments", node.Position, _ => node);
+            case Identifier id when id.Name == Names.Yield:
+                VisitDeclared(id);
+                return node;
             case Identifier id when id.Name == Names.Eval:
                 UsesThis |= !MovesThis;
                 return node;
@@ -50,6 +53,13 @@ internal sealed class Receivers(LoweredFile file, Scope outer) : Rewriter
             default:
                 return IsOfSuper(node) ? Make.Call(Alias("super", node.Position, Getter), KeyOf(node)) : base.Visit(node);
         }
+    }
+
+    /// <summary>Sloppy code may have a variable named <c>yield</c>, though not in a generator.</summary>
+    protected override void VisitDeclared(Identifier id)
+    {
+        if (id.Name == Names.Yield && id.Symbol.Kind != SymbolKind.Global)
+            file.Bound.Rename(id.Symbol);
     }
 
     protected override Expr VisitTarget(Expr target) =>

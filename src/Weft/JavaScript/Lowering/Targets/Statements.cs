@@ -28,20 +28,28 @@ internal static class Statements
     }
 
     /// <summary>
+    /// In sloppy code a plain function in a block also sets a <c>var</c> of its name, as an async one or a generator does not. So one that
+    /// is about to become plain becomes a <c>let</c> first.
+    /// </summary>
+    public static Stmt[] KeptInBlock(Stmt[] body, LoweredFile file, Func<FunctionExpr, bool> becomesPlain) =>
+        file.Bound.Tree.IsStrict
+            ? body
+            : AsVariables(body, VariableKind.Let, function => function.Id!.Symbol.Kind == SymbolKind.LexicalFunction && becomesPlain(function));
+
+    /// <summary>
     /// Prepares a function's body for a place where its functions cannot share their names, as they could with a parameter or a
     /// <c>var</c>: <c>function f() {} var f;</c> becomes <c>var f = function () {}; var f;</c>.
     /// </summary>
-    public static Stmt[] WithoutSharedNames(Stmt[] body)
+    public static Stmt[] WithoutSharedNames(Stmt[] body) =>
+        AsVariables(body, VariableKind.Var, static function => function.Id!.Symbol.Has(SymbolFlags.Redeclared));
+
+    private static Stmt[] AsVariables(Stmt[] body, VariableKind kind, Func<FunctionExpr, bool> isChosen)
     {
-        static bool Shares(Stmt statement) =>
-            statement is FunctionStmt { Function.Id.Symbol: var symbol } && symbol.Has(SymbolFlags.Redeclared);
-        List<Stmt> moved = [];
-        List<Stmt> others = [.. body.Where(statement => !Shares(statement))];
-        foreach (FunctionExpr function in body.Where(Shares).Select(statement => ((FunctionStmt)statement).Function).ToList())
-        {
-            moved.Add(Make.Variable(VariableKind.Var, function.Id!, function, function.Position));
-            function.Id = null;
-        }
-        return LoweredFile.Prepend([.. others], moved);
+        List<FunctionStmt> chosen = [.. body.OfType<FunctionStmt>().Where(statement => isChosen(statement.Function))];
+        if (chosen.Count == 0)
+            return body;
+        List<VariablesStmt> variables = chosen.ConvertAll(each => Make.Variable(kind, each.Function.Id!, each.Function, each.Position));
+        chosen.ForEach(each => each.Function.Id = null);
+        return LoweredFile.Prepend([.. body.Where(statement => !chosen.Contains(statement))], variables);
     }
 }
