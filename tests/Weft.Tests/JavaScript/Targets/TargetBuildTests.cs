@@ -243,6 +243,14 @@ public partial class TargetBuildTests
         Assert.Equal(project.Node("main.cjs").Succeeded(), project.RunBundle(options));
     }
 
+    [Fact]
+    public void A_chain_whose_start_was_replaced_is_lowered()
+    {
+        using var project = new Project("--- main.mjs\nconsole.log(app?.name.length, app?.name.at?.(0), (app?.name.trim)(), import.meta?.url.length > 0);");
+        var define = new Dictionary<string, string> { ["app.name"] = "'weft'" };
+        Assert.Equal("4 w weft true\n", project.RunBundle(project.Options with { Target = "es2019", Define = define, Format = OutputFormat.Cjs, OutFile = "out.cjs" }));
+    }
+
     [GeneratedRegex(
         @"Object\.(entries|values|fromEntries|hasOwn|groupBy|getOwnPropertyDescriptors)\b|Promise\.(allSettled|any|withResolvers|try)\b"
             + @"|\.(includes|at|flat|flatMap|findLast|findLastIndex|toSorted|toReversed|padStart|padEnd|trimStart|trimEnd|matchAll|replaceAll|finally)\("

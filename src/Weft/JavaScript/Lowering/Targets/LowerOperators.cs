@@ -29,7 +29,7 @@ internal sealed class LowerOperators(LoweredFile file) : TargetPass(file)
                 return LowerChain(deletion.Operand, Make.Boolean(true), whole => new UnaryExpr(deletion.Position, Operator.Delete, whole));
             // (a?.b)() still calls b on a.
             case CallExpr { Kind: NodeKind.Call, Callee: MemberExpr or IndexExpr } call
-                when !call.Has(Chained) && IsLoweredChain(call.Callee):
+                when !IsChain(call) && IsLoweredChain(call.Callee):
                 (Expr method, Expr? receiver) = LowerCallee(call.Callee);
                 Rewrite(call.Arguments);
                 (call.Callee, call.Arguments) = (Make.Member(method, Names.Call), [receiver!, .. call.Arguments]);
@@ -97,9 +97,17 @@ internal sealed class LowerOperators(LoweredFile file) : TargetPass(file)
         return (index, new IndexExpr(index.Position, again(), sameKey()));
     }
 
+    /// <summary>An earlier pass may have replaced the link that had the <c>?.</c>, as in <c>require?.("a").b</c>.</summary>
+    private static bool IsChain(Expr? node)
+    {
+        while (node is not null && (node.Flags & Chained) == NodeFlags.InChain)
+            node = node.FirstChild;
+        return node?.Has(NodeFlags.Optional) == true;
+    }
+
     private bool IsLoweredChain(Expr node)
     {
-        if (!node.Has(Chained))
+        if (!IsChain(node))
             return false;
         if (File.Lacks(Feature.OptionalChains))
             return true;
@@ -152,7 +160,7 @@ internal sealed class LowerOperators(LoweredFile file) : TargetPass(file)
             return access;
         }
         // A chain that stays is lowered here all the same, since storing its owner would cut it in two.
-        if (callee.Has(Chained))
+        if (IsChain(callee))
             return (LowerChain(callee, Make.Undefined(), HoldOwner), receiver);
         VisitChildren(callee);
         return (HoldOwner(callee), receiver);
