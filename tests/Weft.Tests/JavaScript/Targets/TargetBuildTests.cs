@@ -246,9 +246,14 @@ public partial class TargetBuildTests
     [Fact]
     public void A_chain_whose_start_was_replaced_is_lowered()
     {
-        using var project = new Project("--- main.mjs\nconsole.log(app?.name.length, app?.name.at?.(0), (app?.name.trim)(), import.meta?.url.length > 0);");
+        using var project = new Project(
+            "--- main.mjs\nconsole.log(app?.name.length, app?.name.at?.(0), (app?.name.trim)(), import.meta?.url.length > 0);"
+        );
         var define = new Dictionary<string, string> { ["app.name"] = "'weft'" };
-        Assert.Equal("4 w weft true\n", project.RunBundle(project.Options with { Target = "es2019", Define = define, Format = OutputFormat.Cjs, OutFile = "out.cjs" }));
+        Assert.Equal(
+            "4 w weft true\n",
+            project.RunBundle(project.Options with { Target = "es2019", Define = define, Format = OutputFormat.Cjs, OutFile = "out.cjs" })
+        );
     }
 
     [GeneratedRegex(

@@ -27,7 +27,8 @@ internal sealed class LowerAsync(LoweredFile file) : Rewriter
 
     public void Run() => file.Bound.Tree.Body = VisitBody(file.Bound.Tree.Body);
 
-    public override Stmt[] VisitBody(Stmt[] body) => base.VisitBody(Statements.KeptInBlock(body, file, function => IsNeeded(function, file)));
+    public override Stmt[] VisitBody(Stmt[] body) =>
+        base.VisitBody(Statements.KeptInBlock(body, file, function => IsNeeded(function, file)));
 
     public override Expr Visit(Expr node)
     {

@@ -28,8 +28,7 @@ internal sealed class LowerOperators(LoweredFile file) : TargetPass(file)
             case UnaryExpr { Operator: Operator.Delete } deletion when IsLoweredChain(deletion.Operand):
                 return LowerChain(deletion.Operand, Make.Boolean(true), whole => new UnaryExpr(deletion.Position, Operator.Delete, whole));
             // (a?.b)() still calls b on a.
-            case CallExpr { Kind: NodeKind.Call, Callee: MemberExpr or IndexExpr } call
-                when !IsChain(call) && IsLoweredChain(call.Callee):
+            case CallExpr { Kind: NodeKind.Call, Callee: MemberExpr or IndexExpr } call when !IsChain(call) && IsLoweredChain(call.Callee):
                 (Expr method, Expr? receiver) = LowerCallee(call.Callee);
                 Rewrite(call.Arguments);
                 (call.Callee, call.Arguments) = (Make.Member(method, Names.Call), [receiver!, .. call.Arguments]);

@@ -34,7 +34,9 @@ internal static class Statements
     public static Stmt[] KeptInBlock(Stmt[] body, LoweredFile file, Func<FunctionExpr, bool> becomesPlain) =>
         file.Bound.Tree.IsStrict
             ? body
-            : AsVariables(body, VariableKind.Let, function => function.Id!.Symbol.Kind == SymbolKind.LexicalFunction && becomesPlain(function));
+            : AsVariables(body, VariableKind.Let, function =>
+                function.Id!.Symbol.Kind == SymbolKind.LexicalFunction && becomesPlain(function)
+            );
 
     /// <summary>
     /// Prepares a function's body for a place where its functions cannot share their names, as they could with a parameter or a
