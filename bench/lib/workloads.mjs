@@ -143,14 +143,15 @@ export function splits(name) {
 
 /**
  * @param {string} name
+ * @param {(folder: string) => string} [make]
  * @returns {string} a folder with the entry main.js
  */
-export function prepare(name) {
+export function prepare(name, make = makers[name]) {
   const folder = path.join(bench, "dist", name);
   if (!fs.existsSync(path.join(folder, "main.js"))) {
     fs.mkdirSync(folder, { recursive: true });
     fs.writeFileSync(path.join(folder, "package.json"), '{ "type": "module" }\n');
-    fs.writeFileSync(path.join(folder, "main.js"), makers[name](folder));
+    fs.writeFileSync(path.join(folder, "main.js"), make(folder));
   }
   return folder;
 }

@@ -1,3 +1,4 @@
+using System.Text;
 using Weft.Targets;
 
 namespace Weft.Css;
@@ -41,12 +42,13 @@ internal sealed class MergeSides(TokenList tokens, Target target)
     private void Merge(List<CssNode> block, string[] family)
     {
         HashSet<CssNode> merged = [];
+        byte[] stem = Encoding.ASCII.GetBytes(family[0].Split('-')[^1]);
         Finish(block, family, merged);
         for (int i = 0; i < block.Count; i++)
         {
             CssNode node = block[i];
             (string[]? own, int place) = node.Kind == CssKind.Declaration ? Members[tokens.TextOf(node.Name)] : default;
-            if (own != family && !MayOverlap(node, family[0]))
+            if (own != family && !MayOverlap(node, stem))
                 continue;
             bool joins = own == family && IsPlain(node.Value, place, family[0]);
             if (!joins || (_run.Count > 0 && block[_run[0]].IsImportant != node.IsImportant))
@@ -71,17 +73,13 @@ internal sealed class MergeSides(TokenList tokens, Target target)
         : 0;
 
     /// <summary>Such as <c>margin-inline</c>, which cannot be moved past.</summary>
-    private bool MayOverlap(CssNode node, string shorthand)
+    private bool MayOverlap(CssNode node, ReadOnlySpan<byte> stem)
     {
         if (node.Kind != CssKind.Declaration)
             return node.Kind != CssKind.Comment;
-        string name = tokens.ValueOf(node.Name);
-        return !name.StartsWith("--", StringComparison.Ordinal)
-            && (
-                tokens[node.Name].IsEscaped
-                || name.Equals("all", StringComparison.OrdinalIgnoreCase)
-                || name.Contains(shorthand.Split('-')[^1], StringComparison.OrdinalIgnoreCase)
-            );
+        ReadOnlySpan<byte> name = tokens.TextOf(node.Name);
+        bool isHardToRead = tokens[node.Name].IsEscaped || name.ContainsAnyInRange((byte)'A', (byte)'Z');
+        return !CssWords.IsCustom(name) && (isHardToRead || name.SequenceEqual("all"u8) || name.IndexOf(stem) >= 0);
     }
 
     /// <summary>Whether every browser takes it, so that it cannot bring down the other sides.</summary>
