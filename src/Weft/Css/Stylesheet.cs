@@ -20,12 +20,18 @@ internal readonly record struct StyleRequest(string Url, int Start, int End, Sty
 /// <summary>An offset in printed text, and the one in the source that it comes from.</summary>
 internal readonly record struct CssMapping(int Offset, int Position);
 
+/// <summary>A range of printed text that is one rule, and the hash of that text.</summary>
+internal readonly record struct PrintedRule(int Start, int End, ulong Hash);
+
 /// <summary>What stands in a stylesheet before its other rules.</summary>
 internal abstract record StylePart;
 
 /// <summary>Whole rules, with a hole (see <see cref="TokenWriter.ReadHole"/>) for each URL that is followed.</summary>
 internal sealed record PrintedCss(byte[] Text, CssMapping[] Mappings) : StylePart
 {
+    /// <summary>Once it is minified, the outermost rules that a later copy makes needless.</summary>
+    public PrintedRule[] Rules { get; init; } = [];
+
     /// <summary>Whether it has only comments and <c>@layer</c> statements, so that an <c>@import</c> may follow it.</summary>
     public bool IsPreamble { get; init; }
 

@@ -235,7 +235,7 @@ public sealed class StylesheetTests
     }
 
     [Fact]
-    public void An_overridden_copy_leaves_only_its_layers_and_a_query_makes_another_file()
+    public void An_overridden_copy_leaves_only_its_layers_unless_one_has_no_name()
     {
         using var project = new Project(
             """
@@ -244,11 +244,32 @@ public sealed class StylesheetTests
             --- a b.css
             @media print { @layer a { a { order: 1 } } } b { order: 2 }
             --- c.css
-            c { order: 3 }
+            @layer { c { order: 3 } }
             """
         );
         project.Build(project.Options with { Minify = Minification.All, OutFile = "out.css" });
-        Assert.Equal("@media print{@layer a{}}c{order:3}@media print{@layer a{a{order:1}}}b{order:2}c{order:3}\n", project.Read("out.css"));
+        Assert.Equal("@media print{@layer a{}}@layer{c{order:3}}@media print{@layer a{a{order:1}}}b{order:2}@layer{c{order:3}}\n", project.Read("out.css"));
+    }
+
+    [Fact]
+    public void Minifying_drops_a_rule_that_a_later_file_repeats_under_the_same_conditions()
+    {
+        using var project = new Project(
+            """
+            --- in.css
+            @import "a.css"; @import "b.css" print;
+            a { order: 1 } d { mask: url(/in.png) }
+            --- a.css
+            a { order: 1 } b { order: 2 } e { mask: url(/1.png); top: url(/2.png) } d { mask: url(/a.png) }
+            --- b.css
+            b { order: 2 }
+            """
+        );
+        project.Build(project.Options with { Minify = Minification.All, OutFile = "out.css" });
+        Assert.Equal(
+            "b{order:2}e{mask:url(/1.png);top:url(/2.png)}d{mask:url(/a.png)}@media print{b{order:2}}a{order:1}d{mask:url(/in.png)}\n",
+            project.Read("out.css")
+        );
     }
 
     [Fact]
@@ -285,7 +306,7 @@ public sealed class StylesheetTests
             --- in.css
             @import "a.module.css" print;
             @import "built.css";
-            /* é */ .main { background: url(a.png); top: 1px }
+            /* é */ .main { background: url(a.png); top: 1px } .first { order: 0 }
             --- a.module.css
             .own {
               content: "é😀"; left: 2px;
@@ -298,7 +319,7 @@ public sealed class StylesheetTests
             --- a.png
             """
         );
-        project.Write("crlf.css", ".first {\r\n}\r\n.last {\r\n  bottom: 4px\r\n}\r\n");
+        project.Write("crlf.css", ".first { order: 0\r\n}\r\n.last {\r\n  bottom: 4px\r\n}\r\n");
         project.Write("in.css", "@import 'crlf.css'; " + project.Read("in.css"));
         project.Build(project.Options with { Minify = minify, OutFile = "out/a.css", SourceMap = SourceMapMode.Linked });
         Assert.EndsWith("}\n/*# sourceMappingURL=a.css.map */\n", project.Read("out/a.css"));

@@ -1,3 +1,4 @@
+using System.IO.Hashing;
 using Weft.Text;
 
 namespace Weft.Css;
@@ -13,6 +14,7 @@ internal sealed class CssPrinter(CssFile file, bool minifies, bool maps)
     private readonly TokenList _tokens = file.Tokens;
     private readonly ByteBuffer _text = _idleBuffer ??= new ByteBuffer(file.Source.Length + 256);
     private readonly List<CssMapping> _mappings = [];
+    private readonly List<PrintedRule> _rules = [];
 
     public PrintedCss Print(List<CssNode> rules)
     {
@@ -64,9 +66,10 @@ internal sealed class CssPrinter(CssFile file, bool minifies, bool maps)
     {
         _text.Length = 0;
         _mappings.Clear();
+        _rules.Clear();
     }
 
-    private PrintedCss End() => new(_text.ToArray(), [.. _mappings]);
+    private PrintedCss End() => new(_text.ToArray(), [.. _mappings]) { Rules = [.. _rules] };
 
     private void PrintList(List<CssNode> nodes, int depth)
     {
@@ -75,6 +78,7 @@ internal sealed class CssPrinter(CssFile file, bool minifies, bool maps)
         {
             if (owesSemicolon)
                 _text.Append(';');
+            int start = _text.Length;
             Indent(depth);
             if (maps)
                 _mappings.Add(new CssMapping(_text.Length, node.Position));
@@ -85,7 +89,17 @@ internal sealed class CssPrinter(CssFile file, bool minifies, bool maps)
                 owesSemicolon = false;
             }
             EndLine();
+            if (depth == 0 && node.Hash != 0)
+                NoteRule(start);
         }
+    }
+
+    /// <summary>The same hole in another file is another URL.</summary>
+    private void NoteRule(int start)
+    {
+        ReadOnlySpan<byte> text = _text.Span[start..];
+        if (!text.Contains(TokenWriter.HoleMark))
+            _rules.Add(new PrintedRule(start, _text.Length, XxHash3.HashToUInt64(text)));
     }
 
     /// <summary>Gives whether it takes a semicolon.</summary>

@@ -101,8 +101,9 @@ internal sealed class CascadeOrder(DiagnosticLog log)
     /// <summary>Turns a list around. Of the copies of an external import the last is kept, and the first too if it may order layers.</summary>
     private List<StyleItem> Finish(List<StyleItem> items)
     {
-        items.RemoveAll(item => item is OwnRules { Css.Text.Length: 0 });
         items.Reverse();
+        RepeatedRules.DropFrom(items);
+        items.RemoveAll(item => item is OwnRules { Css.Text.Length: 0 });
         if (!items.Exists(item => item is ExternalImport))
             return items;
         HashSet<StyleItem> needless = new(
