@@ -57,16 +57,15 @@ public sealed class CssTargetTests
             Assert.Single(Sheets.Build("@layer a { b { c: d } }", target: "safari14").Diagnostics).Message
         );
 
-    [Fact]
-    public void Refuses_nesting_that_would_flatten_to_too_much() =>
-        Assert.Equal(
-            "limit-exceeded",
-            Assert
-                .Single(
-                    Sheets
-                        .Build($"a, b {{{string.Concat(Enumerable.Repeat("& & {", 40))} c: d {new string('}', 41)}", target: "chrome80")
-                        .Diagnostics
-                )
-                .Code
+    [Theory]
+    [InlineData("& & {", "chrome80")]
+    [InlineData(":fullscreen {", "safari12")]
+    public void Refuses_nesting_that_would_multiply_too_far(string level, string target)
+    {
+        BuildResult result = Sheets.Build(
+            $"a, b {{{string.Concat(Enumerable.Repeat(level, 40))} c: d {new string('}', 41)}",
+            target: target
         );
+        Assert.Equal("limit-exceeded", Assert.Single(result.Diagnostics).Code);
+    }
 }

@@ -93,7 +93,7 @@ public sealed class StylesheetTests
             --- main.mjs
             import './shared.css';
             import { readFileSync } from 'node:fs';
-            globalThis.document = { createElement: () => ({}), head: { append(link) { setTimeout(() => { console.log(readFileSync(new URL(link.href), 'utf8').trim()); link.onload(); }, 20); } } };
+            globalThis.document = { createElement: () => ({}), head: { appendChild(link) { setTimeout(() => { console.log(readFileSync(new URL(link.href), 'utf8').trim()); link.onload(); }, 20); } } };
             await import('./route.mjs');
             await import('./route.mjs');
             --- route.mjs
@@ -248,7 +248,10 @@ public sealed class StylesheetTests
             """
         );
         project.Build(project.Options with { Minify = Minification.All, OutFile = "out.css" });
-        Assert.Equal("@media print{@layer a{}}@layer{c{order:3}}@media print{@layer a{a{order:1}}}b{order:2}@layer{c{order:3}}\n", project.Read("out.css"));
+        Assert.Equal(
+            "@media print{@layer a{}}@layer{c{order:3}}@media print{@layer a{a{order:1}}}b{order:2}@layer{c{order:3}}\n",
+            project.Read("out.css")
+        );
     }
 
     [Fact]

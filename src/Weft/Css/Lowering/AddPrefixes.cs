@@ -1,3 +1,4 @@
+using Weft.Diagnostics;
 using Weft.Targets;
 
 namespace Weft.Css;
@@ -6,6 +7,10 @@ namespace Weft.Css;
 internal sealed class AddPrefixes(CssFile file, Target target)
 {
     private readonly TokenList _tokens = file.Tokens;
+
+    /// <summary>Rules with vendors' selectors inside each other multiply.</summary>
+    private readonly long _mostTokens = (file.Tokens.Count * 16L) + 100_000;
+    private bool _isTooLong;
 
     public void Run() => Visit(file.Rules);
 
@@ -18,6 +23,8 @@ internal sealed class AddPrefixes(CssFile file, Target target)
             CssNode node = nodes[i];
             if (node.Children is not null && node.Kind != CssKind.Descriptors)
                 Visit(node.Children);
+            if (IsTooLong(node))
+                return;
             foreach (CssNode variant in VariantsOf(node))
             {
                 if ((written ??= [.. nodes.Select(KeyOf)]).Contains(KeyOf(variant)) || IsSetByAuthor(variant, node, nodes))
@@ -31,6 +38,18 @@ internal sealed class AddPrefixes(CssFile file, Target target)
         file.IsChanged = true;
         nodes.Clear();
         nodes.AddRange(result);
+    }
+
+    private bool IsTooLong(CssNode node)
+    {
+        if (!_isTooLong && _tokens.Count > _mostTokens)
+        {
+            _isTooLong = true;
+            file.Diagnostics.Add(
+                Catalogue.LimitExceeded.At(file.Source.Locate(node.Position), "With prefixes, this rule would be too long")
+            );
+        }
+        return _isTooLong;
     }
 
     private string KeyOf(CssNode node) =>
