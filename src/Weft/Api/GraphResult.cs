@@ -28,6 +28,9 @@ public sealed class GraphResult
     /// <summary>The longest run of modules whose top-level awaits end one after another, the first to finish first.</summary>
     public IReadOnlyList<GraphModule> LongestAwaitChain => _graph.LongestAwaitChain;
 
+    /// <summary>Makes the program's outputs in memory, for the page to show their sizes.</summary>
+    internal Func<BuildResult>? Build { get; set; }
+
     private string WorkingDirectory => _link?.Settings.WorkingDirectory ?? Environment.CurrentDirectory;
 
     /// <summary>A shortest chain of imports from an entry to a module; null if there is no such module.</summary>
@@ -75,7 +78,14 @@ public sealed class GraphResult
     /// <summary>One page that needs no network, with the graph, a stepper, a treemap of sizes, search and the findings.</summary>
     /// <param name="timeline">A measured start-up to show too, with its critical path.</param>
     public string ToHtml(IReadOnlyList<ModuleTiming>? timeline = null) =>
-        HtmlReport.Write(_graph, Findings.Diagnostics, timeline ?? [], Findings.Display, BundlePageScript());
+        HtmlReport.Write(
+            _graph,
+            Findings.Diagnostics,
+            timeline ?? [],
+            Findings.Display,
+            BundlePageScript(),
+            Build?.Invoke().Outputs.FirstOrDefault(output => output.Kind == OutputKind.Metafile)
+        );
 
     /// <summary>
     /// Writes the page of <see cref="ToHtml"/>. An earlier file is replaced atomically, unless it is a module of the program.

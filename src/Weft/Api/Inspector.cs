@@ -18,8 +18,21 @@ public static class Inspector
 
     /// <summary>Works out the order in which the modules run, and checks them too.</summary>
     /// <exception cref="OperationCanceledException">The work was cancelled.</exception>
-    public static GraphResult Graph(CheckOptions options, CancellationToken cancellation = default) =>
-        Run(options, wantsGraph: true, cancellation);
+    public static GraphResult Graph(CheckOptions options, CancellationToken cancellation = default)
+    {
+        GraphResult graph = Run(options, wantsGraph: true, cancellation);
+        graph.Build = () =>
+            Bundler.Build(
+                new BuildOptions(options)
+                {
+                    OutDirectory = "dist",
+                    Minify = Minification.All,
+                    Metafile = "dist/meta.json",
+                },
+                cancellation
+            );
+        return graph;
+    }
 
     private static CheckResult CheckWithTypes(CheckOptions options, CancellationToken cancellation)
     {

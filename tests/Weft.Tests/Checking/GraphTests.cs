@@ -170,4 +170,25 @@ public class GraphTests
             )
         );
     }
+
+    [Fact]
+    public void The_treemap_shows_the_bytes_in_each_output()
+    {
+        using var project = new Project($"--- main.mjs\nimport('./lazy.mjs');\n--- lazy.mjs\nconsole.log(1); // {new string('x', 9000)}");
+        Assert.Empty(Inspector.Graph(FindingTests.OptionsOf(project)).WriteHtml("graph.html"));
+        Assert.Matches(
+            """^\["All: \d+ B of minified output.*","All: 9.0 kB of source""",
+            Browser.Run(
+                project.Folder,
+                """
+                await page.goto(`${origin}/graph.html`);
+                await page.click("#sizes-tab");
+                const shown = (word) => page.locator("#folder", { hasText: word }).textContent();
+                const outputs = await shown("output");
+                await page.click("#measure");
+                return [outputs, await shown("source")];
+                """
+            )
+        );
+    }
 }

@@ -12,12 +12,14 @@ internal static class HtmlReport
     /// <param name="timeline">A measured start-up, or nothing.</param>
     /// <param name="display">Shortens a path.</param>
     /// <param name="script">The page's own modules, bundled.</param>
+    /// <param name="metafile">That of a build of the program, if there is one.</param>
     public static string Write(
         GraphModel graph,
         IReadOnlyList<Diagnostic> findings,
         IReadOnlyList<ModuleTiming> timeline,
         Func<string, string> display,
-        string script
+        string script,
+        OutputFile? metafile
     )
     {
         string data = JsonReport.Write(json => json.WriteObject(null, () =>
@@ -25,6 +27,7 @@ internal static class HtmlReport
                     json.WriteGraphFields(graph);
                     json.WriteFindings("findings", findings, display);
                     WriteTimeline(json, graph, timeline);
+                    WriteShares(json, graph, metafile);
                 }), isForPage: true);
         // The data goes in last, so that nothing in it is taken for a placeholder.
         return Read("page.html").Replace("/*style*/", Read("page.css")).Replace("/*script*/", script).Replace("/*data*/", data);
@@ -41,6 +44,25 @@ internal static class HtmlReport
     {
         using var reader = new StreamReader(typeof(HtmlReport).Assembly.GetManifestResourceStream($"page/{name}")!);
         return reader.ReadToEnd();
+    }
+
+    /// <summary>How many bytes each module has in each output.</summary>
+    private static void WriteShares(Utf8JsonWriter json, GraphModel graph, OutputFile? metafile)
+    {
+        using JsonDocument? built = metafile is null ? null : JsonDocument.Parse(metafile.ToArray());
+        ILookup<string, GraphModule> byName = graph.Modules.ToLookup(module => module.Name);
+        IEnumerable<JsonProperty> outputs = built is null ? [] : built.RootElement.GetProperty("outputs").EnumerateObject();
+        json.WriteObjects(
+            "shares",
+            outputs.SelectMany(output => output.Value.GetProperty("inputs").EnumerateObject(), (output, input) => (output, input)),
+            share =>
+            {
+                json.WriteString("output", Path.GetFileName(share.output.Name));
+                json.WriteString("file", share.input.Name);
+                json.WriteNumber("module", byName[share.input.Name].FirstOrDefault()?.Index ?? -1);
+                json.WriteNumber("size", share.input.Value.GetProperty("bytesInOutput").GetInt64());
+            }
+        );
     }
 
     private static void WriteTimeline(Utf8JsonWriter json, GraphModel graph, IReadOnlyList<ModuleTiming> timeline)

@@ -5,6 +5,12 @@ namespace Weft;
 /// <summary>What to bundle, and into what.</summary>
 public sealed record BuildOptions : GraphOptions
 {
+    /// <summary>Starts from the defaults.</summary>
+    public BuildOptions() { }
+
+    internal BuildOptions(GraphOptions graph)
+        : base(graph) { }
+
     /// <summary>The one file that a single entry is bundled into.</summary>
     public string? OutFile { get; init; }
 

@@ -33,6 +33,10 @@ internal sealed class AssignSlots : Rewriter
     private readonly List<(Symbol Symbol, int Next)> _free = _idleFree ??= [];
     private readonly Dictionary<Symbol, int> _lowestSlots = [];
     private readonly Dictionary<Name, int> _privateUses = [];
+
+    /// <summary>Of <see cref="_privateUses"/>, the declarations and calls, through which nobody can get at a function's name.</summary>
+    private Dictionary<Name, int>? _harmlessUses;
+    private HashSet<Name>? _privateFunctions;
     private int[] _takenIn = [];
     private int _current;
 
@@ -51,12 +55,15 @@ internal sealed class AssignSlots : Rewriter
         pass.Assign(large: false);
         pass.Assign(large: true);
         pass.Clear();
-        if (pass._privateUses.Count == 0 || keepsNames || file.Tree.Has(Features.DirectEval))
+        if (pass._privateUses.Count == 0 || file.Tree.Has(Features.DirectEval))
             return;
+        HashSet<Name> kept = keepsNames ? pass.PrivateFunctionNames() : [];
         file.PrivateNames = pass
             ._privateUses.OrderByDescending(use => use.Value)
             .Select(use => use.Key)
-            .Zip(ShortNames.Take(pass._privateUses.Count, file.Names, []))
+            .Except(kept)
+            .Zip(ShortNames.Take(pass._privateUses.Count, file.Names, kept))
+            .Concat(kept.Select(name => (name, name)))
             .ToDictionary();
     }
 
@@ -76,6 +83,12 @@ internal sealed class AssignSlots : Rewriter
             default:
                 if (node.Has(NodeFlags.Private))
                     CountPrivate(((MemberExpr)node).Name);
+                else if (
+                    _keepsNames
+                    && node is CallExpr { Kind: NodeKind.Call, Callee: MemberExpr called }
+                    && called.Has(NodeFlags.Private)
+                )
+                    CollectionsMarshal.GetValueRefOrAddDefault(_harmlessUses ??= [], called.Name, out _)++;
                 VisitChildren(node);
                 break;
         }
@@ -127,8 +140,16 @@ internal sealed class AssignSlots : Rewriter
         int outer = Open(value.Scope);
         foreach (ClassMember member in value.Members)
         {
-            if (member.Key is PropertyName { Kind: NodeKind.PrivateName } key)
-                CountPrivate(key.Name);
+            if (member.Key is not PropertyName { Kind: NodeKind.PrivateName } key)
+                continue;
+            CountPrivate(key.Name);
+            if (!_keepsNames)
+                continue;
+            // A decorator is told the name, and a class in a field can read its own.
+            if (member.Decorators is [] && member.Value is not ClassExpr)
+                CollectionsMarshal.GetValueRefOrAddDefault(_harmlessUses ??= [], key.Name, out _)++;
+            if (member.Decorators is not [] || member.Value?.IsAnonymousFunction == true)
+                (_privateFunctions ??= []).Add(key.Name);
         }
         base.VisitClass(value);
         _current = outer;
@@ -139,6 +160,10 @@ internal sealed class AssignSlots : Rewriter
         _scopes.Clear();
         _free.Clear();
     }
+
+    /// <summary>The private names that a program can read: <c>class A { #run() {} static n = new A().#run.name }</c>.</summary>
+    private HashSet<Name> PrivateFunctionNames() =>
+        [.. (_privateFunctions ?? []).Where(name => _privateUses[name] > (_harmlessUses?.GetValueOrDefault(name) ?? 0))];
 
     private void CountPrivate(Name name) => CollectionsMarshal.GetValueRefOrAddDefault(_privateUses, name, out _)++;
 

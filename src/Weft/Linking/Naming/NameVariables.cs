@@ -23,6 +23,9 @@ internal sealed class NameVariables(Link link, Chunk chunk)
 
         public bool IsTag { get; set; }
 
+        /// <summary>Whether an <c>eval</c> may ask for it by name.</summary>
+        public bool IsDemanded { get; set; }
+
         public bool IsShadowed { get; set; }
 
         public int Uses;
@@ -76,7 +79,7 @@ internal sealed class NameVariables(Link link, Chunk chunk)
 
         foreach (Entry entry in _entries)
         {
-            if (entry.IsPinned || entry.IsTag)
+            if ((entry.IsPinned && !IsCheaperToRestore(entry)) || entry.IsTag)
                 Give(entry);
         }
         if (_minifies)
@@ -173,6 +176,15 @@ internal sealed class NameVariables(Link link, Chunk chunk)
         return _entries[^1];
     }
 
+    /// <summary>A function or class whose name is kept can also get it back from a statement, which pays if it is used often.</summary>
+    private static bool IsCheaperToRestore(Entry entry)
+    {
+        const int CostOfRestoring = 60;
+        return !entry.IsDemanded
+            && !entry.Symbol.Has(SymbolFlags.Pinned)
+            && (entry.Wanted.Length - 2) * entry.Uses > CostOfRestoring + entry.Wanted.Length;
+    }
+
     private Entry? OwnEntryOf(ModuleSymbol symbol) =>
         link[symbol].Entry is var index && index < _entries.Count && _entries[index] is var entry && entry.Symbol == symbol ? entry : null;
 
@@ -199,6 +211,7 @@ internal sealed class NameVariables(Link link, Chunk chunk)
             if (link.VariableOf(reference) is not { } variable || EntryOf(variable) is not { } entry)
                 continue;
             entry.IsTag |= reference.Has(SymbolFlags.JsxTag);
+            entry.IsDemanded |= reference.Has(SymbolFlags.Pinned);
             if (reference.Has(SymbolFlags.Pinned) && reference.Source is not null && !entry.IsPinned && link[variable].Holder is null)
                 (entry.Wanted, entry.IsPinned) = (reference.Name, true);
         }

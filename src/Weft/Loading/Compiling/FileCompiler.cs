@@ -276,14 +276,16 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
     }
 
     /// <summary>
-    /// On its own, a script may be declaring globals. Of what was written as a module, only <c>exports</c> and <c>module</c> must keep
-    /// their names.
+    /// On its own, a script may be declaring globals. Of what was written as a module or named <c>.cjs</c>, only <c>exports</c> and
+    /// <c>module</c> must keep their names, and the helpers by which Node finds re-exports: <c>__exportStar(require("a"), exports)</c>.
     /// </summary>
     private void PinVisibleNames()
     {
+        bool isCommonJs = Files.FileNames.ExtensionOf(_tree.Source.Path) is ".cjs" or ".cts";
         foreach (Symbol symbol in file.Scope.Symbols)
         {
-            if (symbol is ModuleSymbol || (_tree.Has(Features.ModuleDeclarations) && symbol.Kind != SymbolKind.Parameter))
+            bool isPrivate = _tree.Has(Features.ModuleDeclarations) || (isCommonJs && symbol.Name.Bytes[0] != '_');
+            if (symbol is ModuleSymbol || (isPrivate && symbol.Kind != SymbolKind.Parameter))
                 continue;
             symbol.Flags |= SymbolFlags.Pinned;
             file.PinnedNames.Add(symbol.Name);

@@ -67,6 +67,29 @@ public sealed class MinifyTests
     }
 
     [Fact]
+    public void Keep_names_shortens_what_no_program_can_read()
+    {
+        string uses = string.Concat(Enumerable.Repeat("oftenUsedFunction(new OftenUsedClassOfThings(), oftenUsedArrowFunction);", 12));
+        using var project = new Project(
+            $$"""
+            --- main.mjs
+            function oftenUsedFunction() { globalThis.calls++; }
+            const oftenUsedArrowFunction = () => {};
+            class OftenUsedClassOfThings {
+              #hiddenField = 1; #e = () => {}; #shown() {} #onlyCalled() { return this.#hiddenField; }
+              static own = this.name;
+              names() { return [this.#e.name, this.#shown.name, this.#onlyCalled()]; }
+            }
+            {{uses}}
+            console.log(oftenUsedFunction.name, oftenUsedArrowFunction.name, OftenUsedClassOfThings.own, new OftenUsedClassOfThings().names());
+            """
+        );
+        BuildOptions options = project.Options with { Minify = Minification.All, KeepNames = true };
+        Assert.Equal(project.Node("main.mjs").Succeeded(), project.RunBundle(options));
+        Assert.DoesNotMatch(@"hiddenField|onlyCalled|oftenUsedFunction\(", project.Build(options).Outputs[0].ToText());
+    }
+
+    [Fact]
     public void A_constant_of_another_module_removes_dead_code_and_what_it_imports()
     {
         using var project = new Project(

@@ -8,11 +8,12 @@
  * @typedef {{ file: string | null, line: number | null, column: number | null, message: string }} Note
  * @typedef {Note & { code: string, severity: string, fix: string | null, source: string | null, notes: Note[] }} Finding
  * @typedef {{ module: number, file: string, start: number, yielded: number, end: number }} Timing
+ * @typedef {{ output: string, file: string, module: number, size: number }} Share
  */
 
 /**
  * @type {{ entries: number[], modules: Module[], steps: Step[], longestAwaitChain: number[], findings: Finding[],
- *   timeline: Timing[], criticalPath: number[] }}
+ *   timeline: Timing[], criticalPath: number[], shares: Share[] }}
  */
 export const program = JSON.parse(document.getElementById("data")?.textContent ?? "");
 

@@ -1,4 +1,4 @@
-// Shows each folder and module as a rectangle whose area is the size of its source.
+// Shows each folder and module as a rectangle whose area is its size: in each minified output, or as source.
 
 import { byId, fitted, sizeText, surface } from "./elements.js";
 import { change, onChange, program, view } from "./program.js";
@@ -12,14 +12,16 @@ const HEADING = 18;
 
 export function showSizes() {
   const canvas = byId("sizes");
-  let root = buildTree();
+  let showsOutputs = program.shares.length > 0;
+  let root = buildTree(showsOutputs);
   /** @type {[Item, Box][]} */
   let drawn = [];
   const repaint = surface(canvas, (pen, colour) => {
     drawn = [];
     place(root, { x: 4, y: 4, width: canvas.clientWidth - 8, height: canvas.clientHeight - 8 }, drawn);
     for (const [item, box] of drawn) draw(pen, item, box, colour);
-    byId("folder").textContent = `${root.name || "All"}: ${sizeText(root.size)} of source. Click a folder's name to open it.`;
+    byId("folder").textContent = `${root.name || "All"}: ${sizeText(root.size)} of ${showsOutputs ? "minified output" : "source"}. Click a folder's name to open it.`;
+    byId("measure").textContent = showsOutputs ? "Show sources" : "Show outputs";
   });
   /** @param {MouseEvent} event */
   const itemAt = ({ offsetX: x, offsetY: y }) => drawn.findLast(([, box]) => x >= box.x && x <= box.x + box.width && y >= box.y && y <= box.y + box.height)?.[0];
@@ -29,31 +31,43 @@ export function showSizes() {
   });
   canvas.addEventListener("click", (event) => {
     const item = itemAt(event);
-    if (item && item.module < 0) root = item;
+    if (item && item.children.size > 0) root = item;
     change(item && item.module >= 0 ? { chosen: item.module } : {});
   });
   byId("up").addEventListener("click", () => {
     root = root.parent ?? root;
     repaint();
   });
+  byId("measure").hidden = program.shares.length === 0;
+  byId("measure").addEventListener("click", () => {
+    showsOutputs = !showsOutputs;
+    root = buildTree(showsOutputs);
+    repaint();
+  });
   onChange(repaint);
 }
 
-/** @returns {Item} */
-function buildTree() {
+/**
+ * @param {boolean} ofOutputs
+ * @returns {Item}
+ */
+function buildTree(ofOutputs) {
   /** @type {Item} */
   const root = { name: "", size: 0, module: -1, parent: null, children: new Map() };
-  for (const [index, module] of program.modules.entries()) {
-    if (module.size === 0) continue;
+  const leaves = ofOutputs
+    ? program.shares.map(({ output, file, module, size }) => ({ path: `${output}/${file}`, module, size }))
+    : program.modules.map(({ file, size }, module) => ({ path: file, module, size }));
+  for (const { path, module, size } of leaves) {
+    if (size === 0) continue;
     let item = root;
-    root.size += module.size;
-    for (const name of module.file.split("/")) {
+    root.size += size;
+    for (const name of path.split("/")) {
       const child = item.children.get(name) ?? { name, size: 0, module: -1, parent: item, children: new Map() };
       item.children.set(name, child);
-      child.size += module.size;
+      child.size += size;
       item = child;
     }
-    item.module = index;
+    item.module = module;
   }
   return root;
 }
@@ -103,7 +117,7 @@ function draw(pen, item, { x, y, width, height }, colour) {
   pen.fillStyle = colour(!module ? "line" : isMarked ? "ran" : module.awaits ? "awaits" : module.waits ? "waits" : "plain");
   pen.fillRect(x + 0.5, y + 0.5, Math.max(0.5, width - 1), Math.max(0.5, height - 1));
   if (width < 44 || height < HEADING) return;
-  const label = `${item.name}${module ? "" : "/"} ${sizeText(item.size)}`;
+  const label = `${item.name}${item.children.size > 0 ? "/" : ""} ${sizeText(item.size)}`;
   pen.fillStyle = colour("ink");
   pen.fillText(fitted(label, width - 8) === label ? label : fitted(item.name, width - 8), x + 4, y + HEADING / 2 + 1, width - 8);
 }
