@@ -16,6 +16,7 @@ public sealed class BuildContext
     private readonly Snapshot _snapshot;
     private readonly BuildState _state;
     private readonly HashSet<string> _outputs = [];
+    private readonly Files.WrittenFiles _written = new();
     private int _builds;
 
     /// <summary>Reads nothing until the first build.</summary>
@@ -83,6 +84,7 @@ public sealed class BuildContext
     private BuildResult Run(CancellationToken cancellation)
     {
         BuildResult result = BuildRun.Start(_options, _state, cancellation);
+        result.Written = _written;
         if (result.Succeeded && ++_builds % BuildsBetweenSweeps == 0)
         {
             _state.Compiled!.DropUnused();

@@ -49,6 +49,8 @@ public sealed class BuildResult
     /// <summary>Tells plugins that the outputs are written, and gives what they report.</summary>
     internal Func<IReadOnlyList<Diagnostic>>? AfterWriting { get; init; }
 
+    internal WrittenFiles? Written { get; set; }
+
     internal Func<IEnumerable<string>>? FindInputs { get; init; }
 
     internal Func<IEnumerable<string>>? FindInputDirectories { get; init; }
@@ -56,7 +58,7 @@ public sealed class BuildResult
     /// <summary>Writes each output that has a path. Earlier files are replaced atomically, and are left alone if anything fails.</summary>
     /// <returns>What went wrong; nothing if all were written.</returns>
     public IReadOnlyList<Diagnostic> Write() =>
-        OutputWriter.Write(Outputs) is { Count: > 0 } failures ? failures
+        (Written?.Write(Outputs) ?? OutputWriter.Write(Outputs)) is { Count: > 0 } failures ? failures
         : Succeeded ? [.. Ledger?.Enter(Outputs, Inputs) ?? [], .. AfterWriting?.Invoke() ?? []]
         : [];
 

@@ -35,7 +35,7 @@ internal static class Linker
             return;
         bool minifies = link.Settings.Minify.HasFlag(Minification.Syntax);
         if (minifies || link.Splits || MayWrap(link))
-            new FindEarlyReads(link).Run();
+            FindEarlyReads.Run(link);
         if (minifies && link.Settings.Bundles)
             InlineConstants.Run(link);
         Shake(link);

@@ -35,7 +35,7 @@ internal sealed class MergeChunks(Link link, Func<Unit, List<Unit>> needsOf, int
         foreach ((List<Unit> units, List<int> users) in chunks)
         {
             Chunk own = units[0].Chunk!;
-            if (units.Sum(SizeOf) is var size && (size >= smallest || !units.TrueForAll(CanMove)))
+            if (!units.TrueForAll(CanMove) || (units.Sum(SizeOf) is var size && size >= smallest))
                 continue;
             IEnumerable<Chunk> imports = units.SelectMany(needsOf).Select(need => need.Chunk!).Where(chunk => chunk != own && chunk.IsLazy);
             // A chunk that runs code as it loads is only harmless below the entries that have loaded it already.

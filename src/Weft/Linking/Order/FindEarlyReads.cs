@@ -19,28 +19,34 @@ internal sealed class FindEarlyReads(Link link)
     private Unit _running = null!;
     private int _time;
 
-    public void Run()
+    public static void Run(Link link)
     {
-        foreach (Unit[] component in link.Components)
+        // Outside a cycle, a module can only be early for its own variables, so those need no order.
+        link.InParallel(link.Components.Count, i =>
         {
-            if (component.Length > 1)
-                Array.Sort(component, static (a, b) => a.Order - b.Order);
-            foreach (Unit unit in component)
-            {
-                if (unit.Kind != UnitKind.Esm)
-                    continue;
-                _running = unit;
-                for (_time = 0; _time < unit.Parts.Count; _time++)
-                {
-                    Part part = unit.Parts[_time];
-                    // A statement that only defines things reads what stands outside its functions: const list = [a], f = () => b;
-                    if (part.RunsCode)
-                        Reach(part, Own);
-                    else
-                        foreach (ModuleSymbol read in part.ReadsAtOnce)
-                            Check(part, read, Own, follows: false);
-                }
-            }
+            if (link.Components[i] is [{ IsCyclic: false } unit])
+                new FindEarlyReads(link).Follow(unit);
+        });
+        var inCycles = new FindEarlyReads(link);
+        foreach (Unit[] component in link.Components.Where(static component => component is not [{ IsCyclic: false }]))
+        {
+            Array.Sort(component, static (a, b) => a.Order - b.Order);
+            Array.ForEach(component, inCycles.Follow);
+        }
+    }
+
+    private void Follow(Unit unit)
+    {
+        _running = unit;
+        for (_time = 0; unit.Kind == UnitKind.Esm && _time < unit.Parts.Count; _time++)
+        {
+            Part part = unit.Parts[_time];
+            // A statement that only defines things reads what stands outside its functions: const list = [a], f = () => b;
+            if (part.RunsCode)
+                Reach(part, Own);
+            else
+                foreach (ModuleSymbol read in part.ReadsAtOnce)
+                    Check(part, read, Own, follows: false);
         }
     }
 

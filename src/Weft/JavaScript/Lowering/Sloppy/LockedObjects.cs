@@ -53,6 +53,13 @@ internal sealed class LockedObjects : Rewriter
         return base.Visit(node);
     }
 
+    /// <summary>Strict code is often a whole library inside a sloppy wrapper, and seldom locks what that wrapper writes to.</summary>
+    protected override void VisitFunction(FunctionExpr function)
+    {
+        if (!function.Is(FunctionFlags.Strict))
+            base.VisitFunction(function);
+    }
+
     private void Notice(Expr holder, Expr? value)
     {
         if (

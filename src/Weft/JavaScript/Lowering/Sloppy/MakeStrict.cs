@@ -30,6 +30,11 @@ internal sealed class MakeStrict(BoundFile file) : Rewriter
     }
 
     private readonly LockedObjects _locked = LockedObjects.In(file);
+    private readonly bool _usesReservedWords =
+        file.InnerNames.Exists(static name => name.IsRestricted)
+        || file.Globals.Exists(static global => IsReservedWord(global.Name))
+        || file.Source.Span.IndexOf("await:"u8) >= 0;
+
     private Owner? _owner;
     private bool _isSloppy = !file.Tree.IsStrict;
 
@@ -246,6 +251,9 @@ internal sealed class MakeStrict(BoundFile file) : Rewriter
 
     protected override void VisitFunction(FunctionExpr function)
     {
+        bool seesSloppyOwner = function.Is(FunctionFlags.Arrow) && _owner is not null;
+        if (function.Is(FunctionFlags.Strict) && !seesSloppyOwner && !_usesReservedWords)
+            return;
         (Owner? outer, bool wasSloppy) = (_owner, _isSloppy);
         _isSloppy &= !function.Is(FunctionFlags.Strict);
         if (!function.Is(FunctionFlags.Arrow))

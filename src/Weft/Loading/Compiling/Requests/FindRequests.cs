@@ -49,8 +49,8 @@ internal sealed partial class FindRequests : Rewriter
         if (!usesPlace && file.RequestSites == 0)
             return;
         var finder = new FindRequests(file, settings, facts) { _usesPlace = usesPlace && isForNode };
-        finder._holders.Find(seesAll: usesPlace);
-        finder._seesAll = usesPlace || !finder._holders.IsEmpty;
+        finder._holders.Find(usesPlace);
+        finder._seesAll = finder._holders.MayBeUsedAnywhere;
         finder.VisitBody(file.Tree.Body);
     }
 

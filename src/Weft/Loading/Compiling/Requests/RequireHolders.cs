@@ -12,20 +12,27 @@ internal sealed class RequireHolders(BoundFile file, CalleeNames callees, OwnPla
     private readonly Dictionary<Symbol, FunctionExpr> _factories = [];
 
     private bool _seesAll;
+    private bool _usesPlace;
+    private bool _sharesPlace;
     private bool _isLookingForOtherValues;
 
-    public bool IsEmpty => _holders.Count == 0;
+    /// <summary>Whether a function that names neither <c>require</c> nor the file's place can still reach them through a variable.</summary>
+    public bool MayBeUsedAnywhere => _holders.Count > 0 || _sharesPlace;
 
     public static bool IsOwnRequire(Expr node) =>
         node is Identifier { Symbol: { Kind: SymbolKind.Global } symbol }
         && symbol.Name == Names.Require
         && !symbol.Has(SymbolFlags.Reassigned | SymbolFlags.Pinned);
 
-    /// <param name="seesAll">Whether functions that never name <c>require</c> may matter too.</param>
-    public void Find(bool seesAll)
+    public void Find(bool usesPlace)
     {
-        _seesAll = seesAll;
+        _usesPlace = usesPlace;
         VisitBody(file.Tree.Body);
+        if (usesPlace && MayBeUsedAnywhere)
+        {
+            _seesAll = true;
+            VisitBody(file.Tree.Body);
+        }
         if (!_holders.Any(holder => !holder.IsStable))
             return;
         _seesAll = _isLookingForOtherValues = true;
@@ -124,6 +131,7 @@ internal sealed class RequireHolders(BoundFile file, CalleeNames callees, OwnPla
     {
         if (target is not Identifier { Symbol: { Kind: not (SymbolKind.Global or SymbolKind.Parameter) } variable } || value is null)
             return;
+        _sharesPlace |= _usesPlace && variable.Has(SymbolFlags.Captured) && places.Of(value) is not null;
         // For the browser, packages use an alias to keep a module out of bundles: var load = require; load("./locale/" + name)
         bool holdsRequire = IsRequire(value) && (followsAliases || value is CallExpr { Arguments: [not Identifier] });
         if (holdsRequire && !_isLookingForOtherValues)
