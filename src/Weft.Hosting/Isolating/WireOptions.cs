@@ -18,6 +18,8 @@ internal static class WireOptions
         writer.WriteText(host.JsxFactory);
         writer.WriteText(host.JsxFragment);
         writer.WriteText(host.JsxImportSource);
+        writer.Write((int)host.Drop);
+        writer.WriteList(host.Pure, writer.Write);
         writer.WriteNumber(host.Threads);
         writer.WriteOptional(host.Roots, roots => writer.WriteList(roots, writer.Write));
         writer.WritePairs(host.Environment, writer.Write);
@@ -54,6 +56,8 @@ internal static class WireOptions
                 JsxFactory = reader.ReadText(),
                 JsxFragment = reader.ReadText(),
                 JsxImportSource = reader.ReadText(),
+                Drop = (Dropped)reader.ReadInt32(),
+                Pure = reader.ReadList(reader.ReadString),
                 Threads = (int?)reader.ReadNumber(),
                 Roots = reader.ReadOptional(() => reader.ReadList(reader.ReadString)),
                 Environment = reader.ReadPairs(reader.ReadString).ToDictionary(),

@@ -224,6 +224,7 @@ public sealed class IsolatedPoolTests : IDisposable
             3L,
             TimeSpan.FromDays(1),
             JsxMode.Preserve,
+            Dropped.Console,
             new List<string> { "x" },
             new Dictionary<string, string> { ["a"] = "b" },
             new Dictionary<string, LoaderKind> { [".a"] = LoaderKind.Text },
