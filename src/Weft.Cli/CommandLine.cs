@@ -43,6 +43,11 @@ internal static class CommandLine
             Terminal.ReportError(error.Message);
             return (int)ExitCode.Usage;
         }
+        catch (PluginException error)
+        {
+            Terminal.WriteError(DiagnosticText.Render([error.Diagnostic], Terminal.Colors));
+            return (int)ExitCode.Fault;
+        }
         catch (IOException error)
         {
             Terminal.ReportError(error.Message);
@@ -68,6 +73,8 @@ internal static class CommandLine
             if (name == first)
                 return Run(create(), arguments[1..]);
         }
+        if (first == Service.Name)
+            return Service.Run();
         if (first is "--version" or "-v")
         {
             Terminal.WriteOut($"{typeof(Bundler).Assembly.GetName().Version!.ToString(3)}\n");

@@ -9,6 +9,12 @@ internal static class GroupOptions
 {
     public const string DefaultOutDirectory = "wwwroot/dist";
 
+    /// <summary>Each group's flags, whose plugins are stopped when the group is read again.</summary>
+    private static readonly Dictionary<string, Flags> Latest = [];
+
+    /// <summary>What this runner is for.</summary>
+    public static PluginUse Use { get; set; }
+
     /// <exception cref="UsageException">A flag or weft.json is wrong.</exception>
     public static List<BuildOptions> ReadAll(BundleRequest request) =>
         RazorModules.AddTo(request.Groups.ConvertAll(group => Read(group, request)), request);
@@ -22,7 +28,7 @@ internal static class GroupOptions
             [.. ArgumentsOf(group), "--", .. group.Entries.Select(entry => AsWritten(entry, request.ProjectDirectory))]
         );
         BuildOptions options = verb.OptionsOf(flags);
-        return options with
+        options = options with
         {
             OutDirectory = options.OutFile is null ? options.OutDirectory ?? DefaultOutDirectory : options.OutDirectory,
             PublicPath = options.PublicPath
@@ -37,6 +43,12 @@ internal static class GroupOptions
             },
             SourceMap = request.IsRelease || flags.Mentions("--sourcemap") ? options.SourceMap : SourceMapMode.Linked,
         };
+        lock (Latest)
+        {
+            Latest.GetValueOrDefault(Key(group))?.StopPlugins();
+            Latest[Key(group)] = flags;
+        }
+        return flags.WithPlugins(options, Use);
     }
 
     /// <summary>The file that holds the group's options, or would if it were there.</summary>
@@ -50,6 +62,22 @@ internal static class GroupOptions
         );
     }
 
+    /// <summary>All the files that hold the groups' options, as they were last read.</summary>
+    public static List<string> ConfigsOf(BundleRequest request)
+    {
+        lock (Latest)
+        {
+            IEnumerable<string> read = Latest.Values.SelectMany(flags => flags.ConfigFiles);
+            return
+            [
+                .. request
+                    .AllGroups.Select(ConfigOf)
+                    .Union(read)
+                    .Union([NodePlugins.FindConfig(".") ?? Path.GetFullPath("weft.config.mjs")]),
+            ];
+        }
+    }
+
     /// <summary>Where ASP.NET Core serves a folder. Elsewhere nobody knows, so a page's URLs are relative.</summary>
     private static string UrlOf(string folder) =>
         !Site.Holds("wwwroot", folder) ? "./"
@@ -59,6 +87,8 @@ internal static class GroupOptions
     /// <summary>A message about an entry in the project names it as the project file does.</summary>
     private static string AsWritten(string entry, string project) =>
         entry.StartsWith(project + Path.DirectorySeparatorChar, StringComparison.Ordinal) ? Path.GetRelativePath(project, entry) : entry;
+
+    private static string Key(EntryGroup group) => string.Join('\0', [.. group.Entries, .. ArgumentsOf(group)]);
 
     private static string[] ArgumentsOf(EntryGroup group) => [.. group.Flags, .. CommandLineParser.SplitCommandLine(group.Args)];
 }

@@ -41,6 +41,11 @@ internal sealed class ProjectBundler(BundleRequest request)
         {
             return GroupOptions.ReadAll(request);
         }
+        catch (PluginException error)
+        {
+            Terminal.WriteOut(MSBuildText.Of(error.Diagnostic, request.ProjectFile) + "\n");
+            return null;
+        }
         catch (Exception error) when (error is UsageException or IOException or UnauthorizedAccessException)
         {
             Fail("invalid-option", error.Message);
@@ -98,7 +103,8 @@ internal sealed class ProjectBundler(BundleRequest request)
         foreach (
             string file in results
                 .SelectMany(result => result.Inputs)
-                .Concat(request.AllGroups.SelectMany(group => group.Entries.Append(GroupOptions.ConfigOf(group))))
+                .Concat(request.AllGroups.SelectMany(group => group.Entries))
+                .Concat(GroupOptions.ConfigsOf(request))
                 .Distinct()
         )
         {

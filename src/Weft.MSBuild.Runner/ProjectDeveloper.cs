@@ -14,6 +14,7 @@ internal static class ProjectDeveloper
         var request = BundleRequest.Parse(FirstLineOf(input));
         using var pipe = new PipeServer(Console.OpenStandardOutput());
         List<BuildOptions> Read() => GroupOptions.ReadAll(request).FindAll(IsHot);
+        GroupOptions.Use = PluginUse.Serve;
         List<BuildOptions> groups;
         try
         {
@@ -29,7 +30,7 @@ internal static class ProjectDeveloper
             new(
                 new DevSettings(() => Interlocked.Exchange(ref first, null) ?? Read()[index])
                 {
-                    ConfigFiles = [.. request.AllGroups.Select(GroupOptions.ConfigOf).Distinct()],
+                    ConfigFiles = GroupOptions.ConfigsOf(request),
                     Number = index,
                     Report = found => found.ToList().ForEach(each => pipe.Log(each.Severity, DevListeners.TextOf(each, null))),
                     Say = line => pipe.Log(Severity.Info, line),

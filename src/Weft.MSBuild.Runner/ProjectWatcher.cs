@@ -10,9 +10,10 @@ internal sealed class ProjectWatcher(BundleRequest request)
     /// <summary>Never returns. A build context has its options for life, so a change to weft.json starts all of them anew.</summary>
     public void Run()
     {
-        string[] configs = [.. request.AllGroups.Select(GroupOptions.ConfigOf).Distinct()];
+        GroupOptions.Use = PluginUse.Watch;
         while (true)
         {
+            List<string> configs = GroupOptions.ConfigsOf(request);
             string[] contents = [.. configs.Select(Fingerprints.OfFile)];
             using var stop = new CancellationTokenSource();
             Task watching = Watch(_bundler.ReadOptions() ?? [], stop.Token);

@@ -81,7 +81,7 @@ internal sealed class BuildVerb : Verb
 
     public override ExitCode Run(Flags flags)
     {
-        BuildOptions options = OptionsOf(flags);
+        BuildOptions options = flags.WithPlugins(OptionsOf(flags), flags.Has(_watch) ? PluginUse.Watch : PluginUse.Build);
         if (
             Array.Find([options.OutFile, options.Metafile, options.Manifest], path =>
                 path is [_, ..] && Path.GetFullPath(path) == flags.ConfigPath

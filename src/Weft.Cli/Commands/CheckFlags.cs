@@ -11,14 +11,16 @@ internal sealed class CheckFlags(Verb verb)
     private readonly GraphFlags _graph = new(verb);
 
     public CheckOptions Read(string[] entries, Flags flags) =>
-        _graph.Apply(
-            new CheckOptions
-            {
-                Entries = entries,
-                Allow = flags.List(_allow),
-                Warn = flags.List(_warn),
-                Deny = flags.List(_deny),
-            },
-            flags
+        flags.WithPlugins(
+            _graph.Apply(
+                new CheckOptions
+                {
+                    Entries = entries,
+                    Allow = flags.List(_allow),
+                    Warn = flags.List(_warn),
+                    Deny = flags.List(_deny),
+                },
+                flags
+            )
         );
 }

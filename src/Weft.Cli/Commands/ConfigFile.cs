@@ -17,7 +17,10 @@ internal sealed class ConfigFile
     private readonly string _path;
     private readonly byte[] _text;
 
-    private ConfigFile(string path) => (_path, _text) = (path, Encoding.UTF8.GetBytes(File.ReadAllText(path)));
+    /// <summary>Whether the text is not the file's own, so that places in it mean nothing.</summary>
+    private bool _isComputed;
+
+    private ConfigFile(string path, string text) => (_path, _text) = (path, Encoding.UTF8.GetBytes(text));
 
     public string FullPath => _path;
 
@@ -38,7 +41,23 @@ internal sealed class ConfigFile
     {
         if (!File.Exists(named ?? DefaultName))
             return named is null ? null : throw new UsageException($"There is no file {named}.");
-        var config = new ConfigFile(Path.GetFullPath(named ?? DefaultName));
+        return Parse(new ConfigFile(Path.GetFullPath(named ?? DefaultName), File.ReadAllText(named ?? DefaultName)));
+    }
+
+    /// <summary>The keys that a program gave, each in place of the same key of an earlier configuration.</summary>
+    public static ConfigFile Over(ConfigFile? earlier, string path, string json)
+    {
+        ConfigFile config = Parse(new ConfigFile(path, json) { _isComputed = true });
+        if (config.Mentioned.Overlaps(["--outfile", "--outdir"]))
+            earlier?.Flags.RemoveAll(flag => flag.Flag is "--outfile" or "--outdir");
+        config.Flags.InsertRange(0, earlier?.Flags.Where(flag => !config.Mentioned.Contains(flag.Flag)) ?? []);
+        config.Mentioned.UnionWith(earlier?.Mentioned ?? []);
+        config.Entries.AddRange(config.Entries.Count == 0 ? earlier?.Entries ?? [] : []);
+        return config;
+    }
+
+    private static ConfigFile Parse(ConfigFile config)
+    {
         try
         {
             config.ReadKeys([.. new BuildVerb().Configurable, .. new PreviewVerb().ServerKeys]);
@@ -173,6 +192,8 @@ internal sealed class ConfigFile
 
     private UsageException Fault(int position, string message)
     {
+        if (_isComputed)
+            return new UsageException($"{Terminal.Shorten(_path)}: {message}");
         ReadOnlySpan<byte> before = _text.AsSpan(0, position);
         return new UsageException(
             $"{Terminal.Shorten(_path)}:{before.Count((byte)'\n') + 1}:{Encoding.UTF8.GetCharCount(before[(before.LastIndexOf((byte)'\n') + 1)..]) + 1}: {message}"

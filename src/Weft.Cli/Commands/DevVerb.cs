@@ -26,20 +26,29 @@ internal sealed class DevVerb : Verb
 
     public override IEnumerable<Option> Configurable => Command.Options.Where(option => option != Config);
 
+    public override PluginUse? UseOfPlugins => PluginUse.Serve;
+
     public override string Usage => "[PAGE...] [flags]";
 
     public override string[] Examples => ["weft dev index.html --open", "weft dev --port 3000 --proxy /api=http://localhost:5000"];
 
     public override ExitCode Run(Flags flags)
     {
-        BuildOptions? first = OptionsOf(flags);
+        BuildOptions? first = flags.WithPlugins(OptionsOf(flags), PluginUse.Serve);
+        Flags latest = flags;
+        BuildOptions ReadAgain()
+        {
+            latest.StopPlugins();
+            latest = flags.Reread();
+            return latest.WithPlugins(OptionsOf(latest), PluginUse.Serve);
+        }
         if (flags.All(_entries) is [] && !File.Exists(UsualPage))
             throw new UsageException($"There is no {UsualPage} here. Name a page, as in weft dev src/app.html.");
         return ServerRun.Run(_server, flags, options =>
             LocalServer.DevelopAsync(
                 options,
-                () => Interlocked.Exchange(ref first, null) ?? OptionsOf(flags.Reread()),
-                [flags.ConfigPath ?? Path.GetFullPath(ConfigFile.DefaultName)],
+                () => Interlocked.Exchange(ref first, null) ?? ReadAgain(),
+                flags.ConfigFiles,
                 diagnostics => Terminal.WriteError(DiagnosticText.Render(diagnostics, Terminal.Colors))
             )
         );

@@ -5,14 +5,24 @@ using Weft.Text;
 
 namespace Weft.Cli.Commands;
 
-/// <summary>The values on a command line, after those of weft.json.</summary>
-internal sealed class Flags(ParseResult parsed, Verb verb)
+/// <summary>The values on a command line, after those of weft.json and weft.config.*.</summary>
+internal sealed class Flags(ParseResult parsed, Verb verb, string? json = null, NodePlugins? plugins = null)
 {
-    private readonly ConfigFile? _config = verb.Config is null
-        ? null
-        : ConfigFile.Read(parsed.GetResult(verb.Config)?.Tokens is [.., var last] ? last.Value : null);
+    private readonly ProjectConfig _project = new(verb, parsed, json, plugins);
 
-    public string? ConfigPath => _config?.FullPath;
+    public string? ConfigPath => Config?.FullPath;
+
+    /// <summary>The files that the configuration was read from, or would be if they were there.</summary>
+    public IReadOnlyList<string> ConfigFiles => _project.Files;
+
+    private ConfigFile? Config => _project.Keys;
+
+    /// <summary>The last step in making options, since plugins are told what they are.</summary>
+    public T WithPlugins<T>(T options, PluginUse use = PluginUse.Build)
+        where T : GraphOptions => _project.WithPlugins(options, use);
+
+    /// <summary>Stops the processes that plugins run in.</summary>
+    public void StopPlugins() => _project.StopPlugins();
 
     /// <summary>The same command line, with weft.json as it is now.</summary>
     public Flags Reread() => new(parsed, verb);
@@ -21,7 +31,7 @@ internal sealed class Flags(ParseResult parsed, Verb verb)
 
     /// <summary>Whether the command line or weft.json says anything of a flag, even that it is off.</summary>
     public bool Mentions(string flag) =>
-        parsed.GetResult(flag) is OptionResult { Implicit: false } || _config?.Mentioned.Contains(flag) == true;
+        parsed.GetResult(flag) is OptionResult { Implicit: false } || Config?.Mentioned.Contains(flag) == true;
 
     public string[] All(Option<string[]> option) => [.. Configured(option).OfType<string>(), .. Typed(option)];
 
@@ -30,7 +40,7 @@ internal sealed class Flags(ParseResult parsed, Verb verb)
 
     public string[] Typed(Argument<string[]> operands) => [.. parsed.GetResult(operands)?.Tokens.Select(token => token.Value) ?? []];
 
-    public string[] All(Argument<string[]> operands) => Typed(operands) is [_, ..] typed ? typed : [.. _config?.Entries ?? []];
+    public string[] All(Argument<string[]> operands) => Typed(operands) is [_, ..] typed ? typed : [.. Config?.Entries ?? []];
 
     public string? Last(Option<string[]> option) =>
         All(option) is [.., var last] ? (last.Length > 0 ? last : throw new UsageException($"{option.Name} needs a value.")) : null;
@@ -81,7 +91,7 @@ internal sealed class Flags(ParseResult parsed, Verb verb)
     }
 
     private IEnumerable<string?> Configured(Option option) =>
-        _config is not null && verb.Configurable.Contains(option)
-            ? _config.Flags.Where(flag => flag.Flag == option.Name).Select(flag => flag.Value)
+        Config is not null && verb.Configurable.Contains(option)
+            ? Config.Flags.Where(flag => flag.Flag == option.Name).Select(flag => flag.Value)
             : [];
 }

@@ -34,6 +34,8 @@ internal sealed class RunVerb : Verb
 
     public override IEnumerable<Option> Configurable => base.Configurable.Intersect(Command.Options);
 
+    public override PluginUse? UseOfPlugins => null;
+
     public override string Usage => "[flags] FILE [arguments]";
 
     public override string[] Examples =>

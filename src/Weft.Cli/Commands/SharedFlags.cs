@@ -114,7 +114,6 @@ internal sealed class GraphFlags(Verb verb)
                         .Pairs(_loader, splitsOnCommas: true)
                         .ToDictionary(pair => pair.Key, pair => (LoaderKind)Flags.Choose(_loader, pair.Value)),
                     Inject = flags.All(_inject),
-                    Plugins = [new SassPlugin(), new Hosting.TailwindPlugin()],
                     Mode = flags.Last(_mode),
                     EnvPrefixes = flags.List(_envPrefix),
                     PublicDirectory = flags.Last(_publicFolder),

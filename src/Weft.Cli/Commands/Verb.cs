@@ -21,6 +21,9 @@ internal abstract class Verb(string name, string summary)
     /// <summary>The flag that names weft.json, if the verb reads one.</summary>
     public Option<string[]>? Config { get; private set; }
 
+    /// <summary>Null for a verb that never runs weft.config.*.</summary>
+    public virtual PluginUse? UseOfPlugins => PluginUse.Build;
+
     public abstract ExitCode Run(Flags flags);
 
     public virtual bool AsksForHelp(string[] arguments) =>

@@ -73,7 +73,14 @@ export const timers = { setTimeout, clearTimeout, setInterval, clearInterval, se
 
 export const url = { URL, URLSearchParams, fileURLToPath, pathToFileURL: (/** @type {string} */ path) => new URL(native.fileUrl(path)) };
 
-export const util = { format, inspect, inherits, promisify, TextDecoder, TextEncoder };
+/**
+ * Packages wrap old functions in it when they load. The warning is for their authors, so it is left out.
+ * @template T
+ * @param {T} original
+ */
+const deprecate = (original) => original;
+
+export const util = { deprecate, format, inspect, inherits, promisify, TextDecoder, TextEncoder };
 
 export const perfHooks = { performance };
 

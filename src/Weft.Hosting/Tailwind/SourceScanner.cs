@@ -62,7 +62,7 @@ internal sealed class SourceScanner
     {
         try
         {
-            return context.Read(path);
+            return context.Read(path, isSource: false);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

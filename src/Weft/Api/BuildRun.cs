@@ -49,7 +49,12 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
                 var run = new BuildRun(PageOptions.Settle(options, SharedSettings.WorkingDirectoryOf(options)), state, workers, log, clock);
                 List<OutputFile> outputs = run.Run();
                 if (!log.HasErrors)
-                    SharedSettings.CheckOutputs(outputs, run.AllRuns.SelectMany(each => each.FilesRead()), state.Settings!, log);
+                    SharedSettings.CheckOutputs(
+                        outputs,
+                        run.AllRuns.SelectMany(each => each.FilesRead(onlySources: true)),
+                        state.Settings!,
+                        log
+                    );
                 return new BuildResult(outputs, log, clock.Phases)
                 {
                     EnvPrefixes = Content.PublicVariables.PrefixesOf(options),
@@ -182,15 +187,20 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
 
     private List<Plugins.EmittedFile> Emitted => state.Plugins?.Effects.Emitted ?? [];
 
-    private IEnumerable<string> FilesRead() =>
+    private IEnumerable<string> Keep(IEnumerable<string> paths, bool onlySources) =>
+        onlySources && state.Plugins is { IsSource: { IsEmpty: false } isSource }
+            ? paths.Where(path => isSource.GetValueOrDefault(path, true))
+            : paths;
+
+    private IEnumerable<string> FilesRead(bool onlySources = false) =>
         (
             _graph
                 ?.Modules.Where(module => !module.IsExternal)
-                .SelectMany(module => module.OtherFiles.Select(other => other.Path).Prepend(module.Path))
+                .SelectMany(module => Keep(module.OtherFiles.Select(other => other.Path), onlySources).Prepend(module.Path))
             ?? []
         )
             .Concat(_graph?.Declarations ?? [])
-            .Concat(state.Plugins?.Inputs ?? [])
+            .Concat(Keep(state.Plugins?.Inputs ?? [], onlySources))
             .Concat(_resolver?.ConsultedFiles ?? [])
             .Concat(_targetFiles)
             .Concat(_resources?.Inputs ?? [])

@@ -29,6 +29,8 @@ internal sealed class BuildState(FileSystem files, bool isReused)
     /// <inheritdoc cref="PluginDriver.Leader"/>
     public BuildState? Leader { get; init; }
 
+    public OpenPages? Pages { get; set; }
+
     private bool IsOfWorker { get; init; }
 
     public PluginDriver? PluginsFor(GraphOptions options, CompileSettings settings) =>
@@ -38,6 +40,7 @@ internal sealed class BuildState(FileSystem files, bool isReused)
                 : new PluginDriver(options, settings, files, Leader?.Plugins)
                 {
                     IsReused = isReused,
+                    Pages = Pages,
                     IsNested = IsOfWorker || Leader is not null,
                 };
 

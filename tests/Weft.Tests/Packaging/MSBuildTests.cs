@@ -71,6 +71,23 @@ public sealed class MSBuildTests
     }
 
     [Fact]
+    public void Runs_the_plugins_of_a_configuration_and_follows_what_that_imports()
+    {
+        using Project project = WebProject("--- Scripts/app.ts\nconsole.log('WORD');\n--- word.mjs\nexport default 'first';");
+        Assert.Equal("WORD\n", BundleAndRun(project));
+        project.Write(
+            "weft.config.mjs",
+            "import word from './word.mjs'; export default { plugins: [{ name: 'w', transform: code => code.replace('WORD', word) }] };"
+        );
+        Assert.Equal("first\n", BundleAndRun(project));
+        Assert.Contains(UpToDate, Bundle(project), StringComparison.Ordinal);
+        project.Write("word.mjs", "export default 'second';");
+        Assert.Equal("second\n", BundleAndRun(project));
+        project.Write("word.mjs", "throw new Error('no word'); export default 0;");
+        Assert.Matches(@"word\.mjs\(1,7\): error plugin-error: .*no word", OnlyError(project));
+    }
+
+    [Fact]
     public void Compiles_Sass_and_Tailwind_and_notices_a_new_view()
     {
         using Project project = WebProject(

@@ -45,7 +45,9 @@ internal sealed class DevGraph(BuildOptions options, BuildState state)
 
     public string IdOf(Module module) =>
         module.IsExternal ? $"external:{module.Path}{string.Concat(module.Attributes.Select(attribute => $"#{attribute.Value}"))}"
-        : module.Content == ContentKinds.Of(module.Path, options.Loaders) || module.Suffix.Length > 0 || module.IsPage
+        : module.KindByName == (ContentKinds.Of(module.Path, options.Loaders) ?? Plugins.Languages.Unknown)
+        || module.Suffix.Length > 0
+        || module.IsPage
             ? Settings.Display(module.Path) + module.Suffix
         : $"{Settings.Display(module.Path)}#{module.Content.Name}";
 

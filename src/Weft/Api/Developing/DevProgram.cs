@@ -101,6 +101,7 @@ internal sealed class DevProgram
             workers =>
             {
                 _state.Plugins?.NoteChanges(changes?.Edited ?? []);
+                _state.Plugins?.Resume(workers);
                 HashSet<DevNode> edited = changes is null ? [] : Edited(changes, hooks);
                 if (changes is not null)
                     _state.ForgetInWorkers(changes.Edited, changes.AffectsNames);
@@ -115,7 +116,6 @@ internal sealed class DevProgram
                 }
                 else
                 {
-                    _state.Plugins?.Resume(workers);
                     _graph.Reload([.. edited], workers);
                 }
                 _refresh.Notice(_graph, workers);
@@ -132,7 +132,7 @@ internal sealed class DevProgram
         {
             List<DevNode> readers = [.. _graph.ReadersOf(path)];
             edited.UnionWith(readers);
-            if (hooks.ChooseModules?.Invoke(path, readers) is not { } chosen)
+            if ((hooks.ChooseModules?.Invoke(path, readers) ?? HotPlugins.Choose(_state.Plugins, _graph, path, readers)) is not { } chosen)
                 continue;
             edited.UnionWith(chosen);
             _unchanged.UnionWith(readers.Except(chosen).Select(node => node.Id));

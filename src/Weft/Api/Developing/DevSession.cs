@@ -180,7 +180,10 @@ internal sealed class DevSession : IDevEndpoint, IDisposable
         {
             _faults =
             [
-                Catalogue.InvalidOption.Anywhere(Environment.GetEnvironmentVariable("WEFT_DEBUG") is null ? error.Message : $"{error}"),
+                (error as PluginException)?.Diagnostic
+                    ?? Catalogue.InvalidOption.Anywhere(
+                        Environment.GetEnvironmentVariable("WEFT_DEBUG") is null ? error.Message : $"{error}"
+                    ),
             ];
             return null;
         }
@@ -195,6 +198,11 @@ internal sealed class DevSession : IDevEndpoint, IDisposable
         _faults = program is null ? log.ToSortedList() : [];
         if (program is null)
             return false;
+        program.State.Pages = new Plugins.OpenPages(Send, Listeners.Reload);
+        foreach (Plugin plugin in Program?.Options.Plugins ?? [])
+            Hooks.Receive -= plugin.Receive;
+        foreach (Plugin plugin in program.Options.Plugins)
+            Hooks.Receive += plugin.Receive;
         (Program, Check) = (program, new BackgroundCheck(program.Options, program.State));
         Site.Start(program.Options);
         return true;

@@ -27,7 +27,9 @@ internal static class StyleValues
 
     private static void AddRequest(FileContent content, BoundFile file, bool wantsText)
     {
-        var sheet = new ModuleSpecifier($"./{Uri.EscapeDataString(Path.GetFileName(content.Path))}", 0, 0, []);
+        // A part of a component is named by the rest of its query: App.vue?vue&type=style&inline&lang.css
+        string part = content.Query.Contains("&lang.", StringComparison.Ordinal) ? content.Query.Replace("&inline&", "&") : "";
+        var sheet = new ModuleSpecifier($"./{Uri.EscapeDataString(Path.GetFileName(content.Path))}{part}", 0, 0, []);
         file.Requests.Add(new ModuleRequest(RequestKind.StyleImport, sheet) { Call = Placeholder(), WantsText = wantsText });
         file.Parts[0].Requests = (0, 1);
         file.Summary = new FileSummary(file);

@@ -183,7 +183,7 @@ internal sealed partial class EdgeResolver(Resolver resolver, CompileSettings se
             return new Edge { Problem = problem };
         return request.Kind == RequestKind.StyleUrl
             ? new Edge { Resource = found.Path }
-            : new Edge { Target = ModuleFor(found, StyleRequests.KindOf(request, ContentOf(found.Path, null)), []) };
+            : new Edge { Target = ModuleFor(found, StyleRequests.KindOf(request, KindByName(found)), []) };
     }
 
     private Edge ResolveSeen(Module importer, ModuleRequest request)

@@ -35,9 +35,24 @@ internal sealed class Converter(PluginDriver driver)
     private readonly (Plugin, Hook<TransformRequest, ModuleSource>)[] _transforms = Hooks(driver, plugin => plugin.Transform);
     private readonly (Plugin, Hook<TransformRequest, ModuleSource>)[] _pageTransforms = Hooks(driver, plugin => plugin.TransformPage);
     private readonly ConcurrentDictionary<string, Slot> _slots = new();
-    private int _build;
 
-    public void StartBuild() => _build++;
+    /// <summary>How many builds have started.</summary>
+    public int Build { get; private set; }
+
+    public void StartBuild() => Build++;
+
+    /// <summary>Has a module converted anew, whatever has or has not changed.</summary>
+    public void Forget(string id) => _slots.TryRemove(id, out _);
+
+    /// <summary>A module's text after all hooks, for a plugin that asks before the graph has come to it.</summary>
+    /// <exception cref="IOException">Its file cannot be read, or a hook fails.</exception>
+    public string TextOf(string id)
+    {
+        (FileContent content, Conversion? conversion) = Convert(id);
+        return conversion?.Effects.FirstError is { } error
+            ? throw new IOException(error.Message)
+            : (conversion?.Text ?? content.Text).ToString();
+    }
 
     /// <summary>The kind of a module before it is read. <paramref name="byName"/> is what its path alone says.</summary>
     public ContentKind? KindOf(string path, string suffix, ContentKind? byName)
@@ -51,8 +66,33 @@ internal sealed class Converter(PluginDriver driver)
     /// <exception cref="IOException">Its file cannot be read.</exception>
     public Conversion? Convert(FileContent content, ContentKind kind)
     {
+        // A server compiles all the modules of an edited file at once, and a plugin takes the parts from what it made of the whole.
+        if (
+            content.Query.Length > 0
+            && driver is { IsServing: true, Leader: null }
+            && driver.Ids.Of(content.Path, "") is var whole
+            && _slots.ContainsKey(whole)
+        )
+            Convert(whole);
+        return ConvertAlone(content, kind);
+    }
+
+    private (FileContent, Conversion?) Convert(string id)
+    {
+        var found = driver.Ids.ToResolution(new ResolvedId(id));
+        var facts = Compiling.FileFacts.Of(found.Path, default, driver.Settings);
+        var content = new FileContent(found.Path, found.Suffix, facts, driver.Settings, driver.Files);
+        ContentKind? byName = KindOf(found.Path, found.Suffix, ContentKinds.Of(found.Path, driver.Options.Loaders));
+        return (content, ConvertAlone(content, QueryKinds.Of(found.Path, found.Suffix, byName) ?? Languages.Unknown));
+    }
+
+    private Conversion? ConvertAlone(FileContent content, ContentKind kind)
+    {
         string id = driver.Ids.Of(content.Path, content.Query);
         bool isPage = kind.Role == ContentRole.Page;
+        // These only stand for a stylesheet, which is a module of its own.
+        if (kind == StyleValues.AsText || kind == StyleValues.AsUrl)
+            return null;
         if (isPage ? _pageTransforms.Length == 0 : !IsWanted(id) && !driver.Ids.IsVirtual(content.Path))
             return null;
         // The same file may be imported as a module and as text.
@@ -65,7 +105,7 @@ internal sealed class Converter(PluginDriver driver)
             Conversion? whole = content.Query.Length == 0 ? null : _slots.GetValueOrDefault(driver.Ids.Of(content.Path, ""))?.Latest;
             if (slot.Latest is not { } known || !IsCurrent(known, content.Path, whole))
                 slot.Latest = Run(new Conversion { Whole = whole }, id, content, kind, slot.Latest);
-            slot.Latest!.Build = _build;
+            slot.Latest!.Build = Build;
             return slot.Latest;
         }
     }
@@ -99,8 +139,8 @@ internal sealed class Converter(PluginDriver driver)
     /// <summary>A failure may have had a cause that nothing watches, and so may a made-up module that names no file.</summary>
     private bool IsCurrent(Conversion known, string path, Conversion? whole)
     {
-        bool isFromNowhere = known is { IsLoaded: true, Input: null, Effects: { Files: [], Folders: [] } };
-        if (known.Build != _build && (isFromNowhere || known.Effects.FirstError is not null))
+        bool isFromNowhere = !driver.IsServing && known is { IsLoaded: true, Input: null, Effects: { Files: [], Folders: [] } };
+        if (known.Build != Build && (isFromNowhere || known.Effects.FirstError is not null))
             return false;
         return !driver.IsReused
             || (

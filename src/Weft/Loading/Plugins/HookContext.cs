@@ -44,9 +44,10 @@ internal sealed class HookContext(PluginDriver driver, Plugin plugin, Effects ef
 
     public override string? ReadFile(string path) => Read(path)?.ToString();
 
-    public SourceText? Read(string path)
+    public SourceText? Read(string path, bool isSource = true)
     {
         path = Path.GetFullPath(path, WorkingDirectory);
+        driver.IsSource.AddOrUpdate(path, isSource, (_, wasSource) => wasSource || isSource);
         SourceText? text = driver.Files.ReadText(path);
         lock (effects.Gate)
             effects.Files.Add(new OtherFile(path, text));
@@ -73,26 +74,29 @@ internal sealed class HookContext(PluginDriver driver, Plugin plugin, Effects ef
         if (driver.Files.ListDirectory(path) is not null)
             List(path);
         else
-            Read(path);
+            Read(path, isSource: false);
     }
 
-    public override void EmitFile(string fileName, ReadOnlyMemory<byte> content) => Emit(fileName, content, reference: null);
+    public override void EmitFile(string fileName, ReadOnlyMemory<byte> content) => Emit(new EmittedFile(plugin.Name, fileName, content));
 
-    public void Emit(string fileName, ReadOnlyMemory<byte> content, string? reference)
+    public void Emit(EmittedFile file)
     {
         lock (effects.Gate)
-            effects.Emitted.Add(new EmittedFile(plugin.Name, fileName, content) { Reference = reference });
+            effects.Emitted.Add(file);
     }
 
     public override void ReportWarning(string message, PluginPlace? place = null) => Report(Catalogue.PluginWarning, message, place);
 
     public override void ReportError(string message, PluginPlace? place = null) => Report(Catalogue.PluginError, message, place);
 
-    public void Report(DiagnosticKind kind, string message, PluginPlace? place, string? fix = null)
+    public void Report(DiagnosticKind kind, string message, PluginPlace? place, string? fix = null) =>
+        Report(Describe(kind, plugin.Name, message, place, fix));
+
+    public Diagnostic Describe(DiagnosticKind kind, string name, string message, PluginPlace? place, string? fix = null)
     {
         SourceLocation? location = Locate(place);
-        string about = location is null && ModulePath is not null ? $"{driver.Settings.Display(ModulePath)}: " : "";
-        Report(kind.At(location, $"[{plugin.Name}] {about}{message.TrimEnd()}", fix));
+        bool namesModule = ModulePath is not null && location?.File != ModulePath;
+        return kind.At(location, $"[{name}] {(namesModule ? $"{driver.Settings.Display(ModulePath!)}: " : "")}{message.TrimEnd()}", fix);
     }
 
     public void Report(Diagnostic diagnostic)
@@ -105,11 +109,13 @@ internal sealed class HookContext(PluginDriver driver, Plugin plugin, Effects ef
     public void ReportMissing(string message, string package) =>
         Report(Catalogue.MissingPackage.Anywhere(message, $"Install it: npm install --save-dev {package}"));
 
-    public SourceLocation? Locate(PluginPlace? place, int length = 0)
+    public SourceLocation? Locate(PluginPlace? place, int length = 0) => Locate(place, driver.Files, Code, length);
+
+    public static SourceLocation? Locate(PluginPlace? place, FileSystem files, SourceText? code, int length = 0)
     {
         if (place is null)
             return null;
-        SourceText? text = place.File is { } file ? ReadIfPossible(file) : Code;
+        SourceText? text = place.File is { } file ? ReadIfPossible(file, files) : code;
         if (text is null || place.Line < 1 || place.Line > text.LineStarts.Length)
             return null;
         int start = text.OffsetOf(place.Line - 1, place.Column - 1);
@@ -120,12 +126,12 @@ internal sealed class HookContext(PluginDriver driver, Plugin plugin, Effects ef
     public string? FindFile(string specifier, string importerPath, ImportKind kind, string condition) =>
         driver.ResolverFor(condition).Resolve(specifier, importerPath, kind) is { Kind: ResolutionKind.File } found ? found.Path : null;
 
-    private SourceText? ReadIfPossible(string path)
+    private static SourceText? ReadIfPossible(string path, FileSystem files)
     {
         try
         {
             return Path.IsPathFullyQualified(path) && !path.Contains('\0', StringComparison.Ordinal)
-                ? driver.Files.ReadText(Path.GetFullPath(path))
+                ? files.ReadText(Path.GetFullPath(path))
                 : null;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)

@@ -26,7 +26,8 @@ internal sealed class MapChain
                 return (null, input is not null);
             // A transform's only source is its input, whatever it is called, unless it names another file as Sass may.
             bool IsInput(InputSource source) =>
-                ModuleIds.PathIn(source.Path) == path || (own.Sources.Count == 1 && (source.IsUrl || files.KindOf(source.Path) is null));
+                ModuleIds.PathIn(source.Path) == path
+                || (own.Sources.Count == 1 && (source.IsUrl || files.KindOf(source.Path) != FileKind.File));
             return (input is null ? own : own.Through(earlier, IsInput, new InputSource(path, IsUrl: false, input.Span.ToArray())), false);
         });
     }

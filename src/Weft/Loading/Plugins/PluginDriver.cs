@@ -10,6 +10,9 @@ namespace Weft.Plugins;
 /// <summary>A module and its imports, by their ids.</summary>
 internal sealed record ModuleInfo(string Id, bool IsEntry, bool IsExternal, List<string> Imports, List<string> DynamicImports);
 
+/// <summary>How plugins reach the pages that a server has open: with an event and its JSON, or with the reason to load them anew.</summary>
+internal sealed record OpenPages(Action<string, string> Send, Action<string> Reload);
+
 /// <summary>Calls the hooks of a series of builds. It is used from all threads at once.</summary>
 internal sealed class PluginDriver
 {
@@ -21,6 +24,7 @@ internal sealed class PluginDriver
     private readonly ConcurrentDictionary<(string? Path, string Suffix, string Specifier), Found?> _answers = new();
     private readonly List<string> _changed = [];
     private Resolver? _resolver;
+    private Effects _ofStart = new();
     private bool _isLoading;
 
     public PluginDriver(GraphOptions options, CompileSettings settings, FileSystem files, PluginDriver? leader)
@@ -46,6 +50,9 @@ internal sealed class PluginDriver
 
     public Plugin[] Plugins { get; }
 
+    /// <summary>For each file that a hook has read, false if it was only searched or watched, as an earlier output may be.</summary>
+    public ConcurrentDictionary<string, bool> IsSource { get; } = new();
+
     public ModuleIds Ids { get; }
 
     public Converter Converter { get; }
@@ -58,6 +65,9 @@ internal sealed class PluginDriver
 
     /// <summary>Whether the modules go to a development server, and not into a bundle.</summary>
     public bool IsServing => Settings.IsDevelopment;
+
+    /// <summary>Set under a server.</summary>
+    public OpenPages? Pages { get; init; }
 
     public Workers Workers { get; private set; } = null!;
 
@@ -86,10 +96,15 @@ internal sealed class PluginDriver
             _otherResolvers.Clear();
             _ofResolving.Clear();
         }
+        // A server's program is one build, however often its graph is read, and it never ends.
+        bool starts = !IsNested && !(IsServing && _resolver is not null && _ofStart.FirstError is null);
         (_resolver, Effects) = (resolver, new Effects());
         Resume(workers);
-        if (!IsNested)
+        if (!starts)
+            Effects.Add(_ofStart);
+        else
             CallEach(plugin => plugin.BuildStart);
+        (_ofStart = new Effects()).Add(IsServing ? Effects : new Effects());
     }
 
     /// <summary>Gathers what was done for the modules that are in the graph, and reports it.</summary>
@@ -105,7 +120,7 @@ internal sealed class PluginDriver
                 Effects.Add(effects);
         }
         HasFailed = log.HasErrors || Effects.FirstError is not null;
-        if (!IsNested)
+        if (!IsNested && !IsServing)
             CallEach(plugin => plugin.BuildEnd);
         log.AddRange(Effects.Diagnostics);
     }

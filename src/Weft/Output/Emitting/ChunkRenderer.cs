@@ -54,6 +54,17 @@ internal sealed partial class ChunkRenderer(
         bool hasComment = options.SourceMap is SourceMapMode.Linked or SourceMapMode.Inline;
         int end = hasComment ? whole.LastIndexOf(MapComment, StringComparison.Ordinal) : whole.Length;
         chunk.Text = FileReference().Replace(whole[..end], found => UrlOf(found, chunk));
+        if (
+            effects.Emitted.Find(file =>
+                file.Reference is not null && chunk.Content.Span.IndexOf(Encoding.UTF8.GetBytes($"ROLLUP_FILE_URL_{file.Reference}")) >= 0
+            ) is
+            { } lost
+        )
+            own.Diagnostics.Add(
+                Diagnostics.Catalogue.UnsupportedHook.Anywhere(
+                    $"[{lost.Plugin}] The URL of {lost.FileName} needs import.meta, which this format or target lacks"
+                )
+            );
         List<string> maps = [];
         foreach (Plugin plugin in driver.Plugins)
         {

@@ -11,6 +11,8 @@ internal static class PluginProjects
         return project;
     }
 
+    public static ProcessResult Weft(this Project project, params string[] arguments) => Tools.Cli(project.Folder, arguments);
+
     public static string Css(this BuildResult result)
     {
         Assert.True(result.Succeeded, string.Join('\n', result.Diagnostics));

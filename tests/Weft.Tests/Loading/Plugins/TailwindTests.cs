@@ -123,6 +123,16 @@ public sealed class TailwindTests : IDisposable
     }
 
     [Fact]
+    public void An_earlier_output_that_was_searched_can_be_replaced()
+    {
+        using Project project = new Project(
+            $"--- site.css\n{Utilities}; a {{ background: url(dot.svg); }}\n--- dot.svg\n<svg/>"
+        ).WithPackages();
+        BuildOptions options = Options(project) with { OutDirectory = null, OutFile = "out/site.css" };
+        Assert.Equal(project.Build(options).Css(), project.Build(options).Css());
+    }
+
+    [Fact]
     public void A_missing_package_is_an_error_only_for_a_stylesheet_that_needs_it()
     {
         using var project = new Project("--- site.css\n/* @import 'tailwindcss'; */ a { @apply --old; }");

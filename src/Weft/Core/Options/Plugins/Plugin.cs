@@ -55,4 +55,10 @@ public class Plugin(string name)
 
     /// <summary>Changes the text of an HTML entry, before its scripts and stylesheets are followed.</summary>
     internal Hook<TransformRequest, ModuleSource>? TransformPage { get; init; }
+
+    /// <summary>Under a server, gets an edited file and the ids of its modules, and gives the ids of those that must run again.</summary>
+    internal Hook<(string Path, List<string> Readers), List<string>>? HotUpdate { get; init; }
+
+    /// <summary>Gets the event, and the JSON of the data, that a page gave to <c>import.meta.hot.send</c>.</summary>
+    internal Action<string, string>? Receive { get; init; }
 }

@@ -38,7 +38,8 @@ internal sealed class SassProcess : IDisposable
         CancellationToken cancellation
     )
     {
-        var inbox = Channel.CreateUnbounded<ProtoMessage>(new() { AllowSynchronousContinuations = true });
+        // Answers are never written by the thread that reads, which would wait for the compiler while that waits for it.
+        var inbox = Channel.CreateUnbounded<ProtoMessage>();
         int id = 1;
         while (!_compilations.TryAdd(id, inbox))
             id++;
