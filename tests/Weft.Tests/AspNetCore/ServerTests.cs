@@ -60,7 +60,7 @@ public sealed class ServerTests : IDisposable
         Assert.Equal("<svg/>\n", await Text(server, urls[0]));
 
         string script = await Text(server, urls[1]);
-        Assert.Contains("as \"passedOn\"", script, StringComparison.Ordinal);
+        Assert.Contains("as passedOn", script, StringComparison.Ordinal);
         Assert.DoesNotContain("lazy words", script, StringComparison.Ordinal);
         Assert.Contains("lazy words", await Text(server, "/@weft/modules.js?want=src/lazy.ts"), StringComparison.Ordinal);
         Assert.Contains(

@@ -45,7 +45,9 @@ class Trial {
   async open(files) {
     this.save({ "index.html": shell, ...files });
     await this.start();
+    const connected = new Promise((resolve) => this.page.once("websocket", (socket) => socket.once("framereceived", resolve)));
     await this.page.goto(`http://127.0.0.1:${this.port}/`);
+    await connected;
   }
 
   async says(pattern) {
@@ -183,6 +185,20 @@ const trials = {
     trial.save({ "absent.ts": 'export const a = "three";' });
     await trial.shows("three");
     await trial.overlay(/^none$/);
+  },
+
+  async "saved while loading"(trial) {
+    await trial.open({ "main.tsx": `${write('"one"')} import.meta.hot.accept();` });
+    // The script has come, and the client that would connect is held back until the server has a newer version.
+    const loaded = trial.page.waitForResponse(/entry\.js/).then((response) => response.finished());
+    await trial.page.route(/client\.js/, async (route) => {
+      await loaded;
+      trial.save({ "main.tsx": write('`${document.querySelector("#root").textContent} two`') });
+      await trial.says(/Updated main/);
+      await route.continue();
+    });
+    await trial.page.reload();
+    await trial.shows("one two");
   },
 
   async surroundings(trial) {

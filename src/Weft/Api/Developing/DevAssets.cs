@@ -8,7 +8,9 @@ namespace Weft.Developing;
 internal sealed class DevAssets(BuildOptions options, BuildState state)
 {
     private readonly Dictionary<string, byte[]> _contents = [];
-    private readonly Dictionary<(string Path, RequestKind Kind), List<string>> _names = [];
+    private readonly Dictionary<string, List<string>> _names = [];
+
+    public FileSystem Files => state.Files;
 
     public byte[]? Find(string name) => _contents.GetValueOrDefault(name);
 
@@ -17,12 +19,14 @@ internal sealed class DevAssets(BuildOptions options, BuildState state)
     {
         bool isWorker = kind is RequestKind.ModuleWorker or RequestKind.ClassicWorker;
         List<(string Name, byte[] Content)> files = isWorker ? Bundle(path, kind, log, filesRead) : Read(path, log, filesRead);
-        if (files.Count == 0)
-            return null;
+        return files.Count == 0 ? null : Add($"{path} {kind}", files);
+    }
+
+    /// <summary>Puts files in place of those that were last added with the same key, and gives the name of the first.</summary>
+    public string Add(string key, List<(string Name, byte[] Content)> files)
+    {
         // Two files with one name and one content must not share a place, or a change to one would take away the other.
-        string folder =
-            $"files/{ContentHash.Of([.. System.Text.Encoding.UTF8.GetBytes($"{path} {isWorker} {ContentHash.Of(files[0].Content)}")])}/";
-        var key = (path, isWorker ? kind : RequestKind.Asset);
+        string folder = $"files/{ContentHash.Of(System.Text.Encoding.UTF8.GetBytes($"{key} {ContentHash.Of(files[0].Content)}"))}/";
         _names.GetValueOrDefault(key)?.ForEach(name => _contents.Remove(name));
         _names[key] = files.ConvertAll(file => folder + file.Name);
         files.ForEach(file => _contents[folder + file.Name] = file.Content);
@@ -54,6 +58,7 @@ internal sealed class DevAssets(BuildOptions options, BuildState state)
             OutDirectory = null,
             PublicPath = null,
             PublicDirectory = null,
+            Chunks = new Dictionary<string, string>(),
             Manifest = null,
             Clean = false,
             Site = state.Settings.Site,

@@ -3,6 +3,7 @@ using Weft.Binding;
 using Weft.Content;
 using Weft.Development;
 using Weft.Diagnostics;
+using Weft.Emitting;
 using Weft.Graph;
 using Weft.Html;
 using Weft.Resolution;
@@ -20,18 +21,20 @@ internal sealed class DevEmitter(DevGraph graph, DevAssets assets, DevUrls urls,
 
     public string IdOfHelpers(string file) => IdOf(graph.HelpersOf(file));
 
-    public string? UrlOf(string path, RequestKind kind) => assets.Add(path, kind, log, FilesRead) is { } name ? urls.OfFile(name) : null;
-
-    public string ValueOf(Module sheet, bool wantsText)
+    /// <summary>As in a build, a script that would not run as a copy is bundled if it can be, though nothing says that it is ever run.</summary>
+    public string? UrlOf(Module importer, ModuleRequest request, string path)
     {
-        if (!wantsText)
-            return urls.OfFile(DevUrls.NameOfStylesheet(IdOf(sheet)));
-        List<DevNode> sheets = [graph[sheet]];
-        for (int i = 0; i < sheets.Count; i++)
-            sheets.AddRange([.. sheets[i].Uses.Except(sheets)]);
-        FilesRead.AddRange(sheets.SelectMany(each => each.Files));
-        return Join(sheet).ToInlineText();
+        if (request is not { Kind: RequestKind.Asset, IsRead: false } || !importer.IsCode)
+            return UrlOf(path, request.Kind);
+        return
+            NamedScript.Of(path, graph.Resolver, graph.Settings, assets.Files) is { RunsAsCopy: false } script
+            && assets.Add(path, script.IsModule ? RequestKind.ModuleWorker : RequestKind.ClassicWorker, new DiagnosticLog(), FilesRead)
+                is { } name
+            ? urls.OfFile(name)
+            : UrlOf(path, RequestKind.Asset);
     }
+
+    public string ValueOf(Module sheet, bool wantsText) => wantsText ? Join(sheet).ToInlineText() : UrlOf(sheet, "whole", Join(sheet));
 
     public string? IdOfAccepted(Module importer, string specifier) =>
         graph.Resolver.Resolve(specifier, importer.Path, ImportKind.Static) is { Kind: ResolutionKind.File } found
@@ -46,7 +49,7 @@ internal sealed class DevEmitter(DevGraph graph, DevAssets assets, DevUrls urls,
                 Css = node.Module.IsStylesheet ? CssOf(node.Module) : null,
             };
 
-    /// <summary>Each script keeps its tag, as in a build. The client comes first, so that it is there whatever they do.</summary>
+    /// <summary>Each script keeps its tag, as in a build. A page with none gets the client alone.</summary>
     public byte[] PageOf(Module module)
     {
         Page page = graph.Settings.Pages[module.Path];
@@ -80,7 +83,7 @@ internal sealed class DevEmitter(DevGraph graph, DevAssets assets, DevUrls urls,
                 editor.SetUrlOfOutput(reference, urls.OfFile(DevUrls.NameOfStylesheet(IdOf(target))));
                 break;
             case ReferenceKind.InlineStyle when target.Edges.Length > 0:
-                editor.SetStyle(reference, CssOf(target));
+                editor.SetStyle(reference, Join(target).ToInlineText());
                 break;
             case ReferenceKind.Asset when UrlOf(target.Path, RequestKind.Asset) is { } url:
                 editor.SetUrl(reference, url + reference.Suffix);
@@ -91,8 +94,21 @@ internal sealed class DevEmitter(DevGraph graph, DevAssets assets, DevUrls urls,
         }
     }
 
-    private JoinedCss Join(Module sheet) =>
-        JoinedCss.Of([sheet], graph.Settings, new StyleUrls(file => UrlOf(file, RequestKind.Asset) ?? ""), log);
+    private string? UrlOf(string path, RequestKind kind) => assets.Add(path, kind, log, FilesRead) is { } name ? urls.OfFile(name) : null;
+
+    private string UrlOf(Module sheet, string part, JoinedCss css) =>
+        urls.OfFile(assets.Add($"{IdOf(sheet)} {part}", [(Path.GetFileNameWithoutExtension(sheet.Path) + ".css", css.Text)]));
+
+    private JoinedCss Join(Module sheet)
+    {
+        int parts = 0;
+        var places = new StyleUrls(file => UrlOf(file, RequestKind.Asset) ?? "")
+        {
+            OfOther = url => graph.Settings.Site.UrlOfPublic(url, ".", assets.Files),
+            OfPart = (part, _) => UrlOf(sheet, $"{++parts}", part),
+        };
+        return JoinedCss.Of([sheet], graph.Settings, places, log);
+    }
 
     private string CssOf(Module sheet) =>
         Encoding.UTF8.GetString(Join(sheet).ToFiles(null, SourceMapMode.Inline, graph.Settings.WorkingDirectory)[0].ToArray());

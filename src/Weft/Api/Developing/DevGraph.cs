@@ -70,13 +70,9 @@ internal sealed class DevGraph(BuildOptions options, BuildState state)
         _hasCopies = graph.Modules.Any(module => module.CopiesConstants);
         _roots.UnionWith(Entries = [.. graph.Entries.Select(entry => _nodes[entry])]);
 
-        // A file with several errors has only its first on its module, and its path on all.
+        HashSet<string?> paths = [.. graph.Modules.Select(module => module.Path)];
         HashSet<string> own = [.. Touched.SelectMany(node => node.Problems).Select(problem => problem.ToString())];
-        Problems =
-        [
-            .. log.ToSortedList()
-                .Where(problem => !own.Contains(problem.ToString()) && !graph.Modules.Any(module => module.Path == problem.Location?.File)),
-        ];
+        Problems = [.. log.ToSortedList().Where(problem => !own.Contains(problem.ToString()) && !paths.Contains(problem.Location?.File))];
         state.Compiled!.DropUnused();
     }
 
@@ -92,8 +88,7 @@ internal sealed class DevGraph(BuildOptions options, BuildState state)
     {
         List<DevNode> used = [.. nodes.SelectMany(node => node.Uses)];
         List<DevNode> read = Read(nodes, workers);
-        var enums = new DeclaredEnums(Resolver, _reader);
-        if (read.Exists(node => ConstantImports.LoadsByImportedName(node.Module) || enums.Find(node.Module) is not null))
+        if (read.Exists(node => NeedsWholeGraph(node.Module)))
         {
             LoadAll(workers);
             return;
@@ -136,6 +131,14 @@ internal sealed class DevGraph(BuildOptions options, BuildState state)
         file is not null
         && (file.Requests.Exists(request => request.IsExportAll) || file.Exports.Values.Any(export => export.Source is not null));
 
+    /// <summary>Whether a build would look at the rest of the program before it settles what becomes of this module.</summary>
+    private bool NeedsWholeGraph(Module module) =>
+        ConstantImports.LoadsByImportedName(module)
+        || new DeclaredEnums(Resolver, _reader).Find(module) is not null
+        || module.File?.Amd is { Configs.Count: > 0 } or { Starts: true } or { Names.Count: > 0 }
+        || module.File?.ExposedDefines?.Any(exposed => exposed.Folds) == true
+        || (module.Traits.IsInNodeModules && module.Edges.Any(edge => edge.Problem?.Severity == Severity.Error));
+
     private DevNode Add(Module module) => _nodes[module] = new DevNode(module, IdOf(module));
 
     /// <summary>Gives the nodes, and those that were added for them.</summary>
@@ -165,8 +168,9 @@ internal sealed class DevGraph(BuildOptions options, BuildState state)
         if (module.IsExternal)
             return;
         _reader.Read(module);
-        if (module.File is { HasErrors: true } broken)
-            (module.Failure, module.File) = (broken.Diagnostics.Find(problem => problem.Severity == Severity.Error), null);
+        module.Faults = module.File is { HasErrors: true } broken ? broken.Diagnostics : [];
+        if (module.Faults.Count > 0)
+            module.File = null;
         module.Edges = module.File is { } file ? state.Resolution!.Value.Edges!.EdgesOf(module, file) : [];
         foreach (ref Edge edge in module.Edges.AsSpan())
             edge.IsNeeded = true;

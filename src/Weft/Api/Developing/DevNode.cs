@@ -21,10 +21,15 @@ internal sealed class DevNode(Module module, string id)
     /// <summary>The files that it was made from, and those whose URLs it holds.</summary>
     public List<string> Files { get; set; } = [];
 
+    /// <summary>Whether the stylesheets that it uses become part of it: by <c>@import</c>, a page's style element, or <c>?inline</c>.</summary>
+    public bool HoldsRules =>
+        module.IsStylesheet || module.IsPage || module.Content == Content.StyleValues.AsText || module.Content == Content.StyleValues.AsUrl;
+
     /// <summary>What is wrong with its file and its requests.</summary>
     public IEnumerable<Diagnostic> Problems =>
         [
             .. module.Failure is { } failure ? [failure] : (Diagnostic[])[],
+            .. module.Faults,
             .. module.File?.Diagnostics ?? [],
             .. module.Conversion?.Effects.Diagnostics ?? [],
             // A build never reads what nobody uses of such a package. Where it is used, the check says so.

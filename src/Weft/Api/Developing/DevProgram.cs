@@ -88,6 +88,7 @@ internal sealed class DevProgram
             Format = OutputFormat.Esm,
             Platform = options.Platform,
             Bundles = true,
+            HasOutputFolder = true,
             IsDevelopment = true,
         };
         var state = new BuildState(files, isReused: true) { Settings = settings };
@@ -104,13 +105,13 @@ internal sealed class DevProgram
                 _state.Plugins?.Resume(workers);
                 HashSet<DevNode> edited = changes is null ? [] : Edited(changes, hooks);
                 if (changes is not null)
-                    _state.ForgetInWorkers(changes.Edited, changes.AffectsNames);
+                    Forget(changes);
                 if (
-                    changes is not null
-                    && (changes.AffectsNames || changes.Edited.Exists(path => path.EndsWith(".map", StringComparison.Ordinal)))
+                    changes is null
+                    || changes.AffectsNames
+                    || _graph.Problems.Exists(problem => problem.Severity == Severity.Error)
+                    || !changes.Edited.TrueForAll(_graph.IsLocal)
                 )
-                    _state.Compiled!.DropMapped();
-                if (changes is null || changes.AffectsNames || _graph.Problems.Count > 0 || !changes.Edited.TrueForAll(_graph.IsLocal))
                 {
                     _graph.LoadAll(workers);
                 }
@@ -124,6 +125,16 @@ internal sealed class DevProgram
             },
             cancellation
         );
+
+    /// <summary>Thousands of a package's files may name a source map, so unlike a build it keeps them when only a name has come or gone.</summary>
+    private void Forget(Changes changes)
+    {
+        _state.ForgetInWorkers(changes.Edited, changes.AffectsNames);
+        if (changes.Edited.Exists(path => path.EndsWith(".map", StringComparison.Ordinal)))
+            _state.Compiled!.DropMapped();
+        else if (changes.AffectsNames)
+            _state.Compiled!.DropListing();
+    }
 
     private HashSet<DevNode> Edited(Changes changes, DevHooks hooks)
     {
@@ -148,14 +159,11 @@ internal sealed class DevProgram
             _problems.Remove(node);
             _pending[node.Id] = null;
         }
-        // A stylesheet holds the rules of those that it imports, and a page those of its style elements.
         List<DevNode> dirty = [.. _graph.Touched];
         for (int i = 0; i < dirty.Count; i++)
         {
-            if (dirty[i].Module.Styles is not null || dirty[i].Module.IsStylesheet)
-                dirty.AddRange(
-                    dirty[i].Users.Where(user => (user.Module.Styles is not null || user.Module.IsPage) && _graph.Touched.Add(user))
-                );
+            if (dirty[i].Module.IsStylesheet)
+                dirty.AddRange(dirty[i].Users.Where(user => user.HoldsRules && _graph.Touched.Add(user)));
         }
         dirty.ForEach(Emit);
         _graph.Touched.Clear();
@@ -183,7 +191,7 @@ internal sealed class DevProgram
     }
 
     private static bool HasItsStylesheets(DevNode node, HashSet<DevNode> seen) =>
-        !(node.Module.Styles is not null || node.Module.IsPage)
+        !node.HoldsRules
         || node.Uses.All(used =>
             !used.Module.IsStylesheet || !seen.Add(used) || (used.Module.File is not null && HasItsStylesheets(used, seen))
         );

@@ -99,7 +99,7 @@ internal sealed class DevSite(DevSession session, Snapshot snapshot)
         foreach (string url in changes.Edited.Select(_publicFiles.GetValueOrDefault).OfType<string>())
         {
             if (url.EndsWith(".css", StringComparison.Ordinal))
-                TellOfLinks([url]);
+                session.Listeners.Tell($"{{\"type\":\"links\",\"links\":[{Quote(url)}]}}");
             else
                 session.Listeners.Reload($"{url} changed");
         }
@@ -111,14 +111,8 @@ internal sealed class DevSite(DevSession session, Snapshot snapshot)
         _updates.Enqueue((session.Version, RecordScript.Delivering(update.Records, fields, update.KeepsCode)));
         if (_updates.Count > KeptScripts)
             _updates.Dequeue();
-        List<ModuleRecord> sheets = update.Records.FindAll(record => record.Css is not null);
-        if (sheets.Count > 0)
-            TellOfLinks(sheets.Select(sheet => sheet.Id));
         session.Listeners.Tell($"{{\"type\":\"update\",\"version\":{session.Version}}}");
     }
-
-    /// <summary>A link is known by the path of a public file, or by the id of a module.</summary>
-    private void TellOfLinks(IEnumerable<string> links) => session.Listeners.Tell($"{{\"type\":\"links\",\"links\":{Quote(links)}}}");
 
     private DevFile Entry(string? id)
     {

@@ -67,4 +67,15 @@ internal sealed class Site
         string url = Urls.EscapeAll(path);
         return IsRelative && url.StartsWith("../", StringComparison.Ordinal) ? url : BaseUrl + url;
     }
+
+    /// <summary>A URL such as <c>/logo.png</c> follows the public path if it names a public file. Any other is the server's own.</summary>
+    public string UrlOfPublic(string url, string fromFolder, FileSystem files)
+    {
+        if (!HasFiles || BaseUrl == "/" || url is not ['/', not '/', ..])
+            return url;
+        string path = Uri.UnescapeDataString(Urls.WithoutSuffix(url)[1..]);
+        return path.Contains('\0', StringComparison.Ordinal) || files.KindOf(Path.Join(PublicFolder, path)) is null
+            ? url
+            : UrlOf(path, fromFolder) + url[Urls.WithoutSuffix(url).Length..];
+    }
 }

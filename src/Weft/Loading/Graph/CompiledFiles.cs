@@ -55,6 +55,9 @@ internal sealed class CompiledFiles
     /// <summary>Forgets the files that name a source map or list folders, which may be what changed.</summary>
     public void DropMapped() => Drop(entry => entry.Result.File is { Tree.Comments.SourceMapUrl: not null } or { ListsFolders: true });
 
+    /// <summary>Forgets only those of them that list folders.</summary>
+    public void DropListing() => Drop(entry => entry.Result.File is { ListsFolders: true });
+
     /// <summary>Forgets the files that took a property of a <c>--define</c> for constant.</summary>
     public void DropFolded() => Drop(entry => entry.Result.File?.FoldedDefines is not null);
 

@@ -39,7 +39,7 @@ internal sealed class ModuleReader(CompileSettings settings, FileSystem files, b
                 Cache is null || !module.Content.IsText ? Compile() : Cache.Get(module, content, files, constantImports, Compile);
             (module.File, module.InputMap, module.OtherFiles, module.Failure) = compiled;
             module.Styles = compiled.Styles;
-            module.CopiesConstants = constantImports is not null;
+            module.CopiesConstants = constantImports?.Count > 0;
             if (module.Conversion is { } conversion)
                 (module.InputMap, module.OtherFiles) = (content.Map ?? compiled.Map, [.. conversion.Effects.Files, .. compiled.OtherFiles]);
         }

@@ -16,9 +16,9 @@ internal interface IRecordLinks
     string IdOfHelpers(string file);
 
     /// <summary>The URL of a file that a request names. Null if it cannot be had.</summary>
-    string? UrlOf(string path, RequestKind kind);
+    string? UrlOf(Module importer, ModuleRequest request, string path);
 
-    /// <summary>What code gets that asks for a stylesheet as a value: its CSS, or its URL.</summary>
+    /// <summary>A stylesheet's finished text, or the URL of that.</summary>
     string ValueOf(Module sheet, bool wantsText);
 
     /// <summary>The id of what a specifier would lead to, were it imported.</summary>
@@ -79,7 +79,7 @@ internal sealed record ModuleRecord(string Id, string Fields, ModuleCode? Code)
         {
             ModuleRequest request = file.Requests[i];
             letters.Append(LetterOf(request));
-            targets.Add(TargetOf(request, module.Edges[i], links));
+            targets.Add(TargetOf(module, request, module.Edges[i], links));
             if (request.Kind is RequestKind.Static or RequestKind.Require)
                 needs.AddRange(module.TargetsOf(i).Where(target => IsRecorded(request, target)).Select(links.IdOf));
         }
@@ -158,10 +158,10 @@ internal sealed record ModuleRecord(string Id, string Fields, ModuleCode? Code)
             _ => 'u',
         };
 
-    private static string TargetOf(ModuleRequest request, Edge edge, IRecordLinks links)
+    private static string TargetOf(Module importer, ModuleRequest request, Edge edge, IRecordLinks links)
     {
-        if (request.Kind == RequestKind.StyleImport && edge.Target is { } sheet)
-            return $"{{ url: {Quote(links.ValueOf(sheet, request.WantsText))} }}";
+        if (edge.Target is { } sheet && request.Kind == RequestKind.StyleImport)
+            return $"{{ value: {Quote(links.ValueOf(sheet, request.WantsText))} }}";
         if (edge.Target is { } target)
             return IsRecorded(request, target) ? Quote(links.IdOf(target)) : $"{{ external: {Quote(target.Path)} }}";
         if (edge.Matches is { } matches)
@@ -169,9 +169,11 @@ internal sealed record ModuleRecord(string Id, string Fields, ModuleCode? Code)
             var recorded = matches.Where(match => IsRecorded(request, match.Target));
             return $"{{ matches: {ObjectOf(recorded.Select(match => (match.Specifier, links.IdOf(match.Target))))} }}";
         }
+        if (edge.Resources is { } files)
+            return $"{{ matches: {ObjectOf(files.Select(file => (file.Specifier, links.UrlOf(importer, request, file.Path) ?? file.Specifier)))} }}";
         string written = request.Specifier.Text;
-        return edge.Resource is { } path && links.UrlOf(path, request.Kind) is { } url
-            ? $"{{ url: {Quote(url + written[Urls.WithoutSuffix(written).Length..])} }}"
+        return request.Kind < RequestKind.Place && edge.Resource is { } path && links.UrlOf(importer, request, path) is { } url
+            ? $"{{ value: {Quote(url + written[Urls.WithoutSuffix(written).Length..])} }}"
             : "null";
     }
 }

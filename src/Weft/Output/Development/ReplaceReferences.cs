@@ -78,7 +78,7 @@ internal sealed class ReplaceReferences(BoundFile file, GeneratedNames names, in
         {
             RequestKind.Dynamic => call.IsSource ? "source" : "import",
             RequestKind.Require => "require",
-            _ => "url",
+            _ => "file",
         };
         Expr[] options = call.Options is null ? [] : [Visit(call.Options)];
         return Make.Call(names.Member(method, call.Position), [Make.Number(call.Request), Visit(call.Specifier), .. options]);

@@ -67,17 +67,8 @@ internal sealed class ResourceEmitter(
             _ => HasPlaceFor(file) && Copy(file) is { } copy ? UrlOf(copy, fromFolder ?? _folder!) : "",
         };
 
-    /// <summary>A URL such as <c>/logo.png</c> follows the public path if it names a public file. Any other is the server's own.</summary>
-    public string UrlOfPublic(string url, string? fromFolder)
-    {
-        Site site = graph.Settings.Site;
-        if (site is not { HasFiles: true, BaseUrl: not "/" } || url is not ['/', not '/', ..] || _folder is null)
-            return url;
-        string path = Uri.UnescapeDataString(Urls.WithoutSuffix(url)[1..]);
-        return path.Contains('\0', StringComparison.Ordinal) || files.KindOf(Path.Join(site.PublicFolder, path)) is null
-            ? url
-            : site.UrlOf(path, Path.GetRelativePath(_folder, fromFolder ?? _folder)) + url[Urls.WithoutSuffix(url).Length..];
-    }
+    public string UrlOfPublic(string url, string? fromFolder) =>
+        _folder is null ? url : graph.Settings.Site.UrlOfPublic(url, Path.GetRelativePath(_folder, fromFolder ?? _folder), files);
 
     public bool HasPlaceFor(string source)
     {

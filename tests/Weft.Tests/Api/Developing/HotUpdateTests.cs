@@ -8,11 +8,11 @@ namespace Weft.Tests.Api.Developing;
 /// </summary>
 public class HotUpdateTests
 {
-    private static readonly Dictionary<string, string> Cases = File.ReadAllText(
-            Path.Join(Tools.Repository, "tests", "Weft.Tests", "Api", "Developing", "updates.txt")
-        )
+    private static readonly Dictionary<string, string> Cases = (
+        "\n" + File.ReadAllText(Path.Join(Tools.Repository, "tests", "Weft.Tests", "Api", "Developing", "updates.txt"))
+    )
         .ReplaceLineEndings("\n")
-        .Split("=== ", StringSplitOptions.RemoveEmptyEntries)
+        .Split("\n=== ", StringSplitOptions.RemoveEmptyEntries)
         .Select(text => text.Split('\n', 2))
         .ToDictionary(parts => parts[0], parts => parts[1]);
 

@@ -12,7 +12,7 @@ import { applyUpdate, invalidate } from "./updates.js";
  * @property {"connected" | "update" | "links" | "errors" | "reload" | "custom"} type
  * @property {number} version
  * @property {string[]} errors
- * @property {string[]} links The linked stylesheets that have changed.
+ * @property {string[]} links The stylesheets of the public folder that have changed.
  * @property {string} reason
  * @property {string} event
  * @property {unknown} data
@@ -110,8 +110,9 @@ function handle(message) {
   else if (message.type === "reload") reload(message.reason);
   else if (message.type === "links") reloadLinks(message.links);
   else if (message.type === "update") update(message.version);
-  else if (message.type === "errors" || message.version === registry.version) report(message.errors);
-  else reload("the program changed while the page was loading");
+  else report(message.errors);
+  // Files may have been saved while the page was loading.
+  if (message.type === "connected") for (let missed = registry.version + 1; missed <= message.version; missed++) update(missed);
 }
 
 /** @param {number} version */
@@ -124,6 +125,8 @@ function update(version) {
     clearTimeout(impatience);
     if (isBroken || version !== registry.version + 1) return reload("the page had not started, or has missed an update");
     invalidated.clear();
+    const { records } = await delivery;
+    reloadLinks(records.filter(({ css }) => css !== undefined).map(({ id }) => id));
     const changed = await applyUpdate(registry, await delivery);
     if (changed.length > 0) console.debug(`[weft] updated ${changed.join(", ")}`);
   });

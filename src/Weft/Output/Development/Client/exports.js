@@ -99,6 +99,15 @@ function openNamesOf({ record, imported }) {
   return Object(exports) === exports ? Object.keys(exports) : [];
 }
 
+/**
+ * The keys of JSON are exports too.
+ * @param {Instance} instance
+ */
+function ownNamesOf({ record, exports }) {
+  const value = record.kind === "data" && typeof exports.default === "function" && exports.default();
+  return [...Object.keys(exports), ...(value && Object.getPrototypeOf(value) === Object.prototype ? Object.keys(value) : [])];
+}
+
 /** @param {Instance} instance */
 const isOpen = (instance) => instance.require || instance.record.kind === "external";
 
@@ -109,7 +118,7 @@ const isOpen = (instance) => instance.require || instance.record.kind === "exter
  */
 function namesOf(instance, names, seen) {
   if (seen.has(instance)) return names;
-  for (const name of isOpen(instance) ? openNamesOf(instance) : Object.keys(instance.exports)) {
+  for (const name of isOpen(instance) ? openNamesOf(instance) : ownNamesOf(instance)) {
     if (name !== "default" || seen.size === 0) names.add(name);
   }
   seen.add(instance);

@@ -59,7 +59,7 @@ export function endFirstPaint(entry) {
  * @param {string[]} changed The ids of modules, and the paths of public files.
  */
 export function reloadLinks(changed) {
-  for (const link of linksOfPage()) {
+  for (const link of changed.length > 0 ? linksOfPage() : []) {
     const url = new URL(link.href || location.href);
     // One that is still loading has no rules to be known by, and its answer may be older than this change.
     const name = link.dataset.weftId ?? markOf(link, "sheet") ?? url.pathname;

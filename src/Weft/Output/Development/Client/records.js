@@ -1,8 +1,8 @@
 // The shapes that the server sends, and what the page makes of them.
 
 /**
- * Where a request leads: a module's id, the modules of a computed specifier, a file's URL, or a specifier for the browser to load.
- * @typedef {string | { matches?: Record<string, string>, url?: string, external?: string } | null} Target
+ * Where a request leads: a module's id, the modules or URLs of a computed specifier, a file's URL or text, or a specifier for the browser to load.
+ * @typedef {string | { matches?: Record<string, string>, value?: string, external?: string } | null} Target
  */
 
 /**

@@ -86,12 +86,13 @@ export class ModuleScope {
   }
 
   /**
+   * The URL of a file, or the text of a stylesheet.
    * @param {number} request
    * @param {string} written
    */
-  url(request, written) {
+  file(request, written) {
     const target = this.instance.record.targets[request];
-    return (typeof target === "object" && target?.url) || written;
+    return (typeof target === "object" ? target?.value : undefined) ?? this.find(request, written) ?? written;
   }
 
   /**
