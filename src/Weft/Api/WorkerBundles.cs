@@ -48,12 +48,12 @@ internal sealed class WorkerBundles(
     {
         if (_paths.TryGetValue((script.SourcePath, script.Kind), out string? known))
             return known;
-        NamedScript? probe = script.Kind is RequestKind.Asset or RequestKind.Place
+        NamedScript? named = script.Kind is RequestKind.Asset or RequestKind.Place
             ? NamedScript.Of(script.SourcePath, resolver, state.Settings!, state.Files)
             : null;
-        if (script.MayBeScript && script.Kind == RequestKind.Asset && probe is not { RunsAsCopy: false })
+        if (script.MayBeScript && script.Kind == RequestKind.Asset && named is not { RunsAsCopy: false })
             return null;
-        bool isModule = probe?.IsModule ?? script.Kind == RequestKind.ModuleWorker;
+        bool isModule = named?.IsModule ?? script.Kind == RequestKind.ModuleWorker;
         // Whoever loads a file by its path may look at its exports, so it stays the kind of module that it is.
         (OutputFormat format, string extension) =
             script.Kind == RequestKind.Place
@@ -64,7 +64,7 @@ internal sealed class WorkerBundles(
                 );
         if (!script.MayBeScript || script.Kind is RequestKind.ModuleWorker or RequestKind.ClassicWorker)
             return Bundle(script, folder, format, extension, log);
-        if (probe is { RunsAsCopy: true })
+        if (named is { RunsAsCopy: true })
             return Copy(script, folder, extension);
 
         // Nothing says that it is ever run, so its faults must not fail the build.

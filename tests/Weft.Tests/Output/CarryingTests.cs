@@ -339,6 +339,91 @@ public class CarryingTests
                 .Order(StringComparer.Ordinal),
         ];
 
+    [Theory]
+    [MemberData(nameof(Shapes))]
+    public void Code_in_a_carried_folder_brings_what_it_imports_and_exists_once(OutputFormat format, bool minifies)
+    {
+        using var project = new Project(
+            """
+            --- src/main.cjs
+            const { join } = require("path"), { Worker } = require("worker_threads");
+            require("loader")(join(__dirname, "plugins"));
+            console.log(require("./state.cjs"));
+            for (const name of ["a"]) new Worker(join(__dirname, "..", "jobs", name + ".js")).on("message", console.log);
+            --- src/state.cjs
+            module.exports = [];
+            --- src/plugins/one.cjs
+            require("../state.cjs").push(require("engine").schema());
+            --- jobs/a.js
+            import { parentPort } from "node:worker_threads";
+            import { text } from "../lib/text.js";
+            parentPort.postMessage(text);
+            --- lib/text.js
+            import { readFileSync } from "node:fs";
+            export const text = readFileSync(import.meta.dirname + "/text.txt", "utf8");
+            --- lib/text.txt
+            from a job
+            --- node_modules/loader/index.js
+            module.exports = (folder) => require("fs").readdirSync(folder).forEach((name) => require(folder + "/" + name));
+            --- package.json
+            { "type": "module" }
+
+            """ + Engine
+        );
+        RunsAlone(project, format, minifies);
+    }
+
+    [Theory]
+    [InlineData(
+        "a.mjs",
+        "import fs from 'node:fs'; const { url } = import.meta; console.log(fs.readFileSync(new URL('x.txt', url), 'utf8'));"
+    )]
+    [InlineData(
+        "a.mjs",
+        "import fs from 'node:fs'; const meta = import.meta; (() => console.log(fs.readFileSync(meta.dirname + '/x.txt', 'utf8')))();"
+    )]
+    [InlineData(
+        "a.mjs",
+        "import fs from 'node:fs'; const read = ({ meta }) => fs.readFileSync(meta.dirname + '/x.txt', 'utf8'); console.log(read({ meta: import.meta }));"
+    )]
+    [InlineData(
+        "a.cjs",
+        "console.log(require.call(null, 'fs').readFileSync(require('path').dirname(module.filename) + '/x.txt', 'utf8'));"
+    )]
+    [InlineData(
+        "a.mjs",
+        "import { register } from 'node:module'; register('./hooks.mjs', import.meta.url); console.log(import.meta.resolve('made:up'));"
+    )]
+    public void A_place_is_followed_in_any_spelling(string name, string code)
+    {
+        using var project = new Project(
+            $$"""
+            --- main.mjs
+            import "./lib/{{name}}";
+            --- lib/{{name}}
+            {{code}}
+            --- lib/hooks.mjs
+            export const resolve = (name, context, next) => (name === "made:up" ? { url: "node:os", shortCircuit: true } : next(name));
+            --- lib/x.txt
+            found
+            --- package.json
+            {}
+            """
+        );
+        RunsAlone(project);
+    }
+
+    [Theory]
+    [InlineData("unknown-specifier", "globalThis.tools = { load: require };")]
+    [InlineData("unknown-specifier", "['./a.cjs'].map(require);")]
+    [InlineData("require-cache", "delete require.cache[process.argv[2]];")]
+    [InlineData("project-carried", "require('fs').readFileSync(require('path').join(__dirname, process.argv[2]));")]
+    public void What_may_surprise_is_a_warning(string code, string source)
+    {
+        using var project = new Project($"--- main.cjs\n{source}\n--- package.json\n{{}}");
+        Assert.Equal(code, Assert.Single(project.Build(project.Options with { Standalone = true }).Diagnostics).Code);
+    }
+
     private static BuildResult RunsAlone(
         Project project,
         OutputFormat format = OutputFormat.Esm,

@@ -60,7 +60,8 @@ internal sealed class NodeGlobals : Rewriter
         if (node is IfStmt branch)
         {
             bool isGuard = VisitTest(branch.Test);
-            Under(isGuard, () => VisitBody(branch.Else is null ? [branch.Then] : [branch.Then, branch.Else]));
+            Under(isGuard && !HoldsInBrowser(branch.Test), () => Visit(branch.Then));
+            Under(isGuard, () => VisitBody(branch.Else is null ? [] : [branch.Else]));
             // if (isBrowser) return; process.exit()
             _testsPlace |= isGuard;
         }
@@ -104,6 +105,17 @@ internal sealed class NodeGlobals : Rewriter
     }
 
     protected override void VisitFunction(FunctionExpr function) => Under(isGuard: false, () => base.VisitFunction(function));
+
+    /// <summary><c>typeof window !== "undefined"</c>, or the <c>typeof window &lt; "u"</c> that minifying makes of it.</summary>
+    private static bool HoldsInBrowser(Expr test) =>
+        test
+            is BinaryExpr
+            {
+                Operator: Operator.StrictNotEqual or Operator.LooseNotEqual or Operator.Less,
+                Left: UnaryExpr { Operator: Operator.Typeof } type,
+                Right: StringLiteral { Value: [(byte)'u', ..] }
+            }
+        && PathOf(type.Operand) is ["window" or "document"];
 
     private static bool IsMissing(Name name) => Array.Exists(Missing, missing => Ascii.Equals(name.Bytes, missing));
 

@@ -60,6 +60,8 @@ internal static class Catalogue
     public static readonly DiagnosticKind AssignmentToConstant = Warning("assignment-to-constant");
     public static readonly DiagnosticKind DirectEval = Warning("direct-eval");
     public static readonly DiagnosticKind NotCarried = Warning("not-carried");
+    public static readonly DiagnosticKind RequireCache = Warning("require-cache");
+    public static readonly DiagnosticKind ProjectCarried = Warning("project-carried");
     public static readonly DiagnosticKind MissingGlobalName = Warning("missing-global-name");
 
     // Analyses

@@ -49,6 +49,15 @@ internal sealed record OwnPlace(string[] Pieces, PlaceForm Form)
     /// <summary>Whether it is the result of resolving the request's specifier, and has no pieces.</summary>
     public bool IsResolved { get; init; }
 
+    /// <summary>Whether it stands for <c>import.meta</c> itself, which is handed to other code.</summary>
+    public bool IsMeta { get; init; }
+
+    /// <summary>Whether it ends in an extension that is not one of code.</summary>
+    public bool NamesData =>
+        !IsExact
+        && Path.GetExtension(Pieces[^1]) is { Length: > 0 } extension
+        && extension is not (".node" or ".js" or ".mjs" or ".cjs" or ".jsx" or ".ts" or ".mts" or ".cts" or ".tsx");
+
     public bool IsExact => Pieces.Length <= 1;
 
     public bool IsOwnFile => Pieces is [""];

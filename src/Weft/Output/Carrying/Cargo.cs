@@ -19,7 +19,7 @@ internal sealed record Load(string Name, string Reason)
 internal sealed class Cargo(string output, FileSystem files, DiagnosticLog log)
 {
     /// <summary>Links may lead in a circle.</summary>
-    private const int DeepestFolder = 40;
+    public const int DeepestFolder = 40;
 
     private readonly HashSet<string> _taken = [];
     private readonly HashSet<string> _wholePlaces = [];
@@ -89,6 +89,14 @@ internal sealed class Cargo(string output, FileSystem files, DiagnosticLog log)
             else
                 AddFile(from, to, load);
         }
+    }
+
+    public void AddFileOrFolder(string source, string place, Load load)
+    {
+        if (Try(() => files.ListDirectory(source), source) is null)
+            AddFile(source, place, load);
+        else
+            AddFolder(source, place, load, skipsHidden: true);
     }
 
     public void AddFile(string source, string place, Load load)

@@ -53,9 +53,21 @@ internal sealed class CarryPlan(Cargo? cargo, FileSystem files, Workers workers,
             JudgeModule(module, packages, graph);
         foreach (LiveRequest request in requests)
             JudgeRequest(request, resolver, packages, names, graph);
-        var carried = new WholePackages(_whole, _foundByName, packages, graph, cargo);
+        var onDisk = new CodeOnDisk(graph, resolver, packages, files);
+        onDisk.Find(requests, names);
+        foreach ((InstalledPackage needed, string importer) in onDisk.Packages)
+        {
+            CarryWhole(needed, $"{graph.Settings.Display(importer)} runs from disk, and imports it");
+            _foundByName.Add(needed);
+        }
+        string root = ReachedFiles.RootOf(project, requests, onDisk, graph.Settings.WorkingDirectory);
+        var carried = new WholePackages(_whole, _foundByName, packages, graph, cargo) { OwnModules = onDisk.SharedModules, OwnRoot = root };
         if (cargo is not null)
-            new ReachedFiles(cargo, graph, project, log).Carry(requests.FindAll(request => !carried.Replaces(request.Module)));
+            new ReachedFiles(cargo, graph, project, log).Carry(
+                requests.FindAll(live => !carried.Replaces(live.Module) || onDisk.SharedModules.Contains(live.Module.Path)),
+                onDisk,
+                root
+            );
         else
             requests.ForEach(request =>
                 request.Edge.CarriedPath = request.Request.Place?.IsResolved == true ? request.Edge.Resource : null
@@ -175,10 +187,8 @@ internal sealed class CarryPlan(Cargo? cargo, FileSystem files, Workers workers,
     private static bool MayLoadCodeFrom(LiveRequest live, InstalledPackage package, Resolver resolver)
     {
         OwnPlace place = live.Request.Place!;
-        string extension = place.IsExact ? "" : Path.GetExtension(place.Pieces[^1]);
-        bool namesData = extension.Length > 0 && extension != ".node" && !Compiling.FileFacts.IsCode(extension);
         return place.Use != PlaceUse.Read
-            && !namesData
+            && !place.NamesData
             && package.Holds(live.Edge.Resource!)
             && Cargo.HoldsCode(resolver.FolderAt(live.Edge.Resource!)!);
     }

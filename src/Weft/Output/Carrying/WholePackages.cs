@@ -41,13 +41,25 @@ internal sealed class WholePackages
             );
     }
 
+    /// <summary>The project's modules that Node may load from disk too.</summary>
+    public required HashSet<string> OwnModules { get; init; }
+
+    /// <inheritdoc cref="ReachedFiles.RootOf"/>
+    public required string OwnRoot { get; init; }
+
     /// <summary>The program's own entries are bundled wherever they lie.</summary>
-    public bool Replaces(Module module) => PackageOf(module) is not null && !_entries.Contains(module);
+    public bool Replaces(Module module) =>
+        (PackageOf(module) is not null || (OwnModules.Contains(module.Path) && module.Facts?.IsTypeScript == false))
+        && !_entries.Contains(module);
 
     /// <summary>Points the bundled modules' edges at stand-ins, and gives those.</summary>
     public List<Module> Replace(Link link)
     {
-        foreach (Module module in link.Graph.Modules.Where(module => _all.Count > 0 && (module.IsStartedScript || !Replaces(module))))
+        foreach (
+            Module module in link.Graph.Modules.Where(module =>
+                _all.Count + OwnModules.Count > 0 && (module.IsStartedScript || !Replaces(module))
+            )
+        )
         {
             for (int i = 0; i < module.Edges.Length; i++)
             {
@@ -87,11 +99,14 @@ internal sealed class WholePackages
         ContentKind kind = mustImport
             ? StandIns.Importing(names)
             : StandIns.Requiring(names.Where(name => name != Names.Default), isNamespace: isEsm && module.IsCode);
-        InstalledPackage package = PackageOf(module)!;
+        InstalledPackage? package = PackageOf(module);
         return _standIns[(module, mustImport)] = new Module(module.Path, "", kind, [])
         {
             Traits = module.Traits with { IsInPurePackage = false },
-            CarriedPath = _cargo is null ? module.Path : Paths.Moved(module.Path, package.Folder, _cargo.Places.Of(package)),
+            CarriedPath =
+                _cargo is null ? module.Path
+                : package is null ? Paths.Moved(module.Path, OwnRoot, _cargo.OwnFolder)
+                : Paths.Moved(module.Path, package.Folder, _cargo.Places.Of(package)),
         };
     }
 }

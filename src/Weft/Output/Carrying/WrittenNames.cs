@@ -74,6 +74,12 @@ internal sealed class WrittenNames(ModuleGraph graph, InstalledPackages packages
                 Found.Add(text.ToString());
             else if (node is TemplateExpr { Tag: null, Texts: [{ Value.Length: > 0 and <= LongestName } start, ..] })
                 Found.Add(start.ToString());
+            // `node ${__dirname}/job.js`
+            foreach (StringLiteral rest in (node as TemplateExpr)?.Texts ?? [])
+            {
+                if (rest.Value is [(byte)'/', ..] and { Length: <= LongestName })
+                    Found.Add(rest.ToString());
+            }
             return node is ModuleCall { Specifier: StringLiteral } ? node : base.Visit(node);
         }
     }

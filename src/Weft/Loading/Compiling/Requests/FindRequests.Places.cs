@@ -1,4 +1,5 @@
 using Weft.Binding;
+using Weft.Diagnostics;
 using Weft.Resolution;
 using Weft.Syntax;
 
@@ -113,7 +114,7 @@ internal sealed partial class FindRequests
         return Reach(call, new OwnPlace([], form) { Use = use, IsResolved = true }, name);
     }
 
-    private ModuleCall Reach(Expr node, OwnPlace place, string specifier = "")
+    private ModuleCall Reach(Expr node, OwnPlace place, string specifier = "", Diagnostic? warning = null)
     {
         var written = new ModuleSpecifier(specifier, node.Start, Math.Max(node.Position, node.Start) + 1, []);
         return RequestFinder.Enter(
@@ -121,6 +122,7 @@ internal sealed partial class FindRequests
             new ModuleRequest(RequestKind.Place, written)
             {
                 Place = place,
+                Warning = warning,
                 IsOptional = _site.IsInTry,
                 Call = new ModuleCall(node.Start, node),
             }
@@ -154,6 +156,25 @@ internal sealed partial class FindRequests
                 template.Values = Array.ConvertAll(template.Values, Piece);
                 break;
         }
+    }
+
+    /// <summary>Bundled modules are not in that cache, so they are not loaded again.</summary>
+    private void WarnOfCache(Expr deleted)
+    {
+        if (
+            deleted is not IndexExpr { Target: MemberExpr cache }
+            || !cache.Name.Bytes.SequenceEqual("cache"u8)
+            || !_holders.IsRequire(cache.Target)
+        )
+            return;
+        if (!Suppressions.Covers(_file.Source, cache.Position, Catalogue.RequireCache.Code))
+            _file.Report(
+                Catalogue.RequireCache,
+                cache.Start,
+                cache.Position + cache.Name.Length,
+                "A bundled module is not in require.cache, so this does not make it run again",
+                "Export a function that makes a new instance, or leave the module to run time with --external."
+            );
     }
 
     /// <summary>Visits an expression whose value leads nowhere, so that a path in it reaches for nothing.</summary>
@@ -195,14 +216,59 @@ internal sealed partial class FindRequests
             method.Target = VisitCompared(method.Target);
         else
             Rewrite(ref call.Callee);
+        if (VisitRegistration(call))
+            return;
         for (int i = 0; i < call.Arguments.Length; i++)
             call.Arguments[i] = VisitArgument(call, call.Arguments[i], isFirst: i == 0);
     }
 
+    /// <summary>The request around a <c>require</c> or an <c>import.meta</c> that other code gets, or null for any other value.</summary>
+    private ModuleCall? HandedOn(Expr value) =>
+        value is Identifier && _holders.IsRequire(value) ? Lend(value, value.Position)
+        : value.Kind == NodeKind.ImportMeta && value.Position >= 0
+            ? Reach(value, new OwnPlace([_facts.IsInNodeModules ? "" : "/.."], PlaceForm.Url) { IsMeta = true })
+        : null;
+
+    private ModuleCall Lend(Expr require, int position)
+    {
+        bool warns = !_facts.IsInNodeModules && !Suppressions.Covers(_file.Source, position, Catalogue.UnknownSpecifier.Code);
+        return Reach(
+            require,
+            new OwnPlace([], PlaceForm.Path) { Use = PlaceUse.LendsRequire },
+            warning: !warns
+                ? null
+                : Catalogue.UnknownSpecifier.At(
+                    _file.Source.Locate(position, position + 1),
+                    "This require is handed on, so what it loads is left to run time, and is looked for from the output's folder",
+                    "Call require(\"…\") in the file that needs the module, or add a // weft-ignore comment."
+                )
+        );
+    }
+
+    /// <summary><c>register("./hooks.mjs", import.meta.url)</c> starts a module in the thread of Node's loader.</summary>
+    private bool VisitRegistration(CallExpr call)
+    {
+        if (
+            call.Arguments is not [StringLiteral hooks, var parent, ..]
+            || PlaceOf(parent) is not { IsOwnFile: true }
+            || _callees.Of(call.Callee) != "register"
+        )
+            return false;
+        call.Arguments[0] = Reach(hooks, new OwnPlace([], PlaceForm.Url) { Use = PlaceUse.Started, IsResolved = true }, hooks.ToString());
+        for (int i = 2; i < call.Arguments.Length; i++)
+            Rewrite(ref call.Arguments[i]);
+        return true;
+    }
+
     private Expr VisitArgument(CallExpr call, Expr argument, bool isFirst)
     {
-        if (argument is Identifier && _holders.IsRequire(argument) && !_holders.IsFollowedInto(call))
-            return Reach(argument, new OwnPlace([], PlaceForm.Path) { Use = PlaceUse.LendsRequire });
+        // isMain(import.meta) only compares.
+        bool staysHere =
+            argument.Kind == NodeKind.ImportMeta
+                ? _callees.Of(call.Callee).Contains("main", StringComparison.OrdinalIgnoreCase)
+                : _holders.IsFollowedInto(call);
+        if (argument is Identifier or { Kind: NodeKind.ImportMeta } && !staysHere && HandedOn(argument) is { } handed)
+            return handed;
         bool isResolved = ResolvedBy(argument) is not null;
         if (!isResolved && PlaceOf(argument) is null)
             return Visit(argument);

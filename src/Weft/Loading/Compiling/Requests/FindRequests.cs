@@ -45,13 +45,21 @@ internal sealed partial class FindRequests : Rewriter
                 isForNode
                 && file.Globals.Exists(static global => global.Name == Names.DirnameVariable || global.Name == Names.FilenameVariable)
             )
-            || (isForNode && (file.Source.Span.IndexOf("createRequire"u8) >= 0 || file.Source.Span.IndexOf("__require"u8) >= 0));
+            || (isForNode && MentionsPlace(file));
         if (!usesPlace && file.RequestSites == 0)
             return;
         var finder = new FindRequests(file, settings, facts) { _usesPlace = usesPlace && isForNode };
         finder._holders.Find(usesPlace);
         finder._seesAll = finder._holders.MayBeUsedAnywhere;
         finder.VisitBody(file.Tree.Body);
+    }
+
+    private static bool MentionsPlace(BoundFile file)
+    {
+        ReadOnlySpan<byte> text = file.Source.Span;
+        bool usesModule =
+            file.CommonJs is { Module.Uses: > 0 } && (text.IndexOf("module.filename"u8) >= 0 || text.IndexOf("module.path"u8) >= 0);
+        return usesModule || text.IndexOf("createRequire"u8) >= 0 || text.IndexOf("__require"u8) >= 0;
     }
 
     public override Expr Visit(Expr node)
@@ -64,6 +72,14 @@ internal sealed partial class FindRequests : Rewriter
         {
             case CallExpr call:
                 VisitCall(call);
+                break;
+            case ObjectExpr literal when IsForNode:
+                VisitChildren(literal);
+                foreach (Property property in literal.Properties)
+                {
+                    if (property.Value is { } value && HandedOn(value) is { } handed)
+                        (property.Value, property.Flags) = (handed, property.Flags & ~NodeFlags.Shorthand);
+                }
                 break;
             case ConditionalExpr choice:
                 choice.Test = VisitUnused(choice.Test);
@@ -80,6 +96,8 @@ internal sealed partial class FindRequests : Rewriter
                 unary.Operand = VisitUnused(unary.Operand);
                 break;
             default:
+                if (node is UnaryExpr { Operator: Operator.Delete } deletion)
+                    WarnOfCache(deletion.Operand);
                 VisitChildren(node);
                 break;
         }
@@ -99,6 +117,10 @@ internal sealed partial class FindRequests : Rewriter
                 _site = outer with { IsConditional = true };
                 branch.Then = Visit(branch.Then);
                 branch.Else = branch.Else is null ? null : Visit(branch.Else);
+                break;
+            case VariablesStmt { Declarators: [{ Target: Identifier id, Value: CallExpr maker }] } variables
+                when IsForNode && variables.Has(NodeFlags.Exported) && _holders.IsRequire(id):
+                variables.Declarators[0].Value = Lend(Visit(maker), id.Position);
                 break;
             case VariablesStmt variables when _usesPlace && !variables.Has(NodeFlags.Exported):
                 VisitVariables(variables);
@@ -167,6 +189,19 @@ internal sealed partial class FindRequests : Rewriter
     private Expr? VisitRequest(Expr node)
     {
         ModuleCall? call = node as ModuleCall;
+        // require.call(null, "./a")
+        if (
+            node
+                is CallExpr
+                {
+                    Kind: NodeKind.Call,
+                    Callee: MemberExpr method,
+                    Arguments: [{ IsConstant: true } or Identifier or { Kind: NodeKind.This }, var given]
+                }
+            && method.Name.Bytes.SequenceEqual("call"u8)
+            && _holders.IsRequire(method.Target)
+        )
+            node = Make.Call(method.Target, given);
         if (
             node is CallExpr { Kind: NodeKind.Call, Arguments: [not SpreadExpr and var argument], Callee: var callee }
             && _holders.IsRequire(callee)

@@ -9,6 +9,8 @@ internal sealed class OwnPlaces(CalleeNames callees)
     private const string Up = "/..";
     private const int Deepest = 24;
 
+    private Dictionary<Symbol, Expr>? _takenApart;
+
     /// <summary>Whether a variable only ever holds the value in its declaration, and no other file sees it.</summary>
     public static bool IsPrivateConstant(Symbol symbol) =>
         symbol is { IsStable: true, Value: not null } && !symbol.Has(SymbolFlags.Exported | SymbolFlags.Redeclared | SymbolFlags.Pinned);
@@ -46,6 +48,20 @@ internal sealed class OwnPlaces(CalleeNames callees)
         return [start + string.Join('/', folders), .. place.Pieces[1..]];
     }
 
+    /// <summary>Gives the variables of <c>const { url, dirname: folder } = import.meta</c> their values.</summary>
+    public List<Symbol> TakeApart(ObjectExpr pattern, Expr meta)
+    {
+        List<Symbol> variables = [];
+        foreach (Property property in pattern.Properties)
+        {
+            if (property is not { Key: PropertyName key, Value: Identifier { Symbol: var variable } })
+                continue;
+            (_takenApart ??= [])[variable] = Make.Member(meta, key.Name);
+            variables.Add(variable);
+        }
+        return variables;
+    }
+
     public OwnPlace? Of(Expr node, int depth = 0) =>
         depth > Deepest
             ? null
@@ -54,7 +70,9 @@ internal sealed class OwnPlaces(CalleeNames callees)
                 Identifier { Symbol.Kind: SymbolKind.Global } id => id.Name == Names.DirnameVariable ? new([Up], PlaceForm.Path)
                 : id.Name == Names.FilenameVariable ? new([""], PlaceForm.Path)
                 : null,
-                Identifier id => id.Symbol is { IsStable: true, Value: { } value } ? Of(value, depth + 1) : null,
+                Identifier id => id.Symbol.IsStable && (id.Symbol.Value ?? _takenApart?.GetValueOrDefault(id.Symbol)) is { } value
+                    ? Of(value, depth + 1)
+                    : null,
                 MemberExpr member => OfMember(member, depth + 1),
                 CallExpr { Kind: NodeKind.New } construction => OfUrl(construction, depth + 1),
                 CallExpr call => OfCall(call, depth + 1),
@@ -100,7 +118,7 @@ internal sealed class OwnPlaces(CalleeNames callees)
 
     private OwnPlace? OfMember(MemberExpr member, int depth)
     {
-        if (member.Target.Kind == NodeKind.ImportMeta)
+        if (member.Target is { Kind: NodeKind.ImportMeta } or Identifier { Symbol: { IsStable: true, Value.Kind: NodeKind.ImportMeta } })
         {
             return member.Name == Names.Url ? new([""], PlaceForm.Url)
                 : member.Name == Names.Filename ? new([""], PlaceForm.Path)

@@ -53,6 +53,7 @@ internal sealed class RequireHolders(BoundFile file, CalleeNames callees, OwnPla
                 bind.Target
             ),
             CallExpr call => IsMaker(call) && IsInOwnFolder(places.Of(call.Arguments[0])),
+            BinaryExpr { Operator: Operator.Comma, Left.IsConstant: true } indirect => IsRequire(indirect.Right),
             // typeof require === "function" ? require : createRequire(import.meta.url)
             ConditionalExpr choice => IsRequire(choice.Then) || IsRequire(choice.Else),
             BinaryExpr { Operator.IsLogical: true } either => IsRequire(either.Right)
@@ -79,12 +80,33 @@ internal sealed class RequireHolders(BoundFile file, CalleeNames callees, OwnPla
 
     public override Expr Visit(Expr node)
     {
+        if (
+            _usesPlace
+            && node is MemberExpr { Target: Identifier { Symbol: { IsStable: true } owner } } member
+            && owner == file.CommonJs?.Module
+        )
+        {
+            if (member.Name == Names.Filename || member.Name.Bytes.SequenceEqual("path"u8))
+            {
+                owner.Uses--;
+                return Make.Reference(
+                    file.Global(member.Name == Names.Filename ? Names.FilenameVariable : Names.DirnameVariable),
+                    node.Start
+                );
+            }
+        }
         if (node is CallExpr { Kind: NodeKind.Call, Arguments.Length: > 0 } call && FunctionOf(call.Callee) is { } function)
             NoticeArguments(call, function);
         VisitChildren(node);
         if (node is AssignExpr assign)
             Notice(assign.Target, assign.Value);
         return node;
+    }
+
+    protected override Expr VisitTarget(Expr target)
+    {
+        VisitChildren(target);
+        return target;
     }
 
     protected override void VisitFunction(FunctionExpr function)
@@ -129,6 +151,8 @@ internal sealed class RequireHolders(BoundFile file, CalleeNames callees, OwnPla
 
     private void Notice(Expr target, Expr? value)
     {
+        if (value?.Kind == NodeKind.ImportMeta)
+            _sharesPlace |= target is not ObjectExpr pattern || places.TakeApart(pattern, value).Count > 0;
         if (target is not Identifier { Symbol: { Kind: not (SymbolKind.Global or SymbolKind.Parameter) } variable } || value is null)
             return;
         _sharesPlace |= _usesPlace && variable.Has(SymbolFlags.Captured) && places.Of(value) is not null;
