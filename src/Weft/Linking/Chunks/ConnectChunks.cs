@@ -98,6 +98,7 @@ internal sealed class ConnectChunks(Link link)
             foreach ((Unit file, _) in needs.Where(static need => need.Owner.Kind == UnitKind.Runtime))
                 onlyUsers[file] = onlyUsers.GetValueOrDefault(file, chunk) == chunk ? chunk : null;
         }
+        AddUsersOfLoweredRuntime(onlyUsers);
         Chunk? common = null;
         foreach (
             Unit file in link

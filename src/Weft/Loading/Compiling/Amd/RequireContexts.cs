@@ -33,7 +33,7 @@ internal sealed class RequireContexts(BoundFile file, Resolver resolver) : Rewri
     private static bool IsContext(MemberExpr member) =>
         member.Name.Bytes.SequenceEqual("context"u8) && RequireHolders.IsOwnRequire(member.Target);
 
-    private Expr Expand(CallExpr call)
+    private CallExpr Expand(CallExpr call)
     {
         Expr? ArgumentAt(int index) =>
             call.Arguments.ElementAtOrDefault(index) is not { } given
