@@ -28,6 +28,9 @@ internal static class GroupOptions
             [.. ArgumentsOf(group), "--", .. group.Entries.Select(entry => AsWritten(entry, request.ProjectDirectory))]
         );
         BuildOptions options = verb.OptionsOf(flags);
+        // The project's modules share weft.json with its scripts, which have no use for these.
+        if (options.Format == OutputFormat.Script)
+            options = options with { GlobalName = null, Inject = [], Metafile = null, Manifest = null };
         options = options with
         {
             OutDirectory = options.OutFile is null ? options.OutDirectory ?? DefaultOutDirectory : options.OutDirectory,

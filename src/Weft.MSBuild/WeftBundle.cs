@@ -8,6 +8,9 @@ public sealed class WeftBundle : RunnerTask
     /// <summary>The WeftEntry items. Their metadata OutDir, Format and Args stand in for the properties of those names.</summary>
     public ITaskItem[] Entries { get; set; } = [];
 
+    /// <summary>The WeftScript items: classic scripts, joined in their order into the file that their metadata Bundle names.</summary>
+    public ITaskItem[] Scripts { get; set; } = [];
+
     /// <summary>The WeftRazorModule items, such as Pages/Counter.razor.ts.</summary>
     public ITaskItem[] RazorModules { get; set; } = [];
 
@@ -94,6 +97,7 @@ public sealed class WeftBundle : RunnerTask
         {
             request.Groups.Add(new EntryGroup(PathsOf(group), FlagsOf(group.Key.OutDir, group.Key.Format), group.Key.Args));
         }
+        request.Groups.AddRange(ScriptGroups());
         // A module that is an entry, or that another tool compiles to the file beside it, is left as it is.
         string[] modules =
         [
@@ -102,6 +106,23 @@ public sealed class WeftBundle : RunnerTask
         if (modules.Length > 0)
             request.Modules = new EntryGroup(modules, FlagsOf(OutDir, Format), $"{Args} ");
         return request;
+    }
+
+    /// <summary>A wildcard such as wwwroot/js/*.js also finds the last build's bundles, which are left out.</summary>
+    private IEnumerable<EntryGroup> ScriptGroups()
+    {
+        string BundleOf(ITaskItem script) => AsPath(Own(script, "Bundle", $"{(OutDir.Length > 0 ? OutDir : "wwwroot/dist")}/site.js"));
+        string[] bundles =
+        [
+            .. Scripts.Select(script => Path.GetFullPath(Path.Combine(Path.GetDirectoryName(ProjectFile)!, BundleOf(script)))),
+        ];
+        return Scripts
+            .GroupBy(BundleOf)
+            .Select(group => new EntryGroup(
+                [.. PathsOf(group).Except(bundles)],
+                [.. FlagsOf("", "script"), .. Flag("--outfile", group.Key)],
+                $"{Args} {group.First().GetMetadata("Args")}"
+            ));
     }
 
     private string[] FlagsOf(string outDir, string format) =>

@@ -9,6 +9,7 @@ internal sealed class CheckVerb : Verb
     private readonly Option<bool> _json,
         _sarif,
         _types;
+    private readonly Option<string[]> _format;
     private readonly CheckFlags _check;
 
     public CheckVerb()
@@ -18,8 +19,11 @@ internal sealed class CheckVerb : Verb
         _json = Switch("--json", "Print the findings as a JSON array");
         _sarif = Switch("--sarif", "Print the findings as a SARIF log");
         _types = Switch("--types", "Check types too, with the project's own TypeScript");
+        _format = Value("--format", PrintFlags.Formats, "With script, the entries are classic scripts that run in this order");
         _check = new CheckFlags(this);
     }
+
+    public override IEnumerable<Option> Configurable => base.Configurable.Append(_format);
 
     public override string Usage => "ENTRY... [flags]";
 
@@ -35,7 +39,13 @@ internal sealed class CheckVerb : Verb
     {
         if (flags.Has(_json) && flags.Has(_sarif))
             throw new UsageException("--json and --sarif cannot both be given.");
-        CheckResult result = Inspector.Check(_check.Read(flags.All(_entries), flags) with { Types = flags.Has(_types) });
+        CheckResult result = Inspector.Check(
+            _check.Read(flags.All(_entries), flags) with
+            {
+                Types = flags.Has(_types),
+                ClassicScripts = PrintFlags.FormatOf(_format, flags) == OutputFormat.Script,
+            }
+        );
         ExitCode exit = ResultReporter.ExitCodeOf(result.Diagnostics);
         if (exit != ExitCode.Usage && (flags.Has(_json) || flags.Has(_sarif)))
         {

@@ -126,11 +126,9 @@ internal sealed class GraphFlags(Verb verb)
 /// <summary>The flags that say how output is printed.</summary>
 internal sealed class PrintFlags(Verb verb)
 {
-    private readonly Option<string[]> _format = verb.Value(
-        "--format",
-        "esm|cjs|iife|umd|amd|system|userscript",
-        "The module format of the output"
-    );
+    public const string Formats = "esm|cjs|iife|umd|amd|system|userscript|script";
+
+    private readonly Option<string[]> _format = verb.Value("--format", Formats, "The module format of the output");
     private readonly Option<string[]> _target = verb.Value(
         "--target",
         "ENGINES",
@@ -154,7 +152,9 @@ internal sealed class PrintFlags(Verb verb)
     private readonly Option<bool> _syntax = verb.Switch("--minify-syntax", "Rewrite code into shorter code");
     private readonly Option<bool> _keepNames = verb.Switch("--keep-names", "Keep the name of functions and classes when minifying");
 
-    public OutputFormat? Format(Flags flags) => (OutputFormat?)flags.Choice(_format, given => given switch
+    public OutputFormat? Format(Flags flags) => FormatOf(_format, flags);
+
+    public static OutputFormat? FormatOf(Option<string[]> option, Flags flags) => (OutputFormat?)flags.Choice(option, given => given switch
                 {
                     "commonjs" => "cjs",
                     "es" or "module" => "esm",

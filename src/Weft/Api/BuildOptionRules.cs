@@ -5,6 +5,25 @@ namespace Weft;
 /// <summary>Refuses options that contradict each other or make no sense.</summary>
 internal static class BuildOptionRules
 {
+    /// <summary>A list of scripts becomes one file, and has no imports or exports for these to act on.</summary>
+    private static void RefuseForScripts(BuildOptions options, DiagnosticLog log)
+    {
+        if (options.OutDirectory is not null)
+            log.Add(
+                Catalogue.InvalidOption.Anywhere("--format script joins its scripts into one file", "Give --outfile in place of --outdir.")
+            );
+        (string Flag, bool IsGiven)[] unused =
+        [
+            ("--global-name", options.GlobalName is not null),
+            ("--inject", options.Inject.Count > 0),
+            ("--metafile", options.Metafile is not null),
+            ("--manifest", options.Manifest is not null),
+            ("--standalone", options.Standalone),
+        ];
+        foreach ((string flag, _) in unused.Where(each => each.IsGiven))
+            log.Add(Catalogue.InvalidOption.Anywhere($"{flag} is for modules, and means nothing with --format script", "Leave it out."));
+    }
+
     public static void Check(BuildOptions options, DiagnosticLog log)
     {
         void Refuse(string message, string? fix = null) => log.Add(Catalogue.InvalidOption.Anywhere(message, fix));
@@ -12,7 +31,9 @@ internal static class BuildOptionRules
             Refuse("There is no entry to build");
         if (options is { OutFile: not null, OutDirectory: not null })
             Refuse("--outfile and --outdir cannot both be given");
-        if (options is { Entries.Count: > 1, OutDirectory: null })
+        if (options.Format == OutputFormat.Script)
+            RefuseForScripts(options, log);
+        else if (options is { Entries.Count: > 1, OutDirectory: null })
             Refuse("Several entries need a folder to go to", "Give --outdir.");
         if (options is { SourceMap: SourceMapMode.External, OutFile: null, OutDirectory: null })
             Refuse("An external source map needs a place to go", "Give --outfile, or use --sourcemap=inline.");

@@ -44,6 +44,8 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
             options.Threads,
             workers =>
             {
+                if (options.Format == OutputFormat.Script)
+                    return ScriptRun.Build(options, state.Files, workers);
                 var log = new DiagnosticLog();
                 var clock = new PhaseClock();
                 var run = new BuildRun(PageOptions.Settle(options, SharedSettings.WorkingDirectoryOf(options)), state, workers, log, clock);

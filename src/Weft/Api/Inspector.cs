@@ -61,6 +61,8 @@ public static class Inspector
     /// <summary>With <paramref name="kept"/>, what an earlier call compiled is used again.</summary>
     internal static GraphResult Inspect(CheckOptions options, bool wantsGraph, Workers workers, BuildState? kept = null)
     {
+        if (options.ClassicScripts && !wantsGraph)
+            return new GraphResult(ScriptRun.Check(options, workers), new GraphModel(), null);
         var log = new DiagnosticLog();
         // As CommonJS, sloppy code stays as it is written.
         CompileSettings settings = SharedSettings.For(options, Minification.None, keepNames: true, log) with

@@ -35,6 +35,13 @@ internal sealed class TransformRun
             ? null
             : Path.TrimEndingDirectorySeparator(Path.GetFullPath(options.OutDirectory, _settings.WorkingDirectory));
         SharedSettings.CheckGlobalName(options.GlobalName, log);
+        if (options.Format == OutputFormat.Script)
+            log.Add(
+                Catalogue.InvalidOption.Anywhere(
+                    "--format script joins a list of scripts, which a transform does not do",
+                    "Use weft build."
+                )
+            );
         if (options is { SourceMap: SourceMapMode.External, OutDirectory: null })
         {
             log.Add(

@@ -88,7 +88,7 @@ public sealed class ConfigFileTests
     [InlineData("{\n  \"outDir\": \"x\" }", "weft.json:2:3: There is no option \"outDir\". Did you mean \"outdir\"?")]
     [InlineData(
         "{ \"format\": \"ems\" }",
-        "weft.json:1:3: \"format\" takes esm, cjs, iife, umd, amd, system, userscript, not \"ems\". Did you mean \"esm\"?"
+        "weft.json:1:3: \"format\" takes esm, cjs, iife, umd, amd, system, userscript, script, not \"ems\". Did you mean \"esm\"?"
     )]
     [InlineData("{ \"minify\": \"yes\" }", "weft.json:1:3: \"minify\" must be true or false.")]
     [InlineData("{\n\n  \"minify\" true }", "weft.json:3:12: This is not valid JSON.")]

@@ -6,6 +6,7 @@ public sealed record Variant(OutputFormat Format, bool Splits, bool Minifies, st
     public static IReadOnlyList<Variant> All { get; } =
     [
         .. from format in Enum.GetValues<OutputFormat>()
+        where format != OutputFormat.Script
         from splits in (bool[])(format is OutputFormat.Iife or OutputFormat.Umd or OutputFormat.Userscript ? [false] : [false, true])
         from minifies in (bool[])[false, true]
         select new Variant(format, splits, minifies),

@@ -40,6 +40,28 @@ public sealed class MSBuildTests
     }
 
     [Fact]
+    public void Scripts_are_joined_in_the_order_of_their_items_and_without_the_last_bundle()
+    {
+        using Project project = WebProject(
+            """
+            --- Scripts/app.ts
+            --- weft.json
+            { "outdir": "wwwroot/dist", "globalName": "App" }
+            --- wwwroot/js/a.js
+            console.log(first);
+            --- wwwroot/js/z.js
+            var first = "from z";
+            """,
+            """<WeftScript Include="wwwroot/js/z.js;wwwroot/js/*.js" Bundle="wwwroot\js\site.min.js" />"""
+        );
+        Bundle(project);
+        Assert.Contains(UpToDate, Bundle(project), StringComparison.Ordinal);
+        project.Write("wwwroot/js/b.js", "console.log('new');");
+        Bundle(project);
+        Assert.Equal("from z\nnew\n", project.Node("wwwroot/js/site.min.js").Succeeded());
+    }
+
+    [Fact]
     public void A_page_has_the_URLs_that_the_site_serves_and_follows_the_environment()
     {
         using Project project = WebProject(

@@ -56,6 +56,7 @@ internal static class Catalogue
     public static readonly DiagnosticKind AmbiguousExport = Error("ambiguous-export");
     public static readonly DiagnosticKind RequireOfAsyncModule = Error("require-of-async-module");
     public static readonly DiagnosticKind AwaitInCommonJs = Error("await-in-commonjs");
+    public static readonly DiagnosticKind ScriptConflict = Error("script-conflict");
     public static readonly DiagnosticKind SloppyModeOnly = Error("sloppy-mode-only");
     public static readonly DiagnosticKind AssignmentToConstant = Warning("assignment-to-constant");
     public static readonly DiagnosticKind DirectEval = Warning("direct-eval");
@@ -67,6 +68,7 @@ internal static class Catalogue
     // Analyses
     public static readonly DiagnosticKind AwaitDeadlock = Error("await-deadlock");
     public static readonly DiagnosticKind EarlyRead = Error("early-read");
+    public static readonly DiagnosticKind EarlyGlobal = Error("early-global");
     public static readonly DiagnosticKind NodeGlobal = Warning("node-global");
     public static readonly DiagnosticKind LateExport = Warning("late-export");
     public static readonly DiagnosticKind ElidedSideEffects = Warning("elided-side-effects");

@@ -17,6 +17,9 @@ public sealed record CheckOptions : GraphOptions
     /// </summary>
     public bool Types { get; init; }
 
+    /// <summary>Whether the entries are a list of classic scripts, as they are for <see cref="OutputFormat.Script"/>.</summary>
+    public bool ClassicScripts { get; init; }
+
     /// <summary>The codes that are not reported.</summary>
     public IReadOnlyList<string> Allow { get; init; } = [];
 

@@ -36,6 +36,9 @@ public enum OutputFormat
 
     /// <summary>A classic script for a script manager, with its metadata block first.</summary>
     Userscript,
+
+    /// <summary>The entries are classic scripts that share globals, and are joined in their order into one. Only for a build.</summary>
+    Script,
 }
 
 /// <summary>Whether a source map is made, and where it goes.</summary>

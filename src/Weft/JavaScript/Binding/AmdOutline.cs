@@ -6,6 +6,9 @@ internal sealed class AmdOutline
     /// <summary>The modules that it defines by name.</summary>
     public List<string> Names { get; } = [];
 
+    /// <summary>The modules that it asks for and that other files define by name.</summary>
+    public List<string> NamesUsed { get; } = [];
+
     /// <summary>The ids that it asks for, as they are written.</summary>
     public List<string> Ids { get; } = [];
 

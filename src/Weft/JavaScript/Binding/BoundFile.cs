@@ -72,6 +72,9 @@ internal sealed class BoundFile(SyntaxTree tree, NameTable names)
     /// <summary>How often it names <c>require</c>, <c>module</c>, <c>import()</c>, <c>import.meta</c>, <c>__dirname</c> or <c>__filename</c>.</summary>
     public int RequestSites { get; set; }
 
+    /// <summary>Goes into the names of the top-level variables that Weft adds, where those are globals.</summary>
+    public string TopLevelMark { get; init; } = "";
+
     public bool UsesImportMeta { get; set; }
 
     /// <summary>The objects of <c>--define</c> whose properties were put in place of their reads.</summary>
@@ -184,7 +187,7 @@ internal sealed class BoundFile(SyntaxTree tree, NameTable names)
     /// <summary>Adds a variable to a scope after binding.</summary>
     public Symbol Declare(Scope scope, string stem, SymbolKind kind)
     {
-        Name name = FreshName(stem);
+        Name name = FreshName(scope == Scope ? stem + TopLevelMark : stem);
         bool isShared = scope == Scope && CommonJs is null;
         Symbol symbol = isShared ? new ModuleSymbol(name, kind, scope, Node.Nowhere) : new Symbol(name, kind, scope, Node.Nowhere);
         symbol.Flags = SymbolFlags.Generated | SymbolFlags.Reassigned;

@@ -114,6 +114,25 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
         return Summarise();
     }
 
+    /// <summary>For a classic script in a list, whose top-level names any other script may read or change.</summary>
+    public BoundFile ForSharingGlobals()
+    {
+        if (!Bind(sharesTopLevel: false))
+            return file;
+
+        LowerTypeScript();
+        LowerDecorators();
+        ExposeTopLevel();
+        DropDeadBranches();
+
+        DropUnwantedCalls();
+        Simplify();
+        LowerNewerSyntax();
+        ExposeTopLevel();
+        ShortenInnerNames();
+        return Summarise();
+    }
+
     /// <summary>For the host, whose engine runs each file as the module that it is.</summary>
     public BoundFile ForRunning()
     {
@@ -296,6 +315,15 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
     {
         if (!facts.IsRuntime && (settings.Options.Drop != Dropped.None || settings.Options.Pure.Count > 0))
             new DropCalls(settings.Options.Drop, settings.Options.Pure).VisitBody(_tree.Body);
+    }
+
+    /// <summary>A helper is a global too, and a short name for it could be that of another script's variable.</summary>
+    private void ExposeTopLevel()
+    {
+        PinVisibleNames();
+        foreach (Symbol symbol in file.Scope.Symbols)
+            symbol.Flags |= SymbolFlags.Captured | (symbol.Kind == SymbolKind.Const ? SymbolFlags.None : SymbolFlags.Reassigned);
+        file.Symbols.ForEach(static helper => helper.Flags |= SymbolFlags.Pinned);
     }
 
     private void Simplify()

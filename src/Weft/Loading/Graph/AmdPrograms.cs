@@ -20,14 +20,15 @@ internal static class AmdPrograms
             module.File!.Amd!.Configs.Count > 0 && (!module.Traits.IsInNodeModules || graph.Entries.Contains(module))
         );
         Module? main = graph.Entries.FirstOrDefault(entry => entry.File?.Amd is { } amd && (amd.Starts || configuring.Count > 0))
-            ?? configuring.FirstOrDefault();
+            ?? configuring.FirstOrDefault()
+            ?? (SharesNames(files, graph) ? graph.Entries[0] : null);
         // The file that configures may be one that has an error now.
         if (main is null)
             return graph.Settings.Amd is not null && !graph.IsWhole ? graph.Settings.Amd : null;
         var config = new AmdConfig();
         configuring.ForEach(module => module.File!.Amd!.Configs.ForEach(config.Add));
         Module? based = configuring.FindLast(module => module.File!.Amd!.Configs.Exists(each => each.BaseUrl is not null));
-        string[] ids = [.. config.Paths.Keys, .. configuring.Append(main).SelectMany(module => module.File!.Amd!.Ids)];
+        string[] ids = [.. config.Paths.Keys, .. configuring.Append(main).SelectMany(module => module.File?.Amd?.Ids ?? [])];
         AmdLayout layout = BaseFolders(config.BaseUrl, based ?? main, resolver, graph.Settings.WorkingDirectory)
             .Select(folder => new AmdLayout(config, folder, resolver))
             .MaxBy(each =>
@@ -41,6 +42,18 @@ internal static class AmdPrograms
                 module.File!.Amd!.Names.Where(name => !$"/{layout.IdOf(module.Path)}".EndsWith($"/{name}", StringComparison.Ordinal))
             );
         return layout;
+    }
+
+    /// <summary>Whether a file asks for an id that has no file, and that another one defines by name.</summary>
+    private static bool SharesNames(List<Module> files, ModuleGraph graph)
+    {
+        IEnumerable<string?> fileless = files.SelectMany(module =>
+            module
+                .File!.Requests.Where((_, i) => module.Edges[i].Problem is not null)
+                .Select(request => request.AmdId)
+                .Concat(module.File.Amd!.NamesUsed)
+        );
+        return graph.Entries.Count > 0 && fileless.Intersect(files.SelectMany(module => module.File!.Amd!.Names)).Any();
     }
 
     /// <summary><c>baseUrl</c> starts from the page, which a build does not know. That is in the file's folder or one above it.</summary>

@@ -12,6 +12,7 @@ const settings = { config: {}, shim: {} };
 /**
  * @param {Definition} definition
  * @param {(value: unknown) => void} [publish] Is told what the other members of a cycle see until the factory has run.
+ * @returns {unknown}
  */
 function run(definition, publish) {
   if (definition.started) return definition.value;
@@ -32,7 +33,10 @@ function run(definition, publish) {
   }
 }
 
-/** @param {Dependency} need */
+/**
+ * @param {Dependency} need
+ * @returns {unknown}
+ */
 function load(need) {
   if (typeof need === "function") return need();
   if (need === "require") return amdRequire;
@@ -103,8 +107,10 @@ export function __amd(id, publish, takesAnyName) {
     else if (!(last.id in definitions)) definitions[last.id] = last;
   };
   define.amd = { jQuery: true };
+  const host = /** @type {any} */ (globalThis);
   return {
     define,
+    host,
     require: Object.assign(amdRequire, {
       config: amdRequire,
       defined: (/** @type {string} */ name) => name in definitions && !!definitions[name].started,
@@ -118,7 +124,6 @@ export function __amd(id, publish, takesAnyName) {
      * @param {string} [path] The global that its shim says is its value.
      */
     script(globals, needs, path) {
-      const host = /** @type {any} */ (globalThis);
       const values = needs.map(load);
       for (const name of globals) if (!(name in host)) host[name] = undefined;
       const factory = () => {

@@ -166,6 +166,19 @@ public class AmdTests
             define(() => "value");
             """
     )]
+    [InlineData(
+        "one two",
+        """
+            --- main.mjs
+            import "./all.js";
+            import value from "./user.js";
+            console.log(value);
+            --- all.js
+            define("lib/one", [], () => "one"); define("lib/two", ["./one"], one => one + " two");
+            --- user.js
+            define(["lib/two"], two => two);
+            """
+    )]
     public void Programs_print_what_they_would_under_their_loader(string expected, string files)
     {
         using var project = new Project(files);

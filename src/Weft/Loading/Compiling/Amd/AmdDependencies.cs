@@ -6,7 +6,7 @@ using Weft.Syntax;
 namespace Weft.Compiling;
 
 /// <summary>Makes the code that stands in place of an AMD id, and enters the request for its file.</summary>
-internal sealed class AmdDependencies(BoundFile file, AmdSurvey survey, AmdLayout? layout)
+internal sealed class AmdDependencies(BoundFile file, AmdSurvey survey, AmdLayout? layout, Func<Expr> loader)
 {
     public static bool IsSpecial(string? id) => id is "require" or "exports" or "module";
 
@@ -27,7 +27,7 @@ internal sealed class AmdDependencies(BoundFile file, AmdSurvey survey, AmdLayou
     {
         string normal = Normalize(id, referrer);
         if (layout?.BundleOf(normal) is { } bundle && bundle != normal && !file.Amd!.Names.Contains(normal))
-            return Make.Sequence(Request(RequestKind.Require, bundle, bundle, position), Make.Call(Loader!(), Make.String(normal)));
+            return Make.Sequence(Request(RequestKind.Require, bundle, bundle, position), Make.Call(loader(), Make.String(normal)));
         return IsNamed(normal) ? new StringLiteral(position, normal) : Request(RequestKind.Require, id, normal, position);
     }
 
@@ -62,9 +62,6 @@ internal sealed class AmdDependencies(BoundFile file, AmdSurvey survey, AmdLayou
         );
     }
 
-    /// <summary>Makes a reference to the file's <c>require</c>.</summary>
-    public Func<Expr>? Loader { get; init; }
-
     public Expr Unknown(Expr node)
     {
         if (!Suppressions.Covers(file.Source, node.Start, Catalogue.UnknownSpecifier.Code))
@@ -80,7 +77,15 @@ internal sealed class AmdDependencies(BoundFile file, AmdSurvey survey, AmdLayou
         return node;
     }
 
-    private bool IsNamed(string normal) => file.Amd!.Names.Contains(normal) || layout?.Names.Contains(normal) == true;
+    private bool IsNamed(string normal)
+    {
+        if (file.Amd!.Names.Contains(normal))
+            return true;
+        if (layout?.Names.Contains(normal) != true)
+            return false;
+        file.Amd.NamesUsed.Add(normal);
+        return true;
+    }
 
     /// <summary>Both halves of <c>plugin!resource</c> are ids.</summary>
     private string Normalize(string id, string? referrer) =>

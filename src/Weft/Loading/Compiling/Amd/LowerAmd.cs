@@ -34,7 +34,7 @@ internal sealed class LowerAmd : Rewriter
         _id = _layout?.IdOf(file.Source.Path) ?? Path.ChangeExtension(settings.Display(file.Source.Path), null);
         _loader = file.Declare(file.Scope, "amd", SymbolKind.Var);
         _loader.Flags |= SymbolFlags.Captured;
-        _dependencies = new AmdDependencies(file, survey, _layout) { Loader = () => OfLoader("require", Node.Nowhere) };
+        _dependencies = new AmdDependencies(file, survey, _layout, () => OfLoader("require", Node.Nowhere));
     }
 
     /// <summary>The global <c>require</c> starts from <c>baseUrl</c>, if there is one.</summary>
@@ -223,7 +223,7 @@ internal sealed class LowerAmd : Rewriter
             case Identifier when _isScript && AmdSurvey.IsGlobal(node, Names.Define):
                 return OfLoader("define", node.Position);
             case { Kind: NodeKind.This } when _isScript && _thisDepth == 0:
-                return Make.Reference(_file.Global(Names.GlobalThis), node.Position);
+                return OfLoader("host", node.Position);
             default:
                 VisitChildren(node);
                 return node;
