@@ -46,7 +46,7 @@ internal sealed class AmdRequests(Resolver resolver, AmdLayout? layout, Module i
             return Found.File(path);
         if (IsText)
             plain = resolver.Resolve(Specifiers.IsRelative(written) ? written : id, importer.Path, ImportKind.Require);
-        if (plain.IsResolved && !Specifiers.IsUrl(plain.Path))
+        if (plain.IsResolved && (!Specifiers.IsUrl(plain.Path) || NodeBuiltins.Contains(plain.Path) || plain.Kind == ResolutionKind.File))
             return plain;
         if (
             entry is not null
@@ -127,7 +127,12 @@ internal sealed class AmdRequests(Resolver resolver, AmdLayout? layout, Module i
         return At(
             request.IsOptional ? Catalogue.UnresolvedImport.AsWarning : Catalogue.UnresolvedImport,
             $"The AMD module \"{request.Specifier.Text}\"{(isShims ? ", which this file's shim asks for," : "")} cannot be found. {cause}",
-            (layout is null ? plain.Fix : null) ?? "Install it, or give its file in the paths of a require.config that the entry reaches."
+            (layout is null ? plain.Fix : null)
+                ?? (
+                    Specifiers.IsRelative(_written[^1])
+                        ? "Correct the id."
+                        : $"Install it, give its file in the paths of require.config, or leave it to the page with \"--external {id}\"."
+                )
         );
     }
 

@@ -15,7 +15,13 @@ internal sealed partial class EdgeResolver
         Module? ModuleOf(Found found) =>
             found.Kind == ResolutionKind.File && request.Kind == RequestKind.Dynamic
                 ? ModuleFor(found.WithSuffix(ids.IsText ? AmdStandIns.TextQuery : AmdStandIns.Query), AmdStandIns.Lazy, [])
-                : ToModule(importer, request, request.Specifier.Text, ids.IsText ? found.WithSuffix("?raw") : found, ref edge.Problem);
+            : found.Kind == ResolutionKind.External && MustBeImported(found.Path)
+                ? ModuleFor(
+                    Found.File(_firstEntry ?? importer.Path).WithSuffix(AmdStandIns.ExternalQuery + found.Path),
+                    AmdStandIns.External,
+                    []
+                )
+            : ToModule(importer, request, request.Specifier.Text, ids.IsText ? found.WithSuffix("?raw") : found, ref edge.Problem);
         if (request.Pattern is null)
         {
             if (ids.Find(out edge.Problem) is { } found)
@@ -27,4 +33,8 @@ internal sealed partial class EdgeResolver
         edge.Problem = edge.Matches is null ? ids.NoMatches() : null;
         return edge;
     }
+
+    /// <summary>In a page no <c>require</c> can give an external module, but the format's own way to import one can.</summary>
+    private bool MustBeImported(string external) =>
+        settings.Platform != Platform.Node && settings.Format != OutputFormat.Cjs && !Specifiers.IsRelative(external);
 }

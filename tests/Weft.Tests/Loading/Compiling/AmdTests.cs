@@ -216,6 +216,30 @@ public class AmdTests
             Assert.Equal([(code, line)], found.Select(each => (each.Code, each.Location!.Line)));
     }
 
+    [Theory]
+    [InlineData(OutputFormat.Iife, Platform.Browser, "lib")]
+    [InlineData(OutputFormat.Esm, Platform.Browser, "lib")]
+    [InlineData(OutputFormat.Esm, Platform.Node, "node:path")]
+    public void An_external_dependency_comes_as_the_format_imports_one(OutputFormat format, Platform platform, string id)
+    {
+        using var project = new Project(
+            $$"""
+            --- main.js
+            define(["{{id}}"], lib => { console.log(typeof lib.join); require(["{{id}}"], again => console.log(again.join === lib.join)); });
+            --- node_modules/lib/index.js
+            module.exports = Array.prototype;
+            """
+        );
+        BuildOptions options = project.Options with
+        {
+            Format = format,
+            Platform = platform,
+            External = ["lib"],
+            Globals = new Dictionary<string, string> { ["lib"] = "Array.prototype" },
+        };
+        Assert.Equal("function\ntrue\n", project.RunBundle(options));
+    }
+
     [Fact]
     public void A_list_for_require_is_a_chunk_and_an_edit_of_the_configuration_is_followed()
     {
