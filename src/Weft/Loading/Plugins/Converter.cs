@@ -154,6 +154,9 @@ internal sealed class Converter(PluginDriver driver)
     {
         if (kind.Role != ContentRole.Page)
             Load(conversion, id, content.Path);
+        // A server only reads again what an edited file went into, and all that went into the whole may be in the part.
+        if (conversion is { IsLoaded: true, Whole: { } whole })
+            conversion.Effects.Files.AddRange(whole.Effects.Files);
         if (conversion.Effects.FirstError is null && (conversion.IsLoaded || IsSource(content, kind)))
         {
             conversion.Input ??= conversion.IsLoaded ? null : content.Text;
