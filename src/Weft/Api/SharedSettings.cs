@@ -26,6 +26,9 @@ internal static class SharedSettings
             definitions = definitions.Prepend(
                 new("process.env.NODE_ENV", browser.IsProduction(minify) ? "\"production\"" : "\"development\"")
             );
+            // Code that is written for Vite reads other variables with no guard, and finds them undefined. A shim may know better.
+            if (browser.Inject.Count == 0 && Site.Of(browser, WorkingDirectoryOf(options)).Pages.Count > 0)
+                definitions = definitions.Prepend(new("process.env", "{}"));
         }
         if (options is GraphOptions graph)
             Content.PublicVariables.Check(graph, log);

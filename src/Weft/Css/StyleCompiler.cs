@@ -18,6 +18,9 @@ internal sealed record StyleSettings
 
     /// <summary>For a CSS module, the text of each <c>@value</c> that it imports, once that is known.</summary>
     public IReadOnlyDictionary<ImportedName, string>? ImportedValues { get; init; }
+
+    /// <summary>For a CSS module, the names in the files that it <c>@import</c>s, which are its own too.</summary>
+    public IReadOnlyList<ModuleInterface> ImportedFiles { get; init; } = [];
 }
 
 /// <summary>Everything that is done to one stylesheet with no knowledge of any other. Each pass knows for itself whether it has work.</summary>

@@ -74,6 +74,51 @@ public sealed partial class CssModuleTests
     }
 
     [Fact]
+    public void The_names_in_a_file_that_it_imports_are_its_own()
+    {
+        using var project = new Project(
+            $$"""
+            {{PrintsAll}}--- a.module.css
+            @import "./plain.css" print;
+            .own { composes: plain; animation: spin 1s }
+            --- plain.css
+            @import "./deep.css";
+            .plain { top: 0 }
+            --- deep.css
+            @import "./plain.css";
+            @keyframes spin { to { top: 1px } }
+            """
+        );
+        string exports = project.RunBundle(project.Options with { Minify = Minification.All }),
+            css = project.Read("out/main.css");
+        Assert.Equal("""{"spin":"spin_","plain":"plain_","own":"own_ plain_"}""", WithoutHashes(exports));
+        Assert.Equal("@media print{@keyframes spin_{to{top:1px}}.plain_{top:0}}.own_{animation:spin_ 1s}", WithoutHashes(css));
+        Assert.Single(Hash().Matches(exports + css).Select(match => match.Value).Distinct());
+    }
+
+    [Fact]
+    public void Its_text_has_the_rules_that_it_composes()
+    {
+        using var project = new Project(
+            """
+            --- main.mjs
+            import text from './a.module.css?inline';
+            console.log(text);
+            --- a.module.css
+            .a { composes: b from "./b.module.css"; composes: c from "./c.css"; top: 1px }
+            --- b.module.css
+            .b { composes: c from "./c.css"; top: 2px }
+            --- c.css
+            .c { top: 3px }
+            """
+        );
+        Assert.Equal(
+            ".c_{top:3px}.b_{top:2px}.a_{top:1px}",
+            WithoutHashes(project.RunBundle(project.Options with { Minify = Minification.All }))
+        );
+    }
+
+    [Fact]
     public void Names_depend_only_on_the_path_in_the_project()
     {
         static string NameWith(string rules, Minification minify)

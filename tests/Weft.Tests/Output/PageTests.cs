@@ -250,6 +250,54 @@ public class PageTests
         Assert.Contains("lean", project.Build(project.ForWeb() with { Minify = Minification.All }).Outputs[1].ToText());
     }
 
+    [Theory]
+    [InlineData(Minification.None, "undefined development 1 2\n")]
+    [InlineData(Minification.All, "undefined production 1 2\n")]
+    public void A_page_has_a_process_env_with_no_variables(Minification minify, string expected)
+    {
+        using var project = new Project(
+            """
+            --- index.html
+            <script type="module" src="main.js"></script>
+            --- main.js
+            process.env.SET = 1;
+            console.log(process.env.PATH, process.env.NODE_ENV, process.env.SET, process.env.GIVEN);
+            --- package.json
+            { "type": "module" }
+            """
+        );
+        var define = new Dictionary<string, string> { ["process.env.GIVEN"] = "2" };
+        BuildResult result = project.Build(project.ForWeb() with { Minify = minify, Define = define, PublicPath = "./" });
+        Assert.Equal(expected, project.Node(result.Outputs[1].Path!).Succeeded());
+    }
+
+    [Fact]
+    public void A_linked_module_has_what_it_composes_and_a_URL_with_no_file_stays()
+    {
+        using var project = new Project(
+            """
+            --- index.html
+            <link rel="stylesheet" href="a.module.pcss">
+            --- a.module.pcss
+            .a { composes: b from "./b.css"; background: url(gone.png) }
+            --- b.css
+            .b { top: 0 }
+            """
+        );
+        BuildResult result = project.Build(project.ForWeb() with { Minify = Minification.All });
+        Assert.Matches(
+            @"^\.b_\w+\{top:0}\.a_\w+\{background:url\(gone\.png\)}",
+            result.Outputs.Single(output => Path.GetExtension(output.Path) == ".css").ToText()
+        );
+    }
+
+    [Fact]
+    public void A_link_to_Less_that_nothing_compiles_is_refused()
+    {
+        using var project = new Project("--- index.html\n<link rel=stylesheet href=a.less>\n--- a.less\n@gap: 1px; a { top: @gap }");
+        Assert.Equal("unknown-file-type", Assert.Single(Bundler.Build(project.ForWeb()).Diagnostics).Code);
+    }
+
     [Fact]
     public void A_page_keeps_its_encoding_and_its_line_ends()
     {
@@ -269,8 +317,9 @@ public class PageTests
     [InlineData("<script type=module src=data.json></script>", "Error unknown-file-type 2:25")]
     [InlineData("é<script type=module>let = ;</script>", "Error syntax-error 2:26")]
     [InlineData("<script type=module>\n import './nope.js'</script>", "Error unresolved-import 3:9")]
-    [InlineData("<style>p { background: url(nope.png) }</style>", "Error unresolved-import 2:24")]
+    [InlineData("<style>p { background: url(nope.png) }</style>", "Warning unresolved-import 2:24")]
     [InlineData("<script type=importmap>{,}</script>", "Error invalid-import-map 2:25")]
+    [InlineData("<style>@import 'nope.css';</style>", "Error unresolved-import 2:16")]
     [InlineData("<img src=nope.png>", "Warning unresolved-import 2:10")]
     [InlineData("<link rel=stylesheet href=/nope.css>", "Warning unresolved-import 2:27")]
     [InlineData("<p>%VITE_NOPE% 5%a%", "Warning unset-variable 2:4")]

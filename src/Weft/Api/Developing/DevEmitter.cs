@@ -34,7 +34,8 @@ internal sealed class DevEmitter(DevGraph graph, DevAssets assets, DevUrls urls,
             : UrlOf(path, RequestKind.Asset);
     }
 
-    public string ValueOf(Module sheet, bool wantsText) => wantsText ? Join(sheet).ToInlineText() : UrlOf(sheet, "whole", Join(sheet));
+    public string ValueOf(Module sheet, bool wantsText) =>
+        wantsText ? Join(sheet, ComposedSheets.With(sheet)).ToInlineText() : UrlOf(sheet, "whole", Join(sheet));
 
     public string? IdOfAccepted(Module importer, string specifier) =>
         graph.Resolver.Resolve(specifier, importer.Path, ImportKind.Static) is { Kind: ResolutionKind.File } found
@@ -99,7 +100,7 @@ internal sealed class DevEmitter(DevGraph graph, DevAssets assets, DevUrls urls,
     private string UrlOf(Module sheet, string part, JoinedCss css) =>
         urls.OfFile(assets.Add($"{IdOf(sheet)} {part}", [(Path.GetFileNameWithoutExtension(sheet.Path) + ".css", css.Text)]));
 
-    private JoinedCss Join(Module sheet)
+    private JoinedCss Join(Module sheet, List<Module>? sheets = null)
     {
         int parts = 0;
         var places = new StyleUrls(file => UrlOf(file, RequestKind.Asset) ?? "")
@@ -107,7 +108,7 @@ internal sealed class DevEmitter(DevGraph graph, DevAssets assets, DevUrls urls,
             OfOther = url => graph.Settings.Site.UrlOfPublic(url, ".", assets.Files),
             OfPart = (part, _) => UrlOf(sheet, $"{++parts}", part),
         };
-        return JoinedCss.Of([sheet], graph.Settings, places, log);
+        return JoinedCss.Of(sheets ?? [sheet], graph.Settings, places, log);
     }
 
     private string CssOf(Module sheet) =>

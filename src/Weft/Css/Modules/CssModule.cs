@@ -10,7 +10,6 @@ internal sealed class CssModule
     private readonly string _suffix;
     private readonly ModuleInterface _module;
     private readonly ModuleValues _values;
-    private readonly HashSet<string> _keyframes = [];
 
     /// <summary>Its own names in the order in which they appear, each with what it composes.</summary>
     private readonly OrderedDictionary<string, List<(ExportPart Part, int LocalToken)>?> _names = [];
@@ -28,12 +27,13 @@ internal sealed class CssModule
     public ModuleInterface Run()
     {
         _file.IsChanged = true;
+        TakeImportedNames();
         List<CssNode> exports = TakeExports();
         _values.Run();
         foreach (CssNode export in exports.Where(node => node.Kind == CssKind.Declaration))
             _module.Exports[_tokens.ValueOf(export.Name)] = _values.PartsOf(export.Value);
         _file.Rules = Scope(_file.Rules, isGlobal: false, parent: null);
-        if (_keyframes.Count > 0)
+        if (_module.Keyframes.Count > 0)
             _file.ForEachNode(RenameAnimations);
         foreach (string name in _names.Keys)
         {
@@ -42,6 +42,17 @@ internal sealed class CssModule
             _module.Exports[name] = [.. classes.SelectMany(part => (ExportPart[])[new(" "), part]).Skip(1)];
         }
         return _module;
+    }
+
+    /// <summary>What an imported file takes from a third is left out, since its path does not start here.</summary>
+    private void TakeImportedNames()
+    {
+        foreach (ModuleInterface imported in _module.Settings.ImportedFiles)
+        {
+            _module.Keyframes.UnionWith(imported.Keyframes);
+            foreach ((string name, List<ExportPart> parts) in imported.Exports)
+                _module.Exports[name] = parts.FindAll(part => part.Import is null);
+        }
     }
 
     /// <summary>Sass has no other way to give a value to JavaScript: <c>:export { gap: $gap }</c>.</summary>
@@ -169,7 +180,7 @@ internal sealed class CssModule
             (rule.Value, isGlobal) = (new TokenRange(start + 2, start + 3), mode);
         if (isGlobal || rule.Value.Count != 1 || _tokens.KindOf(rule.Value.Start) is not (TokenKind.Ident or TokenKind.String))
             return;
-        _keyframes.Add(_tokens.ValueOf(rule.Value.Start));
+        _module.Keyframes.Add(_tokens.ValueOf(rule.Value.Start));
         MakeOwn(rule.Value.Start);
     }
 
@@ -183,7 +194,7 @@ internal sealed class CssModule
             return;
         for (int i = node.Value.Start; i < node.Value.End; i = _tokens.Is(i, TokenKind.Function, "var"u8) ? i + 2 : _tokens.After(i))
         {
-            if (_tokens.KindOf(i) is TokenKind.Ident or TokenKind.String && _keyframes.Contains(_tokens.ValueOf(i)))
+            if (_tokens.KindOf(i) is TokenKind.Ident or TokenKind.String && _module.Keyframes.Contains(_tokens.ValueOf(i)))
                 MakeOwn(i);
         }
     }

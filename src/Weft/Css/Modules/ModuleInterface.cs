@@ -19,4 +19,6 @@ internal sealed class ModuleInterface(StyleSettings settings)
     public List<ImportedName> ImportedValues { get; } = [];
 
     public OrderedDictionary<string, List<ExportPart>> Exports { get; } = [];
+
+    public HashSet<string> Keyframes { get; } = [];
 }

@@ -24,7 +24,8 @@ internal static class ContentKinds
         return extension switch
         {
             ".json" => ContentKind.Json,
-            ".css" or ".scss" or ".sass" => path.AsSpan(..^extension.Length).EndsWith(".module", StringComparison.OrdinalIgnoreCase)
+            ".css" or ".pcss" or ".postcss" or ".scss" or ".sass" => path.AsSpan(..^extension.Length)
+                .EndsWith(".module", StringComparison.OrdinalIgnoreCase)
                 ? ContentKind.CssModule
                 : ContentKind.Css,
             ".txt" => ContentKind.Text,

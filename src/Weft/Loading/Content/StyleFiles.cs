@@ -9,6 +9,9 @@ namespace Weft.Content;
 /// <summary>Makes modules of stylesheets.</summary>
 internal static class StyleFiles
 {
+    /// <summary>The query of a file that a CSS module <c>@import</c>s. The ending of that module's names follows.</summary>
+    public const string ScopeQuery = "?scope=";
+
     public static SyntaxTree FromCss(FileContent content) => Compile(content, moduleSuffix: null);
 
     public static SyntaxTree FromCssModule(FileContent content) => Compile(content, SuffixOf(content));
@@ -23,7 +26,10 @@ internal static class StyleFiles
         foreach ((string url, int start, int end, StyleRequestKind kind) in styles.Requests)
         {
             RequestKind asked = kind == StyleRequestKind.Import ? RequestKind.StyleImport : RequestKind.StyleUrl;
-            file.Requests.Add(new ModuleRequest(asked, new(url, start, end, [])) { IsOptional = kind == StyleRequestKind.UrlInVariable });
+            // Sites have rules that nothing uses, whose images are long gone, and Vite builds them.
+            bool mayBeMissing =
+                kind == StyleRequestKind.UrlInVariable || (asked == RequestKind.StyleUrl && content.Settings.Site.Pages.Count > 0);
+            file.Requests.Add(new ModuleRequest(asked, new(url, start, end, [])) { IsOptional = mayBeMissing });
         }
         file.Summary = new FileSummary(file);
     }
@@ -37,7 +43,9 @@ internal static class StyleFiles
             Maps = content.Settings.Options is BuildOptions { SourceMap: not SourceMapMode.None },
             ModuleSuffix = moduleSuffix,
         };
-        Stylesheet sheet = content.Styles = StyleCompiler.Compile(content.Text, settings);
+        Stylesheet sheet = content.Styles = moduleSuffix is null
+            ? StyleCompiler.Compile(content.Text, settings)
+            : new ModuleScope(content, settings).Compile();
         Stmt[] body = sheet.Interface is null ? [] : new CssModuleCode(sheet.Interface, content.Settings.Names).Write();
         var tree = new SyntaxTree(sheet.Source, body, isModule: true);
         if (sheet.MapUrl is var (start, end))
@@ -51,6 +59,8 @@ internal static class StyleFiles
     /// </summary>
     private static string SuffixOf(FileContent content)
     {
+        if (content.Query.StartsWith(ScopeQuery, StringComparison.Ordinal))
+            return content.Query[ScopeQuery.Length..];
         IEnumerable<string> query = content.Query.Split('?', '&').Where(word => word is not ("" or "inline" or "url" or "used"));
         ulong hash = XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(string.Join('&', query.Prepend(content.Settings.Display(content.Path)))));
         return string.Create(7, hash, static (letters, rest) =>

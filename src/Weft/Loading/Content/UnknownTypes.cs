@@ -21,7 +21,6 @@ internal static class UnknownTypes
                 $"For its text, give --loader {extension}=text. For its parsed value, add a plugin for {extension} files to weft.config.mjs.",
             ".md" or ".html" or ".htm" or ".xml" or ".sql" or ".glsl" or ".vert" or ".frag" or ".wgsl" or ".hbs" or ".ejs" =>
                 $"For its text, give --loader {extension}=text. For the URL of a copy, give --loader {extension}=file.",
-            ".pcss" or ".postcss" => $"If it is plain CSS, give --loader {extension}=css.",
             ".es6" or ".es" or ".jsm" => $"Give --loader {extension}=js.",
             _ =>
                 $"For the URL of a copy, give --loader {extension}=file. The other loaders are js, css, json, text, dataurl, binary and empty.",

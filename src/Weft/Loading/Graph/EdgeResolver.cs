@@ -181,6 +181,8 @@ internal sealed partial class EdgeResolver(Resolver resolver, CompileSettings se
     {
         if (StyleRequests.Find(resolver, importer, request, out Diagnostic? problem) is not { } found)
             return new Edge { Problem = problem };
+        if (StyleRequests.ScopeOf(importer, request, found) is { } scope)
+            return new Edge { Target = ModuleFor(found.WithSuffix(scope), ContentKind.CssModule, []) };
         return request.Kind == RequestKind.StyleUrl
             ? new Edge { Resource = found.Path }
             : new Edge { Target = ModuleFor(found, StyleRequests.KindOf(request, KindByName(found)), []) };

@@ -34,6 +34,9 @@ internal sealed class PageRequests(Resolver resolver, CompileSettings settings, 
         if (reference.Kind == ReferenceKind.Asset)
             return (found, ContentKind.Url);
         ContentKind? kind = ContentKinds.Of(found.Path, ((GraphOptions)settings.Options).Loaders);
+        // Any other file may be CSS by another name. These only load if a plugin converts them.
+        if (reference.Kind == ReferenceKind.Stylesheet && kind is null && Path.GetExtension(found.Path) is ".less" or ".styl" or ".stylus")
+            return (found, Plugins.Languages.Unknown);
         if (reference.Kind == ReferenceKind.Stylesheet)
             return (found, kind?.Role == ContentRole.Styles ? kind : ContentKind.Css);
         // With a query it is another instance of the module, as it is in a browser.

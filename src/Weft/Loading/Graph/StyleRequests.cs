@@ -1,5 +1,4 @@
 using Weft.Binding;
-using Weft.Compiling;
 using Weft.Content;
 using Weft.Diagnostics;
 using Weft.Resolution;
@@ -8,7 +7,7 @@ using Found = Weft.Resolution.Resolution;
 
 namespace Weft.Graph;
 
-/// <summary>Finds the files that a stylesheet names. A URL with no <c>./</c> is relative too, and failing that a package's.</summary>
+/// <summary>Finds the files that a stylesheet names, and the kind that each is there.</summary>
 internal static class StyleRequests
 {
     /// <summary>Gives null for a URL that is left as it is, and for one that has a problem.</summary>
@@ -24,23 +23,10 @@ internal static class StyleRequests
     {
         problem = null;
         string url = request.Specifier.Text;
-        bool wantsStyles = request.Kind != RequestKind.StyleUrl;
-        if (Urls.IsAbsolute(url))
-            return resolver.FindUnderRoot(url, sheet.Path);
-        string path = Urls.WithoutSuffix(url);
-        foreach (string candidate in CandidatesFor(path, wantsStyles))
-        {
-            foreach (ImportKind kind in wantsStyles ? (ImportKind[])[ImportKind.Style, ImportKind.Static] : [ImportKind.Static])
-            {
-                Found found = resolver.Resolve(candidate, sheet.Path, kind);
-                if (found.IsResolved && found.Kind != ResolutionKind.File)
-                    return null;
-                // A fragment never reaches a server, so it makes no other stylesheet.
-                if (found.IsResolved && !(wantsStyles && FileFacts.IsCode(Path.GetExtension(found.Path))))
-                    return found.WithSuffix(url[path.Length..].Split('#')[0]);
-            }
-        }
-        string fix = resolver.Resolve(AsRelative(path), sheet.Path, ImportKind.Static).Fix
+        Found? found = StyleLookup.Find(resolver, url, sheet.Path, request.Kind != RequestKind.StyleUrl, out bool isMissing);
+        if (!isMissing)
+            return found;
+        string fix = resolver.Resolve(StyleLookup.AsRelative(Urls.WithoutSuffix(url)), sheet.Path, ImportKind.Static).Fix
             ?? "If it is only there on the server, start it with / or leave it out with --external.";
         problem = Unresolved(sheet, request, request.IsOptional ? Catalogue.UnresolvedImport.AsWarning : Catalogue.UnresolvedImport, fix);
         return null;
@@ -61,11 +47,11 @@ internal static class StyleRequests
         : byName?.Role == ContentRole.Styles ? byName
         : ContentKind.Css;
 
-    private static string[] CandidatesFor(string path, bool wantsStyles)
-    {
-        string[] names = [AsRelative(path), path.TrimStart('~')];
-        return wantsStyles && !Path.HasExtension(path) ? [.. names.Select(name => name + ".css"), .. names] : names;
-    }
-
-    private static string AsRelative(string path) => path is "." or ".." or ['.', '/', ..] or ['.', '.', '/', ..] ? path : "./" + path;
+    /// <summary>The query that makes the names in an imported file those of the CSS module that imports it, or null.</summary>
+    public static string? ScopeOf(Module importer, ModuleRequest request, Found found) =>
+        request.Kind == RequestKind.StyleImport
+        && found.Suffix == ""
+        && importer.Styles?.Interface?.Settings is { ImportedFiles.Count: > 0 } own
+            ? StyleFiles.ScopeQuery + own.ModuleSuffix
+            : null;
 }

@@ -101,7 +101,7 @@ internal sealed class PageEmitter(ModuleGraph graph, ChunkPaths paths, ResourceE
                 PointAtCopy(draft, reference, resources.Copy(target.Path));
                 break;
             case ReferenceKind.Stylesheet:
-                draft.Stylesheets.Add(styles.AddHashed([target], Path.GetFileNameWithoutExtension(target.Path)));
+                draft.Stylesheets.Add(styles.AddHashed(ComposedSheets.With(target), Path.GetFileNameWithoutExtension(target.Path)));
                 draft.Editor.SetUrlOfOutput(reference, UrlOf(draft, draft.Stylesheets[^1]));
                 break;
             case ReferenceKind.InlineStyle:

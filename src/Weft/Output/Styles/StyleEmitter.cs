@@ -53,7 +53,7 @@ internal sealed class StyleEmitter(BuildOptions options, CompileSettings setting
             Unit[] sheets = [.. resource.Stylesheets];
             if (resource.WantsText)
             {
-                resource.Text = Join(ModulesOf(sheets), null).ToInlineText();
+                resource.Text = Join(ModulesOf(sheets).SelectMany(ComposedSheets.With), null).ToInlineText();
                 continue;
             }
             if (!_lazyPaths.TryGetValue(sheets, out string? path))
