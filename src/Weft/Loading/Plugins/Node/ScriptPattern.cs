@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
@@ -11,6 +12,8 @@ namespace Weft.Plugins;
 /// </summary>
 internal sealed class ScriptPattern
 {
+    private static readonly SearchValues<char> CountCharacters = SearchValues.Create("0123456789,");
+
     private readonly string _needed;
     private readonly byte[] _neededBytes;
     private readonly Lazy<Regex?> _regex;
@@ -92,7 +95,7 @@ internal sealed class ScriptPattern
                 isInClass = !isInClass || c != ']';
             else if (c == '|' && depth == 0)
                 return "";
-            else if (c == '{' && source.AsSpan(at + 1).IndexOfAnyExcept("0123456789,") is > 0 and var digits)
+            else if (c == '{' && source.AsSpan(at + 1).IndexOfAnyExcept(CountCharacters) is > 0 and var digits)
                 at += digits;
             else
                 depth +=
