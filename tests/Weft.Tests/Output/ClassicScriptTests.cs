@@ -135,6 +135,23 @@ public class ClassicScriptTests
     }
 
     [Fact]
+    public void Helpers_take_no_name_from_a_script()
+    {
+        using var project = new Project(
+            """
+            --- a.js
+            var Promise = globalThis.Promise;
+            async function rest({ a, ...others }) { return await others; }
+            --- b.js
+            var __rest = (this && this.__rest) || (() => "own");
+            (async () => console.log(__rest(), (await rest({ a: 1, b: 2 })).b, typeof Promise_1))();
+            """
+        );
+        project.Build(Options(project, "a.js", "b.js") with { Target = "es2015", Minify = Minification.All });
+        Assert.Equal("own 2 undefined\n", project.Node("-e", "vm.runInThisContext(fs.readFileSync('site.js', 'utf8'))").Succeeded());
+    }
+
+    [Fact]
     public void A_context_follows_edits_and_no_output_replaces_a_script()
     {
         using var project = new Project("--- a.js\nvar a = 'first';");

@@ -43,12 +43,18 @@ internal sealed class CopiedHelpers
         // A short name could be that of a variable inside the caller, which is not minified.
         foreach ((ModuleSymbol import, _) in _imports.Where(each => calledByHelpers.Contains(each.Value)))
             import.Flags |= SymbolFlags.Pinned;
-        UncoverGlobals(globals);
+        if (!SharesGlobals)
+            UncoverGlobals(globals);
     }
+
+    /// <summary>Then the file's own names must stay, and a helper's must not be one that tsc's output looks for, as <c>__rest</c> is.</summary>
+    private bool SharesGlobals => _plain.Format == OutputFormat.Script;
 
     /// <summary>The file's variables must have their names by now.</summary>
     public IEnumerable<PrintedPiece> Print()
     {
+        foreach (ModuleSymbol import in SharesGlobals ? _file.Symbols.FindAll(_imports.ContainsKey) : [])
+            _names[import].OutputName = NameOf(_imports[import]);
         Dictionary<ModuleSymbol, Name?> given = _copied.ToDictionary(each => each.Function, each => NameOf(each.Function));
         Dictionary<BoundFile, LinkResults> results = _libraries.Values.ToDictionary(library => library, LinkResults.For);
         foreach ((BoundFile library, LinkResults names) in results)
@@ -68,7 +74,8 @@ internal sealed class CopiedHelpers
 
     /// <summary>Null if it keeps its own.</summary>
     private Name? NameOf(ModuleSymbol function) =>
-        _file.Symbols.Find(symbol => _imports.GetValueOrDefault(symbol) == function) is { } own ? _names[own].OutputName
+        SharesGlobals ? _file.Names.Intern($"{function.Name}$weft")
+        : _file.Symbols.Find(symbol => _imports.GetValueOrDefault(symbol) == function) is { } own ? _names[own].OutputName
         : _file.Source.Span.IndexOf(function.Name.Bytes) >= 0 ? _file.FreshName(function.Name.ToString())
         : null;
 
