@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.InteropServices;
 using Weft.Hosting.Compiling;
 using Weft.Hosting.Pooling;
@@ -5,6 +6,7 @@ using Weft.Hosting.Pooling;
 namespace Weft.Hosting.Isolating;
 
 /// <summary>The program of a child process: one instance, which does what the pool asks until the pool's end of the pipe closes.</summary>
+[SuppressMessage("Design", "CA1001", Justification = "The instance lives as long as the process.")]
 internal sealed class ChildProcess
 {
     private readonly Connection _connection;
@@ -18,7 +20,7 @@ internal sealed class ChildProcess
                 output.Write(bytes.Span);
         });
 
-    [System.Diagnostics.CodeAnalysis.DoesNotReturn]
+    [DoesNotReturn]
     public static void Run()
     {
         // Ctrl+C reaches the whole group of processes, and the application still has requests to finish.

@@ -23,19 +23,23 @@ internal sealed class LocaleChecks(ScriptRealm realm, BuiltinGuards guards)
 
     private Intrinsics Intrinsics => realm.Engine.Realm.Intrinsics;
 
+    private EnglishFormats Dates => field ??= new EnglishFormats(realm, Intrinsics.Intl, "DateTimeFormat");
+
+    private EnglishFormats Numbers => field ??= new EnglishFormats(realm, Intrinsics.Intl, "NumberFormat");
+
     public void Install()
     {
         ObjectInstance strings = Intrinsics.String.PrototypeObject;
         guards.Intercept(strings, "localeCompare", LocaleCompare);
         guards.Intercept(strings, "normalize", Normalize);
         Check(strings, _ => LocaleUse.Casing, "toLocaleLowerCase", "toLocaleUpperCase");
-        Check(Intrinsics.Number.PrototypeObject, UseOfNumbers, "toLocaleString");
-        Check(Intrinsics.BigInt.PrototypeObject, UseOfNumbers, "toLocaleString");
+        guards.Intercept(Intrinsics.Number.PrototypeObject, "toLocaleString", FormatNumber);
+        guards.Intercept(Intrinsics.BigInt.PrototypeObject, "toLocaleString", FormatNumber);
         guards.OnFirstUse("Date", _ =>
         {
-            ObjectInstance dates = Intrinsics.Date.PrototypeObject;
-            Check(dates, UseOfDates, "toLocaleDateString");
-            Check(dates, _ => LocaleUse.OtherDates, "toLocaleString", "toLocaleTimeString");
+            CheckDates("toLocaleDateString", showsDate: true, showsTime: false);
+            CheckDates("toLocaleTimeString", showsDate: false, showsTime: true);
+            CheckDates("toLocaleString", showsDate: true, showsTime: true);
         });
         guards.OnFirstUse("Intl", _ => CheckIntl());
         guards.OnFirstUse("Temporal", _ => CheckTemporal());
@@ -64,8 +68,29 @@ internal sealed class LocaleChecks(ScriptRealm realm, BuiltinGuards guards)
             ? LocaleUse.PlainDates
             : LocaleUse.OtherDates;
 
+    private JsValue FormatNumber(Function builtin, JsValue self, JsValue[] arguments)
+    {
+        JsValue[] given = Checked("toLocaleString", UseOfNumbers, arguments);
+        JsValue text = builtin.Call(self, given);
+        return UseOfNumbers(given[1]) != LocaleUse.Decimals && Numbers.Format(self, given[0], given[1]) is { } mended ? mended : text;
+    }
+
+    private void CheckDates(string method, bool showsDate, bool showsTime) =>
+        guards.Intercept(Intrinsics.Date.PrototypeObject, method, (builtin, self, arguments) =>
+        {
+            JsValue[] given = Checked(method, options => showsTime ? LocaleUse.OtherDates : UseOfDates(options), arguments);
+            JsValue text = builtin.Call(self, given);
+            bool isPlain = given[1].IsUndefined() && !given[0].ToString().Contains("-u-", StringComparison.Ordinal);
+            if (isPlain || text == "Invalid Date")
+                return text;
+            JsValue options = Dates.WithDefaultFields(given[1] as ObjectInstance ?? realm.NewObject(), showsDate, showsTime);
+            return Dates.Format(self, given[0], options) is { } mended ? mended : text;
+        });
+
     private void CheckIntl()
     {
+        Dates.Install();
+        Numbers.Install();
         CheckService("Collator", _ => LocaleUse.Comparing);
         CheckService("NumberFormat", UseOfNumbers);
         CheckService("DateTimeFormat", UseOfDates);

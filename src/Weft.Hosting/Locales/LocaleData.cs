@@ -41,7 +41,7 @@ internal static class LocaleData
     public static string? Lack(string tag, LocaleUse use)
     {
         string locale = tag.Split("-u-")[0];
-        bool isKnown = locale is "en" or Fallback;
+        bool isKnown = IsAmerican(tag);
         bool hasPatterns = use switch
         {
             LocaleUse.None or LocaleUse.Comparing or LocaleUse.Casing => true,
@@ -62,6 +62,8 @@ internal static class LocaleData
         };
         return needsIcu && !HasIcu ? LackOfIcu($"the locale \"{tag}\"") : null;
     }
+
+    public static bool IsAmerican(string tag) => tag.Split("-u-")[0] is "en" or Fallback;
 
     public static string LackOfIcu(string purpose) => $"the ICU library for {purpose}, and this process runs without it";
 

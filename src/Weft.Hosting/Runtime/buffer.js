@@ -123,6 +123,7 @@ function viewOf(bytes, offset, size) {
 
 /** @type {any} */
 const methods = Bytes.prototype;
+methods.toLocaleString = methods.toString;
 const numbers = { Int8: 1, Uint8: 1, Int16: 2, Uint16: 2, Int32: 4, Uint32: 4, BigInt64: 8, BigUint64: 8, Float32: 4, Float64: 8 };
 for (const [type, size] of Object.entries(numbers)) {
   const least = type.includes("Int") ? -(2n ** BigInt(size * 8 - 1)) : 0n;

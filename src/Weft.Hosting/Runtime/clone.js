@@ -17,6 +17,13 @@ function hasHiddenState(value) {
   return branded.has(type) || native.hasHiddenState(value);
 }
 
+/** @param {ArrayBuffer} buffer */
+function copyOfBuffer(buffer) {
+  const copy = new ArrayBuffer(buffer.byteLength, buffer.resizable ? { maxByteLength: buffer.maxByteLength } : undefined);
+  new Uint8Array(copy).set(new Uint8Array(buffer));
+  return copy;
+}
+
 /**
  * The copy of an object, without yet what could lead back to it.
  * @param {any} value
@@ -40,7 +47,7 @@ function shellOf(value, kind, copy) {
     case "TypedArray": return new (/** @type {any} */ (globalThis)[value[Symbol.toStringTag]])(copy(value.buffer), value.byteOffset, value.length);
     case "ArrayBuffer":
       if (value.detached) throw refusal("A detached ArrayBuffer");
-      return value instanceof SharedArrayBuffer ? value : value.slice(0);
+      return value instanceof SharedArrayBuffer ? value : copyOfBuffer(value);
     default: throw refusal(`#<${kind}>`);
   }
 }

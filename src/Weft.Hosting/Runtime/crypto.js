@@ -6,7 +6,7 @@ import { native } from "./native.js";
 export const crypto = {
   /** @param {ArrayBufferView} array */
   getRandomValues(array) {
-    if (!ArrayBuffer.isView(array)) throw new DOMException("Only an array of integers can be filled", "TypeMismatchError");
+    if (!ArrayBuffer.isView(array) || !/int/i.test(Object(array)[Symbol.toStringTag])) throw new DOMException("Only an array of integers can be filled", "TypeMismatchError");
     if (array.byteLength > 65536) throw new DOMException("No more than 65,536 bytes can be filled at once", "QuotaExceededError");
     bytesOf(array)?.set(native.randomBytes(array.byteLength));
     return array;

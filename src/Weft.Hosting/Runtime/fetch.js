@@ -31,6 +31,14 @@ export class Request extends Body {
     this.signal = options?.signal ?? other?.signal ?? new AbortSignal();
     /** @type {string} */
     this.integrity = `${options?.integrity ?? other?.integrity ?? ""}`;
+    /** @type {string} */
+    this.cache = options?.cache ?? other?.cache ?? "default";
+    /** @type {string} */
+    this.credentials = options?.credentials ?? other?.credentials ?? "same-origin";
+    /** @type {string} */
+    this.mode = options?.mode ?? other?.mode ?? "cors";
+    /** @type {boolean} */
+    this.keepalive = Boolean(options?.keepalive ?? other?.keepalive);
     if (!["follow", "manual", "error"].includes(this.redirect)) throw new TypeError(`"${this.redirect}" is not a way to treat redirects`);
     if (options?.dispatcher) throw new TypeError("This host's fetch has no option dispatcher");
     if (/^https?:/.test(options?.referrer)) throw new TypeError("This host's fetch has no option referrer: set the header Referer");
@@ -150,7 +158,7 @@ export async function fetch(input, options) {
   let { url, method } = request;
   let body = request.body ? await request.bytes() : null;
   if (!headers.has("accept")) headers.set("accept", "*/*");
-  for (const [name, value] of cacheHeaders.get(options?.cache) ?? []) if (!headers.has(name)) headers.set(name, value);
+  for (const [name, value] of cacheHeaders.get(request.cache) ?? []) if (!headers.has(name)) headers.set(name, value);
   if (!headers.has("user-agent")) headers.set("user-agent", "weft");
   for (let hops = 0; ; hops++) {
     const response = await exchange({ url, method, headers, body }, signal);

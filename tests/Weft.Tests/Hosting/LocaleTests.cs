@@ -26,6 +26,20 @@ public class LocaleTests
         );
     }
 
+    [Theory]
+    [InlineData(null)]
+    [InlineData("1")]
+    public void English_dates_and_money_are_as_on_Node(string? isInvariant)
+    {
+        string folder = Path.Join(Tools.Repository, "tests", "Weft.Tests", "Hosting", "Programs");
+        var environment = new Dictionary<string, string?> { ["DOTNET_SYSTEM_GLOBALIZATION_INVARIANT"] = isInvariant, ["TZ"] = "UTC" };
+        string[] expected = Processes.Run(Tools.Node, ["english.mjs"], folder, environment: environment).Succeeded().Split('\n');
+        string[] actual = Tools.Cli(folder, ["run", "english.mjs"], environment: environment).Succeeded().Split('\n');
+
+        Assert.Equal(expected.Length, actual.Length);
+        Assert.All(actual.Zip(expected), pair => Assert.Equal(pair.First == "rare missing" ? pair.First : pair.Second, pair.First));
+    }
+
     [Fact]
     public async Task A_script_that_names_no_locale_gets_one_that_the_host_has_and_can_ask_which()
     {

@@ -51,3 +51,6 @@ const response = Response.json({ a: 1 }, { status: 201, headers: [["X-A", "1"], 
 log(await response.clone().text(), await response.json(), response.ok, [...response.headers], response.bodyUsed, await response.text().catch((error) => error.name));
 log(await new Request("http://a/", { method: "post", body: new URLSearchParams("a=b") }).text(), await (await fetch("data:;base64,YQ==")).text());
 log(typeof navigator.language, /^[\da-f]{8}-[\da-f]{4}-4/.test(crypto.randomUUID()), (1234.5).toLocaleString("en-US"), new Date(0).toLocaleDateString("en-US", { timeZone: "UTC" }));
+const { cache, credentials, mode, keepalive } = new Request("http://a/", { cache: "no-store", credentials: "omit" }).clone();
+log(cache, credentials, mode, keepalive, structuredClone(new ArrayBuffer(2, { maxByteLength: 8 })).maxByteLength);
+log(Buffer.from("abc").toLocaleString(), attempt(() => crypto.getRandomValues(new Float32Array(1))));
