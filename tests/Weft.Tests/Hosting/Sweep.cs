@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
 using System.Text.Json.Nodes;
 using Weft.Hosting;
@@ -9,6 +10,7 @@ namespace Weft.Tests.Hosting;
 /// <summary>
 /// The child process of <see cref="SweepTests"/>. It prints the name of each case before it runs it, so the last line tells of a crash.
 /// </summary>
+[SuppressMessage("Design", "CA1001", Justification = "The last host lives as long as the process.")]
 internal sealed class Sweep(int seed, int every)
 {
     public const string Variable = "WEFT_SWEEP_CHILD";
