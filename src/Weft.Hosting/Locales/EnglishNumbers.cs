@@ -34,8 +34,8 @@ internal static class EnglishNumbers
         if (number[0] is '-' or '+')
             parts.Add(new Part(number[0] == '-' ? "minusSign" : "plusSign", number[..1]));
         string[] halves = number[parts.Count..].Split('.');
-        if (halves[0] is "NaN" or "∞")
-            return [.. parts, new Part(halves[0] == "NaN" ? "nan" : "infinity", halves[0])];
+        if (halves[0] is "NaN" or "∞" or "Infinity")
+            return [.. parts, halves[0] == "NaN" ? new Part("nan", "NaN") : new Part("infinity", "∞")];
         parts.AddRange(halves[0].Split(',').SelectMany(digits => (Part[])[new("group", ","), new("integer", digits)]).Skip(1));
         return halves is [_, var fraction] ? [.. parts, new Part("decimal", "."), new Part("fraction", fraction)] : parts;
     }
