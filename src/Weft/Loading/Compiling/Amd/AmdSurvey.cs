@@ -9,6 +9,11 @@ internal sealed class AmdSurvey(BoundFile file) : Rewriter
     /// <summary>What each parameter of a function that is called at once is given, as in a UMD header.</summary>
     private readonly Dictionary<Symbol, Expr> _arguments = [];
 
+    /// <summary>Otherwise only the functions that name <c>require</c> can matter.</summary>
+    private readonly bool _namesLoader = file.Globals.Exists(static global =>
+        global.Name == Names.Define || global.Name == Names.RequireJs
+    );
+
     public List<CallExpr> Definitions { get; } = [];
 
     /// <summary>Whether it calls the global <c>require</c> with a list.</summary>
@@ -82,6 +87,12 @@ internal sealed class AmdSurvey(BoundFile file) : Rewriter
         }
         VisitChildren(node);
         return node;
+    }
+
+    protected override void VisitFunction(FunctionExpr function)
+    {
+        if (_namesLoader || !function.Is(FunctionFlags.RequestsNothing))
+            base.VisitFunction(function);
     }
 
     private void Notice(CallExpr call, Expr first)

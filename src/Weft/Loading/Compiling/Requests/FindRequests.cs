@@ -50,8 +50,15 @@ internal sealed partial class FindRequests : Rewriter
             return;
         var finder = new FindRequests(file, settings, facts) { _usesPlace = usesPlace && isForNode };
         finder._holders.Find(usesPlace);
-        finder._seesAll = finder._holders.MayBeUsedAnywhere;
+        finder._seesAll = finder._holders.MayBeUsedAnywhere || (usesPlace && MakesRequire(file));
         finder.VisitBody(file.Tree.Body);
+    }
+
+    private static bool MakesRequire(BoundFile file)
+    {
+        static bool IsMaker(Name name) =>
+            name.Length is 9 or 13 && (name.Bytes.SequenceEqual("createRequire"u8) || name.Bytes.SequenceEqual("__require"u8));
+        return file.Symbols.Exists(static symbol => IsMaker(symbol.Name)) || file.InnerNames.Exists(IsMaker);
     }
 
     private static bool MentionsPlace(BoundFile file)
@@ -59,7 +66,7 @@ internal sealed partial class FindRequests : Rewriter
         ReadOnlySpan<byte> text = file.Source.Span;
         bool usesModule =
             file.CommonJs is { Module.Uses: > 0 } && (text.IndexOf("module.filename"u8) >= 0 || text.IndexOf("module.path"u8) >= 0);
-        return usesModule || text.IndexOf("createRequire"u8) >= 0 || text.IndexOf("__require"u8) >= 0;
+        return usesModule || MakesRequire(file);
     }
 
     public override Expr Visit(Expr node)
