@@ -50,11 +50,15 @@ internal sealed class Installer
     private async Task<InstallResult> Install(CancellationTokenSource stop)
     {
         JsonFile? locked = JsonFile.Read(_project.LockPath, InstallCodes.InvalidLock);
-        string[] added = _options.Add.Count > 0 ? await new Additions(_project, _source, _config, _options).Apply() : [];
+        Addition[] added = _options.Add.Count > 0 ? await new Additions(_project, _source, _config, _options).Apply() : [];
+        if (added.Length > 0)
+            _project.ManifestIn(_project.Member)!.RefuseLossySave(InstallCodes.InvalidManifest);
         var tree = new PackageTree(_project, _config.IsOn("legacy-peer-deps"));
         var candidates = new Candidates(tree, _source, _config);
         if (locked is not null)
-            await Load(locked, tree, candidates, added);
+            await Load(locked, tree, candidates);
+        foreach (Addition addition in added)
+            ChooseAnew(addition, tree);
         string? staleness = locked is null ? "There is no package-lock.json." : Staleness(tree);
         if (staleness is not null && _options.IsFrozen)
             throw new InstallException(
@@ -88,7 +92,7 @@ internal sealed class Installer
         return _result;
     }
 
-    private async Task Load(JsonFile locked, PackageTree tree, Candidates candidates, string[] added)
+    private async Task Load(JsonFile locked, PackageTree tree, Candidates candidates)
     {
         LockFile.Load(locked, tree);
         if (LockFile.IsOfFirstFormat(locked))
@@ -106,12 +110,24 @@ internal sealed class Installer
                         : dependency.IsPeer && !dependency.IsOverridden && !dependency.From.IsFolder
                 );
         }
-        // A package that is asked for by name is chosen anew.
-        foreach (string name in added)
-        {
-            if (tree.FolderAt(_project.LocationOf(_project.Member)).Find(name) is { Target: null } old)
-                tree.Remove(old);
-        }
+    }
+
+    /// <summary>A package that is asked for by name loses its locked version.</summary>
+    private void ChooseAnew(Addition addition, PackageTree tree)
+    {
+        string name = addition.Name;
+        PackageNode member = tree.FolderAt(_project.LocationOf(_project.Member));
+        if (addition.Asked is { } asked && member.Dependencies.GetValueOrDefault(name) is { Specifier.IsFromRegistry: true } saved)
+            member.Dependencies[name] = saved.WithText(asked);
+        if (member.Find(name) is not { Target: null } old)
+            return;
+        // A workspace that moves to a@2 must not cost the others their locked a@1.
+        bool isLeftToOthers =
+            member.Dependencies.GetValueOrDefault(name)?.Accepts(old) == false
+            && old.Parent != member
+            && tree.Folders.Any(folder => folder != member && folder.Dependencies.GetValueOrDefault(name)?.To == old);
+        if (!isLeftToOthers)
+            tree.Remove(old);
     }
 
     /// <summary>Why the locked packages are not those that the project needs; null if they are.</summary>

@@ -12,6 +12,9 @@ internal sealed class JsonFile(string path, JsonObject root, string text = "")
 
     public JsonObject Root => root;
 
+    /// <summary>It has bytes that are not UTF-8, as one saved in a Windows code page does.</summary>
+    private bool IsMisread { get; init; }
+
     private string NewLine => text.Contains("\r\n", StringComparison.Ordinal) ? "\r\n" : "\n";
 
     private string Indent =>
@@ -24,12 +27,13 @@ internal sealed class JsonFile(string path, JsonObject root, string text = "")
             return null;
         byte[] bytes = File.ReadAllBytes(path);
         // Windows PowerShell's ">" writes UTF-16.
-        string text = bytes is [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..] ? File.ReadAllText(path) : Encoding.UTF8.GetString(bytes);
+        bool isUtf16 = bytes is [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..];
+        string text = isUtf16 ? File.ReadAllText(path) : Encoding.UTF8.GetString(bytes);
         try
         {
             using JsonDocument document = Json.Parse(Encoding.UTF8.GetBytes(text));
             return Json.ToNode(document.RootElement) is JsonObject root
-                ? new JsonFile(path, root, text)
+                ? new JsonFile(path, root, text) { IsMisread = !isUtf16 && !System.Text.Unicode.Utf8.IsValid(bytes) }
                 : throw new InstallException(code, "The file must hold one JSON object.") { File = path };
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
@@ -45,9 +49,21 @@ internal sealed class JsonFile(string path, JsonObject root, string text = "")
     }
 
     /// <summary>An error at the first member of that name, or at the start.</summary>
-    public InstallException Fault(string code, string key, string message)
+    public InstallException Fault(string code, string key, string message) =>
+        FaultAt(code, text.IndexOf($"\"{key}\":", StringComparison.Ordinal), message);
+
+    public void RefuseLossySave(string code)
     {
-        int found = text.IndexOf($"\"{key}\":", StringComparison.Ordinal);
+        if (IsMisread)
+            throw FaultAt(
+                code,
+                text.IndexOf('\uFFFD'),
+                "This character is not UTF-8, and would be lost if the file were written. Save the file as UTF-8."
+            );
+    }
+
+    private InstallException FaultAt(string code, int found, string message)
+    {
         ReadOnlySpan<char> before = text.AsSpan(0, Math.Max(0, found));
         return new InstallException(code, message)
         {

@@ -29,6 +29,7 @@ internal sealed class Restorer(PackageTree tree, PackageSource source, NpmConfig
     {
         _wanted = [.. _selection.Without([])];
         _changing = [.. _wanted.Where(node => node.Parent!.IsFolder && !_installed.Holds(node, _wanted))];
+        RefuseLinkedModules();
         // What an install that was killed has left.
         Disk.Delete(_staging);
         List<PackageNode> unavailable = await Stage([.. _changing.SelectMany(Members).Where(node => !node.IsBundled)], onProgress, stop);
@@ -78,6 +79,19 @@ internal sealed class Restorer(PackageTree tree, PackageSource source, NpmConfig
         RemoveStaging();
         if (!_hadModules)
             DeleteIfEmpty(InstalledTree.ModulesOf(tree.Root));
+    }
+
+    /// <summary>A node_modules that is a link is often another checkout's, whose packages would be replaced and removed.</summary>
+    private void RefuseLinkedModules()
+    {
+        foreach (PackageNode holder in Holders.Where(holder => Disk.IsLink(InstalledTree.ModulesOf(holder))))
+        {
+            if (_changing.Any(node => node.Parent == holder) || InstalledTree.Strays(holder, _wanted).Any())
+                throw new InstallException(
+                    InstallCodes.WriteFailed,
+                    $"{InstalledTree.ModulesOf(holder)} is a link, and installing would change the folder that it leads to. Remove the link, or install in the project that owns that folder."
+                );
+        }
     }
 
     private IEnumerable<PackageNode> Members(PackageNode node) => node.WithDescendants().Where(_wanted.Contains);

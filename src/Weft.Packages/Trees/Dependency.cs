@@ -53,6 +53,14 @@ internal sealed class Dependency(PackageNode from, string name, string written)
 
     private Overrides? Rule => from.Overrides?.RuleFor(name, written);
 
+    public Dependency WithText(string text) =>
+        new(from, name, text)
+        {
+            IsPeer = IsPeer,
+            IsOptional = IsOptional,
+            IsDev = IsDev,
+        };
+
     public bool Accepts(PackageNode node) =>
         Specifier.Kind switch
         {

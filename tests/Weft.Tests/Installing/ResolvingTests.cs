@@ -61,6 +61,60 @@ public sealed class ResolvingTests
         Assert.Equal(npms, box.Snapshot());
     }
 
+    [Theory]
+    [InlineData("a@1.0.0", "a=a@1.0.0", "\"^1.0.0\"")]
+    [InlineData("b@npm:a@1.0.0", "b=a@1.0.0", "\"npm:a@^1.0.0\"")]
+    public async Task A_version_that_is_named_is_the_one_installed(string word, string installed, string saved)
+    {
+        using var box = new Sandbox();
+        box.Registry.Publish("a@1.0.0");
+        box.Registry.Publish("a@1.1.0");
+        await box.Install(word);
+        Assert.Equal(installed, box.Installed);
+        Assert.Contains(saved, box.Project.Read("package.json"), StringComparison.Ordinal);
+        Assert.Contains(saved, box.Project.Read("package-lock.json"), StringComparison.Ordinal);
+        await box.Install(word.Replace("1.0.0", "latest", StringComparison.Ordinal));
+        Assert.EndsWith("@1.1.0", box.Installed, StringComparison.Ordinal);
+        await box.Install(word);
+        await Installer.Run(box.Options with { IsFrozen = true });
+        Assert.Equal(installed, box.Installed);
+    }
+
+    [Fact]
+    public async Task Adding_to_a_workspace_leaves_the_others_their_locked_version()
+    {
+        using var box = new Sandbox("'workspaces': ['w'], 'dependencies': { 'a': '1' }");
+        box.SetManifest("'name': 'w', 'version': '1.0.0'", "w");
+        box.Registry.Publish("a@1.0.0");
+        await box.Install();
+        box.Registry.Publish("a@1.1.0");
+        box.Registry.Publish("a@2.0.0");
+        await Installer.Run(box.Options with { Folder = box.Project.PathOf("w"), Add = ["a@2"] });
+        Assert.Equal("1.0.0", (string?)box.Locked["node_modules/a"]!["version"]);
+        Assert.Equal("2.0.0", (string?)box.Locked["w/node_modules/a"]!["version"]);
+    }
+
+    [Fact]
+    public async Task A_manifest_in_a_code_page_is_read_but_not_written()
+    {
+        using var box = new Sandbox();
+        box.Registry.Publish("a@1.0.0");
+        File.WriteAllText(box.Project.PathOf("package.json"), "{\n\"author\": \"é\"}", System.Text.Encoding.Latin1);
+        await box.Install();
+        Assert.Equal(2, (await box.Fails("invalid-package-json", box.Options with { Add = ["a"] })).Line);
+    }
+
+    [Fact]
+    public async Task The_packages_behind_a_linked_node_modules_are_left_alone()
+    {
+        if (OperatingSystem.IsWindows())
+            return;
+        using var box = new Sandbox();
+        box.SetManifest("'name': 'theirs', 'version': '1.0.0'", "other/node_modules/theirs");
+        Directory.CreateSymbolicLink(box.Project.PathOf("node_modules"), "other/node_modules");
+        Assert.Contains("is a link", (await box.Fails("write-failed")).Message, StringComparison.Ordinal);
+    }
+
     [Fact]
     public async Task Adding_and_removing_leave_the_other_versions_locked()
     {
