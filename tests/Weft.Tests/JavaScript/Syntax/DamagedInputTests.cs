@@ -72,7 +72,7 @@ public sealed class DamagedInputTests
             MemoryFileSystem files = Files([
                 ("main.ts", "import '@/other.js'; import 'p'; import 'q'; import d from './data.json'; import './mapped.js'; use(d);"),
                 ("other.ts", "use();"),
-                ("base.json", "{}"),
+                ("base.json", "{ \"include\": [\"other.ts\"] }"),
                 ("node_modules/p/a.js", "import '#a'; use();"),
                 ("mapped.js", "use(1);\n\nuse(2);\n//# sourceMappingURL=mapped.js.map"),
                 .. Settings,
