@@ -77,13 +77,21 @@ internal sealed class Proxy(string prefix, Uri target, Action<string> say) : IDi
 
     public void Dispose() => _client.Dispose();
 
+    /// <summary>Keeps the escapes as they were sent: the decoded path cannot tell <c>%2541</c> from <c>%41</c>.</summary>
+    private static string PathAndQueryOf(HttpContext context) =>
+        context.Features.Get<IHttpRequestFeature>()?.RawTarget is ['/', ..] sent
+            ? new Uri("http://localhost" + sent.Replace("\\", "%5C", StringComparison.Ordinal)).PathAndQuery
+            : context.Request.Path.ToUriComponent() + context.Request.QueryString;
+
     private HttpRequestMessage RequestFor(HttpContext context, bool isUpgrade)
     {
         HttpRequest given = context.Request;
-        var url = new Uri(target.GetLeftPart(UriPartial.Path).TrimEnd('/') + given.Path.ToUriComponent() + given.QueryString);
+        var url = new Uri(target.GetLeftPart(UriPartial.Path).TrimEnd('/') + PathAndQueryOf(context));
         var request = new HttpRequestMessage(HttpMethod.Parse(given.Method), url);
         if (context.Features.Get<IHttpRequestBodyDetectionFeature>()?.CanHaveBody == true && !isUpgrade)
             request.Content = new StreamContent(given.Body);
+        else if (given.ContentType is not null && !isUpgrade)
+            request.Content = new ByteArrayContent([]); // Only content can carry the header.
         foreach ((string name, StringValues values) in given.Headers.Where(header => !OwnHeaders.Contains(header.Key)))
         {
             if (!request.Headers.TryAddWithoutValidation(name, (IEnumerable<string?>)values))

@@ -6,6 +6,7 @@ using System.Text.RegularExpressions;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.Features;
 using Weft.AspNetCore;
 using Weft.Tests.Harness;
 
@@ -155,6 +156,10 @@ public sealed class ServerTests : IDisposable
         );
         Assert.Equal(["a=1", "b=2"], answer.Headers.GetValues("Set-Cookie"));
         Assert.Equal(UrlOf(server, "/api/next").ToString(), answer.Headers.Location!.ToString());
+        const string Escaped = "/api/100%2541/a%40b%2Bc%2Fd?q=%26";
+        using var empty = new StringContent("");
+        using HttpResponseMessage bare = await _client.PutAsync(UrlOf(server, Escaped), empty);
+        Assert.Equal($"PUT {Escaped} text/plain; charset=utf-8 ", await bare.Content.ReadAsStringAsync());
         Assert.Contains("logo.svg", await Text(server, "/apiary"), StringComparison.Ordinal);
         using (ClientWebSocket socket = await Connect(server, "/api/socket"))
         {
@@ -214,7 +219,7 @@ public sealed class ServerTests : IDisposable
             context.Response.Headers.SetCookie = new(["a=1", "b=2"]);
             context.Response.Headers.Location = $"http://{request.Host}/api/next";
             await context.Response.WriteAsync(
-                $"{request.Method} {request.Path}{request.QueryString} {request.ContentType} {await body.ReadToEndAsync()}"
+                $"{request.Method} {context.Features.Get<IHttpRequestFeature>()!.RawTarget} {request.ContentType} {await body.ReadToEndAsync()}"
             );
         }
     }
