@@ -144,6 +144,23 @@ const trials = {
     mount: 'import { render } from "preact"; render(<App />, root);',
   }),
 
+  async cascade(trial) {
+    const entry = (...names) => `${names.map((name) => `import "./${name}";`).join("")} ${write(`"${names}"`)} import.meta.hot.accept();`;
+    const sheets = Object.fromEntries([1, 2, 3].map((n) => [`${n}.css`, `#root { order: ${n} }`]));
+    await trial.open({ ...sheets, "part.ts": 'import "./3.css";', "main.tsx": entry("1.css", "2.css") });
+    await trial.hasStyle("#root", "order", "2");
+    const wins = async (order, ...names) => {
+      trial.save({ "main.tsx": entry(...names) });
+      await trial.shows(`${names}`);
+      await trial.hasStyle("#root", "order", order);
+    };
+    await trial.withoutReload(async () => {
+      await wins("2", "part", "1.css", "2.css");
+      await wins("1", "part", "2.css", "1.css");
+      await wins("3", "2.css", "1.css", "part");
+    });
+  },
+
   async styles(trial) {
     await trial.open({
       "index.html": `${shell}<link rel="stylesheet" href="/linked.css"><link rel="stylesheet" href="/public.css">`,

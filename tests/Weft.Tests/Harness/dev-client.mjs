@@ -10,6 +10,7 @@ function open(root) {
     root,
     fetch: async () => (await import(new URL("all.mjs", root))).default,
     setStyle: (id, css) => log("style", id, css?.replace(/\/\*#.*|\s/g, "")),
+    orderStyles() {},
     send: (event, data) => log("send", event, data),
     invalidate: (id) => invalidated.push(id),
     reload: (reason) => log("reload:", reason),

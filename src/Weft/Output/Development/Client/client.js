@@ -1,6 +1,6 @@
 // The page's side of the development server. Each of the page's scripts calls `start`.
 import { emit } from "./hot.js";
-import { endFirstPaint, reloadLinks, setStyle, showErrors } from "./page.js";
+import { endFirstPaint, orderStyles, reloadLinks, setStyle, showErrors } from "./page.js";
 import { startRefresh } from "./refresh.js";
 import { Registry } from "./registry.js";
 import { applyUpdate, invalidate } from "./updates.js";
@@ -44,6 +44,7 @@ const receive = (path) => import(new URL(path, base).href).then((script) => scri
 const registry = new Registry({
   root: new URL("..", base).href,
   setStyle,
+  orderStyles,
   reload,
   fetch: fetchModules,
   send(event, data) {

@@ -27,6 +27,18 @@ export function setStyle(id, css) {
   styles.set(id, style);
 }
 
+/**
+ * Moves the stylesheets that are out of order. The others keep their place among those that scripts have added.
+ * @param {string[]} ids
+ */
+export function orderStyles(ids) {
+  const wanted = ids.flatMap((id) => styles.get(id) ?? []).filter((style) => style.isConnected);
+  for (let index = wanted.length - 1; index > 0; index--) {
+    const [earlier, later] = [wanted[index - 1], wanted[index]];
+    if (later.compareDocumentPosition(earlier) & Node.DOCUMENT_POSITION_FOLLOWING) later.before(earlier);
+  }
+}
+
 const linksOfPage = () => [.../** @type {NodeListOf<HTMLLinkElement>} */ (document.querySelectorAll("link[rel~=stylesheet]:not([data-weft-stale])"))];
 
 /**

@@ -15,6 +15,7 @@ import { ModuleScope } from "./scope.js";
  * @property {string} root The URL that ids start from.
  * @property {(wanted: string[], held: string[]) => Promise<Delivery>} fetch Gives modules and all that they need, but not what `held` need.
  * @property {(id: string, css: string | undefined) => void} setStyle
+ * @property {(ids: string[]) => void} orderStyles
  * @property {(event: string, data: unknown) => void} send
  * @property {(id: string, message?: string) => void} invalidate
  * @property {(reason: string) => void} reload

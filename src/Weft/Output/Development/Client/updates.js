@@ -2,7 +2,7 @@
 import { __evaluate, __module } from "../../Runtime/scheduler.js";
 import { gettersOf, namespaceOf } from "./exports.js";
 import { emit } from "./hot.js";
-import { idsOf } from "./records.js";
+import { eager, idsOf } from "./records.js";
 import { isRefreshBoundary, refreshComponents, registerExports } from "./refresh.js";
 
 /** @import { Delivery, Instance } from "./records.js" */
@@ -143,6 +143,7 @@ async function carryOut(registry, { stale, boundaries }) {
   await prune(registry, stale);
   boundaries = boundaries.filter(([owner, id]) => registry.instances.has(owner.record.id) && registry.instances.has(id));
   await runAgain(registry, [...accepted].filter((id) => registry.instances.has(id)));
+  if ([...stale.values()].some((old) => hasOtherImports(registry, old))) registry.host.orderStyles(stylesInOrder(registry));
 
   const refusing = [];
   for (const owner of new Set(boundaries.map(([each]) => each))) {
@@ -155,6 +156,34 @@ async function carryOut(registry, { stale, boundaries }) {
   }
   await emit(registry, "vite:afterUpdate", { type: "update", updates });
   return refusing;
+}
+
+/**
+ * @param {Registry} registry
+ * @param {Instance} old
+ */
+function hasOtherImports(registry, { record }) {
+  return idsOf(record, eager).join() !== idsOf(registry.records.get(record.id) ?? record, eager).join();
+}
+
+/**
+ * The stylesheets in the order that a fresh load would add them, which decides between rules of equal weight.
+ * @param {Registry} registry
+ */
+function stylesInOrder(registry) {
+  const order = [];
+  const seen = new Set();
+  const pending = [...registry.entries, ...registry.lazy].map((id) => ({ id, isLeft: false })).toReversed();
+  for (let next; (next = pending.pop()); ) {
+    const { id, isLeft } = next;
+    if (isLeft) order.push(id);
+    const record = registry.records.get(id);
+    if (!record || seen.has(id)) continue;
+    seen.add(id);
+    if (record.css !== undefined) pending.push({ id, isLeft: true });
+    for (const used of idsOf(record, eager).toReversed()) pending.push({ id: used, isLeft: false });
+  }
+  return order;
 }
 
 /**
