@@ -12,7 +12,18 @@ public sealed class CssTargetTests
         "@media (width >= 40em) and (100px < height <= 200px) { a { b: c } }",
         "@media(min-width:40em)and (min-height:100.02px)and (max-height:200px){a{b:c}}"
     )]
-    [InlineData("safari15", "@media not (1px <= width <= 2px) { a { b: c } }", "@media not ((min-width:1px)and (max-width:2px)){a{b:c}}")]
+    [InlineData(
+        "safari15",
+        "@media not (1px <= width <= 2px) { a { b: c } }",
+        "@media not all and (min-width:1px)and (max-width:2px){a{b:c}}"
+    )]
+    [InlineData("safari15", "@media print, not (width >= 1px) { a { b: c } }", "@media print,not all and (min-width:1px){a{b:c}}")]
+    [InlineData(
+        "safari15",
+        "@media (1px <= width <= 2px) or (hover) { a { b: c } }",
+        "@media(min-width:1px)and (max-width:2px),(hover){a{b:c}}"
+    )]
+    [InlineData("safari15", "@media not ((color) or (hover)) { a { b: c } }", "@media not ((color)or (hover)){a{b:c}}")]
     [InlineData(
         "chrome60",
         "a { color: #0008; top: 0; right: 0; bottom: 0; left: 0 }",

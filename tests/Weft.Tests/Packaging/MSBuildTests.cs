@@ -40,6 +40,25 @@ public sealed class MSBuildTests
     }
 
     [Fact]
+    public void The_target_comes_from_the_property_or_else_from_the_configuration()
+    {
+        using Project project = WebProject(
+            """
+            --- Scripts/app.ts
+            console.log(globalThis.missing?.value ?? 'none');
+            --- weft.json
+            { "target": "es2019" }
+            """
+        );
+        Assert.Equal("none\n", BundleAndRun(project));
+        Assert.DoesNotContain("?.", project.Read("wwwroot/dist/app.js"), StringComparison.Ordinal);
+        Bundle(project, "-p:WeftTarget=es2022");
+        Assert.Contains("?.", project.Read("wwwroot/dist/app.js"), StringComparison.Ordinal);
+        Assert.Equal("none\n", BundleAndRun(project, "-p:WeftTarget=chrome100%3Bsafari12"));
+        Assert.DoesNotContain("?.", project.Read("wwwroot/dist/app.js"), StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void Scripts_are_joined_in_the_order_of_their_items_and_without_the_last_bundle()
     {
         using Project project = WebProject(

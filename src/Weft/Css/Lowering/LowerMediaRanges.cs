@@ -14,11 +14,12 @@ internal sealed class LowerMediaRanges(TokenList tokens)
         if (!target.Lacks(Feature.CssMediaRanges))
             return;
         var lower = new LowerMediaRanges(file.Tokens);
+        var logic = new LowerMediaLogic(file.Tokens);
         file.ForEachNode(node =>
         {
             if (node.Kind != CssKind.Media)
                 return;
-            TokenRange lowered = file.Tokens.Rewrite(node.Value, i => lower.At(i, node.Value));
+            TokenRange lowered = logic.Lower(file.Tokens.Rewrite(node.Value, i => lower.At(i, node.Value)));
             (file.IsChanged, node.Value) = (file.IsChanged || lowered != node.Value, lowered);
         });
     }
