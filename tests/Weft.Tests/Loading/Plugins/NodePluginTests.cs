@@ -128,6 +128,54 @@ public class NodePluginTests
     }
 
     [Fact]
+    public void A_plugin_can_ask_for_one_copy_of_a_package_and_for_a_field_of_its_own()
+    {
+        using var project = new Project(
+            """
+            --- main.js
+            import { one } from 'one'; import { its, other } from 'kit'; import mapped from 'mapped';
+            console.log(one, its, other, mapped);
+            --- node_modules/one/index.js
+            export const one = 'outer';
+            --- node_modules/kit/package.json
+            { "main": "built.js", "loom": "source.js" }
+            --- node_modules/kit/built.js
+            export const its = 'built', other = 'built';
+            --- node_modules/kit/source.js
+            export { one as its } from 'one'; export { other } from 'other';
+            --- node_modules/kit/node_modules/one/index.js
+            export const one = 'inner';
+            --- node_modules/kit/node_modules/other/index.js
+            export const other = 'inner';
+            --- node_modules/other/index.js
+            export const other = 'outer';
+            --- node_modules/mapped/package.json
+            { "exports": { ".": "./a.js", "./package.json": "./package.json" }, "loom": "b.js" }
+            --- node_modules/mapped/a.js
+            export default 'exports';
+            --- node_modules/mapped/b.js
+            export default 'field';
+            --- weft.config.mjs
+            export default { plugins: [{ name: 'p', config: () => ({ resolve: { dedupe: ['one'], mainFields: ['loom', 'module'] } }) }] };
+            """
+        );
+        Assert.Equal("", project.Weft("build", "main.js", "--outfile", "out/main.mjs", "--quiet").Error);
+        Assert.Equal("outer outer inner exports\n", project.Node("out/main.mjs").Succeeded());
+    }
+
+    [Theory]
+    [InlineData("transform: code => ({ code, moduleSideEffects: false })", "moduleSideEffects")]
+    [InlineData("async resolveId(id, from) { return { ...await this.resolve(id, from), moduleSideEffects: false }; }", "moduleSideEffects")]
+    [InlineData("config: () => ({ resolve: { mainFields: ['main', 'module'] } })", "resolve.mainFields")]
+    [InlineData("config: () => ({ resolve: { preserveSymlinks: true } })", "resolve.preserveSymlinks")]
+    public void A_setting_that_is_not_applied_is_named_once(string hook, string setting)
+    {
+        using var project = new Project("--- main.js\nimport './a.js';\n--- a.js\nconsole.log(1);");
+        project.Write("weft.config.mjs", $"export default {{ {Options}, plugins: [{{ name: 'p', {hook} }}] }};");
+        Assert.Single(Regex.Matches(project.Weft("build").Error, $"warning unsupported-hook: .*{setting}"));
+    }
+
+    [Fact]
     public void Node_is_not_started_for_a_hosted_script_or_a_package_and_its_absence_is_said()
     {
         using var project = new Project(

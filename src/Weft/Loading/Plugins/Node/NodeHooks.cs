@@ -50,7 +50,8 @@ internal sealed class NodeHooks(NodeSession session, IReadOnlyList<string> confi
             HotUpdate = Has("handleHotUpdate", "hotUpdate", "configureServer") ? new(new HookFilter(), HotUpdateAsync) : null,
             Receive = (name, json) => _ = session.CallAsync(null, "receive", Name, new() { ["event"] = name, ["data"] = json }).AsTask(),
         };
-        return [whole, .. configured["hooks"]!.AsArray().Select(Filtered!)];
+        Plugin[] packages = PackageChoices.PluginsFor(Strings(configured["dedupe"]), Strings(configured["mainFields"]));
+        return [whole, .. configured["hooks"]!.AsArray().Select(Filtered!), .. packages];
     }
 
     private static string? FetchMap(NodeSession session, string key)

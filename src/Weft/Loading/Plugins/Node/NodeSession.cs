@@ -40,7 +40,7 @@ internal sealed class NodeSession(string folder, TextWriter? output, Stream? par
                 throw new PluginException(
                     Catalogue.PluginError.Anywhere(
                         $"{who} needs Node, and {error.Message}",
-                        "Install Node 20 or later, or use weft.json, which needs none."
+                        "Install Node 20.19 or later, or use weft.json, which needs none."
                     )
                 );
             }
@@ -100,7 +100,7 @@ internal sealed class NodeSession(string folder, TextWriter? output, Stream? par
             kind = kind == Catalogue.PluginError ? Catalogue.PluginWarning : kind.AsWarning;
         PluginPlace? place = (int?)log["line"] is { } line ? new(line, (int?)log["column"] ?? 1, (string?)log["file"]) : null;
         (string plugin, string message) = ((string?)log["plugin"] ?? "node", (string)log["message"]!);
-        return context?.Describe(kind, plugin, message, place)
+        return ((bool?)log["isGeneral"] == true ? null : context)?.Describe(kind, plugin, message, place)
             ?? kind.At(HookContext.Locate(place, FileSystem.Physical, null), $"[{plugin}] {message}");
     }
 

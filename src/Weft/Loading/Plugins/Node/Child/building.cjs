@@ -52,9 +52,22 @@ async function resolveId(call, { hook: index, id, importer, kind }) {
   if (result === null || result === undefined) return null;
   if (result === false) return { id, external: true };
   const found = typeof result === 'string' ? { id: result } : result;
+  if (found.syntheticNamedExports) return call.run(plugin.name, () => Promise.reject(new Unsupported('Weft has no syntheticNamedExports')));
   if (typeof found.id !== 'string' || found.id === '') return call.run(plugin.name, () => Promise.reject(new Error(`${hook} gave no id for "${id}"`)));
+  noteSideEffects(call, plugin.name, found);
   if (found.meta) Object.assign(moduleOf(found.id).meta, found.meta);
   return { id: found.id, external: Boolean(found.external) };
+}
+
+/**
+ * @param {Call} call
+ * @param {string} plugin
+ * @param {any} answer It may only pass on what `this.resolve` or `this.load` gave.
+ */
+function noteSideEffects(call, plugin, { moduleSideEffects, resolvedBy }) {
+  const isPassedOn = resolvedBy === 'weft' && moduleSideEffects === true;
+  if (moduleSideEffects === undefined || moduleSideEffects === null || isPassedOn || project.settings.command === 'serve') return;
+  call.warnOfLack(plugin, 'Weft does not apply moduleSideEffects, and goes by "sideEffects" in package.json');
 }
 
 /**
@@ -75,6 +88,7 @@ async function convert(call, message) {
   return call.run(plugin.name, () => {
     const made = typeof result === 'string' ? { code: result } : result;
     Object.assign(module.meta, made.meta);
+    noteSideEffects(call, plugin.name, made);
     if (made.syntheticNamedExports) throw new Unsupported('Weft has no syntheticNamedExports');
     if (made.moduleType && !TYPES.includes(made.moduleType)) throw new Unsupported(`Weft has no moduleType "${made.moduleType}"`);
     if (typeof made !== 'object') throw new Error(`${hook} gave a ${typeof made}, and not code`);

@@ -5,7 +5,7 @@ const { culprit, send } = require('./pipe.cjs');
 /**
  * @typedef {{ name: string, [hook: string]: any }} Plugin
  * @typedef {{ level: 'error' | 'warning', plugin: string, message: string, isUnsupported?: boolean, file?: string, line?: number,
- *   column?: number }} Log
+ *   column?: number, isGeneral?: boolean }} Log
  */
 
 /** A hook or a method that Weft lacks. */
@@ -54,6 +54,15 @@ class Call {
   log(level, plugin, log, position) {
     const message = typeof log?.message === 'string' ? log.message : String(log);
     this.effects.logs.push({ level, plugin, message, isUnsupported: log instanceof Unsupported, ...this.#placeOf(log, position) });
+  }
+
+  /**
+   * A warning that names no module, so that it is told once however many there are.
+   * @param {string} plugin
+   * @param {string} message
+   */
+  warnOfLack(plugin, message) {
+    this.effects.logs.push({ level: 'warning', plugin, message, isUnsupported: true, isGeneral: true });
   }
 
   /**

@@ -14,7 +14,9 @@ const { project } = require('./project.cjs');
 const LACKING_HOOKS = ['augmentChunkHash', 'buildApp', 'closeWatcher', 'renderDynamicImport', 'resolveFileUrl', 'resolveImportMeta'];
 /** Settings of Vite's that would change the output. Those for its server, its tests and its own prebundling mean nothing here. */
 const LACKING_SETTINGS = ['assetsInclude', 'base', 'build.lib', 'build.outDir', 'build.target', 'css.modules', 'css.postcss',
-  'css.preprocessorOptions', 'envPrefix', 'publicDir', 'root', 'build.rollupOptions.input', 'build.rolldownOptions.input'];
+  'css.preprocessorOptions', 'envPrefix', 'publicDir', 'resolve.extensions', 'resolve.preserveSymlinks', 'root',
+  'build.rollupOptions.input', 'build.rolldownOptions.input'];
+const USUAL_FIELDS = ['browser', 'module', 'jsnext:main', 'jsnext', 'main'];
 const USUAL_CONDITIONS = ['module', 'browser', 'node'];
 
 /** @type {any} */
@@ -223,7 +225,21 @@ async function configure(call, settings) {
   project.input = { input: entries, external, plugins: project.plugins };
   for (const plugin of having(project.plugins, 'options')) project.input = (await invoke(call, plugin, 'options', project.input)) ?? project.input;
   if (String(project.input.input) !== String(entries)) call.log('warning', 'options', new Unsupported('A plugin changes input, which Weft does not apply'));
-  return additions(asked);
+  return { ...additions(asked), mainFields: leadingFields(call) };
+}
+
+/**
+ * The fields of package.json that plugins put before the usual ones, whose order is Weft's.
+ * @param {Call} call
+ */
+function leadingFields(call) {
+  /** @type {string[]} */
+  const fields = project.environment.config.resolve.mainFields ?? [];
+  const leading = fields.filter((each) => !USUAL_FIELDS.includes(each));
+  if (String(fields) !== String([...leading, ...USUAL_FIELDS.filter((each) => fields.includes(each))]))
+    call.log('warning', 'config', new Unsupported("A plugin changes the order of Vite's resolve.mainFields, which Weft does not apply"));
+  const firstUsual = fields.findIndex((each) => USUAL_FIELDS.includes(each));
+  return firstUsual < 0 ? fields : fields.slice(0, firstUsual);
 }
 
 /** @param {any} asked The configuration as the plugins left it. */
@@ -245,6 +261,7 @@ function additions(asked) {
     define: Object.fromEntries(defines.map(([key, value]) => [key, typeof value === 'string' ? value : String(JSON.stringify(value))])),
     alias: Object.fromEntries(aliases.filter(({ find }) => typeof find === 'string').map(({ find, replacement }) => [find, replacement])),
     conditions: conditions.filter((each) => !USUAL_CONDITIONS.includes(each)).map((each) => (each === 'development|production' ? process.env.NODE_ENV : each)),
+    dedupe: environment.config.resolve.dedupe ?? [],
     external: externals.filter((each) => typeof each === 'string'),
     jsxImportSource: asked.oxc?.jsx?.importSource ?? asked.esbuild?.jsxImportSource,
   };

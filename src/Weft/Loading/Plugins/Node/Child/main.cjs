@@ -1,14 +1,19 @@
 // Hosts a project's JavaScript plugins for Weft, which starts this process and says what to do.
+const compiler = require('node:module');
 const building = require('./building.cjs');
 const { Call, REPORTED } = require('./call.cjs');
 const { configure, loadConfig } = require('./configuring.cjs');
 const { invokeAll } = require('./context.cjs');
+const { embedder } = require('./embedder.cjs');
 const output = require('./output.cjs');
 const { transformPage } = require('./pages.cjs');
 const pipe = require('./pipe.cjs');
 const { postcss } = require('./postcss.cjs');
 const { project } = require('./project.cjs');
 const serving = require('./serving.cjs');
+
+// Frameworks' compilers are megabytes of JavaScript, which Node need not compile for every build. A user's own process is left alone.
+if (!embedder.socket) compiler.enableCompileCache?.();
 
 /** @type {Record<string, (call: Call, message: any) => unknown>} */
 const methods = {
@@ -19,9 +24,12 @@ const methods = {
     project.plugins.push(...output.addonPlugin());
     return { ...additions, hooks: building.listHooks(), used: [...new Set(project.plugins.flatMap(namesIn))] };
   },
-  buildStart(call, message) {
+  async buildStart(call, message) {
     output.forgetOutput();
-    return building.buildStart(call, message);
+    const stale = await building.buildStart(call, message);
+    // Node would write the cache as it exits, but Weft kills it.
+    if (!embedder.socket) setImmediate(() => compiler.flushCompileCache?.());
+    return stale;
   },
   resolveId: building.resolveId,
   convert: (call, message) =>

@@ -78,8 +78,9 @@ function listen(answer) {
     pieces.push(piece);
     if ((held += piece.length) < needed) return;
     let rest = pieces.length === 1 ? piece : Buffer.concat(pieces);
+    // Each call gets a turn of its own, so that Weft works on one answer while the next is made, and knows whose hook is running.
     for (; (needed = rest.length < 4 ? 4 : 4 + rest.readUInt32LE()) <= rest.length; rest = rest.subarray(needed))
-      void receive(JSON.parse(rest.toString('utf8', 4, needed)));
+      setImmediate(receive, JSON.parse(rest.toString('utf8', 4, needed)));
     [pieces, held] = [[rest], rest.length];
   });
   if (socket) return;
