@@ -101,6 +101,8 @@ public sealed class NodePlugins : IDisposable
         {
             var postCss = new PostCss(_session, file => TextOf(Bundle(file)));
             plugins.Insert(plugins.FindLastIndex(plugin => plugin is SassPlugin) + 1, postCss.Step(runsTailwind: true));
+            if (_name is not null)
+                plugins.Add(ScopedImports.Step());
             plugins.Add(postCss.Step(runsTailwind: false));
         }
         if (_name is null)

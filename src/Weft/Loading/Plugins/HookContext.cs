@@ -96,7 +96,19 @@ internal sealed class HookContext(PluginDriver driver, Plugin plugin, Effects ef
     {
         SourceLocation? location = Locate(place);
         bool namesModule = ModulePath is not null && location?.File != ModulePath;
-        return kind.At(location, $"[{name}] {(namesModule ? $"{driver.Settings.Display(ModulePath!)}: " : "")}{message.TrimEnd()}", fix);
+        return InLines(
+            kind,
+            location,
+            $"[{name}] {(namesModule ? $"{driver.Settings.Display(ModulePath!)}: " : "")}{message.TrimEnd()}",
+            fix
+        );
+    }
+
+    /// <summary>A message is one line. Compilers add others, such as an excerpt of the code, which become notes.</summary>
+    public static Diagnostic InLines(DiagnosticKind kind, SourceLocation? location, string text, string? fix = null)
+    {
+        string[] lines = text.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries);
+        return kind.At(location, lines[0], fix, [.. lines.Skip(1).Select(line => new DiagnosticNote(line))]);
     }
 
     public void Report(Diagnostic diagnostic)

@@ -34,7 +34,8 @@ public class NodePluginTests
             }) };
         Assert.Equal("8\n", project.RunBundle(project.Options with { Plugins = [csv] }));
         string source = File.ReadAllText(Path.Join(Tools.Repository, "tests", "Weft.Tests", "Loading", "Plugins", "NodePluginTests.cs"));
-        Assert.Contains(Regex.Replace(Block("csharp", "csv").Split("Bundler")[0], @"\s", ""), Regex.Replace(source, @"\s", ""));
+        static string Unformatted(string code) => Regex.Replace(code, @"\s|,(?=\s*\})", "");
+        Assert.Contains(Unformatted(Block("csharp", "csv").Split("Bundler")[0]), Unformatted(source));
     }
 
     [Fact]
@@ -85,6 +86,7 @@ public class NodePluginTests
     [Theory]
     [InlineData("transform() { throw new Error('broken'); }", @"weft\.config\.mjs:1:\d+: error plugin-error: \[bad\] main\.js: broken")]
     [InlineData("transform() { this.error('odd', 8); }", @"main\.js:1:9: error plugin-error: \[bad\] odd")]
+    [InlineData(@"load() { this.error('one\n\n\x1b[31mtwo\x1b[0m'); }", @"\[bad\] main\.js: one\n(.*\n)*  two\n")]
     [InlineData("generateBundle() { process.exit(0); }", @"\[bad\] It ended the process with process\.exit\(0\)")]
     [InlineData("load() { process.kill(process.pid, 'SIGKILL'); }", @"\[bad\] Node ended")]
     [InlineData(
@@ -173,6 +175,42 @@ public class NodePluginTests
         using var project = new Project("--- main.js\nimport './a.js';\n--- a.js\nconsole.log(1);");
         project.Write("weft.config.mjs", $"export default {{ {Options}, plugins: [{{ name: 'p', {hook} }}] }};");
         Assert.Single(Regex.Matches(project.Weft("build").Error, $"warning unsupported-hook: .*{setting}"));
+    }
+
+    [Fact]
+    public void What_a_scoped_style_imports_is_scoped_too()
+    {
+        using Project project = new Project(
+            """
+            --- App.vue
+            <template><b/></template>
+            <style scoped>
+            /* @import "./none.css"; */
+            @import url(./parts/a.css) layer(low) supports(not (display: nothing)) print;
+            @import "https://example.com/font.css";
+            b { top: 1px }
+            </style>
+            --- parts/a.css
+            @import 'deep/b.css';
+            .a { top: 2px }
+            --- parts/deep/b.css
+            @import "../a.css";
+            .b { background: url(dot.svg) }
+            --- parts/deep/dot.svg
+            <svg/>
+            --- main.js
+            export { default } from './App.vue';
+            --- weft.config.mjs
+            import vue from '@vitejs/plugin-vue';
+            export default { plugins: [vue()] };
+            """
+        ).WithPackages();
+        Assert.Equal("", project.Weft("build", "main.js", "--outdir", "out", "--minify", "--quiet").Error);
+        string css = File.ReadAllText(Directory.GetFiles(project.PathOf("out"), "*.css", SearchOption.AllDirectories).Single());
+        Assert.Matches(
+            @"^@import.*font\.css.?;@media print\{@supports ?\(?not ?\(display: ?nothing\)+\{@layer low\{\.b\[S\]\{background:url\(.*dot-\w+\.svg.?\)\}\.a\[S\]\{top:2px\}{4}b\[S\]\{top:1px\}",
+            Regex.Replace(css, @"data-v-\w+", "S")
+        );
     }
 
     [Fact]

@@ -247,7 +247,7 @@ internal sealed class NodePipe : IDisposable
     private void Fail(string? plugin, string message, string? fix = null)
     {
         plugin ??= _pending.OrderBy(call => call.Key).Select(call => call.Value.Plugin).FirstOrDefault("node");
-        var failure = new PluginException(Catalogue.PluginError.Anywhere($"[{plugin}] {message}", fix));
+        var failure = new PluginException(HookContext.InLines(Catalogue.PluginError, null, $"[{plugin}] {message}", fix));
         if (Interlocked.CompareExchange(ref _failure, failure, null) is not null)
             return;
         _watchdog.Dispose();

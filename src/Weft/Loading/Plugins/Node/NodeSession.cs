@@ -101,7 +101,7 @@ internal sealed class NodeSession(string folder, TextWriter? output, Stream? par
         PluginPlace? place = (int?)log["line"] is { } line ? new(line, (int?)log["column"] ?? 1, (string?)log["file"]) : null;
         (string plugin, string message) = ((string?)log["plugin"] ?? "node", (string)log["message"]!);
         return ((bool?)log["isGeneral"] == true ? null : context)?.Describe(kind, plugin, message, place)
-            ?? kind.At(HookContext.Locate(place, FileSystem.Physical, null), $"[{plugin}] {message}");
+            ?? HookContext.InLines(kind, HookContext.Locate(place, FileSystem.Physical, null), $"[{plugin}] {message}");
     }
 
     private static async Task<JsonNode?> AnswerAsync(JsonNode question, HookContext context)

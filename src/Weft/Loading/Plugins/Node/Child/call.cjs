@@ -1,5 +1,6 @@
 // One call from Weft: the hooks that run for it, and all that they do beside answering.
 const { fileURLToPath } = require('node:url');
+const { stripVTControlCharacters } = require('node:util');
 const { culprit, send } = require('./pipe.cjs');
 
 /**
@@ -52,7 +53,7 @@ class Call {
    * @param {number | { line: number, column: number }} [position] In the code that the hook was given.
    */
   log(level, plugin, log, position) {
-    const message = typeof log?.message === 'string' ? log.message : String(log);
+    const message = stripVTControlCharacters(typeof log?.message === 'string' ? log.message : String(log));
     this.effects.logs.push({ level, plugin, message, isUnsupported: log instanceof Unsupported, ...this.#placeOf(log, position) });
   }
 
