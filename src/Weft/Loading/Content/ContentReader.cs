@@ -34,7 +34,7 @@ internal sealed class ContentReader(FileSystem files, bool readsSourceMaps)
         if (kind.Parse(content) is not { } tree)
             return new CompiledFile(null, null, content.OtherFiles, content.Failure);
         if (mayBeAmd)
-            LowerAmd.NoticeAmdAsModule(tree);
+            LowerAmd.NoticeAmdAsModule(tree, content.Settings);
         var file = new BoundFile(tree, content.Settings.Names);
         kind.AddHelpers?.Invoke(file);
         ReplaceEnv.Run(file, content);

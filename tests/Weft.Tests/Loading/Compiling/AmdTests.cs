@@ -260,4 +260,21 @@ public class AmdTests
         project.Write("main.js", project.Read("main.js").Replace("\"one\"", "\"./two\"", StringComparison.Ordinal));
         Assert.Equal(OutputKind.Chunk, KindWith("second value"));
     }
+
+    [Fact]
+    public void A_shimmed_script_is_one_whatever_its_package_says()
+    {
+        using var project = new Project(
+            """
+            --- main.js
+            require.config({ shim: { old: { exports: "Old" } } });
+            require(["old"], (old) => console.log(old));
+            --- old.js
+            var Old = 5;
+            --- package.json
+            { "type": "module" }
+            """
+        );
+        Assert.Equal("5\n", project.RunBundle());
+    }
 }

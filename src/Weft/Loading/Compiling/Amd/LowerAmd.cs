@@ -69,9 +69,10 @@ internal sealed class LowerAmd : Rewriter
     }
 
     /// <summary>
-    /// Under <c>"type": "module"</c> a file with no import or export is still AMD if it says so at its top level.
+    /// Under <c>"type": "module"</c> a file with no import or export is still AMD if it says so at its top level, and a script if
+    /// a <c>shim</c> names it.
     /// </summary>
-    public static void NoticeAmdAsModule(SyntaxTree tree)
+    public static void NoticeAmdAsModule(SyntaxTree tree, CompileSettings settings)
     {
         const Features moduleSyntax = Features.ModuleDeclarations | Features.ImportMeta | Features.TopLevelAwait;
         if (!tree.IsModule || tree.Has(moduleSyntax) || tree.Source.Path.EndsWith(".mjs", StringComparison.OrdinalIgnoreCase))
@@ -83,9 +84,11 @@ internal sealed class LowerAmd : Rewriter
                 is Identifier id
             && (id.Name == Names.Define || id.Name == Names.RequireJs || (id.Name == Names.Require && first is ArrayExpr or ObjectExpr))
             && !declared.Exists(other => other.Name == id.Name);
-        tree.IsModule = !Array.Exists(tree.Body, statement =>
-            statement is ExpressionStmt { Value: CallExpr { Arguments: [var first, ..] } call } && IsLoader(call.Callee, first)
-        );
+        tree.IsModule =
+            settings.Amd?.ShimOf(tree.Source.Path) is null
+            && !Array.Exists(tree.Body, statement =>
+                statement is ExpressionStmt { Value: CallExpr { Arguments: [var first, ..] } call } && IsLoader(call.Callee, first)
+            );
     }
 
     /// <summary>Spares ordinary CommonJS, and UMD that has a branch for it, the survey.</summary>
