@@ -92,7 +92,7 @@ internal sealed class Installer
         return _result;
     }
 
-    private async Task Load(JsonFile locked, PackageTree tree, Candidates candidates)
+    private static async Task Load(JsonFile locked, PackageTree tree, Candidates candidates)
     {
         LockFile.Load(locked, tree);
         if (LockFile.IsOfFirstFormat(locked))
