@@ -162,17 +162,23 @@ internal sealed class BoundFile(SyntaxTree tree, NameTable names)
         Span<byte> text = stem.Length < 100 ? stackalloc byte[112] : new byte[stem.Length + 12];
         stem.CopyTo(text);
         text[stem.Length] = (byte)'_';
-        while (true)
+        _writtenSuffixes ??= FindSuffixes(Source.Span);
+        while (_writtenSuffixes.Contains(++_generatedCount)) { }
+        _generatedCount.TryFormat(text[(stem.Length + 1)..], out int digits, default, System.Globalization.CultureInfo.InvariantCulture);
+        return names.Intern(text[..(stem.Length + 1 + digits)]);
+    }
+
+    /// <summary>The numbers that follow an underscore. Searching the text for each new name would be quadratic.</summary>
+    private static HashSet<int> FindSuffixes(ReadOnlySpan<byte> text)
+    {
+        HashSet<int> numbers = [];
+        for (int at; (at = text.IndexOf((byte)'_')) >= 0; )
         {
-            (++_generatedCount).TryFormat(
-                text[(stem.Length + 1)..],
-                out int digits,
-                default,
-                System.Globalization.CultureInfo.InvariantCulture
-            );
-            if (text[..(stem.Length + 1 + digits)] is var name && Source.Span.IndexOf(name) < 0)
-                return names.Intern(name);
+            text = text[(at + 1)..];
+            if (System.Buffers.Text.Utf8Parser.TryParse(text, out int number, out _))
+                numbers.Add(number);
         }
+        return numbers;
     }
 
     /// <summary>Gives an inner variable a name that collides with nothing.</summary>

@@ -113,9 +113,13 @@ internal static class SourceMapJoiner
             if (!_folders.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(Path.GetDirectoryName(path.AsSpan()), out string? prefix))
             {
                 string folder = Path.GetDirectoryName(path) ?? path;
-                _folders[folder] = prefix = Path.GetRelativePath(mapFolder, folder) is var relative and not "."
-                    ? Urls.Escape(relative) + "/"
-                    : "";
+                // No relative path leads to another drive.
+                _folders[folder] = prefix = Path.GetRelativePath(mapFolder, folder) switch
+                {
+                    "." => "",
+                    var other when Path.IsPathRooted(other) => Resolution.Specifiers.FileUrlOf(other).TrimEnd('/') + "/",
+                    var relative => Urls.Escape(relative) + "/",
+                };
             }
             json.AppendJson(prefix + Urls.Escape(Path.GetFileName(path)));
         }
