@@ -1,4 +1,4 @@
-// Weft beside esbuild, Rolldown and Bun. Usage: node bench/peers.mjs [WORKLOAD...]
+// Weft beside esbuild, Rolldown and Bun. Usage: node bench/peers.mjs [--target=EDITION] [WORKLOAD...]
 
 import fs from "node:fs";
 import path from "node:path";
@@ -7,11 +7,13 @@ import { measure, printHeading, printRow } from "./lib/measure.mjs";
 import { buildOf, installed, prepare, PRODUCTION, splits, USUAL, weft } from "./lib/workloads.mjs";
 
 const host = `${process.platform}-${process.arch}`;
+const target = process.argv.find((argument) => argument.startsWith("--target="))?.slice("--target=".length);
+const chosen = process.argv.slice(2).filter((argument) => !argument.startsWith("--"));
 
 for (const flags of [[], ["--minify", "--sourcemap"]]) {
   console.log(`\n${flags.join(" ") || "No flags"}\n`);
   printHeading("Workload", "Weft", "esbuild", "Rolldown", "Bun", "Time / best peer", "User time / best peer", "Gzip size / smallest peer");
-  for (const name of process.argv.length > 2 ? process.argv.slice(2) : USUAL) {
+  for (const name of chosen.length > 0 ? chosen : USUAL) {
     const folder = prepare(name);
     /** @type {number[]} */
     const sizes = [];
@@ -33,8 +35,13 @@ function commandsFor(name) {
   const [esbuild, rolldown, bun] = splits(name)
     ? [["--splitting", "--outdir=out", `--define:${PRODUCTION}`], ["--dir", "out", "--transform.define", PRODUCTION.replace("=", ":")], ["--splitting", "--define", PRODUCTION]]
     : [["--outfile=out/main.js"], ["--file", "out/main.js"], []];
+  // Bun lowers nothing.
+  if (target) {
+    esbuild.push(`--target=${target}`);
+    rolldown.push("--transform.target", target);
+  }
   return [
-    [weft, ...buildOf(name)],
+    [weft, ...buildOf(name), ...(target ? ["--target", target] : [])],
     [installed(`@esbuild/${host}/bin/esbuild`), "main.js", "--bundle", "--platform=node", "--format=esm", "--log-level=error", ...esbuild],
     [process.execPath, installed("rolldown/bin/cli.mjs"), "main.js", "--platform", "node", "--logLevel", "silent", ...rolldown],
     [installed(`@oven/bun-${host}/bin/bun`), "build", "main.js", "--target", "node", "--outdir", "out", ...bun],
