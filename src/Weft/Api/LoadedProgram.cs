@@ -43,7 +43,7 @@ internal sealed record LoadedProgram(ModuleGraph Graph, Resolver Resolver, Modul
         // A plan changes the edges that it is shown, so those of other builds cannot be reused.
         CarryPlan? plan = startPlan?.Invoke();
         if (plan is not null)
-            edges = new EdgeResolver(resolver, settings);
+            edges = new EdgeResolver(resolver, settings) { Plugins = plugins };
         var reader = new ModuleReader(settings, state.Files, readsSourceMaps)
         {
             Cache = state.Compiled,

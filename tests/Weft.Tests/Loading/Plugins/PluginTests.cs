@@ -212,4 +212,16 @@ public class PluginTests
         }
         Assert.NotEqual(Lazy("warp"), Lazy("weft"));
     }
+
+    [Fact]
+    public void A_standalone_build_resolves_through_plugins_too()
+    {
+        using var project = new Project("--- main.js\nimport word from 'virtual:word'; console.log(word);");
+        var plugin = new Plugin("word")
+        {
+            ResolveId = new(new() { Id = new Regex("^virtual:") }, (_, request) => new ResolvedId("\0" + request.Specifier)),
+            Load = new(new() { Id = new Regex("^\0") }, (_, _) => new ModuleSource("export default 'made';")),
+        };
+        Assert.Equal("made\n", project.RunBundle(project.Options with { Plugins = [plugin], Standalone = true }));
+    }
 }
