@@ -174,4 +174,17 @@ public class ClassicScriptTests
             Format = OutputFormat.Script,
             OutFile = "site.js",
         };
+
+    [Fact]
+    public void A_script_named_cjs_keeps_its_globals()
+    {
+        using var project = new Project("--- a.cjs\nvar sharedWord = 'kept';\n--- b.js\nconsole.log(sharedWord);");
+        BuildOptions options = project.Options with
+        {
+            Entries = ["a.cjs", "b.js"],
+            Format = OutputFormat.Script,
+            Minify = Minification.All,
+        };
+        Assert.Equal("kept\n", project.RunBundle(options));
+    }
 }

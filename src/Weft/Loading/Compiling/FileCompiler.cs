@@ -298,9 +298,9 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
     /// On its own, a script may be declaring globals. Of what was written as a module or named <c>.cjs</c>, only <c>exports</c> and
     /// <c>module</c> must keep their names, and the helpers by which Node finds re-exports: <c>__exportStar(require("a"), exports)</c>.
     /// </summary>
-    private void PinVisibleNames()
+    private void PinVisibleNames(bool isInScriptTag = false)
     {
-        bool isCommonJs = Files.FileNames.ExtensionOf(_tree.Source.Path) is ".cjs" or ".cts";
+        bool isCommonJs = !isInScriptTag && Files.FileNames.ExtensionOf(_tree.Source.Path) is ".cjs" or ".cts";
         foreach (Symbol symbol in file.Scope.Symbols)
         {
             bool isPrivate = _tree.Has(Features.ModuleDeclarations) || (isCommonJs && symbol.Name.Bytes[0] != '_');
@@ -320,7 +320,7 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
     /// <summary>A helper is a global too, and a short name for it could be that of another script's variable.</summary>
     private void ExposeTopLevel()
     {
-        PinVisibleNames();
+        PinVisibleNames(isInScriptTag: true);
         foreach (Symbol symbol in file.Scope.Symbols)
             symbol.Flags |= SymbolFlags.Captured | (symbol.Kind == SymbolKind.Const ? SymbolFlags.None : SymbolFlags.Reassigned);
         file.Symbols.ForEach(static helper => helper.Flags |= SymbolFlags.Pinned);
