@@ -52,12 +52,6 @@ internal sealed record OwnPlace(string[] Pieces, PlaceForm Form)
     /// <summary>Whether it stands for <c>import.meta</c> itself, which is handed to other code.</summary>
     public bool IsMeta { get; init; }
 
-    /// <summary>Whether it ends in an extension that is not one of code.</summary>
-    public bool NamesData =>
-        !IsExact
-        && Path.GetExtension(Pieces[^1]) is { Length: > 0 } extension
-        && extension is not (".node" or ".js" or ".mjs" or ".cjs" or ".jsx" or ".ts" or ".mts" or ".cts" or ".tsx");
-
     public bool IsExact => Pieces.Length <= 1;
 
     public bool IsOwnFile => Pieces is [""];

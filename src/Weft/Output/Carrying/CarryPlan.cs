@@ -188,7 +188,7 @@ internal sealed class CarryPlan(Cargo? cargo, FileSystem files, Workers workers,
     {
         OwnPlace place = live.Request.Place!;
         return place.Use != PlaceUse.Read
-            && !place.NamesData
+            && !live.NamesData
             && package.Holds(live.Edge.Resource!)
             && Cargo.HoldsCode(resolver.FolderAt(live.Edge.Resource!)!);
     }

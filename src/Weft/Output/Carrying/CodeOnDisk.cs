@@ -33,11 +33,7 @@ internal sealed class CodeOnDisk(ModuleGraph graph, Resolver resolver, Installed
         foreach (LiveRequest live in own.Where(live => live.Edge.Reach == Reach.Folder))
         {
             OwnPlace place = live.Request.Place!;
-            if (
-                place.NamesData
-                || (place.Use == PlaceUse.Read && !loadsUnknown)
-                || resolver.FolderAt(live.Edge.Resource!) is not { } folder
-            )
+            if (live.NamesData || (place.Use == PlaceUse.Read && !loadsUnknown) || resolver.FolderAt(live.Edge.Resource!) is not { } folder)
                 continue;
             // Beside the entry or the module lie the bundle's own sources, and tests and tools, so a file there must be named somewhere.
             bool holdsEntry = Carrying.Paths.IsInside(graph.Entries[0].Path, folder.Path);

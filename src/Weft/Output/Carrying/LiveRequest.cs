@@ -20,6 +20,12 @@ internal sealed record LiveRequest(Module Module, int Index)
         || (Request.IsOpaque && !Request.Call!.IsSource && !Module.File!.Requests.Exists(static other => other.Kind == RequestKind.Loaded))
         || (Request is { Kind: RequestKind.Require or RequestKind.Dynamic, Pattern: not null, Choices: null } && Edge.Matches is null);
 
+    /// <summary>Whether its path ends in an extension that is not one of code.</summary>
+    public bool NamesData =>
+        Request.Place is { IsExact: false } place
+        && Path.GetExtension(place.Pieces[^1]) is not ("" or ".node") and var extension
+        && !Compiling.FileFacts.IsCode(extension);
+
     /// <summary>Those of a link that has been shaken; or, of one that could not be, all.</summary>
     public static List<LiveRequest> In(Link link, bool isShaken) =>
         [
