@@ -59,7 +59,7 @@ internal sealed class ProjectBundler(BundleRequest request)
         Task<List<(OutputFile, string)>> outputs = Task.Run(() =>
             RazorModules
                 .LinkStylesheets([.. results?.SelectMany(result => result.Outputs) ?? []], request)
-                .ConvertAll(output => (output, Fingerprints.OfPieces(output.Pieces)))
+                .ConvertAll(output => (output, Fingerprints.OfPieces(output.Blocks)))
         );
         try
         {

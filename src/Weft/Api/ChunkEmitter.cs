@@ -31,8 +31,8 @@ internal sealed class ChunkEmitter(
         List<(int Size, Action Run)> jobs = [.. printers.SelectMany(printer => printer.Jobs)];
         foreach (Unit unit in options.SourceMap == SourceMapMode.None ? [] : link.Units)
         {
-            if (unit is { IsLive: true, Kind: not UnitKind.Runtime, File.Source: { } text })
-                jobs.Add((text.Length / 2, () => SourceMapJoiner.ContentOf(text, unit.Module!.InputMap)));
+            if (unit is { IsLive: true, Module.InputMap: { } input, File.Source: { } text })
+ jobs.Add((text.Length / 2, () => SourceMapJoiner.ContentOf(text, input)));
         }
         // The long jobs go first, so that no thread is left with one at the end.
         long total = jobs.Sum(job => (long)job.Size);

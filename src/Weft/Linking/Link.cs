@@ -28,17 +28,8 @@ internal sealed class Link
         Exports = new ExportFinder(this);
         Interop = new Interop(this);
         Shaker = new Shaker(this);
-        var units = new Unit[graph.Modules.Count];
-        (int Symbol, int Part)[] rows = [.. graph.Modules.Select(module => Reserve(module.File))];
-        InParallel(units.Length, i => units[i] = Create(i, KindOf(graph.Modules[i]), graph.Modules[i], rows[i]));
-        Units.AddRange(units);
-        // Importing CommonJS makes a facade, and units must be made in a fixed order.
-        bool hasCommonJs = Array.Exists(units, static unit => unit.Kind == UnitKind.CommonJs);
-        Func<Module, Unit> unitOf = UnitOf;
-        if (hasCommonJs)
-            Array.ForEach(units, unit => Connect(unit, unitOf));
-        else
-            ForEachUnit(unit => Connect(unit, unitOf));
+        CreateUnits(graph.Modules);
+        ConnectUnits();
         Entries = [.. entries.Select(entry => Importable(UnitOf(entry)))];
         Entries.ForEach(entry => entry.IsEntry = true);
     }
@@ -131,19 +122,21 @@ internal sealed class Link
         : [];
 
     /// <summary>Runs a step that changes only the unit that it is given, on all threads.</summary>
-    public void ForEachUnit(Action<Unit> step) => InParallel(Units.Count, i => step(Units[i]));
+    public void ForEachUnit(Action<Unit> step) => ForEachUnit(Units, step);
 
-    public void InParallel(int count, Action<int> step)
-    {
-        void RunRange(int start, int end)
+    public void ForEachUnit(List<Unit> units, Action<Unit> step) =>
+        ForRanges(units.Count, (start, end) =>
         {
-            for (int i = start; i < end; i++)
-                step(i);
-        }
+            foreach (Unit unit in new UnitsAhead(units, start, end))
+                step(unit);
+        });
+
+    private void ForRanges(int count, Action<int, int> step)
+    {
         if (_workers is null)
-            RunRange(0, count);
+            step(0, count);
         else
-            _workers.ForRanges(count, RunRange);
+            _workers.ForRanges(count, step);
     }
 
     /// <summary>For a step that changes nothing outside its chunk. It is told whether other threads are free to help it.</summary>
@@ -160,6 +153,44 @@ internal sealed class Link
     {
         Units.Add(Create(Units.Count, kind, module, Reserve(kind == UnitKind.Facade ? null : module?.File)));
         return Units[^1];
+    }
+
+    private void CreateUnits(IReadOnlyList<Module> modules)
+    {
+        const int Distance = 4, FileSize = 448;
+        var units = new Unit[modules.Count];
+        var rows = new (int Symbol, int Part)[units.Length];
+        for (int i = 0; i < rows.Length; i++)
+            rows[i] = Results.Reserve(modules[i].Rows.Symbols, modules[i].Rows.Parts);
+        ForRanges(units.Length, (start, end) =>
+        {
+            for (int i = start; i < end; i++)
+            {
+                if (i + (2 * Distance) < units.Length && modules[i + (2 * Distance)].File is { } later)
+                    Prefetch.From(later, FileSize);
+                if (i + Distance < units.Length)
+                    modules[i + Distance].File?.Summary.Footprint.FetchOutline();
+                units[i] = Create(i, KindOf(modules[i]), modules[i], rows[i]);
+            }
+        });
+        Units.AddRange(units);
+    }
+
+    /// <summary>Importing CommonJS makes a facade, and units must be made in a fixed order, so those requests wait for one thread.</summary>
+    private void ConnectUnits()
+    {
+        var needsFacades = new bool[Units.Count];
+        Func<Module, Unit> unitOf = UnitOf;
+        ForRanges(Units.Count, (start, end) =>
+        {
+            for (int i = start; i < end; i++)
+                needsFacades[i] = Connect(Units[i], unitOf);
+        });
+        for (int i = 0; i < needsFacades.Length; i++)
+        {
+            if (needsFacades[i])
+                AddFacades(Units[i]);
+        }
     }
 
     private (int Symbol, int Part) Reserve(BoundFile? file) =>
@@ -254,28 +285,42 @@ internal sealed class Link
         if (_lateUnits.TryGetValue(module, out Unit? unit))
             return unit;
         _lateUnits[module] = unit = Add(module.IsExternal ? UnitKind.External : UnitKind.Runtime, module);
-        Connect(unit, LateUnit);
+        if (Connect(unit, LateUnit))
+ AddFacades(unit);
         new BindImports(this).Bind(unit);
         return unit;
     }
 
-    private void Connect(Unit unit, Func<Module, Unit> unitOf)
+    /// <summary>Gives whether some request may lead to CommonJS.</summary>
+    private bool Connect(Unit unit, Func<Module, Unit> unitOf)
     {
         Edge[] edges = unit.Module!.Edges;
         unit.Targets = edges.Length == 0 ? [] : new Unit?[edges.Length];
+        bool needsFacades = false;
         for (int i = 0; i < edges.Length; i++)
         {
             if (edges[i] is { IsNeeded: true, Target: { } target })
-                unit.Targets[i] = unit.File!.Requests[i].Kind == RequestKind.Require ? unitOf(target) : Importable(unitOf(target));
-            // Facades are made now, so that no later step meets a new unit.
-            else if (edges[i].Matches is not null)
-                _ = TargetsOf(unit, i).Count();
+                unit.Targets[i] = unitOf(target);
+            needsFacades |= unit.Targets[i]?.Kind == UnitKind.CommonJs || edges[i].Matches is not null;
             bool mayLeadToData = unit.Targets[i]?.Kind == UnitKind.Data || edges[i].Matches is not null;
             if (mayLeadToData && unit.File!.Requests[i] is { Kind: not RequestKind.Require, Specifier.Attributes: [] })
             {
-                foreach ((_, Unit data) in TargetsOf(unit, i))
+                foreach (Unit data in unit.Module.TargetsOf(i).Select(unitOf))
                     data.ExportsKeys = data.Kind == UnitKind.Data;
             }
+        }
+        return needsFacades;
+    }
+
+    /// <summary>Facades are made now, so that no later step meets a new unit.</summary>
+    private void AddFacades(Unit unit)
+    {
+        for (int i = 0; i < unit.Targets.Length; i++)
+        {
+            if (unit.Targets[i] is null)
+                _ = TargetsOf(unit, i).Count();
+            else if (!unit.Summary.LoadsOnDemand || unit.File!.Requests[i].Kind != RequestKind.Require)
+                unit.Targets[i] = Importable(unit.Targets[i]!);
         }
     }
 

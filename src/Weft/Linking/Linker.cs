@@ -83,9 +83,9 @@ internal static class Linker
             if (unit.Placement == Placement.Wrapped || (bodies.IsSystemTransform && unit.Kind == UnitKind.Esm))
                 bodies.Lift(unit);
         }
-        var isBuilt = new bool[units.Count];
-        link.InParallel(units.Count, i => isBuilt[i] = bodies.TryBuildPlain(units[i]));
-        foreach (Unit unit in units.Where((_, i) => !isBuilt[i]))
+        var isBuilt = new bool[link.Units.Count];
+        link.ForEachUnit(units, unit => isBuilt[unit.Index] = bodies.TryBuildPlain(unit));
+        foreach (Unit unit in units.FindAll(unit => !isBuilt[unit.Index]).Ahead())
         {
             Namespaces.Define(link, unit);
             new ReplaceRequests(link, unit).Run();

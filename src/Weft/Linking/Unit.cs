@@ -62,7 +62,7 @@ internal sealed class Unit(int index, UnitKind kind, Module? module)
     public Unit? CommonJs { get; set; }
 
     /// <summary>Empty unless it has a file.</summary>
-    public FileSummary Summary { get; } = kind == UnitKind.Facade ? default : module?.File?.Summary ?? default;
+    public readonly FileSummary Summary = kind == UnitKind.Facade ? default : module?.File?.Summary ?? default;
 
     public bool HasSideEffects { get; } = kind is UnitKind.Esm or UnitKind.Facade or UnitKind.External && module!.HasSideEffects;
 
@@ -173,21 +173,36 @@ internal sealed class Unit(int index, UnitKind kind, Module? module)
     /// <summary>Scratch space for the step that is under way.</summary>
     public int Mark { get; set; }
 
-    /// <summary>Gives each variable that its output uses, some more than once.</summary>
-    public void ForEachUse(Link link, Action<ModuleSymbol> visit)
+    /// <summary>Each variable that its output uses, some more than once.</summary>
+    public UsedVariables UsesIn(Link link) => new(link, this);
+}
+
+/// <summary>What a unit's live parts refer to, and then what the code that was made for it does.</summary>
+internal struct UsedVariables(Link link, Unit unit)
+{
+    private ModuleSymbol[] _references = [];
+    private int _nextPart, _nextReference, _nextUse;
+
+    public ModuleSymbol Current { get; private set; } = null!;
+
+    public readonly UsedVariables GetEnumerator() => this;
+
+    public bool MoveNext()
     {
-        foreach (Part part in Parts)
+        ModuleSymbol? variable = null;
+        while (variable is null)
         {
-            if (!link[part].IsLive)
-                continue;
-            foreach (ModuleSymbol reference in part.References)
-            {
-                if (link.VariableOf(reference) is { } variable)
-                    visit(link[variable].Holder ?? variable);
-            }
+            if (_nextReference < _references.Length)
+                variable = link.VariableOf(_references[_nextReference++]);
+            else if (_nextPart < unit.Parts.Count)
+                (_references, _nextReference) = (unit.Parts[_nextPart++] is var part && link[part].IsLive ? part.References : [], 0);
+            else if (_nextUse < unit.Uses.Count)
+                variable = unit.Uses[_nextUse++];
+            else
+                return false;
         }
-        for (int i = 0; i < Uses.Count; i++)
-            visit(link[Uses[i]].Holder ?? Uses[i]);
+        Current = link[variable].Holder ?? variable;
+        return true;
     }
 }
 

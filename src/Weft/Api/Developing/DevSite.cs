@@ -165,7 +165,7 @@ internal sealed class DevSite(DevSession session, Snapshot snapshot)
         script.ConvertAll(piece => (ReadOnlyMemory<byte>)piece.Text);
 
     private List<ReadOnlyMemory<byte>> MapOf(List<PrintedPiece> script) =>
-        SourceMapJoiner.Join(script, Path.Join(Folder, DevUrls.Folder), null);
+        [new OutputFile(null, OutputKind.SourceMap, SourceMapJoiner.Join(script, Path.Join(Folder, DevUrls.Folder), null)).ToArray()];
 
     /// <summary>Its client runs nothing, and so reloads it after each change.</summary>
     private DevFile GraphPage(GraphResult graph)

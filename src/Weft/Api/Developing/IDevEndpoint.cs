@@ -6,7 +6,7 @@ internal sealed record DevFile(string Name, IReadOnlyList<ReadOnlyMemory<byte>> 
     /// <summary>Set if a browser may keep the file for as long as this stays the same.</summary>
     public string? Tag { get; init; }
 
-    public byte[] ToArray() => new OutputFile(null, OutputKind.Asset, Pieces).ToArray();
+    public byte[] ToArray() => new OutputFile(null, OutputKind.Asset, [.. Pieces]).ToArray();
 }
 
 /// <summary>A session as a server sees it, in its own process or in another.</summary>

@@ -1,4 +1,5 @@
 using System.Text;
+using Weft.Files;
 
 namespace Weft;
 
@@ -40,13 +41,13 @@ public enum OutputKind
 public sealed class OutputFile
 {
     // The pieces are printed on many threads and are never joined on the way to the disk.
-    private readonly IReadOnlyList<ReadOnlyMemory<byte>> _pieces;
+    private readonly IReadOnlyList<OutputPiece> _pieces;
 
-    internal OutputFile(string? path, OutputKind kind, IReadOnlyList<ReadOnlyMemory<byte>> pieces)
+    internal OutputFile(string? path, OutputKind kind, IReadOnlyList<OutputPiece> pieces)
     {
         (Path, Kind, _pieces) = (path, kind, pieces);
-        foreach (ReadOnlyMemory<byte> piece in pieces)
-            Length += piece.Length;
+        for (int i = 0; i < pieces.Count; i++)
+            Length += pieces[i].Length;
     }
 
     /// <summary>The absolute path that it belongs at, or null if the options named no place.</summary>
@@ -58,11 +59,14 @@ public sealed class OutputFile
     /// <summary>Its size in bytes.</summary>
     public long Length { get; }
 
-    internal IReadOnlyList<Files.Share> Shares { get; init; } = [];
+    internal IReadOnlyList<Share> Shares { get; init; } = [];
 
     internal bool IsExecutable { get; init; }
 
-    internal IReadOnlyList<ReadOnlyMemory<byte>> Pieces => _pieces;
+    internal IReadOnlyList<OutputPiece> Pieces => _pieces;
+
+    /// <inheritdoc cref="OutputPiece.BlocksOf"/>
+    internal IEnumerable<ReadOnlyMemory<byte>> Blocks => OutputPiece.BlocksOf(_pieces, 0, _pieces.Count);
 
     /// <summary>Gives a copy of its bytes.</summary>
     public byte[] ToArray()
@@ -79,7 +83,7 @@ public sealed class OutputFile
     public void CopyTo(Stream destination)
     {
         ArgumentNullException.ThrowIfNull(destination);
-        foreach (ReadOnlyMemory<byte> piece in _pieces)
-            destination.Write(piece.Span);
+        foreach (ReadOnlyMemory<byte> block in Blocks)
+            destination.Write(block.Span);
     }
 }

@@ -21,7 +21,7 @@ internal sealed class OutputLedger(string folder, bool removesStale)
             Dictionary<string, string> known = Read(path),
                 current = [];
             foreach (OutputFile output in outputs)
-                current[KeyOf(output.Path!)] = Fingerprint(output.Pieces);
+                current[KeyOf(output.Path!)] = Fingerprint(output.Blocks);
             Dictionary<string, string> stale = known.Where(entry => !current.ContainsKey(entry.Key)).ToDictionary();
             if (removesStale && stale.Count > 0)
                 RemoveIn(new DirectoryInfo(folder), stale, [.. inputs]);

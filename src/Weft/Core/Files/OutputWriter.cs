@@ -8,8 +8,7 @@ namespace Weft.Files;
 /// </summary>
 internal sealed class OutputWriter
 {
-    private const int BufferSize = 1 << 18,
-        SmallBuffer = 1 << 16;
+    
 
     /// <summary>Below this many bytes in the second largest file, another thread costs more than it saves.</summary>
     private const int SmallestSharedWrite = 1 << 20;
@@ -19,8 +18,7 @@ internal sealed class OutputWriter
 
     private static int _temporaries;
 
-    [ThreadStatic]
-    private static byte[]? _smallBuffer;
+    
 
     private readonly OutputFile _output;
     private string _path;
@@ -125,7 +123,7 @@ internal sealed class OutputWriter
         );
         _temporary = temporary;
         WritePieces(file);
-        if (!OperatingSystem.IsWindows() && (_output.IsExecutable || (_output.Pieces is [var first, ..] && first.Span.StartsWith("#!"u8))))
+        if (!OperatingSystem.IsWindows() && (_output.IsExecutable || (_output.Pieces is [var first, ..] && first.Source.StartsWith("#!"u8))))
         {
             // Whoever may read it may run it.
             UnixFileMode mode = File.GetUnixFileMode(file);
@@ -133,34 +131,14 @@ internal sealed class OutputWriter
         }
     }
 
-    /// <summary>Small pieces are gathered in one buffer that stays in the cache; large ones go as they are.</summary>
     private void WritePieces(SafeFileHandle file)
     {
-        byte[] buffer =
-            _output.Length < SmallBuffer
-                ? _smallBuffer ??= new byte[SmallBuffer]
-                : GC.AllocateUninitializedArray<byte>((int)Math.Min(BufferSize, _output.Length));
         long written = 0;
-        int held = 0;
-        void Put(ReadOnlySpan<byte> bytes)
+        foreach (ReadOnlyMemory<byte> block in _output.Blocks)
         {
-            if (!bytes.IsEmpty)
-                RandomAccess.Write(file, bytes, written);
-            written += bytes.Length;
+            RandomAccess.Write(file, block.Span, written);
+            written += block.Length;
         }
-        foreach (ReadOnlyMemory<byte> piece in _output.Pieces)
-        {
-            if (piece.Length > buffer.Length - held)
-            {
-                Put(buffer.AsSpan(0, held));
-                held = 0;
-            }
-            if (piece.Length > buffer.Length)
-                Put(piece.Span);
-            else
-                piece.Span.CopyTo(buffer.AsSpan((held += piece.Length) - piece.Length));
-        }
-        Put(buffer.AsSpan(0, held));
     }
 
     /// <summary>

@@ -39,8 +39,8 @@ internal sealed class WrittenFiles
     private static UInt128 HashOf(OutputFile output)
     {
         var hash = new XxHash128();
-        foreach (ReadOnlyMemory<byte> piece in output.Pieces)
-            hash.Append(piece.Span);
+        foreach (OutputPiece piece in output.Pieces)
+ hash.Append(piece.Source);
         return hash.GetCurrentHashAsUInt128();
     }
 }

@@ -6,25 +6,30 @@ namespace Weft.Text;
 /// <summary>Line terminators as ECMAScript counts them: LF, CR, CR LF, U+2028 and U+2029.</summary>
 internal static class Lines
 {
+    private const int Step = 32, Guessed = 3;
+
     public static int[] FindStarts(ReadOnlySpan<byte> text, bool isAscii)
     {
         if (text.Contains((byte)'\r') || (!isAscii && HasSeparator(text)))
             return FindStartsOfAnyKind(text);
-
         var starts = new int[text.Count((byte)'\n') + 1];
-        int count = 1,
-            at = 0;
-        for (; at + Vector128<byte>.Count <= text.Length; at += Vector128<byte>.Count)
+        int count = 1, at = 0;
+        for (; at + Step <= text.Length && count + Guessed < starts.Length; at += Step)
         {
-            uint found = Vector128.Equals(Vector128.Create(text[at..]), Vector128.Create((byte)'\n')).ExtractMostSignificantBits();
+            ReadOnlySpan<byte> run = text.Slice(at, Step);
+            ulong found = BreaksIn(run) | (BreaksIn(run[Vector128<byte>.Count..]) << Vector128<byte>.Count);
+            // A branch on how many there are would be mispredicted at most lines. A start that is none is written over later.
+            for (int i = 0; i < Guessed; i++)
+            {
+                starts[count] = at + BitOperations.TrailingZeroCount(found | (1UL << Step)) + 1;
+                count += found != 0 ? 1 : 0;
+                found &= found - 1;
+            }
             for (; found != 0; found &= found - 1)
                 starts[count++] = at + BitOperations.TrailingZeroCount(found) + 1;
         }
-        for (; at < text.Length; at++)
-        {
-            if (text[at] == '\n')
-                starts[count++] = at + 1;
-        }
+        for (int next; count < starts.Length && (next = text[at..].IndexOf((byte)'\n')) >= 0; )
+            starts[count++] = at += next + 1;
         return starts;
     }
 
@@ -44,6 +49,9 @@ internal static class Lines
                 : 1;
         return length;
     }
+
+    private static ulong BreaksIn(ReadOnlySpan<byte> text) =>
+        Vector128.Equals(Vector128.Create(text), Vector128.Create((byte)'\n')).ExtractMostSignificantBits();
 
     private static int[] FindStartsOfAnyKind(ReadOnlySpan<byte> text)
     {

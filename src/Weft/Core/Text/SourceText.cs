@@ -9,6 +9,7 @@ internal sealed class SourceText
     /// <summary>Zero bytes after the text, so that scanners can look ahead a whole vector with no bounds test.</summary>
     public const int Padding = 64;
 
+    private long _jsonLength;
     private int[]? _lineStarts;
     private string?[]? _lines;
 
@@ -38,8 +39,8 @@ internal sealed class SourceText
     /// <summary>Where each line starts, by ECMAScript's line terminators. Computed on first use.</summary>
     public int[] LineStarts => _lineStarts ??= Lines.FindStarts(Span, IsAscii);
 
-    /// <summary>The text as a JSON string, once a source map has needed it.</summary>
-    public ReadOnlyMemory<byte>? AsJson { get; set; }
+    /// <summary>Its length between the quotes of a JSON string. Computed on first use.</summary>
+    public long JsonLength => _jsonLength > 0 ? _jsonLength : _jsonLength = JsonString.EscapedLength(Span);
 
     /// <summary>For a text that a plugin made, gives the place where a zero-based line and column of it were written.</summary>
     public Func<int, int, (SourceText Text, int Offset)?>? FindOriginal { get; set; }
@@ -62,6 +63,9 @@ internal sealed class SourceText
             [0xFE, 0xFF, .. var rest] => FromString(path, Encoding.BigEndianUnicode.GetString(rest)),
             _ => new SourceText(path, padded, length),
         };
+
+    /// <summary>Finds what a source map will ask for, which is cheapest while the text is still in the cache.</summary>
+    public void PrepareForMap() => _ = (LineStarts, JsonLength);
 
     public ReadOnlySpan<byte> Slice(int start, int end) => Bytes.AsSpan(start, end - start);
 

@@ -7,7 +7,7 @@ namespace Weft.Threading;
 /// The threads of one build. They are its own, and not the pool's, because trees are walked by recursion and need large stacks.
 /// The first runs the build itself, and the others are only started when there is work for them.
 /// </summary>
-internal sealed class Workers
+internal sealed partial class Workers
 {
     /// <summary>How many more threads may stand in for those that wait.</summary>
     private const int MostStandIns = 14;
@@ -24,6 +24,10 @@ internal sealed class Workers
 
     private Workers(int limit, CancellationToken cancellation) => (_limit, _cancellation) = (limit, cancellation);
 
+    /// <summary>Those that the calling thread is one of.</summary>
+    [field: ThreadStatic]
+    public static Workers? Current { get; private set; }
+
     public int Count => _limit;
 
     public CancellationToken Cancellation => _cancellation;
@@ -34,7 +38,8 @@ internal sealed class Workers
         T result = default!;
         Start(() =>
             {
-                workers.Try(() => result = work(workers));
+                Current = workers;
+ workers.Try(() => result = work(workers));
                 lock (workers._queue)
                 {
                     workers._isOver = true;
@@ -49,7 +54,9 @@ internal sealed class Workers
     public void ThrowIfCancelled() => _cancellation.ThrowIfCancellationRequested();
 
     /// <summary>Queues a job, from any thread. <see cref="Drain"/> waits for it.</summary>
-    public void Post(Action job)
+    /// <param name="job">The job.</param>
+    /// <param name="isUrgent">Whether the thread that posts it will be busy for long.</param>
+    public void Post(Action job, bool isUrgent = false)
     {
         lock (_queue)
         {
@@ -58,7 +65,7 @@ internal sealed class Workers
             if (_idle > 0)
                 Monitor.Pulse(_queue);
             // The thread that posts will take one job itself.
-            if (_idle > 0 || _started >= Allowed || (_queue.Count < 2 && _waiting == 0))
+            if (_idle > 0 || _started >= Allowed || (_queue.Count < 2 && _waiting == 0 && !isUrgent))
                 return;
             _started++;
         }
@@ -98,7 +105,8 @@ internal sealed class Workers
     {
         try
         {
-            Start(() => Work(untilDrained: false));
+            Start(() => { Current = this;
+ Work(untilDrained: false); });
         }
         catch (OutOfMemoryException)
         {

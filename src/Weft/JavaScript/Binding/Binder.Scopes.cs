@@ -6,22 +6,26 @@ namespace Weft.Binding;
 // Opening scopes, and declaring everything in one before anything in it is visited.
 internal sealed partial class Binder
 {
-    private readonly record struct Outer(Scope Scope, int Depth);
+    private readonly record struct Outer(Scope Scope, int Depth, int Opened);
 
-    private readonly List<Identifier> _declared = [];
+    private readonly List<Identifier> _declared;
+
+    /// <summary>The variables of the open scopes, which each takes when it is closed.</summary>
+    private readonly ScratchList<Symbol> _opened;
 
     /// <summary>The caught values that need a name of their own once their scope is closed.</summary>
     private HashSet<Symbol>? _parted;
 
     private Outer Open(Scope scope)
     {
-        var outer = new Outer(_scope, _visible.Depth);
+        var outer = new Outer(_scope, _visible.Depth, _opened.Count);
         _scope = scope;
         return outer;
     }
 
     private void Close(Outer outer)
     {
+        _scope.AddAll(_opened.TakeFrom(outer.Opened));
         if (_scope.IsSeenByEval)
         {
             outer.Scope.IsSeenByEval = true;
@@ -184,7 +188,7 @@ internal sealed partial class Binder
 
     private void Register(Symbol symbol)
     {
-        _scope.Add(symbol);
+        _opened.Add(symbol);
         if (symbol is ModuleSymbol shared)
             _file.Symbols.Add(shared);
         else if (_visible.IsFirstInnerDeclaration(symbol.Name))
@@ -303,8 +307,8 @@ internal sealed partial class Binder
         foreach (SwitchCase clause in node.Cases)
             DeclareLexical(clause.Body, SymbolKind.LexicalFunction);
         // A later case can be entered with no earlier one run.
-        foreach (Symbol symbol in _scope.Symbols)
-            symbol.Flags |= SymbolFlags.UsedBeforeDeclaration;
+        for (int i = outer.Opened; i < _opened.Count; i++)
+ _opened[i].Flags |= SymbolFlags.UsedBeforeDeclaration;
         VisitCases(node);
         Close(outer);
     }
@@ -317,9 +321,9 @@ internal sealed partial class Binder
             _thisOwner = function;
         Scope scope = function.Scope ??= new Scope(null);
         Outer outer = Open(scope);
-        int requestSites = _file.RequestSites;
+        (int requestSites, int constantConditions) = (_file.RequestSites, _constantConditions);
         // Each function has its own: function f() { var arguments; function g() { return arguments; } }
-        if (_thisOwner == function && _visible[Names.Arguments] is { Kind: not SymbolKind.Global })
+        if (_thisOwner == function && Find(Names.Arguments) is { Kind: not SymbolKind.Global })
             _visible.Show(new Symbol(Names.Arguments, SymbolKind.Global, null, Node.Nowhere));
         if (function.Id is { IsBound: false } id)
             Declare(id, SymbolKind.OwnName).Flags |= SymbolFlags.NamesFunction | SymbolFlags.Declared;
@@ -333,13 +337,15 @@ internal sealed partial class Binder
         VisitBody(function.Body);
         if (_file.RequestSites == requestSites)
             function.Traits |= FunctionFlags.RequestsNothing;
+ if (_constantConditions == constantConditions)
+ function.Traits |= FunctionFlags.DecidesNothing;
+        Close(outer);
         if (!_isStrict && function.Is(FunctionFlags.UsesArguments))
         {
             // In sloppy code, writing arguments[0] writes the first parameter.
             foreach (Symbol symbol in scope.Symbols)
                 symbol.Flags |= symbol.Kind == SymbolKind.Parameter ? SymbolFlags.Aliased : SymbolFlags.None;
         }
-        Close(outer);
         (_function, _thisOwner, _isStrict) = (outerFunction, outerThis, wasStrict);
         _sawFunctionUsingThis |= outerThis is null && function.Is(FunctionFlags.UsesThis) && !function.Is(FunctionFlags.Method);
     }

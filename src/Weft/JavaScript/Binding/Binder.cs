@@ -32,8 +32,8 @@ internal sealed partial class Binder : Rewriter
     private readonly BoundFile _file;
     private readonly BindOptions _options;
     private readonly VisibleNames _visible = VisibleNames.Rent();
-    private readonly Func<Name, bool> _isGlobal;
-    private readonly List<ImportStmt> _injections = [];
+    private Func<Name, bool>? _isGlobal;
+    private List<ImportStmt>? _injections;
     private Dictionary<Symbol, Symbol>? _memberOwners;
     private Scope _scope;
     private FunctionExpr? _function;
@@ -42,12 +42,16 @@ internal sealed partial class Binder : Rewriter
     private bool _appliesDefines;
     private bool _sawFunctionUsingThis;
     private int _withDepth;
+ private int _constantConditions;
+ private bool _callsEval;
 
     private Binder(BoundFile file, BindOptions options)
     {
         (_file, _options, _scope, _isStrict, _appliesDefines) = (file, options, file.Scope, file.Tree.IsStrict, !options.Defines.IsEmpty);
-        _isGlobal = name => _visible[name] is null or { Kind: SymbolKind.Global };
+        (_declared, _opened) = (_visible.Pending, _visible.Opened);
     }
+
+    private Func<Name, bool> IsGlobal => _isGlobal ??= name => Find(name) is null or { Kind: SymbolKind.Global };
 
     public static void Bind(BoundFile file, BindOptions options) => new Binder(file, options).BindFile();
 
@@ -71,10 +75,11 @@ internal sealed partial class Binder : Rewriter
         }
         VisitBody(_file.Tree.Body);
         Close(outer);
+        _file.Tree.Features |= (_constantConditions > 0 ? Features.BoundConstantConditions : Features.None) | (_callsEval ? Features.DirectEval : Features.None);
         _visible.Return(
-            _injections.Count == 0 ? _file.Globals : [.. _file.Globals, .. _injections.Select(import => import.Items[0].Local.Symbol)]
+            _injections is null ? _file.Globals : [.. _file.Globals, .. _injections.Select(import => import.Items[0].Local.Symbol)]
         );
-        if (_injections.Count > 0)
+        if (_injections is not null)
             _file.Tree.Body = [.. _injections, .. _file.Tree.Body];
     }
 
@@ -182,17 +187,17 @@ internal sealed partial class Binder : Rewriter
         if (id.IsBound)
             return id;
         Name name = id.Name;
-        Symbol symbol = _visible[name] ?? AddGlobal(id);
+        Symbol symbol = Find(name) ?? AddGlobal(id);
         bool isWritten = id.Has(NodeFlags.Written);
         bool mayBeReplaced =
             symbol.Kind is SymbolKind.Global or SymbolKind.OwnName or SymbolKind.Import || _options.ConstantImports is not null;
         if (mayBeReplaced && Substitute(id, symbol) is { } replacement)
             return replacement;
-        id.Symbol = symbol;
+        id.Symbol = symbol is Tally tally ? tally.Symbol : symbol;
         symbol.Uses++;
         symbol.Flags |=
             (isWritten ? SymbolFlags.Reassigned : SymbolFlags.None)
-            | (symbol.Has(SymbolFlags.Declared) ? SymbolFlags.None : SymbolFlags.UsedBeforeDeclaration)
+            | (IsPassed(symbol, id) ? SymbolFlags.None : SymbolFlags.UsedBeforeDeclaration)
             | (symbol.Scope?.Function != _scope.Function || _function == Initializer ? SymbolFlags.Captured : SymbolFlags.None);
         if (_withDepth > 0)
             Pin(symbol);
@@ -245,12 +250,14 @@ internal sealed partial class Binder : Rewriter
 
     private Symbol AddGlobal(Identifier id)
     {
+        if (_outer is not null)
+            return AddSharedGlobal(id);
         if (_options.SharesTopLevel && _options.Injected?.GetValueOrDefault(id.Name) is { } path)
         {
             var import = new ModuleSymbol(id.Name, SymbolKind.Import, _file.Scope, id.Position);
             _file.Symbols.Add(import);
             _visible.ShowGlobal(import);
-            _injections.Add(
+            (_injections ??= []).Add(
                 new ImportStmt(
                     Node.Nowhere,
                     new ModuleSpecifier(path, id.Position, id.Position, []),
@@ -267,14 +274,14 @@ internal sealed partial class Binder : Rewriter
 
     private Expr? Define(Expr node, Name lastName)
     {
-        if (_options.SharesDefinedObjects && _options.Defines.ObjectFor(node, lastName, _isGlobal) is { } shared)
+        if (_options.SharesDefinedObjects && _options.Defines.ObjectFor(node, lastName, IsGlobal) is { } shared)
         {
             (_file.ExposedDefines ??= []).Add(shared);
             return Make.Reference(_file.Helper(shared.Helper), node.Start);
         }
-        if ((_options.Defines.Replace(node, lastName, _isGlobal) ?? FoldDefinedProperty(node)) is not { } value)
+        if ((_options.Defines.Replace(node, lastName, IsGlobal) ?? FoldDefinedProperty(node)) is not { } value)
             return null;
-        _file.Tree.Features |= Features.ConstantConditions;
+        _constantConditions++;
         _appliesDefines = false;
         value = Visit(value);
         _appliesDefines = true;
@@ -286,7 +293,7 @@ internal sealed partial class Binder : Rewriter
         if (
             !_options.SharesDefinedObjects
             || node is not MemberExpr member
-            || _options.Defines.Fold(member, _isGlobal) is not var (value, owner)
+            || _options.Defines.Fold(member, IsGlobal) is not var (value, owner)
         )
             return null;
         (_file.FoldedDefines ??= []).Add(owner);
@@ -347,7 +354,7 @@ internal sealed partial class Binder : Rewriter
         function.Id ??= new Identifier(Node.Nowhere, DeclareDefault(SymbolKind.LexicalFunction, function));
         VisitFunction(function);
         if (function.Is(FunctionFlags.UsesThis))
-            function.Id.Symbol.Flags |= SymbolFlags.UsesThis;
+            Mark(function.Id, SymbolFlags.UsesThis);
     }
 
     private void VisitDefaultExport(ExportDefaultStmt node)
@@ -395,10 +402,10 @@ internal sealed partial class Binder : Rewriter
         }
     }
 
-    private static void NoteNaming(Expr target, Expr value)
+    private void NoteNaming(Expr target, Expr value)
     {
         if (value.IsAnonymousFunction && target is Identifier id)
-            id.Symbol.Flags |= SymbolFlags.NamesFunction;
+            Mark(id, SymbolFlags.NamesFunction);
     }
 
     protected override void VisitDefault(AssignExpr withDefault) => NoteNaming(withDefault.Target, withDefault.Value);
@@ -416,7 +423,7 @@ internal sealed partial class Binder : Rewriter
         if (call.Callee is not Identifier id || id.Name != Names.Eval || call.Has(NodeFlags.Optional))
             return;
         _scope.IsSeenByEval = true;
-        _file.Tree.Features |= Features.DirectEval;
+        _callsEval = true;
         NoteArguments();
         if (_thisOwner is not null)
             _thisOwner.Traits |= FunctionFlags.UsesThis;
@@ -431,9 +438,9 @@ internal sealed partial class Binder : Rewriter
         if (test is BinaryExpr { Operator.IsEquality: true, Right.IsConstant: true } comparison)
             test = comparison.Left;
         if (test is Identifier id)
-            id.Symbol.Flags |= SymbolFlags.Tested;
+            Mark(id, SymbolFlags.Tested);
         if (test.IsConstant || test is Identifier { Symbol: { Kind: SymbolKind.Const, Value.IsConstant: true } })
-            _file.Tree.Features |= Features.ConstantConditions;
+            _constantConditions++;
     }
 
     /// <summary>JSX that stays in the output still uses its tags and its factory by name.</summary>

@@ -116,7 +116,7 @@ internal sealed class BoundFile(SyntaxTree tree, NameTable names)
     public Dictionary<Name, Name>? PrivateNames { get; set; }
 
     /// <summary>Small facts for the serial steps of a build, gathered while the file is still in the cache.</summary>
-    public FileSummary Summary { get; set; }
+    public FileSummary Summary;
 
     /// <summary>Where its first top-level await is.</summary>
     public SourceLocation AwaitLocation => Source.Locate(tree.AwaitPosition, tree.AwaitPosition + "await".Length);

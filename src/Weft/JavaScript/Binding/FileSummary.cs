@@ -8,6 +8,8 @@ namespace Weft.Binding;
 /// </summary>
 internal readonly struct FileSummary(BoundFile file)
 {
+    public readonly Footprint Footprint = new(file);
+
     public Features Features { get; } = file.Tree.Features;
 
     public int Length { get; } = file.Source.Length;
@@ -17,11 +19,15 @@ internal readonly struct FileSummary(BoundFile file)
     /// <summary>The inner names that end as a renamed top-level one does, such as <c>a$1</c>.</summary>
     public Name[] SuffixedNames { get; } = file.InnerNames.Exists(IsSuffixed) ? [.. file.InnerNames.FindAll(IsSuffixed)] : [];
 
+    public int SlotCount { get; } = file.SlotCount;
+    public bool HasPinnedNames { get; } = file.PinnedNames.Count > 0;
     public bool HasLicences { get; } = file.Tree.Comments.Licences.Count > 0;
 
     /// <summary>Whether it asks for anything other than by a plain declaration.</summary>
     public bool LoadsOnDemand { get; } = file.Requests.Exists(static request => request.Kind != RequestKind.Static || request.IsDeferred);
 
+    /// <summary>Whether it reads a property of an import, or of what an <c>import()</c> gives.</summary>
+    public bool ReadsMembers { get; } = file.Symbols.Exists(static symbol => symbol.Source?.Members is not null) || file.Requests.Exists(static request => request.Members is not null);
     public bool HasStars { get; } = file.Requests.Exists(static request => request.IsExportAll);
 
     public bool HasElidableImports { get; } = file.Requests.Exists(static request => request.IsElidable);

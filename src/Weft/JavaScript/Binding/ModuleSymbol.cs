@@ -23,8 +23,7 @@ internal sealed class ModuleSymbol(Name name, SymbolKind kind, Scope? scope, int
     /// <summary>Whether its file gives its value accessors or a prototype that its declaration does not show.</summary>
     public bool IsReshaped;
 
-    /// <summary>The lowest slot that no variable between its uses and the top level has.</summary>
-    public int LowestSlot;
+    
 
     /// <summary>Its row in the tables of every link of its graph.</summary>
     public int Row;

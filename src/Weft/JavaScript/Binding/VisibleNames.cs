@@ -16,7 +16,7 @@ internal sealed class VisibleNames
 
     // It is as long as the name table, so each thread keeps one for all of its files.
     [ThreadStatic]
-    private static VisibleNames? _idle;
+    private static Stack<VisibleNames>? _idle;
 
     private readonly List<(int Id, Symbol? Shadowed)> _undo = [];
     private Entry[] _entries = new Entry[512];
@@ -24,10 +24,13 @@ internal sealed class VisibleNames
 
     public int Depth => _undo.Count;
 
+    // The binder's lists, which are empty between files.
+    public List<Identifier> Pending { get; } = [];
+    public ScratchList<Symbol> Opened { get; } = new();
+
     public static VisibleNames Rent()
     {
-        VisibleNames names = _idle ?? new VisibleNames();
-        _idle = null;
+        VisibleNames names = _idle is { Count: > 0 } idle ? idle.Pop() : new VisibleNames();
         names._file++;
         return names;
     }
@@ -37,10 +40,13 @@ internal sealed class VisibleNames
         Unwind(0);
         foreach (Symbol global in globals)
             At(global.Name).Symbol = null;
-        _idle = this;
+        (_idle ??= []).Push(this);
     }
 
     public Symbol? this[Name name] => At(name).Symbol;
+
+    /// <summary>For other threads, while its own waits.</summary>
+    public Symbol? Peek(Name name) => name.Id < _entries.Length ? _entries[name.Id].Symbol : null;
 
     public void Show(Symbol symbol)
     {

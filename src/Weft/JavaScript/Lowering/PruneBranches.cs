@@ -4,13 +4,13 @@ using Weft.Syntax;
 namespace Weft.Lowering;
 
 /// <summary>Drops the branches that a constant condition rules out, so that what they import is never looked for.</summary>
-internal sealed class PruneBranches : Rewriter
+internal sealed class PruneBranches(bool mayBeAnywhere) : Rewriter
 {
     /// <summary>Where the innermost function declaration being visited starts.</summary>
     private int _hoistedAt = -1;
     private Func<Expr, Expr?>? _valueOfLeaf;
 
-    public static void Run(SyntaxTree tree) => tree.Body = new PruneBranches().VisitBody(tree.Body);
+    public static void Run(SyntaxTree tree, bool mayBeAnywhere) => tree.Body = new PruneBranches(mayBeAnywhere).VisitBody(tree.Body);
 
     /// <summary>Keeps <c>(1 &amp;&amp; a.b)()</c> from becoming a method call, and <c>(0 || eval)()</c> a direct eval.</summary>
     public static Expr AsValue(Expr result) =>
@@ -98,6 +98,9 @@ internal sealed class PruneBranches : Rewriter
     public override Stmt Visit(Stmt node)
     {
         int outer = _hoistedAt;
+        // It can count on no constant from outside itself.
+        if (!mayBeAnywhere && outer < 0 && node is FunctionStmt declaration && declaration.Function.Is(FunctionFlags.DecidesNothing))
+            return node;
         if (node is FunctionStmt && outer < 0)
             _hoistedAt = node.Position;
         VisitChildren(node);

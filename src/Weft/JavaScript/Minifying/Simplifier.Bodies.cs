@@ -20,12 +20,7 @@ internal sealed partial class Simplifier
     private Stmt[] SimplifyTopLevel(Stmt[] body)
     {
         // In a cycle, another module may call a function of this one before it starts.
-        bool hasRunCode = file.Requests.Count > 0;
-        foreach (ref Stmt statement in body.AsSpan())
-        {
-            Rewrite(ref statement);
-            NoteConstants(statement, BodyKind.File, ref hasRunCode);
-        }
+        SimplifyEach(body, BodyKind.File, hasRunCode: file.Requests.Count > 0);
         return Array.Exists(body, static statement => statement.Kind == NodeKind.Empty)
             ? Array.FindAll(body, static statement => statement.Kind != NodeKind.Empty)
             : body;
@@ -33,12 +28,7 @@ internal sealed partial class Simplifier
 
     private Stmt[] SimplifyBody(Stmt[] body, BodyKind kind)
     {
-        bool hasRunCode = false;
-        foreach (ref Stmt statement in body.AsSpan())
-        {
-            Rewrite(ref statement);
-            NoteConstants(statement, kind, ref hasRunCode);
-        }
+        SimplifyEach(body, kind, hasRunCode: false);
         // Backwards, since dropping a declaration may leave an earlier one unused.
         for (int i = body.Length - 1; i >= 0 && kind != BodyKind.Case; i--)
         {
@@ -52,6 +42,21 @@ internal sealed partial class Simplifier
         if (kind is BodyKind.Function or BodyKind.Loop)
             DropFinalJumps(floor, kind);
         return Take(floor, body);
+    }
+
+    private void SimplifyEach(Stmt[] body, BodyKind kind, bool hasRunCode)
+    {
+        FunctionBatches? batches = FunctionBatches.Of(body);
+        foreach (ref Stmt statement in body.AsSpan())
+        {
+            if (batches is null || !FunctionBatches.Takes(statement))
+                Rewrite(ref statement);
+            NoteConstants(statement, kind, ref hasRunCode);
+        }
+        if (batches is null)
+            return;
+        ForgetLateConstants(body);
+        batches.Visit(() => new Simplifier(file, keepsNames, engines) { _isInDerivedConstructor = _isInDerivedConstructor });
     }
 
     private Stmt[] Take(int floor, Stmt[]? reusable = null)
@@ -214,9 +219,9 @@ internal sealed partial class Simplifier
         if (kind != BodyKind.Function || statement is not VariablesStmt variables)
             return false;
         return Array.TrueForAll(variables.Declarators, static declarator =>
-            declarator.Target is Identifier id ? CanMove(id) : Declarations.NamesIn(declarator.Target).TrueForAll(CanMove)
+            Declarations.FindNameIn(declarator.Target, static id => id.Symbol.Has(SymbolFlags.UsedBeforeDeclaration | SymbolFlags.Pinned)) is null
         );
 
-        static bool CanMove(Identifier id) => !id.Symbol.Has(SymbolFlags.UsedBeforeDeclaration | SymbolFlags.Pinned);
+        
     }
 }

@@ -14,7 +14,7 @@ internal sealed partial class Simplifier
         GoOn,
     }
 
-    private readonly UseForgetter _forgetter = new();
+    
 
     /// <summary>Where the innermost function declaration being visited starts; it may be called before the code above it has run.</summary>
     private int _hoistedAt = -1;
@@ -22,13 +22,13 @@ internal sealed partial class Simplifier
     private void Forget(Expr dropped)
     {
         if (!dropped.IsConstant)
-            _forgetter.Visit(dropped);
+            UseForgetter.Instance.Visit(dropped);
     }
 
     private void Forget(Stmt? dropped)
     {
         if (dropped is not null)
-            _forgetter.Visit(dropped);
+            UseForgetter.Instance.Visit(dropped);
     }
 
     private Expr SimplifyIdentifier(Identifier id)
@@ -45,7 +45,7 @@ internal sealed partial class Simplifier
         //   f(); const n = 1; function f() { return n; }   (must still throw)
         if (!symbol.Has(SymbolFlags.Inlined) || (symbol.Position < _hoistedAt && !symbol.Has(SymbolFlags.ReadyAtOnce)))
             return id;
-        symbol.Uses--;
+        Interlocked.Decrement(ref symbol.Uses);
         return Make.Copy(symbol.Value!, id.Position);
     }
 
@@ -87,6 +87,16 @@ internal sealed partial class Simplifier
         }
     }
 
+    /// <summary>For functions that are visited after the whole list, and must not take a constant below them for set.</summary>
+    private static void ForgetLateConstants(Stmt[] body)
+    {
+        foreach ((Expr target, _) in body.OfType<VariablesStmt>().SelectMany(variables => variables.Declarators))
+        {
+            if (target is Identifier { Symbol: var symbol } && !symbol.Has(SymbolFlags.ReadyAtOnce))
+                symbol.Flags &= ~SymbolFlags.Inlined;
+        }
+    }
+
     private static void SimplifyVariables(VariablesStmt variables)
     {
         bool isAssigned = false;
@@ -94,9 +104,7 @@ internal sealed partial class Simplifier
         {
             if (declarator.Target is not Identifier { Symbol: var symbol })
             {
-                isAssigned |= Declarations
-                    .NamesIn(declarator.Target)
-                    .Exists(static id => id.Symbol.Has(SymbolFlags.Reassigned | SymbolFlags.Pinned) || id.Symbol is ModuleSymbol);
+                isAssigned |= Declarations.FindNameIn(declarator.Target, static id => id.Symbol.Has(SymbolFlags.Reassigned | SymbolFlags.Pinned) || id.Symbol is ModuleSymbol) is not null;
                 continue;
             }
             isAssigned |= symbol.Has(SymbolFlags.Reassigned | SymbolFlags.Pinned) || symbol is ModuleSymbol;
@@ -309,10 +317,12 @@ internal sealed partial class Simplifier
     /// <summary>Takes the uses in dropped code off their variables' counts.</summary>
     private sealed class UseForgetter : Rewriter
     {
+        public static readonly UseForgetter Instance = new();
+
         public override Expr Visit(Expr node)
         {
             if (node is Identifier id)
-                id.Symbol.Uses--;
+                Interlocked.Decrement(ref id.Symbol.Uses);
             else
                 VisitChildren(node);
             return node;

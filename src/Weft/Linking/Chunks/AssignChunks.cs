@@ -1,3 +1,5 @@
+using Weft.Binding;
+
 namespace Weft.Linking;
 
 /// <summary>
@@ -224,7 +226,8 @@ internal sealed class AssignChunks(Link link)
         }
         foreach (Unit dependency in unit.Dependencies)
             Add(dependency);
-        unit.ForEachUse(link, symbol => Add(link.OwnerOf(symbol)));
+        foreach (ModuleSymbol symbol in unit.UsesIn(link))
+ Add(link.OwnerOf(symbol));
         return needs;
     }
 }

@@ -49,14 +49,14 @@ internal sealed class ConnectChunks(Link link)
             return;
         if (chunk.Entry is not null)
             Visit(chunk.Entry);
-        foreach (Unit unit in units.Where(unit => unit.Chunk == chunk))
+        foreach (Unit unit in units.FindAll(unit => unit.Chunk == chunk).Ahead())
         {
             Visit(unit);
-            unit.ForEachUse(link, symbol =>
+            foreach (ModuleSymbol symbol in unit.UsesIn(link))
             {
                 if (link.OwnerOf(symbol) is { Kind: UnitKind.External } external && used.Add(symbol))
                     AddSymbol(chunk, ImportOf(chunk, external), symbol);
-            });
+            }
         }
     }
 
@@ -120,16 +120,16 @@ internal sealed class ConnectChunks(Link link)
     {
         for (Queue<Unit> left = new(onlyUsers.Keys); left.TryDequeue(out Unit? user); )
         {
-            user.ForEachUse(link, symbol =>
+            foreach (ModuleSymbol symbol in user.UsesIn(link))
             {
                 if (link.OwnerOf(symbol) is not { Kind: UnitKind.Runtime } file)
-                    return;
+                    continue;
                 bool isKnown = onlyUsers.TryGetValue(file, out Chunk? known);
                 if (isKnown && (known is null || known == onlyUsers[user]))
-                    return;
+                    continue;
                 onlyUsers[file] = isKnown ? null : onlyUsers[user];
                 left.Enqueue(file);
-            });
+            }
         }
     }
 
@@ -163,19 +163,17 @@ internal sealed class ConnectChunks(Link link)
             {
                 (Chunk chunk, List<Need> needs) = all[i];
                 HashSet<ModuleSymbol> used = [];
-                Action<ModuleSymbol> note = symbol =>
-                {
-                    if (link.OwnerOf(symbol) is var owner && owner.Chunk != chunk && used.Add(symbol))
-                        needs.Add(new Need(owner, symbol));
-                };
-                foreach (Unit unit in chunk.Units.Append(chunk.Glue))
+                
+                List<Unit> units = [.. chunk.Units, chunk.Glue];
+ foreach (Unit unit in units.Ahead())
                 {
                     for (int at = 0; link.HasExternals && at < unit.Dependencies.Count; at++)
                     {
                         if (unit.Dependencies[at].Chunk is { Entry: null, Externals.Count: > 0 } other && other != chunk)
                             needs.Add(new Need(unit.Dependencies[at], null));
                     }
-                    unit.ForEachUse(link, note);
+                    foreach (ModuleSymbol symbol in unit.UsesIn(link)) { if (link.OwnerOf(symbol) is var owner && owner.Chunk != chunk && used.Add(symbol))
+ needs.Add(new Need(owner, symbol)); }
                 }
             }
         );

@@ -15,11 +15,8 @@ internal sealed class BindImports(Link link)
     {
         var isBound = new bool[link.Units.Count];
         link.ForEachUnit(unit => isBound[unit.Index] = BindDirect(unit));
-        for (int i = 0; i < isBound.Length; i++)
-        {
-            if (!isBound[i])
-                Bind(link.Units[i]);
-        }
+        foreach (Unit unit in link.Units[..isBound.Length].Where((_, i) => !isBound[i]).ToList().Ahead())
+ Bind(unit);
     }
 
     /// <summary>
@@ -56,6 +53,7 @@ internal sealed class BindImports(Link link)
             link.Interop.RawOf(unit);
         if (unit.File is not { } file)
             return;
+        bool mayElide = false;
         // A property comes after its owner in the list, so the owner is bound by then.
         foreach (ModuleSymbol symbol in file.Symbols)
         {
@@ -71,10 +69,11 @@ internal sealed class BindImports(Link link)
                 link[symbol].Constant = Make.Undefined();
             if (link[symbol].Target is { } target)
                 link[symbol].Enum = target.Enum;
+ mayElide |= !source.Escapes || link[symbol].Has(LinkFlags.Type);
         }
-        for (int i = 0; i < file.Requests.Count && unit.Summary.HasElidableImports; i++)
+        for (int i = 0; mayElide && unit.Summary.HasElidableImports && i < file.Requests.Count; i++)
         {
-            if (file.Requests[i].IsElidable && Array.TrueForAll(file.Requests[i].Bindings, import => HasNoValue(import, unit)))
+            if (file.Requests[i].IsElidable && HaveNoValue(file.Requests[i].Bindings, unit))
                 (unit.Elided ??= []).Add(i);
         }
     }
@@ -102,6 +101,16 @@ internal sealed class BindImports(Link link)
         return false;
     }
 
+    private bool HaveNoValue(ModuleSymbol[] imports, Unit unit)
+    {
+        foreach (ModuleSymbol import in imports)
+        {
+            if (!HasNoValue(import, unit))
+                return false;
+        }
+        return true;
+    }
+
     /// <summary>Whether an import, or a property of one, is a type or only leads to members of constant enums.</summary>
     private bool HasNoValue(ModuleSymbol import, Unit unit)
     {
@@ -116,7 +125,7 @@ internal sealed class BindImports(Link link)
             return false;
         return source.Members is null
             ? isConstEnum && source.Parent is null
-            : source.Members.Values.All(member => HasNoValue(member, unit));
+            : HaveNoValue([.. source.Members.Values], unit);
     }
 
     /// <summary>A name that no live code wants from a side-effect-free package may come from a file that was never read.</summary>

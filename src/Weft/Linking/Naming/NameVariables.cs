@@ -68,12 +68,12 @@ internal sealed class NameVariables(Link link, Chunk chunk)
             _taken.UnionWith([Names.Exports, Names.Module, Names.Require, Names.Define, Names.DirnameVariable, Names.FilenameVariable]);
         List<Unit> units = [.. chunk.Units.Where(unit => unit.IsLive), chunk.Glue];
         AddForeign();
-        foreach (Unit unit in units)
-            AddOwn(unit);
+        foreach (Unit unit in units.Ahead())
+ AddOwn(unit);
         foreach (Unit unit in units)
             NoteDemands(unit);
         if (hasHelp)
-            link.InParallel(units.Count, i => NoteUses(units[i]));
+            link.ForEachUnit(units, NoteUses);
         else
             units.ForEach(NoteUses);
 
@@ -269,7 +269,7 @@ internal sealed class NameVariables(Link link, Chunk chunk)
     }
 
     private HashSet<Name> PinnedInside() =>
-        _pinnedInside ??= [.. chunk.Units.Where(unit => unit.IsLive).SelectMany(unit => unit.File?.PinnedNames ?? [])];
+        _pinnedInside ??= [.. chunk.Units.Where(unit => unit is { IsLive: true, Summary.HasPinnedNames: true }).SelectMany(unit => unit.File!.PinnedNames)];
 
     private void Minify(List<Unit> units)
     {
@@ -277,7 +277,7 @@ internal sealed class NameVariables(Link link, Chunk chunk)
         int[] slots = new FreeSlots().TakeByUse(wanting.Count, i => wanting[i].Uses, i => wanting[i].LowestSlot);
         int count = slots.Length == 0 ? 0 : slots.Max() + 1;
         foreach (Unit unit in units)
-            count = Math.Max(count, unit.File?.SlotCount ?? 0);
+            count = Math.Max(count, unit.Summary.SlotCount);
         _taken.UnionWith(PinnedInside());
         chunk.SlotNames = ShortNames.Take(count, link.Settings.Names, _taken);
         for (int i = 0; i < slots.Length; i++)

@@ -1,3 +1,5 @@
+using Weft.Binding;
+
 namespace Weft.Linking;
 
 /// <summary>
@@ -35,10 +37,12 @@ internal sealed class FindDependencies(Link link)
         // An elided import whose enum is needed after all has to run like any other.
         if (!link.Splits && !link.Units.Exists(static unit => unit.Elided is not null))
             return;
-        foreach (Unit unit in link.Units)
+        var used = new HashSet<Unit>?[link.Units.Count];
+        link.ForEachUnit(unit => used[unit.Index] = unit.IsLive ? FindUsed(unit) : null);
+        for (int i = 0; i < used.Length; i++)
         {
-            if (unit.IsLive)
-                AddUsed(unit);
+            if (used[i] is { } owners)
+                AddUsed(link.Units[i], owners);
         }
     }
 
@@ -54,24 +58,20 @@ internal sealed class FindDependencies(Link link)
         && !unit.IsAsync
         && unit.Kind is UnitKind.Esm or UnitKind.Data or UnitKind.Facade;
 
-    private void AddUsed(Unit unit)
+    private HashSet<Unit>? FindUsed(Unit unit)
     {
-        HashSet<Unit> used = [];
-        unit.ForEachUse(link, symbol =>
+        HashSet<Unit>? used = null;
+        foreach (ModuleSymbol symbol in unit.UsesIn(link))
         {
-            if (
-                link.OwnerOf(symbol) is var owner
-                && owner != unit
-                && symbol != owner.Require
-                && symbol != owner.DeferredNamespace
-                && (IsMovable(owner) || symbol.Enum is not null)
-            )
-            {
-                used.Add(owner);
-            }
-        });
-        if (used.Count == 0)
-            return;
+            Unit owner = link.OwnerOf(symbol);
+            if (owner != unit && symbol != owner.Require && symbol != owner.DeferredNamespace && (IsMovable(owner) || symbol.Enum is not null))
+                (used ??= []).Add(owner);
+        }
+        return used;
+    }
+
+    private void AddUsed(Unit unit, HashSet<Unit> used)
+    {
         unit.Dependencies = Flatten(unit, used);
         unit.Dependencies.AddRange(used.Where(owner => owner.Mark != _stamp).OrderBy(owner => owner.Order));
     }

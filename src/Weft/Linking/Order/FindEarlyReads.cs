@@ -22,9 +22,9 @@ internal sealed class FindEarlyReads(Link link)
     public static void Run(Link link)
     {
         // Outside a cycle, a module can only be early for its own variables, so those need no order.
-        link.InParallel(link.Components.Count, i =>
+        link.ForEachUnit(unit =>
         {
-            if (link.Components[i] is [{ IsCyclic: false } unit])
+            if (!unit.IsCyclic && unit.Kind == UnitKind.Esm)
                 new FindEarlyReads(link).Follow(unit);
         });
         var inCycles = new FindEarlyReads(link);

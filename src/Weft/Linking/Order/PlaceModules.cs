@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Weft.Binding;
 using Weft.Syntax;
 using Weft.Targets;
@@ -33,7 +34,7 @@ internal sealed class PlaceModules(Link link)
         foreach (List<Step> order in orders.Values)
             WrapInsideCycles(order);
 
-        foreach (Unit unit in link.Units.Where(unit => unit.Chunk is not null))
+        foreach (Unit unit in link.Units.FindAll(unit => unit.Chunk is not null && (_isWrapped[unit.Index] || unit.Kind != UnitKind.Esm)).Ahead())
         {
             if (unit.Kind is UnitKind.CommonJs or UnitKind.Data)
                 unit.Placement = Placement.Hoisted;
@@ -209,17 +210,35 @@ internal sealed class PlaceModules(Link link)
                 !unit.IsCyclic
                 && !unit.Awaits
                 && unit.Kind != UnitKind.External
-                && unit.Parts.TrueForAll(part => !link[part].IsLive || IsInert(unit, part))
+                && HasOnlyInertParts(unit)
             );
 
-    private bool IsInert(Unit unit, Part part) =>
-        link[part].IsPure
-        && !part.RunsCode
-        && !Array.Exists(part.Declares, symbol => link[symbol].Has(LinkFlags.MayBeReadEarly))
-        && Array.TrueForAll(part.ReadsAtOnce, read =>
-            link.VariableOf(read) is not { } variable
-            || (variable.IsStable && (link.OwnerOf(variable) == unit || IsInert(link.OwnerOf(variable))))
-        );
+    private bool HasOnlyInertParts(Unit unit)
+    {
+        foreach (Part part in unit.Parts)
+        {
+            if (link[part].IsLive && !IsInert(unit, part))
+                return false;
+        }
+        return true;
+    }
+
+    private bool IsInert(Unit unit, Part part)
+    {
+        if (!link[part].IsPure || part.RunsCode)
+            return false;
+        foreach (ModuleSymbol symbol in part.Declares)
+        {
+            if (link[symbol].Has(LinkFlags.MayBeReadEarly))
+                return false;
+        }
+        foreach (ModuleSymbol read in part.ReadsAtOnce)
+        {
+            if (link.VariableOf(read) is { } variable && !(variable.IsStable && (link.OwnerOf(variable) == unit || IsInert(link.OwnerOf(variable)))))
+                return false;
+        }
+        return true;
+    }
 
     // What a hoisted module reads must be there before it, so that is hoisted too:
     //   b.js: import { a } from './a.js'; export const list = [a];
@@ -228,10 +247,13 @@ internal sealed class PlaceModules(Link link)
         if (unit.Placement == Placement.Hoisted)
             return;
         unit.Placement = Placement.Hoisted;
-        foreach (ModuleSymbol read in unit.Parts.Where(part => link[part].IsLive).SelectMany(part => part.ReadsAtOnce))
+        foreach (Part part in unit.Parts)
         {
-            if (link.VariableOf(read) is { } variable)
-                Hoist(link.OwnerOf(variable));
+            foreach (ModuleSymbol read in link[part].IsLive ? part.ReadsAtOnce : [])
+            {
+                if (link.VariableOf(read) is { } variable)
+                    Hoist(link.OwnerOf(variable));
+            }
         }
     }
 
@@ -248,7 +270,8 @@ internal sealed class PlaceModules(Link link)
                 return;
             if (unit.Placement == Placement.Wrapped)
                 unit.Record = link.NewSymbol(unit, "*_module");
-            unit.Dependencies.ForEach(Visit);
+            foreach (Unit dependency in unit.Dependencies)
+ Visit(dependency);
             unit.Starts = StartsOf(unit);
             if (unit.Starts.Count > 0 && !CanBePassedThrough(unit))
                 unit.Record ??= link.NewSymbol(unit, "*_module");
@@ -260,10 +283,17 @@ internal sealed class PlaceModules(Link link)
 
     private static List<Unit> StartsOf(Unit unit)
     {
-        List<Unit> starts = unit.Dependencies.FindAll(dependency => dependency.Record is not null || dependency.Starts is [_, ..]);
-        return starts.TrueForAll(static dependency => dependency.Record is not null)
-            ? starts
-            : [.. starts.SelectMany(dependency => dependency.Record is null ? dependency.Starts! : [dependency]).Distinct()];
+        List<Unit> starts = [];
+        HashSet<Unit>? many = null;
+        foreach (Unit dependency in unit.Dependencies)
+        {
+            foreach (Unit start in dependency.Record is null ? (ReadOnlySpan<Unit>)CollectionsMarshal.AsSpan(dependency.Starts) : [dependency])
+            {
+                if (starts.Count < 16 ? !starts.Contains(start) : (many ??= [.. starts]).Add(start))
+                    starts.Add(start);
+            }
+        }
+        return starts;
     }
 
     /// <summary>

@@ -1,3 +1,5 @@
+using Weft.Binding;
+
 namespace Weft.Linking;
 
 /// <summary>Lists the stylesheets that modules import, in the order of evaluation.</summary>
@@ -36,11 +38,11 @@ internal static class Stylesheets
                 return;
             unit.Dependencies.ForEach(Visit);
             // What it requires runs while it does.
-            unit.ForEachUse(link, symbol =>
+            foreach (ModuleSymbol symbol in unit.UsesIn(link))
             {
                 if (symbol == link.OwnerOf(symbol).Require || symbol == link.OwnerOf(symbol).DeferredNamespace)
                     Visit(link.OwnerOf(symbol));
-            });
+            }
             if (unit.Module?.IsStylesheet == true)
                 sheets.Add(unit);
             if (includesLazy)

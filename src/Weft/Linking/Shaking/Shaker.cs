@@ -8,6 +8,8 @@ namespace Weft.Linking;
 /// </summary>
 internal sealed class Shaker(Link link)
 {
+    private const int MostFetched = 64;
+
     public CommonJsShaker CommonJs { get; } = new(link);
 
     /// <summary>Finds which statements have effects. Without this, as in a transform, all are kept.</summary>
@@ -90,6 +92,8 @@ internal sealed class Shaker(Link link)
         if (unit.IsReached)
             return;
         unit.IsReached = true;
+        // What it imports is mostly kept next.
+        foreach (Unit next in unit.Evaluates) { if (unit.Evaluates.Count <= MostFetched && !next.IsIncluded) next.Summary.Footprint.FetchOutline(); }
         foreach (Unit next in unit.Evaluates)
             Reach(next);
         for (int i = 0; i < unit.Targets.Length && unit.Summary.LoadsOnDemand; i++)
@@ -107,6 +111,7 @@ internal sealed class Shaker(Link link)
         if (unit.IsIncluded)
             return;
         unit.IsIncluded = true;
+        unit.Summary.Footprint.FetchOutline();
         unit.IsLive |= link.HasStylesheets && unit.Module?.IsStylesheet == true;
         Reach(unit);
         if (unit.Kind is not (UnitKind.Esm or UnitKind.Facade))

@@ -37,7 +37,7 @@ internal sealed class BuildBodies(Link link)
                 }
             || link.Format == OutputFormat.System
             || unit.Summary.ImportFlags.HasFlag(SymbolFlags.Reassigned)
-            || unit.Parts.Exists(part => link[part].RunsEarly)
+            || RunsEarly(unit)
         )
         {
             return false;
@@ -83,6 +83,16 @@ internal sealed class BuildBodies(Link link)
 
     /// <summary>SystemJS links before it runs anything, so a file's functions must exist by then.</summary>
     public bool IsSystemTransform => link.Format == OutputFormat.System && !link.Settings.Bundles;
+
+    private bool RunsEarly(Unit unit)
+    {
+        foreach (Part part in unit.Parts)
+        {
+            if (link[part].RunsEarly)
+                return true;
+        }
+        return false;
+    }
 
     private void Lift(Part part)
     {

@@ -279,8 +279,9 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
 
     private void DropDeadBranches()
     {
-        if (_tree.Has(Features.ConstantConditions) || ConstantImports is not null)
-            PruneBranches.Run(_tree);
+        bool mayBeAnywhere = _tree.Has(Features.ConstantConditions) || ConstantImports is not null;
+        if (mayBeAnywhere || _tree.Has(Features.BoundConstantConditions))
+            PruneBranches.Run(_tree, mayBeAnywhere);
     }
 
     private void ListImportsAndExports()

@@ -17,6 +17,9 @@ internal sealed class ScanParts : Rewriter
     private readonly ScratchList<ModuleSymbol> _references = ScratchList<ModuleSymbol>.Rent();
     private readonly ScratchList<ModuleSymbol> _declares = ScratchList<ModuleSymbol>.Rent();
     private readonly ScratchList<ModuleSymbol> _readsAtOnce = ScratchList<ModuleSymbol>.Rent();
+
+    /// <summary>CommonJS that calls no helper has no top-level variables to find the uses of.</summary>
+    private readonly bool _seeksOnlyRequests;
     private int _functionDepth;
     private int _tryDepth;
     private bool _runsCode;
@@ -28,6 +31,7 @@ internal sealed class ScanParts : Rewriter
         _requests = new RequestFinder(file, settings, facts);
         _host = new HostVariables(file, settings, facts);
         _imports = new ImportUses(file);
+ _seeksOnlyRequests = file is { CommonJs: not null, Symbols.Count: 0 } && !file.Tree.Has(Features.AmdNames | Features.TypeScriptDeclarations);
     }
 
     public static void Run(BoundFile file, CompileSettings settings, FileFacts facts)
@@ -359,6 +363,8 @@ internal sealed class ScanParts : Rewriter
 
     protected override void VisitFunction(FunctionExpr function)
     {
+        if (_seeksOnlyRequests && function.Is(FunctionFlags.RequestsNothing) && !_imports.FollowsVariables)
+            return;
         _functionDepth++;
         base.VisitFunction(function);
         _functionDepth--;

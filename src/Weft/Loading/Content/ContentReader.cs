@@ -5,6 +5,8 @@ using Weft.Css;
 using Weft.Diagnostics;
 using Weft.SourceMaps;
 using Weft.Syntax;
+using Weft.Text;
+using Weft.Threading;
 
 namespace Weft.Content;
 
@@ -33,6 +35,8 @@ internal sealed class ContentReader(FileSystem files, bool readsSourceMaps)
     {
         if (kind.Parse(content) is not { } tree)
             return new CompiledFile(null, null, content.OtherFiles, content.Failure);
+        if (readsSourceMaps)
+            PrepareForMap(tree.Source);
         if (mayBeAmd)
             LowerAmd.NoticeAmdAsModule(tree, content.Settings);
         var file = new BoundFile(tree, content.Settings.Names);
@@ -54,5 +58,13 @@ internal sealed class ContentReader(FileSystem files, bool readsSourceMaps)
         kind.AddRequests?.Invoke(content, file);
         InputSourceMap? map = readsSourceMaps ? content.Map ?? LoadMap(file, content.Facts, files) : null;
         return new CompiledFile(file, map, content.OtherFiles, null) { Styles = content.Styles };
+    }
+
+    private static void PrepareForMap(SourceText source)
+    {
+        if (source.Length >= FunctionBatches.SmallestShared && Workers.Current is { } workers)
+            workers.Post(source.PrepareForMap, isUrgent: true);
+        else
+            source.PrepareForMap();
     }
 }

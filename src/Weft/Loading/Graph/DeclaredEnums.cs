@@ -20,7 +20,7 @@ internal sealed class DeclaredEnums(Resolver resolver, ModuleReader reader)
     /// <summary>The values of the members, under names such as <c>Colour.Red</c>; null if there are none.</summary>
     public Dictionary<Name, Expr>? Find(Module module)
     {
-        if (module.File is not { Summary.HasElidableImports: true } file)
+        if (module is not { ReadsMembers: true, File: { Summary.HasElidableImports: true } file })
             return null;
         Dictionary<Name, Expr>? values = null;
         for (int i = 0; i < module.Edges.Length; i++)

@@ -120,6 +120,7 @@ internal sealed class GraphLoader
         _reader.Read(module, constantImports);
         Edge[] edges = module.File is { HasErrors: false } file ? _edges.EdgesOf(module, file) : [];
         module.TestsVariables = edges.Length > 0 && module.File!.Summary.SymbolFlags.HasFlag(SymbolFlags.Tested);
+        module.ReadsMembers = edges.Length > 0 && module.File!.Summary.ReadsMembers;
         lock (_gate)
         {
             module.Faults = module.File?.HasErrors == true ? module.File.Diagnostics : [];

@@ -71,7 +71,16 @@ internal sealed class Module(string path, string suffix, ContentKind content, Im
     public TscForm Form { get; set; }
 
     /// <summary>Null for an external, and for a file that could not be read or parsed.</summary>
-    public BoundFile? File { get; set; }
+    public BoundFile? File
+    {
+        get;
+        set => (field, Rows, IsCommonJs) = (value, value is null ? default : (value.Symbols.Count, value.Parts.Length), value?.CommonJs is not null);
+    }
+
+    /// <summary>How many rows its file takes in the tables of a link.</summary>
+    public (int Symbols, int Parts) Rows { get; private set; }
+
+    public bool IsCommonJs { get; private set; }
 
     /// <summary>Why there is no <see cref="File"/>.</summary>
     public Diagnostic? Failure { get; set; }
@@ -107,6 +116,9 @@ internal sealed class Module(string path, string suffix, ContentKind content, Im
     /// <summary>Whether a condition in it depends on a top-level variable or an import.</summary>
     public bool TestsVariables { get; set; }
 
+    /// <summary>Whether it reads a property of anything that it imports. Most modules do not, and their files then stay untouched.</summary>
+    public bool ReadsMembers { get; set; }
+
     /// <summary>Whether its file was compiled with the values of other modules' constants.</summary>
     public bool CopiesConstants { get; set; }
 
@@ -118,7 +130,7 @@ internal sealed class Module(string path, string suffix, ContentKind content, Im
 
     public bool IsPage => Content.Role == ContentRole.Page;
 
-    public bool IsCommonJs => File?.CommonJs is not null;
+    
 
     /// <summary>Of Node's built-ins only <c>domain</c> has any: it changes <c>events</c>.</summary>
     public bool HasSideEffects =>

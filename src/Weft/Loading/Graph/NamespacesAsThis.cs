@@ -10,7 +10,7 @@ internal static class NamespacesAsThis
     {
         foreach (Module module in modules)
         {
-            for (int i = 0; i < module.Edges.Length; i++)
+            for (int i = 0; module.ReadsMembers && i < module.Edges.Length; i++)
             {
                 if (module.Edges[i] is not { IsNeeded: true, Target: { Demand.WantsAll: false } target })
                     continue;

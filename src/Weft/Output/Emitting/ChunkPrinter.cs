@@ -192,6 +192,8 @@ internal sealed class ChunkPrinter
     {
         Piece piece = job.Piece;
         Unit unit = piece.Unit;
+        if (piece.IsMain && job.Slice is null)
+            unit.Summary.Footprint.FetchTree();
         MappedSource? source =
             _around.Maps && unit is { Kind: not UnitKind.Runtime, File: { } file }
                 ? new MappedSource(file.Source, unit.Module!.InputMap, file.Names)
@@ -225,9 +227,7 @@ internal sealed class ChunkPrinter
     }
 
     public static List<string> LicencesOf(SyntaxTree tree) =>
-        tree.Comments.Licences.ConvertAll(range =>
-            Encoding.UTF8.GetString(tree.Source.Slice(range.Start, range.End)).Replace("\r\n", "\n").Trim()
-        );
+        [.. tree.Comments.Licences.Select(range => Encoding.UTF8.GetString(tree.Source.Slice(range.Start, range.End)).Replace("\r\n", "\n").Trim())];
 
     public static void PrintLicences(Writer writer, List<string>? licences)
     {

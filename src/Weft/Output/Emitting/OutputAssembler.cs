@@ -1,5 +1,6 @@
 using System.Buffers.Text;
 using System.Text;
+using Weft.Files;
 using Weft.Printing;
 using Weft.Text;
 
@@ -11,7 +12,9 @@ internal sealed class OutputAssembler(SourceMapMode mode, string workingDirector
     /// <summary>Gives the text first. With no path there is nowhere for a map file to go, so the map is inline.</summary>
     public List<OutputFile> Assemble(string? path, OutputKind kind, List<PrintedPiece> pieces)
     {
-        List<ReadOnlyMemory<byte>> text = pieces.ConvertAll(piece => (ReadOnlyMemory<byte>)piece.Text);
+        List<OutputPiece> text = new(pieces.Count + 2);
+ foreach (PrintedPiece piece in pieces)
+ text.Add(piece.Text);
         if (pieces.FindLast(piece => !piece.Text.IsEmpty) is { LastColumn: > 0 })
             text.Add("\n"u8.ToArray());
         if (mode == SourceMapMode.None)

@@ -69,7 +69,7 @@ internal sealed class PluginOutputs(PluginDriver driver, BuildOptions options, D
     private BundleFile Describe(OutputFile output, Linking.Chunk? chunk, ChunkPaths paths)
     {
         string IdOf(Graph.Module module) => driver.Ids.Of(module.Path, module.Suffix);
-        return new BundleFile(NameOf(output.Path), output.Pieces is [var only] ? only : output.ToArray())
+        return new BundleFile(NameOf(output.Path), output.ToArray())
         {
             Original = output,
             Kind = output.Kind,

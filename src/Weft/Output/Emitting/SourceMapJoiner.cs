@@ -1,4 +1,5 @@
 using System.Text;
+using Weft.Files;
 using Weft.Printing;
 using Weft.SourceMaps;
 using Weft.Syntax;
@@ -11,23 +12,22 @@ namespace Weft.Emitting;
 /// </summary>
 internal static class SourceMapJoiner
 {
-    private static readonly ReadOnlyMemory<byte> Comma = new[] { (byte)',' };
+    private static readonly byte[] Comma = [(byte)','];
 
     [ThreadStatic]
     private static ByteBuffer? _idleBuffer;
 
-    /// <summary>A file's entries in <c>sourcesContent</c>. Call it early, once for each file, to have them made side by side.</summary>
-    public static ReadOnlyMemory<byte> ContentOf(SourceText text, InputSourceMap? input) =>
-        input is null ? text.AsJson ??= Escape(text, null) : input.ContentsAsJson ??= Escape(text, input);
+    /// <summary>A file's entries in <c>sourcesContent</c>. Those of a map that it came with are made once, on the first thread to ask.</summary>
+    public static OutputPiece ContentOf(SourceText text, InputSourceMap? input) =>
+        input is not null ? input.ContentsAsJson ??= Escape(input)
+        : text.IsValidUtf8 ? OutputPiece.AsJson(text)
+        : OutputPiece.AsJson(SourceText.FromString(text.Path, text.ToString()));
 
-    private static ReadOnlyMemory<byte> Escape(SourceText text, InputSourceMap? input)
+    private static ReadOnlyMemory<byte> Escape(InputSourceMap input)
     {
-        bool isLarge = text.Length > 1 << 18;
-        ByteBuffer json = isLarge ? new ByteBuffer(text.Length + (text.Length / 8) + (1 << 15)) : _idleBuffer ??= new ByteBuffer(1 << 12);
-        json.Length = 0;
-        if (input is null)
-            json.AppendJson(text.Span, text.IsValidUtf8);
-        foreach (InputSource source in input?.Sources ?? [])
+        ByteBuffer json = _idleBuffer ??= new ByteBuffer(1 << 12);
+ json.Length = 0;
+        foreach (InputSource source in input.Sources)
         {
             if (json.Length > 0)
                 json.Append(',');
@@ -36,17 +36,17 @@ internal static class SourceMapJoiner
             else
                 json.AppendJson(source.Content);
         }
-        return isLarge ? json.Memory : json.ToArray();
+        return json.ToArray();
     }
 
     /// <summary>Sources are named from <paramref name="folder"/>, where the map will be.</summary>
-    public static List<ReadOnlyMemory<byte>> Join(IReadOnlyCollection<PrintedPiece> pieces, string folder, string? fileName)
+    public static List<OutputPiece> Join(IReadOnlyCollection<PrintedPiece> pieces, string folder, string? fileName)
     {
         var mappings = new Mappings();
         Dictionary<SourceText, int> firstIndexes = [];
         ByteBuffer head = new(),
             names = new();
-        List<ReadOnlyMemory<byte>> contents = new((2 * pieces.Count) + 16) { default };
+        List<OutputPiece> contents = new((2 * pieces.Count) + 16) { default };
         List<int> ignored = [];
         int sourceCount = 0;
         head.Append("{\"version\":3,"u8);
@@ -130,7 +130,7 @@ internal static class SourceMapJoiner
         /// <summary>Shorter runs are copied together, since a part of their own would cost as much.</summary>
         private const int LongestCopied = 256;
 
-        private readonly List<ReadOnlyMemory<byte>> _parts = [];
+        private readonly List<OutputPiece> _parts = [];
         private readonly ByteBuffer _short = new(1 << 10);
         private int _flushed;
         private Segment _last;
@@ -141,7 +141,7 @@ internal static class SourceMapJoiner
         private bool _hasAny,
             _isMapped;
 
-        public List<ReadOnlyMemory<byte>> End()
+        public List<OutputPiece> End()
         {
             // Node misreads a segment with no source if it is the very last thing.
             if (_hasAny && !_isMapped)

@@ -84,7 +84,7 @@ internal sealed class ScriptJoiner(List<ClassicScript> scripts, BuildOptions opt
             file.Tree.Body = new OwnTurn(script, late, wraps).Rewrite();
         // Neither means anything in the middle of a file.
         file.Tree.Features &= ~Features.UseStrict;
-        file.Tree.Directives.Clear();
+        file.Tree.Directives = [];
         file.Tree.Comments.Hashbang = null;
         MappedSource? source =
             options.SourceMap == SourceMapMode.None

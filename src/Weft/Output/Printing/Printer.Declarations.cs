@@ -23,12 +23,15 @@ internal sealed partial class Printer
             return Names.Var;
         if (variables.Declarators is not [{ Target: var target }])
             return null;
-        if (target is Identifier id)
-            return KeywordFor(id.Symbol, context);
-        List<Name?> keywords = Declarations.NamesIn(target).ConvertAll(name => KeywordFor(name.Symbol, context));
-        return keywords.Count == 0 || keywords.Contains(null) ? null
-            : keywords.Contains(Names.Let) ? Names.Let
-            : Names.Var;
+        return target is Identifier id ? KeywordFor(id.Symbol, context)
+            : Declarations.FirstNameIn(target)?.Symbol is ModuleSymbol ? KeywordForPattern(target, context)
+            : null;
+    }
+
+    private static Name? KeywordForPattern(Expr pattern, PrintContext context)
+    {
+        List<Name?> keywords = Declarations.NamesIn(pattern).ConvertAll(name => KeywordFor(name.Symbol, context));
+        return keywords.Contains(null) ? null : keywords.Contains(Names.Let) ? Names.Let : Names.Var;
     }
 
     private static Name? KeywordFor(Symbol symbol, PrintContext context) =>
@@ -43,10 +46,9 @@ internal sealed partial class Printer
     /// <summary>The names of one declaration are lifted together.</summary>
     private static bool IsLifted(VariablesStmt variables, PrintContext context)
     {
-        Expr target = variables.Declarators[0].Target;
-        Identifier? first =
-            target as Identifier
-            ?? variables.Declarators.SelectMany(static declarator => Declarations.NamesIn(declarator.Target)).FirstOrDefault();
+        Identifier? first = null;
+        for (int i = 0; first is null && i < variables.Declarators.Length; i++)
+            first = Declarations.FirstNameIn(variables.Declarators[i].Target);
         return first?.Symbol is ModuleSymbol shared && context.Linked(shared).Has(LinkFlags.Lifted) && !variables.Has(NodeFlags.Final);
     }
 

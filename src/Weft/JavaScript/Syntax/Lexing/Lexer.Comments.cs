@@ -5,19 +5,36 @@ namespace Weft.Syntax;
 /// <summary>The comments of a file that mean something to Weft.</summary>
 internal sealed class Comments
 {
+    private List<TextRange>? _licences, _pragmas;
+
     public TextRange? Hashbang { get; set; }
 
     /// <summary>Comments that start with <c>!</c> or hold <c>@license</c> or <c>@preserve</c>.</summary>
-    public List<TextRange> Licences { get; } = [];
+    public IReadOnlyList<TextRange> Licences => _licences ?? (IReadOnlyList<TextRange>)[];
 
     /// <summary>Comments with a pragma such as <c>@jsx</c>, and triple-slash directives.</summary>
-    public List<TextRange> Pragmas { get; } = [];
+    public IReadOnlyList<TextRange> Pragmas => _pragmas ?? (IReadOnlyList<TextRange>)[];
 
     /// <summary>Block comments in which a JSDoc tag may name a module.</summary>
-    public List<TextRange>? Documentation { get; init; }
+    public List<TextRange>? Documentation { get; set; }
 
     /// <summary>The URL of the last <c>sourceMappingURL</c> comment.</summary>
     public TextRange? SourceMapUrl { get; set; }
+
+    public bool IsEmpty => _licences is null && _pragmas is null && SourceMapUrl is null;
+
+    public void AddLicence(int start, int end) => Add(_licences ??= [], start, end);
+
+    public void AddPragma(int start, int end) => Add(_pragmas ??= [], start, end);
+
+    public void Clear() => (_licences, _pragmas, SourceMapUrl) = (null, null, null);
+
+    // Looking ahead reads some comments twice.
+    public static void Add(List<TextRange> list, int start, int end)
+    {
+        if (list.Count == 0 || list[^1].Start < start)
+            list.Add(new TextRange(start, end));
+    }
 }
 
 internal sealed partial class Lexer
@@ -25,7 +42,7 @@ internal sealed partial class Lexer
     // The first byte of U+2028 and U+2029.
     private const char SeparatorLead = '\xE2';
 
-    public Comments Comments { get; init; } = new();
+    public Comments Comments { get; } = new();
 
     private int SkipHashbang()
     {
@@ -52,7 +69,7 @@ internal sealed partial class Lexer
         if (comment[0] != '/')
             return end;
         if (comment.StartsWith("///"u8) && comment.IndexOf("<amd-"u8) > 0)
-            Record(Comments.Pragmas, start, end);
+            Comments.AddPragma(start, end);
         if (comment.ContainsAny((byte)'@', (byte)'#', (byte)'!'))
             ReadAnnotations(start, end, end);
         return end;
@@ -71,7 +88,7 @@ internal sealed partial class Lexer
         if (!NewlineBefore && (body.ContainsAny((byte)'\n', (byte)'\r') || (!source.IsAscii && Lines.HasSeparator(body))))
             Flags |= TokenFlags.NewlineBefore;
         if (Comments.Documentation is { } documentation && body.StartsWith((byte)'*') && body.IndexOf("import"u8) >= 0)
-            Record(documentation, start, end);
+            Comments.Add(documentation, start, end);
         ReadAnnotations(start, end - 2, end);
         return end;
     }
@@ -79,7 +96,7 @@ internal sealed partial class Lexer
     private void ReadAnnotations(int start, int bodyEnd, int end)
     {
         if (_text[start + 2] == '!')
-            Record(Comments.Licences, start, end);
+            Comments.AddLicence(start, end);
         ReadOnlySpan<byte> rest = _text.AsSpan(start + 2, bodyEnd - start - 2);
         for (int at; (at = rest.IndexOfAny((byte)'@', (byte)'#')) >= 0; )
         {
@@ -95,11 +112,11 @@ internal sealed partial class Lexer
             }
             else if (isTag && (rest.StartsWith("license"u8) || rest.StartsWith("preserve"u8)))
             {
-                Record(Comments.Licences, start, end);
+                Comments.AddLicence(start, end);
             }
             else if (isTag && rest.StartsWith("jsx"u8))
             {
-                Record(Comments.Pragmas, start, end);
+                Comments.AddPragma(start, end);
             }
             else if (bodyEnd - rest.Length == start + 3 && rest.TrimStart(" \t"u8) is var link && link.StartsWith("sourceMappingURL="u8))
             {
@@ -107,12 +124,5 @@ internal sealed partial class Lexer
                 return;
             }
         }
-    }
-
-    // Looking ahead reads some comments twice.
-    private static void Record(List<TextRange> list, int start, int end)
-    {
-        if (list.Count == 0 || list[^1].Start < start)
-            list.Add(new TextRange(start, end));
     }
 }

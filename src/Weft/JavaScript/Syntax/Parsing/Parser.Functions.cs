@@ -26,6 +26,8 @@ internal sealed partial class Parser
         FunctionFlags traits = (_lexer.Flags & TokenFlags.NoSideEffectsBefore) != 0 ? FunctionFlags.NoSideEffects : FunctionFlags.None;
         if (Eat(Names.Async))
             traits |= FunctionFlags.Async;
+        if (_ahead is not null && traits == FunctionFlags.None && TakeParsedAhead(needsName: !isDefault) is { } parsed)
+            return new FunctionStmt(parsed);
         Next();
         if (Eat(Token.Star))
             traits |= FunctionFlags.Generator;
@@ -36,6 +38,8 @@ internal sealed partial class Parser
 
     private FunctionExpr ParseFunctionExpression(int start, FunctionFlags traits)
     {
+        if (_ahead is not null && traits == FunctionFlags.None && TakeParsedAhead(needsName: false) is { } parsed)
+            return parsed;
         Next();
         if (Eat(Token.Star))
             traits |= FunctionFlags.Generator;

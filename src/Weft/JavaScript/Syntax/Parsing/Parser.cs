@@ -66,15 +66,14 @@ internal sealed partial class Parser
     private Context _context;
     private Features _features;
     private int _depth;
+    private int _deepest;
     private int _topLevelAwait = -1;
 
     private Parser(SourceText source, NameTable names, ParseOptions options)
     {
         (_source, _names, _options) = (source, names, options);
-        _lexer = new Lexer(source, names, allowsHtmlComments: !options.IsModule)
-        {
-            Comments = new Comments { Documentation = options.RecordsTypeReferences ? [] : null },
-        };
+        _lexer = new Lexer(source, names, allowsHtmlComments: !options.IsModule);
+        _lexer.Comments.Documentation = options.RecordsTypeReferences ? [] : null;
         _types = new TypeSkipper(_lexer, options.RecordsTypeReferences ? [] : null);
         _recorder = options.RecordsTypes ? new TypeRecorder(source, options.IsDeclarationFile) : null;
         _context =
@@ -93,29 +92,34 @@ internal sealed partial class Parser
     public static SyntaxTree? Parse(SourceText source, NameTable names, ParseOptions options, out SyntaxFailure? failure)
     {
         var parser = new Parser(source, names, options);
-        SyntaxTree tree = parser.ParseFile();
-        parser._expressions.Return();
-        parser._statements.Return();
-        parser._properties.Return();
-        parser._declarators.Return();
+        SyntaxTree tree = parser.IsWorthSharing ? parser.ParseFileWithHelp() : parser.ParseFile();
+ parser.ReturnLists();
         failure = parser._lexer.Failure;
         return failure is null ? tree : null;
+    }
+
+    private void ReturnLists()
+    {
+        _expressions.Return();
+        _statements.Return();
+        _properties.Return();
+        _declarators.Return();
     }
 
     private SyntaxTree ParseFile()
     {
         Next();
-        List<TextRange> directives = [];
+        List<TextRange>? directives = Token == Token.String ? [] : null;
         if (ParseDirectives(directives) >= 0)
             _features |= Features.UseStrict;
         while (Token != Token.EndOfFile)
             AddStatement(ParseModuleItem());
-        return new SyntaxTree(_source, _statements.TakeFrom(0), _options.IsModule)
+        return new SyntaxTree(_source, _statements.TakeFrom(0), _options.IsModule, _lexer.Comments)
         {
             IsStrict = In(Context.Strict),
             Features = _features,
-            Comments = _lexer.Comments,
-            Directives = directives,
+            
+            Directives = directives is null ? [] : [.. directives],
             AwaitPosition = _topLevelAwait,
             Types = _recorder,
             TypeNames = _typeNames,
@@ -143,8 +147,12 @@ internal sealed partial class Parser
     /// <summary>Counts one level of recursion; the caller subtracts it from <see cref="_depth"/> again.</summary>
     private void Descend()
     {
-        if (++_depth > Limits.Nesting)
-            _lexer.FailOnNesting();
+        if (++_depth <= _deepest)
+ return;
+ if (_depth > Limits.Nesting)
+ _lexer.FailOnNesting();
+ else
+ _deepest = _depth;
     }
 
     private void Next() => _lexer.Next();

@@ -10,6 +10,31 @@ internal static class Declarations
         return names;
     }
 
+    public static Identifier? FirstNameIn(Expr pattern) => pattern as Identifier ?? FindNameIn(pattern, static _ => true);
+
+    public static Identifier? FindNameIn(Expr pattern, Predicate<Identifier> matches)
+    {
+        Identifier? found = null;
+        switch (pattern)
+        {
+            case Identifier id:
+                return matches(id) ? id : null;
+            case AssignExpr withDefault:
+                return FindNameIn(withDefault.Target, matches);
+            case SpreadExpr rest:
+                return FindNameIn(rest.Operand, matches);
+            case ArrayExpr array:
+                for (int i = 0; found is null && i < array.Items.Length; i++)
+                    found = FindNameIn(array.Items[i], matches);
+                break;
+            case ObjectExpr value:
+                for (int i = 0; found is null && i < value.Properties.Length; i++)
+                    found = FindNameIn(value.Properties[i].Value!, matches);
+                break;
+        }
+        return found;
+    }
+
     public static void AddNamesIn(Expr pattern, List<Identifier> into)
     {
         switch (pattern)

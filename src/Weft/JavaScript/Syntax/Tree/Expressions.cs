@@ -275,6 +275,9 @@ internal enum FunctionFlags : ushort
 
     /// <summary>As it was written, nothing in it names <c>require</c> or <c>import()</c>, so the search for requests can pass it by.</summary>
     RequestsNothing = 1 << 15,
+
+    /// <summary>As it was written, no condition in it looks constant, and no <c>--define</c> applies in it.</summary>
+    DecidesNothing = 1 << 14,
 }
 
 /// <summary>Any function: a declaration's, an expression, an arrow, a method or a static block.</summary>

@@ -100,6 +100,9 @@ internal class Symbol(Name name, SymbolKind kind, Scope? scope, int position)
     /// <summary>Which short name it gets, or -1 if it keeps its own.</summary>
     public int Slot = -1;
 
+    /// <summary>The lowest slot that no variable between its uses and its own scope has.</summary>
+    public int LowestSlot;
+
     /// <summary>Scratch space for the pass that is under way.</summary>
     public int Mark;
 
@@ -128,8 +131,14 @@ internal sealed class Scope(Scope? function)
     /// <summary>Whether a direct <c>eval</c> can see this scope.</summary>
     public bool IsSeenByEval { get; set; }
 
-    /// <summary>Scratch space for the pass that is under way.</summary>
-    public int Mark { get; set; }
+    
+
+    /// <summary>Adds many at once, and takes over the array if it can.</summary>
+    public void AddAll(Symbol[] symbols)
+    {
+        _symbols = _count == 0 ? symbols : [.. Symbols, .. symbols];
+        _count = _symbols.Length;
+    }
 
     public void Add(Symbol symbol)
     {

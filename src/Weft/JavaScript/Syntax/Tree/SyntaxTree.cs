@@ -26,6 +26,9 @@ internal enum Features
     /// <summary>A condition that may be constant.</summary>
     ConstantConditions = 1 << 9,
 
+    /// <summary>Such a condition that the binder has met, so that it is in no function with <see cref="FunctionFlags.DecidesNothing"/>.</summary>
+    BoundConstantConditions = 1 << 25,
+
     /// <summary>
     /// The names <c>module</c>, <c>exports</c>, <c>require</c>, <c>eval</c> and their kin, or <c>this</c> outside any function.
     /// </summary>
@@ -44,7 +47,7 @@ internal enum Features
 internal sealed record TypeReference(ModuleSpecifier From, Name? Name, int Position);
 
 /// <summary>A parsed file.</summary>
-internal sealed class SyntaxTree(SourceText source, Stmt[] body, bool isModule)
+internal sealed class SyntaxTree(SourceText source, Stmt[] body, bool isModule, Comments? comments = null)
 {
     public SourceText Source { get; } = source;
 
@@ -57,10 +60,10 @@ internal sealed class SyntaxTree(SourceText source, Stmt[] body, bool isModule)
 
     public Features Features { get; set; }
 
-    public Comments Comments { get; init; } = new();
+    public Comments Comments { get; } = comments ?? new();
 
     /// <summary>Directives other than <c>"use strict"</c>, as they are written, quotes included.</summary>
-    public List<TextRange> Directives { get; init; } = [];
+    public TextRange[] Directives { get; set; } = [];
 
     /// <summary>Where the first top-level await is, if there is one.</summary>
     public int AwaitPosition { get; init; }

@@ -149,6 +149,7 @@ internal sealed partial class FindRequests : Rewriter
     {
         if (!_seesAll && function.Is(FunctionFlags.RequestsNothing))
             return;
+        function.Traits &= ~FunctionFlags.RequestsNothing;
         RequestSite outer = _site;
         _site = outer with { IsInFunction = true };
         base.VisitFunction(function);

@@ -20,6 +20,8 @@ internal sealed class ImportUses(BoundFile file)
     /// <summary>The variables that hold the namespace of an import().</summary>
     private Dictionary<Symbol, Usage>? _holders;
 
+    public bool FollowsVariables => _holders is not null;
+
     /// <summary><c>import(a ? "./b" : "./c")</c> has become a choice between two calls by now.</summary>
     private static bool IsImport(Expr? node) =>
         node is ModuleCall { Require: null } || (node is ConditionalExpr choice && IsImport(choice.Then) && IsImport(choice.Else));

@@ -1,0 +1,78 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using Weft.Threading;
+
+namespace Weft.Binding;
+
+/// <summary>
+/// Where in memory a compiled file lies. Each step of the linker reads a few dozen scattered objects of every file, long after they have
+/// left the cache, and would spend most of its time waiting for them one by one.
+/// </summary>
+internal struct Footprint
+{
+    private const int MostLines = 48;
+
+    /// <summary>More would push out of the cache what was fetched first.</summary>
+    private const int LongestTree = 1 << 18;
+
+    [InlineArray(MostLines)]
+    private struct Lines
+    {
+        private short _first;
+    }
+
+    private readonly nint _start;
+    private readonly int _length;
+    private int _count;
+
+    /// <summary>The lines of cache that the linker reads, counted from <see cref="_start"/>.</summary>
+    private Lines _lines;
+
+    public Footprint(BoundFile file)
+    {
+        if (!Prefetch.IsSupported)
+            return;
+        // One thread allocates it all in a row: the comments before the first node, and the list of parts after the last.
+        _start = Prefetch.AddressOf(file.Tree.Comments) & -Prefetch.LineSize;
+        _length = (int)Math.Clamp(Prefetch.AddressOf(file.Parts) - _start, 0, LongestTree);
+        Add(file, 128);
+        Add(file.Parts, 32);
+        foreach (Part part in file.Parts.AsSpan(0, Math.Min(file.Parts.Length, 6)))
+        {
+            Add(part, 56);
+            Add(part.References, 48);
+            Add(part.Declares, 24);
+            Add(part.Statement, 24);
+        }
+        Add(file.Symbols, 24);
+        if (file.Symbols.Count > 0)
+            Add(Prefetch.AddressOf(ref CollectionsMarshal.AsSpan(file.Symbols)[0]), 48);
+        for (int i = 0; i < file.Symbols.Count && _count < MostLines; i++)
+        {
+            Add(file.Symbols[i], 104);
+            if (file.Symbols[i].Source is { } source)
+                Add(source, 56);
+        }
+    }
+
+    /// <summary>Its parts and its top-level variables.</summary>
+    public readonly void FetchOutline()
+    {
+        foreach (short line in ((ReadOnlySpan<short>)_lines)[.._count])
+            Prefetch.Line(_start + (line * Prefetch.LineSize));
+    }
+
+    public readonly void FetchTree() => Prefetch.Range(_start, _length);
+
+    private void Add(object value, int size) => Add(Prefetch.AddressOf(value), size);
+
+    private void Add(nint address, int size)
+    {
+        nint offset = address - _start;
+        for (nint line = offset / Prefetch.LineSize; offset >= 0 && line <= (offset + size - 1) / Prefetch.LineSize; line++)
+        {
+            if (_count < MostLines && line <= short.MaxValue && !((ReadOnlySpan<short>)_lines)[.._count].Contains((short)line))
+                _lines[_count++] = (short)line;
+        }
+    }
+}
