@@ -133,7 +133,7 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
         var link = new Link(graph, entries, runtime, log, Splits, workers);
         Linker.Run(link, shaken =>
         {
-            log.AddRange(StartUpFindings.Warnings(shaken));
+            log.AddRange(StartUpFindings.OfGlobals(shaken));
             _carrier!.WarnOfMissingFiles(shaken, _resolver!);
         });
         clock.End("link");
@@ -152,9 +152,10 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
     private void Emit(Link link, ChunkEmitter emitter)
     {
         OutputWarnings.Add(link, options, log);
-        List<ChunkPrinter> printers = emitter.Print(link, workers);
+        // The simulation is one long job, and needs nothing that printing changes.
+        List<ChunkPrinter> printers = emitter.Print(link, workers, meanwhile: () => log.AddRange(StartUpFindings.OfOrder(link)));
         clock.End("print");
-        _chunks.AddRange(emitter.Join(link, printers));
+        _chunks.AddRange(emitter.Join(link, printers, workers));
         _entries.Add(emitter.Entries);
         _site?.Links.Add(link);
         clock.End("join");
@@ -194,13 +195,21 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
             ? paths.Where(path => isSource.GetValueOrDefault(path, true))
             : paths;
 
+    private IEnumerable<string> FilesOfModules(bool onlySources)
+    {
+        List<string> paths = new(_graph?.Modules.Count ?? 0);
+        foreach (Module module in _graph?.Modules ?? [])
+        {
+            if (!module.IsExternal)
+                paths.Add(module.Path);
+            if (module.OtherFiles.Count > 0)
+                paths.AddRange(Keep(module.OtherFiles.Select(static other => other.Path), onlySources));
+        }
+        return paths;
+    }
+
     private IEnumerable<string> FilesRead(bool onlySources = false) =>
-        (
-            _graph
-                ?.Modules.Where(module => !module.IsExternal)
-                .SelectMany(module => Keep(module.OtherFiles.Select(other => other.Path), onlySources).Prepend(module.Path))
-            ?? []
-        )
+        FilesOfModules(onlySources)
             .Concat(_graph?.Declarations ?? [])
             .Concat(Keep(state.Plugins?.Inputs ?? [], onlySources))
             .Concat(_resolver?.ConsultedFiles ?? [])

@@ -1,6 +1,7 @@
 using System.Text;
 using Weft.Emitting;
 using Weft.Formats;
+using Weft.Graph;
 using Weft.Linking;
 using Weft.Printing;
 using Weft.Styles;
@@ -24,28 +25,33 @@ internal sealed class ChunkEmitter(
     /// <summary>The entries of the link that was last joined.</summary>
     public IEnumerable<EntryOutputs> Entries { get; private set; } = [];
 
-    public List<ChunkPrinter> Print(Link link, Workers workers)
+    public List<ChunkPrinter> Print(Link link, Workers workers, Action meanwhile)
     {
         paths.Register(link.Chunks);
-        List<ChunkPrinter> printers = link.Chunks.ConvertAll(chunk => new ChunkPrinter(link, chunk, SurroundingsOf(chunk)));
+        var printers = new ChunkPrinter[link.Chunks.Count];
+        ChunkPrinter Start(int i) => new(link, link.Chunks[i], SurroundingsOf(link.Chunks[i]));
+        // What an entry exports, and how externals are imported, is asked of caches that have no lock.
+        for (int i = 0; i < printers.Length; i++)
+            printers[i] = link.Chunks[i] is { Entry: null, Externals: [] } ? null! : Start(i);
+        link.ForEachChunk((i, _) => printers[i] ??= Start(i));
         List<(int Size, Action Run)> jobs = [.. printers.SelectMany(printer => printer.Jobs)];
-        foreach (Unit unit in options.SourceMap == SourceMapMode.None ? [] : link.Units)
+        foreach (Module module in link.Graph.Modules.Where(static module => module.InputMap is not null))
         {
-            if (unit is { IsLive: true, Module.InputMap: { } input, File.Source: { } text })
- jobs.Add((text.Length / 2, () => SourceMapJoiner.ContentOf(text, input)));
+            if (module.InputMap is { } input && link.UnitOf(module) is { IsLive: true, File.Source: { } text })
+                jobs.Add((text.Length / 2, () => SourceMapJoiner.ContentOf(text, input)));
         }
         // The long jobs go first, so that no thread is left with one at the end.
         long total = jobs.Sum(job => (long)job.Size);
-        jobs = [.. jobs.Where(job => job.Size > total / 64), .. jobs.Where(job => job.Size <= total / 64)];
-        workers.ForEach(jobs.Count, i => jobs[i].Run(), isWorthSharing: total > SmallestSharedPrint);
-        return printers;
+        Action[] order = [meanwhile, .. jobs.OrderBy(job => job.Size <= total / 64).Select(job => job.Run)];
+        workers.ForEach(order.Length, i => order[i](), isWorthSharing: total > SmallestSharedPrint);
+        return [.. printers];
     }
 
-    public List<EmittedChunk> Join(Link link, List<ChunkPrinter> printers)
+    public List<EmittedChunk> Join(Link link, List<ChunkPrinter> printers, Workers workers)
     {
         var assembler = new OutputAssembler(options.SourceMap, link.Settings.WorkingDirectory);
         Dictionary<Chunk, JoinedCss> stylesheets = styles.JoinForEntries(link, paths);
-        paths.FillInHashes(printers, stylesheets.ToDictionary(each => each.Key, each => each.Value.Text));
+        paths.FillInHashes(printers, stylesheets.ToDictionary(each => each.Key, each => each.Value.Text), workers);
         Entries = EntryOutputs.Of(link, paths, stylesheets.Keys);
         foreach (Chunk chunk in link.Chunks)
         {

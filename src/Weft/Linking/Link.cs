@@ -1,9 +1,11 @@
+using System.Collections.Concurrent;
 using Weft.Binding;
 using Weft.Compiling;
 using Weft.Content;
 using Weft.Diagnostics;
 using Weft.Graph;
 using Weft.Syntax;
+using Weft.Text;
 using Weft.Threading;
 
 namespace Weft.Linking;
@@ -13,7 +15,9 @@ internal sealed class Link
 {
     private readonly RuntimeLibrary _runtime;
     private readonly Workers? _workers;
-    private readonly Dictionary<Module, Unit> _lateUnits = [];
+
+    /// <summary>Printing reads it while the simulation of start-up may add to it.</summary>
+    private readonly ConcurrentDictionary<Module, Unit> _lateUnits = [];
 
     public Link(
         ModuleGraph graph,
@@ -73,6 +77,9 @@ internal sealed class Link
 
     public bool HasExternals { get; private set; }
 
+    /// <summary>Whether any import has <see cref="LinkFlags.Type"/>.</summary>
+    public bool HasTypes { get; set; }
+
     public LinkResults Results { get; } = new();
 
     public ref SymbolLink this[ModuleSymbol symbol] => ref Results[symbol];
@@ -83,6 +90,19 @@ internal sealed class Link
     public ModuleSymbol TargetOf(ModuleSymbol symbol) => Results.TargetOf(symbol);
 
     public bool Is(ModuleSymbol? symbol, LinkFlags flags) => symbol is not null && this[symbol].Has(flags);
+
+    /// <summary>Some variables, their rows and what they stand for. Each loop waits for memory once, and not once for each of them.</summary>
+    public void FetchAll(ModuleSymbol[] symbols)
+    {
+        foreach (ModuleSymbol symbol in symbols)
+            Prefetch.From(symbol, 104);
+        foreach (ModuleSymbol symbol in symbols)
+            Prefetch.Line(Prefetch.AddressOf(ref this[symbol]));
+        foreach (ModuleSymbol symbol in symbols)
+            Prefetch.From(TargetOf(symbol), 104);
+    }
+
+    public void FetchRows(Unit unit) => Results.Fetch(unit.FirstRow);
 
     public Unit UnitOf(Module module) => Units[module.Index];
 
@@ -124,8 +144,7 @@ internal sealed class Link
     /// <summary>Runs a step that changes only the unit that it is given, on all threads.</summary>
     public void ForEachUnit(Action<Unit> step) => ForEachUnit(Units, step);
 
-    public void ForEachUnit(List<Unit> units, Action<Unit> step) =>
-        ForRanges(units.Count, (start, end) =>
+    public void ForEachUnit(List<Unit> units, Action<Unit> step) => ForRanges(units.Count, (start, end) =>
         {
             foreach (Unit unit in new UnitsAhead(units, start, end))
                 step(unit);
@@ -157,7 +176,8 @@ internal sealed class Link
 
     private void CreateUnits(IReadOnlyList<Module> modules)
     {
-        const int Distance = 4, FileSize = 448;
+        const int Distance = 4,
+            FileSize = 448;
         var units = new Unit[modules.Count];
         var rows = new (int Symbol, int Part)[units.Length];
         for (int i = 0; i < rows.Length; i++)
@@ -198,7 +218,7 @@ internal sealed class Link
 
     private Unit Create(int index, UnitKind kind, Module? module, (int Symbol, int Part) rows)
     {
-        var unit = new Unit(index, kind, module);
+        var unit = new Unit(index, kind, module) { FirstRow = rows.Symbol };
         if (module?.IsStylesheet == true)
             HasStylesheets = true;
         if (kind == UnitKind.Data)
@@ -286,7 +306,7 @@ internal sealed class Link
             return unit;
         _lateUnits[module] = unit = Add(module.IsExternal ? UnitKind.External : UnitKind.Runtime, module);
         if (Connect(unit, LateUnit))
- AddFacades(unit);
+            AddFacades(unit);
         new BindImports(this).Bind(unit);
         return unit;
     }

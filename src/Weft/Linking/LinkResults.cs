@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using Weft.Binding;
 using Weft.Syntax;
+using Weft.Text;
 
 namespace Weft.Linking;
 
@@ -122,6 +123,9 @@ internal sealed class LinkResults
         for (int i = 0; i < file.Parts.Length; i++)
             _parts[file.Parts[i].Row = first.Part + i] = new PartLink { Module = unit, Index = i };
     }
+
+    /// <summary>Asks for a row and the next few to be brought into the cache.</summary>
+    public void Fetch(int row) => Prefetch.Range(Prefetch.AddressOf(ref _symbols[row]), 6 * Prefetch.LineSize);
 
     /// <summary>The variable that a symbol finally stands for: itself, unless it is a linked import.</summary>
     public ModuleSymbol TargetOf(ModuleSymbol symbol) => this[symbol].Target ?? symbol;

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Weft.Binding;
 using Weft.Compiling;
 using Weft.Graph;
@@ -50,6 +51,7 @@ internal sealed class Unit(int index, UnitKind kind, Module? module)
     /// <summary>Null for a facade, an external and glue.</summary>
     public BoundFile? File { get; } = kind == UnitKind.Facade ? null : module?.File;
 
+    public ReadOnlySpan<ModuleSymbol> Symbols => CollectionsMarshal.AsSpan(File?.Symbols);
     public List<Part> Parts { get; } = [];
 
     /// <summary>What each request leads to: for an import of CommonJS, the facade.</summary>
@@ -78,6 +80,9 @@ internal sealed class Unit(int index, UnitKind kind, Module? module)
     public bool Awaits => (Summary.Features & Features.TopLevelAwait) != 0;
 
     public bool IsEntry { get; set; }
+
+    /// <summary>The row of its file's first variable.</summary>
+    public int FirstRow { get; init; }
 
     // Binding
 
@@ -124,6 +129,9 @@ internal sealed class Unit(int index, UnitKind kind, Module? module)
 
     public bool IsLive { get; set; }
 
+    /// <summary>Whether any of its variables has <see cref="SymbolLink.Extensions"/>.</summary>
+    public bool HasExtensions { get; set; }
+
     /// <summary>The variables that code made for it uses.</summary>
     public List<ModuleSymbol> Uses { get; } = [];
 
@@ -142,7 +150,11 @@ internal sealed class Unit(int index, UnitKind kind, Module? module)
     // Placing
 
     /// <summary><see cref="Evaluates"/>, with modules that leave nothing in the output passed through.</summary>
-    public List<Unit> Dependencies { get; set; } = [];
+    public List<Unit> Dependencies
+    {
+        get => field ??= [];
+        set;
+    }
 
     public Chunk? Chunk { get; set; }
 
@@ -181,7 +193,9 @@ internal sealed class Unit(int index, UnitKind kind, Module? module)
 internal struct UsedVariables(Link link, Unit unit)
 {
     private ModuleSymbol[] _references = [];
-    private int _nextPart, _nextReference, _nextUse;
+    private int _nextPart,
+        _nextReference,
+        _nextUse;
 
     public ModuleSymbol Current { get; private set; } = null!;
 

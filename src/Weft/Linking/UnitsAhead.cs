@@ -1,5 +1,5 @@
 using System.Runtime.InteropServices;
-using Weft.Threading;
+using Weft.Text;
 
 namespace Weft.Linking;
 
@@ -10,11 +10,13 @@ internal struct UnitsAhead(List<Unit> units, int start, int end)
     private const int Distance = 3;
 
     /// <summary>A unit with its lists.</summary>
-    private const int UnitSize = 640;
+    private const int UnitSize = 576;
 
     private int _at = start - 1;
 
     public readonly Unit Current => units[_at];
+
+    public static void Fetch(Unit unit) => Prefetch.From(unit, UnitSize);
 
     public readonly UnitsAhead GetEnumerator() => this;
 
@@ -22,7 +24,7 @@ internal struct UnitsAhead(List<Unit> units, int start, int end)
     {
         ReadOnlySpan<Unit> all = CollectionsMarshal.AsSpan(units);
         if (++_at + (2 * Distance) < all.Length)
-            Prefetch.From(all[_at + (2 * Distance)], UnitSize);
+            Fetch(all[_at + (2 * Distance)]);
         for (int next = _at == start ? _at : _at + Distance; next <= _at + Distance && next < all.Length; next++)
             all[next].Summary.Footprint.FetchOutline();
         return _at < end;

@@ -60,7 +60,8 @@ public class SharedGraphTests
             link.Chunks[0],
             new ChunkSurroundings { Globals = new GlobalNames(null, new Dictionary<string, string>()) }
         );
-        printer.Jobs.ForEach(job => job.Run());
+        foreach ((_, Action run) in printer.Jobs)
+            run();
         return string.Concat(printer.Pieces.Select(piece => Encoding.UTF8.GetString(piece.Text.Text.Span)));
     }
 }

@@ -10,12 +10,11 @@ internal static class StartUpFindings
     private const int OutwardCallsOfBuild = 300,
         OutwardCallsOfCheck = 20_000;
 
-    /// <summary>What a build warns of. Whatever loads CommonJS output has Node's globals too.</summary>
-    public static IEnumerable<Diagnostic> Warnings(Link link) =>
-        link.Format == OutputFormat.Cjs ? OfOrder(link) : OfOrder(link).Concat(NodeGlobals.Find(link));
+    /// <summary>What a build warns of once it is shaken. Whatever loads CommonJS output has Node's globals too.</summary>
+    public static IEnumerable<Diagnostic> OfGlobals(Link link) => link.Format == OutputFormat.Cjs ? [] : NodeGlobals.Find(link);
 
     /// <summary>A build must stay fast, so only the user's own modules that could deadlock or read too early are followed.</summary>
-    private static IEnumerable<Diagnostic> OfOrder(Link link)
+    public static IEnumerable<Diagnostic> OfOrder(Link link)
     {
         bool hasAwaits = link.Units.Exists(static unit => unit.Awaits);
         bool IsSuspect(Unit unit) =>

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Weft.Text;
 
 namespace Weft.Files;
@@ -8,7 +9,8 @@ namespace Weft.Files;
 /// </summary>
 internal readonly struct OutputPiece
 {
-    private const int Quotes = 2;
+    private const int Quotes = 2,
+        Ahead = 8;
 
     /// <summary>This much stays in the cache between being gathered and being written.</summary>
     private const int BlockSize = 1 << 17;
@@ -16,20 +18,20 @@ internal readonly struct OutputPiece
     [ThreadStatic]
     private static ByteBuffer? _idleBlock;
 
-    private readonly ReadOnlyMemory<byte> _bytes;
+    private readonly ArraySegment<byte> _bytes;
 
     private OutputPiece(ReadOnlyMemory<byte> bytes, long length)
     {
-        _bytes = bytes;
+        _bytes = MemoryMarshal.TryGetArray(bytes, out ArraySegment<byte> segment) ? segment : bytes.ToArray();
         Length = length;
     }
 
     public long Length { get; }
 
     /// <summary>The bytes that it is made from, which are equal only if the pieces are.</summary>
-    public ReadOnlySpan<byte> Source => _bytes.Span;
+    public ReadOnlySpan<byte> Source => _bytes;
 
-    private bool IsJson => Length != _bytes.Length;
+    private bool IsJson => Length != _bytes.Count;
 
     public static implicit operator OutputPiece(ReadOnlyMemory<byte> bytes) => new(bytes, bytes.Length);
 
@@ -48,6 +50,8 @@ internal readonly struct OutputPiece
         for (int i = start; i < end; i++)
         {
             OutputPiece piece = pieces[i];
+            if (i + Ahead < end)
+                pieces[i + Ahead].Fetch();
             if (!piece.IsJson && piece.Length > BlockSize)
             {
                 yield return block.Memory;
@@ -62,7 +66,7 @@ internal readonly struct OutputPiece
                     yield return block.Memory;
                     block.Length = 0;
                 }
-                if (reached == piece._bytes.Length)
+                if (reached == piece._bytes.Count)
                     break;
             }
         }
@@ -70,19 +74,21 @@ internal readonly struct OutputPiece
         _idleBlock = block;
     }
 
+    private void Fetch() => Prefetch.Range(Prefetch.AddressOf(_bytes.Array!) + _bytes.Offset, Math.Min(_bytes.Count + 16, 1 << 10));
+
     /// <summary>Appends from an offset until the block is full, and gives the offset to go on from.</summary>
     private int AppendTo(ByteBuffer block, int start)
     {
         if (!IsJson)
         {
-            block.Append(_bytes.Span);
-            return _bytes.Length;
+            block.Append(Source);
+            return _bytes.Count;
         }
-        int end = Math.Min(_bytes.Length, start + BlockSize - block.Length);
+        int end = Math.Min(_bytes.Count, start + BlockSize - block.Length);
         if (start == 0)
             block.Append('"');
-        block.AppendEscaped(_bytes.Span[start..end]);
-        if (end == _bytes.Length)
+        block.AppendEscaped(Source[start..end]);
+        if (end == _bytes.Count)
             block.Append('"');
         return end;
     }

@@ -8,17 +8,14 @@ namespace Weft.Files;
 /// </summary>
 internal sealed class OutputWriter
 {
-    
-
     /// <summary>Below this many bytes in the second largest file, another thread costs more than it saves.</summary>
     private const int SmallestSharedWrite = 1 << 20;
+    private const int SmallestRange = 4 << 20;
 
     /// <summary>With their growing pauses, these take about five seconds.</summary>
     private const int AttemptsOnWindows = 12;
 
     private static int _temporaries;
-
-    
 
     private readonly OutputFile _output;
     private string _path;
@@ -37,13 +34,17 @@ internal sealed class OutputWriter
     public static IReadOnlyList<Diagnostic> Write(IReadOnlyList<OutputFile> outputs)
     {
         // Entries and then pages are renamed last, so that one never names a chunk that is not there yet.
-        List<OutputWriter> writers = [];
-        foreach (OutputFile output in outputs)
-        {
-            if (output.Path is not null)
-                writers.Insert(output.Kind == OutputKind.Entry ? writers.Count : 0, new OutputWriter(output));
-        }
-        writers = [.. writers.OrderBy(writer => writer._output.Kind is OutputKind.Page or OutputKind.Manifest)];
+        List<OutputWriter> writers =
+        [
+            .. outputs
+                .Where(output => output.Path is not null)
+                .OrderBy(output =>
+                    output.Kind is OutputKind.Page or OutputKind.Manifest ? 2
+                    : output.Kind == OutputKind.Entry ? 1
+                    : 0
+                )
+                .Select(output => new OutputWriter(output)),
+        ];
         int next = -1;
         void WriteRest()
         {
@@ -123,7 +124,9 @@ internal sealed class OutputWriter
         );
         _temporary = temporary;
         WritePieces(file);
-        if (!OperatingSystem.IsWindows() && (_output.IsExecutable || (_output.Pieces is [var first, ..] && first.Source.StartsWith("#!"u8))))
+        if (
+            !OperatingSystem.IsWindows() && (_output.IsExecutable || (_output.Pieces is [var first, ..] && first.Source.StartsWith("#!"u8)))
+        )
         {
             // Whoever may read it may run it.
             UnixFileMode mode = File.GetUnixFileMode(file);
@@ -131,13 +134,39 @@ internal sealed class OutputWriter
         }
     }
 
+    /// <summary>Most of the time for a large map goes to escaping its sources, which several threads can do for a range each.</summary>
     private void WritePieces(SafeFileHandle file)
     {
-        long written = 0;
-        foreach (ReadOnlyMemory<byte> block in _output.Blocks)
+        IReadOnlyList<OutputPiece> pieces = _output.Pieces;
+        long share = Math.Max(SmallestRange, _output.Length / Math.Min(Environment.ProcessorCount, 4)) + 1;
+        List<Task> others = [];
+        (int start, long offset, long length) = (0, 0, 0);
+        for (int i = 0; _output.Length > share && i < pieces.Count - 1; i++)
         {
-            RandomAccess.Write(file, block.Span, written);
-            written += block.Length;
+            if ((length += pieces[i].Length) < share)
+                continue;
+            others.Add(StartRange(file, start, i + 1, offset));
+            (start, offset, length) = (i + 1, offset + length, 0);
+        }
+        try
+        {
+            WriteRange(file, start, pieces.Count, offset);
+        }
+        finally
+        {
+            Task.WhenAll(others).GetAwaiter().GetResult();
+        }
+    }
+
+    private Task StartRange(SafeFileHandle file, int start, int end, long offset) =>
+        Task.Factory.StartNew(() => WriteRange(file, start, end, offset), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
+    private void WriteRange(SafeFileHandle file, int start, int end, long offset)
+    {
+        foreach (ReadOnlyMemory<byte> block in OutputPiece.BlocksOf(_output.Pieces, start, end))
+        {
+            RandomAccess.Write(file, block.Span, offset);
+            offset += block.Length;
         }
     }
 

@@ -40,7 +40,7 @@ internal sealed class WrittenFiles
     {
         var hash = new XxHash128();
         foreach (OutputPiece piece in output.Pieces)
- hash.Append(piece.Source);
+            hash.Append(piece.Source);
         return hash.GetCurrentHashAsUInt128();
     }
 }

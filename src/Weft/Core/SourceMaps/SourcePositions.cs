@@ -35,7 +35,9 @@ internal struct SourcePositions(SourceText source)
             line++;
         (_line, _lineStart, _lineEnd) = (line, starts[line], line + 1 < starts.Length ? starts[line + 1] : int.MaxValue);
         if (!source.IsAscii)
-            _columns = ColumnsOf(source.Slice(_lineStart, Math.Min(_lineEnd, source.Length)));
+            _columns = source.MayBeWide(_lineStart, _lineEnd)
+                ? ColumnsOf(source.Slice(_lineStart, Math.Min(_lineEnd, source.Length)))
+                : null;
     }
 
     private int[]? ColumnsOf(ReadOnlySpan<byte> text)

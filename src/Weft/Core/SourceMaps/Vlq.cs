@@ -8,8 +8,8 @@ internal record struct Segment(int GeneratedLine, int GeneratedColumn, int Sourc
 /// <summary>Reads and writes the <c>mappings</c> field: https://tc39.es/ecma426/#sec-mappings</summary>
 internal static class Vlq
 {
-    /// <summary>A separator and five fields of seven digits.</summary>
-    public const int LongestSegment = 36;
+    /// <summary>A separator, five fields of seven digits, and a byte to spare.</summary>
+    public const int LongestSegment = 37;
 
     private static ReadOnlySpan<byte> Digits => "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/"u8;
 
@@ -64,9 +64,13 @@ internal static class Vlq
     public static int Write(Span<byte> into, int at, int value)
     {
         uint rest = (uint)(((value ^ (value >> 31)) - (value >> 31)) << 1) | ((uint)value >> 31);
-        for (; rest >= 32; rest >>= 5)
+        for (; rest >= 32 * 32; rest >>= 5)
             into[at++] = Digits[(int)(rest & 31) | 32];
-        into[at] = Digits[(int)rest & 31];
-        return at + 1;
+        // Whether one digit is left or two cannot be predicted, so both are written.
+        int second = (int)(rest >> 5) & 31,
+            hasSecond = (second + 31) >> 5;
+        into[at + 1] = Digits[second];
+        into[at] = Digits[((int)(rest & 31) | (hasSecond << 5)) & 63];
+        return at + 1 + hasSecond;
     }
 }

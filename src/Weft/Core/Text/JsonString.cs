@@ -23,10 +23,15 @@ internal static class JsonString
     /// <summary>For each set of eight bytes that need a backslash, the shuffle that opens a gap before each, and its length.</summary>
     private static readonly (Vector128<byte> Shuffle, int Length)[] Spreads = MakeSpreads();
 
-    public static void AppendJson(this ByteBuffer into, string text)
+    /// <summary>Appends one string, which may be given in two parts.</summary>
+    public static void AppendJson(this ByteBuffer into, string text, ReadOnlySpan<char> more = default)
     {
-        Span<byte> bytes = text.Length <= 170 ? stackalloc byte[512] : new byte[Encoding.UTF8.GetByteCount(text)];
-        into.AppendJson(bytes[..Encoding.UTF8.GetBytes(text, bytes)], isValidUtf8: true);
+        Span<byte> bytes =
+            text.Length + more.Length <= 170
+                ? stackalloc byte[512]
+                : new byte[Encoding.UTF8.GetByteCount(text) + Encoding.UTF8.GetByteCount(more)];
+        int length = Encoding.UTF8.GetBytes(text, bytes);
+        into.AppendJson(bytes[..(length + Encoding.UTF8.GetBytes(more, bytes[length..]))], isValidUtf8: true);
     }
 
     public static void AppendJson(this ByteBuffer into, ReadOnlySpan<byte> text, bool isValidUtf8 = false)
@@ -44,7 +49,8 @@ internal static class JsonString
         for (int length; !text.IsEmpty; text = text[length..])
         {
             length = Math.Min(text.Length, Block);
-            into.Length += Escape(text[..length], into.Reserve((length * 6) + (2 * Width)));
+            Span<byte> room = into.Reserve((length * 6) + (2 * Width));
+            into.Length += Ssse3.IsSupported || AdvSimd.Arm64.IsSupported ? Escape(text[..length], room) : EscapeEach(text[..length], room);
         }
     }
 
@@ -66,32 +72,40 @@ internal static class JsonString
             text = text[(steps.Length * Width)..];
         }
         foreach (byte c in text)
-            length += LetterOf(c) switch { 0 => 0, (byte)'u' => 5, _ => 1 };
+            length += LetterOf(c) switch
+            {
+                0 => 0,
+                (byte)'u' => 5,
+                _ => 1,
+            };
         return length;
     }
 
     /// <summary>Code has a line break or a tab in most runs of 16 bytes, so those are spread apart with no branch.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private static int Escape(ReadOnlySpan<byte> text, Span<byte> into)
     {
-        (Vector128<byte> Shuffle, int Length)[] spreads = Spreads;
-        int written = 0;
-        for (; text.Length >= Width && (Ssse3.IsSupported || AdvSimd.Arm64.IsSupported); text = text[Width..])
+        ReadOnlySpan<(Vector128<byte> Shuffle, int Length)> spreads = Spreads.AsSpan(0, 1 << Half);
+        ReadOnlySpan<Vector128<byte>> steps = MemoryMarshal.Cast<byte, Vector128<byte>>(text);
+        int written = 0,
+            step = 0;
+        for (; step < steps.Length; step++)
         {
-            Vector128<byte> bytes = Vector128.Create(text), hasLetter = HasLetter(bytes);
-            if (Vector128.AndNot(IsControl(bytes), hasLetter) != Vector128<byte>.Zero)
-            {
-                written += EscapeEach(text[..Width], into[written..]);
-                continue;
-            }
+            Vector128<byte> bytes = steps[step],
+                hasLetter = HasLetter(bytes);
+            if (Vector128.AndNot(IsControl(bytes), hasLetter).ExtractMostSignificantBits() != 0)
+                break;
+            Prefetch.Line(Prefetch.AddressOf(ref Unsafe.AsRef(in steps[step])) + (16 * Prefetch.LineSize));
             uint escaped = (hasLetter | IsQuoted(bytes)).ExtractMostSignificantBits();
             bytes = Vector128.ConditionalSelect(hasLetter, Shuffle(Vector128.Create(".........tn..r.."u8), bytes), bytes);
             (Vector128<byte> lower, int lowerLength) = spreads[(byte)escaped];
-            (Vector128<byte> upper, int upperLength) = spreads[escaped >> Half];
-            Spread(bytes, lower).CopyTo(into[written..]);
-            Spread(bytes, upper + Vector128.Create((byte)Half)).CopyTo(into[(written + lowerLength)..]);
+            (Vector128<byte> upper, int upperLength) = spreads[(byte)(escaped >> Half)];
+            ref byte room = ref MemoryMarshal.GetReference(into.Slice(written, 2 * Width));
+            Spread(bytes, lower).StoreUnsafe(ref room);
+            Spread(bytes, upper + Vector128.Create((byte)Half)).StoreUnsafe(ref room, (uint)lowerLength);
             written += lowerLength + upperLength;
         }
-        return written + EscapeEach(text, into[written..]);
+        return written + EscapeEach(text[(step * Width)..], into[written..]);
     }
 
     private static int EscapeEach(ReadOnlySpan<byte> text, Span<byte> into)

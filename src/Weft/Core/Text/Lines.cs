@@ -6,14 +6,16 @@ namespace Weft.Text;
 /// <summary>Line terminators as ECMAScript counts them: LF, CR, CR LF, U+2028 and U+2029.</summary>
 internal static class Lines
 {
-    private const int Step = 32, Guessed = 3;
+    private const int Step = 32,
+        Guessed = 3;
 
     public static int[] FindStarts(ReadOnlySpan<byte> text, bool isAscii)
     {
         if (text.Contains((byte)'\r') || (!isAscii && HasSeparator(text)))
             return FindStartsOfAnyKind(text);
         var starts = new int[text.Count((byte)'\n') + 1];
-        int count = 1, at = 0;
+        int count = 1,
+            at = 0;
         for (; at + Step <= text.Length && count + Guessed < starts.Length; at += Step)
         {
             ReadOnlySpan<byte> run = text.Slice(at, Step);

@@ -9,6 +9,8 @@ internal sealed class SourceText
     /// <summary>Zero bytes after the text, so that scanners can look ahead a whole vector with no bounds test.</summary>
     public const int Padding = 64;
 
+    private const int BlockBits = 9;
+
     private long _jsonLength;
     private int[]? _lineStarts;
     private string?[]? _lines;
@@ -65,7 +67,26 @@ internal sealed class SourceText
         };
 
     /// <summary>Finds what a source map will ask for, which is cheapest while the text is still in the cache.</summary>
-    public void PrepareForMap() => _ = (LineStarts, JsonLength);
+    public void PrepareForMap() => _ = (LineStarts, JsonLength, IsAscii ? null : WideBlocks);
+
+    /// <summary>False if a range is surely ASCII. Most text that is not has a few such characters, and this spares reading the rest again.</summary>
+    public bool MayBeWide(int start, int end) =>
+        WideBlocks.AsSpan((start >> BlockBits)..((Math.Min(end, Length) >> BlockBits) + 1)) is var blocks
+        && (blocks[0] || blocks.Contains(true));
+
+    private bool[] WideBlocks => field ??= FindWideBlocks();
+
+    private bool[] FindWideBlocks()
+    {
+        var blocks = new bool[(Length >> BlockBits) + 1];
+        for (
+            int at = 0;
+            at < Length && Span[at..].IndexOfAnyExceptInRange((byte)0, (byte)0x7F) is >= 0 and var next;
+            at = (at | ((1 << BlockBits) - 1)) + 1
+        )
+            blocks[(at += next) >> BlockBits] = true;
+        return blocks;
+    }
 
     public ReadOnlySpan<byte> Slice(int start, int end) => Bytes.AsSpan(start, end - start);
 

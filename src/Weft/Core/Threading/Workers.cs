@@ -39,7 +39,7 @@ internal sealed partial class Workers
         Start(() =>
             {
                 Current = workers;
- workers.Try(() => result = work(workers));
+                workers.Try(() => result = work(workers));
                 lock (workers._queue)
                 {
                     workers._isOver = true;
@@ -105,8 +105,11 @@ internal sealed partial class Workers
     {
         try
         {
-            Start(() => { Current = this;
- Work(untilDrained: false); });
+            Start(() =>
+            {
+                Current = this;
+                Work(untilDrained: false);
+            });
         }
         catch (OutOfMemoryException)
         {

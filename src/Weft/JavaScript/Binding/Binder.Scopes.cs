@@ -308,7 +308,7 @@ internal sealed partial class Binder
             DeclareLexical(clause.Body, SymbolKind.LexicalFunction);
         // A later case can be entered with no earlier one run.
         for (int i = outer.Opened; i < _opened.Count; i++)
- _opened[i].Flags |= SymbolFlags.UsedBeforeDeclaration;
+            _opened[i].Flags |= SymbolFlags.UsedBeforeDeclaration;
         VisitCases(node);
         Close(outer);
     }
@@ -337,8 +337,8 @@ internal sealed partial class Binder
         VisitBody(function.Body);
         if (_file.RequestSites == requestSites)
             function.Traits |= FunctionFlags.RequestsNothing;
- if (_constantConditions == constantConditions)
- function.Traits |= FunctionFlags.DecidesNothing;
+        if (_constantConditions == constantConditions)
+            function.Traits |= FunctionFlags.DecidesNothing;
         Close(outer);
         if (!_isStrict && function.Is(FunctionFlags.UsesArguments))
         {

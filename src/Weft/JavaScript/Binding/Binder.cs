@@ -42,8 +42,8 @@ internal sealed partial class Binder : Rewriter
     private bool _appliesDefines;
     private bool _sawFunctionUsingThis;
     private int _withDepth;
- private int _constantConditions;
- private bool _callsEval;
+    private int _constantConditions;
+    private bool _callsEval;
 
     private Binder(BoundFile file, BindOptions options)
     {
@@ -75,7 +75,9 @@ internal sealed partial class Binder : Rewriter
         }
         VisitBody(_file.Tree.Body);
         Close(outer);
-        _file.Tree.Features |= (_constantConditions > 0 ? Features.BoundConstantConditions : Features.None) | (_callsEval ? Features.DirectEval : Features.None);
+        _file.Tree.Features |=
+            (_constantConditions > 0 ? Features.BoundConstantConditions : Features.None)
+            | (_callsEval ? Features.DirectEval : Features.None);
         _visible.Return(
             _injections is null ? _file.Globals : [.. _file.Globals, .. _injections.Select(import => import.Items[0].Local.Symbol)]
         );

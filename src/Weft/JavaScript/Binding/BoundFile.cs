@@ -33,7 +33,7 @@ internal sealed class Part(Stmt statement)
 internal sealed class BoundFile(SyntaxTree tree, NameTable names)
 {
     private HashSet<Name>? _innerNameSet;
-    private HashSet<int>? _writtenSuffixes;
+    private int[]? _writtenSuffixes;
     private int _generatedCount;
 
     public SyntaxTree Tree => tree;
@@ -104,7 +104,7 @@ internal sealed class BoundFile(SyntaxTree tree, NameTable names)
     public bool ListsFolders { get; set; }
 
     /// <summary>The imports of a TypeScript file that were not marked <c>type</c>, and whose modules do not run.</summary>
-    public List<ModuleSpecifier> ElidedImports { get; set; } = [];
+    public IReadOnlyList<ModuleSpecifier> ElidedImports { get; set; } = [];
 
     /// <summary>The offsets of the specifiers whose imports became <c>require()</c>, and that take only names from the result.</summary>
     public HashSet<int>? NamedImports { get; set; }
@@ -163,22 +163,25 @@ internal sealed class BoundFile(SyntaxTree tree, NameTable names)
         stem.CopyTo(text);
         text[stem.Length] = (byte)'_';
         _writtenSuffixes ??= FindSuffixes(Source.Span);
-        while (_writtenSuffixes.Contains(++_generatedCount)) { }
+        while (_writtenSuffixes.AsSpan().BinarySearch(++_generatedCount) >= 0) { }
         _generatedCount.TryFormat(text[(stem.Length + 1)..], out int digits, default, System.Globalization.CultureInfo.InvariantCulture);
         return names.Intern(text[..(stem.Length + 1 + digits)]);
     }
 
-    /// <summary>The numbers that follow an underscore. Searching the text for each new name would be quadratic.</summary>
-    private static HashSet<int> FindSuffixes(ReadOnlySpan<byte> text)
+    /// <summary>The numbers that follow an underscore, in order. Searching the text for each new name would be quadratic.</summary>
+    private static int[] FindSuffixes(ReadOnlySpan<byte> text)
     {
-        HashSet<int> numbers = [];
+        var numbers = ScratchList<int>.Rent();
         for (int at; (at = text.IndexOf((byte)'_')) >= 0; )
         {
             text = text[(at + 1)..];
             if (System.Buffers.Text.Utf8Parser.TryParse(text, out int number, out _))
                 numbers.Add(number);
         }
-        return numbers;
+        int[] sorted = numbers.TakeFrom(0);
+        numbers.Return();
+        Array.Sort(sorted);
+        return sorted;
     }
 
     /// <summary>Gives an inner variable a name that collides with nothing.</summary>

@@ -27,7 +27,9 @@ internal readonly struct FileSummary(BoundFile file)
     public bool LoadsOnDemand { get; } = file.Requests.Exists(static request => request.Kind != RequestKind.Static || request.IsDeferred);
 
     /// <summary>Whether it reads a property of an import, or of what an <c>import()</c> gives.</summary>
-    public bool ReadsMembers { get; } = file.Symbols.Exists(static symbol => symbol.Source?.Members is not null) || file.Requests.Exists(static request => request.Members is not null);
+    public bool ReadsMembers { get; } =
+        file.Symbols.Exists(static symbol => symbol.Source?.Members is not null)
+        || file.Requests.Exists(static request => request.Members is not null);
     public bool HasStars { get; } = file.Requests.Exists(static request => request.IsExportAll);
 
     public bool HasElidableImports { get; } = file.Requests.Exists(static request => request.IsElidable);

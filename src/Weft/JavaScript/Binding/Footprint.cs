@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using Weft.Threading;
+using Weft.Text;
 
 namespace Weft.Binding;
 
@@ -10,10 +10,13 @@ namespace Weft.Binding;
 /// </summary>
 internal struct Footprint
 {
-    private const int MostLines = 48;
+    private const int MostLines = 40;
 
     /// <summary>More would push out of the cache what was fetched first.</summary>
     private const int LongestTree = 1 << 18;
+
+    /// <summary>Such a text is fetched with the tree, whose strings are ranges of it.</summary>
+    private const int ShortText = 1 << 11;
 
     [InlineArray(MostLines)]
     private struct Lines
@@ -33,7 +36,9 @@ internal struct Footprint
         if (!Prefetch.IsSupported)
             return;
         // One thread allocates it all in a row: the comments before the first node, and the list of parts after the last.
-        _start = Prefetch.AddressOf(file.Tree.Comments) & -Prefetch.LineSize;
+        nint first = Prefetch.AddressOf(file.Tree.Comments),
+            text = Prefetch.AddressOf(file.Source.Bytes);
+        _start = (first - text is > 0 and < ShortText ? text : first) & -Prefetch.LineSize;
         _length = (int)Math.Clamp(Prefetch.AddressOf(file.Parts) - _start, 0, LongestTree);
         Add(file, 128);
         Add(file.Parts, 32);

@@ -35,14 +35,21 @@ internal sealed class PrivateNameUses
         foreach ((Name name, Uses more) in other._uses)
         {
             ref Uses uses = ref Of(name);
-            (uses.All, uses.Harmless, uses.NamesFunction) = (uses.All + more.All, uses.Harmless + more.Harmless, uses.NamesFunction || more.NamesFunction);
+            (uses.All, uses.Harmless, uses.NamesFunction) = (
+                uses.All + more.All,
+                uses.Harmless + more.Harmless,
+                uses.NamesFunction || more.NamesFunction
+            );
         }
     }
 
     /// <summary>If names are kept, so are those that a program can read: <c>class A { #run() {} static n = new A().#run.name }</c>.</summary>
     public Dictionary<Name, Name> Shorten(NameTable table, bool keepsNames)
     {
-        HashSet<Name> kept = [.. _uses.Where(use => keepsNames && use.Value.NamesFunction && use.Value.All > use.Value.Harmless).Select(use => use.Key)];
+        HashSet<Name> kept =
+        [
+            .. _uses.Where(use => keepsNames && use.Value.NamesFunction && use.Value.All > use.Value.Harmless).Select(use => use.Key),
+        ];
         return _uses
             .OrderByDescending(use => use.Value.All)
             .Select(use => use.Key)

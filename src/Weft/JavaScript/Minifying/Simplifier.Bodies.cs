@@ -15,7 +15,11 @@ internal sealed partial class Simplifier
     }
 
     /// <summary>The lists being built, one above the other.</summary>
-    private readonly List<Stmt> _built = [];
+    private readonly List<Stmt> _built = _idleBuilt ??= [];
+
+    // A batch on the same thread only builds above the lists of the simplifier that waits for it.
+    [ThreadStatic]
+    private static List<Stmt>? _idleBuilt;
 
     private Stmt[] SimplifyTopLevel(Stmt[] body)
     {
@@ -219,9 +223,8 @@ internal sealed partial class Simplifier
         if (kind != BodyKind.Function || statement is not VariablesStmt variables)
             return false;
         return Array.TrueForAll(variables.Declarators, static declarator =>
-            Declarations.FindNameIn(declarator.Target, static id => id.Symbol.Has(SymbolFlags.UsedBeforeDeclaration | SymbolFlags.Pinned)) is null
+            Declarations.FindNameIn(declarator.Target, static id => id.Symbol.Has(SymbolFlags.UsedBeforeDeclaration | SymbolFlags.Pinned))
+                is null
         );
-
-        
     }
 }

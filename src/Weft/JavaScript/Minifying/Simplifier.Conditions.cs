@@ -39,14 +39,14 @@ internal sealed partial class Simplifier
     }
 
     /// <summary>The truth of a test, where that is known and the test does nothing else.</summary>
-    private bool? Decide(Expr test) => Constants.Truthiness(test) is { } holds && _purity.IsPure(test) ? holds : null;
+    private bool? Decide(Expr test) => Constants.Truthiness(test) is { } holds && Purity.IsPure(test) ? holds : null;
 
     private Expr SimplifyLogical(BinaryExpr logical)
     {
         (Expr left, Operator op, Expr right) = (logical.Left, logical.Operator, logical.Right);
         if (
             Constants.ShortCircuits(op, left) is { } stops
-            && _purity.IsPure(left)
+            && Purity.IsPure(left)
             && !(keepsNames && (left.IsAnonymousFunction || right.IsAnonymousFunction))
         )
         {
@@ -258,7 +258,7 @@ internal sealed partial class Simplifier
                     Discard(argument) is { } effect ? Make.Sequence(effects, effect) : effects
                 );
         }
-        if (_purity.IsPure(value))
+        if (Purity.IsPure(value))
         {
             Forget(value);
             return null;

@@ -14,8 +14,6 @@ internal sealed partial class Simplifier
         GoOn,
     }
 
-    
-
     /// <summary>Where the innermost function declaration being visited starts; it may be called before the code above it has run.</summary>
     private int _hoistedAt = -1;
 
@@ -104,7 +102,11 @@ internal sealed partial class Simplifier
         {
             if (declarator.Target is not Identifier { Symbol: var symbol })
             {
-                isAssigned |= Declarations.FindNameIn(declarator.Target, static id => id.Symbol.Has(SymbolFlags.Reassigned | SymbolFlags.Pinned) || id.Symbol is ModuleSymbol) is not null;
+                isAssigned |=
+                    Declarations.FindNameIn(declarator.Target, static id =>
+                        id.Symbol.Has(SymbolFlags.Reassigned | SymbolFlags.Pinned) || id.Symbol is ModuleSymbol
+                    )
+                        is not null;
                 continue;
             }
             isAssigned |= symbol.Has(SymbolFlags.Reassigned | SymbolFlags.Pinned) || symbol is ModuleSymbol;
@@ -124,7 +126,7 @@ internal sealed partial class Simplifier
         if (declaration is not VariablesStmt variables)
         {
             Symbol symbol = (declaration is FunctionStmt function ? function.Function.Id : ((ClassStmt)declaration).Class.Id)!.Symbol;
-            if (!IsUnused(symbol) || !_purity.IsPure(declaration))
+            if (!IsUnused(symbol) || !Purity.IsPure(declaration))
                 return declaration;
             Forget(declaration);
             return KeywordStmt.Empty;
@@ -134,7 +136,7 @@ internal sealed partial class Simplifier
         int kept = 0;
         foreach (Declarator declarator in variables.Declarators)
         {
-            if (declarator.Target is not Identifier id || !IsUnused(id.Symbol) || !_purity.IsPure(declarator.Value))
+            if (declarator.Target is not Identifier id || !IsUnused(id.Symbol) || !Purity.IsPure(declarator.Value))
                 variables.Declarators[kept++] = declarator;
             else if (declarator.Value is not null)
                 Forget(declarator.Value);

@@ -12,10 +12,12 @@ namespace Weft.Minifying;
 /// </summary>
 internal sealed partial class Simplifier(BoundFile file, bool keepsNames, Target engines) : Rewriter
 {
-    private readonly Purity _purity = new();
+    private Purity? _purity;
     private FunctionExpr? _function;
     private Expr? _derivedConstructor;
     private bool _isInDerivedConstructor;
+
+    private Purity Purity => _purity ??= new();
 
     public void Run()
     {

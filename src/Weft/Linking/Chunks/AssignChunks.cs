@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Weft.Binding;
 
 namespace Weft.Linking;
@@ -177,7 +178,7 @@ internal sealed class AssignChunks(Link link)
             {
                 if (isEager)
                     _eagerFor[unit.Index] = (_eagerFor[unit.Index] ?? _noEntry).With(entry);
-                foreach (Unit target in unit.LazyTargets ?? [])
+                foreach (Unit target in CollectionsMarshal.AsSpan(unit.LazyTargets))
                 {
                     lazyRoots[target] = lazyRoots.GetValueOrDefault(target, _noEntry).With(entry);
                     roots.Enqueue(target);
@@ -215,7 +216,7 @@ internal sealed class AssignChunks(Link link)
 
     private List<Unit> FindNeeds(Unit unit)
     {
-        List<Unit> needs = [];
+        List<Unit> needs = new(unit.Dependencies.Count + 1);
         HashSet<Unit>? many = null;
         void Add(Unit need)
         {
@@ -227,7 +228,7 @@ internal sealed class AssignChunks(Link link)
         foreach (Unit dependency in unit.Dependencies)
             Add(dependency);
         foreach (ModuleSymbol symbol in unit.UsesIn(link))
- Add(link.OwnerOf(symbol));
+            Add(link.OwnerOf(symbol));
         return needs;
     }
 }

@@ -163,17 +163,20 @@ internal sealed class ConnectChunks(Link link)
             {
                 (Chunk chunk, List<Need> needs) = all[i];
                 HashSet<ModuleSymbol> used = [];
-                
+
                 List<Unit> units = [.. chunk.Units, chunk.Glue];
- foreach (Unit unit in units.Ahead())
+                foreach (Unit unit in units.Ahead())
                 {
                     for (int at = 0; link.HasExternals && at < unit.Dependencies.Count; at++)
                     {
                         if (unit.Dependencies[at].Chunk is { Entry: null, Externals.Count: > 0 } other && other != chunk)
                             needs.Add(new Need(unit.Dependencies[at], null));
                     }
-                    foreach (ModuleSymbol symbol in unit.UsesIn(link)) { if (link.OwnerOf(symbol) is var owner && owner.Chunk != chunk && used.Add(symbol))
- needs.Add(new Need(owner, symbol)); }
+                    foreach (ModuleSymbol symbol in unit.UsesIn(link))
+                    {
+                        if (link.OwnerOf(symbol) is var owner && owner.Chunk != chunk && used.Add(symbol))
+                            needs.Add(new Need(owner, symbol));
+                    }
                 }
             }
         );

@@ -35,7 +35,12 @@ internal sealed class MergeChunks(Link link, Func<Unit, List<Unit>> needsOf, int
         foreach ((List<Unit> units, List<int> users) in chunks)
         {
             Chunk own = units[0].Chunk!;
-            if (!units.TrueForAll(CanMove) || (units.Sum(SizeOf) is var size && size >= smallest))
+            // A target's own chunk keeps its name and its place.
+            if (
+                units.Exists(static unit => unit.Loaders is not null)
+                || !units.TrueForAll(CanMove)
+                || (units.Sum(SizeOf) is var size && size >= smallest)
+            )
                 continue;
             IEnumerable<Chunk> imports = units.SelectMany(needsOf).Select(need => need.Chunk!).Where(chunk => chunk != own && chunk.IsLazy);
             // A chunk that runs code as it loads is only harmless below the entries that have loaded it already.
@@ -53,11 +58,11 @@ internal sealed class MergeChunks(Link link, Func<Unit, List<Unit>> needsOf, int
     private static int NumberOf<T>(T item, Dictionary<T, int> numbers)
         where T : notnull => numbers.TryAdd(item, numbers.Count) ? numbers.Count - 1 : numbers[item];
 
-    /// <summary>A target's own chunk keeps its name and its place, an external runs as its chunk loads, and stylesheets go by chunk.</summary>
+    /// <summary>An external runs as its chunk loads, and stylesheets go by chunk.</summary>
     private static bool CanMove(Unit unit)
     {
         bool usesExternal = unit.Dependencies.Exists(static dependency => dependency.Kind == UnitKind.External);
-        return unit.Loaders is null && !usesExternal && !unit.Module!.IsStylesheet && !unit.IsEntry;
+        return !usesExternal && !unit.Module!.IsStylesheet && !unit.IsEntry;
     }
 
     /// <summary>A guess from the length of its live source.</summary>
@@ -80,10 +85,7 @@ internal sealed class MergeChunks(Link link, Func<Unit, List<Unit>> needsOf, int
         {
             while (chunk.Units.Count > 0 && chunk.Size < smallest)
             {
-                if (
-                    pending.Where(other => other.Units.Count > 0).Take(MostCandidates).MinBy(other => Waste(chunk, other))
-                    is not { } partner
-                )
+                if (BestPartner(chunk, pending) is not { } partner)
                     break;
                 partner.Units.ForEach(unit => unit.Chunk = chunk.Units[0].Chunk);
                 chunk.Units.AddRange(partner.Units);
@@ -93,6 +95,21 @@ internal sealed class MergeChunks(Link link, Func<Unit, List<Unit>> needsOf, int
                     chunk.Users[i] |= partner.Users[i];
             }
         }
+    }
+
+    private static Candidate? BestPartner(Candidate chunk, Queue<Candidate> pending)
+    {
+        (Candidate? best, long least, int left) = (null, long.MaxValue, MostCandidates);
+        foreach (Candidate other in pending)
+        {
+            if (other.Units.Count == 0)
+                continue;
+            if (Waste(chunk, other) is var waste && waste < least)
+                (best, least) = (other, waste);
+            if (--left == 0)
+                break;
+        }
+        return best;
     }
 
     /// <summary>The bytes that all targets together would load for nothing.</summary>

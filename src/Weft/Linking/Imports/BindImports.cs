@@ -16,7 +16,7 @@ internal sealed class BindImports(Link link)
         var isBound = new bool[link.Units.Count];
         link.ForEachUnit(unit => isBound[unit.Index] = BindDirect(unit));
         foreach (Unit unit in link.Units[..isBound.Length].Where((_, i) => !isBound[i]).ToList().Ahead())
- Bind(unit);
+            Bind(unit);
     }
 
     /// <summary>
@@ -25,7 +25,7 @@ internal sealed class BindImports(Link link)
     private bool BindDirect(Unit unit)
     {
         bool isWhole = unit.Kind != UnitKind.Facade;
-        foreach (ModuleSymbol symbol in unit.File?.Symbols ?? [])
+        foreach (ModuleSymbol symbol in unit.Symbols)
         {
             if (symbol.Source is not { Parent: null } source)
                 continue;
@@ -69,7 +69,7 @@ internal sealed class BindImports(Link link)
                 link[symbol].Constant = Make.Undefined();
             if (link[symbol].Target is { } target)
                 link[symbol].Enum = target.Enum;
- mayElide |= !source.Escapes || link[symbol].Has(LinkFlags.Type);
+            mayElide |= !source.Escapes || link[symbol].Has(LinkFlags.Type);
         }
         for (int i = 0; mayElide && unit.Summary.HasElidableImports && i < file.Requests.Count; i++)
         {
@@ -123,9 +123,7 @@ internal sealed class BindImports(Link link)
         bool isConstEnum = link[import].Enum is { IsConst: true };
         if (source.Escapes || (import.Has(SymbolFlags.Exported) && (!isConstEnum || unit.Module!.Facts!.Language.PreservesConstEnums)))
             return false;
-        return source.Members is null
-            ? isConstEnum && source.Parent is null
-            : HaveNoValue([.. source.Members.Values], unit);
+        return source.Members is null ? isConstEnum && source.Parent is null : HaveNoValue([.. source.Members.Values], unit);
     }
 
     /// <summary>A name that no live code wants from a side-effect-free package may come from a file that was never read.</summary>

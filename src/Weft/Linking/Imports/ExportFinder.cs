@@ -44,6 +44,7 @@ internal sealed class ExportFinder(Link link)
     private readonly Dictionary<Unit, Stars> _stars = [];
     private readonly Dictionary<Unit, int> _searches = [];
     private readonly Dictionary<(Unit, Name), Export> _searched = [];
+    private readonly Dictionary<Unit, List<(Name, ModuleSymbol)>> _all = [];
     private int _suggestions;
 
     /// <summary>A suggestion compares a name with every export, so only the first faults get one.</summary>
@@ -73,7 +74,7 @@ internal sealed class ExportFinder(Link link)
             );
         link[import].Flags &= ~LinkFlags.Resolving;
         if (export.Outcome is Outcome.Missing or Outcome.Type && IsType(import, importer, target, export.Outcome))
-            (link[import].Flags, export) = (link[import].Flags | LinkFlags.Type, new Export(Outcome.Type));
+            (link[import].Flags, link.HasTypes, export) = (link[import].Flags | LinkFlags.Type, true, new Export(Outcome.Type));
         if (export.Outcome == Outcome.Found)
             link[import].Target = export.Symbol;
         return export;
@@ -92,27 +93,37 @@ internal sealed class ExportFinder(Link link)
         unit.Kind == UnitKind.External ? NamespaceOf(unit, importer) : unit.DeferredNamespace ??= link.NewSymbol(unit, "*_deferred");
 
     /// <summary>Every export that has a value, in the order of a namespace's keys.</summary>
-    public List<(Name Name, ModuleSymbol Symbol)> All(Unit unit, Unit importer)
+    public IReadOnlyList<(Name Name, ModuleSymbol Symbol)> All(Unit unit, Unit importer)
     {
-        List<(Name Name, ModuleSymbol Symbol)> all = [];
-        foreach (Name name in SortedNames(unit))
+        if (unit == importer && _all.TryGetValue(unit, out List<(Name, ModuleSymbol)>? known))
+            return known;
+        List<Name> names = SortedNames(unit);
+        List<(Name, ModuleSymbol)> all = new(names.Count);
+        link.FetchAll([.. unit.File?.Exports.Values ?? Enumerable.Empty<ModuleSymbol>()]);
+        foreach (Name name in names)
         {
             if (Find(unit, name, importer) is { Outcome: Outcome.Found, Symbol: { } symbol })
                 all.Add((name, symbol));
         }
-        return all;
+        return unit == importer ? _all[unit] = all : all;
     }
 
     public List<Name> SortedNames(Unit unit)
     {
+        if (unit is { Kind: UnitKind.Esm, Summary.HasStars: false, File: { Tree.IsModule: true } file })
+            return Sorted([.. file.Exports.Keys]);
         HashSet<Name> names = [.. OwnNames(unit, unit)];
         if (unit.Kind == UnitKind.Facade || unit.File is { Tree.IsModule: false })
             names.Add(Names.Default);
         if (StarsOf(unit) is { } stars)
             names.UnionWith(stars.Providers.Keys);
-        List<Name> sorted = [.. names];
-        sorted.Sort(Name.Compare);
-        return sorted;
+        return Sorted([.. names]);
+    }
+
+    private static List<Name> Sorted(List<Name> names)
+    {
+        names.Sort(Name.Compare);
+        return names;
     }
 
     /// <summary>

@@ -18,7 +18,7 @@ internal static class InlineConstants
     {
         link.ForEachUnit(unit =>
         {
-            foreach (ModuleSymbol symbol in unit.File?.Symbols ?? [])
+            foreach (ModuleSymbol symbol in unit.Symbols)
             {
                 if (link[symbol].Target is not { Value.IsConstant: true } constant)
                     continue;

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Weft.Binding;
 using Weft.Minifying;
 using Weft.Syntax;
@@ -69,7 +70,7 @@ internal sealed class NameVariables(Link link, Chunk chunk)
         List<Unit> units = [.. chunk.Units.Where(unit => unit.IsLive), chunk.Glue];
         AddForeign();
         foreach (Unit unit in units.Ahead())
- AddOwn(unit);
+            AddOwn(unit);
         foreach (Unit unit in units)
             NoteDemands(unit);
         if (hasHelp)
@@ -85,7 +86,7 @@ internal sealed class NameVariables(Link link, Chunk chunk)
         if (_minifies)
             Minify(units);
         // Functions and classes first, since those that lose their name need code to get it back.
-        foreach (Entry entry in _minifies ? [] : _entries)
+        foreach (Entry entry in _minifies ? [] : CollectionsMarshal.AsSpan(_entries))
         {
             if (entry.Given is null && entry.Symbol.Has(SymbolFlags.NamesFunction) && !entry.Symbol.Has(SymbolFlags.Generated))
                 Give(entry);
@@ -220,7 +221,7 @@ internal sealed class NameVariables(Link link, Chunk chunk)
     private void NoteUses(Unit unit)
     {
         BoundFile? file = unit.File;
-        foreach (ModuleSymbol reference in file?.Symbols ?? [])
+        foreach (ModuleSymbol reference in unit.Symbols)
         {
             if ((reference.Uses <= 0 && !_minifies) || link.VariableOf(reference) is not { } variable || EntryOf(variable) is not { } entry)
                 continue;
@@ -230,9 +231,9 @@ internal sealed class NameVariables(Link link, Chunk chunk)
             else if ((reference.Name != entry.Wanted || reference.Has(SymbolFlags.Generated)) && file!.DeclaresInside(entry.Wanted))
                 entry.IsShadowed = true;
         }
-        foreach (ModuleSymbol used in _minifies ? unit.Uses : [])
+        foreach (ModuleSymbol used in _minifies ? CollectionsMarshal.AsSpan(unit.Uses) : [])
             EntryOf(used)?.Add(1, 0);
-        foreach (ModuleSymbol used in unit.InnerUses ?? [])
+        foreach (ModuleSymbol used in CollectionsMarshal.AsSpan(unit.InnerUses))
         {
             if (file is null || EntryOf(used) is not { } entry)
                 continue;
@@ -269,7 +270,9 @@ internal sealed class NameVariables(Link link, Chunk chunk)
     }
 
     private HashSet<Name> PinnedInside() =>
-        _pinnedInside ??= [.. chunk.Units.Where(unit => unit is { IsLive: true, Summary.HasPinnedNames: true }).SelectMany(unit => unit.File!.PinnedNames)];
+        _pinnedInside ??= [
+            .. chunk.Units.Where(unit => unit is { IsLive: true, Summary.HasPinnedNames: true }).SelectMany(unit => unit.File!.PinnedNames),
+        ];
 
     private void Minify(List<Unit> units)
     {

@@ -64,7 +64,12 @@ internal sealed class FindDependencies(Link link)
         foreach (ModuleSymbol symbol in unit.UsesIn(link))
         {
             Unit owner = link.OwnerOf(symbol);
-            if (owner != unit && symbol != owner.Require && symbol != owner.DeferredNamespace && (IsMovable(owner) || symbol.Enum is not null))
+            if (
+                owner != unit
+                && symbol != owner.Require
+                && symbol != owner.DeferredNamespace
+                && (IsMovable(owner) || symbol.Enum is not null)
+            )
                 (used ??= []).Add(owner);
         }
         return used;
@@ -78,7 +83,7 @@ internal sealed class FindDependencies(Link link)
 
     private List<Unit> Flatten(Unit unit, HashSet<Unit>? used)
     {
-        List<Unit> list = [];
+        List<Unit> list = new(unit.Evaluates.Count);
         _stamp++;
         foreach (Unit next in unit.Evaluates)
         {

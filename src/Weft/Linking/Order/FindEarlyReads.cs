@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Weft.Binding;
 using Weft.Syntax;
 
@@ -105,7 +106,7 @@ internal sealed class FindEarlyReads(Link link)
         //   import('./a.js') and import('./b.js'), where each of the two imports the other
         how = owner == _running || _running.HasFixedOrder ? how : Foreign;
         Reach(declaration, how);
-        foreach (Part more in variable.MoreParts ?? [])
+        foreach (Part more in CollectionsMarshal.AsSpan(variable.MoreParts))
             Reach(more, how);
     }
 

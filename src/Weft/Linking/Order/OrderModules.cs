@@ -14,6 +14,7 @@ internal static class OrderModules
         foreach (Unit unit in units)
         {
             unit.Evaluates.Clear();
+            unit.Evaluates.Capacity = unit.Targets.Length;
             if (unit.Kind == UnitKind.Facade)
                 onDemand[unit.Index] = [unit.CommonJs!.Index];
             if (!unit.Summary.LoadsOnDemand && unit.Elided is null)

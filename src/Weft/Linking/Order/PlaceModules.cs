@@ -34,7 +34,9 @@ internal sealed class PlaceModules(Link link)
         foreach (List<Step> order in orders.Values)
             WrapInsideCycles(order);
 
-        foreach (Unit unit in link.Units.FindAll(unit => unit.Chunk is not null && (_isWrapped[unit.Index] || unit.Kind != UnitKind.Esm)).Ahead())
+        foreach (
+            Unit unit in link.Units.FindAll(unit => unit.Chunk is not null && (_isWrapped[unit.Index] || unit.Kind != UnitKind.Esm)).Ahead()
+        )
         {
             if (unit.Kind is UnitKind.CommonJs or UnitKind.Data)
                 unit.Placement = Placement.Hoisted;
@@ -86,7 +88,7 @@ internal sealed class PlaceModules(Link link)
             if (isOnDemand)
                 MarkOnDemand(unit);
             // An import() that is made before its target's turn has ended must learn whether that turn failed, or ever came.
-            foreach (Unit target in unit.LazyTargets ?? [])
+            foreach (Unit target in CollectionsMarshal.AsSpan(unit.LazyTargets))
             {
                 //   a.js: import('./b.js').then(use, report);
                 //   b.js: throw new Error();   (main.js imports a.js, and then b.js)
@@ -206,12 +208,7 @@ internal sealed class PlaceModules(Link link)
     private bool IsInert(Unit unit) =>
         _isInert[unit.Index] ??=
             unit.Kind is UnitKind.Data or UnitKind.CommonJs or UnitKind.Runtime
-            || (
-                !unit.IsCyclic
-                && !unit.Awaits
-                && unit.Kind != UnitKind.External
-                && HasOnlyInertParts(unit)
-            );
+            || (!unit.IsCyclic && !unit.Awaits && unit.Kind != UnitKind.External && HasOnlyInertParts(unit));
 
     private bool HasOnlyInertParts(Unit unit)
     {
@@ -234,7 +231,10 @@ internal sealed class PlaceModules(Link link)
         }
         foreach (ModuleSymbol read in part.ReadsAtOnce)
         {
-            if (link.VariableOf(read) is { } variable && !(variable.IsStable && (link.OwnerOf(variable) == unit || IsInert(link.OwnerOf(variable)))))
+            if (
+                link.VariableOf(read) is { } variable
+                && !(variable.IsStable && (link.OwnerOf(variable) == unit || IsInert(link.OwnerOf(variable))))
+            )
                 return false;
         }
         return true;
@@ -271,7 +271,7 @@ internal sealed class PlaceModules(Link link)
             if (unit.Placement == Placement.Wrapped)
                 unit.Record = link.NewSymbol(unit, "*_module");
             foreach (Unit dependency in unit.Dependencies)
- Visit(dependency);
+                Visit(dependency);
             unit.Starts = StartsOf(unit);
             if (unit.Starts.Count > 0 && !CanBePassedThrough(unit))
                 unit.Record ??= link.NewSymbol(unit, "*_module");
@@ -283,11 +283,13 @@ internal sealed class PlaceModules(Link link)
 
     private static List<Unit> StartsOf(Unit unit)
     {
-        List<Unit> starts = [];
+        List<Unit> starts = new(1);
         HashSet<Unit>? many = null;
         foreach (Unit dependency in unit.Dependencies)
         {
-            foreach (Unit start in dependency.Record is null ? (ReadOnlySpan<Unit>)CollectionsMarshal.AsSpan(dependency.Starts) : [dependency])
+            foreach (
+                Unit start in dependency.Record is null ? (ReadOnlySpan<Unit>)CollectionsMarshal.AsSpan(dependency.Starts) : [dependency]
+            )
             {
                 if (starts.Count < 16 ? !starts.Contains(start) : (many ??= [.. starts]).Add(start))
                     starts.Add(start);

@@ -93,7 +93,11 @@ internal sealed class Shaker(Link link)
             return;
         unit.IsReached = true;
         // What it imports is mostly kept next.
-        foreach (Unit next in unit.Evaluates) { if (unit.Evaluates.Count <= MostFetched && !next.IsIncluded) next.Summary.Footprint.FetchOutline(); }
+        foreach (Unit next in unit.Evaluates)
+        {
+            if (unit.Evaluates.Count <= MostFetched && !next.IsIncluded)
+                next.Summary.Footprint.FetchOutline();
+        }
         foreach (Unit next in unit.Evaluates)
             Reach(next);
         for (int i = 0; i < unit.Targets.Length && unit.Summary.LoadsOnDemand; i++)
@@ -122,7 +126,7 @@ internal sealed class Shaker(Link link)
                 Keep(unit.Parts[i]);
         }
         // Text that Weft cannot see may use these.
-        foreach (ModuleSymbol symbol in unit.Summary.SymbolFlags.HasFlag(SymbolFlags.Pinned) ? unit.File!.Symbols : [])
+        foreach (ModuleSymbol symbol in unit.Summary.SymbolFlags.HasFlag(SymbolFlags.Pinned) ? unit.Symbols : [])
         {
             if (symbol.Has(SymbolFlags.Pinned) && link[symbol].Constant is null)
                 link.Keep(unit, link.TargetOf(symbol));
@@ -133,17 +137,18 @@ internal sealed class Shaker(Link link)
     {
         if (unit.Kind != UnitKind.Esm)
             return;
-        var purity = new LinkedPurity(link);
+        LinkedPurity? purity = null;
         foreach (Part part in unit.File!.Parts)
         {
-            link[part].IsPure = purity.IsPure(unit, part);
+            link[part].IsPure = part.Statement is FunctionStmt || (purity ??= new LinkedPurity(link)).IsPure(unit, part);
             // A statement that only fills in a variable lives and dies with that variable:
             //   function Shape() {}
             //   Shape.prototype.area = function () {};
-            if (link[part].IsPure || purity.FindExtended() is not { } extended)
+            if (link[part].IsPure || purity!.FindExtended() is not { } extended)
                 continue;
             foreach (ModuleSymbol owner in extended)
                 (link[owner].Extensions ??= []).Add(part);
+            unit.HasExtensions = true;
             link[part].IsPure = true;
         }
     }
@@ -155,9 +160,10 @@ internal sealed class Shaker(Link link)
         link[part].IsLive = true;
         Unit unit = link.Units[link[part].Module];
         unit.IsLive = true;
+        link.FetchAll(part.References);
         foreach (ModuleSymbol reference in part.References)
         {
-            if (link[reference].Has(LinkFlags.Type) || link.Is(reference.Source?.Parent, LinkFlags.Type))
+            if (link.HasTypes && (link[reference].Has(LinkFlags.Type) || link.Is(reference.Source?.Parent, LinkFlags.Type)))
                 ReportType(unit, reference.Source!.Parent ?? reference);
             if (link.VariableOf(reference) is not { } variable)
                 continue;
@@ -169,7 +175,7 @@ internal sealed class Shaker(Link link)
             else
                 Keep(variable, reference);
         }
-        foreach (ModuleSymbol declared in part.Declares)
+        foreach (ModuleSymbol declared in unit.HasExtensions ? part.Declares : [])
             link[declared].Extensions?.ForEach(Keep);
         if (unit.File?.Outline is { } outline)
         {

@@ -35,14 +35,13 @@ internal sealed class BuildBodies(Link link)
                     Summary.LoadsOnDemand: false,
                     File.MetaUse: MetaUse.None
                 }
-            || link.Format == OutputFormat.System
-            || unit.Summary.ImportFlags.HasFlag(SymbolFlags.Reassigned)
-            || RunsEarly(unit)
+            || !NeedsNoChecks(unit)
         )
         {
             return false;
         }
 
+        unit.Body.EnsureCapacity(unit.Parts.Count);
         foreach (Part part in unit.Parts)
         {
             if (link[part].IsLive)
@@ -64,10 +63,16 @@ internal sealed class BuildBodies(Link link)
             inside = unit.Placement == Placement.Wrapped ? [] : unit.Body;
         if (isLifted)
             DeclareLifted(unit, outside);
+        bool isPlain = unit.Kind == UnitKind.Esm && !isLifted && NeedsNoChecks(unit);
         foreach (Part part in unit.Parts)
         {
             if (!link[part].IsLive)
                 continue;
+            if (isPlain)
+            {
+                inside.Add(part.Statement);
+                continue;
+            }
             Stmt statement = StatementOf(unit, part);
             if (NoteChecks(unit, part))
                 statement = new GuardedStmt(statement);
@@ -84,14 +89,15 @@ internal sealed class BuildBodies(Link link)
     /// <summary>SystemJS links before it runs anything, so a file's functions must exist by then.</summary>
     public bool IsSystemTransform => link.Format == OutputFormat.System && !link.Settings.Bundles;
 
-    private bool RunsEarly(Unit unit)
+    /// <summary>For a module that is not wrapped, whether its statements can be printed as they are.</summary>
+    private bool NeedsNoChecks(Unit unit)
     {
         foreach (Part part in unit.Parts)
         {
             if (link[part].RunsEarly)
-                return true;
+                return false;
         }
-        return false;
+        return link.Format != OutputFormat.System && !unit.Summary.ImportFlags.HasFlag(SymbolFlags.Reassigned);
     }
 
     private void Lift(Part part)

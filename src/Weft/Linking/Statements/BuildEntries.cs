@@ -84,7 +84,7 @@ internal static class BuildEntries
         : entry.Kind == UnitKind.Data ? entry.File!.Exports[Names.Default]
         : null;
 
-    private static List<(Name Name, ModuleSymbol Symbol)> ExportsOf(Link link, Unit entry)
+    private static IReadOnlyList<(Name Name, ModuleSymbol Symbol)> ExportsOf(Link link, Unit entry)
     {
         if (
             link.Format == OutputFormat.Userscript

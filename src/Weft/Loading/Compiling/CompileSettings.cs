@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Runtime.CompilerServices;
 using Weft.Binding;
 using Weft.Html;
 using Weft.Lowering;
@@ -11,6 +12,8 @@ namespace Weft.Compiling;
 /// <summary>What every file of one build or transform is compiled with.</summary>
 internal sealed record CompileSettings(SourceOptions Options, NameTable Names, Defines Defines, string WorkingDirectory)
 {
+    private StrongBox<(CompileSettings Settings, TsConfig? Config, LanguageSettings Language)>? _lastLanguage;
+
     public OutputFormat Format { get; init; }
 
     public Platform Platform { get; init; }
@@ -88,9 +91,17 @@ internal sealed record CompileSettings(SourceOptions Options, NameTable Names, D
 
     public LanguageSettings LanguageOf(TsConfig? config)
     {
-        LanguageSettings defaults = LanguageSettings.Default;
         if (config is null && Options is { Jsx: null, JsxFactory: null, JsxFragment: null, JsxImportSource: null })
-            return defaults;
+            return LanguageSettings.Default;
+        // Nearly all files have the tsconfig of the file before them.
+        if (_lastLanguage is not { } last || !ReferenceEquals(last.Value.Settings, this) || !ReferenceEquals(last.Value.Config, config))
+            _lastLanguage = last = new((this, config, LanguageFrom(config)));
+        return last.Value.Language;
+    }
+
+    private LanguageSettings LanguageFrom(TsConfig? config)
+    {
+        LanguageSettings defaults = LanguageSettings.Default;
         string? importSource = Options.JsxImportSource ?? config?.JsxImportSource;
         bool targetsCommonJs = config is { Module: "commonjs" } or { Module: null, Target: null or "es3" or "es5" };
         return new LanguageSettings

@@ -210,13 +210,20 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
         _language = LowerJsx.ApplyPragmas(_tree, _language, facts.IsTypeScript);
         if (_language.Jsx == JsxMode.Classic)
             SettleClassicJsx();
-        string[] factories = [_language.JsxFactory, _language.JsxFragment];
-        if (Array.Find(factories, factory => !LowerJsx.IsFactory(factory)) is { } invalid)
+        (string element, string fragment) = (_language.JsxFactory, _language.JsxFragment);
+        if (
+            (
+                !LowerJsx.IsFactory(element) ? element
+                : !LowerJsx.IsFactory(fragment) ? fragment
+                : null
+            ) is
+            { } invalid
+        )
             file.Report(Catalogue.SyntaxError, 0, 0, $"\"{invalid}\" cannot be a JSX factory", "Give a name, or names joined by dots.");
         else if (_language.Jsx != JsxMode.Preserve)
-            new LowerJsx(file, _language, settings.Display).Run();
+            new LowerJsx(file, _language, _language.Jsx == JsxMode.AutomaticDev ? settings.Display(_tree.Source.Path) : null).Run();
         else
-            return [.. factories.Select(factory => settings.Names.Intern(factory.Split('.')[0]))];
+            return [settings.Names.Intern(element.Split('.')[0]), settings.Names.Intern(fragment.Split('.')[0])];
         return null;
     }
 
@@ -246,7 +253,7 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
         if (_language.HasPlainNamespaces)
             CallableNamespaces.Run(file);
         ImportElision elision = facts.IsDeclarationFile ? ImportElision.Unused : _language.Elision;
-        file.ElidedImports = ElideImports.Run(file, _declarations?.Aliases, elision);
+        file.ElidedImports = ElideImports.Run(file, _declarations?.Aliases, elision) ?? file.ElidedImports;
         if (facts.Form == TscForm.Variables && _tree.IsModule && facts.BecomesCommonJs(_tree))
             ExportsAsVariables.Run(file);
     }

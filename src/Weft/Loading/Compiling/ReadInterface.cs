@@ -9,7 +9,8 @@ namespace Weft.Compiling;
 /// </summary>
 internal sealed class ReadInterface(BoundFile file, bool mayElide)
 {
-    private readonly List<Identifier> _declared = [];
+    [ThreadStatic]
+    private static List<Identifier>? _declared;
 
     public void Run()
     {
@@ -25,9 +26,12 @@ internal sealed class ReadInterface(BoundFile file, bool mayElide)
                         Export(item.Exported, (ModuleSymbol)item.Local.Symbol, item.Position);
                     break;
                 case ExportNamesStmt { From: { } from } export:
-                    ModuleSymbol[] bindings = Array.ConvertAll(export.Items, item =>
-                        Reexport(item.Local.Name, item.Local.Position, item.Exported, item.Position)
-                    );
+                    var bindings = new ModuleSymbol[export.Items.Length];
+                    for (int i = 0; i < bindings.Length; i++)
+                    {
+                        (Identifier imported, Name exported, int position) = export.Items[i];
+                        bindings[i] = Reexport(imported.Name, imported.Position, exported, position);
+                    }
                     file.Requests.Add(
                         new ModuleRequest(RequestKind.Static, from) { Bindings = bindings, IsElidable = mayElide && bindings.Length > 0 }
                     );
@@ -42,7 +46,7 @@ internal sealed class ReadInterface(BoundFile file, bool mayElide)
                     Export(Names.Default, (ModuleSymbol)export.Symbol!, export.Position);
                     break;
                 case var _ when statement.Has(NodeFlags.Exported):
-                    Declarations.AddNamesOf(statement, _declared);
+                    Declarations.AddNamesOf(statement, _declared ??= []);
                     foreach (Identifier id in _declared)
                     {
                         Export(

@@ -13,7 +13,7 @@ internal sealed class ScanParts : Rewriter
     private readonly RequestFinder _requests;
     private readonly HostVariables _host;
     private readonly ImportUses _imports;
-    private readonly List<Part> _parts = [];
+    private readonly ScratchList<Part> _parts = ScratchList<Part>.Rent();
     private readonly ScratchList<ModuleSymbol> _references = ScratchList<ModuleSymbol>.Rent();
     private readonly ScratchList<ModuleSymbol> _declares = ScratchList<ModuleSymbol>.Rent();
     private readonly ScratchList<ModuleSymbol> _readsAtOnce = ScratchList<ModuleSymbol>.Rent();
@@ -31,7 +31,8 @@ internal sealed class ScanParts : Rewriter
         _requests = new RequestFinder(file, settings, facts);
         _host = new HostVariables(file, settings, facts);
         _imports = new ImportUses(file);
- _seeksOnlyRequests = file is { CommonJs: not null, Symbols.Count: 0 } && !file.Tree.Has(Features.AmdNames | Features.TypeScriptDeclarations);
+        _seeksOnlyRequests =
+            file is { CommonJs: not null, Symbols.Count: 0 } && !file.Tree.Has(Features.AmdNames | Features.TypeScriptDeclarations);
     }
 
     public static void Run(BoundFile file, CompileSettings settings, FileFacts facts)
@@ -40,8 +41,10 @@ internal sealed class ScanParts : Rewriter
         if (file.CommonJs is not null)
             scan.AddPart(new BlockStmt(Node.Nowhere, file.Tree.Body));
         else
-            Array.ForEach(file.Tree.Body, scan.AddParts);
-        file.Parts = [.. scan._parts];
+            foreach (Stmt statement in file.Tree.Body)
+                scan.AddParts(statement);
+        file.Parts = scan._parts.TakeFrom(0);
+        scan._parts.Return();
         scan._references.Return();
         scan._declares.Return();
         scan._readsAtOnce.Return();
@@ -399,7 +402,7 @@ internal sealed class ScanParts : Rewriter
 
     private void Declare(ModuleSymbol symbol)
     {
-        Part part = _parts[^1];
+        Part part = _parts[_parts.Count - 1];
         if (symbol.Part == part || symbol.MoreParts?[^1] == part)
             return;
         if (symbol.Part is null)

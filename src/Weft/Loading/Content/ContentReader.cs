@@ -47,7 +47,7 @@ internal sealed class ContentReader(FileSystem files, bool readsSourceMaps)
         {
             MayBeAmd = mayBeAmd,
             ConstantImports = constantImports,
-            OutlineOf = content.OutlineOf,
+            OutlineOf = tree.Types is null ? null : content.OutlineOf,
             ReadOther = content.ReadOther,
             Resolver = content.Resolver,
         };

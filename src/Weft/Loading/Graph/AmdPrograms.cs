@@ -15,7 +15,7 @@ internal static class AmdPrograms
 
     public static AmdLayout? LayoutOf(ModuleGraph graph, Resolver resolver)
     {
-        List<Module> files = [.. graph.Modules.Where(static module => module.File?.Amd is not null)];
+        List<Module> files = [.. graph.Modules.Where(static module => module.IsAmd)];
         List<Module> configuring = files.FindAll(module =>
             module.File!.Amd!.Configs.Count > 0 && (!module.Traits.IsInNodeModules || graph.Entries.Contains(module))
         );

@@ -30,7 +30,7 @@ internal sealed class CompiledFiles
         FileContent content,
         FileSystem files,
         IReadOnlyDictionary<Name, Expr>? constantImports,
-        Func<CompiledFile> compile
+        ContentReader reader
     )
     {
         (SourceText text, FileFacts facts) = (content.Text, content.Facts);
@@ -39,13 +39,10 @@ internal sealed class CompiledFiles
             ? ""
             : string.Join('\0', constantImports.Select(import => $"{import.Key} {import.Value.Kind} {Spell(import.Value)}"));
         bool IsCurrent(Entry known) =>
-            known.Text == text
-            && known.Facts == facts
-            && known.Constants == constants
-            && known.Result.OtherFiles.All(other => files.ReadText(other.Path) == other.Text);
+            known.Text == text && known.Facts == facts && known.Constants == constants && AreUnchanged(known.Result.OtherFiles, files);
         if (!_entries.TryGetValue(key, out Entry? entry) || !IsCurrent(entry))
         {
-            _entries[key] = entry = new Entry(text, facts, constants, compile());
+            _entries[key] = entry = new Entry(text, facts, constants, reader.Read(content, module.Content, constantImports));
             Interlocked.Increment(ref _compiled);
         }
         entry.IsUsed = true;
@@ -68,6 +65,9 @@ internal sealed class CompiledFiles
             (bool wasUsed, entry.IsUsed) = (entry.IsUsed, false);
             return !wasUsed;
         });
+
+    private static bool AreUnchanged(IReadOnlyList<OtherFile> others, FileSystem files) =>
+        others.Count == 0 || others.All(other => files.ReadText(other.Path) == other.Text);
 
     private static string Spell(Expr constant) =>
         constant is VerbatimLiteral verbatim ? Wtf8.ToString(verbatim.Text) : Constants.ToText(constant)!.ToString();

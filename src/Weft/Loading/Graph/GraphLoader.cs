@@ -3,6 +3,7 @@ using Weft.Compiling;
 using Weft.Diagnostics;
 using Weft.Resolution;
 using Weft.Syntax;
+using Weft.Text;
 using Weft.Threading;
 
 namespace Weft.Graph;
@@ -76,7 +77,7 @@ internal sealed class GraphLoader
         if (OptionalPackages.Excuse(_entries, modules) is { Count: > 0 } standIns)
             modules = WantAll(standIns);
         var graph = new ModuleGraph(_entries, modules, _settings) { Declarations = [.. _enums.Paths] };
-        foreach (Module module in modules)
+        foreach (Module module in modules.Where(module => module.HasProblems || Revise is not null))
             Report(graph, module);
         return graph;
     }
@@ -120,6 +121,10 @@ internal sealed class GraphLoader
         _reader.Read(module, constantImports);
         Edge[] edges = module.File is { HasErrors: false } file ? _edges.EdgesOf(module, file) : [];
         module.TestsVariables = edges.Length > 0 && module.File!.Summary.SymbolFlags.HasFlag(SymbolFlags.Tested);
+        module.HasProblems =
+            module.File is not { Diagnostics: [] }
+            || module.Failure is not null
+            || Array.Exists(edges, static edge => edge.Problem is not null);
         module.ReadsMembers = edges.Length > 0 && module.File!.Summary.ReadsMembers;
         lock (_gate)
         {
@@ -149,6 +154,8 @@ internal sealed class GraphLoader
         for (int i = 0; i < modules.Count; i++)
         {
             Module module = modules[i];
+            if (i + 8 < modules.Count)
+                Prefetch.From(modules[i + 8].Edges, 4 * Prefetch.LineSize);
             for (int request = 0; request < module.Edges.Length; request++)
             {
                 if (module.Edges[request] is { IsNeeded: true, Target: { } target })

@@ -74,13 +74,19 @@ internal sealed class Module(string path, string suffix, ContentKind content, Im
     public BoundFile? File
     {
         get;
-        set => (field, Rows, IsCommonJs) = (value, value is null ? default : (value.Symbols.Count, value.Parts.Length), value?.CommonJs is not null);
+        set
+        {
+            // The steps that go through all modules on one thread then need not touch their files.
+            (field, IsCommonJs, IsAmd) = (value, value?.CommonJs is not null, value?.Amd is not null);
+            Rows = value is null ? default : (value.Symbols.Count, value.Parts.Length);
+        }
     }
 
     /// <summary>How many rows its file takes in the tables of a link.</summary>
     public (int Symbols, int Parts) Rows { get; private set; }
 
     public bool IsCommonJs { get; private set; }
+    public bool IsAmd { get; private set; }
 
     /// <summary>Why there is no <see cref="File"/>.</summary>
     public Diagnostic? Failure { get; set; }
@@ -119,6 +125,9 @@ internal sealed class Module(string path, string suffix, ContentKind content, Im
     /// <summary>Whether it reads a property of anything that it imports. Most modules do not, and their files then stay untouched.</summary>
     public bool ReadsMembers { get; set; }
 
+    /// <summary>Whether it, its file or one of its edges had anything to report when it was loaded.</summary>
+    public bool HasProblems { get; set; }
+
     /// <summary>Whether its file was compiled with the values of other modules' constants.</summary>
     public bool CopiesConstants { get; set; }
 
@@ -129,8 +138,6 @@ internal sealed class Module(string path, string suffix, ContentKind content, Im
     public bool IsStylesheet => Content.Role == ContentRole.Styles;
 
     public bool IsPage => Content.Role == ContentRole.Page;
-
-    
 
     /// <summary>Of Node's built-ins only <c>domain</c> has any: it changes <c>events</c>.</summary>
     public bool HasSideEffects =>

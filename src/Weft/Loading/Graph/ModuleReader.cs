@@ -31,12 +31,14 @@ internal sealed class ModuleReader(CompileSettings settings, FileSystem files, b
         {
             if (!ConvertedModules.Convert(Plugins, module, content, readsSourceMaps))
                 return;
-            CompiledFile Compile() => _reader.Read(content, module.Content, constantImports);
+
             // A second compilation must see the text that the first saw.
             if (constantImports is not null && module.File is not null)
                 content.Text = module.File.Source;
             CompiledFile compiled =
-                Cache is null || !module.Content.IsText ? Compile() : Cache.Get(module, content, files, constantImports, Compile);
+                Cache is null || !module.Content.IsText
+                    ? _reader.Read(content, module.Content, constantImports)
+                    : Cache.Get(module, content, files, constantImports, _reader);
             (module.File, module.InputMap, module.OtherFiles, module.Failure) = compiled;
             module.Styles = compiled.Styles;
             module.CopiesConstants = constantImports?.Count > 0;

@@ -19,7 +19,7 @@ internal static class OptionalPackages
     public static List<Module> Excuse(List<Module> entries, List<Module> modules)
     {
         List<Module> standIns = [];
-        List<Module> lacking = modules.FindAll(static module => Array.Exists(module.Edges, IsUnresolved));
+        List<Module> lacking = modules.FindAll(static module => module.HasProblems && Array.Exists(module.Edges, IsUnresolved));
         HashSet<Module> sure = lacking.Count == 0 ? [] : SureToRun(entries);
         foreach (Module module in lacking.Where(module => !sure.Contains(module)))
         {

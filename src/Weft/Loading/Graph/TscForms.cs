@@ -30,7 +30,7 @@ internal static class TscForms
     }
 
     private static bool IsCandidate(Module module) =>
-        module is { IsCode: true, IsCommonJs: false, File.Tree: { } tree, Facts.IsDeclarationFile: false }
+        module is { Facts: { IsCommonJsToTsc: true, IsDeclarationFile: false }, IsCode: true, IsCommonJs: false, File.Tree: { } tree }
         && module.Facts.BecomesCommonJs(tree)
         && tree.IsModule;
 

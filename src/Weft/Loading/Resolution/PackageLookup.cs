@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Weft.Files;
 
 namespace Weft.Resolution;
@@ -5,6 +6,11 @@ namespace Weft.Resolution;
 /// <summary>Resolves package names and <c>#imports</c>: Node's PACKAGE_RESOLVE and LOAD_NODE_MODULES.</summary>
 internal sealed class PackageLookup
 {
+    private readonly record struct Question(string Specifier, Folder From, ImportKind Kind, bool IsFromTypeScript);
+
+    private sealed record Answer(TsConfig? Project, Resolution Resolution);
+
+    private readonly ConcurrentDictionary<Question, Answer> _found = new();
     private readonly Packages _packages;
     private readonly FileLookup _files;
     private readonly string[] _importConditions,
@@ -34,7 +40,22 @@ internal sealed class PackageLookup
         : request.Kind == ImportKind.Style ? _styleConditions
         : _importConditions;
 
+    /// <summary>The files of a folder mostly import the same few packages.</summary>
     public Resolution Resolve(string specifier, in Request request)
+    {
+        if (request is not { WantsDeclarations: false, PrefersTypes: false, MoreConditions: null })
+            return Search(specifier, request);
+        var question = new Question(specifier, request.From, request.Kind, request.IsFromTypeScript);
+        if (_found.TryGetValue(question, out Answer? known) && ReferenceEquals(known.Project, request.Project))
+            return known.Resolution;
+        Resolution result = Search(specifier, request);
+        // The words of a failure depend on who asks.
+        if (result.IsResolved)
+            _found[question] = new Answer(request.Project, result);
+        return result;
+    }
+
+    private Resolution Search(string specifier, in Request request)
     {
         int nameLength = Specifiers.PackageNameLength(specifier);
         if (nameLength == 0)

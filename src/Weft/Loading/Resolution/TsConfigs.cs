@@ -48,7 +48,12 @@ internal sealed class TsConfigs
         if (IsClaimed(file, folder, out _))
             return;
         if ((IsClaimed(importer, from, out TsConfig? own) ? own : _adopted.GetValueOrDefault(importer)) is { } config)
-            _adopted.AddOrUpdate(file, config, (_, other) => string.CompareOrdinal(config.Path, other.Path) < 0 ? config : other);
+            _adopted.AddOrUpdate(
+                file,
+                static (_, own) => own,
+                static (_, other, own) => string.CompareOrdinal(own.Path, other.Path) < 0 ? own : other,
+                config
+            );
     }
 
     /// <summary>Whether an answer has changed since it was given, because another project turned out to import the file.</summary>

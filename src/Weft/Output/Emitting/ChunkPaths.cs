@@ -3,6 +3,7 @@ using Weft.Graph;
 using Weft.Linking;
 using Weft.Printing;
 using Weft.Text;
+using Weft.Threading;
 
 namespace Weft.Emitting;
 
@@ -76,19 +77,23 @@ internal sealed class ChunkPaths(BuildOptions options, string workingDirectory, 
     /// <summary>
     /// A chunk's hash covers its own text and that of every chunk that it names, directly or not, and the stylesheet that takes its name.
     /// </summary>
-    public void FillInHashes(List<ChunkPrinter> printed, Dictionary<Chunk, byte[]> stylesheets)
+    public void FillInHashes(List<ChunkPrinter> printed, Dictionary<Chunk, byte[]> stylesheets, Workers workers)
     {
         if (Folder is null || (printed.Count == 1 && !TemplateOf(printed[0].Chunk).Contains("[hash]", StringComparison.Ordinal)))
             return;
         Dictionary<Chunk, int> indexes = printed.Select((printer, i) => (printer.Chunk, i)).ToDictionary();
-        List<int>[] named =
-        [
-            .. printed.Select(printer =>
-                printer.Pieces.SelectMany(piece => piece.Text.Paths ?? []).Select(path => indexes[path.Chunk]).ToList()
-            ),
-        ];
-        ulong[] own = [.. printed.Select(printer => HashOfText(printer, stylesheets.GetValueOrDefault(printer.Chunk)))],
+        var named = new List<int>[printed.Count];
+        ulong[] own = new ulong[printed.Count],
             whole = new ulong[printed.Count];
+        workers.ForEach(
+            printed.Count,
+            i =>
+            {
+                named[i] = [.. PiecesWithPaths(printed[i]).SelectMany(piece => piece.Paths!).Select(path => indexes[path.Chunk])];
+                own[i] = HashOfText(printed[i], stylesheets.GetValueOrDefault(printed[i].Chunk));
+            },
+            isWorthSharing: printed.Count >= 16
+        );
         var components = new Components(printed.Count, [], index => named[index]);
         foreach (int[] members in components.Members)
         {
@@ -117,13 +122,16 @@ internal sealed class ChunkPaths(BuildOptions options, string workingDirectory, 
         }
         foreach (ChunkPrinter printer in printed)
         {
-            foreach ((PrintedPiece piece, _) in printer.Pieces)
+            foreach (PrintedPiece piece in PiecesWithPaths(printer))
             {
-                foreach ((int offset, Chunk target) in piece.Paths ?? [])
+                foreach ((int offset, Chunk target) in piece.Paths!)
                     QuotedSpecifier(printer.Chunk, target).CopyTo(piece.Text.Span[offset..]);
             }
         }
     }
+
+    private static IEnumerable<PrintedPiece> PiecesWithPaths(ChunkPrinter printer) =>
+        printer.Pieces.Where(static piece => piece.Text.Paths is not null).Select(static piece => piece.Text);
 
     private static ulong HashOfText(ChunkPrinter printer, byte[]? stylesheet)
     {

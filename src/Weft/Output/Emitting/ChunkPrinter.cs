@@ -5,6 +5,7 @@ using Weft.Formats;
 using Weft.Linking;
 using Weft.Printing;
 using Weft.Syntax;
+using Weft.Text;
 
 namespace Weft.Emitting;
 
@@ -31,16 +32,17 @@ internal sealed record ChunkSurroundings
 /// <summary>Prints one chunk. Each piece is a job of its own, so that a chunk is printed on all threads.</summary>
 internal sealed class ChunkPrinter
 {
-    private sealed record Job(
-        Piece Piece,
-        Stmt[] Statements,
-        List<string>? Licences,
-        bool ContinuesVar,
-        bool LeavesVarOpen,
-        int Size,
-        Slice? Slice = null
-    );
+    /// <summary>About how many bytes of source a thread takes at once.</summary>
+    private const int RunSize = 1 << 15;
 
+    /// <summary>One piece to print, and its place in <see cref="Pieces"/>.</summary>
+    private readonly record struct Job(Piece Piece, List<string>? Licences, bool ContinuesVar, bool LeavesVarOpen, int Size)
+    {
+        public Slice? Slice { get; init; }
+        public int Slot { get; init; }
+    }
+
+    private readonly List<Job> _jobs = [];
     private readonly Link _link;
     private readonly PrintContext _context;
     private readonly ChunkSurroundings _around;
@@ -83,7 +85,20 @@ internal sealed class ChunkPrinter
     public List<(PrintedPiece Text, Unit? Unit)> Pieces { get; } = [];
 
     /// <summary>The work that is left, with about how many bytes each job prints.</summary>
-    public List<(int Size, Action Run)> Jobs { get; } = [];
+    public IEnumerable<(int Size, Action Run)> Jobs
+    {
+        get
+        {
+            for (int start = 0, end = 0; start < _jobs.Count; start = end)
+            {
+                int size = 0;
+                while (end < _jobs.Count && (end == start || size + _jobs[end].Size < RunSize))
+                    size += _jobs[end++].Size;
+                (int first, int last) = (start, end);
+                yield return (size, () => Run(first, last));
+            }
+        }
+    }
 
     private void Add(PrintedPiece piece)
     {
@@ -138,75 +153,108 @@ internal sealed class ChunkPrinter
 
     private void AddJobs(List<Piece> pieces)
     {
-        pieces = pieces.FindAll(static piece => piece.Statements.Count > 0);
-        List<string>?[] licences =
-        [
-            .. pieces.Select(piece => piece.IsMain && piece.Unit.Summary.HasLicences ? NewLicencesOf(piece.Unit.File) : null),
-        ];
-        bool joinsVars = _context.Minify.HasFlag(Minification.Syntax | Minification.Whitespace),
-            continuesVar = false;
-        for (int i = 0; i < pieces.Count; i++)
+        bool joinsVars = _context.Minify.HasFlag(Minification.Syntax | Minification.Whitespace);
+        Name? open = null;
+        _jobs.EnsureCapacity(_jobs.Count + pieces.Count);
+        Pieces.EnsureCapacity(Pieces.Count + pieces.Count + 4);
+        UnitsAhead ahead = pieces.ConvertAll(static piece => piece.Unit).Ahead();
+        foreach (Piece piece in pieces)
         {
-            Piece piece = pieces[i];
-            bool leavesOpen =
-                joinsVars
-                && i + 1 < pieces.Count
-                && licences[i + 1] is null
-                && Printer.JoinableKeywordOf(piece.Statements[^1], _context) is { } keyword
-                && Printer.JoinableKeywordOf(pieces[i + 1].Statements[0], _context) == keyword;
-            int size = piece.IsMain ? piece.Unit.Summary.Length : 0;
-            var job = new Job(piece, [.. piece.Statements], licences[i], continuesVar, leavesOpen, size);
-            // The paths of other chunks are noted by their offsets, which a slice would move.
-            List<Slice?> slices =
-                _link.Splits && (piece.Unit.LazyTargets is not null || _link.Settings.Standalone)
-                    ? [null]
-                    : Slices.Of(job.Statements, size);
-            foreach (Slice? slice in slices)
-                AddJob(slice is null ? job : job with { Slice = slice, Size = size / slices.Count });
-            continuesVar = leavesOpen;
+            if (joinsVars)
+                ahead.MoveNext();
+            if (piece.Statements.Count == 0)
+                continue;
+            List<string>? licences = piece.IsMain && piece.Unit.Summary.HasLicences ? NewLicencesOf(piece.Unit.File) : null;
+            bool continuesVar = open is not null && licences is null && Printer.JoinableKeywordOf(piece.Statements[0], _context) == open;
+            if (continuesVar)
+                LeaveVarOpen();
+            open = joinsVars ? Printer.JoinableKeywordOf(piece.Statements[^1], _context) : null;
+            AddSlices(new Job(piece, licences, continuesVar, LeavesVarOpen: false, piece.IsMain ? piece.Unit.Summary.Length : 0));
         }
+    }
+
+    /// <summary>For the last piece, in all of its slices.</summary>
+    private void LeaveVarOpen()
+    {
+        for (int i = _jobs.Count - 1; i >= 0 && ReferenceEquals(_jobs[i].Piece, _jobs[^1].Piece); i--)
+            _jobs[i] = _jobs[i] with { LeavesVarOpen = true };
+    }
+
+    private void AddSlices(Job job)
+    {
+        // The paths of other chunks are noted by their offsets, which a slice would move.
+        bool namesChunks = _link.Splits && (job.Piece.Unit.LazyTargets is not null || _link.Settings.Standalone);
+        if ((namesChunks ? null : Slices.Of(job.Piece.Statements, job.Size)) is not { } slices)
+            AddJob(job);
+        else
+            foreach (Slice slice in slices)
+                AddJob(job with { Slice = slice, Size = job.Size / slices.Count });
     }
 
     private void AddJob(Job job)
     {
-        int slot = Pieces.Count;
+        _jobs.Add(job with { Slot = Pieces.Count });
         Pieces.Add(default);
-        Jobs.Add(
-            (job.Size, () =>
-                CollectionsMarshal.AsSpan(Pieces)[slot] = (
-                    _around.Cache is { } cache && job is { Licences: null, Slice: null }
-                        ? cache.Get(
-                            job.Piece,
-                            _link,
-                            (job.ContinuesVar ? 1 : 0) | (job.LeavesVarOpen ? 2 : 0) | (Chunk.IsSloppy ? 4 : 0),
-                            () => Print(job)
-                        )
-                        : Print(job),
-                    job.Piece.Unit
-                )
-            )
-        );
     }
+
+    private void Run(int start, int end)
+    {
+        for (int i = start; i < end; i++)
+        {
+            Job job = _jobs[i];
+            FetchAhead(i, start, end);
+            CollectionsMarshal.AsSpan(Pieces)[job.Slot] = (
+                _around.Cache is { } cache && job is { Licences: null, Slice: null } ? PrintOrReuse(job, cache) : Print(job),
+                job.Piece.Unit
+            );
+        }
+    }
+
+    /// <summary>A unit says where its file is, and that where its text is.</summary>
+    private void FetchAhead(int at, int start, int end)
+    {
+        if (at + 3 < end)
+            UnitsAhead.Fetch(_jobs[at + 3].Piece.Unit);
+        for (int i = at == start ? at : at + 1; i <= at + 1 && i < end; i++)
+        {
+            if (_jobs[i] is not { Piece: { IsMain: true, Unit: var unit }, Slice: null })
+                continue;
+            _link.FetchRows(unit);
+            Prefetch.From(unit.Module!, 128);
+            if (_around.Cache is null)
+                unit.Summary.Footprint.FetchTree();
+            else
+                unit.Summary.Footprint.FetchOutline();
+        }
+    }
+
+    private PrintedPiece PrintOrReuse(Job job, PrintCache cache) =>
+        cache.Get(job.Piece, _link, (job.ContinuesVar ? 1 : 0) | (job.LeavesVarOpen ? 2 : 0) | (Chunk.IsSloppy ? 4 : 0), () => Print(job));
 
     private PrintedPiece Print(Job job)
     {
-        Piece piece = job.Piece;
-        Unit unit = piece.Unit;
-        if (piece.IsMain && job.Slice is null)
-            unit.Summary.Footprint.FetchTree();
+        Unit unit = job.Piece.Unit;
         MappedSource? source =
             _around.Maps && unit is { Kind: not UnitKind.Runtime, File: { } file }
                 ? new MappedSource(file.Source, unit.Module!.InputMap, file.Names)
                 : null;
-        return PrintedPiece.Of(_context.Minify, source, job.Size, writer =>
-        {
-            if (piece.IsMain && !writer.Minifies && _link.Settings.Bundles && unit.Kind != UnitKind.Facade)
-                writer.WriteLineComment(_link.Settings.Display(unit.Module!.Path) + unit.Module.Suffix);
-            PrintLicences(writer, job.Licences);
-            var printer = new Printer(writer, _context, unit.File, unit) { Slice = job.Slice };
-            printer.PrintStatements(job.Statements, job.ContinuesVar, job.LeavesVarOpen);
-            return printer;
-        });
+        return PrintedPiece.Of(_context.Minify, source, job.Size, (Self: this, Job: job), static (state, writer) =>
+            state.Self.Print(state.Job, writer)
+        );
+    }
+
+    private Printer Print(Job job, Writer writer)
+    {
+        (Unit unit, List<Stmt> statements) = job.Piece;
+        if (job.Piece.IsMain && !writer.Minifies && _link.Settings.Bundles && unit.Kind != UnitKind.Facade)
+            writer.WriteLineComment(_link.Settings.Display(unit.Module!.Path) + unit.Module.Suffix);
+        PrintLicences(writer, job.Licences);
+        var printer = new Printer(writer, _context, unit.File, unit) { Slice = job.Slice };
+        if (job.Slice is { IsOfTopLevel: true })
+            printer.PrintStatements(job.Slice.List, job.ContinuesVar, job.LeavesVarOpen);
+        else
+            printer.PrintRun(CollectionsMarshal.AsSpan(statements), job.ContinuesVar, job.LeavesVarOpen);
+        return printer;
     }
 
     /// <summary>Many files of a package often have the same comment, which the chunk needs once.</summary>
@@ -227,7 +275,11 @@ internal sealed class ChunkPrinter
     }
 
     public static List<string> LicencesOf(SyntaxTree tree) =>
-        [.. tree.Comments.Licences.Select(range => Encoding.UTF8.GetString(tree.Source.Slice(range.Start, range.End)).Replace("\r\n", "\n").Trim())];
+        [
+            .. tree.Comments.Licences.Select(range =>
+                Encoding.UTF8.GetString(tree.Source.Slice(range.Start, range.End)).Replace("\r\n", "\n").Trim()
+            ),
+        ];
 
     public static void PrintLicences(Writer writer, List<string>? licences)
     {

@@ -240,7 +240,8 @@ internal sealed class FileTransform(SourceText source, FileFacts facts, FileTrai
         if (faults.HasErrors)
             return null;
         var printer = new ChunkPrinter(link, link.Chunks[0], new ChunkSurroundings { Globals = Globals, Maps = Maps });
-        printer.Jobs.ForEach(job => job.Run());
+        foreach ((_, Action run) in printer.Jobs)
+            run();
         return printer.Pieces.ConvertAll(piece => piece.Text);
     }
 }

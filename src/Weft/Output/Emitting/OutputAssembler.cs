@@ -13,8 +13,8 @@ internal sealed class OutputAssembler(SourceMapMode mode, string workingDirector
     public List<OutputFile> Assemble(string? path, OutputKind kind, List<PrintedPiece> pieces)
     {
         List<OutputPiece> text = new(pieces.Count + 2);
- foreach (PrintedPiece piece in pieces)
- text.Add(piece.Text);
+        foreach (PrintedPiece piece in pieces)
+            text.Add(piece.Text);
         if (pieces.FindLast(piece => !piece.Text.IsEmpty) is { LastColumn: > 0 })
             text.Add("\n"u8.ToArray());
         if (mode == SourceMapMode.None)

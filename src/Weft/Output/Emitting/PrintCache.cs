@@ -56,8 +56,8 @@ internal sealed class PrintCache
     private static bool List(Link link, Unit unit, List<long> decisions)
     {
         Chunk chunk = unit.Chunk!;
-        foreach (Part part in unit.Parts)
-            decisions.Add(link[part].IsLive ? 1 : 0);
+        for (int i = 0; i < unit.Parts.Count; i++)
+            decisions.Add(link[unit.Parts[i]].IsLive ? 1 : 0);
         for (int slot = 0; slot < unit.File!.SlotCount; slot++)
             decisions.Add(chunk.SlotNames[slot].Id);
         foreach (ModuleSymbol symbol in unit.File.Symbols)

@@ -14,27 +14,27 @@ internal sealed class Slices : Rewriter
     private int _depth;
 
     /// <summary>
-    /// Gives one null if the piece is best printed whole. Otherwise each slice is a run of one list, and the first and last take what is
+    /// Gives null if the piece is best printed whole. Otherwise each slice is a run of one list, and the first and last take what is
     /// around it.
     /// </summary>
-    public static List<Slice?> Of(Stmt[] statements, int size)
+    public static List<Slice>? Of(List<Stmt> statements, int size)
     {
         if (size < 2 * SliceSize)
-            return [null];
+            return null;
         var finder = new Slices();
-        finder.VisitBody(statements);
+        Stmt[] top = finder.VisitBody([.. statements]);
         Stmt[] list = finder._longest;
-        List<Slice?> slices = [];
+        List<Slice> slices = [];
         int start = 0;
         for (int i = 1, from = 0; i < list.Length && list.Length >= FewestStatements; i++)
         {
             // A function is never joined to the statement before it.
             if (list[i] is not FunctionStmt || list[i].Position - from < SliceSize)
                 continue;
-            slices.Add(new Slice(list, start, i));
+            slices.Add(new Slice(list, list == top, start, i));
             (start, from) = (i, list[i].Position);
         }
-        return start == 0 ? [null] : [.. slices, new Slice(list, start, list.Length)];
+        return start == 0 ? null : [.. slices, new Slice(list, list == top, start, list.Length)];
     }
 
     public override Stmt[] VisitBody(Stmt[] body)

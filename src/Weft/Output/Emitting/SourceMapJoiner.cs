@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 using Weft.Files;
 using Weft.Printing;
@@ -17,6 +18,9 @@ internal static class SourceMapJoiner
     [ThreadStatic]
     private static ByteBuffer? _idleBuffer;
 
+    [ThreadStatic]
+    private static (List<OutputPiece>, List<OutputPiece>, List<OutputPiece>)? _idleLists;
+
     /// <summary>A file's entries in <c>sourcesContent</c>. Those of a map that it came with are made once, on the first thread to ask.</summary>
     public static OutputPiece ContentOf(SourceText text, InputSourceMap? input) =>
         input is not null ? input.ContentsAsJson ??= Escape(input)
@@ -26,7 +30,7 @@ internal static class SourceMapJoiner
     private static ReadOnlyMemory<byte> Escape(InputSourceMap input)
     {
         ByteBuffer json = _idleBuffer ??= new ByteBuffer(1 << 12);
- json.Length = 0;
+        json.Length = 0;
         foreach (InputSource source in input.Sources)
         {
             if (json.Length > 0)
@@ -40,13 +44,14 @@ internal static class SourceMapJoiner
     }
 
     /// <summary>Sources are named from <paramref name="folder"/>, where the map will be.</summary>
-    public static List<OutputPiece> Join(IReadOnlyCollection<PrintedPiece> pieces, string folder, string? fileName)
+    public static List<OutputPiece> Join(IReadOnlyList<PrintedPiece> pieces, string folder, string? fileName)
     {
-        var mappings = new Mappings();
-        Dictionary<SourceText, int> firstIndexes = [];
-        ByteBuffer head = new(),
-            names = new();
-        List<OutputPiece> contents = new((2 * pieces.Count) + 16) { default };
+        Dictionary<SourceText, int> firstIndexes = new(pieces.Count, ReferenceEqualityComparer.Instance);
+        ByteBuffer head = new(64 + (pieces.Count * 40));
+        (List<OutputPiece> contents, List<OutputPiece> names, List<OutputPiece> encoded) = _idleLists ?? ([], [], []);
+        _idleLists = null;
+        contents.Add(default);
+        var mappings = new Mappings(encoded, pieces.Count);
         List<int> ignored = [];
         int sourceCount = 0;
         head.Append("{\"version\":3,"u8);
@@ -54,41 +59,70 @@ internal static class SourceMapJoiner
             AppendField(head, "\"file\":"u8, fileName);
         head.Append("\"sources\":["u8);
         var urls = new SourceUrls(folder);
-        foreach (PrintedPiece piece in pieces)
+        void AddSource(string path, bool isUrl)
         {
+            if (sourceCount++ > 0)
+                head.Append(',');
+            if (isUrl)
+                head.AppendJson(path);
+            else
+                urls.Append(path, head);
+        }
+        for (int i = 0; i < pieces.Count; i++)
+        {
+            PrintedPiece piece = pieces[i];
+            FetchAhead(pieces, i);
             if (piece is { Mappings: not null, Source: { } source } && firstIndexes.TryAdd(source.Text, sourceCount))
             {
                 if (sourceCount > 0)
                     contents.Add(Comma);
                 contents.Add(ContentOf(source.Text, source.Input));
-                foreach (InputSource each in source.Input?.Sources ?? [new InputSource(source.Text.Path, false, null)])
+                if (source.Input is null)
+                    AddSource(source.Text.Path, isUrl: false);
+                foreach (InputSource each in source.Input?.Sources ?? [])
                 {
                     if (each.IsIgnored)
                         ignored.Add(sourceCount);
-                    if (sourceCount++ > 0)
-                        head.Append(',');
-                    if (each.IsUrl)
-                        head.AppendJson(each.Path);
-                    else
-                        urls.Append(each.Path, head);
+                    AddSource(each.Path, each.IsUrl);
                 }
             }
             mappings.Add(piece, piece.Mappings is null ? 0 : firstIndexes[piece.Source!.Text]);
-            foreach (Name name in piece.Mappings?.Names ?? [])
-            {
-                if (names.Length > 0)
-                    names.Append(',');
-                names.AppendJson(name.Bytes, name.IsAscii);
-            }
+            if (piece.Mappings is { NameCount: > 0 } named)
+                names.Add(names.Count == 0 ? named.Names[1..] : named.Names);
         }
         if (ignored.Count > 0)
             head.Append(Encoding.UTF8.GetBytes($"],\"ignoreList\":[{string.Join(',', ignored)}"));
         head.Append("],\"sourcesContent\":["u8);
         contents[0] = head.Memory;
-        contents.Add("],\"mappings\":\""u8.ToArray());
-        contents.AddRange(mappings.End());
-        contents.AddRange("\",\"names\":["u8.ToArray(), names.Memory, "]}\n"u8.ToArray());
-        return contents;
+
+        mappings.End();
+        List<OutputPiece> all =
+        [
+            .. contents,
+            "],\"mappings\":\""u8.ToArray(),
+            .. encoded,
+            "\",\"names\":["u8.ToArray(),
+            .. names,
+            "]}\n"u8.ToArray(),
+        ];
+        contents.Clear();
+        names.Clear();
+        encoded.Clear();
+        _idleLists = (contents, names, encoded);
+        return all;
+    }
+
+    private static void FetchAhead(IReadOnlyList<PrintedPiece> pieces, int at)
+    {
+        if (at + 12 < pieces.Count)
+            Prefetch.From(pieces[at + 12], 256);
+        if (at + 8 < pieces.Count && pieces[at + 8] is { Source: { } later, Mappings: { } mappings })
+        {
+            Prefetch.From(later.Text, 96);
+            Prefetch.From(mappings.Bytes, 256);
+        }
+        if (at + 4 < pieces.Count && pieces[at + 4].Source is { } next)
+            Prefetch.From(next.Text.Path, 192);
     }
 
     private static void AppendField(ByteBuffer json, ReadOnlySpan<byte> key, string value)
@@ -101,6 +135,10 @@ internal static class SourceMapJoiner
     /// <summary>Relative URLs of files. Many files share a folder, whose part is worked out once.</summary>
     private sealed class SourceUrls(string mapFolder)
     {
+        private static readonly SearchValues<char> PlainInNames = SearchValues.Create(
+            "-._0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz"
+        );
+
         private readonly Dictionary<string, string> _folders = [];
 
         public void Append(string path, ByteBuffer json)
@@ -121,17 +159,17 @@ internal static class SourceMapJoiner
                     var relative => Urls.Escape(relative) + "/",
                 };
             }
-            json.AppendJson(prefix + Urls.Escape(Path.GetFileName(path)));
+            ReadOnlySpan<char> name = Path.GetFileName(path.AsSpan());
+            json.AppendJson(prefix, name.ContainsAnyExcept(PlainInNames) ? Urls.Escape(name.ToString()) : name);
         }
     }
 
-    private sealed class Mappings
+    private sealed class Mappings(List<OutputPiece> parts, int pieces)
     {
         /// <summary>Shorter runs are copied together, since a part of their own would cost as much.</summary>
-        private const int LongestCopied = 256;
+        private const int LongestCopied = 48;
 
-        private readonly List<OutputPiece> _parts = [];
-        private readonly ByteBuffer _short = new(1 << 10);
+        private readonly ByteBuffer _short = new(256 + (pieces * 16));
         private int _flushed;
         private Segment _last;
         private int _line,
@@ -141,13 +179,12 @@ internal static class SourceMapJoiner
         private bool _hasAny,
             _isMapped;
 
-        public List<OutputPiece> End()
+        public void End()
         {
             // Node misreads a segment with no source if it is the very last thing.
             if (_hasAny && !_isMapped)
                 _short.Append(';');
             Flush();
-            return _parts;
         }
 
         public void Add(PrintedPiece piece, int firstSource)
@@ -177,12 +214,12 @@ internal static class SourceMapJoiner
             _short.Length += length;
             if (mapped.FirstNameAt >= 0)
             {
-                Put(mapped.Encoded.AsMemory(0, mapped.FirstNameAt));
+                Put(mapped.Encoded[..mapped.FirstNameAt]);
                 room = _short.Reserve(Vlq.LongestSegment);
                 _short.Length += Vlq.Write(room, 0, _nameCount - _lastName);
-                (_lastName, _nameCount) = (_nameCount + mapped.LastName, _nameCount + mapped.Names.Length);
+                (_lastName, _nameCount) = (_nameCount + mapped.LastName, _nameCount + mapped.NameCount);
             }
-            Put(mapped.Encoded.AsMemory(Math.Max(mapped.FirstNameAt, 0)));
+            Put(mapped.Encoded[Math.Max(mapped.FirstNameAt, 0)..]);
             (_last, _hasAny, _isMapped) = (Place(mapped.Last, firstSource), true, true);
         }
 
@@ -194,12 +231,12 @@ internal static class SourceMapJoiner
                 return;
             }
             Flush();
-            _parts.Add(encoded);
+            parts.Add(encoded);
         }
 
         private void Flush()
         {
-            _parts.Add(_short.Memory[_flushed..]);
+            parts.Add(_short.Memory[_flushed..]);
             _flushed = _short.Length;
         }
 

@@ -15,6 +15,14 @@ internal static class Literals
         " !#$%&'()*+,-./0123456789:;=>?@ABCDEFGHIJKLMNOPQRSTUVWXYZ[]^_`abcdefghijklmnopqrstuvwxyz{|}~"u8
     );
 
+    /// <summary>Whatever the quotes are.</summary>
+    private static readonly SearchValues<byte> NeverEscaped = SearchValues.Create(
+        "\t !#%&()*+,-./0123456789:;=>?@ABCDEFGHIJKLMNOPQRSTUVWXYZ[]^_abcdefghijklmnopqrstuvwxyz{|}~"u8
+    );
+
+    [ThreadStatic]
+    private static ByteBuffer? _scratch;
+
     public static void WriteString(this Writer writer, ReadOnlySpan<byte> value, bool mayBeTemplate = false)
     {
         if (!value.ContainsAnyExcept(Plain))
@@ -24,20 +32,27 @@ internal static class Literals
             writer.Write('"');
             return;
         }
-        writer.WriteText(Quote(value, mayBeTemplate).Span);
+        ByteBuffer text = _scratch ??= new ByteBuffer();
+        text.Length = 0;
+        writer.WriteText(Quote(value, mayBeTemplate, text).Span);
     }
 
-    public static ByteBuffer Quote(ReadOnlySpan<byte> value, bool mayBeTemplate = false)
+    public static ByteBuffer Quote(ReadOnlySpan<byte> value, bool mayBeTemplate = false, ByteBuffer? text = null)
     {
         int doubles = value.Count((byte)'"'),
             singles = value.Count((byte)'\'');
         char quote = singles < doubles ? '\'' : '"';
         if (mayBeTemplate && value.Count((byte)'`') + value.Count("${"u8) - value.Count((byte)'\n') < Math.Min(singles, doubles))
             quote = '`';
-        var text = new ByteBuffer(value.Length + 16);
+        text ??= new ByteBuffer(value.Length + 16);
         text.Append(quote);
         for (int length; !value.IsEmpty; value = value[length..])
         {
+            if ((length = value.IndexOfAnyExcept(NeverEscaped) is >= 0 and var next ? next : value.Length) > 0)
+            {
+                text.Append(value[..length]);
+                continue;
+            }
             int c = Wtf8.Decode(value, out length);
             if (c == quote || c == '\\' || (c == '$' && quote == '`' && value.StartsWith("${"u8)))
                 text.Append('\\');

@@ -34,7 +34,18 @@ internal sealed class MappingWriter
         _names.Clear();
     }
 
-    public MappedPiece? End() => _hasAny ? new MappedPiece(_encoded.ToArray(), _first, _last, _firstNameAt, _lastName, [.. _names]) : null;
+    public MappedPiece? End()
+    {
+        if (!_hasAny)
+            return null;
+        int length = _encoded.Length;
+        foreach (Name name in _names)
+        {
+            _encoded.Append(',');
+            AppendName(name);
+        }
+        return new MappedPiece(_encoded.ToArray(), length, _first, _last, _firstNameAt, _lastName, _names.Count);
+    }
 
     /// <summary><paramref name="name"/> is the original name of an identifier that was renamed.</summary>
     public void Add(int generatedLine, int generatedColumn, int offset, Name? name)
@@ -64,6 +75,18 @@ internal sealed class MappingWriter
         _encoded.Length += at;
     }
 
+    private void AppendName(Name name)
+    {
+        if (name is not { Length: <= Name.InlineLength, IsIdentifierName: true })
+        {
+            _encoded.AppendJson(name.Bytes, name.IsAscii);
+            return;
+        }
+        _encoded.Append('"');
+        name.AppendInline(_encoded);
+        _encoded.Append('"');
+    }
+
     private bool Compose(ref Segment segment, ref Name? name)
     {
         if (!_input!.TryFind(segment.Line, segment.Column, out OriginalPosition original))
@@ -90,4 +113,18 @@ internal sealed class MappingWriter
 /// <summary>
 /// A piece's mappings without the fields of its first segment, and without its first name, which belongs at <paramref name="FirstNameAt"/>.
 /// </summary>
-internal sealed record MappedPiece(byte[] Encoded, Segment First, Segment Last, int FirstNameAt, int LastName, Name[] Names);
+internal sealed record MappedPiece(
+    byte[] Bytes,
+    int EncodedLength,
+    Segment First,
+    Segment Last,
+    int FirstNameAt,
+    int LastName,
+    int NameCount
+)
+{
+    public ReadOnlyMemory<byte> Encoded => Bytes.AsMemory(0, EncodedLength);
+
+    /// <summary>As JSON, each after a comma.</summary>
+    public ReadOnlyMemory<byte> Names => Bytes.AsMemory(EncodedLength);
+}

@@ -38,9 +38,15 @@ internal sealed class PrintedPiece
     /// <summary>
     /// Runs <paramref name="print"/>, which gives back the printer that it used, if any. With a source, mappings are made.
     /// </summary>
-    public static PrintedPiece Of(Minification minify, MappedSource? source, int sizeHint, Func<Writer, Printer?> print)
+    public static PrintedPiece Of(Minification minify, MappedSource? source, int sizeHint, Func<Writer, Printer?> print) =>
+        Of(minify, source, sizeHint, print, static (print, writer) => print(writer));
+
+    /// <summary>The same with no closure, for the piece that every module has.</summary>
+    public static PrintedPiece Of<T>(Minification minify, MappedSource? source, int sizeHint, T state, Func<T, Writer, Printer?> print)
     {
-        ByteBuffer buffer = sizeHint > LargestCopied ? new ByteBuffer(sizeHint) : _idleBuffer ?? new ByteBuffer(1 << 12);
+        // Minified text is a fraction of its source, so a buffer of that size would be mostly waste.
+        bool isHandedOver = sizeHint > LargestCopied && !minify.HasFlag(Minification.Whitespace);
+        ByteBuffer buffer = isHandedOver ? new ByteBuffer(sizeHint) : _idleBuffer ?? new ByteBuffer(1 << 12);
         MappingWriter? mappings = source is null ? null : _idleMappings ?? new MappingWriter();
         if (buffer == _idleBuffer)
             _idleBuffer = null;
@@ -50,10 +56,10 @@ internal sealed class PrintedPiece
         mappings?.Begin(source!.Text, source.Input, source.Names);
 
         var writer = new Writer(buffer, minify.HasFlag(Minification.Whitespace), mappings);
-        Printer? printer = print(writer);
+        Printer? printer = print(state, writer);
         writer.PaySemicolon();
         (buffer.Length, int lines, int lastColumn) = writer.End ?? (writer.Length, writer.Line, writer.Column);
-        bool isHandedOver = buffer.Length > LargestCopied;
+        isHandedOver |= buffer.Length > 8 * LargestCopied;
         var piece = new PrintedPiece
         {
             Text = isHandedOver ? buffer.Memory : buffer.ToArray(),

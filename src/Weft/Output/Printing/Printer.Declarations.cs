@@ -31,7 +31,9 @@ internal sealed partial class Printer
     private static Name? KeywordForPattern(Expr pattern, PrintContext context)
     {
         List<Name?> keywords = Declarations.NamesIn(pattern).ConvertAll(name => KeywordFor(name.Symbol, context));
-        return keywords.Contains(null) ? null : keywords.Contains(Names.Let) ? Names.Let : Names.Var;
+        return keywords.Contains(null) ? null
+            : keywords.Contains(Names.Let) ? Names.Let
+            : Names.Var;
     }
 
     private static Name? KeywordFor(Symbol symbol, PrintContext context) =>

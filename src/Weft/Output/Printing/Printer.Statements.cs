@@ -6,7 +6,7 @@ namespace Weft.Printing;
 /// <summary>
 /// A run of one list's statements. The text before the list belongs to the run that starts it, and the text after to the one that ends it.
 /// </summary>
-internal sealed record Slice(Stmt[] List, int Start, int End);
+internal sealed record Slice(Stmt[] List, bool IsOfTopLevel, int Start, int End);
 
 // Statements other than declarations.
 internal sealed partial class Printer
@@ -39,7 +39,7 @@ internal sealed partial class Printer
             _out.Stop();
     }
 
-    private void PrintRun(ReadOnlySpan<Stmt> statements, bool continuesVar, bool leavesVarOpen)
+    public void PrintRun(ReadOnlySpan<Stmt> statements, bool continuesVar, bool leavesVarOpen)
     {
         for (int i = 0; i < statements.Length; i++)
         {

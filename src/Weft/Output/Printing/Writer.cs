@@ -1,4 +1,3 @@
-using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
 using Weft.Syntax;
 using Weft.Text;
@@ -53,6 +52,12 @@ internal sealed class Writer(ByteBuffer buffer, bool minifies, MappingWriter? ma
         buffer.Append(text);
         if (!text.ContainsAnyExceptInRange((byte)' ', (byte)'~'))
             return;
+        if (System.Text.Ascii.IsValid(text) && !text.Contains((byte)'\r'))
+        {
+            Line += text.Count((byte)'\n');
+            _lineStart = text.LastIndexOf((byte)'\n') is >= 0 and var last ? buffer.Length - text.Length + last + 1 : _lineStart;
+            return;
+        }
         int[] starts = Lines.FindStarts(text, isAscii: false);
         Line += starts.Length - 1;
         _lineStart = (starts.Length > 1 ? buffer.Length : _lineStart + text.Length) - Lines.Utf16Length(text[starts[^1]..]);
@@ -66,10 +71,7 @@ internal sealed class Writer(ByteBuffer buffer, bool minifies, MappingWriter? ma
             WriteText(name.Bytes);
             return;
         }
-        Span<byte> room = buffer.Reserve(Name.InlineLength);
-        BinaryPrimitives.WriteUInt64LittleEndian(room[8..], name.Second);
-        BinaryPrimitives.WriteUInt64LittleEndian(room, name.First);
-        buffer.Length += name.Length;
+        name.AppendInline(buffer);
     }
 
     public void WriteInteger(int value)

@@ -6,10 +6,10 @@ using Weft.Text;
 namespace Weft.Lowering;
 
 /// <summary>Turns JSX into calls. It runs before binding, so that the factory is found in scope like any other name.</summary>
-internal sealed class LowerJsx(BoundFile file, LanguageSettings settings, Func<string, string> display) : Rewriter
+internal sealed class LowerJsx(BoundFile file, LanguageSettings settings, string? shownPath) : Rewriter
 {
     /// <summary>What is imported from the runtime, in the order of first use.</summary>
-    private readonly List<ImportItem> _imports = [];
+    private readonly List<ImportItem> _imports = new(2);
 
     /// <summary>It comes from the package itself.</summary>
     private ImportItem? _createElement;
@@ -20,10 +20,12 @@ internal sealed class LowerJsx(BoundFile file, LanguageSettings settings, Func<s
     /// </summary>
     public static LanguageSettings ApplyPragmas(SyntaxTree tree, LanguageSettings settings, bool isTypeScript)
     {
+        if (tree.Comments.Pragmas.Count == 0)
+            return settings;
         JsxMode automatic = settings.Jsx == JsxMode.AutomaticDev ? JsxMode.AutomaticDev : JsxMode.Automatic;
         JsxMode? chosen = null,
             implied = null;
-        int top = isTypeScript && tree.Comments.Pragmas.Count > 0 ? EndOfLeadingComments(tree.Source.Span) : 0;
+        int top = isTypeScript ? EndOfLeadingComments(tree.Source.Span) : 0;
         foreach (TextRange comment in tree.Comments.Pragmas)
         {
             if (isTypeScript && (comment.Start >= top || tree.Source.Bytes[comment.Start + 1] != '*'))
@@ -164,7 +166,7 @@ internal sealed class LowerJsx(BoundFile file, LanguageSettings settings, Func<s
         int line = file.Source.LineOf(element.Position);
         int column = Lines.Utf16Length(file.Source.Slice(file.Source.LineStarts[line], element.Position));
         return Make.Object(
-            Make.Property(file.Names.Intern("fileName"), Make.String(display(file.Source.Path))),
+            Make.Property(file.Names.Intern("fileName"), Make.String(shownPath!)),
             Make.Property(file.Names.Intern("lineNumber"), Make.Number(line + 1)),
             Make.Property(file.Names.Intern("columnNumber"), Make.Number(column + 1))
         );
@@ -204,10 +206,13 @@ internal sealed class LowerJsx(BoundFile file, LanguageSettings settings, Func<s
 
     private Stmt[] WithImports(Stmt[] body, string module, ImportItem[] items)
     {
-        int position = items.Min(static item => item.Position);
+        int position = int.MaxValue;
+        foreach (ImportItem item in items)
+            position = Math.Min(position, item.Position);
         var from = new ModuleSpecifier(module, position, position + 1, [])
         {
-            Origin = $"Automatic JSX imports \"{string.Join("\" and \"", items.Select(static item => item.Imported))}\" from {module}",
+            FindOrigin = () =>
+                $"Automatic JSX imports \"{string.Join("\" and \"", items.Select(static item => item.Imported))}\" from {module}",
             Fix = "Name a package that has a JSX runtime in --jsx-import-source, or use the plugin that compiles this one's JSX.",
         };
         return file.Tree.IsModule ? [new ImportStmt(Node.Nowhere, from, items), .. body] : [.. Required(from, items), .. body];

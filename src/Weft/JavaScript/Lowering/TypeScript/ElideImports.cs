@@ -7,17 +7,18 @@ namespace Weft.Lowering;
 internal static class ElideImports
 {
     /// <summary>Gives the declarations that were not marked <c>type</c>, and whose modules now do not run.</summary>
-    public static List<ModuleSpecifier> Run(BoundFile file, List<VariablesStmt>? aliases, ImportElision elision)
+    public static List<ModuleSpecifier>? Run(BoundFile file, List<VariablesStmt>? aliases, ImportElision elision)
     {
-        List<ModuleSpecifier> elided = [];
+        List<ModuleSpecifier>? elided = null;
         if (aliases is not null && elision != ImportElision.Verbatim)
-            RemoveUnusedAliases(file, aliases, elided);
-        List<Stmt> kept = new(file.Tree.Body.Length);
-        foreach (Stmt statement in file.Tree.Body)
+            RemoveUnusedAliases(file, aliases, elided = []);
+        Stmt[] body = file.Tree.Body;
+        int kept = 0;
+        foreach (Stmt statement in body)
         {
             bool stays = statement switch
             {
-                ImportStmt import => Trim(import, elision, file.Tree, elided),
+                ImportStmt import => Trim(import, elision, file.Tree, ref elided),
                 ExportNamesStmt export => Trim(file, export, elision),
                 ExportDefaultStmt { Value: Identifier { Symbol.Kind: SymbolKind.Global } id }
                     when file.Tree.TypeNames?.Contains(id.Name) == true && file.Tree.AmbientNames?.Contains(id.Name) != true => NoteType(
@@ -27,9 +28,9 @@ internal static class ElideImports
                 _ => statement.Kind != NodeKind.Empty,
             };
             if (stays)
-                kept.Add(statement);
+                body[kept++] = statement;
         }
-        file.Tree.Body = [.. kept];
+        file.Tree.Body = kept == body.Length ? body : body[..kept];
         return elided;
     }
 
@@ -53,10 +54,18 @@ internal static class ElideImports
             file.Tree.Body = new RemoveEmptyDeclarations().VisitBody(file.Tree.Body);
     }
 
-    private static bool Trim(ImportStmt import, ImportElision elision, SyntaxTree tree, List<ModuleSpecifier> elided)
+    private static bool Trim(ImportStmt import, ImportElision elision, SyntaxTree tree, ref List<ModuleSpecifier>? elided)
     {
-        if (import.IsBare || elision == ImportElision.Verbatim)
+        bool usesAll = import.Items.Length > 0 && Array.TrueForAll(import.Items, static item => item.Local.Symbol.Uses > 0);
+        if (usesAll || import.IsBare || elision == ImportElision.Verbatim || TrimItems(import, elision, tree))
             return true;
+        if (!import.IsAllTypes)
+            (elided ??= []).Add(import.From);
+        return false;
+    }
+
+    private static bool TrimItems(ImportStmt import, ImportElision elision, SyntaxTree tree)
+    {
         // The module of a key in a type runs, as with tsc. The name itself goes, since it may only be declared.
         bool namesKey = tree.TypeKeys is { } keys && Array.Exists(import.Items, item => keys.Contains(item.Local.Name));
         tree.TypeReferences?.AddRange(
@@ -66,11 +75,7 @@ internal static class ElideImports
         );
         if (elision != ImportElision.KeepValues)
             import.Items = Array.FindAll(import.Items, item => item.Local.Symbol.Uses > 0);
-        if (import.Items.Length > 0 || namesKey || elision == ImportElision.KeepModules)
-            return true;
-        if (!import.IsAllTypes)
-            elided.Add(import.From);
-        return false;
+        return import.Items.Length > 0 || namesKey || elision == ImportElision.KeepModules;
     }
 
     private static bool Trim(BoundFile file, ExportNamesStmt export, ImportElision elision)

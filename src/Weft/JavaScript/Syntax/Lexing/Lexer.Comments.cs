@@ -5,7 +5,8 @@ namespace Weft.Syntax;
 /// <summary>The comments of a file that mean something to Weft.</summary>
 internal sealed class Comments
 {
-    private List<TextRange>? _licences, _pragmas;
+    private List<TextRange>? _licences,
+        _pragmas;
 
     public TextRange? Hashbang { get; set; }
 

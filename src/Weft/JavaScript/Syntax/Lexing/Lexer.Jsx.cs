@@ -39,12 +39,12 @@ internal sealed partial class Lexer
         return value;
     }
 
-    /// <summary>Reads the text after this one-character token, and stops at the brace or tag that follows it.</summary>
-    public VerbatimLiteral NextJsxText()
+    /// <summary>Reads any text after this one-character token, and stops at the brace or tag that follows it.</summary>
+    public VerbatimLiteral? NextJsxText()
     {
         int start = Start + 1,
             end = Find(start, '{', '<', '}', '>');
-        var text = new VerbatimLiteral(NodeKind.JsxText, start, _text[start..Math.Max(start, end)]);
+        VerbatimLiteral? text = end > start ? new VerbatimLiteral(NodeKind.JsxText, start, _text[start..end]) : null;
         if (Failure is not null || !CheckEncoding(start, Math.Max(start, end)))
             return text;
         (Start, End, Flags) = (end, end + 1, TokenFlags.None);

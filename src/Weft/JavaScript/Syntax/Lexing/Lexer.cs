@@ -36,6 +36,14 @@ internal sealed partial class Lexer(SourceText source, NameTable names, bool all
     private readonly byte[] _text = source.Bytes;
     private readonly int _length = source.Length;
 
+    /// <summary>Any 16 bytes of it keep so many bytes of a name, and clear the rest.</summary>
+    // csharpier-ignore
+    private static ReadOnlySpan<byte> Masks =>
+    [
+        255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255, 255,
+        0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+    ];
+
     public readonly record struct State(
         Token Token,
         TokenFlags Flags,
@@ -142,17 +150,13 @@ internal sealed partial class Lexer(SourceText source, NameTable names, bool all
             ScanUnusualIdentifier(start);
             return;
         }
-        Vector128<ulong> head = (
-            Vector128.Create(text, start)
-            & Vector128.LessThan(Vector128<byte>.Indices, Vector128.Create((byte)Math.Min(end - start, Name.InlineLength)))
-        ).AsUInt64();
-        Name name = BitConverter.IsLittleEndian
-            ? names.Intern(head[0], head[1], text.AsSpan(start, end - start))
-            : names.Intern(
-                BinaryPrimitives.ReverseEndianness(head[0]),
-                BinaryPrimitives.ReverseEndianness(head[1]),
-                text.AsSpan(start, end - start)
-            );
+        ReadOnlySpan<byte> head = text.AsSpan(start, Name.InlineLength),
+            mask = Masks.Slice(Name.InlineLength - Math.Min(end - start, Name.InlineLength), Name.InlineLength);
+        Name name = names.Intern(
+            BinaryPrimitives.ReadUInt64LittleEndian(head) & BinaryPrimitives.ReadUInt64LittleEndian(mask),
+            BinaryPrimitives.ReadUInt64LittleEndian(head[8..]) & BinaryPrimitives.ReadUInt64LittleEndian(mask[8..]),
+            text.AsSpan(start, end - start)
+        );
         (Name, Token, End) = (name, name.Token, end);
     }
 

@@ -15,31 +15,26 @@ internal sealed class Name
 
     public Name(ReadOnlySpan<byte> text, int id = -1, Token token = Token.Identifier, bool isRestricted = false)
     {
-        Bytes = text.ToArray();
-        (Id, Length, Token, IsRestricted) = (id, text.Length, token, isRestricted);
-        Span<byte> padded = stackalloc byte[InlineLength];
-        padded.Clear();
-        text[..Math.Min(text.Length, InlineLength)].CopyTo(padded);
-        First = BinaryPrimitives.ReadUInt64LittleEndian(padded);
-        Second = BinaryPrimitives.ReadUInt64LittleEndian(padded[8..]);
-        Hash = HashOf(First, Second, text);
-        IsAscii = Ascii.IsValid(text);
-        IsIdentifierName = Characters.IsIdentifierName(text);
+        (Token, IsRestricted) = (token, isRestricted);
+        Fill(text, id);
     }
 
+    /// <summary>A blank, for <see cref="NameTable"/> to fill before anybody sees it.</summary>
+    public Name() => Token = Token.Identifier;
+
     /// <summary>The first 16 bytes, zero-padded, so that most names are compared and printed with no second memory access.</summary>
-    public ulong First { get; }
+    public ulong First { get; private set; }
 
-    public ulong Second { get; }
+    public ulong Second { get; private set; }
 
-    public byte[] Bytes { get; }
+    public byte[] Bytes { get; private set; } = [];
 
-    public int Length { get; }
+    public int Length { get; private set; }
 
-    public int Hash { get; }
+    public int Hash { get; private set; }
 
     /// <summary>A dense index for side tables. It depends on thread timing, so nothing may be ordered by it.</summary>
-    public int Id { get; }
+    public int Id { get; private set; }
 
     /// <summary>The reserved word that this is, or <see cref="Token.Identifier"/>.</summary>
     public Token Token { get; }
@@ -47,10 +42,10 @@ internal sealed class Name
     /// <summary>Whether strict or module code may not declare it, though a sloppy script may.</summary>
     public bool IsRestricted { get; }
 
-    public bool IsAscii { get; }
+    public bool IsAscii { get; private set; }
 
     /// <summary>False for names such as <c>"a-b"</c>, which must be quoted.</summary>
-    public bool IsIdentifierName { get; }
+    public bool IsIdentifierName { get; private set; }
 
     public bool CanBeBinding => IsIdentifierName && Token == Token.Identifier && !IsRestricted;
 
@@ -67,9 +62,34 @@ internal sealed class Name
         return (int)(((hash ^ (hash >> 32)) * Multiplier) >> 33);
     }
 
+    public void Fill(ReadOnlySpan<byte> text, int id)
+    {
+        (Bytes, Id, Length) = (text.ToArray(), id, text.Length);
+        Span<byte> padded = stackalloc byte[InlineLength];
+        padded.Clear();
+        text[..Math.Min(text.Length, InlineLength)].CopyTo(padded);
+        First = BinaryPrimitives.ReadUInt64LittleEndian(padded);
+        Second = BinaryPrimitives.ReadUInt64LittleEndian(padded[8..]);
+        Hash = HashOf(First, Second, text);
+        IsAscii = Ascii.IsValid(text);
+        IsIdentifierName = Characters.IsIdentifierName(text);
+    }
+
+    /// <summary>For a name of at most <see cref="InlineLength"/> bytes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void AppendInline(ByteBuffer buffer)
+    {
+        Span<byte> room = buffer.Reserve(InlineLength);
+        BinaryPrimitives.WriteUInt64LittleEndian(room[8..], Second);
+        BinaryPrimitives.WriteUInt64LittleEndian(room, First);
+        buffer.Length += Length;
+    }
+
     /// <summary>Orders by UTF-16 code units, as the keys of a namespace are.</summary>
     public static int Compare(Name a, Name b) =>
-        a.IsAscii && b.IsAscii ? a.Bytes.AsSpan().SequenceCompareTo(b.Bytes) : string.CompareOrdinal(a.ToString(), b.ToString());
+        !a.IsAscii || !b.IsAscii ? string.CompareOrdinal(a.ToString(), b.ToString())
+        : a.First != b.First ? BinaryPrimitives.ReverseEndianness(a.First).CompareTo(BinaryPrimitives.ReverseEndianness(b.First))
+        : a.Bytes.AsSpan().SequenceCompareTo(b.Bytes);
 
     public override int GetHashCode() => Hash;
 

@@ -4,17 +4,26 @@ using Weft.Text;
 
 namespace Weft.Syntax;
 
-/// <summary>Interns the names of one build. Look-ups take no lock; only a name's first sighting does.</summary>
+/// <summary>
+/// Interns the names of one build. Look-ups take no lock; only a name's first sighting does. Most of a look-up is waiting for memory, so
+/// the slots are small, and the names lie together and not among the nodes of the file that first had them.
+/// </summary>
 internal sealed class NameTable
 {
+    private const int BlanksAtOnce = 64;
+
     private readonly Lock _gate = new();
-    private Name?[] _slots = new Name?[1024];
+
+    /// <summary>A name's hash in the upper half, and in the lower one more than its id; 0 if it is free.</summary>
+    private long[] _slots = new long[1024];
+
+    /// <summary>By id, with some blanks after the last.</summary>
+    private Name[] _names = new Name[512];
 
     public NameTable()
     {
         foreach (Name name in Names.All)
-            Insert(_slots, name);
-        Count = Names.All.Count;
+            Insert(_slots, SlotOf(_names[Count++] = name));
     }
 
     public int Count { get; private set; }
@@ -42,22 +51,18 @@ internal sealed class NameTable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Name? Find(ulong first, ulong second, ReadOnlySpan<byte> text)
     {
-        Name?[] slots = Volatile.Read(ref _slots);
-        for (int at = Name.HashOf(first, second, text); ; at++)
+        long[] slots = Volatile.Read(ref _slots);
+        int hash = Name.HashOf(first, second, text);
+        for (int at = hash; Volatile.Read(ref slots[at & (slots.Length - 1)]) is not 0 and var slot; at++)
         {
-            Name? name = slots[at & (slots.Length - 1)];
-            if (name is null)
-                return null;
-            if (
-                name.First == first
-                && name.Second == second
-                && name.Length == text.Length
-                && (text.Length <= Name.InlineLength || text.SequenceEqual(name.Bytes))
-            )
-            {
+            if ((int)(slot >> 32) != hash)
+                continue;
+            Name name = _names[(int)slot - 1];
+            bool startsAlike = name.First == first && name.Second == second && name.Length == text.Length;
+            if (startsAlike && (text.Length <= Name.InlineLength || text.SequenceEqual(name.Bytes)))
                 return name;
-            }
         }
+        return null;
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -67,30 +72,47 @@ internal sealed class NameTable
         {
             if (Find(first, second, text) is { } raced)
                 return raced;
-            if (Count * 3 > _slots.Length)
+            if (Count * 2 > _slots.Length)
                 Grow();
-            var name = new Name(text, Count++);
-            Insert(_slots, name);
+            if (Count == _names.Length || _names[Count] is null)
+                AddBlanks();
+            Name name = _names[Count];
+            name.Fill(text, Count++);
+            Insert(_slots, SlotOf(name));
             return name;
         }
     }
 
+    private void AddBlanks()
+    {
+        if (Count + BlanksAtOnce > _names.Length)
+        {
+            var more = new Name[_names.Length * 2];
+            _names.CopyTo(more, 0);
+            Volatile.Write(ref _names, more);
+        }
+        foreach (ref Name blank in _names.AsSpan(Count, BlanksAtOnce))
+            blank = new Name();
+    }
+
     private void Grow()
     {
-        var larger = new Name?[_slots.Length * 4];
-        foreach (Name? name in _slots)
+        var larger = new long[_slots.Length * 2];
+        foreach (long slot in _slots)
         {
-            if (name is not null)
-                Insert(larger, name);
+            if (slot != 0)
+                Insert(larger, slot);
         }
         Volatile.Write(ref _slots, larger);
     }
 
-    private static void Insert(Name?[] slots, Name name)
+    private static long SlotOf(Name name) => ((long)name.Hash << 32) | (uint)(name.Id + 1);
+
+    private static void Insert(long[] slots, long slot)
     {
-        int at = name.Hash;
-        while (slots[at & (slots.Length - 1)] is not null)
+        int at = (int)(slot >> 32);
+        while (slots[at & (slots.Length - 1)] != 0)
             at++;
-        Volatile.Write(ref slots[at & (slots.Length - 1)], name);
+        Volatile.Write(ref slots[at & (slots.Length - 1)], slot);
     }
 }

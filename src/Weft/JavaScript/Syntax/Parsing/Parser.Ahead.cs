@@ -29,7 +29,10 @@ internal sealed partial class Parser
 
     /// <summary>TypeScript's parser notes too much on its way to be left out of any part.</summary>
     private bool IsWorthSharing =>
-        _source.Length >= FunctionBatches.SmallestShared && !IsTypeScript && !_options.RecordsTypeReferences && Workers.Current is { Count: > 1 };
+        _source.Length >= FunctionBatches.SmallestShared
+        && !IsTypeScript
+        && !_options.RecordsTypeReferences
+        && Workers.Current is { Count: > 1 };
 
     private SyntaxTree ParseFileWithHelp()
     {
@@ -101,7 +104,11 @@ internal sealed partial class Parser
             return null;
         // Each taker gets a node of its own, since what surrounds a function marks it, as parentheses do.
         FunctionExpr function = parsed.Function;
-        (_features, _deepest, _tallest) = (_features | parsed.Features, Math.Max(_deepest, _depth + parsed.Depth), Math.Max(_tallest, parsed.Height));
+        (_features, _deepest, _tallest) = (
+            _features | parsed.Features,
+            Math.Max(_deepest, _depth + parsed.Depth),
+            Math.Max(_tallest, parsed.Height)
+        );
         _lexer.Restore(_lexer.Save() with { End = parsed.End });
         Next();
         return new FunctionExpr(function.Position, function.Traits, function.Id, function.Parameters, function.Body);

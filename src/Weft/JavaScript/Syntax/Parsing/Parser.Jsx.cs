@@ -21,7 +21,9 @@ internal sealed partial class Parser
     private JsxElement ParseJsxElement(int start)
     {
         Descend();
-        var element = new JsxElement(start, ParseJsxTag(out string tag), [], []);
+        int tagStart = Start;
+        var element = new JsxElement(start, ParseJsxTag(), [], []);
+        int tagEnd = element.Tag is null ? tagStart : _lexer.PreviousEnd;
         if (element.Tag is not null)
         {
             if (IsTypeScript && Token == Token.Less)
@@ -35,10 +37,7 @@ internal sealed partial class Parser
         {
             RequireJsxGreater();
             element.Children = ParseJsxChildren();
-            int position = Start;
-            ParseJsxTag(out string closing);
-            if (closing != tag)
-                Fail(position, $"Expected </{tag}> to close the element on line {_source.LineOf(start) + 1}, but found </{closing}>");
+            ParseClosingTag(element, _source.Slice(tagStart, tagEnd));
         }
         RequireJsxGreater();
         _depth--;
@@ -52,23 +51,48 @@ internal sealed partial class Parser
             _lexer.FailExpected("\">\"");
     }
 
-    private Expr? ParseJsxTag(out string text)
+    private void ParseClosingTag(JsxElement element, ReadOnlySpan<byte> opening)
     {
-        text = "";
+        int position = Start;
+        // Nearly always it is written just as the opening one is, and needs no node.
+        if (_lexer.IsIdentifierName && _lexer.Text.SequenceEqual(opening) && _source.Bytes[_lexer.End] == '>')
+        {
+            Next();
+            return;
+        }
+        (string wanted, string found) = (SpellJsxTag(element.Tag), SpellJsxTag(ParseJsxTag()));
+        if (found != wanted)
+            Fail(
+                position,
+                $"Expected </{wanted}> to close the element on line {_source.LineOf(element.Position) + 1}, but found </{found}>"
+            );
+    }
+
+    private static string SpellJsxTag(Expr? tag)
+    {
+        List<string> names = [];
+        for (; tag is MemberExpr member; tag = member.Target)
+            names.Add(member.Name.ToString());
+        names.Add(
+            tag is Identifier id ? id.Name.ToString()
+            : tag is KeywordExpr ? "this"
+            : tag?.ToString() ?? ""
+        );
+        return string.Join('.', Enumerable.Reverse(names));
+    }
+
+    private Expr? ParseJsxTag()
+    {
         if (!_lexer.IsIdentifierName)
             return null;
         int start = Start;
         Name name = _lexer.ScanJsxName();
-        text = name.ToString();
         Next();
-        if (name != Names.This && (!name.IsIdentifierName || (Token != Token.Dot && char.IsAsciiLetterLower(text[0]))))
+        if (name != Names.This && (!name.IsIdentifierName || (Token != Token.Dot && char.IsAsciiLetterLower((char)name.Bytes[0]))))
             return Make.String(name, start);
         Expr tag = name == Names.This ? Make.This(start) : new Identifier(start, name);
         for (; Eat(Token.Dot); _links++)
-        {
-            text += $".{_lexer.Name}";
             tag = new MemberExpr(Start, tag, _lexer.ExpectName());
-        }
         return tag;
     }
 
@@ -106,7 +130,7 @@ internal sealed partial class Parser
         int mark = _expressions.Count;
         while (Token != Token.EndOfFile)
         {
-            if (_lexer.NextJsxText() is { Text.Length: > 0 } text)
+            if (_lexer.NextJsxText() is { } text)
                 _expressions.Add(text);
             int start = Start;
             if (Eat(Token.OpenBrace))

@@ -39,6 +39,10 @@ internal sealed partial class Parser
     private static List<ImportItem>? _importItems,
         _typeItems;
 
+    [ThreadStatic]
+    private static List<ExportItem>? _exportItems,
+        _typeExportItems;
+
     private Stmt ParseImport()
     {
         int start = Start;
@@ -282,8 +286,10 @@ internal sealed partial class Parser
 
     private Stmt ParseExportList(int start, bool isType)
     {
-        List<ExportItem> items = [],
-            types = [];
+        List<ExportItem> items = _exportItems ??= [],
+            types = _typeExportItems ??= [];
+        items.Clear();
+        types.Clear();
         int notAVariable = -1;
         Next();
         while (Before(Token.CloseBrace))

@@ -228,7 +228,11 @@ internal sealed partial class Parser
         do
         {
             Expr target = kind >= VariableKind.Using ? ParseBindingIdentifier() : ParseBindingTarget();
-            if (kind != VariableKind.Var && !In(Context.Strict) && Declarations.FindNameIn(target, static id => id.Name == Names.Let) is { } let)
+            if (
+                kind != VariableKind.Var
+                && !In(Context.Strict)
+                && Declarations.FindNameIn(target, static id => id.Name == Names.Let) is { } let
+            )
                 Fail(let, "\"let\" cannot be declared with let or const");
             if (IsTypeScript && Token == Token.Bang && !_lexer.NewlineBefore)
                 Next();

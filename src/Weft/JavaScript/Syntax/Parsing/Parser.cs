@@ -93,7 +93,7 @@ internal sealed partial class Parser
     {
         var parser = new Parser(source, names, options);
         SyntaxTree tree = parser.IsWorthSharing ? parser.ParseFileWithHelp() : parser.ParseFile();
- parser.ReturnLists();
+        parser.ReturnLists();
         failure = parser._lexer.Failure;
         return failure is null ? tree : null;
     }
@@ -118,7 +118,7 @@ internal sealed partial class Parser
         {
             IsStrict = In(Context.Strict),
             Features = _features,
-            
+
             Directives = directives is null ? [] : [.. directives],
             AwaitPosition = _topLevelAwait,
             Types = _recorder,
@@ -148,11 +148,11 @@ internal sealed partial class Parser
     private void Descend()
     {
         if (++_depth <= _deepest)
- return;
- if (_depth > Limits.Nesting)
- _lexer.FailOnNesting();
- else
- _deepest = _depth;
+            return;
+        if (_depth > Limits.Nesting)
+            _lexer.FailOnNesting();
+        else
+            _deepest = _depth;
     }
 
     private void Next() => _lexer.Next();

@@ -147,7 +147,9 @@ internal sealed record ModuleSpecifier(string Text, int Start, int End, ImportAt
     public bool IsSource => Attributes is [var only] && only == ImportAttribute.SourcePhase;
 
     /// <summary>For an import that nobody wrote, a sentence that says what adds it.</summary>
-    public string? Origin { get; init; }
+    public string? Origin => FindOrigin?.Invoke();
+
+    public Func<string>? FindOrigin { private get; init; }
 
     /// <summary>What to do if the module of such an import lacks the name.</summary>
     public string? Fix { get; init; }

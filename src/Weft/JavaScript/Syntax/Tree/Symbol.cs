@@ -131,8 +131,6 @@ internal sealed class Scope(Scope? function)
     /// <summary>Whether a direct <c>eval</c> can see this scope.</summary>
     public bool IsSeenByEval { get; set; }
 
-    
-
     /// <summary>Adds many at once, and takes over the array if it can.</summary>
     public void AddAll(Symbol[] symbols)
     {

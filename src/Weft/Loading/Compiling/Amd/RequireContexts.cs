@@ -130,7 +130,7 @@ internal sealed class RequireContexts(BoundFile file, Resolver resolver) : Rewri
         {
             Require = isLazy ? null : Make.Reference(file.Global(Names.Require), position),
         };
-        var named = new ModuleSpecifier(specifier, position, position + 1, []) { Origin = "require.context asks for it" };
+        var named = new ModuleSpecifier(specifier, position, position + 1, []) { FindOrigin = () => "require.context asks for it" };
         return RequestFinder.Enter(
             file,
             new ModuleRequest(isLazy ? RequestKind.Dynamic : RequestKind.Require, named) { Call = call, IsInFunction = true }

@@ -140,7 +140,9 @@ internal sealed class ImportUses(BoundFile file)
 
     public void Finish()
     {
-        foreach ((ModuleCall call, Usage usage) in _usages ?? [])
+        if (_usages is null)
+            return;
+        foreach ((ModuleCall call, Usage usage) in _usages)
         {
             if (call.Request < 0)
                 continue;

@@ -76,7 +76,7 @@ internal sealed class ExpandGlobs(BoundFile file, FileContent content, Resolver 
         _imports.Add(
             new ImportStmt(
                 Node.Nowhere,
-                new ModuleSpecifier(specifier, position, position + 1, []) { Origin = "import.meta.glob imports it" },
+                new ModuleSpecifier(specifier, position, position + 1, []) { FindOrigin = () => "import.meta.glob imports it" },
                 [item]
             )
         );

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics.X86;
 
-namespace Weft.Threading;
+namespace Weft.Text;
 
 /// <summary>
 /// Asks the processor for memory that will soon be read, so that it fetches many lines at once and not one for each pointer followed.
@@ -29,8 +29,6 @@ internal static unsafe class Prefetch
     /// <summary>An object and what was allocated right after it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void From(object value, int length) => Range(AddressOf(value), length);
-
-    
 
     public static void Range(nint start, int length)
     {
