@@ -92,7 +92,7 @@ internal sealed class Link
     public bool Is(ModuleSymbol? symbol, LinkFlags flags) => symbol is not null && this[symbol].Has(flags);
 
     /// <summary>Some variables, their rows and what they stand for. Each loop waits for memory once, and not once for each of them.</summary>
-    public void FetchAll(ModuleSymbol[] symbols)
+    public void FetchAll(ReadOnlySpan<ModuleSymbol> symbols)
     {
         foreach (ModuleSymbol symbol in symbols)
             Prefetch.From(symbol, 104);
@@ -102,7 +102,29 @@ internal sealed class Link
             Prefetch.From(TargetOf(symbol), 104);
     }
 
-    public void FetchRows(Unit unit) => Results.Fetch(unit.FirstRow);
+    /// <summary>What printing a unit will read of the link.</summary>
+    public void FetchNames(Unit unit)
+    {
+        Results.Fetch(unit.FirstRow);
+        if (!FetchIfLarge(unit))
+            return;
+        foreach (ModuleSymbol symbol in unit.Symbols)
+            Prefetch.Line(Prefetch.AddressOf(ref this[TargetOf(symbol)]));
+        foreach (ModuleSymbol symbol in unit.Symbols)
+            Prefetch.From(this[TargetOf(symbol)].OutputName ?? symbol.Name, 56);
+    }
+
+    /// <summary>The variables of a file that has too many for its footprint.</summary>
+    public bool FetchIfLarge(Unit unit)
+    {
+        bool isLarge = unit.Summary.SymbolCount is > 12 and < 4096;
+        if (!isLarge)
+            return false;
+        foreach (Part part in unit.File!.Parts)
+            Prefetch.From(part, 3 * Prefetch.LineSize);
+        FetchAll(unit.Symbols);
+        return true;
+    }
 
     public Unit UnitOf(Module module) => Units[module.Index];
 
@@ -147,7 +169,10 @@ internal sealed class Link
     public void ForEachUnit(List<Unit> units, Action<Unit> step) => ForRanges(units.Count, (start, end) =>
         {
             foreach (Unit unit in new UnitsAhead(units, start, end))
+            {
+                FetchIfLarge(unit);
                 step(unit);
+            }
         });
 
     private void ForRanges(int count, Action<int, int> step)

@@ -10,6 +10,9 @@ internal enum LinkFlags : ushort
 {
     None = 0,
     Resolving = 1 << 0,
+
+    /// <summary>An import, or a property of one, that was bound with no search and needs nothing more.</summary>
+    Direct = 1 << 1,
     Live = 1 << 2,
 
     /// <summary>An import of something that only TypeScript sees.</summary>
@@ -102,6 +105,8 @@ internal sealed class LinkResults
     private readonly Rows<PartLink> _parts = new();
 
     public ref SymbolLink this[ModuleSymbol symbol] => ref _symbols[symbol.Row];
+
+    public ref SymbolLink this[int row] => ref _symbols[row];
 
     public ref PartLink this[Part part] => ref _parts[part.Row];
 

@@ -1,3 +1,4 @@
+using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
 
 namespace Weft.SourceMaps;
@@ -10,6 +11,12 @@ internal static class Vlq
 {
     /// <summary>A separator, five fields of seven digits, and a byte to spare.</summary>
     public const int LongestSegment = 37;
+
+    /// <summary>The largest value that takes two digits.</summary>
+    private const int Small = 511;
+
+    /// <summary>The digits of each value from minus <see cref="Small"/> up.</summary>
+    private static readonly ushort[] Pairs = MakePairs();
 
     private static ReadOnlySpan<byte> Digits => "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/"u8;
 
@@ -40,7 +47,10 @@ internal static class Vlq
     public static int Write(Span<byte> into, in Segment segment, in Segment previous)
     {
         int at = WriteStart(into, segment.GeneratedLine, segment.GeneratedColumn, previous);
-        at = Write(into, at, segment.Source - previous.Source);
+        if (segment.Source == previous.Source)
+            into[at++] = (byte)'A';
+        else
+            at = WriteAny(into, at, segment.Source - previous.Source);
         at = Write(into, at, segment.Line - previous.Line);
         return Write(into, at, segment.Column - previous.Column);
     }
@@ -63,14 +73,35 @@ internal static class Vlq
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Write(Span<byte> into, int at, int value)
     {
+        ushort[] pairs = Pairs;
+        if ((uint)(value + Small) >= (uint)pairs.Length)
+            return WriteAny(into, at, value);
+        // Whether it has one digit or two cannot be predicted, so both are written.
+        ushort pair = pairs[value + Small];
+        BinaryPrimitives.WriteUInt16LittleEndian(into.Slice(at, 2), pair);
+        return at + 1 + (pair > byte.MaxValue ? 1 : 0);
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static int WriteAny(Span<byte> into, int at, int value)
+    {
         uint rest = (uint)(((value ^ (value >> 31)) - (value >> 31)) << 1) | ((uint)value >> 31);
-        for (; rest >= 32 * 32; rest >>= 5)
+        for (; rest >= 32; rest >>= 5)
             into[at++] = Digits[(int)(rest & 31) | 32];
-        // Whether one digit is left or two cannot be predicted, so both are written.
-        int second = (int)(rest >> 5) & 31,
-            hasSecond = (second + 31) >> 5;
-        into[at + 1] = Digits[second];
-        into[at] = Digits[((int)(rest & 31) | (hasSecond << 5)) & 63];
-        return at + 1 + hasSecond;
+        into[at] = Digits[(int)rest];
+        return at + 1;
+    }
+
+    private static ushort[] MakePairs()
+    {
+        var pairs = new ushort[(2 * Small) + 1];
+        Span<byte> digits = stackalloc byte[2];
+        for (int i = 0; i < pairs.Length; i++)
+        {
+            digits.Clear();
+            WriteAny(digits, 0, i - Small);
+            pairs[i] = BinaryPrimitives.ReadUInt16LittleEndian(digits);
+        }
+        return pairs;
     }
 }

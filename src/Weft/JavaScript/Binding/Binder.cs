@@ -205,7 +205,7 @@ internal sealed partial class Binder : Rewriter
             Pin(symbol);
         if (name == Names.Arguments)
             NoteArguments();
-        else if (name == Names.Require || name == Names.Module || name == Names.DirnameVariable || name == Names.FilenameVariable)
+        else if (Names.IsLoaderVariable(name) && name != Names.Exports)
             _file.RequestSites++;
         if (isWritten && symbol.Kind is SymbolKind.Const or SymbolKind.Import)
         {

@@ -69,7 +69,7 @@ internal sealed class BoundFile(SyntaxTree tree, NameTable names)
     /// <summary>What its calls asked for as they were written. Those that no pass drops move to <see cref="Requests"/>.</summary>
     public List<ModuleRequest>? WrittenRequests { get; set; }
 
-    /// <summary>How often it names <c>require</c>, <c>module</c>, <c>import()</c>, <c>import.meta</c>, <c>__dirname</c> or <c>__filename</c>.</summary>
+    /// <summary>How often it names <c>require</c>, <c>module</c>, <c>define</c>, <c>import()</c>, <c>import.meta</c>, <c>__dirname</c> or <c>__filename</c>.</summary>
     public int RequestSites { get; set; }
 
     /// <summary>Goes into the names of the top-level variables that Weft adds, where those are globals.</summary>

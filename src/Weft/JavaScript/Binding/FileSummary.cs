@@ -19,6 +19,10 @@ internal readonly struct FileSummary(BoundFile file)
     /// <summary>The inner names that end as a renamed top-level one does, such as <c>a$1</c>.</summary>
     public Name[] SuffixedNames { get; } = file.InnerNames.Exists(IsSuffixed) ? [.. file.InnerNames.FindAll(IsSuffixed)] : [];
 
+    public int SymbolCount { get; } = file.Symbols.Count;
+
+    /// <summary>Whether evaluating it runs code or reads a variable, and does not only declare functions.</summary>
+    public bool ReadsAtStart { get; } = Array.Exists(file.Parts, static part => part.RunsCode || part.ReadsAtOnce.Length > 0);
     public int SlotCount { get; } = file.SlotCount;
     public bool HasPinnedNames { get; } = file.PinnedNames.Count > 0;
     public bool HasLicences { get; } = file.Tree.Comments.Licences.Count > 0;

@@ -35,7 +35,7 @@ internal struct Footprint
     {
         if (!Prefetch.IsSupported)
             return;
-        // One thread allocates it all in a row: the comments before the first node, and the list of parts after the last.
+        // It lies between the comments, which are allocated before the first node, and the list of parts. Other threads' files lie there too.
         nint first = Prefetch.AddressOf(file.Tree.Comments),
             text = Prefetch.AddressOf(file.Source.Bytes);
         _start = (first - text is > 0 and < ShortText ? text : first) & -Prefetch.LineSize;

@@ -33,15 +33,30 @@ internal readonly record struct MemberUse(Name Name, int Position, bool IsCalled
 /// <summary>A place where a file asks for another module.</summary>
 internal sealed class ModuleRequest(RequestKind kind, ModuleSpecifier specifier)
 {
+    /// <summary>What only calls and URLs have. Most requests are declarations, and stay small.</summary>
+    private sealed class CallFacts
+    {
+        public string[]? Pattern;
+        public List<string>? Choices;
+        public string? AmdId;
+        public OwnPlace? Place;
+        public Diagnostic? Warning;
+        public List<MemberUse>? Members;
+        public List<Name>? KeysRead;
+        public ModuleCall? Call;
+    }
+
+    private CallFacts? _call;
+
     public RequestKind Kind { get; set; } = kind;
 
     public ModuleSpecifier Specifier => specifier;
 
     /// <summary>For a computed specifier, the literal pieces with something unknown between each two.</summary>
-    public string[]? Pattern { get; init; }
+    public string[]? Pattern { get => _call?.Pattern; init => (_call ??= new()).Pattern = value; }
 
     /// <summary>For a computed specifier that can only be one of a few strings, those.</summary>
-    public List<string>? Choices { get; init; }
+    public List<string>? Choices { get => _call?.Choices; init => (_call ??= new()).Choices = value; }
 
     /// <summary>Whether it is left to run time without being resolved.</summary>
     public bool IsOpaque { get; init; }
@@ -63,12 +78,12 @@ internal sealed class ModuleRequest(RequestKind kind, ModuleSpecifier specifier)
     public bool IsRead { get; set; }
 
     /// <summary>For an AMD dependency, its id once the module that names it and <c>map</c> have had their say.</summary>
-    public string? AmdId { get; init; }
+    public string? AmdId { get => _call?.AmdId; init => (_call ??= new()).AmdId = value; }
 
-    public OwnPlace? Place { get; init; }
+    public OwnPlace? Place { get => _call?.Place; init => (_call ??= new()).Place = value; }
 
     /// <summary>What to tell the user, if the code that makes the request turns out not to be dead.</summary>
-    public Diagnostic? Warning { get; init; }
+    public Diagnostic? Warning { get => _call?.Warning; init => (_call ??= new()).Warning = value; }
 
     public bool IsExportAll { get; init; }
 
@@ -82,13 +97,13 @@ internal sealed class ModuleRequest(RequestKind kind, ModuleSpecifier specifier)
     public ModuleSymbol[] Bindings { get; set; } = [];
 
     /// <summary>What is read from an <c>import()</c>, as far as that can be seen.</summary>
-    public List<MemberUse>? Members { get; set; }
+    public List<MemberUse>? Members { get => _call?.Members; set => (_call ??= new()).Members = value; }
 
     /// <summary>Whether <see cref="Members"/> is all that is ever done with the namespace.</summary>
     public bool UsesOnlyMembers { get; set; }
 
     /// <summary>For a <c>require()</c> of JSON, the keys that are read from it, if nothing else is done with it.</summary>
-    public List<Name>? KeysRead { get; set; }
+    public List<Name>? KeysRead { get => _call?.KeysRead; set => (_call ??= new()).KeysRead = value; }
 
-    public ModuleCall? Call { get; init; }
+    public ModuleCall? Call { get => _call?.Call; init => (_call ??= new()).Call = value; }
 }

@@ -13,6 +13,9 @@ internal sealed class AssignSlots(BoundFile file, bool keepsNames)
 {
     private const int LargestSmallScope = 40;
 
+    [ThreadStatic]
+    private static int[]? _idleSlots;
+
     /// <summary>For each slot, the stamp of the last scope in which it was taken.</summary>
     private int[] _takenIn = [];
     private int _stamp;
@@ -20,7 +23,8 @@ internal sealed class AssignSlots(BoundFile file, bool keepsNames)
     public static void Run(BoundFile file, bool keepsNames)
     {
         var uses = ScopeUses.Of(file);
-        var pass = new AssignSlots(file, keepsNames);
+        var pass = new AssignSlots(file, keepsNames) { _takenIn = _idleSlots ?? [] };
+ _idleSlots = null;
         foreach (bool large in (ReadOnlySpan<bool>)[false, true])
         {
             pass.Assign(uses, large);
@@ -30,6 +34,9 @@ internal sealed class AssignSlots(BoundFile file, bool keepsNames)
         if (!file.Tree.Has(Features.DirectEval))
             file.PrivateNames = uses.PrivateNames?.Shorten(file.Names, keepsNames);
         uses.Clear();
+        // A large file would make it long for every small one after it.
+        if (pass._takenIn.Length <= 256)
+            Array.Clear(_idleSlots = pass._takenIn);
     }
 
     private void Assign(ScopeUses uses, bool large)

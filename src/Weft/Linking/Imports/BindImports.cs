@@ -27,25 +27,32 @@ internal sealed class BindImports(Link link)
         bool isWhole = unit.Kind != UnitKind.Facade;
         foreach (ModuleSymbol symbol in unit.Symbols)
         {
-            if (symbol.Source is not { Parent: null } source)
+            if (symbol.Source is not { } source)
                 continue;
-            if (
-                source is { Name: { } name, Helper: null }
-                && unit.Targets[source.Request] is { Kind: UnitKind.Esm } target
-                && target.File!.Exports.TryGetValue(name, out ModuleSymbol? export)
-                && ExportFinder.VariableOf(export, target)
-                    is { Source: null, Enum: null, Value: not Identifier { Symbol.Kind: SymbolKind.Import } } variable
-            )
-            {
-                link[symbol].Target = variable;
-            }
+            // The property of a namespace is as good as an import of that name: import * as ns from './a.js'; ns.b
+            ImportSource import = source.Parent?.Source ?? source;
+            if (source.Parent is not null && import is not { Name: null, Parent: null, Helper: null })
+                continue;
+            if (DirectVariable(unit, import, source.Name) is { } variable && (!source.IsCalled || IgnoresThis(variable)))
+                (link[symbol].Target, link[symbol].Flags) = (variable, LinkFlags.Direct);
             else
-            {
                 isWhole = false;
-            }
         }
         return isWhole;
     }
+
+    private static ModuleSymbol? DirectVariable(Unit unit, ImportSource import, Name? name) =>
+        name is not null
+        && import.Helper is null
+        && unit.Targets[import.Request] is { Kind: UnitKind.Esm } target
+        && !(import.Name is null && unit.File!.Requests[import.Request].IsDeferred)
+        && target.File!.Exports.TryGetValue(name, out ModuleSymbol? export)
+        && ExportFinder.VariableOf(export, target) is { Source: null, Enum: null, Value: not Identifier { Symbol.Kind: SymbolKind.Import } } variable
+            ? variable
+            : null;
+
+    private static bool IgnoresThis(ModuleSymbol variable) =>
+        !variable.Has(SymbolFlags.UsesThis | SymbolFlags.Reassigned) && variable.Value is not Identifier { Symbol: ModuleSymbol };
 
     public void Bind(Unit unit)
     {
@@ -55,10 +62,8 @@ internal sealed class BindImports(Link link)
             return;
         bool mayElide = false;
         // A property comes after its owner in the list, so the owner is bound by then.
-        foreach (ModuleSymbol symbol in file.Symbols)
-        {
-            if (symbol.Source is not { } source)
-                continue;
+        for (int i = 0; i < file.Symbols.Count; i++) { ModuleSymbol symbol = file.Symbols[i]; if (link.Results[unit.FirstRow + i].Has(LinkFlags.Direct) || symbol.Source is not { } source)
+ continue;
             if (source.Helper is not null)
                 link[symbol].Target = link.Helper(source.Helper);
             else if (source.Parent is not null)

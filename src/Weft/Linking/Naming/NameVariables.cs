@@ -68,6 +68,7 @@ internal sealed class NameVariables(Link link, Chunk chunk)
         if (link.Format != OutputFormat.Esm)
             _taken.UnionWith([Names.Exports, Names.Module, Names.Require, Names.Define, Names.DirnameVariable, Names.FilenameVariable]);
         List<Unit> units = [.. chunk.Units.Where(unit => unit.IsLive), chunk.Glue];
+        _entries.Capacity = units.Count + 16;
         AddForeign();
         foreach (Unit unit in units.Ahead())
             AddOwn(unit);
@@ -142,6 +143,7 @@ internal sealed class NameVariables(Link link, Chunk chunk)
 
     private void AddOwn(Unit unit)
     {
+        link.FetchIfLarge(unit);
         foreach (Part part in unit.Parts)
         {
             if (!link[part].IsLive)
@@ -276,7 +278,7 @@ internal sealed class NameVariables(Link link, Chunk chunk)
 
     private void Minify(List<Unit> units)
     {
-        List<Entry> wanting = _entries.FindAll(entry => entry.Given is null);
+        List<Entry> wanting = _entries.Exists(static entry => entry.Given is not null) ? _entries.FindAll(static entry => entry.Given is null) : _entries;
         int[] slots = new FreeSlots().TakeByUse(wanting.Count, i => wanting[i].Uses, i => wanting[i].LowestSlot);
         int count = slots.Length == 0 ? 0 : slots.Max() + 1;
         foreach (Unit unit in units)

@@ -25,7 +25,7 @@ internal sealed class FindEarlyReads(Link link)
         // Outside a cycle, a module can only be early for its own variables, so those need no order.
         link.ForEachUnit(unit =>
         {
-            if (!unit.IsCyclic && unit.Kind == UnitKind.Esm)
+            if (unit is { IsCyclic: false, Kind: UnitKind.Esm, Summary.ReadsAtStart: true })
                 new FindEarlyReads(link).Follow(unit);
         });
         var inCycles = new FindEarlyReads(link);

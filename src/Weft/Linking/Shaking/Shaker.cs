@@ -116,6 +116,7 @@ internal sealed class Shaker(Link link)
             return;
         unit.IsIncluded = true;
         unit.Summary.Footprint.FetchOutline();
+        link.FetchIfLarge(unit);
         unit.IsLive |= link.HasStylesheets && unit.Module?.IsStylesheet == true;
         Reach(unit);
         if (unit.Kind is not (UnitKind.Esm or UnitKind.Facade))

@@ -58,6 +58,7 @@ internal sealed class BuildBodies(Link link)
                 BuildCommonJs(unit);
             return;
         }
+        link.FetchIfLarge(unit);
         bool isLifted = unit.Placement == Placement.Wrapped || IsSystemTransform;
         List<Stmt> outside = unit.Placement == Placement.Wrapped ? unit.Body : unit.Definitions,
             inside = unit.Placement == Placement.Wrapped ? [] : unit.Body;

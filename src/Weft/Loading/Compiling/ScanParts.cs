@@ -32,7 +32,7 @@ internal sealed class ScanParts : Rewriter
         _host = new HostVariables(file, settings, facts);
         _imports = new ImportUses(file);
         _seeksOnlyRequests =
-            file is { CommonJs: not null, Symbols.Count: 0 } && !file.Tree.Has(Features.AmdNames | Features.TypeScriptDeclarations);
+            file is { CommonJs: not null, Symbols.Count: 0 } && !file.Tree.Has(Features.TypeScriptDeclarations);
     }
 
     public static void Run(BoundFile file, CompileSettings settings, FileFacts facts)

@@ -219,12 +219,12 @@ internal sealed class ChunkPrinter
         {
             if (_jobs[i] is not { Piece: { IsMain: true, Unit: var unit }, Slice: null })
                 continue;
-            _link.FetchRows(unit);
             Prefetch.From(unit.Module!, 128);
             if (_around.Cache is null)
                 unit.Summary.Footprint.FetchTree();
             else
                 unit.Summary.Footprint.FetchOutline();
+            _link.FetchNames(unit);
         }
     }
 

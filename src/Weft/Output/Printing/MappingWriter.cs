@@ -50,12 +50,17 @@ internal sealed class MappingWriter
     /// <summary><paramref name="name"/> is the original name of an identifier that was renamed.</summary>
     public void Add(int generatedLine, int generatedColumn, int offset, Name? name)
     {
-        var segment = new Segment(generatedLine, generatedColumn, 0, 0, 0);
-        (segment.Line, segment.Column) = _positions.Find(offset);
-        if (_input is not null && !Compose(ref segment, ref name))
-            return;
+        (int line, int column) = _positions.Find(offset);
+        if (_input is null)
+            Add(new Segment(generatedLine, generatedColumn, 0, line, column), name);
+        else
+            AddComposed(generatedLine, generatedColumn, line, column, name);
+    }
 
-        Span<byte> into = _encoded.Reserve(Vlq.LongestSegment + generatedLine - _last.GeneratedLine);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Add(Segment segment, Name? name)
+    {
+        Span<byte> into = _encoded.Reserve(Vlq.LongestSegment + segment.GeneratedLine - _last.GeneratedLine);
         int at = 0;
         // The first segment, and the first name, are relative to the piece before; they are written when pieces are joined.
         if (_hasAny)
@@ -87,14 +92,14 @@ internal sealed class MappingWriter
         _encoded.Append('"');
     }
 
-    private bool Compose(ref Segment segment, ref Name? name)
+    private void AddComposed(int generatedLine, int generatedColumn, int line, int column, Name? name)
     {
-        if (!_input!.TryFind(segment.Line, segment.Column, out OriginalPosition original))
-            return false;
-        (segment.Source, segment.Line, segment.Column) = (original.Source, original.Line, original.Column);
-        if (original is { Name: >= 0, IsExact: true })
-            name = _table.Intern(_input.Names[original.Name]);
-        return true;
+        if (!_input!.TryFind(line, column, out OriginalPosition original))
+            return;
+        Add(
+            new Segment(generatedLine, generatedColumn, original.Source, original.Line, original.Column),
+            original is { Name: >= 0, IsExact: true } ? _table.Intern(_input.Names[original.Name]) : name
+        );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

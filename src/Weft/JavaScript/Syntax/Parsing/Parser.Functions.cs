@@ -5,10 +5,12 @@ internal sealed partial class Parser
 {
     private const Context Inherited = Context.Strict | Context.Ambient;
 
+    private sealed record Abandoned(int BodyStart, FunctionExpr Arrow, Lexer.State End);
+
     /// <summary>
     /// An arrow that turned out to have no return type. Its body is another arrow's, and parsing it again at each level would be quadratic.
     /// </summary>
-    private (int BodyStart, FunctionExpr Arrow, Lexer.State End)? _abandoned;
+    private Abandoned? _abandoned;
     private int _lastArrowBody;
 
     // An arrow's parameters are only known to be parameters afterwards, so what they may not hold is noted as it goes by.
@@ -265,7 +267,7 @@ internal sealed partial class Parser
             if (!In(Context.BeforeColon) || Token == Token.Colon)
                 return arrow;
             if (_lexer.Failure is null && traits == FunctionFlags.None)
-                _abandoned = (_lastArrowBody, arrow, _lexer.Save());
+                _abandoned = new(_lastArrowBody, arrow, _lexer.Save());
         }
         if (_lexer.Failure?.Kind == Diagnostics.Catalogue.LimitExceeded)
             return null;

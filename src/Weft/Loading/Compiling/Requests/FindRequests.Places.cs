@@ -2,6 +2,7 @@ using Weft.Binding;
 using Weft.Diagnostics;
 using Weft.Resolution;
 using Weft.Syntax;
+using Weft.Text;
 
 namespace Weft.Compiling;
 
@@ -11,12 +12,14 @@ internal sealed partial class FindRequests
     /// <summary>The calls whose path has become a relative specifier, and so reaches for no file.</summary>
     private readonly HashSet<ModuleCall> _spelledOut = [];
 
+    private Dictionary<string, bool>? _mentions;
     private bool _usesPlace;
 
     /// <summary>Such a file has two lives, so its own path is most likely there to start the second.</summary>
-    private bool MayBeOwnWorker => Mentions("isMainThread"u8) || Mentions("parentPort"u8) || Mentions("process.send"u8);
+    private bool MayBeOwnWorker => Mentions("isMainThread") || Mentions("parentPort") || Mentions("process.send");
 
-    private bool Mentions(ReadOnlySpan<byte> text) => _file.Source.Span.IndexOf(text) >= 0;
+    private bool Mentions(string word) =>
+        (_mentions ??= []).TryGetValue(word, out bool known) ? known : _mentions[word] = _file.Source.Span.IndexOf(Wtf8.FromString(word)) >= 0;
 
     /// <summary>
     /// The specifier that an absolute path only spells out, as in <c>require(join(__dirname, "a"))</c> or
@@ -109,7 +112,7 @@ internal sealed partial class FindRequests
             return Reach(call, new OwnPlace([], form) { Use = PlaceUse.ResolvesUnknown }, pieces[0]);
         }
         // A file that reads files and starts nothing wants the text: const script = require.resolve("./inject.js")
-        if (use == PlaceUse.Passed && Mentions("readFile"u8) && !Mentions("child_process"u8) && !Mentions("Worker"u8))
+        if (use == PlaceUse.Passed && Mentions("readFile") && !Mentions("child_process") && !Mentions("Worker"))
             use = PlaceUse.Read;
         return Reach(call, new OwnPlace([], form) { Use = use, IsResolved = true }, name);
     }
@@ -294,8 +297,8 @@ internal sealed partial class FindRequests
         return place.IsOwnFile
             && staysInFile
             && !MayBeOwnWorker
-            && !Mentions("irname"u8)
-            && !Mentions("Directory"u8)
-            && !Mentions("URL("u8);
+            && !Mentions("irname")
+            && !Mentions("Directory")
+            && !Mentions("URL(");
     }
 }
