@@ -32,6 +32,7 @@ public sealed class BuildContext
     }
 
     internal int CompiledCount => _state.Compiled!.CompiledCount;
+    internal int ResumedCount => _state.ResumedCount;
 
     /// <summary>Looks for changes in everything that earlier builds read, and builds in memory.</summary>
     /// <exception cref="OperationCanceledException">The build was cancelled.</exception>

@@ -9,6 +9,7 @@ using Weft.Pages;
 using Weft.Resolution;
 using Weft.Styles;
 using Weft.Threading;
+using Weft.Watching;
 
 namespace Weft;
 
@@ -83,6 +84,8 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
 
     public List<OutputFile> Run()
     {
+        // Any other link of its files takes over their rows, so it is only good for the very next build.
+        (LastLink? last, state.Linked) = (state.Linked, null);
         BuildOptionRules.Check(options, log);
         if (log.HasErrors || Load() is not { } graph)
             return [];
@@ -90,13 +93,13 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
         var paths = new ChunkPaths(options, graph.Settings.WorkingDirectory, graph.Entries);
         ChunkEmitter emitter = StartEmitters(graph, paths);
         var runtime = new RuntimeLibrary(graph.Settings);
-        foreach (IReadOnlyList<Module> entries in Programs(graph))
+        List<IReadOnlyList<Module>> programs = [.. Programs(graph)];
+        foreach (IReadOnlyList<Module> entries in programs)
         {
-            Link link = LinkProgram(graph, entries, runtime);
-            PlaceFiles(link);
+            LastLink? made = Resume(last, graph, emitter) ?? LinkAndEmit(graph, entries, runtime, emitter);
             if (log.HasErrors)
                 return [];
-            Emit(link, emitter);
+            state.Linked = state.IsReused && programs.Count == 1 ? made : null;
         }
         List<OutputFile> outputs = ThroughPlugins(GatherOutputs(paths), paths);
         _site?.Finish(outputs, paths);
@@ -128,37 +131,65 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
         return Splits && entries.Count > 0 ? [entries] : entries.Select(entry => (IReadOnlyList<Module>)[entry]);
     }
 
-    private Link LinkProgram(ModuleGraph graph, IReadOnlyList<Module> entries, RuntimeLibrary runtime)
+    private LastLink? LinkAndEmit(ModuleGraph graph, IReadOnlyList<Module> entries, RuntimeLibrary runtime, ChunkEmitter emitter)
     {
-        var link = new Link(graph, entries, runtime, log, Splits, workers);
-        Linker.Run(link, shaken =>
-        {
-            log.AddRange(StartUpFindings.OfGlobals(shaken));
-            _carrier!.WarnOfMissingFiles(shaken, _resolver!);
-        });
+        var findings = new DiagnosticLog();
+        var link = new Link(graph, entries, runtime, findings, Splits, workers);
+        if (log.HasErrors)
+            Linker.Analyse(link);
+        else
+            Linker.Run(link);
+        log.AddRange(findings.ToSortedList());
         clock.End("link");
-        return link;
+        if (!PlaceFiles(link))
+            return null;
+        // The simulation is one long job, and needs nothing that printing changes.
+        List<EmittedChunk> chunks = Emit(link, emitter, meanwhile: () => findings.AddRange(StartUpFindings.OfOrder(link)));
+        log.AddRange(findings.ToSortedList());
+        return new LastLink(link, findings.ToSortedList(), chunks);
     }
 
-    /// <summary>Makes the files that the code names, whose paths must be known before it is printed.</summary>
-    private void PlaceFiles(Link link)
+    /// <summary>Gives null if the program has to be linked again.</summary>
+    private LastLink? Resume(LastLink? last, ModuleGraph graph, ChunkEmitter emitter)
+    {
+        if (log.HasErrors || last?.TryUpdate(graph) is not { } edited)
+            return null;
+        Link link = last.Link;
+        link.Resume(workers);
+        state.ResumedCount++;
+        log.AddRange(last.Findings);
+        clock.End("link");
+        // A worker's bundle has a hash in its name, and the edit may be in that too.
+        List<string?> named = link.Resources.ConvertAll(static resource => resource.OutputPath);
+        if (!PlaceFiles(link))
+            return last;
+        emitter.Kept = named.SequenceEqual(link.Resources.Select(static resource => resource.OutputPath)) ? last.Untouched(edited) : [];
+        return new LastLink(link, last.Findings, Emit(link, emitter, meanwhile: static () => { }));
+    }
+
+    /// <summary>Makes the files that the code names, whose paths must be known before it is printed. Gives false after any error.</summary>
+    private bool PlaceFiles(Link link)
     {
         if (!log.HasErrors)
             _styles!.PlaceLazy(link);
         if (!log.HasErrors)
             _resources!.Place(link);
+        return !log.HasErrors;
     }
 
-    private void Emit(Link link, ChunkEmitter emitter)
+    private List<EmittedChunk> Emit(Link link, ChunkEmitter emitter, Action meanwhile)
     {
+        log.AddRange(StartUpFindings.OfGlobals(link));
+        _carrier!.WarnOfMissingFiles(link, _resolver!);
         OutputWarnings.Add(link, options, log);
-        // The simulation is one long job, and needs nothing that printing changes.
-        List<ChunkPrinter> printers = emitter.Print(link, workers, meanwhile: () => log.AddRange(StartUpFindings.OfOrder(link)));
+        List<ChunkPrinter> printers = emitter.Print(link, workers, meanwhile);
         clock.End("print");
-        _chunks.AddRange(emitter.Join(link, printers, workers));
+        List<EmittedChunk> chunks = emitter.Join(link, printers, workers);
+        _chunks.AddRange(chunks);
         _entries.Add(emitter.Entries);
         _site?.Links.Add(link);
         clock.End("join");
+        return chunks;
     }
 
     private List<OutputFile> GatherOutputs(ChunkPaths paths)

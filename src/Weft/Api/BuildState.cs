@@ -4,6 +4,7 @@ using Weft.Emitting;
 using Weft.Graph;
 using Weft.Plugins;
 using Weft.Resolution;
+using Weft.Watching;
 
 namespace Weft;
 
@@ -24,6 +25,11 @@ internal sealed class BuildState(FileSystem files, bool isReused)
 
     public PrintCache? Printed { get; } = isReused ? new PrintCache() : null;
 
+    public bool IsReused => isReused;
+    public LastLink? Linked { get; set; }
+
+    /// <summary>How many builds have needed no link of their own.</summary>
+    public int ResumedCount { get; set; }
     public PluginDriver? Plugins { get; private set; }
 
     /// <inheritdoc cref="PluginDriver.Leader"/>
@@ -54,6 +60,7 @@ internal sealed class BuildState(FileSystem files, bool isReused)
     {
         ForgetInWorkers(edited, affectsNames);
         Plugins?.NoteChanges(edited);
+        Linked?.Edited.UnionWith(edited);
         if (
             !affectsNames
             && edited.TrueForAll(path => Path.GetExtension(path) is var extension && (extension == ".css" || FileFacts.IsCode(extension)))

@@ -25,6 +25,9 @@ internal sealed class ChunkEmitter(
     /// <summary>The entries of the link that was last joined.</summary>
     public IEnumerable<EntryOutputs> Entries { get; private set; } = [];
 
+    /// <summary>The chunks that an earlier build of the same link has made, and that need not be printed again.</summary>
+    public Dictionary<Chunk, EmittedChunk> Kept { get; set; } = [];
+
     public List<ChunkPrinter> Print(Link link, Workers workers, Action meanwhile)
     {
         paths.Register(link.Chunks);
@@ -32,9 +35,13 @@ internal sealed class ChunkEmitter(
         ChunkPrinter Start(int i) => new(link, link.Chunks[i], SurroundingsOf(link.Chunks[i]));
         // What an entry exports, and how externals are imported, is asked of caches that have no lock.
         for (int i = 0; i < printers.Length; i++)
-            printers[i] = link.Chunks[i] is { Entry: null, Externals: [] } ? null! : Start(i);
+            printers[i] = Kept.GetValueOrDefault(link.Chunks[i])?.Printer
+                ?? (link.Chunks[i] is { Entry: null, Externals: [] } ? null! : Start(i));
         link.ForEachChunk((i, _) => printers[i] ??= Start(i));
-        List<(int Size, Action Run)> jobs = [.. printers.SelectMany(printer => printer.Jobs)];
+        List<(int Size, Action Run)> jobs =
+        [
+            .. printers.Where(printer => !Kept.ContainsKey(printer.Chunk)).SelectMany(printer => printer.Jobs),
+        ];
         foreach (Module module in link.Graph.Modules.Where(static module => module.InputMap is not null))
         {
             if (module.InputMap is { } input && link.UnitOf(module) is { IsLive: true, File.Source: { } text })
@@ -51,7 +58,15 @@ internal sealed class ChunkEmitter(
     {
         var assembler = new OutputAssembler(options.SourceMap, link.Settings.WorkingDirectory);
         Dictionary<Chunk, JoinedCss> stylesheets = styles.JoinForEntries(link, paths);
-        paths.FillInHashes(printers, stylesheets.ToDictionary(each => each.Key, each => each.Value.Text), workers);
+        Dictionary<Chunk, byte[]> css = stylesheets.ToDictionary(each => each.Key, each => each.Value.Text);
+        paths.FillInHashes(printers, css, workers);
+        // An edit that makes two chunks alike, or parts them, changes the name of the second.
+        if (Kept.Any(kept => kept.Value.Files[0].Path != paths.PathOf(kept.Key)))
+        {
+            Kept = [];
+            paths.ForgetHashes();
+            paths.FillInHashes(printers = Print(link, workers, static () => { }), css, workers);
+        }
         Entries = EntryOutputs.Of(link, paths, stylesheets.Keys);
         foreach (Chunk chunk in link.Chunks)
         {
@@ -59,7 +74,7 @@ internal sealed class ChunkEmitter(
                 styles.Add(Path.ChangeExtension(paths.PathOf(chunk), ".css"), stylesheet);
         }
         var emitted = new EmittedChunk?[printers.Count];
-        link.ForEachChunk((i, _) => emitted[i] = Assemble(printers[i], assembler));
+        link.ForEachChunk((i, _) => emitted[i] = Kept.GetValueOrDefault(link.Chunks[i]) ?? Assemble(printers[i], assembler));
         return [.. emitted.OfType<EmittedChunk>()];
     }
 

@@ -14,7 +14,7 @@ namespace Weft.Linking;
 internal sealed class Link
 {
     private readonly RuntimeLibrary _runtime;
-    private readonly Workers? _workers;
+    private Workers? _workers;
 
     /// <summary>Printing reads it while the simulation of start-up may add to it.</summary>
     private readonly ConcurrentDictionary<Module, Unit> _lateUnits = [];
@@ -125,6 +125,9 @@ internal sealed class Link
         FetchAll(unit.Symbols);
         return true;
     }
+
+    /// <summary>For a later build, which has threads of its own.</summary>
+    public void Resume(Workers workers) => _workers = workers;
 
     public Unit UnitOf(Module module) => Units[module.Index];
 
@@ -243,6 +246,8 @@ internal sealed class Link
 
     private Unit Create(int index, UnitKind kind, Module? module, (int Symbol, int Part) rows)
     {
+        if (module?.File is { } moved && moved.Summary.Footprint.IsStale(moved))
+            moved.Summary.Footprint = new Footprint(moved);
         var unit = new Unit(index, kind, module) { FirstRow = rows.Symbol };
         if (module?.IsStylesheet == true)
             HasStylesheets = true;

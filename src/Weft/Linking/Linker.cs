@@ -26,9 +26,7 @@ internal static class Linker
         link.Shaker.CommonJs.Settle();
     }
 
-    /// <param name="link">The link.</param>
-    /// <param name="inspect">Called once it is known what is needed, and before the output takes shape.</param>
-    public static void Run(Link link, Action<Link>? inspect = null)
+    public static void Run(Link link)
     {
         Analyse(link);
         if (link.Log.HasErrors)
@@ -43,7 +41,6 @@ internal static class Linker
             return;
         JsonShaker.Run(link);
         WarnOfEval(link);
-        inspect?.Invoke(link);
 
         new FindDependencies(link).Run();
         new AssignChunks(link).Run();

@@ -41,6 +41,8 @@ internal enum Placement : byte
 /// <summary>A module as one link sees it, or a piece of code that the linker makes and treats like one.</summary>
 internal sealed class Unit(int index, UnitKind kind, Module? module)
 {
+    private FileSummary _summary = kind == UnitKind.Facade ? default : module?.File?.Summary ?? default;
+
     public int Index => index;
 
     public UnitKind Kind => kind;
@@ -49,7 +51,7 @@ internal sealed class Unit(int index, UnitKind kind, Module? module)
     public Module? Module => module;
 
     /// <summary>Null for a facade, an external and glue.</summary>
-    public BoundFile? File { get; } = kind == UnitKind.Facade ? null : module?.File;
+    public BoundFile? File { get; private set; } = kind == UnitKind.Facade ? null : module?.File;
 
     public ReadOnlySpan<ModuleSymbol> Symbols => CollectionsMarshal.AsSpan(File?.Symbols);
     public List<Part> Parts { get; } = [];
@@ -64,7 +66,7 @@ internal sealed class Unit(int index, UnitKind kind, Module? module)
     public Unit? CommonJs { get; set; }
 
     /// <summary>Empty unless it has a file.</summary>
-    public readonly FileSummary Summary = kind == UnitKind.Facade ? default : module?.File?.Summary ?? default;
+    public ref readonly FileSummary Summary => ref _summary;
 
     public bool HasSideEffects { get; } = kind is UnitKind.Esm or UnitKind.Facade or UnitKind.External && module!.HasSideEffects;
 
@@ -83,6 +85,12 @@ internal sealed class Unit(int index, UnitKind kind, Module? module)
 
     /// <summary>The row of its file's first variable.</summary>
     public int FirstRow { get; init; }
+
+    /// <summary>Whether anything that was found out depends on more of its code than <see cref="FileOutlines"/> compares.</summary>
+    public bool IsReadInside { get; set; }
+
+    /// <summary>Whether the length of its code had a say in where it is stored.</summary>
+    public bool IsWeighed { get; set; }
 
     // Binding
 
@@ -184,6 +192,14 @@ internal sealed class Unit(int index, UnitKind kind, Module? module)
 
     /// <summary>Scratch space for the step that is under way.</summary>
     public int Mark { get; set; }
+
+    /// <summary>See <see cref="SwapFile"/>.</summary>
+    public void Replace(BoundFile file)
+    {
+        (File, _summary) = (file, file.Summary);
+        Parts.Clear();
+        Parts.AddRange(file.Parts);
+    }
 
     /// <summary>Each variable that its output uses, some more than once.</summary>
     public UsedVariables UsesIn(Link link) => new(link, this);

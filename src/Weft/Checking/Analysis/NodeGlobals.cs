@@ -47,7 +47,7 @@ internal sealed class NodeGlobals : Rewriter
         [
             .. from unit in link.Units
             where unit is { Kind: UnitKind.Esm or UnitKind.CommonJs, IsLive: true, Module.Traits.IsInNodeModules: false }
-            where unit.File!.Globals.Exists(static global => IsMissing(global.Name))
+            where Array.Exists(unit.Summary.GlobalNames, IsMissing)
             from use in new NodeGlobals().UsesIn(unit, link)
             where !(isSet.TryGetValue(use.Name, out bool known) ? known : isSet[use.Name] = IsSetSomewhere(use.Name, link))
             where !Suppressions.Covers(unit.File!.Source, use.Position, Catalogue.NodeGlobal.Code)

@@ -61,6 +61,9 @@ public sealed class OutputFile
 
     internal IReadOnlyList<Share> Shares { get; init; } = [];
 
+    /// <summary>Kept for a series of builds, which gives the same object for a chunk that has not changed.</summary>
+    internal UInt128? Fingerprint { get; set; }
+
     internal bool IsExecutable { get; init; }
 
     internal IReadOnlyList<OutputPiece> Pieces => _pieces;

@@ -19,7 +19,7 @@ internal sealed class WrittenFiles
         {
             if (output is { Path: { } path, Kind: not (OutputKind.Entry or OutputKind.Page) } && !IsOnlyMap(output, outputs))
             {
-                UInt128 hash = HashOf(output);
+                UInt128 hash = output.Fingerprint ??= HashOf(output);
                 if (_written.TryGetValue(path, out var known) && known == (hash, File.GetLastWriteTimeUtc(path)))
                     continue;
                 changed[output] = hash;

@@ -6,9 +6,9 @@ namespace Weft.Binding;
 /// What the linker asks of every file. Its steps run on one thread over memory that has long left the cache, so each pointer that they
 /// need not follow counts.
 /// </summary>
-internal readonly struct FileSummary(BoundFile file)
+internal struct FileSummary(BoundFile file)
 {
-    public readonly Footprint Footprint = new(file);
+    public Footprint Footprint = new(file);
 
     public Features Features { get; } = file.Tree.Features;
 

@@ -10,7 +10,7 @@ namespace Weft.Binding;
 /// </summary>
 internal struct Footprint
 {
-    private const int MostLines = 40;
+    private const int MostLines = 38;
 
     /// <summary>More would push out of the cache what was fetched first.</summary>
     private const int LongestTree = 1 << 18;
@@ -25,6 +25,7 @@ internal struct Footprint
     }
 
     private readonly nint _start;
+    private readonly nint _file;
     private readonly int _length;
     private int _count;
 
@@ -33,6 +34,7 @@ internal struct Footprint
 
     public Footprint(BoundFile file)
     {
+        _file = Prefetch.AddressOf(file);
         if (!Prefetch.IsSupported)
             return;
         // It lies between the comments, which are allocated before the first node, and the list of parts. Other threads' files lie there too.
@@ -59,6 +61,9 @@ internal struct Footprint
                 Add(source, 56);
         }
     }
+
+    /// <summary>Whether a collection has moved the file since.</summary>
+    public readonly bool IsStale(BoundFile file) => _file != Prefetch.AddressOf(file);
 
     /// <summary>Its parts and its top-level variables.</summary>
     public readonly void FetchOutline()

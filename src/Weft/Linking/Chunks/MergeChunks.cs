@@ -39,7 +39,7 @@ internal sealed class MergeChunks(Link link, Func<Unit, List<Unit>> needsOf, int
             if (
                 units.Exists(static unit => unit.Loaders is not null)
                 || !units.TrueForAll(CanMove)
-                || (units.Sum(SizeOf) is var size && size >= smallest)
+                || (units.Sum(Weigh) is var size && size >= smallest)
             )
                 continue;
             IEnumerable<Chunk> imports = units.SelectMany(needsOf).Select(need => need.Chunk!).Where(chunk => chunk != own && chunk.IsLazy);
@@ -66,7 +66,7 @@ internal sealed class MergeChunks(Link link, Func<Unit, List<Unit>> needsOf, int
     }
 
     /// <summary>A guess from the length of its live source.</summary>
-    private int SizeOf(Unit unit)
+    public static int SizeOf(Link link, Unit unit)
     {
         int size = 0;
         Part[] parts = unit.File?.Parts ?? [];
@@ -77,6 +77,12 @@ internal sealed class MergeChunks(Link link, Func<Unit, List<Unit>> needsOf, int
             size += link[parts[i]].IsLive ? Math.Max(0, end - start) : 0;
         }
         return link.Settings.Minify == Minification.All ? size / 2 : size;
+    }
+
+    private int Weigh(Unit unit)
+    {
+        unit.IsWeighed = true;
+        return SizeOf(link, unit);
     }
 
     private void Merge(List<Candidate> group)

@@ -82,6 +82,8 @@ internal sealed class LinkedPurity(Link link) : Purity
         if (named is not ModuleSymbol symbol)
             return named is { IsStable: true, Kind: SymbolKind.Function, Value: FunctionExpr inner } ? inner : null;
         ModuleSymbol variable = link.TargetOf(symbol);
+        if (link.OwnerOf(variable) is var owner && owner != _unit)
+            owner.IsReadInside = true;
         return link[symbol].Constant
             ?? (
                 variable is { IsStable: true, IsReshaped: false, MoreParts: null, Value: { } value }

@@ -82,18 +82,15 @@ internal sealed class ChunkPaths(BuildOptions options, string workingDirectory, 
         if (Folder is null || (printed.Count == 1 && !TemplateOf(printed[0].Chunk).Contains("[hash]", StringComparison.Ordinal)))
             return;
         Dictionary<Chunk, int> indexes = printed.Select((printer, i) => (printer.Chunk, i)).ToDictionary();
-        var named = new List<int>[printed.Count];
-        ulong[] own = new ulong[printed.Count],
-            whole = new ulong[printed.Count];
+        List<ChunkPrinter> fresh = printed.FindAll(static printer => printer.OwnHash is null);
         workers.ForEach(
-            printed.Count,
-            i =>
-            {
-                named[i] = [.. PiecesWithPaths(printed[i]).SelectMany(piece => piece.Paths!).Select(path => indexes[path.Chunk])];
-                own[i] = HashOfText(printed[i], stylesheets.GetValueOrDefault(printed[i].Chunk));
-            },
-            isWorthSharing: printed.Count >= 16
+            fresh.Count,
+            i => fresh[i].OwnHash = HashOfText(fresh[i], stylesheets.GetValueOrDefault(fresh[i].Chunk)),
+            isWorthSharing: fresh.Count >= 16
         );
+        List<List<int>> named = printed.ConvertAll(printer => printer.Named.ConvertAll(chunk => indexes[chunk]));
+        ulong[] own = [.. printed.Select(static printer => printer.OwnHash!.Value)],
+            whole = new ulong[printed.Count];
         var components = new Components(printed.Count, [], index => named[index]);
         foreach (int[] members in components.Members)
         {
@@ -120,9 +117,9 @@ internal sealed class ChunkPaths(BuildOptions options, string workingDirectory, 
                 _paths.TryRemove(printed[i].Chunk, out _);
             } while (!used.Add(PathOf(printed[i].Chunk)!) && TemplateOf(printed[i].Chunk).Contains("[hash]", StringComparison.Ordinal));
         }
-        foreach (ChunkPrinter printer in printed)
+        foreach (ChunkPrinter printer in fresh)
         {
-            foreach (PrintedPiece piece in PiecesWithPaths(printer))
+            foreach (PrintedPiece piece in printer.PiecesWithPaths)
             {
                 foreach ((int offset, Chunk target) in piece.Paths!)
                     QuotedSpecifier(printer.Chunk, target).CopyTo(piece.Text.Span[offset..]);
@@ -130,8 +127,11 @@ internal sealed class ChunkPaths(BuildOptions options, string workingDirectory, 
         }
     }
 
-    private static IEnumerable<PrintedPiece> PiecesWithPaths(ChunkPrinter printer) =>
-        printer.Pieces.Where(static piece => piece.Text.Paths is not null).Select(static piece => piece.Text);
+    public void ForgetHashes()
+    {
+        _hashes.Clear();
+        _paths.Clear();
+    }
 
     private static ulong HashOfText(ChunkPrinter printer, byte[]? stylesheet)
     {

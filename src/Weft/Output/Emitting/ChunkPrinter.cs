@@ -84,6 +84,15 @@ internal sealed class ChunkPrinter
     /// <summary>The chunk's text in order, with the module that each piece is of. It is whole once <see cref="Jobs"/> have run.</summary>
     public List<(PrintedPiece Text, Unit? Unit)> Pieces { get; } = [];
 
+    /// <summary>The chunks whose paths it holds, once for each place. Ask only once it is whole.</summary>
+    public List<Chunk> Named => field ??= [.. PiecesWithPaths.SelectMany(static piece => piece.Paths!).Select(static path => path.Chunk)];
+
+    public IEnumerable<PrintedPiece> PiecesWithPaths =>
+        Pieces.Select(static piece => piece.Text).Where(static text => text.Paths is not null);
+
+    /// <summary>The hash of its text while those paths were blank.</summary>
+    public ulong? OwnHash { get; set; }
+
     /// <summary>The work that is left, with about how many bytes each job prints.</summary>
     public IEnumerable<(int Size, Action Run)> Jobs
     {

@@ -21,6 +21,7 @@ internal sealed partial class Interpreter
     private async ValueTask RunModule(ModuleRun run)
     {
         CallFrame frame = run.TopLevel;
+        run.Unit.IsReadInside = true;
         foreach (Part part in run.Unit.File!.Parts)
         {
             if (part.Statement is FunctionStmt)

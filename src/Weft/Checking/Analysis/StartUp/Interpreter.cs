@@ -88,6 +88,7 @@ internal sealed partial class Interpreter
 
     private Value EvaluateAside(Expr initialiser, Unit unit)
     {
+        unit.IsReadInside = true;
         var aside = new CallFrame(unit, new Strand(new PromiseValue(), null)) { IsConditional = true };
         Task<Value> evaluation = Evaluate(initialiser, aside).AsTask();
         return evaluation.IsCompleted ? evaluation.Result : Value.Unknown;
