@@ -22,7 +22,7 @@ function unpack(...names) {
 }
 
 /**
- * The time of Weft's target after an edit, by MSBuild's own account. MSBuild is a new process each time.
+ * The time of Weft's targets after an edit, by MSBuild's own account. MSBuild is a new process each time.
  * @param {string} folder
  * @param {string[]} properties
  */
@@ -37,7 +37,8 @@ function buildStep(folder, ...properties) {
   const times = Array.from({ length: RUNS + 1 }, (_, run) => {
     fs.writeFileSync(entry, `${fs.readFileSync(path.join(folder, "main.js"))}export const edit = ${Date.now() + run};\n`);
     const log = execFileSync("dotnet", ["msbuild", project, "-t:WeftBuild", "-tl:off", "-clp:PerformanceSummary", ...properties], { encoding: "utf8" });
-    return Number(/(\d+) ms +_WeftBundle /.exec(log)[1]) + Number(/(\d+) ms +WeftBuild /.exec(log)[1]);
+    // The first line that names the target is the project's, and includes the targets that it depends on.
+    return Number(/(\d+) ms +WeftBuild /.exec(log)[1]);
   });
   for (const made of [entry, project, path.join(folder, "obj")]) fs.rmSync(made, { recursive: true });
   return median(times.slice(1));
