@@ -9,8 +9,11 @@ namespace Weft.Threading;
 /// </summary>
 internal sealed partial class Workers
 {
-    /// <summary>How many more threads may stand in for those that wait.</summary>
-    private const int MostStandIns = 14;
+    /// <summary>
+    /// How many more threads may stand in for those that wait. Most calls to a plugin take microseconds, so with few in flight Node
+    /// runs out of them. Their stacks need a 64-bit address space.
+    /// </summary>
+    private static readonly int MostStandIns = Environment.Is64BitProcess ? 126 : 6;
 
     private readonly Queue<Action> _queue = new();
     private readonly int _limit;
@@ -88,9 +91,12 @@ internal sealed partial class Workers
             StartWorker();
         try
         {
-            Task<T> task = pending.AsTask();
-            Task.WaitAny([task], _cancellation);
-            return task.GetAwaiter().GetResult();
+            // Task.Wait would spin first, on a core that the awaited process needs.
+            var finished = new ManualResetEventSlim(initialState: false, spinCount: 0);
+            var awaiter = pending.AsTask().ConfigureAwait(false).GetAwaiter();
+            awaiter.UnsafeOnCompleted(finished.Set);
+            finished.Wait(_cancellation);
+            return awaiter.GetResult();
         }
         finally
         {

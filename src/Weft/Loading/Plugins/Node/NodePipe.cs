@@ -1,9 +1,7 @@
-using System.Buffers.Binary;
 using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Globalization;
 using System.Text;
-using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Weft.Diagnostics;
@@ -26,7 +24,6 @@ internal sealed class NodePipe : IDisposable
         public HookContext? Context => context;
     }
 
-    private readonly Stream _to;
     private readonly Stream _from;
 
     /// <summary>Null if Node is the process that started this one.</summary>
@@ -34,8 +31,7 @@ internal sealed class NodePipe : IDisposable
     private readonly TextWriter _output;
     private readonly ConcurrentDictionary<int, Pending> _pending = new();
 
-    /// <summary>A thread of its own writes them, so that the one which reads never waits for Node while Node waits for it.</summary>
-    private readonly BlockingCollection<byte[]> _outbox = [];
+    private readonly Outbox _outbox = new();
     private readonly Timer _watchdog;
     private readonly Thread? _errors;
     private readonly double _patience =
@@ -61,11 +57,11 @@ internal sealed class NodePipe : IDisposable
         }
         _output = output;
         _process = parent is null ? Launch((string)sources["./start.cjs"]!, folder) : null;
-        (_to, _from) = (parent ?? _process!.StandardInput.BaseStream, parent ?? _process!.StandardOutput.BaseStream);
-        Send(sources);
+        _from = parent ?? _process!.StandardOutput.BaseStream;
+        _outbox.Send(sources);
         _watchdog = new Timer(_ => LookForSilence(), null, 500, 500);
         _errors = _process is null ? null : Start(PassOnErrors);
-        Start(Write);
+        Start(() => _outbox.WriteTo(parent ?? _process!.StandardInput.BaseStream));
         Start(Read);
     }
 
@@ -76,6 +72,9 @@ internal sealed class NodePipe : IDisposable
 
     /// <summary>Gets what Node says of its own accord.</summary>
     public required Action<JsonNode> Hear { get; init; }
+
+    /// <summary>V8 optimises code on four threads, which on a small machine would take the core of the one that runs the plugins.</summary>
+    private static string PoolSize => $"--v8-pool-size={Math.Clamp(Environment.ProcessorCount - 1, 1, 4)}";
 
     private static ReadOnlySpan<byte> Mark => "\0\u0001weft\u0002\0"u8;
 
@@ -98,7 +97,7 @@ internal sealed class NodePipe : IDisposable
         if (_failure is { } failure)
             pending.TrySetException(failure);
         else
-            Send(message);
+            _outbox.Send(message);
         return pending.Task;
     }
 
@@ -106,7 +105,7 @@ internal sealed class NodePipe : IDisposable
 
     private static Process Launch(string script, string folder) =>
         Process.Start(
-            new ProcessStartInfo(Find() ?? throw new System.ComponentModel.Win32Exception("there is none on the PATH"), ["-e", script])
+            new ProcessStartInfo(Find() ?? throw new System.ComponentModel.Win32Exception("there is none on the PATH"), [PoolSize, "-e", script])
             {
                 WorkingDirectory = folder,
                 RedirectStandardInput = true,
@@ -122,32 +121,6 @@ internal sealed class NodePipe : IDisposable
         var thread = new Thread(work.Invoke) { IsBackground = true };
         thread.Start();
         return thread;
-    }
-
-    private void Send(JsonNode message)
-    {
-        var frame = new MemoryStream { Position = sizeof(int) };
-        using (var json = new Utf8JsonWriter(frame, new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
-            message.WriteTo(json);
-        byte[] bytes = frame.ToArray();
-        BinaryPrimitives.WriteInt32LittleEndian(bytes, bytes.Length - sizeof(int));
-        _outbox.Add(bytes);
-    }
-
-    private void Write()
-    {
-        try
-        {
-            foreach (byte[] frame in _outbox.GetConsumingEnumerable().TakeWhile(frame => frame.Length > 0))
-            {
-                _to.Write(frame);
-                _to.Flush();
-            }
-        }
-        catch (Exception error) when (error is IOException or ObjectDisposedException)
-        {
-            // Node has ended, which the reader reports.
-        }
     }
 
     private void Read()
@@ -218,7 +191,7 @@ internal sealed class NodePipe : IDisposable
         {
             reply["error"] = error.Message;
         }
-        Send(reply);
+        _outbox.Send(reply);
     }
 
     private void PassOnErrors()
@@ -251,7 +224,7 @@ internal sealed class NodePipe : IDisposable
         if (Interlocked.CompareExchange(ref _failure, failure, null) is not null)
             return;
         _watchdog.Dispose();
-        _outbox.Add([]);
+        _outbox.Close();
         try
         {
             _process?.Kill();

@@ -8,29 +8,58 @@ const { socket } = require('./embedder.cjs').embedder;
 const MARK = Buffer.from('\0\x01weft\x02\0');
 /** How long a promise may wait with nothing left here that could settle it. Weft may yet call the hook that does. */
 const STILLNESS = 5000;
+/** How many milliseconds an answer may wait for later ones. */
+const LONGEST_HOLD = 8;
 
 /** @type {AsyncLocalStorage<string>} The name of the plugin whose code is running. */
 const culprit = new AsyncLocalStorage();
 /** @type {Map<number, { resolve(value: any): void, reject(error: Error): void }>} */
 const asked = new Map();
 const exit = process.exit;
-let [answering, lastAsked] = [0, 0];
+let [unread, answering, lastAsked] = [0, 0, 0];
 /** @type {NodeJS.Timeout | undefined} */
 let stillness;
 
+/** Answers that wait for others to go with them, since a write wakes Weft and costs as much as a small hook. */
+const unsent = { /** @type {Buffer[]} */ frames: [], plugin: '', since: 0 };
+
 /** @param {object} message */
-function send(message) {
-  const body = Buffer.from(JSON.stringify(message));
-  const frame = Buffer.concat([MARK, Buffer.alloc(4), body]);
-  frame.writeUInt32LE(body.length, MARK.length);
-  if (socket) return void socket.write(frame);
-  for (let at = 0; at < frame.length; ) {
+function frameOf(message) {
+  const body = JSON.stringify(message);
+  const length = Buffer.byteLength(body);
+  const frame = Buffer.allocUnsafe(MARK.length + 4 + length);
+  frame.write(body, frame.writeUInt32LE(length, MARK.copy(frame)));
+  return frame;
+}
+
+function flush() {
+  const bytes = Buffer.concat(unsent.frames.splice(0));
+  if (socket) return void socket.write(bytes);
+  for (let at = 0; at < bytes.length; ) {
     try {
-      at += writeSync(1, frame, at);
+      at += writeSync(1, bytes, at);
     } catch (error) {
       if (/** @type {NodeJS.ErrnoException} */ (error).code !== 'EAGAIN') process.kill(process.pid, 'SIGKILL');
     }
   }
+}
+
+/** @param {object} message */
+function send(message) {
+  unsent.frames.push(frameOf(message));
+  flush();
+}
+
+/**
+ * Answers go while there are still calls to work on, so that neither side waits for the other. They also go before another plugin
+ * runs: if that one hangs, Weft blames the oldest call that has no answer.
+ * @param {object} answer
+ * @param {string} plugin
+ */
+function sendSoon(answer, plugin) {
+  if (unsent.frames.length === 0) Object.assign(unsent, { plugin, since: Date.now() });
+  const isDue = unsent.frames.push(frameOf(answer)) > unread || plugin !== unsent.plugin || Date.now() - unsent.since > LONGEST_HOLD;
+  if (isDue) flush();
 }
 
 /**
@@ -57,6 +86,7 @@ function listen(answer) {
   /** @param {any} message */
   async function receive(message) {
     clearTimeout(stillness);
+    if (--unread < unsent.frames.length || (unsent.frames.length > 0 && message.plugin !== unsent.plugin)) flush();
     if (message.answer) {
       const waiting = asked.get(message.answer);
       asked.delete(message.answer);
@@ -65,7 +95,7 @@ function listen(answer) {
     } else {
       answering++;
       holdOpen();
-      send({ answer: message.ask, ...(await answer(message)) });
+      sendSoon({ answer: message.ask, ...(await answer(message)) }, message.plugin);
       answering--;
     }
     holdOpen();
@@ -79,8 +109,10 @@ function listen(answer) {
     if ((held += piece.length) < needed) return;
     let rest = pieces.length === 1 ? piece : Buffer.concat(pieces);
     // Each call gets a turn of its own, so that Weft works on one answer while the next is made, and knows whose hook is running.
-    for (; (needed = rest.length < 4 ? 4 : 4 + rest.readUInt32LE()) <= rest.length; rest = rest.subarray(needed))
+    for (; (needed = rest.length < 4 ? 4 : 4 + rest.readUInt32LE()) <= rest.length; rest = rest.subarray(needed)) {
+      unread++;
       setImmediate(receive, JSON.parse(rest.toString('utf8', 4, needed)));
+    }
     [pieces, held] = [[rest], rest.length];
   });
   if (socket) return;
