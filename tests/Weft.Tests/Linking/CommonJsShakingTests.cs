@@ -6,6 +6,19 @@ namespace Weft.Tests.Linking;
 /// <summary>Random CommonJS programs log the same with their unused exports gone. WEFT_ORDER_COUNT makes the run longer.</summary>
 public class CommonJsShakingTests
 {
+    [Theory]
+    [InlineData("exports.a = exports.b = void 0; exports.a = 1; exports.b = 2;", false)]
+    [InlineData("set(); exports.a = void 0; function set() { exports.a = 1; }", true)]
+    [InlineData("exports.a = void 0; exports.a = 1; console.log(Object.keys(exports));", true)]
+    public void An_export_is_not_cleared_where_nothing_could_tell(string source, bool isCleared)
+    {
+        using var project = new Project($"--- main.mjs\nimport {{ a }} from './a.cjs';\nconsole.log(a);\n--- a.cjs\n{source}");
+
+        BuildResult result = Bundler.Build(new BuildOptions { WorkingDirectory = project.PathOf(""), Entries = ["main.mjs"] });
+
+        Assert.Equal(isCleared, result.Outputs[0].ToText().Contains("exports.a = void 0", StringComparison.Ordinal));
+    }
+
     [Fact]
     public void Shaken_CommonJS_runs_as_it_did()
     {

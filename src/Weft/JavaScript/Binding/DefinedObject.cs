@@ -27,21 +27,24 @@ internal sealed class DefinedObject(string text, Expr value, int index)
             _ => node.IsConstant || node is UnaryExpr,
         };
 
+    /// <summary>Whether every plain object may have a property of this name.</summary>
+    public static bool IsInherited(Name name) =>
+        name.Bytes.StartsWith("__"u8)
+        || name.ToString()
+            is "constructor"
+                or "toString"
+                or "toLocaleString"
+                or "valueOf"
+                or "hasOwnProperty"
+                or "isPrototypeOf"
+                or "propertyIsEnumerable";
+
     /// <summary>What a literal has under a name, or null if that is not known.</summary>
     public static Expr? PropertyOf(Expr? owner, Name name)
     {
         if (owner is not ObjectExpr literal || Array.Exists(literal.Properties, static property => property.Key is NumberLiteral))
             return null;
-        bool isInherited =
-            name.Bytes.StartsWith("__"u8)
-            || name.ToString()
-                is "constructor"
-                    or "toString"
-                    or "toLocaleString"
-                    or "valueOf"
-                    or "hasOwnProperty"
-                    or "isPrototypeOf"
-                    or "propertyIsEnumerable";
-        return Array.FindLast(literal.Properties, property => property.IsNamed(name))?.Value ?? (isInherited ? null : Make.Undefined());
+        return Array.FindLast(literal.Properties, property => property.IsNamed(name))?.Value
+            ?? (IsInherited(name) ? null : Make.Undefined());
     }
 }

@@ -53,10 +53,18 @@ internal sealed class ModuleRequest(RequestKind kind, ModuleSpecifier specifier)
     public ModuleSpecifier Specifier => specifier;
 
     /// <summary>For a computed specifier, the literal pieces with something unknown between each two.</summary>
-    public string[]? Pattern { get => _call?.Pattern; init => (_call ??= new()).Pattern = value; }
+    public string[]? Pattern
+    {
+        get => _call?.Pattern;
+        init => (_call ??= new()).Pattern = value;
+    }
 
     /// <summary>For a computed specifier that can only be one of a few strings, those.</summary>
-    public List<string>? Choices { get => _call?.Choices; init => (_call ??= new()).Choices = value; }
+    public List<string>? Choices
+    {
+        get => _call?.Choices;
+        init => (_call ??= new()).Choices = value;
+    }
 
     /// <summary>Whether it is left to run time without being resolved.</summary>
     public bool IsOpaque { get; init; }
@@ -78,12 +86,24 @@ internal sealed class ModuleRequest(RequestKind kind, ModuleSpecifier specifier)
     public bool IsRead { get; set; }
 
     /// <summary>For an AMD dependency, its id once the module that names it and <c>map</c> have had their say.</summary>
-    public string? AmdId { get => _call?.AmdId; init => (_call ??= new()).AmdId = value; }
+    public string? AmdId
+    {
+        get => _call?.AmdId;
+        init => (_call ??= new()).AmdId = value;
+    }
 
-    public OwnPlace? Place { get => _call?.Place; init => (_call ??= new()).Place = value; }
+    public OwnPlace? Place
+    {
+        get => _call?.Place;
+        init => (_call ??= new()).Place = value;
+    }
 
     /// <summary>What to tell the user, if the code that makes the request turns out not to be dead.</summary>
-    public Diagnostic? Warning { get => _call?.Warning; init => (_call ??= new()).Warning = value; }
+    public Diagnostic? Warning
+    {
+        get => _call?.Warning;
+        init => (_call ??= new()).Warning = value;
+    }
 
     public bool IsExportAll { get; init; }
 
@@ -97,13 +117,25 @@ internal sealed class ModuleRequest(RequestKind kind, ModuleSpecifier specifier)
     public ModuleSymbol[] Bindings { get; set; } = [];
 
     /// <summary>What is read from an <c>import()</c>, as far as that can be seen.</summary>
-    public List<MemberUse>? Members { get => _call?.Members; set => (_call ??= new()).Members = value; }
+    public List<MemberUse>? Members
+    {
+        get => _call?.Members;
+        set => (_call ??= new()).Members = value;
+    }
 
     /// <summary>Whether <see cref="Members"/> is all that is ever done with the namespace.</summary>
     public bool UsesOnlyMembers { get; set; }
 
     /// <summary>For a <c>require()</c> of JSON, the keys that are read from it, if nothing else is done with it.</summary>
-    public List<Name>? KeysRead { get => _call?.KeysRead; set => (_call ??= new()).KeysRead = value; }
+    public List<Name>? KeysRead
+    {
+        get => _call?.KeysRead;
+        set => (_call ??= new()).KeysRead = value;
+    }
 
-    public ModuleCall? Call { get => _call?.Call; init => (_call ??= new()).Call = value; }
+    public ModuleCall? Call
+    {
+        get => _call?.Call;
+        init => (_call ??= new()).Call = value;
+    }
 }

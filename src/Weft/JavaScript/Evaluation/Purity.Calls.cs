@@ -138,6 +138,8 @@ internal partial class Purity
     {
         if (call.Has(NodeFlags.Pure) || OnlyDefines(call))
             return Array.TrueForAll(call.Arguments, IsPure);
+        if (FollowsCalls && IsPureMapping(call))
+            return true;
         Expr callee = Resolve(call.Callee);
         bool isNew = call.Kind == NodeKind.New;
         bool isHarmless = callee switch
@@ -151,6 +153,16 @@ internal partial class Purity
         };
         return isHarmless && IsPure(call.Callee) && Array.TrueForAll(call.Arguments, IsPure);
     }
+
+    /// <summary><c>["n", "s"].map(toHandle)</c> does no more than its function does.</summary>
+    private bool IsPureMapping(CallExpr call) =>
+        call is { Kind: NodeKind.Call, Callee: MemberExpr { Target: ArrayExpr items } method, Arguments: [var callback] }
+        && method.Name.Bytes.SequenceEqual("map"u8)
+        && Resolve(callback) is FunctionExpr function
+        && !function.Is(FunctionFlags.UsesThis)
+        && IsPure(items)
+        && IsPure(callback)
+        && IsPureCall(function);
 
     /// <summary>Whether lowering wrote it for a class, a field or a spread that would have had no effects of its own.</summary>
     private bool OnlyDefines(CallExpr call) =>

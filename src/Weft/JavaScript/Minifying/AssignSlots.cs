@@ -24,7 +24,7 @@ internal sealed class AssignSlots(BoundFile file, bool keepsNames)
     {
         var uses = ScopeUses.Of(file);
         var pass = new AssignSlots(file, keepsNames) { _takenIn = _idleSlots ?? [] };
- _idleSlots = null;
+        _idleSlots = null;
         foreach (bool large in (ReadOnlySpan<bool>)[false, true])
         {
             pass.Assign(uses, large);

@@ -39,6 +39,8 @@ internal sealed partial class Simplifier
             if (body[i].Kind is NodeKind.Variables or NodeKind.FunctionDeclaration or NodeKind.ClassDeclaration)
                 body[i] = DropUnused(body[i]);
         }
+        if (kind >= BodyKind.Function && !keepsNames)
+            MoveStoredFunctions(body);
         int floor = _built.Count;
         bool isReached = true;
         foreach (Stmt statement in body)

@@ -164,7 +164,7 @@ internal sealed partial class Simplifier
         if (Shapes.AreSame(variable, ifPresent))
         {
             Forget(ifPresent);
-            return Shapes.Logical(check.Left, Operator.Coalesce, ifNullish);
+            return Shapes.Logical(WithoutUnreadStore(check.Left), Operator.Coalesce, ifNullish);
         }
         if (ifNullish.Kind != NodeKind.Undefined || !StartsChain(ifPresent, variable, 0))
             return null;
@@ -179,9 +179,9 @@ internal sealed partial class Simplifier
             }
             link.Flags |= NodeFlags.Optional;
             if (link is MemberExpr member)
-                member.Target = check.Left;
+                member.Target = WithoutUnreadStore(check.Left);
             else if (link is IndexExpr index)
-                index.Target = check.Left;
+                index.Target = WithoutUnreadStore(check.Left);
             else
                 ((CallExpr)link).Callee = check.Left;
             return ifPresent;

@@ -44,8 +44,8 @@ internal sealed partial class Simplifier
             case ExitStmt { Kind: NodeKind.Return, Value.Kind: NodeKind.Undefined } exit when !IsAsyncGenerator:
                 exit.Value = null;
                 return node;
-            case SwitchStmt { Cases: [.., { Body: [.., JumpStmt { Kind: NodeKind.Break, Label: null }] }] } choice:
-                choice.Cases[^1].Body = choice.Cases[^1].Body[..^1];
+            case SwitchStmt choice:
+                SimplifyLastCases(choice);
                 return node;
             case TryStmt { Caught: Identifier { Symbol: { Uses: 0 } caught } } attempt
                 when !caught.Has(SymbolFlags.Pinned) && !engines.Lacks(Feature.OptionalCatch):
@@ -54,6 +54,15 @@ internal sealed partial class Simplifier
             default:
                 return node;
         }
+    }
+
+    private static void SimplifyLastCases(SwitchStmt choice)
+    {
+        if (choice.Cases is [.., { Body: [.., JumpStmt { Kind: NodeKind.Break, Label: null }] }])
+            choice.Cases[^1].Body = choice.Cases[^1].Body[..^1];
+        // case 1: default: f();  is  default: f();
+        while (choice.Cases is [.., { Test.IsConstant: true, Body: [] }, { Test: null } fallback])
+            choice.Cases = [.. choice.Cases.AsSpan(..^2), fallback];
     }
 
     private bool IsAsyncGenerator => _function is not null && _function.Is(FunctionFlags.Async) && _function.Is(FunctionFlags.Generator);

@@ -121,6 +121,23 @@ internal sealed partial class Simplifier
     private static bool IsUnused(Symbol symbol) =>
         symbol.Uses == 0 && symbol is not ModuleSymbol && !symbol.Has(SymbolFlags.Pinned | SymbolFlags.Redeclared);
 
+    /// <summary>What is left of a compiler's temporary: <c>(_a = b.c)?.d</c> is <c>b.c?.d</c>.</summary>
+    private Expr WithoutUnreadStore(Expr node)
+    {
+        const SymbolFlags SeenElsewhere = SymbolFlags.Captured | SymbolFlags.Pinned | SymbolFlags.Redeclared | SymbolFlags.Aliased;
+        if (
+            node is not AssignExpr { Operator: Operator.Assign, Target: Identifier { Symbol: { Kind: SymbolKind.Var } symbol } } store
+            || symbol is ModuleSymbol or { Uses: not 1 }
+            || symbol.Has(SeenElsewhere)
+            || store.Value.IsAnonymousFunction
+        )
+        {
+            return node;
+        }
+        symbol.Uses = 0;
+        return store.Value;
+    }
+
     private Stmt DropUnused(Stmt declaration)
     {
         if (declaration is not VariablesStmt variables)
@@ -163,10 +180,9 @@ internal sealed partial class Simplifier
                 is not VariablesStmt
                 {
                     VariableKind: < VariableKind.Using,
-                    Declarators: [.., { Target: Identifier { Symbol: { Uses: 1, IsStable: true } symbol }, Value: { } value }]
+                    Declarators: [.., { Target: Identifier { Symbol: var symbol }, Value: { } value }]
                 } variables
-            || symbol is ModuleSymbol
-            || symbol.Has(SymbolFlags.Pinned | SymbolFlags.Redeclared)
+            || !IsUsedOnce(symbol)
             || (keepsNames && value.IsAnonymousFunction)
         )
         {
@@ -198,6 +214,31 @@ internal sealed partial class Simplifier
         symbol.Uses = 0;
         variables.Declarators = variables.Declarators[..^1];
         return variables.Declarators.Length == 0 ? KeywordStmt.Empty : variables;
+    }
+
+    private static bool IsUsedOnce(Symbol symbol) =>
+        symbol is { Uses: 1, IsStable: true } and not ModuleSymbol && !symbol.Has(SymbolFlags.Pinned | SymbolFlags.Redeclared);
+
+    /// <summary><c>exports.a = f; function f() {}</c> is <c>exports.a = function () {}</c>, since each statement of a list runs once.</summary>
+    private static void MoveStoredFunctions(Stmt[] body)
+    {
+        Dictionary<Symbol, AssignExpr>? stores = null;
+        foreach (Stmt statement in body)
+        {
+            if (
+                statement
+                    is ExpressionStmt { Value: AssignExpr { Value: Identifier { Symbol: { Kind: SymbolKind.Function } stored } } store }
+                && IsUsedOnce(stored)
+            )
+            {
+                (stores ??= [])[stored] = store;
+            }
+        }
+        for (int i = 0; stores is not null && i < body.Length; i++)
+        {
+            if (body[i] is FunctionStmt { Function: { Id.Symbol: var symbol } function } && stores.Remove(symbol, out AssignExpr? store))
+                (symbol.Uses, function.Id, store.Value, body[i]) = (0, null, function, KeywordStmt.Empty);
+        }
     }
 
     /// <summary>

@@ -275,6 +275,21 @@ internal sealed partial class Simplifier(BoundFile file, bool keepsNames, Target
             Forget(operation.Left);
             (assign.Operator, assign.Value) = (operation.Operator.Assigning, operation.Right);
         }
+        // a = a || b. To a property, a constant or an import, storing the same value again is not nothing.
+        else if (
+            assign
+                is {
+                    Operator: Operator.Assign,
+                    Target: Identifier { Symbol.Kind: SymbolKind.Parameter or SymbolKind.Var or SymbolKind.Let }
+                }
+            && assign.Value is BinaryExpr { Operator.IsLogical: true, Right.IsAnonymousFunction: false } choice
+            && IsSameTarget(assign.Target, choice.Left)
+            && !engines.Lacks(Feature.LogicalAssignment)
+        )
+        {
+            Forget(choice.Left);
+            (assign.Operator, assign.Value) = (choice.Operator.Assigning, choice.Right);
+        }
         return assign;
     }
 

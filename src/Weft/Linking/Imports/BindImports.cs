@@ -47,7 +47,8 @@ internal sealed class BindImports(Link link)
         && unit.Targets[import.Request] is { Kind: UnitKind.Esm } target
         && !(import.Name is null && unit.File!.Requests[import.Request].IsDeferred)
         && target.File!.Exports.TryGetValue(name, out ModuleSymbol? export)
-        && ExportFinder.VariableOf(export, target) is { Source: null, Enum: null, Value: not Identifier { Symbol.Kind: SymbolKind.Import } } variable
+        && ExportFinder.VariableOf(export, target)
+            is { Source: null, Enum: null, Value: not Identifier { Symbol.Kind: SymbolKind.Import } } variable
             ? variable
             : null;
 
@@ -62,8 +63,11 @@ internal sealed class BindImports(Link link)
             return;
         bool mayElide = false;
         // A property comes after its owner in the list, so the owner is bound by then.
-        for (int i = 0; i < file.Symbols.Count; i++) { ModuleSymbol symbol = file.Symbols[i]; if (link.Results[unit.FirstRow + i].Has(LinkFlags.Direct) || symbol.Source is not { } source)
- continue;
+        for (int i = 0; i < file.Symbols.Count; i++)
+        {
+            ModuleSymbol symbol = file.Symbols[i];
+            if (link.Results[unit.FirstRow + i].Has(LinkFlags.Direct) || symbol.Source is not { } source)
+                continue;
             if (source.Helper is not null)
                 link[symbol].Target = link.Helper(source.Helper);
             else if (source.Parent is not null)

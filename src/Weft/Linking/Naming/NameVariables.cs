@@ -278,7 +278,9 @@ internal sealed class NameVariables(Link link, Chunk chunk)
 
     private void Minify(List<Unit> units)
     {
-        List<Entry> wanting = _entries.Exists(static entry => entry.Given is not null) ? _entries.FindAll(static entry => entry.Given is null) : _entries;
+        List<Entry> wanting = _entries.Exists(static entry => entry.Given is not null)
+            ? _entries.FindAll(static entry => entry.Given is null)
+            : _entries;
         int[] slots = new FreeSlots().TakeByUse(wanting.Count, i => wanting[i].Uses, i => wanting[i].LowestSlot);
         int count = slots.Length == 0 ? 0 : slots.Max() + 1;
         foreach (Unit unit in units)

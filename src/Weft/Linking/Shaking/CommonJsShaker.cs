@@ -19,6 +19,9 @@ internal sealed class CommonJsShaker(Link link)
         public HashSet<Name> Called { get; } = [];
 
         public bool IsWhole { get; set; }
+
+        /// <summary>Whether another file copies its keys, to pass them on.</summary>
+        public bool IsStarred { get; set; }
     }
 
     private readonly Dictionary<Unit, State> _states = [];
@@ -81,15 +84,16 @@ internal sealed class CommonJsShaker(Link link)
     /// <summary>The statements that are left, each with its live clauses joined again.</summary>
     public Stmt[] BodyOf(Unit unit)
     {
-        if (unit.File!.Outline is not { Clauses: var clauses, IsClosed: var isClosed })
+        if (unit.File!.Outline is not { Clauses: var clauses } outline)
             return unit.File.Tree.Body;
         State state = StateOf(unit);
         List<Stmt> body = [],
             kept = [];
         for (int i = 0; i < clauses.Count; i++)
         {
-            if (state.IsLive[i])
-                kept.Add(state.IsWhole || !isClosed ? clauses[i].Statement : WithoutUnwanted(clauses[i], state.Wanted));
+            bool isShortened = outline.IsClosed && !state.IsWhole && clauses[i].Blanks is not null;
+            if (state.IsLive[i] && (isShortened ? WithoutIdleBlanks(outline, state, i) : clauses[i].Statement) is { } statement)
+                kept.Add(statement);
             if (kept.Count == 0 || (i + 1 < clauses.Count && clauses[i + 1].Origin == clauses[i].Origin))
                 continue;
             body.Add(Join(kept));
@@ -113,18 +117,22 @@ internal sealed class CommonJsShaker(Link link)
             ),
         };
 
-    /// <summary>Shortens <c>exports.a = exports.b = void 0</c>, with which tsc starts a file.</summary>
-    private static Stmt WithoutUnwanted(Clause clause, HashSet<Name> wanted)
+    /// <summary>
+    /// Shortens <c>exports.a = exports.b = void 0</c>, with which tsc starts a file. A missing property reads the same, so a wanted one
+    /// only stays if its key can be seen, as by <c>export *</c>, or if it may have had a value before.
+    /// </summary>
+    private static ExpressionStmt? WithoutIdleBlanks(CommonJsOutline outline, State state, int index)
     {
-        if (clause.Blanks is not [_, _, ..] chain)
-            return clause.Statement;
-        Expr value = chain[^1].Store.Value;
-        foreach ((Name name, AssignExpr store) in Enumerable.Reverse(chain))
+        Clause clause = outline.Clauses[index];
+        bool isUnseen =
+            !state.IsStarred && outline.Stars.Count == 0 && outline.Clauses.Take(index).All(earlier => earlier.Conditions is []);
+        Expr value = clause.Blanks![^1].Store.Value;
+        foreach ((Name name, AssignExpr store) in Enumerable.Reverse(clause.Blanks))
         {
-            if (wanted.Contains(name))
+            if (state.Wanted.Contains(name) && !(isUnseen && outline.Exports[name].Clauses[0] == index && !DefinedObject.IsInherited(name)))
                 value = new AssignExpr(store.Position, Operator.Assign, store.Target, value);
         }
-        return new ExpressionStmt(clause.Statement.Position, value);
+        return value is AssignExpr ? new ExpressionStmt(clause.Statement.Position, value) : null;
     }
 
     private State StateOf(Unit unit) =>
@@ -142,8 +150,10 @@ internal sealed class CommonJsShaker(Link link)
     private void KeepStar(Unit unit, int clause, int request, Name? name)
     {
         Keep(unit, clause);
-        if (unit.Targets[request] is { } target)
-            KeepExport(target, name, isCalled: false);
+        if (unit.Targets[request] is not { File.Outline: not null } target)
+            return;
+        StateOf(target).IsStarred = true;
+        KeepExport(target, name, isCalled: false);
     }
 
     private void Keep(Unit unit, List<int> clauses)

@@ -31,8 +31,7 @@ internal sealed class ScanParts : Rewriter
         _requests = new RequestFinder(file, settings, facts);
         _host = new HostVariables(file, settings, facts);
         _imports = new ImportUses(file);
-        _seeksOnlyRequests =
-            file is { CommonJs: not null, Symbols.Count: 0 } && !file.Tree.Has(Features.TypeScriptDeclarations);
+        _seeksOnlyRequests = file is { CommonJs: not null, Symbols.Count: 0 } && !file.Tree.Has(Features.TypeScriptDeclarations);
     }
 
     public static void Run(BoundFile file, CompileSettings settings, FileFacts facts)

@@ -65,6 +65,8 @@ internal sealed class PackageJson
     /// <summary>A field that is a string with something in it.</summary>
     public string? Text(string field) => _root?[field]?.AsString is { Length: > 0 } text ? text : null;
 
+    public bool DeclaresSideEffects => _root?["sideEffects"] is not null;
+
     public bool HasSideEffects(string file)
     {
         if (_sideEffects is not { Count: > 0 })

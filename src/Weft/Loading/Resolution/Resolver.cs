@@ -173,7 +173,7 @@ internal sealed class Resolver
     {
         Folder folder = _folders.Holding(path);
         PackageJson? package = _packages.Around(folder);
-        bool hasSideEffects = package is null || !Path.IsPathRooted(path) || package.HasSideEffects(path);
+        bool hasSideEffects = !Path.IsPathRooted(path) || _packages.DeclaringSideEffects(package)?.HasSideEffects(path) != false;
         return new FileTraits
         {
             Type = package?.Type ?? PackageType.None,

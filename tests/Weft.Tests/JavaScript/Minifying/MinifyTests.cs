@@ -14,6 +14,10 @@ public sealed class MinifyTests
     [InlineData("f(1000000, 0.5, 2 * 3, 'a' + 'b', true, undefined, a['b']);", "f(1e6,.5,6,\"ab\",!0,void 0,a.b);")]
     [InlineData("while (true) { if (a) break; b(); }", "for(;!a;)b();")]
     [InlineData("f(class { #secret = 1; read() { return this.#secret; } });", "f(class{#e=1;read(){return this.#e}});")]
+    [InlineData("f(to => { function only() {} to.a = only; });", "f(e=>{e.a=function(){}});")]
+    [InlineData("f(x => { var _a; return (_a = x.b) === null || _a === void 0 ? void 0 : _a.c; });", "f(e=>e.b?.c);")]
+    [InlineData("f(x => { x = x || 1; g(x); });", "f(e=>{e||=1,g(e)});")]
+    [InlineData("switch (a) { case 1: b(); case 2: default: c(); break; }", "switch(a){case 1:b();default:c()}")]
     public void Rewrites_code_into_its_shorter_form(string source, string expected) =>
         Assert.Equal(
             expected + "\n",
@@ -36,6 +40,14 @@ public sealed class MinifyTests
         "async function* g() { return undefined; } g().next().then(() => console.log('done')); Promise.resolve().then(() => console.log('tick'));"
     )]
     [InlineData("console.log({ ['__proto__']: 1 }, 1 / -0, 2 ** -1, (-2) ** 2, 1..toString(), - -1, 0.1 + 0.2);")]
+    [InlineData("(() => { const c = 1; try { c = c || 2; } catch (error) { console.log(error.name); } })();")]
+    [InlineData("(o => { var _a; console.log((_a = o.f) == null ? void 0 : _a()); })({ f() { return typeof this; } });")]
+    [InlineData("(o => { var _a; console.log((_a = o?.a) == null ? void 0 : _a.b.c, (_a = o) ?? 1, _a); })(null);")]
+    [InlineData("switch (1) { case 1: default: console.log('first'); break; case 1: console.log('second'); }")]
+    [InlineData(
+        "const unused = [1, 2].map(n => console.log(n)); try { [1].map(late); } catch { console.log('early'); } const late = n => n;"
+    )]
+    [InlineData("const o = { get x() { console.log('read'); } }; const unused = [o].map(each => each.x);")]
     public void Keeps_what_a_module_does(string source) => AssertSame("main.mjs", source, OutputFormat.Esm);
 
     [Theory]
@@ -44,6 +56,14 @@ public sealed class MinifyTests
     [InlineData("var f = 'outer'; (function () { { let f; { function f() {} } } console.log(f); })();")]
     [InlineData("(function () { if (false) { function g() {} } console.log(typeof g, g); })();")]
     [InlineData("try { throw 1; } catch (error) { var error = 2; console.log(error); } console.log(error);")]
+    [InlineData(
+        "(function () { { function g() {} console.log(typeof g); } })(); (function () { { function g() {} } console.log(typeof g); })();"
+    )]
+    [InlineData("(function () { function f() { return 1; } console.log(f()); function f() { return 2; } })();")]
+    [InlineData("(function (a) { function a() {} console.log(typeof a); console.log(typeof arguments[0]); })(1);")]
+    [InlineData(
+        "(function () { const seen = new Set(); function f() {} for (let i = 0; i < 2; i++) seen.add(f); console.log(seen.size); })();"
+    )]
     public void Keeps_what_sloppy_code_does(string source) => AssertSame("main.cjs", source, OutputFormat.Cjs);
 
     [Fact]

@@ -234,6 +234,20 @@ public class PackageTests
     public void Side_effects(string field, string file, bool expected) =>
         Assert.Equal(expected, Package($"{{'sideEffects':{field}}}").Traits("node_modules/p/" + file).HasSideEffects);
 
+    [Theory]
+    [InlineData("node_modules/p", "false", "{'type':'module'}", false)]
+    [InlineData("node_modules/p", "['./esm/a.js']", "{'type':'module'}", true)]
+    [InlineData("node_modules/p", "['./a.js']", "{'type':'module'}", false)]
+    [InlineData("node_modules/p", "false", "{'sideEffects':true}", true)]
+    [InlineData("node_modules/p", "false", "{'name':'another'}", true)]
+    [InlineData("mine", "false", "{'type':'module'}", true)]
+    public void A_manifest_with_no_name_leaves_side_effects_to_its_package(string root, string field, string inner, bool expected)
+    {
+        var tree = new Tree($"{root}/package.json = {{'sideEffects':{field}}}", $"{root}/esm/package.json = {inner}", $"{root}/esm/a.js");
+
+        Assert.Equal(expected, tree.Traits($"{root}/esm/a.js").HasSideEffects);
+    }
+
     [Fact]
     public void A_package_scope_ends_at_node_modules()
     {

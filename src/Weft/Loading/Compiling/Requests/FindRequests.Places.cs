@@ -19,7 +19,9 @@ internal sealed partial class FindRequests
     private bool MayBeOwnWorker => Mentions("isMainThread") || Mentions("parentPort") || Mentions("process.send");
 
     private bool Mentions(string word) =>
-        (_mentions ??= []).TryGetValue(word, out bool known) ? known : _mentions[word] = _file.Source.Span.IndexOf(Wtf8.FromString(word)) >= 0;
+        (_mentions ??= []).TryGetValue(word, out bool known)
+            ? known
+            : _mentions[word] = _file.Source.Span.IndexOf(Wtf8.FromString(word)) >= 0;
 
     /// <summary>
     /// The specifier that an absolute path only spells out, as in <c>require(join(__dirname, "a"))</c> or
@@ -294,11 +296,6 @@ internal sealed partial class FindRequests
             return place.Pieces is [""] or ["/.."];
         // A path to itself that stays in a file which never looks for a folder is for messages: trimStack(error, __filename)
         bool staysInFile = call.Callee is Identifier { Symbol.Value: FunctionExpr };
-        return place.IsOwnFile
-            && staysInFile
-            && !MayBeOwnWorker
-            && !Mentions("irname")
-            && !Mentions("Directory")
-            && !Mentions("URL(");
+        return place.IsOwnFile && staysInFile && !MayBeOwnWorker && !Mentions("irname") && !Mentions("Directory") && !Mentions("URL(");
     }
 }

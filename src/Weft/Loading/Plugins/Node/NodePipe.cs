@@ -105,7 +105,10 @@ internal sealed class NodePipe : IDisposable
 
     private static Process Launch(string script, string folder) =>
         Process.Start(
-            new ProcessStartInfo(Find() ?? throw new System.ComponentModel.Win32Exception("there is none on the PATH"), [PoolSize, "-e", script])
+            new ProcessStartInfo(
+                Find() ?? throw new System.ComponentModel.Win32Exception("there is none on the PATH"),
+                [PoolSize, "-e", script]
+            )
             {
                 WorkingDirectory = folder,
                 RedirectStandardInput = true,
