@@ -82,9 +82,11 @@ internal static class Linker
         }
         var isBuilt = new bool[link.Units.Count];
         link.ForEachUnit(units, unit => isBuilt[unit.Index] = bodies.TryBuildPlain(unit));
-        foreach (Unit unit in units.FindAll(unit => !isBuilt[unit.Index]).Ahead())
+        foreach (Unit unit in units.FindAll(unit => !isBuilt[unit.Index] || unit.Generated.Count > 0).Ahead())
         {
             Namespaces.Define(link, unit);
+            if (isBuilt[unit.Index])
+                continue;
             new ReplaceRequests(link, unit).Run();
             bodies.Build(unit);
         }

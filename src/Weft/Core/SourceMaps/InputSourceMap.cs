@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
 using Weft.Text;
@@ -28,6 +29,7 @@ internal sealed partial class InputSourceMap
     private readonly List<InputSource> _sources = [];
     private readonly List<string> _names = [];
     private List<Row> _rows = [];
+    private bool _isInOrder = true;
 
     public IReadOnlyList<InputSource> Sources => _sources;
 
@@ -87,7 +89,7 @@ internal sealed partial class InputSourceMap
                 $"The source map is ignored, since {(error is JsonException ? "it is not JSON" : error is FormatException ? error.Message : "a field is missing or has the wrong type")}";
             return null;
         }
-        if (map._rows.Zip(map._rows.Skip(1)).Any(pair => pair.First.Generated > pair.Second.Generated))
+        if (!map._isInOrder)
             map._rows = [.. map._rows.OrderBy(row => row.Generated)];
         return map._sources.Count == 0 ? null : map;
     }
@@ -161,6 +163,12 @@ internal sealed partial class InputSourceMap
         }
     }
 
+    /// <summary>Mappings are most of a map, and seldom have an escape, so they are read where they lie.</summary>
+    private static ReadOnlySpan<byte> BytesOf(JsonElement text) =>
+        JsonMarshal.GetRawUtf8Value(text) is [(byte)'"', .. var raw, _] && !raw.Contains((byte)'\\')
+            ? raw
+            : Encoding.UTF8.GetBytes(text.GetString() ?? "");
+
     private void Add(JsonElement map, string folder, int line, int column)
     {
         if (map.TryGetProperty("sections", out JsonElement sections))
@@ -194,32 +202,35 @@ internal sealed partial class InputSourceMap
             );
         }
         _names.AddRange(ListOf(map, "names").Select(name => name.GetString() ?? ""));
-        AddMappings(map.GetProperty("mappings").GetString() ?? "", line, column, firstSource, firstName);
+        AddMappings(BytesOf(map.GetProperty("mappings")), line, column, firstSource, firstName);
     }
 
-    private void AddMappings(ReadOnlySpan<char> mappings, int line, int firstColumn, int firstSource, int firstName)
+    private void AddMappings(ReadOnlySpan<byte> mappings, int line, int firstColumn, int firstSource, int firstName)
     {
         // Column, source, original line, original column and name; each but the first runs on from line to line.
         Span<int> fields = [firstColumn, firstSource, 0, 0, firstName];
-        foreach (Range group in mappings.Split(';'))
+        _rows.EnsureCapacity(_rows.Count + mappings.Count((byte)',') + mappings.Count((byte)';') + 1);
+        while (!mappings.IsEmpty)
         {
-            foreach (Range segment in mappings[group].Split(','))
+            if (mappings[0] is (byte)',' or (byte)';')
             {
-                int count = Vlq.AddTo(fields, mappings[group][segment]);
-                if (count == 0)
-                    continue;
-                if (
-                    count is not (1 or 4 or 5)
-                    || fields.ContainsAnyInRange(int.MinValue, -1)
-                    || (count > 1 && (fields[1] < firstSource || fields[1] >= _sources.Count))
-                    || (count == 5 && fields[4] >= _names.Count)
-                )
-                {
-                    throw new FormatException($"a mapping for line {line + 1} is not valid");
-                }
-                _rows.Add(new Row(Key(line, fields[0]), count == 1 ? -1 : fields[1], fields[2], fields[3], count == 5 ? fields[4] : -1));
+                if (mappings[0] == ';')
+                    (line, fields[0]) = (checked(line + 1), 0);
+                mappings = mappings[1..];
+                continue;
             }
-            (line, fields[0]) = (checked(line + 1), 0);
+            int count = Vlq.ReadSegment(ref mappings, fields);
+            if (
+                count is not (1 or 4 or 5)
+                || (fields[0] | fields[1] | fields[2] | fields[3] | fields[4]) < 0
+                || (count > 1 && (fields[1] < firstSource || fields[1] >= _sources.Count))
+                || (count == 5 && fields[4] >= _names.Count)
+            )
+            {
+                throw new FormatException($"a mapping for line {line + 1} is not valid");
+            }
+            _isInOrder &= _rows.Count == 0 || _rows[^1].Generated <= Key(line, fields[0]);
+            _rows.Add(new Row(Key(line, fields[0]), count == 1 ? -1 : fields[1], fields[2], fields[3], count == 5 ? fields[4] : -1));
         }
     }
 

@@ -18,17 +18,18 @@ internal static class Vlq
     /// <summary>The digits of each value from minus <see cref="Small"/> up.</summary>
     private static readonly ushort[] Pairs = MakePairs();
 
+    /// <summary>For each byte, one more than its value as a digit, or 0.</summary>
+    private static readonly byte[] Values = MakeValues();
+
     private static ReadOnlySpan<byte> Digits => "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/"u8;
 
-    /// <summary>Adds a segment's values to the running fields, and gives how many it had, or -1 if it is malformed.</summary>
-    public static int AddTo(Span<int> fields, ReadOnlySpan<char> segment)
+    /// <summary>Adds the next segment's values to the running fields, and gives how many it had, or -1 if it is malformed.</summary>
+    public static int ReadSegment(ref ReadOnlySpan<byte> mappings, scoped Span<int> fields)
     {
-        int count = 0,
-            shift = 0;
-        long value = 0;
-        foreach (char c in segment)
+        (int count, int shift, int at, long value) = (0, 0, 0, 0);
+        for (; at < mappings.Length && mappings[at] is not ((byte)',' or (byte)';') and var c; at++)
         {
-            int digit = c < 0x80 ? Digits.IndexOf((byte)c) : -1;
+            int digit = Values[c] - 1;
             if (digit < 0 || shift > 30 || count == fields.Length)
                 return -1;
             (value, shift) = (value | ((long)(digit & 31) << shift), shift + 5);
@@ -39,6 +40,7 @@ internal static class Vlq
                 return -1;
             (fields[count++], value, shift) = ((int)sum, 0, 0);
         }
+        mappings = mappings[at..];
         return shift == 0 ? count : -1;
     }
 
@@ -103,5 +105,13 @@ internal static class Vlq
             pairs[i] = BinaryPrimitives.ReadUInt16LittleEndian(digits);
         }
         return pairs;
+    }
+
+    private static byte[] MakeValues()
+    {
+        var values = new byte[256];
+        for (int i = 0; i < Digits.Length; i++)
+            values[Digits[i]] = (byte)(i + 1);
+        return values;
     }
 }

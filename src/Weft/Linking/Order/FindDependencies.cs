@@ -13,6 +13,7 @@ internal sealed class FindDependencies(Link link)
 
     private readonly bool[] _stays = new bool[link.Units.Count];
     private readonly List<Unit>?[] _beneath = new List<Unit>?[link.Units.Count];
+    private readonly List<Unit> _gathered = [];
     private int _stamp;
 
     public void Run()
@@ -83,7 +84,8 @@ internal sealed class FindDependencies(Link link)
 
     private List<Unit> Flatten(Unit unit, HashSet<Unit>? used)
     {
-        List<Unit> list = new(unit.Evaluates.Count);
+        List<Unit> list = _gathered;
+        list.Clear();
         _stamp++;
         foreach (Unit next in unit.Evaluates)
         {
@@ -93,7 +95,8 @@ internal sealed class FindDependencies(Link link)
                 foreach (Unit deeper in beneath)
                     Add(deeper, list);
         }
-        return list;
+        // Most modules pass through nothing, and need no second list.
+        return used is null && list.SequenceEqual(unit.Evaluates) ? unit.Evaluates : [.. list];
     }
 
     private void Add(Unit unit, List<Unit> list)

@@ -9,6 +9,8 @@ namespace Weft.Linking;
 /// </summary>
 internal sealed class BuildBodies(Link link)
 {
+    private bool _hasGuards;
+
     /// <summary>
     /// A wrapped module's variables that others use must be declared outside its function. So must the functions among them, which exist
     /// before it runs, and whatever those use.
@@ -31,7 +33,7 @@ internal sealed class BuildBodies(Link link)
                 is not {
                     Kind: UnitKind.Esm,
                     Placement: not Placement.Wrapped,
-                    Generated.Count: 0,
+                    Record: null,
                     Summary.LoadsOnDemand: false,
                     File.MetaUse: MetaUse.None
                 }
@@ -95,7 +97,7 @@ internal sealed class BuildBodies(Link link)
     {
         foreach (Part part in unit.Parts)
         {
-            if (link[part].RunsEarly)
+            if (_hasGuards && link[part].RunsEarly)
                 return false;
         }
         return link.Format != OutputFormat.System && !unit.Summary.ImportFlags.HasFlag(SymbolFlags.Reassigned);
@@ -109,6 +111,7 @@ internal sealed class BuildBodies(Link link)
                 continue;
             link[symbol].Flags |=
                 LinkFlags.Lifted | (symbol.HasDeadZone && link[symbol].Has(LinkFlags.MayBeReadEarly) ? LinkFlags.Guarded : LinkFlags.None);
+            _hasGuards |= link[symbol].Has(LinkFlags.Guarded);
             Lift(symbol.Part!);
             symbol.MoreParts?.ForEach(Lift);
             if (part.Statement is not FunctionStmt)
