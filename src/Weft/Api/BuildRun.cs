@@ -226,7 +226,7 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
             ? paths.Where(path => isSource.GetValueOrDefault(path, true))
             : paths;
 
-    private IEnumerable<string> FilesOfModules(bool onlySources)
+    private List<string> FilesOfModules(bool onlySources)
     {
         List<string> paths = new(_graph?.Modules.Count ?? 0);
         foreach (Module module in _graph?.Modules ?? [])

@@ -342,7 +342,7 @@ internal sealed class Link
     }
 
     /// <summary>Gives whether some request may lead to CommonJS.</summary>
-    private bool Connect(Unit unit, Func<Module, Unit> unitOf)
+    private static bool Connect(Unit unit, Func<Module, Unit> unitOf)
     {
         Edge[] edges = unit.Module!.Edges;
         unit.Targets = edges.Length == 0 ? [] : new Unit?[edges.Length];

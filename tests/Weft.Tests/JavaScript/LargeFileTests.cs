@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 using Weft.Syntax;
 using Weft.Tests.Harness;
@@ -71,7 +72,7 @@ public sealed class LargeFileTests
         {
             string body = i == Count / 2 && depth == 0 ? Scope(random, depth + 1) : Bodies[random.Next(Bodies.Length)].Replace("N", $"{i}");
             text.Append(i == Count / 3 ? $"{calls}const late = 3; var lateVar = 4;\n" : "")
-                .Append($"function f{i}() {{ {body} }} {padding}\n");
+                .Append(CultureInfo.InvariantCulture, $"function f{i}() {{ {body} }} {padding}\n");
         }
         return text.Append(calls).ToString();
     }

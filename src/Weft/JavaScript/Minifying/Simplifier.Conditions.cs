@@ -74,7 +74,7 @@ internal sealed partial class Simplifier
         return right is BinaryExpr rest && rest.Operator == op ? Shapes.Logical(left, op, right) : logical;
     }
 
-    private BinaryExpr? AsNullishTest(Expr left, Operator op, Expr right)
+    private static BinaryExpr? AsNullishTest(Expr left, Operator op, Expr right)
     {
         Operator strict = op == Operator.Or ? Operator.StrictEqual : Operator.StrictNotEqual;
         if (

@@ -17,13 +17,13 @@ internal sealed partial class Simplifier
     /// <summary>Where the innermost function declaration being visited starts; it may be called before the code above it has run.</summary>
     private int _hoistedAt = -1;
 
-    private void Forget(Expr dropped)
+    private static void Forget(Expr dropped)
     {
         if (!dropped.IsConstant)
             UseForgetter.Instance.Visit(dropped);
     }
 
-    private void Forget(Stmt? dropped)
+    private static void Forget(Stmt? dropped)
     {
         if (dropped is not null)
             UseForgetter.Instance.Visit(dropped);
@@ -122,7 +122,7 @@ internal sealed partial class Simplifier
         symbol.Uses == 0 && symbol is not ModuleSymbol && !symbol.Has(SymbolFlags.Pinned | SymbolFlags.Redeclared);
 
     /// <summary>What is left of a compiler's temporary: <c>(_a = b.c)?.d</c> is <c>b.c?.d</c>.</summary>
-    private Expr WithoutUnreadStore(Expr node)
+    private static Expr WithoutUnreadStore(Expr node)
     {
         const SymbolFlags SeenElsewhere = SymbolFlags.Captured | SymbolFlags.Pinned | SymbolFlags.Redeclared | SymbolFlags.Aliased;
         if (
