@@ -96,6 +96,20 @@ public class ConventionTests
         Assert.Equal(value, variables.ValueOf("A"));
     }
 
+    [Theory]
+    [InlineData("VITE_A=caf\u00E9", false)]
+    [InlineData("# caf\u00E9\nPRIVATE=caf\u00E9\nVITE_A=tea", true)]
+    public void A_public_variable_in_another_encoding_is_an_error(string text, bool succeeds)
+    {
+        using var project = new Project("--- main.js\nconsole.log(import.meta.env.VITE_A)");
+        File.WriteAllText(project.PathOf(".env"), text, System.Text.Encoding.Latin1);
+
+        BuildResult result = Bundler.Build(project.ForWeb());
+
+        Assert.Equal(succeeds, result.Succeeded);
+        Assert.Equal(!succeeds, result.Diagnostics.Any(diagnostic => diagnostic.Message.Contains("UTF-8", StringComparison.Ordinal)));
+    }
+
     [Fact]
     public void A_variable_that_grows_without_end_is_an_error()
     {

@@ -13,6 +13,9 @@ internal sealed class DotEnv(Func<string, string?> ofProcess)
 
     public IEnumerable<string> Names => _written.Keys;
 
+    /// <summary>Whether some file had bytes that are not UTF-8. They are harmless in a comment, or in a variable that nobody reads.</summary>
+    public bool HasOtherEncoding { get; set; }
+
     /// <summary>A later line or file replaces an earlier one. A line that sets nothing is passed over.</summary>
     public void Add(string text)
     {
@@ -29,8 +32,14 @@ internal sealed class DotEnv(Func<string, string?> ofProcess)
         }
     }
 
-    /// <exception cref="InvalidDataException">Its references make it huge.</exception>
-    public string? ValueOf(string name) => ValueOf(name, depth: 0);
+    /// <exception cref="InvalidDataException">Its references make it huge, or its text could not be decoded.</exception>
+    public string? ValueOf(string name)
+    {
+        string? value = ValueOf(name, depth: 0);
+        return HasOtherEncoding && value?.Contains('\uFFFD', StringComparison.Ordinal) == true
+            ? throw new InvalidDataException("its value is not valid UTF-8. Save that file as UTF-8")
+            : value;
+    }
 
     private static bool IsNamePart(char c) => char.IsAsciiLetterOrDigit(c) || c == '_';
 

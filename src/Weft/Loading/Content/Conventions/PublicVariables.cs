@@ -61,6 +61,7 @@ internal static class PublicVariables
             if (content.ReadOther(Path.Join(folder, name)) is not { } text)
                 continue;
             files.Add(text.ToString());
+            files.HasOtherEncoding |= !text.IsValidUtf8;
             hasAny = true;
         }
         return hasAny;

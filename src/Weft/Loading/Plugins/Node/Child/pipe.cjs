@@ -21,7 +21,7 @@ let [unread, answering, lastAsked] = [0, 0, 0];
 let stillness;
 
 /** Answers that wait for others to go with them, since a write wakes Weft and costs as much as a small hook. */
-const unsent = { /** @type {Buffer[]} */ frames: [], plugin: '', since: 0 };
+const unsent = { frames: /** @type {Buffer[]} */ ([]), plugin: '', since: 0 };
 
 /** @param {object} message */
 function frameOf(message) {
