@@ -233,6 +233,8 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
         {
             if (!module.IsExternal)
                 paths.Add(module.Path);
+            if (!onlySources && module.InputMap is { } map)
+                paths.AddRange(map.FilesRead);
             if (module.OtherFiles.Count > 0)
                 paths.AddRange(Keep(module.OtherFiles.Select(static other => other.Path), onlySources));
         }

@@ -35,6 +35,9 @@ internal sealed partial class InputSourceMap
 
     public IReadOnlyList<string> Names => _names;
 
+    /// <summary>The map's own file, and the sources whose content it lacked.</summary>
+    public List<string> FilesRead { get; } = [];
+
     /// <summary>The contents of its sources as JSON values, once an output's map has needed them.</summary>
     public ReadOnlyMemory<byte>? ContentsAsJson { get; set; }
 
@@ -46,6 +49,7 @@ internal sealed partial class InputSourceMap
         try
         {
             byte[]? json;
+            string? path = null;
             if (url.StartsWith("data:", StringComparison.Ordinal))
             {
                 int comma = url.IndexOf(',', StringComparison.Ordinal);
@@ -58,9 +62,11 @@ internal sealed partial class InputSourceMap
             {
                 if (Locate(Urls.WithoutSuffix(url).ToString(), folder) is not { IsUrl: false } file)
                     return null;
-                (json, folder) = (files.ReadFile(file.Path), Path.GetDirectoryName(file.Path) ?? "");
+                (path, json, folder) = (file.Path, files.ReadFile(file.Path), Path.GetDirectoryName(file.Path) ?? "");
             }
             InputSourceMap? map = json is null ? null : Parse(json, folder, out problem);
+            if (path is not null)
+                map?.FilesRead.Add(path);
             map?.FillInContents(files);
             return map;
         }
@@ -250,6 +256,7 @@ internal sealed partial class InputSourceMap
                 continue;
             }
 
+            FilesRead.Add(source.Path);
             _sources[i] = source with { Content = files.ReadText(source.Path)?.Span.ToArray() };
         }
     }

@@ -65,7 +65,7 @@ internal sealed class PackageJson
     /// <summary>A field that is a string with something in it.</summary>
     public string? Text(string field) => _root?[field]?.AsString is { Length: > 0 } text ? text : null;
 
-    public bool DeclaresSideEffects => _root?["sideEffects"] is not null;
+    public bool OnlySetsType => Type != PackageType.None && _root?.AsObject is { Count: 1 };
 
     public bool HasSideEffects(string file)
     {

@@ -25,13 +25,11 @@ internal sealed class Packages(ConfigFiles configs)
     }
 
     /// <summary>
-    /// The package.json whose <c>sideEffects</c> covers the files of a package scope. An installed package may have one with no name
+    /// The package.json whose <c>sideEffects</c> covers the files of a package scope. An installed package may have one
     /// inside it, such as lib/esm/package.json, only to set <c>type</c>.
     /// </summary>
     public PackageJson? DeclaringSideEffects(PackageJson? scope) =>
-        scope is { Name: null, DeclaresSideEffects: false, Folder.IsInNodeModules: true }
-            ? DeclaringSideEffects(Around(scope.Folder.Parent))
-            : scope;
+        scope is { OnlySetsType: true, Folder.IsInNodeModules: true } ? DeclaringSideEffects(Around(scope.Folder.Parent)) : scope;
 
     /// <summary>The node_modules folders that a folder sees, nearest first.</summary>
     public static IEnumerable<Folder> SearchPath(Folder from)

@@ -59,6 +59,24 @@ public sealed class BuildContextTests
     }
 
     [Fact]
+    public void An_input_s_source_map_is_still_watched_after_many_rebuilds()
+    {
+        static string MapOf(string source) => $$"""{"version":3,"sources":["{{source}}"],"sourcesContent":[""],"mappings":"AAAA"}""";
+        using var project = new Project("--- main.js\nimport './lib.js';\n--- lib.js\nconsole.log(1);\n//# sourceMappingURL=lib.js.map");
+        project.Write("lib.js.map", MapOf("old.ts"));
+        var builds = new BuildContext(project.Options with { SourceMap = SourceMapMode.Linked });
+        for (int edit = 0; edit < 70; edit++)
+        {
+            project.Write("main.js", $"import './lib.js';\nconsole.log({edit});");
+            Assert.Contains(project.PathOf("lib.js.map"), builds.Build().Inputs);
+        }
+
+        project.Write("lib.js.map", MapOf("newer.ts"));
+
+        Assert.Contains(builds.Build().Outputs, output => output.ToText().Contains("newer.ts", StringComparison.Ordinal));
+    }
+
+    [Fact]
     public void Parses_only_the_file_that_changed()
     {
         var files = new MemoryFileSystem();

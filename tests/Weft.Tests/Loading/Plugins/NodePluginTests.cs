@@ -256,6 +256,30 @@ public class NodePluginTests
     }
 
     [Fact]
+    public void The_plugin_that_brings_Node_down_is_named_though_an_older_call_is_waiting()
+    {
+        using var project = new Project(
+            """
+            --- main.js
+            import './a.js';
+            import './b.js';
+            --- a.js
+            --- b.js
+            --- weft.config.mjs
+            let waits = false;
+            const patient = { name: 'patient', load: id => id.endsWith('a.js') ? new Promise(() => setTimeout(() => {}, 1e5, waits = true)) : null };
+            const pause = { name: 'pause', async load(id) { while (id.endsWith('b.js') && !waits) await new Promise(go => setTimeout(go, 5)); } };
+            const fatal = { name: 'fatal', transform(_, id) { if (id.endsWith('b.js')) process.kill(process.pid, 'SIGKILL'); } };
+            export default { plugins: [patient, pause, fatal] };
+            """
+        );
+
+        string said = Tools.Cli(project.Folder, ["build", "main.js"]).Error;
+
+        Assert.Contains("[fatal] Node ended", said);
+    }
+
+    [Fact]
     public void A_rebuild_gets_a_new_Node_after_a_plugin_has_ended_one()
     {
         using var project = new Project(

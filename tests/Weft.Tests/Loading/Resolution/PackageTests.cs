@@ -240,8 +240,14 @@ public class PackageTests
     [InlineData("node_modules/p", "['./a.js']", "{'type':'module'}", false)]
     [InlineData("node_modules/p", "false", "{'sideEffects':true}", true)]
     [InlineData("node_modules/p", "false", "{'name':'another'}", true)]
+    [InlineData("node_modules/p", "false", "{'type':'module','main':'a.js'}", true)]
     [InlineData("mine", "false", "{'type':'module'}", true)]
-    public void A_manifest_with_no_name_leaves_side_effects_to_its_package(string root, string field, string inner, bool expected)
+    public void A_manifest_that_only_sets_the_type_leaves_side_effects_to_its_package(
+        string root,
+        string field,
+        string inner,
+        bool expected
+    )
     {
         var tree = new Tree($"{root}/package.json = {{'sideEffects':{field}}}", $"{root}/esm/package.json = {inner}", $"{root}/esm/a.js");
 

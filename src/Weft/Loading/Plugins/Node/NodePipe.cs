@@ -40,6 +40,7 @@ internal sealed class NodePipe : IDisposable
             : 60;
     private PluginException? _failure;
     private HookContext? _latest;
+    private string? _entered;
     private long _lastHeard;
     private int _lastAsked;
 
@@ -170,6 +171,8 @@ internal sealed class NodePipe : IDisposable
             _ = Task.Run(() => Reply(message));
         else if ((int?)message["running"] is { } call)
             _pending.GetValueOrDefault(call)?.Plugin = (string)message["plugin"]!;
+        else if ((string?)message["entered"] is { } plugin)
+            _entered = plugin;
         else if ((string?)message["print"] is { } text)
             Print((string?)message["plugin"], text);
         else if ((string?)message["fatal"] is { } reason)
@@ -219,10 +222,11 @@ internal sealed class NodePipe : IDisposable
         }
     }
 
-    /// <summary>With no name, it is the fault of one that has yet to answer.</summary>
+    /// <summary>With no name, it is the fault of one that has yet to answer: the last that Node called, or else the longest awaited.</summary>
     private void Fail(string? plugin, string message, string? fix = null)
     {
-        plugin ??= _pending.OrderBy(call => call.Key).Select(call => call.Value.Plugin).FirstOrDefault("node");
+        List<string> awaited = [.. _pending.OrderBy(call => call.Key).Select(call => call.Value.Plugin)];
+        plugin ??= awaited.Find(name => name == _entered) ?? awaited.FirstOrDefault("node");
         var failure = new PluginException(HookContext.InLines(Catalogue.PluginError, null, $"[{plugin}] {message}", fix));
         if (Interlocked.CompareExchange(ref _failure, failure, null) is not null)
             return;

@@ -1,7 +1,7 @@
 // One call from Weft: the hooks that run for it, and all that they do beside answering.
 const { fileURLToPath } = require('node:url');
 const { stripVTControlCharacters } = require('node:util');
-const { culprit, send } = require('./pipe.cjs');
+const { culprit, enter, send } = require('./pipe.cjs');
 
 /**
  * @typedef {{ name: string, [hook: string]: any }} Plugin
@@ -76,6 +76,7 @@ class Call {
   async run(plugin, work) {
     // Weft knows whom it calls for a module, but not who is next in a call for all plugins.
     if (this.id === undefined) send({ running: this.number, plugin });
+    enter(plugin);
     try {
       return await culprit.run(plugin, work);
     } catch (error) {

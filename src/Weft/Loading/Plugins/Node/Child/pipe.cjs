@@ -16,12 +16,12 @@ const culprit = new AsyncLocalStorage();
 /** @type {Map<number, { resolve(value: any): void, reject(error: Error): void }>} */
 const asked = new Map();
 const exit = process.exit;
-let [unread, answering, lastAsked] = [0, 0, 0];
+let [unread, answering, lastAsked, entered] = [0, 0, 0, ''];
 /** @type {NodeJS.Timeout | undefined} */
 let stillness;
 
 /** Answers that wait for others to go with them, since a write wakes Weft and costs as much as a small hook. */
-const unsent = { frames: /** @type {Buffer[]} */ ([]), plugin: '', since: 0 };
+const unsent = { frames: /** @type {Buffer[]} */ ([]), since: 0 };
 
 /** @param {object} message */
 function frameOf(message) {
@@ -51,15 +51,20 @@ function send(message) {
 }
 
 /**
- * Answers go while there are still calls to work on, so that neither side waits for the other. They also go before another plugin
- * runs: if that one hangs, Weft blames the oldest call that has no answer.
+ * Answers go while there are still calls to work on, so that neither side waits for the other.
  * @param {object} answer
+ */
+function sendSoon(answer) {
+  if (unsent.frames.length === 0) unsent.since = Date.now();
+  if (unsent.frames.push(frameOf(answer)) > unread || Date.now() - unsent.since > LONGEST_HOLD) flush();
+}
+
+/**
+ * A plugin that loops for ever, or brings Node down, leaves no chance to say so afterwards.
  * @param {string} plugin
  */
-function sendSoon(answer, plugin) {
-  if (unsent.frames.length === 0) Object.assign(unsent, { plugin, since: Date.now() });
-  const isDue = unsent.frames.push(frameOf(answer)) > unread || plugin !== unsent.plugin || Date.now() - unsent.since > LONGEST_HOLD;
-  if (isDue) flush();
+function enter(plugin) {
+  if (plugin !== entered) send({ entered: (entered = plugin) });
 }
 
 /**
@@ -86,7 +91,7 @@ function listen(answer) {
   /** @param {any} message */
   async function receive(message) {
     clearTimeout(stillness);
-    if (--unread < unsent.frames.length || (unsent.frames.length > 0 && message.plugin !== unsent.plugin)) flush();
+    if (--unread < unsent.frames.length) flush();
     if (message.answer) {
       const waiting = asked.get(message.answer);
       asked.delete(message.answer);
@@ -95,7 +100,7 @@ function listen(answer) {
     } else {
       answering++;
       holdOpen();
-      sendSoon({ answer: message.ask, ...(await answer(message)) }, message.plugin);
+      sendSoon({ answer: message.ask, ...(await answer(message)) });
       answering--;
     }
     holdOpen();
@@ -147,4 +152,4 @@ function followParent() {
   new Worker(watch, { eval: true, execArgv: [] }).unref();
 }
 
-module.exports = { ask, culprit, listen, send };
+module.exports = { ask, culprit, enter, listen, send };
