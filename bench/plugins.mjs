@@ -25,7 +25,8 @@ function idlePlugins() {
   );
   const build = [weft, "build", "main.js", "--platform", "node", "--outfile", "out/main.js", "--minify", "--sourcemap"];
   const jobs = folders.flatMap((folder) => [{ command: build, folder }, { command: [...build, "--config", config], folder }]);
-  const [without, withThem, tinyWithout, tinyWith] = measure(jobs).map(({ milliseconds }) => milliseconds);
+  // The figure is a small difference of four times, and so takes many runs.
+  const [without, withThem, tinyWithout, tinyWith] = measure(jobs, undefined, 61).map(({ milliseconds }) => milliseconds);
   const start = tinyWith - tinyWithout;
   printHeading("Workload", "No plugins", "Ten idle plugins", "Node's start", "Added beyond that");
   printRow("three-x10", ms(without), ms(withThem), ms(start), `${((100 * (withThem - start - without)) / without).toFixed(1)}%`);

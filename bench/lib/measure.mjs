@@ -22,9 +22,10 @@ export function median(values) {
  * memory and fills the file cache. `user` is the processor's time outside the kernel, on all threads. Each run starts with no "out" folder.
  * @param {Job[]} jobs
  * @param {(job: Job, index: number) => void} [inspect] called while a job's first output is there
+ * @param {number} [runs]
  * @returns {{ milliseconds: number, user: number, megabytes: number }[]}
  */
-export function measure(jobs, inspect = () => {}) {
+export function measure(jobs, inspect = () => {}, runs = RUNS) {
   const report = path.join(fs.mkdtempSync(path.join(os.tmpdir(), "weft-bench-")), "peak");
   const peaks = jobs.map((job, index) => {
     time({ ...job, command: ["time", "--format=%M", `--output=${report}`, ...job.command] });
@@ -32,7 +33,7 @@ export function measure(jobs, inspect = () => {}) {
     return Number(fs.readFileSync(report, "utf8")) / 1024;
   });
   fs.rmSync(path.dirname(report), { recursive: true });
-  const rounds = Array.from({ length: RUNS }, () => jobs.map(time));
+  const rounds = Array.from({ length: runs }, () => jobs.map(time));
   return peaks.map((megabytes, index) => ({
     megabytes,
     milliseconds: median(rounds.map((round) => round[index].milliseconds)),
