@@ -4,7 +4,7 @@
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
-import { measure, median, printHeading, printRow } from "./lib/measure.mjs";
+import { median, printHeading, printRow, time } from "./lib/measure.mjs";
 import { prepare, weft } from "./lib/workloads.mjs";
 
 const RUNS = Number(process.env.RUNS ?? 7);
@@ -22,26 +22,29 @@ function unpack(...names) {
 }
 
 /**
- * The time of Weft's targets after an edit, by MSBuild's own account. MSBuild is a new process each time.
+ * The time of Weft's targets after an edit, by MSBuild's own account, and that of a command which takes turns with it. MSBuild is a new
+ * process each time.
  * @param {string} folder
+ * @param {string[]} command
  * @param {string[]} properties
  */
-function buildStep(folder, ...properties) {
+function buildStep(folder, command, ...properties) {
   const entry = path.join(folder, "edited.js");
   const project = path.join(folder, "Bench.proj");
   fs.writeFileSync(project, `<Project Sdk="Microsoft.NET.Sdk">
     <PropertyGroup><TargetFramework>net10.0</TargetFramework><EnableDefaultItems>false</EnableDefaultItems></PropertyGroup>
-    <ItemGroup><WeftEntry Include="edited.js" OutDir="out" Args="${flags.join(" ")}" /></ItemGroup>
+    <ItemGroup><WeftEntry Include="edited.js" OutDir="built" Args="${flags.join(" ")}" /></ItemGroup>
     <Import Project="${tasks}/build/Weft.MSBuild.targets" />
   </Project>`);
   const times = Array.from({ length: RUNS + 1 }, (_, run) => {
     fs.writeFileSync(entry, `${fs.readFileSync(path.join(folder, "main.js"))}export const edit = ${Date.now() + run};\n`);
     const log = execFileSync("dotnet", ["msbuild", project, "-t:WeftBuild", "-tl:off", "-clp:PerformanceSummary", ...properties], { encoding: "utf8" });
     // The first line that names the target is the project's, and includes the targets that it depends on.
-    return Number(/(\d+) ms +WeftBuild /.exec(log)[1]);
+    const step = Number(/(\d+) ms +WeftBuild /.exec(log)[1]);
+    return { step, alone: time({ command, folder }).milliseconds };
   });
-  for (const made of [entry, project, path.join(folder, "obj")]) fs.rmSync(made, { recursive: true });
-  return median(times.slice(1));
+  for (const made of [entry, project, path.join(folder, "obj"), path.join(folder, "built")]) fs.rmSync(made, { recursive: true });
+  return { step: median(times.slice(1).map(({ step }) => step)), alone: median(times.slice(1).map(({ alone }) => alone)) };
 }
 
 fs.rmSync(unpacked, { recursive: true, force: true });
@@ -55,8 +58,9 @@ printHeading("Workload", "Native binary", "Step of `dotnet build`", "1.2 × nati
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : ["three-x10", "effect-ts-x3", "tiny"]) {
   const folder = prepare(name);
   const build = ["build", "main.js", "--outdir", "out", ...flags];
-  const [native, jitted] = measure([[weft], ["dotnet", portable]].map((program) => ({ command: [...program, ...build], folder })));
+  const native = buildStep(folder, [weft, ...build]);
+  const jitted = buildStep(folder, ["dotnet", portable, ...build], "-p:WeftUseNative=false");
   const library = Number(execFileSync("dotnet", [path.join(warm, "Warm.dll")], { cwd: folder, encoding: "utf8" }));
-  const times = [native.milliseconds, buildStep(folder), native.milliseconds * 1.2 + 100, buildStep(folder, "-p:WeftUseNative=false"), jitted.milliseconds, library];
-  printRow(name, ...times.map((time) => `${time.toFixed(0)} ms`));
+  const times = [native.alone, native.step, native.alone * 1.2 + 100, jitted.step, jitted.alone, library];
+  printRow(name, ...times.map((each) => `${each.toFixed(0)} ms`));
 }

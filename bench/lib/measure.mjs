@@ -56,7 +56,7 @@ export function printHeading(...titles) {
  * @param {Job} job
  * @returns {{ milliseconds: number, user: number }}
  */
-function time({ command, folder }) {
+export function time({ command, folder }) {
   fs.rmSync(path.join(folder, "out"), { recursive: true, force: true });
   const before = userTimeOfChildren();
   const start = performance.now();

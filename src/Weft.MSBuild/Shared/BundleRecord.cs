@@ -131,7 +131,7 @@ internal sealed class BundleRecord(string projectDirectory)
     {
         foreach (string output in outputs.ToList())
         {
-            if (Fingerprints.Matches(Outputs[output], Fingerprints.OfFile(FullPath(output))))
+            if (Fingerprints.FileMatches(Outputs[output], FullPath(output)))
                 File.Delete(FullPath(output));
             Outputs.Remove(output);
         }
