@@ -22,13 +22,17 @@ internal sealed class Comments
     /// <summary>The URL of the last <c>sourceMappingURL</c> comment.</summary>
     public TextRange? SourceMapUrl { get; set; }
 
-    public bool IsEmpty => _licences is null && _pragmas is null && SourceMapUrl is null;
+    public bool IsEmpty => _licences is null && _pragmas is null && SourceMapUrl is null && Documentation is null or [];
 
     public void AddLicence(int start, int end) => Add(_licences ??= [], start, end);
 
     public void AddPragma(int start, int end) => Add(_pragmas ??= [], start, end);
 
-    public void Clear() => (_licences, _pragmas, SourceMapUrl) = (null, null, null);
+    public void Clear()
+    {
+        (_licences, _pragmas, SourceMapUrl) = (null, null, null);
+        Documentation?.Clear();
+    }
 
     // Looking ahead reads some comments twice.
     public static void Add(List<TextRange> list, int start, int end)

@@ -28,11 +28,7 @@ internal sealed partial class Parser
     private int _guessedAt = -1;
 
     /// <summary>TypeScript's parser notes too much on its way to be left out of any part.</summary>
-    private bool IsWorthSharing =>
-        _source.Length >= FunctionBatches.SmallestShared
-        && !IsTypeScript
-        && !_options.RecordsTypeReferences
-        && Workers.Current is { Count: > 1 };
+    private bool IsWorthSharing => _source.Length >= FunctionBatches.SmallestShared && !IsTypeScript && Workers.Current is { Count: > 1 };
 
     private SyntaxTree ParseFileWithHelp()
     {
