@@ -58,6 +58,24 @@ public sealed class LargeFileTests
         Assert.Equal(text.Count('\n') + 1, error.Location!.Line);
     }
 
+    [Fact]
+    public void A_check_reads_the_documentation_inside_its_last_function()
+    {
+        const string last = "function last() { /** @type {import('./gone.js').T} */ let a; return a; }";
+        using var project = new Project($"--- main.mjs\n{Scope(new Random(5), depth: 0)}{last}");
+
+        CheckResult result = Inspector.Check(
+            new CheckOptions
+            {
+                WorkingDirectory = project.Folder,
+                Entries = ["main.mjs"],
+                Threads = 4,
+            }
+        );
+
+        Assert.Contains(result.Diagnostics, diagnostic => diagnostic.Message.Contains("gone.js", StringComparison.Ordinal));
+    }
+
     private static IEnumerable<string> TextsOf(BuildOptions options) => Bundler.Build(options).Outputs.Select(output => output.ToText());
 
     /// <summary>Calls all of its functions before and after its late variables are set. One of them is as long a list again.</summary>
