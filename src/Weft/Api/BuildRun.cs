@@ -145,8 +145,9 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
             return null;
         // The simulation is one long job, and needs nothing that printing changes.
         List<EmittedChunk> chunks = Emit(link, emitter, meanwhile: () => findings.AddRange(StartUpFindings.OfOrder(link)));
-        log.AddRange(findings.ToSortedList());
-        return new LastLink(link, findings.ToSortedList(), chunks);
+        var made = new LastLink(link, findings.ToSortedList(), chunks);
+        log.AddRange(made.Findings);
+        return made;
     }
 
     /// <summary>Gives null if the program has to be linked again.</summary>

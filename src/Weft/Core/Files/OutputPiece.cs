@@ -59,16 +59,16 @@ internal readonly struct OutputPiece
                 yield return piece._bytes;
                 continue;
             }
-            for (int at = 0; (at = piece.AppendTo(block, at)) is var reached; )
+            int at = 0;
+            do
             {
+                at = piece.AppendTo(block, at);
                 if (block.Length >= BlockSize)
                 {
                     yield return block.Memory;
                     block.Length = 0;
                 }
-                if (reached == piece._bytes.Count)
-                    break;
-            }
+            } while (at < piece._bytes.Count);
         }
         yield return block.Memory;
         _idleBlock = block;

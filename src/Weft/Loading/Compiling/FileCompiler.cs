@@ -211,15 +211,9 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
         if (_language.Jsx == JsxMode.Classic)
             SettleClassicJsx();
         (string element, string fragment) = (_language.JsxFactory, _language.JsxFragment);
-        if (
-            (
-                !LowerJsx.IsFactory(element) ? element
-                : !LowerJsx.IsFactory(fragment) ? fragment
-                : null
-            ) is
-            { } invalid
-        )
-            file.Report(Catalogue.SyntaxError, 0, 0, $"\"{invalid}\" cannot be a JSX factory", "Give a name, or names joined by dots.");
+        string suspect = LowerJsx.IsFactory(element) ? fragment : element;
+        if (!LowerJsx.IsFactory(suspect))
+            file.Report(Catalogue.SyntaxError, 0, 0, $"\"{suspect}\" cannot be a JSX factory", "Give a name, or names joined by dots.");
         else if (_language.Jsx != JsxMode.Preserve)
             new LowerJsx(file, _language, _language.Jsx == JsxMode.AutomaticDev ? settings.Display(_tree.Source.Path) : null).Run();
         else

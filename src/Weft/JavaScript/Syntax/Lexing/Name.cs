@@ -62,14 +62,19 @@ internal sealed class Name
         return (int)(((hash ^ (hash >> 32)) * Multiplier) >> 33);
     }
 
-    public void Fill(ReadOnlySpan<byte> text, int id)
+    /// <summary>What <see cref="First"/> and <see cref="Second"/> are for a text.</summary>
+    public static (ulong First, ulong Second) HeadOf(ReadOnlySpan<byte> text)
     {
-        (Bytes, Id, Length) = (text.ToArray(), id, text.Length);
         Span<byte> padded = stackalloc byte[InlineLength];
         padded.Clear();
         text[..Math.Min(text.Length, InlineLength)].CopyTo(padded);
-        First = BinaryPrimitives.ReadUInt64LittleEndian(padded);
-        Second = BinaryPrimitives.ReadUInt64LittleEndian(padded[8..]);
+        return (BinaryPrimitives.ReadUInt64LittleEndian(padded), BinaryPrimitives.ReadUInt64LittleEndian(padded[8..]));
+    }
+
+    public void Fill(ReadOnlySpan<byte> text, int id)
+    {
+        (Bytes, Id, Length) = (text.ToArray(), id, text.Length);
+        (First, Second) = HeadOf(text);
         Hash = HashOf(First, Second, text);
         IsAscii = Ascii.IsValid(text);
         IsIdentifierName = Characters.IsIdentifierName(text);

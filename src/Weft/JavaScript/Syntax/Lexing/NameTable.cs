@@ -1,4 +1,3 @@
-using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
 using Weft.Text;
 
@@ -38,10 +37,8 @@ internal sealed class NameTable
 
     public Name Intern(ReadOnlySpan<byte> text)
     {
-        Span<byte> padded = stackalloc byte[Name.InlineLength];
-        padded.Clear();
-        text[..Math.Min(text.Length, Name.InlineLength)].CopyTo(padded);
-        return Intern(BinaryPrimitives.ReadUInt64LittleEndian(padded), BinaryPrimitives.ReadUInt64LittleEndian(padded[8..]), text);
+        (ulong first, ulong second) = Name.HeadOf(text);
+        return Intern(first, second, text);
     }
 
     /// <summary>For a caller that has the first 16 bytes, zero-padded, at hand.</summary>

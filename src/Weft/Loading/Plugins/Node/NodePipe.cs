@@ -169,10 +169,8 @@ internal sealed class NodePipe : IDisposable
             (_pending.TryRemove(number, out Pending? pending) ? pending : null)?.TrySetResult(message);
         else if (message["ask"] is not null)
             _ = Task.Run(() => Reply(message));
-        else if ((int?)message["running"] is { } call)
-            _pending.GetValueOrDefault(call)?.Plugin = (string)message["plugin"]!;
         else if ((string?)message["entered"] is { } plugin)
-            _entered = plugin;
+            Enter(plugin, (int?)message["call"]);
         else if ((string?)message["print"] is { } text)
             Print((string?)message["plugin"], text);
         else if ((string?)message["fatal"] is { } reason)
@@ -181,6 +179,13 @@ internal sealed class NodePipe : IDisposable
             Fail(null, "It never answers: it waits for a promise that nothing is left to settle");
         else
             Hear(message);
+    }
+
+    private void Enter(string plugin, int? call)
+    {
+        _entered = plugin;
+        if (call is { } number)
+            _pending.GetValueOrDefault(number)?.Plugin = plugin;
     }
 
     private async Task Reply(JsonNode question)

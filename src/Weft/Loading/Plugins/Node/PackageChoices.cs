@@ -1,5 +1,5 @@
-using System.Text.Json;
 using Weft.Resolution;
+using Weft.Text;
 using Found = Weft.Resolution.Resolution;
 
 namespace Weft.Plugins;
@@ -52,22 +52,13 @@ internal sealed class PackageChoices(HashSet<string> single, List<string> fields
         Found manifest = context.Driver.ResolveInWeft(request with { Specifier = $"{request.Specifier}/package.json" });
         if (manifest.Kind != ResolutionKind.File || context.Read(manifest.Path, isSource: false) is not { } text)
             return null;
-        try
+        // The resolver reports a manifest that cannot be read.
+        if (JsonText.Parse(text, out _) is not { } package || package["exports"] is not null)
+            return null;
+        foreach (string file in fields.Select(field => package[field]?.AsString).OfType<string>())
         {
-            using JsonDocument json = JsonDocument.Parse(text.ToString().TrimStart('\uFEFF'));
-            if (json.RootElement is not { ValueKind: JsonValueKind.Object } package || package.TryGetProperty("exports", out _))
-                return null;
-            foreach (string field in fields)
-            {
-                if (!package.TryGetProperty(field, out JsonElement file) || file.ValueKind != JsonValueKind.String)
-                    continue;
-                if (context.Driver.ResolveInWeft(new($"./{file.GetString()}", manifest.Path)) is { Kind: ResolutionKind.File } found)
-                    return found;
-            }
-        }
-        catch (JsonException)
-        {
-            // The resolver reports that.
+            if (context.Driver.ResolveInWeft(new($"./{file}", manifest.Path)) is { Kind: ResolutionKind.File } found)
+                return found;
         }
         return null;
     }

@@ -1,7 +1,7 @@
 // One call from Weft: the hooks that run for it, and all that they do beside answering.
 const { fileURLToPath } = require('node:url');
 const { stripVTControlCharacters } = require('node:util');
-const { culprit, enter, send } = require('./pipe.cjs');
+const { culprit, enter } = require('./pipe.cjs');
 
 /**
  * @typedef {{ name: string, [hook: string]: any }} Plugin
@@ -75,8 +75,7 @@ class Call {
    */
   async run(plugin, work) {
     // Weft knows whom it calls for a module, but not who is next in a call for all plugins.
-    if (this.id === undefined) send({ running: this.number, plugin });
-    enter(plugin);
+    enter(plugin, this.id === undefined ? this.number : undefined);
     try {
       return await culprit.run(plugin, work);
     } catch (error) {

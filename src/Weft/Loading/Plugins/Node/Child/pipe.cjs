@@ -62,9 +62,10 @@ function sendSoon(answer) {
 /**
  * A plugin that loops for ever, or brings Node down, leaves no chance to say so afterwards.
  * @param {string} plugin
+ * @param {number} [call] One for which Weft does not know whom it is waiting for.
  */
-function enter(plugin) {
-  if (plugin !== entered) send({ entered: (entered = plugin) });
+function enter(plugin, call) {
+  if (call !== undefined || plugin !== entered) send({ entered: (entered = plugin), call });
 }
 
 /**
