@@ -144,6 +144,9 @@ internal sealed class Link
         return this[reference].Constant is null && this[target].Constant is null ? target : null;
     }
 
+    /// <summary>The literal that a reference is printed as, if any.</summary>
+    public Expr? ConstantOf(ModuleSymbol reference) => this[reference].Constant ?? this[TargetOf(reference)].Constant;
+
     /// <summary>What an import of a unit leads to.</summary>
     public Unit Importable(Unit unit)
     {
@@ -305,7 +308,7 @@ internal sealed class Link
     /// </summary>
     public Expr Use(Unit user, ModuleSymbol symbol, bool isInner = false, int position = Node.Nowhere)
     {
-        if ((this[symbol].Constant ?? this[TargetOf(symbol)].Constant) is { } constant)
+        if (ConstantOf(symbol) is { } constant)
             return Make.Copy(constant, position);
         Keep(user, TargetOf(symbol), isInner);
         return new Identifier(position, TargetOf(symbol));

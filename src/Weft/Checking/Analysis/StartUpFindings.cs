@@ -19,7 +19,7 @@ internal static class StartUpFindings
         bool hasAwaits = link.Units.Exists(static unit => unit.Awaits);
         bool IsSuspect(Unit unit) =>
             unit is { Kind: UnitKind.Esm, Module.Traits.IsInNodeModules: false }
-            && (hasAwaits || unit.IsCyclic || MayReadItselfEarly(unit));
+            && (hasAwaits || unit.IsCyclic || (MayReadItselfEarly(unit) && FindEarlyReads.AnyIn(link, unit)));
         if (!link.Units.Exists(IsSuspect))
             return [];
         return link

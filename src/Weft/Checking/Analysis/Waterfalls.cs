@@ -98,7 +98,7 @@ internal sealed class Waterfalls(Link link, Unit unit)
             UnaryExpr { Operator: Operator.Await } wait => AwaitedLoad(wait.Operand, isAwaited: true),
             ModuleCall { Require: null } => isAwaited ? node : null,
             CallExpr { Callee: Identifier { Symbol.Kind: SymbolKind.Global } callee } => isAwaited
-            && callee.Name.Bytes.AsSpan().SequenceEqual("fetch"u8)
+            && callee.Name.Bytes.SequenceEqual("fetch"u8)
                 ? node
                 : null,
             CallExpr { Kind: NodeKind.Call, Callee: MemberExpr method } when IsBodyReader(method) || method.Name == Names.Then =>

@@ -48,7 +48,7 @@ internal sealed partial class Binder
     private void Share(FunctionBatches batches)
     {
         _sharedGlobals ??= [];
-        foreach (Binder batch in batches.Visit(() => new Binder(this), static batch => batch._visible.Return(batch._tallies!)))
+        foreach (Binder batch in batches.Visit(() => new Binder(this), static batch => batch.EndBatch()))
         {
             foreach (Tally tally in batch._tallies!.Cast<Tally>())
             {
@@ -62,9 +62,19 @@ internal sealed partial class Binder
         }
     }
 
+    private Binder EndBatch()
+    {
+        _visible.Return(_tallies!);
+        return this;
+    }
+
     private void AddNotes(BoundFile notes)
     {
-        _file.InnerNames.AddRange(notes.InnerNames.Where(_visible.IsFirstInnerDeclaration));
+        foreach (Name name in notes.InnerNames)
+        {
+            if (_visible.IsFirstInnerDeclaration(name))
+                _file.InnerNames.Add(name);
+        }
         _file.PinnedNames.AddRange(notes.PinnedNames);
         _file.Diagnostics.AddRange(notes.Diagnostics);
         _file.RequestSites += notes.RequestSites;

@@ -45,10 +45,10 @@ internal sealed partial class Binder
     }
 
     /// <summary>Declares what the body of a function or file declares, at any depth.</summary>
-    private void DeclareBody(Stmt[] body)
+    private void DeclareBody(Stmt[] body, bool mayHoist)
     {
-        List<FunctionStmt>? inBlocks = _isStrict ? null : [];
-        foreach (Stmt statement in body)
+        List<FunctionStmt>? inBlocks = _isStrict || !mayHoist ? null : [];
+        foreach (Stmt statement in mayHoist ? body : [])
         {
             if (statement.Kind is not (NodeKind.Expression or NodeKind.Return or NodeKind.FunctionDeclaration))
                 Declarations.AddHoisted(statement, _declared, inBlocks);
@@ -333,7 +333,7 @@ internal sealed partial class Binder
             DeclarePattern(parameter, SymbolKind.Parameter);
         foreach (ref Expr parameter in function.Parameters.AsSpan())
             RewritePattern(ref parameter, declares: true);
-        DeclareBody(function.Body);
+        DeclareBody(function.Body, mayHoist: !function.Is(FunctionFlags.HoistsNothing));
         VisitBody(function.Body);
         if (_file.RequestSites == requestSites)
             function.Traits |= FunctionFlags.RequestsNothing;

@@ -31,7 +31,7 @@ internal sealed partial class Binder : Rewriter
 
     private readonly BoundFile _file;
     private readonly BindOptions _options;
-    private readonly VisibleNames _visible = VisibleNames.Rent();
+    private readonly VisibleNames _visible;
     private Func<Name, bool>? _isGlobal;
     private List<ImportStmt>? _injections;
     private Dictionary<Symbol, Symbol>? _memberOwners;
@@ -48,6 +48,7 @@ internal sealed partial class Binder : Rewriter
     private Binder(BoundFile file, BindOptions options)
     {
         (_file, _options, _scope, _isStrict, _appliesDefines) = (file, options, file.Scope, file.Tree.IsStrict, !options.Defines.IsEmpty);
+        _visible = VisibleNames.Rent(file.Names);
         (_declared, _opened) = (_visible.Pending, _visible.Opened);
     }
 
@@ -66,7 +67,7 @@ internal sealed partial class Binder : Rewriter
             );
         }
 
-        DeclareBody(_file.Tree.Body);
+        DeclareBody(_file.Tree.Body, mayHoist: true);
         // const exports = module.exports must not meet a parameter of its name.
         foreach (Symbol parameter in _file.CommonJs is var (exports, module) ? [exports, module] : Array.Empty<Symbol>())
         {

@@ -28,10 +28,12 @@ internal sealed class VisibleNames
     public List<Identifier> Pending { get; } = [];
     public ScratchList<Symbol> Opened { get; } = new();
 
-    public static VisibleNames Rent()
+    public static VisibleNames Rent(NameTable table)
     {
         VisibleNames names = _idle is { Count: > 0 } idle ? idle.Pop() : new VisibleNames();
         names._file++;
+        if (names._entries.Length < table.Count)
+            Array.Resize(ref names._entries, Math.Max(table.Count + 64, names._entries.Length * 2));
         return names;
     }
 

@@ -80,6 +80,8 @@ internal abstract class ClassRewriter(BoundFile file) : Rewriter
             RewritePattern(ref parameter, declares: true);
         }
         _isRepeated = wasRepeated;
+        if (function.Is(FunctionFlags.PlainBody))
+            return;
         function.Body = VisitWith(new Temporaries(file, function.Scope!), function.Body);
         if (function.Body.Length > 1)
             function.Traits &= ~FunctionFlags.Concise;

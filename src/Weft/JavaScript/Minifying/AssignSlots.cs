@@ -9,63 +9,72 @@ namespace Weft.Minifying;
 /// Small scopes go first and count up from 0 in order of declaration, so that like functions get like text, which compresses well.
 /// Large scopes, and last the shared top level, give what is left to their most used variables first.
 /// </summary>
-internal sealed class AssignSlots(BoundFile file, bool keepsNames)
+internal ref struct AssignSlots(SlotNotes notes, bool keepsNames)
 {
     private const int LargestSmallScope = 40;
 
-    [ThreadStatic]
-    private static int[]? _idleSlots;
-
     /// <summary>For each slot, the stamp of the last scope in which it was taken.</summary>
-    private int[] _takenIn = [];
+    private Span<int> _takenIn;
     private int _stamp;
 
     public static void Run(BoundFile file, bool keepsNames)
     {
-        var uses = ScopeUses.Of(file);
-        var pass = new AssignSlots(file, keepsNames) { _takenIn = _idleSlots ?? [] };
-        _idleSlots = null;
-        foreach (bool large in (ReadOnlySpan<bool>)[false, true])
+        SlotNotes notes = ScopeUses.Walk(file, keepsNames);
+        if (notes.Large is not null)
         {
-            pass.Assign(uses, large);
-            foreach (ScopeUses batch in uses.Batches)
-                pass.Assign(batch, large);
+            foreach ((Scope scope, Symbol[] free) in notes.Large)
+                new AssignSlots(notes, keepsNames).AssignByUse(scope.Symbols, free);
         }
-        if (!file.Tree.Has(Features.DirectEval))
-            file.PrivateNames = uses.PrivateNames?.Shorten(file.Names, keepsNames);
-        uses.Clear();
-        // A large file would make it long for every small one after it.
-        if (pass._takenIn.Length <= 256)
-            Array.Clear(_idleSlots = pass._takenIn);
+        if (notes.HasPrivateNames && !file.Tree.Has(Features.DirectEval))
+            file.PrivateNames = notes.PrivateNames.Shorten(file.Names, keepsNames);
+        if (notes.Kept is not null)
+            file.PinnedNames.AddRange(notes.Kept);
+        file.SlotCount = Math.Max(file.SlotCount, notes.SlotCount);
     }
 
-    private void Assign(ScopeUses uses, bool large)
+    /// <summary>Leaves the others in the walk's notes. Threads may do this for several batches at once.</summary>
+    public static void InSmallScopes(ScopeUses uses, bool keepsNames)
     {
+        var pass = new AssignSlots(uses.Notes, keepsNames) { _takenIn = stackalloc int[64] };
         ReadOnlySpan<(Symbol Symbol, int Next)> free = CollectionsMarshal.AsSpan(uses.Free);
+        int large = 0;
         foreach (ScopeUses.Entry entry in uses.Scopes)
         {
-            if (entry.Scope is not { } scope || scope.Symbols.Length > LargestSmallScope != large)
-                continue;
-            int stamp = ++_stamp;
-            for (int at = entry.FirstFree; at != 0; at = free[at].Next)
-            {
-                if (free[at].Symbol.Slot is >= 0 and var slot)
-                    Take(slot, stamp);
-            }
-            int end = large ? AssignByUse(scope.Symbols, stamp) : AssignInOrder(scope.Symbols, stamp);
-            file.SlotCount = Math.Max(file.SlotCount, end);
-            for (int at = entry.FirstFree; at != 0; at = free[at].Next)
-            {
-                Symbol outer = free[at].Symbol;
-                if (outer.Slot < 0)
-                    outer.LowestSlot = Math.Max(outer.LowestSlot, end);
-            }
+            if (entry.Scope is null)
+                uses.Notes.Outer = ListOf(free, entry.FirstFree);
+            else if (entry.HoldsBatches || entry.Scope.Symbols.Length > LargestSmallScope)
+                (uses.Notes.Large ??= []).Insert(large++, (entry.Scope, ListOf(free, entry.FirstFree)));
+            else
+                pass.AssignInOrder(entry.Scope.Symbols, free, entry.FirstFree);
         }
     }
 
-    private int AssignInOrder(Span<Symbol> symbols, int stamp)
+    private static Symbol[] ListOf(ReadOnlySpan<(Symbol Symbol, int Next)> free, int first)
     {
-        int next = 0;
+        var list = ScratchList<Symbol>.Rent();
+        for (int at = first; at != 0; at = free[at].Next)
+            list.Add(free[at].Symbol);
+        Symbol[] symbols = list.TakeFrom(0);
+        list.Return();
+        return symbols;
+    }
+
+    /// <summary>A variable that has no slot yet must get one that the scopes which use it have left free.</summary>
+    private static void KeepAbove(Symbol outer, int end)
+    {
+        for (int known; outer.Slot < 0 && (known = outer.LowestSlot) < end; )
+            Interlocked.CompareExchange(ref outer.LowestSlot, end, known);
+    }
+
+    private void AssignInOrder(Span<Symbol> symbols, ReadOnlySpan<(Symbol Symbol, int Next)> free, int firstFree)
+    {
+        int stamp = ++_stamp,
+            next = 0;
+        for (int at = firstFree; at != 0; at = free[at].Next)
+        {
+            if (free[at].Symbol.Slot is >= 0 and var slot)
+                Take(slot, stamp);
+        }
         foreach (Symbol symbol in symbols)
         {
             if (!NeedsSlot(symbol))
@@ -74,38 +83,51 @@ internal sealed class AssignSlots(BoundFile file, bool keepsNames)
                 next++;
             symbol.Slot = next++;
         }
-        return next;
+        notes.SlotCount = Math.Max(notes.SlotCount, next);
+        for (int at = firstFree; at != 0; at = free[at].Next)
+            KeepAbove(free[at].Symbol, next);
     }
 
-    private int AssignByUse(Span<Symbol> symbols, int stamp)
+    private readonly void AssignByUse(Span<Symbol> symbols, Symbol[] free)
     {
-        var slots = new FreeSlots();
-        for (int slot = 0; slot < _takenIn.Length; slot++)
+        List<Symbol> wanting = [];
+        foreach (Symbol symbol in symbols)
         {
-            if (_takenIn[slot] == stamp)
-                slots.Take(slot);
+            if (NeedsSlot(symbol))
+                wanting.Add(symbol);
         }
-        Symbol[] wanting = Array.FindAll(symbols.ToArray(), NeedsSlot);
-        int[] given = slots.TakeByUse(wanting.Length, i => wanting[i].Uses, i => wanting[i].LowestSlot);
-        for (int i = 0; i < wanting.Length; i++)
+        if (wanting.Count == 0)
+            return;
+        var slots = new FreeSlots();
+        foreach (int slot in free.Select(static outer => outer.Slot).Where(static slot => slot >= 0).Distinct())
+            slots.Take(slot);
+        int[] given = slots.TakeByUse(wanting.Count, i => wanting[i].Uses, i => wanting[i].LowestSlot);
+        for (int i = 0; i < given.Length; i++)
             wanting[i].Slot = given[i];
-        return given.Length == 0 ? 0 : given.Max() + 1;
+        int end = given.Max() + 1;
+        notes.SlotCount = Math.Max(notes.SlotCount, end);
+        foreach (Symbol outer in free)
+            KeepAbove(outer, end);
     }
 
-    private bool NeedsSlot(Symbol symbol)
+    private readonly bool NeedsSlot(Symbol symbol)
     {
         if (symbol is ModuleSymbol || symbol.Has(SymbolFlags.Pinned))
             return false;
         if (!keepsNames || !symbol.Has(SymbolFlags.NamesFunction))
             return symbol.Uses > 0 || symbol.Kind != SymbolKind.OwnName || keepsNames;
-        file.PinnedNames.Add(symbol.Name);
+        (notes.Kept ??= []).Add(symbol.Name);
         return false;
     }
 
     private void Take(int slot, int stamp)
     {
         if (slot >= _takenIn.Length)
-            Array.Resize(ref _takenIn, (slot * 2) + 8);
+        {
+            var larger = new int[slot * 2];
+            _takenIn.CopyTo(larger);
+            _takenIn = larger;
+        }
         _takenIn[slot] = stamp;
     }
 }

@@ -12,24 +12,25 @@ internal sealed class FreeSlots
     /// </summary>
     public int[] TakeByUse(int count, Func<int, int> usesOf, Func<int, int> lowestOf)
     {
-        var byUse = new long[count];
-        for (int i = 0; i < count; i++)
-            byUse[i] = (-(long)usesOf(i) << 32) | (uint)i;
-        Array.Sort(byUse);
-        var given = new int[count];
-        for (int start = 0, length = 1; start < count; length++)
+        int[] byUse = SortByUse(count, usesOf);
+        var lengths = new byte[count];
+        byte longest = 1;
+        for (int rank = 0, end = ShortNames.CountUpTo(1); rank < count; rank++)
         {
-            int end = Math.Min(count, ShortNames.CountUpTo(length));
-            if (length > 1)
+            if (rank == end)
+                end = ShortNames.CountUpTo(++longest);
+            lengths[byUse[rank]] = longest;
+        }
+
+        var given = new int[count];
+        foreach (int index in byUse.AsSpan(0, Math.Min(count, ShortNames.CountUpTo(1))))
+            given[index] = Take(lowestOf(index));
+        for (int length = 2; length <= longest; length++)
+        {
+            for (int index = 0; index < count; index++)
             {
-                for (int i = start; i < end; i++)
-                    byUse[i] = (uint)byUse[i];
-                Array.Sort(byUse, start, end - start);
-            }
-            for (; start < end; start++)
-            {
-                int index = (int)byUse[start];
-                given[index] = Take(lowestOf(index));
+                if (lengths[index] == length)
+                    given[index] = Take(lowestOf(index));
             }
         }
         return given;
@@ -50,5 +51,22 @@ internal sealed class FreeSlots
         }
         _next[slot] = slot + 1;
         return slot;
+    }
+
+    /// <summary>The indexes, most used first and otherwise in order. Nearly all variables have few uses, and those are sorted by counting.</summary>
+    private static int[] SortByUse(int count, Func<int, int> usesOf)
+    {
+        const int Many = 64;
+        var buckets = new byte[count];
+        Span<int> starts = stackalloc int[Many + 2];
+        for (int i = 0; i < count; i++)
+            starts[1 + (buckets[i] = (byte)(Many - Math.Clamp(usesOf(i), 0, Many)))]++;
+        for (int bucket = 1; bucket < starts.Length; bucket++)
+            starts[bucket] += starts[bucket - 1];
+        var sorted = new int[count];
+        for (int i = 0; i < count; i++)
+            sorted[starts[buckets[i]]++] = i;
+        sorted.AsSpan(0, starts[0]).Sort((a, b) => usesOf(a) != usesOf(b) ? usesOf(b) - usesOf(a) : a - b);
+        return sorted;
     }
 }

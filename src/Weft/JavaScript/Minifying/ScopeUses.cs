@@ -4,7 +4,7 @@ using Weft.Syntax;
 
 namespace Weft.Minifying;
 
-/// <summary>Lists a file's scopes, each with the variables from outside it that are used inside it.</summary>
+/// <summary>Lists the scopes of a file, or of a batch of its functions, each with the variables from outside it that are used inside it.</summary>
 internal sealed class ScopeUses : Rewriter
 {
     /// <param name="Scope">Null for what stands around a batch of functions.</param>
@@ -13,19 +13,21 @@ internal sealed class ScopeUses : Rewriter
     {
         /// <summary>Where its list starts in <see cref="Free"/>.</summary>
         public int FirstFree { get; set; }
+
+        /// <summary>Whether functions inside it were shared out, and have their slots already.</summary>
+        public bool HoldsBatches { get; set; }
     }
 
     [ThreadStatic]
-    private static ScopeUses? _idle;
-
-    /// <summary>The mark of its first scope. Lower ones are of the walk that it is a batch of.</summary>
-    private readonly int _firstMark;
+    private static Stack<ScopeUses>? _idle;
 
     /// <summary>In a batch, the marks of the variables that other threads see too.</summary>
-    private readonly Dictionary<Symbol, int>? _outerMarks;
-    private int _current;
+    private readonly Dictionary<Symbol, int> _outerMarks = [];
 
-    private ScopeUses(int firstMark) => (_firstMark, _outerMarks) = (firstMark, firstMark > 0 ? [] : null);
+    /// <summary>The mark of its first scope. Lower ones are of the walk that it is a batch of.</summary>
+    private int _firstMark;
+    private int _current;
+    private bool _keepsNames;
 
     /// <summary>In the order of opening.</summary>
     public List<Entry> Scopes { get; } = [];
@@ -33,27 +35,17 @@ internal sealed class ScopeUses : Rewriter
     /// <summary>Lists that are linked by their indexes. Each ends at 0.</summary>
     public List<(Symbol Symbol, int Next)> Free { get; } = [];
 
-    /// <summary>The walks of the functions that were shared out, at any depth. Each comes after those of the scopes around it.</summary>
-    public List<ScopeUses> Batches { get; } = [];
-    public PrivateNameUses? PrivateNames { get; private set; }
+    public SlotNotes Notes { get; private set; } = null!;
 
-    /// <summary>The result is the thread's own, and good until its <see cref="Clear"/>.</summary>
-    public static ScopeUses Of(BoundFile file)
+    /// <summary>Walks a file, and gives its small scopes their slots.</summary>
+    public static SlotNotes Walk(BoundFile file, bool keepsNames)
     {
-        ScopeUses uses = (_idle ??= new ScopeUses(firstMark: 0)).Start(file.Scope);
+        ScopeUses uses = Start(file.Scope, firstMark: 0, keepsNames);
         // For CommonJS the shared top level lies outside the first scope.
         foreach (ModuleSymbol symbol in file.Symbols)
             symbol.Mark = file.CommonJs is null ? 0 : -1;
         uses.VisitBody(file.Tree.Body);
-        return uses;
-    }
-
-    public void Clear()
-    {
-        Scopes.Clear();
-        Free.Clear();
-        Batches.Clear();
-        (PrivateNames, _current) = (null, 0);
+        return uses.Finish();
     }
 
     public override Expr Visit(Expr node)
@@ -71,9 +63,9 @@ internal sealed class ScopeUses : Rewriter
                 break;
             default:
                 if (node.Has(NodeFlags.Private))
-                    (PrivateNames ??= new()).Count(((MemberExpr)node).Name);
+                    Notes.PrivateNames.Count(((MemberExpr)node).Name);
                 else if (node is CallExpr { Kind: NodeKind.Call, Callee: MemberExpr called } && called.Has(NodeFlags.Private))
-                    (PrivateNames ??= new()).CountHarmless(called.Name);
+                    Notes.PrivateNames.CountHarmless(called.Name);
                 VisitChildren(node);
                 break;
         }
@@ -139,30 +131,43 @@ internal sealed class ScopeUses : Rewriter
         foreach (ClassMember member in value.Members)
         {
             if (member.Key is PropertyName { Kind: NodeKind.PrivateName } key)
-                (PrivateNames ??= new()).Declare(key.Name, member);
+                Notes.PrivateNames.Declare(key.Name, member);
         }
         base.VisitClass(value);
         _current = outer;
     }
 
-    private ScopeUses Start(Scope? scope)
+    private static ScopeUses Start(Scope? scope, int firstMark, bool keepsNames)
     {
-        Clear();
-        Free.Add(default);
-        Scopes.Add(new Entry(scope, -1));
-        return this;
+        ScopeUses uses = _idle is { Count: > 0 } idle ? idle.Pop() : new ScopeUses();
+        (uses._firstMark, uses._current, uses._keepsNames, uses.Notes) = (firstMark, 0, keepsNames, new SlotNotes());
+        uses.Free.Add(default);
+        uses.Scopes.Add(new Entry(scope, -1));
+        return uses;
+    }
+
+    private SlotNotes Finish()
+    {
+        SlotNotes notes = Notes;
+        AssignSlots.InSmallScopes(this, _keepsNames);
+        Scopes.Clear();
+        Free.Clear();
+        _outerMarks.Clear();
+        Notes = null!;
+        (_idle ??= []).Push(this);
+        return notes;
     }
 
     private void Join(FunctionBatches batches)
     {
+        for (int at = _current; at >= 0; at = Scopes[at].Parent)
+            Scopes[at] = Scopes[at] with { HoldsBatches = true };
         int firstMark = _firstMark + Scopes.Count;
-        foreach (ScopeUses batch in batches.Visit(() => new ScopeUses(firstMark).Start(null)))
+        foreach (SlotNotes batch in batches.Visit(() => Start(null, firstMark, _keepsNames), static walk => walk.Finish()))
         {
-            for (int at = batch.Scopes[0].FirstFree; at != 0; at = batch.Free[at].Next)
-                Use(batch.Free[at].Symbol);
-            Batches.AddRange([batch, .. batch.Batches]);
-            if (batch.PrivateNames is { } names)
-                (PrivateNames ??= new()).Add(names);
+            foreach (Symbol outer in batch.Outer)
+                Use(outer);
+            Notes.Add(batch);
         }
     }
 
@@ -186,7 +191,7 @@ internal sealed class ScopeUses : Rewriter
         if (symbol.Kind == SymbolKind.Global)
             return;
         ref int mark = ref symbol.Mark;
-        if (mark < _firstMark && _outerMarks is not null)
+        if (mark < _firstMark && _firstMark > 0)
             mark = ref CollectionsMarshal.GetValueRefOrAddDefault(_outerMarks, symbol, out _);
         Span<Entry> scopes = CollectionsMarshal.AsSpan(Scopes);
         for (int at = _current; at >= 0 && _firstMark + at > mark; at = scopes[at].Parent)

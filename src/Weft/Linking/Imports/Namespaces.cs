@@ -9,8 +9,13 @@ internal static class Namespaces
     /// <summary>Keeps what a namespace will refer to. Its statement is made later, once it is known how the module runs.</summary>
     public static void KeepExports(Link link, Unit unit)
     {
-        foreach ((_, ModuleSymbol symbol) in link.Exports.All(unit, unit))
-            link.Use(unit, symbol);
+        IReadOnlyList<(Name, ModuleSymbol)> exports = link.Exports.All(unit, unit);
+        unit.Uses.EnsureCapacity(unit.Uses.Count + exports.Count + 1);
+        foreach ((_, ModuleSymbol symbol) in exports)
+        {
+            if (link.ConstantOf(symbol) is null)
+                link.Keep(unit, link.TargetOf(symbol));
+        }
         unit.IsLive = true;
     }
 
@@ -63,12 +68,8 @@ internal static class Namespaces
 
     private static Expr GettersOf(Link link, Unit unit, Name? omitted)
     {
-        ObjectExpr getters = Make.Object([
-            .. link
-                .Exports.All(unit, unit)
-                .Where(export => export.Name != omitted)
-                .Select(export => Make.Property(export.Name, Make.Arrow(link.Use(unit, export.Symbol)))),
-        ]);
+        IReadOnlyList<(Name Name, ModuleSymbol Symbol)> exports = link.Exports.All(unit, unit);
+        var getters = new Getters(omitted is null ? exports : [.. exports.Where(export => export.Name != omitted)]);
         List<Unit> stars = link.Exports.ExternalStars(unit);
         return stars.Count == 0
             ? getters
@@ -147,4 +148,10 @@ internal static class Namespaces
                 : Make.Var(symbol, Make.Arrow(result))
         );
     }
+}
+
+/// <summary>It is printed as <c>{ a: () =&gt; a }</c>. A barrel has thousands of exports, and a tree would take six nodes for each.</summary>
+internal sealed class Getters(IReadOnlyList<(Name Name, ModuleSymbol Symbol)> exports) : Expr(NodeKind.Getters, Nowhere)
+{
+    public IReadOnlyList<(Name Name, ModuleSymbol Symbol)> Exports => exports;
 }

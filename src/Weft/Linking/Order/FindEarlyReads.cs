@@ -36,6 +36,13 @@ internal sealed class FindEarlyReads(Link link)
         }
     }
 
+    /// <summary>For a module outside every cycle, whether or not <see cref="Run"/> has been.</summary>
+    public static bool AnyIn(Link link, Unit unit)
+    {
+        new FindEarlyReads(link).Follow(unit);
+        return unit.Parts.Exists(part => link[part].RunsEarly);
+    }
+
     private void Follow(Unit unit)
     {
         _running = unit;

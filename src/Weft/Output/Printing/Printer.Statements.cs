@@ -43,6 +43,8 @@ internal sealed partial class Printer
     {
         for (int i = 0; i < statements.Length; i++)
         {
+            if (Slice is not null)
+                FunctionBatches.FetchAfter(statements, i);
             Stmt statement = statements[i];
             if (statement.Kind == NodeKind.Empty)
                 continue;

@@ -99,6 +99,34 @@ internal sealed partial class Printer
             _out.Write(']');
     }
 
+    private void PrintGetters(Getters getters)
+    {
+        if (getters.Exports.Count == 0)
+        {
+            _out.Write("{}"u8);
+            return;
+        }
+        _out.OpenBrace();
+        for (int i = 0; i < getters.Exports.Count; i++)
+        {
+            (Name name, ModuleSymbol symbol) = getters.Exports[i];
+            _out.BeginLine();
+            // Written plainly, it would set the prototype.
+            if (name == Names.Proto)
+                _out.Write("[\"__proto__\"]"u8);
+            else
+                _out.WriteKey(name);
+            _out.Separator(':');
+            _out.Write("()"u8);
+            _out.Spaced("=>"u8);
+            PrintReference(symbol, Node.Nowhere, Precedence.Assignment, isRead: true);
+            if (i < getters.Exports.Count - 1)
+                _out.Write(',');
+            _out.Newline();
+        }
+        _out.CloseBrace();
+    }
+
     private void PrintHelper(RuntimeHelper helper, int position) => PrintVariable(context.Link!.Helper(helper), position);
 
     /// <summary>The one word that an identifier is printed as, or null if it becomes anything else.</summary>

@@ -138,6 +138,9 @@ internal sealed partial class Printer(Writer writer, PrintContext context, Bound
             case ResourceUrl url:
                 _out.WriteString(Text.Wtf8.FromString(url.Resource.Text ?? context.UrlOf!(url.Resource) + url.Suffix));
                 break;
+            case Getters getters:
+                PrintGetters(getters);
+                break;
             case ChunkText text:
                 PrintChunkText(text);
                 break;

@@ -152,7 +152,7 @@ internal sealed class ClassValue(ClassExpr node, CallFrame home, Value? parent) 
             member.Key is PropertyName key
             && (
                 key.Kind == NodeKind.PrivateName
-                    ? name.Bytes is [(byte)'#', ..] && name.Bytes.AsSpan(1).SequenceEqual(key.Name.Bytes)
+                    ? name.Bytes is [(byte)'#', ..] && name.Bytes[1..].SequenceEqual(key.Name.Bytes)
                     : key.Name == name
             );
         ClassMember? member = Array.FindLast(node.Members, member =>

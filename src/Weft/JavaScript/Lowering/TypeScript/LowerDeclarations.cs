@@ -35,7 +35,8 @@ internal sealed class LowerDeclarations(BoundFile file, bool isDeclarationFile) 
     {
         foreach (ref Expr parameter in function.Parameters.AsSpan())
             RewritePattern(ref parameter, declares: true);
-        function.Body = Lower(new DeclarationScope(_scope, function.Body) { Patterns = function.Parameters });
+        if (!function.Is(FunctionFlags.PlainBody))
+            function.Body = Lower(new DeclarationScope(_scope, function.Body) { Patterns = function.Parameters });
     }
 
     public override Stmt Visit(Stmt node)

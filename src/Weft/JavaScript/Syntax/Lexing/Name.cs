@@ -13,6 +13,17 @@ internal sealed class Name
     /// <summary>How many bytes <see cref="First"/> and <see cref="Second"/> hold.</summary>
     public const int InlineLength = 16;
 
+    [InlineArray(InlineLength)]
+    private struct Head
+    {
+        private byte _first;
+    }
+
+    private Head _head;
+
+    /// <summary>Null if the head holds all of it.</summary>
+    private byte[]? _whole;
+
     public Name(ReadOnlySpan<byte> text, int id = -1, Token token = Token.Identifier, bool isRestricted = false)
     {
         (Token, IsRestricted) = (token, isRestricted);
@@ -23,11 +34,11 @@ internal sealed class Name
     public Name() => Token = Token.Identifier;
 
     /// <summary>The first 16 bytes, zero-padded, so that most names are compared and printed with no second memory access.</summary>
-    public ulong First { get; private set; }
+    public ulong First => BinaryPrimitives.ReadUInt64LittleEndian(_head);
 
-    public ulong Second { get; private set; }
+    public ulong Second => BinaryPrimitives.ReadUInt64LittleEndian(_head[8..]);
 
-    public byte[] Bytes { get; private set; } = [];
+    public ReadOnlySpan<byte> Bytes => _whole ?? _head[..Length];
 
     public int Length { get; private set; }
 
@@ -73,8 +84,8 @@ internal sealed class Name
 
     public void Fill(ReadOnlySpan<byte> text, int id)
     {
-        (Bytes, Id, Length) = (text.ToArray(), id, text.Length);
-        (First, Second) = HeadOf(text);
+        (_whole, Id, Length) = (text.Length > InlineLength ? text.ToArray() : null, id, text.Length);
+        text[..Math.Min(text.Length, InlineLength)].CopyTo(_head);
         Hash = HashOf(First, Second, text);
         IsAscii = Ascii.IsValid(text);
         IsIdentifierName = Characters.IsIdentifierName(text);
@@ -84,9 +95,7 @@ internal sealed class Name
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AppendInline(ByteBuffer buffer)
     {
-        Span<byte> room = buffer.Reserve(InlineLength);
-        BinaryPrimitives.WriteUInt64LittleEndian(room[8..], Second);
-        BinaryPrimitives.WriteUInt64LittleEndian(room, First);
+        _head[..].CopyTo(buffer.Reserve(InlineLength));
         buffer.Length += Length;
     }
 
@@ -94,7 +103,7 @@ internal sealed class Name
     public static int Compare(Name a, Name b) =>
         !a.IsAscii || !b.IsAscii ? string.CompareOrdinal(a.ToString(), b.ToString())
         : a.First != b.First ? BinaryPrimitives.ReverseEndianness(a.First).CompareTo(BinaryPrimitives.ReverseEndianness(b.First))
-        : a.Bytes.AsSpan().SequenceCompareTo(b.Bytes);
+        : a.Bytes.SequenceCompareTo(b.Bytes);
 
     public override int GetHashCode() => Hash;
 

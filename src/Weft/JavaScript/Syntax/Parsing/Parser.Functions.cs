@@ -13,6 +13,9 @@ internal sealed partial class Parser
     private Abandoned? _abandoned;
     private int _lastArrowBody;
 
+    /// <summary>Whether the function being parsed has a declaration that belongs to more than its block.</summary>
+    private bool _hoists;
+
     // An arrow's parameters are only known to be parameters afterwards, so what they may not hold is noted as it goes by.
     private int _lastSuspension = -1;
     private int _lastAwaitName = -1;
@@ -25,6 +28,7 @@ internal sealed partial class Parser
     private Stmt ParseFunctionDeclaration(bool isDefault)
     {
         int start = Start;
+        _hoists |= !In(Context.Strict);
         FunctionFlags traits = (_lexer.Flags & TokenFlags.NoSideEffectsBefore) != 0 ? FunctionFlags.NoSideEffects : FunctionFlags.None;
         if (Eat(Names.Async))
             traits |= FunctionFlags.Async;
@@ -152,6 +156,7 @@ internal sealed partial class Parser
         Label? outerLabels = _labels;
         int outerCover = BeginCover();
         bool wasStrict = In(Context.Strict);
+        (Features, bool) around = BeginBody();
         _labels = null;
         Expect(Token.OpenBrace);
         if (Token == Token.String)
@@ -167,6 +172,22 @@ internal sealed partial class Parser
         Stmt[] body = ParseStatementsAndCloseBrace();
         function.Body = function.Body.Length == 0 ? body : [.. function.Body, .. body];
         (_labels, _coverError) = (outerLabels, outerCover);
+        EndBody(function, around);
+    }
+
+    private (Features, bool) BeginBody()
+    {
+        (Features, bool) around = (_features, _hoists);
+        (_features, _hoists) = (Features.None, false);
+        return around;
+    }
+
+    /// <summary>Notes which passes can pass the body by.</summary>
+    private void EndBody(FunctionExpr function, (Features Features, bool Hoists) around)
+    {
+        if ((_features & (Features.ClassExtras | Features.TypeScriptDeclarations)) == 0)
+            function.Traits |= FunctionFlags.PlainBody | (_hoists ? FunctionFlags.None : FunctionFlags.HoistsNothing);
+        (_features, _hoists) = (_features | around.Features, around.Hoists);
     }
 
     private void EnterUseStrict(FunctionExpr function, int position, bool wasStrict)
@@ -313,7 +334,9 @@ internal sealed partial class Parser
         else
         {
             arrow.Traits |= FunctionFlags.Concise | (In(Context.Strict) ? FunctionFlags.Strict : FunctionFlags.None);
+            (Features, bool) around = BeginBody();
             arrow.Body = [new ExitStmt(NodeKind.Return, Start, ParseAssignment())];
+            EndBody(arrow, around);
         }
         (_context, _lastSuspension, _lastAwaitName, _lastArrowBody) = (outer, outerSuspension, outerAwaitName, bodyStart);
         return arrow;

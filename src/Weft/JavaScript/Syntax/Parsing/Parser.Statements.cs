@@ -222,6 +222,7 @@ internal sealed partial class Parser
         int start = Start,
             mark = _declarators.Count;
         bool hasNoSideEffects = (_lexer.Flags & TokenFlags.NoSideEffectsBefore) != 0;
+        _hoists |= kind == VariableKind.Var;
         if (kind == VariableKind.AwaitUsing)
             EatAwait();
         Next();

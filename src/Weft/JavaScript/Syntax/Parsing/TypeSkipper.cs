@@ -364,6 +364,12 @@ internal sealed class TypeSkipper(Lexer lexer, List<TypeReference>? references)
     /// <summary>Skips from an opening bracket, or the start of a template, past its end.</summary>
     public void SkipBrackets()
     {
+        bool mayHurry =
+            references is null
+            && Token is Token.OpenParen or Token.OpenBracket or Token.OpenBrace
+            && _depth + Lexer.DeepestSkipped < Limits.Nesting;
+        if (mayHurry && lexer.TrySkipBrackets())
+            return;
         if (++_depth > Limits.Nesting)
             lexer.FailOnNesting();
         Token open = Token,

@@ -273,6 +273,12 @@ internal enum FunctionFlags : ushort
     /// <summary>A TypeScript overload or ambient declaration.</summary>
     Bodiless = 1 << 10,
 
+    /// <summary>As it was written, its body has no <see cref="Features.ClassExtras"/> or <see cref="Features.TypeScriptDeclarations"/>.</summary>
+    PlainBody = 1 << 11,
+
+    /// <summary>As it was written, it has no <c>var</c> of its own, and declares no function in sloppy code.</summary>
+    HoistsNothing = 1 << 12,
+
     /// <summary>As it was written, nothing in it names <c>require</c> or <c>import()</c>, so the search for requests can pass it by.</summary>
     RequestsNothing = 1 << 15,
 

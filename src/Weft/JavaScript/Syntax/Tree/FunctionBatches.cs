@@ -1,3 +1,4 @@
+using Weft.Text;
 using Weft.Threading;
 
 namespace Weft.Syntax;
@@ -26,22 +27,43 @@ internal sealed class FunctionBatches
     /// <summary>Whether a statement is left to the batches. The binder has yet to declare a default export that has no name.</summary>
     public static bool Takes(Stmt statement) => statement is FunctionStmt && !statement.Has(NodeFlags.DefaultExport);
 
-    /// <summary>Visits each batch with a pass of its own, and gives those in order.</summary>
-    public TPass[] Visit<TPass>(Func<TPass> start, Action<TPass>? finish = null)
+    /// <summary>Visits each batch with a pass of its own, and gives what each has found, in order.</summary>
+    public TFound[] Visit<TPass, TFound>(Func<TPass> start, Func<TPass, TFound> finish)
         where TPass : Rewriter
     {
-        var passes = new TPass[_starts.Count - 1];
-        Workers.Share(passes.Length, batch =>
+        var found = new TFound[_starts.Count - 1];
+        Workers.Share(found.Length, batch =>
         {
-            TPass pass = passes[batch] = start();
-            foreach (Stmt statement in _body.AsSpan(_starts[batch].._starts[batch + 1]))
+            TPass pass = start();
+            for (int i = _starts[batch]; i < _starts[batch + 1]; i++)
             {
-                if (Takes(statement))
-                    pass.Visit(statement);
+                FetchAfter(_body, i);
+                if (Takes(_body[i]))
+                    pass.Visit(_body[i]);
             }
-            finish?.Invoke(pass);
+            found[batch] = finish(pass);
         });
-        return passes;
+        return found;
+    }
+
+    public void Visit(Func<Rewriter> start) => Visit(start, static pass => pass);
+
+    /// <summary>Such a tree has long left the cache when a pass comes back to it. A function's nodes lie after its name.</summary>
+    public static void FetchAfter(ReadOnlySpan<Stmt> body, int at)
+    {
+        const int TreeBytesPerByte = 4,
+            Most = 1 << 13;
+        if (body.Length < FewestStatements || at + 3 >= body.Length)
+            return;
+        Prefetch.From(body[at + 3], 32);
+        if (body[at + 2] is FunctionStmt later)
+            Prefetch.From(later.Function, 64);
+        if (body[at + 1] is not FunctionStmt { Function: { Id: { } id } next })
+            return;
+        int length = Math.Clamp((body[at + 2].Position - next.Position) * TreeBytesPerByte, 0, Most);
+        Prefetch.From(id, length);
+        if (next.Scope is { } scope)
+            Prefetch.From(scope, length / 4);
     }
 
     private static FunctionBatches? Cut(Stmt[] body)

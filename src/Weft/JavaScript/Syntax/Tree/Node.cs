@@ -43,6 +43,9 @@ internal enum NodeKind : byte
     /// <summary>A string that is only known once chunks have their names.</summary>
     ChunkText,
 
+    /// <summary>The object of functions that a namespace is made from.</summary>
+    Getters,
+
     Property,
 
     // Statements

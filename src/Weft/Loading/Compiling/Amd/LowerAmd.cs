@@ -80,7 +80,7 @@ internal sealed class LowerAmd : Rewriter
         List<Identifier> declared = [];
         Array.ForEach(tree.Body, statement => Declarations.AddNamesOf(statement, declared));
         bool IsLoader(Expr callee, Expr first) =>
-            (callee is MemberExpr { Name.Bytes: var method } member && method.AsSpan().SequenceEqual("config"u8) ? member.Target : callee)
+            (callee is MemberExpr { Name.Bytes: var method } member && method.SequenceEqual("config"u8) ? member.Target : callee)
                 is Identifier id
             && (id.Name == Names.Define || id.Name == Names.RequireJs || (id.Name == Names.Require && first is ArrayExpr or ObjectExpr))
             && !declared.Exists(other => other.Name == id.Name);
