@@ -201,6 +201,11 @@ internal sealed class Unit(int index, UnitKind kind, Module? module)
         Parts.AddRange(file.Parts);
     }
 
+    /// <summary>An object's own hash costs a locked write the first time.</summary>
+    public override int GetHashCode() => index;
+
+    public override bool Equals(object? obj) => ReferenceEquals(this, obj);
+
     /// <summary>Each variable that its output uses, some more than once.</summary>
     public UsedVariables UsesIn(Link link) => new(link, this);
 }

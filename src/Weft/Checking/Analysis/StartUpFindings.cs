@@ -19,7 +19,7 @@ internal static class StartUpFindings
         bool hasAwaits = link.Units.Exists(static unit => unit.Awaits);
         bool IsSuspect(Unit unit) =>
             unit is { Kind: UnitKind.Esm, Module.Traits.IsInNodeModules: false }
-            && (hasAwaits || unit.IsCyclic || (MayReadItselfEarly(unit) && FindEarlyReads.AnyIn(link, unit)));
+            && (hasAwaits || unit.IsCyclic || (unit.Summary.MayReadItselfEarly && FindEarlyReads.AnyIn(link, unit)));
         if (!link.Units.Exists(IsSuspect))
             return [];
         return link
@@ -37,7 +37,10 @@ internal static class StartUpFindings
         bool hasPromises = link.Units.Exists(static unit => unit.Awaits || (unit.Summary.Features & Features.DynamicImport) != 0);
         bool IsSuspect(Unit unit) =>
             unit.IsCyclic
-            || (!unit.Module!.Traits.IsInNodeModules && (hasPromises || MayUseChangingVariable(link, unit) || MayReadItselfEarly(unit)));
+            || (
+                !unit.Module!.Traits.IsInNodeModules
+                && (hasPromises || MayUseChangingVariable(link, unit) || unit.Summary.MayReadItselfEarly)
+            );
         return Simulate(link, entry, IsSuspect, OutwardCallsOfCheck);
     }
 
@@ -57,28 +60,4 @@ internal static class StartUpFindings
 
     private static bool MayUseChangingVariable(Link link, Unit unit) =>
         unit.File!.Symbols.Exists(symbol => link.TargetOf(symbol) is { Kind: SymbolKind.Let or SymbolKind.Var, IsStable: false });
-
-    /// <summary>
-    /// Outside a cycle, that takes a use above a declaration, and code that runs before some variable of the module is ready.
-    /// </summary>
-    private static bool MayReadItselfEarly(Unit unit)
-    {
-        if (!unit.Summary.SymbolFlags.HasFlag(SymbolFlags.UsedBeforeDeclaration))
-            return false;
-        bool hasRunCode = false;
-        foreach (Part part in unit.File!.Parts)
-        {
-            hasRunCode |= part.RunsCode || part.ReadsAtOnce.Length > 0;
-            if (
-                hasRunCode
-                && Array.Exists(part.Declares, static variable =>
-                    variable.HasDeadZone && variable.Has(SymbolFlags.Captured | SymbolFlags.UsedBeforeDeclaration)
-                )
-            )
-            {
-                return true;
-            }
-        }
-        return false;
-    }
 }

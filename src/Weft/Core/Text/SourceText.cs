@@ -93,7 +93,7 @@ internal sealed class SourceText
     /// <summary>The zero-based line of an offset.</summary>
     public int LineOf(int offset)
     {
-        int found = Array.BinarySearch(LineStarts, offset);
+        int found = LineStarts.AsSpan().BinarySearch(offset);
         return found >= 0 ? found : ~found - 1;
     }
 

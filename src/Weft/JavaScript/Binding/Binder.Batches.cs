@@ -64,6 +64,7 @@ internal sealed partial class Binder
 
     private Binder EndBatch()
     {
+        _file.InnerNames.AddRange(_visible.Inner);
         _visible.Return(_tallies!);
         return this;
     }
@@ -71,10 +72,7 @@ internal sealed partial class Binder
     private void AddNotes(BoundFile notes)
     {
         foreach (Name name in notes.InnerNames)
-        {
-            if (_visible.IsFirstInnerDeclaration(name))
-                _file.InnerNames.Add(name);
-        }
+            _visible.NoteInner(name);
         _file.PinnedNames.AddRange(notes.PinnedNames);
         _file.Diagnostics.AddRange(notes.Diagnostics);
         _file.RequestSites += notes.RequestSites;

@@ -191,8 +191,8 @@ internal sealed partial class Binder
         _opened.Add(symbol);
         if (symbol is ModuleSymbol shared)
             _file.Symbols.Add(shared);
-        else if (_visible.IsFirstInnerDeclaration(symbol.Name))
-            _file.InnerNames.Add(symbol.Name);
+        else
+            _visible.NoteInner(symbol.Name);
     }
 
     /// <summary>A <c>var</c> may not pass a <c>let</c> of its name on its way up, though it may pass a caught value.</summary>

@@ -180,7 +180,8 @@ internal sealed class BoundFile(SyntaxTree tree, NameTable names)
         }
         int[] sorted = numbers.TakeFrom(0);
         numbers.Return();
-        Array.Sort(sorted);
+        if (sorted.Length > 1)
+            Array.Sort(sorted);
         return sorted;
     }
 

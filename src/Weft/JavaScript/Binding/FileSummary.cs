@@ -23,6 +23,14 @@ internal struct FileSummary(BoundFile file)
 
     /// <summary>Whether evaluating it runs code or reads a variable, and does not only declare functions.</summary>
     public bool ReadsAtStart { get; } = Array.Exists(file.Parts, static part => part.RunsCode || part.ReadsAtOnce.Length > 0);
+
+    /// <summary>Outside a cycle, that takes a use above a declaration, and code that runs before some variable of it is ready.</summary>
+    public bool MayReadItselfEarly { get; } =
+        Union(file, importsOnly: false).HasFlag(SymbolFlags.UsedBeforeDeclaration) && RunsCodeAboveVariable(file);
+
+    /// <summary>Most imports are of this.</summary>
+    public ModuleSymbol? DefaultExport { get; } = file.Exports.GetValueOrDefault(Names.Default);
+
     public int SlotCount { get; } = file.SlotCount;
     public bool HasPinnedNames { get; } = file.PinnedNames.Count > 0;
     public bool HasLicences { get; } = file.Tree.Comments.Licences.Count > 0;
@@ -51,5 +59,22 @@ internal struct FileSummary(BoundFile file)
         foreach (ModuleSymbol symbol in file.Symbols)
             flags |= !importsOnly || symbol.Source is not null ? symbol.Flags : SymbolFlags.None;
         return flags;
+    }
+
+    private static bool RunsCodeAboveVariable(BoundFile file)
+    {
+        bool hasRunCode = false;
+        foreach (Part part in file.Parts)
+        {
+            hasRunCode |= part.RunsCode || part.ReadsAtOnce.Length > 0;
+            if (
+                hasRunCode
+                && Array.Exists(part.Declares, static variable =>
+                    variable.HasDeadZone && variable.Has(SymbolFlags.Captured | SymbolFlags.UsedBeforeDeclaration)
+                )
+            )
+                return true;
+        }
+        return false;
     }
 }

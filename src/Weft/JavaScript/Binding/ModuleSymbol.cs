@@ -23,6 +23,9 @@ internal sealed class ModuleSymbol(Name name, SymbolKind kind, Scope? scope, int
     /// <summary>Whether its file gives its value accessors or a prototype that its declaration does not show.</summary>
     public bool IsReshaped;
 
+    /// <summary>How many parts its file had when one last used it.</summary>
+    public int LastUser;
+
     /// <summary>Its row in the tables of every link of its graph.</summary>
     public int Row;
 

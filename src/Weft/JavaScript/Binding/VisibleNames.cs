@@ -28,6 +28,9 @@ internal sealed class VisibleNames
     public List<Identifier> Pending { get; } = [];
     public ScratchList<Symbol> Opened { get; } = new();
 
+    /// <summary>Each name that an inner scope has declared, once.</summary>
+    public List<Name> Inner { get; } = [];
+
     public static VisibleNames Rent(NameTable table)
     {
         VisibleNames names = _idle is { Count: > 0 } idle ? idle.Pop() : new VisibleNames();
@@ -40,6 +43,7 @@ internal sealed class VisibleNames
     public void Return(List<Symbol> globals)
     {
         Unwind(0);
+        Inner.Clear();
         foreach (Symbol global in globals)
             At(global.Name).Symbol = null;
         (_idle ??= []).Push(this);
@@ -63,13 +67,12 @@ internal sealed class VisibleNames
     /// <summary>The symbol that a visible one hides.</summary>
     public Symbol? Behind(Symbol symbol) => _undo.FindLast(entry => entry.Id == symbol.Name.Id).Shadowed;
 
-    /// <summary>True only the first time that it is asked of a name in a file.</summary>
-    public bool IsFirstInnerDeclaration(Name name)
+    public void NoteInner(Name name)
     {
         ref Entry entry = ref At(name);
-        bool isFirst = entry.File != _file;
+        if (entry.File != _file)
+            Inner.Add(name);
         entry.File = _file;
-        return isFirst;
     }
 
     public void Unwind(int depth)

@@ -32,7 +32,7 @@ internal partial class Purity
             ExpressionStmt statement => IsPure(statement.Value),
             ExportDefaultStmt export => IsPure(export.Value),
             ClassStmt declaration => IsPure(declaration.Class),
-            VariablesStmt variables => variables.VariableKind < VariableKind.Using && Array.TrueForAll(variables.Declarators, IsPure),
+            VariablesStmt variables => variables.VariableKind < VariableKind.Using && ArePure(variables.Declarators),
             ExitStmt { Kind: NodeKind.Return } exit => _calls > 0 && IsPure(exit.Value),
             BlockStmt block => Array.TrueForAll(block.Body, IsPure),
             IfStmt branch => IsPure(branch.Test) && IsPure(branch.Then) && IsPure(branch.Else),
@@ -72,18 +72,23 @@ internal partial class Purity
         return node;
     }
 
-    private bool IsPure(Declarator declarator) =>
-        IsPure(declarator.Value)
-        && declarator.Target switch
+    private bool ArePure(Declarator[] declarators)
+    {
+        foreach ((Expr target, Expr? value) in declarators)
         {
-            Identifier id => !id.Symbol.Has(SymbolFlags.Pinned),
-            // const { floor } = Math
-            ObjectExpr pattern => declarator.Value is not null
-                && Array.TrueForAll(pattern.Properties, property =>
-                    property is { Key: PropertyName key, Value: Identifier } && CanReadProperty(declarator.Value, key.Name)
-                ),
-            _ => false,
-        };
+            if (!IsPure(value) || (target is Identifier id ? id.Symbol.Has(SymbolFlags.Pinned) : !CanTakeApart(target, value)))
+                return false;
+        }
+        return true;
+    }
+
+    /// <summary><c>const { floor } = Math</c></summary>
+    private bool CanTakeApart(Expr target, Expr? value) =>
+        target is ObjectExpr pattern
+        && value is not null
+        && Array.TrueForAll(pattern.Properties, property =>
+            property is { Key: PropertyName key, Value: Identifier } && CanReadProperty(value, key.Name)
+        );
 
     protected virtual bool Judge(Expr node) =>
         node switch

@@ -17,9 +17,9 @@ internal ref struct AssignSlots(SlotNotes notes, bool keepsNames)
     private Span<int> _takenIn;
     private int _stamp;
 
-    public static void Run(BoundFile file, bool keepsNames)
+    public static void Run(BoundFile file, ScopeUses uses, bool keepsNames)
     {
-        SlotNotes notes = ScopeUses.Walk(file, keepsNames);
+        SlotNotes notes = uses.Finish();
         if (notes.Large is not null)
         {
             foreach ((Scope scope, Symbol[] free) in notes.Large)

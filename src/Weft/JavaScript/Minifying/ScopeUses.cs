@@ -4,8 +4,8 @@ using Weft.Syntax;
 
 namespace Weft.Minifying;
 
-/// <summary>Lists the scopes of a file, or of a batch of its functions, each with the variables from outside it that are used inside it.</summary>
-internal sealed class ScopeUses : Rewriter
+/// <summary>The scopes of a file, or of a batch of its functions, each with the variables from outside it that are used inside it.</summary>
+internal sealed class ScopeUses
 {
     /// <param name="Scope">Null for what stands around a batch of functions.</param>
     /// <param name="Parent">The index of the scope around it.</param>
@@ -37,104 +37,12 @@ internal sealed class ScopeUses : Rewriter
 
     public SlotNotes Notes { get; private set; } = null!;
 
-    /// <summary>Walks a file, and gives its small scopes their slots.</summary>
-    public static SlotNotes Walk(BoundFile file, bool keepsNames)
+    public static ScopeUses Of(BoundFile file, bool keepsNames)
     {
-        ScopeUses uses = Start(file.Scope, firstMark: 0, keepsNames);
         // For CommonJS the shared top level lies outside the first scope.
         foreach (ModuleSymbol symbol in file.Symbols)
             symbol.Mark = file.CommonJs is null ? 0 : -1;
-        uses.VisitBody(file.Tree.Body);
-        return uses.Finish();
-    }
-
-    public override Expr Visit(Expr node)
-    {
-        switch (node.Kind)
-        {
-            case NodeKind.Identifier:
-                Use(((Identifier)node).Symbol);
-                break;
-            case <= NodeKind.RegExp:
-                break;
-            case NodeKind.ImportedMember:
-                Use(((ImportedMember)node).Symbol);
-                Visit(((ImportedMember)node).Access);
-                break;
-            default:
-                if (node.Has(NodeFlags.Private))
-                    Notes.PrivateNames.Count(((MemberExpr)node).Name);
-                else if (node is CallExpr { Kind: NodeKind.Call, Callee: MemberExpr called } && called.Has(NodeFlags.Private))
-                    Notes.PrivateNames.CountHarmless(called.Name);
-                VisitChildren(node);
-                break;
-        }
-        return node;
-    }
-
-    public override Stmt Visit(Stmt node)
-    {
-        if (node is SwitchStmt choice)
-            Visit(choice.Value);
-        int outer = Open(
-            node.Kind switch
-            {
-                NodeKind.Block => ((BlockStmt)node).Scope,
-                NodeKind.For => ((ForStmt)node).Scope,
-                NodeKind.ForEach => ((ForEachStmt)node).Scope,
-                NodeKind.Switch => ((SwitchStmt)node).Scope,
-                _ => null,
-            }
-        );
-        if (node is SwitchStmt cases)
-            VisitCases(cases);
-        else
-            VisitChildren(node);
-        _current = outer;
-        return node;
-    }
-
-    public override Stmt[] VisitBody(Stmt[] body)
-    {
-        FunctionBatches? batches = FunctionBatches.Of(body);
-        foreach (Stmt statement in body)
-        {
-            if (batches is null || !FunctionBatches.Takes(statement))
-                Visit(statement);
-        }
-        if (batches is not null)
-            Join(batches);
-        return body;
-    }
-
-    protected override void VisitDeclared(Identifier id) => Use(id.Symbol);
-
-    protected override void VisitBlock(BlockStmt block) => Visit(block);
-
-    protected override void VisitFunction(FunctionExpr function)
-    {
-        int outer = Open(function.Scope);
-        base.VisitFunction(function);
-        _current = outer;
-    }
-
-    protected override void VisitCatch(TryStmt node)
-    {
-        int outer = Open(node.Catch!.Scope);
-        base.VisitCatch(node);
-        _current = outer;
-    }
-
-    protected override void VisitClass(ClassExpr value)
-    {
-        int outer = Open(value.Scope);
-        foreach (ClassMember member in value.Members)
-        {
-            if (member.Key is PropertyName { Kind: NodeKind.PrivateName } key)
-                Notes.PrivateNames.Declare(key.Name, member);
-        }
-        base.VisitClass(value);
-        _current = outer;
+        return Start(file.Scope, firstMark: 0, keepsNames);
     }
 
     private static ScopeUses Start(Scope? scope, int firstMark, bool keepsNames)
@@ -146,7 +54,8 @@ internal sealed class ScopeUses : Rewriter
         return uses;
     }
 
-    private SlotNotes Finish()
+    /// <summary>Gives the small scopes their slots, and hands the lists back to the thread.</summary>
+    public SlotNotes Finish()
     {
         SlotNotes notes = Notes;
         AssignSlots.InSmallScopes(this, _keepsNames);
@@ -158,12 +67,18 @@ internal sealed class ScopeUses : Rewriter
         return notes;
     }
 
-    private void Join(FunctionBatches batches)
+    /// <summary>Has the functions of the scope that is open walked on all threads.</summary>
+    public void Share(FunctionBatches batches)
     {
         for (int at = _current; at >= 0; at = Scopes[at].Parent)
             Scopes[at] = Scopes[at] with { HoldsBatches = true };
         int firstMark = _firstMark + Scopes.Count;
-        foreach (SlotNotes batch in batches.Visit(() => Start(null, firstMark, _keepsNames), static walk => walk.Finish()))
+        foreach (
+            SlotNotes batch in batches.Visit(
+                () => new FindScopeUses(Start(null, firstMark, _keepsNames)),
+                static walk => walk.Uses!.Finish()
+            )
+        )
         {
             foreach (Symbol outer in batch.Outer)
                 Use(outer);
@@ -171,7 +86,10 @@ internal sealed class ScopeUses : Rewriter
         }
     }
 
-    private int Open(Scope? scope)
+    public void Close(int outer) => _current = outer;
+
+    /// <summary>Gives what <see cref="Close"/> needs.</summary>
+    public int Open(Scope? scope)
     {
         int outer = _current;
         if (scope is null || scope.Symbols.IsEmpty)
@@ -186,7 +104,7 @@ internal sealed class ScopeUses : Rewriter
     /// <summary>
     /// A symbol's mark is the last scope opened before its latest use, so the open scopes up to that one already list it.
     /// </summary>
-    private void Use(Symbol symbol)
+    public void Use(Symbol symbol)
     {
         if (symbol.Kind == SymbolKind.Global)
             return;

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Weft.Syntax;
 
 namespace Weft.Minifying;
@@ -67,10 +68,45 @@ internal sealed partial class Simplifier
 
     private Stmt[] Take(int floor, Stmt[]? reusable = null)
     {
+        JoinDeclarations(floor);
         Stmt[] result = reusable?.Length == _built.Count - floor ? reusable : new Stmt[_built.Count - floor];
         _built.CopyTo(floor, result, 0, result.Length);
         _built.RemoveRange(floor, result.Length);
         return result;
+    }
+
+    /// <summary>A whole run at a time, since joining them one by one would copy each many times.</summary>
+    private void JoinDeclarations(int floor)
+    {
+        Span<Stmt> list = CollectionsMarshal.AsSpan(_built);
+        int kept = floor;
+        for (int at = floor, end; at < list.Length; at = end)
+        {
+            end = at + 1;
+            if (list[at] is VariablesStmt first)
+            {
+                int count = first.Declarators.Length;
+                for (; end < list.Length && list[end] is VariablesStmt next && next.VariableKind == first.VariableKind; end++)
+                    count += next.Declarators.Length;
+                if (end > at + 1)
+                    first.Declarators = DeclaratorsOf(list[at..end], count);
+            }
+            if (kept++ != at)
+                list[kept - 1] = list[at];
+        }
+        CollectionsMarshal.SetCount(_built, kept);
+    }
+
+    private static Declarator[] DeclaratorsOf(ReadOnlySpan<Stmt> declarations, int count)
+    {
+        var all = new Declarator[count];
+        int at = 0;
+        foreach (Stmt declaration in declarations)
+        {
+            foreach (Declarator declarator in ((VariablesStmt)declaration).Declarators)
+                all[at++] = declarator;
+        }
+        return all;
     }
 
     private void Append(Stmt statement, int floor, ref bool isReached)
@@ -119,9 +155,7 @@ internal sealed partial class Simplifier
             // a(); return b;  is  return a(), b;
             case (ExpressionStmt { Value: var before }, _):
                 return Prepend(before, first.Position, second);
-            case (VariablesStmt a, VariablesStmt b) when a.VariableKind == b.VariableKind && a.Declarators.Length < 256:
-                a.Declarators = [.. a.Declarators, .. b.Declarators];
-                return a;
+
             // var a = 0; for (var i = 0; ; )  is  for (var a = 0, i = 0; ; ). A let there would be new for each turn.
             case (
                 VariablesStmt { VariableKind: VariableKind.Var } a,
@@ -162,27 +196,38 @@ internal sealed partial class Simplifier
         switch (statement)
         {
             case ExpressionStmt next:
-                (next.Value, next.Position) = (Make.Sequence(before, next.Value), position);
+                (next.Value, next.Position) = (Precede(before, next.Value), position);
                 break;
             case ExitStmt { Value: not null } exit:
-                exit.Value = Make.Sequence(before, exit.Value);
+                exit.Value = Precede(before, exit.Value);
                 break;
             case IfStmt branch:
-                branch.Test = Make.Sequence(before, branch.Test);
+                branch.Test = Precede(before, branch.Test);
                 break;
             case SwitchStmt choice:
-                choice.Value = Make.Sequence(before, choice.Value);
+                choice.Value = Precede(before, choice.Value);
                 break;
             case ForStmt { Start: null } loop:
                 loop.Start = new ExpressionStmt(position, before);
                 break;
             case ForStmt { Start: ExpressionStmt start }:
-                start.Value = Make.Sequence(before, start.Value);
+                start.Value = Precede(before, start.Value);
                 break;
             default:
                 return null;
         }
         return statement;
+    }
+
+    /// <summary>As <see cref="Make.Sequence"/>, but it changes a sequence in place.</summary>
+    private static Expr Precede(Expr before, Expr value)
+    {
+        if (value is not BinaryExpr { Operator: Operator.Comma } first)
+            return Make.Binary(before, Operator.Comma, value);
+        while (first.Left is BinaryExpr { Operator: Operator.Comma } earlier)
+            first = earlier;
+        first.Left = Make.Binary(before, Operator.Comma, first.Left);
+        return value;
     }
 
     /// <summary>The end of a function returns, and the end of a loop continues: <c>if (a) return; b()</c> is <c>a || b()</c>.</summary>

@@ -46,7 +46,7 @@ internal sealed class BindImports(Link link)
         && import.Helper is null
         && unit.Targets[import.Request] is { Kind: UnitKind.Esm } target
         && !(import.Name is null && unit.File!.Requests[import.Request].IsDeferred)
-        && target.File!.Exports.TryGetValue(name, out ModuleSymbol? export)
+        && (name == Names.Default ? target.Summary.DefaultExport : target.File!.Exports.GetValueOrDefault(name)) is { } export
         && ExportFinder.VariableOf(export, target)
             is { Source: null, Enum: null, Value: not Identifier { Symbol.Kind: SymbolKind.Import } } variable
             ? variable

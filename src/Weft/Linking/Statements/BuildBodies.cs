@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Weft.Binding;
 using Weft.Compiling;
 using Weft.Syntax;
@@ -43,12 +44,16 @@ internal sealed class BuildBodies(Link link)
             return false;
         }
 
-        unit.Body.EnsureCapacity(unit.Parts.Count);
+        // Adding to the list would check each statement's type, and so fetch it from memory.
+        int count = unit.Body.Count;
+        CollectionsMarshal.SetCount(unit.Body, count + unit.Parts.Count);
+        Span<Stmt> body = CollectionsMarshal.AsSpan(unit.Body);
         foreach (Part part in unit.Parts)
         {
             if (link[part].IsLive)
-                unit.Body.Add(part.Statement);
+                body[count++] = part.Statement;
         }
+        CollectionsMarshal.SetCount(unit.Body, count);
         return true;
     }
 

@@ -15,6 +15,7 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
     private readonly SyntaxTree _tree = file.Tree;
     private LanguageSettings _language = facts.Language;
     private LowerDeclarations? _declarations;
+    private ScopeUses? _scopeUses;
 
     public FileCompiler(SyntaxTree tree, FileFacts facts, CompileSettings settings)
         : this(new BoundFile(tree, settings.Names), facts, settings) { }
@@ -87,7 +88,7 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
         Simplify();
         LowerNewerSyntax();
 
-        ScanParts.Run(file, settings, facts);
+        FindParts();
         OutlineExports();
         ShortenInnerNames();
         return Summarise();
@@ -336,6 +337,14 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
 
     private void LowerNewerSyntax() => LowerToTarget.Run(file, settings.Target, KeepsNames);
 
+    /// <summary>It walks all of an ES module, and so spares that a walk for its scopes. Of CommonJS it skips most.</summary>
+    private void FindParts()
+    {
+        if (settings.Minify.HasFlag(Minification.Identifiers) && file.CommonJs is null)
+            _scopeUses = ScopeUses.Of(file, KeepsNames);
+        ScanParts.Run(file, settings, facts, _scopeUses);
+    }
+
     private void OutlineExports()
     {
         if (file.CommonJs is not null && settings.Bundles)
@@ -344,8 +353,11 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
 
     private void ShortenInnerNames()
     {
-        if (settings.Minify.HasFlag(Minification.Identifiers))
-            AssignSlots.Run(file, KeepsNames);
+        if (!settings.Minify.HasFlag(Minification.Identifiers))
+            return;
+        if (_scopeUses is null)
+            new FindScopeUses(_scopeUses = ScopeUses.Of(file, KeepsNames)).VisitBody(_tree.Body);
+        AssignSlots.Run(file, _scopeUses, KeepsNames);
     }
 
     private BoundFile Summarise()

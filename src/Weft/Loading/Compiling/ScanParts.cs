@@ -1,4 +1,5 @@
 using Weft.Binding;
+using Weft.Minifying;
 using Weft.Syntax;
 
 namespace Weft.Compiling;
@@ -7,7 +8,7 @@ namespace Weft.Compiling;
 /// The last walk of a file before linking: splits it into parts, and notes what each declares, uses and asks for. A CommonJS file
 /// is one part.
 /// </summary>
-internal sealed class ScanParts : Rewriter
+internal sealed class ScanParts : ScopeWalk
 {
     private readonly BoundFile _file;
     private readonly RequestFinder _requests;
@@ -25,7 +26,8 @@ internal sealed class ScanParts : Rewriter
     private bool _runsCode;
     private bool _awaits;
 
-    private ScanParts(BoundFile file, CompileSettings settings, FileFacts facts)
+    private ScanParts(BoundFile file, CompileSettings settings, FileFacts facts, ScopeUses? uses)
+        : base(uses)
     {
         _file = file;
         _requests = new RequestFinder(file, settings, facts);
@@ -34,9 +36,9 @@ internal sealed class ScanParts : Rewriter
         _seeksOnlyRequests = file is { CommonJs: not null, Symbols.Count: 0 } && !file.Tree.Has(Features.TypeScriptDeclarations);
     }
 
-    public static void Run(BoundFile file, CompileSettings settings, FileFacts facts)
+    public static void Run(BoundFile file, CompileSettings settings, FileFacts facts, ScopeUses? uses)
     {
-        var scan = new ScanParts(file, settings, facts);
+        var scan = new ScanParts(file, settings, facts, uses);
         if (file.CommonJs is not null)
             scan.AddPart(new BlockStmt(Node.Nowhere, file.Tree.Body));
         else
@@ -222,7 +224,7 @@ internal sealed class ScanParts : Rewriter
                     Target: ObjectExpr { Properties: [_, ..] } pattern
                 }
             && Array.TrueForAll(pattern.Properties, static property => property is { Key: PropertyName, Value: Identifier });
-        if (!Array.Exists(variables.Declarators, Unpacks))
+        if (!Array.Exists(variables.Declarators, static declarator => Unpacks(declarator)))
             return;
         variables.Declarators =
         [
@@ -243,6 +245,7 @@ internal sealed class ScanParts : Rewriter
 
     private Expr VisitIdentifier(Identifier id)
     {
+        Uses?.Use(id.Symbol);
         if (id.Symbol is ModuleSymbol symbol)
         {
             Reference(symbol);
@@ -266,6 +269,9 @@ internal sealed class ScanParts : Rewriter
         if (ImportedSymbolOf(member, isCalled, depth: 0) is { } imported)
         {
             Reference((ModuleSymbol)imported.Symbol);
+            // The linker may leave any of the path as it is written.
+            for (var owner = (ModuleSymbol?)imported.Symbol; Uses is not null && owner is not null; owner = owner.Source!.Parent)
+                Uses.Use(owner);
             _runsCode |= _functionDepth == 0;
             return imported;
         }
@@ -279,15 +285,23 @@ internal sealed class ScanParts : Rewriter
         }
 
         _runsCode |= _functionDepth == 0;
+        NoteMember(member, isCalled);
         if (member.Target.Kind == NodeKind.ImportMeta && member.Name != Names.Main)
             _file.MetaUse = (MetaUse)Math.Max((int)_file.MetaUse, (int)MetaUse.Shared);
         else if (IsModuleExports(member))
             return member;
         else if (_imports.NoticeMember(member, isCalled) is { Symbol: var holder })
-            Reference(holder as ModuleSymbol);
+            UseHolder(holder);
         else
             Rewrite(ref member.Target);
         return member;
+    }
+
+    private void UseHolder(Symbol holder)
+    {
+        Uses?.Use(holder);
+        if (holder is ModuleSymbol shared)
+            Reference(shared);
     }
 
     /// <summary>Gives each property path from an import a symbol: <c>ns.a.b</c> has one, whose parent is that of <c>ns.a</c>.</summary>
@@ -334,6 +348,7 @@ internal sealed class ScanParts : Rewriter
             return target;
         if (target is Identifier id)
             return VisitIdentifier(id);
+        NoteMember(target, isCalled: false);
         if (!IsModuleExports(target))
             VisitChildren(target);
         return target;
@@ -357,7 +372,7 @@ internal sealed class ScanParts : Rewriter
         }
         if (node is TryStmt)
             _tryDepth++;
-        VisitChildren(node);
+        base.Visit(node);
         if (node is TryStmt)
             _tryDepth--;
         return node;
@@ -395,6 +410,7 @@ internal sealed class ScanParts : Rewriter
 
     protected override void VisitDeclared(Identifier id)
     {
+        base.VisitDeclared(id);
         if (id.Symbol is ModuleSymbol symbol)
             Declare(symbol);
     }
@@ -411,15 +427,13 @@ internal sealed class ScanParts : Rewriter
         _declares.Add(symbol);
     }
 
-    private void Reference(ModuleSymbol? symbol)
+    private void Reference(ModuleSymbol symbol)
     {
-        if (symbol is null)
-            return;
         if (_functionDepth == 0)
             _readsAtOnce.Add(symbol);
-        if (symbol.Mark == _parts.Count)
+        if (symbol.LastUser == _parts.Count)
             return;
-        symbol.Mark = _parts.Count;
+        symbol.LastUser = _parts.Count;
         _references.Add(symbol);
     }
 }

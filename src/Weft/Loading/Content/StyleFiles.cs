@@ -22,7 +22,9 @@ internal static class StyleFiles
         if (content.Styles is not { } styles)
             return;
         // Nobody can act on a warning about somebody else's package.
-        file.Diagnostics.AddRange(styles.Diagnostics.Where(each => each.Severity == Severity.Error || !content.Facts.IsInNodeModules));
+        file.Diagnostics.AddRange(
+            content.Facts.IsInNodeModules ? styles.Diagnostics.Where(static each => each.Severity == Severity.Error) : styles.Diagnostics
+        );
         foreach ((string url, int start, int end, StyleRequestKind kind) in styles.Requests)
         {
             RequestKind asked = kind == StyleRequestKind.Import ? RequestKind.StyleImport : RequestKind.StyleUrl;

@@ -197,7 +197,7 @@ internal sealed class ChunkPrinter
             AddJob(job);
         else
             foreach (Slice slice in slices)
-                AddJob(job with { Slice = slice, Size = job.Size / slices.Count });
+                AddJob(job with { Slice = slice, Size = slice.SourceLength });
     }
 
     private void AddJob(Job job)

@@ -6,7 +6,8 @@ namespace Weft.Emitting;
 /// <summary>Cuts a very large module at statements of its longest list, so that several threads can print it.</summary>
 internal sealed class Slices : Rewriter
 {
-    private const int SliceSize = 1 << 20,
+    private const int SmallestSliced = 1 << 21,
+        SliceSize = 1 << 18,
         FewestStatements = 64,
         DeepestFunction = 2;
 
@@ -19,22 +20,23 @@ internal sealed class Slices : Rewriter
     /// </summary>
     public static List<Slice>? Of(List<Stmt> statements, int size)
     {
-        if (size < 2 * SliceSize)
+        if (size < SmallestSliced)
             return null;
         var finder = new Slices();
         Stmt[] top = finder.VisitBody([.. statements]);
         Stmt[] list = finder._longest;
         List<Slice> slices = [];
-        int start = 0;
-        for (int i = 1, from = 0; i < list.Length && list.Length >= FewestStatements; i++)
+        int start = 0,
+            from = 0;
+        for (int i = 1; i < list.Length && list.Length >= FewestStatements; i++)
         {
             // A function is never joined to the statement before it.
             if (list[i] is not FunctionStmt || list[i].Position - from < SliceSize)
                 continue;
-            slices.Add(new Slice(list, list == top, start, i));
+            slices.Add(new Slice(list, list == top, start, i, list[i].Position - from));
             (start, from) = (i, list[i].Position);
         }
-        return start == 0 ? null : [.. slices, new Slice(list, list == top, start, list.Length)];
+        return start == 0 ? null : [.. slices, new Slice(list, list == top, start, list.Length, size - from)];
     }
 
     public override Stmt[] VisitBody(Stmt[] body)

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Runtime.InteropServices;
 using System.Text;
 using Weft.Files;
 using Weft.Printing;
@@ -50,6 +51,9 @@ internal static class SourceMapJoiner
         ByteBuffer head = new(64 + (pieces.Count * 40));
         (List<OutputPiece> contents, List<OutputPiece> names, List<OutputPiece> encoded) = _idleLists ?? ([], [], []);
         _idleLists = null;
+        contents.EnsureCapacity(2 * pieces.Count);
+        names.EnsureCapacity(pieces.Count);
+        encoded.EnsureCapacity(4 * pieces.Count);
         contents.Add(default);
         var mappings = new Mappings(encoded, pieces.Count);
         List<int> ignored = [];
@@ -119,7 +123,7 @@ internal static class SourceMapJoiner
         if (at + 8 < pieces.Count && pieces[at + 8] is { Source: { } later, Mappings: { } mappings })
         {
             Prefetch.From(later.Text, 96);
-            Prefetch.From(mappings.Bytes, 256);
+            Prefetch.Range(Prefetch.AddressOf(ref MemoryMarshal.GetReference(mappings.Bytes.Span)), 256);
         }
         if (at + 4 < pieces.Count && pieces[at + 4].Source is { } next)
             Prefetch.From(next.Text.Path, 192);

@@ -6,9 +6,9 @@ using Weft.Text;
 namespace Weft.Printing;
 
 /// <summary>Encodes one piece's mappings while it is printed, as if the piece stood alone.</summary>
-internal sealed class MappingWriter
+internal sealed class MappingWriter(int capacity)
 {
-    private readonly ByteBuffer _encoded = new(1 << 12);
+    private readonly ByteBuffer _encoded = new(capacity);
     private readonly List<Name> _names = [];
 
     /// <summary>By a name's id, its place in <see cref="_names"/>; right only if that place holds the name.</summary>
@@ -34,7 +34,8 @@ internal sealed class MappingWriter
         _names.Clear();
     }
 
-    public MappedPiece? End()
+    /// <summary>If the bytes are handed over, the writer cannot be used again.</summary>
+    public MappedPiece? End(bool handsOver)
     {
         if (!_hasAny)
             return null;
@@ -44,7 +45,15 @@ internal sealed class MappingWriter
             _encoded.Append(',');
             AppendName(name);
         }
-        return new MappedPiece(_encoded.ToArray(), length, _first, _last, _firstNameAt, _lastName, _names.Count);
+        return new MappedPiece(
+            handsOver ? _encoded.Memory : _encoded.ToArray(),
+            length,
+            _first,
+            _last,
+            _firstNameAt,
+            _lastName,
+            _names.Count
+        );
     }
 
     /// <summary><paramref name="name"/> is the original name of an identifier that was renamed.</summary>
@@ -119,7 +128,7 @@ internal sealed class MappingWriter
 /// A piece's mappings without the fields of its first segment, and without its first name, which belongs at <paramref name="FirstNameAt"/>.
 /// </summary>
 internal sealed record MappedPiece(
-    byte[] Bytes,
+    ReadOnlyMemory<byte> Bytes,
     int EncodedLength,
     Segment First,
     Segment Last,
@@ -128,8 +137,8 @@ internal sealed record MappedPiece(
     int NameCount
 )
 {
-    public ReadOnlyMemory<byte> Encoded => Bytes.AsMemory(0, EncodedLength);
+    public ReadOnlyMemory<byte> Encoded => Bytes[..EncodedLength];
 
     /// <summary>As JSON, each after a comma.</summary>
-    public ReadOnlyMemory<byte> Names => Bytes.AsMemory(EncodedLength);
+    public ReadOnlyMemory<byte> Names => Bytes[EncodedLength..];
 }

@@ -11,8 +11,8 @@ internal sealed record MappedSource(SourceText Text, InputSourceMap? Input, Name
 /// <summary>Printed text, with what is needed to join it to others.</summary>
 internal sealed class PrintedPiece
 {
-    /// <summary>Above this size a buffer is handed over with its text, and not copied.</summary>
-    private const int LargestCopied = 1 << 18;
+    /// <summary>A longer source gets buffers of its own, which are handed over with their text and not copied.</summary>
+    private const int LargestCopied = 1 << 20;
 
     // Printing into a buffer that is already in the cache, and copying once, beats growing a new one.
     [ThreadStatic]
@@ -44,13 +44,19 @@ internal sealed class PrintedPiece
     /// <summary>The same with no closure, for the piece that every module has.</summary>
     public static PrintedPiece Of<T>(Minification minify, MappedSource? source, int sizeHint, T state, Func<T, Writer, Printer?> print)
     {
-        // Minified text is a fraction of its source, so a buffer of that size would be mostly waste.
-        bool isHandedOver = sizeHint > LargestCopied && !minify.HasFlag(Minification.Whitespace);
-        ByteBuffer buffer = isHandedOver ? new ByteBuffer(sizeHint) : _idleBuffer ?? new ByteBuffer(1 << 12);
-        MappingWriter? mappings = source is null ? null : _idleMappings ?? new MappingWriter();
+        bool isHandedOver = sizeHint > LargestCopied;
+        // Of code with few comments, the minified text is under a half, and the mappings are a little more.
+        int minified = sizeHint / 20 * 9;
+        ByteBuffer buffer = isHandedOver
+            ? new ByteBuffer(minify.HasFlag(Minification.Whitespace) ? minified : sizeHint)
+            : _idleBuffer ?? new ByteBuffer(1 << 12);
+        MappingWriter? mappings =
+            source is null ? null
+            : isHandedOver ? new MappingWriter(sizeHint / 5 * 3)
+            : _idleMappings ?? new MappingWriter(1 << 12);
         if (buffer == _idleBuffer)
             _idleBuffer = null;
-        if (mappings is not null)
+        if (mappings == _idleMappings)
             _idleMappings = null;
         buffer.Length = 0;
         mappings?.Begin(source!.Text, source.Input, source.Names);
@@ -59,19 +65,18 @@ internal sealed class PrintedPiece
         Printer? printer = print(state, writer);
         writer.PaySemicolon();
         (buffer.Length, int lines, int lastColumn) = writer.End ?? (writer.Length, writer.Line, writer.Column);
-        isHandedOver |= buffer.Length > 8 * LargestCopied;
+        isHandedOver |= buffer.Length > 2 * LargestCopied;
         var piece = new PrintedPiece
         {
             Text = isHandedOver ? buffer.Memory : buffer.ToArray(),
             Lines = lines,
             LastColumn = lastColumn,
             Source = source,
-            Mappings = mappings?.End(),
+            Mappings = mappings?.End(isHandedOver),
             Paths = printer?.Paths,
         };
         if (!isHandedOver)
-            _idleBuffer = buffer;
-        _idleMappings = mappings ?? _idleMappings;
+            (_idleBuffer, _idleMappings) = (buffer, mappings ?? _idleMappings);
         return piece;
     }
 }

@@ -6,7 +6,7 @@ namespace Weft.Printing;
 /// <summary>
 /// A run of one list's statements. The text before the list belongs to the run that starts it, and the text after to the one that ends it.
 /// </summary>
-internal sealed record Slice(Stmt[] List, bool IsOfTopLevel, int Start, int End);
+internal sealed record Slice(Stmt[] List, bool IsOfTopLevel, int Start, int End, int SourceLength);
 
 // Statements other than declarations.
 internal sealed partial class Printer

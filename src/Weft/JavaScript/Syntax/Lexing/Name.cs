@@ -21,7 +21,7 @@ internal sealed class Name
 
     private Head _head;
 
-    /// <summary>Null if the head holds all of it.</summary>
+    /// <summary>May be null if the head holds all of it.</summary>
     private byte[]? _whole;
 
     public Name(ReadOnlySpan<byte> text, int id = -1, Token token = Token.Identifier, bool isRestricted = false)
@@ -39,6 +39,9 @@ internal sealed class Name
     public ulong Second => BinaryPrimitives.ReadUInt64LittleEndian(_head[8..]);
 
     public ReadOnlySpan<byte> Bytes => _whole ?? _head[..Length];
+
+    /// <summary>The same bytes, for those who keep them. Nobody may change them.</summary>
+    public byte[] Array => _whole ??= Bytes.ToArray();
 
     public int Length { get; private set; }
 

@@ -69,7 +69,7 @@ internal sealed class NameTable
         {
             if (Find(first, second, text) is { } raced)
                 return raced;
-            if (Count * 2 > _slots.Length)
+            if (Count * 8L > _slots.Length * 5L)
                 Grow();
             if (Count == _names.Length || _names[Count] is null)
                 AddBlanks();

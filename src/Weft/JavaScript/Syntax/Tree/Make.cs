@@ -21,7 +21,7 @@ internal static class Make
 
     public static StringLiteral String(string value) => new(Node.Nowhere, value);
 
-    public static StringLiteral String(Name value, int position = Node.Nowhere) => new(position, value.Bytes.ToArray());
+    public static StringLiteral String(Name value, int position = Node.Nowhere) => new(position, value.Array);
 
     /// <summary>A property access. The printer puts a name that needs it in brackets.</summary>
     public static MemberExpr Member(Expr target, Name name, int position = Node.Nowhere) => new(position, target, name);

@@ -75,8 +75,12 @@ internal sealed class LowerAmd : Rewriter
     public static void NoticeAmdAsModule(SyntaxTree tree, CompileSettings settings)
     {
         const Features moduleSyntax = Features.ModuleDeclarations | Features.ImportMeta | Features.TopLevelAwait;
-        if (!tree.IsModule || tree.Has(moduleSyntax) || tree.Source.Path.EndsWith(".mjs", StringComparison.OrdinalIgnoreCase))
-            return;
+        if (tree.IsModule && !tree.Has(moduleSyntax) && !tree.Source.Path.EndsWith(".mjs", StringComparison.OrdinalIgnoreCase))
+            tree.IsModule = settings.Amd?.ShimOf(tree.Source.Path) is null && !CallsLoader(tree);
+    }
+
+    private static bool CallsLoader(SyntaxTree tree)
+    {
         List<Identifier> declared = [];
         Array.ForEach(tree.Body, statement => Declarations.AddNamesOf(statement, declared));
         bool IsLoader(Expr callee, Expr first) =>
@@ -84,11 +88,9 @@ internal sealed class LowerAmd : Rewriter
                 is Identifier id
             && (id.Name == Names.Define || id.Name == Names.RequireJs || (id.Name == Names.Require && first is ArrayExpr or ObjectExpr))
             && !declared.Exists(other => other.Name == id.Name);
-        tree.IsModule =
-            settings.Amd?.ShimOf(tree.Source.Path) is null
-            && !Array.Exists(tree.Body, statement =>
-                statement is ExpressionStmt { Value: CallExpr { Arguments: [var first, ..] } call } && IsLoader(call.Callee, first)
-            );
+        return Array.Exists(tree.Body, statement =>
+            statement is ExpressionStmt { Value: CallExpr { Arguments: [var first, ..] } call } && IsLoader(call.Callee, first)
+        );
     }
 
     /// <summary>Spares ordinary CommonJS, and UMD that has a branch for it, the survey.</summary>
