@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 
 namespace Weft.Cli;
 
-/// <summary>Fresh memory is the largest cost of a build, and most of that cost is page faults. Huge pages have one for every 512.</summary>
+/// <summary>Fresh memory is the largest cost of a build. These are the ways to cheapen it that only the owner of a process has.</summary>
 internal static unsafe class Heap
 {
     private const int ReadWrite = 3,
@@ -11,12 +11,12 @@ internal static unsafe class Heap
         AdviseDump = 17;
     private const nuint HugePage = 2 << 20;
 
-    /// <summary>Call it first. It leaves the heap's current huge page alone, so a small build pays nothing.</summary>
-    public static void UseHugePages()
+    /// <summary>Call it first.</summary>
+    public static void Prepare()
     {
         if (!OperatingSystem.IsLinux() || !Environment.Is64BitProcess || RuntimeFeature.IsDynamicCodeSupported)
             return;
-        // Only inside the collector's own reservation is it safe to change the protection.
+        // Only inside the collector's own reservation is it safe to change the protection. Under a cap, memory counts more than time.
         if (
             !GC.GetConfigurationVariables().TryGetValue("GCRegionRange", out object? range)
             || range is not long reserved
@@ -26,11 +26,28 @@ internal static unsafe class Heap
             return;
         }
 
-        nuint extent = (nuint)Math.Min(reserved / 8, 8L << 30) & ~(HugePage - 1);
-        nint library = NativeLibrary.GetMainProgramHandle();
+        nint program = NativeLibrary.GetMainProgramHandle();
+        UseHugePages(program, (nuint)Math.Min(reserved / 8, 8L << 30) & ~(HugePage - 1));
+        WidenAllocationRuns(program);
+    }
+
+    /// <summary>
+    /// The collector hands threads 8 kB at a time. So their objects lie mixed, and each store of a reference makes them fight over one line
+    /// of its table of cards. No setting changes that size. The collector takes any, and works out its own again after each collection.
+    /// </summary>
+    private static void WidenAllocationRuns(nint program)
+    {
+        const nuint Wide = 256 << 10;
+        if (NativeLibrary.TryGetExport(program, "weft_allocation_quantum", out nint quantum) && quantum != 0 && *(nuint*)quantum >> 10 == 8)
+            *(nuint*)quantum = Wide;
+    }
+
+    /// <summary>They have one page fault for every 512. It leaves the heap's current huge page alone, so a small build pays nothing.</summary>
+    private static void UseHugePages(nint program, nuint extent)
+    {
         if (
-            !NativeLibrary.TryGetExport(library, "madvise", out nint madvise)
-            || !NativeLibrary.TryGetExport(library, "mprotect", out nint mprotect)
+            !NativeLibrary.TryGetExport(program, "madvise", out nint madvise)
+            || !NativeLibrary.TryGetExport(program, "mprotect", out nint mprotect)
         )
         {
             return;

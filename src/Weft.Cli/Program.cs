@@ -1,6 +1,6 @@
 using Weft.Cli;
 
-Heap.UseHugePages();
+Heap.Prepare();
 Signals.SurviveLargeFiles();
 if (args is ["run", ..])
     Icu.UseIfInstalled();

@@ -2,7 +2,7 @@ using System.Text;
 using Weft.Cli;
 using Weft.MSBuild;
 
-Heap.UseHugePages();
+Heap.Prepare();
 
 RunnerMode mode = Enum.Parse<RunnerMode>(args[0]);
 if (mode == RunnerMode.Develop)

@@ -37,11 +37,12 @@ internal struct Footprint
         _file = Prefetch.AddressOf(file);
         if (!Prefetch.IsSupported)
             return;
-        // It lies between the comments, which are allocated before the first node, and the list of parts. Other threads' files lie there too.
+        // It lies between the comments, which are allocated before the first node, and the list of parts. Other threads' files may lie there too,
+        // so the length of its text sets a limit.
         nint first = Prefetch.AddressOf(file.Tree.Comments),
             text = Prefetch.AddressOf(file.Source.Bytes);
         _start = (first - text is > 0 and < ShortText ? text : first) & -Prefetch.LineSize;
-        _length = (int)Math.Clamp(Prefetch.AddressOf(file.Parts) - _start, 0, LongestTree);
+        _length = (int)Math.Clamp(Prefetch.AddressOf(file.Parts) - _start, 0, Math.Min(LongestTree, 4096 + (8L * file.Source.Length)));
         Add(file, 128);
         Add(file.Parts, 32);
         foreach (Part part in file.Parts.AsSpan(0, Math.Min(file.Parts.Length, 6)))

@@ -67,11 +67,17 @@ internal sealed class Writer(ByteBuffer buffer, bool minifies, MappingWriter? ma
     public void Write(Name name)
     {
         if (name.Length > Name.InlineLength || !name.IsAscii)
-        {
+            WriteLong(name);
+        else
+            name.AppendInline(buffer);
+    }
+
+    private void WriteLong(Name name)
+    {
+        if (name is { IsAscii: true, IsIdentifierName: true })
+            Write(name.Bytes);
+        else
             WriteText(name.Bytes);
-            return;
-        }
-        name.AppendInline(buffer);
     }
 
     public void WriteInteger(int value)
