@@ -48,6 +48,16 @@ internal enum LinkFlags : ushort
 
 internal struct SymbolLink
 {
+    /// <summary>What few variables have. Every step of a link reads the rows, so they are kept small.</summary>
+    private sealed class Rare
+    {
+        public ModuleSymbol? Holder;
+        public EnumTable? Enum;
+        public List<Part>? Extensions;
+    }
+
+    private Rare? _rare;
+
     /// <summary>The index of the module that declares it.</summary>
     public int Module;
     public LinkFlags Flags;
@@ -57,10 +67,18 @@ internal struct SymbolLink
     public Expr? Constant;
 
     /// <summary>If set, it is no variable but the property of this one that has its name.</summary>
-    public ModuleSymbol? Holder;
+    public ModuleSymbol? Holder
+    {
+        readonly get => _rare?.Holder;
+        set => (value is null ? _rare : _rare ??= new())?.Holder = value;
+    }
 
     /// <summary>For an import that names an enum or a namespace of enums, its constants.</summary>
-    public EnumTable? Enum;
+    public EnumTable? Enum
+    {
+        readonly get => _rare?.Enum;
+        set => (value is null ? _rare : _rare ??= new())?.Enum = value;
+    }
 
     /// <summary>For a constant, about how often other modules use it.</summary>
     public int Uses;
@@ -72,7 +90,11 @@ internal struct SymbolLink
     public Name? OutputName;
 
     /// <summary>Statements that only change it, such as <c>A.b = 1</c>, and so are needed if it is.</summary>
-    public List<Part>? Extensions;
+    public List<Part>? Extensions
+    {
+        readonly get => _rare?.Extensions;
+        set => (value is null ? _rare : _rare ??= new())?.Extensions = value;
+    }
 
     /// <summary>Whether an import, or a property of one, has been found to stand for a variable or a literal.</summary>
     public readonly bool IsBound => Target is not null || Constant is not null;

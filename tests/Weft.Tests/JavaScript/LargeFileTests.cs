@@ -44,6 +44,29 @@ public sealed class LargeFileTests
     }
 
     [Theory]
+    [InlineData("main.mjs")]
+    [InlineData("main.cjs")]
+    public void Short_names_in_its_functions_keep_clear_of_the_scopes_around_them(string name)
+    {
+        string many = string.Join(", ", Enumerable.Range(0, 50).Select(i => $"v{i} = own + {i}")),
+            sum = string.Join(" + ", Enumerable.Range(0, 50).Select(i => $"v{i} * v{i}"));
+        string[] bodies =
+        [
+            "const twice = own * own; return [outer, inBlock, twice, twice, own];",
+            $"let {many}; return [middle, outer, {sum}, [1].map(each => each + each + v7 + inBlock)];",
+            "return [1, 2].map((each, at) => each + at + middle);",
+        ];
+        string padding = $"/* {new string('.', FunctionBatches.SmallestShared / 80)} */",
+            functions = string.Concat(Enumerable.Range(0, 100).Select(i => $"function f{i}(own) {{ {bodies[i % 3]} }} {padding}\n")),
+            names = string.Join(", ", Enumerable.Range(0, 100).Select(i => $"f{i}"));
+        using var project = new Project(
+            $"--- {name}\n(function (outer) {{ for (const inBlock of [2, 3]) (function (middle) {{ {functions} console.log([{names}].map((f, i) => f(i)).join()); }})(outer + inBlock); }})(process.argv0.length * 0 + 7);"
+        );
+
+        Assert.Equal(project.Node(name).Succeeded(), project.RunBundle(project.Options with { Minify = Minification.All, Threads = 4 }));
+    }
+
+    [Theory]
     [InlineData("function broken() { let twice; let twice; }", "\"twice\" is already declared")]
     [InlineData("function broken() { return 010; }", "Strict code")]
     [InlineData("function broken() { return this.#lost; }", "No enclosing class")]

@@ -156,7 +156,9 @@ internal static class Constants
         constant switch
         {
             StringLiteral text => text.Value.Length + 2,
-            NumberLiteral { Value: >= 0 and < 100 and var small } when small == (int)small => small < 10 ? 1 : 2,
+            NumberLiteral { Value: >= 0 and < 1000 and var small } when small == (int)small => small < 10 ? 1
+            : small < 100 ? 2
+            : 3,
             NumberLiteral { Value: var value } => !double.IsFinite(value)
                 ? 3
                 : JsNumber.ToShortest(Math.Abs(value)).Length + (double.IsNegative(value) ? 1 : 0),

@@ -128,7 +128,7 @@ internal sealed class GraphLoader
         module.ReadsMembers = edges.Length > 0 && module.File!.Summary.ReadsMembers;
         lock (_gate)
         {
-            module.Faults = module.File?.HasErrors == true ? module.File.Diagnostics : [];
+            module.Faults = module.File?.HasErrors == true ? module.File.Diagnostics : Array.Empty<Diagnostic>();
             if (module.Faults.Count > 0)
                 (module.Failure, module.File) = (module.Faults.First(static fault => fault.Severity == Severity.Error), null);
             module.Edges = edges;

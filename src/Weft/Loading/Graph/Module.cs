@@ -11,25 +11,56 @@ namespace Weft.Graph;
 /// <summary>Where a request leads. With no target and no matches, it is left to run time or was not needed.</summary>
 internal struct Edge
 {
+    /// <summary>What few edges have. It never changes, so that a copy of an edge stays apart from the original.</summary>
+    private sealed record Rare
+    {
+        public List<(string Specifier, Module Target)>? Matches { get; init; }
+        public string? Resource { get; init; }
+        public List<(string Specifier, string Path)>? Resources { get; init; }
+        public Module? Script { get; init; }
+        public string? CarriedPath { get; init; }
+    }
+
+    private Rare? _rare;
     public Module? Target;
 
     /// <summary>For a computed specifier, each string that it can be and the module that this names.</summary>
-    public List<(string Specifier, Module Target)>? Matches;
+    public List<(string Specifier, Module Target)>? Matches
+    {
+        readonly get => _rare?.Matches;
+        set => _rare = (_rare ?? new()) with { Matches = value };
+    }
 
     /// <summary>The file that a URL names, which is copied or bundled on its own.</summary>
-    public string? Resource;
+    public string? Resource
+    {
+        readonly get => _rare?.Resource;
+        set => _rare = (_rare ?? new()) with { Resource = value };
+    }
 
     /// <summary>For a computed URL, each text that it can have and the file that this names.</summary>
-    public List<(string Specifier, string Path)>? Resources;
+    public List<(string Specifier, string Path)>? Resources
+    {
+        readonly get => _rare?.Resources;
+        set => _rare = (_rare ?? new()) with { Resources = value };
+    }
 
     /// <summary>What the <see cref="Resource"/> of a place on disk is.</summary>
     public Reach Reach;
 
     /// <summary>The entry that a <see cref="Reach.Script"/> has become, if it shares chunks with the program.</summary>
-    public Module? Script;
+    public Module? Script
+    {
+        readonly get => _rare?.Script;
+        set => _rare = (_rare ?? new()) with { Script = value };
+    }
 
     /// <summary>Where <c>--standalone</c> has put the file that <c>require.resolve</c> finds.</summary>
-    public string? CarriedPath;
+    public string? CarriedPath
+    {
+        readonly get => _rare?.CarriedPath;
+        set => _rare = (_rare ?? new()) with { CarriedPath = value };
+    }
 
     /// <summary>What is wrong with it. It is only reported if the edge is needed.</summary>
     public Diagnostic? Problem;

@@ -11,9 +11,9 @@ public sealed class Alone;
 public sealed class AllocationTests
 {
     [Theory]
-    [InlineData(".js", false, 13.3)]
-    [InlineData(".js", true, 14.7)]
-    [InlineData(".ts", false, 12.6)]
+    [InlineData(".js", false, 13.0)]
+    [InlineData(".js", true, 14.4)]
+    [InlineData(".ts", false, 12.4)]
     public void Allocates_no_more_than_its_budget_for_each_source_byte(string extension, bool isRelease, double budget)
     {
         double small = BytesPerSourceByte(200, extension, isRelease),

@@ -442,7 +442,7 @@ internal sealed partial class Parser
         Expr value = ParseParenthesized();
         Expect(Token.OpenBrace);
         Context outer = Enter(Context.Breakable);
-        List<SwitchCase> cases = [];
+        var cases = ScratchList<SwitchCase>.Rent();
         for (bool hasDefault = false; Before(Token.CloseBrace); )
         {
             int position = Start;
@@ -463,7 +463,9 @@ internal sealed partial class Parser
         }
         _context = outer;
         Expect(Token.CloseBrace);
-        return new SwitchStmt(start, value, [.. cases]);
+        var choice = new SwitchStmt(start, value, cases.TakeFrom(0));
+        cases.Return();
+        return choice;
     }
 
     private Expr ParseCaseTest()

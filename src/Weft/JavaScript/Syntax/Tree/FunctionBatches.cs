@@ -13,7 +13,8 @@ internal sealed class FunctionBatches
     public const int SmallestShared = 1 << 18;
 
     private const int FewestStatements = 64,
-        BatchSize = 1 << 16;
+        SmallestBatch = 1 << 16,
+        MostBatches = 48;
 
     private readonly Stmt[] _body;
 
@@ -69,12 +70,15 @@ internal sealed class FunctionBatches
     private static FunctionBatches? Cut(Stmt[] body)
     {
         int first = Array.FindIndex(body, Takes);
-        if (first < 0 || Array.FindLast(body, Takes)!.Position - body[first].Position < SmallestShared)
+        int length = first < 0 ? 0 : Array.FindLast(body, Takes)!.Position - body[first].Position;
+        if (length < SmallestShared)
             return null;
+        // Each batch keeps notes on the variables that it shares with the others.
+        int size = Math.Max(SmallestBatch, length / MostBatches);
         var batches = new FunctionBatches(body);
         for (int i = first, from = body[first].Position; i < body.Length; i++)
         {
-            if (!Takes(body[i]) || body[i].Position - from < BatchSize)
+            if (!Takes(body[i]) || body[i].Position - from < size)
                 continue;
             batches._starts.Add(i);
             from = body[i].Position;
