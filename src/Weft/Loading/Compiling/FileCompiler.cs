@@ -45,7 +45,10 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
     private bool KeepsNames => settings.KeepsNames && !facts.IsRuntime;
 
     /// <summary>Even a strict script may use it as a name, which a module cannot.</summary>
-    private bool NamesAwait => file.InnerNames.Contains(Names.Await) || file.Globals.Exists(static global => global.Name == Names.Await);
+    private bool NamesAwait =>
+        _tree.Has(Features.AwaitLabel)
+        || file.InnerNames.Contains(Names.Await)
+        || file.Globals.Exists(static global => global.Name == Names.Await);
 
     /// <summary>
     /// A script that never mentions CommonJS needs no wrapper: it is a module with no exports, unless that would cost it its sloppy mode.

@@ -33,7 +33,7 @@ internal sealed class MakeStrict(BoundFile file) : Rewriter
     private readonly bool _usesReservedWords =
         file.InnerNames.Exists(static name => name.IsRestricted)
         || file.Globals.Exists(static global => IsReservedWord(global.Name))
-        || file.Source.Span.IndexOf("break await"u8) >= 0;
+        || file.Tree.Has(Features.AwaitLabel);
 
     private Owner? _owner;
     private bool _isSloppy = !file.Tree.IsStrict;

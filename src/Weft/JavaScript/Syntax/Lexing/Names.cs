@@ -117,6 +117,7 @@ internal static class Names
     // Properties
     public static readonly Name Call = Plain("call"),
         Callee = Plain("callee"),
+        Context = Plain("context"),
         Children = Plain("children");
     public static readonly Name CreateRequire = Plain("createRequire"),
         DefineProperty = Plain("defineProperty"),

@@ -313,6 +313,8 @@ internal sealed partial class Parser
     private MemberExpr ParseMember(Expr target, NodeFlags flags)
     {
         int position = Start;
+        if (_lexer.Name == Names.Context && target is Identifier owner && owner.Name == Names.Require)
+            _features |= Features.RequireContext;
         if (Token != Token.PrivateName)
             return new MemberExpr(position, target, _lexer.ExpectName()) { Flags = flags };
         if (target.Kind == NodeKind.Super)

@@ -424,6 +424,8 @@ internal sealed partial class Parser
     {
         if (FindLabel(name.Name) is not null)
             Fail(name, $"The label \"{name.Name}\" is already in use here");
+        if (name.Name == Names.Await)
+            _features |= Features.AwaitLabel;
         Next();
         Label? outer = _labels;
         _labels = new Label(name.Name, outer) { BodyStart = name.Position };

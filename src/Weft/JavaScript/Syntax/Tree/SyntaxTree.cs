@@ -41,6 +41,12 @@ internal enum Features
 
     /// <summary>The names <c>define</c> or <c>requirejs</c>.</summary>
     AmdNames = 1 << 24,
+
+    /// <summary>A label named <c>await</c>, which only a script can have.</summary>
+    AwaitLabel = 1 << 16,
+
+    /// <summary>A <c>require.context</c>.</summary>
+    RequireContext = 1 << 17,
 }
 
 /// <summary>A type named through a module: <c>import("./x").T</c>, or an item of <c>import type</c>.</summary>

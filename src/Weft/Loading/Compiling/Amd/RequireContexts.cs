@@ -18,7 +18,7 @@ internal sealed class RequireContexts(BoundFile file, Resolver resolver) : Rewri
 
     public static void Run(BoundFile file, Resolver? resolver)
     {
-        if (resolver is not null && file.RequestSites > 0 && file.Source.Span.IndexOf(".context("u8) >= 0)
+        if (resolver is not null && file.Tree.Has(Features.RequireContext))
             new RequireContexts(file, resolver).VisitBody(file.Tree.Body);
     }
 
@@ -30,8 +30,7 @@ internal sealed class RequireContexts(BoundFile file, Resolver resolver) : Rewri
         return node;
     }
 
-    private static bool IsContext(MemberExpr member) =>
-        member.Name.Bytes.SequenceEqual("context"u8) && RequireHolders.IsOwnRequire(member.Target);
+    private static bool IsContext(MemberExpr member) => member.Name == Names.Context && RequireHolders.IsOwnRequire(member.Target);
 
     private CallExpr Expand(CallExpr call)
     {
