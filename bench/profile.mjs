@@ -27,12 +27,14 @@ const SOURCES = { rxjs: "rxjs/src", zod: "zod/src", router: "@tanstack/react-rou
 
 const ENTRIES = {
   typescript: 'export * as rx from "./rxjs/index.ts";\nexport * as operators from "./rxjs/operators/index.ts";\nexport * as z from "./zod/index.ts";\n',
-  components: 'export * from "./router/index.tsx";\nexport { createRoot } from "react-dom/client";\n',
+  components: 'export * from "./router/index.tsx";\n',
   modules: 'export * as d3 from "d3";\nexport * as dates from "./dates/index.js";\nexport * from "vue";\n',
   commonjs: 'export { default as express } from "express";\nexport { default as terser } from "../../node_modules/terser/dist/bundle.min.js";\n',
   styles: 'import "@picocss/pico/css/pico.css";\nimport "@picocss/pico/css/pico.colors.css";\nexport { default } from "./pico.module.css";\n',
 };
 
+/** React is part of a timed workload. */
+const WITHOUT_REACT = ["--external", "react*"];
 const RELEASE = ["--minify", "--sourcemap"];
 
 /**
@@ -62,8 +64,8 @@ function writeProject() {
 
 const entries = writeProject();
 const runs = [
-  ...entries.flatMap((entry) => [[], RELEASE].map((flags) => ["build", entry, "--outdir", "out", "--platform", "node", ...flags])),
-  ["build", "components.js", "lazy.js", "--outdir", "out", "--keep-names", ...RELEASE],
+  ...entries.flatMap((entry) => [[], RELEASE].map((flags) => ["build", entry, "--outdir", "out", "--platform", "node", ...WITHOUT_REACT, ...flags])),
+  ["build", "components.js", "lazy.js", "--outdir", "out", "--keep-names", ...WITHOUT_REACT, ...RELEASE],
   ["build", "typescript.js", "styles.js", "--outdir", "out", "--format", "cjs", "--target", "chrome60", ...RELEASE],
   ["check", "typescript.js"],
 ];

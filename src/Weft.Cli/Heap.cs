@@ -33,7 +33,7 @@ internal static unsafe class Heap
 
     /// <summary>
     /// The collector hands threads 8 kB at a time. So their objects lie mixed, and each store of a reference makes them fight over one line
-    /// of its table of cards. No setting changes that size. The collector takes any, and works out its own again after each collection.
+    /// of its table of cards. No setting changes that size, so its variable is set. The first collection puts the usual size back.
     /// </summary>
     private static void WidenAllocationRuns(nint program)
     {
@@ -42,7 +42,7 @@ internal static unsafe class Heap
             *(nuint*)quantum = Wide;
     }
 
-    /// <summary>They have one page fault for every 512. It leaves the heap's current huge page alone, so a small build pays nothing.</summary>
+    /// <summary>A huge page costs one fault in place of 512. The heap's current one is left alone, so a small build pays nothing.</summary>
     private static void UseHugePages(nint program, nuint extent)
     {
         if (

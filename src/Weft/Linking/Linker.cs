@@ -34,6 +34,8 @@ internal static class Linker
         bool minifies = link.Settings.Minify.HasFlag(Minification.Syntax);
         if (minifies || link.Splits || MayWrap(link))
             FindEarlyReads.Run(link);
+        else
+            FindEarlyReads.RunForWarnings(link);
         if (minifies && link.Settings.Bundles)
             InlineConstants.Run(link);
         Shake(link);

@@ -61,6 +61,8 @@ public class FindingTests
         "early-read"
     )]
     [InlineData("--- main.mjs\nconsole.log(f());\nlet a = 1;\nfunction f() { return a++; }", "early-read")]
+    [InlineData("--- main.mjs\nexport class A { static key = 'k'; [A.key]() {} }", "early-read")]
+    [InlineData("--- main.mjs\nexport class A extends A {}", "early-read")]
     public void A_build_warns_and_still_makes_its_output(string files, string code)
     {
         using var project = new Project(files);

@@ -19,7 +19,11 @@ internal static class StartUpFindings
         bool hasAwaits = link.Units.Exists(static unit => unit.Awaits);
         bool IsSuspect(Unit unit) =>
             unit is { Kind: UnitKind.Esm, Module.Traits.IsInNodeModules: false }
-            && (hasAwaits || unit.IsCyclic || (unit.Summary.MayReadItselfEarly && FindEarlyReads.AnyIn(link, unit)));
+            && (
+                hasAwaits
+                || unit.IsCyclic
+                || (unit.Summary.MayReadItselfEarly && unit.Parts.Exists(part => link[part].RunsEarly || MayNameItselfEarly(part)))
+            );
         if (!link.Units.Exists(IsSuspect))
             return [];
         return link
@@ -60,4 +64,16 @@ internal static class StartUpFindings
 
     private static bool MayUseChangingVariable(Link link, Unit unit) =>
         unit.File!.Symbols.Exists(symbol => link.TargetOf(symbol) is { Kind: SymbolKind.Let or SymbolKind.Var, IsStable: false });
+
+    /// <summary>
+    /// A class keeps a name of its own in a bundle, so the linker need not mark <c>class A extends A {}</c> or <c>class A { [A.key]() {} }</c>.
+    /// </summary>
+    private static bool MayNameItselfEarly(Part part) =>
+        part is { Statement: ClassStmt { Class: var value }, Declares: [var self] }
+        && part.References.Contains(self)
+        && (
+            (value.Heritage is { } heritage && (heritage is not Identifier parent || parent.Symbol == self))
+            || value.Decorators.Length > 0
+            || Array.Exists(value.Members, static member => member.Has(NodeFlags.Computed) || member.Decorators.Length > 0)
+        );
 }

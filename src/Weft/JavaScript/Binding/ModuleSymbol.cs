@@ -23,8 +23,8 @@ internal sealed class ModuleSymbol(Name name, SymbolKind kind, Scope? scope, int
     /// <summary>Whether its file gives its value accessors or a prototype that its declaration does not show.</summary>
     public bool IsReshaped;
 
-    /// <summary>How many parts its file had when one last used it.</summary>
-    public int LastUser;
+    /// <summary>The number, from 1, of the last part that was found to use it.</summary>
+    public int LastUsingPart;
 
     /// <summary>Its row in the tables of every link of its graph.</summary>
     public int Row;

@@ -7,7 +7,7 @@ namespace Weft.Minifying;
 /// <summary>
 /// Numbers a file's inner variables, so that two share a number only if no scope sees both. Slot n later becomes the nth short name.
 /// Small scopes go first and count up from 0 in order of declaration, so that like functions get like text, which compresses well.
-/// Large scopes, and last the shared top level, give what is left to their most used variables first.
+/// Large scopes and those around batches, and last the shared top level, give what is left to their most used variables first.
 /// </summary>
 internal ref struct AssignSlots(SlotNotes notes, bool keepsNames)
 {
@@ -20,9 +20,9 @@ internal ref struct AssignSlots(SlotNotes notes, bool keepsNames)
     public static void Run(BoundFile file, ScopeUses uses, bool keepsNames)
     {
         SlotNotes notes = uses.Finish();
-        if (notes.Large is not null)
+        if (notes.Postponed is not null)
         {
-            foreach ((Scope scope, Symbol[] free) in notes.Large)
+            foreach ((Scope scope, Symbol[] free) in notes.Postponed)
                 new AssignSlots(notes, keepsNames).AssignByUse(scope.Symbols, free);
         }
         if (notes.HasPrivateNames && !file.Tree.Has(Features.DirectEval))
@@ -37,13 +37,13 @@ internal ref struct AssignSlots(SlotNotes notes, bool keepsNames)
     {
         var pass = new AssignSlots(uses.Notes, keepsNames) { _takenIn = stackalloc int[64] };
         ReadOnlySpan<(Symbol Symbol, int Next)> free = CollectionsMarshal.AsSpan(uses.Free);
-        int large = 0;
+        int postponed = 0;
         foreach (ScopeUses.Entry entry in uses.Scopes)
         {
             if (entry.Scope is null)
                 uses.Notes.Outer = ListOf(free, entry.FirstFree);
             else if (entry.HoldsBatches || entry.Scope.Symbols.Length > LargestSmallScope)
-                (uses.Notes.Large ??= []).Insert(large++, (entry.Scope, ListOf(free, entry.FirstFree)));
+                (uses.Notes.Postponed ??= []).Insert(postponed++, (entry.Scope, ListOf(free, entry.FirstFree)));
             else
                 pass.AssignInOrder(entry.Scope.Symbols, free, entry.FirstFree);
         }

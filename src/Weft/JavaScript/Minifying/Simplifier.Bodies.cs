@@ -97,6 +97,15 @@ internal sealed partial class Simplifier
         CollectionsMarshal.SetCount(_built, kept);
     }
 
+    /// <summary>So that a loop can take them into its head in one step.</summary>
+    private void JoinLastDeclarations(int floor)
+    {
+        int start = _built.Count;
+        while (start > floor && _built[start - 1] is VariablesStmt { VariableKind: VariableKind.Var })
+            start--;
+        JoinDeclarations(start);
+    }
+
     private static Declarator[] DeclaratorsOf(ReadOnlySpan<Stmt> declarations, int count)
     {
         var all = new Declarator[count];
@@ -136,6 +145,8 @@ internal sealed partial class Simplifier
             if (left.Kind == NodeKind.Empty)
                 _built.RemoveAt(_built.Count - 1);
         }
+        if (statement is ForStmt)
+            JoinLastDeclarations(floor);
         while (_built.Count > floor && Join(_built[^1], statement) is { } joined)
         {
             _built.RemoveAt(_built.Count - 1);

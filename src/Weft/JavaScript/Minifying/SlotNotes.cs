@@ -8,7 +8,7 @@ internal sealed class SlotNotes
     private PrivateNameUses? _privateNames;
 
     /// <summary>The scopes that wait, outer ones first, each with the variables from outside it that it uses.</summary>
-    public List<(Scope Scope, Symbol[] Free)>? Large { get; set; }
+    public List<(Scope Scope, Symbol[] Free)>? Postponed { get; set; }
 
     /// <summary>For a batch, the variables from outside it that it uses.</summary>
     public Symbol[] Outer { get; set; } = [];
@@ -24,8 +24,8 @@ internal sealed class SlotNotes
 
     public void Add(SlotNotes batch)
     {
-        if (batch.Large is not null)
-            (Large ??= []).AddRange(batch.Large);
+        if (batch.Postponed is not null)
+            (Postponed ??= []).AddRange(batch.Postponed);
         if (batch.Kept is not null)
             (Kept ??= []).AddRange(batch.Kept);
         if (batch.HasPrivateNames)

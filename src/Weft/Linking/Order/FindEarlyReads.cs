@@ -36,12 +36,14 @@ internal sealed class FindEarlyReads(Link link)
         }
     }
 
-    /// <summary>For a module outside every cycle, whether or not <see cref="Run"/> has been.</summary>
-    public static bool AnyIn(Link link, Unit unit)
-    {
-        new FindEarlyReads(link).Follow(unit);
-        return unit.Parts.Exists(part => link[part].RunsEarly);
-    }
+    /// <summary>For a link that lifts and inlines nothing, where only the warning of an early read needs the marks.</summary>
+    public static void RunForWarnings(Link link) =>
+        link.ForEachUnit(
+            link.Units.FindAll(static unit =>
+                unit is { IsCyclic: false, Kind: UnitKind.Esm, Summary.MayReadItselfEarly: true, Module.Traits.IsInNodeModules: false }
+            ),
+            unit => new FindEarlyReads(link).Follow(unit)
+        );
 
     private void Follow(Unit unit)
     {

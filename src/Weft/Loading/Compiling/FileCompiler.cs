@@ -340,7 +340,7 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
 
     private void LowerNewerSyntax() => LowerToTarget.Run(file, settings.Target, KeepsNames);
 
-    /// <summary>It walks all of an ES module, and so spares that a walk for its scopes. Of CommonJS it skips most.</summary>
+    /// <summary>This walk covers all of an ES module, so it finds the scopes too. It skips most of CommonJS.</summary>
     private void FindParts()
     {
         if (settings.Minify.HasFlag(Minification.Identifiers) && file.CommonJs is null)

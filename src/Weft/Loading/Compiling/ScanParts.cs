@@ -431,9 +431,9 @@ internal sealed class ScanParts : ScopeWalk
     {
         if (_functionDepth == 0)
             _readsAtOnce.Add(symbol);
-        if (symbol.LastUser == _parts.Count)
+        if (symbol.LastUsingPart == _parts.Count)
             return;
-        symbol.LastUser = _parts.Count;
+        symbol.LastUsingPart = _parts.Count;
         _references.Add(symbol);
     }
 }

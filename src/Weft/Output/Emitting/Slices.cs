@@ -7,7 +7,7 @@ namespace Weft.Emitting;
 internal sealed class Slices : Rewriter
 {
     private const int SmallestSliced = 1 << 21,
-        SliceSize = 1 << 18,
+        SmallestSlice = 1 << 18,
         FewestStatements = 64,
         DeepestFunction = 2;
 
@@ -25,13 +25,18 @@ internal sealed class Slices : Rewriter
         var finder = new Slices();
         Stmt[] top = finder.VisitBody([.. statements]);
         Stmt[] list = finder._longest;
+        if (list.Length < FewestStatements || Array.Find(list, static statement => statement is FunctionStmt) is not { } first)
+            return null;
+        // Each slice prints what is around the list too, and drops it.
+        int around = size - (Array.FindLast(list, static statement => statement is FunctionStmt)!.Position - first.Position);
+        long sliceSize = Math.Max(SmallestSlice, 2L * around);
         List<Slice> slices = [];
         int start = 0,
             from = 0;
-        for (int i = 1; i < list.Length && list.Length >= FewestStatements; i++)
+        for (int i = 1; i < list.Length; i++)
         {
             // A function is never joined to the statement before it.
-            if (list[i] is not FunctionStmt || list[i].Position - from < SliceSize)
+            if (list[i] is not FunctionStmt || list[i].Position - from < sliceSize)
                 continue;
             slices.Add(new Slice(list, list == top, start, i, list[i].Position - from));
             (start, from) = (i, list[i].Position);

@@ -12,7 +12,7 @@ internal sealed record MappedSource(SourceText Text, InputSourceMap? Input, Name
 internal sealed class PrintedPiece
 {
     /// <summary>A longer source gets buffers of its own, which are handed over with their text and not copied.</summary>
-    private const int LargestCopied = 1 << 20;
+    private const int LongestSharingBuffers = 1 << 20;
 
     // Printing into a buffer that is already in the cache, and copying once, beats growing a new one.
     [ThreadStatic]
@@ -44,7 +44,7 @@ internal sealed class PrintedPiece
     /// <summary>The same with no closure, for the piece that every module has.</summary>
     public static PrintedPiece Of<T>(Minification minify, MappedSource? source, int sizeHint, T state, Func<T, Writer, Printer?> print)
     {
-        bool isHandedOver = sizeHint > LargestCopied;
+        bool isHandedOver = sizeHint > LongestSharingBuffers;
         // Of code with few comments, the minified text is under a half, and the mappings are a little more.
         int minified = sizeHint / 20 * 9;
         ByteBuffer buffer = isHandedOver
@@ -65,7 +65,8 @@ internal sealed class PrintedPiece
         Printer? printer = print(state, writer);
         writer.PaySemicolon();
         (buffer.Length, int lines, int lastColumn) = writer.End ?? (writer.Length, writer.Line, writer.Column);
-        isHandedOver |= buffer.Length > 2 * LargestCopied;
+        // A thread must not keep a buffer that has grown this far.
+        isHandedOver |= buffer.Length > 2 * LongestSharingBuffers;
         var piece = new PrintedPiece
         {
             Text = isHandedOver ? buffer.Memory : buffer.ToArray(),

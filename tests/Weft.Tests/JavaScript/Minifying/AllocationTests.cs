@@ -22,6 +22,40 @@ public sealed class AllocationTests
         Assert.True(large <= small * 1.1, $"ten times the input takes {large:F1} bytes for each source byte, against {small:F1}");
     }
 
+    [Theory]
+    [InlineData("")]
+    [InlineData("for (var i = 0; i < 3; i++) g(i);")]
+    public void Joining_declarations_copies_each_a_fixed_number_of_times(string after)
+    {
+        long Allocated(int count)
+        {
+            string Each(Func<int, string> statement) => string.Concat(Enumerable.Range(0, count).Select(statement));
+            var files = new MemoryFileSystem();
+            string root = Path.GetFullPath("/app");
+            files.Set(
+                Path.Join(root, "a.js"),
+                $"export function f(g) {{ {Each(i => $"var v{i} = g({i});")} {after} {Each(i => $"g(v{i}, v{i});")} }}"
+            );
+            long before = GC.GetTotalAllocatedBytes(precise: true);
+            Assert.True(
+                Bundler
+                    .Build(
+                        new BuildOptions
+                        {
+                            WorkingDirectory = root,
+                            FileSystem = files,
+                            Entries = ["a.js"],
+                            Minify = Minification.All,
+                        }
+                    )
+                    .Succeeded
+            );
+            return GC.GetTotalAllocatedBytes(precise: true) - before;
+        }
+
+        Assert.InRange(Allocated(4000), 0, 11 * Allocated(400));
+    }
+
     private static double BytesPerSourceByte(int count, string extension, bool isRelease)
     {
         var files = new MemoryFileSystem();

@@ -14,7 +14,7 @@ internal sealed partial class Lexer
     /// </summary>
     public bool TrySkipBrackets()
     {
-        if (!source.IsValidUtf8)
+        if (!source.IsValidUtf8 || allowsHtmlComments)
             return false;
         byte[] text = _text;
         Span<byte> closers = stackalloc byte[DeepestSkipped];
