@@ -13,8 +13,11 @@ namespace Weft.Graph;
 /// </summary>
 internal sealed class CompiledFiles
 {
-    private sealed record Entry(SourceText Text, FileFacts Facts, string Constants, CompiledFile Result)
+    public sealed record Entry(SourceText Text, FileFacts Facts, string Constants, CompiledFile Result)
     {
+        /// <summary>Null once it has been dropped or replaced.</summary>
+        public CompiledFiles? Owner { get; set; }
+        public required ContentKind Content { get; init; }
         public bool IsUsed { get; set; }
     }
 
@@ -40,11 +43,23 @@ internal sealed class CompiledFiles
             : string.Join('\0', constantImports.Select(import => $"{import.Key} {import.Value.Kind} {Spell(import.Value)}"));
         bool IsCurrent(Entry known) =>
             known.Text == text && known.Facts == facts && known.Constants == constants && AreUnchanged(known.Result.OtherFiles, files);
-        if (!_entries.TryGetValue(key, out Entry? entry) || !IsCurrent(entry))
+        // A rebuild asks for every module, and looking each up by its path would be much of its time.
+        Entry? entry =
+            constantImports is null && module.Compiled is { } last && last.Owner == this && last.Content == module.Content
+                ? last
+                : _entries.GetValueOrDefault(key);
+        if (entry is null || !IsCurrent(entry))
         {
-            _entries[key] = entry = new Entry(text, facts, constants, reader.Read(content, module.Content, constantImports));
+            entry?.Owner = null;
+            _entries[key] = entry = new Entry(text, facts, constants, reader.Read(content, module.Content, constantImports))
+            {
+                Owner = this,
+                Content = module.Content,
+            };
             Interlocked.Increment(ref _compiled);
         }
+        if (constantImports is null && !ReferenceEquals(module.Compiled, entry))
+            module.Compiled = entry;
         entry.IsUsed = true;
         return entry.Result;
     }
@@ -76,8 +91,8 @@ internal sealed class CompiledFiles
     {
         foreach (var (key, entry) in _entries)
         {
-            if (isStale(entry))
-                _entries.TryRemove(key, out _);
+            if (isStale(entry) && _entries.TryRemove(key, out _))
+                entry.Owner = null;
         }
     }
 }

@@ -145,6 +145,9 @@ internal sealed class Module(string path, string suffix, ContentKind content, Im
     /// <summary>The edges that were found for a file of it, which a later build with the same resolver can reuse.</summary>
     public (BoundFile File, Edge[] Edges)? Resolved { get; set; }
 
+    /// <summary>What a series of builds last compiled for it, with no constants.</summary>
+    public CompiledFiles.Entry? Compiled { get; set; }
+
     /// <summary>The first module that asks for it, on a shortest path from an entry.</summary>
     public (Module Module, int Request)? Importer { get; set; }
 

@@ -3,7 +3,7 @@ using Weft.Text;
 
 namespace Weft.Tests.Syntax;
 
-/// <summary>A build matches the brackets of a type byte by byte, and a check, which looks for modules in it, token by token.</summary>
+/// <summary>The brackets of a type are matched byte by byte in a module, and token by token in a script, which may hold HTML comments.</summary>
 public sealed class SkippedTypeTests
 {
     private static readonly string[] Pieces =
@@ -50,8 +50,8 @@ public sealed class SkippedTypeTests
         for (int round = 0; round < 5000; round++)
         {
             string text = $"type A = {{ {Inside(random, depth: 0)} }}\nafter();";
-            string byTokens = Describe(text, recordsReferences: true);
-            Assert.True(byTokens == Describe(text, recordsReferences: false), text);
+            string byTokens = Describe(text, isModule: false, recordsReferences: round % 2 == 0);
+            Assert.True(byTokens == Describe(text, isModule: true, recordsReferences: round % 2 == 0), text);
             sound += byTokens.StartsWith("after", StringComparison.Ordinal) ? 1 : 0;
         }
         Assert.InRange(sound, 500, 4500);
@@ -64,7 +64,11 @@ public sealed class SkippedTypeTests
     public void Brackets_may_be_deeper_than_the_quick_way_goes(int depth)
     {
         string type = $"{string.Concat(Enumerable.Repeat("{ a: ", depth))}T{new string('}', depth)}";
-        Assert.StartsWith("after", Describe($"type A = {type}\nafter();", recordsReferences: false), StringComparison.Ordinal);
+        Assert.StartsWith(
+            "after",
+            Describe($"type A = {type}\nafter();", isModule: true, recordsReferences: false),
+            StringComparison.Ordinal
+        );
     }
 
     private static string Inside(Random random, int depth) =>
@@ -79,14 +83,14 @@ public sealed class SkippedTypeTests
                 )
         );
 
-    private static string Describe(string text, bool recordsReferences)
+    private static string Describe(string text, bool isModule, bool recordsReferences)
     {
-        var options = new ParseOptions(IsModule: true, TypeScript: true) { RecordsTypeReferences = recordsReferences };
+        var options = new ParseOptions(isModule, TypeScript: true) { RecordsTypeReferences = recordsReferences };
         if (Parser.Parse(SourceText.FromString("a.ts", text), new NameTable(), options, out SyntaxFailure? failure) is not { } tree)
             return $"{failure!.Message} at {failure.Start}";
         string last = tree.Body is [.., ExpressionStmt { Value: CallExpr { Callee: Identifier callee } call }]
             ? $"{callee.Name} {call.Flags}"
             : "";
-        return $"{last}; {tree.Body.Length}; {string.Join(',', tree.TypeKeys ?? [])}; {string.Join(',', tree.Comments.Licences)}";
+        return $"{last}; {tree.Body.Length}; {string.Join(',', tree.TypeKeys ?? [])}; {string.Join(',', tree.Comments.Licences)}; {tree.TypeReferences?.Count}";
     }
 }

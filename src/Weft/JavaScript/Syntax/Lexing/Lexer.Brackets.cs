@@ -10,9 +10,9 @@ internal sealed partial class Lexer
 
     /// <summary>
     /// At an opening bracket of a type, moves past its end. Gives false and stays if it meets a fault, or anything that takes tokens to
-    /// understand: a template, an escape, a computed key.
+    /// understand: a template, an escape, a computed key, or the given word.
     /// </summary>
-    public bool TrySkipBrackets()
+    public bool TrySkipBrackets(ReadOnlySpan<byte> unlessHolding)
     {
         if (!source.IsValidUtf8 || allowsHtmlComments)
             return false;
@@ -34,6 +34,8 @@ internal sealed partial class Lexer
                 case (byte)')' or (byte)']' or (byte)'}' when c == closers[depth - 1]:
                     if (--depth > 0)
                         break;
+                    if (!unlessHolding.IsEmpty && text.AsSpan(Start..at).IndexOf(unlessHolding) >= 0)
+                        goto default;
                     End = at;
                     Next();
                     return true;

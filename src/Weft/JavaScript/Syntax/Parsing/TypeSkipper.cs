@@ -364,11 +364,7 @@ internal sealed class TypeSkipper(Lexer lexer, List<TypeReference>? references)
     /// <summary>Skips from an opening bracket, or the start of a template, past its end.</summary>
     public void SkipBrackets()
     {
-        bool mayHurry =
-            references is null
-            && Token is Token.OpenParen or Token.OpenBracket or Token.OpenBrace
-            && _depth + Lexer.DeepestSkipped < Limits.Nesting;
-        if (mayHurry && lexer.TrySkipBrackets())
+        if (TrySkipBracketsAtOnce())
             return;
         if (++_depth > Limits.Nesting)
             lexer.FailOnNesting();
@@ -403,5 +399,13 @@ internal sealed class TypeSkipper(Lexer lexer, List<TypeReference>? references)
         if (!lexer.Eat(Token.TemplateEnd))
             lexer.Expect(close);
         _depth--;
+    }
+
+    /// <summary>Where modules are looked for, brackets with the word <c>import</c> in them are read token by token after all.</summary>
+    private bool TrySkipBracketsAtOnce()
+    {
+        if (Token is not (Token.OpenParen or Token.OpenBracket or Token.OpenBrace) || _depth + Lexer.DeepestSkipped >= Limits.Nesting)
+            return false;
+        return lexer.TrySkipBrackets(unlessHolding: references is null ? [] : "import"u8);
     }
 }
