@@ -2,7 +2,7 @@ using System.Collections.Concurrent;
 using System.Reflection;
 using Weft.Profiler;
 
-// Turns the counts that the runtime writes as text into a profile for the Native AOT compiler. .NET's own tool for that is not on NuGet.
+// Turns the counts that the runtime writes as text into a profile for the Native AOT compiler. The SDK has no tool for that.
 if (args is not [var programFolder, var countsFolder, var output])
 {
     Console.Error.WriteLine("Usage: Weft.Profiler PROGRAM_FOLDER COUNTS_FOLDER OUTPUT.mibc");

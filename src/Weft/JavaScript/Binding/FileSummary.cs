@@ -28,7 +28,7 @@ internal struct FileSummary(BoundFile file)
     public bool MayReadItselfEarly { get; } =
         Union(file, importsOnly: false).HasFlag(SymbolFlags.UsedBeforeDeclaration) && RunsCodeAboveVariable(file);
 
-    /// <summary>Most imports are of this.</summary>
+    /// <summary>Many files are imported only for this, and a look-up in their exports waits for memory several times.</summary>
     public ModuleSymbol? DefaultExport { get; } = file.Exports.GetValueOrDefault(Names.Default);
 
     public int SlotCount { get; } = file.SlotCount;
