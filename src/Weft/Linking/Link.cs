@@ -140,8 +140,7 @@ internal sealed class Link
     {
         while (this[reference] is { Target: null, Constant: null } && reference.Source?.Parent is { } parent)
             reference = parent;
-        ModuleSymbol target = TargetOf(reference);
-        return this[reference].Constant is null && this[target].Constant is null ? target : null;
+        return ConstantOf(reference) is null ? TargetOf(reference) : null;
     }
 
     /// <summary>The literal that a reference is printed as, if any.</summary>

@@ -59,6 +59,7 @@ public sealed class LargeFileTests
         string padding = $"/* {new string('.', FunctionBatches.SmallestShared / 80)} */",
             functions = string.Concat(Enumerable.Range(0, 100).Select(i => $"function f{i}(own) {{ {bodies[i % 3]} }} {padding}\n")),
             names = string.Join(", ", Enumerable.Range(0, 100).Select(i => $"f{i}"));
+        // The argument is one that the minifier cannot fold, so that "outer" stays a variable.
         using var project = new Project(
             $"--- {name}\n(function (outer) {{ for (const inBlock of [2, 3]) (function (middle) {{ {functions} console.log([{names}].map((f, i) => f(i)).join()); }})(outer + inBlock); }})(process.argv0.length * 0 + 7);"
         );

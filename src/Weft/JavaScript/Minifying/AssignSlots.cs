@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using Weft.Binding;
 using Weft.Syntax;
+using Weft.Threading;
 
 namespace Weft.Minifying;
 
@@ -62,8 +63,8 @@ internal ref struct AssignSlots(SlotNotes notes, bool keepsNames)
     /// <summary>A variable that has no slot yet must get one that the scopes which use it have left free.</summary>
     private static void KeepAbove(Symbol outer, int end)
     {
-        for (int known; outer.Slot < 0 && (known = outer.LowestSlot) < end; )
-            Interlocked.CompareExchange(ref outer.LowestSlot, end, known);
+        if (outer.Slot < 0)
+            Atomic.Raise(ref outer.LowestSlot, end);
     }
 
     private void AssignInOrder(Span<Symbol> symbols, ReadOnlySpan<(Symbol Symbol, int Next)> free, int firstFree)

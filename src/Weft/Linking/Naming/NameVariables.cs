@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using Weft.Binding;
 using Weft.Minifying;
 using Weft.Syntax;
+using Weft.Threading;
 
 namespace Weft.Linking;
 
@@ -36,8 +37,7 @@ internal sealed class NameVariables(Link link, Chunk chunk)
         public void Add(int uses, int lowestSlot)
         {
             Interlocked.Add(ref Uses, uses);
-            for (int known; (known = LowestSlot) < lowestSlot; )
-                Interlocked.CompareExchange(ref LowestSlot, lowestSlot, known);
+            Atomic.Raise(ref LowestSlot, lowestSlot);
         }
     }
 

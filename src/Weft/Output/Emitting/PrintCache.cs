@@ -74,7 +74,7 @@ internal sealed class PrintCache
                     | ((long)(link[target].Flags & LinkFlags.MayBeReadEarly) << 1)
                     | (link[symbol].Target is null ? 0L : 1)
             );
-            if ((link[symbol].Constant ?? link[target].Constant) is not { } constant)
+            if (link.ConstantOf(symbol) is not { } constant)
                 continue;
             decisions.Add(long.MinValue + (long)constant.Kind);
             if (constant is VerbatimLiteral)

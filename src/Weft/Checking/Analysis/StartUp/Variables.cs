@@ -137,9 +137,9 @@ internal sealed class Variables(Simulation simulation, Func<Expr, Unit, Value> e
 
     private Value ReadTopLevel(ModuleSymbol reference, CallFrame frame, int position)
     {
-        ModuleSymbol variable = simulation.Link.TargetOf(reference);
-        if ((simulation.Link[reference].Constant ?? simulation.Link[variable].Constant) is { } constant)
+        if (simulation.Link.ConstantOf(reference) is { } constant)
             return Value.Of(constant);
+        ModuleSymbol variable = simulation.Link.TargetOf(reference);
         Unit unit = simulation.Link.OwnerOf(variable);
         if (unit.Kind != UnitKind.Esm)
             return Value.Unknown;
