@@ -2,27 +2,27 @@ using Weft.Syntax;
 
 namespace Weft.Binding;
 
-// Binding the functions of a very long list on several threads. Each batch has a binder of its own, which changes nothing outside its
+// Binding the functions of a very long list on several threads. Each batch has a binder of its own, which changes no variable outside its
 // functions: it keeps its notes in a file of its own and on tallies, and the binder of the list adds them up in order.
 internal sealed partial class Binder
 {
-    /// <summary>In a batch, takes the uses and the flags that are meant for a variable from outside it.</summary>
-    private sealed class Tally(Symbol symbol) : Symbol(symbol.Name, symbol.Kind, symbol.Scope, symbol.Position)
-    {
-        public Symbol Symbol => symbol;
-    }
+    /// <summary>What is left of a <see cref="Tally"/> when its batch is done.</summary>
+    private readonly record struct Sum(Symbol Symbol, int Uses, SymbolFlags Flags);
 
     /// <summary>The binder that waits for this batch.</summary>
     private readonly Binder? _outer;
-    private readonly List<Symbol>? _tallies;
+    private Sum[]? _sums;
 
-    /// <summary>The globals that batches were the first to meet. It is their lock too.</summary>
+    /// <summary>Where the batch first uses each global that nobody outside it had met.</summary>
+    private Dictionary<Symbol, int>? _firstUses;
+
+    /// <summary>The globals that batches were the first to meet. It is the batches' lock too.</summary>
     private Dictionary<Name, Symbol>? _sharedGlobals;
 
     private Binder(Binder outer)
         : this(new BoundFile(outer._file.Tree, outer._file.Names), outer._options)
     {
-        (_outer, _tallies, _sharedGlobals) = (outer, [], outer._sharedGlobals);
+        (_outer, _sharedGlobals) = (outer, outer._sharedGlobals);
         (_scope, _function, _thisOwner, _isStrict) = (outer._scope, outer._function, outer._thisOwner, outer._isStrict);
     }
 
@@ -50,10 +50,10 @@ internal sealed partial class Binder
         _sharedGlobals ??= [];
         foreach (Binder batch in batches.Visit(() => new Binder(this), static batch => batch.EndBatch()))
         {
-            foreach (Tally tally in batch._tallies!.Cast<Tally>())
+            foreach ((Symbol symbol, int uses, SymbolFlags flags) in batch._sums!)
             {
-                Symbol own = Find(tally.Name) ?? Adopt(tally.Symbol, tally.Position);
-                (own.Uses, own.Flags) = (own.Uses + tally.Uses, own.Flags | (tally.Flags & ~SymbolFlags.Declared));
+                Symbol own = Find(symbol.Name) ?? Adopt(symbol, batch._firstUses![symbol]);
+                (own.Uses, own.Flags) = (own.Uses + uses, own.Flags | (flags & ~SymbolFlags.Declared));
             }
             AddNotes(batch._file);
             _constantConditions += batch._constantConditions;
@@ -64,8 +64,13 @@ internal sealed partial class Binder
 
     private Binder EndBatch()
     {
-        _file.InnerNames.AddRange(_visible.Inner);
-        _visible.Return(_tallies!);
+        lock (_sharedGlobals!)
+            _visible.Inner.ForEach(_outer!._visible.NoteInner);
+        _sums = new Sum[_visible.Tallies.Length];
+        int count = 0;
+        foreach (Tally tally in _visible.Tallies)
+            _sums[count++] = new Sum(tally.Symbol, tally.Uses, tally.Flags);
+        _visible.Return([]);
         return this;
     }
 
@@ -89,7 +94,7 @@ internal sealed partial class Binder
         for (Binder? outer = _outer; outer is not null; outer = outer._outer)
         {
             if (outer._visible.Peek(name) is { } found)
-                return AddTally(found is Tally tally ? tally.Symbol : found);
+                return _visible.AddTally(found is Tally tally ? tally.Symbol : found);
         }
         return null;
     }
@@ -106,20 +111,15 @@ internal sealed partial class Binder
     /// <summary>Takes in a global that a batch was the first to meet. The first batch in order gives it its position.</summary>
     private Symbol Adopt(Symbol global, int position)
     {
-        Symbol own = _outer is null ? global : AddTally(global);
-        own.Position = position;
-        if (_outer is null)
-            _file.Globals.Add(global);
-        _visible.ShowGlobal(own);
-        return own;
-    }
-
-    private Tally AddTally(Symbol symbol)
-    {
-        var tally = new Tally(symbol) { Flags = symbol.Flags & SymbolFlags.Declared };
-        _tallies!.Add(tally);
-        _visible.ShowGlobal(tally);
-        return tally;
+        if (_outer is not null)
+        {
+            (_firstUses ??= [])[global] = position;
+            return _visible.AddTally(global);
+        }
+        global.Position = position;
+        _file.Globals.Add(global);
+        _visible.ShowGlobal(global);
+        return global;
     }
 
     /// <summary>Whether the walk has passed a declaration. A batch runs after all of its list, so it must look where it stands.</summary>

@@ -1,4 +1,6 @@
+using System.Collections;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Weft.Syntax;
 
 namespace Weft.Binding;
@@ -6,13 +8,8 @@ namespace Weft.Binding;
 /// <summary>What each name means at the place being bound. A look-up is one array access, however deep the scopes are.</summary>
 internal sealed class VisibleNames
 {
-    private struct Entry
-    {
-        public Symbol? Symbol;
-
-        /// <summary>The last file in which an inner scope declared the name.</summary>
-        public int File;
-    }
+    // The wrapper spares each store the check that arrays of references need for covariance.
+    private record struct Entry(Symbol? Symbol);
 
     // It is as long as the name table, so each thread keeps one for all of its files.
     [ThreadStatic]
@@ -20,7 +17,15 @@ internal sealed class VisibleNames
 
     private readonly List<(int Id, Symbol? Shadowed)> _undo = [];
     private Entry[] _entries = new Entry[512];
-    private int _file;
+
+    /// <summary>By a name's id, whether it is in <see cref="Inner"/>.</summary>
+    private readonly BitArray _isInner = new(512);
+
+    /// <summary>Those in use, and then those of earlier batches.</summary>
+    private readonly List<Tally> _tallies = [];
+    private int _tallyCount;
+
+    public ReadOnlySpan<Tally> Tallies => CollectionsMarshal.AsSpan(_tallies)[.._tallyCount];
 
     public int Depth => _undo.Count;
 
@@ -28,24 +33,28 @@ internal sealed class VisibleNames
     public List<Identifier> Pending { get; } = [];
     public ScratchList<Symbol> Opened { get; } = new();
 
-    /// <summary>Each name that an inner scope has declared, once.</summary>
+    /// <summary>Each name that an inner scope has declared, once. Batches add theirs in any order.</summary>
     public List<Name> Inner { get; } = [];
 
     public static VisibleNames Rent(NameTable table)
     {
         VisibleNames names = _idle is { Count: > 0 } idle ? idle.Pop() : new VisibleNames();
-        names._file++;
         if (names._entries.Length < table.Count)
-            Array.Resize(ref names._entries, Math.Max(table.Count + 64, names._entries.Length * 2));
+            names.Grow(table.Count);
         return names;
     }
 
     public void Return(List<Symbol> globals)
     {
         Unwind(0);
+        foreach (Name name in Inner)
+            _isInner[name.Id] = false;
         Inner.Clear();
         foreach (Symbol global in globals)
             At(global.Name).Symbol = null;
+        foreach (Tally tally in Tallies)
+            At(tally.Name).Symbol = null;
+        _tallyCount = 0;
         (_idle ??= []).Push(this);
     }
 
@@ -64,15 +73,27 @@ internal sealed class VisibleNames
     /// <summary>Shows a symbol that no scope's end hides again.</summary>
     public void ShowGlobal(Symbol symbol) => At(symbol.Name).Symbol = symbol;
 
+    /// <summary>Shows a tally in place of a variable from outside the batch.</summary>
+    public Tally AddTally(Symbol symbol)
+    {
+        if (_tallyCount == _tallies.Count)
+            _tallies.Add(new Tally());
+        Tally tally = _tallies[_tallyCount++];
+        tally.StandFor(symbol);
+        ShowGlobal(tally);
+        return tally;
+    }
+
     /// <summary>The symbol that a visible one hides.</summary>
     public Symbol? Behind(Symbol symbol) => _undo.FindLast(entry => entry.Id == symbol.Name.Id).Shadowed;
 
     public void NoteInner(Name name)
     {
-        ref Entry entry = ref At(name);
-        if (entry.File != _file)
+        if (name.Id >= _isInner.Length)
+            _isInner.Length = name.Id * 2;
+        if (!_isInner[name.Id])
             Inner.Add(name);
-        entry.File = _file;
+        _isInner[name.Id] = true;
     }
 
     public void Unwind(int depth)
@@ -86,7 +107,9 @@ internal sealed class VisibleNames
     private ref Entry At(Name name)
     {
         if ((uint)name.Id >= (uint)_entries.Length)
-            Array.Resize(ref _entries, name.Id * 2);
+            Grow(name.Id);
         return ref _entries[name.Id];
     }
+
+    private void Grow(int count) => Array.Resize(ref _entries, Math.Max(count + (count / 16), _entries.Length * 2));
 }

@@ -23,8 +23,9 @@ internal ref struct AssignSlots(SlotNotes notes, bool keepsNames)
         SlotNotes notes = uses.Finish();
         if (notes.Postponed is not null)
         {
+            (FreeSlots slots, List<Symbol> wanting) = (new(), []);
             foreach ((Scope scope, Symbol[] free) in notes.Postponed)
-                new AssignSlots(notes, keepsNames).AssignByUse(scope.Symbols, free);
+                new AssignSlots(notes, keepsNames).AssignByUse(scope.Symbols, free, slots, wanting);
         }
         if (notes.HasPrivateNames && !file.Tree.Has(Features.DirectEval))
             file.PrivateNames = notes.PrivateNames.Shorten(file.Names, keepsNames);
@@ -42,8 +43,8 @@ internal ref struct AssignSlots(SlotNotes notes, bool keepsNames)
         foreach (ScopeUses.Entry entry in uses.Scopes)
         {
             if (entry.Scope is null)
-                uses.Notes.Outer = ListOf(free, entry.FirstFree);
-            else if (entry.HoldsBatches || entry.Scope.Symbols.Length > LargestSmallScope)
+                continue;
+            if (entry.HoldsBatches || entry.Scope.Symbols.Length > LargestSmallScope)
                 (uses.Notes.Postponed ??= []).Insert(postponed++, (entry.Scope, ListOf(free, entry.FirstFree)));
             else
                 pass.AssignInOrder(entry.Scope.Symbols, free, entry.FirstFree);
@@ -89,9 +90,10 @@ internal ref struct AssignSlots(SlotNotes notes, bool keepsNames)
             KeepAbove(free[at].Symbol, next);
     }
 
-    private readonly void AssignByUse(Span<Symbol> symbols, Symbol[] free)
+    private readonly void AssignByUse(Span<Symbol> symbols, Symbol[] free, FreeSlots slots, List<Symbol> wanting)
     {
-        List<Symbol> wanting = [];
+        wanting.Clear();
+        wanting.EnsureCapacity(symbols.Length);
         foreach (Symbol symbol in symbols)
         {
             if (NeedsSlot(symbol))
@@ -99,9 +101,12 @@ internal ref struct AssignSlots(SlotNotes notes, bool keepsNames)
         }
         if (wanting.Count == 0)
             return;
-        var slots = new FreeSlots();
-        foreach (int slot in free.Select(static outer => outer.Slot).Where(static slot => slot >= 0).Distinct())
-            slots.Take(slot);
+        slots.Clear();
+        foreach (Symbol outer in free)
+        {
+            if (outer.Slot >= 0 && !slots.IsTaken(outer.Slot))
+                slots.Take(outer.Slot);
+        }
         int[] given = slots.TakeByUse(wanting.Count, i => wanting[i].Uses, i => wanting[i].LowestSlot);
         for (int i = 0; i < given.Length; i++)
             wanting[i].Slot = given[i];

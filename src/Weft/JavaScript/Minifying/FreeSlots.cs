@@ -36,10 +36,14 @@ internal sealed class FreeSlots
         return given;
     }
 
+    public void Clear() => Array.Clear(_next);
+
+    public bool IsTaken(int slot) => slot < _next.Length && _next[slot] != 0;
+
     public int Take(int lowest)
     {
         int slot = lowest;
-        while (slot < _next.Length && _next[slot] != 0)
+        while (IsTaken(slot))
             slot = _next[slot];
         if (slot >= _next.Length)
             Array.Resize(ref _next, slot * 2);

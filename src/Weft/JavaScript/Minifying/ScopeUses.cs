@@ -37,6 +37,8 @@ internal sealed class ScopeUses
 
     public SlotNotes Notes { get; private set; } = null!;
 
+    private bool IsBatch => _firstMark > 0;
+
     public static ScopeUses Of(BoundFile file, bool keepsNames)
     {
         // For CommonJS the shared top level lies outside the first scope.
@@ -58,13 +60,26 @@ internal sealed class ScopeUses
     public SlotNotes Finish()
     {
         SlotNotes notes = Notes;
-        AssignSlots.InSmallScopes(this, _keepsNames);
+        if (IsBatch)
+            notes.Outer = [.. _outerMarks.Keys];
+        else
+            AssignSlots.InSmallScopes(this, _keepsNames);
         Scopes.Clear();
         Free.Clear();
         _outerMarks.Clear();
         Notes = null!;
         (_idle ??= []).Push(this);
         return notes;
+    }
+
+    /// <summary>In a batch, gives the function just walked its slots and forgets its scopes, so that the lists stay short.</summary>
+    public void EndFunction()
+    {
+        AssignSlots.InSmallScopes(this, _keepsNames);
+        _firstMark += Scopes.Count;
+        Scopes.Clear();
+        Scopes.Add(new Entry(null, -1));
+        CollectionsMarshal.SetCount(Free, 1);
     }
 
     /// <summary>Has the functions of the scope that is open walked on all threads.</summary>
@@ -76,7 +91,8 @@ internal sealed class ScopeUses
         foreach (
             SlotNotes batch in batches.Visit(
                 () => new FindScopeUses(Start(null, firstMark, _keepsNames)),
-                static walk => walk.Uses!.Finish()
+                static walk => walk.Uses!.Finish(),
+                afterEach: static walk => walk.Uses!.EndFunction()
             )
         )
         {
@@ -109,7 +125,7 @@ internal sealed class ScopeUses
         if (symbol.Kind == SymbolKind.Global)
             return;
         ref int mark = ref symbol.Mark;
-        if (mark < _firstMark && _firstMark > 0)
+        if (mark < _firstMark && IsBatch)
             mark = ref CollectionsMarshal.GetValueRefOrAddDefault(_outerMarks, symbol, out _);
         Span<Entry> scopes = CollectionsMarshal.AsSpan(Scopes);
         for (int at = _current; at >= 0 && _firstMark + at > mark; at = scopes[at].Parent)

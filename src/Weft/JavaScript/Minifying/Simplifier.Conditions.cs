@@ -97,8 +97,8 @@ internal sealed partial class Simplifier
     /// <summary>For <c>a = f()</c>, the variable that now holds its value.</summary>
     private static Expr Stored(Expr value) => value is AssignExpr { Operator: Operator.Assign, Target: Identifier target } ? target : value;
 
-    /// <summary>The shortest form of <c>test ? then : otherwise</c>.</summary>
-    private Expr Choose(Expr test, Expr then, Expr otherwise)
+    /// <summary>The shortest form of <c>test ? then : otherwise</c>. <paramref name="spare"/> is a node that is no longer needed.</summary>
+    private Expr Choose(Expr test, Expr then, Expr otherwise, ConditionalExpr? spare = null)
     {
         if (test is BinaryExpr { Operator: Operator.Comma } sequence)
             return Make.Sequence(sequence.Left, Choose(sequence.Right, then, otherwise));
@@ -116,10 +116,13 @@ internal sealed partial class Simplifier
             return Shapes.Logical(test, Operator.Or, otherwise);
         if (Shapes.IsVariable(test) && Shapes.AreSame(test, otherwise))
             return Shapes.Logical(test, Operator.And, then);
-        return JoinWithConstantBranch(test, then, otherwise, isTest: false)
+        Expr? joined = JoinWithConstantBranch(test, then, otherwise, isTest: false)
             ?? JoinNullish(test, then, otherwise)
-            ?? JoinBranches(test, then, otherwise)
-            ?? new ConditionalExpr(Node.Nowhere, test, then, otherwise);
+            ?? JoinBranches(test, then, otherwise);
+        if (joined is not null || spare is null)
+            return joined ?? new ConditionalExpr(Node.Nowhere, test, then, otherwise);
+        (spare.Position, spare.Flags, spare.Test, spare.Then, spare.Else) = (Node.Nowhere, NodeFlags.None, test, then, otherwise);
+        return spare;
     }
 
     /// <summary><c>a ? b : false</c> and its kin, where <c>a</c> is a boolean or the result is only tested.</summary>

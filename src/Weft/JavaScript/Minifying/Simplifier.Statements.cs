@@ -92,9 +92,11 @@ internal sealed partial class Simplifier
         }
         if (then is ExpressionStmt or { Kind: NodeKind.Empty } && otherwise is ExpressionStmt or null)
         {
-            return Branch(test, (then as ExpressionStmt)?.Value, (otherwise as ExpressionStmt)?.Value) is { } effects
-                ? new ExpressionStmt(branch.Position, effects)
-                : KeywordStmt.Empty;
+            if (Branch(test, (then as ExpressionStmt)?.Value, (otherwise as ExpressionStmt)?.Value) is not { } effects)
+                return KeywordStmt.Empty;
+            ExpressionStmt joined = then as ExpressionStmt ?? Make.Statement(effects);
+            (joined.Position, joined.Value) = (branch.Position, effects);
+            return joined;
         }
         if (otherwise is not null && JoinExits(test, then, otherwise) is { } exit)
             return exit;
@@ -133,7 +135,8 @@ internal sealed partial class Simplifier
 
         if (IsAsyncGenerator && (first.Value is null || second.Value is null))
             return null;
-        return new ExitStmt(first.Kind, first.Position, Choose(test, first.Value ?? Make.Undefined(), second.Value ?? Make.Undefined()));
+        first.Value = Choose(test, first.Value ?? Make.Undefined(), second.Value ?? Make.Undefined());
+        return first;
     }
 
     /// <summary>Whether the statement after it is never reached from it.</summary>

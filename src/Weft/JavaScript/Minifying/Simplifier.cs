@@ -52,7 +52,8 @@ internal sealed partial class Simplifier(BoundFile file, bool keepsNames, Target
             case NodeKind.Assign:
                 return SimplifyAssignment((AssignExpr)node);
             case NodeKind.Conditional:
-                return Choose(AsTest(((ConditionalExpr)node).Test), ((ConditionalExpr)node).Then, ((ConditionalExpr)node).Else);
+                var choice = (ConditionalExpr)node;
+                return Choose(AsTest(choice.Test), choice.Then, choice.Else, spare: choice);
             case NodeKind.Index:
                 return SimplifyIndex((IndexExpr)node);
             case NodeKind.Call or NodeKind.New:

@@ -32,7 +32,7 @@ internal sealed class FileOutlines(BoundFile before, BoundFile after, bool minif
     /// <summary>Top-level variables must keep clear of the inner ones: of their slots, or else of their names.</summary>
     private bool AreSameInnerNames =>
         before.SlotCount == after.SlotCount
-        && before.Summary.SuffixedNames.SequenceEqual(after.Summary.SuffixedNames)
+        && before.Summary.SuffixedNames.ToHashSet().SetEquals(after.Summary.SuffixedNames)
         && (minifiesNames || before.InnerNames.ToHashSet().SetEquals(after.InnerNames));
 
     private static bool AreSameTypes(SyntaxTree a, SyntaxTree b) =>

@@ -137,7 +137,11 @@ internal sealed class ChunkPaths(BuildOptions options, string workingDirectory, 
     {
         var hash = new XxHash3();
         foreach ((PrintedPiece piece, _) in printer.Pieces)
+        {
+            foreach (byte[] block in piece.Blocks)
+                hash.Append(block);
             hash.Append(piece.Text.Span);
+        }
         hash.Append(stylesheet.AsSpan());
         return hash.GetCurrentHashAsUInt64();
     }

@@ -247,8 +247,13 @@ internal sealed class ChunkPrinter
             _around.Maps && unit is { Kind: not UnitKind.Runtime, File: { } file }
                 ? new MappedSource(file.Source, unit.Module!.InputMap, file.Names)
                 : null;
-        return PrintedPiece.Of(_context.Minify, source, job.Size, (Self: this, Job: job), static (state, writer) =>
-            state.Self.Print(state.Job, writer)
+        return PrintedPiece.Of(
+            _context.Minify,
+            source,
+            job.Size,
+            (Self: this, Job: job),
+            static (state, writer) => state.Self.Print(state.Job, writer),
+            makesBlocks: job.Slice is not null
         );
     }
 

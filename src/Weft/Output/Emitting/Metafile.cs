@@ -140,7 +140,7 @@ internal sealed class Metafile(ModuleGraph graph, IEnumerable<Module> ofWorkers,
             )
             {
                 json.WriteStartObject(NameOf(pieces.Key));
-                json.WriteNumber("bytesInOutput", pieces.Sum(piece => piece.Text.Text.Length));
+                json.WriteNumber("bytesInOutput", pieces.Sum(piece => piece.Text.Length));
                 json.WriteEndObject();
             }
             json.WriteEndObject();

@@ -14,7 +14,11 @@ internal sealed class OutputAssembler(SourceMapMode mode, string workingDirector
     {
         List<OutputPiece> text = new(pieces.Count + 2);
         foreach (PrintedPiece piece in pieces)
+        {
+            foreach (byte[] block in piece.Blocks)
+                text.Add(block);
             text.Add(piece.Text);
+        }
         if (pieces.FindLast(piece => !piece.Text.IsEmpty) is { LastColumn: > 0 })
             text.Add("\n"u8.ToArray());
         if (mode == SourceMapMode.None)

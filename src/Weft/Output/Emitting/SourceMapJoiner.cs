@@ -216,14 +216,17 @@ internal static class SourceMapJoiner
             if (!_hasAny && room[0] == ',')
                 room[1..length--].CopyTo(room);
             _short.Length += length;
+            ReadOnlyMemory<byte> opening = mapped.Blocks is [var block, ..] ? block : mapped.Encoded;
             if (mapped.FirstNameAt >= 0)
             {
-                Put(mapped.Encoded[..mapped.FirstNameAt]);
+                Put(opening[..mapped.FirstNameAt]);
                 room = _short.Reserve(Vlq.LongestSegment);
                 _short.Length += Vlq.Write(room, 0, _nameCount - _lastName);
                 (_lastName, _nameCount) = (_nameCount + mapped.LastName, _nameCount + mapped.NameCount);
             }
-            Put(mapped.Encoded[Math.Max(mapped.FirstNameAt, 0)..]);
+            Put(opening[Math.Max(mapped.FirstNameAt, 0)..]);
+            for (int i = 1; i <= mapped.Blocks.Length; i++)
+                Put(i < mapped.Blocks.Length ? mapped.Blocks[i] : mapped.Encoded);
             (_last, _hasAny, _isMapped) = (Place(mapped.Last, firstSource), true, true);
         }
 

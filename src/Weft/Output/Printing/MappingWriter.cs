@@ -10,6 +10,7 @@ internal sealed class MappingWriter(int capacity)
 {
     private readonly ByteBuffer _encoded = new(capacity);
     private readonly List<Name> _names = [];
+    private readonly List<byte[]> _blocks = [];
 
     /// <summary>By a name's id, its place in <see cref="_names"/>; right only if that place holds the name.</summary>
     private int[] _nameIndexes = [];
@@ -32,6 +33,16 @@ internal sealed class MappingWriter(int capacity)
     {
         (_encoded.Length, _hasAny, _firstNameAt, _lastName, _last) = (0, false, -1, 0, default);
         _names.Clear();
+        _blocks.Clear();
+    }
+
+    /// <summary>Moves what is encoded out of the buffer. The first block must hold the place of the first name.</summary>
+    public void EndBlock()
+    {
+        if (_firstNameAt < 0)
+            return;
+        _blocks.Add(_encoded.ToArray());
+        _encoded.Length = 0;
     }
 
     /// <summary>If the bytes are handed over, the writer cannot be used again.</summary>
@@ -45,7 +56,10 @@ internal sealed class MappingWriter(int capacity)
             _encoded.Append(',');
             AppendName(name);
         }
+        byte[][] blocks = [.. _blocks];
+        _blocks.Clear();
         return new MappedPiece(
+            blocks,
             handsOver ? _encoded.Memory : _encoded.ToArray(),
             length,
             _first,
@@ -126,8 +140,10 @@ internal sealed class MappingWriter(int capacity)
 
 /// <summary>
 /// A piece's mappings without the fields of its first segment, and without its first name, which belongs at <paramref name="FirstNameAt"/>.
+/// They are the <paramref name="Blocks"/>, if there are any, and then the start of <paramref name="Bytes"/>.
 /// </summary>
 internal sealed record MappedPiece(
+    byte[][] Blocks,
     ReadOnlyMemory<byte> Bytes,
     int EncodedLength,
     Segment First,

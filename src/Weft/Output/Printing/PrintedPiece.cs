@@ -21,7 +21,12 @@ internal sealed class PrintedPiece
     [ThreadStatic]
     private static MappingWriter? _idleMappings;
 
+    /// <summary>Only the slice of a large module has any: its text before <see cref="Text"/>.</summary>
+    public byte[][] Blocks { get; private init; } = [];
+
     public Memory<byte> Text { get; private init; }
+
+    public int Length => Blocks.Sum(static block => block.Length) + Text.Length;
 
     /// <summary>How many line breaks it has.</summary>
     public int Lines { get; private init; }
@@ -42,9 +47,16 @@ internal sealed class PrintedPiece
         Of(minify, source, sizeHint, print, static (print, writer) => print(writer));
 
     /// <summary>The same with no closure, for the piece that every module has.</summary>
-    public static PrintedPiece Of<T>(Minification minify, MappedSource? source, int sizeHint, T state, Func<T, Writer, Printer?> print)
+    public static PrintedPiece Of<T>(
+        Minification minify,
+        MappedSource? source,
+        int sizeHint,
+        T state,
+        Func<T, Writer, Printer?> print,
+        bool makesBlocks = false
+    )
     {
-        bool isHandedOver = sizeHint > LongestSharingBuffers;
+        bool isHandedOver = !makesBlocks && sizeHint > LongestSharingBuffers;
         // Of code with few comments, the minified text is under a half, and the mappings are a little more.
         int minified = sizeHint / 20 * 9;
         ByteBuffer buffer = isHandedOver
@@ -61,14 +73,15 @@ internal sealed class PrintedPiece
         buffer.Length = 0;
         mappings?.Begin(source!.Text, source.Input, source.Names);
 
-        var writer = new Writer(buffer, minify.HasFlag(Minification.Whitespace), mappings);
+        var writer = new Writer(buffer, minify.HasFlag(Minification.Whitespace), mappings) { Blocks = makesBlocks ? [] : null };
         Printer? printer = print(state, writer);
         writer.PaySemicolon();
-        (buffer.Length, int lines, int lastColumn) = writer.End ?? (writer.Length, writer.Line, writer.Column);
+        (buffer.Length, int lines, int lastColumn) = writer.End ?? (buffer.Length, writer.Line, writer.Column);
         // A thread must not keep a buffer that has grown this far.
         isHandedOver |= buffer.Length > 2 * LongestSharingBuffers;
         var piece = new PrintedPiece
         {
+            Blocks = writer.Blocks?.ToArray() ?? [],
             Text = isHandedOver ? buffer.Memory : buffer.ToArray(),
             Lines = lines,
             LastColumn = lastColumn,

@@ -9,15 +9,22 @@ internal sealed class Writer(ByteBuffer buffer, bool minifies, MappingWriter? ma
 {
     private const int DeepestIndent = 40;
 
+    /// <summary>With its mappings, this much still fits buffers that stay in the cache.</summary>
+    private const int BlockSize = 40_000;
+
     /// <summary>Where the line would start if every character on it were one byte.</summary>
     private int _lineStart;
     private int _mappedAt = -1;
     private int _regExpEnd = -1;
     private bool _owesSemicolon;
+    private int _lengthOfBlocks;
 
     public bool Minifies => minifies;
 
-    public int Length => buffer.Length;
+    /// <summary>If it is set, the text is moved here from the buffer now and then, so that the buffer need not grow.</summary>
+    public List<byte[]>? Blocks { get; init; }
+
+    public int Length => _lengthOfBlocks + buffer.Length;
 
     public int Line { get; private set; }
 
@@ -25,20 +32,22 @@ internal sealed class Writer(ByteBuffer buffer, bool minifies, MappingWriter? ma
 
     public int Indent { get; set; }
 
-    /// <summary>Where the text ends, if the rest is another writer's to keep.</summary>
+    /// <summary>Where the text ends in the buffer, if the rest is another writer's to keep.</summary>
     public (int Length, int Line, int Column)? End { get; private set; }
 
     /// <summary>Drops what has been written, which is another writer's to keep.</summary>
     public void Restart()
     {
         (buffer.Length, Line, _lineStart, _mappedAt, _regExpEnd, _owesSemicolon) = (0, 0, 0, -1, -1, false);
+        _lengthOfBlocks = 0;
+        Blocks?.Clear();
         mappings?.Clear();
     }
 
     public void Stop()
     {
         PaySemicolon();
-        End = (Length, Line, Column);
+        End = (buffer.Length, Line, Column);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -133,7 +142,9 @@ internal sealed class Writer(ByteBuffer buffer, bool minifies, MappingWriter? ma
 
     /// <summary>Whether what was written since an offset is a whole number, which would take a following dot as its own.</summary>
     public bool IsIntegerSince(int start) =>
-        Characters.IsDigit(buffer.Last) && !buffer.Span[start..].TrimStart((byte)' ').ContainsAnyExceptInRange((byte)'0', (byte)'9');
+        Characters.IsDigit(buffer.Last)
+        && start >= _lengthOfBlocks
+        && !buffer.Span[(start - _lengthOfBlocks)..].TrimStart((byte)' ').ContainsAnyExceptInRange((byte)'0', (byte)'9');
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Space()
@@ -147,6 +158,17 @@ internal sealed class Writer(ByteBuffer buffer, bool minifies, MappingWriter? ma
     {
         buffer.Append(separator);
         Space();
+        // No token joins a separator, so nothing needs to look back past one.
+        if (buffer.Length > BlockSize && Blocks is not null && End is null)
+            EndBlock();
+    }
+
+    private void EndBlock()
+    {
+        Blocks!.Add(buffer.ToArray());
+        (_lengthOfBlocks, _lineStart) = (Length, _lineStart - buffer.Length);
+        (buffer.Length, _mappedAt, _regExpEnd) = (0, -1, -1);
+        mappings?.EndBlock();
     }
 
     /// <summary>A token with a space on each side.</summary>

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using Weft.Text;
 
@@ -26,6 +27,20 @@ internal sealed class NameTable
     }
 
     public int Count { get; private set; }
+
+    /// <summary>Grows in one step to hold so many names, where doubling would leave as much again behind.</summary>
+    public void EnsureCapacity(int count)
+    {
+        if (count <= _names.Length)
+            return;
+        lock (_gate)
+        {
+            if (count > _names.Length)
+                Lengthen(count);
+            if (count * 8L > _slots.Length * 5L)
+                Rehash((int)BitOperations.RoundUpToPowerOf2((uint)(count * 8L / 5)));
+        }
+    }
 
     public Name Intern(string text)
     {
@@ -70,7 +85,7 @@ internal sealed class NameTable
             if (Find(first, second, text) is { } raced)
                 return raced;
             if (Count * 8L > _slots.Length * 5L)
-                Grow();
+                Rehash(_slots.Length * 2);
             if (Count == _names.Length || _names[Count] is null)
                 AddBlanks();
             Name name = _names[Count];
@@ -83,18 +98,21 @@ internal sealed class NameTable
     private void AddBlanks()
     {
         if (Count + BlanksAtOnce > _names.Length)
-        {
-            var more = new Name[_names.Length * 2];
-            _names.CopyTo(more, 0);
-            Volatile.Write(ref _names, more);
-        }
+            Lengthen(_names.Length * 2);
         foreach (ref Name blank in _names.AsSpan(Count, BlanksAtOnce))
             blank = new Name();
     }
 
-    private void Grow()
+    private void Lengthen(int length)
     {
-        var larger = new long[_slots.Length * 2];
+        var more = new Name[length];
+        _names.CopyTo(more, 0);
+        Volatile.Write(ref _names, more);
+    }
+
+    private void Rehash(int slotCount)
+    {
+        var larger = new long[slotCount];
         foreach (long slot in _slots)
         {
             if (slot != 0)

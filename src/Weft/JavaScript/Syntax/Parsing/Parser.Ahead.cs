@@ -10,12 +10,17 @@ internal sealed partial class Parser
     /// <summary>A function, with all that parsing it would have changed in the parser.</summary>
     private readonly record struct ParsedAhead(FunctionExpr Function, int End, bool IsStrict, Features Features, int Depth, int Height);
 
+    private readonly record struct StartingAt(int Position) : IComparable<ParsedAhead>
+    {
+        public int CompareTo(ParsedAhead other) => Position - other.Function.Position;
+    }
+
     private sealed class Ahead(int length, bool isStrict)
     {
         public const int BlockBits = 16;
 
-        /// <summary>For each finished block of the text, the functions that start in it.</summary>
-        public readonly Dictionary<int, ParsedAhead>?[] Blocks = new Dictionary<int, ParsedAhead>?[(length >> BlockBits) + 1];
+        /// <summary>For each finished block of the text, the functions that start in it, in order.</summary>
+        public readonly ParsedAhead[]?[] Blocks = new ParsedAhead[]?[(length >> BlockBits) + 1];
 
         // Where the real parser last met a function, and in what mode.
         public volatile int Reached;
@@ -33,7 +38,9 @@ internal sealed partial class Parser
     private SyntaxTree ParseFileWithHelp()
     {
         SyntaxTree? tree = null;
-        Ahead ahead = _ahead = new Ahead(_source.Length, _options.IsModule);
+        // A bundle says it at the top of its wrapper, which the real parser may not reach before the first guesses are made.
+        bool seemsStrict = _options.IsModule || _source.Slice(0, 1 << Ahead.BlockBits).IndexOf("use strict"u8) >= 0;
+        Ahead ahead = _ahead = new Ahead(_source.Length, seemsStrict);
         Workers.Share(ahead.Blocks.Length, step =>
         {
             if (step > 0)
@@ -49,7 +56,7 @@ internal sealed partial class Parser
 
     private void ParseBlockAhead(Ahead ahead, int block)
     {
-        Dictionary<int, ParsedAhead> found = [];
+        var found = ScratchList<ParsedAhead>.Rent();
         int at = block << Ahead.BlockBits,
             end = Math.Min(_source.Length, at + (1 << Ahead.BlockBits));
         Parser? parser = null;
@@ -57,13 +64,14 @@ internal sealed partial class Parser
         {
             at += next;
             parser ??= new Parser(_source, _names, _options) { _ahead = ahead };
-            if (parser.Guess(at) is { } parsed)
-                at = (found[at] = parsed).End;
-            else
-                at += "function".Length;
+            ParsedAhead? parsed = parser.Guess(at);
+            if (parsed is not null)
+                found.Add(parsed.Value);
+            at = parsed?.End ?? at + "function".Length;
         }
         parser?.ReturnLists();
-        Volatile.Write(ref ahead.Blocks[block], found);
+        Volatile.Write(ref ahead.Blocks[block], found.TakeFrom(0));
+        found.Return();
     }
 
     private ParsedAhead? Guess(int at)
@@ -93,12 +101,13 @@ internal sealed partial class Parser
             (ahead.Reached, ahead.IsStrict) = (Start, In(Context.Strict));
         else if (ahead.Reached >= _guessedAt)
             Fail("The real parser has overtaken this one");
-        if (Volatile.Read(ref ahead.Blocks[Start >> Ahead.BlockBits]) is not { } block || !block.TryGetValue(Start, out ParsedAhead parsed))
+        ReadOnlySpan<ParsedAhead> block = Volatile.Read(ref ahead.Blocks[Start >> Ahead.BlockBits]);
+        if (block.BinarySearch(new StartingAt(Start)) is not (>= 0 and var index))
             return null;
+        ParsedAhead parsed = block[index];
         bool fits = parsed.IsStrict == In(Context.Strict) && _depth + parsed.Depth <= Limits.Nesting;
         if (!fits || _lexer.Failure is not null || (needsName && parsed.Function.Id is null))
             return null;
-        // Each taker gets a node of its own, since what surrounds a function marks it, as parentheses do.
         FunctionExpr function = parsed.Function;
         (_features, _deepest, _tallest) = (
             _features | parsed.Features,
@@ -107,6 +116,9 @@ internal sealed partial class Parser
         );
         _lexer.Restore(_lexer.Save() with { End = parsed.End });
         Next();
-        return new FunctionExpr(function.Position, function.Traits, function.Id, function.Parameters, function.Body);
+        // A guess gets a copy, since what surrounds a function marks it, as parentheses do.
+        return _guessedAt < 0
+            ? function
+            : new FunctionExpr(function.Position, function.Traits, function.Id, function.Parameters, function.Body);
     }
 }

@@ -53,6 +53,9 @@ internal sealed partial class Parser
         OwnThis = 1 << 16,
     }
 
+    /// <summary>A long file has about one name of its own in so many bytes.</summary>
+    private const int BytesPerName = 256;
+
     private readonly SourceText _source;
     private readonly NameTable _names;
     private readonly ParseOptions _options;
@@ -91,6 +94,7 @@ internal sealed partial class Parser
     /// <summary>Gives the tree, or null and the first fault.</summary>
     public static SyntaxTree? Parse(SourceText source, NameTable names, ParseOptions options, out SyntaxFailure? failure)
     {
+        names.EnsureCapacity(source.Length / BytesPerName);
         var parser = new Parser(source, names, options);
         SyntaxTree tree = parser.IsWorthSharing ? parser.ParseFileWithHelp() : parser.ParseFile();
         parser.ReturnLists();

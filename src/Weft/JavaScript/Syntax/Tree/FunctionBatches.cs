@@ -29,7 +29,7 @@ internal sealed class FunctionBatches
     public static bool Takes(Stmt statement) => statement is FunctionStmt && !statement.Has(NodeFlags.DefaultExport);
 
     /// <summary>Visits each batch with a pass of its own, and gives what each has found, in order.</summary>
-    public TFound[] Visit<TPass, TFound>(Func<TPass> start, Func<TPass, TFound> finish)
+    public TFound[] Visit<TPass, TFound>(Func<TPass> start, Func<TPass, TFound> finish, Action<TPass>? afterEach = null)
         where TPass : Rewriter
     {
         var found = new TFound[_starts.Count - 1];
@@ -39,8 +39,10 @@ internal sealed class FunctionBatches
             for (int i = _starts[batch]; i < _starts[batch + 1]; i++)
             {
                 FetchAfter(_body, i);
-                if (Takes(_body[i]))
-                    pass.Visit(_body[i]);
+                if (!Takes(_body[i]))
+                    continue;
+                pass.Visit(_body[i]);
+                afterEach?.Invoke(pass);
             }
             found[batch] = finish(pass);
         });
