@@ -82,7 +82,7 @@ internal static class LateExports
         {
             UnaryExpr { Operator: Operator.Void or Operator.Not } unary => DeferredBy(unary.Operand),
             CallExpr { Callee: MemberExpr method } call => DeferredBy(method.Target)
-                .Concat(method.Name == Names.Then ? call.Arguments.Take(1).OfType<FunctionExpr>() : []),
+                .Concat(method.Name == Names.Then && call.Arguments is [FunctionExpr then, ..] ? [then] : []),
             CallExpr call
                 when ((call.Callee as Identifier)?.Symbol.Value ?? call.Callee) is FunctionExpr function
                     && function.Is(FunctionFlags.Async) => [function],

@@ -2,6 +2,7 @@ using Weft.Binding;
 using Weft.Diagnostics;
 using Weft.Linking;
 using Weft.Syntax;
+using Weft.Text;
 
 namespace Weft.Analysis;
 
@@ -131,7 +132,7 @@ internal sealed class Waterfalls(Link link, Unit unit)
             TemplateExpr { Tag: null } template => Array.TrueForAll(template.Values, value => IsInert(value, depth + 1)),
             ObjectExpr literal => Array.TrueForAll(literal.Properties, property => IsInert(property.Value, depth + 1)),
             CallExpr { Kind: NodeKind.New, Callee: Identifier type } url => type.Name == Names.UrlClass
-                && Array.TrueForAll(url.Arguments, argument => IsInert(argument, depth + 1)),
+                && url.Arguments.TrueForAll(argument => IsInert(argument, depth + 1)),
             ModuleCall call => depth > 0 && call.Specifier is StringLiteral,
             _ => false,
         };

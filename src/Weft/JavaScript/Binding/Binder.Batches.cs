@@ -65,7 +65,7 @@ internal sealed partial class Binder
     private Binder EndBatch()
     {
         lock (_sharedGlobals!)
-            _visible.Inner.ForEach(_outer!._visible.NoteInner);
+            _outer!._visible.Inner.UnionWith(_visible.Inner);
         _sums = new Sum[_visible.Tallies.Length];
         int count = 0;
         foreach (Tally tally in _visible.Tallies)
@@ -77,7 +77,7 @@ internal sealed partial class Binder
     private void AddNotes(BoundFile notes)
     {
         foreach (Name name in notes.InnerNames)
-            _visible.NoteInner(name);
+            _visible.Inner.Add(name);
         _file.PinnedNames.AddRange(notes.PinnedNames);
         _file.Diagnostics.AddRange(notes.Diagnostics);
         _file.RequestSites += notes.RequestSites;

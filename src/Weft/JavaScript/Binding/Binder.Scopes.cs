@@ -25,7 +25,7 @@ internal sealed partial class Binder
 
     private void Close(Outer outer)
     {
-        _scope.AddAll(_opened.TakeFrom(outer.Opened));
+        _scope.TakeFrom(_opened, outer.Opened);
         if (_scope.IsSeenByEval)
         {
             outer.Scope.IsSeenByEval = true;
@@ -192,7 +192,7 @@ internal sealed partial class Binder
         if (symbol is ModuleSymbol shared)
             _file.Symbols.Add(shared);
         else
-            _visible.NoteInner(symbol.Name);
+            _visible.Inner.Add(symbol.Name);
     }
 
     /// <summary>A <c>var</c> may not pass a <c>let</c> of its name on its way up, though it may pass a caught value.</summary>
@@ -327,8 +327,8 @@ internal sealed partial class Binder
             _visible.Show(new Symbol(Names.Arguments, SymbolKind.Global, null, Node.Nowhere));
         if (function.Id is { IsBound: false } id)
             Declare(id, SymbolKind.OwnName).Flags |= SymbolFlags.NamesFunction | SymbolFlags.Declared;
-        if (scope.Members is not null)
-            DeclareMembers(scope);
+        if (scope is MemberScope container)
+            DeclareMembers(container);
         foreach (Expr parameter in function.Parameters)
             DeclarePattern(parameter, SymbolKind.Parameter);
         foreach (ref Expr parameter in function.Parameters.AsSpan())
@@ -350,12 +350,12 @@ internal sealed partial class Binder
         _sawFunctionUsingThis |= outerThis is null && function.Is(FunctionFlags.UsesThis) && !function.Is(FunctionFlags.Method);
     }
 
-    private void DeclareMembers(Scope scope)
+    private void DeclareMembers(MemberScope scope)
     {
-        foreach (Name name in scope.Members!.Names)
+        foreach (Name name in scope.Members)
         {
             var member = new Symbol(name, SymbolKind.OwnName, scope, Node.Nowhere);
-            (_memberOwners ??= [])[member] = scope.Members.Owner;
+            (_memberOwners ??= [])[member] = scope.Owner;
             _visible.Show(member);
         }
     }

@@ -79,7 +79,7 @@ internal sealed partial class Binder : Rewriter
         _file.Tree.Features |=
             (_constantConditions > 0 ? Features.BoundConstantConditions : Features.None)
             | (_callsEval ? Features.DirectEval : Features.None);
-        _file.InnerNames.AddRange(_visible.Inner);
+        _visible.Inner.AddTo(_file.InnerNames, _file.Names);
         _visible.Return(
             _injections is null ? _file.Globals : [.. _file.Globals, .. _injections.Select(import => import.Items[0].Local.Symbol)]
         );

@@ -49,7 +49,7 @@ internal sealed class BoundFile(SyntaxTree tree, NameTable names)
     /// <summary>The names that it uses and never declares.</summary>
     public List<Symbol> Globals { get; } = [];
 
-    /// <summary>Every name that is declared below the output's shared scope.</summary>
+    /// <summary>Every name that is declared below the output's shared scope, in no fixed order.</summary>
     public List<Name> InnerNames { get; } = [];
 
     /// <summary>The inner names that minifying must leave alone.</summary>

@@ -1,4 +1,3 @@
-using System.Collections;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Weft.Syntax;
@@ -18,9 +17,6 @@ internal sealed class VisibleNames
     private readonly List<(int Id, Symbol? Shadowed)> _undo = [];
     private Entry[] _entries = new Entry[512];
 
-    /// <summary>By a name's id, whether it is in <see cref="Inner"/>.</summary>
-    private readonly BitArray _isInner = new(512);
-
     /// <summary>Those in use, and then those of earlier batches.</summary>
     private readonly List<Tally> _tallies = [];
     private int _tallyCount;
@@ -33,22 +29,20 @@ internal sealed class VisibleNames
     public List<Identifier> Pending { get; } = [];
     public ScratchList<Symbol> Opened { get; } = new();
 
-    /// <summary>Each name that an inner scope has declared, once. Batches add theirs in any order.</summary>
-    public List<Name> Inner { get; } = [];
+    /// <summary>The names that inner scopes have declared.</summary>
+    public NameSet Inner { get; } = new();
 
     public static VisibleNames Rent(NameTable table)
     {
         VisibleNames names = _idle is { Count: > 0 } idle ? idle.Pop() : new VisibleNames();
         if (names._entries.Length < table.Count)
-            names.Grow(table.Count);
+            Array.Resize(ref names._entries, table.Capacity);
         return names;
     }
 
     public void Return(List<Symbol> globals)
     {
         Unwind(0);
-        foreach (Name name in Inner)
-            _isInner[name.Id] = false;
         Inner.Clear();
         foreach (Symbol global in globals)
             At(global.Name).Symbol = null;
@@ -87,15 +81,6 @@ internal sealed class VisibleNames
     /// <summary>The symbol that a visible one hides.</summary>
     public Symbol? Behind(Symbol symbol) => _undo.FindLast(entry => entry.Id == symbol.Name.Id).Shadowed;
 
-    public void NoteInner(Name name)
-    {
-        if (name.Id >= _isInner.Length)
-            _isInner.Length = name.Id * 2;
-        if (!_isInner[name.Id])
-            Inner.Add(name);
-        _isInner[name.Id] = true;
-    }
-
     public void Unwind(int depth)
     {
         for (int i = _undo.Count - 1; i >= depth; i--)
@@ -107,9 +92,7 @@ internal sealed class VisibleNames
     private ref Entry At(Name name)
     {
         if ((uint)name.Id >= (uint)_entries.Length)
-            Grow(name.Id);
+            Array.Resize(ref _entries, name.Id * 2);
         return ref _entries[name.Id];
     }
-
-    private void Grow(int count) => Array.Resize(ref _entries, Math.Max(count + (count / 16), _entries.Length * 2));
 }

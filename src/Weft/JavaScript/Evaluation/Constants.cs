@@ -156,9 +156,9 @@ internal static class Constants
         constant switch
         {
             StringLiteral text => text.Value.Length + 2,
-            NumberLiteral { Value: >= 0 and < 1000 and var small } when small == (int)small => small < 10 ? 1
-            : small < 100 ? 2
-            : 3,
+            NumberLiteral { Value: >= 0 and var whole } when whole == (int)whole && (whole == 0 || (int)whole % 1000 != 0) => DigitsOf(
+                (int)whole
+            ),
             NumberLiteral { Value: var value } => !double.IsFinite(value)
                 ? 3
                 : JsNumber.ToShortest(Math.Abs(value)).Length + (double.IsNegative(value) ? 1 : 0),
@@ -170,6 +170,8 @@ internal static class Constants
                 _ => 6,
             },
         };
+
+    private static int DigitsOf(int whole) => whole < 10 ? 1 : 1 + DigitsOf(whole / 10);
 
     private static StringLiteral? Join(StringLiteral head, StringLiteral tail)
     {

@@ -1,5 +1,6 @@
 using Weft.Binding;
 using Weft.Syntax;
+using Weft.Text;
 
 namespace Weft.Evaluation;
 
@@ -137,7 +138,7 @@ internal partial class Purity
     private bool IsPure(CallExpr call)
     {
         if (call.Has(NodeFlags.Pure) || OnlyDefines(call))
-            return Array.TrueForAll(call.Arguments, IsPure);
+            return call.Arguments.TrueForAll(IsPure);
         if (FollowsCalls && IsPureMapping(call))
             return true;
         Expr callee = Resolve(call.Callee);
@@ -151,7 +152,7 @@ internal partial class Purity
                 && (isNew ? BuiltIns.OfConstruction(path) : BuiltIns.OfCall(path)?.Needs) is { } needs
                 && Meets(call.Arguments, needs, path),
         };
-        return isHarmless && IsPure(call.Callee) && Array.TrueForAll(call.Arguments, IsPure);
+        return isHarmless && IsPure(call.Callee) && call.Arguments.TrueForAll(IsPure);
     }
 
     /// <summary><c>["n", "s"].map(toHandle)</c> does no more than its function does.</summary>
@@ -222,11 +223,11 @@ internal partial class Purity
     private Expr? ConstantOf(Expr node, int depth) =>
         Constants.Evaluate(node, leaf => depth < 4 && ValueOf(leaf) is { } value ? ConstantOf(value, depth + 1) : null);
 
-    private bool Meets(Expr[] arguments, Needs needs, string path) =>
+    private bool Meets(ReadOnlySpan<Expr> arguments, Needs needs, string path) =>
         needs switch
         {
             Needs.Nothing => true,
-            Needs.PlainValues => Array.TrueForAll(arguments, argument => TypeOf(argument).IsPlain()),
+            Needs.PlainValues => arguments.TrueForAll(argument => TypeOf(argument).IsPlain()),
             Needs.NoArguments => arguments is [] or [{ Kind: <= NodeKind.Null }],
             Needs.Entries => arguments is [] or [{ Kind: <= NodeKind.Null }]
                 || (
@@ -238,7 +239,7 @@ internal partial class Purity
                 || (arguments is [NumberLiteral { Value: >= 0 and < int.MaxValue } length] && double.IsInteger(length.Value))
                 || (arguments is [ArrayExpr numbers] && Meets(numbers.Items, Needs.PlainValues, path)),
             Needs.ValidPattern => arguments.Length is 1 or 2
-                && Array.ConvertAll(arguments, argument => ConstantOf(argument, 0) as StringLiteral)
+                && Array.ConvertAll(arguments.ToArray(), argument => ConstantOf(argument, 0) as StringLiteral)
                     is [{ Value.IsEmpty: false } pattern, .. var flags]
                 && flags is not [null]
                 && !pattern.Value.ContainsAnyExceptInRange((byte)' ', (byte)'~')
@@ -246,6 +247,6 @@ internal partial class Purity
                 && RegExpValidator.FindError(pattern.Value, flags is [{ } given] ? given.Value : []) is null,
             Needs.FreshObject => arguments is [ObjectExpr or ArrayExpr or FunctionExpr],
             Needs.Prototype => arguments is [var prototype] && TypeOf(prototype) is JsType.Null or JsType.Object,
-            _ => arguments is [ObjectExpr, ..] && Array.TrueForAll(arguments, HasOnlyData),
+            _ => arguments is [ObjectExpr, ..] && arguments.TrueForAll(HasOnlyData),
         };
 }

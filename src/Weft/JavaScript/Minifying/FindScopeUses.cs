@@ -28,14 +28,9 @@ internal sealed class FindScopeUses(ScopeUses uses) : ScopeWalk(uses)
 
     public override Stmt[] VisitBody(Stmt[] body)
     {
-        FunctionBatches? batches = FunctionBatches.Of(body);
-        foreach (Stmt statement in body)
-        {
-            if (batches is null || !FunctionBatches.Takes(statement))
-                Visit(statement);
-        }
-        if (batches is not null)
-            Uses!.Share(batches);
+        if (FunctionBatches.Of(body) is not { } batches)
+            return base.VisitBody(body);
+        Uses!.Share(batches);
         return body;
     }
 

@@ -72,8 +72,8 @@ internal sealed class ScopeUses
         return notes;
     }
 
-    /// <summary>In a batch, gives the function just walked its slots and forgets its scopes, so that the lists stay short.</summary>
-    public void EndFunction()
+    /// <summary>In a batch, gives the scopes of the statement just walked their slots and forgets them, so that the lists stay short.</summary>
+    private void EndStatement()
     {
         AssignSlots.InSmallScopes(this, _keepsNames);
         _firstMark += Scopes.Count;
@@ -82,17 +82,21 @@ internal sealed class ScopeUses
         CollectionsMarshal.SetCount(Free, 1);
     }
 
-    /// <summary>Has the functions of the scope that is open walked on all threads.</summary>
+    /// <summary>Has the statements of the scope that is open walked on all threads.</summary>
     public void Share(FunctionBatches batches)
     {
         for (int at = _current; at >= 0; at = Scopes[at].Parent)
             Scopes[at] = Scopes[at] with { HoldsBatches = true };
         int firstMark = _firstMark + Scopes.Count;
         foreach (
-            SlotNotes batch in batches.Visit(
+            SlotNotes batch in batches.VisitAll(
                 () => new FindScopeUses(Start(null, firstMark, _keepsNames)),
-                static walk => walk.Uses!.Finish(),
-                afterEach: static walk => walk.Uses!.EndFunction()
+                static (walk, statement) =>
+                {
+                    walk.Visit(statement);
+                    walk.Uses!.EndStatement();
+                },
+                static walk => walk.Uses!.Finish()
             )
         )
         {

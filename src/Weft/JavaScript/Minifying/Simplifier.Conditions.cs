@@ -1,6 +1,7 @@
 using Weft.Evaluation;
 using Weft.Syntax;
 using Weft.Targets;
+using Weft.Text;
 
 namespace Weft.Minifying;
 
@@ -256,10 +257,11 @@ internal sealed partial class Simplifier
             case CallExpr call
                 when call.Has(NodeFlags.Pure)
                     && !call.Has(NodeFlags.Optional | NodeFlags.InChain)
-                    && !Array.Exists(call.Arguments, static argument => argument is SpreadExpr):
-                return call.Arguments.Aggregate((Expr?)null, (effects, argument) =>
-                    Discard(argument) is { } effect ? Make.Sequence(effects, effect) : effects
-                );
+                    && call.Arguments.TrueForAll(static argument => argument is not SpreadExpr):
+                Expr? effects = null;
+                foreach (Expr argument in call.Arguments)
+                    effects = Discard(argument) is { } effect ? Make.Sequence(effects, effect) : effects;
+                return effects;
         }
         if (Purity.IsPure(value))
         {

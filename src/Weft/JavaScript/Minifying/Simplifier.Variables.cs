@@ -347,9 +347,9 @@ internal sealed partial class Simplifier
 
     private static bool MaySkip(Expr link) => link.Has(NodeFlags.Optional | NodeFlags.InChain);
 
-    private Search SubstituteInList(Expr[] items, Symbol symbol, Expr value, int depth)
+    private Search SubstituteInList(Span<Expr> items, Symbol symbol, Expr value, int depth)
     {
-        foreach (ref Expr item in items.AsSpan())
+        foreach (ref Expr item in items)
         {
             if (Substitute(ref item, symbol, value, depth) is not Search.GoOn and var result)
                 return result;

@@ -51,7 +51,7 @@ internal sealed class TestedNames(NameTable names) : Rewriter
         if (
             (
                 node is BinaryExpr { Operator: Operator.In } test ? test.Left
-                : (node as CallExpr)?.Arguments is [Identifier, var second] ? second
+                : node is CallExpr { Arguments: [Identifier, var second] } ? second
                 : null
             )
             is StringLiteral key

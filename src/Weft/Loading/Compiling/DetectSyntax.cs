@@ -22,6 +22,7 @@ internal static class DetectSyntax
                     IsDeclarationFile = facts.IsDeclarationFile,
                     IsCommonJs = !isModule,
                     RecordsTypeReferences = settings.RecordsTypeReferences,
+                    IsForMinifier = settings.Minify.HasFlag(Minification.Syntax),
                     RecordsTypes = facts.IsTypeScript && NeedsTypes(source, facts),
                 },
                 out failure

@@ -54,7 +54,7 @@ internal sealed class GlobalWrites(BoundFile file) : Rewriter
                 break;
             case CallExpr call
                 when _isInHeader && (call.Callee as FunctionExpr ?? (call.Callee as MemberExpr)?.Target as FunctionExpr) is { } called:
-                _headers.UnionWith(call.Arguments.OfType<FunctionExpr>().Append(called));
+                _headers.UnionWith(call.Arguments.ToArray().OfType<FunctionExpr>().Append(called));
                 break;
         }
         VisitChildren(node);

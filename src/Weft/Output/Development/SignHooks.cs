@@ -169,14 +169,16 @@ internal sealed class SignHooks : Rewriter
         public void Add(string name, CallExpr call, SignHooks pass)
         {
             // A new initial value is meant to be seen, so it starts the component afresh.
-            Expr? initial = call.Arguments.ElementAtOrDefault(
-                name switch
-                {
-                    "useState" => 0,
-                    "useReducer" => 1,
-                    _ => -1,
-                }
-            );
+            Expr? initial = call
+                .Arguments.ToArray()
+                .ElementAtOrDefault(
+                    name switch
+                    {
+                        "useState" => 0,
+                        "useReducer" => 1,
+                        _ => -1,
+                    }
+                );
             Key.Append(name).Append('{').Append(pass.TextOf(pass._targets.GetValueOrDefault(call)));
             Key.Append('(').Append(pass.TextOf(initial)).Append(")}");
             if (BuiltIn.Contains(name))

@@ -50,17 +50,23 @@ internal sealed class MappingWriter(int capacity)
     {
         if (!_hasAny)
             return null;
-        int length = _encoded.Length;
+        ByteBuffer last = _encoded;
+        if (_blocks.Count > 0)
+        {
+            EndBlock();
+            last = new ByteBuffer(_names.Sum(static name => name.Length + ",\"\"".Length) + Name.InlineLength);
+        }
+        int length = last.Length;
         foreach (Name name in _names)
         {
-            _encoded.Append(',');
-            AppendName(name);
+            last.Append(',');
+            AppendName(last, name);
         }
         byte[][] blocks = [.. _blocks];
         _blocks.Clear();
         return new MappedPiece(
             blocks,
-            handsOver ? _encoded.Memory : _encoded.ToArray(),
+            handsOver || last != _encoded ? last.Memory : last.ToArray(),
             length,
             _first,
             _last,
@@ -103,16 +109,19 @@ internal sealed class MappingWriter(int capacity)
         _encoded.Length += at;
     }
 
-    private void AppendName(Name name)
+    private static void AppendName(ByteBuffer json, Name name)
     {
-        if (name is not { Length: <= Name.InlineLength, IsIdentifierName: true })
+        if (!name.IsIdentifierName)
         {
-            _encoded.AppendJson(name.Bytes, name.IsAscii);
+            json.AppendJson(name.Bytes, name.IsAscii);
             return;
         }
-        _encoded.Append('"');
-        name.AppendInline(_encoded);
-        _encoded.Append('"');
+        json.Append('"');
+        if (name.Length > Name.InlineLength)
+            json.Append(name.Bytes);
+        else
+            name.AppendInline(json);
+        json.Append('"');
     }
 
     private void AddComposed(int generatedLine, int generatedColumn, int line, int column, Name? name)

@@ -440,14 +440,14 @@ internal sealed partial class Printer(Writer writer, PrintContext context, Bound
             PrintArguments(construction.Arguments);
     }
 
-    private void PrintArguments(Expr[] arguments)
+    private void PrintArguments(ReadOnlySpan<Expr> arguments)
     {
         _out.Write('(');
         PrintList(arguments);
         _out.Write(')');
     }
 
-    private void PrintList(Expr[] items)
+    private void PrintList(ReadOnlySpan<Expr> items)
     {
         for (int i = 0; i < items.Length; i++)
         {

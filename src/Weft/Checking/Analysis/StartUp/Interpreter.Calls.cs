@@ -125,7 +125,7 @@ internal sealed partial class Interpreter
         bool decorates = target is Identifier { Symbol: Binding.ModuleSymbol { Source.Helper: not null } };
         int doubt = MayBeSkipped(call, callee) ? 1 : 0;
         frame.Doubts += doubt;
-        ListValue arguments = await EvaluateList(call.Arguments, frame);
+        ListValue arguments = await EvaluateList([.. call.Arguments], frame);
         if (decorates)
             arguments.Items.ForEach(_variables.Reshape);
         Value result =

@@ -269,10 +269,7 @@ internal sealed class LowerClassMembers(LoweredFile file) : TargetPass(file)
         {
             case CallExpr call:
                 Rewrite(call.Arguments);
-                (call.Callee, call.Arguments) = (
-                    Make.Member(Read(member, owner), Names.Call, member.Position),
-                    [again(), .. call.Arguments]
-                );
+                call.PassReceiver(Read(member, owner), again(), member.Position);
                 return call;
             case TemplateExpr template:
                 Rewrite(template.Values);

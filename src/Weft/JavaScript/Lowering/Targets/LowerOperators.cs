@@ -31,7 +31,7 @@ internal sealed class LowerOperators(LoweredFile file) : TargetPass(file)
             case CallExpr { Kind: NodeKind.Call, Callee: MemberExpr or IndexExpr } call when !IsChain(call) && IsLoweredChain(call.Callee):
                 (Expr method, Expr? receiver) = LowerCallee(call.Callee);
                 Rewrite(call.Arguments);
-                (call.Callee, call.Arguments) = (Make.Member(method, Names.Call), [receiver!, .. call.Arguments]);
+                call.PassReceiver(method, receiver!);
                 return call;
             case TemplateExpr { Tag: MemberExpr or IndexExpr } template when IsLoweredChain(template.Tag):
                 (Expr tag, Expr? owner) = LowerCallee(template.Tag);
@@ -137,7 +137,7 @@ internal sealed class LowerOperators(LoweredFile file) : TargetPass(file)
         bool isEval = link is CallExpr && (start as Identifier)?.Name == Names.Eval;
         (Expr first, Func<Expr> again) = Reuse(isEval ? Make.Sequence(Make.Number(0), start) : start, atOnce: link is not IndexExpr);
         if (link is CallExpr call && receiver is not null)
-            (call.Callee, call.Arguments) = (Make.Member(again(), Names.Call), [receiver, .. call.Arguments]);
+            call.PassReceiver(again(), receiver);
         else
             SetFirstChild(link, again());
         VisitChildren(chain);

@@ -44,7 +44,7 @@ internal sealed class Receivers(LoweredFile file, Scope outer) : Rewriter
                 return Make.Call(Alias("construct", node.Position, Construct), construction.Arguments);
             case CallExpr { Kind: NodeKind.Call } call when IsOfSuper(call.Callee):
                 VisitChildren(call);
-                (call.Callee, call.Arguments) = (Make.Member(call.Callee, Names.Call), [This(Node.Nowhere), .. call.Arguments]);
+                call.PassReceiver(call.Callee, This(Node.Nowhere));
                 return call;
             case TemplateExpr { Tag: { } tag } template when IsOfSuper(tag):
                 VisitChildren(template);

@@ -272,7 +272,7 @@ internal sealed class LowerDeclarations(BoundFile file, bool isDeclarationFile) 
             new Identifier(Node.Nowhere, self)
         );
         HashSet<Name> visible = declaration is EnumStmt ? container.EnumMembers : container.Members;
-        function.Scope = new Scope(null) { Members = new ImplicitMembers(self, visible) };
+        function.Scope = new MemberScope(self, visible);
         if (isInitializer && !visible.Contains(id.Name))
             function.Body = [.. SelfAlias(id, self, isPure), .. function.Body];
 

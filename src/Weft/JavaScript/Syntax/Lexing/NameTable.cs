@@ -42,6 +42,11 @@ internal sealed class NameTable
         }
     }
 
+    /// <summary>A table by id that is this long grows no more often than this one.</summary>
+    public int Capacity => _names.Length;
+
+    public Name this[int id] => _names[id];
+
     public Name Intern(string text)
     {
         Span<byte> ascii = stackalloc byte[64];

@@ -187,7 +187,7 @@ internal sealed partial class Parser
             case Token.Typeof:
                 return ParsePrefix(Operator.Typeof);
             case Token.Void:
-                return ParsePrefix(Operator.Void);
+                return (_options.IsForMinifier ? TryParseVoidZero() : null) ?? ParsePrefix(Operator.Void);
             case Token.Delete:
                 return ParsePrefix(Operator.Delete);
             case Token.PlusPlus:
@@ -237,6 +237,25 @@ internal sealed partial class Parser
     {
         if (value is FunctionExpr function)
             function.Traits |= FunctionFlags.NoSideEffects;
+    }
+
+    private Expr? TryParseVoidZero()
+    {
+        int start = Start;
+        ReadOnlySpan<byte> text = _source.Bytes.AsSpan(start);
+        if (
+            !text.StartsWith("void 0"u8)
+            || text["void 0".Length..]
+                is not (
+                    [(byte)';' or (byte)',' or (byte)')', ..]
+                    or [(byte)' ', (byte)':' or (byte)'&' or (byte)'|', ..]
+                    or [(byte)' ', (byte)'?', (byte)' ', ..]
+                )
+        )
+            return null;
+        Next();
+        Next();
+        return Make.Undefined(start);
     }
 
     private UnaryExpr ParsePrefix(Operator op)
@@ -322,7 +341,7 @@ internal sealed partial class Parser
         return new MemberExpr(position, target, UsePrivateName().Name) { Flags = flags | NodeFlags.Private };
     }
 
-    private Expr[] ParseArguments()
+    private OneOrMany<Expr> ParseArguments()
     {
         Context outer = EnterBrackets();
         int mark = _expressions.Count;
@@ -335,7 +354,7 @@ internal sealed partial class Parser
         }
         _context = outer;
         Expect(Token.CloseParen);
-        return _expressions.TakeFrom(mark);
+        return _expressions.Count == mark + 1 ? new(_expressions.Pop()) : new(_expressions.TakeFrom(mark));
     }
 
     private Expr ParseElement(bool mayBePattern)
@@ -365,6 +384,6 @@ internal sealed partial class Parser
             Fail(callee.Position, "import() cannot follow new");
         callee = ParseChain(callee, allowsCalls: false);
         _depth--;
-        return new CallExpr(NodeKind.New, start, callee, Token == Token.OpenParen ? ParseArguments() : []);
+        return new CallExpr(NodeKind.New, start, callee, Token == Token.OpenParen ? ParseArguments() : new(Array.Empty<Expr>()));
     }
 }

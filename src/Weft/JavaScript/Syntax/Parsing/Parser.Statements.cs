@@ -77,7 +77,20 @@ internal sealed partial class Parser
         return new BlockStmt(start, ParseStatementsAndCloseBrace());
     }
 
-    private Stmt[] ParseStatementsAndCloseBrace()
+    private Stmt ParseBlockOrItsStatement()
+    {
+        int start = Start;
+        Next();
+        int mark = GatherStatementsAndCloseBrace();
+        return _statements.Count == mark + 1 && _statements[mark] is ExpressionStmt or ExitStmt or JumpStmt
+            ? _statements.Pop()
+            : new BlockStmt(start, _statements.TakeFrom(mark));
+    }
+
+    private Stmt[] ParseStatementsAndCloseBrace() => _statements.TakeFrom(GatherStatementsAndCloseBrace());
+
+    /// <summary>Gives the mark from which they are in the list.</summary>
+    private int GatherStatementsAndCloseBrace()
     {
         int mark = _statements.Count;
         _recorder?.Open();
@@ -85,7 +98,7 @@ internal sealed partial class Parser
             AddStatement(ParseStatement(Place.List));
         _recorder?.Close();
         Expect(Token.CloseBrace);
-        return _statements.TakeFrom(mark);
+        return mark;
     }
 
     private Stmt ParseStatement(Place place)
@@ -116,7 +129,7 @@ internal sealed partial class Parser
         switch (Token)
         {
             case Token.OpenBrace:
-                return ParseBlock();
+                return _options.IsForMinifier && place > Place.Case ? ParseBlockOrItsStatement() : ParseBlock();
             case Token.Semicolon:
                 Next();
                 return KeywordStmt.Empty;

@@ -17,6 +17,9 @@ internal readonly record struct ParseOptions(bool IsModule, bool TypeScript = fa
 
     /// <summary>Whether the tree gets <see cref="SyntaxTree.Types"/>.</summary>
     public bool RecordsTypes { get; init; }
+
+    /// <summary>Whether to make no nodes for what the minifier would drop at once: needless braces, and the parts of <c>void 0</c>.</summary>
+    public bool IsForMinifier { get; init; }
 }
 
 /// <summary>

@@ -34,6 +34,8 @@ internal sealed class ScratchList<T>
         _slots[Count++].Item = item;
     }
 
+    public T Pop() => _slots[--Count].Item;
+
     public void DropFrom(int mark) => Count = mark;
 
     /// <summary>Removes and gives everything added since <see cref="Count"/> was <paramref name="mark"/>.</summary>

@@ -145,10 +145,27 @@ internal sealed class IndexExpr(int position, Expr target, Expr index) : Expr(No
 }
 
 /// <summary>A call, or with <see cref="NodeKind.New"/> a construction.</summary>
-internal sealed class CallExpr(NodeKind kind, int position, Expr callee, Expr[] arguments) : Expr(kind, position)
+internal sealed class CallExpr(NodeKind kind, int position, Expr callee, OneOrMany<Expr> arguments) : Expr(kind, position)
 {
+    private OneOrMany<Expr> _arguments = arguments;
+
     public Expr Callee = callee;
-    public Expr[] Arguments = arguments;
+
+    public CallExpr(NodeKind kind, int position, Expr callee, ReadOnlySpan<Expr> arguments)
+        : this(kind, position, callee, new OneOrMany<Expr>(arguments)) { }
+
+    public Span<Expr> Arguments
+    {
+        get => _arguments.Items;
+        set => _arguments = new OneOrMany<Expr>(value);
+    }
+
+    /// <summary>Makes it <c>method.call(receiver, …)</c>.</summary>
+    public void PassReceiver(Expr method, Expr receiver, int position = Nowhere)
+    {
+        Callee = Make.Member(method, Names.Call, position);
+        Arguments = [receiver, .. Arguments];
+    }
 }
 
 /// <summary>An <c>import()</c>, or a call of CommonJS's <c>require</c>.</summary>

@@ -28,9 +28,12 @@ internal sealed class FunctionBatches
     /// <summary>Whether a statement is left to the batches. The binder has yet to declare a default export that has no name.</summary>
     public static bool Takes(Stmt statement) => statement is FunctionStmt && !statement.Has(NodeFlags.DefaultExport);
 
-    /// <summary>Visits each batch with a pass of its own, and gives what each has found, in order.</summary>
-    public TFound[] Visit<TPass, TFound>(Func<TPass> start, Func<TPass, TFound> finish, Action<TPass>? afterEach = null)
-        where TPass : Rewriter
+    /// <summary>Visits the functions of each batch with a pass of its own, and gives what each has found, in order.</summary>
+    public TFound[] Visit<TPass, TFound>(Func<TPass> start, Func<TPass, TFound> finish)
+        where TPass : Rewriter => VisitAll(start, static (pass, statement) => _ = Takes(statement) ? pass.Visit(statement) : null, finish);
+
+    /// <summary>The same for a pass that can take any statement in any order, and so leaves them all to the batches.</summary>
+    public TFound[] VisitAll<TPass, TFound>(Func<TPass> start, Action<TPass, Stmt> visit, Func<TPass, TFound> finish)
     {
         var found = new TFound[_starts.Count - 1];
         Workers.Share(found.Length, batch =>
@@ -39,10 +42,7 @@ internal sealed class FunctionBatches
             for (int i = _starts[batch]; i < _starts[batch + 1]; i++)
             {
                 FetchAfter(_body, i);
-                if (!Takes(_body[i]))
-                    continue;
-                pass.Visit(_body[i]);
-                afterEach?.Invoke(pass);
+                visit(pass, _body[i]);
             }
             found[batch] = finish(pass);
         });

@@ -26,9 +26,9 @@ internal static class Make
     /// <summary>A property access. The printer puts a name that needs it in brackets.</summary>
     public static MemberExpr Member(Expr target, Name name, int position = Node.Nowhere) => new(position, target, name);
 
-    public static CallExpr Call(Expr callee, params Expr[] arguments) => new(NodeKind.Call, Node.Nowhere, callee, arguments);
+    public static CallExpr Call(Expr callee, params ReadOnlySpan<Expr> arguments) => new(NodeKind.Call, Node.Nowhere, callee, arguments);
 
-    public static CallExpr Call(Symbol callee, params Expr[] arguments) => Call(Reference(callee), arguments);
+    public static CallExpr Call(Symbol callee, params ReadOnlySpan<Expr> arguments) => Call(Reference(callee), arguments);
 
     public static CallExpr Pure(CallExpr call)
     {

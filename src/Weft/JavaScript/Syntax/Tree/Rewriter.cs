@@ -89,9 +89,9 @@ internal abstract class Rewriter
             Rewrite(ref node);
     }
 
-    protected void Rewrite(Expr[] nodes)
+    protected void Rewrite(Span<Expr> nodes)
     {
-        foreach (ref Expr node in nodes.AsSpan())
+        foreach (ref Expr node in nodes)
             Rewrite(ref node);
     }
 

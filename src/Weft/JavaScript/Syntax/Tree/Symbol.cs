@@ -115,36 +115,47 @@ internal class Symbol(Name name, SymbolKind kind, Scope? scope, int position)
 }
 
 /// <summary>The variables of a file, a function or a block. A function's parameters and body share one.</summary>
-internal sealed class Scope(Scope? function)
+internal class Scope(Scope? function)
 {
-    private Symbol[] _symbols = [];
+    /// <summary>It may have room after the last.</summary>
+    private OneOrMany<Symbol> _symbols = new(Array.Empty<Symbol>());
     private int _count;
 
     /// <summary>The scope that <c>var</c> declares in.</summary>
     public Scope Function => function ?? this;
 
-    public Span<Symbol> Symbols => _symbols.AsSpan(0, _count);
-
-    /// <summary>Names that stand for properties of an object here: the members of a TypeScript enum or namespace.</summary>
-    public ImplicitMembers? Members { get; set; }
+    public Span<Symbol> Symbols => _symbols.Items[.._count];
 
     /// <summary>Whether a direct <c>eval</c> can see this scope.</summary>
     public bool IsSeenByEval { get; set; }
 
-    /// <summary>Adds many at once, and takes over the array if it can.</summary>
-    public void AddAll(Symbol[] symbols)
+    /// <summary>Moves the last symbols of a list here.</summary>
+    public void TakeFrom(ScratchList<Symbol> list, int mark)
     {
-        _symbols = _count == 0 ? symbols : [.. Symbols, .. symbols];
-        _count = _symbols.Length;
+        int count = _count + list.Count - mark;
+        _symbols =
+            _count > 0 ? new((Symbol[])[.. Symbols, .. list.TakeFrom(mark)])
+            : count == 1 ? new(list.Pop())
+            : new(list.TakeFrom(mark));
+        _count = count;
     }
 
     public void Add(Symbol symbol)
     {
-        if (_count == _symbols.Length)
-            Array.Resize(ref _symbols, Math.Max(3, _count * 2));
-        _symbols[_count++] = symbol;
+        if (_count == _symbols.Items.Length)
+        {
+            var larger = new Symbol[Math.Max(3, _count * 2)];
+            Symbols.CopyTo(larger);
+            _symbols = new(larger);
+        }
+        _symbols.Items[_count++] = symbol;
     }
 }
 
-/// <summary>The properties of an object that a function's body may name with no prefix.</summary>
-internal sealed record ImplicitMembers(Symbol Owner, IReadOnlyCollection<Name> Names);
+/// <summary>The scope of a TypeScript enum or namespace, whose body may name the properties of its object with no prefix.</summary>
+internal sealed class MemberScope(Symbol owner, IReadOnlyCollection<Name> members) : Scope(null)
+{
+    public Symbol Owner => owner;
+
+    public IReadOnlyCollection<Name> Members => members;
+}

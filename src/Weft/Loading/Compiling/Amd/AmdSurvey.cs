@@ -121,9 +121,9 @@ internal sealed class AmdSurvey(BoundFile file) : Rewriter
         }
     }
 
-    private void NoticeArguments(FunctionExpr function, Expr[] arguments)
+    private void NoticeArguments(FunctionExpr function, ReadOnlySpan<Expr> arguments)
     {
-        foreach ((Expr parameter, Expr argument) in function.Parameters.Zip(arguments.TakeWhile(each => each is not SpreadExpr)))
+        foreach ((Expr parameter, Expr argument) in function.Parameters.Zip(arguments.ToArray().TakeWhile(each => each is not SpreadExpr)))
         {
             if (parameter is Identifier id)
                 _arguments[id.Symbol] = argument;

@@ -313,12 +313,13 @@ internal sealed class LowerAmd : Rewriter
             LowerLoad([needs], GlobalReferrer);
     }
 
-    private void LowerLoad(Expr[] arguments, string? referrer)
+    private void LowerLoad(ReadOnlySpan<Expr> arguments, string? referrer)
     {
         if (arguments is not [var list, .. var callbacks])
             return;
         FunctionExpr? callback = callbacks is [var first, ..] ? _survey.ValueOf(first) as FunctionExpr : null;
-        LowerList(list, callback, referrer, item => _dependencies.Lazy(item, referrer, mayFail: callbacks.Length > 1));
+        bool mayFail = callbacks.Length > 1;
+        LowerList(list, callback, referrer, item => _dependencies.Lazy(item, referrer, mayFail));
     }
 
     private void WarnOfUrl(MemberExpr method)

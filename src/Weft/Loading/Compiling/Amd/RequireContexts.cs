@@ -35,7 +35,7 @@ internal sealed class RequireContexts(BoundFile file, Resolver resolver) : Rewri
     private CallExpr Expand(CallExpr call)
     {
         Expr? ArgumentAt(int index) =>
-            call.Arguments.ElementAtOrDefault(index) is not { } given
+            call.Arguments.ToArray().ElementAtOrDefault(index) is not { } given
                 ? null
                 : SpecifierText.ConstantOf(given, 0) ?? SpecifierText.HeldBy(given) ?? given;
         (Expr? deep, Expr? filter, string mode) = (ArgumentAt(1), ArgumentAt(2), ArgumentAt(3)?.ToString() ?? "sync");

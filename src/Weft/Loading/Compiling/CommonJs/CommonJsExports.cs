@@ -72,7 +72,7 @@ internal sealed class CommonJsExports : Rewriter
         NoticeReexport(value);
         // What { a, ...require("b") } is lowered to.
         if (RuntimeHelper.CalledBy(value) is { } helper && (helper == RuntimeHelper.Spread || helper == RuntimeHelper.Extend))
-            Array.ForEach(((CallExpr)value).Arguments, NoticeWhole);
+            Array.ForEach([.. ((CallExpr)value).Arguments], NoticeWhole);
         foreach (Property property in (value as ObjectExpr)?.Properties ?? [])
         {
             if (property.PropertyKind == PropertyKind.Spread)

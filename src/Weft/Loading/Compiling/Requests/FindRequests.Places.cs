@@ -147,7 +147,7 @@ internal sealed partial class FindRequests
         switch (path)
         {
             case CallExpr call:
-                call.Arguments = Array.ConvertAll(call.Arguments, Piece);
+                call.Arguments = Array.ConvertAll(call.Arguments.ToArray(), Piece);
                 if (call.Callee is MemberExpr method)
                     method.Target = Piece(method.Target);
                 break;

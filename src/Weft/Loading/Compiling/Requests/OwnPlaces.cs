@@ -172,7 +172,7 @@ internal sealed class OwnPlaces(CalleeNames callees)
                 return place.IsExact ? Append(place, [Up]) : place;
             // Promise.resolve(path) and require.resolve(path) make no other path of it either.
             case "join" or "resolve":
-                foreach (Expr segment in call.Arguments.AsSpan(1))
+                foreach (Expr segment in call.Arguments[1..])
                     place = Append(Append(place, ["/"]), TextOf(segment))!;
                 return place;
             default:

@@ -1,0 +1,28 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Runtime.CompilerServices;
+
+namespace Weft.Syntax;
+
+/// <summary>
+/// The field behind a list that often has one item, which then needs no array. It stays private to its node, since a copy would not see
+/// changes to that item.
+/// </summary>
+internal struct OneOrMany<T>
+    where T : class
+{
+    private object _held;
+
+    /// <summary>Takes over the array.</summary>
+    public OneOrMany(T[] items) => _held = items;
+
+    public OneOrMany(T only) => _held = only;
+
+    public OneOrMany(ReadOnlySpan<T> items) => _held = items is [var only] ? only : items.ToArray();
+
+    [UnscopedRef]
+    public Span<T> Items
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => _held.GetType() == typeof(T[]) ? Unsafe.As<T[]>(_held) : new Span<T>(ref Unsafe.As<object, T>(ref _held));
+    }
+}
