@@ -16,7 +16,7 @@ internal abstract class RewriterWithTemporaries(BoundFile file) : Rewriter
     protected override void VisitFunction(FunctionExpr function)
     {
         // Parameters cannot see the variables of the body.
-        foreach (ref Expr parameter in function.Parameters.AsSpan())
+        foreach (ref Expr parameter in function.Parameters)
             RewritePattern(ref parameter, declares: true);
         (List<Symbol> outer, _temporaries) = (_temporaries, []);
         function.Body = WithTemporaries(VisitBody(function.Body));

@@ -101,7 +101,7 @@ internal sealed class SuspensionGuard(BoundFile file) : RewriterWithTemporaries(
         var finder = new SuspensionFinder();
         for (; IsChainLink(chain); chain = chain.FirstChild!)
         {
-            foreach (Expr argument in (chain as CallExpr)?.Arguments ?? [])
+            foreach (Expr argument in chain is CallExpr call ? call.Arguments : [])
                 finder.Visit(argument);
         }
         return finder.HasFound;

@@ -157,7 +157,7 @@ internal sealed class EarlyGlobals(List<ClassicScript> scripts, Func<string, str
             return;
         if (function.Is(FunctionFlags.Async | FunctionFlags.Generator) || !_called.Add(function))
             return;
-        foreach ((Expr parameter, Expr argument) in function.Parameters.Zip(call.Arguments.ToArray().Skip(isByCall ? 1 : 0)))
+        foreach ((Expr parameter, Expr argument) in function.Parameters.ToArray().Zip(call.Arguments.ToArray().Skip(isByCall ? 1 : 0)))
         {
             if (parameter is Identifier id && FunctionOf(argument) is { } given)
                 _arguments[id.Symbol] = given;

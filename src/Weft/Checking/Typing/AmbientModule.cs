@@ -126,19 +126,21 @@ internal sealed class AmbientModule(Link link)
     {
         List<string> parameters =
         [
-            .. function.Parameters.Select(
-                (parameter, i) =>
-                {
-                    Expr target = parameter switch
+            .. function
+                .Parameters.ToArray()
+                .Select(
+                    (parameter, i) =>
                     {
-                        AssignExpr withDefault => withDefault.Target,
-                        SpreadExpr rest => rest.Operand,
-                        _ => parameter,
-                    };
-                    string name = target is Identifier { Name.CanBeBinding: true } id ? id.Name.ToString() : $"argument{i + 1}";
-                    return parameter is SpreadExpr ? $"...{name}: any[]" : $"{name}?: any";
-                }
-            ),
+                        Expr target = parameter switch
+                        {
+                            AssignExpr withDefault => withDefault.Target,
+                            SpreadExpr rest => rest.Operand,
+                            _ => parameter,
+                        };
+                        string name = target is Identifier { Name.CanBeBinding: true } id ? id.Name.ToString() : $"argument{i + 1}";
+                        return parameter is SpreadExpr ? $"...{name}: any[]" : $"{name}?: any";
+                    }
+                ),
         ];
         if (function.Is(FunctionFlags.UsesArguments) && function.Parameters is not [.., SpreadExpr])
             parameters.Add("...moreArguments: any[]");

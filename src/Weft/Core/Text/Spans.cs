@@ -12,4 +12,14 @@ internal static class Spans
         }
         return true;
     }
+
+    public static bool Exists<T>(this ReadOnlySpan<T> items, Predicate<T> holds)
+    {
+        foreach (T item in items)
+        {
+            if (holds(item))
+                return true;
+        }
+        return false;
+    }
 }

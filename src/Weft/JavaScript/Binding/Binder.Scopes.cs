@@ -331,7 +331,7 @@ internal sealed partial class Binder
             DeclareMembers(container);
         foreach (Expr parameter in function.Parameters)
             DeclarePattern(parameter, SymbolKind.Parameter);
-        foreach (ref Expr parameter in function.Parameters.AsSpan())
+        foreach (ref Expr parameter in function.Parameters)
             RewritePattern(ref parameter, declares: true);
         DeclareBody(function.Body, mayHoist: !function.Is(FunctionFlags.HoistsNothing));
         VisitBody(function.Body);

@@ -334,7 +334,7 @@ internal sealed partial class Binder : Rewriter
 
     private void VisitVariables(VariablesStmt variables)
     {
-        foreach (ref Declarator declarator in variables.Declarators.AsSpan())
+        foreach (ref Declarator declarator in variables.Declarators)
         {
             if (_thisOwner is null)
                 _sawFunctionUsingThis = false;

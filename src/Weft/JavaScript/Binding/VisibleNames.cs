@@ -14,7 +14,9 @@ internal sealed class VisibleNames
     [ThreadStatic]
     private static Stack<VisibleNames>? _idle;
 
-    private readonly List<(int Id, Symbol? Shadowed)> _undo = [];
+    /// <summary>The ids of the names that the open scopes show, each complemented if it hides the next of <see cref="_hidden"/>.</summary>
+    private readonly List<int> _shown = [];
+    private readonly List<Symbol> _hidden = [];
     private Entry[] _entries = new Entry[512];
 
     /// <summary>Those in use, and then those of earlier batches.</summary>
@@ -23,7 +25,7 @@ internal sealed class VisibleNames
 
     public ReadOnlySpan<Tally> Tallies => CollectionsMarshal.AsSpan(_tallies)[.._tallyCount];
 
-    public int Depth => _undo.Count;
+    public int Depth => _shown.Count;
 
     // The binder's lists, which are empty between files.
     public List<Identifier> Pending { get; } = [];
@@ -60,7 +62,9 @@ internal sealed class VisibleNames
     public void Show(Symbol symbol)
     {
         ref Entry entry = ref At(symbol.Name);
-        _undo.Add((symbol.Name.Id, entry.Symbol));
+        _shown.Add(entry.Symbol is null ? symbol.Name.Id : ~symbol.Name.Id);
+        if (entry.Symbol is not null)
+            _hidden.Add(entry.Symbol);
         entry.Symbol = symbol;
     }
 
@@ -79,13 +83,29 @@ internal sealed class VisibleNames
     }
 
     /// <summary>The symbol that a visible one hides.</summary>
-    public Symbol? Behind(Symbol symbol) => _undo.FindLast(entry => entry.Id == symbol.Name.Id).Shadowed;
+    public Symbol? Behind(Symbol symbol)
+    {
+        for (int i = _shown.Count - 1, hidden = _hidden.Count; i >= 0 && _shown[i] != symbol.Name.Id; i--)
+        {
+            hidden -= _shown[i] < 0 ? 1 : 0;
+            if (_shown[i] == ~symbol.Name.Id)
+                return _hidden[hidden];
+        }
+        return null;
+    }
 
     public void Unwind(int depth)
     {
-        for (int i = _undo.Count - 1; i >= depth; i--)
-            _entries[_undo[i].Id].Symbol = _undo[i].Shadowed;
-        _undo.RemoveRange(depth, _undo.Count - depth);
+        int hidden = _hidden.Count;
+        for (int i = _shown.Count - 1; i >= depth; i--)
+        {
+            if (_shown[i] is >= 0 and var id)
+                _entries[id].Symbol = null;
+            else
+                _entries[~_shown[i]].Symbol = _hidden[--hidden];
+        }
+        CollectionsMarshal.SetCount(_shown, depth);
+        CollectionsMarshal.SetCount(_hidden, hidden);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

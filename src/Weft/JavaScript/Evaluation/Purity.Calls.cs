@@ -194,7 +194,7 @@ internal partial class Purity
         FunctionExpr? outer = _called;
         (_called, _calls) = (function, _calls + 1);
         bool isPure =
-            Array.TrueForAll(function.Parameters, parameter =>
+            function.Parameters.TrueForAll(parameter =>
                 parameter is Identifier or SpreadExpr { Operand: Identifier }
                 || (parameter is AssignExpr { Target: Identifier } withDefault && IsPure(withDefault.Value))
             ) && (function.Is(FunctionFlags.Generator) || Array.TrueForAll(function.Body, IsPure));

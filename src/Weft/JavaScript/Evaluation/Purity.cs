@@ -72,7 +72,7 @@ internal partial class Purity
         return node;
     }
 
-    private bool ArePure(Declarator[] declarators)
+    private bool ArePure(ReadOnlySpan<Declarator> declarators)
     {
         foreach ((Expr target, Expr? value) in declarators)
         {

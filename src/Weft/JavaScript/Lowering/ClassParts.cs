@@ -14,7 +14,8 @@ internal static class ClassParts
     {
         FunctionExpr method = Method();
         Symbol parameter = file.Declare(method.Scope!, "value", SymbolKind.Parameter);
-        (method.Parameters, method.Body) = ([Make.Declared(parameter)], [body(Make.Reference(parameter))]);
+        method.Parameters = [Make.Declared(parameter)];
+        method.Body = [body(Make.Reference(parameter))];
         return method;
     }
 

@@ -73,7 +73,7 @@ internal abstract class ClassRewriter(BoundFile file) : Rewriter
     protected override void VisitFunction(FunctionExpr function)
     {
         (bool wasRepeated, _isRepeated) = (_isRepeated, true);
-        foreach (ref Expr parameter in function.Parameters.AsSpan())
+        foreach (ref Expr parameter in function.Parameters)
         {
             if (parameter is AssignExpr withDefault)
                 NoteName(withDefault.Target, withDefault.Value);

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Weft.Syntax;
+using Weft.Text;
 
 namespace Weft.Minifying;
 
@@ -89,7 +90,7 @@ internal sealed partial class Simplifier
                 for (; end < list.Length && list[end] is VariablesStmt next && next.VariableKind == first.VariableKind; end++)
                     count += next.Declarators.Length;
                 if (end > at + 1)
-                    first.Declarators = DeclaratorsOf(list[at..end], count);
+                    first.Adopt(DeclaratorsOf(list[at..end], count));
             }
             if (kept++ != at)
                 list[kept - 1] = list[at];
@@ -172,7 +173,7 @@ internal sealed partial class Simplifier
                 VariablesStmt { VariableKind: VariableKind.Var } a,
                 ForStmt { Start: null or VariablesStmt { VariableKind: VariableKind.Var } } loop
             ):
-                a.Declarators = [.. a.Declarators, .. (loop.Start as VariablesStmt)?.Declarators ?? []];
+                a.Declarators = [.. a.Declarators, .. VariablesStmt.DeclaratorsOf(loop.Start)];
                 loop.Start = a;
                 return loop;
             // var a; a = f();  is  var a = f();. With let, f could tell: it would now find a in its dead zone.
@@ -280,7 +281,7 @@ internal sealed partial class Simplifier
             return true;
         if (kind != BodyKind.Function || statement is not VariablesStmt variables)
             return false;
-        return Array.TrueForAll(variables.Declarators, static declarator =>
+        return variables.Declarators.TrueForAll(static declarator =>
             Declarations.FindNameIn(declarator.Target, static id => id.Symbol.Has(SymbolFlags.UsedBeforeDeclaration | SymbolFlags.Pinned))
                 is null
         );

@@ -88,17 +88,20 @@ internal sealed partial class Simplifier
     /// <summary>For functions that are visited after the whole list, and must not take a constant below them for set.</summary>
     private static void ForgetLateConstants(Stmt[] body)
     {
-        foreach ((Expr target, _) in body.OfType<VariablesStmt>().SelectMany(variables => variables.Declarators))
+        foreach (Stmt statement in body)
         {
-            if (target is Identifier { Symbol: var symbol } && !symbol.Has(SymbolFlags.ReadyAtOnce))
-                symbol.Flags &= ~SymbolFlags.Inlined;
+            foreach ((Expr target, _) in VariablesStmt.DeclaratorsOf(statement))
+            {
+                if (target is Identifier { Symbol: var symbol } && !symbol.Has(SymbolFlags.ReadyAtOnce))
+                    symbol.Flags &= ~SymbolFlags.Inlined;
+            }
         }
     }
 
     private static void SimplifyVariables(VariablesStmt variables)
     {
         bool isAssigned = false;
-        foreach (ref Declarator declarator in variables.Declarators.AsSpan())
+        foreach (ref Declarator declarator in variables.Declarators)
         {
             if (declarator.Target is not Identifier { Symbol: var symbol })
             {

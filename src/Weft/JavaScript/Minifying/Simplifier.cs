@@ -99,7 +99,7 @@ internal sealed partial class Simplifier(BoundFile file, bool keepsNames, Target
             return;
         (FunctionExpr? outer, bool wasInConstructor) = (_function, _isInDerivedConstructor);
         (_function, _isInDerivedConstructor) = (function, wasInConstructor || function == _derivedConstructor);
-        foreach (ref Expr parameter in function.Parameters.AsSpan())
+        foreach (ref Expr parameter in function.Parameters)
             RewritePattern(ref parameter, declares: true);
         function.Body = SimplifyBody(function.Body, BodyKind.Function);
         if (function.Is(FunctionFlags.Arrow))

@@ -25,7 +25,7 @@ internal sealed class TestedNames(NameTable names) : Rewriter
     {
         if (node is IfStmt branch)
             Notice(branch.Test);
-        foreach (Declarator declarator in (node as VariablesStmt)?.Declarators ?? [])
+        foreach (Declarator declarator in VariablesStmt.DeclaratorsOf(node))
         {
             NoticePattern(declarator.Target);
             if (declarator.Target is Identifier id && PropertyOf(declarator.Value) is { } key)
@@ -66,7 +66,8 @@ internal sealed class TestedNames(NameTable names) : Rewriter
 
     protected override void VisitFunction(FunctionExpr function)
     {
-        Array.ForEach(function.Parameters, NoticePattern);
+        foreach (Expr parameter in function.Parameters)
+            NoticePattern(parameter);
         base.VisitFunction(function);
     }
 

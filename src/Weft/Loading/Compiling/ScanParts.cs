@@ -1,6 +1,7 @@
 using Weft.Binding;
 using Weft.Minifying;
 using Weft.Syntax;
+using Weft.Text;
 
 namespace Weft.Compiling;
 
@@ -224,22 +225,24 @@ internal sealed class ScanParts : ScopeWalk
                     Target: ObjectExpr { Properties: [_, ..] } pattern
                 }
             && Array.TrueForAll(pattern.Properties, static property => property is { Key: PropertyName, Value: Identifier });
-        if (!Array.Exists(variables.Declarators, static declarator => Unpacks(declarator)))
+        if (!variables.Declarators.Exists(static declarator => Unpacks(declarator)))
             return;
         variables.Declarators =
         [
-            .. variables.Declarators.SelectMany(declarator =>
-                !Unpacks(declarator)
-                    ? [declarator]
-                    : ((ObjectExpr)declarator.Target).Properties.Select(property => new Declarator(
-                        property.Value!,
-                        Make.Member(
-                            Make.Reference(((Identifier)declarator.Value!).Symbol, declarator.Value.Position),
-                            ((PropertyName)property.Key!).Name,
-                            property.Position
-                        )
-                    ))
-            ),
+            .. variables
+                .Declarators.ToArray()
+                .SelectMany(declarator =>
+                    !Unpacks(declarator)
+                        ? [declarator]
+                        : ((ObjectExpr)declarator.Target).Properties.Select(property => new Declarator(
+                            property.Value!,
+                            Make.Member(
+                                Make.Reference(((Identifier)declarator.Value!).Symbol, declarator.Value.Position),
+                                ((PropertyName)property.Key!).Name,
+                                property.Position
+                            )
+                        ))
+                ),
         ];
     }
 

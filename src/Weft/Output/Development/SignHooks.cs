@@ -82,7 +82,7 @@ internal sealed class SignHooks : Rewriter
 
     public override Stmt Visit(Stmt node)
     {
-        foreach ((Expr target, Expr? value) in (node as VariablesStmt)?.Declarators ?? [])
+        foreach ((Expr target, Expr? value) in VariablesStmt.DeclaratorsOf(node))
         {
             if (value is CallExpr)
                 _targets[value] = target;

@@ -45,7 +45,7 @@ internal sealed class OwnTurn(ClassicScript script, HashSet<Name> late, bool wra
             EndStrictRun();
             // All of a class is strict wherever it stands.
             if (statement is VariablesStmt variables)
-                variables.Declarators = Array.ConvertAll(variables.Declarators, each => new Declarator(
+                variables.Declarators = Array.ConvertAll(variables.Declarators.ToArray(), each => new Declarator(
                     StrictPattern(each.Target),
                     each.Value is null ? null : Strict(each.Value, (each.Target as Identifier)?.Name)
                 ));

@@ -1,6 +1,7 @@
 using Weft.Binding;
 using Weft.Linking;
 using Weft.Syntax;
+using Weft.Text;
 
 namespace Weft.Printing;
 
@@ -54,9 +55,9 @@ internal sealed partial class Printer
         return first?.Symbol is ModuleSymbol shared && context.Linked(shared).Has(LinkFlags.Lifted) && !variables.Has(NodeFlags.Final);
     }
 
-    private static Declarator[] DeclaratorsOf(Stmt statement) =>
+    private static ReadOnlySpan<Declarator> DeclaratorsOf(Stmt statement) =>
         statement is ExportDefaultStmt export
-            ? [new Declarator(Make.Declared(export.Symbol!), export.Value)]
+            ? new[] { new Declarator(Make.Declared(export.Symbol!), export.Value) }
             : ((VariablesStmt)statement).Declarators;
 
     private void PrintDeclaration(Stmt node)
@@ -88,7 +89,7 @@ internal sealed partial class Printer
                 return;
             case VariablesStmt variables
                 when IsLifted(variables, context)
-                    && !Array.Exists(variables.Declarators, static declarator =>
+                    && !variables.Declarators.Exists(static declarator =>
                         declarator.Value is not null || declarator.Target is Identifier { Symbol.HasDeadZone: true }
                     ):
                 _out.Write(';');
@@ -157,7 +158,7 @@ internal sealed partial class Printer
         PrintDeclarators(variables.Declarators, forbid);
     }
 
-    private void PrintDeclarators(Declarator[] declarators, Forbid forbid)
+    private void PrintDeclarators(ReadOnlySpan<Declarator> declarators, Forbid forbid)
     {
         for (int i = 0; i < declarators.Length; i++)
         {

@@ -10,7 +10,7 @@ internal sealed class Writer(ByteBuffer buffer, bool minifies, MappingWriter? ma
     private const int DeepestIndent = 40;
 
     /// <summary>With its mappings, this much still fits buffers that stay in the cache.</summary>
-    private const int BlockSize = 40_000;
+    private const int BlockSize = 24_000;
 
     /// <summary>Where the line would start if every character on it were one byte.</summary>
     private int _lineStart;

@@ -87,7 +87,7 @@ internal sealed partial class Interpreter
                 await Define(declaration.Class, frame);
                 break;
             case VariablesStmt variables:
-                foreach ((Expr target, Expr? value) in variables.Declarators)
+                foreach ((Expr target, Expr? value) in variables.Declarators.ToArray())
                 {
                     // var a; keeps what it holds.
                     if (

@@ -39,7 +39,7 @@ internal sealed class LockedObjects : Rewriter
 
     public override Stmt Visit(Stmt node)
     {
-        foreach (Declarator declarator in (node as VariablesStmt)?.Declarators ?? [])
+        foreach (Declarator declarator in VariablesStmt.DeclaratorsOf(node))
             Notice(declarator.Target, declarator.Value);
         return base.Visit(node);
     }

@@ -283,7 +283,7 @@ internal sealed class MakeStrict(BoundFile file) : Rewriter
             Symbol parameter = ((Identifier)function.Parameters[i]).Symbol;
             if (
                 parameter.Has(SymbolFlags.Redeclared)
-                && Array.FindLastIndex(function.Parameters, other => ((Identifier)other).Symbol == parameter) != i
+                && Array.FindLastIndex(function.Parameters.ToArray(), other => ((Identifier)other).Symbol == parameter) != i
             )
             {
                 function.Parameters[i] = new Identifier(

@@ -1,4 +1,5 @@
 using Weft.Syntax;
+using Weft.Text;
 
 namespace Weft.Lowering;
 
@@ -24,9 +25,7 @@ internal sealed class ConstructorSteps(ClassExpr value, List<ClassMember> member
         if (value.Heritage is null)
         {
             // A default may read a field: constructor(a = this.b) {}
-            Stmt[] binding = Array.TrueForAll(constructor.Parameters, Parameters.IsHarmless)
-                ? []
-                : [Parameters.MoveIntoBody(constructor, file)];
+            Stmt[] binding = constructor.Parameters.TrueForAll(Parameters.IsHarmless) ? [] : [Parameters.MoveIntoBody(constructor, file)];
             List<Stmt> first = fits ? steps : [Make.Statement(Make.Call(Make.Member(asMethod(steps)(), Names.Call), Make.This()))];
             constructor.Body = LoweredFile.Prepend(constructor.Body, [.. first, .. binding]);
             return;

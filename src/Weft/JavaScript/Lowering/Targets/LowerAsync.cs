@@ -1,6 +1,7 @@
 using Weft.Binding;
 using Weft.Syntax;
 using Weft.Targets;
+using Weft.Text;
 
 namespace Weft.Lowering;
 
@@ -100,14 +101,15 @@ internal sealed class LowerAsync(LoweredFile file) : Rewriter
     /// <summary>An error in a parameter must reject the promise, and a <c>var</c> of a parameter's name must find its value.</summary>
     private static bool MustMoveParameters(FunctionExpr function) =>
         function.Is(FunctionFlags.UsesArguments)
-        || !Array.TrueForAll(function.Parameters, Parameters.IsHarmless)
-        || function.Parameters.SelectMany(Declarations.NamesIn).Any(static id => id.Symbol.Has(SymbolFlags.Redeclared));
+        || !function.Parameters.TrueForAll(Parameters.IsHarmless)
+        || function.Parameters.ToArray().SelectMany(Declarations.NamesIn).Any(static id => id.Symbol.Has(SymbolFlags.Redeclared));
 
     /// <summary>Gives what passes the arguments on.</summary>
     private Expr MoveParameters(FunctionExpr function, FunctionExpr inner)
     {
         Identifier[] standIns = Parameters.StandIns(function, file);
-        (inner.Parameters, function.Parameters) = (function.Parameters, [.. standIns]);
+        inner.Parameters = function.Parameters;
+        function.Parameters = [.. standIns];
         if (!function.Is(FunctionFlags.Arrow))
             return Make.Reference(file.Bound.Global(Names.Arguments));
         List<Expr> passed = [.. standIns.Select(id => Make.Reference(id.Symbol))];

@@ -75,7 +75,7 @@ internal sealed class LowerClassMembers(LoweredFile file) : TargetPass(file)
     {
         if (node is ExportDefaultStmt export)
             NoteName(export.Value, Names.Default);
-        foreach ((Expr target, Expr? value) in (node as VariablesStmt)?.Declarators ?? [])
+        foreach ((Expr target, Expr? value) in VariablesStmt.DeclaratorsOf(node))
         {
             NoteName(value, (target as Identifier)?.Name);
             NoteDefaults(target);

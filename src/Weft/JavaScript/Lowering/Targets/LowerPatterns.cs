@@ -1,6 +1,7 @@
 using Weft.Binding;
 using Weft.Syntax;
 using Weft.Targets;
+using Weft.Text;
 
 namespace Weft.Lowering;
 
@@ -74,11 +75,11 @@ internal sealed class LowerPatterns(LoweredFile file) : TargetPass(file)
         base.VisitFunction(function);
     }
 
-    private bool IsNeeded(FunctionExpr function) => Array.Exists(function.Parameters, parameter => IsNeeded(parameter, declares: true));
+    private bool IsNeeded(FunctionExpr function) => function.Parameters.Exists(parameter => IsNeeded(parameter, declares: true));
 
     private bool IsNeeded(Expr pattern, bool declares) => PatternSteps.IsNeeded(pattern, declares, File);
 
-    private bool IsNeeded(VariablesStmt variables) => Array.Exists(variables.Declarators, each => IsNeeded(each.Target, declares: true));
+    private bool IsNeeded(VariablesStmt variables) => variables.Declarators.Exists(each => IsNeeded(each.Target, declares: true));
 
     private void LowerDeclaration(VariablesStmt variables)
     {

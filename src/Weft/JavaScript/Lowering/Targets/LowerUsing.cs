@@ -76,7 +76,7 @@ internal sealed class LowerUsing(LoweredFile file) : TargetPass(file)
 
     private void Register(VariablesStmt variables, Symbol state)
     {
-        foreach (ref Declarator declarator in variables.Declarators.AsSpan())
+        foreach (ref Declarator declarator in variables.Declarators)
         {
             var id = (Identifier)declarator.Target;
             Expr value = File.Named(declarator.Value!, id.Name);

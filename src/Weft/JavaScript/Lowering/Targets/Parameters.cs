@@ -20,7 +20,8 @@ internal static class Parameters
     public static Identifier[] StandIns(FunctionExpr function, LoweredFile file) =>
         [
             .. function
-                .Parameters.TakeWhile(static parameter => parameter is not (AssignExpr or SpreadExpr))
+                .Parameters.ToArray()
+                .TakeWhile(static parameter => parameter is not (AssignExpr or SpreadExpr))
                 .Select(_ => Make.Declared(file.Declare(function.Scope!, "arg", SymbolKind.Parameter))),
         ];
 
@@ -31,8 +32,8 @@ internal static class Parameters
     public static Stmt MoveIntoBody(FunctionExpr function, LoweredFile file)
     {
         Scope scope = function.Scope ??= new Scope(null);
-        int first = Array.FindIndex(function.Parameters, static parameter => !IsHarmless(parameter));
-        Expr[] moved = function.Parameters[first..];
+        int first = Array.FindIndex(function.Parameters.ToArray(), static parameter => !IsHarmless(parameter));
+        Expr[] moved = [.. function.Parameters[first..]];
         HashSet<Name> free = [.. Surroundings.Of(moved).Variables.Where(id => id.Symbol.Scope != scope).Select(id => id.Name)];
         // function f({ a = x }) { let x; }
         foreach (Symbol symbol in scope.Symbols)

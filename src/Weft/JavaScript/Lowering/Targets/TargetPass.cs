@@ -37,7 +37,7 @@ internal abstract class TargetPass(LoweredFile file) : Rewriter
     protected override void VisitFunction(FunctionExpr function)
     {
         (bool wasApart, _isApart) = (_isApart, true);
-        foreach (ref Expr parameter in function.Parameters.AsSpan())
+        foreach (ref Expr parameter in function.Parameters)
             RewritePattern(ref parameter, declares: true);
         _isApart = wasApart;
         (Scope outerScope, List<Symbol>? outer) = (_function, _temporaries);

@@ -85,7 +85,7 @@ internal sealed class DecoratorMetadata(BoundFile file, TypeRecorder types, Type
     private ArrayExpr ParametersOf(ClassMember member)
     {
         TypedMember typed = types.Of(member);
-        Expr[] parameters = ((FunctionExpr)member.Value!).Parameters;
+        Expr[] parameters = [.. ((FunctionExpr)member.Value!).Parameters];
         return Make.Array([.. typed.Parameters.Select((type, i) => ValueAt(type, typed.Scope, isRest: parameters[i] is SpreadExpr))]);
     }
 

@@ -1,5 +1,6 @@
 using Weft.Binding;
 using Weft.Syntax;
+using Weft.Text;
 
 namespace Weft.Lowering;
 
@@ -87,8 +88,7 @@ internal sealed class ImportsToRequire(BoundFile file) : Rewriter
             case ExportDefaultStmt export:
                 into.Add(new ExpressionStmt(export.Position, Make.Assign(Make.Member(Exports(), Names.Default), export.Value)));
                 break;
-            case VariablesStmt variables
-                when variables.Has(NodeFlags.Exported) && Array.TrueForAll(variables.Declarators, CanLiveInExports):
+            case VariablesStmt variables when variables.Has(NodeFlags.Exported) && variables.Declarators.TrueForAll(CanLiveInExports):
                 MoveToExports(variables, into);
                 break;
             default:

@@ -33,17 +33,17 @@ internal sealed class LowerDeclarations(BoundFile file, bool isDeclarationFile) 
 
     protected override void VisitFunction(FunctionExpr function)
     {
-        foreach (ref Expr parameter in function.Parameters.AsSpan())
+        foreach (ref Expr parameter in function.Parameters)
             RewritePattern(ref parameter, declares: true);
         if (!function.Is(FunctionFlags.PlainBody))
-            function.Body = Lower(new DeclarationScope(_scope, function.Body) { Patterns = function.Parameters });
+            function.Body = Lower(new DeclarationScope(_scope, function.Body) { Patterns = [.. function.Parameters] });
     }
 
     public override Stmt Visit(Stmt node)
     {
         if (((node as ForStmt)?.Start ?? (node as ForEachStmt)?.Head) is not VariablesStmt head)
             return base.Visit(node);
-        _scope = new DeclarationScope(_scope, []) { Patterns = [.. head.Declarators.Select(declarator => declarator.Target)] };
+        _scope = new DeclarationScope(_scope, []) { Patterns = [.. head.Declarators.ToArray().Select(declarator => declarator.Target)] };
         VisitChildren(node);
         _scope = _scope.Outer;
         return node;

@@ -21,13 +21,14 @@ internal sealed class Name
 
     private Head _head;
 
-    /// <summary>May be null if the head holds all of it.</summary>
-    private byte[]? _whole;
+    /// <summary>Holds its bytes, and perhaps other names'. May be null if the head holds all of it.</summary>
+    private byte[]? _store;
+    private int _offset;
 
     public Name(ReadOnlySpan<byte> text, int id = -1, Token token = Token.Identifier, bool isRestricted = false)
     {
         (Token, IsRestricted) = (token, isRestricted);
-        Fill(text, id);
+        Fill(text, id, text.Length > InlineLength ? text.ToArray() : default(ArraySegment<byte>));
     }
 
     /// <summary>A blank, for <see cref="NameTable"/> to fill before anybody sees it.</summary>
@@ -38,14 +39,9 @@ internal sealed class Name
 
     public ulong Second => BinaryPrimitives.ReadUInt64LittleEndian(_head[8..]);
 
-    public ReadOnlySpan<byte> Bytes => _whole ?? _head[..Length];
-
-    /// <summary>The same bytes, for those who keep them. Nobody may change them.</summary>
-    public byte[] Array => _whole ??= Bytes.ToArray();
+    public ReadOnlySpan<byte> Bytes => Length <= InlineLength ? _head[..Length] : _store.AsSpan(_offset, Length);
 
     public int Length { get; private set; }
-
-    public int Hash { get; private set; }
 
     /// <summary>A dense index for side tables. It depends on thread timing, so nothing may be ordered by it.</summary>
     public int Id { get; private set; }
@@ -85,11 +81,11 @@ internal sealed class Name
         return (BinaryPrimitives.ReadUInt64LittleEndian(padded), BinaryPrimitives.ReadUInt64LittleEndian(padded[8..]));
     }
 
-    public void Fill(ReadOnlySpan<byte> text, int id)
+    /// <summary>A long name needs a <paramref name="copy"/> of its text to keep.</summary>
+    public void Fill(ReadOnlySpan<byte> text, int id, ArraySegment<byte> copy)
     {
-        (_whole, Id, Length) = (text.Length > InlineLength ? text.ToArray() : null, id, text.Length);
+        (_store, _offset, Id, Length) = (copy.Array, copy.Offset, id, text.Length);
         text[..Math.Min(text.Length, InlineLength)].CopyTo(_head);
-        Hash = HashOf(First, Second, text);
         IsAscii = Ascii.IsValid(text);
         IsIdentifierName = Characters.IsIdentifierName(text);
     }
@@ -102,13 +98,15 @@ internal sealed class Name
         buffer.Length += Length;
     }
 
+    public StringLiteral ToLiteral(int position) => new(position, _store ??= Bytes.ToArray(), _offset, Length);
+
     /// <summary>Orders by UTF-16 code units, as the keys of a namespace are.</summary>
     public static int Compare(Name a, Name b) =>
         !a.IsAscii || !b.IsAscii ? string.CompareOrdinal(a.ToString(), b.ToString())
         : a.First != b.First ? BinaryPrimitives.ReverseEndianness(a.First).CompareTo(BinaryPrimitives.ReverseEndianness(b.First))
         : a.Bytes.SequenceCompareTo(b.Bytes);
 
-    public override int GetHashCode() => Hash;
+    public override int GetHashCode() => Id;
 
     public override bool Equals(object? obj) => ReferenceEquals(this, obj);
 

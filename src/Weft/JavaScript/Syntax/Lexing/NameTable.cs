@@ -10,7 +10,8 @@ namespace Weft.Syntax;
 /// </summary>
 internal sealed class NameTable
 {
-    private const int BlanksAtOnce = 64;
+    private const int BlanksAtOnce = 64,
+        StoredAtOnce = 1 << 11;
 
     private readonly Lock _gate = new();
 
@@ -19,6 +20,9 @@ internal sealed class NameTable
 
     /// <summary>By id, with some blanks after the last.</summary>
     private Name[] _names = new Name[512];
+
+    /// <summary>For the bytes of long names, which share arrays.</summary>
+    private ArraySegment<byte> _room;
 
     public NameTable()
     {
@@ -94,10 +98,20 @@ internal sealed class NameTable
             if (Count == _names.Length || _names[Count] is null)
                 AddBlanks();
             Name name = _names[Count];
-            name.Fill(text, Count++);
+            name.Fill(text, Count++, text.Length > Name.InlineLength ? Store(text) : default);
             Insert(_slots, SlotOf(name));
             return name;
         }
+    }
+
+    private ArraySegment<byte> Store(ReadOnlySpan<byte> text)
+    {
+        if (_room.Count < text.Length)
+            _room = new byte[Math.Max(text.Length, StoredAtOnce)];
+        ArraySegment<byte> copy = _room[..text.Length];
+        text.CopyTo(copy);
+        _room = _room[text.Length..];
+        return copy;
     }
 
     private void AddBlanks()
@@ -126,7 +140,7 @@ internal sealed class NameTable
         Volatile.Write(ref _slots, larger);
     }
 
-    private static long SlotOf(Name name) => ((long)name.Hash << 32) | (uint)(name.Id + 1);
+    private static long SlotOf(Name name) => ((long)Name.HashOf(name.First, name.Second, name.Bytes) << 32) | (uint)(name.Id + 1);
 
     private static void Insert(long[] slots, long slot)
     {

@@ -354,7 +354,7 @@ internal sealed partial class Parser
         }
         _context = outer;
         Expect(Token.CloseParen);
-        return _expressions.Count == mark + 1 ? new(_expressions.Pop()) : new(_expressions.TakeFrom(mark));
+        return TakeExpressions(mark);
     }
 
     private Expr ParseElement(bool mayBePattern)

@@ -121,7 +121,7 @@ internal sealed partial class Parser
         return function;
     }
 
-    private Expr[] ParseParameters(ClassMember? owner, Context outside)
+    private OneOrMany<Expr> ParseParameters(ClassMember? owner, Context outside)
     {
         int mark = _expressions.Count;
         Expect(Token.OpenParen);
@@ -148,7 +148,7 @@ internal sealed partial class Parser
                 break;
         }
         Expect(Token.CloseParen);
-        return _expressions.TakeFrom(mark);
+        return TakeExpressions(mark);
     }
 
     private void ParseFunctionBody(FunctionExpr function)
@@ -241,12 +241,12 @@ internal sealed partial class Parser
         _coverError = outerCover;
         if (mayBeArrow && (Token == Token.Arrow || (IsTypeScript && Token == Token.Colon)))
         {
-            Expr[] parameters = _expressions.TakeFrom(mark);
-            if (parameters is [.., SpreadExpr] && trailingComma >= 0 && Token == Token.Arrow)
+            OneOrMany<Expr> parameters = TakeExpressions(mark);
+            if (parameters.Items is [.., SpreadExpr] && trailingComma >= 0 && Token == Token.Arrow)
                 Fail(trailingComma, "A rest parameter cannot have a comma after it");
             if (TryParseArrow(start, async is null ? FunctionFlags.None : FunctionFlags.Async, parameters) is { } arrow)
                 return arrow;
-            foreach (Expr parameter in parameters)
+            foreach (Expr parameter in parameters.Items)
                 _expressions.Add(parameter);
         }
         _coverError = innerCover;
@@ -273,7 +273,7 @@ internal sealed partial class Parser
     }
 
     /// <summary>In <c>a ? (b) : c =&gt; d</c> the colon starts a return type only if another colon follows the arrow, as in tsc.</summary>
-    private FunctionExpr? TryParseArrow(int start, FunctionFlags traits, Expr[] parameters)
+    private FunctionExpr? TryParseArrow(int start, FunctionFlags traits, OneOrMany<Expr> parameters)
     {
         if (Token == Token.Arrow)
             return ParseArrow(start, traits, parameters);
@@ -297,7 +297,7 @@ internal sealed partial class Parser
         return null;
     }
 
-    private FunctionExpr ParseArrow(int start, FunctionFlags traits, Expr[] parameters)
+    private FunctionExpr ParseArrow(int start, FunctionFlags traits, OneOrMany<Expr> parameters)
     {
         if (_lexer.NewlineBefore && Token == Token.Arrow)
             Fail("=> must be on the line where the parameters end");
@@ -305,11 +305,12 @@ internal sealed partial class Parser
             Fail(_lastSuspension, "A parameter's default cannot await or yield");
         if (traits == FunctionFlags.Async && _lastAwaitName >= start)
             Fail(_lastAwaitName, "\"await\" cannot be a name here");
-        for (int i = 0; i < parameters.Length; i++)
+        ReadOnlySpan<Expr> list = parameters.Items;
+        for (int i = 0; i < list.Length; i++)
         {
-            if (parameters[i] is SpreadExpr && i < parameters.Length - 1)
-                Fail(parameters[i].Position, "A rest parameter must come last");
-            ToPatternElement(parameters[i], binds: true);
+            if (list[i] is SpreadExpr && i < list.Length - 1)
+                Fail(list[i].Position, "A rest parameter must come last");
+            ToPatternElement(list[i], binds: true);
         }
         Expect(Token.Arrow);
 

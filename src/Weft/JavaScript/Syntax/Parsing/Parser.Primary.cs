@@ -145,7 +145,7 @@ internal sealed partial class Parser
             isAsync = _lexer.Is(Names.Async);
         Identifier id = ParseIdentifier();
         if (Token == Token.Arrow && mayBeArrow)
-            return ParseArrow(id.Position, FunctionFlags.None, [id]);
+            return ParseArrow(id.Position, FunctionFlags.None, new(id));
         if (_lexer.NewlineBefore)
             return id;
         if (isAsync)
@@ -172,7 +172,7 @@ internal sealed partial class Parser
         {
             if (_lexer.Name == Names.Await)
                 Fail("\"await\" cannot be a name here");
-            return ParseArrow(async.Position, FunctionFlags.Async, [ParseIdentifier()]);
+            return ParseArrow(async.Position, FunctionFlags.Async, new(ParseIdentifier()));
         }
         if (IsTypeScript && Token == Token.Less && !_types.TrySkipTypeParametersBeforeParenthesis())
             return async;

@@ -256,7 +256,7 @@ internal sealed partial class Parser
                 MarkNoSideEffects(value);
             _declarators.Add(new Declarator(target, value));
         } while (Eat(Token.Comma));
-        return new VariablesStmt(start, kind, _declarators.TakeFrom(mark));
+        return new VariablesStmt(start, kind, _declarators.PopFrom(mark));
     }
 
     private void RequireInitializers(VariablesStmt variables)

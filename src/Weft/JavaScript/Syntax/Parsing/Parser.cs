@@ -139,6 +139,9 @@ internal sealed partial class Parser
         };
     }
 
+    private OneOrMany<Expr> TakeExpressions(int mark) =>
+        _expressions.Count == mark + 1 ? new(_expressions.Pop()) : new(_expressions.TakeFrom(mark));
+
     private bool In(Context context) => (_context & context) != 0;
 
     /// <summary>Changes the context, and gives the old one for the caller to put back.</summary>

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Weft.Syntax;
 
@@ -35,6 +36,14 @@ internal sealed class ScratchList<T>
     }
 
     public T Pop() => _slots[--Count].Item;
+
+    /// <summary>Removes everything since a mark, and gives a view of it that is good until the next item is added.</summary>
+    public ReadOnlySpan<T> PopFrom(int mark)
+    {
+        Span<Slot> slots = _slots.AsSpan(mark, Count - mark);
+        Count = mark;
+        return MemoryMarshal.CreateReadOnlySpan(ref Unsafe.As<Slot, T>(ref MemoryMarshal.GetReference(slots)), slots.Length);
+    }
 
     public void DropFrom(int mark) => Count = mark;
 

@@ -304,16 +304,26 @@ internal enum FunctionFlags : ushort
 }
 
 /// <summary>Any function: a declaration's, an expression, an arrow, a method or a static block.</summary>
-internal sealed class FunctionExpr(int position, FunctionFlags traits, Identifier? id, Expr[] parameters, Stmt[] body)
+internal sealed class FunctionExpr(int position, FunctionFlags traits, Identifier? id, OneOrMany<Expr> parameters, Stmt[] body)
     : Expr(NodeKind.Function, position)
 {
+    private OneOrMany<Expr> _parameters = parameters;
+
     public FunctionFlags Traits = traits;
     public Identifier? Id = id;
-    public Expr[] Parameters = parameters;
     public Stmt[] Body = body;
     public Scope? Scope;
 
+    public FunctionExpr(int position, FunctionFlags traits, Identifier? id, ReadOnlySpan<Expr> parameters, Stmt[] body)
+        : this(position, traits, id, new OneOrMany<Expr>(parameters), body) { }
+
+    public Span<Expr> Parameters
+    {
+        get => _parameters.Items;
+        set => _parameters = new OneOrMany<Expr>(value);
+    }
+
     public bool Is(FunctionFlags traits) => (Traits & traits) != 0;
 
-    public bool HasSimpleParameters => Array.TrueForAll(Parameters, static parameter => parameter is Identifier);
+    public bool HasSimpleParameters => Parameters.TrueForAll(static parameter => parameter is Identifier);
 }

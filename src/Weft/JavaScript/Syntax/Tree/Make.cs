@@ -21,7 +21,7 @@ internal static class Make
 
     public static StringLiteral String(string value) => new(Node.Nowhere, value);
 
-    public static StringLiteral String(Name value, int position = Node.Nowhere) => new(position, value.Array);
+    public static StringLiteral String(Name value, int position = Node.Nowhere) => value.ToLiteral(position);
 
     /// <summary>A property access. The printer puts a name that needs it in brackets.</summary>
     public static MemberExpr Member(Expr target, Name name, int position = Node.Nowhere) => new(position, target, name);
@@ -68,10 +68,10 @@ internal static class Make
 
     public static Property Spread(Expr value) => new(Node.Nowhere, PropertyKind.Spread, null, value);
 
-    public static FunctionExpr Arrow(Expr result, params Expr[] parameters) =>
+    public static FunctionExpr Arrow(Expr result, params ReadOnlySpan<Expr> parameters) =>
         new(Node.Nowhere, FunctionFlags.Arrow | FunctionFlags.Concise, null, parameters, [Return(result)]);
 
-    public static FunctionExpr Function(FunctionFlags traits, Stmt[] body, params Expr[] parameters) =>
+    public static FunctionExpr Function(FunctionFlags traits, Stmt[] body, params ReadOnlySpan<Expr> parameters) =>
         new(Node.Nowhere, traits, null, parameters, body);
 
     public static ExpressionStmt Statement(Expr value) => new(Node.Nowhere, value);

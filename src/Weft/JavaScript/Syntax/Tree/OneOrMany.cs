@@ -4,7 +4,7 @@ using System.Runtime.CompilerServices;
 namespace Weft.Syntax;
 
 /// <summary>
-/// The field behind a list that often has one item, which then needs no array. It stays private to its node, since a copy would not see
+/// The field behind a list that often has one item, which then needs no array. A node only gives out its span, since a copy would not see
 /// changes to that item.
 /// </summary>
 internal struct OneOrMany<T>

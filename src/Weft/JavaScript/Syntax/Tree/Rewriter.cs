@@ -39,7 +39,7 @@ internal abstract class Rewriter
 
     protected virtual void VisitFunction(FunctionExpr function)
     {
-        foreach (ref Expr parameter in function.Parameters.AsSpan())
+        foreach (ref Expr parameter in function.Parameters)
             RewritePattern(ref parameter, declares: true);
         function.Body = VisitBody(function.Body);
     }
@@ -296,7 +296,7 @@ internal abstract class Rewriter
 
     protected void VisitDeclarators(VariablesStmt node)
     {
-        foreach (ref Declarator declarator in node.Declarators.AsSpan())
+        foreach (ref Declarator declarator in node.Declarators)
         {
             if (declarator.Value is { } value && Visit(value) is var result && result != value)
                 declarator.Value = result;

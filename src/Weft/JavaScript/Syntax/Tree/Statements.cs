@@ -29,10 +29,35 @@ internal enum VariableKind : byte
 
 internal record struct Declarator(Expr Target, Expr? Value);
 
-internal sealed class VariablesStmt(int position, VariableKind variableKind, Declarator[] declarators) : Stmt(NodeKind.Variables, position)
+internal sealed class VariablesStmt : Stmt
 {
-    public VariableKind VariableKind = variableKind;
-    public Declarator[] Declarators = declarators;
+    public VariableKind VariableKind;
+
+    // Most have one declarator, which needs no array.
+    private Declarator _only;
+    private Declarator[]? _others;
+
+    public VariablesStmt(int position, VariableKind variableKind, ReadOnlySpan<Declarator> declarators)
+        : base(NodeKind.Variables, position)
+    {
+        VariableKind = variableKind;
+        Hold(declarators);
+    }
+
+    public Span<Declarator> Declarators
+    {
+        get => _others ?? new Span<Declarator>(ref _only);
+        set => Hold(value);
+    }
+
+    /// <summary>Any other statement has none.</summary>
+    public static Span<Declarator> DeclaratorsOf(Stmt? statement) => statement is VariablesStmt variables ? variables.Declarators : [];
+
+    /// <summary>Takes over an array of any length.</summary>
+    public void Adopt(Declarator[] declarators) => (_only, _others) = (default, declarators);
+
+    private void Hold(ReadOnlySpan<Declarator> declarators) =>
+        (_only, _others) = declarators is [var only] ? (only, null) : (default(Declarator), declarators.ToArray());
 }
 
 internal sealed class FunctionStmt(FunctionExpr function) : Stmt(NodeKind.FunctionDeclaration, function.Position)

@@ -82,7 +82,7 @@ internal sealed class TypeRecorder
                 Declare(value.Id?.Name ?? Names.Default, statement).IsClass = true;
                 break;
             case VariablesStmt variables:
-                foreach (Identifier id in variables.Declarators.SelectMany(declarator => Declarations.NamesIn(declarator.Target)))
+                foreach (Identifier id in variables.Declarators.ToArray().SelectMany(declarator => Declarations.NamesIn(declarator.Target)))
                     Declare(id.Name, statement).Variable = id.Position;
                 break;
             case EnumStmt value:

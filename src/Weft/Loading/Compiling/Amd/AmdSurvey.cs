@@ -123,7 +123,11 @@ internal sealed class AmdSurvey(BoundFile file) : Rewriter
 
     private void NoticeArguments(FunctionExpr function, ReadOnlySpan<Expr> arguments)
     {
-        foreach ((Expr parameter, Expr argument) in function.Parameters.Zip(arguments.ToArray().TakeWhile(each => each is not SpreadExpr)))
+        foreach (
+            (Expr parameter, Expr argument) in function
+                .Parameters.ToArray()
+                .Zip(arguments.ToArray().TakeWhile(each => each is not SpreadExpr))
+        )
         {
             if (parameter is Identifier id)
                 _arguments[id.Symbol] = argument;

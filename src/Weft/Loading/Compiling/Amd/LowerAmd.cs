@@ -197,7 +197,7 @@ internal sealed class LowerAmd : Rewriter
         }
         if (!_lowered.Add(list))
             return;
-        foreach ((Expr item, Expr parameter) in list.Items.Zip(receiver?.Parameters ?? []))
+        foreach ((Expr item, Expr parameter) in list.Items.Zip(receiver?.Parameters.ToArray() ?? []))
         {
             if (parameter is Identifier id && _survey.TextOf(item) == "require")
                 AddRequire(id.Symbol, referrer);

@@ -17,7 +17,7 @@ internal sealed class CalleeNames
                 if (item.Imported is not null && item.Imported != Names.Default)
                     _originals[item.Local.Symbol] = item.Imported;
             }
-            foreach (Declarator declarator in (statement as VariablesStmt)?.Declarators ?? [])
+            foreach (Declarator declarator in VariablesStmt.DeclaratorsOf(statement))
             {
                 foreach (Property property in (declarator.Target as ObjectExpr)?.Properties ?? [])
                 {

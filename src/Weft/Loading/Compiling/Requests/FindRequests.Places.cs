@@ -199,7 +199,7 @@ internal sealed partial class FindRequests
     /// <summary>A path that a private constant holds is judged where that is used.</summary>
     private void VisitVariables(VariablesStmt variables)
     {
-        foreach (ref Declarator declarator in variables.Declarators.AsSpan())
+        foreach (ref Declarator declarator in variables.Declarators)
         {
             Expr target = declarator.Target;
             RewritePattern(ref target, declares: true);

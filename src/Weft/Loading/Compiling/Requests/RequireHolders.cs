@@ -67,7 +67,7 @@ internal sealed class RequireHolders(BoundFile file, CalleeNames callees, OwnPla
     public override Stmt Visit(Stmt node)
     {
         VisitChildren(node);
-        foreach (Declarator declarator in (node as VariablesStmt)?.Declarators ?? [])
+        foreach (Declarator declarator in VariablesStmt.DeclaratorsOf(node))
             Notice(declarator.Target, declarator.Value);
         // A package that was itself bundled keeps its require in a chunk of helpers: import { __require } from "./chunk.js"
         foreach (ImportItem item in followsAliases && node is ImportStmt { From.Text: ['.', ..] } import ? import.Items : [])

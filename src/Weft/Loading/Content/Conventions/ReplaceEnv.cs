@@ -38,7 +38,7 @@ internal sealed class ReplaceEnv(FileContent content) : Rewriter
     public override Stmt Visit(Stmt node)
     {
         VisitChildren(node);
-        foreach (ref Declarator declarator in ((node as VariablesStmt)?.Declarators).AsSpan())
+        foreach (ref Declarator declarator in VariablesStmt.DeclaratorsOf(node))
         {
             if (
                 declarator is { Value: { Kind: NodeKind.ImportMeta } meta, Target: ObjectExpr wanted }
