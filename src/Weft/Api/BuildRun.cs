@@ -269,6 +269,7 @@ internal sealed class BuildRun(BuildOptions options, BuildState state, Workers w
             Format = options.Format,
             Platform = options.Platform,
             Bundles = true,
+            PacksBodies = true,
             SourceUrlOf = options.SourceUrlOf,
         };
         if (log.HasErrors)

@@ -8,7 +8,7 @@ namespace Weft.SourceMaps;
 /// </summary>
 internal struct SourcePositions(SourceText source)
 {
-    private readonly int[] _lineStarts = source.LineStarts;
+    private readonly LineStarts _lineStarts = source.LineStarts;
     private int _line;
     private int _lineStart;
     private int _lineEnd;
@@ -27,13 +27,12 @@ internal struct SourcePositions(SourceText source)
 
     private void MoveTo(int offset)
     {
-        int[] starts = _lineStarts;
-        int line = _line;
-        if (offset < starts[line] || (line + 16 < starts.Length && offset >= starts[line + 16]))
-            line = source.LineOf(offset);
-        while (line + 1 < starts.Length && offset >= starts[line + 1])
+        LineStarts starts = _lineStarts;
+        int line = offset < _lineStart || (_line + 16 < starts.Length && offset >= starts[_line + 16]) ? starts.LineOf(offset) : _line,
+            end;
+        while (offset >= (end = line + 1 < starts.Length ? starts[line + 1] : int.MaxValue))
             line++;
-        (_line, _lineStart, _lineEnd) = (line, starts[line], line + 1 < starts.Length ? starts[line + 1] : int.MaxValue);
+        (_line, _lineStart, _lineEnd) = (line, starts[line], end);
         if (!source.IsAscii)
             _columns = source.MayBeWide(_lineStart, _lineEnd)
                 ? ColumnsOf(source.Slice(_lineStart, Math.Min(_lineEnd, source.Length)))

@@ -9,11 +9,14 @@ internal static class Lines
     private const int Step = 32,
         Guessed = 3;
 
-    public static int[] FindStarts(ReadOnlySpan<byte> text, bool isAscii)
+    /// <summary>Gives as many of the lower bits of each start as fit, and the <paramref name="last"/> one whole.</summary>
+    public static T[] FindStarts<T>(ReadOnlySpan<byte> text, bool isAscii, out int last)
+        where T : IBinaryInteger<T>
     {
         if (text.Contains((byte)'\r') || (!isAscii && HasSeparator(text)))
-            return FindStartsOfAnyKind(text);
-        var starts = new int[text.Count((byte)'\n') + 1];
+            return FindStartsOfAnyKind<T>(text, out last);
+        last = text.LastIndexOf((byte)'\n') + 1;
+        var starts = new T[text.Count((byte)'\n') + 1];
         int count = 1,
             at = 0;
         for (; at + Step <= text.Length && count + Guessed < starts.Length; at += Step)
@@ -23,15 +26,15 @@ internal static class Lines
             // A branch on how many there are would be mispredicted at most lines. A start that is none is written over later.
             for (int i = 0; i < Guessed; i++)
             {
-                starts[count] = at + BitOperations.TrailingZeroCount(found | (1UL << Step)) + 1;
+                starts[count] = T.CreateTruncating(at + BitOperations.TrailingZeroCount(found | (1UL << Step)) + 1);
                 count += found != 0 ? 1 : 0;
                 found &= found - 1;
             }
             for (; found != 0; found &= found - 1)
-                starts[count++] = at + BitOperations.TrailingZeroCount(found) + 1;
+                starts[count++] = T.CreateTruncating(at + BitOperations.TrailingZeroCount(found) + 1);
         }
         for (int next; count < starts.Length && (next = text[at..].IndexOf((byte)'\n')) >= 0; )
-            starts[count++] = at += next + 1;
+            starts[count++] = T.CreateTruncating(at += next + 1);
         return starts;
     }
 
@@ -55,9 +58,10 @@ internal static class Lines
     private static ulong BreaksIn(ReadOnlySpan<byte> text) =>
         Vector128.Equals(Vector128.Create(text), Vector128.Create((byte)'\n')).ExtractMostSignificantBits();
 
-    private static int[] FindStartsOfAnyKind(ReadOnlySpan<byte> text)
+    private static T[] FindStartsOfAnyKind<T>(ReadOnlySpan<byte> text, out int last)
+        where T : IBinaryInteger<T>
     {
-        List<int> starts = [0];
+        List<T> starts = [T.CreateTruncating(last = 0)];
         for (int at = 0, next; (next = text[at..].IndexOfAny((byte)'\n', (byte)'\r', (byte)0xE2)) >= 0; )
         {
             at += next;
@@ -67,7 +71,7 @@ internal static class Lines
                 : isLine && text[at] == 0xE2 ? 3
                 : 1;
             if (isLine)
-                starts.Add(at);
+                starts.Add(T.CreateTruncating(last = at));
         }
         return [.. starts];
     }

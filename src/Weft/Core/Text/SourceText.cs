@@ -12,7 +12,7 @@ internal sealed class SourceText
     private const int BlockBits = 9;
 
     private long _jsonLength;
-    private int[]? _lineStarts;
+    private LineStarts? _lineStarts;
     private string?[]? _lines;
 
     private SourceText(string path, byte[] bytes, int length)
@@ -39,7 +39,7 @@ internal sealed class SourceText
     public ReadOnlySpan<byte> Span => Bytes.AsSpan(0, Length);
 
     /// <summary>Where each line starts, by ECMAScript's line terminators. Computed on first use.</summary>
-    public int[] LineStarts => _lineStarts ??= Lines.FindStarts(Span, IsAscii);
+    public LineStarts LineStarts => _lineStarts ??= new LineStarts(Span, IsAscii);
 
     /// <summary>Its length between the quotes of a JSON string. Computed on first use.</summary>
     public long JsonLength => _jsonLength > 0 ? _jsonLength : _jsonLength = JsonString.EscapedLength(Span);
@@ -91,11 +91,7 @@ internal sealed class SourceText
     public ReadOnlySpan<byte> Slice(int start, int end) => Bytes.AsSpan(start, end - start);
 
     /// <summary>The zero-based line of an offset.</summary>
-    public int LineOf(int offset)
-    {
-        int found = LineStarts.AsSpan().BinarySearch(offset);
-        return found >= 0 ? found : ~found - 1;
-    }
+    public int LineOf(int offset) => LineStarts.LineOf(offset);
 
     /// <summary>The offset of a zero-based line and UTF-16 column, which stops at the line's end.</summary>
     public int OffsetOf(int line, int column) =>

@@ -70,7 +70,7 @@ internal sealed partial class Simplifier
     private Stmt[] Take(int floor, Stmt[]? reusable = null)
     {
         JoinDeclarations(floor);
-        Stmt[] result = reusable?.Length == _built.Count - floor ? reusable : new Stmt[_built.Count - floor];
+        Stmt[] result = reusable?.Length == _built.Count - floor ? reusable : _nodes.Statements(_built.Count - floor);
         _built.CopyTo(floor, result, 0, result.Length);
         _built.RemoveRange(floor, result.Length);
         return result;
@@ -107,9 +107,9 @@ internal sealed partial class Simplifier
         JoinDeclarations(start);
     }
 
-    private static Declarator[] DeclaratorsOf(ReadOnlySpan<Stmt> declarations, int count)
+    private Declarator[] DeclaratorsOf(ReadOnlySpan<Stmt> declarations, int count)
     {
-        var all = new Declarator[count];
+        Declarator[] all = _nodes.Declarators(count);
         int at = 0;
         foreach (Stmt declaration in declarations)
         {
@@ -203,7 +203,7 @@ internal sealed partial class Simplifier
         );
 
     /// <summary>Moves an expression to the front of the first one that a statement evaluates.</summary>
-    private static Stmt? Prepend(Expr before, int position, Stmt statement)
+    private Stmt? Prepend(Expr before, int position, Stmt statement)
     {
         switch (statement)
         {
@@ -232,13 +232,13 @@ internal sealed partial class Simplifier
     }
 
     /// <summary>As <see cref="Make.Sequence"/>, but it changes a sequence in place.</summary>
-    private static Expr Precede(Expr before, Expr value)
+    private Expr Precede(Expr before, Expr value)
     {
         if (value is not BinaryExpr { Operator: Operator.Comma } first)
-            return Make.Binary(before, Operator.Comma, value);
+            return _nodes.Binary(Node.Nowhere, Operator.Comma, before, value);
         while (first.Left is BinaryExpr { Operator: Operator.Comma } earlier)
             first = earlier;
-        first.Left = Make.Binary(before, Operator.Comma, first.Left);
+        first.Left = _nodes.Binary(Node.Nowhere, Operator.Comma, before, first.Left);
         return value;
     }
 

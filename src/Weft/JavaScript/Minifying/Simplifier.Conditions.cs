@@ -309,6 +309,6 @@ internal sealed partial class Simplifier
         {
             (test, op) = (Shapes.Negate(test), op == Operator.And ? Operator.Or : Operator.And);
         }
-        return SimplifyLogical(Make.Binary(test, op, effect));
+        return SimplifyLogical(_nodes.Binary(Node.Nowhere, op, test, effect));
     }
 }

@@ -13,6 +13,7 @@ namespace Weft.Minifying;
 internal sealed partial class Simplifier(BoundFile file, bool keepsNames, Target engines) : Rewriter
 {
     private Purity? _purity;
+    private NodePool _nodes = NodePool.None;
     private FunctionExpr? _function;
     private Expr? _derivedConstructor;
     private bool _isInDerivedConstructor;
@@ -101,7 +102,10 @@ internal sealed partial class Simplifier(BoundFile file, bool keepsNames, Target
         (_function, _isInDerivedConstructor) = (function, wasInConstructor || function == _derivedConstructor);
         foreach (ref Expr parameter in function.Parameters)
             RewritePattern(ref parameter, declares: true);
+        NodePool around = _nodes;
+        _nodes = file.Tree.Lent?.NodesInside(function, around) ?? around;
         function.Body = SimplifyBody(function.Body, BodyKind.Function);
+        _nodes = around;
         if (function.Is(FunctionFlags.Arrow))
         {
             function.Traits = function.Body is [ExitStmt { Kind: NodeKind.Return, Value: not null }]

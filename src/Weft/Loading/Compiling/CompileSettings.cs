@@ -62,6 +62,9 @@ internal sealed record CompileSettings(SourceOptions Options, NameTable Names, D
     /// <summary>Null unless the program is written for RequireJS.</summary>
     public AmdLayout? Amd { get; init; }
 
+    /// <summary>Whether function bodies are kept as <see cref="PackedBodies"/>, which pays if only the printer will read most of them.</summary>
+    public bool PacksBodies { get; init; }
+
     public bool RecordsTypeReferences { get; init; }
 
     /// <inheritdoc cref="BuildOptions.SourceUrlOf"/>

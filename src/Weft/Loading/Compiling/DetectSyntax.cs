@@ -23,6 +23,7 @@ internal static class DetectSyntax
                     IsCommonJs = !isModule,
                     RecordsTypeReferences = settings.RecordsTypeReferences,
                     IsForMinifier = settings.Minify.HasFlag(Minification.Syntax),
+                    UsesPool = isModule && settings.PacksBodies && !facts.IsTypeScript,
                     RecordsTypes = facts.IsTypeScript && NeedsTypes(source, facts),
                 },
                 out failure

@@ -94,6 +94,7 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
         FindParts();
         OutlineExports();
         ShortenInnerNames();
+        PackBodies();
         return Summarise();
     }
 
@@ -361,6 +362,15 @@ internal sealed class FileCompiler(BoundFile file, FileFacts facts, CompileSetti
         if (_scopeUses is null)
             new FindScopeUses(_scopeUses = ScopeUses.Of(file, KeepsNames)).VisitBody(_tree.Body);
         AssignSlots.Run(file, _scopeUses, KeepsNames);
+    }
+
+    /// <summary>What is known of CommonJS, and of a request in a call, points into the bodies.</summary>
+    private void PackBodies()
+    {
+        if (_tree.IsModule && file.WrittenRequests is null)
+            LentBodies.Pack(_tree, file.Names);
+        else
+            LentBodies.Keep(_tree);
     }
 
     private BoundFile Summarise()

@@ -118,7 +118,8 @@ internal sealed class ScanParts : ScopeWalk
                 return node;
             case NodeKind.Member:
                 return VisitMember((MemberExpr)node, isCalled: false);
-            case NodeKind.Call or NodeKind.ModuleCall or NodeKind.Binary or NodeKind.Assign or NodeKind.Unary:
+            case NodeKind.Binary or NodeKind.Assign when _file.CommonJs is not null:
+            case NodeKind.Call or NodeKind.ModuleCall or NodeKind.Unary:
                 if (VisitSpecial(node) is { } replacement)
                     return replacement;
                 break;

@@ -100,15 +100,13 @@ internal static class SourceMapJoiner
         contents[0] = head.Memory;
 
         mappings.End();
-        List<OutputPiece> all =
-        [
-            .. contents,
-            "],\"mappings\":\""u8.ToArray(),
-            .. encoded,
-            "\",\"names\":["u8.ToArray(),
-            .. names,
-            "]}\n"u8.ToArray(),
-        ];
+        List<OutputPiece> all = new(contents.Count + encoded.Count + names.Count + 3);
+        all.AddRange(contents);
+        all.Add("],\"mappings\":\""u8.ToArray());
+        all.AddRange(encoded);
+        all.Add("\",\"names\":["u8.ToArray());
+        all.AddRange(names);
+        all.Add("]}\n"u8.ToArray());
         contents.Clear();
         names.Clear();
         encoded.Clear();

@@ -62,26 +62,37 @@ internal sealed partial class Printer
             PrintArguments(arrow.Parameters);
         }
         _out.Spaced("=>"u8);
+        PrintFunctionBody(arrow, forbid);
+    }
+
+    private void PrintFunctionBody(FunctionExpr function, Forbid forbid = Forbid.Nothing)
+    {
+        if (!function.IsPacked)
+        {
+            PrintFunctionBody(function, function.Body, forbid);
+            return;
+        }
+        var nodes = NodePool.Rent();
+        PrintFunctionBody(function, function.BodyFrom(nodes), forbid);
+        nodes.Return(givesAway: false);
+    }
+
+    private void PrintFunctionBody(FunctionExpr function, Stmt[] body, Forbid forbid)
+    {
         if (
-            arrow.Is(FunctionFlags.Concise)
-            && !arrow.Is(FunctionFlags.HasUseStrict)
-            && arrow.Body is [ExitStmt { Kind: NodeKind.Return, Value: { } result }]
+            function.Is(FunctionFlags.Arrow)
+            && function.Is(FunctionFlags.Concise)
+            && !function.Is(FunctionFlags.HasUseStrict)
+            && body is [ExitStmt { Kind: NodeKind.Return, Value: { } result }]
         )
         {
             _arrowBodyStart = _out.Length;
             Print(result, Precedence.Assignment, forbid);
+            return;
         }
-        else
-        {
-            PrintFunctionBody(arrow);
-        }
-    }
-
-    private void PrintFunctionBody(FunctionExpr function)
-    {
         // Output that is strict as a whole need not say so again.
         bool saysStrict = function.Is(FunctionFlags.HasUseStrict) && (context.Chunk is null or { IsSloppy: true } || !_shortens);
-        if (function.Body.Length == 0 && !saysStrict)
+        if (body.Length == 0 && !saysStrict)
         {
             _out.Write("{}"u8);
             return;
@@ -89,7 +100,7 @@ internal sealed partial class Printer
         _out.OpenBrace();
         if (saysStrict)
             PrintDirective("\"use strict\""u8);
-        PrintStatements(function.Body);
+        PrintStatements(body);
         _out.CloseBrace();
     }
 
@@ -249,7 +260,7 @@ internal sealed partial class Printer
             !_out.Minifies
             && (
                 value.Properties.Length > 4
-                || Array.Exists(value.Properties, static property => property.Value is FunctionExpr { Body.Length: > 0 } or ObjectExpr)
+                || Array.Exists(value.Properties, static property => property.Value is FunctionExpr { HasStatements: true } or ObjectExpr)
             );
         _out.Map(value.Position);
         if (isTall)

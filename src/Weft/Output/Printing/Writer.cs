@@ -67,9 +67,9 @@ internal sealed class Writer(ByteBuffer buffer, bool minifies, MappingWriter? ma
             _lineStart = text.LastIndexOf((byte)'\n') is >= 0 and var last ? buffer.Length - text.Length + last + 1 : _lineStart;
             return;
         }
-        int[] starts = Lines.FindStarts(text, isAscii: false);
+        int[] starts = Lines.FindStarts<int>(text, isAscii: false, out int lastStart);
         Line += starts.Length - 1;
-        _lineStart = (starts.Length > 1 ? buffer.Length : _lineStart + text.Length) - Lines.Utf16Length(text[starts[^1]..]);
+        _lineStart = (starts.Length > 1 ? buffer.Length : _lineStart + text.Length) - Lines.Utf16Length(text[lastStart..]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -16,6 +16,9 @@ internal static class LowerToTarget
             return;
         var lowered = new LoweredFile(file, target, keepsNames);
         Work work = FindWork.In(lowered);
+        // These passes move code from one function to another.
+        if (work != Work.None)
+            LentBodies.Keep(file.Tree);
         if (work.HasFlag(Work.Using))
             new LowerUsing(lowered).Run();
         if (work.HasFlag(Work.ForAwait))

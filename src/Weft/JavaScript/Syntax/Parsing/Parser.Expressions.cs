@@ -22,7 +22,7 @@ internal sealed partial class Parser
         {
             int position = Start;
             Next();
-            value = new BinaryExpr(position, Operator.Comma, value, ParseAssignment());
+            value = _nodes.Binary(position, Operator.Comma, value, ParseAssignment());
         }
         EndChain(count, outerTallest);
         return value;
@@ -80,7 +80,7 @@ internal sealed partial class Parser
         if (target is ObjectExpr or ArrayExpr)
             _coverError = -1;
         Next();
-        return new AssignExpr(position, op, target, ParseAssignment());
+        return _nodes.Assign(position, op, target, ParseAssignment());
     }
 
     private YieldExpr ParseYield()
@@ -117,7 +117,7 @@ internal sealed partial class Parser
         Expr then = ParseAssignment();
         _context = outer;
         Expect(Token.Colon);
-        return new ConditionalExpr(position, test, then, ParseAssignment());
+        return _nodes.Conditional(position, test, then, ParseAssignment());
     }
 
     /// <summary>Takes the operators that bind tighter than <paramref name="floor"/>.</summary>
@@ -155,7 +155,7 @@ internal sealed partial class Parser
             _depth--;
             if (op.IsLogical && (MixesWithCoalesce(op, left) || MixesWithCoalesce(op, right)))
                 Fail(position, "?? cannot be mixed with || or && without parentheses");
-            left = new BinaryExpr(position, op, left, right);
+            left = _nodes.Binary(position, op, left, right);
         }
         RefusePrivateName(left);
         return left;
@@ -219,7 +219,7 @@ internal sealed partial class Parser
         if (Token is not (Token.PlusPlus or Token.MinusMinus) || _lexer.NewlineBefore)
             return value;
         ToAssignmentTarget(value, Operator.AddAssign);
-        value = new UnaryExpr(Start, Token == Token.PlusPlus ? Operator.PostIncrement : Operator.PostDecrement, value);
+        value = _nodes.Unary(Start, Token == Token.PlusPlus ? Operator.PostIncrement : Operator.PostDecrement, value);
         Next();
         return value;
     }
@@ -275,7 +275,7 @@ internal sealed partial class Parser
             Fail(id, "Strict code cannot delete a variable");
         if (op == Operator.Delete && operand.Has(NodeFlags.Private))
             Fail(operand.Position, "A private member cannot be deleted");
-        return new UnaryExpr(start, op, operand);
+        return _nodes.Unary(start, op, operand);
     }
 
     /// <summary>Member accesses, calls and tagged templates.</summary>
@@ -307,11 +307,11 @@ internal sealed partial class Parser
                     break;
                 case Token.OpenBracket:
                     Next();
-                    value = new IndexExpr(position, value, ParseInBrackets()) { Flags = flags };
+                    value = _nodes.Index(position, value, ParseInBrackets(), flags);
                     Expect(Token.CloseBracket);
                     break;
                 case Token.OpenParen when allowsCalls:
-                    value = new CallExpr(NodeKind.Call, position, value, ParseArguments()) { Flags = flags };
+                    value = _nodes.Call(NodeKind.Call, position, value, ParseArguments(), flags);
                     break;
                 case Token.TemplateEnd or Token.TemplatePart:
                     if (chain != NodeFlags.None)
@@ -335,10 +335,10 @@ internal sealed partial class Parser
         if (_lexer.Name == Names.Context && target is Identifier owner && owner.Name == Names.Require)
             _features |= Features.RequireContext;
         if (Token != Token.PrivateName)
-            return new MemberExpr(position, target, _lexer.ExpectName()) { Flags = flags };
+            return _nodes.Member(position, target, _lexer.ExpectName(), flags);
         if (target.Kind == NodeKind.Super)
             Fail("super has no private members");
-        return new MemberExpr(position, target, UsePrivateName().Name) { Flags = flags | NodeFlags.Private };
+        return _nodes.Member(position, target, UsePrivateName().Name, flags | NodeFlags.Private);
     }
 
     private OneOrMany<Expr> ParseArguments()
@@ -354,7 +354,7 @@ internal sealed partial class Parser
         }
         _context = outer;
         Expect(Token.CloseParen);
-        return TakeExpressions(mark);
+        return TakeOneOrMany(mark);
     }
 
     private Expr ParseElement(bool mayBePattern)
@@ -384,6 +384,6 @@ internal sealed partial class Parser
             Fail(callee.Position, "import() cannot follow new");
         callee = ParseChain(callee, allowsCalls: false);
         _depth--;
-        return new CallExpr(NodeKind.New, start, callee, Token == Token.OpenParen ? ParseArguments() : new(Array.Empty<Expr>()));
+        return _nodes.Call(NodeKind.New, start, callee, Token == Token.OpenParen ? ParseArguments() : new(Array.Empty<Expr>()));
     }
 }

@@ -5,6 +5,8 @@ internal sealed partial class Parser
 {
     private const Context Inherited = Context.Strict | Context.Ambient;
 
+    private readonly record struct AroundBody(Features Features, bool Hoists, bool IsOutermost);
+
     private sealed record Abandoned(int BodyStart, FunctionExpr Arrow, Lexer.State End);
 
     /// <summary>
@@ -148,7 +150,7 @@ internal sealed partial class Parser
                 break;
         }
         Expect(Token.CloseParen);
-        return TakeExpressions(mark);
+        return TakeOneOrMany(mark);
     }
 
     private void ParseFunctionBody(FunctionExpr function)
@@ -156,7 +158,7 @@ internal sealed partial class Parser
         Label? outerLabels = _labels;
         int outerCover = BeginCover();
         bool wasStrict = In(Context.Strict);
-        (Features, bool) around = BeginBody();
+        AroundBody around = BeginBody(function);
         _labels = null;
         Expect(Token.OpenBrace);
         if (Token == Token.String)
@@ -175,19 +177,26 @@ internal sealed partial class Parser
         EndBody(function, around);
     }
 
-    private (Features, bool) BeginBody()
+    private AroundBody BeginBody(FunctionExpr function)
     {
-        (Features, bool) around = (_features, _hoists);
+        var around = new AroundBody(_features, _hoists, IsOutermost: _lent is not null && _nodes == NodePool.None);
         (_features, _hoists) = (Features.None, false);
+        if (around.IsOutermost)
+        {
+            _lent!.Add(function);
+            _nodes = _lent.Nodes;
+        }
         return around;
     }
 
     /// <summary>Notes which passes can pass the body by.</summary>
-    private void EndBody(FunctionExpr function, (Features Features, bool Hoists) around)
+    private void EndBody(FunctionExpr function, AroundBody around)
     {
         if ((_features & (Features.ClassExtras | Features.TypeScriptDeclarations)) == 0)
             function.Traits |= FunctionFlags.PlainBody | (_hoists ? FunctionFlags.None : FunctionFlags.HoistsNothing);
         (_features, _hoists) = (_features | around.Features, around.Hoists);
+        if (around.IsOutermost)
+            _nodes = NodePool.None;
     }
 
     private void EnterUseStrict(FunctionExpr function, int position, bool wasStrict)
@@ -241,7 +250,7 @@ internal sealed partial class Parser
         _coverError = outerCover;
         if (mayBeArrow && (Token == Token.Arrow || (IsTypeScript && Token == Token.Colon)))
         {
-            OneOrMany<Expr> parameters = TakeExpressions(mark);
+            OneOrMany<Expr> parameters = TakeOneOrMany(mark);
             if (parameters.Items is [.., SpreadExpr] && trailingComma >= 0 && Token == Token.Arrow)
                 Fail(trailingComma, "A rest parameter cannot have a comma after it");
             if (TryParseArrow(start, async is null ? FunctionFlags.None : FunctionFlags.Async, parameters) is { } arrow)
@@ -253,7 +262,7 @@ internal sealed partial class Parser
         EndCover(outerCover);
         if (typed >= 0 || (async is null && (trailingComma >= 0 || _expressions.Count == mark)))
             _lexer.FailExpected("\"=>\"");
-        return async is not null ? new CallExpr(NodeKind.Call, open, async, _expressions.TakeFrom(mark)) : ToParenthesized(mark);
+        return async is not null ? _nodes.Call(NodeKind.Call, open, async, TakeOneOrMany(mark)) : ToParenthesized(mark);
     }
 
     private Expr ToParenthesized(int mark)
@@ -264,7 +273,7 @@ internal sealed partial class Parser
             Expr item = _expressions[i];
             if (item is SpreadExpr)
                 _lexer.FailExpected("\"=>\"");
-            value = value is null ? item : new BinaryExpr(Node.Nowhere, Operator.Comma, value, item);
+            value = value is null ? item : _nodes.Binary(Node.Nowhere, Operator.Comma, value, item);
         }
         _expressions.DropFrom(mark);
         value ??= Make.Undefined();
@@ -319,6 +328,8 @@ internal sealed partial class Parser
         if (_abandoned is var (at, earlier, end) && at == bodyStart && traits == FunctionFlags.None && arrow.HasSimpleParameters)
         {
             (arrow.Traits, arrow.Body, _lastArrowBody, _abandoned) = (earlier.Traits, earlier.Body, bodyStart, null);
+            if (arrow.Is(FunctionFlags.LentBody))
+                _lent!.Add(arrow);
             _lexer.Restore(end);
             return arrow;
         }
@@ -335,8 +346,10 @@ internal sealed partial class Parser
         else
         {
             arrow.Traits |= FunctionFlags.Concise | (In(Context.Strict) ? FunctionFlags.Strict : FunctionFlags.None);
-            (Features, bool) around = BeginBody();
-            arrow.Body = [new ExitStmt(NodeKind.Return, Start, ParseAssignment())];
+            AroundBody around = BeginBody(arrow);
+            ExitStmt exit = _nodes.ReturnStatement(Start, ParseAssignment());
+            arrow.Body = _nodes.Statements(1);
+            arrow.Body[0] = exit;
             EndBody(arrow, around);
         }
         (_context, _lastSuspension, _lastAwaitName, _lastArrowBody) = (outer, outerSuspension, outerAwaitName, bodyStart);

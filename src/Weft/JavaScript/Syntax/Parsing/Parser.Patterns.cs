@@ -56,7 +56,7 @@ internal sealed partial class Parser
     private Expr ParseDefault(Expr target)
     {
         int position = Start;
-        return Eat(Token.Equals) ? new AssignExpr(position, Operator.Assign, target, ParseAssignment()) : target;
+        return Eat(Token.Equals) ? _nodes.Assign(position, Operator.Assign, target, ParseAssignment()) : target;
     }
 
     private ArrayExpr ParseArrayBinding()
@@ -76,7 +76,7 @@ internal sealed partial class Parser
                 break;
         }
         Expect(Token.CloseBracket);
-        return new ArrayExpr(start, _expressions.TakeFrom(mark));
+        return new ArrayExpr(start, TakeExpressions(mark));
     }
 
     private ObjectExpr ParseObjectBinding()
@@ -86,7 +86,7 @@ internal sealed partial class Parser
         Next();
         while (Before(Token.CloseBrace))
         {
-            var property = new Property(Start, PropertyKind.Value, null, null);
+            var property = _nodes.Property(Start, PropertyKind.Value, null, null);
             _properties.Add(property);
             if (Eat(Token.Ellipsis))
             {

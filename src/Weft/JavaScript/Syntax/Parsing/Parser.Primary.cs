@@ -16,7 +16,7 @@ internal sealed partial class Parser
                 if (!In(Context.OwnThis))
                     _features |= Features.ScriptVariables;
                 Next();
-                return new KeywordExpr(NodeKind.This, start);
+                return _nodes.This(start);
             case Token.Null:
                 Next();
                 return new KeywordExpr(NodeKind.Null, start);
@@ -65,7 +65,7 @@ internal sealed partial class Parser
         Expr literal = Token switch
         {
             Token.String => _lexer.ReadString(),
-            Token.Number => new NumberLiteral(Start, _lexer.ReadNumber()),
+            Token.Number => _nodes.Number(Start, _lexer.ReadNumber()),
             _ => new VerbatimLiteral(NodeKind.BigInt, Start, _lexer.Text.ToArray()),
         };
         if ((_lexer.Flags & TokenFlags.LegacyOctal) != 0 && In(Context.Strict))
@@ -81,7 +81,7 @@ internal sealed partial class Parser
     /// <summary>An IdentifierReference or a label.</summary>
     private Identifier ParseIdentifier()
     {
-        var id = new Identifier(Start, _lexer.Name);
+        var id = _nodes.Identifier(Start, _lexer.Name);
         if (Token != Token.Identifier)
             FailOnIdentifier();
         else if (_lexer.Name.IsRestricted || Names.IsLoaderVariable(_lexer.Name))
@@ -197,7 +197,7 @@ internal sealed partial class Parser
         }
         _context = outer;
         Expect(Token.CloseBracket);
-        return new ArrayExpr(start, _expressions.TakeFrom(mark)) { Flags = flags };
+        return new ArrayExpr(start, TakeExpressions(mark)) { Flags = flags };
     }
 
     private ObjectExpr ParseObject()
@@ -231,10 +231,10 @@ internal sealed partial class Parser
     {
         int start = Start;
         if (Eat(Token.Ellipsis))
-            return new Property(start, PropertyKind.Spread, null, ParseAssignment(mayBePattern: true));
+            return _nodes.Property(start, PropertyKind.Spread, null, ParseAssignment(mayBePattern: true));
         PropertyKind kind = ParseMethodPrefix(out FunctionFlags traits, inClass: false);
         bool isIdentifier = Token == Token.Identifier;
-        var property = new Property(start, kind, null, null);
+        var property = _nodes.Property(start, kind, null, null);
         ParseKey(property);
         if (kind != PropertyKind.Value || Token == Token.OpenParen || (IsTypeScript && Token == Token.Less))
         {
@@ -252,7 +252,7 @@ internal sealed partial class Parser
             int position = Start;
             if (Token == Token.Equals && _coverError < 0)
                 _coverError = position;
-            property.Value = Eat(Token.Equals) ? new AssignExpr(position, Operator.Assign, id, ParseAssignment()) : id;
+            property.Value = Eat(Token.Equals) ? _nodes.Assign(position, Operator.Assign, id, ParseAssignment()) : id;
         }
         return property;
     }
@@ -261,7 +261,7 @@ internal sealed partial class Parser
     {
         if (!isIdentifier)
             _lexer.FailExpected("\":\"");
-        var id = new Identifier(property.Position, (property.Key as PropertyName)?.Name ?? Names.Empty);
+        var id = _nodes.Identifier(property.Position, (property.Key as PropertyName)?.Name ?? Names.Empty);
         if (id.Name.IsRestricted || Names.IsLoaderVariable(id.Name))
             CheckReference(id);
         property.Flags |= NodeFlags.Shorthand;
@@ -335,7 +335,7 @@ internal sealed partial class Parser
             texts.Add(_lexer.ReadTemplateText(tag is not null));
         }
         Next();
-        return new TemplateExpr(start, tag, [.. texts], _expressions.TakeFrom(mark));
+        return new TemplateExpr(start, tag, [.. texts], TakeExpressions(mark));
     }
 
     private VerbatimLiteral ParseRegExp()

@@ -74,7 +74,7 @@ internal sealed partial class Parser
     {
         int start = Start;
         Expect(Token.OpenBrace);
-        return new BlockStmt(start, ParseStatementsAndCloseBrace());
+        return _nodes.Block(start, ParseStatementsAndCloseBrace());
     }
 
     private Stmt ParseBlockOrItsStatement()
@@ -84,10 +84,10 @@ internal sealed partial class Parser
         int mark = GatherStatementsAndCloseBrace();
         return _statements.Count == mark + 1 && _statements[mark] is ExpressionStmt or ExitStmt or JumpStmt
             ? _statements.Pop()
-            : new BlockStmt(start, _statements.TakeFrom(mark));
+            : _nodes.Block(start, TakeStatements(mark));
     }
 
-    private Stmt[] ParseStatementsAndCloseBrace() => _statements.TakeFrom(GatherStatementsAndCloseBrace());
+    private Stmt[] ParseStatementsAndCloseBrace() => TakeStatements(GatherStatementsAndCloseBrace());
 
     /// <summary>Gives the mark from which they are in the list.</summary>
     private int GatherStatementsAndCloseBrace()
@@ -184,7 +184,7 @@ internal sealed partial class Parser
         if (Token == Token.Colon && value is Identifier label && !label.Has(NodeFlags.Parenthesized))
             return ParseLabeled(label, place);
         ExpectSemicolon();
-        return new ExpressionStmt(start, value);
+        return _nodes.Statement(start, value);
     }
 
     private bool StartsAsyncFunction() =>
@@ -256,7 +256,7 @@ internal sealed partial class Parser
                 MarkNoSideEffects(value);
             _declarators.Add(new Declarator(target, value));
         } while (Eat(Token.Comma));
-        return new VariablesStmt(start, kind, _declarators.PopFrom(mark));
+        return _nodes.Variables(start, kind, _declarators.PopFrom(mark));
     }
 
     private void RequireInitializers(VariablesStmt variables)
@@ -284,7 +284,7 @@ internal sealed partial class Parser
     {
         int start = Start;
         Next();
-        return new IfStmt(start, ParseParenthesized(), ParseStatement(Place.Branch), Eat(Token.Else) ? ParseStatement(Place.Branch) : null);
+        return _nodes.If(start, ParseParenthesized(), ParseStatement(Place.Branch), Eat(Token.Else) ? ParseStatement(Place.Branch) : null);
     }
 
     private Stmt ParseLoopBody()
@@ -329,7 +329,7 @@ internal sealed partial class Parser
         Stmt? head =
             kind is not null ? ParseVariables(kind.Value)
             : Token == Token.Semicolon ? null
-            : new ExpressionStmt(headStart, ParseExpression(mayBePattern: true));
+            : _nodes.Statement(headStart, ParseExpression(mayBePattern: true));
         _context = outer;
 
         if (head is not null && (_lexer.Is(Names.Of) || (Token == Token.In && !isAwait)))
@@ -374,7 +374,7 @@ internal sealed partial class Parser
                 // Annex B: for (var a = 1 in b) is for (var a in a = 1, b).
                 if (kind == LoopKind.In && variables.VariableKind == VariableKind.Var && !In(Context.Strict) && target is Identifier id)
                 {
-                    (initialization, declarators[0].Value) = (Make.Assign(new Identifier(id.Position, id.Name), value), null);
+                    (initialization, declarators[0].Value) = (Make.Assign(_nodes.Identifier(id.Position, id.Name), value), null);
                 }
                 else
                 {
@@ -399,7 +399,9 @@ internal sealed partial class Parser
         Next();
         if (isThrow && _lexer.NewlineBefore)
             Fail(start, "What is thrown must start on the line of the throw");
-        var exit = new ExitStmt(isThrow ? NodeKind.Throw : NodeKind.Return, start, !isThrow && AtStatementEnd ? null : ParseExpression());
+        ExitStmt exit = isThrow
+            ? new ExitStmt(NodeKind.Throw, start, ParseExpression())
+            : _nodes.ReturnStatement(start, AtStatementEnd ? null : ParseExpression());
         ExpectSemicolon();
         return exit;
     }
@@ -474,7 +476,7 @@ internal sealed partial class Parser
             int mark = _statements.Count;
             while (Before(Token.CloseBrace) && Token is not (Token.Case or Token.Default))
                 AddStatement(ParseStatement(Place.Case));
-            cases.Add(new SwitchCase(position, test, _statements.TakeFrom(mark)));
+            cases.Add(new SwitchCase(position, test, TakeStatements(mark)));
         }
         _context = outer;
         Expect(Token.CloseBrace);

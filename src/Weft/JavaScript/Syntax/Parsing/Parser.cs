@@ -20,6 +20,9 @@ internal readonly record struct ParseOptions(bool IsModule, bool TypeScript = fa
 
     /// <summary>Whether to make no nodes for what the minifier would drop at once: needless braces, and the parts of <c>void 0</c>.</summary>
     public bool IsForMinifier { get; init; }
+
+    /// <summary>Whether the tree gets <see cref="SyntaxTree.Lent"/>, if its length suits that.</summary>
+    public bool UsesPool { get; init; }
 }
 
 /// <summary>
@@ -69,6 +72,10 @@ internal sealed partial class Parser
     private readonly ScratchList<Stmt> _statements = ScratchList<Stmt>.Rent();
     private readonly ScratchList<Property> _properties = ScratchList<Property>.Rent();
     private readonly ScratchList<Declarator> _declarators = ScratchList<Declarator>.Rent();
+    private readonly LentBodies? _lent;
+
+    /// <summary>Where nodes come from: a pool inside the body of a function, and none outside.</summary>
+    private NodePool _nodes = NodePool.None;
     private Context _context;
     private Features _features;
     private int _depth;
@@ -82,6 +89,7 @@ internal sealed partial class Parser
         _lexer.Comments.Documentation = options.RecordsTypeReferences ? [] : null;
         _types = new TypeSkipper(_lexer, options.RecordsTypeReferences ? [] : null);
         _recorder = options.RecordsTypes ? new TypeRecorder(source, options.IsDeclarationFile) : null;
+        _lent = options.UsesPool && LentBodies.Suit(source.Length) ? new LentBodies() : null;
         _context =
             (options.IsModule ? Context.Strict | Context.Await : Context.None)
             | (options.IsCommonJs ? Context.Return | Context.NewTarget : Context.None)
@@ -129,6 +137,7 @@ internal sealed partial class Parser
             Directives = directives is null ? [] : [.. directives],
             AwaitPosition = _topLevelAwait,
             Types = _recorder,
+            Lent = _lent,
             TypeNames = _typeNames,
             TypeKeys = _options.IsDeclarationFile ? null : _types.Keys,
             AmbientNames = _ambientNames,
@@ -139,8 +148,12 @@ internal sealed partial class Parser
         };
     }
 
-    private OneOrMany<Expr> TakeExpressions(int mark) =>
-        _expressions.Count == mark + 1 ? new(_expressions.Pop()) : new(_expressions.TakeFrom(mark));
+    private OneOrMany<Expr> TakeOneOrMany(int mark) =>
+        _expressions.Count == mark + 1 ? new(_expressions.Pop()) : new(TakeExpressions(mark));
+
+    private Expr[] TakeExpressions(int mark) => _expressions.MoveTo(_nodes.Expressions(_expressions.Count - mark));
+
+    private Stmt[] TakeStatements(int mark) => _statements.MoveTo(_nodes.Statements(_statements.Count - mark));
 
     private bool In(Context context) => (_context & context) != 0;
 

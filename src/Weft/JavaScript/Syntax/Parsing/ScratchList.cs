@@ -48,12 +48,14 @@ internal sealed class ScratchList<T>
     public void DropFrom(int mark) => Count = mark;
 
     /// <summary>Removes and gives everything added since <see cref="Count"/> was <paramref name="mark"/>.</summary>
-    public T[] TakeFrom(int mark)
+    public T[] TakeFrom(int mark) => Count == mark ? [] : MoveTo(new T[Count - mark]);
+
+    /// <summary>Fills an array with the last items, and removes them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public T[] MoveTo(T[] items)
     {
-        if (Count == mark)
-            return [];
-        var items = new T[Count - mark];
         Span<T> into = items;
+        int mark = Count - into.Length;
         for (int i = 0; i < into.Length; i++)
             into[i] = _slots[mark + i].Item;
         Count = mark;

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Weft.Text;
 
 namespace Weft.Syntax;
@@ -13,7 +14,7 @@ internal sealed class BooleanLiteral(int position, bool value) : Expr(NodeKind.B
 /// <summary>A number. After folding it may be negative, infinite or NaN.</summary>
 internal sealed class NumberLiteral(int position, double value) : Expr(NodeKind.Number, position)
 {
-    public readonly double Value = value;
+    public double Value = value;
 }
 
 /// <summary>A BigInt, a regular expression, or JSX text or a quoted JSX attribute (with its quotes), kept as it is written.</summary>
@@ -53,23 +54,26 @@ internal sealed class TemplateExpr(int position, Expr? tag, StringLiteral[] text
 /// <summary>A reference to a variable, or the declaration of one.</summary>
 internal sealed class Identifier : Expr
 {
-    // A name until it is bound, and a symbol after: one field keeps the commonest node small.
-    private object _meaning;
+    /// <summary>A name until it is bound, and a symbol after: one field keeps the commonest node small.</summary>
+    public object Meaning;
+
+    public Identifier(object meaning, int position)
+        : base(NodeKind.Identifier, position) => Meaning = meaning;
 
     public Identifier(int position, Name name)
-        : base(NodeKind.Identifier, position) => _meaning = name;
+        : base(NodeKind.Identifier, position) => Meaning = name;
 
     public Identifier(int position, Symbol symbol)
-        : base(NodeKind.Identifier, position) => _meaning = symbol;
+        : base(NodeKind.Identifier, position) => Meaning = symbol;
 
-    public Name Name => _meaning as Name ?? Symbol.Name;
+    public Name Name => Meaning as Name ?? Symbol.Name;
 
-    public bool IsBound => _meaning is not Syntax.Name;
+    public bool IsBound => Meaning is not Syntax.Name;
 
     public Symbol Symbol
     {
-        get => (Symbol)_meaning;
-        set => _meaning = value;
+        get => (Symbol)Meaning;
+        set => Meaning = value;
     }
 }
 
@@ -134,7 +138,7 @@ internal sealed class YieldExpr(int position, Expr? operand, bool delegates) : E
 
 internal sealed class MemberExpr(int position, Expr target, Name name) : Expr(NodeKind.Member, position)
 {
-    public readonly Name Name = name;
+    public Name Name = name;
     public Expr Target = target;
 }
 
@@ -159,6 +163,8 @@ internal sealed class CallExpr(NodeKind kind, int position, Expr callee, OneOrMa
         get => _arguments.Items;
         set => _arguments = new OneOrMany<Expr>(value);
     }
+
+    public void SetArguments(OneOrMany<Expr> arguments) => _arguments = arguments;
 
     /// <summary>Makes it <c>method.call(receiver, …)</c>.</summary>
     public void PassReceiver(Expr method, Expr receiver, int position = Nowhere)
@@ -296,6 +302,9 @@ internal enum FunctionFlags : ushort
     /// <summary>As it was written, it has no <c>var</c> of its own, and declares no function in sloppy code.</summary>
     HoistsNothing = 1 << 12,
 
+    /// <summary>One of its file's <see cref="LentBodies"/>.</summary>
+    LentBody = 1 << 13,
+
     /// <summary>As it was written, nothing in it names <c>require</c> or <c>import()</c>, so the search for requests can pass it by.</summary>
     RequestsNothing = 1 << 15,
 
@@ -309,9 +318,12 @@ internal sealed class FunctionExpr(int position, FunctionFlags traits, Identifie
 {
     private OneOrMany<Expr> _parameters = parameters;
 
+    /// <summary>The statements, or the <see cref="PackedBodies"/> that hold them: one field keeps the node small.</summary>
+    private object _body = body;
+    private int _packedAt;
+
     public FunctionFlags Traits = traits;
     public Identifier? Id = id;
-    public Stmt[] Body = body;
     public Scope? Scope;
 
     public FunctionExpr(int position, FunctionFlags traits, Identifier? id, ReadOnlySpan<Expr> parameters, Stmt[] body)
@@ -323,7 +335,33 @@ internal sealed class FunctionExpr(int position, FunctionFlags traits, Identifie
         set => _parameters = new OneOrMany<Expr>(value);
     }
 
+    /// <summary>A packed body is unpacked for good by the first to ask, on any thread.</summary>
+    public Stmt[] Body
+    {
+        get => _body is var held && held is PackedBodies packed ? UnpackForGood(packed) : Unsafe.As<Stmt[]>(held);
+        set => _body = value;
+    }
+
+    public bool IsPacked => _body is PackedBodies;
+
+    public bool HasStatements => IsPacked || Body.Length > 0;
+
+    public void Pack(PackedBodies packed, int start) => (_body, _packedAt) = (packed, start);
+
+    /// <summary>The body for one reading. If it is packed, it is made of the pool's nodes and stays packed.</summary>
+    public Stmt[] BodyFrom(NodePool nodes) => _body is PackedBodies packed ? packed.Unpack(_packedAt, nodes) : Body;
+
     public bool Is(FunctionFlags traits) => (Traits & traits) != 0;
 
     public bool HasSimpleParameters => Parameters.TrueForAll(static parameter => parameter is Identifier);
+
+    private Stmt[] UnpackForGood(PackedBodies packed)
+    {
+        lock (packed)
+        {
+            if (_body == packed)
+                Volatile.Write(ref _body, packed.Unpack(_packedAt, NodePool.None));
+        }
+        return Body;
+    }
 }

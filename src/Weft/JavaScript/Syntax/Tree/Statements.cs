@@ -56,7 +56,7 @@ internal sealed class VariablesStmt : Stmt
     /// <summary>Takes over an array of any length.</summary>
     public void Adopt(Declarator[] declarators) => (_only, _others) = (default, declarators);
 
-    private void Hold(ReadOnlySpan<Declarator> declarators) =>
+    public void Hold(ReadOnlySpan<Declarator> declarators) =>
         (_only, _others) = declarators is [var only] ? (only, null) : (default(Declarator), declarators.ToArray());
 }
 

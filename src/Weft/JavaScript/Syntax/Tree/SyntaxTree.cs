@@ -77,6 +77,9 @@ internal sealed class SyntaxTree(SourceText source, Stmt[] body, bool isModule, 
     /// <summary>Where its types are written, from parsing until they are lowered. Null unless the parser was asked for that.</summary>
     public TypeRecorder? Types { get; set; }
 
+    /// <summary>From parsing until the file is compiled. Null unless the parser was asked to use a pool.</summary>
+    public LentBodies? Lent { get; set; }
+
     /// <summary>The top-level names that are types, or are imported as types.</summary>
     public HashSet<Name>? TypeNames { get; set; }
 
