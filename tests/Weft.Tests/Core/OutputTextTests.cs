@@ -27,17 +27,24 @@ public sealed class OutputTextTests
         }
     }
 
-    [Fact]
-    public void Lines_start_after_each_terminator()
+    [Theory]
+    [InlineData(600, 0)]
+    [InlineData(20, 3000)]
+    [InlineData(20, 140_000)]
+    public void Lines_start_after_each_terminator(int rounds, int longestLine)
     {
         var random = new Random(2);
-        for (int round = 0; round < 600; round++)
+        for (int round = 0; round < rounds; round++)
         {
-            string text = RandomText(random, random.Next(200));
+            string text = RandomText(random, random.Next(200)).Replace("word", new string('w', 4 + random.Next(longestLine)));
             IEnumerable<int> ends = System
                 .Text.RegularExpressions.Regex.Matches(text, "\r\n|[\r\n\u2028]")
                 .Select(match => Encoding.UTF8.GetByteCount(text[..(match.Index + match.Length)]));
-            Assert.Equal([0, .. ends], SourceText.FromString("a.js", text).LineStarts);
+            LineStarts starts = SourceText.FromString("a.js", text).LineStarts;
+            int[] lines = [.. Enumerable.Range(0, starts.Length)];
+            Assert.Equal([0, .. ends], lines.Select(line => starts[line]));
+            Assert.Equal(lines, lines.Select(line => starts.LineOf(starts[line])));
+            Assert.Equal(lines[..^1], lines[1..].Select(line => starts.LineOf(starts[line] - 1)));
         }
     }
 

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using System.Text.RegularExpressions;
 using Weft.Syntax;
 using Weft.Tests.Harness;
 
@@ -98,6 +99,44 @@ public sealed class LargeFileTests
         );
 
         Assert.Contains(result.Diagnostics, diagnostic => diagnostic.Message.Contains("gone.js", StringComparison.Ordinal));
+    }
+
+    [Theory]
+    [InlineData(Minification.None)]
+    [InlineData(Minification.All)]
+    public void One_that_is_printed_in_slices_has_a_true_map_size_and_hash(Minification minify)
+    {
+        const int Count = 12_000;
+        string Text(string first) =>
+            string.Concat(
+                Enumerable
+                    .Range(0, Count)
+                    .Select(i =>
+                        $"function f{i}(given, other = [1..toFixed(), '{(i == 0 ? first : "é")}']) {{\n  if (given) {{ other.push(given, - -other.length, /a/ in other, {{ given, other }}); }}\n  return other.missing{i}.length + f{i}(other, given);\n}}\n"
+                    )
+            )
+            + $"for (const call of [{string.Join(',', Enumerable.Range(0, Count).Select(i => $"f{i}"))}].filter((_, i) => i % 97 == 0))\n"
+            + "  try { call(1); } catch (error) { console.log(error.stack.match(/main\\.cjs:\\d+:\\d+/)[0]); }";
+        using var project = new Project($"--- main.cjs\n{Text("a")}");
+        BuildOptions options = project.Options with
+        {
+            Minify = minify,
+            SourceMap = SourceMapMode.Linked,
+            OutFile = null,
+            OutDirectory = "out",
+            EntryNames = "[hash]",
+            Metafile = "meta.json",
+        };
+        OutputFile built = project.Build(options).Outputs[0];
+
+        Assert.Equal(project.Node("main.cjs").Succeeded(), project.Node("--enable-source-maps", built.Path!).Succeeded());
+        long counted = long.Parse(
+            Regex.Match(project.Read("meta.json"), @"""bytesInOutput"": ?(\d+)").Groups[1].Value,
+            CultureInfo.InvariantCulture
+        );
+        Assert.InRange(counted, built.Length - 5000, built.Length);
+        project.Write("main.cjs", Text("b"));
+        Assert.NotEqual(built.Path, project.Build(options).Outputs[0].Path);
     }
 
     private static IEnumerable<string> TextsOf(BuildOptions options) => Bundler.Build(options).Outputs.Select(output => output.ToText());

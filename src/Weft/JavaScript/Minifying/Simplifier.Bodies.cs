@@ -32,7 +32,10 @@ internal sealed partial class Simplifier
             : body;
     }
 
-    private Stmt[] SimplifyBody(Stmt[] body, BodyKind kind)
+    private Stmt[] SimplifyBody(Stmt[] body, BodyKind kind) => Take(Build(body, kind), body);
+
+    /// <summary>Leaves the simplified list in <see cref="_built"/>, and gives where it starts.</summary>
+    private int Build(Stmt[] body, BodyKind kind)
     {
         SimplifyEach(body, kind, hasRunCode: false);
         // Backwards, since dropping a declaration may leave an earlier one unused.
@@ -49,7 +52,7 @@ internal sealed partial class Simplifier
             Append(statement, floor, ref isReached);
         if (kind is BodyKind.Function or BodyKind.Loop)
             DropFinalJumps(floor, kind);
-        return Take(floor, body);
+        return floor;
     }
 
     private void SimplifyEach(Stmt[] body, BodyKind kind, bool hasRunCode)

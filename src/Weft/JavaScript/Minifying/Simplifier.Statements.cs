@@ -11,8 +11,7 @@ internal sealed partial class Simplifier
         switch (node.Kind)
         {
             case NodeKind.Block:
-                VisitBlock((BlockStmt)node);
-                return Unwrap((BlockStmt)node);
+                return SimplifyBraced(node, BodyKind.Block);
             case NodeKind.For or NodeKind.ForEach or NodeKind.DoWhile:
                 return SimplifyLoop(node);
             case NodeKind.FunctionDeclaration:
@@ -151,7 +150,7 @@ internal sealed partial class Simplifier
                 if (loop.Start is not null)
                     loop.Start = Visit(loop.Start) is { Kind: not NodeKind.Empty } start ? start : null;
                 loop.Test = loop.Test is null ? null : AsTest(Visit(loop.Test));
-                loop.Body = SimplifyLoopBody(loop.Body);
+                loop.Body = SimplifyBraced(loop.Body, BodyKind.Loop);
                 loop.Update = loop.Update is null ? null : Discard(Visit(loop.Update));
                 if (loop.Test is not null && Decide(loop.Test) == true)
                     loop.Test = null;
@@ -163,20 +162,29 @@ internal sealed partial class Simplifier
                     RewritePattern(ref head.Value, declares: false);
                 else
                     Visit(loop.Head);
-                loop.Body = SimplifyLoopBody(loop.Body);
+                loop.Body = SimplifyBraced(loop.Body, BodyKind.Loop);
                 break;
             case DoWhileStmt loop:
-                loop.Body = SimplifyLoopBody(loop.Body);
+                loop.Body = SimplifyBraced(loop.Body, BodyKind.Loop);
                 loop.Test = AsTest(Visit(loop.Test));
                 break;
         }
         return node;
     }
 
-    private Stmt SimplifyLoopBody(Stmt body)
+    /// <summary>A block, or a statement that may become one. Most end as one statement, and need no list.</summary>
+    private Stmt SimplifyBraced(Stmt body, BodyKind kind)
     {
-        BlockStmt block = body as BlockStmt ?? new BlockStmt(body.Position, [body]);
-        block.Body = SimplifyBody(block.Body, BodyKind.Loop);
+        var block = body as BlockStmt;
+        int floor = Build(block?.Body ?? [body], kind);
+        JoinDeclarations(floor);
+        if (_built.Count == floor + 1 && _built[floor] is var only && !Declarations.IsLexical(only))
+        {
+            _built.RemoveAt(floor);
+            return only;
+        }
+        block ??= new BlockStmt(body.Position, []);
+        block.Body = Take(floor, block.Body);
         return Unwrap(block);
     }
 

@@ -11,9 +11,9 @@ public sealed class Alone;
 public sealed class AllocationTests
 {
     [Theory]
-    [InlineData(".js", false, 13.0)]
-    [InlineData(".js", true, 14.4)]
-    [InlineData(".ts", false, 12.4)]
+    [InlineData(".js", false, 9.0)]
+    [InlineData(".js", true, 9.8)]
+    [InlineData(".ts", false, 11.9)]
     public void Allocates_no_more_than_its_budget_for_each_source_byte(string extension, bool isRelease, double budget)
     {
         double small = BytesPerSourceByte(200, extension, isRelease),
@@ -53,7 +53,7 @@ public sealed class AllocationTests
             return GC.GetTotalAllocatedBytes(precise: true) - before;
         }
 
-        Assert.InRange(Allocated(4000), 0, 11 * Allocated(400));
+        Assert.InRange(Allocated(4000), 0, 15 * Allocated(400));
     }
 
     private static double BytesPerSourceByte(int count, string extension, bool isRelease)

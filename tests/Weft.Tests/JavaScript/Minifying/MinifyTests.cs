@@ -17,6 +17,11 @@ public sealed class MinifyTests
     [InlineData("f(to => { function only() {} to.a = only; });", "f(e=>{e.a=function(){}});")]
     [InlineData("f(x => { var _a; return (_a = x.b) === null || _a === void 0 ? void 0 : _a.c; });", "f(e=>e.b?.c);")]
     [InlineData("f(x => { x = x || 1; g(x); });", "f(e=>{e||=1,g(e)});")]
+    [InlineData("if (a) { b(); } else { if (c) { d(); } } for (;;) { e(); }", "a?b():c&&d();for(;;)e();")]
+    [InlineData(
+        "f(void 0, a === void 0 ? void 0 : b, void 0 .x, void 0 ?.x, (void 0) ** a);",
+        "f(void 0,a===void 0?void 0:b,void 0..x,void 0?.x,(void 0)**a);"
+    )]
     [InlineData("switch (a) { case 1: b(); case 2: default: c(); break; }", "switch(a){case 1:b();default:c()}")]
     public void Rewrites_code_into_its_shorter_form(string source, string expected) =>
         Assert.Equal(
