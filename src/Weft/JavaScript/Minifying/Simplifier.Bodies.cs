@@ -16,6 +16,9 @@ internal sealed partial class Simplifier
         File,
     }
 
+    /// <summary>A run of guards becomes nested conditions, and an engine's parser overflows its stack at some thousand levels.</summary>
+    private const int DeepestJoin = 200;
+
     /// <summary>The lists being built, one above the other.</summary>
     private readonly List<Stmt> _built = _idleBuilt ??= [];
 
@@ -151,7 +154,7 @@ internal sealed partial class Simplifier
         }
         if (statement is ForStmt)
             JoinLastDeclarations(floor);
-        while (_built.Count > floor && Join(_built[^1], statement) is { } joined)
+        for (int depth = 0; depth < DeepestJoin && _built.Count > floor && Join(_built[^1], statement) is { } joined; depth++)
         {
             _built.RemoveAt(_built.Count - 1);
             statement = joined;
@@ -255,13 +258,14 @@ internal sealed partial class Simplifier
 
         if (_built.Count > floor && IsImplied(_built[^1]))
             _built.RemoveAt(_built.Count - 1);
-        for (int i = _built.Count - 1; i >= floor && CanMoveIntoBlock(_built[i], kind); i--)
+        for (int i = _built.Count - 1, depth = 0; i >= floor && depth < DeepestJoin && CanMoveIntoBlock(_built[i], kind); i--)
         {
             if (_built[i] is not IfStmt { Else: null } branch)
                 continue;
             Stmt[] taken = branch.Then is BlockStmt block ? block.Body : [branch.Then];
             if (!IsImplied(taken[^1]))
                 continue;
+            depth++;
             Stmt rest = Unwrap(new BlockStmt(Node.Nowhere, Take(i + 1)));
             if (branch.Then is BlockStmt shortened)
                 (shortened.Body, branch.Then) = (taken[..^1], shortened);

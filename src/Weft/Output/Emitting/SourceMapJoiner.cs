@@ -223,8 +223,8 @@ internal static class SourceMapJoiner
                 (_lastName, _nameCount) = (_nameCount + mapped.LastName, _nameCount + mapped.NameCount);
             }
             Put(opening[Math.Max(mapped.FirstNameAt, 0)..]);
-            for (int i = 1; i <= mapped.Blocks.Length; i++)
-                Put(i < mapped.Blocks.Length ? mapped.Blocks[i] : mapped.Encoded);
+            for (int i = 1; i < mapped.Blocks.Length; i++)
+                Put(mapped.Blocks[i]);
             (_last, _hasAny, _isMapped) = (Place(mapped.Last, firstSource), true, true);
         }
 

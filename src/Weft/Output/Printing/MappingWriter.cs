@@ -149,7 +149,7 @@ internal sealed class MappingWriter(int capacity)
 
 /// <summary>
 /// A piece's mappings without the fields of its first segment, and without its first name, which belongs at <paramref name="FirstNameAt"/>.
-/// They are the <paramref name="Blocks"/>, if there are any, and then the start of <paramref name="Bytes"/>.
+/// They are the <paramref name="Blocks"/>, or if there are none the start of <paramref name="Bytes"/>.
 /// </summary>
 internal sealed record MappedPiece(
     byte[][] Blocks,

@@ -21,7 +21,7 @@ internal sealed class PrintedPiece
     [ThreadStatic]
     private static MappingWriter? _idleMappings;
 
-    /// <summary>Only the slice of a large module has any: its text before <see cref="Text"/>.</summary>
+    /// <summary>Its text before <see cref="Text"/>. Only the slice of a large module has any, and that has no <see cref="Paths"/>.</summary>
     public byte[][] Blocks { get; private init; } = [];
 
     public Memory<byte> Text { get; private init; }

@@ -22,6 +22,7 @@ public sealed class MinifyTests
         "f(void 0, a === void 0 ? void 0 : b, void 0 .x, void 0 ?.x, (void 0) ** a);",
         "f(void 0,a===void 0?void 0:b,void 0..x,void 0?.x,(void 0)**a);"
     )]
+    [InlineData("f(function () { 'use asm'; a: { b(); } });", "f(function(){'use asm';a:{b()}});")]
     [InlineData("switch (a) { case 1: b(); case 2: default: c(); break; }", "switch(a){case 1:b();default:c()}")]
     public void Rewrites_code_into_its_shorter_form(string source, string expected) =>
         Assert.Equal(
@@ -54,6 +55,33 @@ public sealed class MinifyTests
     )]
     [InlineData("const o = { get x() { console.log('read'); } }; const unused = [o].map(each => each.x);")]
     public void Keeps_what_a_module_does(string source) => AssertSame("main.mjs", source, OutputFormat.Esm);
+
+    [Theory]
+    [InlineData("if (a == N) return 'N';", "return -1;")]
+    [InlineData("if (a == N) throw 'N';", "throw -1;")]
+    [InlineData("if (a == N) { seen = N; return; }", "")]
+    public void A_long_run_of_guards_stays_shallow_enough_to_parse(string guard, string end)
+    {
+        string guards = string.Concat(Enumerable.Range(0, 9000).Select(i => guard.Replace("N", $"{i}")));
+        string calls = "for (const a of [1, 4500, 8999, -5]) try { console.log(f(a), seen); } catch (thrown) { console.log(thrown); }";
+        string source = $"let seen = 0; function f(a) {{ {guards} {end} }} {calls}";
+        AssertSame("main.mjs", source, OutputFormat.Esm);
+        // Node 20 overflows its stack where later ones do not, so the depth is counted too.
+        string minified = Transformer
+            .TransformText(source, "a.mjs", new TransformOptions { Minify = Minification.All })
+            .Outputs[0]
+            .ToText();
+        Assert.InRange(minified.Split(["return", "throw"], StringSplitOptions.None).Max(run => run.Count('?')), 1, 500);
+    }
+
+    [Theory]
+    [InlineData(Minification.None)]
+    [InlineData(Minification.All)]
+    public void An_import_with_void_for_its_options_is_bundled_either_way(Minification minify)
+    {
+        using var project = new Project("--- main.mjs\nawait import('./a.mjs', void 0);\n--- a.mjs\nconsole.log('in a');");
+        Assert.Contains("in a", project.Build(project.Options with { Minify = minify }).Outputs[0].ToText());
+    }
 
     [Theory]
     [InlineData("var x = 1; function f(o) { var y = 2; with (o) { return [x, y]; } } console.log(f({ y: 3 }), f({ x: 4 }));")]

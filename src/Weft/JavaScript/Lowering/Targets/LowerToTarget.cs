@@ -35,7 +35,10 @@ internal static class LowerToTarget
             new LowerAsync(lowered).Run();
     }
 
-    /// <summary>Decorators change what a module declares, so they go before its exports are listed. TypeScript's are gone by then.</summary>
+    /// <summary>
+    /// Decorators change what a module declares, so they go before its exports are listed. TypeScript's are gone by then. It only moves
+    /// whole functions, so their bodies can still be packed.
+    /// </summary>
     public static void RunForDecorators(BoundFile file, Target target)
     {
         if (!target.Lacks(Feature.Decorators) || !file.Tree.Has(Features.ClassExtras))

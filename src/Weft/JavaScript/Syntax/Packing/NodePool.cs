@@ -97,7 +97,7 @@ internal sealed class NodePool
     public Identifier Identifier(int position, object meaning)
     {
         if (!_lends)
-            return new(meaning, position);
+            return new(position, Names.Empty) { Meaning = meaning };
         Identifier node = _identifiers.Lend();
         (node.Position, node.Flags, node.Meaning) = (position, NodeFlags.None, meaning);
         return node;

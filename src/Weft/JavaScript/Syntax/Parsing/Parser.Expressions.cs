@@ -239,23 +239,28 @@ internal sealed partial class Parser
             function.Traits |= FunctionFlags.NoSideEffects;
     }
 
+    /// <summary>Gives null, and stays where it is, unless the token after <c>void 0</c> surely ends the operand.</summary>
     private Expr? TryParseVoidZero()
     {
-        int start = Start;
-        ReadOnlySpan<byte> text = _source.Bytes.AsSpan(start);
-        if (
-            !text.StartsWith("void 0"u8)
-            || text["void 0".Length..]
-                is not (
-                    [(byte)';' or (byte)',' or (byte)')', ..]
-                    or [(byte)' ', (byte)':' or (byte)'&' or (byte)'|', ..]
-                    or [(byte)' ', (byte)'?', (byte)' ', ..]
-                )
-        )
-            return null;
+        Lexer.State start = _lexer.Save();
         Next();
-        Next();
-        return Make.Undefined(start);
+        if (Token == Token.Number && _lexer.Text is [(byte)'0'])
+        {
+            Next();
+            if (
+                Token
+                is Token.CloseParen
+                    or Token.CloseBracket
+                    or Token.CloseBrace
+                    or Token.Semicolon
+                    or Token.Colon
+                    or Token.Question
+                    or (>= Token.Comma and <= Token.AmpersandAmpersand)
+            )
+                return Make.Undefined(start.Start);
+        }
+        _lexer.Restore(start);
+        return null;
     }
 
     private UnaryExpr ParsePrefix(Operator op)

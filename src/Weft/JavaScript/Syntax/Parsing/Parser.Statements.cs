@@ -129,7 +129,10 @@ internal sealed partial class Parser
         switch (Token)
         {
             case Token.OpenBrace:
-                return _options.IsForMinifier && place > Place.Case ? ParseBlockOrItsStatement() : ParseBlock();
+                // asm.js needs the braces after a label.
+                return _options.IsForMinifier && place >= Place.Branch && _labels?.BodyStart != start
+                    ? ParseBlockOrItsStatement()
+                    : ParseBlock();
             case Token.Semicolon:
                 Next();
                 return KeywordStmt.Empty;

@@ -147,6 +147,9 @@ internal abstract class Expr(NodeKind kind, int position) : Node(kind, position)
 {
     public bool IsConstant => Kind <= NodeKind.String;
 
+    /// <summary>Whether it is <c>void 0</c> or the like, folded yet or not.</summary>
+    public bool IsUndefined => this is { Kind: NodeKind.Undefined } or UnaryExpr { Operator: Operator.Void, Operand.IsConstant: true };
+
     /// <summary>Whether it takes the name of whatever it is assigned to.</summary>
     public bool IsAnonymousFunction => this is FunctionExpr { Id: null } or ClassExpr { Id: null };
 

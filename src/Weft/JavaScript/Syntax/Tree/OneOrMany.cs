@@ -5,14 +5,14 @@ namespace Weft.Syntax;
 
 /// <summary>
 /// The field behind a list that often has one item, which then needs no array. A node only gives out its span, since a copy would not see
-/// changes to that item.
+/// changes to that item. That span must not be used once the list has been replaced.
 /// </summary>
 internal struct OneOrMany<T>
     where T : class
 {
     private object _held;
 
-    /// <summary>Takes over the array.</summary>
+    /// <summary>Takes over the array, which must not be one of a derived type.</summary>
     public OneOrMany(T[] items) => _held = items;
 
     public OneOrMany(T only) => _held = only;

@@ -35,7 +35,7 @@ internal sealed class VariablesStmt : Stmt
 
     // Most have one declarator, which needs no array.
     private Declarator _only;
-    private Declarator[]? _others;
+    private Declarator[]? _many;
 
     public VariablesStmt(int position, VariableKind variableKind, ReadOnlySpan<Declarator> declarators)
         : base(NodeKind.Variables, position)
@@ -46,7 +46,7 @@ internal sealed class VariablesStmt : Stmt
 
     public Span<Declarator> Declarators
     {
-        get => _others ?? new Span<Declarator>(ref _only);
+        get => _many ?? new Span<Declarator>(ref _only);
         set => Hold(value);
     }
 
@@ -54,10 +54,11 @@ internal sealed class VariablesStmt : Stmt
     public static Span<Declarator> DeclaratorsOf(Stmt? statement) => statement is VariablesStmt variables ? variables.Declarators : [];
 
     /// <summary>Takes over an array of any length.</summary>
-    public void Adopt(Declarator[] declarators) => (_only, _others) = (default, declarators);
+    public void Adopt(Declarator[] declarators) => (_only, _many) = (default, declarators);
 
+    /// <summary>Takes a copy.</summary>
     public void Hold(ReadOnlySpan<Declarator> declarators) =>
-        (_only, _others) = declarators is [var only] ? (only, null) : (default(Declarator), declarators.ToArray());
+        (_only, _many) = declarators is [var only] ? (only, null) : (default(Declarator), declarators.ToArray());
 }
 
 internal sealed class FunctionStmt(FunctionExpr function) : Stmt(NodeKind.FunctionDeclaration, function.Position)

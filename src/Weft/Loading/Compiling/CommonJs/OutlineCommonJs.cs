@@ -49,14 +49,14 @@ internal sealed class OutlineCommonJs(BoundFile file) : Rewriter
         }
         else if (_idioms.StoresIn(node) is [.., { Store.Value: var value }] chain)
         {
-            if (Clause.Statement is ExpressionStmt statement && statement.Value == node && IsUndefined(value))
+            if (Clause.Statement is ExpressionStmt statement && statement.Value == node && value.IsUndefined)
                 Clause.Blanks = chain;
             // Whether it succeeds depends on what is there already.
             else
                 Clause.Uses.AddRange(chain.Select(link => new ExportUse(ExportUse.Own, link.Name)));
             foreach ((Name name, _) in chain)
             {
-                if (!IsUndefined(value) || _defined.Contains(name))
+                if (!value.IsUndefined || _defined.Contains(name))
                     _assigned.Add(name);
                 _stores.Add((Store(name), value));
             }
@@ -263,13 +263,10 @@ internal sealed class OutlineCommonJs(BoundFile file) : Rewriter
         return export;
     }
 
-    private static bool IsUndefined(Expr value) =>
-        value is { Kind: NodeKind.Undefined } or UnaryExpr { Operator: Operator.Void, Operand.IsConstant: true };
-
     /// <summary>Finds out whether a stored value may be a function that uses <c>this</c>.</summary>
     private void NoteValue(StoredExport export, Expr value, int hops)
     {
-        if (value.IsConstant || value is ClassExpr || IsUndefined(value))
+        if (value.IsConstant || value is ClassExpr || value.IsUndefined)
             return;
         if (value is FunctionExpr function)
         {

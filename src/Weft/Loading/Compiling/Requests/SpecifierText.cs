@@ -73,7 +73,7 @@ internal static class SpecifierText
     public static ImportAttribute[]? AttributesOf(Expr options)
     {
         options = HeldBy(options) ?? options;
-        if (options is ObjectExpr { Properties: [] } or { Kind: NodeKind.Undefined })
+        if (options is ObjectExpr { Properties: [] } or { IsUndefined: true })
             return [];
         if (
             options is not ObjectExpr { Properties: [{ PropertyKind: PropertyKind.Value, Value: ObjectExpr attributes } only] }
