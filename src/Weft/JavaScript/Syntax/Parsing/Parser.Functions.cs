@@ -347,9 +347,8 @@ internal sealed partial class Parser
         {
             arrow.Traits |= FunctionFlags.Concise | (In(Context.Strict) ? FunctionFlags.Strict : FunctionFlags.None);
             AroundBody around = BeginBody(arrow);
-            ExitStmt exit = _nodes.ReturnStatement(Start, ParseAssignment());
-            arrow.Body = _nodes.Statements(1);
-            arrow.Body[0] = exit;
+            _statements.Add(_nodes.ReturnStatement(Start, ParseAssignment()));
+            arrow.Body = TakeStatements(_statements.Count - 1);
             EndBody(arrow, around);
         }
         (_context, _lastSuspension, _lastAwaitName, _lastArrowBody) = (outer, outerSuspension, outerAwaitName, bodyStart);

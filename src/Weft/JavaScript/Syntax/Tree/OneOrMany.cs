@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Weft.Syntax;
 
@@ -23,6 +24,13 @@ internal struct OneOrMany<T>
     public Span<T> Items
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => _held.GetType() == typeof(T[]) ? Unsafe.As<T[]>(_held) : new Span<T>(ref Unsafe.As<object, T>(ref _held));
+        get
+        {
+            if (_held.GetType() != typeof(T[]))
+                return new Span<T>(ref Unsafe.As<object, T>(ref _held));
+            // The usual conversion would test the array's type again.
+            T[] items = Unsafe.As<T[]>(_held);
+            return MemoryMarshal.CreateSpan(ref MemoryMarshal.GetArrayDataReference(items), items.Length);
+        }
     }
 }
