@@ -46,6 +46,8 @@ public sealed class AllocationTests
                             FileSystem = files,
                             Entries = ["a.js"],
                             Minify = Minification.All,
+                            // A second thread would fill a pool of its own, but only for the longer file.
+                            Threads = 1,
                         }
                     )
                     .Succeeded
@@ -53,7 +55,7 @@ public sealed class AllocationTests
             return GC.GetTotalAllocatedBytes(precise: true) - before;
         }
 
-        Assert.InRange(Allocated(4000), 0, 15 * Allocated(400));
+        Assert.InRange(Allocated(4000), 0, 11 * Allocated(400));
     }
 
     private static double BytesPerSourceByte(int count, string extension, bool isRelease)
