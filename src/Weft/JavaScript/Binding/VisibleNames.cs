@@ -7,9 +7,6 @@ namespace Weft.Binding;
 /// <summary>What each name means at the place being bound. A look-up is one array access, however deep the scopes are.</summary>
 internal sealed class VisibleNames
 {
-    // The wrapper spares each store the check that arrays of references need for covariance.
-    private record struct Entry(Symbol? Symbol);
-
     // It is as long as the name table, so each thread keeps one for all of its files.
     [ThreadStatic]
     private static Stack<VisibleNames>? _idle;
@@ -17,7 +14,7 @@ internal sealed class VisibleNames
     /// <summary>The ids of the names that the open scopes show, each complemented if it hides the next of <see cref="_hidden"/>.</summary>
     private readonly List<int> _shown = [];
     private readonly List<Symbol> _hidden = [];
-    private Entry[] _entries = new Entry[512];
+    private Cell<Symbol?>[] _entries = new Cell<Symbol?>[512];
 
     /// <summary>Those in use, and then those of earlier batches.</summary>
     private readonly List<Tally> _tallies = [];
@@ -47,29 +44,29 @@ internal sealed class VisibleNames
         Unwind(0);
         Inner.Clear();
         foreach (Symbol global in globals)
-            At(global.Name).Symbol = null;
+            At(global.Name).Item = null;
         foreach (Tally tally in Tallies)
-            At(tally.Name).Symbol = null;
+            At(tally.Name).Item = null;
         _tallyCount = 0;
         (_idle ??= []).Push(this);
     }
 
-    public Symbol? this[Name name] => At(name).Symbol;
+    public Symbol? this[Name name] => At(name).Item;
 
     /// <summary>For other threads, while its own waits.</summary>
-    public Symbol? Peek(Name name) => name.Id < _entries.Length ? _entries[name.Id].Symbol : null;
+    public Symbol? Peek(Name name) => name.Id < _entries.Length ? _entries[name.Id].Item : null;
 
     public void Show(Symbol symbol)
     {
-        ref Entry entry = ref At(symbol.Name);
-        _shown.Add(entry.Symbol is null ? symbol.Name.Id : ~symbol.Name.Id);
-        if (entry.Symbol is not null)
-            _hidden.Add(entry.Symbol);
-        entry.Symbol = symbol;
+        ref Cell<Symbol?> entry = ref At(symbol.Name);
+        _shown.Add(entry.Item is null ? symbol.Name.Id : ~symbol.Name.Id);
+        if (entry.Item is not null)
+            _hidden.Add(entry.Item);
+        entry.Item = symbol;
     }
 
     /// <summary>Shows a symbol that no scope's end hides again.</summary>
-    public void ShowGlobal(Symbol symbol) => At(symbol.Name).Symbol = symbol;
+    public void ShowGlobal(Symbol symbol) => At(symbol.Name).Item = symbol;
 
     /// <summary>Shows a tally in place of a variable from outside the batch.</summary>
     public Tally AddTally(Symbol symbol)
@@ -100,16 +97,16 @@ internal sealed class VisibleNames
         for (int i = _shown.Count - 1; i >= depth; i--)
         {
             if (_shown[i] is >= 0 and var id)
-                _entries[id].Symbol = null;
+                _entries[id].Item = null;
             else
-                _entries[~_shown[i]].Symbol = _hidden[--hidden];
+                _entries[~_shown[i]].Item = _hidden[--hidden];
         }
         CollectionsMarshal.SetCount(_shown, depth);
         CollectionsMarshal.SetCount(_hidden, hidden);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ref Entry At(Name name)
+    private ref Cell<Symbol?> At(Name name)
     {
         if ((uint)name.Id >= (uint)_entries.Length)
             Array.Resize(ref _entries, name.Id * 2);

@@ -156,7 +156,7 @@ internal static class Constants
         constant switch
         {
             StringLiteral text => text.Value.Length + 2,
-            NumberLiteral { Value: >= 0 and var whole } when whole == (int)whole && (whole == 0 || (int)whole % 1000 != 0) => DigitsOf(
+            NumberLiteral { Value: >= 0 and var whole } when whole == (int)whole && JsNumber.IsShortestInDigits((int)whole) => DigitsOf(
                 (int)whole
             ),
             NumberLiteral { Value: var value } => !double.IsFinite(value)

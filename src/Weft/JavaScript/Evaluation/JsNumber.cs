@@ -39,6 +39,9 @@ internal static class JsNumber
         return exponential.Length < plain.Length ? exponential : plain;
     }
 
+    /// <summary>Whether <see cref="ToShortest"/> would give just its digits, as it does unless three zeros end them.</summary>
+    public static bool IsShortestInDigits(int whole) => whole == 0 || whole % 1000 != 0;
+
     public static int ToInt32(double value) => double.IsFinite(value) ? unchecked((int)(long)(Math.Truncate(value) % 4294967296.0)) : 0;
 
     private static string Positional(string digits, int point, string belowOne) =>

@@ -55,6 +55,7 @@ internal sealed partial class Simplifier
             Append(statement, floor, ref isReached);
         if (kind is BodyKind.Function or BodyKind.Loop)
             DropFinalJumps(floor, kind);
+        JoinDeclarations(floor);
         return floor;
     }
 
@@ -73,13 +74,27 @@ internal sealed partial class Simplifier
         batches.Visit(() => new Simplifier(file, keepsNames, engines) { _isInDerivedConstructor = _isInDerivedConstructor });
     }
 
-    private Stmt[] Take(int floor, Stmt[]? reusable = null)
+    private Stmt[] Take(int floor, Stmt[] reusable)
     {
-        JoinDeclarations(floor);
-        Stmt[] result = reusable?.Length == _built.Count - floor ? reusable : _nodes.Statements(_built.Count - floor);
+        Stmt[] result = reusable.Length == _built.Count - floor ? reusable : _nodes.Statements(_built.Count - floor);
         _built.CopyTo(floor, result, 0, result.Length);
         _built.RemoveRange(floor, result.Length);
         return result;
+    }
+
+    /// <summary>Most lists end as one statement, and need no block.</summary>
+    private Stmt TakeAsOne(int floor, int position, BlockStmt? reusable)
+    {
+        if (_built.Count == floor)
+            return KeywordStmt.Empty;
+        if (_built.Count == floor + 1 && _built[floor] is var only && !Declarations.IsLexical(only))
+        {
+            _built.RemoveAt(floor);
+            return only;
+        }
+        BlockStmt block = reusable ?? new BlockStmt(position, []);
+        block.Body = Take(floor, block.Body);
+        return block;
     }
 
     /// <summary>A whole run at a time, since joining them one by one would copy each many times.</summary>
@@ -266,7 +281,8 @@ internal sealed partial class Simplifier
             if (!IsImplied(taken[^1]))
                 continue;
             depth++;
-            Stmt rest = Unwrap(new BlockStmt(Node.Nowhere, Take(i + 1)));
+            JoinDeclarations(i + 1);
+            Stmt rest = TakeAsOne(i + 1, Node.Nowhere, reusable: null);
             if (branch.Then is BlockStmt shortened)
                 (shortened.Body, branch.Then) = (taken[..^1], shortened);
             branch.Then = branch.Then is BlockStmt remaining ? Unwrap(remaining) : KeywordStmt.Empty;

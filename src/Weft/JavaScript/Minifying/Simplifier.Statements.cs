@@ -172,20 +172,11 @@ internal sealed partial class Simplifier
         return node;
     }
 
-    /// <summary>A block, or a statement that may become one. Most end as one statement, and need no list.</summary>
+    /// <summary>A block, or a statement that may become one.</summary>
     private Stmt SimplifyBraced(Stmt body, BodyKind kind)
     {
         var block = body as BlockStmt;
-        int floor = Build(block?.Body ?? [body], kind);
-        JoinDeclarations(floor);
-        if (_built.Count == floor + 1 && _built[floor] is var only && !Declarations.IsLexical(only))
-        {
-            _built.RemoveAt(floor);
-            return only;
-        }
-        block ??= new BlockStmt(body.Position, []);
-        block.Body = Take(floor, block.Body);
-        return Unwrap(block);
+        return TakeAsOne(Build(block?.Body ?? [body], kind), body.Position, block);
     }
 
     /// <summary><c>for (;;) { if (a) break; b }</c> is <c>for (; !a;) b</c>, if the test cannot see the body's variables.</summary>

@@ -23,7 +23,7 @@ internal static class DetectSyntax
                     IsCommonJs = !isModule,
                     RecordsTypeReferences = settings.RecordsTypeReferences,
                     IsForMinifier = settings.Minify.HasFlag(Minification.Syntax),
-                    UsesPool = isModule && settings.PacksBodies && !facts.IsTypeScript,
+                    UsesPool = isModule && settings.PacksBodies,
                     RecordsTypes = facts.IsTypeScript && NeedsTypes(source, facts),
                 },
                 out failure

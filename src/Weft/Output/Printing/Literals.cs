@@ -85,7 +85,7 @@ internal static class Literals
     public static void WriteNumber(this Writer writer, double value)
     {
         int whole = value < int.MaxValue ? (int)value : -1;
-        if (whole == value && (!writer.Minifies || whole % 1000 != 0 || whole == 0))
+        if (whole == value && (!writer.Minifies || JsNumber.IsShortestInDigits(whole)))
             writer.WriteInteger(whole);
         else
             writer.Write(Encoding.ASCII.GetBytes(writer.Minifies ? JsNumber.ToShortest(value) : JsNumber.ToString(value)));

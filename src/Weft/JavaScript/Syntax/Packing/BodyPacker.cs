@@ -13,7 +13,7 @@ internal sealed class BodyPacker
     private readonly List<int> _starts = [];
     private readonly List<Scope> _scopes = [];
     private byte[] _bytes = new byte[1 << 11];
-    private Entry[] _table = new Entry[1 << 6];
+    private Cell<object?>[] _table = new Cell<object?>[1 << 6];
     private int _length;
     private int _entries;
     private bool _isWhole;
@@ -343,7 +343,7 @@ internal sealed class BodyPacker
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int PlaceOf(Symbol symbol)
     {
-        (Entry[] table, int mark) = (_table, symbol.Mark);
+        (Cell<object?>[] table, int mark) = (_table, symbol.Mark);
         return (uint)mark < (uint)table.Length && table[mark].Item == symbol ? mark : symbol.Mark = Enter(symbol);
     }
 

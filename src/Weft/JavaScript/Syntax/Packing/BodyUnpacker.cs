@@ -4,7 +4,7 @@ using static Weft.Syntax.PackedBodies;
 namespace Weft.Syntax;
 
 /// <summary>Reads what <see cref="BodyPacker"/> wrote.</summary>
-internal ref struct BodyUnpacker(byte[] bytes, int start, Entry[] table, NameTable names, NodePool nodes)
+internal ref struct BodyUnpacker(byte[] bytes, int start, Cell<object?>[] table, NameTable names, NodePool nodes)
 {
     private int _at = start;
 

@@ -45,6 +45,8 @@ internal sealed class NodePool
     private NodePool(bool lends)
     {
         _lends = lends;
+        if (!lends)
+            return;
         foreach (int length in Enumerable.Range(1, LongestList))
         {
             _expressionLists[length - 1] = new(() => new Expr[length], ListsAtOnce);

@@ -9,7 +9,7 @@ namespace Weft.Syntax;
 /// The detail is an operator, a length or the like. An identifier or a member has a number in its place.
 /// Symbols, scopes and the rarer leaves stay as they are, in a table.
 /// </summary>
-internal sealed class PackedBodies(byte[] bytes, PackedBodies.Entry[] table, NameTable names)
+internal sealed class PackedBodies(byte[] bytes, Cell<object?>[] table, NameTable names)
 {
     public const int KindMask = 63,
         HasFlags = 1 << 6,
@@ -25,9 +25,6 @@ internal sealed class PackedBodies(byte[] bytes, PackedBodies.Entry[] table, Nam
     /// <summary>In place of a kind: no node, or one that is in the table.</summary>
     public const NodeKind Absent = (NodeKind)63,
         InTable = (NodeKind)62;
-
-    /// <summary>The wrapper spares each store the check that arrays of references need for covariance.</summary>
-    public record struct Entry(object? Item);
 
     /// <summary>Gives the body that starts at an offset. With <see cref="NodePool.None"/> it is the function's own again, to keep.</summary>
     public Stmt[] Unpack(int start, NodePool nodes) => new BodyUnpacker(bytes, start, table, names, nodes).ReadStatements();

@@ -6,10 +6,7 @@ namespace Weft.Syntax;
 internal struct Shelf<T>(Func<T> makeBlank, int blanksAtOnce = 64)
     where T : class
 {
-    // The wrapper spares each store the check that arrays of references need for covariance.
-    private record struct Slot(T Item);
-
-    private Slot[] _slots = [];
+    private Cell<T>[] _slots = [];
     private int _lent;
     private int _count;
 

@@ -328,8 +328,6 @@ internal sealed partial class Parser
         if (_abandoned is var (at, earlier, end) && at == bodyStart && traits == FunctionFlags.None && arrow.HasSimpleParameters)
         {
             (arrow.Traits, arrow.Body, _lastArrowBody, _abandoned) = (earlier.Traits, earlier.Body, bodyStart, null);
-            if (arrow.Is(FunctionFlags.LentBody))
-                _lent!.Add(arrow);
             _lexer.Restore(end);
             return arrow;
         }

@@ -21,7 +21,7 @@ internal readonly record struct ParseOptions(bool IsModule, bool TypeScript = fa
     /// <summary>Whether to make no nodes for what the minifier would drop at once: needless braces, and the parts of <c>void 0</c>.</summary>
     public bool IsForMinifier { get; init; }
 
-    /// <summary>Whether the tree gets <see cref="SyntaxTree.Lent"/>, if its length suits that.</summary>
+    /// <summary>Whether the tree gets <see cref="SyntaxTree.Lent"/>, if its length suits that. TypeScript never does.</summary>
     public bool UsesPool { get; init; }
 }
 
@@ -89,7 +89,7 @@ internal sealed partial class Parser
         _lexer.Comments.Documentation = options.RecordsTypeReferences ? [] : null;
         _types = new TypeSkipper(_lexer, options.RecordsTypeReferences ? [] : null);
         _recorder = options.RecordsTypes ? new TypeRecorder(source, options.IsDeclarationFile) : null;
-        _lent = options.UsesPool && LentBodies.Suit(source.Length) ? new LentBodies() : null;
+        _lent = options is { UsesPool: true, TypeScript: false } && LentBodies.Suit(source.Length) ? new LentBodies() : null;
         _context =
             (options.IsModule ? Context.Strict | Context.Await : Context.None)
             | (options.IsCommonJs ? Context.Return | Context.NewTarget : Context.None)

@@ -6,14 +6,11 @@ namespace Weft.Syntax;
 /// <summary>A stack on which nested lists are gathered, so that each ends as one array of its exact size.</summary>
 internal sealed class ScratchList<T>
 {
-    // The wrapper spares each store the check that arrays of references need for covariance.
-    private record struct Slot(T Item);
-
     // Most files are small, so a list of their own would cost as much as their tree.
     [ThreadStatic]
     private static Stack<ScratchList<T>>? _idle;
 
-    private Slot[] _slots = new Slot[32];
+    private Cell<T>[] _slots = new Cell<T>[32];
 
     public int Count { get; private set; }
 
@@ -40,9 +37,9 @@ internal sealed class ScratchList<T>
     /// <summary>Removes everything since a mark, and gives a view of it that is good until the next item is added.</summary>
     public ReadOnlySpan<T> PopFrom(int mark)
     {
-        Span<Slot> slots = _slots.AsSpan(mark, Count - mark);
+        Span<Cell<T>> slots = _slots.AsSpan(mark, Count - mark);
         Count = mark;
-        return MemoryMarshal.CreateReadOnlySpan(ref Unsafe.As<Slot, T>(ref MemoryMarshal.GetReference(slots)), slots.Length);
+        return MemoryMarshal.CreateReadOnlySpan(ref Unsafe.As<Cell<T>, T>(ref MemoryMarshal.GetReference(slots)), slots.Length);
     }
 
     public void DropFrom(int mark) => Count = mark;

@@ -30,7 +30,16 @@ internal sealed class FunctionBatches
 
     /// <summary>Visits the functions of each batch with a pass of its own, and gives what each has found, in order.</summary>
     public TFound[] Visit<TPass, TFound>(Func<TPass> start, Func<TPass, TFound> finish)
-        where TPass : Rewriter => VisitAll(start, static (pass, statement) => _ = Takes(statement) ? pass.Visit(statement) : null, finish);
+        where TPass : Rewriter =>
+        VisitAll(
+            start,
+            static (pass, statement) =>
+            {
+                if (Takes(statement))
+                    pass.Visit(statement);
+            },
+            finish
+        );
 
     /// <summary>The same for a pass that can take any statement in any order, and so leaves them all to the batches.</summary>
     public TFound[] VisitAll<TPass, TFound>(Func<TPass> start, Action<TPass, Stmt> visit, Func<TPass, TFound> finish)

@@ -132,12 +132,9 @@ internal class Scope(Scope? function)
     /// <summary>Moves the last symbols of a list here.</summary>
     public void TakeFrom(ScratchList<Symbol> list, int mark)
     {
-        int count = _count + list.Count - mark;
-        _symbols =
-            _count > 0 ? new((Symbol[])[.. Symbols, .. list.TakeFrom(mark)])
-            : count == 1 ? new(list.Pop())
-            : new(list.TakeFrom(mark));
-        _count = count;
+        ReadOnlySpan<Symbol> added = list.PopFrom(mark);
+        _symbols = new OneOrMany<Symbol>(_count == 0 ? added : [.. Symbols, .. added]);
+        _count += added.Length;
     }
 
     public void Add(Symbol symbol)
